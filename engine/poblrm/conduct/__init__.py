@@ -1,0 +1,1 @@
+"""Running a real trial: from its cohorts to a recommendation."""

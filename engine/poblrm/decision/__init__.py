@@ -1,0 +1,1 @@
+"""The one decision path, shared by conduct and simulation."""

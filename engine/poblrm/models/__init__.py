@@ -1,0 +1,1 @@
+"""Dose-toxicity models: counts in, estimates out."""

@@ -1,0 +1,72 @@
+"""Whole-file reads and atomic writes, with errors that a user can act on."""
+
+import contextlib
+import os
+import secrets
+import shutil
+import time
+from pathlib import Path
+
+from poblrm.design import limits
+from poblrm.errors import InputError
+
+_RENAME_PAUSES = (0.05, 0.1, 0.2, 0.4)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {_reason(error)}", str(path)) from None
+    _check_size(path, data)
+    return data
+
+
+def write_bytes(path: Path, data: bytes, *, backup: bool = False) -> None:
+    """Replace the file whole, or leave it as it was. `backup` keeps the old one as NAME.bak."""
+    _check_size(path, data)
+    try:
+        target = path.resolve()
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError("the file is read-only")
+        if backup and target.is_file():
+            _replace(target.with_name(target.name + ".bak"), target.read_bytes(), like=target)
+        _replace(target, data, like=target)
+    except OSError as error:
+        raise InputError(f"cannot be saved: {_reason(error)}", str(path)) from None
+
+
+def _replace(path: Path, data: bytes, like: Path) -> None:
+    temporary = path.with_name(f".poblrm-{secrets.token_hex(4)}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            # A new file, or a disk without permissions, keeps the default ones.
+            with contextlib.suppress(OSError):
+                shutil.copymode(like, temporary)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        _rename(temporary, path)
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def _rename(source: Path, target: Path) -> None:
+    # On Windows, virus scanners and sync clients hold a new file open for a moment.
+    for pause in _RENAME_PAUSES:
+        with contextlib.suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
+def _check_size(path: Path, data: bytes) -> None:
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(f"is larger than the limit of {limits.FILE_BYTES // 10**6} MB", str(path))
+
+
+def _reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()

@@ -1,0 +1,38 @@
+"""Projects and reference values that several test modules use."""
+
+import csv
+import json
+from pathlib import Path
+
+from poblrm.design.trial import Cohort
+from poblrm.storage.project_file import load_project
+from poblrm_resources import EXAMPLES
+
+DATA = Path(__file__).parent / "data"
+
+
+def project_path(name):
+    return (DATA if name == "stress" else EXAMPLES) / f"{name}.json"
+
+
+def load(name):
+    return load_project(project_path(name))
+
+
+def project_data(name):
+    return json.loads(project_path(name).read_text(encoding="utf-8"))
+
+
+def read_csv(name):
+    with (DATA / name).open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def cohorts(*rows):
+    """Cohorts from (combination, patients, DLTs[, control patients, control DLTs])."""
+    return tuple(Cohort(**dict(zip(Cohort.model_fields, row, strict=False))) for row in rows)
+
+
+def with_rules(project, design=None, **rules):
+    """The project with one design only, under the given rules."""
+    return project.edit(designs=[project.design(design).edit(rules=rules)])
