@@ -10,6 +10,7 @@ from poblrm.design.calibration import Calibration
 from poblrm.design.designs import Design, design_problems
 from poblrm.design.grid import CONTROL, Grid
 from poblrm.design.ordering import Ordering, order_fault
+from poblrm.design.results import Results
 from poblrm.design.scenario import Scenario
 from poblrm.design.trial import Cohort, Conduct, Trial
 from poblrm.design.value import Count, Text, Value, repeats
@@ -31,6 +32,7 @@ class Project(Value):
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=limits.SCENARIOS)] = ()
     calibration: Calibration | None = None
     conduct: Conduct = Conduct()
+    results: Results | None = None
 
     @property
     def arms(self) -> range:
