@@ -6,10 +6,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from poblrm.design import limits
-from poblrm.design.value import Count, Name, Probability, Value, Whole
+from poblrm.design.value import Count, Date, Name, Probability, Text, Value, Whole
 from poblrm.errors import Problem
 
 Size = Annotated[Whole, Field(ge=1, le=limits.PATIENTS)]
+Patients = Annotated[Count, Field(le=limits.PATIENTS)]
 
 
 class Control(Value):
@@ -50,12 +51,25 @@ class Trial(Value):
 class Cohort(Value):
     combination: Count
     """0 when the whole cohort was given the control."""
-    patients: Size
+    patients: Patients
+    """Evaluable patients only."""
     dlts: Count
-    control_patients: Annotated[Count, Field(le=limits.PATIENTS)] = 0
+    control_patients: Patients = 0
     control_dlts: Count = 0
+    not_evaluable: Patients = 0
+    """Patients who were dosed but are not evaluable, on top of `patients`."""
+    date: Date | None = None
+    note: Text = ""
+    override_reason: Text = ""
+    """Why the committee gave another combination than the recommended one."""
+
+    @property
+    def enrolled(self) -> int:
+        return self.patients + self.control_patients + self.not_evaluable
 
     def problems(self) -> Iterator[Problem]:
+        if not self.enrolled:
+            yield Problem(("patients",), "a cohort needs at least one patient")
         if self.dlts > self.patients:
             yield Problem(("dlts",), f"more DLTs ({self.dlts}) than patients ({self.patients})")
         if self.control_dlts > self.control_patients:
@@ -72,7 +86,7 @@ class Conduct(Value):
     cohorts: Annotated[tuple[Cohort, ...], Field(max_length=limits.PATIENTS)] = ()
 
     def problems(self) -> Iterator[Problem]:
-        patients = sum(cohort.patients + cohort.control_patients for cohort in self.cohorts)
+        patients = sum(cohort.enrolled for cohort in self.cohorts)
         if patients > limits.PATIENTS:
             cause = f"{patients:,} patients in all, and the limit is {limits.PATIENTS:,}"
             yield Problem(("cohorts",), cause)

@@ -1,7 +1,9 @@
 """The base of every value in a project, and the field types that they share."""
 
+import datetime
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, Self
 
@@ -29,6 +31,17 @@ def _not_blank(text: str) -> str:
     return text
 
 
+def _date(value: object) -> datetime.date:
+    if type(value) is datetime.date:
+        return value
+    if not (isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value, re.ASCII)):
+        raise ValueError("must be a date written as YYYY-MM-DD")
+    try:
+        return datetime.date.fromisoformat(value)
+    except ValueError:
+        raise ValueError(f"the calendar has no date {value}") from None
+
+
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Count = Annotated[Whole, Field(ge=0)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
@@ -37,6 +50,7 @@ Proportion = Annotated[Number, Field(ge=0, le=1)]
 Switch = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(strict=True, max_length=10_000)]
 Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_not_blank)]
+Date = Annotated[datetime.date, BeforeValidator(_date)]
 
 
 class Value(BaseModel):
@@ -83,5 +97,9 @@ def fingerprint(*inputs: object) -> str:
     Fields at their default are left out, so that adding an optional field to the format does not
     put saved results out of date.
     """
-    text = json.dumps(inputs, sort_keys=True, default=lambda v: v.model_dump(exclude_defaults=True))
+    text = json.dumps(inputs, sort_keys=True, default=_plain)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _plain(value: Value) -> object:
+    return value.model_dump(mode="json", exclude_defaults=True)
