@@ -1,0 +1,116 @@
+"""The project and the designs that a user starts from.
+
+The priors are the paper's for a 3 x 3 grid and a target of 0.3, stretched to the grid and the
+target at hand. They work as they are, and are the place for a calibration to start.
+"""
+
+import math
+
+from poblrm.design.designs import (
+    Agent,
+    Blrm2Design,
+    Design,
+    PoblrmDesign,
+    PocrmDesign,
+    design_problems,
+)
+from poblrm.design.grid import Factor, Grid
+from poblrm.design.priors import InteractionPrior, NormalPrior, PowerPrior, Spacing
+from poblrm.design.project import Project
+from poblrm.design.rules import Rules, Threshold
+from poblrm.design.standard_orderings import standard_orderings
+from poblrm.design.tidy import round_down
+from poblrm.design.trial import Trial
+from poblrm.errors import InputError
+
+MODEL_NAMES = {"poblrm": "POBLRM", "pocrm": "POCRM", "blrm2": "2BLRM"}
+
+DEFAULT_RULES = Rules(
+    no_skipping=True, coherent=True, select_tried_only=True, stop_lowest=Threshold(probability=0.9)
+)
+
+_CONTROL_TOXICITY = 0.05
+_WIDEST_SPACING = 0.1
+
+
+def new_project() -> Project:
+    """Two drugs at three levels, with the standard orderings and a POBLRM design."""
+    levels = ("1", "2", "3")
+    grid = Grid(factors=tuple(Factor(name=name, levels=levels) for name in ("Drug A", "Drug B")))
+    trial = Trial(target=0.3, cohort_size=3, cohorts=15, start=1)
+    return Project(
+        title="Untitled trial",
+        seed=2024,
+        grid=grid,
+        trial=trial,
+        orderings=standard_orderings(grid),
+        designs=(new_design("poblrm", grid, trial, MODEL_NAMES["poblrm"]),),
+    )
+
+
+def new_design(model: str, grid: Grid, trial: Trial, name: str) -> Design:
+    """A working design with the default safety rules. Refused if the model cannot run the trial."""
+    if model not in MODEL_NAMES:
+        raise InputError(f'there is no model "{model}": choose from {", ".join(MODEL_NAMES)}')
+    build = {"poblrm": _poblrm, "pocrm": _pocrm, "blrm2": _blrm2}[model]
+    design: Design = build(grid, trial).edit(name=name, rules=DEFAULT_RULES)
+    if problems := list(design_problems(design, grid, trial)):
+        raise InputError(problems)
+    return design
+
+
+def control_prior_below(first: float) -> float:
+    """A prior toxicity for the control, given the skeleton's first value."""
+    return min(_CONTROL_TOXICITY, round_down(first / 2))
+
+
+def logit(probability: float) -> float:
+    return math.log(probability / (1 - probability))
+
+
+def _poblrm(grid: Grid, trial: Trial) -> Design:
+    aim = _aim(trial)
+    skeleton = _spaced(aim / 2, _top(aim), grid.size)
+    return PoblrmDesign(
+        name="POBLRM",
+        skeleton=skeleton,
+        prior=NormalPrior(mu1=round(logit(aim) + 1.85, 1), mu2=-1, sigma1=1, sigma2=0.5),
+        control_prior=control_prior_below(skeleton.first) if trial.control else None,
+    )
+
+
+def _pocrm(grid: Grid, trial: Trial) -> Design:
+    aim = _aim(trial)
+    skeleton = _spaced(aim / 3, _top(aim), grid.size)
+    return PocrmDesign(
+        name="POCRM",
+        skeleton=skeleton,
+        prior=PowerPrior(sigma=1),
+        control_prior=control_prior_below(skeleton.first) if trial.control else None,
+    )
+
+
+def _blrm2(grid: Grid, trial: Trial) -> Design:
+    aim = _aim(trial)
+    skeletons = (_spaced(aim / 4, aim, levels) for levels in (*grid.shape, 1)[:2])
+    prior = NormalPrior(mu1=round(logit(aim / 4), 1), mu2=0, sigma1=1, sigma2=0.5)
+    return Blrm2Design(
+        name="2BLRM",
+        agents=tuple(Agent(skeleton=skeleton, prior=prior) for skeleton in skeletons),
+        interaction=InteractionPrior(mu=0, sigma=0.5),
+    )
+
+
+def _aim(trial: Trial) -> float:
+    """The absolute toxicity to centre the prior on, kept where a skeleton has room round it."""
+    return min(max(trial.target + (_CONTROL_TOXICITY if trial.excess else 0), 0.005), 0.95)
+
+
+def _top(aim: float) -> float:
+    """The toxicity with about three times the odds."""
+    return 3 * aim / (1 + 2 * aim)
+
+
+def _spaced(first: float, last: float, size: int) -> Spacing:
+    spacing = min((last - first) / max(size - 1, 1), _WIDEST_SPACING)
+    return Spacing(first=round_down(first), spacing=round_down(spacing))
