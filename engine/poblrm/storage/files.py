@@ -19,13 +19,13 @@ def read_bytes(path: Path) -> bytes:
             data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {_reason(error)}", str(path)) from None
-    _check_size(path, data)
+    check_size(len(data), str(path))
     return data
 
 
 def write_bytes(path: Path, data: bytes, *, backup: bool = False) -> None:
     """Replace the file whole, or leave it as it was. `backup` keeps the old one as NAME.bak."""
-    _check_size(path, data)
+    check_size(len(data), str(path))
     try:
         target = path.resolve()
         if target.exists() and not os.access(target, os.W_OK):
@@ -63,9 +63,9 @@ def _rename(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def _check_size(path: Path, data: bytes) -> None:
-    if len(data) > limits.FILE_BYTES:
-        raise InputError(f"is larger than the limit of {limits.FILE_BYTES // 10**6} MB", str(path))
+def check_size(size: int, source: str = "") -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(f"is larger than the limit of {limits.FILE_BYTES // 10**6} MB", source)
 
 
 def _reason(error: OSError) -> str:

@@ -1,0 +1,117 @@
+"""One cell of a table, and the ways in which people write counts, proportions and answers."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from poblrm.errors import InputError
+
+_NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,400})?|[.,]\d{1,400})(e[+-]?\d{1,3})?", re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3}){0,4}", re.ASCII)
+_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
+_FORMULA_START = re.compile(r"['\s]*[=+\-@]")
+_YES = {"yes", "y", "true", "t"}
+_NO = {"no", "n", "false", "f"}
+
+
+class Cell(NamedTuple):
+    text: str = ""
+    kind: Literal["text", "number", "date", "unreadable"] = "text"
+    """How a workbook stored it. The text of an unreadable cell says what is wrong."""
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet shows it."""
+    cells: tuple[Cell, ...]
+
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else Cell()
+
+
+def text_cell(text: str) -> Cell:
+    return Cell(text.strip() if squeezed(text) else "")
+
+
+def guarded(text: str) -> str:
+    """Text for a CSV file or the clipboard that no spreadsheet will run as a formula."""
+    return "'" + text if _FORMULA_START.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
+
+
+def squeezed(text: str) -> str:
+    """Without the differences that a reader overlooks: case, spaces and look-alike characters."""
+    return "".join(folded(text).split())
+
+
+def folded(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_DASHES).translate(_INVISIBLE)
+    return text.casefold().strip()
+
+
+def keyword(text: str) -> str:
+    """Letters and digits only, so that "Control DLTs" is the same as "control_dlts"."""
+    return "".join(filter(str.isalnum, folded(text)))
+
+
+def quoted(text: str) -> str:
+    line = " ".join(text.split())
+    return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
+
+
+def number(text: str) -> Decimal | None:
+    """The value of a plain number with a decimal point or comma."""
+    plain = folded(text).removeprefix("'")
+    return Decimal(plain.replace(",", ".")) if _NUMBER.fullmatch(plain) else None
+
+
+def readings(cell: Cell) -> set[Decimal]:
+    """Every number that the cell can mean: the text "1,500" is 1.5 or 1500."""
+    found = {number(cell.text)}
+    if cell.kind == "text" and _THOUSANDS.fullmatch(cell.text):
+        found.add(Decimal(re.sub("[.,]", "", cell.text)))
+    return {value for value in found if value is not None}
+
+
+def parse_count(cell: Cell) -> int:
+    if not cell.text:
+        raise InputError("is blank: enter a number, and 0 for none")
+    value = number(cell.text)
+    if value is None or value < 0 or value != value.to_integral_value():
+        raise InputError(f"must be a whole number, 0 or more, not {quoted(cell.text)}")
+    # Any other count of thousands is past the limit on patients, so it has one meaning.
+    if readings(cell) == {1, 1000}:
+        raise InputError(f"{quoted(cell.text)} can mean 1 or 1000: write it without a separator")
+    return int(value)
+
+
+def parse_yes_no(cell: Cell) -> bool:
+    word, value = squeezed(cell.text), number(cell.text)
+    if word in _YES or value == 1:
+        return True
+    if word in _NO or value == 0:
+        return False
+    if not word:
+        raise InputError("is blank: enter yes or no (1 or 0)")
+    raise InputError(f"must be yes or no (1 or 0) for one patient, not {quoted(cell.text)}")
+
+
+def parse_proportion(text: str) -> float:
+    """A value from 0 to 1, written as 0.3, 0,3 or 30%."""
+    plain = folded(text)
+    if not plain:
+        raise InputError("is blank: enter a probability such as 0.3 or 30%")
+    percent = plain.endswith("%")
+    value = number(plain.removesuffix("%"))
+    if value is None:
+        raise InputError(f"must be a probability such as 0.3 or 30%, not {quoted(text)}")
+    if not 0 <= value <= (100 if percent else 1):
+        hint = f": write {plain}% for a percentage" if 1 < value <= 100 else ""
+        raise InputError(f"must be from 0 to 1 (0% to 100%), not {quoted(text)}{hint}")
+    return abs(float(value / 100 if percent else value))
