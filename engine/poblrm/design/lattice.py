@@ -25,12 +25,8 @@ class Lattice(NamedTuple):
     """
 
     nodes: int
-    source: Ints
-    target: Ints
-    added: Ints
-    """The zero-based combination that each step adds."""
-    rank: Ints
-    """The zero-based position in the ordering that it takes."""
+    steps: Ints
+    """Four rows: each step's source, target, added combination and its rank, all from zero."""
 
 
 def masks(relation: Flags) -> list[int]:
@@ -82,8 +78,7 @@ def lattice(grid: Grid) -> Lattice | None:
                 numbers[grown] = len(sets)
                 sets.append((grown, climb.ready_after(grown, ready, index)))
             steps.append((source, numbers[grown], index, done.bit_count()))
-    columns = np.array(steps, dtype=np.int64).T.copy()
-    return Lattice(len(sets), *columns)
+    return Lattice(len(sets), np.array(steps, dtype=np.int64).T.copy())
 
 
 @lru_cache(maxsize=32)
@@ -93,7 +88,7 @@ def count_orderings(grid: Grid) -> int | None:
     if found is None:
         return None
     paths = [1] + [0] * (found.nodes - 1)
-    for source, target in zip(found.source.tolist(), found.target.tolist(), strict=True):
+    for source, target in zip(*found.steps[:2].tolist(), strict=True):
         paths[target] += paths[source]
     return paths[-1]
 

@@ -2,17 +2,31 @@
 
 from collections.abc import Iterable
 from itertools import count
+from typing import TypeVar
 
-_LONGEST = 180  # leaves room for a number within a name's 200 characters
+from poblrm.design.ordering import Ordering
+from poblrm.design.scenario import Scenario
+
+_Named = TypeVar("_Named", Ordering, Scenario)
+
+_LONGEST = 200
+_LONGEST_STEM = 190
 
 
 def unique_name(wanted: str, taken: Iterable[str]) -> str:
     """`wanted`, or "wanted (2)" and so on if a reader could not tell it from a taken name."""
-    keys = {_key(name) for name in taken}
-    if _key(wanted[:_LONGEST]) not in keys:
-        return wanted[:_LONGEST]
-    numbered = (f"{wanted[:_LONGEST]} ({number})" for number in count(2))
-    return next(name for name in numbered if _key(name) not in keys)
+    return _free(wanted, {_key(name) for name in taken})
+
+
+def uniquely_named(items: Iterable[tuple[str, _Named]]) -> tuple[_Named, ...]:
+    """Each item under the name wanted for it, numbered if an earlier item has that name."""
+    keys: set[str] = set()
+    named = []
+    for wanted, item in items:
+        name = _free(wanted, keys)
+        keys.add(_key(name))
+        named.append(item if name == item.name else item.edit(name=name))
+    return tuple(named)
 
 
 def listed(items: Iterable[str], most: int = 3) -> str:
@@ -21,6 +35,13 @@ def listed(items: Iterable[str], most: int = 3) -> str:
     if len(shown) > most:
         shown[most:] = [f"{len(shown) - most:,} more"]
     return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
+
+
+def _free(wanted: str, keys: set[str]) -> str:
+    if _key(wanted[:_LONGEST]) not in keys:
+        return wanted[:_LONGEST]
+    numbered = (f"{wanted[:_LONGEST_STEM]} ({number})" for number in count(2))
+    return next(name for name in numbered if _key(name) not in keys)
 
 
 def _key(name: str) -> str:

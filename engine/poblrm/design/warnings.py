@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from poblrm.design.names import listed
 from poblrm.design.project import Project
+from poblrm.design.standard_orderings import one_way_pairs
 from poblrm.errors import Problem
 
 
 def project_warnings(project: Project) -> list[Problem]:
-    return [*_repeated_orderings(project), *_inverted_scenarios(project)]
+    return [*_repeated_orderings(project), *_one_way(project), *_inverted_scenarios(project)]
 
 
 def _repeated_orderings(project: Project) -> Iterator[Problem]:
@@ -16,6 +18,15 @@ def _repeated_orderings(project: Project) -> Iterator[Problem]:
         first = names.setdefault(ordering.order, ordering.name)
         if first != ordering.name:
             yield Problem(("orderings", index), f'"{ordering.name}" is the same as "{first}"')
+
+
+def _one_way(project: Project) -> Iterator[Problem]:
+    mention = project.grid.mention
+    if pairs := one_way_pairs(project.grid, project.orderings):
+        shown = listed(f"{mention(low)} before {mention(high)}" for low, high in pairs)
+        these = "this pair" if len(pairs) == 1 else f"these {len(pairs):,} pairs"
+        cause = f"every ordering puts {shown}, though the grid leaves the order of {these} unknown"
+        yield Problem(("orderings",), cause)
 
 
 def _inverted_scenarios(project: Project) -> Iterator[Problem]:

@@ -1,0 +1,105 @@
+"""Edits of the trial's settings that other parts of the project depend on.
+
+Each returns the new project with notes, or raises `InputError` and changes nothing.
+"""
+
+from poblrm.design.designs import Blrm2Design, Design
+from poblrm.design.edited import (
+    FILLED_IN,
+    Edited,
+    marked_filled_in,
+    quoted,
+    restarted,
+    runnable_designs,
+)
+from poblrm.design.grid import CONTROL
+from poblrm.design.priors import skeleton_values
+from poblrm.design.project import Project
+from poblrm.design.scenario import Scenario
+from poblrm.design.starter import control_prior_below
+from poblrm.design.trial import Trial
+from poblrm.errors import InputError
+
+
+def set_start(project: Project, combination: int) -> Edited:
+    return _retrial(project, project.trial.edit(start=combination))
+
+
+def set_target(project: Project, target: float) -> Edited:
+    return _retrial(project, project.trial.edit(target=target))
+
+
+def set_target_scale(project: Project, scale: str) -> Edited:
+    """`scale` is "absolute" or "excess"."""
+    return _retrial(project, project.trial.edit(target_scale=scale))
+
+
+def set_control(project: Project, cohort_size: int | None) -> Edited:
+    """Add the control arm, change its share of each cohort or, with None, remove it."""
+    if cohort_size is not None:
+        return _retrial(project, project.trial.edit(control={"cohort_size": cohort_size}))
+    for number, cohort in enumerate(project.conduct.cohorts, 1):
+        if cohort.combination == CONTROL or cohort.control_patients:
+            raise InputError(f"cohort {number} has patients on the control, so it must stay")
+    return _retrial(project, project.trial.edit(control=None, target_scale="absolute"))
+
+
+def _retrial(project: Project, trial: Trial) -> Edited:
+    old = project.trial
+    project, notes = runnable_designs(project, project.grid, trial)
+    if old.excess and not trial.control:
+        notes.append(f"Without a control, the target of {trial.target:g} is an absolute toxicity.")
+    designs = [_refit(design, project, trial, notes) for design in project.designs]
+    scenarios = project.scenarios
+    if scenarios and trial.control and not old.control:
+        scenarios = marked_filled_in(
+            each.edit(control=round(min(each.toxicity) / 2, 12)) for each in scenarios
+        )
+        notes.append(
+            "Each scenario's control was given half its lowest toxicity, and the scenarios are "
+            f'marked "{FILLED_IN}": check them, or generate a new set.'
+        )
+    elif old.control and not trial.control:
+        if cut := [each.name for each in scenarios if CONTROL in (each.correct or ())]:
+            notes.append(f"The control is no longer a hand-set correct answer in {quoted(cut)}.")
+        scenarios = tuple(map(_without_control, scenarios))
+    if scenarios and _aim_moved(old, trial):
+        notes.append(
+            "The scenarios were made for the old target: check them, or generate a new set."
+        )
+    return Edited(project.edit(trial=trial, designs=designs, scenarios=scenarios), tuple(notes))
+
+
+def _aim_moved(old: Trial, new: Trial) -> bool:
+    return (old.target, old.target_scale) != (new.target, new.target_scale)
+
+
+def _refit(design: Design, project: Project, trial: Trial, notes: list[str]) -> Design:
+    if trial.excess and design.rules.eliminate:
+        design = design.edit(rules=design.rules.edit(eliminate=None))
+        notes.append(f'Turned off elimination in "{design.name}": it needs an absolute target.')
+    if trial.excess != project.trial.excess and design.rules.overdose:
+        scale = "an excess over the control" if trial.excess else "an absolute toxicity"
+        notes.append(f'The overdose limit of "{design.name}" is now {scale}: check it.')
+    if _aim_moved(project.trial, trial):
+        fresh = restarted(design, project, project.grid, trial)
+        if fresh is None:
+            notes.append(f'"{design.name}" keeps its prior: check it against the new target.')
+        elif fresh != design:
+            notes.append(f'"{design.name}" has the default prior for the new target.')
+            return fresh
+    if isinstance(design, Blrm2Design) or bool(trial.control) == bool(project.trial.control):
+        return design
+    if not trial.control:
+        return design.edit(control_prior=None)
+    prior = control_prior_below(skeleton_values(design.skeleton, project.grid.size)[0])
+    notes.append(f'"{design.name}" gives the control a prior toxicity of {prior:g}: check it.')
+    return design.edit(control_prior=prior)
+
+
+def _without_control(scenario: Scenario) -> Scenario:
+    correct = scenario.correct
+    if correct:
+        # An emptied list would come to mean that stopping is correct.
+        correct = tuple(arm for arm in correct if arm != CONTROL) or None
+    return scenario.edit(control=None, correct=correct)

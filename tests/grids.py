@@ -1,0 +1,58 @@
+"""Grids and projects of any shape, and slow plain answers about them."""
+
+import itertools
+
+from poblrm.design.grid import Factor, Grid
+from poblrm.design.standard_orderings import standard_orderings
+from poblrm.design.starter import new_design, new_project
+
+
+def make_grid(shape, left_out=()):
+    """Factors A, B, ... with levels a1, a2, ...; `left_out` holds zero-based cells."""
+    factors = tuple(
+        Factor(name=letter.upper(), levels=tuple(f"{letter}{level + 1}" for level in range(count)))
+        for letter, count in zip("abcd", shape, strict=False)
+    )
+    labels = (tuple(f.levels[at] for f, at in zip(factors, cell, strict=True)) for cell in left_out)
+    return Grid(factors=factors, left_out=tuple(labels))
+
+
+def random_grid(random, most):
+    """One to four factors, and from 2 to `most` combinations."""
+    shape = [random.randint(2, 4) for _ in range(random.randint(1, 4))]
+    cells = list(itertools.product(*map(range, shape)))
+    kept = random.randint(2, min(most, len(cells)))
+    return make_grid(shape, random.sample(cells, len(cells) - kept))
+
+
+def make_project(grid, model="poblrm", **trial):
+    starter = new_project()
+    settings = starter.trial.edit(**trial)
+    return starter.edit(
+        grid=grid,
+        trial=settings,
+        orderings=standard_orderings(grid),
+        designs=[new_design(model, grid, settings, "Main")],
+    )
+
+
+def is_below(grid, low, high):
+    pairs = zip(grid.cells[low - 1], grid.cells[high - 1], strict=True)
+    return low != high and all(a <= b for a, b in pairs)
+
+
+def plain_orders(grid):
+    return [
+        order
+        for order in itertools.permutations(range(1, grid.size + 1))
+        if not any(is_below(grid, late, early) for early, late in itertools.combinations(order, 2))
+    ]
+
+
+def plain_antichains(grid):
+    return {
+        chosen
+        for count in range(grid.size + 1)
+        for chosen in itertools.combinations(range(1, grid.size + 1), count)
+        if not any(is_below(grid, a, b) for a, b in itertools.permutations(chosen, 2))
+    }
