@@ -69,25 +69,15 @@ def logit(probability: float) -> float:
 
 
 def _poblrm(grid: Grid, trial: Trial) -> Design:
-    aim = _aim(trial)
-    skeleton = _spaced(aim / 2, _top(aim), grid.size)
-    return PoblrmDesign(
-        name="POBLRM",
-        skeleton=skeleton,
-        prior=NormalPrior(mu1=round(logit(aim) + 1.85, 1), mu2=-1, sigma1=1, sigma2=0.5),
-        control_prior=control_prior_below(skeleton.first) if trial.control else None,
-    )
+    prior = NormalPrior(mu1=round(logit(_aim(trial)) + 1.85, 1), mu2=-1, sigma1=1, sigma2=0.5)
+    skeleton, control = _skeleton_and_control(grid, trial, first_share=1 / 2)
+    return PoblrmDesign(name="POBLRM", skeleton=skeleton, prior=prior, control_prior=control)
 
 
 def _pocrm(grid: Grid, trial: Trial) -> Design:
-    aim = _aim(trial)
-    skeleton = _spaced(aim / 3, _top(aim), grid.size)
-    return PocrmDesign(
-        name="POCRM",
-        skeleton=skeleton,
-        prior=PowerPrior(sigma=1),
-        control_prior=control_prior_below(skeleton.first) if trial.control else None,
-    )
+    prior = PowerPrior(sigma=1)
+    skeleton, control = _skeleton_and_control(grid, trial, first_share=1 / 3)
+    return PocrmDesign(name="POCRM", skeleton=skeleton, prior=prior, control_prior=control)
 
 
 def _blrm2(grid: Grid, trial: Trial) -> Design:
@@ -106,9 +96,13 @@ def _aim(trial: Trial) -> float:
     return min(max(trial.target + (_CONTROL_TOXICITY if trial.excess else 0), 0.005), 0.95)
 
 
-def _top(aim: float) -> float:
-    """The toxicity with about three times the odds."""
-    return 3 * aim / (1 + 2 * aim)
+def _skeleton_and_control(
+    grid: Grid, trial: Trial, first_share: float
+) -> tuple[Spacing, float | None]:
+    """The skeleton runs from a share of the target up to three times its odds."""
+    aim = _aim(trial)
+    skeleton = _spaced(first_share * aim, 3 * aim / (1 + 2 * aim), grid.size)
+    return skeleton, control_prior_below(skeleton.first) if trial.control else None
 
 
 def _spaced(first: float, last: float, size: int) -> Spacing:
