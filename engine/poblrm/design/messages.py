@@ -9,6 +9,8 @@ from pydantic_core import ErrorDetails
 
 from poblrm.errors import Place, Problem
 
+_MOST_EXPLAINED = 1_000
+_LONGEST_SHOWN = 40
 _EXPECTED = {
     "bool_type": "true or false",
     "dict_type": "an object in braces",
@@ -44,6 +46,8 @@ def branch(name: str) -> str:
 
 def explain(error: ValidationError) -> list[Problem]:
     details = error.errors(include_url=False)
+    if len(details) > _MOST_EXPLAINED:
+        return [Problem((), f"has {len(details):,} faults, starting with"), *_problems(details[0])]
     # A list whose entries failed is also reported as too short, which only misleads.
     parents = {item["loc"][:end] for item in details for end in range(len(item["loc"]))}
     return [
@@ -55,12 +59,16 @@ def explain(error: ValidationError) -> list[Problem]:
 
 
 def _problems(item: ErrorDetails) -> Iterator[Problem]:
-    place: Place = tuple(key for key in item["loc"] if key != branch(str(key)[1:-1]))
+    place = tuple(key for key in item["loc"] if key != branch(str(key)[1:-1]))
     cause = item.get("ctx", {}).get("error")
     if isinstance(cause, Inconsistent):
-        yield from (Problem(place + inner.place, inner.cause) for inner in cause.problems)
+        yield from (Problem(_place(place + inner.place), inner.cause) for inner in cause.problems)
     else:
-        yield Problem(place, str(cause) if cause else _cause(item))
+        yield Problem(_place(place), str(cause) if cause else _cause(item))
+
+
+def _place(keys: Place) -> Place:
+    return tuple(key if isinstance(key, int) else _short(key) for key in keys)
 
 
 def _cause(item: ErrorDetails) -> str:
@@ -82,7 +90,7 @@ def _cause(item: ErrorDetails) -> str:
 def unknown_key(key: str, known: set[str]) -> str:
     if key in known:
         return "is not a key that belongs here"
-    close = difflib.get_close_matches(key.lower(), sorted(known), n=1, cutoff=0.75)
+    close = difflib.get_close_matches(_short(key).lower(), sorted(known), n=1, cutoff=0.75)
     return "is an unknown key" + (f' (did you mean "{close[0]}"?)' if close else "")
 
 
@@ -102,5 +110,9 @@ def _shown(value: object) -> str:
         return "an object"
     if isinstance(value, list | tuple):
         return "a list"
-    text = json.dumps(value, ensure_ascii=False, default=str).encode(errors="replace").decode()
-    return text if len(text) <= 40 else text[:37] + "..."
+    return _short(json.dumps(value, ensure_ascii=False, default=str))
+
+
+def _short(text: str) -> str:
+    text = text.encode(errors="replace").decode()
+    return text if len(text) <= _LONGEST_SHOWN else text[: _LONGEST_SHOWN - 3] + "..."

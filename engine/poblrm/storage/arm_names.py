@@ -7,8 +7,16 @@ from poblrm.design.grid import CONTROL, Factor, Grid
 from poblrm.errors import InputError
 from poblrm.storage.cells import Cell, keyword, number, quoted, readings, squeezed
 
-_CONTROL_WORDS = {"control", "controlarm", "ctrl", "placebo", "soc", "standardofcare"}
-_AMOUNT = re.compile(r"([+-]?[\d.,]+)(.*)")
+_CONTROL_WORDS = {
+    "control",
+    "controlarm",
+    "ctrl",
+    "placebo",
+    "soc",
+    "standardofcare",
+    "standardcare",
+}
+_AMOUNT = re.compile(r"([+-]?[\d.,]+(?:e[+-]\d+)?)(.*)")
 
 
 def is_control(text: str) -> bool:

@@ -5,7 +5,10 @@ import unicodedata
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from poblrm.errors import InputError
+from poblrm.errors import InputError, Problem
+
+MOST_CELLS = 2_000_000
+MOST_COLUMNS = 1_000
 
 _NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,400})?|[.,]\d{1,400})(e[+-]?\d{1,3})?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3}){0,4}", re.ASCII)
@@ -29,6 +32,11 @@ class Row(NamedTuple):
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else Cell()
+
+
+def too_wide(row: int) -> InputError:
+    cause = f"is wider than the limit of {MOST_COLUMNS:,} columns"
+    return InputError([Problem((f"row {row}",), cause)])
 
 
 def text_cell(text: str) -> Cell:

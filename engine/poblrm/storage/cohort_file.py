@@ -4,16 +4,17 @@ from itertools import pairwise
 from pathlib import Path
 
 from poblrm.design import limits
+from poblrm.design.grid import CONTROL
 from poblrm.design.project import Project
 from poblrm.design.trial import Cohort
 from poblrm.storage.arm_names import ArmNames
-from poblrm.storage.cells import number, quoted, squeezed
+from poblrm.storage.cells import keyword, number, quoted, squeezed
 from poblrm.storage.cohort_columns import CohortHeadings
 from poblrm.storage.cohort_groups import Entry, Group, by_label, by_runs, merged, treated
 from poblrm.storage.cohort_rows import CohortRows
 from poblrm.storage.table import Table, parse_table, read_table
 
-_LONGEST_RISING_SIZES = 3
+_LONGEST_RISING_SIZES = 5
 
 
 def read_cohorts(path: Path, project: Project) -> tuple[Cohort, ...]:
@@ -32,6 +33,7 @@ def _cohorts(table: Table, headings: CohortHeadings, project: Project) -> tuple[
     entries = [entry for row in table.rows if (entry := rows.entry(row))]
     table.check()
     _check_limit(table, entries)
+    _check_arms(rows, entries)
     if rows.per_patient:
         _check_identifiers(rows)
     else:
@@ -82,11 +84,26 @@ def _check_identifiers(rows: CohortRows) -> None:
 
 def _check_sizes(rows: CohortRows, entries: list[Entry]) -> None:
     """Patients' numbers under "patients" would pass for ever larger cohorts."""
-    rising = all(a.cohort.patients + 1 == b.cohort.patients for a, b in pairwise(entries))
-    binary = all(entry.cohort.dlts <= 1 for entry in entries)
-    if rising and binary and len(entries) > _LONGEST_RISING_SIZES:
-        cause = 'seems to number the patients: for a row per patient, use "patient" and "dlt"'
+    sizes = [entry.cohort.patients for entry in entries]
+    if len(sizes) < 2 or any(entry.cohort.dlts > 1 for entry in entries):
+        return
+    singular = keyword(rows.table.headings[rows.columns["dlts"]]) == "dlt"
+    counting = len(sizes) > _LONGEST_RISING_SIZES and sizes == list(range(1, len(sizes) + 1))
+    if counting or (singular and all(a < b for a, b in pairwise(sizes))):
+        cause = (
+            'seems to number the patients: use "patient" and "dlt" for a row per patient, '
+            'or "patients" and "dlts" for a row per cohort'
+        )
         rows.table.note(entries[0].row, cause, rows.columns["patients"])
+
+
+def _check_arms(rows: CohortRows, entries: list[Entry]) -> None:
+    """Arms called A and B would put the control's patients on their cohort's combination."""
+    arms = {squeezed(rows.text(entry.row, "arm")) for entry in entries}
+    found = any(e.cohort.control_patients or e.cohort.combination == CONTROL for e in entries)
+    if rows.project.trial.control and len(arms) > 1 and not found:
+        cause = 'does not say which arm is the control: write "control" there, or remove the column'
+        rows.table.note(entries[0].row, cause, rows.columns["arm"])
 
 
 def _check_order(table: Table, groups: list[Group]) -> None:

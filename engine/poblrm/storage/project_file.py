@@ -69,7 +69,8 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(found) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         owner = f'"{found["name"]}"' if "name" in found else "one object"
-        raise InputError(f'the key "{key}" appears twice in {owner}')
+        message = f'the key "{key}" appears twice in {owner}'
+        raise InputError(message.encode(errors="replace").decode())
     return found
 
 

@@ -122,8 +122,8 @@ def _headed_columns(table: Table, header: Row, names: ArmNames, project: Project
     for arm in project.arms:
         if arm not in columns:
             table.note(header, f"has no column for {project.grid.mention(arm)}")
-    if not table.headings[0]:
-        columns.setdefault("name", 0)  # As R and pandas write row names.
+    if _role(names, table.headings[0]) is None:
+        columns.setdefault("name", 0)  # Whatever its heading: R and pandas write none.
     return columns
 
 

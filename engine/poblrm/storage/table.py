@@ -19,12 +19,13 @@ HeaderTest = Callable[[Sequence[str]], bool]
 
 _MOST_TITLE_ROWS = 50
 _MOST_ROWS = max(limits.PATIENTS, limits.SCENARIOS)
-_MOST_COLUMNS = 1_000
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel (.xls) or password-protected workbook",
-    b"%PDF": "a PDF file",
-    b"<": "a web page or XML file",
-    b"{": "a JSON or rich text file",
+    b"%pdf": "a PDF file",
+    b"<html": "a web page",
+    b"<!doctype": "a web page",
+    b"<?xml": "an XML file",
+    b"{\\rtf": "a rich text file",
 }
 
 
@@ -100,7 +101,7 @@ def _file_table(content: bytes, is_header: HeaderTest) -> Table:
         with open_sheets(content) as sheets:
             return _sheet_table(sheets, is_header)
     for start, kind in _OTHER_FORMATS.items():
-        if content.startswith(start):
+        if content[: len(start)].lower() == start:
             raise InputError(f"is {kind}: save the table as XLSX or CSV")
     return parse_table(decode(content), is_header)
 
@@ -124,7 +125,7 @@ def _find_header(rows: Iterator[Row], is_header: HeaderTest) -> tuple[Row | None
     """The header and the rows after it, or None and all the rows."""
     above: list[Row] = []
     for row in islice(rows, _MOST_TITLE_ROWS):
-        if is_header(_texts(row)[:_MOST_COLUMNS]):
+        if is_header(_texts(row)):
             return row, rows
         above.append(row)
     return None, chain(above, rows)
@@ -135,10 +136,8 @@ def _table(header: Row | None, rows: Iterator[Row], sheet: str = "") -> Table:
     for row in rows:
         if len(table.rows) == _MOST_ROWS:
             table.note(row, f"is past the limit of {_MOST_ROWS:,} rows")
-        elif any(cell.text for cell in row.cells[_MOST_COLUMNS:]):
-            table.note(row, f"is wider than the limit of {_MOST_COLUMNS:,} columns")
-        table.check()
-        table.rows.append(Row(row.number, row.cells[:_MOST_COLUMNS]))
+            table.check()
+        table.rows.append(row)
     return table
 
 

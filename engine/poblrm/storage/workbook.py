@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 
 from poblrm.design import limits
 from poblrm.errors import InputError
-from poblrm.storage.cells import Cell, Row, text_cell
+from poblrm.storage.cells import MOST_CELLS, MOST_COLUMNS, Cell, Row, text_cell, too_wide
 
-_MOST_CELLS = 2_000_000
 _NO_VALUE = "is a formula with no saved value: open the workbook in a spreadsheet and save it"
 _STRUCK = "is struck through: delete the row, or remove the line"
 
@@ -74,11 +73,13 @@ def _rows(values: Any, formulas: Any, uncalculated: bool) -> Iterator[Row]:
         seen = 0
         for number, (saved, typed) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
             seen += len(saved) + 1
-            if seen > _MOST_CELLS:
-                raise InputError(f'sheet "{values.title}" has more than {_MOST_CELLS:,} cells')
+            if seen > MOST_CELLS:
+                raise InputError(f'sheet "{values.title}" has more than {MOST_CELLS:,} cells')
+            if any(cell.value is not None for cell in saved[MOST_COLUMNS:]):
+                raise too_wide(number)
             cells = tuple(
                 _cell(cell, twin.data_type == "f", uncalculated)
-                for cell, twin in zip(saved, typed, strict=True)
+                for cell, twin in zip(saved[:MOST_COLUMNS], typed, strict=False)
             )
             if any(cell.text for cell in cells):
                 yield Row(number, cells)
