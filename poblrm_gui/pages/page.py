@@ -1,0 +1,57 @@
+"""What every page is built on."""
+
+from PySide6.QtCore import Signal, Slot
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from poblrm.design.project import Project
+from poblrm_gui.document import Document
+from poblrm_gui.widgets.layout import column, row
+from poblrm_gui.widgets.text import label
+from poblrm_gui.workers import Workers
+
+
+class Page(QWidget):
+    """Shows one document, and is deleted with it."""
+
+    page_requested = Signal(str)
+    announced = Signal(str)
+    """A few words for the status bar."""
+
+    def __init__(self, name: str, document: Document, workers: Workers) -> None:
+        super().__init__()
+        self.name = name
+        self.document = document
+        self.workers = workers
+        self.header: QHBoxLayout = row(label(name, "title", wrap=False), None)
+        self.body = column(self.header)
+        self.body.setContentsMargins(18, 12, 18, 14)
+        self.setLayout(self.body)
+        self.setAccessibleName(name)
+        self._shown: Project | None = None
+        document.changed.connect(self._follow)
+
+    @property
+    def project(self) -> Project:
+        return self.document.project
+
+    def edit(self, project: Project, text: str) -> None:
+        """Replace the project. Undo and Redo will come back to this page."""
+        self.document.edit(project, text, self.name)
+
+    def refresh(self) -> None:
+        """Show `self.project`. Called when the page is visible and the project has changed."""
+        raise NotImplementedError
+
+    def commit(self) -> None:
+        """Put work in progress into the project. Called before a save, and before closing."""
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._follow()
+
+    @Slot()
+    def _follow(self) -> None:
+        if self.isVisible() and self._shown is not self.project:
+            self._shown = self.project
+            self.refresh()

@@ -1,0 +1,61 @@
+"""An unexpected error is logged and shown, and the user's work stays open."""
+
+import sys
+import traceback
+from datetime import datetime
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QObject, Qt, Signal, Slot
+from PySide6.QtWidgets import QWidget
+
+from poblrm.errors import InputError
+from poblrm_gui import preferences
+from poblrm_gui.shell.about import versions
+from poblrm_gui.widgets import dialogs
+
+
+class ErrorReporter(QObject):
+    _raised = Signal(str, str)
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window = window
+        self._showing = False
+        # The error may come from another thread, or from the middle of painting.
+        self._raised.connect(self._show, Qt.ConnectionType.QueuedConnection)
+
+    def hook(
+        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        """For `sys.excepthook`."""
+        if isinstance(error, InputError):
+            self._raised.emit(str(error), "")
+            return
+        details = "".join(traceback.format_exception(kind, error, trace))
+        print(details, file=sys.stderr)
+        text = (
+            "POBLRM met an unexpected error, and the last action may not have finished. "
+            f"Your work is still open: save it before you go on.\n\n{_log(details)}"
+        )
+        self._raised.emit(text, details)
+
+    @Slot(str, str)
+    def _show(self, text: str, details: str) -> None:
+        # An error that repeats, as in painting, must not pile up dialogs.
+        if not self._showing:
+            self._showing = True
+            dialogs.warn(self._window, text, details)
+            self._showing = False
+
+
+def _log(details: str) -> str:
+    path = Path(preferences.user_folders().user_log_dir) / "errors.log"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("a", encoding="utf-8", errors="replace") as file:
+            file.write(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}\n{versions()}\n")
+            file.write(f"{details}\n")
+    except OSError:
+        return "The details could not be written to the log."
+    return f"The details are in {path}"

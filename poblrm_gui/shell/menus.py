@@ -1,0 +1,105 @@
+"""The menu bar and its shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
+from PySide6.QtWidgets import QMenu
+
+from poblrm_gui import preferences
+from poblrm_gui.shell.about import show_about
+from poblrm_gui.shell.examples import examples
+from poblrm_gui.theme.current import MODES, theme
+from poblrm_gui.widgets.text import no_mnemonic
+
+if TYPE_CHECKING:
+    from poblrm_gui.shell.window import MainWindow
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self._histories = QUndoGroup(self)
+        self._with_document = QActionGroup(self)
+        self._with_document.setExclusive(False)
+        bar = window.menuBar()
+        self._fill_file(bar.addMenu("&File"))
+        self._fill_edit(bar.addMenu("&Edit"))
+        self._fill_view(bar.addMenu("&View"))
+        _add(bar.addMenu("&Help"), "&About POBLRM", partial(show_about, window))
+        window.files.replaced.connect(self._follow_document)
+        window.files.recent_changed.connect(self._list_recent)
+        self._follow_document()
+        self._list_recent()
+
+    def _fill_file(self, menu: QMenu) -> None:
+        files = self._window.files
+        _add(menu, "&New", files.new, "Ctrl+N")
+        _add(menu, "&Open…", files.choose_and_open, "Ctrl+O")
+        self._recent = menu.addMenu("Open &recent")
+        listed = menu.addMenu("Open &example")
+        for project in examples():
+            _add(listed, no_mnemonic(project.title), partial(files.open_copy, project))
+        menu.addSeparator()
+        self._with_document.addAction(_add(menu, "&Save", files.save, "Ctrl+S"))
+        self._with_document.addAction(_add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S"))
+        self._with_document.addAction(_add(menu, "&Close", files.close, "Ctrl+W"))
+        menu.addSeparator()
+        _add(menu, "&Quit", self._window.close, "Ctrl+Q")
+
+    def _fill_edit(self, menu: QMenu) -> None:
+        undo = self._histories.createUndoAction(self, "&Undo")
+        redo = self._histories.createRedoAction(self, "&Redo")
+        undo.setShortcut("Ctrl+Z")
+        redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        menu.addActions([undo, redo])
+
+    def _fill_view(self, menu: QMenu) -> None:
+        for number, name in enumerate(self._window.registry, 1):
+            action = _add(menu, name, partial(self._window.show_page, name), f"Ctrl+{number}")
+            self._with_document.addAction(action)
+        menu.addSeparator()
+        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
+        for mode in MODES:
+            action = group.addAction(_add(themes, f"&{mode.title()}", partial(_set_theme, mode)))
+            action.setCheckable(True)
+            action.setChecked(mode == theme().mode)
+        _add(menu, "&Full screen", self._window.toggle_full_screen, "F11")
+
+    @Slot()
+    def _follow_document(self) -> None:
+        document = self._window.files.document
+        self._with_document.setEnabled(document is not None)
+        for history in self._histories.stacks():
+            self._histories.removeStack(history)
+        if document:
+            self._histories.addStack(document.history)
+            self._histories.setActiveStack(document.history)
+
+    @Slot()
+    def _list_recent(self) -> None:
+        files, paths = self._window.files, preferences.recent_files()
+        # One of these actions may be the one that is running.
+        for action in self._recent.actions():
+            self._recent.removeAction(action)
+            action.deleteLater()
+        for path in paths:
+            _add(self._recent, no_mnemonic(str(path)), partial(files.open, path))
+        self._recent.addSeparator()
+        _add(self._recent, "&Clear the list", files.clear_recent)
+        self._recent.setEnabled(bool(paths))
+
+
+def _add(menu: QMenu, text: str, slot: Callable[[], object], keys: str = "") -> QAction:
+    action = menu.addAction(text)
+    action.setShortcut(keys)
+    action.triggered.connect(lambda: slot())
+    return action
+
+
+def _set_theme(mode: str) -> None:
+    preferences.remember("theme", mode)
+    theme().set_mode(mode)

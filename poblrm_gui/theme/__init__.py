@@ -1,0 +1,1 @@
+"""Colours, type and the live switch between light and dark."""

@@ -1,0 +1,77 @@
+"""The named colours. Hues follow Okabe and Ito's set for colour-blind readers."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from PySide6.QtGui import QColor
+
+Tone = Literal["accent", "good", "warning", "danger", "muted", "text"]
+Colour = Tone | int
+"""A colour with a meaning, or the number of a data series from 0."""
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    surface: str
+    sunken: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    primary: str
+    """The fill behind white text."""
+    good: str
+    warning: str
+    danger: str
+    series: tuple[str, ...]
+
+    def solid(self, colour: Colour) -> QColor:
+        if isinstance(colour, int):
+            return QColor(self.series[colour % len(self.series)])
+        return QColor(getattr(self, colour))
+
+    def tint(self, colour: Colour, strength: float = 0.14) -> QColor:
+        """The colour thinned with the surface's, as a background."""
+        full, base = self.solid(colour), QColor(self.surface)
+        return QColor.fromRgbF(
+            base.redF() + (full.redF() - base.redF()) * strength,
+            base.greenF() + (full.greenF() - base.greenF()) * strength,
+            base.blueF() + (full.blueF() - base.blueF()) * strength,
+        )
+
+
+LIGHT = Colours(
+    window="#f2f4f7",
+    surface="#ffffff",
+    sunken="#f0f3f6",
+    border="#d3d9e0",
+    text="#18212b",
+    muted="#566271",
+    accent="#0b63a5",
+    primary="#0b63a5",
+    good="#00795a",
+    warning="#946200",
+    danger="#bd4300",
+    series=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#4a5461"),
+)
+DARK = Colours(
+    window="#13171d",
+    surface="#1d232b",
+    sunken="#272f39",
+    border="#39434f",
+    text="#e9edf2",
+    muted="#a1adbb",
+    accent="#62b6f0",
+    primary="#1a72b8",
+    good="#3ecba0",
+    warning="#f0b93e",
+    danger="#ff8f57",
+    series=("#56b4e9", "#f0b030", "#2fc79b", "#e095bf", "#f47a35", "#f0e442", "#c3ccd6"),
+)
+
+
+def ink_on(fill: QColor) -> QColor:
+    """Black or white, whichever reads better on the fill."""
+    luminance = 0.21 * fill.redF() ** 2.2 + 0.72 * fill.greenF() ** 2.2 + 0.07 * fill.blueF() ** 2.2
+    return QColor("#10161d" if luminance > 0.2 else "#ffffff")

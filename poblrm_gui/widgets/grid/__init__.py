@@ -1,0 +1,1 @@
+"""The dose grid: one picture for every page and for reports."""

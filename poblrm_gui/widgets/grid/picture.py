@@ -1,0 +1,68 @@
+"""What a dose grid shows, as plain values."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from PySide6.QtGui import QColor
+
+from poblrm.design.grid import CONTROL, Cell, Grid
+from poblrm_gui.theme.colours import Colour, Colours
+
+CONTROL_CELL: Cell = ()
+
+
+@dataclass(frozen=True)
+class Look:
+    """How one arm is drawn."""
+
+    lines: Sequence[str] = ()
+    """Most important first. The first is large, and those that do not fit are left out whole."""
+    value: float | None = None
+    """Its place on the heat scale."""
+    fill: Colour | None = None
+    outline: Colour | None = None
+    badge: str = ""
+    """A word or two, in the outline's colour."""
+    hatched: bool = False
+    tip: str = ""
+
+
+@dataclass(frozen=True)
+class HeatScale:
+    title: str
+    low: float = 0
+    high: float = 1
+    colour: Colour = "accent"
+    style: str = "g"
+    """The format of the legend's ends, such as ".0%"."""
+
+    def fill(self, value: float, colours: Colours) -> QColor:
+        share = (value - self.low) / (self.high - self.low) if self.high > self.low else 0
+        return colours.tint(self.colour, 0.06 + 0.86 * min(1, max(0, share)))
+
+
+@dataclass(frozen=True)
+class GridPicture:
+    grid: Grid
+    looks: Mapping[int, Look] = field(default_factory=dict)
+    """By combination, 0 being the control."""
+    control: bool = False
+    scale: HeatScale | None = None
+    path: Sequence[int] = ()
+    """An ordering, drawn as ranks joined by a line in place of the cells' text."""
+
+    def arms(self) -> dict[Cell, int]:
+        """The combination in each cell that is studied."""
+        arms = {cell: number for number, cell in enumerate(self.grid.cells, 1)}
+        return arms | {CONTROL_CELL: CONTROL} if self.control else arms
+
+    def describe(self, cell: Cell) -> str:
+        """Everything about the cell, in words."""
+        arm = self.arms().get(cell)
+        if arm is None:
+            pairs = zip(self.grid.factors, cell, strict=True)
+            return " + ".join(f"{f.name} {f.label(level)}" for f, level in pairs) + "\nLeft out"
+        look = self.looks.get(arm, Look())
+        name = self.grid.label(arm) if arm == CONTROL else f"{arm}: {self.grid.label(arm)}"
+        rank = f"Rank {self.path.index(arm) + 1} in the ordering" if arm in self.path else ""
+        return "\n".join(filter(None, [name, rank, look.badge, *look.lines, look.tip]))

@@ -1,0 +1,113 @@
+"""Rows, columns, cards and buttons."""
+
+from collections.abc import Callable
+from typing import Literal, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from poblrm_gui.widgets.text import ElidedLabel, no_mnemonic, tooltip
+
+Part = QWidget | QLayout
+Item = Part | tuple[Part, int] | None
+"""A widget or layout, one with its stretch factor, or None for stretchable space."""
+
+GAP = 10
+
+
+def row(*items: Item, spacing: int = GAP) -> QHBoxLayout:
+    return add(QHBoxLayout(spacing=spacing), *items)
+
+
+def column(*items: Item, spacing: int = GAP) -> QVBoxLayout:
+    return add(QVBoxLayout(spacing=spacing), *items)
+
+
+def form(*fields: QWidget, columns: int = 2) -> QGridLayout:
+    """Fields in columns of equal width, in reading order."""
+    grid = QGridLayout()
+    grid.setSpacing(GAP)
+    for index, field in enumerate(fields):
+        grid.addWidget(field, index // columns, index % columns, Qt.AlignmentFlag.AlignTop)
+    for index in range(columns):
+        grid.setColumnStretch(index, 1)
+    return grid
+
+
+def panel(layout: QLayout, margin: int = 0) -> QWidget:
+    """A layout as a widget, for a tab or a stack."""
+    widget = QWidget()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolled(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    content.setProperty("role", "scrolled")
+    area.setWidget(content)
+    return area
+
+
+def button(
+    text: str,
+    action: Callable[[], object],
+    role: Literal["plain", "primary", "quiet"] = "plain",
+    tip: str = "",
+) -> QPushButton:
+    widget = QPushButton(no_mnemonic(text))
+    widget.setProperty("role", role)
+    widget.setToolTip(tooltip(tip))
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+class Card(QFrame):
+    """A titled section. Add to `body`, and put small controls in `header`."""
+
+    def __init__(self, title: str = "", *items: Item) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.title = ElidedLabel(title, "heading")
+        self.header = row((self.title, 1))
+        self.body = column(self.header, *items, spacing=8)
+        self.body.setContentsMargins(14, 12, 14, 12)
+        self.setLayout(self.body)
+        self.title.setFixedHeight(22)
+        self.title.setVisible(bool(title))
+
+
+_Box = TypeVar("_Box", bound=QBoxLayout)
+
+
+def add(box: _Box, *items: Item) -> _Box:
+    for item in items:
+        part, stretch = item if isinstance(item, tuple) else (item, 0)
+        if part is None:
+            box.addStretch(1)
+        elif isinstance(part, QLayout):
+            box.addLayout(part, stretch)
+        else:
+            box.addWidget(part, stretch)
+    return box
+
+
+def clear(layout: QLayout) -> None:
+    """Delete everything in the layout."""
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear(inner)

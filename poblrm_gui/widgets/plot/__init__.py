@@ -1,0 +1,1 @@
+"""Themed plots. Importing these modules loads pyqtgraph, so the shell never does."""

@@ -1,0 +1,163 @@
+"""A plot with its title, legend and export button."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pyqtgraph as pg
+from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
+from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, QSize, Qt, Signal, Slot
+from PySide6.QtGui import QImage, QImageWriter, QPainter, QResizeEvent
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
+
+from poblrm.errors import InputError
+from poblrm.storage.files import write_bytes
+from poblrm_gui.theme.colours import LIGHT, Colours
+from poblrm_gui.theme.current import theme
+from poblrm_gui.widgets import dialogs
+from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.plot.axis import Axis
+from poblrm_gui.widgets.plot.canvas import Canvas
+from poblrm_gui.widgets.plot.header import Header
+
+Drawing = Callable[[Canvas], object]
+
+_MARGIN = 12
+
+
+class Plot(QWidget):
+    """Shows a drawing, and calls it again when the theme changes and for export."""
+
+    clicked = Signal(float, float)
+    """In the data's coordinates."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._drawing: Drawing | None = None
+        self._axes = {side: Axis(side) for side in ("left", "bottom")}
+        self.view = pg.PlotWidget(self, axisItems=self._axes, enableMenu=False)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.setStyleSheet("border: none")
+        self.view.wheelEvent = lambda event: event.ignore()
+        self.item = self.view.getPlotItem()
+        self.item.setMouseEnabled(False, False)
+        self.item.hideButtons()
+        self.item.layout.setContentsMargins(1, 8, 16, 3)
+        self.header = Header(title)
+        self.export_button = button(
+            "Export…", self._choose_export, "quiet", "Save this plot as a PNG or SVG file."
+        )
+        corner = column(row(None, self.export_button), None, spacing=0)
+        layout = column(self.header, (self.view, 1), spacing=0)
+        for owner, box in ((self.header, corner), (self, layout)):
+            box.setContentsMargins(0, 0, 0, 0)
+            owner.setLayout(box)
+        self.setAccessibleName(title)
+        self.setMinimumSize(240, 170)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.view.scene().sigMouseClicked.connect(self._click)
+        theme().changed.connect(self._redraw)
+        self._redraw()
+
+    def draw(self, drawing: Drawing | None, title: str | None = None) -> None:
+        """Replace what is shown. None leaves it blank."""
+        self._drawing = drawing
+        if title is not None:
+            self.header.title = title
+            self.setAccessibleName(title)
+        self._redraw()
+
+    def legend(self) -> list[str]:
+        return [key.name for key in self.header.keys]
+
+    def image(self, zoom: float = 3) -> QImage:
+        """In the light theme, as for a report."""
+        image = QImage(self._page() * zoom, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            painter.scale(zoom, zoom)
+            self._print(painter)
+        return image
+
+    def export(self, path: Path) -> None:
+        """As SVG if the name says so, else as PNG. Raises `InputError`."""
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        if path.suffix.lower() == ".svg":
+            svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+            svg.setOutputDevice(buffer)
+            svg.setResolution(self.logicalDpiX())
+            svg.setSize(self._page())
+            svg.setViewBox(QRectF(QPointF(), self._page()))
+            svg.setTitle(self.header.title)
+            svg.setDescription("")
+            with QPainter(svg) as painter:
+                self._print(painter)
+        else:
+            QImageWriter(buffer, b"png").write(self.image())
+        write_bytes(path, bytes(buffer.data().data()))
+
+    def sizeHint(self) -> QSize:
+        return QSize(420, 240)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        for axis in self._axes.values():
+            axis.make_room()
+
+    @Slot()
+    def _redraw(self) -> None:
+        self._draw_in(theme().colours)
+
+    def _draw_in(self, colours: Colours) -> None:
+        self.view.setBackground(colours.surface)
+        canvas = Canvas(self.item, colours)
+        if self._drawing:
+            self._drawing(canvas)
+        self.header.keys, self.header.colours = canvas.keys, colours
+        self.header.fit()
+        self.export_button.setEnabled(self._drawing is not None)
+
+    def _page(self) -> QSize:
+        return self.size() + QSize(2 * _MARGIN, 2 * _MARGIN)
+
+    def _print(self, painter: QPainter) -> None:
+        self._draw_in(LIGHT)
+        self._settle()
+        painter.fillRect(QRectF(QPointF(), self._page()), LIGHT.surface)
+        painter.translate(_MARGIN, _MARGIN)
+        self.header.paint(painter)
+        self._thicken(painter.transform().m11())
+        self.view.render(painter, QRectF(self.view.geometry()), self.view.viewport().rect())
+        self._redraw()
+
+    def _settle(self) -> None:
+        # An axis learns how wide its numbers are only by painting them.
+        for _ in range(2):
+            self.grab()
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            self.item.layout.activate()
+
+    def _thicken(self, zoom: float) -> None:
+        """pyqtgraph's pens and symbols are sized in the device's pixels, whatever the zoom."""
+        for mark in self.item.items:
+            if isinstance(mark, pg.ScatterPlotItem):
+                mark.setExportMode(True, {"resolutionScale": zoom, "antialias": True})
+            pen = mark.pen if isinstance(mark, pg.InfiniteLine) else None
+            if isinstance(mark, pg.PlotCurveItem | pg.ScatterPlotItem):
+                pen = mark.opts["pen"]
+            if pen is not None:
+                mark.setPen(pg.mkPen(pen.color(), width=pen.widthF() * zoom, style=pen.style()))
+
+    def _choose_export(self) -> None:
+        kinds = "PNG image (*.png);;SVG drawing (*.svg)"
+        if path := dialogs.choose_to_save(self, "Export plot", self.header.title, kinds):
+            try:
+                self.export(path)
+            except InputError as error:
+                dialogs.warn(self, str(error))
+
+    def _click(self, event: MouseClickEvent) -> None:
+        box = self.item.getViewBox()
+        if box.sceneBoundingRect().contains(event.scenePos()):
+            point = box.mapSceneToView(event.scenePos())
+            self.clicked.emit(point.x(), point.y())
