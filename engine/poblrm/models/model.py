@@ -5,9 +5,25 @@ for a state depends on that state alone, never on the rest of the batch. A model
 threads; a fit is not.
 """
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from poblrm.arrays import Floats, Ints
+
+
+class Tails(NamedTuple):
+    """Questions of the form: what is P(toxicity of `arms[i]` > `limits[i]`)?"""
+
+    arms: Ints
+    limits: Floats
+    excess: bool = False
+    """Ask it of the toxicity less the control's."""
+
+
+class Screening(NamedTuple):
+    """How far a quick answer may be from the fine one. Decisions that close are made again."""
+
+    estimate: float
+    tail: float
 
 
 class Fit(Protocol):
@@ -20,20 +36,11 @@ class Fit(Protocol):
     def scores(self) -> Floats:
         """By state and ordering: the log of the ordering's probability, up to a constant."""
 
-    def estimates(self, rows: Ints, orderings: Ints) -> Floats:
-        """The estimated toxicity of each arm."""
+    def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
+        """By row and arm: the estimated toxicity."""
 
-    def exceedance(
-        self, rows: Ints, orderings: Ints, limits: Floats, *, excess: bool, fine: bool
-    ) -> Floats:
-        """P(toxicity > limit) of each arm, for `limits` by row and arm.
-
-        With `excess`, it is the toxicity less the control's. Without `fine`, the answer may be
-        off by up to `SCREENING_ERROR`, which is enough to settle most comparisons.
-        """
-
-
-SCREENING_ERROR = 0.03
+    def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
+        """By row and question: the posterior probability."""
 
 
 class Model(Protocol):
@@ -43,5 +50,8 @@ class Model(Protocol):
 
         None for a model without orderings, whose scores have one column.
         """
+
+    @property
+    def screening(self) -> Screening: ...
 
     def fit(self, patients: Ints, dlts: Ints) -> Fit: ...

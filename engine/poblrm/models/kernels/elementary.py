@@ -1,0 +1,37 @@
+"""The exponential and the logarithm on lanes, to about eleven digits."""
+
+import math
+
+from poblrm.models.kernels.compile import inline
+from poblrm.models.kernels.lanes import ROUNDER, Lanes, exponent, maximum, scale, splat
+
+_LOG_2 = math.log(2)
+_ROOT_2 = math.sqrt(2)
+# Far below anything that counts, and far above the slow subnormal numbers.
+_LEAST_POWER = -300.0
+
+
+@inline
+def exp(x: Lanes) -> Lanes:
+    """For x < 700."""
+    x = maximum(x, splat(_LEAST_POWER))
+    rounded = x * (1 / _LOG_2) + ROUNDER
+    r = x - (rounded - ROUNDER) * _LOG_2
+    # Taylor's series, in two halves that the processor can run side by side.
+    s = r * r
+    even = 1.0 + s * (1 / 2 + s * (1 / 24 + s * (1 / 720 + s * (1 / 40320))))
+    odd = 1.0 + s * (1 / 6 + s * (1 / 120 + s * (1 / 5040 + s * (1 / 362880))))
+    return scale(even + r * odd, rounded)
+
+
+@inline
+def log(x: Lanes) -> Lanes:
+    """For x > 0."""
+    power = exponent(x * _ROOT_2)
+    near_one = scale(x, ROUNDER - power)
+    r = (near_one - 1.0) / (near_one + 1.0)
+    s = r * r
+    series = 2.0 + s * (
+        2 / 3 + s * (2 / 5 + s * (2 / 7 + s * (2 / 9 + s * (2 / 11 + s * (2 / 13)))))
+    )
+    return power * _LOG_2 + r * series

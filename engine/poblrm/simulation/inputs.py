@@ -1,0 +1,48 @@
+"""What a simulation depends on, and so whether its results still hold."""
+
+import os
+
+from poblrm.design import limits
+from poblrm.design.designs import Design
+from poblrm.design.project import Project
+from poblrm.design.results import DesignResult
+from poblrm.design.value import fingerprint
+from poblrm.errors import InputError, Problem
+
+DEFAULT_TRIALS = 10_000
+MOST_WORKERS = 256
+
+
+def inputs_fingerprint(project: Project, design: Design | None) -> str:
+    """None stands for the benchmark."""
+    model = (design, project.orderings) if design else None
+    return fingerprint(project.grid, project.trial, project.scenarios, model)
+
+
+def is_current(project: Project, result: DesignResult) -> bool:
+    if result.design is None:
+        return result.fingerprint == inputs_fingerprint(project, None)
+    named = (design for design in project.designs if design.name == result.design)
+    return any(result.fingerprint == inputs_fingerprint(project, design) for design in named)
+
+
+def all_cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return min(len(allowed(0)) if allowed else os.cpu_count() or 1, MOST_WORKERS)
+
+
+def check_run(project: Project, trials: int, seed: int, workers: int) -> None:
+    ranges = {
+        "trials": (trials, 1, limits.TRIALS),
+        "seed": (seed, 0, limits.SEED),
+        "workers": (workers, 1, MOST_WORKERS),
+    }
+    problems = [
+        Problem((name,), f"must be from {least} to {most:,}, not {value:,}")
+        for name, (value, least, most) in ranges.items()
+        if not least <= value <= most
+    ]
+    if not project.scenarios:
+        problems.append(Problem(("scenarios",), "the project has none to simulate"))
+    if problems:
+        raise InputError(problems)

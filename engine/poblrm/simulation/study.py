@@ -1,0 +1,107 @@
+"""One or more designs on the same simulated patients: batches of trials, and their sum."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from poblrm import __version__
+from poblrm.arrays import Floats, Ints
+from poblrm.decision.policy import Policy
+from poblrm.design.designs import Design
+from poblrm.design.project import Project
+from poblrm.design.results import DesignResult, Results
+from poblrm.simulation.benchmark import benchmark_selection, check_benchmark
+from poblrm.simulation.inputs import inputs_fingerprint
+from poblrm.simulation.patients import Patients, draw_patients
+from poblrm.simulation.tally import Marker, Tally, standard_error
+from poblrm.simulation.trials import run_trials
+
+# The more trials in a batch, the more of their decisions are shared.
+_BATCH_BYTES = 160_000_000
+_ALL_BATCHES_BYTES = 500_000_000
+
+
+class Sums(NamedTuple):
+    tallies: tuple[Tally, ...]
+    credit: Ints
+    """By design and scenario: the credit for correct outcomes."""
+    products: Ints
+    """By two designs and scenario: the sum over trials of the product of their credits."""
+
+    def plus(self, other: "Sums") -> "Sums":
+        tallies = tuple(map(Tally.plus, self.tallies, other.tallies))
+        return Sums(tallies, self.credit + other.credit, self.products + other.products)
+
+
+class Study:
+    """None among the designs stands for the benchmark. A study may be shared between threads."""
+
+    def __init__(self, project: Project, designs: Sequence[Design | None], seed: int) -> None:
+        if None in designs:
+            check_benchmark(project.grid)
+        self.project, self.designs, self.seed = project, tuple(designs), seed
+        self._policies = [design and Policy(project, design) for design in designs]
+        self._markers = [Marker(project, design) for design in designs]
+        self.steps_per_trial = len(designs) * len(project.scenarios) * (project.trial.cohorts + 1)
+
+    def batches(self, trials: range, workers: int) -> Iterator[range]:
+        """Equal parts of each scenario's trials, a multiple of `workers` of them if it can be."""
+        project, trial = self.project, self.project.trial
+        patients = trial.cohorts * (trial.cohort_size + trial.control_size)
+        per_trial = 8 * (patients + 8 * len(project.arms) + 6 * len(project.orderings) + 40)
+        room = min(_BATCH_BYTES, _ALL_BATCHES_BYTES // workers)
+        most = max(1, room // (per_trial * len(project.scenarios)))
+        count = min(len(trials), workers * math.ceil(len(trials) / (most * workers)))
+        for index in range(count):
+            yield trials[index * len(trials) // count : (index + 1) * len(trials) // count]
+
+    def run(self, trials: range, report: Callable[[int], None] = lambda steps: None) -> Sums:
+        """`report` is told of the steps done, often, and may raise to cancel."""
+        patients = draw_patients(self.project.trial, self.project.scenarios, self.seed, trials)
+        marked = [
+            marker.trials(run_trials(policy, patients, report))
+            if policy
+            else marker.shares(list(self._benchmark(patients, report)))
+            for policy, marker in zip(self._policies, self._markers, strict=True)
+        ]
+        credit = np.array([each for _, each in marked])
+        products = np.einsum("ast,bst->abs", credit, credit)
+        return Sums(tuple(tally for tally, _ in marked), credit.sum(axis=2), products)
+
+    def results(self, sums: Sums, trials: int, seconds: float) -> Results:
+        designs = tuple(
+            DesignResult(
+                design=design.name if design else None,
+                fingerprint=inputs_fingerprint(self.project, design),
+                scenarios=marker.results(sums.tallies[index], sums.products[index, index], trials),
+            )
+            for index, (design, marker) in enumerate(zip(self.designs, self._markers, strict=True))
+        )
+        pairs = combinations(range(len(designs)), 2)
+        return Results(
+            trials=trials,
+            seed=self.seed,
+            version=__version__,
+            seconds=seconds,
+            grid=self.project.grid,
+            trial=self.project.trial,
+            designs=designs,
+            paired_se=tuple(_paired_errors(sums, a, b, trials) for a, b in pairs),
+        )
+
+    def _benchmark(self, patients: Patients, report: Callable[[int], None]) -> Iterator[Floats]:
+        project, trial = self.project, self.project.trial
+        blocks = np.split(patients.draws[:, : trial.sample_size], len(project.scenarios))
+        for scenario, draws in zip(project.scenarios, blocks, strict=True):
+            yield benchmark_selection(project.grid, trial, scenario, draws)
+            report(len(draws) * (trial.cohorts + 1))
+
+
+def _paired_errors(sums: Sums, a: int, b: int, trials: int) -> tuple[float, ...]:
+    products = sums.products
+    squares = products[a, a] - 2 * products[a, b] + products[b, b]
+    gaps = sums.credit[a] - sums.credit[b]
+    return tuple(standard_error(*pair, trials) for pair in zip(gaps, squares, strict=True))

@@ -1,0 +1,78 @@
+"""Runs a batch of trials side by side, a cohort at a time."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from poblrm.arrays import Ints
+from poblrm.decision.kernels.states import Outcomes, States
+from poblrm.decision.policy import Decisions, Policy
+from poblrm.simulation.kernels.dlts import count_dlts
+from poblrm.simulation.patients import Patients
+
+
+class Meeting(NamedTuple):
+    """The decisions for the trials that are still running."""
+
+    trials: Ints
+    states: States
+    at: Ints
+    decisions: Decisions
+
+
+class Endings(NamedTuple):
+    """By trial."""
+
+    selected: Ints
+    stops: Ints
+    patients: Ints
+    dlts: Ints
+
+
+def meetings(
+    policy: Policy, patients: Patients, checkpoint: Callable[[], None] = lambda: None
+) -> Iterator[Meeting]:
+    trial = policy.project.trial
+    trials = np.arange(len(patients.seeds))
+    states, at = policy.start(), np.zeros_like(trials)
+    for cohort in range(trial.cohorts + 1):
+        fit, seeds = policy.fit(states), patients.seeds[trials]
+        decisions = policy.decide(states, fit, at, seeds, checkpoint=checkpoint)
+        yield Meeting(trials, states, at, decisions)
+        arms = decisions.arms
+        if decisions.stops.any():
+            going = np.flatnonzero(decisions.stops == 0)
+            trials, at, arms = trials[going], at[going], arms[going]
+        if not len(trials):
+            return
+        size, share = trial.cohort_size, trial.control_size
+        source = (patients.truths, patients.scenarios, patients.draws, trials)
+        dlts = count_dlts(*source, arms, cohort * size, size)
+        on_control = control_dlts = np.zeros_like(arms)
+        if share:
+            control_dlts = count_dlts(
+                *source, on_control, trial.sample_size + cohort * share, share
+            )
+        sizes, shares = np.full_like(arms, size), np.full_like(arms, share)
+        states, at = policy.advance(states, at, Outcomes(arms, sizes, dlts, shares, control_dlts))
+
+
+def run_trials(policy: Policy, patients: Patients, report: Callable[[int], None]) -> Endings:
+    """`report` is told of each cohort's meetings, in trials, and may raise to cancel."""
+    count = len(patients.seeds)
+    by_arm = np.empty((2, count, len(policy.project.arms)), np.int64)
+    endings = Endings(np.empty(count, np.int64), np.empty(count, np.int64), *by_arm)
+    held = 0
+    for trials, states, at, decisions in meetings(policy, patients, lambda: report(0)):
+        ended = np.flatnonzero(decisions.stops)
+        which, state = trials[ended], at[ended]
+        endings.selected[which], endings.stops[which] = (
+            decisions.arms[ended],
+            decisions.stops[ended],
+        )
+        endings.patients[which], endings.dlts[which] = states.patients[state], states.dlts[state]
+        held += 1
+        report(count)
+    report(count * (policy.project.trial.cohorts + 1 - held))
+    return endings
