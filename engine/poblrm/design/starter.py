@@ -69,14 +69,31 @@ def logit(probability: float) -> float:
 
 
 def _poblrm(grid: Grid, trial: Trial) -> Design:
-    prior = NormalPrior(mu1=round(logit(_aim(trial)) + 1.85, 1), mu2=-1, sigma1=1, sigma2=0.5)
-    skeleton, control = _skeleton_and_control(grid, trial, first_share=1 / 2)
+    aim = _aim(trial)
+    first, mu1 = aim / 2, logit(aim) + 1.85
+    if trial.excess:
+        # Centred on the control, the slope alone sets the excess. With the usual prior the model
+        # cannot part the lowest combination from the control, and the trial never stops.
+        first, mu1 = (_CONTROL_TOXICITY + aim) / 2, logit(_CONTROL_TOXICITY)
+    prior = NormalPrior(mu1=round(mu1, 1), mu2=-1, sigma1=1, sigma2=0.5)
+    skeleton, control = _skeleton_and_control(grid, trial, first, odds=3)
     return PoblrmDesign(name="POBLRM", skeleton=skeleton, prior=prior, control_prior=control)
 
 
 def _pocrm(grid: Grid, trial: Trial) -> Design:
+    aim = _aim(trial)
+    first, odds = aim / 3, 3
+    if trial.control:
+        # The control's patients hold the one parameter back. To stop, the skeleton must start well
+        # clear of the control; to reach the top, it must be flatter.
+        first, odds = max(aim / 2, min(0.7 * aim, 0.14)), 2
+    if trial.excess:
+        # The excess of p ^ t over (p ^ r) ^ t peaks near log(r) / e. The trial can stop only if
+        # that peak is past the target, so put it a quarter beyond.
+        peak = 1.25 * (aim - _CONTROL_TOXICITY)
+        first = _CONTROL_TOXICITY ** math.exp(-math.e * peak)
+    skeleton, control = _skeleton_and_control(grid, trial, first, odds)
     prior = PowerPrior(sigma=1)
-    skeleton, control = _skeleton_and_control(grid, trial, first_share=1 / 3)
     return PocrmDesign(name="POCRM", skeleton=skeleton, prior=prior, control_prior=control)
 
 
@@ -93,15 +110,19 @@ def _blrm2(grid: Grid, trial: Trial) -> Design:
 
 def _aim(trial: Trial) -> float:
     """The absolute toxicity to centre the prior on, kept where a skeleton has room round it."""
-    return min(max(trial.target + (_CONTROL_TOXICITY if trial.excess else 0), 0.005), 0.95)
+    if trial.excess:
+        return min(_CONTROL_TOXICITY + max(trial.target, 0.02), 0.95)
+    return min(max(trial.target, 0.005), 0.95)
 
 
 def _skeleton_and_control(
-    grid: Grid, trial: Trial, first_share: float
+    grid: Grid, trial: Trial, first: float, odds: int
 ) -> tuple[Spacing, float | None]:
-    """The skeleton runs from a share of the target up to three times its odds."""
+    """The skeleton rises from `first` to so many times the odds of the target."""
     aim = _aim(trial)
-    skeleton = _spaced(first_share * aim, 3 * aim / (1 + 2 * aim), grid.size)
+    skeleton = _spaced(first, odds * aim / (1 + (odds - 1) * aim), grid.size)
+    if trial.excess:
+        return skeleton, _CONTROL_TOXICITY
     return skeleton, control_prior_below(skeleton.first) if trial.control else None
 
 

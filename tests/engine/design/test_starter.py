@@ -4,6 +4,8 @@ from grids import make_grid, make_project
 from poblrm.design.starter import new_project
 from poblrm.design.warnings import project_warnings
 from poblrm.errors import InputError
+from poblrm.progress import finish
+from poblrm.simulation.run import simulate
 
 CONTROL = {"control": {"cohort_size": 1}}
 
@@ -27,8 +29,32 @@ def test_every_model_has_a_design_for_any_grid_and_target(shape, target):
     for model in ("poblrm", "pocrm"):
         for trial in ({}, CONTROL, CONTROL | {"target_scale": "excess"}):
             project = make_project(grid, model, target=target, **trial)
-            base = project.design().control_prior if project.trial.excess else 0
-            assert project.design().skeleton.first - base < max(target, 0.05)
+            assert project.trial.excess or project.design().skeleton.first < max(target, 0.005)
+
+
+@pytest.mark.parametrize("model", ["poblrm", "pocrm"])
+@pytest.mark.parametrize(
+    ("shape", "trial"),
+    [
+        ((2, 1), {}),
+        ((3, 2, 2), {"target": 0.2}),
+        ((3, 3), CONTROL),
+        ((3, 3), CONTROL | {"target": 0.2, "target_scale": "excess"}),
+    ],
+)
+def test_the_defaults_escalate_when_all_is_safe_and_select_no_dose_when_all_is_toxic(
+    model, shape, trial
+):
+    project = make_project(make_grid(shape), model, **trial)
+    control = 0.05 if project.trial.control else None
+    scenarios = [
+        {"name": str(toxicity), "toxicity": [toxicity] * project.grid.size, "control": control}
+        for toxicity in (0.05, 0.65)
+    ]
+    results = finish(simulate(project.edit(scenarios=scenarios), project.designs, 100, workers=1))
+    safe, toxic = results.designs[0].scenarios
+    assert safe.selection[-1] > 0.8
+    assert toxic.selects_overdose < 0.1
 
 
 @pytest.mark.parametrize(
