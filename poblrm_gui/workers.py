@@ -71,14 +71,12 @@ class Job(QThread):
                     if time.monotonic() < due and event.done < event.total:
                         continue
                     due = time.monotonic() + _PROGRESS_SECONDS
-                # Qt would turn a bare named tuple into a list.
-                self._yielded.emit(lambda event=event: event)
+                self._yielded.emit(event)
         return None
 
     @Slot(object)
-    def _deliver(self, unwrap: Callable[[], object]) -> None:
+    def _deliver(self, event: object) -> None:
         if not self._abandoned:
-            event = unwrap()
             (self.progressed if isinstance(event, Progress) else self.stepped).emit(event)
 
     @Slot()

@@ -38,7 +38,9 @@ class Workspace(QWidget):
         if name not in self._pages:
             self._build(name)
         self.current, frame = self._pages[name]
-        self._stack.setCurrentWidget(frame)
+        if frame is not self._stack.currentWidget() or not self.buttons[name].isChecked():
+            self._stack.setCurrentWidget(frame)
+            self.current.setFocus()
         self.buttons[name].setChecked(True)
         return self.current
 
@@ -64,7 +66,9 @@ class Workspace(QWidget):
         self._pages[name] = (page, frame)
 
     def _button(self, name: str) -> QPushButton:
-        choice = QPushButton(name, checkable=True, autoExclusive=True)
+        choice = QPushButton(name)
+        choice.setCheckable(True)
+        choice.setAutoExclusive(True)
         choice.setProperty("role", "page")
         choice.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         choice.clicked.connect(lambda: self.visit(name))

@@ -26,11 +26,11 @@ GAP = 10
 
 
 def row(*items: Item, spacing: int = GAP) -> QHBoxLayout:
-    return add(QHBoxLayout(spacing=spacing), *items)
+    return _filled(QHBoxLayout(), items, spacing)
 
 
 def column(*items: Item, spacing: int = GAP) -> QVBoxLayout:
-    return add(QVBoxLayout(spacing=spacing), *items)
+    return _filled(QVBoxLayout(), items, spacing)
 
 
 def form(*fields: QWidget, columns: int = 2) -> QGridLayout:
@@ -91,7 +91,13 @@ class Card(QFrame):
 _Box = TypeVar("_Box", bound=QBoxLayout)
 
 
-def add(box: _Box, *items: Item) -> _Box:
+def _filled(box: _Box, items: tuple[Item, ...], spacing: int) -> _Box:
+    box.setSpacing(spacing)
+    add(box, *items)
+    return box
+
+
+def add(box: QBoxLayout, *items: Item) -> None:
     for item in items:
         part, stretch = item if isinstance(item, tuple) else (item, 0)
         if part is None:
@@ -100,7 +106,6 @@ def add(box: _Box, *items: Item) -> _Box:
             box.addLayout(part, stretch)
         else:
             box.addWidget(part, stretch)
-    return box
 
 
 def clear(layout: QLayout) -> None:

@@ -20,7 +20,7 @@ Role = Qt.ItemDataRole
 _PLAIN_NUMBER = re.compile(r"[+-]?[\d.,]+%?")
 _NUMERIC = re.compile(rf"([-+−<>\d.,%/()±{MISSING} ]|to|of)*")
 _WIDEST_COLUMN = 420
-_NARROWEST_TEXT = 130
+_NARROWEST_TEXT = 280
 
 
 def copy_rows(rows: Iterable[Iterable[str]]) -> None:
@@ -127,6 +127,8 @@ class Table(QTableView):
         """`marks` tints and emboldens a row or a (row, column). `tips` explains headers."""
         cells, current = self._cells, self.currentIndex().row()
         texts = [[str(cell) for cell in row] for row in rows]
+        # The reset resizes the view before the new columns are measured.
+        self._widths = []
         cells.beginResetModel()
         cells.headers, cells.rows = list(headers), texts
         cells.marks, cells.tips = marks or {}, tips or {}
@@ -181,7 +183,7 @@ class Table(QTableView):
         spare = self.viewport().width() - sum(self._widths)
         give = [
             width if spare > 0 else 0 if numeric else max(0, width - _NARROWEST_TEXT)
-            for width, numeric in zip(self._widths, self._cells.numeric, strict=True)
+            for width, numeric in zip(self._widths, self._cells.numeric, strict=False)
         ]
         factor = max(-1, spare / max(1, sum(give)))
         for column, width in enumerate(self._widths):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
 
-from poblrm.design.grid import Cell
+from poblrm.design.grid import Cell, Factor
 from poblrm_gui.widgets.drawing import CENTRE, RIGHT, line_height, text_width
 from poblrm_gui.widgets.grid.picture import CONTROL_CELL, GridPicture
 
@@ -24,6 +24,26 @@ class Caption(NamedTuple):
     upright: bool = False
 
 
+class _Axis(NamedTuple):
+    title: str
+    labels: list[str]
+    width: float
+    """Of the widest label."""
+
+
+def _axis(factor: Factor, room: float, size: int) -> _Axis:
+    """Where labels do not fit, the words that they all end with move into the title."""
+    labels = [factor.label(level).split() for level in range(len(factor.levels))]
+    shared: list[str] = []
+    while (width := max(text_width(" ".join(words), size) for words in labels)) > room:
+        if any(len(words) < 2 or words[-1] != labels[0][-1] for words in labels):
+            break
+        shared.insert(0, labels[0][-1])
+        labels = [words[:-1] for words in labels]
+    title = f"{factor.name} ({' '.join(shared)})" if shared else factor.name
+    return _Axis(title, [" ".join(words) for words in labels], width)
+
+
 class Geometry:
     """The first factor runs across, the second upwards, and the others make panels."""
 
@@ -39,18 +59,17 @@ class Geometry:
         )
         self._labels_width = self._left = 0.0
         if len(factors) > 1:
-            self._labels_width = min(self._widest(1) + 2, max(56, 0.16 * area.width()))
+            room = max(56, 0.16 * area.width())
+            self._y = _axis(factors[1], room, self.text_size)
+            self._labels_width = min(self._y.width + 2, room)
             self._left = _TITLE + self._labels_width + 10
         count = len(self._panels)
         options = [further[0], count] if len(further) == 2 else range(1, count + 1)
         self._arrange(max(options, key=self._arrange))
         self.cells: dict[Cell, QRectF] = {}
         self.captions: list[Caption] = []
+        self._panels_unnamed = False
         self._place()
-
-    def _widest(self, factor: int) -> float:
-        levels = range(len(self._factors[factor].levels))
-        return max(text_width(self._factors[factor].label(i), self.text_size) for i in levels)
 
     def _arrange(self, columns: int) -> float:
         """Size the cells for so many panels side by side, and say how roomy they are."""
@@ -58,7 +77,8 @@ class Geometry:
         control = self._picture.control
         width = self._area.width() - self._left - (columns - 1 + control) * _PANEL_GAP
         self._width = max(2, min(_LARGEST_CELL[0], width / (columns * self._across + control)))
-        lines = 1 if self._widest(0) <= self._width - 4 else 2
+        self._x = _axis(self._factors[0], min(self._width, 110) - 2, self.text_size)
+        lines = 1 if self._x.width <= min(self._width, 110) - 2 else 2
         self._foot = lines * line_height(self.text_size) + 5
         height = self._area.height() - _TITLE - bool(self._picture.scale) * _SCALE
         height = (height - self._foot) / self._rows - self._heading
@@ -83,12 +103,25 @@ class Geometry:
             self.cells[CONTROL_CELL] = QRectF(*corner, self._width, self._height)
             under = QRectF(corner[0] - 6, bottom + 3, self._width + 12, self._foot - 3)
             self.captions.append(Caption(under, "Control"))
-        name = QRectF(left, bottom + self._foot, width, _TITLE)
-        self.captions.append(Caption(name, self._factors[0].name, title=True))
+        self._place_titles(QRectF(left, top, width, height))
+
+    def _place_titles(self, panels: QRectF) -> None:
+        left, top, width, height = panels.x(), panels.y(), panels.width(), panels.height()
+        name = QRectF(self._area.left(), top + height + self._foot, self._area.width(), _TITLE)
+        if self._left:
+            name.setLeft(left - self._left + _TITLE + 4)
+        title = self._x.title
+        if self._panels_unnamed:
+            title += f". Panels: {', '.join(factor.name for factor in self._factors[2:])}"
+        if text_width(title, self.text_size, bold=True) <= width:
+            name = QRectF(left, name.top(), width, _TITLE)
+        self.captions.append(Caption(name, title, title=True))
         if self._left:
             side = QRectF(left - self._left, top, _TITLE, height)
-            self.captions.append(Caption(side, self._factors[1].name, title=True, upright=True))
-        self.scale_box = QRectF(left, name.bottom() + 6, width + control, _SCALE - 8)
+            if text_width(self._y.title, self.text_size, bold=True) > height:
+                side = QRectF(side.left(), self._area.top(), _TITLE, self._area.height())
+            self.captions.append(Caption(side, self._y.title, title=True, upright=True))
+        self.scale_box = QRectF(left, name.bottom() + 6, width, _SCALE - 8)
 
     def _place_panel(self, panel: Cell, left: float, bottom: float, row: int, column: int) -> None:
         width, height, factors = self._width, self._height, self._factors
@@ -96,13 +129,13 @@ class Geometry:
             box = QRectF(left + x * width, bottom - (y + 1) * height, width, height)
             self.cells[(x, y, *panel)[: len(factors)]] = box
             if y == row == 0:
-                under = QRectF(box.left() + 2, bottom + 3, width - 4, self._foot - 3)
-                self.captions.append(Caption(under, factors[0].label(x)))
+                under = QRectF(box.left() + 1, bottom + 3, width - 2, self._foot - 3)
+                self.captions.append(Caption(under, self._x.labels[x]))
             if x == column == 0 and self._left and height >= self.text_size:
                 beside = QRectF(
                     left - self._labels_width - 5, box.top(), self._labels_width, height
                 )
-                self.captions.append(Caption(beside, factors[1].label(y), RIGHT))
+                self.captions.append(Caption(beside, self._y.labels[y], RIGHT))
         if panel:
             box = QRectF(left, bottom - self._up * height - _TITLE, self._across * width, _TITLE)
             self.captions.append(Caption(box, self._panel_name(panel, box.width()), title=True))
@@ -112,4 +145,5 @@ class Geometry:
         full = ", ".join(f"{factor.name} {factor.label(level)}" for factor, level in pairs)
         if text_width(full, self.text_size, bold=True) <= width:
             return full
+        self._panels_unnamed = True
         return ", ".join(factor.label(level) for factor, level in pairs)

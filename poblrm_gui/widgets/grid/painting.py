@@ -28,6 +28,10 @@ def paint_grid(painter: QPainter, area: QRectF, picture: GridPicture, width: flo
     painter.restore()
 
 
+def _badge_width(look: Look) -> float:
+    return text_width(look.badge, 10, bold=True) + 10
+
+
 class GridPainter:
     def __init__(
         self, painter: QPainter, picture: GridPicture, geometry: Geometry, colours: Colours
@@ -68,7 +72,7 @@ class GridPainter:
     def _text_box(self, inner: QRectF) -> QRectF:
         if not self._numbered:
             return inner.adjusted(1, 0, -1, 0)
-        return inner.adjusted(3, _TOP_LINE, -3, -3 if inner.height() < 80 else -10)
+        return inner.adjusted(4, _TOP_LINE, -4, -3 if inner.height() < 80 else -10)
 
     def _text_sizes(self, box: QRectF) -> list[int]:
         """One size for each line that fits, the same in every cell. Numbers are never cut."""
@@ -100,7 +104,8 @@ class GridPainter:
             width = 3 if self._numbered else 2
             self._shape(box.adjusted(1, 1, -1, -1), QPen(colours.solid(look.outline), width))
         faint = QColor(ink.red(), ink.green(), ink.blue(), 175)
-        if self._numbered and arm:
+        covered = look.badge and 6 <= box.width() - _badge_width(look) < 22
+        if self._numbered and arm and not covered:
             corner = QRectF(box.left() + 6, box.top() + 4, 24, 13)
             draw_label(self._painter, corner, str(arm), faint, 10, LEFT)
         if not self._picture.path:
@@ -127,13 +132,13 @@ class GridPainter:
 
     def _badge(self, box: QRectF, look: Look) -> None:
         fill = self._colours.solid("muted" if look.outline is None else look.outline)
-        width = text_width(look.badge, 10, bold=True) + 10
-        if self._numbered and width <= box.width() - 22:
+        width = _badge_width(look)
+        if self._numbered and width <= box.width() - 6:
             pill = QRectF(box.right() - width - 3, box.top() + 3, width, 14)
             self._shape(pill, _NO_PEN, fill, 4)
             draw_label(self._painter, pill, look.badge, ink_on(fill), 10, bold=True)
         else:
-            self._shape(QRectF(box.right() - 10, box.top() + 2, 8, 8), _NO_PEN, fill, 4)
+            self._shape(QRectF(box.right() - 6, box.top() - 1, 7, 7), _NO_PEN, fill, 4)
 
     def _hatch(self, box: QRectF, ink: QColor) -> None:
         outline = QPainterPath()

@@ -13,7 +13,7 @@ from poblrm_gui.widgets.drawing import RIGHT, draw_label, line_height, text_widt
 TEXT_SIZE = 11
 _SLANT = 40
 _LONGEST_SLANTED = 120
-_TITLE = 22
+_TITLE = 16
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -47,21 +47,22 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             self._slanted = word > slot or widest > 1.7 * slot
             self._room = line_height(TEXT_SIZE) * (1 if widest <= slot else 2) + 1
             if self._slanted:
-                length = min(widest, _LONGEST_SLANTED, 0.4 * view.height())
+                length = min(widest, _LONGEST_SLANTED, 0.45 * view.height())
                 self._room = length * math.sin(math.radians(_SLANT)) + TEXT_SIZE
         else:
-            self._room = min(widest + 2, 0.38 * view.width())
+            self._room = min(widest + 2, 0.45 * view.width())
         resize(self._room + 10 + _TITLE * self.label.isVisible())
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self.names:
+            low, high = sorted((low, high))
             stride = math.ceil((high - low) * (20 if self._slanted else 14) / max(1, size))
             places = range(0, len(self.names), max(1, stride))
             return [(1, [place for place in places if low <= place <= high])]
         return super().tickValues(low, high, size)
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        rough = abs(high - low) * (70 if self.orientation == "bottom" else 36) / max(1, size)
+        rough = abs(high - low) * (48 if self.orientation == "bottom" else 26) / max(1, size)
         if not 0 < rough < math.inf:
             return []
         power = 10.0 ** math.floor(math.log10(rough))
@@ -82,7 +83,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def drawPicture(self, painter: QPainter, *specifications: Any) -> None:
         super().drawPicture(painter, *specifications)
-        low, high = self.range
+        low, high = sorted(self.range)
         if not self.names or high <= low:
             return
         length = self.size().width() if self.orientation == "bottom" else self.size().height()

@@ -145,7 +145,7 @@ class Canvas:
     ) -> None:
         """A dashed line right across the plot, such as the target."""
         solid, dashed = self.colours.solid(colour), Qt.PenStyle.DashLine
-        pen = pg.mkPen(solid, width=1.5, style=dashed)
+        pen = pg.mkPen(solid, width=2, style=dashed)
         self._add(pg.InfiniteLine(at, 90 * vertical, pen), Key(name, solid, dashed))
 
     def text(
