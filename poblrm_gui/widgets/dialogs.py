@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from poblrm_gui import preferences
-from poblrm_gui.widgets.text import no_mnemonic
+from poblrm_gui.widgets.text import no_mnemonic, set_role
 
 CANCEL = "Cancel"
 
@@ -20,7 +20,7 @@ def ask(parent: QWidget | None, text: str, choices: Sequence[str], details: str 
     role = QMessageBox.ButtonRole
     buttons = [box.addButton(no_mnemonic(choice), role.AcceptRole) for choice in choices[:-1]]
     buttons.append(box.addButton(no_mnemonic(choices[-1]), role.RejectRole))
-    buttons[0].setProperty("role", "primary")
+    set_role(buttons[0], "primary")
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     box.exec()

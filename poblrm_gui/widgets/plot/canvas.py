@@ -15,6 +15,8 @@ from poblrm_gui.theme.current import font
 from poblrm_gui.widgets.plot.axis import TEXT_SIZE
 from poblrm_gui.widgets.plot.header import Key
 
+Limits = tuple[float, float] | None
+
 _SYMBOLS = ("o", "s", "t1", "d", "t", "star", "p", "x")
 
 
@@ -32,22 +34,14 @@ class Canvas:
         self.y_axis()
 
     def x_axis(
-        self,
-        title: str = "",
-        limits: tuple[float, float] | None = None,
-        style: str = "",
-        names: Sequence[str] = (),
+        self, title: str = "", limits: Limits = None, style: str = "", names: Sequence[str] = ()
     ) -> None:
         """`style` formats numbers, such as ".0%" or ".0f". `names` stand at 0, 1, 2..."""
         if span := self._axis("bottom", title, limits, style, names):
             self.item.setXRange(*span, padding=0)
 
     def y_axis(
-        self,
-        title: str = "",
-        limits: tuple[float, float] | None = None,
-        style: str = "",
-        names: Sequence[str] = (),
+        self, title: str = "", limits: Limits = None, style: str = "", names: Sequence[str] = ()
     ) -> None:
         """As `x_axis`. Names read from the top down."""
         self.item.invertY(bool(names))
@@ -169,13 +163,8 @@ class Canvas:
             self.keys.append(key)
 
     def _axis(
-        self,
-        side: str,
-        title: str,
-        limits: tuple[float, float] | None,
-        style: str,
-        names: Sequence[str],
-    ) -> tuple[float, float] | None:
+        self, side: str, title: str, limits: Limits, style: str, names: Sequence[str]
+    ) -> Limits:
         axis = self.item.getAxis(side)
         axis.setPen(self.colours.tint("muted", 0.55))
         axis.setTextPen(self.colours.muted)
