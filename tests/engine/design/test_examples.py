@@ -1,5 +1,6 @@
 import pytest
 
+from poblrm.conduct.recommend import recommend
 from poblrm.design.warnings import project_warnings
 from poblrm.storage.project_file import project_text
 from support import load, project_path
@@ -11,3 +12,10 @@ def test_a_made_up_example_is_labelled_clean_and_saved_in_full(name):
     assert "made up" in project.title
     assert project_warnings(project) == []
     assert project_path(name).read_text(encoding="utf-8") == project_text(project)
+
+
+def test_the_trial_under_way_has_followed_its_recommendations():
+    project = load("underway")
+    cohorts = project.conduct.cohorts
+    advised = [recommend(project.with_cohorts(cohorts[:done])).combination for done in range(5)]
+    assert advised == [cohort.combination for cohort in cohorts]
