@@ -28,7 +28,7 @@ class Project(Value):
     grid: Grid
     trial: Trial
     orderings: Annotated[tuple[Ordering, ...], Field(min_length=1, max_length=limits.ORDERINGS)]
-    designs: Annotated[tuple[Design, ...], Field(min_length=1)]
+    designs: Annotated[tuple[Design, ...], Field(min_length=1, max_length=limits.DESIGNS)]
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=limits.SCENARIOS)] = ()
     calibration: Calibration | None = None
     conduct: Conduct = Conduct()
@@ -46,11 +46,16 @@ class Project(Value):
                 return design
         raise InputError(self._no_design(name))
 
+    @property
+    def running_design(self) -> Design:
+        """The design that the trial is conducted under."""
+        return self.design(self.conduct.design)
+
     def with_cohorts(self, cohorts: Iterable[Cohort]) -> "Project":
-        return self.edit(conduct={"design": self.conduct.design, "cohorts": tuple(cohorts)})
+        return self.edit(conduct=dict(self.conduct) | {"cohorts": tuple(cohorts)})
 
     def problems(self) -> Iterator[Problem]:
-        if fault := self._arm_fault(self.trial.start):
+        if fault := self.arm_fault(self.trial.start):
             yield Problem(("trial", "start"), fault)
         for key in ("orderings", "designs", "scenarios"):
             for index, name in repeats(item.name for item in getattr(self, key)):
@@ -68,7 +73,7 @@ class Project(Value):
             yield from _under(("conduct", "cohorts", index), self.cohort_problems(cohort))
 
     def cohort_problems(self, cohort: Cohort) -> Iterator[Problem]:
-        if fault := self._arm_fault(cohort.combination):
+        if fault := self.arm_fault(cohort.combination):
             yield Problem(("combination",), fault)
         if cohort.control_patients and not self.trial.control:
             yield Problem(("control_patients",), "the trial has no control arm")
@@ -82,16 +87,16 @@ class Project(Value):
         if scenario.control is not None and not self.trial.control:
             yield Problem(("control",), "is given, but the trial has no control arm")
         correct = scenario.correct or ()
-        for fault in filter(None, map(self._arm_fault, correct)):
+        for fault in filter(None, map(self.arm_fault, correct)):
             yield Problem(("correct",), fault)
         if len(set(correct)) < len(correct):
             yield Problem(("correct",), "lists an arm twice")
 
-    def _arm_fault(self, arm: int) -> str | None:
+    def arm_fault(self, arm: int) -> str | None:
         if arm in self.arms:
             return None
         if arm == CONTROL:
-            return "0 is the control, and the trial has no control arm"
+            return "the trial has no control arm"
         return f"there is no combination {arm}: they run from 1 to {self.grid.size}"
 
     def _no_design(self, name: str | None) -> str:

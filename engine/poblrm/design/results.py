@@ -110,7 +110,7 @@ class Results(Value):
     seconds: Amount
     grid: Grid
     trial: Trial
-    designs: Annotated[tuple[DesignResult, ...], Field(min_length=1)]
+    designs: Annotated[tuple[DesignResult, ...], Field(min_length=1, max_length=limits.DESIGNS + 1)]
     paired_se: tuple[tuple[Amount, ...], ...]
     """By pair of designs, (0, 1), (0, 2) ... (1, 2) ..., and scenario: the error of the PCS gap."""
 

@@ -2,8 +2,8 @@
 
 The trapezoid rule is exact to about six digits when nodes are one posterior standard deviation
 apart. So the spacing follows from a bound on the information that any data of a given size can
-hold. Rows are evenly spaced in a smooth function of log b: sparse where b is too small to change the
-likelihood, and dense where it is not.
+hold. Rows are evenly spaced in a smooth function of log b: sparse where b is too small to change
+the likelihood, and dense where it is not.
 """
 
 import math

@@ -9,9 +9,6 @@ from poblrm.design.results import DesignResult
 from poblrm.design.value import fingerprint
 from poblrm.errors import InputError, Problem
 
-DEFAULT_TRIALS = 10_000
-MOST_WORKERS = 256
-
 
 def inputs_fingerprint(project: Project, design: Design | None) -> str:
     """None stands for the benchmark."""
@@ -28,14 +25,14 @@ def is_current(project: Project, result: DesignResult) -> bool:
 
 def all_cores() -> int:
     allowed = getattr(os, "sched_getaffinity", None)
-    return min(len(allowed(0)) if allowed else os.cpu_count() or 1, MOST_WORKERS)
+    return min(len(allowed(0)) if allowed else os.cpu_count() or 1, limits.WORKERS)
 
 
 def check_run(project: Project, trials: int, seed: int, workers: int) -> None:
     ranges = {
         "trials": (trials, 1, limits.TRIALS),
         "seed": (seed, 0, limits.SEED),
-        "workers": (workers, 1, MOST_WORKERS),
+        "workers": (workers, 1, limits.WORKERS),
     }
     problems = [
         Problem((name,), f"must be from {least} to {most:,}, not {value:,}")

@@ -1,7 +1,7 @@
 """Simulated patients. Each has one uniform draw, and has a DLT where toxicity is above it.
 
-A trial's patients depend on the seed, the scenario's toxicities and the trial's number alone. So all
-designs meet the same patients, however the work is split, and whichever other scenarios are run.
+A trial's patients depend on the seed, the scenario's toxicities and the trial's number alone. So
+all designs meet the same patients, however the work is split and whichever scenarios are run.
 """
 
 from collections.abc import Sequence
@@ -31,11 +31,11 @@ def draw_patients(
     trial: Trial, scenarios: Sequence[Scenario], seed: int, trials: range
 ) -> Patients:
     width = trial.cohorts * (trial.cohort_size + trial.control_size) + 1
-    draws = np.empty((len(scenarios), len(trials), width))
-    for scenario, block in zip(scenarios, draws, strict=True):
+    blocks = np.empty((len(scenarios), len(trials), width))
+    for scenario, block in zip(scenarios, blocks, strict=True):
         stream = np.random.PCG64([seed, int(fingerprint(scenario.truth.tolist()), 16)])
         np.random.Generator(stream.advance(trials.start * width)).random(out=block)
-    draws = draws.reshape(-1, width)
+    draws = blocks.reshape(-1, width)
     return Patients(
         truths=np.array([scenario.truth for scenario in scenarios]),
         scenarios=np.repeat(np.arange(len(scenarios)), len(trials)),

@@ -7,10 +7,11 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPo
 from itertools import islice
 
 from poblrm.design.designs import Design
+from poblrm.design.limits import DEFAULT_TRIALS
 from poblrm.design.project import Project
 from poblrm.design.results import Results
 from poblrm.progress import Progress
-from poblrm.simulation.inputs import DEFAULT_TRIALS, all_cores, check_run
+from poblrm.simulation.inputs import all_cores, check_run
 from poblrm.simulation.study import Study, Sums
 
 _EVENT_SECONDS = 0.1

@@ -43,7 +43,7 @@ class Study:
         if None in designs:
             check_benchmark(project.grid)
         self.project, self.designs, self.seed = project, tuple(designs), seed
-        self._policies = [design and Policy(project, design) for design in designs]
+        self._policies = [Policy(project, design) if design else None for design in designs]
         self._markers = [Marker(project, design) for design in designs]
         self.steps_per_trial = len(designs) * len(project.scenarios) * (project.trial.cohorts + 1)
 

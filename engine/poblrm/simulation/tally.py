@@ -18,7 +18,7 @@ from poblrm.design.scenario import Answer
 from poblrm.simulation.trials import Endings
 
 UNIT = 2**18
-"""The credit of one trial, which the benchmark shares out. Its square times the most trials fits."""
+"""The credit of one trial, which the benchmark shares out. Sums of its square fit 63 bits."""
 
 
 class Tally(NamedTuple):

@@ -114,9 +114,9 @@ def _headed_columns(table: Table, header: Row, names: ArmNames, project: Project
     columns: Columns = {}
     for column, heading in enumerate(table.headings):
         role = _role(names, heading)
-        if isinstance(role, int) and role not in project.arms:
+        if isinstance(role, int) and (fault := project.arm_fault(role)):
             if any(row.cell(column).text for row in table.rows):
-                table.note(header, _absent(role, project), column)
+                table.note(header, fault, column)
         elif role is not None and columns.setdefault(role, column) != column:
             table.note(header, "repeats an earlier column", column)
     for arm in project.arms:
@@ -178,15 +178,9 @@ def _correct(project: Project, cell: Cell) -> tuple[int, ...] | None:
     if not all(re.fullmatch(r"[0-9]{1,6}(\.0+)?", part) for part in parts):
         raise InputError(f'must be numbers such as "3; 5", or "{_STOP}", not {quoted(cell.text)}')
     arms = tuple(dict.fromkeys(int(float(part)) for part in parts))
-    if unknown := set(arms) - set(project.arms):
-        raise InputError(_absent(min(unknown), project))
+    for fault in filter(None, map(project.arm_fault, arms)):
+        raise InputError(fault)
     return arms
-
-
-def _absent(arm: int, project: Project) -> str:
-    if arm == CONTROL:
-        return "the trial has no control arm"
-    return f"there is no combination {arm}: the grid has {project.grid.size}"
 
 
 def _name_the_unnamed(found: list[dict[str, Any]], project: Project) -> None:

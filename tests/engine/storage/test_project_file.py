@@ -114,7 +114,7 @@ def test_a_file_saved_by_notepad(encoding):
         ("scenarios.0.toxicity.8", GONE, "scenarios[0].toxicity: has 8 values for 9"),
         ("scenarios.0.toxicity.2", 1.5, "scenarios[0].toxicity[2]: must be at most 1"),
         ("scenarios", [{}] * 999, "has 1,998 faults, starting with\nscenarios[0].name: is missing"),
-        ("scenarios.0.correct", [0], "scenarios[0].correct: 0 is the control"),
+        ("scenarios.0.correct", [0], "scenarios[0].correct: the trial has no control arm"),
         ("conduct", {"design": "x"}, 'conduct.design: there is no design named "x"'),
         ("conduct", conduct(dlts=4), "conduct.cohorts[0].dlts: more DLTs (4) than patients (3)"),
         ("conduct", conduct(patients=0, dlts=0), "patients: a cohort needs at least one patient"),

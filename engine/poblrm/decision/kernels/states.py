@@ -67,7 +67,7 @@ def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[S
     slots = 4
     while slots < 3 * trials:
         slots *= 2
-    table = np.full(slots, NOBODY, np.int32)
+    table = np.full(slots, NOBODY, np.int64)
     count = _fill(old, at, cohorts, memory, new, new_at, table)
     return States(
         patients[:count], dlts[:count], eliminated[:count], held_at[:count], enrolled[:count],

@@ -30,7 +30,7 @@ class Settings(NamedTuple):
     select_tried_only: bool
     overdose_probability: float
     overdose_tails: int
-    """The first tails are the overdose rule's, one per combination. The rest are `stop_lowest`'s."""
+    """The first tails are the overdose rule's, by combination. The rest are `stop_lowest`'s."""
     stop_probability: float
     positions: Ints
     """By ordering and arm. Empty for a model without orderings."""

@@ -1,1 +1,1 @@
-"""Compiled code. Kernels are serial, release the GIL and check no bounds: callers size the arrays."""
+"""Compiled code. Kernels are serial, release the GIL, and trust the sizes of their arrays."""

@@ -31,7 +31,7 @@ def step_weights() -> Floats:
     sinc = np.sinc(midpoints) * np.exp(-0.5 * (midpoints / 2.5) ** 2)
     sinc[np.abs(midpoints) > _SINC_REACH - 1] = 0
     step = np.concatenate(([0], np.cumsum(sinc) / sinc.sum()))
-    return step[(np.arange(_STEP_NODES) + 1) * _TICKS - np.arange(_TICKS)[:, None]].ravel()
+    return np.ravel(step[(np.arange(_STEP_NODES) + 1) * _TICKS - np.arange(_TICKS)[:, None]])
 
 
 def ticks(bounds: Floats) -> Ints:

@@ -1,0 +1,58 @@
+"""The arguments that commands share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeAlias
+
+from poblrm.design import limits
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+Run = Callable[[argparse.Namespace], int | None]
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, run: Run, *, project: bool = True
+) -> argparse.ArgumentParser:
+    # An abbreviated flag would stop working as soon as a new flag began the same way.
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    if project:
+        parser.add_argument("project", metavar="PROJECT", type=Path, help="the project file")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def add_design(parser: argparse.ArgumentParser, default: str = "the project's first") -> None:
+    parser.add_argument("--design", metavar="NAME", help=f"default: {default}")
+
+
+def add_simulation(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--trials",
+        metavar="N",
+        type=whole(1, limits.TRIALS),
+        default=limits.DEFAULT_TRIALS,
+        help=f"simulated trials per scenario (default: {limits.DEFAULT_TRIALS})",
+    )
+    parser.add_argument(
+        "--seed", metavar="S", type=whole(0, limits.SEED), help="default: the project's seed"
+    )
+    parser.add_argument(
+        "--workers",
+        metavar="W",
+        type=whole(1, limits.WORKERS),
+        help="threads; the results do not depend on it (default: all cores)",
+    )
+
+
+def whole(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        digits = text.isascii() and text.isdigit() and len(text) <= len(str(most))
+        if not (digits and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(
+                f'must be a whole number from {least} to {most:,}, not "{text}"'
+            )
+        return int(text)
+
+    return parse

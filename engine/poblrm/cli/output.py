@@ -1,0 +1,54 @@
+"""Tables and JSON on standard output, and progress on standard error."""
+
+import json
+import sys
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
+
+from poblrm.progress import Progress, Result
+
+
+def print_json(data: dict[str, object]) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def say(text: str = "") -> None:
+    """Print a line that may hold users' text, without letting it steer the terminal."""
+    print(_printable(text))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str = "l") -> None:
+    """`align` has an l or r for the first columns. The rest are to the right."""
+    table = [list(map(_printable, row)) for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    table.insert(1, ["-" * width for width in widths])
+    sides = align.ljust(len(widths), "r")
+    for row in table:
+        cells = zip(row, widths, sides, strict=True)
+        print("  ".join(c.ljust(w) if side == "l" else c.rjust(w) for c, w, side in cells).rstrip())
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.1f}"
+
+
+def with_bar(work: Generator[object, None, Result], label: str) -> Result:
+    """Run the work to its end, drawing its `Progress` events when standard error is a terminal."""
+    from tqdm import tqdm
+
+    layout = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
+    bar = tqdm(desc=label, total=1, bar_format=layout, file=sys.stderr, leave=False, disable=None)
+    with closing(work), bar:
+        while True:
+            try:
+                event = next(work)
+            except StopIteration as end:
+                result: Result = end.value
+                return result
+            if isinstance(event, Progress):
+                bar.total = event.total
+                bar.update(event.done - bar.n)
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -1,0 +1,128 @@
+"""`poblrm recommend`."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from poblrm.cli.options import Commands, add_command, add_design
+from poblrm.cli.output import print_json, print_table, say
+
+if TYPE_CHECKING:
+    from poblrm.conduct.recommendation import Arm, Interval, Recommendation
+    from poblrm.design.project import Project
+
+
+def add(commands: Commands) -> None:
+    parser = add_command(commands, "recommend", "give the combination for the next cohort", run)
+    add_design(parser, "the one that the trial runs under, or else the project's first")
+    parser.add_argument(
+        "--cohorts",
+        metavar="FILE",
+        type=Path,
+        help="a CSV or XLSX file to use in place of the project's cohorts",
+    )
+
+
+def run(options: Namespace) -> None:
+    from poblrm.storage.cohort_file import read_cohorts
+    from poblrm.storage.project_file import load_project
+
+    project = load_project(options.project)
+    design = project.running_design if options.design is None else project.design(options.design)
+    if options.cohorts is not None:
+        project = project.with_cohorts(read_cohorts(options.cohorts, project))
+
+    from poblrm.conduct.recommend import recommend
+
+    found = recommend(project, design)
+    if options.json:
+        print_json(_as_json(project, found))
+    else:
+        _print(project, found)
+
+
+def _as_json(project: "Project", found: "Recommendation") -> dict[str, object]:
+    return {
+        "design": found.design,
+        "combination": found.combination,
+        "tied": found.tied,
+        "stop": found.stop,
+        "reasons": found.reasons,
+        "close_calls": found.close_calls,
+        "warnings": found.warnings,
+        "ordering": found.ordering,
+        "ordering_probabilities": found.ordering_probabilities,
+        "pseudo_prior": found.pseudo_prior,
+        "arms": [
+            {
+                "combination": arm.combination,
+                "label": project.grid.label(arm.combination),
+                "patients": arm.patients,
+                "dlts": arm.dlts,
+                **arm.toxicity._asdict(),
+                "excess": arm.excess._asdict() if arm.excess else None,
+                "p_overdose": arm.p_overdose,
+                "admissible": arm.admissible,
+                "excluded_by": [exclusion.rule for exclusion in arm.exclusions],
+            }
+            for arm in found.arms
+        ],
+    }
+
+
+def _print(project: "Project", found: "Recommendation") -> None:
+    say(found.headline)
+    for line in (
+        *found.reasons,
+        *(f"Close call: {text}" for text in found.close_calls),
+        *(f"Warning: {text}" for text in found.warnings),
+    ):
+        say(f"  {line}")
+    say()
+    say(f"Design: {found.design}")
+    excess = ["Excess (95% interval)"] if project.trial.control else []
+    scale = "excess" if project.trial.excess else "toxicity"
+    risk = f"P({scale} > {found.overdose_limit:g})"
+    header = ["No.", "Combination", "DLTs", "Toxicity (95% interval)", *excess, risk, "Note"]
+    rows = (_row(project, found, arm) for arm in found.arms)
+    print_table(header, rows, "rl".ljust(len(header) - 1, "r") + "l")
+    if found.ordering:
+        say()
+        orderings = zip(
+            project.orderings, found.ordering_probabilities, found.by_ordering, strict=True
+        )
+        print_table(
+            ("No.", "Ordering", "Probability", "Would choose", "Note"),
+            (
+                (
+                    str(number),
+                    ordering.name,
+                    f"{probability:.3f}",
+                    "a stop" if answer is None else project.grid.mention(answer),
+                    "selected" if number == found.ordering else "",
+                )
+                for number, (ordering, probability, answer) in enumerate(orderings, start=1)
+            ),
+            "rlrll",
+        )
+
+
+def _row(project: "Project", found: "Recommendation", arm: "Arm") -> list[str]:
+    notes = [exclusion.label.lower() for exclusion in arm.exclusions]
+    if arm.combination == found.combination:
+        notes.append("selected" if found.stop else "recommended")
+    elif arm.combination in found.tied:
+        notes.append("tied")
+    return [
+        str(arm.combination),
+        project.grid.label(arm.combination),
+        f"{arm.dlts}/{arm.patients}",
+        _interval(arm.toxicity),
+        *([_interval(arm.excess)] if project.trial.control else []),
+        f"{arm.p_overdose:.3f}",
+        ", ".join(notes),
+    ]
+
+
+def _interval(interval: "Interval | None") -> str:
+    return "{:.3f} ({:.3f} to {:.3f})".format(*interval) if interval else ""

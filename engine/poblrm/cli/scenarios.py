@@ -1,0 +1,35 @@
+"""`poblrm scenarios`."""
+
+from argparse import Namespace
+
+from poblrm.cli.options import Commands, add_command, whole
+from poblrm.cli.output import print_json, print_table
+from poblrm.design import limits
+
+
+def add(commands: Commands) -> None:
+    summary = "generate a scenario for each placing of the target combinations"
+    parser = add_command(commands, "scenarios", summary, run)
+    parser.add_argument(
+        "--gap", metavar="G", type=float, help="between neighbouring combinations (default: 0.1)"
+    )
+    parser.add_argument(
+        "--sample",
+        metavar="N",
+        type=whole(1, limits.SCENARIOS),
+        help="only this many, drawn with the project's seed",
+    )
+
+
+def run(options: Namespace) -> None:
+    from poblrm.design.generate import DEFAULT_GAP, full_set, sample_set
+    from poblrm.storage.project_file import load_project
+
+    project = load_project(options.project)
+    gap = DEFAULT_GAP if options.gap is None else options.gap
+    found = sample_set(project, options.sample, gap) if options.sample else full_set(project, gap)
+    if options.json:
+        print_json({"scenarios": [each.model_dump(exclude_none=True) for each in found]})
+        return
+    header = ["Scenario", *(str(arm or "Control") for arm in project.arms)]
+    print_table(header, ([each.name, *(f"{p:g}" for p in each.truth)] for each in found))

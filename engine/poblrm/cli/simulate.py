@@ -1,0 +1,103 @@
+"""`poblrm simulate` and `poblrm benchmark`."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from poblrm.cli.options import Commands, add_command, add_design, add_simulation
+from poblrm.cli.output import percent, print_json, print_table, say, with_bar
+
+if TYPE_CHECKING:
+    from poblrm.design.results import Results, ScenarioResult
+
+
+def add(commands: Commands) -> None:
+    simulate = add_command(commands, "simulate", "find how a design behaves by simulation", run)
+    add_design(simulate)
+    benchmark = add_command(commands, "benchmark", "find how hard each scenario is", run)
+    for parser in (simulate, benchmark):
+        add_simulation(parser)
+        parser.add_argument(
+            "--export", metavar="FILE", type=Path, help="also write the tables, as CSV or XLSX"
+        )
+
+
+def run(options: Namespace) -> None:
+    from poblrm.storage.project_file import load_project
+    from poblrm.storage.results_file import write_results
+
+    project = load_project(options.project)
+    design = project.design(options.design) if "design" in options else None
+
+    from poblrm.simulation.run import simulate
+
+    work = simulate(project, [design], options.trials, options.seed, options.workers)
+    results = with_bar(work, "Simulating")
+    if options.json:
+        print_json(results_json(results))
+    else:
+        print_results(results)
+    if options.export is not None:
+        write_results(results, options.export)
+
+
+def results_json(results: "Results", index: int = 0) -> dict[str, object]:
+    """One of the designs, as `simulate --json` prints it."""
+    design = results.designs[index]
+    return {
+        "design": design.design,
+        "trials": results.trials,
+        "seed": results.seed,
+        "version": results.version,
+        "scenarios": [_scenario_json(scenario) for scenario in design.scenarios],
+        "pcs_geometric": design.pcs_geometric.value,
+        "pcs_geometric_se": design.pcs_geometric.se,
+        "pcs_arithmetic": design.pcs_arithmetic.value,
+        "pcs_arithmetic_se": design.pcs_arithmetic.se,
+        "seconds": results.seconds,
+    }
+
+
+def _scenario_json(scenario: "ScenarioResult") -> dict[str, object]:
+    keys = ("name", "selection", "stopped", "pcs", "pcs_se", "correct", "selects_overdose")
+    found = {key: getattr(scenario, key) for key in keys}
+    if scenario.treatment:
+        more = ("patients", "dlts", "sample_size", "treated_at_overdose", "stops")
+        found |= {key: getattr(scenario.treatment, key) for key in more}
+    return found
+
+
+def print_results(results: "Results", index: int = 0) -> None:
+    design = results.designs[index]
+    say(f"{design.label}: {results.trials:,} trials per scenario, seed {results.seed}")
+    say()
+    treated = ["Treated at overdose", "Patients", "DLTs"] if design.treated_at_overdose else []
+    header = ["Scenario", "PCS", "SE", "Stopped", "Selects overdose", *treated]
+    print_table(header, map(_summary, design.scenarios))
+    say()
+    say("Selection by combination. A star marks what is correct.")
+    arms = [f"{arm or 'Control'} " for arm in results.arms]
+    rows = (_selection(results, scenario) for scenario in design.scenarios)
+    print_table(["Scenario", *arms, "None "], rows)
+    say()
+    say("Figures are percentages, except the mean numbers of patients and DLTs.")
+    for name, mean in (("Geometric", design.pcs_geometric), ("Arithmetic", design.pcs_arithmetic)):
+        say(f"{name} mean PCS: {percent(mean.value)} (SE {100 * mean.se:.2f})")
+
+
+def _summary(scenario: "ScenarioResult") -> list[str]:
+    shares = (scenario.pcs, scenario.pcs_se, scenario.stopped, scenario.selects_overdose)
+    row = [scenario.name, *map(percent, shares)]
+    if each := scenario.treatment:
+        row += [
+            percent(each.treated_at_overdose),
+            f"{each.sample_size:.1f}",
+            f"{sum(each.dlts):.1f}",
+        ]
+    return row
+
+
+def _selection(results: "Results", scenario: "ScenarioResult") -> list[str]:
+    correct = [*(arm in scenario.correct for arm in results.arms), scenario.stop_is_correct]
+    shares = zip((*scenario.selection, scenario.stopped), correct, strict=True)
+    return [scenario.name, *(percent(share) + ("*" if star else " ") for share, star in shares)]
