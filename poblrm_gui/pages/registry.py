@@ -1,5 +1,6 @@
 """The pages, in the side bar's order. Each is imported and built on its first visit."""
 
 PAGES: dict[str, str] = {
-    # Name: "module:class"
+    name: f"poblrm_gui.pages.{name.lower()}.page:{name}Page"
+    for name in ("Design", "Scenarios", "Calibrate", "Simulate", "Conduct")
 }
