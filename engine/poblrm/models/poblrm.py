@@ -20,10 +20,9 @@ from poblrm.models.pseudo_prior import pseudo_prior
 
 
 class Poblrm:
-    screening = Screening(estimate=0.0, tail=0.01)
-
     def __init__(self, project: Project, design: PoblrmDesign) -> None:
         self.design = design
+        self.screening = Screening(estimate=0.0, tail=0.015 if project.trial.excess else 0.003)
         self.orderings = Orderings.of(project)
         self.positions = self.orderings.positions
         self.pseudo_prior = pseudo_prior(design, project.grid.size)

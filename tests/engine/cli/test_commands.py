@@ -1,0 +1,131 @@
+import json
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+
+from poblrm.cli.main import main
+from poblrm.design.scenario import Scenario
+from support import DATA, project_data, project_path
+
+PAPER, RANDOMISED = project_path("paper"), project_path("paper-randomised")
+GANDHI = DATA / "gandhi-cohorts.csv"
+
+
+@pytest.fixture
+def command(capsys):
+    def run(*arguments, status=0):
+        try:
+            found = main([str(each) for each in arguments])
+        except SystemExit as end:
+            found = end.code
+        out, err = capsys.readouterr()
+        assert found == status, err
+        if status:
+            assert not out
+            return err
+        return json.loads(out) if "--json" in arguments else out
+
+    return run
+
+
+def saved(tmp_path, data):
+    path = tmp_path / "trial.json"
+    path.write_text(json.dumps(data), encoding="utf-8")
+    return path
+
+
+def test_recommend_as_json(command):
+    before = PAPER.read_bytes()
+    found = command("recommend", PAPER, "--cohorts", GANDHI, "--json")
+    assert [found[key] for key in ("combination", "tied", "stop", "ordering")] == [8, [8], None, 6]
+    assert sum(found["ordering_probabilities"]) == pytest.approx(1)
+    assert found["pseudo_prior"] == pytest.approx([0.73776, 3.06971, 2.30412, 4.27162], abs=1e-4)
+    arm = found["arms"][7]
+    assert [arm[key] for key in ("combination", "patients", "dlts", "admissible")] == [
+        8,
+        2,
+        1,
+        True,
+    ]
+    assert arm["lower"] < round(arm["estimate"], 3) == 0.281 < arm["upper"]
+    assert 0 < arm["p_overdose"] < 0.5
+    assert PAPER.read_bytes() == before
+
+
+def test_recommend_as_a_table(command):
+    lines = command("recommend", PAPER, "--cohorts", GANDHI).splitlines()
+    assert lines[0] == "Give the next cohort Drug A a2 + Drug B b3."
+    (row,) = (line for line in lines if line.endswith("  recommended"))
+    assert row.split()[0] == "8"
+    assert " 0.281 (" in row
+
+
+def test_a_stop_for_toxicity_has_no_combination(command, tmp_path):
+    data = project_data("paper-randomised")
+    data["designs"][1]["rules"] = {"stop_lowest": {"probability": 0.9}}
+    data["conduct"] = {"design": "POCRM", "cohorts": [{"combination": 1, "patients": 9, "dlts": 9}]}
+    found = command("recommend", saved(tmp_path, data), "--json")
+    assert [found[key] for key in ("design", "combination", "stop")] == [
+        "POCRM",
+        None,
+        "stop-lowest",
+    ]
+    assert [arm["combination"] for arm in found["arms"]] == list(range(10))
+    assert command("recommend", saved(tmp_path, data)).startswith("Stop the trial for toxicity.")
+
+
+@pytest.mark.parametrize("name", ["simulate", "benchmark"])
+def test_simulate_and_benchmark(command, tmp_path, name):
+    options = (name, RANDOMISED, "--trials", 50, "--seed", 3)
+    found = command(*options, "--workers", 1, "--json")
+    assert (found["trials"], found["seed"], len(found["scenarios"])) == (50, 3, 20)
+    first = found["scenarios"][0]
+    assert (first["name"], first["stopped"], first["pcs"]) == ("1", 0, first["selection"][0])
+    assert sum(first["selection"]) == pytest.approx(1)
+    assert found["pcs_geometric"] < found["pcs_arithmetic"]
+    assert found["seconds"] > 0
+    text = command(*options, "--export", tmp_path / "out.xlsx")
+    assert f"Geometric mean PCS: {100 * found['pcs_geometric']:.1f}" in text
+    assert len(openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames) > 1
+
+
+def test_scenarios_are_as_in_the_project_file(command):
+    found = command("scenarios", RANDOMISED, "--json")["scenarios"]
+    assert len({Scenario.parse(each).toxicity for each in found}) == 20
+    assert len(command("scenarios", PAPER, "--sample", 5).splitlines()) == 2 + 5
+
+
+def test_check_lists_warnings(command, tmp_path):
+    data = project_data("paper")
+    data["scenarios"][0]["toxicity"][0] = 0.99
+    path = saved(tmp_path, data)
+    assert "is not monotone" in command("check", path, "--json")["warnings"][0]
+    assert "Warning: scenarios[0]" in command("check", path)
+
+
+def test_bad_input_names_the_file_the_place_and_the_cause(command, tmp_path):
+    data = project_data("paper")
+    data["designs"][0]["rules"] = {"no_skiping": True}
+    path = saved(tmp_path, data)
+    for name in ("check", "recommend", "simulate", "benchmark", "scenarios"):
+        assert command(name, path, "--json", status=2) == (
+            f'{path}: designs[0].rules.no_skiping: is an unknown key (did you mean "no_skipping"?)\n'
+        )
+    assert "missing.json: cannot be read" in command("check", tmp_path / "missing.json", status=2)
+    message = command("simulate", PAPER, "--design", "CRM", status=2)
+    assert message.startswith(f'{PAPER}: there is no design named "CRM"')
+    assert "from 1 to 10,000,000" in command("simulate", PAPER, "--trials", 10**8, status=2)
+    (tmp_path / "cohorts.csv").write_text("combination,patients,dlts\n1,3,0\n2,3,4\n")
+    message = command("recommend", PAPER, "--cohorts", tmp_path / "cohorts.csv", status=2)
+    assert message.startswith(f"{tmp_path / 'cohorts.csv'}: row 3")
+    assert "more DLTs" in message
+
+
+def test_users_text_prints_in_any_locale_and_cannot_steer_the_terminal(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    data = project_data("paper")
+    data["scenarios"], data["title"] = [], "5 µg \x1b[2J"
+    arguments = [sys.executable, "-m", "poblrm", "check", saved(tmp_path, data)]
+    assert b"5 \\xb5g  [2J" in subprocess.check_output(arguments)

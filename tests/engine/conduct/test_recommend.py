@@ -1,0 +1,102 @@
+from collections import Counter
+
+import pytest
+
+from poblrm.conduct.recommend import recommend
+from poblrm.design.stops import Stop
+from poblrm.design.trial import Cohort
+from poblrm.storage.cohort_file import read_cohorts
+from support import DATA, cohorts, load, with_rules
+
+DESIGNS = ["POBLRM", "POBLRM-pseudo", "POCRM", "2BLRM"]
+
+
+def after(*rows, design=None, **rules):
+    return with_rules(load("paper"), design, **rules).with_cohorts(cohorts(*rows))
+
+
+def test_the_trial_of_gandhi_and_others():
+    project = load("paper")
+    found = recommend(project.with_cohorts(read_cohorts(DATA / "gandhi-cohorts.csv", project)))
+    assert (found.combination, found.tied, found.ordering) == (8, (8,), 6)
+    assert found.arms[7].toxicity.estimate == pytest.approx(0.281, abs=0.0005)
+    assert found.headline == "Give the next cohort Drug A a2 + Drug B b3."
+    assert '"Up diagonals" is nearly as probable' in found.close_calls[0]
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_no_data_no_dlts_and_all_dlts(design):
+    assert recommend(after(design=design)).combination == 1
+    assert recommend(after(*((arm, 4, 0) for arm in range(1, 10)), design=design)).tied == (9,)
+    found = recommend(after((1, 3, 3), (1, 3, 3), design=design))
+    assert found.tied == (1,)
+    for arm in found.arms:
+        assert 0 <= arm.toxicity.lower < arm.toxicity.upper <= 1
+        assert sum(arm.bands) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_only_the_totals_matter_to_the_model(design):
+    whole = recommend(after((1, 6, 1), (5, 7, 3), design=design))
+    split = recommend(after((5, 1, 1), (1, 2, 0), (5, 6, 2), (1, 4, 1), design=design))
+    assert (split.arms, split.ordering) == (whole.arms, whole.ordering)
+
+
+def test_mu2_has_no_effect():
+    project = after((1, 3, 0), (5, 3, 1))
+    design = project.designs[0]
+    assert recommend(project, design.edit(prior=design.prior.edit(mu2=4))) == recommend(project)
+
+
+def test_patients_who_cannot_be_evaluated_change_nothing():
+    project = after((1, 3, 0), (2, 3, 2), coherent=True, no_skipping=True)
+    lost = Cohort(combination=5, patients=0, dlts=0, not_evaluable=3)
+    found = recommend(project.with_cohorts([*project.conduct.cohorts, lost]))
+    assert found.arms == recommend(project).arms
+
+
+def test_a_tie_is_drawn_fairly_and_every_option_is_shown():
+    project = after((1, 3, 0), design="POCRM")
+    found = [recommend(project.edit(seed=seed)) for seed in range(120)]
+    drawn = Counter(each.ordering for each in found)
+    assert set(drawn) == {1, 2, 3, 4, 5, 6}
+    assert max(drawn.values()) < 35
+    assert {each.tied for each in found} == {tuple(sorted({each.combination for each in found}))}
+    assert "Equally good" in found[0].close_calls[0]
+
+
+def test_the_draws_never_change_between_releases():
+    """A trial that is reopened must get the answer that it got."""
+    project = after((1, 3, 0))
+    drawn = [recommend(project.edit(seed=seed)).ordering for seed in (0, 1, 2, 3, 2024, 2**63 - 1)]
+    assert drawn == [4, 5, 6, 6, 6, 2]
+
+
+def test_departures_from_the_design_are_used_with_a_warning():
+    assert recommend(after((1, 3, 0), (2, 3, 0), no_skipping=True)).warnings == ()
+    found = recommend(after((2, 3, 0), (1, 45, 9), (1, 3, 0)))
+    assert found.stop == Stop.SAMPLE_SIZE
+    assert found.arms[0].patients == 48
+    assert found.warnings == (
+        "Cohorts 1 and 2 were not given the recommended combination.",
+        "The design had stopped the trial after cohort 2 (planned size reached). "
+        "The later cohorts are counted all the same.",
+        "51 patients have been evaluated, and the plan was 45.",
+    )
+
+
+def test_a_probability_next_to_its_threshold_is_a_close_call():
+    risk = recommend(after((1, 3, 2))).arms[0].p_overdose
+    near = recommend(after((1, 3, 2), stop_lowest={"probability": risk + 0.01}))
+    far = recommend(after((1, 3, 2), stop_lowest={"probability": risk + 0.1}))
+    assert [f"is {risk:.3f}, next to the stopping rule" in each for each in near.close_calls] == [
+        True
+    ]
+    assert far.close_calls == ()
+
+
+def test_the_reasons_name_the_closer_combination_that_a_rule_excluded():
+    free = recommend(after((1, 3, 0)))
+    found = recommend(after((1, 3, 0), no_skipping=True))
+    assert found.reasons[1].startswith(f"{load('paper').grid.label(free.combination)} is closer")
+    assert "more than one level above" in found.reasons[1]

@@ -1,0 +1,51 @@
+"""The POBLRM and POCRM cases of decisions.json, which were computed by dense integration."""
+
+import json
+
+import pytest
+
+from poblrm.conduct.recommend import recommend
+from support import DATA, load, with_rules
+
+CASES = [
+    case
+    for case in json.loads((DATA / "decisions.json").read_text(encoding="utf-8"))
+    if case["design"] != "2BLRM"
+]
+
+
+def under_each_top_ordering(case):
+    """A recommendation for each tied ordering, found by trying seeds."""
+    project = with_rules(load(case["project"]), case["design"]).with_cohorts(case["cohorts"])
+    wanted = set(map(int, case["expected"]["by_ordering"]))
+    for seed in range(200):
+        found = recommend(project.edit(seed=seed))
+        assert set(found.tied_orderings) == set(map(int, case["expected"]["by_ordering"]))
+        if found.ordering in wanted:
+            wanted.remove(found.ordering)
+            yield found
+        if not wanted:
+            return
+    pytest.fail(f"no seed drew the orderings {wanted}")
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['project']}-{case['design']}")
+def test_a_reference_case(case):
+    expected = case["expected"]
+    for found in under_each_top_ordering(case):
+        wanted = expected["by_ordering"][str(found.ordering)]
+        probabilities = expected["ordering_probabilities"]
+        assert found.ordering_probabilities == pytest.approx(probabilities, abs=0.001)
+        estimates, lower, upper = zip(*(arm.toxicity for arm in found.arms), strict=True)
+        assert estimates == pytest.approx(wanted["estimate"], abs=0.001)
+        assert lower == pytest.approx(wanted["lower"], abs=0.005)
+        assert upper == pytest.approx(wanted["upper"], abs=0.005)
+        tails = [arm.p_overdose for arm in found.arms]
+        assert tails == pytest.approx(wanted["p_overdose"], abs=0.005)
+        if "pseudo_prior" in expected:
+            assert found.pseudo_prior == pytest.approx(expected["pseudo_prior"], abs=0.001)
+        assert found.combination in (wanted["closest"] if case["cohorts"] else [1])
+
+
+def test_every_case_is_run():
+    assert len(CASES) == 63

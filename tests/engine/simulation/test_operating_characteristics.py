@@ -1,0 +1,27 @@
+"""Simulation against the paper's table and an independent implementation."""
+
+import numpy as np
+import pytest
+
+from poblrm.progress import finish
+from poblrm.simulation.run import simulate
+from support import load, read_csv
+
+
+def test_the_randomised_table_of_the_paper():
+    project = load("paper-randomised")
+    (found,) = finish(simulate(project, [project.design("POBLRM")], 10_000)).designs
+    columns = ["control", *(f"d{number}" for number in range(1, 10))]
+    rows = [row for row in read_csv("paper-randomised-selection.csv") if row["design"] == "POBLRM"]
+    printed = np.array([[float(row[column]) for column in columns] for row in rows])
+    gaps = 100 * np.array([scenario.selection for scenario in found.scenarios]) - printed
+    assert np.sqrt((gaps**2).mean()) <= 0.8
+    assert np.abs(gaps).max() <= 4
+
+
+@pytest.mark.parametrize("name", ["POBLRM", "POBLRM-pseudo", "POCRM"])
+def test_pcs_by_scenario(name):
+    project = load("paper")
+    (found,) = finish(simulate(project, [project.design(name)], 10_000)).designs
+    wanted = [float(row[name]) for row in read_csv("pcs-by-scenario.csv")]
+    assert [100 * scenario.pcs for scenario in found.scenarios] == pytest.approx(wanted, abs=2)
