@@ -111,7 +111,8 @@ def test_bad_input_names_the_file_the_place_and_the_cause(command, tmp_path):
     path = saved(tmp_path, data)
     for name in ("check", "recommend", "simulate", "benchmark", "scenarios"):
         assert command(name, path, "--json", status=2) == (
-            f'{path}: designs[0].rules.no_skiping: is an unknown key (did you mean "no_skipping"?)\n'
+            f"{path}: designs[0].rules.no_skiping: "
+            'is an unknown key (did you mean "no_skipping"?)\n'
         )
     assert "missing.json: cannot be read" in command("check", tmp_path / "missing.json", status=2)
     message = command("simulate", PAPER, "--design", "CRM", status=2)
