@@ -1,18 +1,27 @@
-"""The open project, with its file and its undo history."""
+"""The open project, with its file, its undo history and its record."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from poblrm.conduct.recommendation import Recommendation
+from poblrm.conduct.record import is_amendment, recorded, with_explanation, with_shown
+from poblrm.conduct.record_state import state_of
+from poblrm.conduct.record_words import changes
 from poblrm.design.project import Project
+from poblrm_gui.record.reason import ask_reason
 from poblrm_gui.widgets.text import no_mnemonic
 
 
 class Document(QObject):
     """Lives as long as its project is open. Opening another makes a new document."""
 
+    logged = Signal()
+    """The log has grown. Comes before `changed`, so it can be put on disk before it is shown."""
     changed = Signal()
+    declined = Signal()
+    """An amendment was called off: show the project as it is."""
     revisited = Signal(str)
     """The name of the page whose edit was undone or redone."""
     saved = Signal()
@@ -20,6 +29,9 @@ class Document(QObject):
     def __init__(self, project: Project, path: Path | None, parent: QObject) -> None:
         super().__init__(parent)
         self._project = project
+        self._saved_log = project.log
+        self._design_reason = ""
+        self._asking = False
         self.path = path
         self.history = QUndoStack(self)
 
@@ -29,20 +41,72 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return not self.history.isClean()
+        return not self.history.isClean() or self._project.log is not self._saved_log
 
-    def edit(self, project: Project, text: str, page: str = "") -> None:
-        """Replace the project, as one step that Undo names by `text`."""
-        if project != self._project:
-            self.history.push(_Edit(self, project, text, page))
+    def edit(self, project: Project, text: str, page: str = "") -> bool:
+        """Replace the project, as one step that Undo names by `text`. Its log is ignored.
+
+        An amendment needs a reason from the user. False if none was given, and nothing changed.
+        """
+        before = self._project
+        parts = {key: new for key, new in project if key != "log" and new != getattr(before, key)}
+        if not parts:
+            return True
+        reason = self._ask(before, project) if is_amendment(before, project) else ""
+        if reason is None:
+            self.declined.emit()
+            return False
+        if self._project is not before:
+            # A worker's result arrived while the user was typing the reason.
+            project = self._project.edit(**parts)
+        # Qt would swallow an error raised inside the push.
+        after = recorded(self._project, project, reason)
+        self.history.push(_Edit(self, after, " ".join(text.split()), page))
+        return True
+
+    def record_shown(self, project: Project, recommendation: Recommendation) -> None:
+        """Log a recommendation that is on the screen, and was computed from `project`."""
+        if state_of(project) == state_of(self._project):
+            self._extend(with_shown(self._project, recommendation))
+
+    def explain(self, reason: str) -> None:
+        """Log the user's account of the record's warnings."""
+        self._extend(with_explanation(self._project, reason))
 
     def mark_saved(self, path: Path) -> None:
         self.path = path
+        self._saved_log = self._project.log
         self.history.setClean()
         self.saved.emit()
 
+    def _ask(self, before: Project, after: Project) -> str | None:
+        # A field that loses the focus to the dialog may offer its edit a second time.
+        if self._asking:
+            return None
+        old, new = state_of(before), state_of(after)
+        of_design = old.locked != new.locked
+        self._asking = True
+        try:
+            reason = ask_reason(
+                "Amend the design" if of_design else "Amend the trial's data",
+                "The trial is under way, so this change goes into its log with your reason.",
+                changes(old, new),
+                self._design_reason if of_design else "",
+            )
+        finally:
+            self._asking = False
+        if reason and of_design:
+            self._design_reason = reason
+        return reason
+
+    def _extend(self, project: Project) -> None:
+        if project.log is not self._project.log:
+            self._become(project, "")
+
     def _become(self, project: Project, page: str) -> None:
-        self._project = project
+        old, self._project = self._project, project
+        if project.log is not old.log:
+            self.logged.emit()
         self.changed.emit()
         if page:
             self.revisited.emit(page)
@@ -50,16 +114,23 @@ class Document(QObject):
 
 class _Edit(QUndoCommand):
     def __init__(self, document: Document, project: Project, text: str, page: str) -> None:
-        super().__init__(no_mnemonic(" ".join(text.split())))
+        super().__init__(no_mnemonic(text))
         self._document = document
         self._before, self._after = document.project, project
-        self._page = page
+        self._text, self._page = text, page
         self._undone = False
 
     def redo(self) -> None:
-        # A result that arrives from a worker must not pull the user away from another page.
-        self._document._become(self._after, self._page if self._undone else "")
+        if self._undone:
+            self._return_to(self._after, "Redo")
+        else:
+            # A result that arrives from a worker must not pull the user away from another page.
+            self._document._become(self._after, "")
 
     def undo(self) -> None:
         self._undone = True
-        self._document._become(self._before, self._page)
+        self._return_to(self._before, "Undo")
+
+    def _return_to(self, project: Project, verb: str) -> None:
+        logged = recorded(self._document.project, project, f'{verb} of "{self._text}"')
+        self._document._become(logged, self._page)

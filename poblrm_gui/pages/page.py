@@ -30,14 +30,18 @@ class Page(QWidget):
         self.setAccessibleName(name)
         self._shown: Project | None = None
         document.changed.connect(self._follow)
+        document.declined.connect(self._restore)
 
     @property
     def project(self) -> Project:
         return self.document.project
 
-    def edit(self, project: Project, text: str) -> None:
-        """Replace the project. Undo and Redo will come back to this page."""
-        self.document.edit(project, text, self.name)
+    def edit(self, project: Project, text: str) -> bool:
+        """Replace the project. Undo and Redo will come back to this page.
+
+        False if it is an amendment and the user gave no reason: the page has been refreshed.
+        """
+        return self.document.edit(project, text, self.name)
 
     def refresh(self) -> None:
         """Show `self.project`. Called when the page is visible and the project has changed."""
@@ -55,3 +59,8 @@ class Page(QWidget):
         if self.isVisible() and self._shown is not self.project:
             self._shown = self.project
             self.refresh()
+
+    @Slot()
+    def _restore(self) -> None:
+        self._shown = None
+        self._follow()

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from poblrm_gui import preferences
 from poblrm_gui.pages.registry import PAGES
+from poblrm_gui.record.reason import ReasonDialog
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme
 
@@ -27,11 +28,14 @@ class Dialogs:
 
     def __init__(self):
         self.messages = []
+        self.offered = []
         self.answers = []
         self.unexpected = []
 
     def answer(self, *answers):
-        """In order: a button's text for a message box, a path (None cancels) for a file dialog."""
+        """In order: a button's text for a message box, a path for a file dialog, the reason for
+        an amendment. None cancels.
+        """
         self.answers.extend(answers)
 
     def press(self):
@@ -43,6 +47,15 @@ class Dialogs:
             if answer is not None and answer not in buttons:
                 self.unexpected.append(f"no {answer!r} among {list(buttons)}")
             (buttons.get(answer) or box.escapeButton()).click()
+        elif isinstance(box, ReasonDialog):
+            self.messages.append(box.text())
+            self.offered.append(box.editor.text())
+            answer = self._next(box.text())
+            if answer in (None, "Cancel"):
+                box.reject()
+            else:
+                box.editor.setText(answer)
+                box.confirm.click()
 
     def choose(self, _parent, title, *_):
         return str(self._next(title) or ""), ""

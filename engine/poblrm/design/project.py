@@ -9,6 +9,7 @@ from poblrm.design import limits
 from poblrm.design.calibration import Calibration
 from poblrm.design.designs import Design, design_problems
 from poblrm.design.grid import CONTROL, Grid
+from poblrm.design.log import Log
 from poblrm.design.ordering import Ordering, order_fault
 from poblrm.design.results import Results
 from poblrm.design.scenario import Scenario
@@ -32,6 +33,7 @@ class Project(Value):
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=limits.SCENARIOS)] = ()
     calibration: Calibration | None = None
     conduct: Conduct = Conduct()
+    log: Log | None = None
     results: Results | None = None
 
     @property

@@ -1,0 +1,59 @@
+"""One entry of the log, in words and rows."""
+
+from collections.abc import Sequence
+
+from poblrm.conduct.record_check import when
+from poblrm.conduct.record_state import logged_state
+from poblrm.conduct.record_words import settings
+from poblrm.design.log import Entry, Event, Shown
+
+EVENTS: dict[Event, str] = {
+    "lock": "Design locked",
+    "cohort": "Cohort",
+    "amendment": "Amendment",
+    "recommendation": "Recommendation",
+    "outside-edit": "Outside edit",
+    "explanation": "Explanation",
+}
+
+
+def summary(entry: Entry) -> str:
+    words = entry.shown.headline if entry.shown else " ".join(entry.changes) or entry.reason
+    return " ".join(words[:400].split())
+
+
+def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
+    entry = entries[index]
+    found = ["\n".join(entry.changes), entry.reason and f"Reason: {entry.reason}"]
+    if shown := entry.shown:
+        found += [shown.headline, "\n".join(shown.reasons)]
+        found += [f"Close call: {text}" for text in shown.close_calls]
+        found += [f"Warning: {text}" for text in shown.warnings]
+        if chances := ", ".join(f"{each:.1%}" for each in shown.ordering_probabilities):
+            found.append(f"Ordering probabilities: {chances}.")
+    if entry.event == "lock" and (state := logged_state(entries[: index + 1])):
+        found.append("\n".join(settings(state)))
+    found.append(f"{when(entry)} · {entry.user} · POBLRM {entry.version} · {entry.hash[:16]}")
+    return [paragraph for paragraph in found if paragraph]
+
+
+def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
+    excess = any(arm.excess for arm in shown.arms)
+    headers = ["Combination", "DLTs", "Toxicity (95% interval)"]
+    headers += ["Excess (95% interval)"] * excess + ["P(overdose)", "Excluded by"]
+    rows = [
+        [
+            arm.label,
+            f"{arm.dlts}/{arm.patients}",
+            _interval(arm.toxicity),
+            *[_interval(arm.excess)] * excess,
+            f"{arm.p_overdose:.1%}",
+            ", ".join(arm.excluded_by).replace("_", " "),
+        ]
+        for arm in shown.arms
+    ]
+    return headers, rows
+
+
+def _interval(figures: tuple[float, float, float] | None) -> str:
+    return "{:.1%} ({:.1%} to {:.1%})".format(*figures) if figures else ""
