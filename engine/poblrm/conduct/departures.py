@@ -1,37 +1,54 @@
 """Where a real trial's data depart from its design. Such data are used all the same."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from poblrm.conduct.replay import answers, choices, joined
 from poblrm.decision.kernels.states import States
 from poblrm.decision.policy import Policy
 from poblrm.design.names import listed
+from poblrm.design.project import Project
+from poblrm.design.stops import Stop
 
 
-def departures(policy: Policy, history: Sequence[States]) -> Iterator[str]:
+class Advice(NamedTuple):
+    """What the design says before a cohort."""
+
+    combinations: tuple[int, ...]
+    """Every equally good one. Empty after a stop."""
+    stop: Stop | None
+
+
+def past_advice(policy: Policy, history: Sequence[States]) -> list[Advice]:
     """`history` holds the state before each of the project's cohorts, and after the last."""
-    project = policy.project
-    cohorts, planned = project.conduct.cohorts, project.trial.sample_size
-    if not cohorts:
-        return
+    if len(history) < 2:
+        return []
     before = joined(history[:-1])
     fit = policy.fit(before)
     allowed = answers(policy, before, fit, fine=False)
     stops = [choice.stop for choice in choices(policy, before, fit, fine=False)]
+    return [
+        Advice(() if stop else tuple(sorted(arm for arm in arms if arm is not None)), stop)
+        for arms, stop in zip(allowed, stops, strict=True)
+    ]
+
+
+def departures(project: Project, advice: Sequence[Advice]) -> Iterator[str]:
+    cohorts, planned = project.conduct.cohorts, project.trial.sample_size
     others = [
-        str(index + 1)
-        for index, cohort in enumerate(cohorts)
-        if not stops[index] and cohort.combination not in allowed[index]
+        str(number)
+        for number, (cohort, (allowed, stop)) in enumerate(zip(cohorts, advice, strict=True), 1)
+        if not stop and cohort.combination not in allowed
     ]
     if others:
         subject = f"Cohorts {listed(others, 12)} were" if others[1:] else f"Cohort {others[0]} was"
         yield f"{subject} not given the recommended combination."
-    for index, stop in enumerate(stops):
+    for index, (_, stop) in enumerate(advice):
         if stop:
             yield (
                 f"The design had stopped the trial after cohort {index} ({stop.label.lower()}). "
                 "The later cohorts are counted all the same."
             )
             break
-    if (enrolled := int(history[-1].enrolled[0])) > planned:
+    if (enrolled := sum(cohort.patients for cohort in cohorts)) > planned:
         yield f"{enrolled} patients have been evaluated, and the plan was {planned}."

@@ -6,8 +6,9 @@ import numpy as np
 from scipy.special import softmax
 
 from poblrm.arrays import Floats
-from poblrm.conduct.departures import departures
+from poblrm.conduct.departures import departures, past_advice
 from poblrm.conduct.explain import Explanation
+from poblrm.conduct.plausible import plausible
 from poblrm.conduct.recommendation import Arm, Bands, Interval, Recommendation
 from poblrm.conduct.replay import answers, choices, replay
 from poblrm.decision.policy import Policy, top_orderings
@@ -47,6 +48,8 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         )
     )
     ordered = policy.model.positions is not None
+    advice = past_advice(policy, history)
+    selected = choice.combination if choice.stop else None
     return Recommendation(
         design=design.name,
         combination=choice.combination,
@@ -55,7 +58,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         headline=explanation.headline(),
         reasons=tuple(explanation.reasons(probabilities, top)),
         close_calls=tuple(explanation.close_calls(tied, probabilities, by_ordering)),
-        warnings=tuple(departures(policy, history)),
+        warnings=tuple(departures(project, advice)),
         arms=arms,
         overdose_limit=overdose_limit,
         band=band,
@@ -65,6 +68,10 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         by_ordering=tuple(by_ordering) if ordered else (),
         pseudo_prior=(
             pseudo_prior(design, project.grid.size) if isinstance(design, PoblrmDesign) else None
+        ),
+        advised=tuple(each.combinations for each in advice),
+        plausible=(
+            () if selected is None else plausible(project, fit, probabilities, band, arms, selected)
         ),
     )
 

@@ -32,6 +32,12 @@ class Bands(NamedTuple):
     over: float
 
 
+class Plausible(NamedTuple):
+    combination: int
+    probability: float
+    """Of lying within the target band, averaged over the orderings."""
+
+
 @dataclass(frozen=True)
 class Arm:
     combination: int
@@ -77,3 +83,10 @@ class Recommendation:
     by_ordering: tuple[int | None, ...]
     """What each ordering would recommend."""
     pseudo_prior: PseudoPrior | None
+    advised: tuple[tuple[int, ...], ...] = ()
+    """By cohort so far: the combinations that this design allows for it. Empty after a stop."""
+    plausible: tuple[Plausible, ...] = ()
+    """Once an arm is selected: that arm, then the others that are plausibly at target."""
+
+    def arm(self, combination: int) -> Arm:
+        return self.arms[combination - self.arms[0].combination]
