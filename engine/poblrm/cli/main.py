@@ -11,10 +11,10 @@ import sys
 from collections.abc import Sequence
 
 from poblrm import __version__
-from poblrm.cli import check, recommend, scenarios, simulate
+from poblrm.cli import calibrate, check, recommend, scenarios, simulate
 from poblrm.errors import InputError
 
-_COMMANDS = (check, recommend, simulate, scenarios)
+_COMMANDS = (check, recommend, simulate, calibrate, scenarios)
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 

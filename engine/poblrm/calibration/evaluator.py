@@ -1,0 +1,107 @@
+"""The objective that simulates, and never simulates the same trials of a design twice."""
+
+from bisect import insort
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import closing
+
+from poblrm.calibration.parameters import with_values
+from poblrm.calibration.plan import expected_trials
+from poblrm.calibration.pool import Pool
+from poblrm.calibration.records import ledger_of, row_of
+from poblrm.calibration.score import Infeasible, Outcome, Point, Score
+from poblrm.calibration.task import Task, bare, run_task
+from poblrm.design.calibration import Run
+from poblrm.design.designs import Design
+from poblrm.design.project import Project
+from poblrm.errors import InputError
+from poblrm.progress import Progress
+
+_POINTS_PER_EVENT = 200
+
+
+class NotEvaluated(Exception):
+    """Without a pool, the search has come to the end of what its run holds."""
+
+
+class Evaluator:
+    """An `Objective`. Its other events are the `Run` as it grows, and `Progress` in trials."""
+
+    def __init__(self, project: Project, run: Run, pool: Pool | None) -> None:
+        self._first, self._search, self._pool = run, run.search, pool
+        self._design = project.design(run.search.design)
+        used = tuple(each for each in project.scenarios if each.name in run.scenarios)
+        others = tuple(each for each in project.scenarios if each not in used)
+        self._watched = None if run.search.overdose_cap is None else others
+        self._project = bare(project, used)
+        self._ledger, self._rows = ledger_of(run), sorted(run.evaluations)
+        self._done = 0
+        self.scored: dict[Point, Score] = {}
+        """The latest score of each point that was asked for."""
+        self.infeasible: dict[Point, Infeasible] = {}
+
+    @property
+    def run(self) -> Run:
+        # The rows are known to be valid, and there can be thousands.
+        return self._first.model_copy(update={"evaluations": tuple(self._rows)})
+
+    def __call__(self, points: Sequence[Point], trials: int) -> Generator[object, None, None]:
+        designs: dict[Point, Design] = {}
+        for index, point in enumerate(points, 1):
+            if (point, trials) not in self._ledger and (design := self._design_at(point)):
+                designs[point] = design
+            if index % _POINTS_PER_EVENT == 0:
+                yield self._progress(0)
+        waiting = deque(points)
+        yield from self._ready(waiting, trials)
+        if not designs:
+            return
+        if self._pool is None:
+            raise NotEvaluated
+        tasks = {point: self._task(point, design, trials) for point, design in designs.items()}
+        left = sum(len(task.trials) for task in tasks.values())
+        with closing(self._pool.run(run_task, tasks)) as finished:
+            for scores in finished:
+                for point, score in scores.items():
+                    self._record(point, score)
+                    left -= score.trials
+                if scores:
+                    yield self.run
+                yield from self._ready(waiting, trials)
+                yield self._progress(left)
+
+    def _design_at(self, point: Point) -> Design | None:
+        try:
+            return with_values(self._project, self._design, self._search.values(point))
+        except InputError as error:
+            self.infeasible[point] = Infeasible(str(error.problems[0]))
+            return None
+
+    def _task(self, point: Point, design: Design, trials: int) -> Task:
+        more = range(self._had(point), trials)
+        paired = self._search.method == "race"
+        return Task(self._project, design, self._search.seed, more, paired, self._watched)
+
+    def _had(self, point: Point) -> int:
+        return self.scored[point].trials if point in self.scored else 0
+
+    def _record(self, point: Point, more: Score) -> None:
+        score = self.scored[point].plus(more) if point in self.scored else more
+        self._ledger[point, score.trials] = score
+        insort(self._rows, row_of(point, score))
+
+    def _ready(self, waiting: deque[Point], trials: int) -> Generator[Outcome, None, None]:
+        while waiting:
+            point = waiting[0]
+            outcome = self.infeasible.get(point) or self._ledger.get((point, trials))
+            if outcome is None:
+                return
+            if isinstance(outcome, Score):
+                self._done += trials - self._had(point)
+                self.scored[point] = outcome
+            waiting.popleft()
+            yield outcome
+
+    def _progress(self, left: int) -> Progress:
+        expected = expected_trials(self._search, len(self.infeasible))
+        return Progress(self._done, max(expected, self._done + left))

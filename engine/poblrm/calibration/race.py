@@ -1,0 +1,77 @@
+"""Racing: every point gets a few trials, and only those not clearly behind get more."""
+
+import math
+from collections.abc import Generator, Sequence
+from itertools import pairwise, product
+
+from poblrm.calibration.exhaustive import score_all, standing
+from poblrm.calibration.score import Point, Score
+from poblrm.calibration.steps import Objective, best_of
+
+_FEWEST_TRIALS = 100
+_GROWTH = 3
+_ALWAYS_ROOM = 20
+
+
+def round_trials(trials: int) -> list[int]:
+    """The trials for each scenario that a point has had by the end of each round."""
+    rounds = [trials]
+    while rounds[0] // _GROWTH >= _FEWEST_TRIALS:
+        rounds.insert(0, rounds[0] // _GROWTH)
+    return rounds
+
+
+def places(points: int, round: int) -> int:
+    """At most so many of a race's points run in a round, so that a flat grid costs no more."""
+    return min(points, max(_ALWAYS_ROOM, math.ceil(points / _GROWTH ** (round - 1))))
+
+
+def most_trials(points: int, trials: int) -> int:
+    """For each scenario, over all points, if every place is taken."""
+    steps = enumerate(pairwise([0, *round_trials(trials)]), 1)
+    return sum(places(points, number) * (end - had) for number, (had, end) in steps)
+
+
+def race(
+    objective: Objective,
+    grids: Sequence[Sequence[float]],
+    trials: int,
+    alpha: float,
+    cap: float | None = None,
+) -> Generator[object, None, Point]:
+    """`alpha` is shared out over the rounds."""
+    points, rounds = list(product(*grids)), round_trials(trials)
+    starters = 0
+    for number, so_many in enumerate(rounds, 1):
+        scores = yield from score_all(objective, points, so_many, cap, number)
+        starters = starters or len(scores)
+        kept = {best_of(scores, cap)}
+        if so_many < trials:
+            close = kept | _contenders(scores, alpha / len(rounds), cap)
+            ranked = sorted(scores, key=lambda point: scores[point].rank(cap), reverse=True)
+            kept = set([each for each in ranked if each in close][: places(starters, number + 1)])
+        yield standing(number, scores, cap)._replace(kept=tuple(each in kept for each in scores))
+        points = [point for point in scores if point in kept]
+        if len(points) == 1:
+            break
+    return points[0]
+
+
+def _contenders(scores: dict[Point, Score], alpha: float, cap: float | None) -> set[Point]:
+    leaders = list(scores.values())
+    if cap is not None:
+        # Only a point that is surely within the cap may put others out, and when none is, those
+        # closest to the cap stay in.
+        leaders = [score for score in leaders if _overdose(score, alpha)[1] <= cap]
+        limit = max(cap, min(_overdose(score, alpha)[1] for score in scores.values()))
+        scores = {at: score for at, score in scores.items() if _overdose(score, alpha)[0] <= limit}
+    if not leaders:
+        return set(scores)
+    leader = max(leaders, key=lambda score: score.log_pcs)
+    leads = {point: leader.lead(score) for point, score in scores.items()}
+    return {point for point, lead in leads.items() if lead.value <= lead.margin(alpha)}
+
+
+def _overdose(score: Score, alpha: float) -> tuple[float, float]:
+    share = score.overdose
+    return share.value - share.margin(alpha), share.value + share.margin(alpha)

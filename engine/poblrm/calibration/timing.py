@@ -1,0 +1,81 @@
+"""How long a search will take, from a quick measurement on this computer."""
+
+import time
+from collections.abc import Callable, Generator
+from functools import partial
+from itertools import islice
+from statistics import fmean
+
+from poblrm.calibration.parameters import with_values
+from poblrm.calibration.plan import (
+    expected_points,
+    expected_trials,
+    fault,
+    needs_benchmark,
+    random_points,
+    scenario_count,
+)
+from poblrm.calibration.race import round_trials
+from poblrm.calibration.records import begin_run
+from poblrm.calibration.subsets import BENCHMARK_TRIALS
+from poblrm.calibration.task import WATCHED_SHARE, Task, bare, run_task
+from poblrm.design.calibration import VALIDATED, Search
+from poblrm.design.designs import Design
+from poblrm.design.project import Project
+from poblrm.progress import Progress, finish
+from poblrm.simulation.inputs import all_cores
+from poblrm.simulation.run import simulate
+
+_SAMPLES = 3
+_DRAWS = 100
+_MOST_SCENARIOS = 20
+_ENOUGH_SECONDS = 0.05
+
+
+def expected_seconds(project: Project, search: Search) -> Generator[Progress, None, float]:
+    """Times a few points of the grids. What a stored run has done already is taken off."""
+    run = begin_run(project, search)
+    if run.validation:
+        return 0.0
+    design, every = project.design(search.design), len(project.scenarios)
+    drawn = islice(random_points(search), _DRAWS)
+    feasible = [values for values in drawn if not fault(project, design, values)]
+    count = scenario_count(project, search.scenarios)
+    timed = min(count, _MOST_SCENARIOS)
+    sample = bare(project, project.scenarios[every // timed // 2 :: every // timed][:timed])
+    batch = round_trials(search.trials)[0] if search.method == "race" else search.trials
+    costs = []
+    for values in (feasible or [search.start])[:_SAMPLES]:
+        work = partial(_evaluate, sample, with_values(project, design, values))
+        costs.append((yield from _seconds_per_trial(work, batch)) / timed)
+    infeasible = expected_points(search) * (_DRAWS - len(feasible)) // _DRAWS
+    reached = {row[: len(search.grids)]: row[len(search.grids)] for row in run.evaluations}
+    left = max(0, expected_trials(search, infeasible) - sum(reached.values()))
+    watched = 0 if search.overdose_cap is None else (every - count) / WATCHED_SHARE
+    seconds = fmean(costs) * (left * (count + watched) + len(VALIDATED) * search.trials * every)
+    if needs_benchmark(project, search.scenarios) and not run.scenarios:
+        cost = yield from _seconds_per_trial(partial(_benchmark, sample), BENCHMARK_TRIALS)
+        seconds += cost / timed * BENCHMARK_TRIALS * every
+    return seconds / all_cores()
+
+
+def _evaluate(project: Project, design: Design, trials: int) -> None:
+    run_task(Task(project, design, project.seed, range(trials)))
+
+
+def _benchmark(project: Project, trials: int) -> None:
+    finish(simulate(project, [None], trials, workers=1))
+
+
+def _seconds_per_trial(work: Callable[[int], None], most: int) -> Generator[Progress, None, float]:
+    # The first call loads the kernels. Larger batches cost less a trial, as they share decisions.
+    work(1)
+    trials = min(most, 30)
+    while True:
+        yield Progress(0, 1)
+        began = time.perf_counter()
+        work(trials)
+        seconds = time.perf_counter() - began
+        if seconds > _ENOUGH_SECONDS or trials == most:
+            return seconds / trials
+        trials = min(most, 4 * trials)

@@ -1,0 +1,152 @@
+"""A calibration in words and tables, for the command line, the window and reports."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from poblrm.calibration.findings import CALLED
+from poblrm.calibration.score import Infeasible
+from poblrm.calibration.steps import Line, Step
+from poblrm.calibration.tradeoff_table import TradeOff
+from poblrm.design.calibration import Choice, Run, Search
+from poblrm.design.names import listed
+from poblrm.design.results import Estimate, Results
+
+METHOD_NAMES = {"cyclic": "Cyclic search", "grid": "Grid search", "race": "Race"}
+
+
+class Rows(NamedTuple):
+    header: list[str]
+    rows: list[list[str]]
+
+
+def parameter_name(key: str) -> str:
+    """Such as "mu1", "A mu1" for the first factor of a 2BLRM, or "interaction mu"."""
+    owner, _, name = key.rpartition("_")
+    return f"{owner.upper() if len(owner) == 1 else owner} {name}".strip()
+
+
+def subset_name(choice: Choice | str) -> str:
+    return "Hand-picked" if isinstance(choice, tuple) else choice.capitalize()
+
+
+def prior_text(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{parameter_name(key)} {value:zg}" for key, value in values.items())
+
+
+def method_text(run: Run) -> str:
+    """How the search was run, as one sentence."""
+    search, cap = run.search, run.search.overdose_cap
+    names = listed((f'"{name}"' for name in run.scenarios), 5) if run.scenarios else "to be chosen"
+    where = f"{subset_name(search.scenarios)} ({names})"
+    where = "all scenarios" if search.scenarios == "all" else f"scenarios {where}"
+    parts = [f"{search.trials:,} trials each", f"seed {search.seed}"]
+    if search.method != "grid":
+        parts.append(f"alpha {search.alpha:g}")
+    if cap is not None:
+        parts.append(f"at most {100 * cap:g}% treated at an overdose")
+    return f"{METHOD_NAMES[search.method]} on {where}: {', '.join(parts)}."
+
+
+def verdict_text(validation: Results) -> str:
+    best, *others = validation.designs
+    beside = [f"{each.pcs_geometric.value:.1%} for {CALLED[each.label]}" for each in others]
+    count = len(best.scenarios)
+    where = f"all {count:,} scenarios" if count > 1 else "the scenario"
+    return (
+        f"Validated on fresh patients in {where}: "
+        f"geometric mean PCS {_with_margin(best.pcs_geometric)}"
+        f"{f', against {listed(beside)}' if beside else ''}."
+    )
+
+
+def step_name(search: Search, step: Step) -> str:
+    if isinstance(step, Line):
+        return f"Cycle {step.cycle}, {parameter_name(search.parameters[step.axis])}"
+    if search.method == "race":
+        return f"Round {step.round}, {step.score.trials:,} trials"
+    return f"{len(step.pcs):,} scored"
+
+
+def step_outcome(search: Search, step: Step) -> str:
+    if isinstance(step, Line):
+        was, rival = step.incumbent[step.axis], step.challenger
+        if step.accepted:
+            return f"{was:zg} to {rival:zg} accepted"
+        return f"{was:zg} is best" if rival == was else f"{was:zg} to {rival:zg} rejected"
+    count, kept = len(step.pcs), sum(step.kept)
+    if search.method == "grid":
+        return "" if search.overdose_cap is None else f"{kept:,} within the cap"
+    return f"{count:,} scored so far" if step.partial else f"{kept:,} of {count:,} kept"
+
+
+def infeasible_text(search: Search, line: Line) -> str:
+    """The values of a step that were skipped, with the reason for the first."""
+    found = {at: each for at, each in line.outcomes.items() if isinstance(each, Infeasible)}
+    if not found:
+        return ""
+    name, first = parameter_name(search.parameters[line.axis]), next(iter(found))
+    values = listed((f"{value:zg}" for value in found), 6)
+    which = f"at {first:zg}, " * (len(found) > 1)
+    return f"Infeasible: {name} {values} ({which}{found[first].reason})."
+
+
+def steps_table(search: Search, steps: Sequence[Step]) -> Rows:
+    rows = [
+        [str(at), step_name(search, s), step_outcome(search, s), f"{s.score.pcs.value:.1%}"]
+        for at, s in enumerate(steps, 1)
+    ]
+    return Rows(["Step", "Searched", "Outcome", "Best PCS"], rows)
+
+
+def prior_table(search: Search, best: Mapping[str, float]) -> Rows:
+    rows = [
+        [parameter_name(key), f"{best[key]:zg}", f"{search.start[key]:zg}"]
+        for key in search.parameters
+    ]
+    return Rows(["Parameter", "Calibrated", "Start"], rows)
+
+
+def means_table(validation: Results) -> Rows:
+    """Over all scenarios, with 95% margins."""
+    header = ["Prior", "Geometric PCS", "Arithmetic PCS", "Selects overdose", "Treated at overdose"]
+    rows = []
+    for each in validation.designs:
+        means = (each.pcs_geometric, each.pcs_arithmetic, each.selects_overdose)
+        rows.append([each.label, *map(_with_margin, (*means, each.treated_at_overdose))])
+    return Rows(header, rows)
+
+
+def scenarios_table(run: Run, validation: Results) -> Rows:
+    """PCS by scenario."""
+    rows = [
+        [row[0].name, "yes" * (row[0].name in run.scenarios), *(f"{each.pcs:.1%}" for each in row)]
+        for row in zip(*(design.scenarios for design in validation.designs), strict=True)
+    ]
+    return Rows(["Scenario", "Searched on", *(each.label for each in validation.designs)], rows)
+
+
+def trade_off_table(table: TradeOff) -> Rows:
+    """A star marks the best score under each weight."""
+    first, weight = ("Alpha", "lambda") if table.over == "alpha" else ("Subset", "xi")
+    rows = []
+    for index, option in enumerate(table.options):
+        setting = option.setting
+        name = subset_name(setting) if isinstance(setting, str) else f"{setting:g}"
+        marks = ("* " * (index == chosen) for chosen in table.chosen)
+        scores = (f"{mark}{score:z.3f}" for mark, score in zip(marks, option.scores, strict=True))
+        counts = map(str, (len(option.scenarios), option.points))
+        rows.append([name, *counts, f"{option.pcs:.1%}", *scores])
+    weights = (f"{weight} {each:g}" for each in table.weights)
+    return Rows([first, "Scenarios", "Points", "PCS", *weights], rows)
+
+
+def trade_off_text(table: TradeOff) -> str:
+    weight = "lambda" if table.over == "alpha" else "xi"
+    return (
+        f"Score = relative gain in validated PCS over the start ({table.start_pcs:.1%}), less "
+        f"{weight} times the relative extra work. A star marks the best of each column."
+    )
+
+
+def _with_margin(mean: Estimate | None) -> str:
+    return f"{mean.value:.1%} ± {100 * mean.margin():.1f}" if mean else ""

@@ -1,0 +1,142 @@
+"""`poblrm calibrate`."""
+
+import time
+from argparse import ArgumentTypeError, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from poblrm.cli.options import Commands, add_command, add_design, add_simulation
+from poblrm.cli.output import with_bar
+from poblrm.errors import InputError
+
+if TYPE_CHECKING:
+    from poblrm.calibration.findings import Findings
+    from poblrm.design.calibration import Choice, Search
+    from poblrm.design.project import Project
+
+
+def add(commands: Commands) -> None:
+    parser = add_command(commands, "calibrate", "search for a design's operational prior", run)
+    add_design(parser)
+    option = parser.add_argument
+    option("--method", choices=("cyclic", "grid", "race"), default="cyclic", help="default: cyclic")
+    option(
+        "--scenarios",
+        metavar="SUBSET",
+        default="ben2",
+        help="all, ben2, ben4, pos2, pos4, pos5, or names separated by commas (default: ben2)",
+    )
+    add_simulation(parser)
+    option("--alpha", metavar="A", type=_share, help="significance level (default: the project's)")
+    option(
+        "--overdose-cap",
+        metavar="P",
+        type=_share,
+        help="the largest share of patients treated at an overdose, as a mean over all scenarios",
+    )
+    option("--random-start", action="store_true", help="draw the start from the grids, by the seed")
+    option("--write", action="store_true", help="put the prior and the run into the project file")
+    option(
+        "--checkpoint",
+        metavar="FILE",
+        type=Path,
+        help="save the run here as it goes, and resume from it if it exists",
+    )
+    option(
+        "--trade-off",
+        choices=("alpha", "subset"),
+        help="instead, score each significance level or each subset for the cyclic search",
+    )
+
+
+def run(options: Namespace) -> None:
+    from poblrm.calibration.plan import plan_search
+    from poblrm.storage.project_file import load_project
+
+    project = load_project(options.project)
+    search = plan_search(
+        project,
+        options.design,
+        method=options.method,
+        scenarios=_choice(project, "all" if options.trade_off == "subset" else options.scenarios),
+        trials=options.trials,
+        seed=options.seed,
+        alpha=options.alpha,
+        overdose_cap=options.overdose_cap,
+        random_start=options.random_start,
+    )
+    (_trade_off if options.trade_off else _calibrate)(options, project, search)
+
+
+def _calibrate(options: Namespace, project: "Project", search: "Search") -> None:
+    from poblrm.calibration.plan import plan_notes
+    from poblrm.calibration.run import calibrate
+    from poblrm.cli.calibrate_checkpoint import checkpointed, resumed
+    from poblrm.cli.calibrate_output import print_findings
+
+    if options.write:
+        _check_writable(project, search)
+    if options.checkpoint:
+        project = resumed(project, search, options.checkpoint)
+    work = calibrate(project, search, options.workers)
+    if options.checkpoint:
+        work = checkpointed(work, options.checkpoint)
+    began = time.perf_counter()
+    findings = with_bar(work, "Calibrating")
+    seconds = time.perf_counter() - began
+    print_findings(findings, plan_notes(project, search), seconds, options.json)
+    if options.write:
+        _write(findings, options.project)
+
+
+def _trade_off(options: Namespace, project: "Project", search: "Search") -> None:
+    from poblrm.calibration.tradeoffs import trade_off
+    from poblrm.cli.calibrate_output import print_trade_off
+
+    if options.write or options.checkpoint or search.method != "cyclic":
+        cause = "is for the cyclic search, and goes with neither --write nor --checkpoint"
+        raise InputError(cause, "--trade-off")
+    work = trade_off(project, search, options.trade_off, options.workers)
+    print_trade_off(with_bar(work, "Calibrating"), options.json)
+
+
+def _write(findings: "Findings", path: Path) -> None:
+    from poblrm.calibration.records import carries_over, with_prior, with_run
+    from poblrm.storage.project_file import load_project, save_project
+
+    # Read again, so that nothing saved during a long search is lost.
+    project, search = load_project(path), findings.run.search
+    if not carries_over(project, findings.run, search):
+        raise InputError("was changed during the search, so the result was not written to it")
+    _check_writable(project, search)
+    save_project(with_prior(with_run(project, findings.run), search.design, findings.best), path)
+
+
+def _check_writable(project: "Project", search: "Search") -> None:
+    if project.conduct.cohorts and project.running_design.name == search.design:
+        raise InputError(
+            f'the trial is under way with "{search.design}", so --write would amend it: '
+            "calibrate a copy of the design, or change its prior in the window"
+        )
+
+
+def _choice(project: "Project", text: str) -> "Choice":
+    from poblrm.design.calibration import SUBSETS
+
+    if text not in SUBSETS and any(each.name == text for each in project.scenarios):
+        return (text,)
+    for subset in SUBSETS:
+        if text.lower() == subset:
+            return subset
+    if names := tuple(filter(None, map(str.strip, text.split(",")))):
+        return names
+    raise InputError("needs a subset, or the names of scenarios", "--scenarios")
+
+
+def _share(text: str) -> float:
+    try:
+        if 0 < float(text) < 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f'must be a number above 0 and below 1, not "{text}"')
