@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from poblrm.cli.options import Commands, add_command
-from poblrm.cli.output import print_json, print_table, say
+from poblrm.cli.output import print_json, print_table, say, with_bar
 
 
 def add(commands: Commands) -> None:
@@ -11,11 +11,13 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
+    from poblrm.conduct.behaviour import behaviour_warnings
     from poblrm.design.warnings import project_warnings
     from poblrm.storage.project_file import load_project
 
     project = load_project(options.project)
-    warnings = [str(problem) for problem in project_warnings(project)]
+    behaviour = with_bar(behaviour_warnings(project), "Trying the designs")
+    warnings = [str(problem) for problem in (*project_warnings(project), *behaviour)]
     if options.json:
         print_json({"warnings": warnings})
         return

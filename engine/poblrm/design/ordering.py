@@ -19,6 +19,12 @@ class Ordering(Value):
     prior: Annotated[Number, Field(gt=0)] = 1.0
 
 
+def prior_probabilities(orderings: Sequence[Ordering]) -> list[float]:
+    largest = max(ordering.prior for ordering in orderings)
+    weights = np.array([ordering.prior / largest for ordering in orderings])
+    return list(weights / weights.sum())
+
+
 def order_fault(grid: Grid, order: Sequence[int]) -> str | None:
     """Why `order` is not an ordering of the grid, if it is not."""
     every = range(1, grid.size + 1)

@@ -9,7 +9,11 @@ from poblrm.errors import Problem
 
 
 def project_warnings(project: Project) -> list[Problem]:
-    return [*_repeated_orderings(project), *_one_way(project), *_inverted_scenarios(project)]
+    return [*ordering_warnings(project), *_inverted_scenarios(project)]
+
+
+def ordering_warnings(project: Project) -> list[Problem]:
+    return [*_one_way(project), *_repeated_orderings(project)]
 
 
 def _repeated_orderings(project: Project) -> Iterator[Problem]:

@@ -1,0 +1,178 @@
+"""Tries a design on made-up cohorts, to find behaviour that a committee would not accept.
+
+Every step is a decision of the real path. A warning quotes a trial that can happen. The search
+is bounded, so the absence of a warning proves nothing.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from poblrm.conduct.replay import after, joined
+from poblrm.decision.kernels.states import NOBODY, States
+from poblrm.decision.policy import STOPS, Policy
+from poblrm.design.designs import Design
+from poblrm.design.grid import CONTROL, Grid
+from poblrm.design.project import Project
+from poblrm.design.stops import Stop
+from poblrm.design.trial import Cohort
+from poblrm.errors import Problem
+from poblrm.progress import Progress
+
+_DRAWS = 16
+_WIDTH = 12
+_DEPTH = 12
+_LEAST_STALL = 3
+
+Findings = Generator[Progress, None, list[str]]
+
+
+class _Trial(NamedTuple):
+    cohorts: tuple[Cohort, ...]
+    state: States
+
+
+class _Step(NamedTuple):
+    """One answer that the design can give in a trial."""
+
+    trial: _Trial
+    combination: int | None
+    stop: Stop | None
+
+
+def behaviour_warnings(project: Project) -> Generator[Progress, None, list[Problem]]:
+    """For every design."""
+    found = []
+    for index, design in enumerate(project.designs):
+        causes = yield from design_behaviour(project, design)
+        found += [Problem(("designs", index), cause) for cause in causes]
+    return found
+
+
+def design_behaviour(project: Project, design: Design) -> Findings:
+    """Causes that name the design. They depend on the grid, trial, orderings and seed too."""
+    policy = Policy(project, design)
+    causes = yield from _without_dlts(policy)
+    if not design.rules.coherent:
+        causes += yield from _after_toxicity(policy)
+    return [f'"{design.name}" {cause}' for cause in causes]
+
+
+def _without_dlts(policy: Policy) -> Findings:
+    project = policy.project
+    highest = {int(index) + 1 for index in np.flatnonzero(~project.grid.below.any(axis=1))}
+    trials = [_Trial((), policy.start())]
+    while trials:
+        yield Progress(len(trials[0].cohorts), project.trial.cohorts)
+        steps = [step for step in _steps(policy, trials) if step.combination not in highest]
+        for step in steps:
+            if cause := _stuck(project, step):
+                return [cause]
+        trials = _distinct(_extended(policy, step, 0) for step in steps if not step.stop)
+    return []
+
+
+def _stuck(project: Project, step: _Step) -> str | None:
+    """A trial that ran out of patients while it was still climbing is not stuck."""
+    if step.stop is None:
+        return None
+    given = [cohort.combination for cohort in step.trial.cohorts]
+    clean = f"{len(given)} cohort{'s' * (len(given) > 1)} without a DLT"
+    if step.combination is None:
+        return (
+            f"can stop for toxicity after {clean} ({step.stop.label.lower()}): "
+            "loosen its safety rules, or lower its prior toxicities"
+        )
+    climbs = [at for at, arm in enumerate(given) if _is_new_ground(project.grid, arm, given[:at])]
+    stalled = len(given) - 1 - climbs[-1]
+    patience = max(min(_LEAST_STALL, len(given) - 1), len(given) // 2, 1)
+    if step.stop == Stop.SAMPLE_SIZE and stalled < patience:
+        return None
+    advice = (
+        "widen its prior, lower its skeleton or loosen its overdose rule"
+        if step.stop == Stop.SAMPLE_SIZE
+        else "raise the number of patients at which it stops, or widen its prior"
+    )
+    label = project.grid.label(given[climbs[-1]])
+    return f"can get stuck: after {clean} it ends, having gone no higher than {label}; {advice}"
+
+
+def _is_new_ground(grid: Grid, arm: int, earlier: list[int]) -> bool:
+    tried = np.array([each - 1 for each in earlier if each != CONTROL], np.int64)
+    return arm != CONTROL and bool(grid.rises[tried, arm - 1].all())
+
+
+def _after_toxicity(policy: Policy) -> Findings:
+    """Follows the trials with the fewest DLTs, which are the keenest to escalate."""
+    project = policy.project
+    size = project.trial.cohort_size
+    toxic = max(1, math.ceil(size * project.trial.target - 1e-9))
+    outcomes = sorted({0, toxic, min(toxic + 1, size), size})
+    trials = [_Trial((), policy.start())]
+    for depth in range(_DEPTH + 1):
+        yield Progress(depth, _DEPTH + 1)
+        steps = [step for step in _steps(policy, trials) if not step.stop]
+        if rash := [step for step in steps if _escalates(project.grid, step, toxic)]:
+            return [_rash(project.grid, max(rash, key=lambda step: step.trial.cohorts[-1].dlts))]
+        steps.sort(key=lambda step: int(step.trial.state.dlts.sum()))
+        trials = [_extended(policy, step, dlts) for step in steps[:_WIDTH] for dlts in outcomes]
+        if not trials:
+            break
+    return []
+
+
+def _escalates(grid: Grid, step: _Step, toxic: int) -> bool:
+    if not (step.trial.cohorts and step.combination):
+        return False
+    last = step.trial.cohorts[-1]
+    if last.combination == CONTROL or last.dlts < toxic:
+        return False
+    return bool(grid.below[last.combination - 1, step.combination - 1])
+
+
+def _rash(grid: Grid, step: _Step) -> str:
+    *earlier, last = step.trial.cohorts
+    assert step.combination is not None
+    before = f", after {sum(c.dlts for c in earlier)} in {len(earlier) * last.patients} before it,"
+    return (
+        f"can escalate straight after a toxic cohort: cohort {len(earlier) + 1} has {last.dlts} "
+        f"DLT{'s' * (last.dlts > 1)} in {last.patients} at {grid.label(last.combination)}"
+        f"{before if earlier else ''} and the next goes to {grid.label(step.combination)}; "
+        "the coherence rule prevents this"
+    )
+
+
+def _steps(policy: Policy, trials: list[_Trial]) -> list[_Step]:
+    """Each trial's answers under several draws of the ties. The first draw is the project's."""
+    states = joined([trial.state for trial in trials])
+    at = np.repeat(np.arange(len(trials)), _DRAWS)
+    seeds = np.tile(
+        np.uint64(policy.project.seed) + np.arange(_DRAWS, dtype=np.uint64), len(trials)
+    )
+    arms, stops, _ = policy.decide(states, policy.fit(states), at, seeds)
+    return [
+        _Step(trials[index], None if arm == NOBODY else policy.project.arms[arm], STOPS[stop])
+        for index, arm, stop in dict.fromkeys(zip(at, arms, stops, strict=True))
+    ]
+
+
+def _extended(policy: Policy, step: _Step, dlts: int) -> _Trial:
+    """The randomised control share never has a DLT."""
+    trial = policy.project.trial
+    assert step.combination is not None
+    cohort = Cohort(
+        combination=step.combination,
+        patients=trial.cohort_size,
+        dlts=dlts,
+        control_patients=trial.control_size,
+    )
+    return _Trial((*step.trial.cohorts, cohort), after(policy, step.trial.state, cohort))
+
+
+def _distinct(trials: Iterator[_Trial]) -> list[_Trial]:
+    found: dict[int, _Trial] = {}
+    for trial in trials:
+        found.setdefault(int(trial.state.digests[0]), trial)
+    return list(found.values())[:_WIDTH]

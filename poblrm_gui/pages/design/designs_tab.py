@@ -1,0 +1,107 @@
+"""The third tab: the designs, each with its model, its prior and its rules."""
+
+from functools import partial
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from poblrm.design import edits
+from poblrm.design.designs import Design
+from poblrm.design.starter import MODEL_NAMES
+from poblrm_gui.pages.design.checks import Checks
+from poblrm_gui.pages.design.design_part import Chosen
+from poblrm_gui.pages.design.model_form import ModelForm
+from poblrm_gui.pages.design.prior_panel import PriorPanel
+from poblrm_gui.pages.design.rules_form import RulesForm
+from poblrm_gui.pages.design.section import Editor, Section, follow
+from poblrm_gui.widgets.fields import ChoiceField
+from poblrm_gui.widgets.layout import button, column, row, scrolled
+from poblrm_gui.widgets.notice import Notice
+from poblrm_gui.widgets.numbers import counted
+
+
+class DesignsTab(Section):
+    def __init__(self, editor: Editor, checks: Checks) -> None:
+        super().__init__(editor)
+        self._checks = checks
+        self._shown: tuple[Design, ...] = ()
+        self.chosen = Chosen(editor)
+        self.chooser: ChoiceField[int] = ChoiceField(
+            "Design", "A project can hold several designs, to compare them.", self._select
+        )
+        self.chooser.caption.hide()
+        self.add = QPushButton("Add a design…")
+        self.add.clicked.connect(self._offer_models)
+        self._models = QMenu(self)
+        for model, name in MODEL_NAMES.items():
+            self._models.addAction(name, partial(self._add, model))
+        self.copy = button("Copy", self._copy)
+        self.delete = button("Delete", self._delete)
+        self.make_default = button(
+            "Make default",
+            self._make_default,
+            tip="Put this design first. The first is used wherever no other is chosen.",
+        )
+        self.model, self.rules = ModelForm(self.chosen), RulesForm(self.chosen)
+        self.prior, self.warnings = PriorPanel(self.chosen), Notice()
+        left, right = scrolled(self.model), scrolled(self.rules)
+        for widget, width in ((self.chooser, 370), (left, 370), (right, 290)):
+            widget.setFixedWidth(width)
+        tools = row(self.chooser, self.add, self.copy, self.delete, self.make_default, None)
+        middle = column((self.prior, 1), self.warnings)
+        self.fill(column(tools, (row(left, (middle, 1), right), 1)))
+        checks.changed.connect(self._show_warnings)
+
+    def refresh(self) -> None:
+        designs = self.project.designs
+        index = follow(self.chosen.index, self._shown, designs)
+        self._shown = designs
+        self._select(index)
+
+    def _select(self, index: int) -> None:
+        self.chosen.index = index
+        for part in (self.model, self.prior, self.rules):
+            part.refresh()
+        self.delete.setEnabled(len(self._shown) > 1)
+        self.make_default.setEnabled(index > 0)
+        self._show_warnings()
+
+    @Slot()
+    def _show_warnings(self) -> None:
+        if self._shown != self.project.designs or self.chooser.editor.view().isVisible():
+            return
+        self.chooser.set_choices(enumerate(map(self._describe, self._shown)))
+        self.chooser.set_value(self.chosen.index)
+        self.warnings.say("\n".join(self._checks.of_design(self.chosen.design.name)), "warning")
+
+    def _describe(self, design: Design) -> str:
+        project, warnings = self.project, len(self._checks.of_design(design.name))
+        marks = {
+            "default": design is self._shown[0] and len(self._shown) > 1,
+            "in use": bool(project.conduct.cohorts) and design == project.running_design,
+            counted(warnings, "warning"): warnings > 0,
+        }
+        words = ", ".join(mark for mark, applies in marks.items() if applies)
+        return f"{design.name} ({words})" if words else design.name
+
+    @Slot()
+    def _offer_models(self) -> None:
+        self._models.popup(self.add.mapToGlobal(self.add.rect().bottomLeft()))
+
+    def _add(self, model: str) -> None:
+        if self.editor.attempt(partial(edits.add_design, self.project, model), "Add a design"):
+            self._select(len(self.project.designs) - 1)
+
+    def _copy(self) -> None:
+        index = self.chosen.index
+        change = partial(edits.copy_item, self.project, "designs", index)
+        if self.editor.attempt(change, "Copy a design"):
+            self._select(index + 1)
+
+    def _delete(self) -> None:
+        change = partial(edits.delete_items, self.project, "designs", [self.chosen.index])
+        self.editor.attempt(change, "Delete a design")
+
+    def _make_default(self) -> None:
+        change = partial(edits.move_item, self.project, "designs", self.chosen.index, 0)
+        self.editor.attempt(change, "Change the default design")

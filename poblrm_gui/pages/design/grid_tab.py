@@ -1,0 +1,80 @@
+"""The first tab: the factors, the grid that they make, and the trial's settings."""
+
+from PySide6.QtCore import Slot
+
+from poblrm.design import grid_edits, trial_edits
+from poblrm.design.grid import Cell
+from poblrm.errors import InputError
+from poblrm_gui.pages.design.factors import Factors
+from poblrm_gui.pages.design.pictures import grid_picture
+from poblrm_gui.pages.design.section import Editor, Section
+from poblrm_gui.pages.design.trial_form import TrialForm
+from poblrm_gui.widgets.grid.picture import CONTROL_CELL
+from poblrm_gui.widgets.grid.widget import DoseGrid
+from poblrm_gui.widgets.layout import Card, button, row, scrolled
+from poblrm_gui.widgets.numbers import counted
+from poblrm_gui.widgets.text import label, sentence
+
+
+class GridTab(Section):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__(editor)
+        self.factors, self.trial = Factors(editor), TrialForm(editor)
+        self.grid = DoseGrid("Dose grid")
+        self.grid.pressed.connect(self._press)
+        self.start_mode = button(
+            "Set the start",
+            lambda: self._set_mode(leave_out=False),
+            tip="The first cohort always goes to the start.",
+        )
+        self.leave_mode = button(
+            "Leave out or put back",
+            lambda: self._set_mode(leave_out=True),
+            tip="A combination that is left out is never given, and takes no number.",
+        )
+        self.summary, self.error = label(role="muted"), label(role="error")
+        modes = row(label("Click a cell to", "muted", wrap=False), self.start_mode, self.leave_mode)
+        modes.addStretch(1)
+        self._card = Card("Grid", modes, self.error, (self.grid, 1), self.summary)
+        left, right = scrolled(self.factors), scrolled(self.trial)
+        left.setFixedWidth(320)
+        right.setFixedWidth(260)
+        self.fill(row(left, (self._card, 1), right))
+        self._set_mode(leave_out=False)
+
+    def refresh(self) -> None:
+        grid = self.project.grid
+        self.factors.refresh()
+        self.trial.refresh()
+        self.grid.show_picture(grid_picture(self.project))
+        left_out = f", {len(grid.left_out)} left out" if grid.left_out else ""
+        self._card.title.setText(f"Grid: {counted(grid.size, 'combination')}{left_out}")
+        self.summary.setText(f"The first cohort gets {grid.label(self.project.trial.start)}.")
+        self.error.hide()
+
+    def _set_mode(self, *, leave_out: bool) -> None:
+        for choice, chosen in ((self.start_mode, not leave_out), (self.leave_mode, leave_out)):
+            choice.setCheckable(True)
+            choice.setChecked(chosen)
+            choice.setText(("●  " if chosen else "○  ") + choice.text().lstrip("●○ "))
+
+    @Slot(tuple)
+    def _press(self, cell: Cell) -> None:
+        try:
+            self._act_on(cell)
+        except InputError as error:
+            self.error.setText(sentence(error.problems[0].cause))
+            self.error.show()
+
+    def _act_on(self, cell: Cell) -> None:
+        project, cells = self.project, self.project.grid.cells
+        if cell == CONTROL_CELL:
+            raise InputError("the control is set under Trial: choose a combination here")
+        if self.leave_mode.isChecked():
+            text = "Leave out a combination" if cell in cells else "Put back a combination"
+            self.editor.apply(grid_edits.set_left_out(project, cell, cell in cells), text)
+        elif cell in cells:
+            change = trial_edits.set_start(project, cells.index(cell) + 1)
+            self.editor.apply(change, "Set the start")
+        else:
+            raise InputError("that combination is left out: put it back to start there")

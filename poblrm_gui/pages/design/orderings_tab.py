@@ -1,0 +1,129 @@
+"""The second tab: the orderings, with the selected one as a path on the grid."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Slot
+
+from poblrm.design import edits, limits
+from poblrm.design.grid import Grid
+from poblrm.design.lattice import count_orderings
+from poblrm.design.ordering import Ordering, prior_probabilities
+from poblrm.design.standard_orderings import all_orderings, standard_orderings
+from poblrm_gui.pages.design.checks import Checks
+from poblrm_gui.pages.design.ordering_form import OrderingForm
+from poblrm_gui.pages.design.pictures import ordering_picture
+from poblrm_gui.pages.design.section import Change, Editor, Section, follow
+from poblrm_gui.widgets import numbers
+from poblrm_gui.widgets.grid.widget import DoseGrid
+from poblrm_gui.widgets.layout import Card, button, column, row
+from poblrm_gui.widgets.notice import Notice
+from poblrm_gui.widgets.table import Table
+from poblrm_gui.widgets.text import label
+from poblrm_gui.workers import Latest
+
+_MOST_WARNINGS = 3
+
+
+class OrderingsTab(Section):
+    def __init__(self, editor: Editor, checks: Checks) -> None:
+        super().__init__(editor)
+        self._checks = checks
+        self._shown: tuple[Ordering, ...] = ()
+        self._counted: Grid | None = None
+        self.table = Table("Orderings")
+        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.table.row_selected.connect(self._select)
+        self.form = OrderingForm(editor)
+        self.grid = DoseGrid("The selected ordering on the grid", selectable=False)
+        self.add = button("Add", self._add, "quiet", "Add an ordering that is not listed yet.")
+        self.copy = button("Copy", self._copy, "quiet")
+        self.delete = button("Delete", self._delete, "quiet")
+        self.standard = button(
+            "",
+            partial(self._replace, standard_orderings),
+            tip="Replace the list by a small set that has every pair of unknown order both ways.",
+        )
+        self.every = button(
+            "",
+            partial(self._replace, all_orderings),
+            tip="Replace the list by every ordering that the grid allows, equally weighted.",
+        )
+        self.count, self.warnings = label(role="caption"), Notice()
+        listing = Card("Orderings", (self.table, 1), self.count, row(self.standard, self.every))
+        for each in (self.add, self.copy, self.delete):
+            listing.header.addWidget(each)
+        listing.header.setSpacing(0)
+        listing.setFixedWidth(310)
+        self.form.setFixedWidth(340)
+        key = label("Discs give the rank, 1 being the least toxic.", "caption")
+        self._path = Card("Path", (self.grid, 1), key)
+        self.fill(column((row(listing, self.form, (self._path, 1)), 1), self.warnings))
+        self._counter = Latest(editor.workers, self)
+        self._counter.succeeded.connect(self._show_count)
+
+    def refresh(self) -> None:
+        orderings, grid = self.project.orderings, self.project.grid
+        index = follow(self.form.index, self._shown, orderings)
+        self._shown = orderings
+        shares = map(numbers.percent, prior_probabilities(orderings))
+        self.table.set_rows(
+            ["Name", "Prior"],
+            zip((each.name for each in orderings), shares, strict=True),
+            tips={"Prior": "The ordering's share of the prior weights."},
+        )
+        self._select(index)
+        self.delete.setEnabled(len(orderings) > 1)
+        causes = self._checks.of_orderings
+        more = [f"And {len(causes) - _MOST_WARNINGS:,} more."] * (len(causes) > _MOST_WARNINGS)
+        self.warnings.say("\n".join(causes[:_MOST_WARNINGS] + more), "warning")
+        if grid != self._counted:
+            self._counted = grid
+            self.standard.setText(f"Standard set ({len(standard_orderings(grid))})")
+            self._offer_all("Counting the orderings…", None)
+            self._counter.request(partial(count_orderings, grid))
+
+    @Slot(int)
+    def _select(self, index: int) -> None:
+        ordering = self.project.orderings[index]
+        self.form.index = index
+        self.table.select_row(index)
+        self.form.refresh()
+        self.grid.show_picture(ordering_picture(self.project, ordering))
+        self._path.title.setText(ordering.name)
+
+    @Slot(object)
+    def _show_count(self, count: int | None) -> None:
+        if count is None:
+            self._offer_all("The grid allows too many orderings to count.", None)
+            return
+        shown = numbers.counted(count, "ordering") if count < 1e15 else f"{count:.1e} orderings"
+        if count > limits.ORDERINGS:
+            self._offer_all(f"The grid allows {shown}: too many to use them all.", None)
+        else:
+            self._offer_all(f"The grid allows {shown}.", count)
+
+    def _offer_all(self, words: str, count: int | None) -> None:
+        self.count.setText(words)
+        self.every.setText("All" if count is None else f"All ({count:,})")
+        self.every.setEnabled(count is not None)
+
+    def _add(self) -> None:
+        if self.editor.attempt(partial(edits.add_ordering, self.project), "Add an ordering"):
+            self._select(len(self.project.orderings) - 1)
+
+    def _copy(self) -> None:
+        index = self.form.index
+        change = partial(edits.copy_item, self.project, "orderings", index)
+        if self.editor.attempt(change, "Copy an ordering"):
+            self._select(index + 1)
+
+    def _delete(self) -> None:
+        change = partial(edits.delete_items, self.project, "orderings", [self.form.index])
+        self.editor.attempt(change, "Delete an ordering")
+
+    def _replace(self, make: Callable[[Grid], tuple[Ordering, ...]]) -> None:
+        def change() -> Change:
+            return self.project.edit(orderings=make(self.project.grid))
+
+        self.editor.attempt(change, "Replace the orderings")

@@ -1,0 +1,98 @@
+"""The selected design's prior as a curve, and its pseudo prior."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Slot
+
+from poblrm.design.design_edits import as_typed
+from poblrm.design.designs import Design, PoblrmDesign
+from poblrm.design.project import Project
+from poblrm_gui.pages.design.design_part import Chosen, DesignPart
+from poblrm_gui.pages.design.pictures import draw_prior
+from poblrm_gui.widgets.fields import NumberField
+from poblrm_gui.widgets.layout import Card, button, column, form
+from poblrm_gui.widgets.text import label
+from poblrm_gui.workers import Latest
+
+if TYPE_CHECKING:
+    from poblrm.models.prior_view import PriorView
+
+_TITLE = "Prior toxicity"
+_COUNTS = ("DLTs, lowest", "Patients, lowest", "DLTs, highest", "Patients, highest")
+_COUNTS_TIP = (
+    "The pseudo prior is two imaginary cohorts, at the lowest and the highest combination. Their "
+    "patients are the prior's effective sample size. Type here to set them yourself."
+)
+
+
+class PriorPanel(DesignPart):
+    def __init__(self, chosen: Chosen) -> None:
+        # pyqtgraph is slow to import, and the first tab has no plot.
+        from poblrm_gui.widgets.plot.frame import Plot
+
+        super().__init__(chosen)
+        self.view: PriorView | None = None
+        self._inputs: tuple[object, ...] = ()
+        self.plot = Plot(f"{_TITLE}: preparing the model…")
+        self.words = label()
+        self.counts = [
+            NumberField(name, _COUNTS_TIP, partial(self._type, at))
+            for at, name in enumerate(_COUNTS)
+        ]
+        self.match = button(
+            "Match to the normal prior",
+            partial(chosen.set, ("pseudo_prior",), None),
+            "quiet",
+            "Drop the typed values for those that are closest to the normal prior.",
+        )
+        self._pseudo = Card("Pseudo prior", self.words, form(*self.counts, columns=4))
+        self._pseudo.header.addWidget(self.match)
+        self.fill(column((Card("", (self.plot, 1)), 1), self._pseudo))
+        self._runner = Latest(self.editor.workers, self)
+        self._runner.succeeded.connect(self._show)
+
+    @property
+    def busy(self) -> bool:
+        return self._runner.busy
+
+    def refresh(self) -> None:
+        project, design = self.project, self.chosen.design
+        self._pseudo.setVisible(isinstance(design, PoblrmDesign))
+        self.match.setVisible(bool(self.chosen.get(("pseudo_prior",))))
+        inputs = (project.grid, project.trial, project.orderings[0], design)
+        if inputs != self._inputs:
+            self._inputs = inputs
+            self._runner.request(partial(_compute, project, design))
+        self._show_counts()
+
+    @Slot(object)
+    def _show(self, view: "PriorView") -> None:
+        self.view = view
+        self.plot.draw(partial(draw_prior, view), _TITLE)
+        self.words.setText(view.pseudo.words if view.pseudo else "")
+        if self._inputs[-1] in self.project.designs[self.chosen.index :][:1]:
+            self._show_counts()
+
+    def _show_counts(self) -> None:
+        counts = self.chosen.get(("pseudo_prior",))
+        if not counts and self.view and self.view.pseudo:
+            counts = tuple(float(f"{each:.4g}") for each in self.view.pseudo.counts)
+        for field, count in zip(self.counts, counts or [None] * 4, strict=True):
+            field.set_value(count)
+
+    def _type(self, at: int, count: float) -> None:
+        """The other three keep their values, which are the matched ones until now."""
+        from poblrm.models.pseudo_prior import pseudo_prior
+
+        design = self.chosen.design
+        assert isinstance(design, PoblrmDesign)
+        counts = list(design.pseudo_prior or as_typed(pseudo_prior(design, self.project.grid.size)))
+        counts[at] = count
+        self.chosen.set(("pseudo_prior",), counts)
+
+
+def _compute(project: Project, design: Design) -> "PriorView":
+    from poblrm.models.prior_view import prior_view
+
+    return prior_view(project, design)

@@ -1,0 +1,92 @@
+"""The trial's settings."""
+
+from functools import partial
+
+from poblrm.design import trial_edits
+from poblrm_gui.pages.design.section import Editor, Section
+from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField, WholeField
+from poblrm_gui.widgets.layout import Card, column, form
+from poblrm_gui.widgets.numbers import counted
+from poblrm_gui.widgets.text import label
+
+
+class TrialForm(Section):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__(editor)
+        self.title = TextField(
+            "Title", "Names the trial in the window and in reports.", partial(self._set, "title")
+        )
+        self.target = NumberField(
+            "Target toxicity",
+            "The probability of a dose-limiting toxicity (DLT) that the trial looks for, "
+            "such as 0.3 or 30%.",
+            self._set_target,
+        )
+        self.cohort_size = WholeField(
+            "Cohort size",
+            "The patients who get each recommended combination.",
+            partial(self._set_size, "cohort_size"),
+        )
+        self.cohorts = WholeField(
+            "Cohorts", "The most cohorts that the trial treats.", partial(self._set_size, "cohorts")
+        )
+        self.control = SwitchField(
+            "Randomise against a control",
+            "Some patients get the standard of care with every cohort, and inform the model.",
+            lambda on: self._set_control(1 if on else None),
+        )
+        self.control_size = WholeField(
+            "Control patients per cohort",
+            "These come on top of the cohort size.",
+            self._set_control,
+        )
+        self.scale = ChoiceField(
+            "Target scale",
+            "With an excess, the target and every limit apply to a combination's toxicity less "
+            "the control's.",
+            self._set_scale,
+            [("absolute", "Absolute toxicity"), ("excess", "Excess over the control")],
+        )
+        self.seed = WholeField(
+            "Seed",
+            "Fixes the simulated patients and the draws that break ties, so that results repeat.",
+            partial(self._set, "seed"),
+        )
+        self.total = label(role="caption")
+        sizes = form(self.cohort_size, self.cohorts)
+        trial = Card("Trial", self.title, self.target, sizes, self.total, self.seed)
+        control = Card("Control arm", self.control, self.control_size, self.scale)
+        self.fill(column(trial, control, None))
+
+    def refresh(self) -> None:
+        trial = self.project.trial
+        self.title.set_value(self.project.title)
+        self.seed.set_value(self.project.seed)
+        self.target.set_value(trial.target)
+        self.target.caption.setText("Target excess toxicity" if trial.excess else "Target toxicity")
+        self.cohort_size.set_value(trial.cohort_size)
+        self.cohorts.set_value(trial.cohorts)
+        self.control.set_value(bool(trial.control))
+        self.control_size.set_value(trial.control_size)
+        self.scale.set_value(trial.target_scale)
+        for field in (self.control_size, self.scale):
+            field.setVisible(bool(trial.control))
+        more = f", and {trial.cohorts * trial.control_size:,} controls" if trial.control else ""
+        self.total.setText(f"Up to {counted(trial.sample_size, 'patient')}{more}.")
+
+    def _set(self, key: str, value: object) -> None:
+        self.editor.apply(self.project.edit(**{key: value}), f"Change the {key}")
+
+    def _set_size(self, key: str, value: int) -> None:
+        trial = self.project.trial.edit(**{key: value})
+        self.editor.apply(self.project.edit(trial=trial), f"Change the {key.replace('_', ' ')}")
+
+    def _set_target(self, target: float) -> None:
+        self.editor.apply(trial_edits.set_target(self.project, target), "Change the target")
+
+    def _set_control(self, size: int | None) -> None:
+        self.editor.apply(trial_edits.set_control(self.project, size), "Change the control arm")
+
+    def _set_scale(self, scale: str) -> None:
+        change = trial_edits.set_target_scale(self.project, scale)
+        self.editor.apply(change, "Change the target scale")
