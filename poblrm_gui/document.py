@@ -41,7 +41,11 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return not self.history.isClean() or self._project.log is not self._saved_log
+        return not self.history.isClean() or self.log_unsaved
+
+    @property
+    def log_unsaved(self) -> bool:
+        return self._project.log is not self._saved_log
 
     def edit(self, project: Project, text: str, page: str = "") -> bool:
         """Replace the project, as one step that Undo names by `text`. Its log is ignored.
@@ -79,6 +83,11 @@ class Document(QObject):
         self.history.setClean()
         self.saved.emit()
 
+    def mark_unsaved(self) -> None:
+        """No file holds this project."""
+        self._saved_log = None
+        self.history.resetClean()
+
     def _ask(self, before: Project, after: Project) -> str | None:
         # A field that loses the focus to the dialog may offer its edit a second time.
         if self._asking:
@@ -88,6 +97,7 @@ class Document(QObject):
         self._asking = True
         try:
             reason = ask_reason(
+                self,
                 "Amend the design" if of_design else "Amend the trial's data",
                 "The trial is under way, so this change goes into its log with your reason.",
                 changes(old, new),

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from poblrm_gui.widgets.layout import button, column, row
 from poblrm_gui.widgets.text import label
@@ -14,8 +14,10 @@ _LONGEST_REASON = 2_000
 
 
 class ReasonDialog(QDialog):
-    def __init__(self, title: str, advice: str, lines: Sequence[str], offered: str) -> None:
-        super().__init__(QApplication.activeWindow())
+    def __init__(
+        self, parent: QWidget | None, title: str, advice: str, lines: Sequence[str], offered: str
+    ) -> None:
+        super().__init__(parent)
         self.setWindowTitle("POBLRM")
         self._lines = label(abridged(lines, _MOST_LINES))
         self.editor = QLineEdit(offered, maxLength=_LONGEST_REASON)
@@ -45,12 +47,20 @@ class ReasonDialog(QDialog):
         self.confirm.setEnabled(bool(self.editor.text().strip()))
 
 
-def ask_reason(title: str, advice: str, lines: Sequence[str], offered: str = "") -> str | None:
+def ask_reason(
+    owner: QObject, title: str, advice: str, lines: Sequence[str], offered: str = ""
+) -> str | None:
     """None if the user cancels."""
-    dialog = ReasonDialog(title, advice, lines, offered)
+    dialog = ReasonDialog(_window_of(owner), title, advice, lines, offered)
     reason = dialog.editor.text().strip() if dialog.exec() else None
     dialog.deleteLater()
     return reason
+
+
+def _window_of(owner: QObject | None) -> QWidget | None:
+    while owner is not None and not isinstance(owner, QWidget):
+        owner = owner.parent()
+    return owner
 
 
 def abridged(lines: Sequence[str], most: int) -> str:

@@ -103,5 +103,5 @@ class RecordNotice(Notice):
     def _explain(self) -> None:
         advice = "Check the data against their source first. The log keeps this with your reason."
         found = unexplained(self._document.project)
-        if reason := ask_reason("Explain the warning", advice, found):
+        if reason := ask_reason(self, "Explain the warning", advice, found):
             self._document.explain(reason)

@@ -8,10 +8,13 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from poblrm_gui import preferences
+from poblrm_gui.record.autosave import abandoned
+from poblrm_gui.record.questions import DISCARD, RECOVER, left_behind
 from poblrm_gui.shell.about import PURPOSE
 from poblrm_gui.shell.examples import describe, examples
 from poblrm_gui.shell.files import Files
 from poblrm_gui.widgets.layout import button, clear, column, panel, row
+from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import ElidedLabel, label
 
 _RECENT_SHOWN = 4
@@ -42,7 +45,7 @@ class Welcome(QWidget):
         self.open_button = button("Open…", files.choose_and_open)
         for start in (self.new_button, self.open_button):
             start.setMinimumSize(140, 38)
-        self._recent = column()
+        self._recent, self._abandoned = column(), column()
         tiles = [
             Tile(project.title, describe(project), partial(files.open_copy, project))
             for project in examples()
@@ -52,6 +55,7 @@ class Welcome(QWidget):
         names = column(label("POBLRM", "hero"), label(PURPOSE, "muted"), spacing=0)
         content = column(
             row(logo, (names, 1), self.new_button, self.open_button, spacing=14),
+            self._abandoned,
             row(
                 (column(label("Examples", "heading"), *tiles, None), 3),
                 (column(label("Recent projects", "heading"), self._recent, None), 2),
@@ -63,7 +67,20 @@ class Welcome(QWidget):
         middle.setMaximumWidth(980)
         self.setLayout(column(None, row(None, (middle, 100), None), None))
         files.recent_changed.connect(self._list_recent)
+        files.replaced.connect(self._list_abandoned)
+        files.abandoned_changed.connect(self._list_abandoned)
         self._list_recent()
+        self._list_abandoned()
+
+    @Slot()
+    def _list_abandoned(self) -> None:
+        clear(self._abandoned)
+        for copy in abandoned():
+            notice = Notice()
+            notice.row.addWidget(button(RECOVER, partial(self._files.recover, copy), "primary"))
+            notice.row.addWidget(button(f"{DISCARD}…", partial(self._files.discard, copy)))
+            self._abandoned.addWidget(notice)
+            notice.say(left_behind(copy), "warning")
 
     @Slot()
     def _list_recent(self) -> None:

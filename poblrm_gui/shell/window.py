@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Slot
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -12,13 +12,15 @@ from poblrm_gui import preferences
 from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.registry import PAGES
+from poblrm_gui.record.autosave import abandoned
 from poblrm_gui.shell.examples import describe
 from poblrm_gui.shell.files import Files
 from poblrm_gui.shell.menus import Menus
 from poblrm_gui.shell.welcome import Welcome
 from poblrm_gui.shell.workspace import Workspace
 from poblrm_gui.widgets.fields import Field
-from poblrm_gui.widgets.layout import scrolled
+from poblrm_gui.widgets.layout import column, panel, scrolled
+from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Workers
 from poblrm_resources import FOLDER
@@ -39,7 +41,8 @@ class MainWindow(QMainWindow):
         self.welcome = Welcome(self.files, self.windowIcon())
         self._stack = QStackedWidget()
         self._stack.addWidget(scrolled(self.welcome))
-        self.setCentralWidget(self._stack)
+        self.notice = Notice()
+        self.setCentralWidget(panel(column(self.notice, (self._stack, 1), spacing=0)))
         self._summary = label(role="caption", wrap=False)
         self._summary.setContentsMargins(0, 0, 10, 0)
         self.statusBar().setSizeGripEnabled(False)
@@ -47,6 +50,7 @@ class MainWindow(QMainWindow):
         Menus(self)
         self.files.replaced.connect(self._show_document)
         self.files.committing.connect(self._commit)
+        self.files.warned.connect(self._warn)
         self._show_state()
 
     @property
@@ -67,6 +71,11 @@ class MainWindow(QMainWindow):
     @Slot(str)
     def announce(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.files.check()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.close():
@@ -92,9 +101,12 @@ class MainWindow(QMainWindow):
         self.workspace = None
         self.workers.stop_all()
         self.statusBar().clearMessage()
+        self._warn("")
         self._show_state()
         if self.document:
             self._open_workspace(self.document)
+            if abandoned():
+                self.announce("Other unsaved work can be recovered: close this project to see it.")
 
     def _open_workspace(self, document: Document) -> None:
         document.changed.connect(self._show_state)
@@ -104,10 +116,17 @@ class MainWindow(QMainWindow):
         self.workspace.announced.connect(self.announce)
         self._stack.addWidget(self.workspace)
         self._stack.setCurrentWidget(self.workspace)
-        if document.project.conduct.cohorts and "Conduct" in self.registry:
+        # That page recomputes the answer, and shows the record's warnings.
+        if (
+            document.project.conduct.cohorts or document.project.log
+        ) and "Conduct" in self.registry:
             self.show_page("Conduct")
         elif self.registry:
             self.show_page(next(iter(self.registry)))
+
+    @Slot(str)
+    def _warn(self, text: str) -> None:
+        self.notice.say(text, "warning")
 
     @Slot()
     def _commit(self) -> None:

@@ -1,6 +1,7 @@
 """`poblrm recommend`."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,14 +28,18 @@ def run(options: Namespace) -> None:
     from poblrm.storage.cohort_file import read_cohorts
     from poblrm.storage.project_file import load_project
 
-    project = load_project(options.project)
+    project = saved = load_project(options.project)
     design = project.running_design if options.design is None else project.design(options.design)
     if options.cohorts is not None:
         project = project.with_cohorts(read_cohorts(options.cohorts, project))
 
     from poblrm.conduct.recommend import recommend
+    from poblrm.conduct.record_check import record_warnings
 
     found = recommend(project, design)
+    comparable = project == saved and design == saved.running_design
+    of_record = record_warnings(saved, found if comparable else None)
+    found = replace(found, warnings=(*found.warnings, *of_record))
     if options.json:
         print_json(_as_json(project, found))
     else:

@@ -30,6 +30,16 @@ def record_warnings(project: Project, today: Recommendation | None = None) -> li
     return [*damage(project), *unexplained(project, today)]
 
 
+def recomputed_warnings(project: Project) -> list[str]:
+    """As `record_warnings`, but runs the model if the log has an answer to compare with."""
+    if not last_shown(entries_of(project)):
+        return record_warnings(project)
+    # The window imports this module at start-up, and must not wait for the compiler.
+    from poblrm.conduct.recommend import recommend
+
+    return record_warnings(project, recommend(project))
+
+
 def damage(project: Project) -> list[str]:
     """Where the chain is broken. Nothing mends that but an earlier copy of the file."""
     entries, found = entries_of(project), []

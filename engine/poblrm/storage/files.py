@@ -1,6 +1,8 @@
 """Whole-file reads and atomic writes, with errors that a user can act on."""
 
 import contextlib
+import hashlib
+import itertools
 import os
 import secrets
 import shutil
@@ -31,10 +33,48 @@ def write_bytes(path: Path, data: bytes, *, backup: bool = False) -> None:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError("the file is read-only")
         if backup and target.is_file():
-            _replace(target.with_name(target.name + ".bak"), target.read_bytes(), like=target)
+            _replace(backup_path(target), target.read_bytes(), like=target)
         _replace(target, data, like=target)
     except OSError as error:
         raise InputError(f"cannot be saved: {_reason(error)}", str(path)) from None
+
+
+def backup_path(path: Path) -> Path:
+    target = Path(os.path.realpath(path))
+    return target.with_name(target.name + ".bak")
+
+
+def keep_aside(path: Path) -> None:
+    """Copy the file, if there is one, to a dated name that no later save overwrites."""
+    stem = f"{path.stem} replaced {time.strftime('%Y-%m-%d %H.%M.%S')}"
+    names = (f"{stem} ({number})" if number > 1 else stem for number in itertools.count(1))
+    try:
+        if path.is_file():
+            free = next(each for each in map(path.with_stem, names) if not each.exists())
+            _replace(free, path.read_bytes(), like=path)
+    except OSError as error:
+        raise InputError(f"cannot be saved: {_reason(error)}", str(path)) from None
+
+
+def make_folder(path: Path) -> None:
+    """For the user's eyes only."""
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be made: {_reason(error)}", str(path)) from None
+
+
+def stamp_of(content: bytes) -> str:
+    """Tells versions of a file apart. Times do not: sync clients and copies change them."""
+    return hashlib.sha256(content).hexdigest()
+
+
+def stamp_at(path: Path) -> str | None:
+    """None if the file cannot be read."""
+    try:
+        return stamp_of(read_bytes(path))
+    except InputError:
+        return None
 
 
 def _replace(path: Path, data: bytes, like: Path) -> None:
@@ -48,6 +88,7 @@ def _replace(path: Path, data: bytes, like: Path) -> None:
             file.flush()
             os.fsync(file.fileno())
         _rename(temporary, path)
+        _sync_folder(path.parent)
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
@@ -61,6 +102,16 @@ def _rename(source: Path, target: Path) -> None:
             return
         time.sleep(pause)
     source.replace(target)
+
+
+def _sync_folder(folder: Path) -> None:
+    # A power cut could otherwise undo the rename. Windows cannot open a folder.
+    with contextlib.suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 def check_size(size: int, source: str = "") -> None:

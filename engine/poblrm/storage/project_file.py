@@ -8,21 +8,30 @@ from typing import Any
 from poblrm.design import limits
 from poblrm.design.project import FORMAT, VERSION, Project
 from poblrm.errors import InputError, Problem
-from poblrm.storage.files import read_bytes, write_bytes
+from poblrm.storage.files import read_bytes, stamp_of, write_bytes
 
 _LINE_WIDTH = 110
 _TOO_DEEP = f"is nested deeper than the limit of {limits.JSON_DEPTH} levels"
 
 
 def load_project(path: Path) -> Project:
+    return load_stamped(path)[0]
+
+
+def load_stamped(path: Path) -> tuple[Project, str]:
+    """The project, and the stamp of the very bytes that it was read from."""
     try:
-        return parse_project(read_bytes(path))
+        content = read_bytes(path)
+        return parse_project(content), stamp_of(content)
     except InputError as error:
         raise error.within(path) from None
 
 
-def save_project(project: Project, path: Path) -> None:
-    write_bytes(path, project_text(project).encode(), backup=True)
+def save_project(project: Project, path: Path) -> str:
+    """Keeps the old file as a backup, and gives the new one's stamp."""
+    content = project_text(project).encode()
+    write_bytes(path, content, backup=True)
+    return stamp_of(content)
 
 
 def parse_project(content: bytes) -> Project:

@@ -1,0 +1,228 @@
+"""Crashes, failed saves, and files that someone else has open or has changed."""
+
+import errno
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PySide6.QtWidgets import QPushButton
+
+from poblrm.conduct.record_check import record_warnings
+from poblrm.storage.project_file import load_project, save_project
+from poblrm_gui import preferences
+from poblrm_gui.record import autosave
+from poblrm_gui.record.autosave import abandoned
+from poblrm_gui.shell.window import MainWindow
+from support import cohorts, load
+
+ROWS = cohorts((1, 3, 0), (2, 3, 1), (4, 3, 2))
+
+
+@pytest.fixture
+def registry():
+    return {}
+
+
+@pytest.fixture
+def path(tmp_path):
+    save_project(load("paper"), tmp_path / "trial.json")
+    return tmp_path / "trial.json"
+
+
+@pytest.fixture
+def other(dialogs):
+    """Starts another window, as a second launch would."""
+    windows = []
+    yield lambda: windows.append(MainWindow({})) or windows[-1]
+    for window in windows:
+        window.files.may_leave = lambda: True
+        window.close()
+        window.deleteLater()
+
+
+def enter(window):
+    project = window.document.project
+    window.document.edit(project.with_cohorts(ROWS[: len(project.conduct.cohorts) + 1]), "add")
+
+
+def copies():
+    return list(Path(preferences.user_folders().user_data_dir).glob("recovery/*.json"))
+
+
+def press(window, text):
+    next(b for b in window.welcome.findChildren(QPushButton) if b.text() == text).click()
+
+
+def kill(path, steps):
+    """Gives the cohorts that the program had confirmed, and where it was when it was killed."""
+    here, data = Path(__file__).parent, preferences.user_folders().user_data_dir
+    with subprocess.Popen(
+        [sys.executable, here / "killed_window.py", data, path, str(steps)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"PYTHONPATH": str(here.parent)},
+    ) as child:
+        confirmed = 0
+        while (line := child.stdout.readline().strip()).isdigit():
+            confirmed = int(line)
+        assert child.poll() is None
+        assert abandoned() == []
+        child.kill()
+    return confirmed, line
+
+
+@pytest.mark.parametrize(
+    ("steps", "where", "confirmed", "in_file"),
+    [
+        (-1, "idle", 3, 1),
+        (0, "writing", 2, 1),
+        (2, "writing trial.json.bak", 3, 1),
+        (4, "writing trial.json", 3, 1),
+        (5, "renamed trial.json", 3, 3),
+    ],
+    ids=["between saves", "in the autosave", "in the backup", "in the file", "after the rename"],
+)
+def test_a_kill_loses_no_confirmed_cohort(window, dialogs, path, steps, where, confirmed, in_file):
+    reached, place = kill(path, steps)
+    assert (reached, place.startswith(where)) == (confirmed, True)
+    assert load_project(path).conduct.cohorts == ROWS[:in_file]
+    assert len(load_project(path.with_name("trial.json.bak")).conduct.cohorts) <= 1
+    if in_file < confirmed:
+        dialogs.answer("Recover")
+    assert window.files.open(path)
+    assert window.document.project.conduct.cohorts == ROWS[:confirmed]
+    assert window.document.modified == (in_file < confirmed)
+    assert window.files.save()
+    assert load_project(path).conduct.cohorts == ROWS[:confirmed]
+    assert record_warnings(load_project(path)) == []
+    assert copies() == []
+
+
+def test_a_kill_loses_nothing_of_a_project_that_was_never_saved(other, dialogs):
+    assert kill("", -1) == (3, "idle")
+    window, late = other(), other()
+    dialogs.answer("Cancel")
+    press(window, "Discard…")
+    assert "3 cohorts, never saved" in dialogs.messages[0]
+    press(window, "Recover")
+    assert (window.document.project.conduct.cohorts, window.document.path) == (ROWS, None)
+    assert window.document.modified
+    press(late, "Recover")
+    assert late.document is None
+    assert len(copies()) == 1
+
+
+def crash(window):
+    """Leaves the copy behind, as a killed program does."""
+    (copy,) = copies()
+    kept = {each: each.read_bytes() for each in copy.parent.iterdir() if each.suffix != ".lock"}
+    window.files._replace(None)
+    for each, content in kept.items():
+        each.write_bytes(content)
+
+
+def test_recovered_work_does_not_overwrite_a_newer_file_unasked(window, dialogs, path):
+    window.files.open(path)
+    enter(window)
+    crash(window)
+    save_project(load("paper").edit(title="Newer"), path)
+    dialogs.answer("Cancel", "Recover", "Cancel")
+    assert not window.files.open(path)
+    assert window.files.open(path)
+    assert not window.files.save()
+    assert load_project(path).title == "Newer"
+
+
+def test_recovered_work_can_be_discarded(window, dialogs, path):
+    window.files.open(path)
+    enter(window)
+    crash(window)
+    dialogs.answer("Discard")
+    assert window.files.open(path)
+    assert (window.document.project, copies()) == (load("paper"), [])
+
+
+def test_any_edit_is_autosaved_and_leaving_tidies_up(window, dialogs, path, qtbot, monkeypatch):
+    monkeypatch.setattr(autosave, "_MILLISECONDS", 1)
+    window.files.open(path)
+    window.document.edit(load("paper").edit(title="Typed"), "rename")
+    qtbot.waitUntil(lambda: bool(copies()))
+    assert load_project(copies()[0]).title == "Typed"
+    folder = copies()[0].parent
+    enter(window)
+    dialogs.answer("Don't save")
+    window.files.close()
+    assert "trial's log" in dialogs.messages[0]
+    assert list(folder.iterdir()) == []
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_full_disk_leaves_the_file_whole_and_says_so(window, dialogs, path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    window.files.open(path)
+    before = path.read_bytes()
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", full)
+        enter(window)
+        assert "Autosave is not working" in window.notice.text()
+        dialogs.answer("Save as…", None)
+        assert not window.files.save()
+    assert "no space left" in dialogs.messages[0]
+    assert (path.read_bytes(), window.document.modified) == (before, True)
+    assert window.files.save()
+    assert not window.notice.isVisible()
+    assert load_project(path).conduct.cohorts == ROWS[:1]
+
+
+def test_a_file_that_is_open_elsewhere_is_announced(window, other, dialogs, path):
+    window.files.open(path)
+    assert window.files.open(path)
+    second = other()
+    dialogs.answer("Cancel", "Open a copy", path, "Cancel", "Open anyway")
+    assert not second.files.open(path)
+    assert "trial.json is open in another POBLRM window" in dialogs.messages[0]
+    assert second.files.open(path)
+    assert second.document.path is None
+    assert not second.files.save()
+    assert second.files.open(path)
+    assert "open in another" in second.notice.text()
+    window.files.close()
+    second.files.check()
+    assert second.notice.text() == ""
+
+
+def test_a_file_that_changed_on_disk_is_kept_when_it_is_replaced(window, dialogs, path):
+    window.files.open(path)
+    save_project(load("paper").edit(title="Theirs"), path)
+    enter(window)
+    assert "has changed on disk" in window.notice.text()
+    dialogs.answer("Replace")
+    assert window.files.save()
+    assert window.files.save()
+    assert not window.notice.isVisible()
+    (kept,) = path.parent.glob("trial replaced *.json")
+    assert load_project(kept).title == "Theirs"
+    assert load_project(path).conduct.cohorts == ROWS[:1]
+
+
+@pytest.mark.parametrize("lose", [Path.unlink, lambda path: save_project(load("paper"), path)])
+def test_closing_asks_when_the_file_has_lost_the_log(window, dialogs, path, lose):
+    window.files.open(path)
+    enter(window)
+    window.files.save()
+    lose(path)
+    dialogs.answer("Cancel")
+    assert not window.files.close()
+
+
+def test_a_ruined_file_offers_its_backup(window, dialogs, path):
+    save_project(load("underway"), path)
+    path.write_text("{")
+    dialogs.answer("Open the backup")
+    assert window.files.open(path)
+    assert (window.document.project, window.document.path) == (load("paper"), None)
