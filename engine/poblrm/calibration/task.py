@@ -38,8 +38,8 @@ class Task(NamedTuple):
 
 def bare(project: Project, scenarios: Sequence[Scenario]) -> Project:
     """Only what a simulation of these scenarios needs, since every task carries it."""
-    unused = {"calibration": None, "conduct": {}, "results": None}
-    return project.edit(scenarios=scenarios, designs=project.designs[:1], **unused)
+    kept = {key: getattr(project, key) for key in ("title", "seed", "grid", "trial", "orderings")}
+    return Project.parse(kept | {"designs": project.designs[:1], "scenarios": scenarios})
 
 
 def run_task(task: Task, report: Report = lambda steps: None) -> Score:

@@ -102,6 +102,7 @@ def _trade_off(options: Namespace, project: "Project", search: "Search") -> None
 
 def _write(findings: "Findings", path: Path) -> None:
     from poblrm.calibration.records import carries_over, with_prior, with_run
+    from poblrm.conduct.record import recorded
     from poblrm.storage.project_file import load_project, save_project
 
     # Read again, so that nothing saved during a long search is lost.
@@ -109,7 +110,8 @@ def _write(findings: "Findings", path: Path) -> None:
     if not carries_over(project, findings.run, search):
         raise InputError("was changed during the search, so the result was not written to it")
     _check_writable(project, search)
-    save_project(with_prior(with_run(project, findings.run), search.design, findings.best), path)
+    changed = with_prior(with_run(project, findings.run), search.design, findings.best)
+    save_project(recorded(project, changed), path)
 
 
 def _check_writable(project: "Project", search: "Search") -> None:

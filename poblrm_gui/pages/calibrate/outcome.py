@@ -1,0 +1,79 @@
+"""The right of the page: what a run found, over the tabs that show how."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+
+from poblrm.calibration import wording
+from poblrm.calibration.findings import warnings
+from poblrm.calibration.tradeoff_table import Over
+from poblrm.design.calibration import Run
+from poblrm_gui.pages.calibrate import tips
+from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
+from poblrm_gui.pages.calibrate.search_view import SearchView
+from poblrm_gui.widgets.layout import Card, button, column
+from poblrm_gui.widgets.notice import EmptyState, Notice
+
+_OUT_OF_DATE = (
+    "This calibration is out of date: the trial, scenarios, orderings, design or release has "
+    "changed since. Start again to update it."
+)
+
+
+class Outcome(QWidget):
+    def __init__(self, use: Callable[[], None], score: Callable[[Over], None]) -> None:
+        super().__init__()
+        self.status, self.warning = Notice(), Notice()
+        self.use_button = button("Use this prior", use, "primary", tips.USE)
+        self.status.row.addWidget(self.use_button)
+        self.search, self.validation = SearchView(), ValidationView()
+        self.trade_offs = TradeOffView(score)
+        no_search = EmptyState(
+            "No search to show",
+            "Check the values to try, and press Start. The search looks for the prior that most "
+            "often selects a correct combination.",
+        )
+        no_result = EmptyState(
+            "Not validated yet",
+            "When a search ends, its winner is tried on fresh patients in every scenario.",
+        )
+        self._searches, self._results = QStackedWidget(), QStackedWidget()
+        for stack, empty, view in (
+            (self._searches, no_search, self.search),
+            (self._results, no_result, self.validation),
+        ):
+            stack.addWidget(empty)
+            stack.addWidget(view)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self._searches, "Search")
+        self.tabs.addTab(self._results, "Validation")
+        self.tabs.addTab(self.trade_offs, "Trade-offs")
+        card = Card("", (self.tabs, 1))
+        card.body.setContentsMargins(14, 4, 14, 10)
+        layout = column(self.status, self.warning, (card, 1), spacing=8)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def show_running(self) -> None:
+        self.show_run(None, current=True, in_use=False)
+        self._searches.setCurrentWidget(self.search)
+
+    def show_run(self, run: Run | None, current: bool, in_use: bool) -> None:
+        self._searches.setCurrentIndex(int(run is not None and current))
+        self._results.setCurrentIndex(int(run is not None and run.validation is not None))
+        self.use_button.setVisible(bool(run and run.best and current))
+        self.use_button.setEnabled(not in_use)
+        self.use_button.setText("In use" if in_use else "Use this prior")
+        self.warning.say("\n".join(warnings(run)) if run and current else "", "warning")
+        if run and run.validation:
+            self.validation.show_validation(run, run.validation)
+        if run and not current:
+            self.status.say(_OUT_OF_DATE, "warning")
+        elif run and run.best and run.validation:
+            verdict = wording.verdict_text(run.validation)
+            self.status.say(f"Calibrated prior: {wording.prior_text(run.best)}.\n{verdict}")
+        elif run:
+            kept = f"{len(run.evaluations):,}"
+            self.status.say(f"The search was stopped. Evaluations kept for resuming: {kept}.")
+        else:
+            self.status.say("")

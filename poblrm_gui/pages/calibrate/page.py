@@ -1,0 +1,171 @@
+"""Searches for a design's operational prior, and shows the search as it goes."""
+
+from functools import partial
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QStackedWidget
+
+from poblrm.calibration import records
+from poblrm.calibration.parameters import values_of
+from poblrm.calibration.steps import Stage, Step, extended
+from poblrm.calibration.tradeoff_table import Over, TradeOff
+from poblrm.design.calibration import Run, Search
+from poblrm.errors import InputError
+from poblrm_gui.document import Document
+from poblrm_gui.pages.calibrate import work
+from poblrm_gui.pages.calibrate.launcher import Launcher
+from poblrm_gui.pages.calibrate.outcome import Outcome
+from poblrm_gui.pages.calibrate.settings import SearchSettings
+from poblrm_gui.pages.page import Page
+from poblrm_gui.widgets.fields import commit_typing
+from poblrm_gui.widgets.layout import Card, add, column, panel, row
+from poblrm_gui.widgets.notice import EmptyState, Notice
+from poblrm_gui.widgets.progress import ProgressStrip
+from poblrm_gui.workers import Job, Latest, Work, Workers
+
+
+class CalibratePage(Page):
+    def __init__(self, name: str, document: Document, workers: Workers) -> None:
+        super().__init__(name, document, workers)
+        self._live: Run | None = None
+        self._drawn: Run | None = None
+        self._steps: list[Step] = []
+        self._scored: object = None
+        self._replay = Latest(workers, self)
+        self._replay.succeeded.connect(self._show_steps)
+        self.settings, self.launcher = SearchSettings(self), Launcher(self.start, workers)
+        self.progress, self.failure = ProgressStrip(), Notice()
+        self.outcome = Outcome(self.use_prior, self.score)
+        self.no_scenarios = EmptyState(
+            "There are no scenarios to calibrate on",
+            "A scenario gives the true toxicity of every combination. A full set takes one click.",
+            ("Go to Scenarios", partial(self.page_requested.emit, "Scenarios")),
+        )
+        self.settings.body.addWidget(self.launcher)
+        self.settings.changed.connect(self.refresh)
+        right = column(self.progress, self.failure, (self.outcome, 1))
+        self._stack = QStackedWidget()
+        self._stack.addWidget(Card("", self.no_scenarios))
+        self._stack.addWidget(panel(row(self.settings, (right, 1))))
+        add(self.body, (self._stack, 1))
+
+    @property
+    def running(self) -> bool:
+        return self.progress.job is not None
+
+    @Slot()
+    def refresh(self) -> None:
+        self._stack.setCurrentIndex(int(bool(self.project.scenarios) or self.running))
+        self.settings.show_project()
+        self.settings.inputs.setEnabled(not self.running)
+        self.outcome.trade_offs.set_ready(not self.running)
+        if self.running:
+            self.launcher.show_running()
+        elif search := self._planned():
+            self.launcher.show_search(self.project, search)
+        if self._live is None:
+            self._show_stored()
+        if self._scored != self._inputs():
+            self.outcome.trade_offs.show_table(None)
+
+    def start(self) -> None:
+        if search := self._requested():
+            self._live, self._drawn, self._steps = records.begin_run(self.project, search), None, []
+            self._replay.cancel()
+            self.outcome.show_running()
+            self.outcome.search.show_steps(search, [])
+            self.outcome.tabs.setCurrentIndex(0)
+            self._launch(partial(work.search, self.project, search)).succeeded.connect(self._found)
+
+    def score(self, over: Over) -> None:
+        if search := self._requested(method="cyclic"):
+            self._scored = self._inputs()
+            job = self._launch(partial(work.score, self.project, search, over))
+            job.succeeded.connect(self._show_scores)
+
+    def use_prior(self) -> None:
+        name = self.settings.chosen.name
+        run = records.stored_run(self.project, self.settings.chosen)
+        if run and run.best:
+            changed = records.with_prior(self.project, name, run.best)
+            if self.edit(changed, "Use the calibrated prior"):
+                self.announced.emit(f'"{name}" now has the calibrated prior.')
+
+    def commit(self) -> None:
+        if self._live and self._live.evaluations:
+            text = f"Calibrate {self._live.search.design}"
+            self.edit(records.with_run(self.project, self._live), text)
+
+    def _planned(self, **instead: object) -> Search | None:
+        try:
+            return self.settings.search(**instead)
+        except InputError as error:
+            self.launcher.show_problem(error)
+            return None
+
+    def _requested(self, **instead: object) -> Search | None:
+        commit_typing(self)
+        return None if self.running else self._planned(**instead)
+
+    def _inputs(self) -> object:
+        """What a trade-off table stands on, apart from the settings that it is there to choose."""
+        design = self.settings.chosen
+        return design.name, records.run_fingerprint(self.project, design)
+
+    def _launch(self, task: Work) -> Job:
+        self.failure.say("")
+        job = self.workers.start(task)
+        self.progress.follow(job, "Starting")
+        job.stepped.connect(self._follow_job)
+        job.refused.connect(self._refuse)
+        job.ended.connect(self._end)
+        # Not to Cancel, where a second press of the key would end the search.
+        self.outcome.tabs.setFocus()
+        self.refresh()
+        return job
+
+    def _show_stored(self) -> None:
+        project, design = self.project, self.settings.chosen
+        run = records.stored_run(project, design)
+        current = run is not None and records.is_current(project, design, run)
+        self.outcome.show_run(run, current, run is not None and run.best == values_of(design))
+        if run and current and run != self._drawn:
+            self._drawn = run
+            self._show_steps([])
+            self._replay.request(partial(work.replay, project, run))
+
+    @Slot(object)
+    def _show_steps(self, steps: list[Step]) -> None:
+        if self._drawn:
+            self.outcome.search.show_steps(self._drawn.search, steps)
+
+    @Slot(object)
+    def _follow_job(self, event: object) -> None:
+        if isinstance(event, Stage):
+            self.progress.activity.setText(event.activity)
+        elif self._live and isinstance(event, Run):
+            self._live = event
+        elif self._live and isinstance(event, Step):
+            self._steps = extended(self._steps, event)
+            self.outcome.search.show_steps(self._live.search, self._steps, live=True)
+
+    @Slot()
+    def _found(self) -> None:
+        self.announced.emit("The calibration has finished.")
+
+    @Slot(object)
+    def _show_scores(self, table: TradeOff) -> None:
+        self.outcome.trade_offs.show_table(table)
+
+    @Slot(object)
+    def _refuse(self, error: InputError) -> None:
+        self.failure.say(str(error), "error")
+
+    @Slot()
+    def _end(self) -> None:
+        if self._live and self._live.validation:
+            self._drawn = self._live
+            self._show_steps(self._steps)
+        self.commit()
+        self._live = None
+        self.refresh()

@@ -1,0 +1,84 @@
+"""A finished run's validation, and the trade-off tables."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from poblrm.calibration import wording
+from poblrm.calibration.tradeoff_table import Over, TradeOff
+from poblrm.design.calibration import Run
+from poblrm.design.results import Results
+from poblrm_gui.pages.calibrate.plots import draw_validation
+from poblrm_gui.widgets.layout import GAP, button, column, row
+from poblrm_gui.widgets.plot.frame import Plot
+from poblrm_gui.widgets.table import Table
+from poblrm_gui.widgets.text import label
+
+_TIPS = {
+    "Prior": "Start is where the search began. Before is the prior that the design had then.",
+    "Geometric PCS": "What calibration maximises: one bad scenario costs much. With its margin.",
+    "Selects overdose": "The share of trials that select a combination above the target.",
+    "Treated at overdose": "The share of patients given a combination above the target.",
+    "Points": "The points that the search looked at, the infeasible ones included.",
+    "PCS": "The geometric mean over all scenarios, on fresh patients.",
+}
+
+
+class ValidationView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.method = label(role="caption")
+        self.means, self.scenarios = Table("Mean results"), Table("PCS by scenario")
+        self.plot = Plot("PCS on fresh patients")
+        lower = row((self.plot, 3), (self.scenarios, 2))
+        layout = column(self.method, self.means, (lower, 1))
+        layout.setContentsMargins(0, GAP, 0, 0)
+        self.setLayout(layout)
+        self.scenarios.setMinimumWidth(350)
+
+    def show_validation(self, run: Run, validation: Results) -> None:
+        self.method.setText(wording.method_text(run))
+        self.means.set_rows(*wording.means_table(validation), {0: "accent"}, _TIPS)
+        self.means.setFixedHeight(31 + 25 * len(validation.designs))
+        self.scenarios.set_rows(*wording.scenarios_table(run, validation), tips=_TIPS)
+        self.plot.draw(partial(draw_validation, run=run, validation=validation))
+
+
+class TradeOffView(QWidget):
+    def __init__(self, start: Callable[[Over], None]) -> None:
+        super().__init__()
+        self.alpha_button = button(
+            "Score each alpha",
+            partial(start, "alpha"),
+            tip="Run the cyclic search at 12 significance levels. They share their simulations.",
+        )
+        self.subset_button = button(
+            "Score each subset",
+            partial(start, "subset"),
+            tip="Run the cyclic search on each subset of scenarios, and on all of them.",
+        )
+        self.caption, self.table = label(role="muted"), Table("Trade-off scores")
+        buttons = row(self.alpha_button, self.subset_button, None)
+        layout = column(buttons, self.caption, (self.table, 1))
+        layout.setContentsMargins(0, GAP, 0, 0)
+        self.setLayout(layout)
+        self.show_table(None)
+
+    def set_ready(self, ready: bool) -> None:
+        self.alpha_button.setEnabled(ready)
+        self.subset_button.setEnabled(ready)
+
+    def show_table(self, table: TradeOff | None) -> None:
+        if table is None:
+            self.caption.setText(
+                "Which significance level, or which subset of scenarios, is worth its time? Each "
+                "button repeats the cyclic search, and weighs the PCS gained against the work."
+            )
+            self.table.set_rows([], [])
+            return
+        header, rows = wording.trade_off_table(table)
+        first = len(header) - len(table.weights)
+        best = ((index, first + weight) for weight, index in enumerate(table.chosen))
+        self.caption.setText(wording.trade_off_text(table))
+        self.table.set_rows(header, rows, dict.fromkeys(best, "good"), _TIPS)

@@ -1,0 +1,110 @@
+"""A search step by step: three plots, and the list from which a past step is seen again."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QTimer, Slot
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from poblrm.calibration import wording
+from poblrm.calibration.steps import Line, Standing, Step
+from poblrm.design.calibration import Search
+from poblrm_gui.pages.calibrate import plots
+from poblrm_gui.pages.calibrate.polygon import draw_polygon
+from poblrm_gui.widgets.layout import GAP, column
+from poblrm_gui.widgets.plot.frame import Plot
+from poblrm_gui.widgets.table import Table
+from poblrm_gui.widgets.text import label
+
+_REDRAW_MILLISECONDS = 150
+
+
+class SearchView(QWidget):
+    """Follows the latest step, until the user picks an earlier one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._search: Search | None = None
+        self._steps: Sequence[Step] = ()
+        self._picked: int | None = None
+        self.step_plot, self.path_plot = Plot("Step"), Plot("Path of the best PCS")
+        self.polygon_plot, self.table = Plot("Parameter values"), Table("Steps of the search")
+        self.detail = label(role="caption")
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, GAP, 0, 0)
+        grid.setSpacing(GAP)
+        grid.addWidget(self.step_plot, 0, 0)
+        grid.addWidget(self.path_plot, 0, 1)
+        grid.addWidget(self.polygon_plot, 1, 0)
+        grid.addLayout(column((self.table, 1), self.detail, spacing=4), 1, 1)
+        for index in range(2):
+            grid.setColumnStretch(index, 1)
+            grid.setRowStretch(index, 1)
+        # A resumed search reports all of its past steps at once.
+        self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._soon.timeout.connect(self._draw)
+        self.table.row_selected.connect(self._pick)
+        self.path_plot.clicked.connect(self._pick_near)
+
+    def show_steps(self, search: Search, steps: Sequence[Step], *, live: bool = False) -> None:
+        if search != self._search or len(steps) < len(self._steps):
+            self._picked = None
+        self._search, self._steps = search, steps
+        if not live:
+            self._draw()
+        elif not self._soon.isActive():
+            self._soon.start()
+
+    @Slot(int)
+    def _pick(self, index: int) -> None:
+        self._picked = index if index < len(self._steps) - 1 else None
+        self._draw_step()
+
+    @Slot(float, float)
+    def _pick_near(self, x: float, y: float) -> None:
+        index = max(0, min(round(x), len(self._steps)) - 1)
+        self.table.select_row(index)
+        self._pick(index)
+
+    @Slot()
+    def _draw(self) -> None:
+        self._soon.stop()
+        if self._search:
+            steps = self._steps
+            moves = (
+                at for at, step in enumerate(steps) if isinstance(step, Line) and step.accepted
+            )
+            table = wording.steps_table(self._search, steps)
+            self.table.set_rows(*table, marks={(at, 2): "good" for at in moves})
+            self.table.select_row(self._shown)
+            self._draw_step()
+
+    @property
+    def _shown(self) -> int:
+        return len(self._steps) - 1 if self._picked is None else self._picked
+
+    def _draw_step(self) -> None:
+        if not (search := self._search):
+            return
+        steps, at = self._steps, self._shown
+        so_far = steps[: at + 1]
+        self.polygon_plot.draw(partial(draw_polygon, search=search, steps=so_far))
+        self.detail.setText("")
+        if not steps:
+            self.step_plot.draw(None, "No step is complete yet")
+            self.path_plot.draw(None)
+            return
+        step = steps[at]
+        self.path_plot.draw(partial(plots.draw_path, search=search, steps=steps, at=at))
+        title = wording.step_name(search, step)
+        if isinstance(step, Line):
+            drawing = partial(plots.draw_line, search=search, line=step)
+            title += f": {wording.step_outcome(search, step)}"
+            self.detail.setText(wording.infeasible_text(search, step))
+        elif search.method == "race":
+            rounds = [each for each in so_far if isinstance(each, Standing)]
+            drawing = partial(plots.draw_race, rounds=rounds)
+            title = f"Round {step.round}: {wording.step_outcome(search, step)}"
+        else:
+            drawing = partial(plots.draw_grid, standing=step)
+        self.step_plot.draw(drawing, title)

@@ -1,0 +1,32 @@
+"""What the page's fields say about themselves."""
+
+DESIGN = "The design whose prior is tuned. It is simulated under its own rules."
+METHOD = (
+    "The cyclic search tries one parameter at a time, and is quick. The grid search tries every "
+    "point in full. The race starts every point on a few trials, and gives more only to those "
+    "that are not behind."
+)
+SUBSET = (
+    "The scenarios that the search is run on. Fewer are quicker. The result is always validated "
+    "on all of them."
+)
+SUBSETS = {
+    "ben2": "Ben2: the easiest and the hardest",
+    "ben4": "Ben4: the two easiest and two hardest",
+    "pos2": "Pos2: target at the bottom and the top",
+    "pos4": "Pos4: target at four places on the diagonal",
+    "pos5": "Pos5: target at five places on the diagonal",
+    "all": "All scenarios",
+    "picked": "Hand-picked",
+}
+TRIALS = "Simulated trials for each scenario and point. More tell smaller differences apart."
+ALPHA = (
+    "The significance level. A smaller one needs more evidence before the cyclic search moves, or "
+    "before the race drops a design."
+)
+CAP = (
+    "The largest share of patients who may be treated above the target, as a mean over all "
+    "scenarios. It keeps PCS from being bought with safety. Leave it blank for no cap."
+)
+RANDOM = "Draw the start from the grids, by the project's seed."
+USE = "Put the calibrated values into the design. Undo takes them back."
