@@ -35,7 +35,9 @@ def _axis(factor: Factor, room: float, size: int) -> _Axis:
     """Where labels do not fit, the words that they all end with move into the title."""
     labels = [factor.label(level).split() for level in range(len(factor.levels))]
     shared: list[str] = []
-    while (width := max(text_width(" ".join(words), size) for words in labels)) > room:
+    while (width := max(text_width(" ".join(words), size) for words in labels)) > room or (
+        0 < len(shared) < len(factor.unit.split())  # a unit moves whole
+    ):
         if any(len(words) < 2 or words[-1] != labels[0][-1] for words in labels):
             break
         shared.insert(0, labels[0][-1])
