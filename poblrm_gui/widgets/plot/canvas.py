@@ -147,10 +147,11 @@ class Canvas:
         x: float,
         y: float,
         text: str,
-        colour: Colour = "text",
+        colour: Colour | QColor = "text",
         anchor: tuple[float, float] = (0.5, 0.5),
     ) -> None:
-        note = pg.TextItem(text, self.colours.solid(colour), anchor=anchor)
+        ink = colour if isinstance(colour, QColor) else self.colours.solid(colour)
+        note = pg.TextItem(text, ink, anchor=anchor)
         note.setFont(font(TEXT_SIZE))
         note.setPos(x, y)
         note.setZValue(3)
