@@ -1,0 +1,83 @@
+"""The recommendation in one large sentence."""
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from poblrm_gui.pages.conduct import wording
+from poblrm_gui.pages.conduct.adviser import Advice
+from poblrm_gui.theme.colours import Tone
+from poblrm_gui.theme.current import font, theme
+from poblrm_gui.widgets import numbers
+from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.text import label, sentence, tooltip
+
+_SIZES = ((64, 28), (78, 24), (200, 20))
+"""The largest type for a headline of up to so many characters."""
+_SMALLEST = 16
+
+
+class Banner(QWidget):
+    doubts_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._tone: Tone = "muted"
+        self.headline, self.detail = label(), label()
+        self.headline.setMinimumHeight(38)
+        self.detail.setFont(font(15))
+        for text in (self.headline, self.detail):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.close_calls = button("", self.doubts_requested.emit)
+        self.warnings = button("", self.doubts_requested.emit)
+        for flag in (self.close_calls, self.warnings):
+            flag.setStyleSheet("font-weight: 700; padding: 2px 10px")
+        second = row((self.detail, 1), self.close_calls, self.warnings, spacing=6)
+        self.detail.setMinimumHeight(24)
+        layout = column(self.headline, second, spacing=2)
+        layout.setContentsMargins(22, 8, 12, 10)
+        self.setLayout(layout)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.setAccessibleName("Recommendation")
+
+    def present(self, advice: Advice) -> None:
+        project, supposed, found, refusal = advice
+        if found:
+            headline = wording.supposed_headline(project, found) if supposed else found.headline
+            detail = wording.summary(project, found)
+            self._tone = "accent"
+            if found.stop:
+                self._tone = "danger" if found.stop.for_toxicity else "good"
+        elif refusal:
+            headline, detail = "There is no recommendation.", sentence(refusal)
+            self._tone = "danger"
+        else:
+            headline, detail = "Computing…", "The first time on a computer, this can take a minute."
+            self._tone = "muted"
+        if supposed:
+            self._tone = "warning"
+        size = next((size for most, size in _SIZES if len(headline) <= most), _SMALLEST)
+        self.headline.setFont(font(size, bold=True))
+        self.headline.setText(headline)
+        self.detail.setText(detail)
+        self.setAccessibleDescription(f"{headline} {detail}")
+        for flag, noun, lines in (
+            (self.close_calls, "close call", found.close_calls if found else ()),
+            (self.warnings, "warning", found.warnings if found else ()),
+        ):
+            flag.setText(f"! {numbers.counted(len(lines), noun)}")
+            flag.setToolTip(tooltip("\n".join(lines)))
+            flag.setVisible(bool(lines))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, box = theme().colours, QRectF(self.rect()).adjusted(1, 1, -1, -1)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._tone == "warning":
+                painter.setPen(QPen(colours.solid("warning"), 2, Qt.PenStyle.DashLine))
+                painter.setBrush(colours.tint(1, 0.25))
+            else:
+                painter.setPen(QPen(colours.solid(self._tone), 2))
+                painter.setBrush(colours.tint(self._tone, 0.12))
+            painter.drawRoundedRect(box, 8, 8)

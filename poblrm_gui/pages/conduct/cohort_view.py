@@ -1,0 +1,104 @@
+"""The tab with the trial's history, where a cohort is corrected or withdrawn."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
+
+from poblrm.design.project import Project
+from poblrm.design.trial import Cohort
+from poblrm.errors import InputError
+from poblrm_gui.pages.conduct import plots, tables
+from poblrm_gui.pages.conduct.adviser import Advice
+from poblrm_gui.pages.conduct.cohort_form import CohortForm
+from poblrm_gui.pages.conduct.view import View, draw_plot, new_plot
+from poblrm_gui.widgets.layout import add, button, column, panel, row
+from poblrm_gui.widgets.notice import EmptyState
+from poblrm_gui.widgets.table import Table
+from poblrm_gui.widgets.text import label
+
+Replace = Callable[[int, Sequence[Cohort]], bool]
+"""Puts one cohort, or none, in place of the one at an index. It may raise `InputError`."""
+
+
+class CohortView(View):
+    def __init__(self, replace: Replace) -> None:
+        super().__init__()
+        self._replace = replace
+
+    def build(self) -> None:
+        self.plot, self.table = new_plot(), Table("Cohorts")
+        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.correct_button = button("Correct…", self._correct)
+        self.withdraw_button = button("Withdraw…", self._withdraw)
+        self._hint = label(role="caption")
+        buttons = row((self._hint, 1), self.correct_button, self.withdraw_button)
+        self._content = panel(column((self.plot, 4), (self.table, 3), buttons, spacing=6))
+        self._empty = EmptyState(
+            "No cohort yet", "Enter the first cohort's outcome on the right, or import a table."
+        )
+        add(self.body, (self._content, 1), (self._empty, 1))
+        self.table.row_selected.connect(self._enable)
+        self.table.activated.connect(self._correct)
+
+    def draw(self, advice: Advice) -> None:
+        cohorts = advice.project.conduct.cohorts
+        self._content.setVisible(bool(cohorts))
+        self._empty.setVisible(not cohorts)
+        sheet = tables.cohort_table(advice.project, cohorts).labelled(supposed=advice.supposed)
+        if len(cohorts) != len(self.table.rows):
+            # The same row would now be another cohort.
+            self.table.select_row(-1)
+        self.table.set_rows(*sheet)
+        draw_plot(self.plot, "The trial's history", plots.history_plot, advice)
+        self._hint.setText(
+            "Choose a cohort to suppose it otherwise. The real trial does not change."
+            if advice.supposed
+            else "Choose a cohort to correct or withdraw it. Either is an amendment, with a reason."
+        )
+        self._enable()
+
+    def _enable(self) -> None:
+        for action in (self.correct_button, self.withdraw_button):
+            action.setEnabled(self.table.currentIndex().isValid())
+
+    def _correct(self) -> None:
+        if self.advice:
+            index = self.table.currentIndex().row()
+            CorrectionDialog(self, self.advice, index, self._replace).open()
+
+    def _withdraw(self) -> None:
+        self._replace(self.table.currentIndex().row(), ())
+
+
+class CorrectionDialog(QDialog):
+    def __init__(self, parent: QWidget, advice: Advice, index: int, replace: Replace) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._index, self._replace = index, replace
+        title = f"{'What if: change' if advice.supposed else 'Correct'} cohort {index + 1}"
+        self.setWindowTitle(title)
+        self.form = _filled_form(advice.project, index)
+        self.confirm = button("Suppose" if advice.supposed else "Correct", self._correct, "primary")
+        buttons = row(None, self.confirm, button("Cancel", self.reject))
+        layout = column(label(title, "heading"), self.form, None, buttons)
+        layout.setContentsMargins(20, 18, 20, 16)
+        self.setLayout(layout)
+        self.setMinimumWidth(460)
+        self.form.finished.connect(self.confirm.setFocus)
+        self.form.dlts.setFocus()
+
+    def _correct(self) -> None:
+        try:
+            if (cohort := self.form.read()) and self._replace(self._index, [cohort]):
+                self.accept()
+        except InputError as error:
+            self.form.refuse(error)
+
+
+def _filled_form(project: Project, index: int) -> CohortForm:
+    cohort, form = project.conduct.cohorts[index], CohortForm(reason=True)
+    form.offer(project)
+    form.fill(dict(cohort))
+    form.choose(cohort.combination)
+    return form

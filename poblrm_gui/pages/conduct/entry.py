@@ -1,0 +1,80 @@
+"""The card on which the next cohort is entered, for real or as a what-if."""
+
+from collections.abc import Callable
+
+from poblrm.design.project import Project
+from poblrm.design.trial import Cohort
+from poblrm.errors import InputError
+from poblrm_gui.pages.conduct.adviser import Advice
+from poblrm_gui.pages.conduct.cohort_form import CohortForm
+from poblrm_gui.widgets.layout import Card, add, button
+from poblrm_gui.widgets.text import label
+
+
+class Entry(Card):
+    def __init__(self, append: Callable[[Cohort], bool], *, supposed: bool) -> None:
+        """`append` says whether the cohort was taken, and may raise `InputError`."""
+        super().__init__("Cohort")
+        self._append, self._supposed = append, supposed
+        self._advice: Advice | None = None
+        self._picked = False
+        self.form = CohortForm(details=not supposed)
+        self.add_button = button(
+            "Suppose this outcome" if supposed else "Add cohort",
+            self._add,
+            "plain" if supposed else "primary",
+        )
+        # So that Enter presses it.
+        self.add_button.setAutoDefault(True)
+        self.hint = label(role="caption")
+        add(self.body, self.form, self.add_button, self.hint, None)
+        self.form.finished.connect(self.add_button.setFocus)
+        self.form.combination.editor.activated.connect(self._pick)
+
+    def present(self, advice: Advice) -> None:
+        project, found = advice.project, advice.found
+        before, self._advice = self._advice, advice
+        if before is None or _basis(before.project) != _basis(project):
+            self.form.offer(project)
+            self.reset()
+        if not self._picked:
+            self.form.choose(found.combination if found and not found.stop else None)
+        allowed = None
+        if found and not self._supposed:
+            allowed = [arm for arm in found.tied if arm is not None and not found.stop]
+        self.form.require_reason(allowed)
+        # Whether a cohort overrules the recommendation cannot be known before it arrives.
+        self.add_button.setEnabled(not advice.pending)
+        number = len(project.conduct.cohorts) + 1
+        self.title.setText(f"What if cohort {number}…" if self._supposed else f"Cohort {number}")
+        locks = number == 1 and not self._supposed
+        self.hint.setText(f'The first cohort locks the design "{project.running_design.name}".')
+        self.hint.setVisible(locks)
+
+    def reset(self) -> None:
+        """A cohort of the planned size, with its outcome still to be typed."""
+        if self._advice:
+            trial = self._advice.project.trial
+            self._picked = False
+            self.form.fill({"patients": trial.cohort_size, "control_patients": trial.control_size})
+
+    def _pick(self) -> None:
+        self._picked = True
+
+    def _add(self) -> None:
+        cohort = self.form.read()
+        if cohort is None:
+            return
+        # The button is about to be disabled, and would pass the focus on.
+        self.form.dlts.setFocus()
+        try:
+            if self._append(cohort) and self._advice:
+                self.reset()
+                self.present(self._advice)
+        except InputError as error:
+            self.form.refuse(error)
+
+
+def _basis(project: Project) -> tuple[object, ...]:
+    """What the form's choices and starting values come from."""
+    return project.grid, project.trial.cohort_size, project.trial.control_size

@@ -1,0 +1,155 @@
+"""The Conduct page. Each change goes to the real trial or, during a what-if, to the sandbox."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, QRectF, Qt, Slot
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
+
+from poblrm.design.project import Project
+from poblrm.design.trial import Cohort
+from poblrm_gui.document import Document
+from poblrm_gui.pages.conduct import wording
+from poblrm_gui.pages.conduct.adviser import Adviser
+from poblrm_gui.pages.conduct.banner import Banner
+from poblrm_gui.pages.conduct.import_dialog import ImportDialog
+from poblrm_gui.pages.conduct.sandbox import Sandbox
+from poblrm_gui.pages.conduct.side import Side
+from poblrm_gui.pages.conduct.tabs import Tabs
+from poblrm_gui.pages.conduct.toolbar import Toolbar
+from poblrm_gui.pages.page import Page
+from poblrm_gui.record.view import RecordNotice
+from poblrm_gui.theme.current import theme
+from poblrm_gui.widgets.layout import add, row
+from poblrm_gui.workers import Workers
+
+
+class ConductPage(Page):
+    def __init__(self, name: str, document: Document, workers: Workers) -> None:
+        super().__init__(name, document, workers)
+        self._sandbox: Sandbox | None = None
+        self.adviser = Adviser(self.project, workers, self)
+        self.toolbar = Toolbar(self._run_under, self._import, self._toggle_what_if)
+        self.banner, self.side = Banner(), Side(self._append)
+        self.tabs = Tabs(document, workers, self._replace, self._explore)
+        self.header.takeAt(self.header.count() - 1)
+        add(self.header, (self.toolbar, 1))
+        self.body.setSpacing(8)
+        add(self.body, RecordNotice(document), self.banner, (row((self.tabs, 1), self.side), 1))
+        self.adviser.changed.connect(self._present)
+        self.banner.doubts_requested.connect(self._show_doubts)
+        self.side.take_back_requested.connect(self._take_back)
+
+    @property
+    def trial(self) -> Project:
+        """What the page shows: the real trial, or the supposed one."""
+        return self._sandbox.project if self._sandbox else self.project
+
+    def refresh(self) -> None:
+        if self._sandbox and not self._sandbox.starts_from(self.project):
+            self._sandbox = None
+            self.announced.emit("The real trial has changed, so the what-if was closed.")
+        supposed = self._sandbox is not None
+        self.toolbar.present(self.trial, supposed=supposed)
+        self.side.list_suppositions(self._sandbox.suppositions if self._sandbox else ())
+        self.adviser.ask(self.trial, supposed=supposed)
+        self.update()
+
+    def event(self, event: QEvent) -> bool:
+        # During a what-if, Undo must not reach the real trial.
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.matches(QKeySequence.StandardKey.Undo)
+            and self._sandbox
+        ):
+            self._take_back()
+            event.accept()
+            return True
+        handled = super().event(event)
+        if event.type() == QEvent.Type.Show:
+            self._record()
+        return handled
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._sandbox:
+            colours = theme().colours
+            with QPainter(self) as painter:
+                painter.setPen(QPen(colours.solid(1), 5, Qt.PenStyle.DashLine))
+                painter.setBrush(colours.tint(1, 0.1))
+                painter.drawRect(QRectF(self.rect()).adjusted(3, 3, -3, -3))
+
+    @Slot()
+    def _present(self) -> None:
+        for part in (self.banner, self.side, self.tabs):
+            part.present(self.adviser.advice)
+        self._record()
+
+    def _record(self) -> None:
+        """The log holds what was shown, so an answer that arrives unseen waits for a visit."""
+        project, supposed, found, _ = self.adviser.advice
+        if found and not supposed and self.isVisible():
+            self.document.record_shown(project, found)
+
+    def _change(self, project: Project, action: str, supposition: str) -> bool:
+        if not self._sandbox:
+            return self.edit(project, action)
+        self._sandbox.suppose(project, supposition)
+        self.refresh()
+        return True
+
+    def _with_cohorts(self, cohorts: Sequence[Cohort]) -> Project:
+        """The design is named, so that reordering the designs cannot swap it."""
+        return self.trial.edit(
+            conduct={"design": self.trial.running_design.name, "cohorts": cohorts}
+        )
+
+    def _append(self, cohort: Cohort) -> bool:
+        cohorts = (*self.trial.conduct.cohorts, cohort)
+        words = f"Cohort {len(cohorts)}: {wording.describe(self.trial, cohort)}"
+        taken = self._change(self._with_cohorts(cohorts), f"Add cohort {len(cohorts)}", words)
+        if taken and not self._sandbox:
+            self.announced.emit(f"Added. {words}.")
+        return taken
+
+    def _replace(self, index: int, new: Sequence[Cohort]) -> bool:
+        cohorts, name = self.trial.conduct.cohorts, f"cohort {index + 1}"
+        project = self._with_cohorts((*cohorts[:index], *new, *cohorts[index + 1 :]))
+        if not new:
+            return self._change(project, f"Withdraw {name}", f"Without {name}")
+        words = f"In place of {name}: {wording.describe(project, new[0])}"
+        return self._change(project, f"Correct {name}", words)
+
+    def _run_under(self, name: str) -> None:
+        project = self.trial.edit(conduct=self.trial.conduct.edit(design=name))
+        self._change(project, "Choose the trial's design", f'Under the design "{name}"')
+
+    def _import(self) -> None:
+        def apply(cohorts: Sequence[Cohort]) -> bool:
+            return self.edit(self._with_cohorts(cohorts), "Import cohorts")
+
+        ImportDialog(self, self.project, self.workers, apply).open()
+
+    def _toggle_what_if(self) -> None:
+        self._sandbox = None if self._sandbox else Sandbox(self.project)
+        self.side.what_if.reset()
+        self.refresh()
+        if self._sandbox:
+            self.side.what_if.form.dlts.setFocus()
+
+    def _explore(self, cohorts: Sequence[Cohort]) -> None:
+        if not self._sandbox:
+            self._toggle_what_if()
+        for cohort in cohorts:
+            self._append(cohort)
+        self.tabs.setCurrentWidget(self.tabs.decision)
+
+    @Slot()
+    def _take_back(self) -> None:
+        if self._sandbox:
+            self._sandbox.take_back()
+            self.refresh()
+
+    @Slot()
+    def _show_doubts(self) -> None:
+        self.tabs.setCurrentWidget(self.tabs.decision)
+        self.tabs.decision.show_doubts()

@@ -1,0 +1,59 @@
+"""A recommendation on the dose grid, for the page and for reports."""
+
+from poblrm.conduct.recommendation import Arm, Recommendation
+from poblrm.design.grid import CONTROL
+from poblrm.design.project import Project
+from poblrm_gui.pages.conduct import wording
+from poblrm_gui.widgets import numbers
+from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
+
+
+def blank_picture(project: Project) -> GridPicture:
+    return GridPicture(project.grid, control=bool(project.trial.control))
+
+
+def decision_picture(
+    project: Project, found: Recommendation, *, supposed: bool = False
+) -> GridPicture:
+    looks = {arm.combination: _look(project, found, arm, supposed) for arm in found.arms}
+    scale = HeatScale(f"Estimated {wording.scale_name(project)}", colour=4)
+    return GridPicture(project.grid, looks, bool(project.trial.control), scale)
+
+
+def decision_key(project: Project, found: Recommendation) -> str:
+    """How to read `decision_picture`."""
+    key = f"Estimated {wording.scale_name(project)}, DLTs over patients, and 95% interval."
+    if project.trial.excess:
+        key += " The control shows its own toxicity."
+    excluded = any(arm.exclusions for arm in found.arms)
+    return key + " Hatched: excluded." * excluded
+
+
+def ordering_picture(project: Project, found: Recommendation, index: int) -> GridPicture:
+    """One ordering, with the combination that it would choose."""
+    choice = found.by_ordering[index]
+    looks = {} if choice is None else {choice: Look(outline="accent", tip="Its choice")}
+    order = project.orderings[index].order
+    return GridPicture(project.grid, looks, bool(project.trial.control), path=order)
+
+
+def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> Look:
+    figure = wording.on_scale(project, arm) or arm.toxicity
+    chosen, badge = arm.combination == found.combination, wording.status(found, arm.combination)
+    if chosen and (supposed or not found.stop):
+        badge = "What if" if supposed else "Next"
+    limit = numbers.exact(found.overdose_limit)
+    risk = f"P({wording.scale_name(project)} > {limit}) is {numbers.decimal(arm.p_overdose)}."
+    own_scale = project.trial.excess and arm.combination == CONTROL
+    return Look(
+        lines=(
+            numbers.decimal(figure.estimate),
+            f"{arm.dlts}/{arm.patients} DLTs" if arm.patients else "not tried",
+            numbers.interval(figure.lower, figure.upper),
+        ),
+        value=None if own_scale else figure.estimate,
+        outline=("warning" if supposed else "accent") if chosen else None,
+        badge=badge or next((exclusion.label for exclusion in arm.exclusions), ""),
+        hatched=not arm.admissible,
+        tip="\n".join([risk] * (not own_scale) + [each.reason for each in arm.exclusions]),
+    )

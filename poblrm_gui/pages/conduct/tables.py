@@ -1,0 +1,161 @@
+"""Tables of a trial and its recommendation, for the page and for reports."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from poblrm.conduct.recommendation import Recommendation
+from poblrm.conduct.steps import Step, routes
+from poblrm.design.project import Project
+from poblrm.design.trial import Cohort
+from poblrm_gui.pages.conduct import wording
+from poblrm_gui.pages.conduct.plots import ranked_orderings
+from poblrm_gui.theme.colours import Colour
+from poblrm_gui.widgets import numbers
+
+
+class Sheet(NamedTuple):
+    """The arguments of `Table.set_rows`."""
+
+    headers: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    marks: Mapping[int | tuple[int, int], Colour] | None = None
+    tips: Mapping[str, str] | None = None
+
+    def labelled(self, *, supposed: bool) -> "Sheet":
+        """A what-if says so in its first header, which goes along when the table is copied."""
+        if not (supposed and self.headers):
+            return self
+        return self._replace(headers=[f"What if: {self.headers[0]}", *self.headers[1:]])
+
+
+def arm_table(project: Project, found: Recommendation) -> Sheet:
+    scale, arms = wording.scale_name(project), found.arms
+    lower, upper = map(numbers.exact, found.band)
+    limit = numbers.exact(found.overdose_limit)
+    risk = f"P(> {limit})"
+    columns = {
+        "Combination": [wording.numbered(project, arm.combination) for arm in arms],
+        "DLTs": [f"{arm.dlts}/{arm.patients}" for arm in arms],
+        "Toxicity": [wording.with_interval(arm.toxicity) for arm in arms],
+    }
+    if project.trial.control:
+        columns["Excess"] = [wording.with_interval(arm.excess) for arm in arms]
+    chances = {
+        "Under": [arm.bands.under for arm in arms],
+        "In band": [arm.bands.within for arm in arms],
+        "Over": [arm.bands.over for arm in arms],
+    }
+    if found.overdose_limit != found.band[1]:
+        chances[risk] = [arm.p_overdose for arm in arms]
+    for header, values in chances.items():
+        columns[header] = [
+            numbers.decimal(value if wording.on_scale(project, arm) else None)
+            for arm, value in zip(arms, values, strict=True)
+        ]
+    notes = (
+        (wording.status(found, arm.combination), *(each.label for each in arm.exclusions))
+        for arm in arms
+    )
+    columns["Status"] = [", ".join(filter(None, note)) for note in notes]
+    tips = {
+        "DLTs": "Patients with a dose-limiting toxicity, over evaluable patients.",
+        "Toxicity": "The estimated probability of a DLT, with its 95% credible interval.",
+        "Excess": "The toxicity less the control's, with its 95% credible interval.",
+        "Under": f"The probability that the {scale} is below {lower}.",
+        "In band": f"The probability that the {scale} is between {lower} and {upper}.",
+        "Over": f"The probability that the {scale} is above {upper}.",
+        risk: f"The probability that the {scale} is above {limit}.",
+    }
+    chosen = [row for row, arm in enumerate(arms) if arm.combination == found.combination]
+    return _sheet(columns, dict.fromkeys(chosen, "accent"), tips)
+
+
+def arm_key(project: Project, found: Recommendation) -> str:
+    return (
+        "In brackets: 95% intervals. Under, In band and Over are the probabilities that the "
+        f"{wording.scale_name(project)} is below, within and above {wording.band_name(found)}."
+    )
+
+
+def ordering_table(project: Project, found: Recommendation) -> Sheet:
+    """In the order of `ranked_orderings`."""
+    rows = []
+    for index in ranked_orderings(found):
+        tied = len(found.tied_orderings) > 1 and index + 1 in found.tied_orderings
+        note = "Tied" if tied else ""
+        if index + 1 == found.ordering:
+            note = "Selected by the draw" if tied else "Selected"
+        rows.append(
+            (
+                f"{index + 1}: {project.orderings[index].name}",
+                numbers.decimal(found.ordering_probabilities[index]),
+                wording.answer(project, found.by_ordering[index]),
+                note,
+            )
+        )
+    tips = {
+        "Probability": "How well the ordering fits the data, times its prior weight.",
+        "Would recommend": "The decision, with every rule applied, if this ordering were selected.",
+    }
+    return Sheet(
+        ("Ordering", "Probability", "Would recommend", "Status"), rows, {0: "accent"}, tips
+    )
+
+
+def cohort_table(project: Project, cohorts: Sequence[Cohort]) -> Sheet:
+    """Columns that no cohort uses are left out."""
+    columns = {
+        "Cohort": [str(number) for number, _ in enumerate(cohorts, 1)],
+        "Date": [cohort.date.isoformat() if cohort.date else "" for cohort in cohorts],
+        "Combination": [wording.numbered(project, cohort.combination) for cohort in cohorts],
+        "DLTs": [f"{cohort.dlts}/{cohort.patients}" for cohort in cohorts],
+        "Control DLTs": [
+            f"{cohort.control_dlts}/{cohort.control_patients}" if project.trial.control else ""
+            for cohort in cohorts
+        ],
+        "Not evaluable": [str(cohort.not_evaluable or "") for cohort in cohorts],
+        "Reason for overruling": [" ".join(cohort.override_reason.split()) for cohort in cohorts],
+        "Note": [" ".join(cohort.note.split()) for cohort in cohorts],
+    }
+    tips = {"DLTs": "Patients with a dose-limiting toxicity, over evaluable patients."}
+    return _sheet({header: cells for header, cells in columns.items() if any(cells)}, {}, tips)
+
+
+def plausible_key(found: Recommendation) -> str:
+    averaged = ", averaged over the orderings" if found.ordering else ""
+    return (
+        "Plausible: not excluded as unsafe, and at least half as likely as the selection to lie in "
+        f"the target band of {wording.band_name(found)}{averaged}."
+    )
+
+
+def pathway_table(project: Project, steps: Sequence[Step]) -> Sheet:
+    """A row for each pathway, with each cohort's outcome and the decision after it."""
+    rows = [
+        [
+            text
+            for step in route
+            for text in (
+                wording.outcome(step.cohort),
+                f"{wording.step_move(project, step)}  {wording.step_answer(project, step)}",
+            )
+        ]
+        for route in routes(steps)
+    ]
+    width, first = max(map(len, rows), default=0), len(project.conduct.cohorts) + 1
+    headers = [
+        header
+        for number in range(first, first + width // 2)
+        for header in (f"Cohort {number}", f"After cohort {number}")
+    ]
+    if steps:
+        headers[0] += f" on {project.grid.label(steps[0].cohort.combination)}"
+    return Sheet(headers, [row + [""] * (width - len(row)) for row in rows])
+
+
+def _sheet(
+    columns: dict[str, list[str]],
+    marks: Mapping[int | tuple[int, int], Colour],
+    tips: Mapping[str, str],
+) -> Sheet:
+    return Sheet(list(columns), list(zip(*columns.values(), strict=True)), marks, tips)

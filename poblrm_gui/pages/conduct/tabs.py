@@ -1,0 +1,67 @@
+"""The page's tabs."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from poblrm.design.designs import Blrm2Design
+from poblrm.design.trial import Cohort
+from poblrm_gui.document import Document
+from poblrm_gui.pages.conduct import plots
+from poblrm_gui.pages.conduct.adviser import Advice
+from poblrm_gui.pages.conduct.cohort_view import CohortView, Replace
+from poblrm_gui.pages.conduct.decision_view import DecisionView
+from poblrm_gui.pages.conduct.figure_views import OrderingView, PlotView, TableView
+from poblrm_gui.pages.conduct.pathway_view import PathwayView
+from poblrm_gui.pages.conduct.view import View
+from poblrm_gui.record.view import RecordView
+from poblrm_gui.widgets.layout import Card
+from poblrm_gui.widgets.text import tooltip
+from poblrm_gui.workers import Workers
+
+
+class Tabs(QTabWidget):
+    def __init__(
+        self,
+        document: Document,
+        workers: Workers,
+        replace: Replace,
+        explore: Callable[[Sequence[Cohort]], object],
+    ) -> None:
+        super().__init__()
+        self.setStyleSheet("QTabWidget::pane { border: none; top: 4px; margin-bottom: 4px }")
+        self.decision = DecisionView()
+        self.estimates = PlotView("Toxicity by combination", plots.toxicity_plot)
+        self.excess = PlotView("Excess over control by combination", plots.excess_plot)
+        self.bands = PlotView("Under-dosing, target band and overdosing", plots.band_plot)
+        self.figures, self.orderings = TableView(), OrderingView()
+        self.pathways, self.cohorts = PathwayView(workers, explore), CohortView(replace)
+        self.record = Card("", (RecordView(document), 1))
+        tabs: tuple[tuple[QWidget, str, str], ...] = (
+            (self.decision, "Decision", "The dose grid, and why this combination."),
+            (self.estimates, "Estimates", "Each combination's toxicity, against the target."),
+            (self.excess, "Excess", "Each combination's toxicity less the control's."),
+            (self.bands, "Target band", "The chances of under-dosing and of overdosing."),
+            (self.figures, "Table", "All the figures, to copy into a spreadsheet."),
+            (self.orderings, "Orderings", "How probable each is, and what it would recommend."),
+            (self.pathways, "Pathways", "What would follow each outcome of the next cohorts."),
+            (self.cohorts, "Cohorts", "The trial's history. Correct or withdraw a cohort."),
+            (self.record, "Record", "The log of cohorts, recommendations and amendments."),
+        )
+        for widget, name, tip in tabs:
+            self.setTabToolTip(self.addTab(widget, name), tooltip(tip))
+
+    def present(self, advice: Advice) -> None:
+        project = advice.project
+        offered = {
+            self.excess: bool(project.trial.control),
+            self.orderings: not isinstance(project.running_design, Blrm2Design),
+            self.record: not advice.supposed,
+        }
+        for view in self.findChildren(View):
+            view.present(advice)
+        if not offered.get(self.currentWidget(), True):
+            self.setCurrentWidget(self.decision)
+        for widget, visible in offered.items():
+            if self.isTabVisible(self.indexOf(widget)) != visible:
+                self.setTabVisible(self.indexOf(widget), visible)

@@ -1,0 +1,62 @@
+"""The page's header: how far the trial is, its design, and the ways in and out of a what-if."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from poblrm.design.project import Project
+from poblrm_gui.pages.conduct import wording
+from poblrm_gui.widgets.fields import ChoiceField
+from poblrm_gui.widgets.layout import button, row
+from poblrm_gui.widgets.text import ElidedLabel, label, set_role
+
+
+class Toolbar(QWidget):
+    def __init__(
+        self,
+        run_under: Callable[[str], object],
+        import_cohorts: Callable[[], object],
+        toggle_what_if: Callable[[], object],
+    ) -> None:
+        super().__init__()
+        self.progress = ElidedLabel(role="muted")
+        self.design_caption = label(role="muted", wrap=False)
+        self.design: ChoiceField[str] = ChoiceField(
+            "Design",
+            "The design that the trial runs under. The first cohort locks it: "
+            "a later change is an amendment, with a reason.",
+            run_under,
+        )
+        self.design.caption.hide()
+        self.design.setFixedWidth(160)
+        self.import_button = button(
+            "Import…", import_cohorts, tip="Read cohorts from a CSV or XLSX file, or the clipboard."
+        )
+        self.what_if_button = button(
+            "", toggle_what_if, tip="Try outcomes on a copy of the trial. Nothing is recorded."
+        )
+        self.row = row(
+            (self.progress, 1),
+            self.design_caption,
+            self.design,
+            self.import_button,
+            self.what_if_button,
+            spacing=8,
+        )
+        self.row.setContentsMargins(8, 0, 0, 0)
+        self.setLayout(self.row)
+
+    def present(self, project: Project, *, supposed: bool) -> None:
+        self.progress.setText(
+            "WHAT IF: this is not the real trial, and nothing here is recorded"
+            if supposed
+            else wording.progress(project)
+        )
+        set_role(self.progress, "heading" if supposed else "muted")
+        locked = project.conduct.cohorts and not supposed
+        self.design_caption.setText("Design (locked)" if locked else "Design")
+        self.design.set_choices((design.name, design.name) for design in project.designs)
+        self.design.set_value(project.running_design.name)
+        self.import_button.setEnabled(not supposed)
+        self.what_if_button.setText("Back to the real trial" if supposed else "What if…")
+        set_role(self.what_if_button, "primary" if supposed else "plain")
