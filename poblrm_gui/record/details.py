@@ -6,6 +6,7 @@ from poblrm.conduct.record_check import when
 from poblrm.conduct.record_state import logged_state
 from poblrm.conduct.record_words import settings
 from poblrm.design.log import Entry, Event, Shown
+from poblrm_gui.widgets.numbers import decimal, interval
 
 EVENTS: dict[Event, str] = {
     "lock": "Design locked",
@@ -18,7 +19,8 @@ EVENTS: dict[Event, str] = {
 
 
 def summary(entry: Entry) -> str:
-    words = entry.shown.headline if entry.shown else " ".join(entry.changes) or entry.reason
+    reason = entry.reason and f"Reason: {entry.reason}"
+    words = entry.shown.headline if entry.shown else " ".join((*entry.changes, reason))
     return " ".join(words[:400].split())
 
 
@@ -29,7 +31,7 @@ def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
         found += [shown.headline, "\n".join(shown.reasons)]
         found += [f"Close call: {text}" for text in shown.close_calls]
         found += [f"Warning: {text}" for text in shown.warnings]
-        if chances := ", ".join(f"{each:.1%}" for each in shown.ordering_probabilities):
+        if chances := ", ".join(map(decimal, shown.ordering_probabilities)):
             found.append(f"Ordering probabilities: {chances}.")
     if entry.event == "lock" and (state := logged_state(entries[: index + 1])):
         found.append("\n".join(settings(state)))
@@ -47,7 +49,7 @@ def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
             f"{arm.dlts}/{arm.patients}",
             _interval(arm.toxicity),
             *[_interval(arm.excess)] * excess,
-            f"{arm.p_overdose:.1%}",
+            decimal(arm.p_overdose),
             ", ".join(arm.excluded_by).replace("_", " "),
         ]
         for arm in shown.arms
@@ -56,4 +58,4 @@ def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
 
 
 def _interval(figures: tuple[float, float, float] | None) -> str:
-    return "{:.1%} ({:.1%} to {:.1%})".format(*figures) if figures else ""
+    return f"{decimal(figures[0])} ({interval(*figures[1:])})" if figures else ""

@@ -1,9 +1,9 @@
 """The trial's log as a table, and the record's warnings as a banner."""
 
-from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QPlainTextEdit, QStackedLayout, QWidget
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QStackedWidget, QWidget
 
-from poblrm.conduct.record_check import damage, record_fingerprint, unexplained, when
+from poblrm.conduct.record_check import damage, record_fingerprint, unexplained
 from poblrm.conduct.record_state import entries_of
 from poblrm.design.log import Entry
 from poblrm_gui.document import Document
@@ -32,7 +32,11 @@ class RecordView(QWidget):
                 "accidents and casual edits, but a determined forger could rewrite all of it."
             )
         )
-        below = row((self.details, 2), (self.arms, 3))
+        self.table.setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.figures = QCheckBox("Show the figures of that day")
+        self._below = QStackedWidget()
+        self._below.addWidget(self.details)
+        self._below.addWidget(self.arms)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(
             EmptyState(
@@ -41,7 +45,9 @@ class RecordView(QWidget):
                 "recommendation and amendment is listed here.",
             )
         )
-        self._stack.addWidget(panel(column((self.table, 1), (below, 1), self.footer)))
+        foot = row((self.footer, 1), self.figures)
+        self._stack.addWidget(panel(column((self.table, 1), (self._below, 1), foot, spacing=6)))
+        self.figures.toggled.connect(self._choose_side)
         self.table.row_selected.connect(self._show_entry)
         document.logged.connect(self._refresh)
         self._refresh()
@@ -55,7 +61,7 @@ class RecordView(QWidget):
         if not entries:
             return
         self.table.set_rows(
-            ("No.", "Time", "User", "Event", "What", "Reason"),
+            ("No.", "Time", "User", "Event", "What"),
             [_row(number, entry) for number, entry in enumerate(entries, 1)],
             {index: "danger" for index, entry in enumerate(entries) if not entry.intact},
         )
@@ -69,16 +75,20 @@ class RecordView(QWidget):
     def _show_entry(self, index: int) -> None:
         self.details.setPlainText("\n\n".join(paragraphs(self._entries, index)))
         shown = self._entries[index].shown
-        self.arms.setVisible(shown is not None)
+        self.figures.setEnabled(shown is not None)
+        self._choose_side()
         if shown:
             chosen = (i for i, arm in enumerate(shown.arms) if arm.combination == shown.combination)
             self.arms.set_rows(*arm_table(shown), dict.fromkeys(chosen, "accent"))
 
+    @Slot()
+    def _choose_side(self) -> None:
+        self._below.setCurrentIndex(self.figures.isEnabled() and self.figures.isChecked())
+
 
 def _row(number: int, entry: Entry) -> tuple[object, ...]:
     event = EVENTS[entry.event] + ("" if entry.intact else " (altered)")
-    reason = "" if entry.event == "explanation" else entry.reason
-    return number, when(entry), entry.user, event, summary(entry), reason
+    return number, entry.time[:16].replace("T", " "), entry.user, event, summary(entry)
 
 
 class RecordNotice(Notice):

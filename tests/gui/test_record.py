@@ -10,7 +10,9 @@ from poblrm.conduct.recommend import recommend
 from poblrm.conduct.record import with_shown
 from poblrm.conduct.record_check import record_warnings
 from poblrm.design.log import Log
+from poblrm.storage.project_file import save_project
 from poblrm_gui.pages.page import Page
+from poblrm_gui.pages.registry import PAGES
 from poblrm_gui.record.reason import ReasonDialog
 from poblrm_gui.record.view import RecordNotice, RecordView
 from poblrm_gui.widgets.fields import NumberField, SwitchField
@@ -116,7 +118,7 @@ def test_undo_and_redo_add_to_the_log(page, window, dialogs, tmp_path):
     assert page.project.conduct.cohorts == cohorts((1, 3, 0), (2, 3, 1))
     assert page.project.log.entries[:1] == first
     assert page.events == ["Design locked", "Cohort", *["Amendment"] * 2, "Design locked", "Cohort"]
-    assert page.view.table.rows[2][5] == 'Undo of "add cohort"'
+    assert page.view.table.rows[2][4].endswith('Reason: Undo of "add cohort"')
     assert record_warnings(page.project) == []
 
 
@@ -127,7 +129,8 @@ def test_a_recommendation_is_logged_once_and_no_snapshot_rolls_it_back(page):
         page.document.record_shown(snapshot, found)
     assert page.document.history.count() == steps
     assert found.headline in page.view.details.toPlainText()
-    assert len(page.view.arms.rows) == 9
+    page.view.figures.click()
+    assert (page.view.arms.isVisible(), len(page.view.arms.rows)) == (True, 9)
     page.edit(snapshot.edit(title="From a snapshot"), "rename")
     page.enter(2, 3, 0)
     page.document.record_shown(snapshot, found)
@@ -163,9 +166,13 @@ def test_an_altered_entry_is_named_and_marked(open_page):
     assert page.events[2] == "Cohort (altered)"
 
 
-def test_an_answer_that_differs_from_the_logged_one_is_announced(open_page):
+@pytest.mark.parametrize("registry", [PAGES])
+def test_reopening_recomputes_and_says_if_the_logged_answer_differs(window, qtbot, tmp_path):
     project = load("underway").edit(log=None)
     today = recommend(project)
-    page = open_page(with_shown(project, replace(today, combination=1, headline="One.")), "Conduct")
-    page.document.record_shown(page.project, today)
-    assert f'the decision was "One." and is now "{today.headline}"' in page.notice.text()
+    logged = with_shown(project, replace(today, combination=1, headline="One."))
+    save_project(logged, tmp_path / "trial.json")
+    window.files.open(tmp_path / "trial.json")
+    notice = window.findChild(RecordNotice)
+    qtbot.waitUntil(notice.isVisible, timeout=60_000)
+    assert f'the decision was "One." and is now "{today.headline}"' in notice.text()

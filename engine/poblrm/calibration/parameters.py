@@ -74,8 +74,8 @@ def without_effect(design: Design) -> tuple[str, ...]:
 
 
 def kept_notes(design: Design) -> list[str]:
-    """What was typed into the design, and so is not calibrated."""
-    notes = []
+    """What is not calibrated, and why."""
+    notes = ["mu2 has no effect, and is not searched."] * (without_effect(design) == ("mu2",))
     holders = design.agents if isinstance(design, Blrm2Design) else (design,)
     if not all(isinstance(holder.skeleton, Spacing) for holder in holders):
         notes.append("A typed skeleton is kept as it is. Space it equally to calibrate it too.")

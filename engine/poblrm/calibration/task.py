@@ -48,7 +48,7 @@ def run_task(task: Task, report: Report = lambda steps: None) -> Score:
     correct, treated = _simulate(policy, task.project, task.seed, task.trials, report, capped)
     score = Score(len(task.trials), tuple(correct.sum(axis=1).tolist()))
     if task.paired:
-        score = score._replace(blocks=_block_sums(correct, task.trials))
+        score = score._replace(blocks=block_sums(correct, task.trials))
     if task.watched:
         ends = (math.ceil(end / WATCHED_SHARE) for end in (task.trials.start, task.trials.stop))
         others = task.project.edit(scenarios=task.watched)
@@ -82,7 +82,8 @@ def _simulate(
     return correct, [result.treatment for result in results if result.treatment]
 
 
-def _block_sums(correct: Ints, trials: range) -> tuple[int, ...]:
+def block_sums(correct: Ints, trials: range) -> tuple[int, ...]:
+    """`Score.blocks`, from the correct trials by scenario and block."""
     sizes = np.array(
         [len(trials[(block - trials.start) % BLOCKS :: BLOCKS]) for block in range(BLOCKS)]
     )

@@ -29,7 +29,7 @@ from poblrm.simulation.run import simulate
 _SAMPLES = 3
 _DRAWS = 100
 _MOST_SCENARIOS = 20
-_ENOUGH_SECONDS = 0.05
+_ENOUGH_SECONDS = 0.1
 
 
 def expected_seconds(project: Project, search: Search) -> Generator[Progress, None, float]:
@@ -67,15 +67,20 @@ def _benchmark(project: Project, trials: int) -> None:
     finish(simulate(project, [None], trials, workers=1))
 
 
-def _seconds_per_trial(work: Callable[[int], None], most: int) -> Generator[Progress, None, float]:
-    # The first call loads the kernels. Larger batches cost less a trial, as they share decisions.
+def _seconds_per_trial(work: Callable[[int], None], batch: int) -> Generator[Progress, None, float]:
+    """In a batch of that size. It is extrapolated, as setting a design up has its own cost."""
+    # The first call loads the kernels.
     work(1)
-    trials = min(most, 30)
+    trials, setting_up = min(batch, 50), _timed(work, 1)
     while True:
         yield Progress(0, 1)
-        began = time.perf_counter()
-        work(trials)
-        seconds = time.perf_counter() - began
-        if seconds > _ENOUGH_SECONDS or trials == most:
-            return seconds / trials
-        trials = min(most, 4 * trials)
+        running = max(0.0, _timed(work, trials) - setting_up)
+        if running > _ENOUGH_SECONDS or trials == batch:
+            return setting_up / batch + running / trials
+        trials = min(batch, 3 * trials)
+
+
+def _timed(work: Callable[[int], None], trials: int) -> float:
+    began = time.process_time()
+    work(trials)
+    return time.process_time() - began

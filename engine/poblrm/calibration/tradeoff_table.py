@@ -39,6 +39,7 @@ class Option(NamedTuple):
 
 
 class TradeOff(NamedTuple):
+    search: Search
     over: Over
     start_pcs: float
     weights: tuple[float, ...]
@@ -63,4 +64,4 @@ def scored_table(
         gain, extra = pcs[best] / start - 1, points * len(names) / least - 1
         scores = tuple(gain - weight * extra for weight in WEIGHTS[over])
         options.append(Option(setting, names, search.values(best), points, pcs[best], scores))
-    return TradeOff(over, start, WEIGHTS[over], tuple(options))
+    return TradeOff(search, over, start, WEIGHTS[over], tuple(options))

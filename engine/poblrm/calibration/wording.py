@@ -37,8 +37,8 @@ def method_text(run: Run) -> str:
     """How the search was run, as one sentence."""
     search, cap = run.search, run.search.overdose_cap
     names = listed((f'"{name}"' for name in run.scenarios), 5) if run.scenarios else "to be chosen"
-    where = f"{subset_name(search.scenarios)} ({names})"
-    where = "all scenarios" if search.scenarios == "all" else f"scenarios {where}"
+    kind = "hand-picked" if isinstance(search.scenarios, tuple) else subset_name(search.scenarios)
+    where = "all scenarios" if search.scenarios == "all" else f"{kind} scenarios ({names})"
     parts = [f"{search.trials:,} trials each", f"seed {search.seed}"]
     if search.method != "grid":
         parts.append(f"alpha {search.alpha:g}")
@@ -64,7 +64,7 @@ def step_name(search: Search, step: Step) -> str:
         return f"Cycle {step.cycle}, {parameter_name(search.parameters[step.axis])}"
     if search.method == "race":
         return f"Round {step.round}, {step.score.trials:,} trials"
-    return f"{len(step.pcs):,} scored"
+    return f"Designs 1 to {len(step.pcs):,}"
 
 
 def step_outcome(search: Search, step: Step) -> str:
@@ -75,7 +75,10 @@ def step_outcome(search: Search, step: Step) -> str:
         return f"{was:zg} is best" if rival == was else f"{was:zg} to {rival:zg} rejected"
     count, kept = len(step.pcs), sum(step.kept)
     if search.method == "grid":
-        return "" if search.overdose_cap is None else f"{kept:,} within the cap"
+        capped = search.overdose_cap is not None
+        return (
+            f"{kept:,} within the cap" if capped else f"{min(step.pcs):.0%} to {max(step.pcs):.0%}"
+        )
     return f"{count:,} scored so far" if step.partial else f"{kept:,} of {count:,} kept"
 
 
@@ -92,10 +95,10 @@ def infeasible_text(search: Search, line: Line) -> str:
 
 def steps_table(search: Search, steps: Sequence[Step]) -> Rows:
     rows = [
-        [str(at), step_name(search, s), step_outcome(search, s), f"{s.score.pcs.value:.1%}"]
-        for at, s in enumerate(steps, 1)
+        [step_name(search, step), step_outcome(search, step), f"{step.score.pcs.value:.1%}"]
+        for step in steps
     ]
-    return Rows(["Step", "Searched", "Outcome", "Best PCS"], rows)
+    return Rows(["Step", "Outcome", "Best"], rows)
 
 
 def prior_table(search: Search, best: Mapping[str, float]) -> Rows:
@@ -122,7 +125,7 @@ def scenarios_table(run: Run, validation: Results) -> Rows:
         [row[0].name, "yes" * (row[0].name in run.scenarios), *(f"{each.pcs:.1%}" for each in row)]
         for row in zip(*(design.scenarios for design in validation.designs), strict=True)
     ]
-    return Rows(["Scenario", "Searched on", *(each.label for each in validation.designs)], rows)
+    return Rows(["Scenario", "Used", *(each.label for each in validation.designs)], rows)
 
 
 def trade_off_table(table: TradeOff) -> Rows:
@@ -141,8 +144,11 @@ def trade_off_table(table: TradeOff) -> Rows:
 
 
 def trade_off_text(table: TradeOff) -> str:
-    weight = "lambda" if table.over == "alpha" else "xi"
+    search, by_alpha = table.search, table.over == "alpha"
+    weight = "lambda" if by_alpha else "xi"
+    held = f"scenarios {subset_name(search.scenarios)}" if by_alpha else f"alpha {search.alpha:g}"
     return (
+        f"{search.design}, {held}, {search.trials:,} trials each. "
         f"Score = relative gain in validated PCS over the start ({table.start_pcs:.1%}), less "
         f"{weight} times the relative extra work. A star marks the best of each column."
     )

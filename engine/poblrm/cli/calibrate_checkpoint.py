@@ -15,6 +15,7 @@ from poblrm.storage.files import read_bytes, write_bytes
 
 _HEADING = {"format": "poblrm-calibration-checkpoint", "version": 1}
 _SECONDS_APART = 2.0
+_PAUSE_FACTOR = 20
 
 
 def resumed(project: Project, search: Search, path: Path) -> Project:
@@ -47,7 +48,7 @@ def checkpointed(
                     run, unsaved = unsaved, None
                     _write(run, path)
                     # A large run is saved less often, so that saving never takes over.
-                    due = began + max(_SECONDS_APART, 20 * (time.monotonic() - began))
+                    due = began + max(_SECONDS_APART, _PAUSE_FACTOR * (time.monotonic() - began))
                 yield event
         except StopIteration as end:
             result: Result = end.value

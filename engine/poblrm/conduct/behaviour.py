@@ -18,7 +18,7 @@ from poblrm.design.grid import CONTROL, Grid
 from poblrm.design.project import Project
 from poblrm.design.stops import Stop
 from poblrm.design.trial import Cohort
-from poblrm.errors import Problem
+from poblrm.errors import InputError, Problem
 from poblrm.progress import Progress
 
 _DRAWS = 16
@@ -53,10 +53,14 @@ def behaviour_warnings(project: Project) -> Generator[Progress, None, list[Probl
 
 def design_behaviour(project: Project, design: Design) -> Findings:
     """Causes that name the design. They depend on the grid, trial, orderings and seed too."""
-    policy = Policy(project, design)
-    causes = yield from _without_dlts(policy)
-    if not design.rules.coherent:
-        causes += yield from _after_toxicity(policy)
+    causes = []
+    try:
+        policy = Policy(project, design)
+        causes += yield from _without_dlts(policy)
+        if not design.rules.coherent:
+            causes += yield from _after_toxicity(policy)
+    except (ArithmeticError, InputError) as error:
+        causes.append(f"cannot always decide: {error}. Try a less extreme prior or skeleton.")
     return [f'"{design.name}" {cause}' for cause in causes]
 
 
@@ -82,8 +86,8 @@ def _stuck(project: Project, step: _Step) -> str | None:
     clean = f"{len(given)} cohort{'s' * (len(given) > 1)} without a DLT"
     if step.combination is None:
         return (
-            f"can stop for toxicity after {clean} ({step.stop.label.lower()}): "
-            "loosen its safety rules, or lower its prior toxicities"
+            f"can stop for toxicity after {clean} ({step.stop.label.lower()}). "
+            "Loosen its safety rules, or lower its prior toxicities."
         )
     climbs = [at for at, arm in enumerate(given) if _is_new_ground(project.grid, arm, given[:at])]
     stalled = len(given) - 1 - climbs[-1]
@@ -91,12 +95,12 @@ def _stuck(project: Project, step: _Step) -> str | None:
     if step.stop == Stop.SAMPLE_SIZE and stalled < patience:
         return None
     advice = (
-        "widen its prior, lower its skeleton or loosen its overdose rule"
+        "Try a wider prior, a lower skeleton or looser safety rules."
         if step.stop == Stop.SAMPLE_SIZE
-        else "raise the number of patients at which it stops, or widen its prior"
+        else "Try more patients at one arm before it stops, or a wider prior."
     )
     label = project.grid.label(given[climbs[-1]])
-    return f"can get stuck: after {clean} it ends, having gone no higher than {label}; {advice}"
+    return f"can get stuck. It ends after {clean}, having climbed only to {label}. {advice}"
 
 
 def _is_new_ground(grid: Grid, arm: int, earlier: list[int]) -> bool:
@@ -135,12 +139,13 @@ def _escalates(grid: Grid, step: _Step, toxic: int) -> bool:
 def _rash(grid: Grid, step: _Step) -> str:
     *earlier, last = step.trial.cohorts
     assert step.combination is not None
-    before = f", after {sum(c.dlts for c in earlier)} in {len(earlier) * last.patients} before it,"
+    dlts, patients = sum(cohort.dlts for cohort in earlier), len(earlier) * last.patients
+    before = f" (earlier cohorts: {dlts} in {patients})" if earlier else ""
     return (
-        f"can escalate straight after a toxic cohort: cohort {len(earlier) + 1} has {last.dlts} "
-        f"DLT{'s' * (last.dlts > 1)} in {last.patients} at {grid.label(last.combination)}"
-        f"{before if earlier else ''} and the next goes to {grid.label(step.combination)}; "
-        "the coherence rule prevents this"
+        f"can escalate straight after a toxic cohort. With {last.dlts} "
+        f"DLT{'s' * (last.dlts > 1)} in {last.patients} in cohort {len(earlier) + 1}{before}, it "
+        f"goes from {grid.label(last.combination)} to {grid.label(step.combination)}. "
+        "The coherence rule prevents this."
     )
 
 

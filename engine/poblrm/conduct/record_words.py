@@ -86,7 +86,7 @@ def _cohort_changes(old: State, new: State) -> Iterator[str]:
             if regridded and a.combination == b.combination:
                 after["combination"] = before["combination"]
             if found := _differences(before, after):
-                yield f"Cohort {start + offset + 1} corrected: {'; '.join(found)}."
+                yield f"Cohort {start + offset + 1} changed: {'; '.join(found)}."
         for index in range(start + paired, end):
             yield f"Cohort {index + 1} withdrawn: {_cohort(old.grid, old.cohorts[index])}."
         for index in range(new_start + paired, new_end):
@@ -125,7 +125,7 @@ def _ordering(ordering: Ordering) -> str:
 
 def _settings(value: Value, prefix: str = "") -> dict[str, str]:
     """Each setting that is in use, by its name in words."""
-    found = {}
+    found: dict[str, str] = {}
     for key, item in value:
         name = prefix + _NAMES.get(key, key.replace("_", " "))
         if isinstance(item, Value):

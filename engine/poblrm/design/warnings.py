@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from poblrm.design.names import listed
 from poblrm.design.project import Project
 from poblrm.design.standard_orderings import one_way_pairs
 from poblrm.errors import Problem
@@ -27,9 +26,12 @@ def _repeated_orderings(project: Project) -> Iterator[Problem]:
 def _one_way(project: Project) -> Iterator[Problem]:
     mention = project.grid.mention
     if pairs := one_way_pairs(project.grid, project.orderings):
-        shown = listed(f"{mention(low)} before {mention(high)}" for low, high in pairs)
-        these = "this pair" if len(pairs) == 1 else f"these {len(pairs):,} pairs"
-        cause = f"every ordering puts {shown}, though the grid leaves the order of {these} unknown"
+        low, high = map(mention, pairs[0])
+        cause = (
+            f"every ordering puts {low} before {high}, though the grid leaves their order unknown"
+        )
+        if more := len(pairs) - 1:
+            cause += f", and the same goes for {more:,} more pair{'s' * (more > 1)}"
         yield Problem(("orderings",), cause)
 
 

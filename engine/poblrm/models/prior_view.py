@@ -11,6 +11,7 @@ import numpy as np
 from poblrm.design.designs import Blrm2Design, Design, PoblrmDesign
 from poblrm.design.priors import PseudoPrior
 from poblrm.design.project import Project
+from poblrm.errors import InputError
 from poblrm.models.build import build_model
 from poblrm.models.intervals import credible_limits
 from poblrm.models.pseudo_prior import pseudo_prior
@@ -32,9 +33,8 @@ class PseudoView(NamedTuple):
 
 class PriorView(NamedTuple):
     arms: tuple[int, ...]
-    """Control first, then by rising prior toxicity."""
     by_position: bool
-    """The curves belong to places in any ordering, and `arms` is only the first ordering."""
+    """The curves belong to places in any ordering, and `arms` is the control and the first one."""
     curve: Curve
     pseudo: PseudoView | None
     target: float
@@ -50,11 +50,8 @@ def prior_view(project: Project, design: Design) -> PriorView:
     project = project.edit(orderings=project.orderings[:1], scenarios=())
     target = project.trial.target, project.trial.excess
     if isinstance(design, Blrm2Design):
-        curve = _curve(project, design, tuple(project.arms))
-        rising = np.argsort(curve.estimate, kind="stable")
-        arms = tuple(project.arms[index] for index in rising)
-        curve = Curve(*(tuple(values[index] for index in rising) for values in curve))
-        return PriorView(arms, False, curve, None, *target)
+        arms = tuple(project.arms)
+        return PriorView(arms, False, _curve(project, design, arms), None, *target)
     arms = (*project.arms[: project.arms.index(1)], *project.orderings[0].order)
     if not isinstance(design, PoblrmDesign):
         return PriorView(arms, True, _curve(project, design, arms), None, *target)
@@ -70,7 +67,10 @@ def prior_view(project: Project, design: Design) -> PriorView:
 
 def _curve(project: Project, design: Design, arms: tuple[int, ...]) -> Curve:
     nothing, first = np.zeros((1, len(arms)), np.int64), np.array([0])
-    fit = build_model(project, design).fit(nothing, nothing)
+    try:
+        fit = build_model(project, design).fit(nothing, nothing)
+    except ArithmeticError as error:
+        raise InputError(f"the prior is too extreme to draw: {error}") from None
     indices = np.array([project.arms.index(arm) for arm in arms])
     estimates = fit.estimates(first, first, fine=True)[0, indices]
     lower, upper = credible_limits(fit, 0, indices)

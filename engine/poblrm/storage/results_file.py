@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
 
+from poblrm.design.names import unique_name
 from poblrm.design.results import DesignResult, Results, ScenarioResult
 from poblrm.design.stops import Stop
 from poblrm.storage.export import Item, NamedTable, is_workbook, write_tables
@@ -30,6 +31,16 @@ def write_results(results: Results, path: Path) -> None:
         write_tables([NamedTable("Results", header, rows)], path)
 
 
+def design_labels(results: Results) -> list[str]:
+    """The benchmark's label is told apart from that of a design named "Benchmark"."""
+    names = [each.design for each in results.designs if each.design]
+    return [each.design or unique_name(each.label, names) for each in results.designs]
+
+
+def _labelled(results: Results) -> list[tuple[str, DesignResult]]:
+    return list(zip(design_labels(results), results.designs, strict=True))
+
+
 def _tidy(table: NamedTable) -> Iterator[list[Item]]:
     for row in table.rows:
         items = dict(zip(table.header, row, strict=True))
@@ -42,12 +53,12 @@ def _tidy(table: NamedTable) -> Iterator[list[Item]]:
 def _summary(results: Results) -> NamedTable:
     measures = ["pcs_geometric", "pcs_arithmetic", "selects_overdose", "treated_at_overdose"]
     header = ["design", *(name + suffix for name in measures for suffix in ("", "_se"))]
-    return NamedTable("Summary", header, [_summary_row(design) for design in results.designs])
+    return NamedTable("Summary", header, [_summary_row(*each) for each in _labelled(results)])
 
 
-def _summary_row(design: DesignResult) -> list[Item]:
+def _summary_row(label: str, design: DesignResult) -> list[Item]:
     return [
-        design.label,
+        label,
         *design.pcs_geometric,
         *design.pcs_arithmetic,
         *design.selects_overdose,
@@ -63,8 +74,8 @@ def _by_scenario(results: Results) -> NamedTable:
         *(f"ended_{stop.replace('-', '_')}" for stop in Stop),
     ]
     rows = [
-        [design.label, *_scenario_row(each)]
-        for design in results.designs
+        [label, *_scenario_row(each)]
+        for label, design in _labelled(results)
         for each in design.scenarios
     ]
     return NamedTable(
@@ -87,12 +98,12 @@ def _by_arm(results: Results) -> NamedTable:
     header += ["toxicity", "correct", "selection", "patients", "dlts"]
     rows: list[list[Item]] = [
         [
-            *(design.label, each.name, arm, results.grid.label(arm)),
+            *(label, each.name, arm, results.grid.label(arm)),
             *(each.truth[at], int(arm in each.correct), each.selection[at]),
             each.treatment.patients[at] if each.treatment else None,
             each.treatment.dlts[at] if each.treatment else None,
         ]
-        for design in results.designs
+        for label, design in _labelled(results)
         for each in design.scenarios
         for at, arm in enumerate(results.arms)
     ]
@@ -102,10 +113,10 @@ def _by_arm(results: Results) -> NamedTable:
 def _differences(results: Results) -> NamedTable:
     """The PCS of `design` less that of `versus`. The row with no scenario is their mean."""
     rows: list[list[Item]] = []
-    for (first, design), (second, versus) in combinations(enumerate(results.designs), 2):
-        names = [*(each.name for each in design.scenarios), None]
+    for (first, design), (second, versus) in combinations(enumerate(design_labels(results)), 2):
+        names = [*(each.name for each in results.designs[0].scenarios), None]
         gaps = [*results.differences(first, second), results.mean_difference(first, second)]
         for name, gap in zip(names, gaps, strict=True):
-            rows.append([design.label, versus.label, name, *gap])
+            rows.append([design, versus, name, *gap])
     header = ["design", "versus", "scenario", "pcs_difference", "pcs_difference_se"]
     return NamedTable("Paired differences", header, rows)

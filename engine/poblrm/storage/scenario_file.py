@@ -17,6 +17,10 @@ from poblrm.storage.export import Item, NamedTable, write_tables
 from poblrm.storage.table import Table, parse_table, read_table
 
 __all__ = [
+    "correct_text",
+    "has_header",
+    "in_percent",
+    "parse_correct",
     "parse_proportion",
     "parse_scenarios",
     "read_scenarios",
@@ -46,6 +50,10 @@ def parse_scenarios(text: str, project: Project) -> tuple[Scenario, ...]:
     return _scenarios(parse_table(text, partial(_is_header, names)), names, project)
 
 
+def has_header(text: str, project: Project) -> bool:
+    return parse_table(text, partial(_is_header, ArmNames(project.grid))).header is not None
+
+
 def write_scenarios(project: Project, path: Path) -> None:
     write_tables([scenario_table(project)], path)
 
@@ -53,12 +61,12 @@ def write_scenarios(project: Project, path: Path) -> None:
 def scenario_table(project: Project) -> NamedTable:
     arms = ["control" if arm == CONTROL else project.grid.mention(arm) for arm in project.arms]
     rows: list[list[Item]] = [
-        [each.name, *each.truth.tolist(), _correct_text(each.correct)] for each in project.scenarios
+        [each.name, *each.truth.tolist(), correct_text(each.correct)] for each in project.scenarios
     ]
     return NamedTable("Scenarios", ["name", *arms, "correct"], rows)
 
 
-def _correct_text(correct: tuple[int, ...] | None) -> str:
+def correct_text(correct: tuple[int, ...] | None) -> str:
     return "" if correct is None else "; ".join(map(str, correct)) or _STOP
 
 
@@ -92,7 +100,7 @@ def _scenarios(table: Table, names: ArmNames, project: Project) -> tuple[Scenari
     else:
         columns = _plain_columns(table, project)
     table.check()
-    percent = _in_percent(table, [columns[arm] for arm in project.arms])
+    percent = in_percent(table, [columns[arm] for arm in project.arms])
     found = [_fields(table, row, columns, percent, project) for row in table.rows]
     table.check()
     _name_the_unnamed(found, project)
@@ -146,7 +154,7 @@ def _plain_columns(table: Table, project: Project) -> Columns:
     return dict(zip(roles, used, strict=False))
 
 
-def _in_percent(table: Table, columns: list[int]) -> bool:
+def in_percent(table: Table, columns: list[int]) -> bool:
     """Whether the bare numbers are percentages. A mixture of 0.2 and 30 is not taken for them."""
     found = (number(row.cell(column).text) for row in table.rows for column in columns)
     values = [value for value in found if value]
@@ -165,11 +173,11 @@ def _fields(
     if "name" in columns:
         fields["name"] = table.value(row, columns["name"], lambda cell: cell.text)
     if "correct" in columns:
-        fields["correct"] = table.value(row, columns["correct"], partial(_correct, project))
+        fields["correct"] = table.value(row, columns["correct"], partial(parse_correct, project))
     return fields
 
 
-def _correct(project: Project, cell: Cell) -> tuple[int, ...] | None:
+def parse_correct(project: Project, cell: Cell) -> tuple[int, ...] | None:
     if not cell.text:
         return None
     if keyword(cell.text) == _STOP:

@@ -87,7 +87,7 @@ class GridEditor(QWidget):
     def _build(self, keys: tuple[str, ...], idle: tuple[str, ...]) -> None:
         clear(self._layout)
         self.grids, self.starts, previous = {}, {}, self._after
-        for column, text in enumerate(("Parameter", "Values to try", "Start")):
+        for column, text in enumerate(("", "Values to try", "Start")):
             self._layout.addWidget(label(text, "caption", wrap=False), 0, column)
         for row, key in enumerate(keys, 1):
             name, meaning = parameter_name(key), _MEANINGS.get(key) or _MEANINGS[key[2:]]

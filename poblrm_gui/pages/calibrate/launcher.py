@@ -53,6 +53,7 @@ class Launcher(QWidget):
     @Slot(object)
     def show_problem(self, error: InputError) -> None:
         self._say("")
+        self.button.setEnabled(True)
         self._note(" ".join(sentence(each.cause) for each in error.problems[:3]), "error")
 
     @Slot(object)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from poblrm.calibration import wording
@@ -13,6 +14,7 @@ from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
 from poblrm_gui.pages.calibrate.search_view import SearchView
 from poblrm_gui.widgets.layout import Card, button, column
 from poblrm_gui.widgets.notice import EmptyState, Notice
+from poblrm_gui.widgets.numbers import counted
 
 _OUT_OF_DATE = (
     "This calibration is out of date: the trial, scenarios, orderings, design or release has "
@@ -20,10 +22,20 @@ _OUT_OF_DATE = (
 )
 
 
+class _Tabs(QTabWidget):
+    """Takes the height that is left. Wrapped labels would make it ask for its plots' full size."""
+
+    def hasHeightForWidth(self) -> bool:
+        return False
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+
 class Outcome(QWidget):
     def __init__(self, use: Callable[[], None], score: Callable[[Over], None]) -> None:
         super().__init__()
-        self.status, self.warning = Notice(), Notice()
+        self.status = Notice()
         self.use_button = button("Use this prior", use, "primary", tips.USE)
         self.status.row.addWidget(self.use_button)
         self.search, self.validation = SearchView(), ValidationView()
@@ -44,13 +56,13 @@ class Outcome(QWidget):
         ):
             stack.addWidget(empty)
             stack.addWidget(view)
-        self.tabs = QTabWidget()
+        self.tabs = _Tabs()
         self.tabs.addTab(self._searches, "Search")
         self.tabs.addTab(self._results, "Validation")
         self.tabs.addTab(self.trade_offs, "Trade-offs")
         card = Card("", (self.tabs, 1))
         card.body.setContentsMargins(14, 4, 14, 10)
-        layout = column(self.status, self.warning, (card, 1), spacing=8)
+        layout = column(self.status, (card, 1), spacing=8)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
@@ -64,14 +76,16 @@ class Outcome(QWidget):
         self.use_button.setVisible(bool(run and run.best and current))
         self.use_button.setEnabled(not in_use)
         self.use_button.setText("In use" if in_use else "Use this prior")
-        self.warning.say("\n".join(warnings(run)) if run and current else "", "warning")
+        count = len(warnings(run)) if run else 0
+        self.tabs.setTabText(1, "Validation" + f" ({counted(count, 'warning')})" * bool(count))
         if run and run.validation:
             self.validation.show_validation(run, run.validation)
         if run and not current:
             self.status.say(_OUT_OF_DATE, "warning")
         elif run and run.best and run.validation:
-            verdict = wording.verdict_text(run.validation)
-            self.status.say(f"Calibrated prior: {wording.prior_text(run.best)}.\n{verdict}")
+            verdict = wording.verdict_text(run.validation) + " See Validation first." * bool(count)
+            text = f"Calibrated prior: {wording.prior_text(run.best)}.\n{verdict}"
+            self.status.say(text, "warning" if count else "info")
         elif run:
             kept = f"{len(run.evaluations):,}"
             self.status.say(f"The search was stopped. Evaluations kept for resuming: {kept}.")

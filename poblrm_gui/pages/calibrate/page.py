@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from poblrm.calibration import records
 from poblrm.calibration.parameters import values_of
+from poblrm.calibration.plan import given_start, grids_of
 from poblrm.calibration.steps import Stage, Step, extended
 from poblrm.calibration.tradeoff_table import Over, TradeOff
 from poblrm.design.calibration import Run, Search
@@ -108,9 +109,10 @@ class CalibratePage(Page):
         return None if self.running else self._planned(**instead)
 
     def _inputs(self) -> object:
-        """What a trade-off table stands on, apart from the settings that it is there to choose."""
-        design = self.settings.chosen
-        return design.name, records.run_fingerprint(self.project, design)
+        """What a trade-off table stands on, apart from the settings that its caption names."""
+        project, design = self.project, self.settings.chosen
+        searched = grids_of(project, design), given_start(project, design)
+        return design.name, records.run_fingerprint(project, design), searched
 
     def _launch(self, task: Work) -> Job:
         self.failure.say("")

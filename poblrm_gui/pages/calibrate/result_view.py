@@ -6,11 +6,13 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from poblrm.calibration import wording
+from poblrm.calibration.findings import warnings
 from poblrm.calibration.tradeoff_table import Over, TradeOff
 from poblrm.design.calibration import Run
 from poblrm.design.results import Results
 from poblrm_gui.pages.calibrate.plots import draw_validation
 from poblrm_gui.widgets.layout import GAP, button, column, row
+from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
@@ -20,6 +22,7 @@ _TIPS = {
     "Geometric PCS": "What calibration maximises: one bad scenario costs much. With its margin.",
     "Selects overdose": "The share of trials that select a combination above the target.",
     "Treated at overdose": "The share of patients given a combination above the target.",
+    "Used": "Whether the search was run on this scenario.",
     "Points": "The points that the search looked at, the infeasible ones included.",
     "PCS": "The geometric mean over all scenarios, on fresh patients.",
 }
@@ -28,16 +31,17 @@ _TIPS = {
 class ValidationView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.method = label(role="caption")
+        self.warning, self.method = Notice(), label(role="caption")
         self.means, self.scenarios = Table("Mean results"), Table("PCS by scenario")
         self.plot = Plot("PCS on fresh patients")
         lower = row((self.plot, 3), (self.scenarios, 2))
-        layout = column(self.method, self.means, (lower, 1))
+        layout = column(self.warning, self.method, self.means, (lower, 1), spacing=8)
         layout.setContentsMargins(0, GAP, 0, 0)
         self.setLayout(layout)
-        self.scenarios.setMinimumWidth(350)
+        self.scenarios.setMinimumWidth(370)
 
     def show_validation(self, run: Run, validation: Results) -> None:
+        self.warning.say(" ".join(warnings(run)), "warning")
         self.method.setText(wording.method_text(run))
         self.means.set_rows(*wording.means_table(validation), {0: "accent"}, _TIPS)
         self.means.setFixedHeight(31 + 25 * len(validation.designs))

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QTimer, Slot
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from poblrm.calibration import wording
 from poblrm.calibration.steps import Line, Standing, Step
 from poblrm.design.calibration import Search
 from poblrm_gui.pages.calibrate import plots
 from poblrm_gui.pages.calibrate.polygon import draw_polygon
-from poblrm_gui.widgets.layout import GAP, column
+from poblrm_gui.widgets.layout import GAP, column, row
 from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
@@ -30,16 +30,12 @@ class SearchView(QWidget):
         self.step_plot, self.path_plot = Plot("Step"), Plot("Path of the best PCS")
         self.polygon_plot, self.table = Plot("Parameter values"), Table("Steps of the search")
         self.detail = label(role="caption")
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, GAP, 0, 0)
-        grid.setSpacing(GAP)
-        grid.addWidget(self.step_plot, 0, 0)
-        grid.addWidget(self.path_plot, 0, 1)
-        grid.addWidget(self.polygon_plot, 1, 0)
-        grid.addLayout(column((self.table, 1), self.detail, spacing=4), 1, 1)
-        for index in range(2):
-            grid.setColumnStretch(index, 1)
-            grid.setRowStretch(index, 1)
+        listing = column((self.table, 1), self.detail, spacing=4)
+        upper = row((self.step_plot, 6), (self.path_plot, 5))
+        layout = column((upper, 1), (row((self.polygon_plot, 1), (listing, 1)), 1))
+        layout.setContentsMargins(0, GAP, 0, 0)
+        self.setLayout(layout)
+        self.table.setMinimumWidth(385)
         # A resumed search reports all of its past steps at once.
         self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._soon.timeout.connect(self._draw)
@@ -75,7 +71,7 @@ class SearchView(QWidget):
                 at for at, step in enumerate(steps) if isinstance(step, Line) and step.accepted
             )
             table = wording.steps_table(self._search, steps)
-            self.table.set_rows(*table, marks={(at, 2): "good" for at in moves})
+            self.table.set_rows(*table, marks={(at, 1): "good" for at in moves})
             self.table.select_row(self._shown)
             self._draw_step()
 

@@ -45,7 +45,7 @@ class SearchSettings(Card):
         )
         self.subset = ChoiceField("Scenarios", tips.SUBSET, self._set_subset, tips.SUBSETS.items())
         self.picked = QListWidget()
-        self.trials = WholeField("Trials per scenario", tips.TRIALS, self._set_trials)
+        self.trials = WholeField("Trials", tips.TRIALS, self._set_trials)
         self.alpha = NumberField("Alpha", tips.ALPHA, self._set_alpha)
         self.cap = OptionalField("Overdose cap", tips.CAP, self._set_cap)
         self.random = SwitchField(
@@ -61,7 +61,7 @@ class SearchSettings(Card):
         parts = (top, self.subset, self.picked, numbers, self.random, self.editor, None)
         self.inputs = panel(column(*parts))
         add(self.body, (scrolled(self.inputs), 1))
-        self.setFixedWidth(372)
+        self.setFixedWidth(380)
 
     @property
     def chosen(self) -> Design:

@@ -77,9 +77,7 @@ class CohortForm(QWidget):
         rest = panel(column(form(self.not_evaluable, self.date), self.note, spacing=7))
         counts = panel(form(self.patients, self.dlts))
         given = column(self.combination, self._in_full, spacing=3)
-        layout = column(
-            given, self.reason, counts, self._control, rest, self.error, spacing=7
-        )
+        layout = column(given, self.reason, counts, self._control, rest, self.error, spacing=7)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         rest.setVisible(details)

@@ -7,8 +7,9 @@ from poblrm.design.priors import Spacing, skeleton_values
 from poblrm.errors import Place
 from poblrm_gui.pages.design.design_part import Chosen, DesignPart
 from poblrm_gui.pages.design.list_fields import NumbersField
+from poblrm_gui.pages.design.section import field_row
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import column, form
+from poblrm_gui.widgets.layout import column
 
 
 class SkeletonForm(DesignPart):
@@ -34,8 +35,7 @@ class SkeletonForm(DesignPart):
             f"A rising probability for each {each}, with spaces between them.",
             partial(chosen.set, self._place),
         )
-        fields = form(self.kind, self.first, self.spacing, columns=3)
-        fields.setColumnStretch(0, 2)
+        fields = field_row(self.kind, self.first, self.spacing, first=2)
         self.fill(column(fields, self.values))
 
     @property
@@ -84,4 +84,4 @@ class NormalPriorForm(DesignPart):
             "The standard deviation of the log slope: how much steeper or flatter than the "
             "skeleton the curve may be.",
         )
-        self.fill(form(self.mu1, self.sigma1, self.mu2, self.sigma2, columns=4))
+        self.fill(field_row(self.mu1, self.sigma1, self.mu2, self.sigma2))

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMenu, QPushButton
 from poblrm.design import edits
 from poblrm.design.designs import Design
 from poblrm.design.starter import MODEL_NAMES
-from poblrm_gui.pages.design.checks import Checks
 from poblrm_gui.pages.design.design_part import Chosen
 from poblrm_gui.pages.design.model_form import ModelForm
 from poblrm_gui.pages.design.prior_panel import PriorPanel
@@ -21,9 +20,8 @@ from poblrm_gui.widgets.numbers import counted
 
 
 class DesignsTab(Section):
-    def __init__(self, editor: Editor, checks: Checks) -> None:
+    def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
-        self._checks = checks
         self._shown: tuple[Design, ...] = ()
         self.chosen = Chosen(editor)
         self.chooser: ChoiceField[int] = ChoiceField(
@@ -48,9 +46,8 @@ class DesignsTab(Section):
         for widget, width in ((self.chooser, 370), (left, 370), (right, 290)):
             widget.setFixedWidth(width)
         tools = row(self.chooser, self.add, self.copy, self.delete, self.make_default, None)
-        middle = column((self.prior, 1), self.warnings)
-        self.fill(column(tools, (row(left, (middle, 1), right), 1)))
-        checks.changed.connect(self._show_warnings)
+        self.fill(column(tools, (row(left, (self.prior, 1), right), 1), self.warnings))
+        editor.checks.changed.connect(self._show_warnings)
 
     def refresh(self) -> None:
         designs = self.project.designs
@@ -68,14 +65,17 @@ class DesignsTab(Section):
 
     @Slot()
     def _show_warnings(self) -> None:
-        if self._shown != self.project.designs or self.chooser.editor.view().isVisible():
+        if self._shown != self.project.designs:
             return
-        self.chooser.set_choices(enumerate(map(self._describe, self._shown)))
-        self.chooser.set_value(self.chosen.index)
-        self.warnings.say("\n".join(self._checks.of_design(self.chosen.design.name)), "warning")
+        if not self.chooser.editor.view().isVisible():
+            self.chooser.set_choices(enumerate(map(self._describe, self._shown)))
+            self.chooser.set_value(self.chosen.index)
+        self.warnings.say(
+            "\n".join(self.editor.checks.of_design(self.chosen.design.name)), "warning"
+        )
 
     def _describe(self, design: Design) -> str:
-        project, warnings = self.project, len(self._checks.of_design(design.name))
+        project, warnings = self.project, len(self.editor.checks.of_design(design.name))
         marks = {
             "default": design is self._shown[0] and len(self._shown) > 1,
             "in use": bool(project.conduct.cohorts) and design == project.running_design,

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QMenu
 from poblrm.design import grid_edits, limits
 from poblrm.design.names import unique_name
 from poblrm_gui.pages.design.levels import Levels
-from poblrm_gui.pages.design.section import Editor, Section
+from poblrm_gui.pages.design.section import Editor, Section, field_row, reveal
 from poblrm_gui.widgets.fields import TextField
-from poblrm_gui.widgets.layout import Card, button, column, form
+from poblrm_gui.widgets.layout import Card, button, column
 from poblrm_gui.widgets.text import no_mnemonic
 
 _ROLES = ("across", "upwards", "panels", "panels")
@@ -44,6 +44,7 @@ class Factors(Section):
             field = self.cards[len(taken)].name
             field.setFocus()
             field.editor.selectAll()
+            reveal(self.cards[len(taken)])
 
 
 class FactorCard(Section):
@@ -55,8 +56,7 @@ class FactorCard(Section):
         self.levels = Levels(editor, index)
         self.remove = button("Remove", self._choose_level, "quiet", "Remove this factor.")
         self.remove.setAccessibleName(f"Remove factor {index + 1}")
-        names = form(self.name, self.unit)
-        names.setColumnStretch(0, 2)
+        names = field_row(self.name, self.unit, first=2)
         card = Card(f"Factor {index + 1} ({_ROLES[index]})", names, self.levels)
         card.header.addWidget(self.remove)
         self.fill(column(card))

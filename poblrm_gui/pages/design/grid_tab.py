@@ -1,6 +1,7 @@
 """The first tab: the factors, the grid that they make, and the trial's settings."""
 
 from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QRadioButton
 
 from poblrm.design import grid_edits, trial_edits
 from poblrm.design.grid import Cell
@@ -11,9 +12,9 @@ from poblrm_gui.pages.design.section import Editor, Section
 from poblrm_gui.pages.design.trial_form import TrialForm
 from poblrm_gui.widgets.grid.picture import CONTROL_CELL
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Card, button, row, scrolled
+from poblrm_gui.widgets.layout import Card, row, scrolled
 from poblrm_gui.widgets.numbers import counted
-from poblrm_gui.widgets.text import label, sentence
+from poblrm_gui.widgets.text import label, sentence, tooltip
 
 
 class GridTab(Section):
@@ -22,25 +23,19 @@ class GridTab(Section):
         self.factors, self.trial = Factors(editor), TrialForm(editor)
         self.grid = DoseGrid("Dose grid")
         self.grid.pressed.connect(self._press)
-        self.start_mode = button(
-            "Set the start",
-            lambda: self._set_mode(leave_out=False),
-            tip="The first cohort always goes to the start.",
-        )
-        self.leave_mode = button(
-            "Leave out or put back",
-            lambda: self._set_mode(leave_out=True),
-            tip="A combination that is left out is never given, and takes no number.",
-        )
+        self.start_mode = QRadioButton("set the start")
+        self.start_mode.setToolTip(tooltip("The first cohort always goes to the start."))
+        self.start_mode.setChecked(True)
+        self.leave_mode = QRadioButton("leave it out, or put it back")
+        self.leave_mode.setToolTip(tooltip("What is left out is never given, and has no number."))
         self.summary, self.error = label(role="muted"), label(role="error")
-        modes = row(label("Click a cell to", "muted", wrap=False), self.start_mode, self.leave_mode)
+        modes = row(label("Press a cell to", "muted", wrap=False), self.start_mode, self.leave_mode)
         modes.addStretch(1)
-        self._card = Card("Grid", modes, self.error, (self.grid, 1), self.summary)
+        self._card = Card("Grid", modes, (self.grid, 1), self.error, self.summary)
         left, right = scrolled(self.factors), scrolled(self.trial)
         left.setFixedWidth(320)
         right.setFixedWidth(260)
         self.fill(row(left, (self._card, 1), right))
-        self._set_mode(leave_out=False)
 
     def refresh(self) -> None:
         grid = self.project.grid
@@ -51,12 +46,6 @@ class GridTab(Section):
         self._card.title.setText(f"Grid: {counted(grid.size, 'combination')}{left_out}")
         self.summary.setText(f"The first cohort gets {grid.label(self.project.trial.start)}.")
         self.error.hide()
-
-    def _set_mode(self, *, leave_out: bool) -> None:
-        for choice, chosen in ((self.start_mode, not leave_out), (self.leave_mode, leave_out)):
-            choice.setCheckable(True)
-            choice.setChecked(chosen)
-            choice.setText(("●  " if chosen else "○  ") + choice.text().lstrip("●○ "))
 
     @Slot(tuple)
     def _press(self, cell: Cell) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPushButton
 
 from poblrm.design import grid_edits
 from poblrm.errors import InputError
-from poblrm_gui.pages.design.section import Change, Editor, Section
+from poblrm_gui.pages.design.section import Change, Editor, Section, reveal
 from poblrm_gui.widgets.fields import TextField
 from poblrm_gui.widgets.layout import button, column, row
 from poblrm_gui.widgets.numbers import parse_number
@@ -47,6 +47,8 @@ class Levels(Section):
             at = _place(self.project.grid.factors[self.factor].levels, level)
             change = grid_edits.add_level(self.project, self.factor, level, at)
             self.editor.apply(change, "Add a level")
+            if self.new.hasFocus():
+                reveal(self.new)
         self.new.set_value(None)
 
 

@@ -7,8 +7,9 @@ from poblrm.design.designs import Blrm2Design, PoblrmDesign
 from poblrm.design.starter import MODEL_NAMES
 from poblrm_gui.pages.design.curve_forms import NormalPriorForm, SkeletonForm
 from poblrm_gui.pages.design.design_part import Chosen, DesignPart
+from poblrm_gui.pages.design.section import field_row
 from poblrm_gui.widgets.fields import ChoiceField, TextField
-from poblrm_gui.widgets.layout import Card, button, column, form, panel
+from poblrm_gui.widgets.layout import Card, button, column, panel
 from poblrm_gui.widgets.text import label
 
 
@@ -24,8 +25,7 @@ class ModelForm(DesignPart):
             self._set_model,
             MODEL_NAMES.items(),
         )
-        names = form(self.name, self.model)
-        names.setColumnStretch(0, 2)
+        names = field_row(self.name, self.model, first=2)
         self._cards = (Card("Model", names), self._ordered_prior(), self._estimation())
         self.agents = [
             (SkeletonForm(chosen, agent), NormalPriorForm(chosen, agent)) for agent in (0, 1)
@@ -99,7 +99,7 @@ class ModelForm(DesignPart):
             partial(self.chosen.set, ("ordering_selection",)),
             [("aic", "AIC"), ("marginal-likelihood", "Marginal likelihood")],
         )
-        return Card("Estimation", form(self.estimate, self.selection))
+        return Card("Estimation", field_row(self.estimate, self.selection))
 
     def _interaction(self) -> Card:
         mean = self.number(
@@ -112,7 +112,7 @@ class ModelForm(DesignPart):
             "Standard deviation",
             "How far the agents together may be from acting independently.",
         )
-        return Card("Prior for the interaction", form(mean, spread))
+        return Card("Prior for the interaction", field_row(mean, spread))
 
     def _set_model(self, model: str) -> None:
         change = edits.change_model(self.project, self.chosen.index, model)

@@ -24,14 +24,15 @@ class OrderList(QListWidget):
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
-    def set_texts(self, texts: Sequence[str]) -> None:
-        while self.count() > len(texts):
+    def set_rows(self, rows: Sequence[tuple[str, str]]) -> None:
+        """Each row is a text and a tooltip."""
+        while self.count() > len(rows):
             self.takeItem(self.count() - 1)
-        while self.count() < len(texts):
+        while self.count() < len(rows):
             self.addItem(QListWidgetItem())
-        for row, text in enumerate(texts):
+        for row, (text, tip) in enumerate(rows):
             self.item(row).setText(text)
-            self.item(row).setToolTip(tooltip(text))
+            self.item(row).setToolTip(tooltip(tip))
         self.setCurrentRow(max(0, self.currentRow()))
 
     def step(self, by: int) -> None:

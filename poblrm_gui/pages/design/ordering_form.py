@@ -5,13 +5,16 @@ from functools import partial
 from PySide6.QtCore import Slot
 
 from poblrm.design import edits
+from poblrm.design.grid import Factor, Grid
 from poblrm.errors import InputError
 from poblrm_gui.pages.design.list_fields import OrderField
 from poblrm_gui.pages.design.order_list import OrderList
-from poblrm_gui.pages.design.section import Editor, Section
+from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import NumberField, TextField
-from poblrm_gui.widgets.layout import Card, button, column, form, row
+from poblrm_gui.widgets.layout import Card, button, column, row
 from poblrm_gui.widgets.text import label
+
+_LONGEST_LABEL = 36
 
 
 class OrderingForm(Section):
@@ -37,8 +40,7 @@ class OrderingForm(Section):
         self.later = button(
             "↓ Later", partial(self.list.step, 1), "quiet", "Or press Alt+Down in the list."
         )
-        names = form(self.name, self.weight)
-        names.setColumnStretch(0, 2)
+        names = field_row(self.name, self.weight, first=2)
         moves = row((label("Drag to reorder", "caption"), 1), self.earlier, self.later, spacing=2)
         self.fill(column(Card("Selected ordering", names, self.order, (self.list, 1), moves)))
 
@@ -47,7 +49,10 @@ class OrderingForm(Section):
         self.name.set_value(ordering.name)
         self.weight.set_value(ordering.prior)
         self.order.set_value(ordering.order)
-        self.list.set_texts([f"{each}:  {grid.label(each)}" for each in ordering.order])
+        labels = _short_labels(grid)
+        self.list.set_rows(
+            [(f"{each}:  {labels[each - 1]}", grid.label(each)) for each in ordering.order]
+        )
 
     def _set(self, key: str, value: object) -> bool:
         change = edits.change_item(self.project, "orderings", self.index, **{key: value})
@@ -62,3 +67,11 @@ class OrderingForm(Section):
                 self.list.setCurrentRow(target)
         except InputError as error:
             self.order.show_error(error)
+
+
+def _short_labels(grid: Grid) -> list[str]:
+    """Without the factors' names, and then their units, where the doses would be cut off."""
+    full = [grid.label(each + 1) for each in range(grid.size)]
+    doses = [" + ".join(map(Factor.label, grid.factors, cell)) for cell in grid.cells]
+    levels = [" + ".join(grid.levels_at(cell)) for cell in grid.cells]
+    return next((each for each in (full, doses) if max(map(len, each)) <= _LONGEST_LABEL), levels)

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QHeaderView
 
 from poblrm.design import edits, limits
 from poblrm.design.grid import Grid
 from poblrm.design.lattice import count_orderings
 from poblrm.design.ordering import Ordering, prior_probabilities
 from poblrm.design.standard_orderings import all_orderings, standard_orderings
-from poblrm_gui.pages.design.checks import Checks
 from poblrm_gui.pages.design.ordering_form import OrderingForm
 from poblrm_gui.pages.design.pictures import ordering_picture
 from poblrm_gui.pages.design.section import Change, Editor, Section, follow
@@ -26,9 +26,8 @@ _MOST_WARNINGS = 3
 
 
 class OrderingsTab(Section):
-    def __init__(self, editor: Editor, checks: Checks) -> None:
+    def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
-        self._checks = checks
         self._shown: tuple[Ordering, ...] = ()
         self._counted: Grid | None = None
         self.table = Table("Orderings")
@@ -56,7 +55,7 @@ class OrderingsTab(Section):
         listing.header.setSpacing(0)
         listing.setFixedWidth(310)
         self.form.setFixedWidth(340)
-        key = label("Discs give the rank, 1 being the least toxic.", "caption")
+        key = label("Discs give the rank, from least toxic. Corners give the number.", "caption")
         self._path = Card("Path", (self.grid, 1), key)
         self.fill(column((row(listing, self.form, (self._path, 1)), 1), self.warnings))
         self._counter = Latest(editor.workers, self)
@@ -72,9 +71,10 @@ class OrderingsTab(Section):
             zip((each.name for each in orderings), shares, strict=True),
             tips={"Prior": "The ordering's share of the prior weights."},
         )
+        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self._select(index)
         self.delete.setEnabled(len(orderings) > 1)
-        causes = self._checks.of_orderings
+        causes = self.editor.checks.of_orderings
         more = [f"And {len(causes) - _MOST_WARNINGS:,} more."] * (len(causes) > _MOST_WARNINGS)
         self.warnings.say("\n".join(causes[:_MOST_WARNINGS] + more), "warning")
         if grid != self._counted:

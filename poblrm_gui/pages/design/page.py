@@ -59,23 +59,14 @@ class DesignPage(Page):
         """The tab that is showing. Each is built when it is first needed."""
         index = self.tabs.currentIndex()
         if index not in self._sections:
-            built = (
-                DesignsTab(self, self.checks)
-                if index == 2
-                else OrderingsTab(self, self.checks)
-                if index
-                else GridTab(self)
-            )
-            self._sections[index] = built
-            self._stack.addWidget(built)
+            self._sections[index] = (GridTab, OrderingsTab, DesignsTab)[index](self)
+            self._stack.addWidget(self._sections[index])
         return self._sections[index]
 
     def apply(self, change: Change, text: str) -> bool:
         project, notes = change if isinstance(change, Edited) else (change, ())
-        before = self.project
-        self.edit(project, text)
-        if self.project is before:
-            # Declined or no change: the fields must show the project, not what was entered.
+        if project == self.project or not self.edit(project, text):
+            # The fields must show the project, not what was entered.
             self.refresh()
             return False
         self.notes.say(" ".join(notes))

@@ -27,14 +27,11 @@ def ordering_picture(project: Project, ordering: Ordering) -> GridPicture:
 
 def draw_prior(view: "PriorView", canvas: "Canvas") -> None:
     """`functools.partial(draw_prior, view)` is a drawing for a `Plot`."""
-    places = range(len(view.arms))
-    if view.by_position:
-        title = "Position in the ordering, from least to most toxic"
-        ranks = range(view.arms[0] != CONTROL, len(view.arms) + 1)
-        names = [str(rank or "Control") for rank in ranks][: len(view.arms)]
-    else:
-        title, names = "Combination, by rising prior toxicity", list(map(str, view.arms))
-    canvas.x_axis(title, names=names)
+    first = int(view.arms[0] != CONTROL)
+    places = range(first, first + len(view.arms))
+    title = "Position in the ordering" if view.by_position else "Combination number"
+    title += "" if first else " (0 is the control)"
+    canvas.x_axis(title, (places[0] - 0.5, places[-1] + 0.5), ".0f")
     canvas.y_axis("Probability of a DLT", (0, 1), ".0%")
     canvas.points(places, view.curve.estimate, 0, "Prior estimate", size=7)
     if view.by_position and len(places) > 1:

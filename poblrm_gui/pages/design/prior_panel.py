@@ -1,5 +1,6 @@
 """The selected design's prior as a curve, and its pseudo prior."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -7,12 +8,16 @@ from PySide6.QtCore import Slot
 
 from poblrm.design.design_edits import as_typed
 from poblrm.design.designs import Design, PoblrmDesign
+from poblrm.design.priors import PseudoPrior
 from poblrm.design.project import Project
+from poblrm.errors import InputError
 from poblrm_gui.pages.design.design_part import Chosen, DesignPart
 from poblrm_gui.pages.design.pictures import draw_prior
+from poblrm_gui.pages.design.section import field_row
 from poblrm_gui.widgets.fields import NumberField
-from poblrm_gui.widgets.layout import Card, button, column, form
-from poblrm_gui.widgets.text import label
+from poblrm_gui.widgets.layout import Card, button, column
+from poblrm_gui.widgets.notice import Notice
+from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest
 
 if TYPE_CHECKING:
@@ -33,9 +38,10 @@ class PriorPanel(DesignPart):
 
         super().__init__(chosen)
         self.view: PriorView | None = None
+        self._typed: PseudoPrior | None = None
         self._inputs: tuple[object, ...] = ()
         self.plot = Plot(f"{_TITLE}: preparing the model…")
-        self.words = label()
+        self.words, self.fault = label(), Notice()
         self.counts = [
             NumberField(name, _COUNTS_TIP, partial(self._type, at))
             for at, name in enumerate(_COUNTS)
@@ -46,11 +52,12 @@ class PriorPanel(DesignPart):
             "quiet",
             "Drop the typed values for those that are closest to the normal prior.",
         )
-        self._pseudo = Card("Pseudo prior", self.words, form(*self.counts, columns=4))
+        self._pseudo = Card("Pseudo prior", self.words, field_row(*self.counts))
         self._pseudo.header.addWidget(self.match)
-        self.fill(column((Card("", (self.plot, 1)), 1), self._pseudo))
+        self.fill(column((Card("", (self.plot, 1), self.fault), 1), self._pseudo))
         self._runner = Latest(self.editor.workers, self)
         self._runner.succeeded.connect(self._show)
+        self._runner.refused.connect(self._refuse)
 
     @property
     def busy(self) -> bool:
@@ -59,7 +66,8 @@ class PriorPanel(DesignPart):
     def refresh(self) -> None:
         project, design = self.project, self.chosen.design
         self._pseudo.setVisible(isinstance(design, PoblrmDesign))
-        self.match.setVisible(bool(self.chosen.get(("pseudo_prior",))))
+        self._typed = self.chosen.get(("pseudo_prior",))
+        self.match.setVisible(bool(self._typed))
         inputs = (project.grid, project.trial, project.orderings[0], design)
         if inputs != self._inputs:
             self._inputs = inputs
@@ -69,13 +77,21 @@ class PriorPanel(DesignPart):
     @Slot(object)
     def _show(self, view: "PriorView") -> None:
         self.view = view
+        self.fault.say("")
         self.plot.draw(partial(draw_prior, view), _TITLE)
         self.words.setText(view.pseudo.words if view.pseudo else "")
-        if self._inputs[-1] in self.project.designs[self.chosen.index :][:1]:
-            self._show_counts()
+        self._show_counts()
+
+    @Slot(object)
+    def _refuse(self, error: InputError) -> None:
+        self.view = None
+        self.plot.draw(None, _TITLE)
+        self.words.clear()
+        self.fault.say(sentence(str(error)), "error")
+        self._show_counts()
 
     def _show_counts(self) -> None:
-        counts = self.chosen.get(("pseudo_prior",))
+        counts: Sequence[float] | None = self._typed
         if not counts and self.view and self.view.pseudo:
             counts = tuple(float(f"{each:.4g}") for each in self.view.pseudo.counts)
         for field, count in zip(self.counts, counts or [None] * 4, strict=True):

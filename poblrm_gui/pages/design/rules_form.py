@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from poblrm.design.design_edits import Rule, switch_rule
 from poblrm_gui.pages.design.design_part import Chosen, DesignPart
 from poblrm_gui.widgets.fields import SwitchField, WholeField
-from poblrm_gui.widgets.layout import Card, column, form, panel
+from poblrm_gui.widgets.layout import Card, column, panel
 
 _RULES: dict[Rule, tuple[str, str]] = {
     "no_skipping": (
@@ -61,11 +61,10 @@ class RulesForm(DesignPart):
             "The trial stops when the recommended arm has this many.",
             partial(chosen.set, ("rules", "stop_at_patients")),
         )
-        over = "P(above target) over"
         settings: dict[Rule, list[QWidget]] = {
-            "overdose": [self.limit, self._threshold("overdose", "P(above) over", "Exclude")],
-            "eliminate": [self._threshold("eliminate", over, "Eliminate")],
-            "stop_lowest": [self._threshold("stop_lowest", over, "Stop")],
+            "overdose": [self.limit, self._threshold("overdose", "Exclude")],
+            "eliminate": [self._threshold("eliminate", "Eliminate")],
+            "stop_lowest": [self._threshold("stop_lowest", "Stop")],
             "stop_at_patients": [self.patients],
         }
         self._settings = {rule: _indented(fields) for rule, fields in settings.items()}
@@ -89,12 +88,13 @@ class RulesForm(DesignPart):
             "Excess limit" if self.project.trial.excess else "Toxicity limit"
         )
 
-    def _threshold(self, rule: Rule, name: str, verb: str) -> QWidget:
+    def _threshold(self, rule: Rule, verb: str) -> QWidget:
         bound = "limit" if rule == "overdose" else "target"
         tip = (
             f"{verb} when the probability that toxicity is above the {bound} is more than this. "
             "A lower value is more cautious."
         )
+        name = f"When P(toxicity > {bound}) exceeds"
         return self.number(("rules", rule, "probability"), name, tip)
 
     def _switch(self, rule: Rule, on: bool) -> None:
@@ -103,6 +103,6 @@ class RulesForm(DesignPart):
 
 
 def _indented(fields: list[QWidget]) -> QWidget:
-    widget = panel(form(*fields, columns=len(fields)))
+    widget = panel(column(*fields, spacing=6))
     widget.setContentsMargins(23, 0, 0, 2)
     return widget

@@ -1,14 +1,18 @@
 """What the parts of the Design page share."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
-from typing import Protocol
+from typing import Any, Protocol
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLayout, QScrollArea, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QGridLayout, QLayout, QScrollArea, QWidget
 
 from poblrm.design.edited import Edited
 from poblrm.design.project import Project
+from poblrm_gui.pages.design.checks import Checks
+from poblrm_gui.widgets.fields import Field
+from poblrm_gui.widgets.layout import form
 from poblrm_gui.workers import Workers
 
 Change = Project | Edited
@@ -18,6 +22,7 @@ class Editor(Protocol):
     """The page, as its parts see it."""
 
     workers: Workers
+    checks: Checks
 
     @property
     def project(self) -> Project: ...
@@ -44,6 +49,25 @@ class Section(QWidget):
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+
+def field_row(*fields: Field[Any], first: int = 1) -> QGridLayout:
+    """Side by side, the first so many times as wide. Their errors take the whole width."""
+    grid = form(*fields, columns=len(fields))
+    grid.setColumnStretch(0, first)
+    grid.setVerticalSpacing(3)
+    for line, field in enumerate(fields, 1):
+        grid.addWidget(field.error, line, 0, 1, len(fields))
+    return grid
+
+
+def reveal(widget: QWidget) -> None:
+    """Scroll to a widget, once it has been laid out."""
+    area = widget.parentWidget()
+    while area and not isinstance(area, QScrollArea):
+        area = area.parentWidget()
+    if area:
+        QTimer.singleShot(30, widget, partial(area.ensureWidgetVisible, widget))
 
 
 def follow(index: int, old: Sequence[object], new: Sequence[object]) -> int:

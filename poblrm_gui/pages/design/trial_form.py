@@ -3,9 +3,9 @@
 from functools import partial
 
 from poblrm.design import trial_edits
-from poblrm_gui.pages.design.section import Editor, Section
+from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField, WholeField
-from poblrm_gui.widgets.layout import Card, column, form
+from poblrm_gui.widgets.layout import Card, column
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import label
 
@@ -53,7 +53,7 @@ class TrialForm(Section):
             partial(self._set, "seed"),
         )
         self.total = label(role="caption")
-        sizes = form(self.cohort_size, self.cohorts)
+        sizes = field_row(self.cohort_size, self.cohorts)
         trial = Card("Trial", self.title, self.target, sizes, self.total, self.seed)
         control = Card("Control arm", self.control, self.control_size, self.scale)
         self.fill(column(trial, control, None))

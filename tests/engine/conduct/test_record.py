@@ -75,9 +75,7 @@ AMENDMENTS = {
     "Orderings: listed in another order.": lambda p: edits.move_item(p, "orderings", 0, 2),
     "with weight 7.": lambda p: edits.change_item(p, "orderings", 0, prior=7),
     "Grid: from": with_level_below,
-    "Cohort 2 corrected: DLTs from 1 to 2.": lambda p: p.with_cohorts(
-        cohorts((1, 3, 0), (2, 3, 2))
-    ),
+    "Cohort 2 changed: DLTs from 1 to 2.": lambda p: p.with_cohorts(cohorts((1, 3, 0), (2, 3, 2))),
     "Cohort 1 withdrawn: 0/3 DLTs": lambda p: p.with_cohorts(cohorts((2, 3, 1))),
     "Cohort 1 entered: 1/1 DLTs": lambda p: p.with_cohorts(cohorts((1, 1, 1)) + p.conduct.cohorts),
 }

@@ -50,7 +50,7 @@ def test_too_many_orderings_are_refused(shape, said):
     ("shape", "said"),
     [
         ((2, 2), "puts 2 (A a2 + B b1) before 3 (A a1 + B b2), though"),
-        ((10, 10), "and 2,022 more, though the grid leaves the order of these 2,025 pairs"),
+        ((10, 10), "unknown, and the same goes for 2,024 more pairs"),
     ],
 )
 def test_pairs_that_never_swap_get_one_warning(shape, said):

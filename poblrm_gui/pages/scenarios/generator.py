@@ -1,0 +1,111 @@
+"""The strip that generates the full set of scenarios, or a sample of it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from poblrm.design import limits
+from poblrm.design.generate import DEFAULT_GAP, SMALLEST_GAP, full_set, sample_set
+from poblrm.design.placings import count_placings
+from poblrm.design.project import Project
+from poblrm.design.scenario import Scenario
+from poblrm.errors import InputError
+from poblrm_gui.widgets.fields import NumberField, TypedField, WholeField
+from poblrm_gui.widgets.layout import Card, add, button, row
+from poblrm_gui.widgets.text import label
+
+Source = Callable[[], tuple[Scenario, ...]]
+
+_DEFAULT_SAMPLE = 100
+
+
+class Generator(Card):
+    def __init__(self, project: Project, take: Callable[[Source, bool], object]) -> None:
+        """`take` is given what makes the scenarios, and whether they replace the others."""
+        super().__init__("Generate the full set")
+        self._project, self._take = project, take
+        self.about = label(role="muted")
+        self.gap = NumberField(
+            "Gap",
+            "The step in true toxicity from one combination to the next, where there is room. "
+            "A smaller gap makes harder scenarios.",
+            self._check_gap,
+        )
+        self.count = WholeField(
+            "Scenarios",
+            "Fewer than the full set gives a random sample, spread from the bottom of the grid to "
+            "its top.",
+            self._check_count,
+        )
+        self.seed = WholeField("Seed", "The same seed gives the same sample.", self._check_seed)
+        self.replace_button = button("Generate", partial(self._generate, True), "primary")
+        self.add_button = button("Add to the table", partial(self._generate, False))
+        self.close_button = button("Close", self.hide)
+        fields = row()
+        for field in (self.gap, self.count, self.seed):
+            field.setFixedWidth(170)
+            fields.addWidget(field, 0, Qt.AlignmentFlag.AlignTop)
+        fields.addStretch(1)
+        for each in (self.replace_button, self.add_button, self.close_button):
+            fields.addWidget(each, 0, Qt.AlignmentFlag.AlignBottom)
+        add(self.body, self.about, fields)
+        self.gap.set_value(DEFAULT_GAP)
+        self._start_over()
+
+    def show_project(self, project: Project) -> None:
+        old, self._project = self._project, project
+        if (old.grid, old.seed) != (project.grid, project.seed):
+            self._start_over()
+        some = bool(project.scenarios)
+        self.replace_button.setText("Replace the table" if some else "Generate")
+        self.add_button.setVisible(some)
+        self.close_button.setVisible(some)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self._project.scenarios:
+            self.hide()
+        else:
+            super().keyPressEvent(event)
+
+    def _start_over(self) -> None:
+        self._total = total = count_placings(self._project.grid)
+        fits = total is not None and total <= limits.SCENARIOS
+        many = "too many to count" if total is None else f"{total:,}"
+        past = f" That is past the limit of {limits.SCENARIOS:,}, so a seeded sample is taken."
+        self.about.setText(
+            "One scenario for each way that the target can lie on the grid, and one where every "
+            f"combination is too toxic: {many} on this grid.{'' if fits else past}"
+        )
+        self.count.set_value(total if fits else _DEFAULT_SAMPLE)
+        self.seed.set_value(self._project.seed)
+        self.seed.setEnabled(not fits)
+
+    def _check_gap(self, gap: float) -> None:
+        if not SMALLEST_GAP <= gap < 1:
+            raise InputError(f"must be at least {SMALLEST_GAP:g} and less than 1")
+
+    def _check_count(self, count: int) -> None:
+        most = min(self._total or limits.SCENARIOS, limits.SCENARIOS)
+        if not 1 <= count <= most:
+            raise InputError(f"must be from 1 to {most:,}")
+        self.seed.setEnabled(count != self._total)
+
+    def _check_seed(self, seed: int) -> None:
+        if not 0 <= seed <= limits.SEED:
+            raise InputError(f"must be from 0 to {limits.SEED:,}")
+
+    def _generate(self, replace: bool) -> None:
+        fields: list[TypedField[Any]] = [self.gap, self.count, self.seed]
+        for field in fields:
+            field.commit()
+            if field.error.text() and field.isEnabled():
+                field.setFocus()
+                return
+        project, gap, count = self._project, self.gap.value(), self.count.value()
+        if count == self._total:
+            self._take(partial(full_set, project, gap), replace)
+        else:
+            self._take(partial(sample_set, project, count, gap, self.seed.value()), replace)

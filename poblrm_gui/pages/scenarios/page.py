@@ -1,0 +1,198 @@
+"""The scenarios of true toxicities that designs are simulated under."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import Slot
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QApplication
+
+from poblrm.design import edits
+from poblrm.design.project import Project
+from poblrm.design.scenario import Scenario
+from poblrm.errors import InputError
+from poblrm.storage.scenario_file import parse_scenarios, read_scenarios, write_scenarios
+from poblrm_gui.document import Document
+from poblrm_gui.pages.page import Page
+from poblrm_gui.pages.scenarios import cells
+from poblrm_gui.pages.scenarios.difficulty import Difficulty
+from poblrm_gui.pages.scenarios.editor import ScenarioEditor
+from poblrm_gui.pages.scenarios.generator import Generator, Source
+from poblrm_gui.pages.scenarios.status import Status
+from poblrm_gui.widgets import dialogs
+from poblrm_gui.widgets.layout import Card, add, button
+from poblrm_gui.widgets.notice import EmptyState
+from poblrm_gui.widgets.numbers import counted
+from poblrm_gui.workers import Workers
+
+
+class _Arrival(NamedTuple):
+    made_for: Project
+    scenarios: tuple[Scenario, ...]
+    replace: bool
+    text: str
+
+
+class ScenariosPage(Page):
+    def __init__(self, name: str, document: Document, workers: Workers) -> None:
+        super().__init__(name, document, workers)
+        self.add_button = button("Add", self.add, tip="Add a scenario to type over.")
+        self.copy_button = button("Duplicate", self.duplicate, tip="Copy the current scenario.")
+        self.delete_button = button("Delete", self.delete, tip="Delete the selected scenarios.")
+        self.paste_button = button(
+            "Paste as new",
+            self.paste_new,
+            tip="Add rows copied from a spreadsheet: perhaps a name, then each arm's toxicity in "
+            "the table's order. To paste over cells, press Ctrl+V in the table.",
+        )
+        self.import_button = button("Import…", self.import_file, tip="Read a CSV or XLSX file.")
+        self.export_button = button("Export…", self.export, tip="Save the table as XLSX or CSV.")
+        self.generate_button = button(
+            "Generate full set…", self.open_generator, tip="One for each placing of the target."
+        )
+        add(self.header, self.add_button, self.copy_button, self.delete_button, self.paste_button)
+        add(self.header, self.import_button, self.export_button, self.generate_button)
+        self.generator = Generator(self.project, partial(self._fetch, "Generate scenarios"))
+        self.difficulty = Difficulty(workers, self)
+        self.editor = ScenarioEditor(self.project, self.edit, self.difficulty)
+        self.sheet = self.editor.sheet
+        self.status = Status(self.editor.model, self.sheet)
+        advice = (
+            "A scenario is one possible truth: the real toxicity of every combination. Generate "
+            "the full set above, or add, paste or import your own."
+        )
+        self.empty = Card("", EmptyState("No scenarios yet", advice))
+        add(self.body, self.generator, (self.editor, 1), (self.empty, 1), self.status)
+        self.generator.hide()
+        self.sheet.paste_requested.connect(self._paste_cells)
+        self.sheet.delete_requested.connect(self._delete_key)
+
+    def refresh(self) -> None:
+        some = bool(self.project.scenarios)
+        if not some or self.editor.isHidden():
+            self.generator.setVisible(not some)
+        self.editor.setVisible(some)
+        self.empty.setVisible(not some)
+        for each in (self.copy_button, self.delete_button, self.export_button):
+            each.setEnabled(some)
+        self.status.failure.say("")
+        self.generator.show_project(self.project)
+        self.difficulty.follow(self.project)
+        self.editor.show_project(self.project)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.difficulty.follow(self.project)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.difficulty.pause()
+
+    def add(self) -> None:
+        self._append(edits.add_scenario, "Add scenario")
+
+    def duplicate(self) -> None:
+        row = self.sheet.currentIndex().row()
+        if self._apply(lambda old: edits.copy_item(old, "scenarios", row), "Duplicate scenario"):
+            self._go_to(row + 1)
+
+    def delete(self) -> None:
+        rows = self.sheet.chosen_rows()
+        text = f"Delete {counted(len(rows), 'scenario')}"
+        self._apply(lambda old: edits.delete_items(old, "scenarios", rows), text)
+        if self.project.scenarios:
+            self.sheet.go_to(min(rows[0], len(self.project.scenarios) - 1), cells.NAME)
+
+    def paste_new(self) -> None:
+        text = QApplication.clipboard().text()
+        self._append(
+            lambda old: edits.add_scenarios(old, parse_scenarios(text, old)),
+            "Paste scenarios",
+            "The clipboard",
+        )
+
+    def import_file(self) -> None:
+        kinds = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+        if not (path := dialogs.choose_to_open(self, "Import scenarios", kinds)):
+            return
+        choice = "Add"
+        if self.project.scenarios:
+            question = f"Add the scenarios in {path.name} to the table, or replace the table?"
+            choice = dialogs.ask(self, question, ["Add", "Replace", dialogs.CANCEL])
+        if choice != dialogs.CANCEL:
+            source = partial(read_scenarios, path, self.project)
+            self._fetch("Import scenarios", source, choice == "Replace")
+
+    def export(self) -> None:
+        kinds = "Excel workbook (*.xlsx);;CSV table (*.csv)"
+        name = f"{self.project.title} scenarios.xlsx"
+        if path := dialogs.choose_to_save(self, "Export scenarios", name, kinds):
+            self.status.failure.say("")
+            job = self.workers.start(partial(_export, self.project, path))
+            job.succeeded.connect(self.announced)
+            job.refused.connect(self.status.refuse)
+
+    def open_generator(self) -> None:
+        self.generator.show()
+        self.generator.gap.setFocus()
+
+    @Slot()
+    def _paste_cells(self) -> None:
+        text, (top, left) = QApplication.clipboard().text(), self.sheet.corner()
+        self._apply(lambda old: cells.paste_cells(old, text, top, left), "Paste", "The clipboard")
+
+    @Slot()
+    def _delete_key(self) -> None:
+        """Deletes whole rows only. A toxicity cannot be blank, but a hand-set answer can."""
+        here = self.sheet.currentIndex()
+        if self.sheet.selectionModel().selectedRows():
+            self.delete()
+        elif here.column() == cells.correct_column(self.project):
+            self.editor.model.setData(here, "")
+
+    def _fetch(self, text: str, source: Source, replace: bool) -> None:
+        project = self.project
+        job = self.workers.start(lambda: _Arrival(project, source(), replace, text))
+        job.succeeded.connect(self._receive)
+        job.refused.connect(self.status.refuse)
+
+    @Slot(object)
+    def _receive(self, new: _Arrival) -> None:
+        def change(old: Project) -> Project:
+            if (old.grid, old.trial) != (new.made_for.grid, new.made_for.trial):
+                raise InputError("The grid or the trial changed meanwhile: try again.")
+            if not new.scenarios:
+                raise InputError("The file has a header, but no scenarios.")
+            return edits.add_scenarios(
+                old.edit(scenarios=()) if new.replace else old, new.scenarios
+            )
+
+        if self._apply(change, new.text):
+            self.generator.hide()
+            self.announced.emit(f"{counted(len(new.scenarios), 'scenario')} put in the table.")
+            self._go_to(len(self.project.scenarios) - len(new.scenarios))
+
+    def _append(self, change: Callable[[Project], Project], text: str, source: str = "") -> None:
+        first = len(self.project.scenarios)
+        if self._apply(change, text, source):
+            self._go_to(first)
+
+    def _apply(self, change: Callable[[Project], Project], text: str, source: str = "") -> bool:
+        try:
+            self.edit(change(self.project), text)
+        except InputError as error:
+            self.status.refuse(error.within(source) if source else error)
+            return False
+        self.status.failure.say("")
+        return True
+
+    def _go_to(self, row: int) -> None:
+        if self.isVisible():
+            self.sheet.go_to(row, cells.NAME)
+            self.sheet.setFocus()
+
+
+def _export(project: Project, path: Path) -> str:
+    write_scenarios(project, path)
+    return f"Exported to {path.name}."

@@ -1,0 +1,82 @@
+"""The drop-down lists above the results. A choice holds from one tab to the next."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from poblrm.design.results import Results
+from poblrm.storage.results_file import design_labels
+from poblrm_gui.pages.simulate import measures, tables
+from poblrm_gui.pages.simulate.plots import scenario_pages
+from poblrm_gui.widgets.fields import ChoiceField
+from poblrm_gui.widgets.layout import row
+
+
+class Choices(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._fields: list[ChoiceField[Any]] = []
+        self.design: ChoiceField[int] = self._field("Design", "Whose results to show.")
+        self.scenario: ChoiceField[int] = self._field("Scenario", "The true toxicities.")
+        self.measure: ChoiceField[Callable[[Results], measures.Measure] | None] = self._field(
+            "Measure", "What the table compares between designs."
+        )
+        self.by_arm: ChoiceField[Callable[[Results, int], tables.Sheet]] = self._field(
+            "Measure", "What the table gives for each arm."
+        )
+        self.reference: ChoiceField[int] = self._field(
+            "Reference", "Its PCS is subtracted from that of each other design."
+        )
+        self.rows: ChoiceField[range | None] = self._field(
+            "Scenarios", "All at a glance, or a few at a time with their names and intervals."
+        )
+        self.by_arm.set_choices(
+            [
+                (tables.selection, "Selection (% of trials)"),
+                (tables.patients, "Patients (mean per trial)"),
+                (tables.dlts, "DLTs (mean per trial)"),
+            ]
+        )
+        layout = row(*((field, 3) for field in self._fields), None)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def offer(self, results: Results) -> None:
+        labels = design_labels(results)
+        names = [each.name for each in results.designs[0].scenarios]
+        for field, texts in (
+            (self.design, labels),
+            (self.reference, labels),
+            (self.scenario, names),
+        ):
+            _offer_by_name(field, [" ".join(text.split()) for text in texts])
+        kinds = (measures.pcs, measures.selects_overdose, measures.treated_at_overdose)
+        paired = [(None, "Paired difference in PCS")] * (len(labels) > 1)
+        self.measure.set_choices([*((kind, kind(results).title) for kind in kinds), *paired])
+        pages = scenario_pages(results)
+        runs = [(page, f"{page.start + 1:,} to {page.stop:,}") for page in pages if pages[1:]]
+        self.rows.set_choices([(None, f"All {len(names):,}, ranked"), *runs])
+
+    def show_only(self, wanted: Sequence[QWidget]) -> None:
+        """The list of scenario runs is left out too, when one plot holds them all."""
+        shown = [each for each in wanted if each is not self.rows or self.rows.editor.count() > 1]
+        for field in self._fields:
+            field.setVisible(field in shown)
+        self.setVisible(bool(shown))
+
+    def _field(self, name: str, tip: str) -> ChoiceField[Any]:
+        field: ChoiceField[Any] = ChoiceField(name, tip, lambda _: self.changed.emit())
+        field.setMaximumWidth(420)
+        self._fields.append(field)
+        return field
+
+
+def _offer_by_name(field: ChoiceField[int], texts: list[str]) -> None:
+    """After a new run the same index may be another design, so the name is what is kept."""
+    chosen = field.editor.currentText()
+    field.set_choices(enumerate(texts))
+    field.set_value(texts.index(chosen) if chosen in texts else 0)

@@ -1,0 +1,141 @@
+"""Simulates designs on the same patients, and shows how they behave."""
+
+from collections.abc import Generator
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QStackedWidget
+
+from poblrm.design.project import Project
+from poblrm.design.results import Results
+from poblrm.errors import InputError
+from poblrm.progress import Progress
+from poblrm.storage.results_file import write_results
+from poblrm_gui.document import Document
+from poblrm_gui.pages.page import Page
+from poblrm_gui.pages.simulate import notes
+from poblrm_gui.pages.simulate.settings import Request, RunSettings
+from poblrm_gui.pages.simulate.tabs import ResultTabs
+from poblrm_gui.widgets import dialogs
+from poblrm_gui.widgets.layout import Card, add, button, column, row
+from poblrm_gui.widgets.notice import EmptyState, Notice
+from poblrm_gui.widgets.numbers import counted
+from poblrm_gui.widgets.progress import ProgressStrip
+from poblrm_gui.widgets.text import ElidedLabel
+from poblrm_gui.workers import Workers
+
+
+class SimulatePage(Page):
+    def __init__(self, name: str, document: Document, workers: Workers) -> None:
+        super().__init__(name, document, workers)
+        self.provenance = ElidedLabel(role="muted")
+        self.clear_button = button(
+            "Clear", self.clear, tip="Take the results out of the project. Undo brings them back."
+        )
+        self.export_button = button(
+            "Export…", self.export, tip="Save every table, at full precision, as XLSX or CSV."
+        )
+        add(self.header, self.provenance, self.clear_button, self.export_button)
+        self.settings = RunSettings(self.run)
+        self.progress, self.failure, self.stale = ProgressStrip(), Notice(), Notice()
+        self.tabs = ResultTabs()
+        self.no_scenarios = EmptyState(
+            "There are no scenarios to simulate",
+            "A scenario gives the true toxicity of every combination. A full set takes one click.",
+            ("Go to Scenarios", partial(self.page_requested.emit, "Scenarios")),
+        )
+        self.no_results = EmptyState(
+            "No results yet",
+            "Tick the designs to compare, and press Run simulation. They all meet the same "
+            "simulated patients, and the results are saved with the project.",
+        )
+        self._empty = Card("", self.no_scenarios, self.no_results)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self._empty)
+        self._stack.addWidget(self.tabs)
+        right = column(self.progress, self.failure, self.stale, (self._stack, 1))
+        add(self.body, (row(self.settings, (right, 1)), 1))
+        self.setTabOrder(self.settings.run_button, self.progress.cancel_button)
+
+    @property
+    def running(self) -> bool:
+        return self.progress.job is not None
+
+    def refresh(self) -> None:
+        project, results = self.project, self.project.results
+        self.settings.show_project(project)
+        self.no_scenarios.setVisible(not project.scenarios)
+        self.no_results.setVisible(bool(project.scenarios))
+        self._stack.setCurrentWidget(self.tabs if results else self._empty)
+        if results:
+            self.tabs.show_results(results)
+        self.provenance.setText(notes.provenance(results) if results else "")
+        stale = notes.out_of_date(project, results) if results else ""
+        advice = " Run again to update." if project.scenarios else " Add scenarios to run again."
+        self.stale.say(stale and stale + advice, "warning")
+        self.clear_button.setEnabled(results is not None)
+        self.export_button.setEnabled(results is not None)
+        self._enable_run()
+
+    def run(self) -> None:
+        request = self.settings.request(self.project)
+        if request is None or self.running:
+            return
+        self.failure.say("")
+        job = self.workers.start(partial(_simulate, self.project, request))
+        self.progress.follow(job, f"Simulating {counted(len(self.project.scenarios), 'scenario')}")
+        job.succeeded.connect(self._store)
+        job.refused.connect(self._refuse)
+        job.cancelled.connect(self._cancelled)
+        job.ended.connect(self._enable_run)
+        # Not to Cancel, where a second press of the key would end the run.
+        self.settings.designs.setFocus()
+        self._enable_run()
+
+    def clear(self) -> None:
+        self.edit(self.project.edit(results=None), "Clear results")
+
+    def export(self) -> None:
+        results, kinds = self.project.results, "Excel workbook (*.xlsx);;CSV table (*.csv)"
+        name = f"{self.project.title} results.xlsx"
+        if results and (path := dialogs.choose_to_save(self, "Export results", name, kinds)):
+            self.failure.say("")
+            self.announced.emit(f"Exporting to {path.name}…")
+            job = self.workers.start(partial(_export, results, path))
+            job.succeeded.connect(self._exported)
+            job.refused.connect(self._refuse)
+
+    @Slot(object)
+    def _store(self, results: Results) -> None:
+        # Into the project as it is now, which keeps any edit made during the run.
+        self.edit(self.project.edit(results=results), "Simulate")
+        self.announced.emit("The simulation has finished.")
+
+    @Slot(object)
+    def _refuse(self, error: InputError) -> None:
+        self.failure.say(str(error), "error")
+        self.announced.emit(str(error).partition("\n")[0])
+
+    @Slot()
+    def _cancelled(self) -> None:
+        self.announced.emit("The simulation was cancelled. Nothing has changed.")
+
+    @Slot(object)
+    def _exported(self, path: Path) -> None:
+        self.announced.emit(f"Exported to {path.name}.")
+
+    @Slot()
+    def _enable_run(self) -> None:
+        self.settings.run_button.setEnabled(bool(self.project.scenarios) and not self.running)
+
+
+def _simulate(project: Project, request: Request) -> Generator[Progress, None, Results]:
+    from poblrm.simulation.run import simulate
+
+    return simulate(project, *request)
+
+
+def _export(results: Results, path: Path) -> Path:
+    write_results(results, path)
+    return path

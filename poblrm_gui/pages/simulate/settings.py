@@ -1,0 +1,137 @@
+"""What to run: the designs, the number of trials and the seed."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from poblrm.design import limits
+from poblrm.design.designs import Design
+from poblrm.design.project import Project
+from poblrm.errors import InputError
+from poblrm_gui.pages.simulate.notes import BENCHMARK
+from poblrm_gui.widgets.fields import WholeField
+from poblrm_gui.widgets.layout import Card, add, button
+from poblrm_gui.widgets.text import label, tooltip
+
+
+class Request(NamedTuple):
+    designs: list[Design | None]
+    trials: int
+    seed: int
+
+
+class RangeField(WholeField):
+    """A whole number that is checked against its limits whenever it is read."""
+
+    def __init__(self, name: str, tip: str, least: int, most: int) -> None:
+        super().__init__(name, tip)
+        self._least, self._most = least, most
+
+    def value(self) -> int:
+        value = super().value()
+        if not self._least <= value <= self._most:
+            raise InputError(f"must be from {self._least:,} to {self._most:,}")
+        return value
+
+    def checked(self) -> int | None:
+        """The value, or None with the focus here and the cause on show."""
+        try:
+            return self.value()
+        except InputError as error:
+            self.show_error(error)
+            self.setFocus()
+            return None
+
+
+class RunSettings(Card):
+    """These are no part of the project. They start as the stored results had them."""
+
+    def __init__(self, run: Callable[[], object]) -> None:
+        super().__init__("Designs to compare")
+        self._names: list[str | None] = []
+        self._project_seed: int | None = None
+        self.designs = QListWidget()
+        self.designs.setAccessibleName("Designs to compare")
+        self.designs.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.designs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.error = label("Tick at least one.", "error")
+        self.trials = RangeField(
+            "Trials per scenario",
+            "How many trials to simulate. With 10,000, a PCS is known to within about one "
+            "percentage point.",
+            1,
+            limits.TRIALS,
+        )
+        self.seed = RangeField(
+            "Seed",
+            "Fixes the simulated patients: the same seed gives the same results. Changing it here "
+            "leaves the project's own seed as it is.",
+            0,
+            limits.SEED,
+        )
+        self.run_button = button("Run simulation", run, "primary", "Ctrl+R")
+        self.run_button.setShortcut("Ctrl+R")
+        add(self.body, self.designs, self.error, self.trials, self.seed, self.run_button, None)
+        self.error.hide()
+        self.setFixedWidth(204)
+        self.designs.itemChanged.connect(self._ticked)
+
+    def show_project(self, project: Project) -> None:
+        ticked, results = self.ticked(), project.results
+        if self._project_seed is None:
+            self.trials.set_value(results.trials if results else limits.DEFAULT_TRIALS)
+            self.seed.set_value(results.seed if results else project.seed)
+            ticked = [each.design for each in results.designs] if results else []
+        elif project.seed != self._project_seed:
+            self.seed.set_value(project.seed)
+        self._project_seed = project.seed
+        names = [*(design.name for design in project.designs), None]
+        if names != self._names:
+            if len(names) == len(self._names):
+                # A renamed design keeps its tick.
+                pairs = zip(self._names, names, strict=True)
+                ticked += [new for old, new in pairs if old in ticked and old not in names]
+            self._list(names)
+            self.tick([name for name in ticked if name in names] or names[:1])
+
+    def ticked(self) -> list[str | None]:
+        """The designs by name, and None for the benchmark."""
+        return [
+            name
+            for row, name in enumerate(self._names)
+            if self.designs.item(row).checkState() == Qt.CheckState.Checked
+        ]
+
+    def tick(self, names: list[str | None]) -> None:
+        for row, name in enumerate(self._names):
+            state = Qt.CheckState.Checked if name in names else Qt.CheckState.Unchecked
+            self.designs.item(row).setCheckState(state)
+
+    def request(self, project: Project) -> Request | None:
+        """None if something is wrong, which is then said at its field."""
+        seed, trials, names = self.seed.checked(), self.trials.checked(), self.ticked()
+        if not names:
+            self.error.show()
+            self.designs.setFocus()
+        if seed is None or trials is None or not names:
+            return None
+        return Request([project.design(name) if name else None for name in names], trials, seed)
+
+    def _list(self, names: list[str | None]) -> None:
+        self._names = names
+        self.designs.clear()
+        for name in names:
+            item = QListWidgetItem(" ".join((name or "Benchmark").split()))
+            item.setToolTip(tooltip(name or BENCHMARK))
+            item.setCheckState(Qt.CheckState.Unchecked)
+            font = item.font()
+            font.setItalic(name is None)
+            item.setFont(font)
+            self.designs.addItem(item)
+        self.designs.setMaximumHeight(len(names) * self.designs.sizeHintForRow(0) + 6)
+
+    @Slot()
+    def _ticked(self) -> None:
+        self.error.hide()

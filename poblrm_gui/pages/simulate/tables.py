@@ -1,0 +1,186 @@
+"""Tables of results, as text."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from poblrm.design.grid import CONTROL
+from poblrm.design.results import DesignResult, Estimate, Results, ScenarioResult
+from poblrm.design.stops import Stop
+from poblrm.storage.results_file import design_labels
+from poblrm_gui.pages.simulate import measures
+from poblrm_gui.pages.simulate.measures import Measure
+from poblrm_gui.theme.colours import Colour
+from poblrm_gui.widgets.numbers import MISSING, decimal, percent
+
+Marks = dict[int | tuple[int, int], Colour]
+
+NO_SELECTION = "None (stopped for toxicity)"
+_INTERVAL = "± is half the 95% interval for simulation error."
+
+
+class Sheet(NamedTuple):
+    """`table.set_rows(*sheet)` shows it."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    marks: Marks
+    tips: Mapping[str, str]
+
+
+def summary(results: Results) -> Sheet:
+    """A row for each design, with its means over the scenarios."""
+    tips = {
+        "PCS, geometric (%)": "The geometric mean over scenarios of the share of trials that end "
+        "correctly. One poor scenario pulls it down hard. Calibration maximises it.",
+        "PCS, arithmetic (%)": "The plain mean over scenarios of the share that end correctly.",
+        "Selects overdose (%)": measures.selects_overdose(results).tip,
+        "Treated at overdose (%)": measures.treated_at_overdose(results).tip,
+    }
+    rows = [
+        [label, *map(_points, _means(design))]
+        for label, design in zip(design_labels(results), results.designs, strict=True)
+    ]
+    return Sheet(["Mean over scenarios", *tips], rows, {}, _with_interval(tips))
+
+
+def mean_differences(results: Results, reference: int) -> Sheet:
+    labels, measure = design_labels(results), measures.difference(results, reference)
+    rows = []
+    for index in measure.series:
+        gap = results.mean_difference(index, reference)
+        low, high = gap.value - gap.margin(), gap.value + gap.margin()
+        shown = [f"{100 * each:+z.2f}" for each in (gap.value, low, high)]
+        rows.append([labels[index], labels[reference], shown[0], " to ".join(shown[1:])])
+    tips = {
+        "Mean difference (points)": f"{measure.tip} The arithmetic mean over scenarios.",
+        "95% interval": "For simulation error only. It narrows with more trials.",
+    }
+    return Sheet(["Design", "Reference", *tips], rows, {}, tips)
+
+
+def by_scenario(results: Results, measure: Measure) -> Sheet:
+    """A row for each scenario and a column for each design, in percent."""
+    labels = design_labels(results)
+    headers = [
+        f"{labels[index]} ({'points' if measure.signed else '%'})" for index in measure.series
+    ]
+    rows = [
+        [each.name, *(_points(series[row], measure.signed) for series in measure.series.values())]
+        for row, each in enumerate(results.designs[0].scenarios)
+    ]
+    tips = {header: f"{header}\n{measure.tip}" for header in headers}
+    return Sheet(["Scenario", *headers], rows, {}, _with_interval(tips))
+
+
+def one_scenario(results: Results, design: int, scenario: int) -> Sheet:
+    """A row for each arm, and one for selecting nothing."""
+    result = results.designs[design].scenarios[scenario]
+    given = result.treatment
+    rows = [
+        [
+            results.grid.label(arm) if arm == CONTROL else f"{arm}: {results.grid.label(arm)}",
+            "Yes" * (arm in result.correct),
+            *(percent(result.truth[at]), percent(result.selection[at])),
+            decimal(given.patients[at] if given else None, 1),
+            decimal(given.dlts[at] if given else None, 1),
+        ]
+        for at, arm in enumerate(results.arms)
+    ]
+    stop = [NO_SELECTION, "Yes" * result.stop_is_correct, MISSING, percent(result.stopped)]
+    rows.append([*stop, MISSING, MISSING])
+    tips = {
+        "Correct": "Whether ending here counts towards the PCS.",
+        "True toxicity": "The scenario's probability of a dose-limiting toxicity (DLT).",
+        "Selected": "The share of trials that end with this selection.",
+        "Patients": "The mean number treated here in one trial.",
+        "DLTs": "The mean number of dose-limiting toxicities here in one trial.",
+    }
+    marks: Marks = {row: "good" for row, cells in enumerate(rows) if cells[1]}
+    return Sheet(["Combination", *tips], rows, marks, tips)
+
+
+def selection(results: Results, design: int) -> Sheet:
+    """Like `patients` and `dlts`: a row for each scenario and a column for each arm."""
+    sheet = _by_arm(
+        results,
+        design,
+        ("None", "Stopped for toxicity, with nothing selected."),
+        lambda each: [100 * share for share in (*each.selection, each.stopped)],
+    )
+    for row, each in enumerate(results.designs[design].scenarios):
+        if each.stop_is_correct:
+            sheet.marks[row, len(sheet.headers) - 1] = "good"
+    return sheet
+
+
+def patients(results: Results, design: int) -> Sheet:
+    def means(each: ScenarioResult) -> list[float]:
+        return [*each.treatment.patients, each.treatment.sample_size] if each.treatment else []
+
+    return _by_arm(results, design, ("All", "The mean sample size."), means)
+
+
+def dlts(results: Results, design: int) -> Sheet:
+    def means(each: ScenarioResult) -> list[float]:
+        return [*each.treatment.dlts, sum(each.treatment.dlts)] if each.treatment else []
+
+    return _by_arm(results, design, ("All", "The mean number of DLTs in a trial."), means)
+
+
+def stopping(results: Results, design: int) -> Sheet:
+    """By scenario: the mean sample size, and how often each reason ended the trial."""
+    reasons = {stop: _two_lines(stop.label) for stop in Stop}
+    rows = [
+        [
+            *(each.name, decimal(given.sample_size, 1), decimal(sum(given.dlts), 1)),
+            *(percent(given.stops.get(stop, 0.0)) for stop in Stop),
+        ]
+        for each in results.designs[design].scenarios
+        if (given := each.treatment)
+    ]
+    tips = {
+        "Mean\npatients": "The mean sample size of a trial, any control arm included.",
+        "Mean\nDLTs": "The mean number of dose-limiting toxicities in a trial.",
+    }
+    for stop, header in reasons.items():
+        outcome = "They select nothing." if stop.for_toxicity else "They make a selection."
+        tips[header] = f"The share of trials that end for this reason. {outcome}"
+    return Sheet(["Scenario", *tips], rows, {}, tips)
+
+
+def _by_arm(
+    results: Results,
+    design: int,
+    last: tuple[str, str],
+    figures: Callable[[ScenarioResult], list[float]],
+) -> Sheet:
+    tips = {str(arm or "Control"): results.grid.label(arm) for arm in results.arms} | dict([last])
+    rows: list[list[str]] = []
+    marks: Marks = {}
+    for row, each in enumerate(results.designs[design].scenarios):
+        cells = [decimal(value, 1) for value in figures(each)] or [MISSING] * len(tips)
+        correct = [str(arm or "Control") for arm in each.correct] + ["None"] * each.stop_is_correct
+        rows.append([each.name, "; ".join(correct), *cells])
+        marks |= {(row, 2 + results.arms.index(arm)): "good" for arm in each.correct}
+    headers = ["Scenario", "Correct", *tips]
+    return Sheet(headers, rows, marks, tips | {"Correct": "What counts towards the PCS."})
+
+
+def _means(design: DesignResult) -> list[Estimate | None]:
+    pcs = [design.pcs_geometric, design.pcs_arithmetic]
+    return [*pcs, design.selects_overdose, design.treated_at_overdose]
+
+
+def _points(figure: Estimate | None, signed: bool = False) -> str:
+    if figure is None:
+        return MISSING
+    return f"{100 * figure.value:{'+' * signed}z.1f} ± {100 * figure.margin():.1f}"
+
+
+def _with_interval(tips: Mapping[str, str]) -> dict[str, str]:
+    return {header: f"{tip} {_INTERVAL}" for header, tip in tips.items()}
+
+
+def _two_lines(text: str) -> str:
+    words = text.split()
+    return " ".join(words[:2]) + "\n" + " ".join(words[2:])

@@ -1,0 +1,164 @@
+import subprocess
+import sys
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+
+from calibration_support import small_project
+from poblrm.calibration import evaluator
+from poblrm.calibration.parameters import values_of
+from poblrm.calibration.plan import plan_search
+from poblrm.calibration.run import calibrate
+from poblrm.calibration.task import run_task
+from poblrm.progress import finish
+from poblrm.storage.project_file import load_project
+from poblrm_gui.widgets.plot.frame import Plot
+
+PROJECT = small_project()
+
+
+@pytest.fixture
+def settle(window, qtbot):
+    return lambda: qtbot.waitUntil(lambda: not window.workers.busy, timeout=120_000)
+
+
+@pytest.fixture
+def page(open_page, type_into, settle):
+    page = open_page(PROJECT, "Calibrate")
+    type_into(page.settings.trials, "330")
+    choose(page.settings.subset, "pos2")
+    settle()
+    return page
+
+
+def choose(field, value):
+    field.set_value(value)
+    field.editor.activated.emit(field.editor.currentIndex())
+
+
+def expected(**choices):
+    return finish(calibrate(PROJECT, plan_search(PROJECT, scenarios="pos2", trials=330, **choices)))
+
+
+def test_a_search_is_shown_and_its_prior_used_and_undone(page, settle):
+    assert "roughly" in page.launcher.expected.text()
+    page.launcher.button.click()
+    assert not page.settings.trials.isEnabled()
+    settle()
+    found, outcome = expected(), page.outcome
+    assert outcome.validation.means.rows[0][1].startswith(
+        f"{found.validation.designs[0].pcs_geometric.value:.1%}"
+    )
+    assert page.project.designs == PROJECT.designs
+    outcome.use_button.click()
+    assert values_of(page.project.design()) == found.best != values_of(PROJECT.design())
+    assert not outcome.use_button.isEnabled()
+    page.document.history.undo()
+    assert page.project.designs == PROJECT.designs
+    assert outcome.use_button.isEnabled()
+
+
+def test_a_past_step_is_seen_again(page, settle, qtbot):
+    page.start()
+    settle()
+    view = page.outcome.search
+    view.table.setFocus()
+    qtbot.keyClick(view.table, Qt.Key.Key_Home, Qt.KeyboardModifier.ControlModifier)
+    assert view.step_plot.header.title == "Cycle 1, first: 0.01 to 0.3 accepted"
+    assert {"95% interval", "Incumbent", "Accepted"} <= set(view.step_plot.legend())
+    assert view.polygon_plot.legend()[1:] == ["Start", "Cycle 1"]
+    view.path_plot.clicked.emit(2.2, 0)
+    assert view.step_plot.header.title.startswith("Cycle 1, spacing")
+    assert "Infeasible" in view.step_plot.legend()
+    assert "spacing 0.1 (skeleton: reaches 1.1" in view.detail.text()
+
+
+@pytest.mark.parametrize(("method", "key"), [("race", "Dropped"), ("grid", "Best")])
+def test_the_other_methods_have_their_own_plot(page, settle, method, key):
+    choose(page.settings.method, method)
+    page.start()
+    settle()
+    assert page.project.calibration.runs[0].best == expected(method=method).best
+    assert key in page.outcome.search.step_plot.legend()
+
+
+def test_cancel_keeps_the_work_and_it_resumes_after_reopening(
+    page, window, settle, qtbot, monkeypatch, dialogs, tmp_path
+):
+    def held(task, report):
+        while task.design.skeleton.spacing > 0.01:
+            report(0)
+            threading.Event().wait(0.01)
+        return run_task(task, report)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(evaluator, "run_task", held)
+        page.start()
+        qtbot.waitUntil(lambda: len(page.outcome.search.table.rows) == 1, timeout=60_000)
+        dialogs.answer(tmp_path / "trial.json")
+        assert window.files.save()
+        page.progress.cancel_button.click()
+        settle()
+    assert load_project(tmp_path / "trial.json") == page.project
+    assert "kept for resuming: 3" in page.outcome.status.text()
+    assert window.files.open(tmp_path / "trial.json")
+    page = window.show_page("Calibrate")
+    settle()
+    assert (page.launcher.button.text(), len(page.outcome.search.table.rows)) == ("Resume", 1)
+    page.launcher.button.click()
+    settle()
+    assert page.project.calibration.runs[0].evaluations == expected().run.evaluations
+
+
+def test_an_edit_during_the_search_is_kept_and_puts_it_out_of_date(page, settle):
+    page.start()
+    page.edit(page.project.edit(trial=PROJECT.trial.edit(target=0.25)), "Change the target")
+    settle()
+    assert page.project.trial.target == 0.25
+    assert "out of date" in page.outcome.status.text()
+    assert not page.outcome.use_button.isVisible()
+    assert page.launcher.button.isEnabled()
+
+
+def test_grids_are_edited_in_place(page, type_into):
+    field = page.settings.editor.grids["sigma"]
+    for typed, grid in [("2, 0.5 2", (0.5, 2)), ("0,5; 3", (0.5, 3))]:
+        type_into(field, typed)
+        assert page.project.calibration.grids["sigma"] == grid
+    for typed, cause in [("1 20", "from 0.01 to 10"), ("1 x", '"x"'), ("0,5 1", "decimal point")]:
+        type_into(field, typed)
+        page.start()
+        assert cause in field.error.text()
+        assert not page.running
+    type_into(field, "")
+    assert field.editor.text() == "0.5 1 2 5 10"
+    type_into(page.settings.editor.starts["sigma"], "2")
+    assert page.settings.search().start["sigma"] == 2
+
+
+def test_scenarios_are_picked_by_hand(page):
+    choose(page.settings.subset, "picked")
+    assert page.launcher.notes.text() == "Tick at least one scenario."
+    page.settings.picked.item(2).setCheckState(Qt.CheckState.Checked)
+    assert page.settings.search().scenarios == ("7",)
+
+
+def test_a_trade_off_table_is_run_and_goes_when_its_grids_change(page, settle, type_into):
+    view = page.outcome.trade_offs
+    view.alpha_button.click()
+    settle()
+    assert (view.table.headers[0], len(view.table.rows)) == ("Alpha", 12)
+    type_into(page.settings.editor.grids["sigma"], "1 2")
+    assert not view.table.rows
+
+
+def test_without_scenarios_it_says_where_to_go(open_page):
+    page = open_page(PROJECT.edit(scenarios=[]), "Calibrate")
+    assert page.no_scenarios.isVisible()
+    assert not any(plot.isVisible() for plot in page.findChildren(Plot))
+
+
+def test_the_page_loads_without_the_computing_engine():
+    code = "import sys, poblrm_gui.pages.calibrate.page; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0
