@@ -6,13 +6,13 @@ from pathlib import Path
 
 from poblrm.design.trial import Cohort
 from poblrm.storage.project_file import load_project
-from poblrm_resources import EXAMPLES
+from poblrm_resources import EXAMPLES, REFERENCE
 
 DATA = Path(__file__).parent / "data"
 
 
 def project_path(name):
-    return (DATA if name == "stress" else EXAMPLES) / f"{name}.json"
+    return (REFERENCE if name == "stress" else EXAMPLES) / f"{name}.json"
 
 
 def load(name):
@@ -23,8 +23,8 @@ def project_data(name):
     return json.loads(project_path(name).read_text(encoding="utf-8"))
 
 
-def read_csv(name):
-    with (DATA / name).open(newline="") as file:
+def read_csv(name, folder=DATA):
+    with (folder / name).open(newline="") as file:
         return list(csv.DictReader(file))
 
 

@@ -4,3 +4,4 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 EXAMPLES = FOLDER / "examples"
+REFERENCE = FOLDER / "reference"

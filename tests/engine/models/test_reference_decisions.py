@@ -5,11 +5,12 @@ import json
 import pytest
 
 from poblrm.conduct.recommend import recommend
-from support import DATA, load, with_rules
+from poblrm_resources import REFERENCE
+from support import load, with_rules
 
 CASES = [
     case
-    for case in json.loads((DATA / "decisions.json").read_text(encoding="utf-8"))
+    for case in json.loads((REFERENCE / "decisions.json").read_text(encoding="utf-8"))
     if case["design"] != "2BLRM"
 ]
 

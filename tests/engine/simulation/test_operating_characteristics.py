@@ -5,6 +5,7 @@ import pytest
 
 from poblrm.progress import finish
 from poblrm.simulation.run import simulate
+from poblrm_resources import REFERENCE
 from support import load, read_csv
 
 
@@ -12,7 +13,8 @@ def test_the_randomised_table_of_the_paper():
     project = load("paper-randomised")
     (found,) = finish(simulate(project, [project.design("POBLRM")], 10_000)).designs
     columns = ["control", *(f"d{number}" for number in range(1, 10))]
-    rows = [row for row in read_csv("paper-randomised-selection.csv") if row["design"] == "POBLRM"]
+    table = read_csv("paper-randomised-selection.csv", REFERENCE)
+    rows = [row for row in table if row["design"] == "POBLRM"]
     printed = np.array([[float(row[column]) for column in columns] for row in rows])
     gaps = 100 * np.array([scenario.selection for scenario in found.scenarios]) - printed
     assert np.sqrt((gaps**2).mean()) <= 0.8
