@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from poblrm.conduct.recommend import recommend
-from poblrm.conduct.record import with_shown
+from poblrm.conduct.record import recorded, with_shown
 from poblrm.conduct.record_check import record_warnings
 from poblrm.design.log import Log
 from poblrm.storage.project_file import save_project
@@ -168,7 +168,7 @@ def test_an_altered_entry_is_named_and_marked(open_page):
 
 @pytest.mark.parametrize("registry", [PAGES])
 def test_reopening_recomputes_and_says_if_the_logged_answer_differs(window, qtbot, tmp_path):
-    project = load("underway").edit(log=None)
+    project = recorded(load("paper"), load("paper").with_cohorts(cohorts((1, 3, 0))))
     today = recommend(project)
     logged = with_shown(project, replace(today, combination=1, headline="One."))
     save_project(logged, tmp_path / "trial.json")

@@ -12,12 +12,14 @@ def add(commands: Commands) -> None:
 
 def run(options: Namespace) -> None:
     from poblrm.conduct.behaviour import behaviour_warnings
+    from poblrm.conduct.record_check import recomputed_warnings
     from poblrm.design.warnings import project_warnings
     from poblrm.storage.project_file import load_project
 
     project = load_project(options.project)
     behaviour = with_bar(behaviour_warnings(project), "Trying the designs")
     warnings = [str(problem) for problem in (*project_warnings(project), *behaviour)]
+    warnings += recomputed_warnings(project)
     if options.json:
         print_json({"warnings": warnings})
         return

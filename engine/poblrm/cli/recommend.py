@@ -34,11 +34,11 @@ def run(options: Namespace) -> None:
         project = project.with_cohorts(read_cohorts(options.cohorts, project))
 
     from poblrm.conduct.recommend import recommend
-    from poblrm.conduct.record_check import record_warnings
+    from poblrm.conduct.record_check import recomputed_warnings, record_warnings
 
     found = recommend(project, design)
     comparable = project == saved and design == saved.running_design
-    of_record = record_warnings(saved, found if comparable else None)
+    of_record = record_warnings(saved, found) if comparable else recomputed_warnings(saved)
     found = replace(found, warnings=(*found.warnings, *of_record))
     if options.json:
         print_json(_as_json(project, found))

@@ -6,8 +6,10 @@ import numpy as np
 from scipy.special import softmax
 
 from poblrm.arrays import Floats
+from poblrm.conduct.close_calls import close_calls
 from poblrm.conduct.departures import departures, past_advice
 from poblrm.conduct.explain import Explanation
+from poblrm.conduct.grounds import Grounds
 from poblrm.conduct.plausible import plausible
 from poblrm.conduct.recommendation import Arm, Bands, Interval, Recommendation
 from poblrm.conduct.replay import answers, choices, replay
@@ -39,7 +41,8 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
 
     overdose_limit = design.rules.overdose.limit if design.rules.overdose else project.trial.target
     band = _band(project.trial.target, design)
-    explanation = Explanation(policy, history, fit, choice)
+    grounds = Grounds(policy, state, fit, choice)
+    explanation = Explanation(grounds, history)
     figures = _figures(project, fit, choice.ordering, (overdose_limit, *band))
     arms = tuple(
         Arm(combination, int(n), int(y), *each, explanation.exclusions(combination))
@@ -47,7 +50,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
             project.arms, state.patients[0], state.dlts[0], figures, strict=True
         )
     )
-    ordered = policy.model.positions is not None
+    ordered = grounds.ordered
     advice = past_advice(policy, history)
     selected = choice.combination if choice.stop else None
     return Recommendation(
@@ -57,7 +60,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         stop=choice.stop,
         headline=explanation.headline(),
         reasons=tuple(explanation.reasons(probabilities, top)),
-        close_calls=tuple(explanation.close_calls(tied, probabilities, by_ordering)),
+        close_calls=tuple(close_calls(grounds, tied, probabilities, by_ordering)),
         warnings=tuple(departures(project, advice)),
         arms=arms,
         overdose_limit=overdose_limit,

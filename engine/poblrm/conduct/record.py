@@ -61,16 +61,14 @@ def with_explanation(project: Project, reason: str) -> Project:
 
 def _caught_up(project: Project) -> Project:
     """Log what happened without the program, so that no new entry can hide it."""
-    state = state_of(project)
+    found, state = outside_changes(project), state_of(project)
+    if not found:
+        return project
     if project.log is None:
-        if not state.cohorts:
-            return project
         words = f'The log began in mid-trial, and locked the design "{state.design.name}".'
-        return _locked(project, words, "")
-    if found := outside_changes(project):
-        data = step(logged_state(project.log.entries), state)
-        return _add(project, "outside-edit", changes=found, data=data)
-    return project
+        project = _locked(project, words, "")
+    data = step(logged_state(entries_of(project)), state)
+    return _add(project, "outside-edit", changes=found, data=data)
 
 
 def _locked(project: Project, words: str, reason: str) -> Project:

@@ -66,7 +66,7 @@ def unexplained(project: Project, today: Recommendation | None = None) -> list[s
 def outside_changes(project: Project) -> list[str]:
     """How the project differs from what its log says."""
     if project.log is None:
-        return []
+        return ["It has cohorts, but no log of their entry."] if project.conduct.cohorts else []
     found = [] if project.log.sealed else ["The end of the log was removed or altered."]
     logged, state = logged_state(project.log.entries), state_of(project)
     if logged is None:

@@ -99,4 +99,15 @@ def test_the_reasons_name_the_closer_combination_that_a_rule_excluded():
     free = recommend(after((1, 3, 0)))
     found = recommend(after((1, 3, 0), no_skipping=True))
     assert found.reasons[1].startswith(f"{load('paper').grid.label(free.combination)} is closer")
-    assert "more than one level above" in found.reasons[1]
+    assert "more than one step up" in found.reasons[1]
+    untried = recommend(after(no_skipping=True)).arm(2)
+    assert untried.exclusions[0].reason.startswith("No combination has been tried")
+
+
+@pytest.mark.parametrize(("threshold", "close"), [(0.9, True), (0.93, True), (0.95, False)])
+def test_elimination_by_a_hair_is_a_close_call_and_so_is_an_escape(threshold, close):
+    # Under Beta(3, 2), P(p > 0.3) = 1 - 4 * 0.3^3 + 3 * 0.3^4 = 0.9163.
+    found = recommend(after((1, 3, 0), (2, 3, 2), eliminate={"probability": threshold}))
+    words = f"is 0.916, next to the elimination rule's {threshold}."
+    assert any(each.endswith(words) for each in found.close_calls) == close
+    assert found.arm(2).admissible == (threshold > 0.9163)

@@ -26,6 +26,18 @@ from poblrm.errors import InputError
 from poblrm.storage.project_file import load_project, parse_project, project_text, save_project
 from support import DATA, cohorts, load
 
+COMMANDS = [("check",), ("recommend",), ("recommend", "--design", "POCRM")]
+
+
+def two_designs():
+    paper = load("paper")
+    return paper.edit(designs=[paper.design(), paper.design("POCRM")])
+
+
+def warnings_of(command, path, capsys):
+    main([*command, str(path), "--json"])
+    return json.loads(capsys.readouterr().out)["warnings"]
+
 
 def entered(project, *rows):
     return recorded(project, project.with_cohorts(project.conduct.cohorts + cohorts(*rows)))
@@ -137,11 +149,14 @@ def test_a_design_changed_while_every_cohort_was_withdrawn_is_listed(trial):
     assert "Seed: from" in str(amendments(entered(free, (1, 3, 0)))[1])
 
 
-def test_a_trial_without_a_log_starts_one_before_its_first_change(trial):
+def test_removing_the_whole_log_is_an_outside_edit_and_a_new_log_says_so(trial):
     scripted = trial.edit(log=None)
-    assert (record_warnings(scripted), record_fingerprint(scripted)) == ([], None)
+    (warning,) = record_warnings(scripted)
+    assert ("no log" in warning, record_fingerprint(scripted)) == (True, None)
     amended = recorded(scripted, scripted.edit(seed=1), "Why not")
-    assert events(amended) == ["lock", "amendment"]
+    assert events(amended) == ["lock", "outside-edit", "amendment"]
+    assert record_warnings(amended) == [warning]
+    assert record_warnings(with_explanation(amended, "Typed in by a script")) == []
     assert logged_state(amended.log.entries[:1]) == state_of(scripted)
 
 
@@ -268,7 +283,7 @@ def test_a_recommendation_is_logged_as_shown_and_once(trial):
     ],
 )
 def test_an_answer_that_has_changed_since_is_reported(change, words, tmp_path, capsys):
-    project = entered(load("paper"), (1, 3, 0))
+    project = entered(two_designs(), (1, 3, 0))
     today = recommend(project)
     old = with_shown(project, change(today))
     assert record_warnings(old) == []
@@ -278,8 +293,18 @@ def test_an_answer_that_has_changed_since_is_reported(change, words, tmp_path, c
     assert record_warnings(with_explanation(reopened, "New release"), today) == []
 
     save_project(old, tmp_path / "old.json")
-    main(["recommend", str(tmp_path / "old.json"), "--json"])
-    assert words in json.loads(capsys.readouterr().out)["warnings"][0]
+    for command in COMMANDS:
+        assert any(words in each for each in warnings_of(command, tmp_path / "old.json", capsys))
+
+
+@pytest.mark.parametrize("command", COMMANDS, ids=" ".join)
+def test_the_commands_warn_of_a_broken_chain(command, tmp_path, capsys):
+    project = entered(entered(two_designs(), (1, 3, 0)), (2, 3, 1))
+    path, wanted = tmp_path / "trial.json", "The log was altered outside POBLRM, in entry 2."
+    save_project(project, path)
+    assert not any("POBLRM," in each for each in warnings_of(command, path, capsys))
+    save_project(edited_outside(project, lambda d: d["log"]["entries"][1].update(user="x")), path)
+    assert wanted in warnings_of(command, path, capsys)
 
 
 def test_the_command_warns_of_outside_edits_but_not_of_a_cohort_file(trial, tmp_path, capsys):
