@@ -1,5 +1,9 @@
-"""A project that calibrates in a moment."""
+"""A project that calibrates in a moment, and a way to run commands on it."""
 
+import json
+
+from poblrm.cli.main import main
+from poblrm.storage.project_file import save_project
 from support import load
 
 GRIDS = {"first": [0.01, 0.1, 0.3], "spacing": [0.01, 0.05, 0.1], "sigma": [0.1, 1]}
@@ -15,3 +19,21 @@ def small_project():
         scenarios=[each for each in paper.scenarios if each.name in ("1", "2", "7", "10")],
         calibration={"grids": GRIDS, "start": START},
     )
+
+
+def saved_project(folder):
+    save_project(small_project(), folder / "trial.json")
+    return folder / "trial.json"
+
+
+def run_command(capsys, *arguments, status=0):
+    """The message of a refusal, or the text, or the JSON without its times."""
+    try:
+        found = main(list(map(str, arguments)))
+    except SystemExit as end:
+        found = end.code
+    out, err = capsys.readouterr()
+    assert found == status, err
+    if status or "--json" not in arguments:
+        return err if status else out
+    return json.loads(out, object_hook=lambda each: {k: each[k] for k in each if k != "seconds"})

@@ -1,23 +1,26 @@
 """The objective that simulates, and never simulates the same trials of a design twice."""
 
+import math
 from bisect import insort
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import closing
+from functools import partial
 
 from poblrm.calibration.parameters import with_values
 from poblrm.calibration.plan import expected_trials
-from poblrm.calibration.pool import Pool
 from poblrm.calibration.records import ledger_of, row_of
 from poblrm.calibration.score import Infeasible, Outcome, Point, Score
-from poblrm.calibration.task import Task, bare, run_task
+from poblrm.calibration.task import Counts, Task, run_task, score_of
 from poblrm.design.calibration import Run
 from poblrm.design.designs import Design
 from poblrm.design.project import Project
 from poblrm.errors import InputError
 from poblrm.progress import Progress
+from poblrm.simulation.pool import Pool, bare, split
 
 _POINTS_PER_EVENT = 200
+_FEWEST_TRIALS_APART = 100
 
 
 class NotEvaluated(Exception):
@@ -32,8 +35,9 @@ class Evaluator:
         self._design = project.design(run.search.design)
         used = tuple(each for each in project.scenarios if each.name in run.scenarios)
         others = tuple(each for each in project.scenarios if each not in used)
-        self._watched = None if run.search.overdose_cap is None else others
-        self._project = bare(project, used)
+        self._capped = run.search.overdose_cap is not None
+        self._watched = bare(project, scenarios=others) if self._capped and others else None
+        self._project = bare(project, scenarios=used)
         self._ledger, self._rows = ledger_of(run), sorted(run.evaluations)
         self._done = 0
         self.scored: dict[Point, Score] = {}
@@ -60,7 +64,7 @@ class Evaluator:
             raise NotEvaluated
         tasks = {point: self._task(point, design, trials) for point, design in designs.items()}
         left = sum(len(task.trials) for task in tasks.values())
-        with closing(self._pool.run(run_task, tasks)) as finished:
+        with closing(self._scores(tasks, self._pool)) as finished:
             for scores in finished:
                 for point, score in scores.items():
                     self._record(point, score)
@@ -69,6 +73,26 @@ class Evaluator:
                     yield self.run
                 yield from self._ready(waiting, trials)
                 yield self._progress(left)
+
+    def _scores(
+        self, tasks: dict[Point, Task], pool: Pool
+    ) -> Generator[dict[Point, Score], None, None]:
+        """With fewer points than workers, each point's trials are shared out."""
+        trials = min(len(task.trials) for task in tasks.values())
+        count = max(1, min(math.ceil(pool.workers / len(tasks)), trials // _FEWEST_TRIALS_APART))
+        parts = (
+            ((point, part), task._replace(trials=part))
+            for point, task in tasks.items()
+            for part in split(task.trials, count)
+        )
+        score = partial(score_of, paired=self._search.method == "race", capped=self._capped)
+        held: dict[Point, list[Counts]] = {}
+        with closing(pool.run(run_task, parts)) as turns:
+            for finished, _ in turns:
+                for (point, _part), counts in finished.items():
+                    held.setdefault(point, []).append(counts)
+                whole = [point for point in held if len(held[point]) == count]
+                yield {point: score(tasks[point], held.pop(point)) for point in whole}
 
     def _design_at(self, point: Point) -> Design | None:
         try:
@@ -79,8 +103,7 @@ class Evaluator:
 
     def _task(self, point: Point, design: Design, trials: int) -> Task:
         more = range(self._had(point), trials)
-        paired = self._search.method == "race"
-        return Task(self._project, design, self._search.seed, more, paired, self._watched)
+        return Task(self._project, design, self._search.seed, more, self._watched)
 
     def _had(self, point: Point) -> int:
         return self.scored[point].trials if point in self.scored else 0

@@ -10,7 +10,6 @@ from poblrm.calibration.evaluator import Evaluator, NotEvaluated
 from poblrm.calibration.exhaustive import grid_search
 from poblrm.calibration.findings import Findings
 from poblrm.calibration.parameters import values_of, with_values, without_effect
-from poblrm.calibration.pool import Pool
 from poblrm.calibration.race import race
 from poblrm.calibration.records import begin_run
 from poblrm.calibration.score import Point
@@ -21,7 +20,8 @@ from poblrm.design.calibration import BEFORE, CALIBRATED, START, Run, Search
 from poblrm.design.project import Project
 from poblrm.design.results import Results
 from poblrm.progress import Progress
-from poblrm.simulation.inputs import all_cores, check_run
+from poblrm.simulation.pool import Pool, checked_pool
+from poblrm.simulation.run import simulate
 
 T = TypeVar("T")
 
@@ -37,7 +37,7 @@ def calibrate(
     Yields `Stage`, `Progress`, each `Step`, and the `Run` whenever it has grown: storing the
     latest is all it takes to resume. Nothing depends on `workers` or the executor.
     """
-    pool = make_pool(project, search, workers, executor)
+    pool = checked_pool(project, search.trials, search.seed, workers, executor)
     run = yield from with_scenarios(project, begin_run(project, search), pool)
     yield run
     yield Stage("Searching")
@@ -72,14 +72,6 @@ def steps_of(project: Project, run: Run) -> list[Step]:
     return steps
 
 
-def make_pool(
-    project: Project, search: Search, workers: int | None, executor: Executor | None
-) -> Pool:
-    pool = Pool(all_cores() if workers is None else workers, executor)
-    check_run(project, search.trials, search.seed, pool.workers)
-    return pool
-
-
 def with_scenarios(project: Project, run: Run, pool: Pool) -> Generator[object, None, Run]:
     if run.scenarios:
         return run
@@ -108,7 +100,7 @@ def validate(
         for point, name in points.items()
     ]
     seed = (search.seed + 1) % (limits.SEED + 1)
-    return pool.simulate(project, designs, search.trials, seed)
+    return simulate(project, designs, search.trials, seed, *pool)
 
 
 def rescaled(

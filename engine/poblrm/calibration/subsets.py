@@ -6,11 +6,12 @@ import numpy as np
 
 from poblrm.arrays import Ints
 from poblrm.calibration.plan import scenario_count
-from poblrm.calibration.pool import Pool
 from poblrm.design.calibration import Choice
 from poblrm.design.project import Project
 from poblrm.design.scenario import Scenario
 from poblrm.progress import Progress
+from poblrm.simulation.pool import Pool
+from poblrm.simulation.run import simulate
 
 BENCHMARK_TRIALS = 4_000
 
@@ -26,7 +27,7 @@ def choose_scenarios(
     elif isinstance(choice, tuple):
         chosen = list(choice)
     elif choice.startswith("ben"):
-        results = yield from pool.simulate(project, [None], BENCHMARK_TRIALS, seed)
+        results = yield from simulate(project, [None], BENCHMARK_TRIALS, seed, *pool)
         ranked = sorted(results.designs[0].scenarios, key=lambda result: result.pcs)
         chosen = [result.name for result in ranked[: count // 2] + ranked[-(count // 2) :]]
     else:

@@ -1,7 +1,8 @@
 """One design on one range of trials: the piece of work that goes to a worker."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -13,16 +14,14 @@ from poblrm.design.calibration import BLOCKS
 from poblrm.design.designs import Design
 from poblrm.design.project import Project
 from poblrm.design.results import Estimate, Treatment
-from poblrm.design.scenario import Scenario
 from poblrm.simulation.patients import draw_patients
+from poblrm.simulation.pool import Report, split, unheard
 from poblrm.simulation.tally import UNIT, Marker, Tally
 from poblrm.simulation.trials import run_trials
 
 WATCHED_SHARE = 10
 """Overdosing is measured well enough outside the subset on one trial in so many."""
 _BATCH_NUMBERS = 8_000_000
-
-Report = Callable[[int], None]
 
 
 class Task(NamedTuple):
@@ -31,55 +30,49 @@ class Task(NamedTuple):
     design: Design
     seed: int
     trials: range
-    paired: bool = False
-    watched: tuple[Scenario, ...] | None = None
-    """The other scenarios that count towards a cap on overdosing. None without a cap."""
+    watched: Project | None = None
+    """With the other scenarios that count towards a cap on overdosing."""
+
+    @property
+    def watched_trials(self) -> range:
+        ends = (self.trials.start, self.trials.stop)
+        return range(*(math.ceil(end / WATCHED_SHARE) for end in ends))
 
 
-def bare(project: Project, scenarios: Sequence[Scenario]) -> Project:
-    """Only what a simulation of these scenarios needs, since every task carries it."""
-    kept = {key: getattr(project, key) for key in ("title", "seed", "grid", "trial", "orderings")}
-    return Project.parse(kept | {"designs": project.designs[:1], "scenarios": scenarios})
+class Counts(NamedTuple):
+    """Whole numbers only, so that a score does not depend on how its task was split."""
+
+    correct: Ints
+    """By scenario and block."""
+    tally: Tally | None
+    watched: Tally | None
+    """A tally is None where there were no trials to run."""
 
 
-def run_task(task: Task, report: Report = lambda steps: None) -> Score:
-    """`report` is called often, and may raise to cancel."""
-    policy, capped = Policy(task.project, task.design), task.watched is not None
-    correct, treated = _simulate(policy, task.project, task.seed, task.trials, report, capped)
+def run_task(task: Task, report: Report = unheard) -> Counts:
+    policy = Policy(task.project, task.design)
+    correct, tally = _simulate(policy, task.project, task.seed, task.trials, report)
+    if task.watched is None:
+        return Counts(correct, tally, None)
+    watched = _simulate(policy, task.watched, task.seed, task.watched_trials, report)[1]
+    return Counts(correct, tally, watched)
+
+
+def score_of(task: Task, parts: Sequence[Counts], *, paired: bool, capped: bool) -> Score:
+    """From the counts of parts that together cover the task's trials."""
+    correct = np.sum([part.correct for part in parts], axis=0)
     score = Score(len(task.trials), tuple(correct.sum(axis=1).tolist()))
-    if task.paired:
+    if paired:
         score = score._replace(blocks=block_sums(correct, task.trials))
-    if task.watched:
-        ends = (math.ceil(end / WATCHED_SHARE) for end in (task.trials.start, task.trials.stop))
-        others = task.project.edit(scenarios=task.watched)
-        treated += _simulate(policy, others, task.seed, range(*ends), report, capped)[1]
-    if capped:
-        share = sum(each.treated_at_overdose for each in treated) / len(treated)
-        se = math.hypot(*(each.treated_at_overdose_se for each in treated)) / len(treated)
-        score = score._replace(overdose=Estimate(round(share, 5), round(se, 5)))
-    return score
-
-
-def _simulate(
-    policy: Policy, project: Project, seed: int, trials: range, report: Report, treatment: bool
-) -> tuple[Ints, list[Treatment]]:
-    """The correct trials by scenario and block, and how each scenario's patients were treated."""
-    marker, scenarios = Marker(project, policy.design), project.scenarios
-    width = 2 * project.trial.sample_size + 8 * (len(project.arms) + len(project.orderings))
-    batches = min(len(trials), math.ceil(len(trials) * len(scenarios) * width / _BATCH_NUMBERS))
-    correct = np.zeros((len(scenarios), BLOCKS), np.int64)
-    total: Tally | None = None
-    for index in range(batches):
-        batch = trials[index * len(trials) // batches : (index + 1) * len(trials) // batches]
-        patients = draw_patients(project.trial, scenarios, seed, batch)
-        tally, credit = marker.trials(run_trials(policy, patients, report))
-        total = total.plus(tally) if total else tally
-        for block in range(BLOCKS):
-            correct[:, block] += credit[:, (block - batch.start) % BLOCKS :: BLOCKS].sum(1) // UNIT
-    if not (treatment and total):
-        return correct, []
-    results = marker.results(total, correct.sum(axis=1) * UNIT**2, len(trials))
-    return correct, [result.treatment for result in results if result.treatment]
+    if not capped:
+        return score
+    tallies = [part.tally for part in parts if part.tally]
+    treated = _treated(task.project, task.design, tallies, len(task.trials))
+    if task.watched and (tallies := [part.watched for part in parts if part.watched]):
+        treated += _treated(task.watched, task.design, tallies, len(task.watched_trials))
+    share = sum(each.treated_at_overdose for each in treated) / len(treated)
+    se = math.hypot(*(each.treated_at_overdose_se for each in treated)) / len(treated)
+    return score._replace(overdose=Estimate(round(share, 5), round(se, 5)))
 
 
 def block_sums(correct: Ints, trials: range) -> tuple[int, ...]:
@@ -90,3 +83,28 @@ def block_sums(correct: Ints, trials: range) -> tuple[int, ...]:
     totals = correct.sum(axis=1, keepdims=True)
     sums = (correct - totals * sizes / len(trials)) * (len(trials) + 1) / (totals + 0.5)
     return tuple(np.rint(sums.sum(axis=0)).astype(int).tolist())
+
+
+def _simulate(
+    policy: Policy, project: Project, seed: int, trials: range, report: Report
+) -> tuple[Ints, Tally | None]:
+    marker, scenarios = Marker(project, policy.design), project.scenarios
+    width = 2 * project.trial.sample_size + 8 * (len(project.arms) + len(project.orderings))
+    correct = np.zeros((len(scenarios), BLOCKS), np.int64)
+    total: Tally | None = None
+    for batch in split(trials, math.ceil(len(trials) * len(scenarios) * width / _BATCH_NUMBERS)):
+        patients = draw_patients(project.trial, scenarios, seed, batch)
+        tally, credit = marker.trials(run_trials(policy, patients, report))
+        total = total.plus(tally) if total else tally
+        for block in range(BLOCKS):
+            correct[:, block] += credit[:, (block - batch.start) % BLOCKS :: BLOCKS].sum(1) // UNIT
+    return correct, total
+
+
+def _treated(
+    project: Project, design: Design, tallies: list[Tally], trials: int
+) -> list[Treatment]:
+    # The largest sum of squares that there can be stands in: the errors of PCS are not used.
+    squares = np.full(len(project.scenarios), trials * UNIT**2)
+    results = Marker(project, design).results(reduce(Tally.plus, tallies), squares, trials)
+    return [result.treatment for result in results if result.treatment]

@@ -18,12 +18,13 @@ from poblrm.calibration.plan import (
 from poblrm.calibration.race import round_trials
 from poblrm.calibration.records import begin_run
 from poblrm.calibration.subsets import BENCHMARK_TRIALS
-from poblrm.calibration.task import WATCHED_SHARE, Task, bare, run_task
+from poblrm.calibration.task import WATCHED_SHARE, Task, run_task
 from poblrm.design.calibration import VALIDATED, Search
 from poblrm.design.designs import Design
 from poblrm.design.project import Project
 from poblrm.progress import Progress, finish
 from poblrm.simulation.inputs import all_cores
+from poblrm.simulation.pool import bare
 from poblrm.simulation.run import simulate
 
 _SAMPLES = 3
@@ -42,7 +43,9 @@ def expected_seconds(project: Project, search: Search) -> Generator[Progress, No
     feasible = [values for values in drawn if not fault(project, design, values)]
     count = scenario_count(project, search.scenarios)
     timed = min(count, _MOST_SCENARIOS)
-    sample = bare(project, project.scenarios[every // timed // 2 :: every // timed][:timed])
+    sample = bare(
+        project, scenarios=project.scenarios[every // timed // 2 :: every // timed][:timed]
+    )
     batch = round_trials(search.trials)[0] if search.method == "race" else search.trials
     costs = []
     for values in (feasible or [search.start])[:_SAMPLES]:

@@ -9,7 +9,6 @@ from poblrm.calibration.records import begin_run
 from poblrm.calibration.run import (
     WHOLE,
     between,
-    make_pool,
     rescaled,
     run_search,
     validate,
@@ -20,6 +19,7 @@ from poblrm.calibration.tradeoff_table import Ending, Over, TradeOff, scored_tab
 from poblrm.design.calibration import SUBSETS, Run, Search, Subset
 from poblrm.design.lattice import lattice_fits
 from poblrm.design.project import Project
+from poblrm.simulation.pool import checked_pool
 
 ALPHAS = (0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.9)
 _SEARCHING = 8 * WHOLE // 10
@@ -33,7 +33,7 @@ def trade_off(
     executor: Executor | None = None,
 ) -> Generator[object, None, TradeOff]:
     """Runs a cyclic search once for each alpha, or for each subset."""
-    pool = make_pool(project, search, workers, executor)
+    pool = checked_pool(project, search.trials, search.seed, workers, executor)
     settings: tuple[float | str, ...] = ALPHAS if over == "alpha" else _subsets(project)
     ends: list[Ending] = []
     earlier: dict[tuple[str, ...], Run] = {}

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
-from poblrm.cli.output import with_bar
+from poblrm.cli.output import say, with_bar
 from poblrm.errors import InputError
 
 if TYPE_CHECKING:
@@ -37,12 +37,6 @@ def add(commands: Commands) -> None:
     option("--random-start", action="store_true", help="draw the start from the grids, by the seed")
     option("--write", action="store_true", help="put the prior and the run into the project file")
     option(
-        "--checkpoint",
-        metavar="FILE",
-        type=Path,
-        help="save the run here as it goes, and resume from it if it exists",
-    )
-    option(
         "--trade-off",
         choices=("alpha", "subset"),
         help="instead, score each significance level or each subset for the cyclic search",
@@ -70,34 +64,44 @@ def run(options: Namespace) -> None:
 
 def _calibrate(options: Namespace, project: "Project", search: "Search") -> None:
     from poblrm.calibration.plan import plan_notes
+    from poblrm.calibration.records import carries_over, with_run
     from poblrm.calibration.run import calibrate
-    from poblrm.cli.calibrate_checkpoint import checkpointed, resumed
     from poblrm.cli.calibrate_output import print_findings
+    from poblrm.cli.checkpoint import Checkpoint
+    from poblrm.cli.cluster import computing
+    from poblrm.design.calibration import Run
 
     if options.write:
         _check_writable(project, search)
-    if options.checkpoint:
-        project = resumed(project, search, options.checkpoint)
-    work = calibrate(project, search, options.workers)
-    if options.checkpoint:
-        work = checkpointed(work, options.checkpoint)
-    began = time.perf_counter()
-    findings = with_bar(work, "Calibrating")
-    seconds = time.perf_counter() - began
+    checkpoint = Checkpoint(options.checkpoint, "calibration", Run)
+    if earlier := checkpoint.read():
+        if earlier.search.design != search.design or not carries_over(project, earlier, search):
+            checkpoint.refuse("the project, design, method, scenarios, trials, seed, cap")
+        project = with_run(project, earlier)
+    with computing(options) as (workers, executor), checkpoint:
+        began = time.perf_counter()
+        work = calibrate(project, search, workers, executor)
+        findings = with_bar(checkpoint.following(work), "Calibrating")
+        seconds = time.perf_counter() - began
     print_findings(findings, plan_notes(project, search), seconds, options.json)
     if options.write:
         _write(findings, options.project)
+        if not options.json:
+            say(f"The calibrated prior is now in {options.project}.")
 
 
 def _trade_off(options: Namespace, project: "Project", search: "Search") -> None:
     from poblrm.calibration.tradeoffs import trade_off
     from poblrm.cli.calibrate_output import print_trade_off
+    from poblrm.cli.cluster import computing
 
     if options.write or options.checkpoint or search.method != "cyclic":
         cause = "is for the cyclic search, and goes with neither --write nor --checkpoint"
         raise InputError(cause, "--trade-off")
-    work = trade_off(project, search, options.trade_off, options.workers)
-    print_trade_off(with_bar(work, "Calibrating"), options.json)
+    with computing(options) as (workers, executor):
+        work = trade_off(project, search, options.trade_off, workers, executor)
+        table = with_bar(work, "Calibrating")
+    print_trade_off(table, options.json)
 
 
 def _write(findings: "Findings", path: Path) -> None:

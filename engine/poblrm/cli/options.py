@@ -1,6 +1,7 @@
 """The arguments that commands share."""
 
 import argparse
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
@@ -42,7 +43,19 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
         "--workers",
         metavar="W",
         type=whole(1, limits.WORKERS),
-        help="threads; the results do not depend on it (default: all cores)",
+        help="threads; the results do not depend on it (default: all cores, or the cluster's)",
+    )
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        type=_address,
+        help="run on the Dask cluster with this scheduler, given as tcp://HOST:PORT",
+    )
+    parser.add_argument(
+        "--checkpoint",
+        metavar="FILE",
+        type=Path,
+        help="save the run here as it goes, and resume from it if it exists",
     )
 
 
@@ -56,3 +69,11 @@ def whole(least: int, most: int) -> Callable[[str], int]:
         return int(text)
 
     return parse
+
+
+def _address(text: str) -> str:
+    # Dask would fill in a missing host or port with a guess.
+    found = re.fullmatch(r"([a-z]+://)?([\w.-]+|\[[\w:.%]+\]):(\d{1,5})", text, re.ASCII)
+    if not (found and 0 < int(found[3]) < 2**16):
+        raise argparse.ArgumentTypeError(f'must be written as tcp://HOST:PORT, not "{text}"')
+    return text

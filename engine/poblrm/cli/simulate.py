@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING
 
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
 from poblrm.cli.output import percent, print_json, print_table, say, with_bar
+from poblrm.errors import InputError
 
 if TYPE_CHECKING:
+    from poblrm.design.designs import Design
+    from poblrm.design.project import Project
     from poblrm.design.results import Results, ScenarioResult
 
 
@@ -28,17 +31,32 @@ def run(options: Namespace) -> None:
 
     project = load_project(options.project)
     design = project.design(options.design) if "design" in options else None
-
-    from poblrm.simulation.run import simulate
-
-    work = simulate(project, [design], options.trials, options.seed, options.workers)
-    results = with_bar(work, "Simulating")
+    results = _simulate(options, project, design)
     if options.json:
         print_json(results_json(results))
     else:
         print_results(results)
     if options.export is not None:
         write_results(results, options.export)
+
+
+def _simulate(options: Namespace, project: "Project", design: "Design | None") -> "Results":
+    from poblrm.cli.checkpoint import Checkpoint
+    from poblrm.cli.cluster import computing
+    from poblrm.simulation.run import simulate
+    from poblrm.simulation.snapshot import Snapshot, basis_of
+
+    trials, seed = options.trials, project.seed if options.seed is None else options.seed
+    checkpoint = Checkpoint(options.checkpoint, "simulation", Snapshot)
+    earlier, keep = checkpoint.read(), checkpoint.keep if options.checkpoint else None
+    if earlier and earlier.basis != basis_of(project, [design], seed):
+        checkpoint.refuse("the project, design, seed")
+    if earlier and earlier.trials > trials:
+        cause = f"holds {earlier.trials:,} trials already: ask for as many, or name another file"
+        raise InputError(cause, str(options.checkpoint))
+    with computing(options) as where, checkpoint:
+        work = simulate(project, [design], trials, seed, *where, earlier=earlier, keep=keep)
+        return with_bar(work, "Simulating")
 
 
 def results_json(results: "Results", index: int = 0) -> dict[str, object]:

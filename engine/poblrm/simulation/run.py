@@ -1,20 +1,20 @@
-"""Simulation on all cores, as a generator of progress events."""
+"""Simulation on all cores or on a cluster, as a generator of progress events."""
 
-import threading
+import math
 import time
-from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
-from itertools import islice
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from functools import partial, reduce
 
 from poblrm.design.designs import Design
 from poblrm.design.limits import DEFAULT_TRIALS
 from poblrm.design.project import Project
 from poblrm.design.results import Results
 from poblrm.progress import Progress
-from poblrm.simulation.inputs import all_cores, check_run
+from poblrm.simulation.pool import Pool, Report, bare, checked_pool, split
+from poblrm.simulation.snapshot import Snapshot, basis_of, flattened, restored
 from poblrm.simulation.study import Study, Sums
-
-_EVENT_SECONDS = 0.1
 
 
 def simulate(
@@ -23,57 +23,78 @@ def simulate(
     trials: int = DEFAULT_TRIALS,
     seed: int | None = None,
     workers: int | None = None,
+    executor: Executor | None = None,
+    *,
+    earlier: Snapshot | None = None,
+    keep: Callable[[Snapshot], None] | None = None,
 ) -> Generator[Progress, None, Results]:
     """Run the designs on the same patients, under each of the project's scenarios.
 
-    None among the designs stands for the benchmark. The results are the same for any `workers`.
+    None among the designs stands for the benchmark. `keep` is given a snapshot whenever the run has
+    got further. `earlier` is one to carry on from, with the same basis and no more than `trials`.
+    The results are the same with it or without, for any `workers` and on any executor.
     """
     seed = project.seed if seed is None else seed
-    workers = all_cores() if workers is None else workers
-    check_run(project, trials, seed, workers)
-    study = Study(project, designs, seed)
+    pool = checked_pool(project, trials, seed, workers, executor)
+    study, basis = Study(project, designs, seed), basis_of(project, designs, seed)
     total = trials * study.steps_per_trial
     yield Progress(0, total)
-    # The first trial loads or compiles the kernels, which is no part of the time reported.
-    sums = yield from _run(study, range(1), 1, Progress(0, total))
-    began = time.perf_counter()
-    if trials > 1:
-        so_far = Progress(study.steps_per_trial, total)
-        sums = sums.plus((yield from _run(study, range(1, trials), workers, so_far)))
+    # The first trials load or compile the kernels, which is no part of the time reported.
+    reached, first = min(trials, pool.workers if executor else 1), []
+    with closing(_in_order(study, range(reached), pool)) as turns:
+        for parts, _ in turns:
+            first += parts.values()
+            yield Progress(0, total)
+    sums, began = reduce(Sums.plus, first), time.perf_counter()
+    if earlier and earlier.trials >= reached:
+        reached, sums, began = earlier.trials, restored(earlier, sums), began - earlier.seconds
+
+    def note() -> None:
+        if keep:
+            seconds = time.perf_counter() - began
+            keep(Snapshot(basis=basis, trials=reached, seconds=seconds, sums=flattened(sums)))
+
+    note()
+    before = reached * study.steps_per_trial
+    with closing(_in_order(study, range(reached, trials), pool)) as turns:
+        for parts, steps in turns:
+            if parts:
+                reached += sum(map(len, parts))
+                sums = reduce(Sums.plus, parts.values(), sums)
+                note()
+            yield Progress(before + steps, total)
     seconds = time.perf_counter() - began
     yield Progress(total, total)
     return study.results(sums, trials, seconds)
 
 
-class _Monitor:
-    def __init__(self, done: int) -> None:
-        self.done, self.cancelled = done, False
-        self._lock = threading.Lock()
+def _in_order(
+    study: Study, trials: range, pool: Pool
+) -> Generator[tuple[dict[range, Sums], int], None, None]:
+    """As `Pool.run`, but a part is held back until those before it have finished."""
+    if not trials:
+        return
+    work: Callable[[range, Report], Sums] = study.run
+    parts: Iterable[range] = study.batches(trials, pool.workers)
+    if pool.executor:
+        # A cluster's workers do not share one computer's memory, so each can take a whole batch.
+        work = partial(_run_elsewhere, bare(study.project), study.designs, study.seed)
+        batches = sum(1 for _ in study.batches(trials, 1))
+        parts = split(trials, pool.workers * math.ceil(batches / pool.workers))
+    held: dict[int, tuple[range, Sums]] = {}
+    due, done = trials.start, 0
+    with closing(pool.run(work, ((part, part) for part in parts))) as turns:
+        for finished, steps in turns:
+            held |= {part.start: (part, sums) for part, sums in finished.items()}
+            done += sum(map(len, finished))
+            ready = {}
+            while due in held:
+                part, sums = held.pop(due)
+                ready[part], due = sums, part.stop
+            yield ready, max(steps, done * study.steps_per_trial)
 
-    def report(self, steps: int) -> None:
-        if self.cancelled:
-            raise CancelledError
-        with self._lock:
-            self.done += steps
 
-
-def _run(
-    study: Study, trials: range, workers: int, so_far: Progress
-) -> Generator[Progress, None, Sums]:
-    batches, monitor = study.batches(trials, workers), _Monitor(so_far.done)
-    running: set[Future[Sums]] = set()
-    sums: Sums | None = None
-    with ThreadPoolExecutor(workers, "simulation") as pool:
-        try:
-            while True:
-                for batch in islice(batches, 2 * workers - len(running)):
-                    running.add(pool.submit(study.run, batch, monitor.report))
-                if sums and not running:
-                    return sums
-                done, running = wait(running, _EVENT_SECONDS, FIRST_COMPLETED)
-                for future in done:
-                    sums = sums.plus(future.result()) if sums else future.result()
-                yield Progress(monitor.done, so_far.total)
-        finally:
-            monitor.cancelled = True
-            pool.shutdown(cancel_futures=True)
+def _run_elsewhere(
+    project: Project, designs: Sequence[Design | None], seed: int, trials: range, report: Report
+) -> Sums:
+    return Study(project, designs, seed).run(trials, report)

@@ -6,12 +6,12 @@ import pytest
 
 from grids import make_grid, make_project
 from poblrm.calibration.plan import fault, plan_notes, plan_search
-from poblrm.calibration.pool import Pool
 from poblrm.calibration.settings import with_grid, with_start
 from poblrm.calibration.subsets import choose_scenarios
 from poblrm.design.generate import full_set, sample_set
 from poblrm.errors import InputError
 from poblrm.progress import finish
+from poblrm.simulation.pool import Pool
 from support import load
 
 PAPER = load("paper")

@@ -15,7 +15,7 @@ from poblrm.calibration.parameters import values_of, with_values
 from poblrm.calibration.plan import fault, plan_search
 from poblrm.calibration.run import calibrate, steps_of
 from poblrm.calibration.steps import Step, extended
-from poblrm.calibration.task import run_task
+from poblrm.calibration.task import Task, run_task
 from poblrm.calibration.timing import expected_seconds
 from poblrm.calibration.tradeoff_table import Ending, scored_table
 from poblrm.calibration.tradeoffs import ALPHAS, trade_off
@@ -93,21 +93,25 @@ class Pickling(Executor):
     """Passes everything through pickle, as a cluster would."""
 
     def __init__(self):
-        self.count = 0
+        self.tasks = []
 
     def submit(self, *call):
         work, *arguments = pickle.loads(pickle.dumps(call))
         future = Future()
         future.set_result(pickle.loads(pickle.dumps(work(*arguments))))
-        self.count += 1
+        self.tasks.append(arguments[0])
         return future
 
 
-def test_an_executor_does_all_the_work_and_changes_nothing():
-    search, executor = plan(method="race", scenarios="ben2"), Pickling()
-    there = finish(calibrate(PROJECT, search, 5, executor)).run
-    assert timeless(there) == timeless(finish(calibrate(PROJECT, search)).run)
-    assert executor.count == len(there.evaluations) + 2 * len(PROJECT.scenarios)
+@pytest.mark.parametrize("method", ["cyclic", "race"])
+def test_many_workers_share_out_each_points_trials_and_change_nothing(method):
+    search, executor = plan(method=method, overdose_cap=0.4), Pickling()
+    there = finish(calibrate(PROJECT, search, 20, executor)).run
+    assert timeless(there) == timeless(finish(calibrate(PROJECT, search, workers=1)).run)
+    points = Counter(task.design for task in executor.tasks if isinstance(task, Task))
+    assert points.total() > len(there.evaluations)
+    validated = sorted(trial for task in executor.tasks if type(task) is range for trial in task)
+    assert validated == list(range(330))
 
 
 def test_the_cap_holds_over_all_scenarios():

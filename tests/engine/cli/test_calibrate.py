@@ -1,51 +1,23 @@
-import json
-import subprocess
-import sys
+from functools import partial
 
 import pytest
 
-from calibration_support import small_project
+from calibration_support import run_command, saved_project, small_project
 from poblrm.calibration.parameters import values_of
-from poblrm.cli.main import main
+from poblrm.conduct.record import recorded
+from poblrm.conduct.record_check import record_warnings
 from poblrm.storage.project_file import load_project, save_project
 from support import cohorts
-
-# Dies without any cleaning up, as a killed process does, once it has saved five evaluations.
-KILLED = """
-import os, sys
-from poblrm.cli import calibrate_checkpoint as checkpoint, main
-write, checkpoint._SECONDS_APART, checkpoint._PAUSE_FACTOR = checkpoint._write, 0, 0
-checkpoint._write = lambda run, path: (write(run, path), len(run.evaluations) > 4 and os._exit(9))
-main.main(sys.argv[1:])
-"""
 
 
 @pytest.fixture
 def path(tmp_path):
-    save_project(small_project(), tmp_path / "trial.json")
-    return tmp_path / "trial.json"
+    return saved_project(tmp_path)
 
 
 @pytest.fixture
 def command(path, capsys):
-    def run(*arguments, status=0):
-        try:
-            found = main(["calibrate", str(path), "--trials", "330", *map(str, arguments)])
-        except SystemExit as end:
-            found = end.code
-        out, err = capsys.readouterr()
-        assert found == status, err
-        return err if status else json.loads(out) if "--json" in arguments else out
-
-    return run
-
-
-def timeless(found):
-    found = {key: value for key, value in found.items() if key != "seconds"}
-    if "validation" not in found:
-        return found
-    compared = list(map(timeless, found["compared"]))
-    return found | {"validation": timeless(found["validation"]), "compared": compared}
+    return partial(run_command, capsys, "calibrate", path, "--trials", 330)
 
 
 def test_json_and_table_agree_and_the_project_is_untouched(command, path):
@@ -74,30 +46,16 @@ def test_write_does_not_amend_a_trial_under_way(command, path):
     assert path.read_bytes() == before
 
 
-def test_a_killed_run_resumes_to_the_same_result(command, path):
-    file = path.with_name("race.checkpoint")
-    options = ["--method", "race", "--scenarios", "pos2", "--json"]
-    arguments = ["calibrate", path, "--trials", "330", *options, "--checkpoint", file]
-    assert subprocess.run([sys.executable, "-c", KILLED, *arguments], timeout=300).returncode == 9
-    saved = json.loads(file.read_text())
-    assert 4 < len(saved["run"]["evaluations"]) < 16
-    whole = timeless(command(*options))
-    assert timeless(command(*options, "--checkpoint", file)) == whole
-    # The file is really used: a forged score wins.
-    saved["run"]["evaluations"] = [[0.01, 0.01, 0.1, 110, 0, 0, 110, 110, *[0] * 16]]
-    file.write_text(json.dumps(saved))
-    forged = command(*options, "--checkpoint", file)["best"]
-    assert forged == {"first": 0.01, "spacing": 0.01, "sigma": 0.1} != whole["best"]
-
-
-def test_another_file_is_never_overwritten_by_a_checkpoint(command, path):
-    file, before = path.with_name("run.checkpoint"), path.read_bytes()
-    assert "is not a calibration checkpoint" in command("--checkpoint", path, status=2)
-    command("--scenarios", "pos2", "--checkpoint", file)
-    saved = file.read_bytes()
-    assert "another calibration" in command("--seed", 1, "--checkpoint", file, status=2)
-    assert (path.read_bytes(), file.read_bytes()) == (before, saved)
-    assert "cannot be saved" in command("--checkpoint", path.parent / "no" / "file", status=2)
+def test_write_to_another_design_keeps_the_trials_log_and_what_it_locked(command, path):
+    project = small_project()
+    project = recorded(project, project.with_cohorts(cohorts((1, 3, 0))))
+    copy = project.design().edit(name="Copy")
+    save_project(project.edit(designs=[*project.designs, copy]), path)
+    assert "is now in" in command("--design", "Copy", "--scenarios", "pos2", "--write")
+    after = load_project(path)
+    assert after.design("Copy") != copy
+    assert (after.log, after.designs[:2]) == (project.log, project.designs)
+    assert record_warnings(after) == []
 
 
 def test_a_trade_off_table(command):

@@ -1,0 +1,38 @@
+"""A Dask scheduler or worker on loopback, with no dashboard. It prints its address when ready.
+
+python cluster_node.py ROLE [SCHEDULER]. A doomed worker dies, with status 9, on its first task.
+"""
+
+import asyncio
+import os
+import sys
+
+from distributed import Scheduler, Worker
+
+import poblrm
+
+LOOPBACK = {"host": "127.0.0.1", "port": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+
+
+def only_loopback(event, arguments):
+    if event in ("socket.bind", "socket.connect") and arguments[1][0] != "127.0.0.1":
+        raise SystemExit(f"{event} to {arguments[1]}")
+
+
+async def serve(role, scheduler=None):
+    if role == "old":
+        poblrm.__version__ = "0.0.1"
+    if role == "doomed":
+        from poblrm.cli import cluster
+
+        cluster._run_on_worker = lambda *task: os._exit(9)
+    node = Worker(scheduler, nthreads=1, **LOOPBACK) if scheduler else Scheduler(**LOOPBACK)
+    async with node:
+        print(node.address, flush=True)
+        # Ends with the test that started it, however that ends.
+        await asyncio.to_thread(sys.stdin.read)
+
+
+if __name__ == "__main__":
+    sys.addaudithook(only_loopback)
+    asyncio.run(serve(*sys.argv[1:]))

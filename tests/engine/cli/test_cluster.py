@@ -1,0 +1,100 @@
+"""`--scheduler`, on a cluster of processes that these tests start."""
+
+import os
+import socket
+import subprocess
+import sys
+from argparse import Namespace
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from calibration_support import run_command, saved_project
+from poblrm.cli import cluster
+from poblrm.errors import InputError
+
+NODE = Path(__file__).parents[2] / "cluster_node.py"
+
+
+@contextmanager
+def node(folder, *arguments):
+    environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(folder)}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, NODE, *arguments], env=environment, **pipes) as process:
+        try:
+            process.address = process.stdout.readline().strip()
+            assert process.address.startswith("tcp://127.0.0.1:")
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.fixture
+def command(tmp_path, capsys):
+    path = saved_project(tmp_path)
+    return lambda name, *more, **status: run_command(capsys, name, path, *more, **status)
+
+
+def test_a_cluster_gives_the_same_results_though_a_worker_is_lost(command, tmp_path):
+    start = partial(node, tmp_path)
+    with start("scheduler") as scheduler, start("worker", scheduler.address):
+        there = ["--scheduler", scheduler.address]
+        race = ["calibrate", "--method", "race", "--overdose-cap", 0.4, "--trials", 330, "--json"]
+        with start("doomed", scheduler.address) as doomed:
+            assert command(*race, *there) == command(*race)
+            assert doomed.wait(10) == 9
+        for name in ("simulate", "benchmark"):
+            arguments = [name, "--trials", 500, "--json"]
+            assert command(*arguments, *there, "--workers", 3) == command(*arguments)
+
+
+def test_a_cluster_that_cannot_do_the_work_is_refused(command, tmp_path, monkeypatch):
+    with node(tmp_path, "scheduler") as scheduler:
+        there = ["simulate", "--scheduler", scheduler.address]
+        with monkeypatch.context() as patch:
+            patch.setattr(cluster, "_WORKER_SECONDS", 0.1)
+            assert "the cluster has no workers" in command(*there, status=2)
+        with node(tmp_path, "old", scheduler.address) as old:
+            assert f"the worker {old.address} has POBLRM 0.0.1" in command(*there, status=2)
+            # As if it had joined after the start.
+            monkeypatch.setattr(cluster, "_check_versions", lambda client: None)
+            assert "has POBLRM 0.0.1, and this is" in command(*there, status=2)
+
+            def lose_the_scheduler():
+                options = Namespace(scheduler=scheduler.address, workers=None)
+                with cluster.computing(options) as (_, executor):
+                    scheduler.kill()
+                    executor.submit(abs, 1).result(60)
+
+            monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 2)
+            with pytest.raises(InputError, match="connection to the scheduler was lost"):
+                lose_the_scheduler()
+
+
+@pytest.mark.parametrize("silent", [False, True])
+def test_an_unreachable_scheduler(command, monkeypatch, silent):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        if silent:
+            held.listen()
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        message = command("benchmark", "--scheduler", address, status=2)
+    assert message.startswith(f"--scheduler {address}: no Dask scheduler could be reached")
+
+
+def test_dask_is_needed_only_when_asked_for(command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert command("simulate", "--trials", 5, "--json")["trials"] == 5
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{held.getsockname()[1]}"
+        assert "needs Dask" in command("calibrate", "--scheduler", address, status=2)
+
+
+@pytest.mark.parametrize("address", ["", "tcp://", "127.0.0.1:99999", "not an address"])
+def test_a_malformed_address(command, monkeypatch, address):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "tcp://HOST:PORT" in command("simulate", "--scheduler", address, status=2)
