@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
 from PySide6.QtWidgets import QMenu
 
 from poblrm_gui import preferences
+from poblrm_gui.reports.commands import design_report, meeting_report
 from poblrm_gui.shell.about import show_about
 from poblrm_gui.shell.examples import examples
 from poblrm_gui.theme.current import MODES, theme
@@ -48,6 +49,10 @@ class Menus(QObject):
         self._with_document.addAction(_add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S"))
         self._with_document.addAction(_add(menu, "&Close", files.close, "Ctrl+W"))
         menu.addSeparator()
+        reports = {"&Meeting report…": meeting_report, "&Design report…": design_report}
+        for text, report in reports.items():
+            self._with_document.addAction(_add(menu, text, partial(self._report, report)))
+        menu.addSeparator()
         _add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
     def _fill_edit(self, menu: QMenu) -> None:
@@ -68,6 +73,9 @@ class Menus(QObject):
             action.setCheckable(True)
             action.setChecked(mode == theme().mode)
         _add(menu, "&Full screen", self._window.toggle_full_screen, "F11")
+
+    def _report(self, report: Callable[..., None]) -> None:
+        report(self._window, self._window.document, self._window.workers)
 
     @Slot()
     def _follow_document(self) -> None:

@@ -1,0 +1,1 @@
+"""Meeting and design reports. `commands` is the way in."""

@@ -1,0 +1,126 @@
+"""The design report's section on operating characteristics."""
+
+from collections.abc import Iterator
+
+from poblrm.design.designs import Design
+from poblrm.design.project import Project
+from poblrm.design.results import Results
+from poblrm.protocol.clause import number
+from poblrm_gui.pages.simulate import measures, notes, plots, tables
+from poblrm_gui.reports.model import Block, Figure, Heading, Marks, Paragraph, Table
+from poblrm_gui.reports.stored import why_none
+from poblrm_gui.widgets.numbers import counted, decimal
+
+_MOST_CELLS = 2_500
+_COLUMNS = 11
+_MARGIN = "± is half the 95% interval for simulation error."
+
+
+def characteristics_blocks(
+    project: Project, design: Design, results: Results | None
+) -> Iterator[Block]:
+    """The design's own results come first in `results`, and all of them are current."""
+    yield Heading("Operating characteristics")
+    if results is None:
+        yield Paragraph(why_none(project, design), "warning")
+        return
+    scenarios = results.designs[0].scenarios
+    yield Paragraph(
+        f"The design was simulated in {counted(len(scenarios), 'scenario')} of true toxicity, with "
+        f"{counted(results.trials, 'trial')} in each (seed {results.seed}, POBLRM "
+        f"{results.version}). Every simulated cohort was of the planned size, and followed the "
+        "design." + " The others shown met the same simulated patients." * bool(results.designs[1:])
+    )
+    yield Paragraph(_definitions(project, design))
+    sheet = tables.summary(results)
+    marks: Marks = {0: "accent"} if results.designs[1:] else {}
+    yield Table(
+        "Means over the scenarios.", ["Design", *sheet.headers[1:]], sheet.rows, marks, _MARGIN
+    )
+    yield from (Paragraph(text, "note") for text in notes.cautions(results))
+    chart = plots.by_scenario(results, measures.pcs(results))
+    height = 110 + len(scenarios) * max(26, 11 * len(results.designs)) if chart.sideways else 310
+    yield Figure(f"{chart.title}.", chart.drawing, height)
+    yield _by_scenario(results)
+    if len(scenarios) * len(results.arms) > _MOST_CELLS:
+        yield Paragraph("The tables by arm are too large to print. The Simulate page exports them.")
+    else:
+        yield from _by_arm(results)
+
+
+def _definitions(project: Project, design: Design) -> str:
+    trial = project.trial
+    scale = "true excess toxicity" if trial.excess else "true toxicity"
+    arms = "an arm, the control included," if trial.control else "a combination"
+    text = (
+        "The probability of correct selection (PCS) is the share of trials that select "
+        f"{arms} whose {scale} is closest to the target."
+    )
+    if design.rules.can_stop_for_toxicity:
+        text += (
+            " Where every combination is more than 0.05 above the target, stopping for toxicity is "
+            "correct, and no combination is."
+        )
+    if named := sum(scenario.correct is not None for scenario in project.scenarios):
+        text += (
+            f" In {counted(named, 'scenario')}, the correct outcomes were named by hand instead."
+        )
+    among = " of all patients, the control’s included," if trial.control else " of patients"
+    return (
+        f"{text} An overdose is a combination whose {scale} is above {number(trial.target)}. "
+        f"“Selects overdose” is a share of trials. “Treated at overdose” is the share{among} who "
+        "are given one."
+    )
+
+
+def _by_scenario(results: Results) -> Table:
+    shares = (measures.pcs, measures.selects_overdose, measures.treated_at_overdose)
+    columns = [tables.by_scenario(results, measure(results)).rows for measure in shares]
+    rows = [
+        [
+            each.name,
+            *(column[row][1] for column in columns),
+            decimal(100 * each.stopped, 1),
+            decimal(each.treatment.sample_size, 1),
+            decimal(sum(each.treatment.dlts), 1),
+        ]
+        for row, each in enumerate(results.designs[0].scenarios)
+        if each.treatment
+    ]
+    headers = ["Scenario", "PCS (%)", "Selects overdose (%)", "Treated at overdose (%)"]
+    headers += ["Stops for toxicity (%)", "Mean patients", "Mean DLTs"]
+    return Table("The design in each scenario.", headers, rows, note=_MARGIN)
+
+
+def _by_arm(results: Results) -> Iterator[Table]:
+    scenarios, arms = results.designs[0].scenarios, results.arms
+    headers = [str(arm or "Control") for arm in arms]
+    truth = [[f"{100 * value:.4g}" for value in each.truth] for each in scenarios]
+    chosen = [[decimal(100 * p, 1) for p in (*each.selection, each.stopped)] for each in scenarios]
+    given = [[decimal(n, 1) for n in e.treatment.patients] for e in scenarios if e.treatment]
+    for caption, names, cells in (
+        ("True toxicity (%), by combination", headers, truth),
+        ("Trials that select each combination, or none (%)", [*headers, "None"], chosen),
+        ("Mean number of patients, by combination", headers, given),
+    ):
+        count = -(-len(names) // _COLUMNS)
+        size = -(-len(names) // count)
+        for part, start in enumerate(range(0, len(names), size), 1):
+            shown = names[start : start + size]
+            correct = [
+                {*(str(arm or "Control") for arm in each.correct), "None" * each.stop_is_correct}
+                for each in scenarios
+            ]
+            marks: Marks = {
+                (row, column): "good"
+                for row, right in enumerate(correct)
+                for column, name in enumerate(shown, 1)
+                if name in right
+            }
+            rows = [
+                [each.name, *row[start : start + size]]
+                for each, row in zip(scenarios, cells, strict=True)
+            ]
+            which = f", part {part}" * (count > 1)
+            text = f"{caption}{which}. Correct outcomes are in bold."
+            yield Table(text, ["Scenario", *shown], rows, marks)

@@ -1,0 +1,20 @@
+"""What a menu entry or a button calls. The rest of the package loads only then."""
+
+from PySide6.QtWidgets import QWidget
+
+from poblrm_gui.document import Document
+from poblrm_gui.workers import Workers
+
+
+def meeting_report(parent: QWidget, document: Document, workers: Workers) -> None:
+    """Ask for a file, and write the real trial's report to it. Never a what-if."""
+    from poblrm_gui.reports.meeting_dialog import MeetingDialog
+
+    MeetingDialog(parent, document, workers).choose_file()
+
+
+def design_report(parent: QWidget, document: Document, workers: Workers) -> None:
+    """Ask for a design and a file, and write the design's report to it."""
+    from poblrm_gui.reports.design_dialog import DesignDialog
+
+    DesignDialog(parent, document, workers).open()

@@ -1,0 +1,97 @@
+"""Asks which design to report, in which format, and whether to simulate it."""
+
+from collections.abc import Generator
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from poblrm.design import limits
+from poblrm.design.designs import Design
+from poblrm.design.project import Project
+from poblrm.errors import InputError
+from poblrm.progress import Progress
+from poblrm.simulation.inputs import check_run
+from poblrm_gui.document import Document
+from poblrm_gui.pages.simulate.notes import provenance
+from poblrm_gui.reports.dialog import ReportDialog
+from poblrm_gui.reports.model import Report
+from poblrm_gui.reports.stored import current_results, why_none
+from poblrm_gui.widgets.fields import ChoiceField, SwitchField, WholeField
+from poblrm_gui.widgets.layout import button, column, form, panel, row
+from poblrm_gui.widgets.text import label
+from poblrm_gui.workers import Workers
+
+_FORMATS = ((".docx", "Word (DOCX), to edit"), (".pdf", "PDF"))
+
+
+class DesignDialog(ReportDialog):
+    def __init__(self, parent: QWidget, document: Document, workers: Workers) -> None:
+        super().__init__("Design report", parent, document, workers)
+        project = self._project = document.project
+        names = [(design.name, design.name) for design in project.designs]
+        self.design: ChoiceField[str] = ChoiceField("Design", "", self._follow, names)
+        self.format: ChoiceField[str] = ChoiceField("Format", "", None, _FORMATS)
+        self.status = label()
+        tip = "For this report only. To keep results in the project, use the Simulate page."
+        self.simulate = SwitchField("Simulate it now", tip, self._enable_trials)
+        self.trials = WholeField(
+            "Trials per scenario", "More give narrower intervals.", self._check
+        )
+        self.save_button = button("Save report…", self.start, "primary")
+        self.save_button.setDefault(True)
+        self._form = panel(
+            column(
+                form(self.design, self.format),
+                label("Operating characteristics", "heading"),
+                self.status,
+                self.simulate,
+                form(self.trials),
+                row(None, button("Cancel", self.reject), self.save_button),
+            )
+        )
+        self._form.setFixedWidth(520)
+        self.body.insertWidget(0, self._form)
+        self.design.set_value(project.running_design.name)
+        self.trials.set_value(limits.DEFAULT_TRIALS)
+        self._follow(self.design.value())
+
+    def start(self) -> None:
+        try:
+            trials = self._check(self.trials.value()) if self.simulate.value() else None
+        except InputError as error:
+            self.trials.show_error(error)
+            return
+        if self._form.isHidden() or not self.ask_path(self.format.value()):
+            return
+        self._form.hide()
+        work = partial(_report, self._project, self._project.design(self.design.value()), trials)
+        self.run("Simulating" if trials else "Following the pathways", work, self.publish)
+
+    def _follow(self, name: str) -> None:
+        project, design = self._project, self._project.design(name)
+        results = current_results(project, design)
+        stored = results and f"The stored results are current: {provenance(results)}."
+        self.status.setText(stored or why_none(project, design))
+        offered = results is None and bool(project.scenarios)
+        self.simulate.set_value(offered)
+        self._enable_trials(offered)
+        self.simulate.setVisible(offered)
+        self.trials.setVisible(offered)
+
+    def _enable_trials(self, wanted: bool) -> None:
+        self.trials.setEnabled(wanted)
+
+    def _check(self, trials: int) -> int:
+        check_run(self._project, trials, self._project.seed, 1)
+        return trials
+
+
+def _report(
+    project: Project, design: Design, trials: int | None
+) -> Generator[Progress, None, Report]:
+    from poblrm_gui.reports.design import design_report
+
+    try:
+        return (yield from design_report(project, design, trials))
+    except ArithmeticError as error:
+        raise InputError(f"the model failed: {error}") from error

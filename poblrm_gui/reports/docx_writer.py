@@ -1,0 +1,112 @@
+"""Writes a report as a Word document, with Word's own headings, captions and tables."""
+
+import io
+from collections.abc import Generator
+
+from docx.document import Document
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.shared import Pt
+from docx.table import _Cell
+from docx.text.paragraph import Paragraph as WordParagraph
+
+from poblrm.progress import Progress
+from poblrm_gui.reports.docx_styles import STYLES, add_field, blank_document, element
+from poblrm_gui.reports.model import Figure, Heading, Paragraph, Report, Table, printable
+from poblrm_gui.reports.page import TEXT_WIDTH, column_widths, numeric_columns
+from poblrm_gui.theme.colours import LIGHT
+
+_SHORT_TABLE = 12
+_LONG_CELL = 600
+"""Characters. A row with a longer cell may continue on the next page."""
+
+
+def docx_bytes(report: Report) -> Generator[Progress, None, bytes]:
+    document = blank_document(report)
+    document.add_paragraph(report.kind, "Subtitle")
+    document.add_paragraph(printable(report.title), "Title")
+    for done, (block, label) in enumerate(report.labelled()):
+        progress = Progress(done, len(report.blocks))
+        yield progress
+        if isinstance(block, Heading):
+            document.add_heading(printable(block.text), block.level)
+        elif isinstance(block, Paragraph):
+            _paragraph(document, block)
+        elif isinstance(block, Figure):
+            _figure(document, block, label)
+        else:
+            for _ in _table(document, block, label):
+                yield progress
+    file = io.BytesIO()
+    document.save(file)
+    return file.getvalue()
+
+
+def _paragraph(document: Document, block: Paragraph) -> None:
+    paragraph = document.add_paragraph(style=STYLES[block.style])
+    if block.lead:
+        paragraph.add_run(f"{block.lead} ", "Strong")
+    paragraph.add_run(printable(block.text))
+    paragraph.paragraph_format.keep_with_next = block.text.endswith(":") or None
+
+
+def _caption(document: Document, label: str, text: str) -> WordParagraph:
+    """Numbered by a field, so that Word renumbers it inside a protocol."""
+    kind, number = label.split()
+    paragraph = document.add_paragraph(f"{kind} ", "Caption")
+    add_field(paragraph, rf"SEQ {kind} \* ARABIC", number)
+    paragraph.add_run(". ")
+    for run in paragraph.runs:
+        run.bold = True
+    paragraph.add_run(printable(text))
+    return paragraph
+
+
+def _figure(document: Document, figure: Figure, label: str) -> None:
+    run = document.add_paragraph(style="Figure").add_run()
+    picture = run.add_picture(io.BytesIO(figure.png), Pt(TEXT_WIDTH))
+    picture._inline.docPr.set("descr", printable(figure.caption))
+    _caption(document, label, figure.caption)
+
+
+def _table(document: Document, table: Table, label: str) -> Generator[None, None, None]:
+    """Yields after each row, since a long table is slow."""
+    caption = _caption(document, label, table.caption).paragraph_format
+    caption.keep_with_next, caption.space_before = True, Pt(10)
+    widths, numeric = column_widths(table, _width), numeric_columns(table)
+    made = document.add_table(0, len(widths), "Report Table")
+    made.autofit = False
+    for column, width in zip(made.columns, widths, strict=True):
+        column.width = Pt(width)
+    # Looking a style up by name for every cell would take most of the time.
+    text_style, count = document.styles["Table Text"].style_id, len(table.rows)
+    for index, texts in enumerate([table.headers, *table.rows], -1):
+        row = made.add_row()
+        settings = row._tr.get_or_add_trPr()
+        if max(map(len, texts)) <= _LONG_CELL:
+            settings.append(element("cantSplit"))
+        if index < 0:
+            settings.append(element("tblHeader"))
+        keep = count <= _SHORT_TABLE or index < 2 or index >= count - 3
+        keep = keep and (index < count - 1 or bool(table.note))
+        for at, text in enumerate(texts):
+            cell = _Cell(row._tr.tc_lst[at], made)
+            (paragraph,) = cell.paragraphs
+            paragraph._p.style = text_style
+            run = paragraph.add_run(printable(text))
+            if keep:
+                paragraph.paragraph_format.keep_with_next = True
+            if numeric[at]:
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            if (mark := "muted" if index < 0 else table.mark(index, at)) is not None:
+                run.bold = True
+                fill = LIGHT.tint(mark, 0.13).name()[1:]
+                cell._tc.get_or_add_tcPr().append(element("shd", val="clear", fill=fill))
+        yield
+    # Without a paragraph after it, the next text would touch the table.
+    document.add_paragraph(printable(table.note), STYLES["note"] if table.note else "Table End")
+
+
+def _width(text: str, bold: bool) -> float:
+    """A generous guess for the tables' font. The reader's fonts are not known here."""
+    units = sum(0.55 if each in " .,()/:il" else 1.8 if each > "\u2e7f" else 1 for each in text)
+    return units * (5.1 if bold else 4.7)

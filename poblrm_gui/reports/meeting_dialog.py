@@ -1,0 +1,61 @@
+"""Makes a meeting report."""
+
+from collections.abc import Generator
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from poblrm.conduct.recommendation import Recommendation
+from poblrm.design.project import Project
+from poblrm.errors import InputError
+from poblrm.progress import Progress
+from poblrm_gui.document import Document
+from poblrm_gui.reports.dialog import ReportDialog
+from poblrm_gui.reports.model import Report
+from poblrm_gui.workers import Workers
+
+
+class MeetingDialog(ReportDialog):
+    def __init__(self, parent: QWidget, document: Document, workers: Workers) -> None:
+        super().__init__("Meeting report", parent, document, workers)
+
+    def choose_file(self) -> None:
+        if not self.ask_path(".pdf"):
+            self.deleteLater()
+            return
+        self._recommend()
+        self.open()
+
+    def _recommend(self) -> None:
+        project = self.document.project
+        then = partial(self._compose, project)
+        self.run("Running the model", partial(_recommendation, project), then)
+
+    def _compose(self, asked: Project, found: Recommendation) -> None:
+        document = self.document
+        if document.project.edit(log=None, results=None) != asked.edit(log=None, results=None):
+            self._recommend()
+            return
+        # What a committee is handed belongs in the log, whichever page is open.
+        document.record_shown(asked, found)
+        source = document.path.name if document.path else "not saved yet"
+        source += ", with unsaved changes" * bool(document.path and document.modified)
+        work = partial(_report, document.project, found, source)
+        self.run("Following the pathways", work, self.publish)
+
+
+def _recommendation(project: Project) -> Recommendation:
+    from poblrm.conduct.recommend import recommend
+
+    try:
+        return recommend(project)
+    except ArithmeticError as error:
+        raise InputError(f"the model failed on these data: {error}") from error
+
+
+def _report(
+    project: Project, found: Recommendation, source: str
+) -> Generator[Progress, None, Report]:
+    from poblrm_gui.reports.meeting import meeting_report
+
+    return meeting_report(project, found, source)

@@ -1,0 +1,84 @@
+"""A report as plain values, which the PDF and DOCX writers both take. All text is plain text."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from poblrm_gui.theme.colours import Colour
+from poblrm_gui.widgets.grid.picture import GridPicture
+
+if TYPE_CHECKING:
+    from poblrm_gui.widgets.plot.frame import Drawing
+
+Style = Literal["body", "bullet", "formula", "note", "decision", "warning"]
+Marks = Mapping[int | tuple[int, int], Colour]
+
+_BREAKS = re.compile(r"\r\n?|[\x0b\x0c\x85\u2028\u2029]")
+_CONTROLS = re.compile(r"[\x00-\x09\x0e-\x1f\x7f-\x9f]")
+# An unclosed override in a name would reverse the digits that follow it.
+_DIRECTIONS = re.compile(r"[\u202a-\u202e\u2066-\u2069]")
+_NOT_CHARACTERS = re.compile(r"[\ud800-\udfff\ufffc\ufffe\uffff]")
+
+
+class Heading(NamedTuple):
+    text: str
+    level: int = 1
+
+
+class Paragraph(NamedTuple):
+    text: str
+    style: Style = "body"
+    lead: str = ""
+    """Set in bold, before the text."""
+
+
+class Table(NamedTuple):
+    caption: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    marks: Marks | None = None
+    """Rows, or (row, column) cells, to be set in bold on a tint."""
+    note: str = ""
+
+    def mark(self, row: int, column: int) -> Colour | None:
+        marks = self.marks or {}
+        return marks.get((row, column), marks.get(row))
+
+
+class Figure(NamedTuple):
+    caption: str
+    content: "GridPicture | Drawing"
+    height: int
+    """In pixels of a window. It is as wide as the text."""
+    png: bytes = b""
+    """Empty until `figures.drawn` has been called."""
+
+
+Block = Heading | Paragraph | Table | Figure
+
+
+class Report(NamedTuple):
+    kind: str
+    title: str
+    footer: str
+    blocks: Sequence[Block]
+
+    def labelled(self) -> Iterator[tuple[Block, str]]:
+        """Each block with its label, such as "Table 2", if it has a caption."""
+        counts: Counter[str] = Counter()
+        for block in self.blocks:
+            name = {Table: "Table", Figure: "Figure"}.get(type(block), "")
+            counts[name] += 1
+            yield block, name and f"{name} {counts[name]}"
+
+
+def printable(text: str) -> str:
+    """Without the characters that XML forbids or that steer the layout. Line breaks stay."""
+    text = _CONTROLS.sub(" ", _BREAKS.sub("\n", text))
+    return _NOT_CHARACTERS.sub("\ufffd", _DIRECTIONS.sub("", text))
+
+
+def shortened(text: str, most: int) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= most else line[: most - 1] + "…"

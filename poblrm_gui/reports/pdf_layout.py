@@ -1,0 +1,192 @@
+"""Cuts a report's blocks into strips, which are never split between pages. Lengths are in points."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
+from poblrm_gui.reports.page import CELL_PADDING, TEXT_WIDTH, column_widths, numeric_columns
+from poblrm_gui.reports.pdf_text import Line, Typesetter, device_box
+from poblrm_gui.theme.colours import LIGHT
+
+Mark = Callable[[QPainter], object]
+
+_BODY, _SMALL, _CELL = 9.0, 7.5, 7.5
+_ROW_PADDING = 2.2
+_LINES_TOGETHER = 12
+"""A taller row may continue on the next page."""
+
+
+@dataclass
+class Strip:
+    height: float
+    marks: list[Mark] = field(default_factory=list)
+    """Painted from the strip's top left."""
+    gap: float = 0
+    """Above it, unless it is the first on its page."""
+    keep: bool = False
+    """On the same page as the next."""
+    repeat: list["Strip"] = field(default_factory=list)
+    """What goes above it if it begins a page."""
+
+
+class Layout:
+    def __init__(self, setter: Typesetter) -> None:
+        self._setter = setter
+
+    def title(self, kind: str, title: str) -> list[Strip]:
+        return [
+            *self._text(kind, 11, 0, bold=True, ink=LIGHT.accent),
+            *self._text(title, 17, 2, bold=True),
+            Strip(2, [_fill(0, 0, TEXT_WIDTH, 1, QColor(LIGHT.accent))], gap=5),
+        ]
+
+    def strips(self, block: Block, label: str) -> list[Strip]:
+        if isinstance(block, Heading):
+            size, gap, ink = (12.5, 16, LIGHT.accent) if block.level == 1 else (10, 11, LIGHT.text)
+            return _kept(self._text(block.text, size, gap, bold=True, ink=ink))
+        if isinstance(block, Paragraph):
+            return self._paragraph(block)
+        if isinstance(block, Figure):
+            return self._figure(block, label)
+        return self._table(block, label)
+
+    def _paragraph(self, block: Paragraph) -> list[Strip]:
+        text, style, lead = block
+        if style == "note":
+            return self._text(text, _SMALL, 4, ink=LIGHT.muted, lead=lead)
+        if style in ("decision", "warning"):
+            return self._boxed(block)
+        indent = {"bullet": 13, "formula": 26}.get(style, 0)
+        strips = self._text(text, _BODY, 3 if style == "bullet" else 5, indent, lead=lead)
+        if style == "bullet":
+            (dot,) = self._setter.lines("•", 10, _BODY)
+            strips[0].marks.append(partial(dot.draw, x=3, y=0))
+        strips[-1].keep = text.endswith(":")
+        return strips
+
+    def _boxed(self, block: Paragraph) -> list[Strip]:
+        loud = block.style == "decision"
+        lines = self._text(block.text, 12.5 if loud else _BODY, 0, 10, bold=loud, lead=block.lead)
+        strips = [Strip(5, gap=6, keep=True), *lines, Strip(5)]
+        lines[-1].keep = True
+        tint = LIGHT.tint("accent", 0.1) if loud else LIGHT.tint(1, 0.16)
+        edge = LIGHT.solid("accent" if loud else "warning")
+        # Each fill reaches a little into the next, or viewers show hairlines between them.
+        for strip in strips:
+            height = strip.height + 0.5
+            strip.marks[:0] = [_fill(0, 0, TEXT_WIDTH, height, tint), _fill(0, 0, 3, height, edge)]
+        return strips
+
+    def _figure(self, block: Figure, label: str) -> list[Strip]:
+        image = QImage.fromData(block.png)
+        height = TEXT_WIDTH * image.height() / image.width()
+        box = device_box(QRectF(0, 0, TEXT_WIDTH, height))
+        picture = Strip(height, [lambda painter: painter.drawImage(box, image)], 9, keep=True)
+        caption = _kept(self._text(block.caption, 8, 2, lead=f"{label}."))
+        return [picture, *caption, Strip(3)]
+
+    def _table(self, table: Table, label: str) -> list[Strip]:
+        widths = column_widths(table, partial(self._setter.width, _CELL))
+        row = partial(self._row, table, widths, numeric_columns(table))
+        header = _kept([Strip(3), *row(None)])
+        again = [*self._text("", 8, 0, ink=LIGHT.muted, lead=f"{label}, continued."), *header]
+        body = [strip for index in range(len(table.rows)) for strip in row(index)]
+        for strip in body:
+            strip.repeat = again
+        # A short table stays whole, and a long one leaves no row or two alone.
+        short = sum(strip.height for strip in body) < 190
+        _kept(body[:-1] if short else body[:2] + body[-3:-1])
+        note = self._text(table.note, _SMALL, 3, ink=LIGHT.muted) if table.note else []
+        _kept([*body[-1:], *note])
+        caption = _kept(self._text(table.caption, 8, 10, lead=f"{label}."))
+        return [*caption, *header, *body, *note, Strip(3)]
+
+    def _row(
+        self, table: Table, widths: list[float], numeric: list[bool], index: int | None
+    ) -> Iterator[Strip]:
+        """None is the header."""
+        cells: list[tuple[float, float, QColor | None, list[Line]]] = []
+        for column, text in enumerate(table.headers if index is None else table.rows[index]):
+            mark = "muted" if index is None else table.mark(index, column)
+            room = widths[column] - 2 * CELL_PADDING
+            lines = self._setter.lines(
+                text, room, _CELL, bold=mark is not None, right=numeric[column]
+            )
+            tint = None if mark is None else LIGHT.tint(mark, 0.13)
+            cells.append((sum(widths[:column]), widths[column], tint, lines))
+        count, step = max(len(cell[3]) for cell in cells), cells[0][3][0].height
+        for start in range(0, count, _LINES_TOGETHER):
+            last = start + _LINES_TOGETHER >= count
+            top = 0 if start else _ROW_PADDING
+            strip = Strip(top + step * min(_LINES_TOGETHER, count - start) + _ROW_PADDING * last)
+            for left, width, tint, lines in cells:
+                if tint is not None:
+                    reach = min(width + 0.5, TEXT_WIDTH - left)
+                    strip.marks.append(_fill(left, 0, reach, strip.height, tint))
+                for at, line in enumerate(lines[start : start + _LINES_TOGETHER]):
+                    strip.marks.append(partial(line.draw, x=left + CELL_PADDING, y=top + at * step))
+            if last:
+                ink = QColor(LIGHT.muted if index is None else LIGHT.border)
+                strip.marks.append(_fill(0, strip.height - 0.5, TEXT_WIDTH, 0.5, ink))
+            yield strip
+
+    def _text(
+        self,
+        text: str,
+        size: float,
+        gap: float,
+        indent: float = 0,
+        *,
+        bold: bool = False,
+        ink: str = LIGHT.text,
+        lead: str = "",
+    ) -> list[Strip]:
+        width = TEXT_WIDTH - indent - min(indent, 6)
+        lines = self._setter.lines(text, width, size, bold=bold, ink=ink, lead=lead)
+        strips = [Strip(line.height, [partial(line.draw, x=indent, y=0)]) for line in lines]
+        strips[0].gap = gap
+        _kept(strips[:-1][:1] + strips[-2:-1])
+        return strips
+
+
+def paginate(strips: list[Strip], height: float) -> list[list[tuple[float, Strip]]]:
+    """By page: each strip with its distance from the top."""
+    pages: list[list[tuple[float, Strip]]] = [[]]
+    y = 0.0
+    for run in _runs(strips):
+        needed = sum(strip.gap + strip.height for strip in run)
+        for strip in run:
+            whole = strip is run[0] and needed <= 0.95 * height
+            if pages[-1] and y + (needed if whole else strip.gap + strip.height) > height:
+                pages.append([])
+                y = 0
+                if sum(each.height for each in strip.repeat) < height / 3:
+                    for each in strip.repeat:
+                        pages[-1].append((y, each))
+                        y += each.height
+            y += strip.gap * bool(pages[-1])
+            pages[-1].append((y, strip))
+            y += strip.height
+    return pages
+
+
+def _runs(strips: list[Strip]) -> Iterator[list[Strip]]:
+    start = 0
+    for end, strip in enumerate(strips, 1):
+        if not strip.keep or end == len(strips):
+            yield strips[start:end]
+            start = end
+
+
+def _kept(strips: list[Strip]) -> list[Strip]:
+    for strip in strips:
+        strip.keep = True
+    return strips
+
+
+def _fill(x: float, y: float, width: float, height: float, colour: QColor) -> Mark:
+    return lambda painter: painter.fillRect(device_box(QRectF(x, y, width, height)), colour)
