@@ -18,7 +18,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _PLAIN_NUMBER = re.compile(r"[+-]?[\d.,]+%?")
-_NUMERIC = re.compile(rf"([-+−<>\d.,%/()±{MISSING} ]|to|of)*")
+_NUMERIC = re.compile(rf"([-+−<>\d.,%/()±*{MISSING} ]|to|of)*")
 _WIDEST_COLUMN = 420
 _NARROWEST_TEXT = 280
 
