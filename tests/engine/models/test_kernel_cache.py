@@ -51,6 +51,16 @@ def test_the_cache_is_used_but_never_when_damaged_or_stale(tmp_path, kernels):
     assert start(tmp_path) == ["2", "0"]
 
 
+def test_a_constant_from_outside_the_kernels_is_never_stale(tmp_path, kernels):
+    (kernels / "inner.py").write_text(
+        f"{HEAD}from poblrm.near import N\n@inline\ndef inner():\n    return N\n"
+    )
+    (tmp_path / "poblrm/near.py").write_text("from poblrm.far import N\n")
+    for value in ("3", "4"):
+        (tmp_path / "poblrm/far.py").write_text(f"N = {value}\n")
+        assert start(tmp_path) == [value, "0"]
+
+
 def test_without_a_cache_folder_nothing_is_cached_elsewhere(tmp_path, kernels):
     (tmp_path / "cache").write_text("a file is in the way")
     assert start(tmp_path) == ["1", "0"]

@@ -1,18 +1,23 @@
 """Compiles kernels with Numba, and keeps them in a cache that cannot go stale or break a start.
 
 Numba's own check misses a change to a kernel that another one calls. So the cache folder is named
-by a hash of every kernel's source, and every kernel lives in a folder named `kernels`.
+by a hash of all that can be compiled in: every kernel lives in a folder named `kernels`, and the
+hash covers those folders, the modules that they import, and the compiler's versions.
 """
 
 import contextlib
 import hashlib
+import re
+import sys
 import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy as np
 import platformdirs
 from numba.core.caching import FunctionCache
 
@@ -20,6 +25,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 _CONFIG_LOCK = threading.Lock()
+_ENGINE = Path(__file__).parents[2]
+_IMPORT = re.compile(rb"^ *(?:from|import) poblrm\b\.?([\w.]*)", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -39,21 +46,41 @@ def inline(function: Function) -> Function:
 
 @cache
 def cache_folder() -> Path:
-    sources = sorted(Path(__file__).parents[2].glob("*/kernels/*.py"))
-    if not sources:
-        raise FileNotFoundError("the kernels' sources")
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sources:
-        digest.update(source.read_bytes())
+    versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
+    digest = hashlib.sha256(repr(versions).encode())
+    for _, source in sorted(_sources().items()):
+        digest.update(hashlib.sha256(source).digest())
     return platformdirs.user_cache_path("poblrm", appauthor=False) / digest.hexdigest()[:16]
+
+
+def _sources() -> dict[Path, bytes]:
+    """Raises `OSError` in a bundle that lacks one of them."""
+    found: dict[Path, bytes] = {}
+    waiting = [Path(__file__), *_ENGINE.glob("*/kernels/*.py")]
+    while waiting:
+        if (path := waiting.pop()) not in found:
+            found[path] = path.read_bytes()
+            for name in _IMPORT.findall(found[path]):
+                module = _ENGINE.joinpath(*name.decode().split("."))
+                waiting += module.glob("*.py") if module.is_dir() else [module.with_suffix(".py")]
+    return found
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A damaged or unwritable cache costs a compilation, and nothing more."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # In a bundle Numba stamps by the program, so the window and the command would each
+        # throw away the other's kernels.
+        if getattr(sys, "frozen", False):
+            self._cache_file._source_stamp = cache_folder().name
+
     def load_overload(self, sig: object, target_context: object) -> object:
         try:
-            return super().load_overload(sig, target_context)
+            loaded = super().load_overload(sig, target_context)
+            # Two programs that save at once can leave one signature's code under another's name.
+            return loaded if loaded and loaded.signature.args == sig else None
         except Exception:
             with contextlib.suppress(OSError):
                 self.flush()
