@@ -68,6 +68,13 @@ class Document(QObject):
         self.history.push(_Edit(self, after, " ".join(text.split()), page))
         return True
 
+    def undo(self) -> None:
+        """As the user asks for it: taking back a cohort is an amendment, and needs a reason."""
+        self._retrace(back=True)
+
+    def redo(self) -> None:
+        self._retrace(back=False)
+
     def record_shown(self, project: Project, recommendation: Recommendation) -> None:
         """Log a recommendation that is on the screen, and was computed from `project`."""
         if state_of(project) == state_of(self._project):
@@ -87,6 +94,18 @@ class Document(QObject):
         """No file holds this project."""
         self._saved_log = None
         self.history.resetClean()
+
+    def _retrace(self, *, back: bool) -> None:
+        index = self.history.index()
+        step = self.history.command(index - back)
+        if not isinstance(step, _Edit):
+            return
+        goal = step.before if back else step.after
+        reason = self._ask(self._project, goal) if is_amendment(self._project, goal) else ""
+        # A worker's result may have become the last step while the user was typing the reason.
+        if reason is not None and self.history.index() == index:
+            step.reason = reason
+            self.history.setIndex(index - 1 if back else index + 1)
 
     def _ask(self, before: Project, after: Project) -> str | None:
         # A field that loses the focus to the dialog may offer its edit a second time.
@@ -126,21 +145,23 @@ class _Edit(QUndoCommand):
     def __init__(self, document: Document, project: Project, text: str, page: str) -> None:
         super().__init__(no_mnemonic(text))
         self._document = document
-        self._before, self._after = document.project, project
+        self.before, self.after = document.project, project
+        self.reason = ""
         self._text, self._page = text, page
         self._undone = False
 
     def redo(self) -> None:
         if self._undone:
-            self._return_to(self._after, "Redo")
+            self._return_to(self.after, "Redo")
         else:
             # A result that arrives from a worker must not pull the user away from another page.
-            self._document._become(self._after, "")
+            self._document._become(self.after, "")
 
     def undo(self) -> None:
         self._undone = True
-        self._return_to(self._before, "Undo")
+        self._return_to(self.before, "Undo")
 
     def _return_to(self, project: Project, verb: str) -> None:
-        logged = recorded(self._document.project, project, f'{verb} of "{self._text}"')
+        why = ": ".join(filter(None, (f'{verb} of "{self._text}"', self.reason)))
+        logged = recorded(self._document.project, project, why)
         self._document._become(logged, self._page)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from poblrm.conduct.record_check import when
-from poblrm.conduct.record_state import logged_state
+from poblrm.conduct.record_state import State, logged_state
 from poblrm.conduct.record_words import settings
 from poblrm.design.log import Entry, Event, Shown
-from poblrm_gui.widgets.numbers import decimal, interval
+from poblrm_gui.widgets.numbers import decimal, exact, interval
 
 EVENTS: dict[Event, str] = {
     "lock": "Design locked",
@@ -25,15 +25,15 @@ def summary(entry: Entry) -> str:
 
 
 def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
-    entry = entries[index]
+    entry, state = entries[index], logged_state(entries[: index + 1])
     found = ["\n".join(entry.changes), entry.reason and f"Reason: {entry.reason}"]
     if shown := entry.shown:
         found += [shown.headline, "\n".join(shown.reasons)]
         found += [f"Close call: {text}" for text in shown.close_calls]
         found += [f"Warning: {text}" for text in shown.warnings]
-        if chances := ", ".join(map(decimal, shown.ordering_probabilities)):
+        if chances := _orderings(shown, state):
             found.append(f"Ordering probabilities: {chances}.")
-    if entry.event == "lock" and (state := logged_state(entries[: index + 1])):
+    if entry.event == "lock" and state:
         found.append("\n".join(settings(state)))
     found.append(f"{when(entry)} · {entry.user} · POBLRM {entry.version} · {entry.hash[:16]}")
     return [paragraph for paragraph in found if paragraph]
@@ -42,19 +42,31 @@ def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
 def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
     excess = any(arm.excess for arm in shown.arms)
     headers = ["Combination", "DLTs", "Toxicity (95% interval)"]
-    headers += ["Excess (95% interval)"] * excess + ["P(overdose)", "Excluded by"]
+    headers += ["Excess (95% interval)"] * excess
+    headers += [f"P({' to '.join(map(exact, shown.band))})", f"P(> {exact(shown.overdose_limit)})"]
+    headers += ["Excluded by"]
     rows = [
         [
             arm.label,
             f"{arm.dlts}/{arm.patients}",
             _interval(arm.toxicity),
             *[_interval(arm.excess)] * excess,
+            decimal(arm.bands[1]),
             decimal(arm.p_overdose),
             ", ".join(arm.excluded_by).replace("_", " "),
         ]
         for arm in shown.arms
     ]
     return headers, rows
+
+
+def _orderings(shown: Shown, state: State | None) -> str:
+    """Under the names that they had that day, unless the log has lost them."""
+    names = dict(enumerate((f'"{each.name}"' for each in state.orderings), 1)) if state else {}
+    return ", ".join(
+        f"{names.get(number, number)} {decimal(share)}{' (selected)' * (number == shown.ordering)}"
+        for number, share in enumerate(shown.ordering_probabilities, 1)
+    )
 
 
 def _interval(figures: tuple[float, float, float] | None) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Slot
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QWidget
 
 from poblrm_gui.widgets.layout import button, column, row
 from poblrm_gui.widgets.text import label
@@ -51,7 +51,9 @@ def ask_reason(
     owner: QObject, title: str, advice: str, lines: Sequence[str], offered: str = ""
 ) -> str | None:
     """None if the user cancels."""
-    dialog = ReasonDialog(_window_of(owner), title, advice, lines, offered)
+    # Over any dialog that is open, or the window manager could put it behind that one.
+    parent = QApplication.activeModalWidget() or _window_of(owner)
+    dialog = ReasonDialog(parent, title, advice, lines, offered)
     reason = dialog.editor.text().strip() if dialog.exec() else None
     dialog.deleteLater()
     return reason

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QStackedWidget, QWidget
 
-from poblrm.conduct.record_check import damage, record_fingerprint, unexplained
+from poblrm.conduct.record_check import damage, record_fingerprint, unexplained, when
 from poblrm.conduct.record_state import entries_of
 from poblrm.design.log import Entry
 from poblrm_gui.document import Document
@@ -88,7 +88,7 @@ class RecordView(QWidget):
 
 def _row(number: int, entry: Entry) -> tuple[object, ...]:
     event = EVENTS[entry.event] + ("" if entry.intact else " (altered)")
-    return number, entry.time[:16].replace("T", " "), entry.user, event, summary(entry)
+    return number, when(entry), entry.user, event, summary(entry)
 
 
 class RecordNotice(Notice):

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
 from PySide6.QtWidgets import QMenu
 
 from poblrm_gui import preferences
+from poblrm_gui.document import Document
 from poblrm_gui.reports.commands import design_report, meeting_report
 from poblrm_gui.shell.about import show_about
 from poblrm_gui.shell.examples import examples
@@ -61,6 +62,14 @@ class Menus(QObject):
         undo.setShortcut("Ctrl+Z")
         redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         menu.addActions([undo, redo])
+        # Through the document, which asks for the reason when the step is an amendment.
+        for action, step in ((undo, Document.undo), (redo, Document.redo)):
+            action.disconnect(self._histories)
+            action.triggered.connect(partial(self._retrace, step))
+
+    def _retrace(self, step: Callable[[Document], None], _checked: bool = False) -> None:
+        if document := self._window.document:
+            step(document)
 
     def _fill_view(self, menu: QMenu) -> None:
         for number, name in enumerate(self._window.registry, 1):

@@ -8,6 +8,7 @@ import pytest
 from PySide6.QtCore import QEvent, Qt, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from conduct_page import User
 from poblrm_gui import preferences
 from poblrm_gui.pages.registry import PAGES
 from poblrm_gui.record.reason import ReasonDialog
@@ -123,6 +124,17 @@ def open_page(window, qapp):
         return page
 
     return open_page
+
+
+@pytest.fixture
+def conduct(window, qtbot):
+    """`conduct(project)` gives a user at its Conduct page, once the recommendation has come."""
+
+    def conduct(project):
+        assert window.files.open_copy(project)
+        return User(window.show_page("Conduct"), qtbot)
+
+    return conduct
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Keeps the recommendation for one project, and never one for an earlier state of it."""
 
+import sys
 from functools import partial
 from typing import NamedTuple
 
@@ -61,9 +62,14 @@ class Adviser(QObject):
 
 
 def _recommend(project: Project) -> Recommendation:
-    from poblrm.conduct.recommend import recommend
-
     try:
+        from poblrm.conduct.recommend import recommend
+
         return recommend(project)
-    except ArithmeticError as error:
+    except InputError:
+        raise
+    except Exception as error:
+        # Without an answer of some kind, the page would wait for ever and take no cohort.
+        if not isinstance(error, ArithmeticError):
+            sys.excepthook(type(error), error, error.__traceback__)
         raise InputError(f"the model failed on these data: {error}") from error

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from poblrm.conduct.recommendation import Exclusion, Recommendation
-from poblrm.design.names import listed
-from poblrm_gui.pages.conduct import pictures
+from poblrm_gui.pages.conduct import pictures, wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import View
 from poblrm_gui.theme.current import font
@@ -61,20 +60,23 @@ def _words(found: Recommendation) -> Iterator[QWidget]:
         text.setFont(font(14))
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         yield text
-    for title, lines in (("Close calls", found.close_calls), ("Warnings", found.warnings)):
+    for heading, lines in (("Close calls", found.close_calls), ("Warnings", found.warnings)):
         if lines:
-            yield label(title, "heading")
+            yield label(heading, "heading")
             notice = Notice()
+            # In a narrow column it must grow as tall as its words.
+            notice.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
             # It must have its parent first, or it would flash up as a window.
             holder = panel(column(notice))
             notice.say("\n\n".join(lines), "warning")
             yield holder
-    excluded: dict[Exclusion, list[str]] = {}
+    excluded: dict[Exclusion, list[int]] = {}
     for arm in found.arms:
         for exclusion in arm.exclusions:
-            excluded.setdefault(exclusion, []).append(str(arm.combination))
+            excluded.setdefault(exclusion, []).append(arm.combination)
     if excluded:
         yield label("Excluded", "heading")
     for exclusion, arms in excluded.items():
-        which = f"Combination{'s' * (len(arms) > 1)} {listed(arms, 30)}"
-        yield label(f"{which}: {exclusion.reason}", "muted")
+        which = f"combination{'s' * (len(arms) > 1)} {wording.spans(arms)}"
+        title = label(f"{exclusion.label}: {which}", "strong")
+        yield panel(column(title, label(exclusion.reason), spacing=1))

@@ -1,5 +1,7 @@
 """The tabs that show the figures: by arm as a plot or a table, and by ordering."""
 
+from PySide6.QtCore import Qt
+
 from poblrm_gui.pages.conduct import pictures, plots, tables
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import Painter, View, draw_plot, new_plot
@@ -27,6 +29,7 @@ class PlotView(View):
 class TableView(View):
     def build(self) -> None:
         self.table = Table("Figures by combination")
+        self.table.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.caption = label(role="caption")
         add(self.body, (self.table, 1), self.caption)
 

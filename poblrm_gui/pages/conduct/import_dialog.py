@@ -99,6 +99,7 @@ class ImportDialog(QDialog):
         self.mode.setVisible(bool(had))
         self._stack.setCurrentWidget(self.table)
         self._show_outcome()
+        (self.confirm if self.confirm.isEnabled() else self.mode).setFocus()
 
     def _show_outcome(self) -> None:
         had, chosen = self._project.conduct.cohorts, self.mode.editor.currentIndex() >= 0
@@ -111,7 +112,6 @@ class ImportDialog(QDialog):
             words += f" The trial would have {_totals(cohorts)}. New or changed rows are in bold."
         self.notice.say(words)
         self.confirm.setEnabled(chosen and cohorts != had)
-        (self.confirm if self.confirm.isEnabled() else self.mode).setFocus()
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:

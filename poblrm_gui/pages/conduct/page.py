@@ -1,9 +1,10 @@
 """The Conduct page. Each change goes to the real trial or, during a what-if, to the sandbox."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QEvent, QRectF, Qt, Slot
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QShortcut
 
 from poblrm.design.project import Project
 from poblrm.design.trial import Cohort
@@ -38,6 +39,15 @@ class ConductPage(Page):
         self.adviser.changed.connect(self._present)
         self.banner.doubts_requested.connect(self._show_doubts)
         self.side.take_back_requested.connect(self._take_back)
+        self.tabs.form_wanted.connect(self.side.setVisible)
+        for keys, action in {
+            "Ctrl+E": self._go_to_form,
+            "Ctrl+I": self.toolbar.import_button.click,
+            "Ctrl+T": self.toolbar.what_if_button.click,
+            "Ctrl+Tab": partial(self.tabs.turn, 1),
+            "Ctrl+Shift+Tab": partial(self.tabs.turn, -1),
+        }.items():
+            QShortcut(QKeySequence(keys), self, action)
 
     @property
     def trial(self) -> Project:
@@ -55,14 +65,16 @@ class ConductPage(Page):
         self.update()
 
     def event(self, event: QEvent) -> bool:
-        # During a what-if, Undo must not reach the real trial.
+        # During a what-if, the keys for Undo and Redo must not reach the real trial.
         if (
             event.type() == QEvent.Type.ShortcutOverride
             and isinstance(event, QKeyEvent)
-            and event.matches(QKeySequence.StandardKey.Undo)
+            and event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y)
             and self._sandbox
         ):
-            self._take_back()
+            if event.matches(QKeySequence.StandardKey.Undo):
+                self._take_back()
             event.accept()
             return True
         handled = super().event(event)
@@ -134,7 +146,11 @@ class ConductPage(Page):
         self.side.what_if.reset()
         self.refresh()
         if self._sandbox:
-            self.side.what_if.form.dlts.setFocus()
+            self._go_to_form()
+
+    def _go_to_form(self) -> None:
+        self.tabs.reveal_form()
+        self.side.take_focus()
 
     def _explore(self, cohorts: Sequence[Cohort]) -> None:
         if not self._sandbox:

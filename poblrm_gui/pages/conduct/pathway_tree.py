@@ -22,12 +22,12 @@ class _Branch(QTreeWidgetItem):
         texts = [
             f"Cohort {number}: {wording.outcome(step.cohort)}",
             wording.step_move(project, step),
-            wording.step_answer(project, step),
+            wording.step_answer(project, step, wording.brief),
         ]
         super().__init__(texts)
         self.route = route
         self.setToolTip(0, tooltip(wording.describe(project, step.cohort)))
-        self.setToolTip(2, tooltip(texts[2]))
+        self.setToolTip(2, tooltip(wording.step_answer(project, step)))
         for column in range(len(texts)):
             self.setFont(column, font(14, bold=len(route) == 1))
         if step.following:
@@ -41,7 +41,6 @@ class PathwayTree(QTreeWidget):
         self._supposed = False
         self.steps: Sequence[Step] = ()
         self.setAccessibleName("Pathways")
-        self.setHeaderLabels(["If", "Then", "Combination"])
         self.setAlternatingRowColors(True)
         self.setUniformRowHeights(True)
         self.setIndentation(24)
@@ -59,6 +58,7 @@ class PathwayTree(QTreeWidget):
     def show_steps(self, project: Project, steps: Sequence[Step], *, supposed: bool) -> None:
         self._project, self.steps, self._supposed = project, steps, supposed
         self.clear()
+        self.setHeaderLabels(["If", "Then", wording.brief_heading(project)])
         branches = [_Branch(project, (step,)) for step in steps]
         self.addTopLevelItems(branches)
         if len(steps) + sum(len(step.following) for step in steps) <= _MOST_ROWS_OPENED:

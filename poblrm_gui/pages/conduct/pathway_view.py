@@ -65,7 +65,7 @@ class PathwayView(View):
 
     def draw(self, advice: Advice) -> None:
         project, _, found, _ = advice
-        self.first.set_choices((arm, wording.numbered(project, arm)) for arm in project.arms)
+        self.first.set_choices((arm, wording.brief(project, arm)) for arm in project.arms)
         advised = found.combination if found and not found.stop else None
         self.first.set_value(-1 if advised is None else advised)
         self.patients.editor.setModified(False)

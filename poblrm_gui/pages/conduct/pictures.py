@@ -7,6 +7,14 @@ from poblrm_gui.pages.conduct import wording
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 
+_BADGES = {
+    "coherent": "No ↑",
+    "no_skipping": "Skips",
+    "overdose": "Overdose",
+    "select_tried_only": "Untried",
+}
+"""Short enough to leave the cell's number in sight."""
+
 
 def blank_picture(project: Project) -> GridPicture:
     return GridPicture(project.grid, control=bool(project.trial.control))
@@ -53,7 +61,7 @@ def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> 
         ),
         value=None if own_scale else figure.estimate,
         outline=("warning" if supposed else "accent") if chosen else None,
-        badge=badge or next((exclusion.label for exclusion in arm.exclusions), ""),
+        badge=badge or next((_BADGES.get(each.rule, each.label) for each in arm.exclusions), ""),
         hatched=not arm.admissible,
         tip="\n".join([risk] * (not own_scale) + [each.reason for each in arm.exclusions]),
     )

@@ -33,7 +33,7 @@ def excess_plot(canvas: "Canvas", project: Project, found: Recommendation) -> No
 def band_plot(canvas: "Canvas", project: Project, found: Recommendation) -> None:
     arms = [arm for arm in found.arms if wording.on_scale(project, arm)]
     canvas.x_axis(f"Probability that the {wording.scale_name(project)} lies there", (0, 1), ".0%")
-    canvas.y_axis("Combination", names=[_name(project, found, arm) for arm in arms])
+    _arm_axis(canvas, project, found, arms)
     lower, upper = map(numbers.exact, found.band)
     parts = (
         (0, f"Under-dosing, below {lower} (left)"),
@@ -112,10 +112,10 @@ def _forest(
 ) -> None:
     reach = max(found.band[1], *(figure.upper for _, figure in rows))
     annotated = len(rows) <= _MOST_ANNOTATED
-    right = 1.28 * reach if annotated else 1.03 * reach
+    right = 1.34 * reach if annotated else 1.03 * reach
     canvas.x_axis(f"{title}: estimate and 95% interval", (0, right))
     canvas.item.getAxis("bottom").setGrid(False)
-    canvas.y_axis("Combination", names=[_name(project, found, arm) for arm, _ in rows])
+    _arm_axis(canvas, project, found, [arm for arm, _ in rows])
     for row, (arm, figure) in enumerate(rows):
         colour, symbol, size, name = _mark(found, arm)
         canvas.intervals([row], [figure.lower], [figure.upper], colour, horizontal=True)
@@ -142,6 +142,11 @@ def _target(canvas: "Canvas", project: Project, found: Recommendation) -> None:
     canvas.band(found.band, [-1, -1], [far, far], "good", name)
 
 
-def _name(project: Project, found: Recommendation, arm: Arm) -> str:
-    pointer = "▶ " if arm.combination == found.combination else ""
-    return pointer + wording.numbered(project, arm.combination)
+def _arm_axis(
+    canvas: "Canvas", project: Project, found: Recommendation, arms: Sequence[Arm]
+) -> None:
+    names = [
+        "▶ " * (arm.combination == found.combination) + wording.brief(project, arm.combination)
+        for arm in arms
+    ]
+    canvas.y_axis(wording.brief_heading(project), names=names)

@@ -49,6 +49,14 @@ class Side(QStackedWidget):
         self.suppositions.setText("\n".join(f"• {line}" for line in lines) or advice)
         self.take_back_button.setEnabled(bool(lines))
 
+    def take_focus(self) -> None:
+        """At the first thing that there is to type or to press."""
+        if self.currentWidget() is self.ending:
+            self.ending.further_button.setFocus()
+        else:
+            real = self.currentWidget() is self._entry_frame
+            (self.entry if real else self.what_if).form.dlts.setFocus()
+
     def _go_on(self) -> None:
         self.setCurrentWidget(self._entry_frame)
         self.entry.form.combination.setFocus()

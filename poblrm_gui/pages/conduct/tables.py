@@ -34,7 +34,7 @@ def arm_table(project: Project, found: Recommendation) -> Sheet:
     limit = numbers.exact(found.overdose_limit)
     risk = f"P(> {limit})"
     columns = {
-        "Combination": [wording.numbered(project, arm.combination) for arm in arms],
+        wording.brief_heading(project): [wording.brief(project, arm.combination) for arm in arms],
         "DLTs": [f"{arm.dlts}/{arm.patients}" for arm in arms],
         "Toxicity": [wording.with_interval(arm.toxicity) for arm in arms],
     }
@@ -89,7 +89,7 @@ def ordering_table(project: Project, found: Recommendation) -> Sheet:
             (
                 f"{index + 1}: {project.orderings[index].name}",
                 numbers.decimal(found.ordering_probabilities[index]),
-                wording.answer(project, found.by_ordering[index]),
+                wording.answer(project, found.by_ordering[index], wording.brief),
                 note,
             )
         )
@@ -107,7 +107,7 @@ def cohort_table(project: Project, cohorts: Sequence[Cohort]) -> Sheet:
     columns = {
         "Cohort": [str(number) for number, _ in enumerate(cohorts, 1)],
         "Date": [cohort.date.isoformat() if cohort.date else "" for cohort in cohorts],
-        "Combination": [wording.numbered(project, cohort.combination) for cohort in cohorts],
+        wording.brief_heading(project): [wording.brief(project, c.combination) for c in cohorts],
         "DLTs": [f"{cohort.dlts}/{cohort.patients}" for cohort in cohorts],
         "Control DLTs": [
             f"{cohort.control_dlts}/{cohort.control_patients}" if project.trial.control else ""

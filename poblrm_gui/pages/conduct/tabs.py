@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from poblrm.design.designs import Blrm2Design
@@ -15,12 +16,15 @@ from poblrm_gui.pages.conduct.figure_views import OrderingView, PlotView, TableV
 from poblrm_gui.pages.conduct.pathway_view import PathwayView
 from poblrm_gui.pages.conduct.view import View
 from poblrm_gui.record.view import RecordView
-from poblrm_gui.widgets.layout import Card
+from poblrm_gui.widgets.layout import Card, button
 from poblrm_gui.widgets.text import tooltip
 from poblrm_gui.workers import Workers
 
 
 class Tabs(QTabWidget):
+    form_wanted = Signal(bool)
+    """Whether there is to be room beside the tabs."""
+
     def __init__(
         self,
         document: Document,
@@ -50,6 +54,22 @@ class Tabs(QTabWidget):
         )
         for widget, name, tip in tabs:
             self.setTabToolTip(self.addTab(widget, name), tooltip(tip))
+        self._form_hidden = False
+        tip = "Give the figures the whole width, as for a projector. Ctrl+E brings the form back."
+        self.form_button = button("Hide form", self._toggle_form, "quiet", tip)
+        self.setCornerWidget(self.form_button)
+        self.currentChanged.connect(self._make_room)
+
+    def reveal_form(self) -> None:
+        self._form_hidden = False
+        if self._needs_width():
+            self.setCurrentWidget(self.decision)
+        self._make_room()
+
+    def turn(self, step: int) -> None:
+        """To the next tab that is offered, or with -1 to the one before."""
+        offered = [index for index in range(self.count()) if self.isTabVisible(index)]
+        self.setCurrentIndex(offered[(offered.index(self.currentIndex()) + step) % len(offered)])
 
     def present(self, advice: Advice) -> None:
         project = advice.project
@@ -65,3 +85,19 @@ class Tabs(QTabWidget):
         for widget, visible in offered.items():
             if self.isTabVisible(self.indexOf(widget)) != visible:
                 self.setTabVisible(self.indexOf(widget), visible)
+
+    def _needs_width(self) -> bool:
+        return self.currentWidget() in (self.figures, self.record)
+
+    def _toggle_form(self) -> None:
+        if self._form_hidden or self._needs_width():
+            self.reveal_form()
+        else:
+            self._form_hidden = True
+            self._make_room()
+
+    @Slot()
+    def _make_room(self) -> None:
+        wanted = not (self._form_hidden or self._needs_width())
+        self.form_button.setText("Hide form" if wanted else "Show form")
+        self.form_wanted.emit(wanted)

@@ -30,10 +30,12 @@ class Toolbar(QWidget):
         self.design.caption.hide()
         self.design.setFixedWidth(160)
         self.import_button = button(
-            "Import…", import_cohorts, tip="Read cohorts from a CSV or XLSX file, or the clipboard."
+            "Import…", import_cohorts, tip="Read cohorts from CSV, XLSX or the clipboard (Ctrl+I)."
         )
         self.what_if_button = button(
-            "", toggle_what_if, tip="Try outcomes on a copy of the trial. Nothing is recorded."
+            "",
+            toggle_what_if,
+            tip="Try outcomes on a copy of the trial. Nothing is recorded (Ctrl+T).",
         )
         self.row = row(
             (self.progress, 1),

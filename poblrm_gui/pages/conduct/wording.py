@@ -1,11 +1,17 @@
 """The words for a recommendation, on the page and in reports."""
 
+from collections.abc import Callable, Sequence
+from itertools import groupby
+
 from poblrm.conduct.recommendation import Arm, Interval, Recommendation
 from poblrm.conduct.steps import Move, Step, move
 from poblrm.design.grid import CONTROL
+from poblrm.design.names import listed
 from poblrm.design.project import Project
 from poblrm.design.trial import Cohort
 from poblrm_gui.widgets import numbers
+
+Naming = Callable[[Project, int], str]
 
 _MOVES = {
     Move.ESCALATE: "↑ Escalate",
@@ -13,6 +19,7 @@ _MOVES = {
     Move.DE_ESCALATE: "↓ De-escalate",
     Move.SIDEWAYS: "↔ Sideways",
 }
+_LONGEST_LABEL = 40
 
 
 def scale_name(project: Project) -> str:
@@ -30,8 +37,35 @@ def numbered(project: Project, combination: int) -> str:
     return label if combination == CONTROL else f"{combination}: {label}"
 
 
-def answer(project: Project, combination: int | None) -> str:
-    return "Stop for toxicity" if combination is None else numbered(project, combination)
+def brief(project: Project, combination: int) -> str:
+    """`numbered`, but a long label drops its factors' names. Cutting it short would lose a dose."""
+    if combination == CONTROL or not _long_labels(project):
+        return numbered(project, combination)
+    pairs = zip(project.grid.factors, project.grid.cells[combination - 1], strict=True)
+    return f"{combination}: {' + '.join(factor.label(level) for factor, level in pairs)}"
+
+
+def brief_heading(project: Project) -> str:
+    """What goes above a list of `brief` labels."""
+    names = " + ".join(factor.name for factor in project.grid.factors)
+    return names if _long_labels(project) else "Combination"
+
+
+def _long_labels(project: Project) -> bool:
+    return len(project.grid.label(project.grid.size)) > _LONGEST_LABEL
+
+
+def spans(combinations: Sequence[int]) -> str:
+    """Such as "2, 4 to 9 and 12"."""
+    parts = []
+    for _, pairs in groupby(enumerate(combinations), lambda pair: pair[1] - pair[0]):
+        run = [str(combination) for _, combination in pairs]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    return listed(parts, len(parts))
+
+
+def answer(project: Project, combination: int | None, name: Naming = numbered) -> str:
+    return "Stop for toxicity" if combination is None else name(project, combination)
 
 
 def with_interval(interval: Interval | None) -> str:
@@ -71,10 +105,10 @@ def step_move(project: Project, step: Step) -> str:
     return _MOVES[move(project.grid, step.cohort.combination, step.combination)]
 
 
-def step_answer(project: Project, step: Step) -> str:
+def step_answer(project: Project, step: Step, name: Naming = numbered) -> str:
     if step.combination is None and step.stop:
         return step.stop.label + " (tie)" * step.tied
-    return answer(project, step.combination) + " (tie)" * step.tied
+    return answer(project, step.combination, name) + " (tie)" * step.tied
 
 
 def supposed_headline(project: Project, found: Recommendation) -> str:

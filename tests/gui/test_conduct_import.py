@@ -1,0 +1,101 @@
+"""The import dialog shows what it read, and changes nothing until it is confirmed."""
+
+import pytest
+from openpyxl import Workbook
+from PySide6.QtWidgets import QApplication
+
+from conduct_page import Key, choose, click, press, underway
+from poblrm.conduct.record_check import amendments
+from support import cohorts, load
+
+ROWS = cohorts((1, 3, 0), (2, 3, 1))
+
+
+@pytest.fixture
+def registry():
+    return {"Conduct": "poblrm_gui.pages.conduct.page:ConductPage"}
+
+
+@pytest.fixture
+def read(dialogs):
+    """Opens the dialog, and has it read a file, or text from the clipboard."""
+
+    def read(user, source):
+        if not QApplication.activeModalWidget():
+            click(user.page.toolbar.import_button)
+        dialog = user.dialog()
+        if isinstance(source, str):
+            QApplication.clipboard().setText(source)
+            press(Key.Key_V, control=True)
+        else:
+            dialogs.answer(source)
+            click(dialog.file_button)
+        user.wait()
+        return dialog
+
+    return read
+
+
+def as_csv(folder):
+    text = "Cohort review\r\n\r\nCombination ;Patients;DLTs\r\n1;3;0\r\n2;3,0;1\r\n"
+    (folder / "cohorts.csv").write_bytes(text.encode("utf-16"))
+    return folder / "cohorts.csv"
+
+
+def as_workbook(folder):
+    book = Workbook()
+    book.active.append(["Drug A", "Drug B", "DLT"])
+    for level, dlt in [("a1", "no")] * 3 + [("a2", "no"), ("a2", "yes"), ("a2", "no")]:
+        book.active.append([level, "b1", dlt])
+    book.save(folder / "patients.xlsx")
+    return folder / "patients.xlsx"
+
+
+def as_cells(_):
+    return "combination\tpatients\tdlts\n1\t3\t0\n2\t3\t1\n"
+
+
+@pytest.mark.parametrize("source", [as_csv, as_workbook, as_cells])
+def test_a_table_is_previewed_and_then_imported(conduct, read, source, tmp_path):
+    user = conduct(load("paper"))
+    dialog = read(user, source(tmp_path))
+    assert dialog.table.rows == [
+        ["1", "1: Drug A a1 + Drug B b1", "0/3"],
+        ["2", "2: Drug A a2 + Drug B b1", "1/3"],
+    ]
+    assert dialog.notice.text() == "Read 2 cohorts, with 1 DLT in 6 evaluable patients."
+    assert user.cohorts == ()
+    press(Key.Key_Return)
+    user.come_back()
+    assert (user.cohorts, user.events) == (ROWS, ["lock", "recommendation"])
+
+
+def test_a_bad_file_names_its_rows_and_imports_nothing(conduct, read, tmp_path):
+    user = conduct(load("paper"))
+    assert read(user, as_cells(None)).confirm.isEnabled()
+    (tmp_path / "bad.csv").write_text("combination,patients,dlts\n1,3,0\n2,3,4\n12,3,0\n2,3,\n")
+    dialog = read(user, tmp_path / "bad.csv")
+    lines = dialog.problems.toPlainText().splitlines()
+    for row, cause in ((3, "more DLTs"), (4, "12"), (5, "blank")):
+        assert any(f"row {row}" in line and cause in line for line in lines)
+    assert (dialog.confirm.isEnabled(), dialog.table.isVisible()) == (False, False)
+    press(Key.Key_Escape)
+    assert not user.page.document.modified
+
+
+def test_a_cumulative_table_adds_only_what_is_new(conduct, read):
+    user = conduct(underway(load("paper"), (1, 3, 0)))
+    click(read(user, as_cells(None)).confirm)
+    assert (user.cohorts, amendments(user.page.project)) == (ROWS, [])
+
+
+def test_a_table_that_disagrees_needs_a_choice_and_replacing_is_an_amendment(
+    conduct, read, dialogs
+):
+    user = conduct(underway(load("paper"), (1, 3, 1)))
+    dialog = read(user, as_cells(None))
+    assert not dialog.confirm.isEnabled()
+    choose(dialog.mode, ROWS)
+    dialogs.answer("Database lock")
+    click(dialog.confirm)
+    assert (user.cohorts, amendments(user.page.project)[0].reason) == (ROWS, "Database lock")

@@ -1,0 +1,292 @@
+"""Entering and amending cohorts on the Conduct page, and what it then shows."""
+
+import datetime
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
+
+from conduct_page import Key, choose, click, fill, press, underway, words
+from grids import make_project
+from poblrm.conduct import recommend as engine
+from poblrm.conduct.record_check import amendments, record_warnings
+from poblrm.design.grid import Factor, Grid
+from poblrm.design.trial import Cohort
+from poblrm.storage.project_file import load_project
+from poblrm_gui.pages.conduct import wording
+from support import cohorts, load, read_csv, with_rules
+
+
+@pytest.fixture
+def registry():
+    return {"Conduct": "poblrm_gui.pages.conduct.page:ConductPage"}
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """Clear the event to keep the model from answering."""
+    gate, real = threading.Event(), engine.recommend
+    gate.set()
+    monkeypatch.setattr(engine, "recommend", lambda project: gate.wait(60) and real(project))
+    yield gate
+    gate.set()
+
+
+def select(table, row):
+    place = table.visualRect(table.model().index(row, 0)).center()
+    QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=place)
+
+
+def test_the_trial_of_gandhi_and_others_typed_in(conduct, window, dialogs, tmp_path):
+    user = conduct(load("paper"))
+    form = user.page.side.entry.form
+    for row in read_csv("gandhi-cohorts.csv"):
+        choose(form.combination, int(row.pop("combination")))
+        user.add(**row, **{"reason": "As published"} if form.reason.isVisible() else {})
+    assert user.headline == "Give the next cohort Drug A a2 + Drug B b3."
+    assert "Estimated toxicity 0.281" in user.page.banner.detail.text()
+    look = user.page.tabs.decision.grid.picture.looks[8]
+    assert (look.lines[:2], look.badge) == (("0.281", "1/2 DLTs"), "Next")
+    assert user.visit("orderings").table.rows[0][0].startswith("6: ")
+    assert user.events == ["lock", "recommendation"] + ["cohort", "recommendation"] * 7
+
+    dialogs.answer(tmp_path / "trial.json")
+    press(Key.Key_S, control=True)
+    saved = load_project(tmp_path / "trial.json")
+    shown = saved.log.entries[-1].shown
+    assert (shown.combination, shown.ordering, record_warnings(saved)) == (8, 6, [])
+
+
+def test_every_field_of_a_cohort_is_recorded_and_overruling_needs_a_reason(conduct):
+    user = conduct(load("paper-randomised"))
+    form = user.page.side.entry.form
+    assert not form.reason.isVisible()
+    counts = {"patients": 4, "dlts": 1, "control_patients": 2, "control_dlts": 1}
+    user.add(2, **counts, not_evaluable=1, date="5 Mar 2026", note="Rash")
+    assert (user.cohorts, form.reason.error.text()) == ((), "Overruling the model needs a reason.")
+    user.add(reason="PK data")
+    rest = {"date": datetime.date(2026, 3, 5), "note": "Rash", "override_reason": "PK data"}
+    assert user.cohorts == (Cohort(combination=2, not_evaluable=1, **counts, **rest),)
+    assert "Cohort 1 was not given the recommended" in words(user.page.tabs.decision)
+    assert [field.editor.text() for field in (form.patients, form.dlts, form.note)] == ["3", "", ""]
+    assert user.visit("cohorts").table.rows == [
+        ["1", "2026-03-05", "2: Drug A a2 + Drug B b1", "1/4", "1/2", "1", "PK data", "Rash"]
+    ]
+    assert [row[1] for row in user.visit("figures").table.rows[:3]] == ["1/2", "0/0", "1/4"]
+
+
+def test_a_wrong_field_says_why_and_records_nothing(conduct):
+    user = conduct(load("paper-randomised"))
+    form, good = user.page.side.entry.form, {"dlts": 0, "control_dlts": 0, "date": ""}
+    for name, text, cause in [
+        ("dlts", "", "A blank is not"),
+        ("control_dlts", "", "A blank is not"),
+        ("dlts", 4, "More DLTs (4) than patients (3)"),
+        ("dlts", "1.5", "whole number"),
+        ("date", "03/04/2026", "4 March 2026 or 3 April 2026"),
+    ]:
+        user.add(**good | {name: text})
+        field = getattr(form, name)
+        assert cause in field.error.text()
+        assert (field.editor.hasFocus(), field.editor.text()) == (True, str(text))
+    assert not user.page.document.modified
+
+
+def test_correcting_and_withdrawing_are_amendments(conduct, dialogs):
+    user = conduct(underway(load("paper"), (1, 3, 0), (2, 3, 0)))
+    view, before = user.visit("cohorts"), user.headline
+    assert not view.withdraw_button.isEnabled()
+    select(view.table, 1)
+    click(view.correct_button)
+    dialog = user.dialog()
+    fill(dialog.form, dlts=3)
+    dialogs.answer(None, "Late toxicities")
+    click(dialog.confirm)
+    assert (dialog.isVisible(), user.cohorts[1].dlts) == (True, 0)
+    click(dialog.confirm)
+    user.come_back()
+    assert (user.cohorts, user.headline != before) == (cohorts((1, 3, 0), (2, 3, 3)), True)
+    select(view.table, 0)
+    dialogs.answer("Consent withdrawn")
+    click(view.withdraw_button)
+    user.wait()
+    assert (user.cohorts, view.withdraw_button.isEnabled()) == (cohorts((2, 3, 3)), False)
+    assert [(each.changes, each.reason) for each in amendments(user.page.project)] == [
+        (("Cohort 2 changed: DLTs from 0 to 3.",), "Late toxicities"),
+        (("Cohort 1 withdrawn: 0/3 DLTs at Drug A a1 + Drug B b1.",), "Consent withdrawn"),
+    ]
+
+
+def test_undoing_a_cohort_needs_a_reason_and_stays_in_the_log(conduct, dialogs):
+    user = conduct(load("paper"))
+    user.add(dlts=0)
+    user.add(dlts=1)
+    entered, log = user.cohorts, user.page.project.log.entries
+    for answer, left in ((None, entered), ("Wrong trial", entered[:1])):
+        dialogs.answer(answer)
+        press(Key.Key_Z, control=True)
+        user.come_back()
+        assert user.cohorts == left
+    assert amendments(user.page.project)[0].reason == 'Undo of "Add cohort 2": Wrong trial'
+    press(Key.Key_Y, control=True)
+    assert (user.cohorts, user.page.project.log.entries[: len(log)]) == (entered, log)
+
+
+@pytest.mark.parametrize("design", ["POBLRM-pseudo", "POCRM", "2BLRM"])
+def test_every_model_runs_and_the_first_cohort_locks_it(conduct, dialogs, design):
+    paper = load("paper")
+    user = conduct(paper.edit(designs=[paper.design(), paper.design(design)]))
+    page = user.page
+    choose(page.toolbar.design, design)
+    user.wait()
+    user.add(dlts=1)
+    found = engine.recommend(paper.with_cohorts(cohorts((1, 3, 1))), paper.design(design))
+    assert user.headline == found.headline
+    shown = [row[2][:5] for row in user.visit("figures").table.rows]
+    assert shown == [f"{arm.toxicity.estimate:.3f}" for arm in found.arms]
+    assert page.tabs.isTabVisible(page.tabs.indexOf(page.tabs.orderings)) == (design != "2BLRM")
+    dialogs.answer(None)
+    page.toolbar.design.setFocus()
+    press(Key.Key_Up)
+    assert (page.project.running_design.name, page.toolbar.design.value()) == (design, design)
+
+
+def test_the_end_names_the_selection_and_its_rivals(conduct):
+    user = conduct(underway(load("paper"), (1, 12, 1), (2, 15, 4), (4, 15, 4)))
+    side = user.page.side
+    choose(side.entry.form.combination, user.page.adviser.advice.found.combination)
+    user.add(dlts=1)
+    found = engine.recommend(user.page.project)
+    assert user.headline.startswith("The trial is complete. Select")
+    selected, others = words(side.ending).split("Also plausibly at target")
+    names = [wording.numbered(user.page.project, each.combination) for each in found.plausible]
+    assert (names[0] in selected, len(names) > 1) == (True, True)
+    assert all(name in others for name in names[1:])
+    click(side.ending.further_button)
+    user.add(found.combination, dlts=0, reason="Already consented")
+    assert "48 patients have been evaluated, and the plan was 45" in words(user.page.tabs.decision)
+
+
+def test_a_stop_for_toxicity_says_why_and_selects_nothing(conduct):
+    user = conduct(with_rules(load("paper"), eliminate={"probability": 0.95}))
+    user.add(dlts=3)
+    assert user.headline == "Stop the trial for toxicity. No combination is selected."
+    # Under Beta(4, 1), P(p > 0.3) = 1 - 0.3^4.
+    assert "0.992, above the limit of 0.95" in words(user.page.tabs.decision)
+    assert "Eliminated: combinations 1 to 9" in words(user.page.tabs.decision)
+    assert all(look.hatched for look in user.page.tabs.decision.grid.picture.looks.values())
+    assert not user.page.side.entry.isVisible()
+    assert user.visit("pathways").tree.topLevelItemCount() == 0
+
+
+def test_an_old_answer_is_never_shown_beside_newer_data(conduct, held):
+    user = conduct(underway(load("paper"), (1, 3, 0)))
+    page, tabs = user.page, user.page.tabs
+    for name in ("figures", "orderings", "pathways", "decision"):
+        user.visit(name)
+    held.clear()
+    fill(page.side.entry.form, dlts=3)
+    click(page.side.entry.add_button)
+    assert (user.headline, page.side.entry.add_button.isEnabled()) == ("Computing…", False)
+    assert (tabs.decision.grid.picture.looks, words(tabs.decision.words)) == ({}, "")
+    for view in (tabs.figures, tabs.orderings):
+        tabs.setCurrentWidget(view)
+        assert view.table.rows == []
+    tabs.setCurrentWidget(tabs.pathways)
+    assert tabs.pathways.tree.topLevelItemCount() == 0
+
+    # The data change again while the first answer is still on its way.
+    seen = []
+    page.adviser.changed.connect(lambda: seen.append(page.adviser.advice.found))
+    page.edit(page.project.with_cohorts(user.cohorts + cohorts((1, 3, 1))), "Add cohort")
+    held.set()
+    user.wait()
+    assert seen == [None, engine.recommend(page.project)]
+    assert user.events[-3:] == ["cohort", "cohort", "recommendation"]
+
+
+def test_closing_during_a_computation_keeps_the_cohort(conduct, window, dialogs, held, tmp_path):
+    user = conduct(load("paper"))
+    held.clear()
+    fill(user.page.side.entry.form, dlts=1)
+    click(user.page.side.entry.add_button)
+    assert window.workers.busy
+    dialogs.answer("Save", tmp_path / "trial.json")
+    window.document.saved.connect(held.set)
+    assert window.close()
+    assert not window.workers.busy
+    assert load_project(tmp_path / "trial.json").conduct.cohorts == cohorts((1, 3, 1))
+
+
+def test_cohorts_can_be_recorded_when_the_model_fails(conduct, qtbot, monkeypatch):
+    monkeypatch.setattr(engine, "recommend", lambda _: [][0])
+    with qtbot.captureExceptions() as errors:
+        user = conduct(load("paper"))
+        assert user.headline == "There is no recommendation."
+        user.add(1, dlts=0)
+    assert (user.events, [kind for kind, *_ in errors]) == (["lock"], [IndexError] * 2)
+
+
+def test_the_keyboard_alone_enters_a_cohort_and_reaches_everything(conduct):
+    user = conduct(load("paper-randomised"))
+    page, tabs = user.page, user.page.tabs
+    press(Key.Key_E, control=True)
+    for key in (Key.Key_1, Key.Key_Return, Key.Key_0, Key.Key_Return, Key.Key_Return):
+        press(key)
+    user.wait()
+    assert user.cohorts == cohorts((1, 3, 1, 1, 0))
+    visited = []
+    for _ in range(tabs.count()):
+        press(Key.Key_Tab, control=True)
+        user.wait()
+        visited.append(tabs.currentIndex())
+        reached = set()
+        while (focus := QApplication.focusWidget()) not in reached:
+            reached.add(focus)
+            press(Key.Key_Tab)
+        controls = {
+            each
+            for each in page.findChildren(QWidget)
+            if each.isVisible() and each.isEnabled() and not each.focusProxy()
+            if each.focusPolicy() & Qt.FocusPolicy.TabFocus
+            if each.accessibleName() or isinstance(each, QPushButton)
+        }
+        assert controls <= reached
+    assert visited == [*range(1, 9), 0]
+
+
+def test_the_form_gives_way_to_the_figures(conduct):
+    user = conduct(load("underway"))
+    page = user.page
+    table = user.visit("figures").table
+    QApplication.processEvents()
+    assert (page.side.isVisible(), table.horizontalScrollBar().maximum()) == (False, 0)
+    user.visit("decision")
+    click(page.tabs.form_button)
+    assert not page.side.isVisible()
+    press(Key.Key_E, control=True)
+    assert page.side.entry.form.dlts.editor.hasFocus()
+
+
+def test_users_text_stays_text_and_long_labels_keep_their_doses(conduct, window):
+    name = "<b>Trastuzumab</b> & deruxtecan"
+    factors = (
+        Factor(name=name, levels=("=1+1", "<i>2"), unit="mg/kg"),
+        Factor(name="Ceralasertib", levels=("80", "160"), unit="mg"),
+    )
+    user = conduct(make_project(Grid(factors=factors)))
+    user.add(dlts=0, note="=cmd()<img src=x>")
+    assert name in user.headline
+    for tab in ("estimates", "bands", "figures", "orderings", "pathways", "record", "cohorts"):
+        view = user.visit(tab)
+        assert user.page.minimumSizeHint().width() <= user.page.parent().width()
+    assert view.table.headers[1] == f"{name} + Ceralasertib"
+    view.table.setFocus()
+    press(Key.Key_C, control=True)
+    copied = QApplication.clipboard().text().splitlines()[1].split("\t")
+    assert (copied[1], copied[-1]) == ("1: =1+1 mg/kg + 80 mg", "'=cmd()<img src=x>")
+    labels = [each for each in window.findChildren(QLabel) if "<" in each.text()]
+    assert {each.textFormat() for each in labels} == {Qt.TextFormat.PlainText}
+    assert not any("<b>" in each.toolTip() for each in window.findChildren(QWidget))
