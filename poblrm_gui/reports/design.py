@@ -22,6 +22,7 @@ from poblrm_gui.reports import parts
 from poblrm_gui.reports.calibration import calibration_blocks
 from poblrm_gui.reports.characteristics import characteristics_blocks
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Report, Table
+from poblrm_gui.reports.pathways import pathway_block
 from poblrm_gui.reports.stored import current_results
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import sentence
@@ -40,7 +41,7 @@ def design_report(
     if trials is not None:
         results = yield from simulate(project, [design], trials)
     points = yield from design_behaviour(project, design)
-    ahead = yield from parts.pathway_blocks(project, design)
+    ahead = yield from pathway_block(project, design)
     mark = f"Design fingerprint {parts.design_fingerprint(project, design)}"
     blocks = [
         Paragraph(f"The design “{design.name}”. {mark}. {parts.origin()} {parts.SUPPORT}", "note"),
@@ -50,7 +51,7 @@ def design_report(
         *calibration_blocks(project, design),
         *characteristics_blocks(project, design, results),
         Heading("Pathways of the first cohorts"),
-        *ahead,
+        ahead,
     ]
     return parts.report("Design report", project, mark, blocks)
 

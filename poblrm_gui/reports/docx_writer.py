@@ -12,7 +12,7 @@ from docx.text.paragraph import Paragraph as WordParagraph
 from poblrm.progress import Progress
 from poblrm_gui.reports.docx_styles import STYLES, add_field, blank_document, element
 from poblrm_gui.reports.model import Figure, Heading, Paragraph, Report, Table, printable
-from poblrm_gui.reports.page import TEXT_WIDTH, column_widths, numeric_columns
+from poblrm_gui.reports.page import TEXT_WIDTH, columns
 from poblrm_gui.theme.colours import LIGHT
 
 _SHORT_TABLE = 12
@@ -72,11 +72,11 @@ def _table(document: Document, table: Table, label: str) -> Generator[None, None
     """Yields after each row, since a long table is slow."""
     caption = _caption(document, label, table.caption).paragraph_format
     caption.keep_with_next, caption.space_before = True, Pt(10)
-    widths, numeric = column_widths(table, _width), numeric_columns(table)
-    made = document.add_table(0, len(widths), "Report Table")
+    layout = columns(table, _width)
+    made = document.add_table(0, len(layout), "Report Table")
     made.autofit = False
-    for column, width in zip(made.columns, widths, strict=True):
-        column.width = Pt(width)
+    for column, wanted in zip(made.columns, layout, strict=True):
+        column.width = Pt(wanted.width)
     # Looking a style up by name for every cell would take most of the time.
     text_style, count = document.styles["Table Text"].style_id, len(table.rows)
     for index, texts in enumerate([table.headers, *table.rows], -1):
@@ -95,8 +95,10 @@ def _table(document: Document, table: Table, label: str) -> Generator[None, None
             run = paragraph.add_run(printable(text))
             if keep:
                 paragraph.paragraph_format.keep_with_next = True
-            if numeric[at]:
+            if layout[at].numeric:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            elif layout[at].indent:
+                paragraph.paragraph_format.left_indent = Pt(layout[at].indent)
             if (mark := "muted" if index < 0 else table.mark(index, at)) is not None:
                 run.bold = True
                 fill = LIGHT.tint(mark, 0.13).name()[1:]

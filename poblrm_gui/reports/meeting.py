@@ -16,23 +16,24 @@ from poblrm.protocol.rule_clauses import absent_clauses, exclusion_clauses, stop
 from poblrm_gui.pages.conduct import pictures, plots, tables, wording
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Report, Table
-from poblrm_gui.widgets.numbers import counted, decimal
+from poblrm_gui.reports.pathways import pathway_block
+from poblrm_gui.widgets.numbers import counted, decimal, exact
 
 if TYPE_CHECKING:
     from poblrm_gui.widgets.plot.canvas import Canvas
 
 _MOST_ORDERINGS = 12
 _MOST_CHANGES = 12
-_MOST_PLOTTED = 40
+_MOST_PLOTTED = 37
 
 
 def meeting_report(
     project: Project, found: Recommendation, source: str
 ) -> Generator[Progress, None, Report]:
     """`found` is the running design's answer, and `source` names the project's file."""
-    ahead: list[Block] = [Paragraph("The trial has ended, so there are no pathways.")]
+    ahead: Block = Paragraph("The trial has ended, so there are no pathways.")
     if not found.stop:
-        ahead = yield from parts.pathway_blocks(project, project.running_design, 2)
+        ahead = yield from pathway_block(project, project.running_design, 2)
     blocks = [
         Paragraph(f"{parts.origin()} {parts.SUPPORT}", "note"),
         *_decision(project, found),
@@ -40,7 +41,7 @@ def meeting_report(
         *_estimates(project, found),
         *_orderings(project, found),
         Heading("Pathways"),
-        *ahead,
+        ahead,
         *_rules(project),
         *_amendments(project),
         *_record(project, found, source),
@@ -53,8 +54,8 @@ def _decision(project: Project, found: Recommendation) -> Iterator[Block]:
     yield Heading("Recommendation")
     yield Paragraph(found.headline, "decision")
     if found.combination is not None:
-        arm = [f"Combination {found.combination}"] * bool(found.combination)
-        yield Paragraph(" · ".join([*arm, " ".join(wording.summary(project, found).split())]))
+        line = " ".join(wording.summary(project, found).split())
+        yield Paragraph(line + f" · No. {found.combination} on the grid" * bool(found.combination))
     for text in (*record_warnings(project, found), *found.warnings):
         yield Paragraph(text, "warning", "Warning.")
     yield Heading("Reasons", 2)
@@ -98,6 +99,8 @@ def _estimates(project: Project, found: Recommendation) -> Iterator[Block]:
     if found.ordering and len(project.orderings) > 1:
         under = f", under the ordering “{project.orderings[found.ordering - 1].name}”"
     note = tables.arm_key(project, found)
+    if (risk := f"P(> {exact(found.overdose_limit)})") in sheet.headers:
+        note += f" {risk} is the probability that it is above {exact(found.overdose_limit)}."
     yield Table(f"The estimates by arm{under}.", sheet.headers, sheet.rows, sheet.marks, note)
     excluded: dict[tuple[str, str], list[str]] = {}
     for arm in found.arms:
@@ -203,6 +206,5 @@ def _plot(
     found: Recommendation,
     rows: int,
 ) -> Figure:
-    long_names = max(len(project.grid.label(arm)) for arm in project.arms) > 44
-    height = min(860, 110 + max(rows, 4) * (30 if long_names else 21))
+    height = 110 + 21 * min(max(rows, 4), _MOST_PLOTTED)
     return Figure(caption, lambda canvas: painter(canvas, project, found), height)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import QLocale
 
@@ -19,6 +20,7 @@ _NUMERIC = re.compile(
     rf"|–|{_FIGURE}(/{_FIGURE}| ± {_FIGURE}| \({_FIGURE} to {_FIGURE}\))?", re.ASCII
 )
 _LONGEST_WORD = 80.0
+_INDENT = 6.0
 
 
 def paper() -> tuple[float, float]:
@@ -27,45 +29,44 @@ def paper() -> tuple[float, float]:
     return (612.0, 792.0) if letter else (595.0, 842.0)
 
 
-def numeric_columns(table: Table) -> list[bool]:
-    """These are set to the right. The first column names the rows."""
-    return [
-        column > 0 and all(_NUMERIC.fullmatch(row[column]) for row in table.rows)
-        for column in range(len(table.headers))
+class Column(NamedTuple):
+    width: float
+    numeric: bool
+    """Set to the right."""
+    indent: float
+    """Keeps text clear of the numbers to its left."""
+
+
+def columns(table: Table, measure: Callable[[str, bool], float]) -> list[Column]:
+    """They fill the text's width, and wrap no number. `measure` takes a text and its boldness."""
+    places = range(len(table.headers))
+    numeric = [at > 0 and all(_NUMERIC.fullmatch(row[at]) for row in table.rows) for at in places]
+    indents = [_INDENT * (at > 0 and numeric[at - 1] and not numeric[at]) for at in places]
+    around = [indent + 2 * CELL_PADDING + 1 for indent in indents]
+    needs = [
+        [need + around[at] for need in _needs(table, at, numeric[at], measure)] for at in places
     ]
+    widths, *wishes = map(list, zip(*needs, strict=True))
+    if sum(widths) > TEXT_WIDTH:
+        widths = [width * TEXT_WIDTH / sum(widths) for width in widths]
+    for wish in wishes:
+        # Those that need little more are served in full, so that only the long ones wrap.
+        for served, at in enumerate(sorted(places, key=lambda at: wish[at] - widths[at])):
+            share = (TEXT_WIDTH - sum(widths)) / (len(places) - served)
+            widths[at] += max(0, min(wish[at] - widths[at], share))
+    spare = (TEXT_WIDTH - sum(widths)) / len(places)
+    return [Column(widths[at] + spare, numeric[at], indents[at]) for at in places]
 
 
-def column_widths(table: Table, measure: Callable[[str, bool], float]) -> list[float]:
-    """Fill the text's width, and wrap no number. `measure` takes a text and whether it is bold."""
-    least, most = [], []
-    for column, numeric in enumerate(numeric_columns(table)):
-        texts = {(table.headers[column], True)} | {
-            (row[column], table.mark(index, column) is not None)
-            for index, row in enumerate(table.rows)
-        }
-        whole = {text: measure(text[:200], bold) for text, bold in sorted(texts)}
-        words = {(word[:40], bold) for text, bold in texts for word in text.split()}
-        word = min(_LONGEST_WORD, max((measure(*each) for each in words), default=0))
-        cells = max((whole[row[column]] for row in table.rows), default=0)
-        floor = max(word, cells * numeric)
-        header = min(whole[table.headers[column]], _LONGEST_WORD)
-        least.append(floor + 2 * CELL_PADDING + 1)
-        most.append(
-            min(TEXT_WIDTH, max(floor, cells, header * (not numeric)) + 2 * CELL_PADDING + 1)
-        )
-    if sum(most) <= TEXT_WIDTH:
-        return [width + (TEXT_WIDTH - sum(most)) / len(most) for width in most]
-    if sum(least) >= TEXT_WIDTH:
-        return [width * TEXT_WIDTH / sum(least) for width in least]
-    return _shared_out(least, most)
-
-
-def _shared_out(least: list[float], most: list[float]) -> list[float]:
-    """Columns that need little more are served in full, so that only the long ones wrap."""
-    widths, spare = list(least), TEXT_WIDTH - sum(least)
-    order = sorted(range(len(least)), key=lambda column: most[column] - least[column])
-    for served, column in enumerate(order):
-        extra = min(most[column] - least[column], spare / (len(order) - served))
-        widths[column] += extra
-        spare -= extra
-    return widths
+def _needs(
+    table: Table, column: int, numeric: bool, measure: Callable[[str, bool], float]
+) -> tuple[float, float, float, float]:
+    """The widths that break no word, that suit most cells, every cell, and the header too."""
+    header = (table.headers[column], True)
+    cells = [(row[column], table.mark(at, column) is not None) for at, row in enumerate(table.rows)]
+    whole = {each: measure(each[0][:200], each[1]) for each in {header, *cells}}
+    words = {(word[:40], bold) for text, bold in whole for word in text.split()}
+    word = min(_LONGEST_WORD, max((measure(*each) for each in words), default=0))
+    widths = sorted(max(word, whole[each]) for each in cells) or [word]
+    usual = widths[-1] if numeric else widths[len(widths) * 4 // 5]
+    return usual if numeric else word, usual, widths[-1], max(widths[-1], whole[header])

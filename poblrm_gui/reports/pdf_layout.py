@@ -1,36 +1,21 @@
-"""Cuts a report's blocks into strips, which are never split between pages. Lengths are in points."""
+"""Cuts a report into strips, which are never split between pages. Lengths are in points."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QColor, QImage
 
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
-from poblrm_gui.reports.page import CELL_PADDING, TEXT_WIDTH, column_widths, numeric_columns
+from poblrm_gui.reports.page import CELL_PADDING, TEXT_WIDTH, Column, columns
+from poblrm_gui.reports.pdf_pages import Mark, Strip
 from poblrm_gui.reports.pdf_text import Line, Typesetter, device_box
 from poblrm_gui.theme.colours import LIGHT
-
-Mark = Callable[[QPainter], object]
 
 _BODY, _SMALL, _CELL = 9.0, 7.5, 7.5
 _ROW_PADDING = 2.2
 _LINES_TOGETHER = 12
 """A taller row may continue on the next page."""
-
-
-@dataclass
-class Strip:
-    height: float
-    marks: list[Mark] = field(default_factory=list)
-    """Painted from the strip's top left."""
-    gap: float = 0
-    """Above it, unless it is the first on its page."""
-    keep: bool = False
-    """On the same page as the next."""
-    repeat: list["Strip"] = field(default_factory=list)
-    """What goes above it if it begins a page."""
 
 
 class Layout:
@@ -90,8 +75,7 @@ class Layout:
         return [picture, *caption, Strip(3)]
 
     def _table(self, table: Table, label: str) -> list[Strip]:
-        widths = column_widths(table, partial(self._setter.width, _CELL))
-        row = partial(self._row, table, widths, numeric_columns(table))
+        row = partial(self._row, table, columns(table, partial(self._setter.width, _CELL)))
         header = _kept([Strip(3), *row(None)])
         again = [*self._text("", 8, 0, ink=LIGHT.muted, lead=f"{label}, continued."), *header]
         body = [strip for index in range(len(table.rows)) for strip in row(index)]
@@ -105,30 +89,28 @@ class Layout:
         caption = _kept(self._text(table.caption, 8, 10, lead=f"{label}."))
         return [*caption, *header, *body, *note, Strip(3)]
 
-    def _row(
-        self, table: Table, widths: list[float], numeric: list[bool], index: int | None
-    ) -> Iterator[Strip]:
+    def _row(self, table: Table, layout: list[Column], index: int | None) -> Iterator[Strip]:
         """None is the header."""
-        cells: list[tuple[float, float, QColor | None, list[Line]]] = []
-        for column, text in enumerate(table.headers if index is None else table.rows[index]):
-            mark = "muted" if index is None else table.mark(index, column)
-            room = widths[column] - 2 * CELL_PADDING
-            lines = self._setter.lines(
-                text, room, _CELL, bold=mark is not None, right=numeric[column]
-            )
-            tint = None if mark is None else LIGHT.tint(mark, 0.13)
-            cells.append((sum(widths[:column]), widths[column], tint, lines))
+        cells: list[tuple[float, Column, QColor | None, list[Line]]] = []
+        left = 0.0
+        for at, text in enumerate(table.headers if index is None else table.rows[index]):
+            column, mark = layout[at], "muted" if index is None else table.mark(index, at)
+            room, bold = column.width - column.indent - 2 * CELL_PADDING, mark is not None
+            lines = self._setter.lines(text, room, _CELL, bold=bold, right=column.numeric)
+            cells.append((left, column, None if mark is None else LIGHT.tint(mark, 0.13), lines))
+            left += column.width
         count, step = max(len(cell[3]) for cell in cells), cells[0][3][0].height
         for start in range(0, count, _LINES_TOGETHER):
             last = start + _LINES_TOGETHER >= count
             top = 0 if start else _ROW_PADDING
             strip = Strip(top + step * min(_LINES_TOGETHER, count - start) + _ROW_PADDING * last)
-            for left, width, tint, lines in cells:
+            for left, column, tint, lines in cells:
                 if tint is not None:
-                    reach = min(width + 0.5, TEXT_WIDTH - left)
+                    reach = min(column.width + 0.5, TEXT_WIDTH - left)
                     strip.marks.append(_fill(left, 0, reach, strip.height, tint))
+                x = left + column.indent + CELL_PADDING
                 for at, line in enumerate(lines[start : start + _LINES_TOGETHER]):
-                    strip.marks.append(partial(line.draw, x=left + CELL_PADDING, y=top + at * step))
+                    strip.marks.append(partial(line.draw, x=x, y=top + at * step))
             if last:
                 ink = QColor(LIGHT.muted if index is None else LIGHT.border)
                 strip.marks.append(_fill(0, strip.height - 0.5, TEXT_WIDTH, 0.5, ink))
@@ -151,35 +133,6 @@ class Layout:
         strips[0].gap = gap
         _kept(strips[:-1][:1] + strips[-2:-1])
         return strips
-
-
-def paginate(strips: list[Strip], height: float) -> list[list[tuple[float, Strip]]]:
-    """By page: each strip with its distance from the top."""
-    pages: list[list[tuple[float, Strip]]] = [[]]
-    y = 0.0
-    for run in _runs(strips):
-        needed = sum(strip.gap + strip.height for strip in run)
-        for strip in run:
-            whole = strip is run[0] and needed <= 0.95 * height
-            if pages[-1] and y + (needed if whole else strip.gap + strip.height) > height:
-                pages.append([])
-                y = 0
-                if sum(each.height for each in strip.repeat) < height / 3:
-                    for each in strip.repeat:
-                        pages[-1].append((y, each))
-                        y += each.height
-            y += strip.gap * bool(pages[-1])
-            pages[-1].append((y, strip))
-            y += strip.height
-    return pages
-
-
-def _runs(strips: list[Strip]) -> Iterator[list[Strip]]:
-    start = 0
-    for end, strip in enumerate(strips, 1):
-        if not strip.keep or end == len(strips):
-            yield strips[start:end]
-            start = end
 
 
 def _kept(strips: list[Strip]) -> list[Strip]:

@@ -20,6 +20,8 @@ DOTS = 10
 """To a point. At one, Qt would round the sizes of fonts."""
 
 _LEADING = 1.4
+_SAMPLE, _SAMPLE_WIDTH = "the dose of the next cohort", 137.0
+"""At 10 points in DejaVu Sans, which the sizes were chosen for."""
 
 
 class Line(NamedTuple):
@@ -43,6 +45,9 @@ class Typesetter:
     def __init__(self, device: QPaintDevice) -> None:
         self._device = device
         self._fonts: dict[tuple[float, bool], QFont] = {}
+        self._zoom = 1.0
+        # Other systems' fonts are narrower, and would look too small.
+        self._zoom = min(1.12, max(1, _SAMPLE_WIDTH / self.width(10, _SAMPLE, False)))
 
     def width(self, size: float, text: str, bold: bool) -> float:
         metrics = QFontMetricsF(self._font(size, bold), self._device)
@@ -82,7 +87,7 @@ class Typesetter:
     def _font(self, size: float, bold: bool) -> QFont:
         if (size, bold) not in self._fonts:
             font = QFont()
-            font.setPointSizeF(size)
+            font.setPointSizeF(size * self._zoom)
             font.setBold(bold)
             font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
             # A search of the PDF for "first" would miss its ligature.

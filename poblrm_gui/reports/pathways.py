@@ -1,0 +1,81 @@
+"""The table of dose pathways."""
+
+from collections.abc import Generator, Iterator, Sequence
+from itertools import groupby
+
+from poblrm.conduct.pathways import pathways
+from poblrm.conduct.steps import MOST_COHORTS, Step, routes
+from poblrm.design.designs import Design
+from poblrm.design.grid import CONTROL
+from poblrm.design.project import Project
+from poblrm.errors import InputError
+from poblrm.progress import Progress
+from poblrm_gui.pages.conduct import wording
+from poblrm_gui.reports.model import Block, Paragraph, Table
+
+_MOST_PATHWAYS = 64
+_MOST_OUTCOMES = 256
+_LONGEST_LABEL = 40
+
+
+def pathway_block(
+    project: Project, design: Design, most_cohorts: int = MOST_COHORTS
+) -> Generator[Progress, None, Block]:
+    """As many cohorts ahead as make a table that can be read."""
+    trial = project.trial
+    outcomes = (trial.cohort_size + 1) * (trial.control_size + 1)
+    depth = max(1, sum(outcomes**n <= _MOST_PATHWAYS for n in range(1, most_cohorts + 1)))
+    if outcomes > _MOST_OUTCOMES:
+        return Paragraph(f"A cohort has {outcomes:,} outcomes, which is too many to list.")
+    try:
+        steps = yield from pathways(project, depth, design=design)
+    except (InputError, ArithmeticError) as error:
+        return Paragraph(f"The pathways could not be computed: {error}.", "warning")
+    return _table(project, steps) if steps else Paragraph("The design treats no further cohort.")
+
+
+def _table(project: Project, steps: Sequence[Step]) -> Table:
+    found, grid, done = list(routes(steps)), project.grid, len(project.conduct.cohorts)
+    depth, first = max(map(len, found)), steps[0].cohort.combination
+    short = all(len(grid.label(arm)) <= _LONGEST_LABEL for arm in project.arms)
+    named = depth == 1 or (depth == 2 and short and not project.trial.control)
+    given = f"combination {grid.mention(first)}" if first else "the control"
+    caption = (
+        f"Every outcome of the {'next' if done else 'first'} "
+        f"{'cohort' if depth == 1 else f'{depth} cohorts'}, and the decision that would follow. "
+        f"Cohort {done + 1} receives {given}."
+    )
+    note = "Every cohort is of the planned size, and follows the recommendation."
+    note += "" if named else " Combinations are given by number."
+    if any(step.tied for route in found for step in route):
+        note += " “Tie” means that the seeded draw chose among equally good answers."
+    headers = [
+        header
+        for number in range(done + 1, done + 1 + depth)
+        for header in (f"Cohort {number}", f"After cohort {number}")
+    ]
+    rows = [row + [""] * (2 * depth - len(row)) for row in _rows(project, steps, named)]
+    return Table(caption, headers, rows, note=note)
+
+
+def _rows(project: Project, steps: Sequence[Step], named: bool) -> Iterator[list[str]]:
+    """At a pathway's end, neighbouring outcomes with the same decision share a row."""
+
+    def key(step: Step) -> tuple[str, object]:
+        alone = step.following or project.trial.control
+        return _decision(project, step, named), step.cohort if alone else None
+
+    for (decision, _), group in groupby(steps, key):
+        *fewer, step = group
+        outcome = f"{fewer[0].cohort.dlts}–" if fewer else ""
+        for rest in _rows(project, step.following, named) if step.following else [[]]:
+            yield [outcome + wording.outcome(step.cohort), decision, *rest]
+
+
+def _decision(project: Project, step: Step, named: bool) -> str:
+    arm, move, tie = step.combination, wording.step_move(project, step), " (tie)" * step.tied
+    if arm is None:
+        return f"{move} for toxicity{tie}"
+    name = wording.numbered(project, arm) if named else "control" if arm == CONTROL else str(arm)
+    link = "" if step.stop else " at" if arm == step.cohort.combination else " to"
+    return f"{move}{link} {name}{tie}"
