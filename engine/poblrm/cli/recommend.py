@@ -1,7 +1,6 @@
 """`poblrm recommend`."""
 
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,18 +27,12 @@ def run(options: Namespace) -> None:
     from poblrm.storage.cohort_file import read_cohorts
     from poblrm.storage.project_file import load_project
 
-    project = saved = load_project(options.project)
-    design = project.running_design if options.design is None else project.design(options.design)
-    if options.cohorts is not None:
-        project = project.with_cohorts(read_cohorts(options.cohorts, project))
+    project = load_project(options.project)
+    cohorts = None if options.cohorts is None else read_cohorts(options.cohorts, project)
 
-    from poblrm.conduct.recommend import recommend
-    from poblrm.conduct.record_check import recomputed_warnings, record_warnings
+    from poblrm.conduct.advise import advise
 
-    found = recommend(project, design)
-    comparable = project == saved and design == saved.running_design
-    of_record = record_warnings(saved, found) if comparable else recomputed_warnings(saved)
-    found = replace(found, warnings=(*found.warnings, *of_record))
+    found = advise(project, options.design, cohorts)
     if options.json:
         print_json(_as_json(project, found))
     else:

@@ -1,0 +1,1 @@
+"""What `import poblrm` offers. The engine and pandas are imported by the first call."""

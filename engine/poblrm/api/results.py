@@ -1,0 +1,79 @@
+"""What the public functions return. Names are those of the commands' JSON; shares are 0 to 1."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from poblrm.design.project import Project as Content
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Project:
+    """A project, as `load` read it. Pass it to the other functions."""
+
+    title: str
+    designs: tuple[str, ...]
+    """The names of its designs."""
+    scenarios: tuple[str, ...]
+    """The names of its scenarios."""
+    _content: "Content" = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Recommendation:
+    """The decision after the cohorts so far. Combinations count from 1, and 0 is the control."""
+
+    design: str
+    combination: int | None
+    """For the next cohort or, after a stop, the one selected. None after a stop for toxicity."""
+    tied: tuple[int | None, ...]
+    """Every equally good answer, the chosen one included."""
+    stop: str | None
+    """Why the trial ends, or None while it goes on."""
+    reasons: tuple[str, ...]
+    close_calls: tuple[str, ...]
+    warnings: tuple[str, ...]
+    ordering: int | None
+    """The selected ordering, from 1. None for the 2BLRM."""
+    ordering_probabilities: tuple[float, ...]
+    arms: "DataFrame" = field(repr=False)
+    """A row per arm, indexed by combination."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Simulation:
+    """How a design behaves. Every table has a row per scenario, indexed by name."""
+
+    design: str
+    trials: int
+    seed: int
+    pcs_geometric: float
+    pcs_geometric_se: float
+    pcs_arithmetic: float
+    pcs_arithmetic_se: float
+    scenarios: "DataFrame" = field(repr=False)
+    """Correct selection, stopping, overdosing and sample size."""
+    selection: "DataFrame" = field(repr=False)
+    """A column per arm: the share of trials that select it."""
+    patients: "DataFrame" = field(repr=False)
+    """A column per arm: the mean number of patients."""
+    dlts: "DataFrame" = field(repr=False)
+    """A column per arm: the mean number of DLTs."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Calibration:
+    """The prior that a search found."""
+
+    design: str
+    best: dict[str, float]
+    scenarios: tuple[str, ...]
+    """The names of the scenarios that were searched on."""
+    evaluations: int
+    warnings: tuple[str, ...]
+    validation: Simulation
+    """The calibrated design on fresh patients, over all scenarios."""
+    project: Project = field(repr=False)
+    """A copy of the project, in which the design has the calibrated prior."""

@@ -1,0 +1,67 @@
+"""Turns the engine's values into the public results."""
+
+import pandas as pd
+
+from poblrm.api.results import Recommendation, Simulation
+from poblrm.conduct import recommendation
+from poblrm.design.grid import Grid
+from poblrm.design.results import Results
+
+
+def public_recommendation(found: recommendation.Recommendation, grid: Grid) -> Recommendation:
+    arms = [
+        {
+            "combination": arm.combination,
+            "label": grid.label(arm.combination),
+            "patients": arm.patients,
+            "dlts": arm.dlts,
+            **arm.toxicity._asdict(),
+            "p_overdose": arm.p_overdose,
+            "admissible": arm.admissible,
+        }
+        for arm in found.arms
+    ]
+    return Recommendation(
+        design=found.design,
+        combination=found.combination,
+        tied=found.tied,
+        stop=found.stop.value if found.stop else None,
+        reasons=found.reasons,
+        close_calls=found.close_calls,
+        warnings=found.warnings,
+        ordering=found.ordering,
+        ordering_probabilities=found.ordering_probabilities,
+        arms=pd.DataFrame(arms).set_index("combination"),
+    )
+
+
+def public_simulation(results: Results, name: str) -> Simulation:
+    """Of the first design in the results."""
+    design = results.designs[0]
+    names = pd.Index([each.name for each in design.scenarios], name="name")
+    arms = pd.Index(list(results.arms), name="combination")
+    treated = [each.treatment for each in design.scenarios if each.treatment]
+    summary = [
+        {
+            "pcs": scenario.pcs,
+            "pcs_se": scenario.pcs_se,
+            "stopped": scenario.stopped,
+            "selects_overdose": scenario.selects_overdose,
+            "treated_at_overdose": treatment.treated_at_overdose,
+            "sample_size": treatment.sample_size,
+        }
+        for scenario, treatment in zip(design.scenarios, treated, strict=True)
+    ]
+    return Simulation(
+        design=name,
+        trials=results.trials,
+        seed=results.seed,
+        pcs_geometric=design.pcs_geometric.value,
+        pcs_geometric_se=design.pcs_geometric.se,
+        pcs_arithmetic=design.pcs_arithmetic.value,
+        pcs_arithmetic_se=design.pcs_arithmetic.se,
+        scenarios=pd.DataFrame(summary, names),
+        selection=pd.DataFrame([each.selection for each in design.scenarios], names, arms),
+        patients=pd.DataFrame([each.patients for each in treated], names, arms),
+        dlts=pd.DataFrame([each.dlts for each in treated], names, arms),
+    )
