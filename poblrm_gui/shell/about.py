@@ -1,31 +1,61 @@
 """The About box."""
 
-import platform
-from importlib import metadata
+from PySide6.QtCore import Qt, Slot, qVersion
+from PySide6.QtWidgets import QDialog, QLabel, QListWidget, QPlainTextEdit, QWidget
 
-from PySide6.QtCore import qVersion
-from PySide6.QtWidgets import QWidget
-
+import poblrm.versions
 from poblrm import __version__
-from poblrm_gui.widgets import dialogs
+from poblrm_gui.help.licences import licences
+from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.text import label
 
 PURPOSE = "Design and run Phase I trials of drug combinations"
 
+_TERMS = (
+    f"{PURPOSE}, with the partial ordering Bayesian logistic regression model of Chen and "
+    "Mozgunov. It is decision support, which a sponsor must validate for its own use. "
+    "POBLRM has the MIT licence. Qt and PySide6 are used under the LGPL."
+)
+
 
 def versions() -> str:
-    # Read from metadata, since importing these libraries takes seconds.
-    libraries = [
-        f"{name} {found.version}"
-        for name in ("NumPy", "SciPy", "Numba", "pyqtgraph")
-        for found in list(metadata.distributions(name=name))[:1]
-    ]
-    system = f"Python {platform.python_version()}, Qt {qVersion()}, {platform.platform(terse=True)}"
-    return f"POBLRM {__version__}\n{system}\n{', '.join(libraries)}"
+    found = poblrm.versions.versions("pyqtgraph") | {"Qt": qVersion()}
+    return ", ".join(f"{name} {version}" for name, version in found.items())
+
+
+class AboutDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("About POBLRM")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        icon = QLabel(alignment=Qt.AlignmentFlag.AlignTop)
+        icon.setPixmap(parent.windowIcon().pixmap(64))
+        self.versions = label(versions(), "muted")
+        self.versions.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        words = column(label(f"POBLRM {__version__}", "title"), label(_TERMS), self.versions)
+        self._licences = licences()
+        self.libraries, self.licence = QListWidget(), QPlainTextEdit(readOnly=True)
+        self.libraries.setAccessibleName("Libraries")
+        self.libraries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.libraries.setFixedWidth(230)
+        self.licence.setAccessibleName("Licence")
+        self.libraries.addItems(list(self._licences))
+        self.libraries.currentTextChanged.connect(self._show_licence)
+        self.libraries.setCurrentRow(0)
+        self.setLayout(
+            column(
+                row(icon, (words, 1), spacing=16),
+                label("Licences", "heading"),
+                (row(self.libraries, (self.licence, 1)), 1),
+                row(None, button("Close", self.reject)),
+            )
+        )
+        self.resize(900, 600)
+
+    @Slot(str)
+    def _show_licence(self, library: str) -> None:
+        self.licence.setPlainText(self._licences.get(library, ""))
 
 
 def show_about(parent: QWidget) -> None:
-    dialogs.inform(
-        parent,
-        f"{PURPOSE}, with the partial ordering Bayesian logistic regression model of Chen and "
-        f"Mozgunov.\n\n{versions()}\n\nMIT licence. Qt and PySide6 are used under the LGPL.",
-    )
+    AboutDialog(parent).open()

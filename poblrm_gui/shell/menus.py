@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 
 from poblrm_gui import preferences
 from poblrm_gui.document import Document
+from poblrm_gui.help.commands import show_manual, verify_installation
 from poblrm_gui.reports.commands import design_report, meeting_report
 from poblrm_gui.shell.about import show_about
 from poblrm_gui.shell.examples import examples
@@ -31,7 +32,7 @@ class Menus(QObject):
         self._fill_file(bar.addMenu("&File"))
         self._fill_edit(bar.addMenu("&Edit"))
         self._fill_view(bar.addMenu("&View"))
-        _add(bar.addMenu("&Help"), "&About POBLRM", partial(show_about, window))
+        self._fill_help(bar.addMenu("&Help"))
         window.files.replaced.connect(self._follow_document)
         window.files.recent_changed.connect(self._list_recent)
         self._follow_document()
@@ -85,6 +86,14 @@ class Menus(QObject):
 
     def _report(self, report: Callable[..., None]) -> None:
         report(self._window, self._window.document, self._window.workers)
+
+    def _fill_help(self, menu: QMenu) -> None:
+        window = self._window
+        _add(menu, "&Manual", partial(show_manual, window), "F1")
+        _add(menu, "&Walk-through", partial(show_manual, window, "walkthrough"))
+        menu.addSeparator()
+        _add(menu, "&Verify installation…", partial(verify_installation, window, window.workers))
+        _add(menu, "&About POBLRM", partial(show_about, window))
 
     @Slot()
     def _follow_document(self) -> None:

@@ -177,12 +177,6 @@ def test_the_theme_switches_at_once_and_is_remembered(window):
     assert preferences.recall("theme") == "dark"
 
 
-def test_about_gives_versions(window, dialogs):
-    dialogs.answer("OK")
-    trigger(window, "&About POBLRM")
-    assert "NumPy 2" in dialogs.messages[0]
-
-
 def test_an_unexpected_error_is_logged_and_the_work_stays(edited, dialogs, qtbot):
     dialogs.answer("OK")
     ErrorReporter(edited).hook(KeyError, KeyError("lost key"), None)

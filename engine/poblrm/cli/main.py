@@ -11,10 +11,10 @@ import sys
 from collections.abc import Sequence
 
 from poblrm import __version__
-from poblrm.cli import calibrate, check, recommend, scenarios, simulate
+from poblrm.cli import calibrate, check, recommend, scenarios, self_check, simulate
 from poblrm.errors import InputError
 
-_COMMANDS = (check, recommend, simulate, calibrate, scenarios)
+_COMMANDS = (check, recommend, simulate, calibrate, scenarios, self_check)
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 

@@ -1,0 +1,1 @@
+"""Recomputes known answers on the user's own machine."""

@@ -1,0 +1,64 @@
+"""The outcome of a self-check, as a dated text for the trial's files."""
+
+import platform
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from poblrm.self_check.check import HEADER, Check
+from poblrm.storage.files import write_bytes
+
+_SOURCES = (
+    "The decisions are compared with dense numerical integration by an independent program.",
+    "The table is the randomised study of Chen and Mozgunov, arXiv 2409.10352.",
+    "This check does not replace the sponsor's own validation of the program.",
+)
+
+
+class Record(NamedTuple):
+    checks: tuple[Check, ...]
+    date: datetime
+    seconds: float
+    versions: dict[str, str]
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    @property
+    def verdict(self) -> str:
+        if self.passed:
+            return f"Passed: all {len(self.checks)} checks agree with their expected values."
+        failed = sum(not check.passed for check in self.checks)
+        return (
+            f"FAILED: {failed} of {len(self.checks)} checks. Do not use this installation for a "
+            "trial. Install POBLRM again, and repeat the check."
+        )
+
+    @property
+    def file_name(self) -> str:
+        return f"poblrm-self-check-{self.date:%Y-%m-%d-%H%M%S}.txt"
+
+    @property
+    def text(self) -> str:
+        facts = {
+            "Date": self.date.isoformat(" ", "seconds"),
+            "Computer": platform.node(),
+            **self.versions,
+            "Duration": f"{self.seconds:.1f} s",
+        }
+        blocks = (
+            ["POBLRM self-check", self.verdict],
+            _aligned(list(facts.items())),
+            _aligned([HEADER, *(check.cells for check in self.checks)]),
+            _SOURCES,
+        )
+        return "\n\n".join(map("\n".join, blocks)) + "\n"
+
+    def save(self, path: Path) -> None:
+        write_bytes(path, self.text.encode(errors="replace"))
+
+
+def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

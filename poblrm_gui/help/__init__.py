@@ -1,0 +1,1 @@
+"""The Help menu: the manual, the self-check and the licences."""
