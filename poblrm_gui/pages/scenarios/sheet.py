@@ -156,7 +156,6 @@ class ScenarioSheet(_View):
     def _pinned_names(self) -> QTableView:
         names = _View(self._model, self)
         names.setSelectionModel(self.selectionModel())
-        names.setFocusProxy(self)
         names.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         names.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         names.setAutoScroll(False)
@@ -164,7 +163,7 @@ class ScenarioSheet(_View):
         names.verticalHeader().hide()
         names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         names.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        names.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        names.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
         return names
 
     @Slot()
