@@ -257,6 +257,14 @@ def test_the_keyboard_alone_enters_a_cohort_and_reaches_everything(conduct):
     assert visited == [*range(1, 9), 0]
 
 
+def test_the_button_writes_the_meeting_report(conduct, dialogs, qtbot, tmp_path):
+    user = conduct(load("paper"))
+    dialogs.answer(tmp_path / "meeting.pdf")
+    click(user.page.toolbar.report_button)
+    qtbot.waitUntil((tmp_path / "meeting.pdf").exists, timeout=120_000)
+    assert (tmp_path / "meeting.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_the_form_gives_way_to_the_figures(conduct):
     user = conduct(load("underway"))
     page = user.page

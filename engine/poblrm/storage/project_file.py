@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from poblrm.storage.files import read_bytes, stamp_of, write_bytes
 
 _LINE_WIDTH = 110
 _TOO_DEEP = f"is nested deeper than the limit of {limits.JSON_DEPTH} levels"
+_one_line = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def load_project(path: Path) -> Project:
@@ -98,11 +100,22 @@ def _check_depth(data: Any) -> None:
 
 def _layout(data: Any, indent: str) -> str:
     """Indented JSON that keeps a short object, or a list of numbers, on one line."""
-    line = json.dumps(data, ensure_ascii=False)
-    inner = indent + "  "
-    if isinstance(data, dict) and len(indent + line) > _LINE_WIDTH:
-        items = (f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in data.items())
-        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
     if isinstance(data, list) and any(isinstance(item, dict | list) for item in data):
+        inner = indent + "  "
         return "[\n" + ",\n".join(inner + _layout(item, inner) for item in data) + f"\n{indent}]"
-    return line
+    line = _one_line(data)
+    if not isinstance(data, dict) or len(indent + line) <= _LINE_WIDTH:
+        return line
+    return _log_entry(line, indent) if "hash" in data else _opened(data, indent)
+
+
+def _opened(data: dict[str, Any], indent: str) -> str:
+    inner = indent + "  "
+    items = (f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in data.items())
+    return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+
+
+@lru_cache(maxsize=1024)
+def _log_entry(line: str, indent: str) -> str:
+    """The autosave writes the whole log again while the user waits for a decision."""
+    return _opened(json.loads(line), indent)

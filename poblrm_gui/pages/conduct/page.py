@@ -19,6 +19,7 @@ from poblrm_gui.pages.conduct.tabs import Tabs
 from poblrm_gui.pages.conduct.toolbar import Toolbar
 from poblrm_gui.pages.page import Page
 from poblrm_gui.record.view import RecordNotice
+from poblrm_gui.reports.commands import meeting_report
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets.layout import add, row
 from poblrm_gui.workers import Workers
@@ -29,7 +30,8 @@ class ConductPage(Page):
         super().__init__(name, document, workers)
         self._sandbox: Sandbox | None = None
         self.adviser = Adviser(self.project, workers, self)
-        self.toolbar = Toolbar(self._run_under, self._import, self._toggle_what_if)
+        report = partial(meeting_report, self, document, workers)
+        self.toolbar = Toolbar(self._run_under, self._import, report, self._toggle_what_if)
         self.banner, self.side = Banner(), Side(self._append)
         self.tabs = Tabs(document, workers, self._replace, self._explore)
         self.header.takeAt(self.header.count() - 1)

@@ -16,6 +16,7 @@ class Toolbar(QWidget):
         self,
         run_under: Callable[[str], object],
         import_cohorts: Callable[[], object],
+        report: Callable[[], object],
         toggle_what_if: Callable[[], object],
     ) -> None:
         super().__init__()
@@ -32,6 +33,9 @@ class Toolbar(QWidget):
         self.import_button = button(
             "Import…", import_cohorts, tip="Read cohorts from CSV, XLSX or the clipboard (Ctrl+I)."
         )
+        self.report_button = button(
+            "Meeting report…", report, tip="The data, the recommendation and its reasons, as a PDF."
+        )
         self.what_if_button = button(
             "",
             toggle_what_if,
@@ -42,6 +46,7 @@ class Toolbar(QWidget):
             self.design_caption,
             self.design,
             self.import_button,
+            self.report_button,
             self.what_if_button,
             spacing=8,
         )
@@ -59,6 +64,8 @@ class Toolbar(QWidget):
         self.design_caption.setText("Design (locked)" if locked else "Design")
         self.design.set_choices((design.name, design.name) for design in project.designs)
         self.design.set_value(project.running_design.name)
-        self.import_button.setEnabled(not supposed)
+        for action in (self.import_button, self.report_button):
+            action.setVisible(not supposed)
+            action.setEnabled(not supposed)
         self.what_if_button.setText("Back to the real trial" if supposed else "What if…")
         set_role(self.what_if_button, "primary" if supposed else "plain")
