@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Reals = NDArray[np.float32] | Floats
+"""In single or double precision."""
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Seeds = NDArray[np.uint64]

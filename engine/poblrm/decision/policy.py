@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poblrm.arrays import Flags, Ints, Seeds
+from poblrm.arrays import Flags, Floats, Ints, Seeds
 from poblrm.decision.kernels.states import NOBODY, Outcomes, States, advance
 from poblrm.decision.kernels.ties import SCORE_TIE, draw_arms, draw_orderings
 from poblrm.decision.kernels.verdicts import Verdicts, judge
@@ -18,7 +18,7 @@ from poblrm.design.designs import Design
 from poblrm.design.project import Project
 from poblrm.design.stops import Stop
 from poblrm.models.build import build_model
-from poblrm.models.model import Fit
+from poblrm.models.model import Fit, Screening
 
 STOPS = (None, Stop.SAMPLE_SIZE, Stop.ENOUGH_AT_ARM, Stop.LOWEST_TOO_TOXIC, Stop.NONE_ADMISSIBLE)
 """What the codes in `Decisions.stops` stand for."""
@@ -90,16 +90,30 @@ class Policy:
         sums. The closest arms are the same either way.
         """
         estimates = fit.estimates(rows, orderings, fine=fine)
-        tails = np.empty((len(rows), 0))
-        if len(self.tails.arms):
-            tails = np.ascontiguousarray(fit.exceedance(rows, orderings, self.tails, fine=fine))
+        tails = self._exceedance(fit, rows, orderings, fine=fine)
         screening = self.model.screening
         found = judge(states, rows, orderings, estimates, tails, self._settings, screening)
-        if not fine and len(close := np.flatnonzero(found.doubtful)):
-            again = self.verdicts(states, fit, rows[close], orderings[close], fine=True)
-            for whole, part in zip(found, again, strict=True):
-                whole[close] = part
+        if fine:
+            return found
+        # Fine tails cost the most, and fine estimates alone settle most doubts.
+        for kind in Screening._fields:
+            if getattr(screening, kind) and len(close := np.flatnonzero(found.doubtful)):
+                cases = rows[close], orderings[close]
+                if kind == "estimate":
+                    estimates[close] = fit.estimates(*cases, fine=True)
+                else:
+                    tails[close] = self._exceedance(fit, *cases, fine=True)
+                screening = screening._replace(**{kind: 0.0})
+                answers = estimates[close], tails[close]
+                again = judge(states, *cases, *answers, self._settings, screening)
+                for whole, part in zip(found, again, strict=True):
+                    whole[close] = part
         return found
+
+    def _exceedance(self, fit: Fit, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
+        if not len(self.tails.arms):
+            return np.empty((len(rows), 0))
+        return np.ascontiguousarray(fit.exceedance(rows, orderings, self.tails, fine=fine))
 
     def _stops(self, states: States, at: Ints, arms: Ints, lowest_too_toxic: Flags) -> Ints:
         stops = np.zeros(len(at), np.int64)

@@ -25,6 +25,7 @@ def memory_of(project: Project, rules: Rules) -> Memory:
         target=trial.target,
         excess=trial.excess,
         coherent=rules.coherent,
+        eliminates=rules.eliminate is not None,
         eliminating_dlts=_eliminating_dlts(trial.target, probability),
         first_combination=project.arms.index(1),
         above=_by_arm(project, project.grid.below, from_control=True),

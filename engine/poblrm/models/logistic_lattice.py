@@ -13,11 +13,12 @@ import numpy as np
 
 from poblrm.arrays import Floats
 from poblrm.design.priors import NormalPrior
-from poblrm.models.kernels.chunks import CHUNK
+from poblrm.models.kernels.chunks import CHUNK, CUT
 from poblrm.models.kernels.logistic_posterior import Lattice
 
 _LINEAR_BEYOND = 36.0
-_MOST_ROW_GAP = 0.67
+_LEAST_DENSITY = 1.72
+_QUICK_CUT = 9.0
 
 
 class Resolution(NamedTuple):
@@ -26,12 +27,15 @@ class Resolution(NamedTuple):
     rows: float
     edges: float
     """How closely the rows follow the edge of a tail. Zero when only means are needed."""
+    quick: bool = False
+    """Single precision, and less of the posterior's fringe."""
 
 
-MEANS = Resolution(nodes=1.15, rows=1.15, edges=0.0)
-QUICK_TAILS = Resolution(nodes=0.9, rows=1.15, edges=0.6)
+QUICK_MEANS = Resolution(nodes=1.3, rows=1.9, edges=0.0, quick=True)
+FINE_MEANS = Resolution(nodes=1.15, rows=1.15, edges=0.0)
+QUICK_TAILS = Resolution(nodes=1.0, rows=1.4, edges=0.6, quick=True)
 FINE_TAILS = Resolution(nodes=0.6, rows=0.35, edges=0.8)
-QUICK_EXCESS = Resolution(nodes=0.9, rows=0.4, edges=0.6)
+QUICK_EXCESS = Resolution(nodes=0.9, rows=0.4, edges=0.6, quick=True)
 FINE_EXCESS = Resolution(nodes=0.6, rows=0.1, edges=0.8)
 
 
@@ -108,7 +112,7 @@ def _rows(
 ) -> tuple[Floats, Floats]:
     """The log of each row's slope, and the gap that the row stands for."""
     precision, mean = (prior.sigma1**-2, prior.mu1) if prior else (0.0, 0.0)
-    base = max(1 / prior.sigma2 if prior else 0, MEANS.rows / _MOST_ROW_GAP)
+    base = max(1 / prior.sigma2 if prior else 0, _LEAST_DENSITY)
     # The edge of a tail crosses theta's whole posterior in a short stretch of b.
     firmness, pinned = math.sqrt(information.theta + precision), math.sqrt(precision)
     edge_rate = np.ptp(doses) * firmness + np.abs(doses).max() * pinned
@@ -160,4 +164,19 @@ def _lattice(
     columns = 2 * (math.ceil(_LINEAR_BEYOND / step) + CHUNK)
     places = np.arange(columns) - columns // 2 + np.arange(phases + 1)[:, None] / phases
     softplus = np.maximum(places * step, 0) + np.log1p(np.exp(-np.abs(places * step)))
-    return Lattice(step, float(mean), float(precision), *rows, softplus.ravel(), phases, columns)
+    slopes, log_weights, stakes, beyond, start = rows
+    return Lattice(
+        step=step,
+        mean=float(mean),
+        precision=float(precision),
+        slopes=slopes,
+        log_weights=log_weights,
+        log_stakes=stakes,
+        shares=np.exp(log_weights - stakes),
+        log_beyond=beyond,
+        start=start,
+        cut=_QUICK_CUT if resolution.quick else CUT,
+        softplus=softplus.ravel().astype(np.float32) if resolution.quick else softplus.ravel(),
+        phases=phases,
+        columns=columns,
+    )

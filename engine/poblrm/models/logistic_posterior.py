@@ -43,9 +43,12 @@ class LogisticPosterior:
             counts = (self._pseudo_patients, self._pseudo_dlts)
             self._lattice = cache(partial(layout.flat_lattice, doses, *counts))
 
-    def moments(self, patients: Ints, dlts: Ints, rows: Ints, orderings: Ints) -> Floats:
+    def moments(
+        self, patients: Ints, dlts: Ints, rows: Ints, orderings: Ints, *, fine: bool
+    ) -> Floats:
         """By row: the log marginal likelihood up to a constant, and the means of theta and b."""
-        return self._sum(patients, dlts, rows, orderings, None, layout.MEANS)
+        resolution = layout.FINE_MEANS if fine else layout.QUICK_MEANS
+        return self._sum(patients, dlts, rows, orderings, None, resolution)
 
     def exceedance(
         self, patients: Ints, dlts: Ints, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool
@@ -80,7 +83,7 @@ class LogisticPosterior:
                 self._pseudo_dlts,
                 lattice,
                 np.ascontiguousarray(bounds),
-                step_weights(),
+                step_weights(lattice.softplus.dtype),
             )
 
         return by_size(patients, rows, solve)

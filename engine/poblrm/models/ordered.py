@@ -45,7 +45,7 @@ def prior_toxicities(design: PoblrmDesign | PocrmDesign, combinations: int) -> F
 
 def by_size(patients: Ints, rows: Ints, solve: Callable[[int, Ints | slice], Floats]) -> Floats:
     """Join the answers of `solve(lattice size, part of rows)`, called for each size needed."""
-    totals = patients @ np.ones(patients.shape[1], np.int64)
+    totals = np.einsum("sa->s", patients)
     least, most = np.searchsorted(_SIZES, [totals.min(), totals.max()])
     if least == most:
         return solve(int(_SIZES[most]), slice(None))

@@ -18,11 +18,16 @@ from poblrm.models.model import Screening, Tails
 from poblrm.models.ordered import Orderings, prior_toxicities
 from poblrm.models.pseudo_prior import pseudo_prior
 
+_SCREENING = Screening(estimate=0.0012, tail=0.003)
+_EXCESS_SCREENING = Screening(estimate=0.0024, tail=0.025)
+
 
 class Poblrm:
     def __init__(self, project: Project, design: PoblrmDesign) -> None:
         self.design = design
-        self.screening = Screening(estimate=0.0, tail=0.015 if project.trial.excess else 0.003)
+        screening = _EXCESS_SCREENING if project.trial.excess else _SCREENING
+        by_mode = design.estimate == "pseudo-mode"
+        self.screening = screening._replace(estimate=0.0) if by_mode else screening
         self.orderings = Orderings.of(project)
         self.positions = self.orderings.positions
         self.pseudo_prior = pseudo_prior(design, project.grid.size)
@@ -57,7 +62,8 @@ class PoblrmFit:
         if by_aic or self._by_mode:
             self._intercepts, self._slopes, evidence = model.likeliest(patients, dlts)
         if not by_aic:
-            moments = model.normal.moments(patients, dlts, *model.orderings.every(len(patients)))
+            every = model.orderings.every(len(patients))
+            moments = model.normal.moments(patients, dlts, *every, fine=True)
             evidence = moments[:, 0].reshape(len(patients), -1)
         self.scores: Floats = evidence + model.orderings.log_prior
 
@@ -65,7 +71,7 @@ class PoblrmFit:
         if self._by_mode:
             a, b = self._intercepts[rows, orderings], self._slopes[rows, orderings]
             return logistic_curves(a, b, self._model.scaled_doses, orderings)
-        _, theta, b = self._model.normal.moments(*self._counts, rows, orderings).T.copy()
+        _, theta, b = self._model.normal.moments(*self._counts, rows, orderings, fine=fine).T.copy()
         return logistic_curves(theta, b, self._model.doses, orderings)
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:

@@ -43,9 +43,9 @@ class Pocrm:
                 used, local = in_use(orderings[part])
                 lattice, positions = self._lattice(size, _FOR_TAILS), self.positions[used]
                 bounds = ticks(_bounds(self.log_skeletons[used], tails) / lattice.step)
-            bounds = np.ascontiguousarray(bounds)
+            bounds, weights = np.ascontiguousarray(bounds), step_weights(lattice.log_prior.dtype)
             return power_posterior(
-                patients, dlts, rows[part], local, positions, lattice, bounds, step_weights()
+                patients, dlts, rows[part], local, positions, lattice, bounds, weights
             )
 
         return by_size(patients, rows, solve)

@@ -31,11 +31,13 @@ def draw_patients(
     trial: Trial, scenarios: Sequence[Scenario], seed: int, trials: range
 ) -> Patients:
     width = trial.cohorts * (trial.cohort_size + trial.control_size) + 1
-    blocks = np.empty((len(scenarios), len(trials), width))
-    for scenario, block in zip(scenarios, blocks, strict=True):
+    # A cohort's draws for all trials are read together, so they are stored together.
+    by_patient = np.empty((width, len(scenarios), len(trials)))
+    for index, scenario in enumerate(scenarios):
         stream = np.random.PCG64([seed, int(fingerprint(scenario.truth.tolist()), 16)])
-        np.random.Generator(stream.advance(trials.start * width)).random(out=block)
-    draws = blocks.reshape(-1, width)
+        generator = np.random.Generator(stream.advance(trials.start * width))
+        by_patient[:, index] = generator.random((len(trials), width)).T
+    draws = by_patient.reshape(width, -1).T
     return Patients(
         truths=np.array([scenario.truth for scenario in scenarios]),
         scenarios=np.repeat(np.arange(len(scenarios)), len(trials)),

@@ -22,6 +22,7 @@ from poblrm.simulation.trials import run_trials
 # The more trials in a batch, the more of their decisions are shared.
 _BATCH_BYTES = 160_000_000
 _ALL_BATCHES_BYTES = 500_000_000
+_BENCHMARK_ROWS = 1_000
 
 
 class Sums(NamedTuple):
@@ -96,8 +97,12 @@ class Study:
         project, trial = self.project, self.project.trial
         blocks = np.split(patients.draws[:, : trial.sample_size], len(project.scenarios))
         for scenario, draws in zip(project.scenarios, blocks, strict=True):
-            yield benchmark_selection(project.grid, trial, scenario, draws)
-            report(len(draws) * (trial.cohorts + 1))
+            parts = []
+            # On the largest grids a replicate takes a millisecond, and Cancel must be heard.
+            for part in np.split(draws, range(_BENCHMARK_ROWS, len(draws), _BENCHMARK_ROWS)):
+                parts.append(benchmark_selection(project.grid, trial, scenario, part))
+                report(len(part) * (trial.cohorts + 1))
+            yield np.concatenate(parts)
 
 
 def _paired_errors(sums: Sums, a: int, b: int, trials: int) -> tuple[float, ...]:

@@ -47,7 +47,7 @@ def meetings(
         if not len(trials):
             return
         size, share = trial.cohort_size, trial.control_size
-        source = (patients.truths, patients.scenarios, patients.draws, trials)
+        source = (patients.truths, patients.scenarios, patients.draws.T, trials)
         dlts = count_dlts(*source, arms, cohort * size, size)
         on_control = control_dlts = np.zeros_like(arms)
         if share:

@@ -32,6 +32,9 @@ def test_scores_estimates_tails_and_limits(model, seed):
     lead = fit.scores[0, 0] - fit.scores[0, 1]
     assert lead == pytest.approx(plain.score - second.score + odds, abs=1e-3)
     assert fit.estimates(*FIRST, fine=True)[0, arms] == pytest.approx(plain.estimates, abs=1e-4)
+    assert fit.estimates(*FIRST, fine=False) == pytest.approx(
+        fit.estimates(*FIRST, fine=True), abs=built.screening.estimate
+    )
 
     positions, limits = rng.integers(len(arms), size=4), rng.choice([0.05, 0.2, 0.3, 0.6], 4)
     tails = Tails(arms[positions], limits, excess)

@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poblrm.arrays import Flags, Ints, Seeds
 from poblrm.models.kernels.compile import inline, kernel
 
 NOBODY = -1
+_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
 class States(NamedTuple):
@@ -40,6 +42,7 @@ class Memory(NamedTuple):
     target: float
     excess: bool
     coherent: bool
+    eliminates: bool
     eliminating_dlts: Ints
     """By patients: the fewest DLTs that eliminate a combination."""
     first_combination: int
@@ -67,8 +70,8 @@ def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[S
     slots = 4
     while slots < 3 * trials:
         slots *= 2
-    table = np.full(slots, NOBODY, np.int64)
-    count = _fill(old, at, cohorts, memory, new, new_at, table)
+    keys, table = np.empty(trials, np.uint64), np.full(slots, NOBODY, np.int32)
+    count = _fill(old, at, cohorts, memory, new, new_at, keys, table)
     return States(
         patients[:count], dlts[:count], eliminated[:count], held_at[:count], enrolled[:count],
         digests[:count],
@@ -77,65 +80,101 @@ def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[S
 
 @inline
 def _fill(
-    old: States, at: Ints, cohorts: Outcomes, memory: Memory, new: States, new_at: Ints, table: Ints
+    old: States,
+    at: Ints,
+    cohorts: Outcomes,
+    memory: Memory,
+    new: States,
+    new_at: Ints,
+    keys: Seeds,
+    table: NDArray[np.int32],
 ) -> int:
-    count = 0
+    """A key of 64 bits tells states apart. Among 100,000, it fails once in 3 billion times."""
+    arms, count = old.patients.shape[1], 0
     for trial in range(len(at)):
-        _step(old, at[trial], cohorts, trial, memory, new, count)
-        slot = np.int64(scramble(new.digests[count]) >> np.uint64(1)) & (len(table) - 1)
-        while table[slot] != NOBODY and not _same(new, table[slot], count):
+        keys[trial] = _key(old, at[trial], cohorts, trial, memory)
+    for trial in range(len(at)):
+        key = keys[trial]
+        slot = np.int64(key >> np.uint64(1)) & (len(table) - 1)
+        while table[slot] != NOBODY and keys[table[slot]] != key:
             slot = (slot + 1) & (len(table) - 1)
         if table[slot] == NOBODY:
-            table[slot] = count
+            # No later trial's key is overwritten, as the count never passes the trial.
+            table[slot], keys[count] = count, key
+            _step(old, at[trial], cohorts, trial, memory, new, count, arms)
             count += 1
         new_at[trial] = table[slot]
     return count
 
 
 @inline
+def _key(old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory) -> np.uint64:
+    history = (old.enrolled[state] + cohorts.patients[trial]) << 16
+    key = scramble(np.uint64(history + _held_at(old, state, cohorts, trial, memory) + 1))
+    if memory.eliminates:
+        arm, out = cohorts.arms[trial], _eliminates(old, state, cohorts, trial, memory)
+        for each in range(old.patients.shape[1]):
+            newly = out & ((each == arm) | memory.above[arm, each])
+            key = key * _ODD + np.uint64(old.eliminated[state, each] | newly)
+    return scramble(scramble(key) ^ _new_digest(old, state, cohorts, trial))
+
+
+@inline
 def _step(
-    old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory, new: States, to: int
+    old: States,
+    state: int,
+    cohorts: Outcomes,
+    trial: int,
+    memory: Memory,
+    new: States,
+    to: int,
+    arms: int,
 ) -> None:
-    arm, n, y = cohorts.arms[trial], cohorts.patients[trial], cohorts.dlts[trial]
-    control_n, control_y = cohorts.control_patients[trial], cohorts.control_dlts[trial]
-    for each in range(old.patients.shape[1]):
+    arm = cohorts.arms[trial]
+    for each in range(arms):
         new.patients[to, each] = old.patients[state, each]
         new.dlts[to, each] = old.dlts[state, each]
         new.eliminated[to, each] = old.eliminated[state, each]
-    new.patients[to, arm] += n
-    new.dlts[to, arm] += y
-    new.patients[to, 0] += control_n
-    new.dlts[to, 0] += control_y
-    new.enrolled[to] = old.enrolled[state] + n
-    new.digests[to] = old.digests[state] + _digest(arm, n, y) + _digest(0, control_n, control_y)
-
-    is_combination = arm >= memory.first_combination
-    if is_combination and new.dlts[to, arm] >= memory.eliminating_dlts[new.patients[to, arm]]:
-        for each in range(old.patients.shape[1]):
+    new.patients[to, arm] += cohorts.patients[trial]
+    new.dlts[to, arm] += cohorts.dlts[trial]
+    new.patients[to, 0] += cohorts.control_patients[trial]
+    new.dlts[to, 0] += cohorts.control_dlts[trial]
+    new.enrolled[to] = old.enrolled[state] + cohorts.patients[trial]
+    new.digests[to] = _new_digest(old, state, cohorts, trial)
+    new.held_at[to] = _held_at(old, state, cohorts, trial, memory)
+    if memory.eliminates and _eliminates(old, state, cohorts, trial, memory):
+        for each in range(arms):
             new.eliminated[to, each] |= each == arm or memory.above[arm, each]
 
-    new.held_at[to] = old.held_at[state]
-    if memory.coherent and n > 0:
-        proportion = y / n
-        if memory.excess:
-            proportion = proportion - control_y / max(control_n, 1) if is_combination else 0.0
-        new.held_at[to] = arm if proportion >= memory.target - 1e-12 else NOBODY
+
+@inline
+def _eliminates(old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory) -> bool:
+    arm = cohorts.arms[trial]
+    n = old.patients[state, arm] + cohorts.patients[trial]
+    y = old.dlts[state, arm] + cohorts.dlts[trial]
+    return bool(arm >= memory.first_combination and y >= memory.eliminating_dlts[n])
+
+
+@inline
+def _held_at(old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory) -> int:
+    arm, n = int(cohorts.arms[trial]), cohorts.patients[trial]
+    if not memory.coherent or n == 0:
+        return int(old.held_at[state])
+    proportion = cohorts.dlts[trial] / n
+    if memory.excess:
+        on_control = cohorts.control_dlts[trial] / max(cohorts.control_patients[trial], 1)
+        proportion = proportion - on_control if arm >= memory.first_combination else 0.0
+    return arm if proportion >= memory.target - 1e-12 else NOBODY
+
+
+@inline
+def _new_digest(old: States, state: int, cohorts: Outcomes, trial: int) -> np.uint64:
+    own = _digest(cohorts.arms[trial], cohorts.patients[trial], cohorts.dlts[trial])
+    control = _digest(0, cohorts.control_patients[trial], cohorts.control_dlts[trial])
+    return np.uint64(old.digests[state] + own + control)
 
 
 @inline
 def _digest(arm: int, patients: int, dlts: int) -> np.uint64:
     per_patient, per_dlt = scramble(np.uint64(2 * arm + 1)), scramble(np.uint64(2 * arm + 2))
     return np.uint64(patients) * per_patient + np.uint64(dlts) * per_dlt
-
-
-@inline
-def _same(states: States, one: int, other: int) -> bool:
-    if states.digests[one] != states.digests[other]:
-        return False
-    same = states.held_at[one] == states.held_at[other]
-    same &= states.enrolled[one] == states.enrolled[other]
-    for arm in range(states.patients.shape[1]):
-        same &= states.patients[one, arm] == states.patients[other, arm]
-        same &= states.dlts[one, arm] == states.dlts[other, arm]
-        same &= states.eliminated[one, arm] == states.eliminated[other, arm]
-    return bool(same)

@@ -12,7 +12,7 @@ SCORE_TIE = 1e-7
 @inline
 def _draw(seed: np.uint64, digest: np.uint64, purpose: int, options: int) -> int:
     word = scramble(scramble(seed + np.uint64(purpose)) ^ digest)
-    return int(((word >> np.uint64(32)) * np.uint64(options)) >> np.uint64(32))
+    return int(np.int64(((word >> np.uint64(32)) * np.uint64(options)) >> np.uint64(32)))
 
 
 @kernel
@@ -23,38 +23,47 @@ def draw_orderings(
 
     Returns the distinct cases, as their states and orderings, and each trial's index among them.
     """
-    count = scores.shape[1]
-    case_of = np.full(scores.shape, NOBODY, np.int32)
-    rows, orderings = np.empty(len(at), np.int64), np.empty(len(at), np.int64)
-    cases, tied = np.empty(len(at), np.int64), np.empty(count + 1, np.int64)
-    found = 0
-    for trial in range(len(at)):
-        state = at[trial]
-        best, ties, check = scores[state, 0], 0, 0.0
+    states, count = scores.shape
+    tied, ties = np.empty(states * count + 1, np.int16), np.empty(states, np.int16)
+    check = 0.0
+    for state in range(states):
+        best, found = scores[state, 0], 0
         for ordering in range(count):
             best = max(best, scores[state, ordering])
             check += scores[state, ordering]
-        if not np.isfinite(check):
-            raise ArithmeticError("an ordering's score is not a number")
         for ordering in range(count):
-            tied[ties] = ordering
-            ties += int(scores[state, ordering] >= best - SCORE_TIE)
-        ordering = tied[_draw(seeds[trial], digests[state], 1, ties)]
-        if case_of[state, ordering] == NOBODY:
-            case_of[state, ordering], rows[found], orderings[found] = found, state, ordering
+            tied[state * count + found] = ordering
+            found += int(scores[state, ordering] >= best - SCORE_TIE)
+        ties[state] = found
+    if not np.isfinite(check):
+        raise ArithmeticError("an ordering's score is not a number")
+    case_of = np.full(states * count, NOBODY, np.int32)
+    rows, orderings = np.empty(len(at), np.int64), np.empty(len(at), np.int64)
+    cases, found = np.empty(len(at), np.int64), 0
+    for trial in range(len(at)):
+        state = at[trial]
+        place = state * count + _draw(seeds[trial], digests[state], 1, ties[state])
+        if case_of[place] == NOBODY:
+            case_of[place], rows[found], orderings[found] = found, state, tied[place]
             found += 1
-        cases[trial] = case_of[state, ordering]
+        cases[trial] = case_of[place]
     return rows[:found], orderings[:found], cases
 
 
 @kernel
 def draw_arms(closest: Flags, cases: Ints, digests: Seeds, at: Ints, seeds: Seeds) -> Ints:
     """Draw one of the closest arms for each trial, or `NOBODY` where there is none."""
-    arms, tied = np.empty(len(at), np.int64), np.empty(closest.shape[1] + 1, np.int64)
+    count = closest.shape[1]
+    tied, ties = np.empty(closest.size + 1, np.int16), np.empty(len(closest), np.int16)
+    for case in range(len(closest)):
+        found = 0
+        for arm in range(count):
+            tied[case * count + found] = arm
+            found += int(closest[case, arm])
+        ties[case] = found
+    arms = np.empty(len(at), np.int64)
     for trial in range(len(at)):
-        ties = 0
-        for arm in range(closest.shape[1]):
-            tied[ties] = arm
-            ties += int(closest[cases[trial], arm])
-        arms[trial] = tied[_draw(seeds[trial], digests[at[trial]], 2, ties)] if ties else NOBODY
+        case = cases[trial]
+        draw = _draw(seeds[trial], digests[at[trial]], 2, ties[case]) if ties[case] > 1 else 0
+        arms[trial] = tied[case * count + draw] if ties[case] else NOBODY
     return arms

@@ -67,7 +67,23 @@ def judge(
     over = np.empty(estimates.shape[1])
     if not np.isfinite(estimates.sum() + tails.sum()):
         raise ArithmeticError("an estimate is not a number")
-    for case in range(cases):
+    _judge_each(states, rows, orderings, estimates, tails, settings, screening, over, found)
+    return found
+
+
+@inline
+def _judge_each(
+    states: States,
+    rows: Ints,
+    orderings: Ints,
+    estimates: Floats,
+    tails: Floats,
+    settings: Settings,
+    screening: Screening,
+    over: Floats,
+    found: Verdicts,
+) -> None:
+    for case in range(len(rows)):
         for arm in range(len(over)):
             over[arm] = (
                 estimates[case, arm] - settings.excess * estimates[case, 0] - settings.target
@@ -79,7 +95,6 @@ def judge(
         else:
             at_control = settings.first_combination > 0 and states.held_at[rows[case]] == 0
             _choose(over, orderings[case], at_control, tails, settings, screening, found, case)
-    return found
 
 
 @inline
@@ -152,10 +167,13 @@ def _choose(
 
     if any_open:
         if len(settings.positions):
-            distance = _closest_in_order(over, settings.positions, ordering, found, case)
+            distance, runner_up = _closest_in_order(over, settings.positions, ordering, found, case)
+            if distance < screening.estimate:
+                # The closest arm may lie on the target's other side, so any arm can be its rival.
+                runner_up = _second_closest(over, found, case)
         else:
             distance, runner_up = _closest(over, found, case)
-            doubtful |= runner_up - distance < 2 * screening.estimate
+        doubtful |= runner_up - distance < 2 * screening.estimate
         doubtful |= nearest_borderline <= distance + 2 * screening.estimate + _ROUNDING
     found.doubtful[case] = doubtful
 
@@ -163,8 +181,8 @@ def _choose(
 @inline
 def _closest_in_order(
     over: Floats, positions: Ints, ordering: int, found: Verdicts, case: int
-) -> float:
-    """The last arm below the target, or the first that is not.
+) -> tuple[float, float]:
+    """The last arm below the target, or the first that is not. Gives the distances of both.
 
     Going by position also settles a flat curve, and one that has reached 0 or 1.
     """
@@ -179,7 +197,17 @@ def _closest_in_order(
     over_by = abs(over[first % arms]) if first < arms * arms else math.inf
     found.closest[case, last % arms] |= under_by <= over_by + _ROUNDING
     found.closest[case, first % arms] |= over_by <= under_by + _ROUNDING
-    return min(under_by, over_by)
+    return min(under_by, over_by), max(under_by, over_by)
+
+
+@inline
+def _second_closest(over: Floats, found: Verdicts, case: int) -> float:
+    distance = runner_up = math.inf
+    for arm in range(len(over)):
+        if found.exclusions[case, arm] == 0:
+            runner_up = min(runner_up, max(distance, abs(over[arm])))
+            distance = min(distance, abs(over[arm]))
+    return runner_up
 
 
 @inline

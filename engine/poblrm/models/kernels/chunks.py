@@ -5,11 +5,12 @@ interpolates the density, so that a tail is nearly as exact as the trapezoid rul
 """
 
 from functools import cache
+from typing import cast
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from poblrm.arrays import Floats, Ints
+from poblrm.arrays import Floats, Ints, Reals
 from poblrm.models.kernels.compile import inline
 from poblrm.models.kernels.lanes import WIDTH, Lanes, bits, largest, load, maximum, store
 
@@ -24,14 +25,15 @@ _STEP_NODES = 2 * (_SINC_REACH + CHUNK)
 
 
 @cache
-def step_weights() -> Floats:
+def step_weights(precision: np.dtype[np.float32 | np.float64]) -> Reals:
     """By a bound's offset from a node, then by node: the node's share in the mass above it."""
     half = _STEP_NODES // 2
     midpoints = (np.arange(-(half + 1) * _TICKS, half * _TICKS) + 0.5) / _TICKS
     sinc = np.sinc(midpoints) * np.exp(-0.5 * (midpoints / 2.5) ** 2)
     sinc[np.abs(midpoints) > _SINC_REACH - 1] = 0
     step = np.concatenate(([0], np.cumsum(sinc) / sinc.sum()))
-    return np.ravel(step[(np.arange(_STEP_NODES) + 1) * _TICKS - np.arange(_TICKS)[:, None]])
+    table = step[(np.arange(_STEP_NODES) + 1) * _TICKS - np.arange(_TICKS)[:, None]]
+    return cast(Reals, table.ravel().astype(precision))
 
 
 def ticks(bounds: Floats) -> Ints:
@@ -41,7 +43,7 @@ def ticks(bounds: Floats) -> Ints:
 
 @inline
 def add_tails(
-    tails: Floats, bounds: Ints, weights: Floats, first: int, low: Lanes, high: Lanes
+    tails: Reals, bounds: Ints, weights: Reals, first: int, low: Lanes, high: Lanes
 ) -> None:
     """Add the mass that the chunk from node `first` has above each bound, to that bound's lanes."""
     for index in range(len(bounds)):
@@ -53,7 +55,7 @@ def add_tails(
 
 
 @inline
-def rescale(tails: Floats, factor: float) -> None:
+def rescale(tails: Reals, factor: float) -> None:
     for at in range(0, len(tails), WIDTH):
         store(tails, at, load(tails, at) * factor)
 

@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poblrm.arrays import Floats, Ints
-from poblrm.models.kernels.chunks import CHUNK, CUT, add_tails, rescale, summit
+from poblrm.arrays import Floats, Ints, Reals
+from poblrm.models.kernels.chunks import CHUNK, add_tails, rescale, summit
 from poblrm.models.kernels.compile import inline, kernel
 from poblrm.models.kernels.elementary import exp
-from poblrm.models.kernels.lanes import WIDTH, Lanes, lane, load, ramp, splat, total
+from poblrm.models.kernels.lanes import WIDTH, Lanes, lane, like, load, ramp, total
+
+_HEADROOM = 20.0
 
 
 class Lattice(NamedTuple):
@@ -27,11 +29,16 @@ class Lattice(NamedTuple):
     log_weights: Floats
     log_stakes: Floats
     """A row's weight, raised by its pull on the mean of b."""
+    shares: Floats
+    """A row's weight over its stake. Summing stakes keeps a huge b within single precision."""
     log_beyond: Floats
     """The stakes of all rows further from the start."""
     start: int
-    softplus: Floats
-    """log(1 + exp(logit)), flat, by phase and column: see `_log_density`."""
+    cut: float
+    """Nodes this far below the peak of the log density are left out."""
+    softplus: Reals
+    """log(1 + exp(logit)), flat, by phase and column: see `_log_density`. The sums take its
+    precision."""
     phases: int
     columns: int
 
@@ -48,7 +55,7 @@ def logistic_posterior(
     pseudo_dlts: Floats,
     lattice: Lattice,
     bounds: Ints,
-    step_weights: Floats,
+    step_weights: Reals,
 ) -> Floats:
     """For each of `rows`: the log of the total mass, the means of theta and b, then tail masses.
 
@@ -57,7 +64,7 @@ def logistic_posterior(
     arms, questions = len(doses), bounds.shape[2]
     found = np.empty((len(rows), 3 + questions))
     n, y, x = np.empty(arms), np.empty(arms), np.empty(arms)
-    tails = np.zeros(questions * WIDTH)
+    tails = np.zeros(questions * WIDTH, lattice.softplus.dtype)
     for index in range(len(rows)):
         state, ordering, points = rows[index], orderings[index], 0
         for position in range(arms):
@@ -86,43 +93,43 @@ def _integrate(
     x: Floats,
     bounds: Ints,
     ordering: int,
-    step_weights: Floats,
-    tails: Floats,
+    step_weights: Reals,
+    tails: Reals,
 ) -> tuple[float, float, float, float]:
-    mass, nodes, slopes = splat(0.0), splat(0.0), splat(0.0)
+    mass = nodes = slopes = like(tails, 0.0)
     rescale(tails, 0.0)
     log_scale = top = best_peak = -math.inf
     start_mode = round(lattice.mean / lattice.step)
     for direction in (1, -1):
         row, mode = lattice.start - int(direction < 0), start_mode
         while 0 <= row < len(lattice.slopes):
-            slope, log_weight = lattice.slopes[row], lattice.log_weights[row]
+            slope, stake, share = lattice.slopes[row], lattice.log_stakes[row], lattice.shares[row]
             first = left = right = mode - WIDTH
             peak = left_edge = right_edge = -math.inf
             while True:
-                low, high = _log_density(lattice, points, n, y, x, slope, first)
+                level, low, high = _log_density(lattice, points, n, y, x, slope, first)
                 height, place = summit(low, high)
+                height += level
                 if height > peak:
                     peak, mode = height, first + place
                 if first == left:
-                    left_edge = lane(low, 0)
+                    left_edge = level + lane(low, 0)
                 if first == right:
-                    right_edge = lane(high, WIDTH - 1)
-                top = max(top, height + log_weight)
-                if top > log_scale + 100:
-                    factor, log_scale = math.exp(log_scale - top), top
+                    right_edge = level + lane(high, WIDTH - 1)
+                top = max(top, height + lattice.log_weights[row])
+                if height + stake > log_scale + _HEADROOM:
+                    factor, log_scale = math.exp(log_scale - height - stake), height + stake
                     mass, nodes, slopes = mass * factor, nodes * factor, slopes * factor
                     rescale(tails, factor)
-                low, high = (
-                    exp(low + (log_weight - log_scale)),
-                    exp(high + (log_weight - log_scale)),
-                )
+                shift = level + stake - log_scale
+                low, high = exp(low + shift), exp(high + shift)
+                slopes += (low + high) * (share * slope)
+                low, high = low * share, high * share
                 mass += low + high
-                nodes += (low + high) * ramp(first) + high * WIDTH
-                slopes += (low + high) * slope
+                nodes += (low + high) * (like(low, ramp(0)) + first) + high * WIDTH
                 add_tails(tails, bounds[ordering, row], step_weights, first, low, high)
                 # Even a negligible row is climbed to its peak, which tells about the rows beyond.
-                floor = min(peak, max(peak, top - lattice.log_stakes[row]) - CUT)
+                floor = min(peak, max(peak, top - stake) - lattice.cut)
                 if right_edge >= floor:
                     first = right = right + CHUNK
                 elif left_edge >= floor:
@@ -134,7 +141,7 @@ def _integrate(
             best_peak = max(best_peak, peak)
             # Once the peaks have begun to fall they go on falling. Until then, they are below 0.
             ceiling = peak if peak < best_peak - 1 else 0.0
-            if ceiling + lattice.log_beyond[row] < top - CUT and row != lattice.start:
+            if ceiling + lattice.log_beyond[row] < top - lattice.cut and row != lattice.start:
                 break
             row += direction
     return log_scale, total(mass), total(nodes), total(slopes)
@@ -143,14 +150,15 @@ def _integrate(
 @inline
 def _log_density(
     lattice: Lattice, points: int, n: Floats, y: Floats, x: Floats, slope: float, first: int
-) -> tuple[Lanes, Lanes]:
+) -> tuple[float, Lanes, Lanes]:
     """The log of the likelihood times theta's prior, at the chunk of nodes from `first`.
 
+    It comes as a level and the lanes to add to it, so that large terms keep double precision.
     Each line of the softplus table has the lattice's own step, shifted by a phase, so that a chunk
     reads adjacent entries. Off the table's ends the log-likelihood is linear.
     """
     table, step, columns = lattice.softplus, lattice.step, lattice.columns
-    low, high = splat(0.0), splat(0.0)
+    low = high = like(table, 0.0)
     constant = gradient = 0.0
     per_dose, origin = slope / step, first + columns // 2
     for point in range(points):
@@ -169,11 +177,9 @@ def _log_density(
             high -= lower * load(table, at + WIDTH) + upper * load(table, at + columns + WIDTH)
         gradient += rise
         constant += rise * x[point]
-    theta_low = ramp(first) * step
-    theta_high = theta_low + WIDTH * step
-    off_low, off_high = theta_low - lattice.mean, theta_high - lattice.mean
-    half, constant = 0.5 * lattice.precision, constant * slope
-    return (
-        low + (constant + gradient * theta_low - half * off_low * off_low),
-        high + (constant + gradient * theta_high - half * off_high * off_high),
-    )
+    theta, half = first * step, 0.5 * lattice.precision
+    off = theta - lattice.mean
+    level = constant * slope + gradient * theta - half * off * off
+    tilt, near, far = gradient - 2 * half * off, like(low, ramp(0)), like(low, ramp(WIDTH))
+    near, far = near * step, far * step
+    return level, low + near * (tilt - half * near), high + far * (tilt - half * far)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poblrm.arrays import Floats, Ints
+from poblrm.arrays import Floats, Ints, Reals
 from poblrm.models.kernels.chunks import CHUNK, CUT, add_tails, rescale
 from poblrm.models.kernels.compile import inline, kernel
 from poblrm.models.kernels.elementary import exp
@@ -34,7 +34,7 @@ def power_posterior(
     positions: Ints,
     lattice: PowerLattice,
     bounds: Ints,
-    step_weights: Floats,
+    step_weights: Reals,
 ) -> Floats:
     """For each of `rows`: the log of the total mass, the mean of a, then tail masses.
 
@@ -74,7 +74,7 @@ def _integrate(
     positions: Ints,
     bounds: Ints,
     ordering: int,
-    step_weights: Floats,
+    step_weights: Reals,
     tails: Floats,
 ) -> tuple[float, float, float]:
     size = len(lattice.log_prior)
