@@ -1,6 +1,7 @@
 """The `poblrm-gui` command. Qt is imported late, so that a missing library can be explained."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +11,10 @@ from poblrm_gui.startup import CannotStart, create_application
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # On Windows, a program without a console has no streams.
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, io.StringIO())
     parser = argparse.ArgumentParser(
         prog="poblrm-gui", description="Design and run Phase I trials of drug combinations."
     )

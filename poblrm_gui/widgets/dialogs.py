@@ -33,14 +33,6 @@ def warn(parent: QWidget | None, text: str, details: str = "") -> None:
     ask(parent, text, ["OK"], details)
 
 
-def inform(parent: QWidget, text: str) -> None:
-    box = _box(parent, text, QMessageBox.Icon.NoIcon)
-    box.setIconPixmap(parent.windowIcon().pixmap(64))
-    box.addButton("OK", QMessageBox.ButtonRole.AcceptRole)
-    box.exec()
-    box.deleteLater()
-
-
 def choose_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
     """`kinds` is a Qt filter, such as "Tables (*.csv *.xlsx)"."""
     name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), kinds)

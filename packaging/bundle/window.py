@@ -1,0 +1,7 @@
+"""The bundle's `poblrm-gui`."""
+
+import sys
+
+from poblrm_gui.main import main
+
+sys.exit(main())

@@ -1,0 +1,76 @@
+; Installs for the current user, with no administrator rights.
+; packaging/build.py defines VERSION, BUNDLE, ICON and OUTPUT.
+Unicode true
+ManifestDPIAware true
+RequestExecutionLevel user
+SetCompressor /SOLID lzma
+
+!include LogicLib.nsh
+!include MUI2.nsh
+!define KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\POBLRM"
+
+Name "POBLRM ${VERSION}"
+OutFile "${OUTPUT}"
+; There is no page to choose the folder, since _internal is deleted from it whole.
+InstallDir "$LOCALAPPDATA\Programs\POBLRM"
+
+!define MUI_ICON "${ICON}"
+!define MUI_UNICON "${ICON}"
+!define MUI_FINISHPAGE_RUN "$INSTDIR\poblrm-gui.exe"
+!insertmacro MUI_PAGE_WELCOME
+!insertmacro MUI_PAGE_LICENSE "..\..\LICENSE"
+!insertmacro MUI_PAGE_INSTFILES
+!insertmacro MUI_PAGE_FINISH
+!insertmacro MUI_UNPAGE_CONFIRM
+!insertmacro MUI_UNPAGE_INSTFILES
+!insertmacro MUI_LANGUAGE English
+
+; A running program cannot be opened for writing.
+!macro RequireClosed PROGRAM
+    ${DoWhile} ${FileExists} "$INSTDIR\${PROGRAM}"
+        ClearErrors
+        FileOpen $0 "$INSTDIR\${PROGRAM}" a
+        ${IfNot} ${Errors}
+            FileClose $0
+            ${Break}
+        ${EndIf}
+        ${If} ${Cmd} `MessageBox MB_RETRYCANCEL "Close POBLRM first." /SD IDCANCEL IDCANCEL`
+            Abort
+        ${EndIf}
+    ${Loop}
+!macroend
+
+; Files of two releases must never mix. Projects and settings are left alone.
+!macro RemoveProgram
+    !insertmacro RequireClosed poblrm-gui.exe
+    !insertmacro RequireClosed poblrm.exe
+    Delete "$INSTDIR\poblrm-gui.exe"
+    Delete "$INSTDIR\poblrm.exe"
+    ${If} ${FileExists} "$INSTDIR\_internal\poblrm_resources\*.*"
+        RMDir /r "$INSTDIR\_internal"
+    ${EndIf}
+!macroend
+
+Section
+    !insertmacro RemoveProgram
+    SetOutPath "$INSTDIR"
+    File /r "${BUNDLE}\*"
+    WriteUninstaller "$INSTDIR\uninstall.exe"
+    CreateShortcut /NoWorkingDir "$SMPROGRAMS\POBLRM.lnk" "$INSTDIR\poblrm-gui.exe"
+    WriteRegStr HKCU "${KEY}" DisplayName "POBLRM"
+    WriteRegStr HKCU "${KEY}" DisplayVersion "${VERSION}"
+    WriteRegStr HKCU "${KEY}" DisplayIcon "$INSTDIR\poblrm-gui.exe"
+    WriteRegStr HKCU "${KEY}" InstallLocation "$INSTDIR"
+    WriteRegStr HKCU "${KEY}" UninstallString '"$INSTDIR\uninstall.exe"'
+    WriteRegStr HKCU "${KEY}" QuietUninstallString '"$INSTDIR\uninstall.exe" /S'
+    WriteRegDWORD HKCU "${KEY}" NoModify 1
+    WriteRegDWORD HKCU "${KEY}" NoRepair 1
+SectionEnd
+
+Section Uninstall
+    !insertmacro RemoveProgram
+    Delete "$SMPROGRAMS\POBLRM.lnk"
+    Delete "$INSTDIR\uninstall.exe"
+    RMDir "$INSTDIR"
+    DeleteRegKey HKCU "${KEY}"
+SectionEnd
