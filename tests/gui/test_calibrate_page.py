@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import threading
+from itertools import chain
 
 import pytest
 from PySide6.QtCore import Qt
@@ -14,6 +15,7 @@ from poblrm.calibration.task import run_task
 from poblrm.progress import finish
 from poblrm.storage.project_file import load_project
 from poblrm_gui.widgets.plot.frame import Plot
+from support import cohorts, load
 
 PROJECT = small_project()
 
@@ -57,6 +59,55 @@ def test_a_search_is_shown_and_its_prior_used_and_undone(page, settle):
     page.document.history.undo()
     assert page.project.designs == PROJECT.designs
     assert outcome.use_button.isEnabled()
+
+
+def test_using_the_prior_in_a_trial_under_way_is_an_amendment(page, settle, dialogs):
+    page.edit(page.project.with_cohorts(cohorts((1, 3, 0))), "Add a cohort")
+    page.start()
+    settle()
+    dialogs.answer(None, "Agreed with the safety committee")
+    page.outcome.use_button.click()
+    assert page.project.designs == PROJECT.designs
+    page.outcome.use_button.click()
+    entry = page.project.log.entries[-1]
+    assert (entry.event, entry.reason) == ("amendment", "Agreed with the safety committee")
+    assert values_of(entry.data.design) == page.project.calibration.runs[0].best
+
+
+def test_the_keyboard_alone_runs_a_search_and_uses_its_prior(page, window, settle, qtbot):
+    def tab_to(wanted):
+        passed = []
+        while window.focusWidget() is not wanted:
+            assert len(passed) < 60
+            qtbot.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
+            passed.append(window.focusWidget())
+        return passed
+
+    settings, editor = page.settings, page.settings.editor
+    fields = [settings.method, settings.subset, settings.trials, settings.alpha, settings.cap]
+    fields += [
+        settings.random,
+        *chain(*zip(editor.grids.values(), editor.starts.values(), strict=True)),
+    ]
+    settings.design.setFocus()
+    assert tab_to(page.launcher.button)[:-1] == [field.editor for field in fields]
+    qtbot.keyClick(page.launcher.button, Qt.Key.Key_Space)
+    settle()
+    tab_to(page.outcome.search.table)
+    tab_to(page.outcome.use_button)
+    qtbot.keyClick(page.outcome.use_button, Qt.Key.Key_Space)
+    assert values_of(page.project.design()) == page.project.calibration.runs[0].best
+    assert window.focusWidget() is page.outcome.tabs.tabBar()
+
+
+def test_all_of_a_2blrms_parameters_are_in_view(open_page, qtbot):
+    paper = load("paper")
+    page = open_page(paper.edit(designs=[paper.design("2BLRM")]), "Calibrate")
+    editors = [field.editor for field in page.settings.editor.grids.values()]
+    assert len(editors) == 14
+    qtbot.waitUntil(
+        lambda: all(each.visibleRegion().boundingRect() == each.rect() for each in editors)
+    )
 
 
 def test_a_past_step_is_seen_again(page, settle, qtbot):

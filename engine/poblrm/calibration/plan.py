@@ -7,7 +7,6 @@ from itertools import chain
 
 from poblrm.calibration.parameters import (
     default_grid,
-    kept_notes,
     values_of,
     with_values,
     without_effect,
@@ -82,18 +81,6 @@ def grids_of(project: Project, design: Design) -> dict[str, tuple[float, ...]]:
 def given_start(project: Project, design: Design) -> dict[str, float]:
     """The project's start, else the design's own value. A grid of one value fixes it."""
     return _pinned(values_of(design) | settings_of(project).start, grids_of(project, design))
-
-
-def plan_notes(project: Project, search: Search) -> list[str]:
-    """Where the search is not quite what the settings might suggest."""
-    design = project.design(search.design)
-    notes = kept_notes(design)
-    if not search.random_start and (why := fault(project, design, given_start(project, design))):
-        notes.append(f"The given start is infeasible ({why}), so another is used.")
-    off = [key for key, value in search.start.items() if value not in search.grids[key]]
-    if off and search.method == "cyclic":
-        notes.append(f"The start of {listed(off)} is off its grid, and stays unless it is beaten.")
-    return notes
 
 
 def fault(project: Project, design: Design, values: dict[str, float]) -> str | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Generator, Sequence
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 
 from poblrm.calibration.exhaustive import score_all, standing
 from poblrm.calibration.score import Point, Score
@@ -48,13 +48,22 @@ def race(
         kept = {best_of(scores, cap)}
         if so_many < trials:
             close = kept | _contenders(scores, alpha / len(rounds), cap)
-            ranked = sorted(scores, key=lambda point: scores[point].rank(cap), reverse=True)
-            kept = set([each for each in ranked if each in close][: places(starters, number + 1)])
+            ranked = _ranked({at: score for at, score in scores.items() if at in close}, cap)
+            kept = set(ranked[: places(starters, number + 1)])
         yield standing(number, scores, cap)._replace(kept=tuple(each in kept for each in scores))
         points = [point for point in scores if point in kept]
         if len(points) == 1:
             break
     return points[0]
+
+
+def _ranked(scores: dict[Point, Score], cap: float | None) -> list[Point]:
+    """By turns with the cap and without: the best point is often at it, and over it by chance."""
+
+    def order(limit: float | None) -> list[Point]:
+        return sorted(scores, key=lambda point: scores[point].rank(limit), reverse=True)
+
+    return list(dict.fromkeys(chain(*zip(order(cap), order(None), strict=True))))
 
 
 def _contenders(scores: dict[Point, Score], alpha: float, cap: float | None) -> set[Point]:

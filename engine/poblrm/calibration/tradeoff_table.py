@@ -2,7 +2,8 @@
 
 score = (PCS - PCS_0) / PCS_0 - weight * (T - T_min) / T_min. PCS is validated over all scenarios,
 and PCS_0 is the start's. T counts the points searched times their scenarios, and T_min is a single
-cycle on the fewest scenarios.
+cycle on the fewest scenarios. If the start has a PCS of zero, the poorest option above zero stands
+in for it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,7 +12,6 @@ from typing import Literal, NamedTuple
 from poblrm.calibration.plan import cycle_points
 from poblrm.calibration.score import Point
 from poblrm.design.calibration import Search
-from poblrm.errors import InputError
 
 Over = Literal["alpha", "subset"]
 
@@ -42,6 +42,8 @@ class TradeOff(NamedTuple):
     search: Search
     over: Over
     start_pcs: float
+    base_pcs: float
+    """What a gain is measured from."""
     weights: tuple[float, ...]
     options: tuple[Option, ...]
 
@@ -56,12 +58,11 @@ def scored_table(
     search: Search, over: Over, endings: Sequence[Ending], pcs: Mapping[Point, float]
 ) -> TradeOff:
     start = pcs[search.point(search.start)]
-    if not start:
-        raise InputError("the scores are relative to the start's mean PCS, which is zero")
+    base = start or min(filter(None, (pcs[ending.best] for ending in endings)), default=0.0)
     least = cycle_points(search) * min(len(ending.scenarios) for ending in endings)
     options = []
     for setting, names, best, points in endings:
-        gain, extra = pcs[best] / start - 1, points * len(names) / least - 1
+        gain, extra = pcs[best] / base - 1 if base else 0.0, points * len(names) / least - 1
         scores = tuple(gain - weight * extra for weight in WEIGHTS[over])
         options.append(Option(setting, names, search.values(best), points, pcs[best], scores))
-    return TradeOff(search, over, start, WEIGHTS[over], tuple(options))
+    return TradeOff(search, over, start, base, WEIGHTS[over], tuple(options))

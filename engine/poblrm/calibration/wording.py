@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from poblrm.calibration.findings import CALLED
+from poblrm.calibration.parameters import kept_notes
+from poblrm.calibration.plan import fault, given_start
 from poblrm.calibration.score import Infeasible
 from poblrm.calibration.steps import Line, Step
 from poblrm.calibration.tradeoff_table import TradeOff
-from poblrm.design.calibration import Choice, Run, Search
+from poblrm.design.calibration import START, Choice, Run, Search
 from poblrm.design.names import listed
+from poblrm.design.project import Project
 from poblrm.design.results import Estimate, Results
 
 METHOD_NAMES = {"cyclic": "Cyclic search", "grid": "Grid search", "race": "Race"}
@@ -33,6 +36,18 @@ def prior_text(values: Mapping[str, float]) -> str:
     return ", ".join(f"{parameter_name(key)} {value:zg}" for key, value in values.items())
 
 
+def plan_notes(project: Project, search: Search) -> list[str]:
+    """Where the search is not quite what the settings might suggest."""
+    design = project.design(search.design)
+    notes = kept_notes(design)
+    if not search.random_start and (why := fault(project, design, given_start(project, design))):
+        notes.append(f"The given start is infeasible ({why}), so another is used.")
+    off = [parameter_name(key) for key, at in search.start.items() if at not in search.grids[key]]
+    if off and search.method == "cyclic":
+        notes.append(f"The start of {listed(off)} is off the grid, and stays unless beaten.")
+    return notes
+
+
 def method_text(run: Run) -> str:
     """How the search was run, as one sentence."""
     search, cap = run.search, run.search.overdose_cap
@@ -52,7 +67,8 @@ def verdict_text(validation: Results) -> str:
     beside = [f"{each.pcs_geometric.value:.1%} for {CALLED[each.label]}" for each in others]
     count = len(best.scenarios)
     where = f"all {count:,} scenarios" if count > 1 else "the scenario"
-    return (
+    moved = any(each.label == START for each in others)
+    return "The search kept its start. " * (not moved) + (
         f"Validated on fresh patients in {where}: "
         f"geometric mean PCS {_with_margin(best.pcs_geometric)}"
         f"{f', against {listed(beside)}' if beside else ''}."
@@ -147,10 +163,11 @@ def trade_off_text(table: TradeOff) -> str:
     search, by_alpha = table.search, table.over == "alpha"
     weight = "lambda" if by_alpha else "xi"
     held = f"scenarios {subset_name(search.scenarios)}" if by_alpha else f"alpha {search.alpha:g}"
+    base = "the start" if table.start_pcs else "the poorest option above zero"
     return (
         f"{search.design}, {held}, {search.trials:,} trials each. "
-        f"Score = relative gain in validated PCS over the start ({table.start_pcs:.1%}), less "
-        f"{weight} times the relative extra work. A star marks the best of each column."
+        f"Score = relative gain in validated PCS over {base} ({table.base_pcs:.1%}), less "
+        f"{weight} times the relative extra work. A star marks the best, or the first of a tie."
     )
 
 

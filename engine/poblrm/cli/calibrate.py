@@ -63,9 +63,9 @@ def run(options: Namespace) -> None:
 
 
 def _calibrate(options: Namespace, project: "Project", search: "Search") -> None:
-    from poblrm.calibration.plan import plan_notes
     from poblrm.calibration.records import carries_over, with_run
     from poblrm.calibration.run import calibrate
+    from poblrm.calibration.wording import plan_notes
     from poblrm.cli.calibrate_output import print_findings
     from poblrm.cli.checkpoint import Checkpoint
     from poblrm.cli.cluster import computing

@@ -39,6 +39,7 @@ def print_trade_off(table: TradeOff, as_json: bool) -> None:
             {
                 "trade_off": table.over,
                 "start_pcs": table.start_pcs,
+                "base_pcs": table.base_pcs,
                 "weights": table.weights,
                 "options": [option._asdict() for option in table.options],
                 "chosen": [table.options[index].setting for index in table.chosen],

@@ -29,6 +29,7 @@ _MEANINGS = {
     "interaction_mu": "The prior mean of the interaction between the two drugs.",
     "interaction_sigma": "The prior standard deviation of the interaction between the two drugs.",
 }
+_ROOMY_ROWS = 8
 _GRID_TIP = "Type the values to try. One value fixes it, and a blank brings back the default."
 _START_TIP = "Where the cyclic search starts. A blank brings back the design's own value."
 _IDLE_TIP = "It cancels out of every decision of this design, and so is not searched."
@@ -70,7 +71,7 @@ class GridEditor(QWidget):
         self.starts: dict[str, OptionalField] = {}
         self._layout = QGridLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(5)
+        self._layout.setHorizontalSpacing(5)
         self._layout.setColumnStretch(1, 1)
 
     def show_design(self, project: Project, design: Design, random_start: bool) -> None:
@@ -87,6 +88,8 @@ class GridEditor(QWidget):
     def _build(self, keys: tuple[str, ...], idle: tuple[str, ...]) -> None:
         clear(self._layout)
         self.grids, self.starts, previous = {}, {}, self._after
+        tight = len(keys) > _ROOMY_ROWS
+        self._layout.setVerticalSpacing(2 if tight else 5)
         for column, text in enumerate(("", "Values to try", "Start")):
             self._layout.addWidget(label(text, "caption", wrap=False), 0, column)
         for row, key in enumerate(keys, 1):
@@ -96,11 +99,12 @@ class GridEditor(QWidget):
             start = self.starts[key] = OptionalField(
                 f"Start of {name}", _START_TIP, partial(self._set_start, key)
             )
-            caption = label(name.replace("interaction", "zeta"), wrap=False)
+            caption = label(name, wrap=False)
             caption.setToolTip(grid.toolTip())
-            caption.setFixedHeight(grid.editor.sizeHint().height() + 2)
+            height = caption.fontMetrics().height() + (6 if tight else 12)
+            caption.setFixedHeight(height)
             grid.setEnabled(key not in idle)
-            start.setFixedWidth(54)
+            start.setFixedWidth(62)
             for column, widget in enumerate((caption, grid, start)):
                 self._layout.addWidget(widget, row, column, Qt.AlignmentFlag.AlignTop)
             # The start's own column is too narrow for its error.
@@ -108,5 +112,7 @@ class GridEditor(QWidget):
                 under.addWidget(start.error)
             for field in (grid, start):
                 field.caption.hide()
+                field.editor.setStyleSheet("QLineEdit { padding: 0 4px; min-height: 0; }")
+                field.editor.setFixedHeight(height)
                 self.setTabOrder(previous, field.editor)
                 previous = field.editor

@@ -6,8 +6,9 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
-from poblrm.calibration.plan import expected_points, plan_notes
+from poblrm.calibration.plan import expected_points
 from poblrm.calibration.records import begin_run
+from poblrm.calibration.wording import plan_notes
 from poblrm.design.calibration import Search
 from poblrm.design.project import Project
 from poblrm.errors import InputError

@@ -90,6 +90,8 @@ class CalibratePage(Page):
         if run and run.best:
             changed = records.with_prior(self.project, name, run.best)
             if self.edit(changed, "Use the calibrated prior"):
+                # The button is now disabled, and cannot keep the focus.
+                self.outcome.tabs.setFocus()
                 self.announced.emit(f'"{name}" now has the calibrated prior.')
 
     def commit(self) -> None:

@@ -1,6 +1,7 @@
 """The drawings of a calibration. Each takes a canvas and plain values."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import groupby
 
 import numpy as np
@@ -76,6 +77,9 @@ def draw_race(canvas: Canvas, rounds: Sequence[Standing]) -> None:
     canvas.y_axis(_MEAN, _padded(bottom, top), ".0%")
     for at, each in enumerate(rounds):
         ranked = sorted(zip(each.pcs, each.kept, strict=True))
+        # The leader has its star.
+        with suppress(ValueError):
+            ranked.remove((each.score.pcs.value, True))
         picks = np.linspace(0, len(ranked) - 1, min(len(ranked), _MOST_DOTS)).round().astype(int)
         dots = [
             (at + 0.7 * (index * _GOLDEN % 1 - 0.5), ranked[pick][0], ranked[pick][1])

@@ -23,7 +23,7 @@ def draw_polygon(canvas: Canvas, search: Search, steps: Sequence[Step]) -> None:
     angles = math.pi / 2 - 2 * math.pi * (np.arange(sides + 1) - 0.5) / sides
     corners = np.column_stack([np.cos(angles), np.sin(angles)])
     grids = [sorted({*search.grids[key], search.start[key]}) for key in keys]
-    canvas.x_axis(limits=(-2, 2))
+    canvas.x_axis(limits=(-2, 2) if sides <= 6 else (-2.3, 2.1))
     canvas.y_axis(limits=(corners[:, 1].min() - 0.3, corners[:, 1].max() + 0.3))
     canvas.item.hideAxis("left")
     canvas.item.hideAxis("bottom")
@@ -53,7 +53,7 @@ def draw_polygon(canvas: Canvas, search: Search, steps: Sequence[Step]) -> None:
         x, y = middle + 0.04 * outward
         across = 0.5 - 0.5 * float(np.clip(5 * outward[0], -1, 1))
         anchor = (across, 0.5 + 0.5 * outward[1])
-        canvas.text(x, y, f"{parameter_name(key)} = {value:zg}", anchor=anchor)
+        canvas.text(x, y, f"{parameter_name(key)} = {value:z.4g}", anchor=anchor)
 
 
 def _name(search: Search, step: Step) -> str:

@@ -5,9 +5,10 @@ from itertools import product
 import pytest
 
 from grids import make_grid, make_project
-from poblrm.calibration.plan import fault, plan_notes, plan_search
+from poblrm.calibration.plan import fault, plan_search
 from poblrm.calibration.settings import with_grid, with_start
 from poblrm.calibration.subsets import choose_scenarios
+from poblrm.calibration.wording import plan_notes
 from poblrm.design.generate import full_set, sample_set
 from poblrm.errors import InputError
 from poblrm.progress import finish

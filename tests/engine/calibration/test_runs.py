@@ -19,6 +19,7 @@ from poblrm.calibration.task import Task, run_task
 from poblrm.calibration.timing import expected_seconds
 from poblrm.calibration.tradeoff_table import Ending, scored_table
 from poblrm.calibration.tradeoffs import ALPHAS, trade_off
+from poblrm.calibration.wording import trade_off_text
 from poblrm.design.calibration import METHODS, Run
 from poblrm.design.edits import rename_item
 from poblrm.design.generate import full_set
@@ -185,6 +186,9 @@ def test_the_trade_off_score_is_the_papers():
     # A tenth more PCS, for three times the work of one cycle of six points.
     assert table.options[1].scores == pytest.approx([0.1 - 2 * xi for xi in table.weights])
     assert (table.options[0].scores, table.chosen[0], table.chosen[-1]) == ((0,) * 4, 1, 0)
+    hopeless = scored_table(search, "subset", endings, {start: 0.0, end: 0.44})
+    assert [option.scores[0] for option in hopeless.options] == [-1, -2 * 0.001]
+    assert "poorest option above zero (44.0%)" in trade_off_text(hopeless)
 
 
 def test_the_trade_off_tables_hold_each_settings_own_search(simulated):

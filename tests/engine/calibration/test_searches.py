@@ -127,6 +127,16 @@ def test_the_cap_is_kept_or_else_approached(method, cap, end):
     assert search(method, objective, cap, start=(4, 0, 0))[0] == (end, 1, 2)
 
 
+def test_a_race_keeps_a_leader_that_is_over_the_cap_only_by_chance():
+    class AtTheCap(MadeUp):
+        def score(self, point, trials):
+            share = 0.2 if point != (2, 2, 2) else 0.305 if trials < 1000 else 0.299
+            return super().score(point, trials)._replace(overdose=Estimate(share, 0.01))
+
+    objective = AtTheCap(lambda point: (0.41, 0.41) if point == (2, 2, 2) else (0.4, 0.4))
+    assert search("race", objective, cap=0.3)[0] == (2, 2, 2)
+
+
 def test_a_race_drops_the_clearly_worse_early_and_never_passes_its_budget():
     assert round_trials(TRIALS) == [123, 370, 1111, 3333, 10_000]
     steep, flat = MadeUp(hill), MadeUp(lambda point: (0.4, 0.4))

@@ -112,7 +112,7 @@ def test_any_other_file_is_refused_and_kept(command, path, file, name, other):
     project = small_project()
     save_project(project.edit(trial=project.trial.edit(target=0.25)), path)
     assert "checkpoint of another" in refusal()
-    file.write_text(file.read_text().replace(",0,", ",1,", 1))
+    file.write_text(file.read_text().replace('"trials":20', '"trials":19', 1))
     assert "damaged" in refusal()
     file.write_text(file.read_text()[:-5])
     assert "is not a" in refusal()
