@@ -50,6 +50,13 @@ def pick(button, text):
     QApplication.processEvents()
 
 
+def press(*keys):
+    """Each goes to whatever has the focus."""
+    for key in keys:
+        QTest.keyClick(QApplication.focusWidget(), key)
+        QApplication.processEvents()
+
+
 def control_key(widget, key):
     QTest.keyClick(QApplication.focusWidget() or widget, key, Qt.KeyboardModifier.ControlModifier)
     QApplication.processEvents()

@@ -1,11 +1,14 @@
 import math
+import threading
 
 import pytest
 
-from design_page import DESIGNS, choose, click, pick, turn
+from design_page import DESIGNS, ORDERINGS, choose, click, pick, turn
 from poblrm.design.priors import Spacing
 from poblrm.design.starter import new_project
+from poblrm_gui.pages.design import prior_panel
 from poblrm_gui.pages.design.list_fields import NumbersField
+from poblrm_gui.widgets.fields import Field
 from support import load
 
 
@@ -67,9 +70,31 @@ def test_the_curve_and_the_pseudo_prior_follow_the_fields(tab, type_into, settle
     settle(tab)
     assert tab.project.designs[0].pseudo_prior == (0.4472, 3.1, 0.5652, 1.637)
     assert "typed pseudo prior is worth 3.1 patients" in tab.prior.words.text()
+    type_into(tab.prior.counts[0], "50")
+    assert tab.prior.counts[0].error.text().startswith("Needs at least 0.01 more patients than")
     click(tab.prior.match)
     settle(tab)
     assert (tab.project.designs[0].pseudo_prior, tab.prior.counts[1].value()) == (None, 1.486)
+
+
+def test_a_slow_model_leaves_the_window_alive_and_shows_no_old_curve(
+    tab, settle, monkeypatch, qtbot
+):
+    settle(tab)
+    compute, go_on = prior_panel._compute, threading.Event()
+    monkeypatch.setattr(prior_panel, "_compute", lambda *given: go_on.wait(60) and compute(*given))
+    choose(tab.model.model, "POCRM")
+    qtbot.waitUntil(lambda: tab.prior.plot.legend() == [])
+    go_on.set()
+    settle(tab)
+    assert tab.prior.plot.legend() == ["Prior estimate", "95% band", "Target"]
+
+
+def test_every_statistical_field_has_a_tooltip(tab):
+    page = tab.editor
+    turn(page, ORDERINGS)
+    bare = {each.caption.text() for each in page.findChildren(Field) if not each.toolTip()}
+    assert bare == {"Name"}
 
 
 def test_a_typed_skeleton(tab, type_into):
@@ -101,7 +126,6 @@ def test_lists_are_read_as_people_type_them(shown, text):
             "The control's prior toxicity must be below",
         ),
         (lambda tab: tab.model.prior.sigma1, "11", "Must be a standard deviation from 0.01 to 10"),
-        (lambda tab: tab.prior.counts[0], "50", "Needs at least 0.01 more patients than DLTs (50)"),
         (lambda tab: tab.rules.patients, "0", "Must be at least 1, not 0."),
     ],
 )
@@ -152,9 +176,12 @@ def test_warnings_come_and_go_with_their_causes(tab, type_into, settle):
     settle(tab)
     assert "can escalate straight after a toxic cohort" in tab.warnings.text()
     assert tab.editor.tabs.tabText(DESIGNS) == "Designs (1 warning)"
+    assert tab.verdict.text() == ""
     click(coherent)
+    assert tab.verdict.text() == "Trying the design…"
     settle(tab)
     assert not tab.warnings.isVisible()
+    assert tab.verdict.text() == "No stuck or rash behaviour found."
     type_into(tab.model.prior.sigma1, "0.01")
     type_into(tab.model.prior.sigma2, "0.01")
     settle(tab)

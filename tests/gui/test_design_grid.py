@@ -3,7 +3,14 @@ import sys
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QComboBox, QLineEdit
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QRadioButton,
+)
 
 from design_page import (
     DESIGNS,
@@ -14,6 +21,7 @@ from design_page import (
     click,
     control_key,
     pick,
+    press,
     press_cell,
     turn,
 )
@@ -55,6 +63,21 @@ def test_cells_set_the_start_or_are_left_out(page, qtbot):
     qtbot.keyClick(tab.grid, Key.Key_Space)
     assert (page.project.grid.left_out, page.project.trial.start) == ((), 5)
     assert not tab.error.isVisible()
+
+
+def test_a_cell_is_left_out_from_the_keyboard(page):
+    page.section.start_mode.setFocus()
+    press(Key.Key_Right, Key.Key_Tab, Key.Key_Up, Key.Key_Up, Key.Key_Space)
+    assert page.project.grid.left_out == (("1", "3"),)
+
+
+def test_levels_that_fall_get_a_warning(page, type_into):
+    rows = page.section.factors.cards[0].levels.rows
+    type_into(rows[1].field, "4")
+    assert "takes Drug A 4 to be less toxic than 3" in page.section.warnings.text()
+    assert page.tabs.tabText(GRID) == "Grid and trial (1 warning)"
+    click(rows[1].down)
+    assert not page.section.warnings.isVisible()
 
 
 def test_what_could_not_be_carried_over_is_said_until_it_is_undone(open_page, type_into):
@@ -122,7 +145,7 @@ def test_the_control_arm_and_the_target_scale(page, type_into):
 def test_a_trial_under_way_is_locked(open_page, type_into, dialogs):
     assert not open_page(new_project(), "Design").locked.isVisible()
     page = open_page(load("underway"), "Design")
-    assert "amendment" in page.locked.text()
+    assert 'the design "POBLRM" are locked' in page.locked.text()
     form, first = page.section.trial, page.section.factors.cards[0].levels.rows[0]
     click(first.remove)
     assert "so it must stay in the grid" in first.field.error.text()
@@ -147,7 +170,9 @@ def test_tab_reaches_every_control_and_the_page_fits(open_page, type_into, qtbot
         visited.append(QApplication.focusWidget())
     kinds = (QAbstractButton, QLineEdit, QComboBox, QAbstractItemView)
     controls = {each for kind in kinds for each in section.findChildren(kind)}
-    usable = {each for each in controls if each.isVisible() and each.isEnabled()}
+    # Tab goes to the chosen radio button only, and the arrow keys go on from there.
+    others = {each for each in section.findChildren(QRadioButton) if not each.isChecked()}
+    usable = {each for each in controls - others if each.isVisible() and each.isEnabled()}
     assert {each for each in usable if each.focusPolicy() != Qt.FocusPolicy.NoFocus} <= set(visited)
     if tab == GRID:
         levels = section.factors.cards[0].levels

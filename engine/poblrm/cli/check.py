@@ -1,9 +1,13 @@
 """`poblrm check`."""
 
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from poblrm.cli.options import Commands, add_command
 from poblrm.cli.output import print_json, print_table, say, with_bar
+
+if TYPE_CHECKING:
+    from poblrm.design.project import Project
 
 
 def add(commands: Commands) -> None:
@@ -11,15 +15,10 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.conduct.behaviour import behaviour_warnings
-    from poblrm.conduct.record_check import recomputed_warnings
-    from poblrm.design.warnings import project_warnings
     from poblrm.storage.project_file import load_project
 
     project = load_project(options.project)
-    behaviour = with_bar(behaviour_warnings(project), "Trying the designs")
-    warnings = [str(problem) for problem in (*project_warnings(project), *behaviour)]
-    warnings += recomputed_warnings(project)
+    warnings = _warnings(project)
     if options.json:
         print_json({"warnings": warnings})
         return
@@ -40,3 +39,13 @@ def run(options: Namespace) -> None:
     say()
     for line in [f"Warning: {warning}" for warning in warnings] or ["No warnings."]:
         say(line)
+
+
+def _warnings(project: "Project") -> list[str]:
+    # Imported only now, so that a bad file is refused without waiting for the models.
+    from poblrm.conduct.behaviour import behaviour_warnings
+    from poblrm.conduct.record_check import recomputed_warnings
+    from poblrm.design.warnings import project_warnings
+
+    behaviour = with_bar(behaviour_warnings(project), "Trying the designs")
+    return [*map(str, (*project_warnings(project), *behaviour)), *recomputed_warnings(project)]

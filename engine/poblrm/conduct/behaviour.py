@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from poblrm.arrays import Flags
 from poblrm.conduct.replay import after, joined
 from poblrm.decision.kernels.states import NOBODY, States
 from poblrm.decision.policy import STOPS, Policy
 from poblrm.design.designs import Design
 from poblrm.design.grid import CONTROL, Grid
+from poblrm.design.names import listed
 from poblrm.design.project import Project
 from poblrm.design.stops import Stop
 from poblrm.design.trial import Cohort
@@ -53,10 +55,11 @@ def behaviour_warnings(project: Project) -> Generator[Progress, None, list[Probl
 
 def design_behaviour(project: Project, design: Design) -> Findings:
     """Causes that name the design. They depend on the grid, trial, orderings and seed too."""
-    causes = []
+    reachable = _reachable(project, design)
+    causes = [] if reachable.all() else [_cut_off(project.grid, reachable)]
     try:
         policy = Policy(project, design)
-        causes += yield from _without_dlts(policy)
+        causes += yield from _without_dlts(policy, reachable)
         if not design.rules.coherent:
             causes += yield from _after_toxicity(policy)
     except (ArithmeticError, InputError) as error:
@@ -64,9 +67,26 @@ def design_behaviour(project: Project, design: Design) -> Findings:
     return [f'"{design.name}" {cause}' for cause in causes]
 
 
-def _without_dlts(policy: Policy) -> Findings:
+def _reachable(project: Project, design: Design) -> Flags:
+    """Cells that are left out can break the path of a design that may not skip."""
+    steps = (project.grid.rises <= 1) | (not design.rules.no_skipping)
+    reached: Flags = steps[project.trial.start - 1]
+    for _ in range(project.grid.size):
+        reached = reached @ steps
+    return reached
+
+
+def _cut_off(grid: Grid, reachable: Flags) -> str:
+    lost = listed((grid.label(int(index) + 1) for index in np.flatnonzero(~reachable)), most=2)
+    return (
+        f"can never reach {lost}. Without skipping it climbs one level of one factor at a time, "
+        "and the combinations on the way are left out. Put one back, or allow skipping."
+    )
+
+
+def _without_dlts(policy: Policy, reachable: Flags) -> Findings:
     project = policy.project
-    highest = {int(index) + 1 for index in np.flatnonzero(~project.grid.below.any(axis=1))}
+    highest = {int(index) + 1 for index in np.flatnonzero(~(project.grid.below @ reachable))}
     trials = [_Trial((), policy.start())]
     while trials:
         yield Progress(len(trials[0].cohorts), project.trial.cohorts)

@@ -38,9 +38,14 @@ def restarted(design: Design, project: Project, grid: Grid, trial: Trial) -> Des
 
     None if the user has set its model or prior, or if the trial is under way.
     """
-    if project.conduct.cohorts or design != _starter_like(design, project.grid, project.trial):
-        return None
-    return _starter_like(design, grid, trial)
+    return _starter_like(design, grid, trial) if untouched(design, project) else None
+
+
+def untouched(design: Design, project: Project) -> bool:
+    """Whether the design still has the prior that the program gave it, before any patient."""
+    return not project.conduct.cohorts and design == _starter_like(
+        design, project.grid, project.trial
+    )
 
 
 def _starter_like(design: Design, grid: Grid, trial: Trial) -> Design:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from poblrm.design.designs import Blrm2Design, PoblrmDesign
-from poblrm.design.edited import Edited, with_designs
+from poblrm.design.edited import Edited, untouched, with_designs
 from poblrm.design.generate import sample_set
 from poblrm.design.lattice import orders
 from poblrm.design.names import unique_name, uniquely_named
@@ -93,7 +93,7 @@ def move_item(project: Project, kind: Kind, index: int, to: int) -> Project:
 
 
 def change_model(project: Project, index: int, model: str) -> Edited:
-    """Keep the design's rules, and its skeleton between the POBLRM and the POCRM.
+    """Keep the design's rules, and between the POBLRM and the POCRM a skeleton that was set.
 
     A design that is named after its model takes the new model's name.
     """
@@ -101,8 +101,10 @@ def change_model(project: Project, index: int, model: str) -> Edited:
     if model == old.model:
         return Edited(project)
     new = new_design(model, project.grid, project.trial, old.name).edit(rules=old.rules)
-    replaced = "skeletons and prior"
-    if not isinstance(old, Blrm2Design) and not isinstance(new, Blrm2Design):
+    replaced = "skeleton and prior"
+    if not (
+        isinstance(old, Blrm2Design) or isinstance(new, Blrm2Design) or untouched(old, project)
+    ):
         new = new.edit(skeleton=old.skeleton, control_prior=old.control_prior)
         replaced = "prior"
     changed = project.edit(designs=[new if each is old else each for each in project.designs])

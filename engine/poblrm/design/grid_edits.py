@@ -6,6 +6,7 @@ Each returns the new project with notes, or raises `InputError` and changes noth
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
+from poblrm.design.amounts import place_of, without_unit
 from poblrm.design.edited import Edited
 from poblrm.design.grid import Cell, Factor, Grid
 from poblrm.design.project import Project
@@ -16,9 +17,10 @@ _Item = TypeVar("_Item")
 
 
 def add_level(project: Project, factor: int, label: str, at: int | None = None) -> Edited:
-    """Insert a level before the one at `at`, or as the highest."""
-    levels = project.grid.factors[factor].levels
-    at = len(levels) if at is None else at
+    """Insert a level before the one at `at`, or else where its number belongs."""
+    old = project.grid.factors[factor]
+    levels, label = old.levels, without_unit(old, label)
+    at = place_of(old, label) if at is None else at
     places = [level + (level >= at) for level in range(len(levels))]
     return _relevel(project, factor, (*levels[:at], label, *levels[at:]), places)
 
@@ -32,8 +34,18 @@ def remove_level(project: Project, factor: int, level: int) -> Edited:
 
 def rename_level(project: Project, factor: int, level: int, label: str) -> Edited:
     """The same dose under another label: its cohorts and toxicities stay with it."""
-    levels = project.grid.factors[factor].levels
-    return _relevel(project, factor, _splice(levels, level, label), range(len(levels)))
+    old = project.grid.factors[factor]
+    levels = _splice(old.levels, level, without_unit(old, label))
+    renamed = _relevel(project, factor, levels, range(len(levels))).project
+    holds = {"patients": project.conduct.cohorts, "scenario toxicities": project.scenarios}
+    if renamed == project or not any(holds.values()):
+        return Edited(renamed)
+    note = (
+        f"{old.name} {renamed.grid.factors[factor].label(level)} keeps the "
+        f"{' and '.join(what for what, any_ in holds.items() if any_)} of {old.label(level)}. "
+        "If it is another dose, undo this and add a level instead."
+    )
+    return Edited(renamed, (note,))
 
 
 def move_level(project: Project, factor: int, level: int, to: int) -> Edited:

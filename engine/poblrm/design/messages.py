@@ -110,6 +110,8 @@ def _shown(value: object) -> str:
         return "an object"
     if isinstance(value, list | tuple):
         return "a list"
+    if isinstance(value, float):
+        return json.dumps(value).removesuffix(".0")
     return _short(json.dumps(value, ensure_ascii=False, default=str))
 
 

@@ -4,18 +4,21 @@ Stored results hold their own grid, so they stay readable and are left alone.
 """
 
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
 
+from poblrm.design import limits
 from poblrm.design.edited import FILLED_IN, Edited, marked_filled_in, quoted, runnable_designs
 from poblrm.design.generate import renumbered_name
 from poblrm.design.grid import CONTROL, Cell, Grid
+from poblrm.design.lattice import orders
 from poblrm.design.names import uniquely_named
 from poblrm.design.ordering import Ordering, order_fault
 from poblrm.design.project import Project
 from poblrm.design.reskeleton import refit_design
 from poblrm.design.scenario import Scenario
-from poblrm.design.standard_orderings import standard_orderings
+from poblrm.design.standard_orderings import all_orderings, standard_orderings
 from poblrm.design.trial import Cohort
 from poblrm.errors import InputError
 
@@ -86,15 +89,10 @@ class _Change:
 
     def orderings(self) -> tuple[Ordering, ...]:
         old = self.project.orderings
-        orders = {each: self._follow(each.order) for each in old}
-        if old == standard_orderings(self.project.grid):
-            new = standard_orderings(self.grid)
-            followed = {each.name: order for each, order in orders.items()}
-            differs = any(followed.get(each.name) != each.order for each in new)
-            if self.added or self.reordered or (self.removed and differs):
-                self.notes.append("The standard orderings were made anew for this grid.")
-            return new
-        sound = {each: order for each, order in orders.items() if not order_fault(self.grid, order)}
+        followed = {each: self._follow(each.order) for each in old}
+        if remade := self._standard_anew(followed) or self._all_anew():
+            return remade
+        sound = {each: new for each, new in followed.items() if not order_fault(self.grid, new)}
         if not sound:
             self.notes.append("No ordering fits the new grid, so the standard ones replace them.")
             return standard_orderings(self.grid)
@@ -106,6 +104,35 @@ class _Change:
             self.notes.append("Each ordering has the new combinations as late as the grid allows.")
         return self._merged(sound)
 
+    def _standard_anew(self, followed: dict[Ordering, tuple[int, ...]]) -> tuple[Ordering, ...]:
+        """Empty unless the project had the standard set, and any weights can go by name."""
+        old, new = self.project.orderings, standard_orderings(self.grid)
+        if tuple(each.edit(prior=1.0) for each in old) != standard_orderings(self.project.grid):
+            return ()
+        weights = {each.name: each.prior for each in old}
+        weighted = len(set(weights.values())) > 1
+        if weighted and list(weights) != [each.name for each in new]:
+            return ()
+        by_name = {each.name: order for each, order in followed.items()}
+        differs = any(by_name.get(each.name) != each.order for each in new)
+        if self.added or self.reordered or (self.removed and differs):
+            kept = ", and keep their weights" * weighted
+            self.notes.append(f"The standard orderings were made anew for this grid{kept}.")
+        return tuple(each.edit(prior=weights.get(each.name, old[0].prior)) for each in new)
+
+    def _all_anew(self) -> tuple[Ordering, ...]:
+        """Empty unless the project had every ordering, equally weighted, and can have again."""
+        old = self.project.orderings
+        if not (self.added or self.removed or self.reordered):
+            return ()
+        if _orderings_past(self.project.grid, len(old)) or old != all_orderings(self.project.grid):
+            return ()
+        if _orderings_past(self.grid, limits.ORDERINGS):
+            self.notes.append("The new grid allows too many orderings to use them all.")
+            return ()
+        self.notes.append("The orderings are again all that the grid allows.")
+        return all_orderings(self.grid)
+
     def _follow(self, order: tuple[int, ...]) -> tuple[int, ...]:
         new, below = [self.renumber[c] for c in order if c in self.renumber], self.grid.below
         for added in self.added:
@@ -113,17 +140,17 @@ class _Change:
             new.insert(higher[0] if higher.size else len(new), added)
         return tuple(new)
 
-    def _merged(self, orders: dict[Ordering, tuple[int, ...]]) -> tuple[Ordering, ...]:
+    def _merged(self, followed: dict[Ordering, tuple[int, ...]]) -> tuple[Ordering, ...]:
         """Orderings that differed only in what was removed become one."""
         if not self.removed:
-            return tuple(each.edit(order=order) for each, order in orders.items())
+            return tuple(each.edit(order=order) for each, order in followed.items())
         found: dict[tuple[int, ...], Ordering] = {}
-        for each, order in orders.items():
+        for each, order in followed.items():
             twin = found.get(order)
             found[order] = (
                 twin.edit(prior=twin.prior + each.prior) if twin else each.edit(order=order)
             )
-        if len(found) < len(orders):
+        if len(found) < len(followed):
             self.notes.append("Orderings that became the same were merged, adding their weights.")
         return tuple(found.values())
 
@@ -173,6 +200,10 @@ class _Change:
                 value = max(value, ceiling - _FILL_STEP)
             values[added - 1] = _shortest_between(value, floor, ceiling)
         return tuple(values.tolist())
+
+
+def _orderings_past(grid: Grid, count: int) -> bool:
+    return next(islice(orders(grid), count, None), None) is not None
 
 
 def _count(scenario: Scenario) -> int:

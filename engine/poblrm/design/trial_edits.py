@@ -22,7 +22,11 @@ from poblrm.errors import InputError
 
 
 def set_start(project: Project, combination: int) -> Edited:
-    return _retrial(project, project.trial.edit(start=combination))
+    changed = project.edit(trial=project.trial.edit(start=combination))
+    if changed == project or combination in project.grid.lowest:
+        return Edited(changed)
+    note = f"The trial now starts at {project.grid.label(combination)}, above the lowest doses."
+    return Edited(changed, (note,))
 
 
 def set_target(project: Project, target: float) -> Edited:
@@ -81,13 +85,15 @@ def _refit(design: Design, project: Project, trial: Trial, notes: list[str]) -> 
     if trial.excess != project.trial.excess and design.rules.overdose:
         scale = "an excess over the control" if trial.excess else "an absolute toxicity"
         notes.append(f'The overdose limit of "{design.name}" is now {scale}: check it.')
-    if _aim_moved(project.trial, trial):
-        fresh = restarted(design, project, project.grid, trial)
-        if fresh is None:
-            notes.append(f'"{design.name}" keeps its prior: check it against the new target.')
-        elif fresh != design:
-            notes.append(f'"{design.name}" has the default prior for the new target.')
-            return fresh
+    aim_moved = _aim_moved(project.trial, trial)
+    if fresh := restarted(design, project, project.grid, trial):
+        if fresh != design:
+            arms = "with" if trial.control else "without"
+            what = "the new target" if aim_moved else f"a trial {arms} a control"
+            notes.append(f'"{design.name}" has the default prior for {what}.')
+        return fresh
+    if aim_moved:
+        notes.append(f'"{design.name}" keeps its prior: check it against the new target.')
     if isinstance(design, Blrm2Design) or bool(trial.control) == bool(project.trial.control):
         return design
     if not trial.control:

@@ -2,13 +2,27 @@
 
 from collections.abc import Iterator
 
+from poblrm.design.amounts import falling_pair
 from poblrm.design.project import Project
 from poblrm.design.standard_orderings import one_way_pairs
 from poblrm.errors import Problem
 
 
 def project_warnings(project: Project) -> list[Problem]:
-    return [*ordering_warnings(project), *_inverted_scenarios(project)]
+    return [*grid_warnings(project), *ordering_warnings(project), *_inverted_scenarios(project)]
+
+
+def grid_warnings(project: Project) -> list[Problem]:
+    found = []
+    for index, factor in enumerate(project.grid.factors):
+        if pair := falling_pair(factor):
+            early, late = map(factor.label, pair)
+            cause = (
+                f"the grid takes {factor.name} {early} to be less toxic than {late}: "
+                "check the order of the levels"
+            )
+            found.append(Problem(("grid", "factors", index, "levels"), cause))
+    return found
 
 
 def ordering_warnings(project: Project) -> list[Problem]:

@@ -1,4 +1,4 @@
-"""Keeps the warnings about a project's orderings and designs up to date."""
+"""Keeps the warnings about a project's grid, orderings and designs up to date."""
 
 from collections.abc import Generator
 from functools import partial
@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
 from poblrm.design.designs import Design
 from poblrm.design.project import Project
-from poblrm.design.warnings import ordering_warnings
+from poblrm.design.warnings import grid_warnings, ordering_warnings
 from poblrm_gui.widgets.text import sentence
 from poblrm_gui.workers import Latest, Workers
 
@@ -22,6 +22,7 @@ class Checks(QObject):
 
     def __init__(self, workers: Workers, parent: QObject) -> None:
         super().__init__(parent)
+        self.of_grid: list[str] = []
         self.of_orderings: list[str] = []
         self._project: Project | None = None
         self._known: _Causes = {}
@@ -44,10 +45,14 @@ class Checks(QObject):
         """Until a new answer comes the old one stands, so that the page does not flicker."""
         return self._by_name.get(name, [])
 
+    def has_tried(self, design: Design) -> bool:
+        return design in self._known
+
     def follow(self, project: Project) -> None:
         old, self._project = self._project, project
         if old is None or _setting(old) != _setting(project):
             self._known = {}
+            self.of_grid = [sentence(each.cause) for each in grid_warnings(project)]
             self.of_orderings = [sentence(each.cause) for each in ordering_warnings(project)]
         self.pause()
         if all(design in self._known for design in project.designs):

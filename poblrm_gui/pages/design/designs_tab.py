@@ -17,6 +17,12 @@ from poblrm_gui.widgets.fields import ChoiceField
 from poblrm_gui.widgets.layout import button, column, row, scrolled
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
+from poblrm_gui.widgets.text import label, tooltip
+
+_TRIED = (
+    "Each design is tried on made-up cohorts, to see whether it can get stuck without a DLT or "
+    "escalate straight after a toxic cohort. This is no proof: simulate the design too."
+)
 
 
 class DesignsTab(Section):
@@ -45,7 +51,10 @@ class DesignsTab(Section):
         left, right = scrolled(self.model), scrolled(self.rules)
         for widget, width in ((self.chooser, 370), (left, 370), (right, 290)):
             widget.setFixedWidth(width)
-        tools = row(self.chooser, self.add, self.copy, self.delete, self.make_default, None)
+        self.verdict = label(role="caption", wrap=False)
+        self.verdict.setToolTip(tooltip(_TRIED))
+        buttons = (self.add, self.copy, self.delete, self.make_default)
+        tools = row(self.chooser, *buttons, None, self.verdict)
         self.fill(column(tools, (row(left, (self.prior, 1), right), 1), self.warnings))
         editor.checks.changed.connect(self._show_warnings)
 
@@ -70,9 +79,11 @@ class DesignsTab(Section):
         if not self.chooser.editor.view().isVisible():
             self.chooser.set_choices(enumerate(map(self._describe, self._shown)))
             self.chooser.set_value(self.chosen.index)
-        self.warnings.say(
-            "\n".join(self.editor.checks.of_design(self.chosen.design.name)), "warning"
-        )
+        checks, design = self.editor.checks, self.chosen.design
+        causes = checks.of_design(design.name)
+        self.warnings.say("\n".join(causes), "warning")
+        verdict = "" if causes else "No stuck or rash behaviour found."
+        self.verdict.setText(verdict if checks.has_tried(design) else "Trying the design…")
 
     def _describe(self, design: Design) -> str:
         project, warnings = self.project, len(self.editor.checks.of_design(design.name))

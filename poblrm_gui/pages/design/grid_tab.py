@@ -12,7 +12,8 @@ from poblrm_gui.pages.design.section import Editor, Section
 from poblrm_gui.pages.design.trial_form import TrialForm
 from poblrm_gui.widgets.grid.picture import CONTROL_CELL
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Card, row, scrolled
+from poblrm_gui.widgets.layout import Card, column, row, scrolled
+from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import label, sentence, tooltip
 
@@ -32,10 +33,11 @@ class GridTab(Section):
         modes = row(label("Press a cell to", "muted", wrap=False), self.start_mode, self.leave_mode)
         modes.addStretch(1)
         self._card = Card("Grid", modes, (self.grid, 1), self.error, self.summary)
+        self.warnings = Notice()
         left, right = scrolled(self.factors), scrolled(self.trial)
         left.setFixedWidth(320)
         right.setFixedWidth(260)
-        self.fill(row(left, (self._card, 1), right))
+        self.fill(row(left, (column((self._card, 1), self.warnings), 1), right))
 
     def refresh(self) -> None:
         grid = self.project.grid
@@ -46,6 +48,7 @@ class GridTab(Section):
         self._card.title.setText(f"Grid: {counted(grid.size, 'combination')}{left_out}")
         self.summary.setText(f"The first cohort gets {grid.label(self.project.trial.start)}.")
         self.error.hide()
+        self.warnings.say("\n".join(self.editor.checks.of_grid), "warning")
 
     @Slot(tuple)
     def _press(self, cell: Cell) -> None:

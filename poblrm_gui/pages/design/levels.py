@@ -1,6 +1,6 @@
 """One factor's levels, a row for each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -11,7 +11,6 @@ from poblrm.errors import InputError
 from poblrm_gui.pages.design.section import Change, Editor, Section, reveal
 from poblrm_gui.widgets.fields import TextField
 from poblrm_gui.widgets.layout import button, column, row
-from poblrm_gui.widgets.numbers import parse_number
 from poblrm_gui.widgets.text import label
 
 
@@ -22,7 +21,7 @@ class Levels(Section):
         self.rows: list[LevelRow] = []
         self.new = TextField(
             "Add a level",
-            "Type a level and press Enter. A number takes its place among rising numbers, and "
+            "Type a level and press Enter. A number takes its place among the others, and "
             "anything else becomes the most toxic level.",
             self._add,
         )
@@ -44,8 +43,7 @@ class Levels(Section):
 
     def _add(self, level: str) -> None:
         if level:
-            at = _place(self.project.grid.factors[self.factor].levels, level)
-            change = grid_edits.add_level(self.project, self.factor, level, at)
+            change = grid_edits.add_level(self.project, self.factor, level)
             self.editor.apply(change, "Add a level")
             if self.new.hasFocus():
                 reveal(self.new)
@@ -104,11 +102,3 @@ class LevelRow(Section):
         except InputError as error:
             self.field.show_error(error)
             return False
-
-
-def _place(levels: Sequence[str], new: str) -> int:
-    try:
-        doses, dose = list(map(parse_number, levels)), parse_number(new)
-    except InputError:
-        return len(levels)
-    return sum(each <= dose for each in doses) if doses == sorted(doses) else len(levels)

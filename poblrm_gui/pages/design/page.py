@@ -29,8 +29,8 @@ _TABS = {
     "Designs": ("designs",),
 }
 _LOCKED = (
-    "The trial is under way, so its design is locked. "
-    "A change to it is an amendment, and needs a reason."
+    'The trial is under way, so its grid, settings, orderings and the design "{}" are locked. '
+    "A change is an amendment, and needs a reason."
 )
 
 
@@ -80,7 +80,8 @@ class DesignPage(Page):
             return False
 
     def refresh(self) -> None:
-        self.locked.say(_LOCKED if self.project.conduct.cohorts else "")
+        locked = _LOCKED.format(self.project.running_design.name)
+        self.locked.say(locked if self.project.conduct.cohorts else "")
         self.checks.follow(self.project)
         self._stack.setCurrentWidget(self.section)
         self.section.refresh()
@@ -101,7 +102,8 @@ class DesignPage(Page):
 
     @Slot()
     def _show_warnings(self) -> None:
-        counts = (0, len(self.checks.of_orderings), self.checks.design_count)
+        checks = self.checks
+        counts = (len(checks.of_grid), len(checks.of_orderings), checks.design_count)
         for index, (title, count) in enumerate(zip(_TABS, counts, strict=True)):
             self.tabs.setTabText(
                 index, f"{title} ({counted(count, 'warning')})" if count else title

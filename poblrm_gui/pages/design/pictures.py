@@ -17,7 +17,7 @@ def grid_picture(project: Project) -> GridPicture:
     trial = project.trial
     looks = {trial.start: Look(["Start"], fill="accent", outline="accent")}
     if trial.control:
-        looks[CONTROL] = Look(tip=f"{trial.control_size} with each cohort")
+        looks[CONTROL] = Look([f"+{trial.control_size}", "per cohort"])
     return GridPicture(project.grid, looks, control=bool(trial.control))
 
 

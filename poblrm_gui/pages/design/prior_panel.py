@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Slot
+from PySide6.QtCore import QTimer, Slot
 
 from poblrm.design.design_edits import as_typed
 from poblrm.design.designs import Design, PoblrmDesign
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from poblrm.models.prior_view import PriorView
 
 _TITLE = "Prior toxicity"
+_WAITING = f"{_TITLE}: computing…"
+_PATIENCE_MILLISECONDS = 400
 _COUNTS = ("DLTs, lowest", "Patients, lowest", "DLTs, highest", "Patients, highest")
 _COUNTS_TIP = (
     "The pseudo prior is two imaginary cohorts, at the lowest and the highest combination. Their "
@@ -40,7 +42,7 @@ class PriorPanel(DesignPart):
         self.view: PriorView | None = None
         self._typed: PseudoPrior | None = None
         self._inputs: tuple[object, ...] = ()
-        self.plot = Plot(f"{_TITLE}: preparing the model…")
+        self.plot = Plot(_WAITING)
         self.words, self.fault = label(), Notice()
         self.counts = [
             NumberField(name, _COUNTS_TIP, partial(self._type, at))
@@ -58,6 +60,10 @@ class PriorPanel(DesignPart):
         self._runner = Latest(self.editor.workers, self)
         self._runner.succeeded.connect(self._show)
         self._runner.refused.connect(self._refuse)
+        # A quick answer replaces the curve without a flicker. A slow one must not leave the old
+        # curve beside the new values.
+        self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._overdue.timeout.connect(partial(self._blank, _WAITING))
 
     @property
     def busy(self) -> bool:
@@ -72,10 +78,12 @@ class PriorPanel(DesignPart):
         if inputs != self._inputs:
             self._inputs = inputs
             self._runner.request(partial(_compute, project, design))
+            self._overdue.start()
         self._show_counts()
 
     @Slot(object)
     def _show(self, view: "PriorView") -> None:
+        self._overdue.stop()
         self.view = view
         self.fault.say("")
         self.plot.draw(partial(draw_prior, view), _TITLE)
@@ -84,10 +92,15 @@ class PriorPanel(DesignPart):
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:
-        self.view = None
-        self.plot.draw(None, _TITLE)
-        self.words.clear()
+        self._overdue.stop()
+        self._blank(_TITLE)
         self.fault.say(sentence(str(error)), "error")
+
+    def _blank(self, title: str) -> None:
+        self.view = None
+        self.plot.draw(None, title)
+        self.words.clear()
+        self.fault.say("")
         self._show_counts()
 
     def _show_counts(self) -> None:
@@ -96,6 +109,8 @@ class PriorPanel(DesignPart):
             counts = tuple(float(f"{each:.4g}") for each in self.view.pseudo.counts)
         for field, count in zip(self.counts, counts or [None] * 4, strict=True):
             field.set_value(count)
+            # With nothing to show, typing would make this thread wait for the models.
+            field.setEnabled(count is not None or field.hasFocus())
 
     def _type(self, at: int, count: float) -> None:
         """The other three keep their values, which are the matched ones until now."""

@@ -12,6 +12,7 @@ from poblrm_gui.widgets.grid.picture import CONTROL_CELL, GridPicture
 
 _TITLE = 20
 _PANEL_GAP = 14
+_LABEL_GAP = 12
 _SCALE = 26
 _LARGEST_CELL = (210, 140)
 
@@ -42,7 +43,8 @@ def _axis(factor: Factor, room: float, size: int) -> _Axis:
             break
         shared.insert(0, labels[0][-1])
         labels = [words[:-1] for words in labels]
-    title = f"{factor.name} ({' '.join(shared)})" if shared else factor.name
+    form = "{}, {}" if factor.name.endswith(")") else "{} ({})"
+    title = form.format(factor.name, " ".join(shared)) if shared else factor.name
     return _Axis(title, [" ".join(words) for words in labels], width)
 
 
@@ -50,7 +52,7 @@ class Geometry:
     """The first factor runs across, the second upwards, and the others make panels."""
 
     def __init__(self, picture: GridPicture, area: QRectF) -> None:
-        self._picture, self._area = picture, area
+        self._picture, self.area = picture, area
         self._factors = factors = picture.grid.factors
         self._across, self._up = (*picture.grid.shape, 1)[:2]
         further = picture.grid.shape[2:]
@@ -77,12 +79,13 @@ class Geometry:
         """Size the cells for so many panels side by side, and say how roomy they are."""
         self._columns, self._rows = columns, math.ceil(len(self._panels) / columns)
         control = self._picture.control
-        width = self._area.width() - self._left - (columns - 1 + control) * _PANEL_GAP
+        width = self.area.width() - self._left - (columns - 1 + control) * _PANEL_GAP
         self._width = max(2, min(_LARGEST_CELL[0], width / (columns * self._across + control)))
-        self._x = _axis(self._factors[0], min(self._width, 110) - 2, self.text_size)
-        lines = 1 if self._x.width <= min(self._width, 110) - 2 else 2
+        room = min(self._width, 110)
+        self._x = _axis(self._factors[0], room - _LABEL_GAP, self.text_size)
+        lines = 1 if self._x.width <= room - 2 else 2
         self._foot = lines * line_height(self.text_size) + 5
-        height = self._area.height() - _TITLE - bool(self._picture.scale) * _SCALE
+        height = self.area.height() - _TITLE - bool(self._picture.scale) * _SCALE
         height = (height - self._foot) / self._rows - self._heading
         self._height = max(2, min(_LARGEST_CELL[1], height / self._up, 1.1 * self._width))
         self._width = min(self._width, max(2.6 * self._height, 110))
@@ -94,8 +97,8 @@ class Geometry:
         width, height = self._columns * step_x - _PANEL_GAP, self._rows * step_y
         control = self._picture.control * (self._width + _PANEL_GAP)
         below = self._foot + _TITLE + bool(self._picture.scale) * _SCALE
-        left = self._area.center().x() - (self._left + width + control) / 2 + self._left
-        top = self._area.center().y() - (height + below) / 2
+        left = self.area.center().x() - (self._left + width + control) / 2 + self._left
+        top = self.area.center().y() - (height + below) / 2
         bottom = top + height
         for index, panel in enumerate(self._panels):
             row, column = divmod(index, self._columns)
@@ -109,7 +112,7 @@ class Geometry:
 
     def _place_titles(self, panels: QRectF) -> None:
         left, top, width, height = panels.x(), panels.y(), panels.width(), panels.height()
-        name = QRectF(self._area.left(), top + height + self._foot, self._area.width(), _TITLE)
+        name = QRectF(self.area.left(), top + height + self._foot, self.area.width(), _TITLE)
         if self._left:
             name.setLeft(left - self._left + _TITLE + 4)
         title = self._x.title
@@ -120,8 +123,10 @@ class Geometry:
         self.captions.append(Caption(name, title, title=True))
         if self._left:
             side = QRectF(left - self._left, top, _TITLE, height)
-            if text_width(self._y.title, self.text_size, bold=True) > height:
-                side = QRectF(side.left(), self._area.top(), _TITLE, self._area.height())
+            over = max(0, text_width(self._y.title, self.text_size, bold=True) + 4 - height) / 2
+            side.adjust(0, -over, 0, over)
+            side.moveTop(max(side.top(), self.area.top()))
+            side.setBottom(min(side.bottom(), self.area.bottom()))
             self.captions.append(Caption(side, self._y.title, title=True, upright=True))
         self.scale_box = QRectF(left, name.bottom() + 6, width, _SCALE - 8)
 

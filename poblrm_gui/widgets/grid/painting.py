@@ -3,12 +3,13 @@
 import itertools
 from collections.abc import Sequence
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPainterPath, QPen
 
 from poblrm_gui.theme.colours import LIGHT, Colours, ink_on
 from poblrm_gui.widgets.drawing import LEFT, RIGHT, draw_label, line_height, text_width
 from poblrm_gui.widgets.grid.geometry import Caption, Geometry
+from poblrm_gui.widgets.grid.path import paint_path
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 
 _SMALLEST_TEXT = 9
@@ -53,11 +54,12 @@ class GridPainter:
                 self._arm(self._inner(box), arms[cell])
             else:
                 self._left_out(self._inner(box))
-        for caption in self._geometry.captions:
-            self._caption(caption)
         if self._picture.path:
             boxes = {arm: self._geometry.cells[cell] for cell, arm in arms.items()}
-            self._path([boxes[arm] for arm in self._picture.path])
+            path = [boxes[arm] for arm in self._picture.path]
+            paint_path(self._painter, path, self._geometry, self._colours)
+        for caption in self._geometry.captions:
+            self._caption(caption)
         if self._picture.scale:
             self._scale(self._picture.scale, self._geometry.scale_box)
 
@@ -156,19 +158,6 @@ class GridPainter:
         self._shape(box, QPen(faint, 1, Qt.PenStyle.DashLine))
         text = "left out" if box.width() > 52 else "–"
         draw_label(self._painter, box, text, self._colours.tint("muted", 0.8), 11)
-
-    def _path(self, boxes: list[QRectF]) -> None:
-        accent = self._colours.solid("accent")
-        radius = max(7, min(15, 0.27 * min(boxes[0].width(), boxes[0].height())))
-        self._painter.setPen(QPen(self._colours.tint("accent", 0.7), 1 + radius / 10))
-        self._painter.drawPolyline([box.center() for box in boxes])
-        for rank, box in enumerate(boxes, 1):
-            half = QPointF(radius, radius)
-            disc = QRectF(box.center() - half, box.center() + half)
-            self._shape(disc, _NO_PEN, accent, radius)
-            size = max(8, round(0.9 * radius))
-            wide = disc.adjusted(-9, 0, 9, 0)
-            draw_label(self._painter, wide, str(rank), ink_on(accent), size, bold=True)
 
     def _caption(self, caption: Caption) -> None:
         box, ink = caption.box, self._colours.solid("text" if caption.title else "muted")

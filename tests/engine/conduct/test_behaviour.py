@@ -55,6 +55,17 @@ def test_a_trial_with_no_time_or_room_to_climb_is_not_stuck(trial):
     assert warnings(dogmatic(0.1, **trial)) == []
 
 
+def test_cells_left_out_can_cut_off_a_design_that_may_not_skip():
+    project = make_project(make_grid((3, 2), [(2, 0), (0, 1), (1, 1)]))
+    (warning,) = warnings(project)
+    assert warning.startswith('"Main" can never reach A a3 + B b2. Without skipping')
+    clean = cohorts((1, 3, 0), *[(2, 3, 0)] * 10)
+    assert recommend(project.with_cohorts(clean)).combination == 2
+    skipping = with_rules(project, coherent=True)
+    assert (warnings(skipping), recommend(skipping.with_cohorts(clean)).combination) == ([], 3)
+    assert warnings(make_project(make_grid((3, 2), [(2, 0), (0, 1)]))) == []
+
+
 def test_a_stop_for_enough_patients_low_on_the_grid():
     (warning,) = warnings(with_rules(dogmatic(0.2), coherent=True, stop_at_patients=6))
     assert "It ends after 3 cohorts without a DLT, having climbed only to A a2" in warning

@@ -112,7 +112,18 @@ def test_only_an_untouched_prior_follows_the_target():
         assert any("keeps its prior" in note for note in notes)
 
 
+def test_an_untouched_prior_follows_the_control_and_the_model():
+    grid, control = make_grid((3, 3)), {"cohort_size": 1}
+    plain, randomised = make_project(grid, "pocrm"), make_project(grid, "pocrm", control=control)
+    assert plain.design().skeleton != randomised.design().skeleton
+    assert trial_edits.set_control(plain, 1).project == randomised
+    assert trial_edits.set_control(randomised, None).project == plain
+    assert edits.change_model(make_project(grid), 0, "pocrm").project == plain
+
+
 def test_the_start_must_be_in_the_grid():
-    assert trial_edits.set_start(load("paper"), 5).project.trial.start == 5
+    project, (note,) = trial_edits.set_start(load("paper"), 5)
+    assert (project.trial.start, "above the lowest" in note) == (5, True)
+    assert trial_edits.set_start(project, 1) == (load("paper"), ())
     with pytest.raises(InputError, match="no combination 10"):
         trial_edits.set_start(load("paper"), 10)

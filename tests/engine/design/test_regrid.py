@@ -5,8 +5,10 @@ import pytest
 from grids import make_grid, make_project, random_grid
 from poblrm.design import grid_edits as edit
 from poblrm.design.edited import FILLED_IN
+from poblrm.design.edits import change_item
 from poblrm.design.generate import full_set, sample_set
 from poblrm.design.priors import skeleton_values
+from poblrm.design.standard_orderings import all_orderings
 from poblrm.errors import InputError
 from support import cohorts, load
 
@@ -115,8 +117,27 @@ def test_a_dose_that_was_given_cannot_vanish():
 def test_renaming_changes_nothing_else():
     project = load("paper")
     renamed, notes = edit.rename_level(project, 0, 1, "200")
-    assert notes == ()
+    assert notes[0].startswith("Drug A 200 keeps the scenario toxicities of a2.")
     assert renamed.edit(grid=project.grid) == project
+    assert edit.rename_level(project.edit(scenarios=()), 0, 1, "200").notes == ()
+
+
+def test_the_standard_orderings_keep_their_weights():
+    project = change_item(make_project(make_grid((3, 3))), "orderings", 1, prior=4)
+    grown = edit.add_level(project, 0, "a4").project
+    assert [each.prior for each in grown.orderings] == [1, 4, 1, 1, 1, 1]
+    assert grown.orderings[0].order == tuple(range(1, 13))
+
+
+def test_all_orderings_stay_all_while_they_fit():
+    project = make_project(make_grid((3, 3)))
+    project = project.edit(orderings=all_orderings(project.grid))
+    grown = edit.add_level(project, 0, "a4").project
+    assert len({each.order for each in grown.orderings}) == 462
+    assert edit.remove_level(grown, 0, 3).project == project
+    larger, notes = edit.add_level(grown, 1, "b4")
+    assert len(larger.orderings) == 462
+    assert "The new grid allows too many orderings to use them all." in notes
 
 
 def test_an_untouched_project_becomes_the_starter_for_its_new_grid():
