@@ -1,8 +1,11 @@
 """What a menu entry or a button calls. The rest of the package loads only then."""
 
-from PySide6.QtWidgets import QWidget
+from functools import partial
+
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from poblrm_gui.document import Document
+from poblrm_gui.widgets.layout import button
 from poblrm_gui.workers import Workers
 
 
@@ -18,3 +21,8 @@ def design_report(parent: QWidget, document: Document, workers: Workers) -> None
     from poblrm_gui.reports.design_dialog import DesignDialog
 
     DesignDialog(parent, document, workers).open()
+
+
+def design_report_button(parent: QWidget, document: Document, workers: Workers) -> QPushButton:
+    tip = "Save a design, its operating characteristics and its pathways as DOCX or PDF."
+    return button("Design report…", partial(design_report, parent, document, workers), tip=tip)

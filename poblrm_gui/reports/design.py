@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 
 from poblrm.conduct.behaviour import design_behaviour
-from poblrm.design.designs import Blrm2Design, Design
+from poblrm.design.designs import Blrm2Design, Design, PoblrmDesign
 from poblrm.design.ordering import prior_probabilities
 from poblrm.design.priors import skeleton_values
 from poblrm.design.project import Project
@@ -28,6 +28,8 @@ from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import sentence
 
 _MOST_ORDERINGS = 50
+_MOST_PLACES = 1_200
+_MOST_PATHWAYS = 64
 _MOST_POINTS = 6
 _SKELETON_COLUMNS = 10
 
@@ -41,7 +43,7 @@ def design_report(
     if trials is not None:
         results = yield from simulate(project, [design], trials)
     points = yield from design_behaviour(project, design)
-    ahead = yield from pathway_block(project, design)
+    ahead = yield from pathway_block(project, design, _MOST_PATHWAYS)
     mark = f"Design fingerprint {parts.design_fingerprint(project, design)}"
     blocks = [
         Paragraph(f"The design “{design.name}”. {mark}. {parts.origin()} {parts.SUPPORT}", "note"),
@@ -88,8 +90,7 @@ def _model(project: Project, design: Design) -> Iterator[Block]:
     else:
         yield _skeleton(skeleton_values(design.skeleton, project.grid.size))
     try:
-        drawing = partial(draw_prior, prior_view(project, design))
-        yield Figure("Toxicity before the first patient, with 95% prior limits.", drawing, 270)
+        yield _prior(project, design)
     except InputError as error:
         yield Paragraph(sentence(str(error)), "warning")
     if not isinstance(design, Blrm2Design):
@@ -98,12 +99,21 @@ def _model(project: Project, design: Design) -> Iterator[Block]:
     yield from parts.paragraphs(estimation_clauses(project, design))
 
 
+def _prior(project: Project, design: Design) -> Figure:
+    view, caption = prior_view(project, design), "Toxicity before the first patient."
+    if isinstance(design, PoblrmDesign) and design.estimate == "pseudo-mode":
+        caption += " The solid line and its band are the normal prior’s, not the pseudo prior’s."
+    elif isinstance(design, PoblrmDesign) and design.ordering_selection != "aic":
+        view = view._replace(pseudo=None)
+    return Figure(caption, partial(draw_prior, view), 270)
+
+
 def _skeleton(values: Sequence[float]) -> Table:
     texts = [number(value) for value in values]
     if len(values) <= _SKELETON_COLUMNS and max(map(len, texts)) <= 6:
         headers = ["Position r", *map(str, range(1, len(values) + 1))]
         return Table("The skeleton.", headers, [["p(r)", *texts]])
-    step = _SKELETON_COLUMNS // 2
+    step = _SKELETON_COLUMNS
     runs = ((at, texts[at : at + step]) for at in range(0, len(texts), step))
     rows = [
         (f"{at + 1}" + f" to {at + len(run)}" * (len(run) > 1), ", ".join(run)) for at, run in runs
@@ -115,12 +125,13 @@ def _orderings(project: Project) -> Iterator[Block]:
     yield Heading("Orderings", 2)
     yield from parts.paragraphs([ordering_clause(project)])
     pairs = list(zip(project.orderings, prior_probabilities(project.orderings), strict=True))
+    most = min(_MOST_ORDERINGS, _MOST_PLACES // project.grid.size)
     rows = [
         (f"{index}: {ordering.name}", f"{share:.3g}", ", ".join(map(str, ordering.order)))
-        for index, (ordering, share) in enumerate(pairs[:_MOST_ORDERINGS], 1)
+        for index, (ordering, share) in enumerate(pairs[:most], 1)
     ]
     note = ""
-    if rest := [share for _, share in pairs[_MOST_ORDERINGS:]]:
+    if rest := [share for _, share in pairs[most:]]:
         note = (
             f"Not shown: {counted(len(rest), 'ordering')}, with prior probability {sum(rest):.3g} "
             "in all. The project file lists them, and the design’s fingerprint covers them."

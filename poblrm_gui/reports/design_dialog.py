@@ -45,7 +45,7 @@ class DesignDialog(ReportDialog):
                 label("Operating characteristics", "heading"),
                 self.status,
                 self.simulate,
-                form(self.trials),
+                form(self.trials, QWidget()),
                 row(None, button("Cancel", self.reject), self.save_button),
             )
         )
@@ -91,7 +91,4 @@ def _report(
 ) -> Generator[Progress, None, Report]:
     from poblrm_gui.reports.design import design_report
 
-    try:
-        return (yield from design_report(project, design, trials))
-    except ArithmeticError as error:
-        raise InputError(f"the model failed: {error}") from error
+    return design_report(project, design, trials)

@@ -12,7 +12,7 @@ from poblrm.errors import InputError
 from poblrm.progress import Progress
 from poblrm.storage.files import write_bytes
 from poblrm_gui.document import Document
-from poblrm_gui.reports.model import Block, Figure, Report, printable, shortened
+from poblrm_gui.reports.model import Block, Figure, Report, shortened
 from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.fields import commit_typing
 from poblrm_gui.widgets.layout import column
@@ -47,7 +47,7 @@ class ReportDialog(QDialog):
 
     def ask_path(self, suffix: str, suggestion: Path | None = None) -> bool:
         title = self.windowTitle()
-        name = f"{shortened(printable(self.document.project.title), 60)} {title.lower()}{suffix}"
+        name = f"{shortened(self.document.project.title, 60)} {title.lower()}{suffix}"
         parent = self if self.isVisible() else self.parentWidget() or self
         path = dialogs.choose_to_save(parent, title, suggestion or name.strip(), KINDS[suffix])
         self._path = path or self._path
@@ -55,14 +55,18 @@ class ReportDialog(QDialog):
 
     def run(self, activity: str, work: Work, then: Callable[[Any], None]) -> None:
         """`then` gets the work's result. Any other end closes the dialog."""
-        self._job, self._next, self._outcome = self._workers.start(work), then, None
-        self._job.succeeded.connect(self._keep)
-        self._job.refused.connect(self._keep)
-        self._job.ended.connect(self._go_on)
-        self.progress.follow(self._job, activity)
+        job = self._workers.start(partial(_guarded, work))
+        self._job, self._next, self._outcome = job, then, None
+        self.progress.follow(job, activity)
+        job.succeeded.connect(self._keep)
+        job.refused.connect(self._keep)
+        job.ended.connect(self._go_on)
 
     def publish(self, report: Report) -> None:
         self.progress.activity.setText("Drawing the figures")
+        self.progress.bar.setRange(0, 0)
+        self.progress.time_left.clear()
+        self.progress.show()
         self._draw(report, [])
 
     def done(self, result: int) -> None:
@@ -102,7 +106,6 @@ class ReportDialog(QDialog):
         """One figure at a time, so that Cancel is heard."""
         from poblrm_gui.reports.figures import drawn
 
-        self.progress.show()
         for block in report.blocks[len(done) :]:
             if isinstance(block, Figure):
                 rest = partial(self._draw, report, [*done, drawn(block)])
@@ -125,6 +128,14 @@ class ReportDialog(QDialog):
         if isinstance(window := self.parent(), QMainWindow):
             window.statusBar().showMessage(f"The report was saved as {self._path}.", 15_000)
         self.accept()
+
+
+def _guarded(work: Work) -> Generator[object, None, object]:
+    try:
+        result = work()
+        return (yield from result) if isinstance(result, Generator) else result
+    except ArithmeticError as error:
+        raise InputError(f"the model failed: {error}") from error
 
 
 def _written(report: Report, path: Path) -> Generator[Progress, None, bytes]:

@@ -15,7 +15,8 @@ from poblrm_gui.reports.model import Figure, Heading, Paragraph, Report, Table, 
 from poblrm_gui.reports.page import TEXT_WIDTH, columns
 from poblrm_gui.theme.colours import LIGHT
 
-_SHORT_TABLE = 12
+_FIRST_WIDE = "\u2e80"
+_SHORT_TABLE = 16
 _LONG_CELL = 600
 """Characters. A row with a longer cell may continue on the next page."""
 
@@ -64,6 +65,8 @@ def _caption(document: Document, label: str, text: str) -> WordParagraph:
 def _figure(document: Document, figure: Figure, label: str) -> None:
     run = document.add_paragraph(style="Figure").add_run()
     picture = run.add_picture(io.BytesIO(figure.png), Pt(TEXT_WIDTH))
+    for side in "TBLR":
+        picture._inline.set(f"dist{side}", "0")
     picture._inline.docPr.set("descr", printable(figure.caption))
     _caption(document, label, figure.caption)
 
@@ -79,6 +82,7 @@ def _table(document: Document, table: Table, label: str) -> Generator[None, None
         column.width = Pt(wanted.width)
     # Looking a style up by name for every cell would take most of the time.
     text_style, count = document.styles["Table Text"].style_id, len(table.rows)
+    short = sum(1 + max(map(len, row)) // 70 for row in table.rows) <= _SHORT_TABLE
     for index, texts in enumerate([table.headers, *table.rows], -1):
         row = made.add_row()
         settings = row._tr.get_or_add_trPr()
@@ -86,7 +90,7 @@ def _table(document: Document, table: Table, label: str) -> Generator[None, None
             settings.append(element("cantSplit"))
         if index < 0:
             settings.append(element("tblHeader"))
-        keep = count <= _SHORT_TABLE or index < 2 or index >= count - 3
+        keep = short or index < 2 or index >= count - 3
         keep = keep and (index < count - 1 or bool(table.note))
         for at, text in enumerate(texts):
             cell = _Cell(row._tr.tc_lst[at], made)
@@ -110,5 +114,12 @@ def _table(document: Document, table: Table, label: str) -> Generator[None, None
 
 def _width(text: str, bold: bool) -> float:
     """A generous guess for the tables' font. The reader's fonts are not known here."""
-    units = sum(0.55 if each in " .,()/:il" else 1.8 if each > "\u2e7f" else 1 for each in text)
-    return units * (5.1 if bold else 4.7)
+    return sum(map(_share, text)) * (5.5 if bold else 5.0)
+
+
+def _share(character: str) -> float:
+    if character in " .,()/:il":
+        return 0.55
+    if character in "±%mw" or character >= _FIRST_WIDE:
+        return 1.7
+    return 1.2 if character.isupper() else 1

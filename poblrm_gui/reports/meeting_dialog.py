@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from poblrm.conduct.recommendation import Recommendation
+from poblrm.conduct.record_state import state_of
 from poblrm.design.project import Project
-from poblrm.errors import InputError
 from poblrm.progress import Progress
 from poblrm_gui.document import Document
 from poblrm_gui.reports.dialog import ReportDialog
@@ -27,13 +27,12 @@ class MeetingDialog(ReportDialog):
         self.open()
 
     def _recommend(self) -> None:
-        project = self.document.project
-        then = partial(self._compose, project)
-        self.run("Running the model", partial(_recommendation, project), then)
+        work = partial(_recommendation, self.document.project)
+        self.run("Running the model", work, partial(self._compose, self.document.project))
 
     def _compose(self, asked: Project, found: Recommendation) -> None:
         document = self.document
-        if document.project.edit(log=None, results=None) != asked.edit(log=None, results=None):
+        if state_of(document.project) != state_of(asked):
             self._recommend()
             return
         # What a committee is handed belongs in the log, whichever page is open.
@@ -47,10 +46,7 @@ class MeetingDialog(ReportDialog):
 def _recommendation(project: Project) -> Recommendation:
     from poblrm.conduct.recommend import recommend
 
-    try:
-        return recommend(project)
-    except ArithmeticError as error:
-        raise InputError(f"the model failed on these data: {error}") from error
+    return recommend(project)
 
 
 def _report(

@@ -80,5 +80,5 @@ def printable(text: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    line = " ".join(text.split())
+    line = " ".join(printable(text).split())
     return line if len(line) <= most else line[: most - 1] + "…"

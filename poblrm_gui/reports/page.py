@@ -20,6 +20,7 @@ _NUMERIC = re.compile(
     rf"|–|{_FIGURE}(/{_FIGURE}| ± {_FIGURE}| \({_FIGURE} to {_FIGURE}\))?", re.ASCII
 )
 _LONGEST_WORD = 80.0
+_SHORT_CELL = 50.0
 _INDENT = 6.0
 
 
@@ -68,5 +69,6 @@ def _needs(
     words = {(word[:40], bold) for text, bold in whole for word in text.split()}
     word = min(_LONGEST_WORD, max((measure(*each) for each in words), default=0))
     widths = sorted(max(word, whole[each]) for each in cells) or [word]
-    usual = widths[-1] if numeric else widths[len(widths) * 4 // 5]
-    return usual if numeric else word, usual, widths[-1], max(widths[-1], whole[header])
+    unbroken = numeric or widths[-1] <= _SHORT_CELL
+    usual = widths[-1] if unbroken else widths[len(widths) * 4 // 5]
+    return usual if unbroken else word, usual, widths[-1], max(widths[-1], whole[header])

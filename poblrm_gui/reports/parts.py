@@ -1,5 +1,6 @@
 """What both reports contain."""
 
+import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
@@ -15,6 +16,8 @@ SUPPORT = (
     "This report is decision support. Dosing decisions rest with the trial’s investigators and "
     "safety committee. No regulatory compliance is claimed."
 )
+
+_UNBROKEN = re.compile(r"Beta\([^)]*\)|(?<=[₁₂)]) [=>] ")
 
 
 def report(kind: str, project: Project, mark: str, blocks: Iterable[Block]) -> Report:
@@ -38,7 +41,8 @@ def design_fingerprint(project: Project, design: Design) -> str:
 
 def paragraphs(clauses: Iterable[Clause], style: Style = "body") -> Iterator[Paragraph]:
     for clause in clauses:
-        yield Paragraph(clause.text, "formula" if clause.formula else style, clause.name)
+        text = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\u00a0"), clause.text)
+        yield Paragraph(text, "formula" if clause.formula else style, clause.name)
 
 
 def grid_height(grid: Grid, row: int) -> int:

@@ -13,18 +13,15 @@ from poblrm.progress import Progress
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.reports.model import Block, Paragraph, Table
 
-_MOST_PATHWAYS = 64
 _MOST_OUTCOMES = 256
 _LONGEST_LABEL = 40
 
 
-def pathway_block(
-    project: Project, design: Design, most_cohorts: int = MOST_COHORTS
-) -> Generator[Progress, None, Block]:
-    """As many cohorts ahead as make a table that can be read."""
+def pathway_block(project: Project, design: Design, most: int) -> Generator[Progress, None, Block]:
+    """As many cohorts ahead as make at most so many pathways, and at least one."""
     trial = project.trial
     outcomes = (trial.cohort_size + 1) * (trial.control_size + 1)
-    depth = max(1, sum(outcomes**n <= _MOST_PATHWAYS for n in range(1, most_cohorts + 1)))
+    depth = max(1, sum(outcomes**n <= most for n in range(1, MOST_COHORTS + 1)))
     if outcomes > _MOST_OUTCOMES:
         return Paragraph(f"A cohort has {outcomes:,} outcomes, which is too many to list.")
     try:

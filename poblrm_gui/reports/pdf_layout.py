@@ -14,6 +14,7 @@ from poblrm_gui.theme.colours import LIGHT
 
 _BODY, _SMALL, _CELL = 9.0, 7.5, 7.5
 _ROW_PADDING = 2.2
+_SHORT_TABLE = 250
 _LINES_TOGETHER = 12
 """A taller row may continue on the next page."""
 
@@ -49,7 +50,7 @@ class Layout:
         strips = self._text(text, _BODY, 3 if style == "bullet" else 5, indent, lead=lead)
         if style == "bullet":
             (dot,) = self._setter.lines("•", 10, _BODY)
-            strips[0].marks.append(partial(dot.draw, x=3, y=0))
+            strips[0].marks.insert(0, partial(dot.draw, x=3, y=0))
         strips[-1].keep = text.endswith(":")
         return strips
 
@@ -82,7 +83,7 @@ class Layout:
         for strip in body:
             strip.repeat = again
         # A short table stays whole, and a long one leaves no row or two alone.
-        short = sum(strip.height for strip in body) < 190
+        short = sum(strip.height for strip in body) <= _SHORT_TABLE
         _kept(body[:-1] if short else body[:2] + body[-3:-1])
         note = self._text(table.note, _SMALL, 3, ink=LIGHT.muted) if table.note else []
         _kept([*body[-1:], *note])

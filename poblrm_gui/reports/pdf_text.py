@@ -1,5 +1,6 @@
 """Breaks plain text into lines for a PDF. Lengths are in points."""
 
+import re
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -19,6 +20,7 @@ from poblrm_gui.theme.colours import LIGHT
 DOTS = 10
 """To a point. At one, Qt would round the sizes of fonts."""
 
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=([mµμn]?g|mcg|m[lL]|Gy|IU)\b)")
 _LEADING = 1.4
 _SAMPLE, _SAMPLE_WIDTH = "the dose of the next cohort", 137.0
 """At 10 points in DejaVu Sans, which the sizes were chosen for."""
@@ -66,7 +68,9 @@ class Typesetter:
     ) -> list[Line]:
         """At least one."""
         whole = printable(f"{lead} {text}" if lead else text).replace("\n", "\u2028")
-        layout = QTextLayout(whole, self._font(size, bold), self._device)
+        layout = QTextLayout(
+            _BEFORE_UNIT.sub("\u00a0", whole), self._font(size, bold), self._device
+        )
         option = QTextOption(Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         option.setTextDirection(Qt.LayoutDirection.LeftToRight)

@@ -49,8 +49,7 @@ def estimation_clauses(project: Project, design: Design) -> Iterator[Clause]:
     if isinstance(design, Blrm2Design):
         yield Clause(
             "Each combination’s estimate is the posterior mean of its toxicity. Intervals and "
-            "probabilities come from the same posterior. The model needs no orderings.",
-            "Estimates.",
+            "probabilities come from the same posterior. The model needs no orderings."
         )
         return
     several = len(project.orderings) > 1
@@ -65,7 +64,7 @@ def estimation_clauses(project: Project, design: Design) -> Iterator[Clause]:
         text += " An arm’s estimated excess toxicity is its estimate less the control’s."
     if several:
         text += " Estimates, intervals and probabilities all take the selected ordering as true."
-    yield Clause(text, "Estimates.")
+    yield Clause(text, "Estimates." * several)
 
 
 def _poblrm(project: Project, design: PoblrmDesign) -> Iterator[Clause]:

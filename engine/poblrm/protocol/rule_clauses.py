@@ -97,8 +97,8 @@ def stopping_clauses(project: Project, rules: Rules) -> Iterator[Clause]:
         )
     if rules.overdose or rules.eliminate:
         yield Clause(
-            "The trial stops for toxicity if every combination is excluded."
-            + " It does not go on with the control alone." * bool(trial.control),
+            "The trial stops for toxicity if every combination is excluded"
+            f"{_despite(project, rules)}.",
             "No admissible combination.",
         )
     if rules.stop_at_patients:
@@ -128,19 +128,29 @@ def absent_clauses(rules: Rules) -> Iterator[Clause]:
 
 def _coherence(project: Project) -> str:
     trial = project.trial
-    text = "If the proportion of the last cohort with a DLT"
+    text = "If the proportion of patients with a DLT in the last cohort"
     if trial.excess:
-        text += ", less that of the control patients randomised with it (zero if there are none),"
+        text += (
+            ", less that among the control patients randomised with it (zero if there are none),"
+        )
     elif trial.control:
         text += ", not counting the control’s randomised share,"
     text += (
-        f" is {number(trial.target)} or more, every combination above the one that it received is "
+        f" is {number(trial.target)} or more, every combination above that cohort’s is "
         "excluded from the decision that follows."
     )
     if trial.excess:
         return f"{text} A cohort that received the control excludes nothing."
-    held = " If it received the control, the control is chosen again, unless the trial stops."
+    held = " If that cohort received the control, only the control is admissible."
     return text + held * bool(trial.control)
+
+
+def _despite(project: Project, rules: Rules) -> str:
+    if not project.trial.control:
+        return ""
+    text = ", even though the control remains"
+    held = ". Exclusions for coherence after a cohort on the control do not count towards this"
+    return text + held * (rules.coherent and not project.trial.excess)
 
 
 def _boundaries(project: Project, rules: Rules) -> str:

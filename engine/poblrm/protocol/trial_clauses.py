@@ -35,10 +35,12 @@ def trial_clauses(project: Project) -> Iterator[Clause]:
     )
     if trial.control:
         most = trial.sample_size + trial.cohorts * trial.control_size
+        further = f"{trial.control_size} further patients are"
+        further = "one further patient is" if trial.control_size == 1 else further
         yield Clause(
-            f"With each cohort, the control arm is given a further {patients(trial.control_size)} "
-            "by randomisation. This share does not count towards the planned size, so that the "
-            f"full trial has {patients(most)}. All control patients enter the likelihood. "
+            f"With each cohort, {further} randomised to the control. This share does not count "
+            f"towards the planned size, so the full trial has {patients(most)}. "
+            "All control patients enter the likelihood. "
             "The control is also a candidate: when it is the arm chosen, the whole cohort "
             "receives it, and the cohort counts towards the planned size as any other does."
         )

@@ -1,0 +1,97 @@
+"""The meeting report's sections on the estimates and the orderings."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from poblrm.conduct.recommendation import Recommendation
+from poblrm.design.grid import CONTROL
+from poblrm.design.project import Project
+from poblrm_gui.pages.conduct import plots, tables, wording
+from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
+from poblrm_gui.widgets.numbers import counted, decimal, exact
+
+if TYPE_CHECKING:
+    from poblrm_gui.widgets.plot.canvas import Canvas
+
+_MOST_ORDERINGS = 12
+_MOST_OVERDOSES = 4
+_MOST_PLOTTED = 37
+
+
+def estimate_blocks(project: Project, found: Recommendation) -> Iterator[Block]:
+    yield Heading("Estimates")
+    sheet, under = tables.arm_table(project, found), ""
+    if found.ordering and len(project.orderings) > 1:
+        under = f", under the ordering “{project.orderings[found.ordering - 1].name}”"
+    note = tables.arm_key(project, found)
+    if (risk := f"P(> {exact(found.overdose_limit)})") in sheet.headers:
+        note += f" {risk} is the probability that it is above {exact(found.overdose_limit)}."
+    yield Table(f"The estimates by arm{under}.", sheet.headers, sheet.rows, sheet.marks, note)
+    if rows := _exclusions(project, found):
+        yield Table("Why arms are excluded.", ("Combinations", "Rule", "Reason"), rows)
+    if len(found.arms) > _MOST_PLOTTED:
+        yield Paragraph(f"Plots by arm are left out for more than {_MOST_PLOTTED} arms.", "note")
+        return
+    plot = partial(plot_figure, project=project, found=found, rows=len(found.arms))
+    yield plot("Estimated toxicity, with 95% credible intervals.", plots.toxicity_plot)
+    if project.trial.control:
+        yield plot("Excess over control, with 95% credible intervals.", plots.excess_plot)
+    yield plot("The probabilities of under-dosing, target band and overdosing.", plots.band_plot)
+
+
+def _exclusions(project: Project, found: Recommendation) -> list[tuple[str, str, str]]:
+    """Arms with the same reason share a row, and so do many overdoses."""
+    pairs = [(arm.combination, each) for arm in found.arms for each in arm.exclusions]
+    many = sum(each.rule == "overdose" for _, each in pairs) > _MOST_OVERDOSES
+    groups: dict[tuple[str, str], list[int]] = {}
+    for combination, (rule, label, reason) in pairs:
+        if many and rule == "overdose" and (setting := project.running_design.rules.overdose):
+            risk = f"P({wording.scale_name(project)} > {exact(setting.limit)})"
+            reason = f"{risk} is above the limit of {exact(setting.probability)}."
+        groups.setdefault((label, reason), []).append(combination)
+    return [(_numbers(arms), *why) for why, arms in groups.items()]
+
+
+def _numbers(arms: list[int]) -> str:
+    combinations = [arm for arm in arms if arm != CONTROL]
+    names = ["Control"] * (CONTROL in arms) + (
+        [wording.spans(combinations)] if combinations else []
+    )
+    return ", ".join(names)
+
+
+def ordering_blocks(project: Project, found: Recommendation) -> Iterator[Block]:
+    count = len(found.ordering_probabilities)
+    if count < 2:
+        return
+    yield Heading("Orderings")
+    sheet, note = tables.ordering_table(project, found), ""
+    if rest := plots.ranked_orderings(found)[_MOST_ORDERINGS:]:
+        share = sum(found.ordering_probabilities[index] for index in rest)
+        note = f"Not shown: {counted(len(rest), 'ordering')}, with probability {share:.3f} in all."
+    caption = "The probability of each ordering, and what it would recommend under the rules."
+    yield Table(caption, sheet.headers, sheet.rows[:_MOST_ORDERINGS], sheet.marks, note)
+    if rest:
+        shares: dict[int | None, list[float]] = {}
+        for answer, probability in zip(
+            found.by_ordering, found.ordering_probabilities, strict=True
+        ):
+            shares.setdefault(answer, []).append(probability)
+        rows = [
+            (wording.answer(project, answer), f"{len(each):,}", decimal(sum(each)))
+            for answer, each in sorted(shares.items(), key=lambda pair: -sum(pair[1]))
+        ]
+        headers = ("Would recommend", "Orderings", "Probability")
+        yield Table(f"All {count:,} orderings, grouped by their answer.", headers, rows)
+
+
+def plot_figure(
+    caption: str,
+    painter: Callable[["Canvas", Project, Recommendation], None],
+    project: Project,
+    found: Recommendation,
+    rows: int,
+) -> Figure:
+    height = 110 + 21 * min(max(rows, 4), _MOST_PLOTTED)
+    return Figure(caption, lambda canvas: painter(canvas, project, found), height)

@@ -1,0 +1,71 @@
+"""The meeting report's sections on the design in force, the amendments and the log."""
+
+from collections.abc import Iterator
+
+from poblrm.conduct.recommendation import Recommendation
+from poblrm.conduct.record_check import amendments, record_fingerprint, record_warnings, when
+from poblrm.conduct.record_state import entries_of, state_of
+from poblrm.design.project import Project
+from poblrm.design.value import fingerprint
+from poblrm.protocol.model_clauses import MODEL_NAMES
+from poblrm.protocol.rule_clauses import absent_clauses, exclusion_clauses, stopping_clauses
+from poblrm_gui.reports import parts
+from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
+
+_MOST_CHANGES = 12
+
+
+def record_blocks(project: Project, found: Recommendation, source: str) -> list[Block]:
+    return [*_rules(project), *_amendments(project), *_record(project, found, source)]
+
+
+def _rules(project: Project) -> Iterator[Block]:
+    design = project.running_design
+    yield Heading("The design in force")
+    yield Paragraph(
+        f"The trial runs under the design “{design.name}”, which uses the "
+        f"{MODEL_NAMES[design.model]}. The design report gives it in full. Its rules are:"
+    )
+    yield from parts.paragraphs(exclusion_clauses(project, design.rules), "bullet")
+    yield from parts.paragraphs(stopping_clauses(project, design.rules), "bullet")
+    if absent := " ".join(clause.text for clause in absent_clauses(design.rules)):
+        yield Paragraph(absent)
+
+
+def _amendments(project: Project) -> Iterator[Block]:
+    yield Heading("Amendments")
+    rows = []
+    for time, user, changes, reason in amendments(project):
+        more = len(changes) - _MOST_CHANGES
+        rest = [f"And {more:,} more, which the log lists."] * (more > 0)
+        rows.append((time, user, "\n".join([*changes[:_MOST_CHANGES], *rest]), reason))
+    if rows:
+        caption = "Changes to the design or the data since the trial began, oldest first."
+        yield Table(caption, ("Time", "User", "Change", "Reason"), rows)
+    else:
+        yield Paragraph("None is logged.")
+
+
+def _record(project: Project, found: Recommendation, source: str) -> Iterator[Block]:
+    entries = entries_of(project)
+    whole = "The hash chain is whole, and no warning about the log is open."
+    state = " ".join(record_warnings(project, found)) or (
+        whole if entries else "There is no log yet."
+    )
+    rows = [("State of the log", state)]
+    if entries:
+        last = entries[-1]
+        rows.append(("Log entries", f"{len(entries):,}, the last on {when(last)} by {last.user}"))
+        rows.append(("Log fingerprint", record_fingerprint(project) or ""))
+    rows += [
+        ("Data fingerprint", fingerprint(*state_of(project))),
+        ("Design fingerprint", parts.design_fingerprint(project, project.running_design)),
+        ("Project file", source),
+    ]
+    note = (
+        "The log’s fingerprint depends on all its entries, and the data’s on the design and the "
+        "cohorts. The design’s is also printed in the design report. The log shows accidents and "
+        "casual edits, but a determined forger could rewrite it: keep this report with the minutes."
+    )
+    yield Heading("The record")
+    yield Table("What this report was made from.", ("Item", "Value"), rows, note=note)
