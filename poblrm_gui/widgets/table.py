@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QTableView
 
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.theme.current import theme
+from poblrm_gui.widgets.headings import Headings
 from poblrm_gui.widgets.numbers import MISSING
 from poblrm_gui.widgets.text import tooltip
 
@@ -20,7 +21,6 @@ Role = Qt.ItemDataRole
 _PLAIN_NUMBER = re.compile(r"[+-]?[\d.,]+%?")
 _NUMERIC = re.compile(rf"([-+−<>\d.,%/()±*{MISSING} ]|to|of)*")
 _WIDEST_COLUMN = 420
-_NARROWEST_TEXT = 280
 
 
 def copy_rows(rows: Iterable[Iterable[str]]) -> None:
@@ -89,11 +89,13 @@ class Table(QTableView):
     row_selected = Signal(int)
     """The user moved to a row. `set_rows` and `select_row` do not emit it."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, narrowest_text: int = 280) -> None:
         super().__init__()
+        self._narrowest_text = narrowest_text
         self._cells = _Cells(self)
         self._widths: list[int] = []
         self._quiet = False
+        self.setHorizontalHeader(Headings(self))
         self.setModel(self._cells)
         self.setAccessibleName(name)
         self.setShowGrid(False)
@@ -105,8 +107,6 @@ class Table(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(25)
-        self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.selectionModel().currentRowChanged.connect(self._moved)
 
     @property
@@ -182,7 +182,7 @@ class Table(QTableView):
         """Share out spare width, or take what is lacking from the columns of text."""
         spare = self.viewport().width() - sum(self._widths)
         give = [
-            width if spare > 0 else 0 if numeric else max(0, width - _NARROWEST_TEXT)
+            width if spare > 0 else 0 if numeric else max(0, width - self._narrowest_text)
             for width, numeric in zip(self._widths, self._cells.numeric, strict=False)
         ]
         factor = max(-1, spare / max(1, sum(give)))

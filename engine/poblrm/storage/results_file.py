@@ -4,15 +4,31 @@ from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
 
+from poblrm.design import limits
 from poblrm.design.names import unique_name
+from poblrm.design.project import Project
 from poblrm.design.results import DesignResult, Results, ScenarioResult
 from poblrm.design.stops import Stop
+from poblrm.errors import InputError
 from poblrm.storage.export import Item, NamedTable, is_workbook, write_tables
 
 _KEYS = ("design", "versus", "scenario", "combination", "label")
+_BYTES_PER_ARM = 80
+_BYTES_PER_SCENARIO = 1_000
 
 
-def write_results(results: Results, path: Path) -> None:
+def check_room(project: Project, designs: int) -> None:
+    """Refuse a run whose results could make the project too large to save."""
+    each = len(project.scenarios) * (_BYTES_PER_ARM * len(project.arms) + _BYTES_PER_SCENARIO)
+    most = int(0.9 * limits.FILE_BYTES) // max(1, each)
+    if designs > most:
+        raise InputError(
+            f"The results would be too large to save with the project: compare at most {most} "
+            "designs at a time, or use fewer scenarios."
+        )
+
+
+def write_results(results: Results, path: Path, note: str = "") -> None:
     """A sheet for each table in an .xlsx file, or one tidy table in a .csv file."""
     tables = [_summary(results), _by_scenario(results), _by_arm(results)]
     if len(results.designs) > 1:
@@ -23,6 +39,8 @@ def write_results(results: Results, path: Path) -> None:
         "seed": str(results.seed),
         "version": results.version,
     }
+    if note:
+        run["note"] = note
     if is_workbook(path):
         write_tables([*tables, NamedTable("Run", list(run), [list(run.values())])], path)
     else:

@@ -16,26 +16,18 @@ from poblrm.storage.cells import Cell, Row, folded, keyword, number, parse_propo
 from poblrm.storage.export import Item, NamedTable, write_tables
 from poblrm.storage.table import Table, parse_table, read_table
 
-__all__ = [
-    "correct_text",
-    "has_header",
-    "in_percent",
-    "parse_correct",
-    "parse_proportion",
-    "parse_scenarios",
-    "read_scenarios",
-    "scenario_table",
-    "write_scenarios",
-]
-
 Columns = dict[str | int, int]
 """The column of "name", of "correct" and of each arm."""
 
 _ROLES = {
     **dict.fromkeys(("name", "scenario", "scenarios", "scenarioname"), "name"),
-    **dict.fromkeys(("correct", "correctarms", "correctcombinations"), "correct"),
+    **dict.fromkeys(
+        (f"correct{noun}{s}" for noun in ("", "answer", "arm", "combination") for s in ("", "s")),
+        "correct",
+    ),
 }
 _STOP = "stop"
+_IN_PERCENT = re.compile(r"(.*)[(\[]%[)\]]")
 
 
 def read_scenarios(path: Path, project: Project) -> tuple[Scenario, ...]:
@@ -74,7 +66,7 @@ def _role(names: ArmNames, heading: str) -> str | int | None:
     if keyword(heading) in _ROLES:
         return _ROLES[keyword(heading)]
     arm = names.find(heading)
-    if arm is None and (percent := re.fullmatch(r"(.*)[(\[]%[)\]]", heading)):
+    if arm is None and (percent := _IN_PERCENT.fullmatch(heading)):
         return names.find(percent[1])
     return arm
 
@@ -158,16 +150,17 @@ def in_percent(table: Table, columns: list[int]) -> bool:
     """Whether the bare numbers are percentages. A mixture of 0.2 and 30 is not taken for them."""
     found = (number(row.cell(column).text) for row in table.rows for column in columns)
     values = [value for value in found if value]
+    if table.header and all(_IN_PERCENT.fullmatch(table.headings[at]) for at in columns):
+        # Not on the heading alone, nor in a workbook: it holds a cell that shows 30% as 0.3.
+        if not table.sheet and max(values, default=0) > 1:
+            return True
     return bool(values) and min(values) >= 1 and max(values) > 1
 
 
 def _fields(
     table: Table, row: Row, columns: Columns, percent: bool, project: Project
 ) -> dict[str, Any]:
-    def proportion(cell: Cell) -> float:
-        bare = number(cell.text) is not None
-        return parse_proportion(cell.text + "%" if percent and bare else cell.text)
-
+    proportion = partial(parse_toxicity, percent)
     truth = {arm: table.value(row, columns[arm], proportion) for arm in project.arms}
     fields: dict[str, Any] = {"control": truth.pop(CONTROL, None), "toxicity": [*truth.values()]}
     if "name" in columns:
@@ -175,6 +168,12 @@ def _fields(
     if "correct" in columns:
         fields["correct"] = table.value(row, columns["correct"], partial(parse_correct, project))
     return fields
+
+
+def parse_toxicity(percent: bool, cell: Cell) -> float:
+    """`percent` says that a bare number is a percentage."""
+    bare = percent and number(cell.text) is not None
+    return parse_proportion(cell.text + "%" * bare)
 
 
 def parse_correct(project: Project, cell: Cell) -> tuple[int, ...] | None:

@@ -1,10 +1,11 @@
 """The cells of the scenario table as text: a name, each arm's toxicity, the correct answer."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from poblrm.design.edits import add_scenarios, change_item
-from poblrm.design.grid import CONTROL
-from poblrm.design.names import unique_name
+from poblrm.design.names import uniquely_named
 from poblrm.design.project import Project
 from poblrm.design.scenario import Scenario
 from poblrm.errors import InputError
@@ -16,13 +17,15 @@ from poblrm.storage.scenario_file import (
     has_header,
     in_percent,
     parse_correct,
-    parse_proportion,
     parse_scenarios,
+    parse_toxicity,
 )
 from poblrm.storage.table import Table
 from poblrm_gui.widgets.numbers import exact
 
 NAME = 0
+MOST_ARMS_BESIDE = 10
+"""A table of more arms than this does not fit beside the heat map."""
 
 
 def correct_column(project: Project) -> int:
@@ -37,19 +40,20 @@ def column_of(project: Project, arm: int) -> int:
     return project.arms.index(arm) + 1
 
 
-def cell_text(project: Project, row: int, column: int) -> str:
-    """As it would be typed. The correct answer is blank unless it was set by hand."""
+def row_texts(project: Project, row: int) -> list[str]:
+    """As they would be typed. The correct answer is blank unless it was set by hand."""
     scenario = project.scenarios[row]
-    if column == NAME:
-        return scenario.name
-    if column == correct_column(project):
-        return correct_text(scenario.correct)
-    return exact(scenario.truth[column - 1])
+    return [scenario.name, *map(exact, scenario.truth.tolist()), correct_text(scenario.correct)]
+
+
+def cell_text(project: Project, row: int, column: int) -> str:
+    return row_texts(project, row)[column]
 
 
 def set_cell(project: Project, row: int, column: int, text: str) -> Project:
-    changes = _changes(project, project.scenarios[row], column, Cell(text.strip()))
-    return change_item(project, "scenarios", row, **changes)
+    values = _values(project.scenarios[row])
+    values[column] = _parser(project, column)(Cell(text.strip()))
+    return change_item(project, "scenarios", row, **_fields(project, values))
 
 
 def paste_cells(project: Project, text: str, top: int, left: int) -> Project:
@@ -60,7 +64,7 @@ def paste_cells(project: Project, text: str, top: int, left: int) -> Project:
     check_size(len(text))
     block = Table(None, list(split_rows(text, "\t")))
     if not block.rows:
-        raise InputError("the clipboard holds no cells")
+        raise InputError("holds no cells")
     if not project.scenarios or (len(block.rows) > 1 and _is_table(text, project)):
         return add_scenarios(project, parse_scenarios(text, project))
     width = max(_width(row) for row in block.rows)
@@ -68,40 +72,58 @@ def paste_cells(project: Project, text: str, top: int, left: int) -> Project:
         left += 1  # Toxicities alone. Taking the first for a name would shift all the others.
     if left + width > correct_column(project) + 1:
         room = correct_column(project) + 1 - left
-        raise InputError(f"the clipboard has {width} columns, and only {room} fit from this cell")
-    values = [at for at in range(width) if arm_at(project, left + at) is not None]
-    percent = in_percent(block, values)
-    scenarios = list(project.scenarios)
+        raise InputError(f"has {width} columns, and only {room} fit from this cell")
+    return project.edit(scenarios=_pasted_over(project, block, top, range(left, left + width)))
+
+
+def _pasted_over(project: Project, block: Table, top: int, columns: range) -> list[Scenario]:
+    toxicities = [at for at, column in enumerate(columns) if arm_at(project, column) is not None]
+    percent = in_percent(block, toxicities)
+    parsers = [_parser(project, column, percent) for column in columns]
+    rows = [_values(each) for each in project.scenarios]
+    pasted: dict[int, Row] = {}
     for row in block.rows:
         at = top + row.number - 1
         if at >= len(project.scenarios):
-            if len(values) < len(project.arms):
+            if len(toxicities) < len(project.arms):
                 raise InputError("a row past the last scenario needs a toxicity for every arm")
-            at = len(scenarios)
-            scenarios.append(_blank(project, scenarios))
-        for offset in range(width):
-            cell = row.cell(offset)
-            if percent and offset in values and number(cell.text) is not None:
-                cell = Cell(cell.text + "%")
-            try:
-                changes = _changes(project, scenarios[at], left + offset, cell)
-                scenarios[at] = scenarios[at].edit(**changes)
-            except InputError as error:
-                block.note(row, error.problems[0].cause, offset)
-        block.check()
-    return project.edit(scenarios=scenarios)
+            at = len(rows)
+            rows.append([f"Scenario {at + 1}", *[None] * (len(project.arms) + 1)])
+        pasted[at] = row
+        rows[at][columns.start : columns.stop] = [
+            block.value(row, offset, parse) for offset, parse in enumerate(parsers)
+        ]
+    block.check()
+    # A row that is copied onto another brings a name that is taken: the copy gives way.
+    scenarios = {at: each for at, each in enumerate(project.scenarios) if at not in pasted}
+    for at, row in pasted.items():
+        try:
+            scenarios[at] = Scenario.parse(_fields(project, rows[at]))
+        except InputError as error:
+            block.note(row, str(error))
+    block.check()
+    named = uniquely_named((each.name, each) for each in scenarios.values())
+    by_row = dict(zip(scenarios, named, strict=True))
+    return [by_row[at] for at in range(len(rows))]
 
 
-def _changes(project: Project, scenario: Scenario, column: int, cell: Cell) -> dict[str, Any]:
-    arm = arm_at(project, column)
+def _values(scenario: Scenario) -> list[Any]:
+    """By column."""
+    return [scenario.name, *scenario.truth.tolist(), scenario.correct]
+
+
+def _fields(project: Project, values: list[Any]) -> dict[str, Any]:
+    name, *truth, correct = values
+    control = truth.pop(0) if project.trial.control else None
+    return {"name": name, "toxicity": truth, "control": control, "correct": correct}
+
+
+def _parser(project: Project, column: int, percent: bool = False) -> Callable[[Cell], object]:
     if column == NAME:
-        return {"name": cell.text}
-    if arm is None:
-        return {"correct": parse_correct(project, cell)}
-    value = parse_proportion(cell.text)
-    if arm == CONTROL:
-        return {"control": value}
-    return {"toxicity": (*scenario.toxicity[: arm - 1], value, *scenario.toxicity[arm:])}
+        return lambda cell: cell.text
+    if column == correct_column(project):
+        return partial(parse_correct, project)
+    return partial(parse_toxicity, percent)
 
 
 def _is_table(text: str, project: Project) -> bool:
@@ -115,10 +137,3 @@ def _width(row: Row) -> int:
 
 def _is_number(row: Row) -> bool:
     return number(row.cell(0).text.removesuffix("%")) is not None
-
-
-def _blank(project: Project, others: list[Scenario]) -> Scenario:
-    """Every toxicity is about to be pasted over."""
-    name = unique_name(f"Scenario {len(others) + 1}", (each.name for each in others))
-    control = 0.0 if project.trial.control else None
-    return Scenario(name=name, toxicity=(0.0,) * project.grid.size, control=control)

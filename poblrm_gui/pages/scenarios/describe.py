@@ -1,5 +1,6 @@
 """One scenario, in words and on the dose grid."""
 
+from poblrm.design.grid import CONTROL
 from poblrm.design.names import listed
 from poblrm.design.project import Project
 from poblrm.design.scenario import Answer, Scenario
@@ -14,7 +15,7 @@ def answer(project: Project, scenario: Scenario) -> Answer:
 def answer_cell(project: Project, scenario: Scenario) -> str:
     found = answer(project, scenario)
     parts = [*(str(arm or "control") for arm in found.arms), *["stop"] * found.stop]
-    return "; ".join(parts) + " (by hand)" * (scenario.correct is not None)
+    return "; ".join(parts) + " *" * (scenario.correct is not None)
 
 
 def answer_words(project: Project, scenario: Scenario) -> str:
@@ -62,4 +63,6 @@ def _outcomes(project: Project, found: Answer) -> str:
         return project.grid.label(found.arms[0]) + ", or stopping" * found.stop
     if not found.arms:
         return "stopping for toxicity"
-    return "combinations " + listed((str(arm or "the control") for arm in found.arms), 8)
+    return "combinations " * (CONTROL not in found.arms) + listed(
+        (str(arm or "the control") for arm in found.arms), 8
+    )

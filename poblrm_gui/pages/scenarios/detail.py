@@ -12,7 +12,7 @@ from poblrm_gui.pages.scenarios import describe
 from poblrm_gui.pages.scenarios.difficulty import Difficulty
 from poblrm_gui.widgets.fields import SwitchField
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Card, add, column, panel
+from poblrm_gui.widgets.layout import Card, add, column, panel, scrolled
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import percent
 from poblrm_gui.widgets.text import label
@@ -26,7 +26,7 @@ class ScenarioDetail(Card):
         self._project, self._row = project, 0
         self._edit, self._difficulty = edit, difficulty
         self.grid = DoseGrid("True toxicity on the dose grid")
-        self.answer, self.hardness = label(), label(role="muted")
+        self.answer, self.hardness = label(), label(role="caption")
         self.by_hand = SwitchField(
             "Set the correct answer by hand",
             "Otherwise the combinations closest to the target are the correct ones.",
@@ -39,8 +39,8 @@ class ScenarioDetail(Card):
         )
         self.warning = Notice()
         parts = (self.warning, self.answer, self.by_hand, self.hint, self.hardness)
-        self._words = panel(column(*parts, None, spacing=8))
-        self._box = column((self.grid, 1), self._words)
+        self._words = scrolled(panel(column(*parts, None, spacing=6)))
+        self._box = column((self.grid, 3), (self._words, 2))
         add(self.body, (self._box, 1))
         self.grid.pressed.connect(self._toggle)
         difficulty.changed.connect(self._show_difficulty)
@@ -49,8 +49,6 @@ class ScenarioDetail(Card):
         """Put the words beside the grid, not under it."""
         ways = QBoxLayout.Direction
         self._box.setDirection(ways.LeftToRight if wide else ways.TopToBottom)
-        self._words.setMinimumWidth(340 * wide)
-        self._words.setMaximumWidth(340 if wide else 10_000)
 
     def show_scenario(self, project: Project, row: int) -> None:
         self._project, self._row = project, row
@@ -76,8 +74,8 @@ class ScenarioDetail(Card):
         if found is None:
             return "Working out how hard this scenario is…"
         return (
-            f"The benchmark selects correctly in {percent(found.value, 0)} of trials "
-            f"(± {100 * found.margin():.0f}). The lower, the harder the scenario."
+            f"Benchmark PCS: {percent(found.value, 0)} ± {100 * found.margin():.0f}. The lower, "
+            "the harder the scenario. A design can do better."
         )
 
     def _set_by_hand(self, on: bool) -> None:

@@ -12,8 +12,6 @@ from poblrm_gui.pages.scenarios.difficulty import Difficulty
 from poblrm_gui.pages.scenarios.model import ScenarioModel
 from poblrm_gui.pages.scenarios.sheet import ScenarioSheet
 
-_MOST_ARMS_BESIDE = 10
-
 
 class ScenarioEditor(QSplitter):
     """A table of many arms takes the whole width, with the heat map under it."""
@@ -35,7 +33,7 @@ class ScenarioEditor(QSplitter):
         old, here = self.model.project, self.sheet.currentIndex()
         row, column = max(0, here.row()), max(0, here.column())
         self.model.set_project(project)
-        self._arrange(len(project.arms) > _MOST_ARMS_BESIDE)
+        self._arrange(len(project.arms) > cells.MOST_ARMS_BESIDE)
         if not project.scenarios:
             return
         self.sheet.fit_columns()
@@ -54,7 +52,7 @@ class ScenarioEditor(QSplitter):
             self._wide = wide
             self.setOrientation(Qt.Orientation.Vertical if wide else Qt.Orientation.Horizontal)
             self.detail.set_wide(wide)
-            self.setSizes([5000, 5200] if wide else [6800, 3200])
+            self.setSizes([5000, 5200] if wide else [7100, 2900])
 
     @Slot()
     def _show_current(self) -> None:

@@ -12,6 +12,7 @@ from poblrm_gui.pages.scenarios import cells, describe
 from poblrm_gui.pages.scenarios.difficulty import Difficulty
 from poblrm_gui.theme.colours import Tone
 from poblrm_gui.theme.current import theme
+from poblrm_gui.widgets.headings import arm_headings
 from poblrm_gui.widgets.numbers import MISSING, counted, percent
 from poblrm_gui.widgets.table import Index, Role
 from poblrm_gui.widgets.text import sentence, tooltip
@@ -19,10 +20,16 @@ from poblrm_gui.widgets.text import sentence, tooltip
 OUTLINE = Role.UserRole
 """The role that gives the tone of a cell's outline, if it has one."""
 
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_TYPED = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _CORRECT_TIP = (
     "The selections that count as correct: those closest to the target. To set them by hand, type "
     'numbers such as "3; 5", or "stop". Clear the cell to go back.'
 )
+
+
+Inversions = dict[int, tuple[int, int]]
+"""By row: a lower and a higher arm that are the wrong way round."""
 
 
 class Refusal(NamedTuple):
@@ -44,17 +51,24 @@ class ScenarioModel(QAbstractTableModel):
         self.project, self._edit, self._difficulty = project, edit, difficulty
         self.refusals: dict[tuple[int, int], Refusal] = {}
         self.inversions = _inversions(project)
+        self._headings = arm_headings(project.grid)
         self._correct: dict[int, tuple[int, ...]] = {}
         difficulty.changed.connect(self._show_difficulty)
 
     def set_project(self, project: Project) -> None:
         old = self.project
+        if _shown(old) == _shown(project):
+            # Such as results arriving. A repaint would wipe what is being typed in a cell.
+            self.project = project
+            return
         reshaped = _shape(old) != _shape(project)
         if reshaped:
             self.beginResetModel()
         self.refusals = self._carried_over(project)
-        self.project, self.inversions, self._correct = project, _inversions(project), {}
+        self.inversions = _inversions(project, old, self.inversions)
+        self.project, self._correct = project, {}
         if reshaped:
+            self._headings = arm_headings(project.grid)
             self.endResetModel()
         elif project.scenarios:
             self._repaint(0)
@@ -68,8 +82,9 @@ class ScenarioModel(QAbstractTableModel):
         return 0 if parent and parent.isValid() else cells.correct_column(self.project) + 2
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        typed = index.isValid() and index.column() <= cells.correct_column(self.project)
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if typed else super().flags(index)
+        if not index.isValid():
+            return Qt.ItemFlag.NoItemFlags
+        return _TYPED if index.column() <= cells.correct_column(self.project) else _READ_ONLY
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         row, column = index.row(), index.column()
@@ -132,9 +147,8 @@ class ScenarioModel(QAbstractTableModel):
         if column == cells.NAME:
             return "Scenario", "Its name."
         if arm is not None:
-            lines = [str(arm), *grid.levels_at(grid.cells[arm - 1])] if arm else ["Control"]
             tip = f"{grid.label(arm)}\nThe true probability of a DLT, such as 0.3 or 30%."
-            return "\n".join(" ".join(line.split()) for line in lines), tip
+            return self._headings[arm], tip
         if column == cells.correct_column(self.project):
             return "Correct", _CORRECT_TIP
         return "Benchmark\nPCS", (
@@ -211,6 +225,19 @@ def _shape(project: Project) -> tuple[object, ...]:
     return project.grid, project.arms, len(project.scenarios)
 
 
-def _inversions(project: Project) -> dict[int, tuple[int, int]]:
-    found = (each.inversion(project.grid) for each in project.scenarios)
+def _shown(project: Project) -> tuple[object, ...]:
+    return project.grid, project.trial, project.scenarios, project.design().rules
+
+
+def _inversions(
+    project: Project, old: Project | None = None, before: Inversions | None = None
+) -> Inversions:
+    """Only the scenarios that `old` lacks are checked again."""
+    known = {}
+    if old and before is not None and old.grid == project.grid:
+        known = {id(each): before.get(row) for row, each in enumerate(old.scenarios)}
+    found = (
+        known[id(each)] if id(each) in known else each.inversion(project.grid)
+        for each in project.scenarios
+    )
     return {row: pair for row, pair in enumerate(found) if pair}

@@ -145,14 +145,18 @@ class ScenariosPage(Page):
     @Slot()
     def _delete_key(self) -> None:
         """Deletes whole rows only. A toxicity cannot be blank, but a hand-set answer can."""
-        here = self.sheet.currentIndex()
-        if self.sheet.selectionModel().selectedRows():
+        here, last = self.sheet.currentIndex(), cells.correct_column(self.project)
+        spans = self.sheet.selectionModel().selection().toList()
+        if spans and all(span.left() == cells.NAME and span.right() >= last for span in spans):
             self.delete()
-        elif here.column() == cells.correct_column(self.project):
+        elif here.column() == last:
             self.editor.model.setData(here, "")
+        else:
+            self.announced.emit("To delete a scenario, select its row first (Shift+Space).")
 
     def _fetch(self, text: str, source: Source, replace: bool) -> None:
         project = self.project
+        self.announced.emit(f"{text}…")
         job = self.workers.start(lambda: _Arrival(project, source(), replace, text))
         job.succeeded.connect(self._receive)
         job.refused.connect(self.status.refuse)

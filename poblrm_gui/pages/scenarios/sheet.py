@@ -1,6 +1,6 @@
 """The table view: spreadsheet keys, a name column that stays in sight, and errors in place."""
 
-from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal, Slot
+from PySide6.QtCore import QKeyCombination, QModelIndex, QPoint, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -14,12 +14,14 @@ from PySide6.QtWidgets import (
 from poblrm_gui.pages.scenarios import cells
 from poblrm_gui.pages.scenarios.model import OUTLINE, ScenarioModel
 from poblrm_gui.theme.current import theme
+from poblrm_gui.widgets.headings import Headings
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.table import Index, copy_rows
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-_NAME_WIDTHS = (110, 260)
-_ARM_WIDTHS = (46, 104)
+_WHOLE_ROW = QKeyCombination(Qt.KeyboardModifier.ShiftModifier, Qt.Key.Key_Space)
+_NAME_WIDTHS = (80, 260)
+_ARM_WIDTHS = (48, 104)
 _BUBBLE_WIDTH = 340
 
 
@@ -37,6 +39,7 @@ class _Outlined(QStyledItemDelegate):
 class _View(QTableView):
     def __init__(self, model: ScenarioModel, parent: QWidget | None = None) -> None:
         super().__init__(parent)
+        self.setHorizontalHeader(Headings(self))
         self.setModel(model)
         self.setItemDelegate(_Outlined(self))
         self.setWordWrap(False)
@@ -48,8 +51,6 @@ class _View(QTableView):
         self.verticalHeader().setDefaultAlignment(
             Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         )
-        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.horizontalHeader().setHighlightSections(False)
 
 
 class ScenarioSheet(_View):
@@ -90,18 +91,18 @@ class ScenarioSheet(_View):
         """The selected cells, in the form that pasting reads."""
         project, spans = self._model.project, self.selectionModel().selection().toList()
         columns = sorted({at for span in spans for at in range(span.left(), span.right() + 1)})
-        typed = [at for at in columns if at <= cells.correct_column(project)] or columns
-        copy_rows(
-            [self._model.index(row, at).data(Qt.ItemDataRole.EditRole) for at in typed]
-            for row in self.chosen_rows()
-        )
+        typed = [at for at in columns if at <= cells.correct_column(project)]
+        rows = (cells.row_texts(project, row) for row in self.chosen_rows())
+        if typed:
+            copy_rows([texts[at] for at in typed] for texts in rows)
 
     def fit_columns(self) -> None:
         header, last = self.horizontalHeader(), self._model.columnCount() - 1
         names = (each.name for each in self._model.project.scenarios)
         name = self.fontMetrics().horizontalAdvance(max(names, key=len, default="")) + 20
-        arms = max(header.sectionSizeHint(at) for at in range(1, last - 1))
-        widths = [_within(name, *_NAME_WIDTHS), *[_within(arms, *_ARM_WIDTHS)] * (last - 2), 96, 86]
+        arms = [_within(header.sectionSizeHint(at), *_ARM_WIDTHS) for at in range(1, last - 1)]
+        correct = 76 if len(arms) <= cells.MOST_ARMS_BESIDE else 150
+        widths = [_within(name, *_NAME_WIDTHS), *arms, correct, header.sectionSizeHint(last)]
         spare = self.viewport().width() - sum(widths)
         widths[cells.NAME] = max(min(widths[cells.NAME], 170), widths[cells.NAME] + min(spare, 0))
         share = _within(spare // len(widths), 0, 60)
@@ -117,6 +118,8 @@ class ScenarioSheet(_View):
             self.paste_requested.emit()
         elif event.key() == Qt.Key.Key_Delete:
             self.delete_requested.emit()
+        elif event.keyCombination() == _WHOLE_ROW:
+            self.selectRow(here.row())
         elif event.key() in _ENTER and not editing:
             self.edit(here, QTableView.EditTrigger.EditKeyPressed, None)  # type: ignore[arg-type]
         elif event.key() == Qt.Key.Key_Escape and self._refused(here):

@@ -29,6 +29,7 @@ class Status(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
         model.refusals_changed.connect(self._update)
+        self._update()
 
     @Slot(object)
     def refuse(self, error: InputError) -> None:
@@ -58,7 +59,8 @@ class Status(QWidget):
         self.summary.setVisible(bool(count))
         self.summary.setText(
             f"{counted(count, 'scenario')}. Cells hold the true probability of a DLT: type 0.3, "
-            "0,3 or 30%, or paste from a spreadsheet. Correct combinations are bold and boxed."
+            "0,3 or 30%, or paste from a spreadsheet. Correct combinations are boxed; * marks an "
+            "answer set by hand."
         )
 
     def _show_invalid(self) -> None:

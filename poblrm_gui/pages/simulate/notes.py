@@ -61,6 +61,11 @@ def cautions(results: Results) -> list[str]:
     return found
 
 
+def on_benchmark(results: Results, design: int) -> str:
+    """Goes with any figures of one design."""
+    return BENCHMARK * (results.designs[design].design is None)
+
+
 def outcome(results: Results, design: int, scenario: int) -> str:
     result = results.designs[design].scenarios[scenario]
     stop = ", which is correct" * result.stop_is_correct

@@ -11,7 +11,7 @@ from poblrm.design.project import Project
 from poblrm.design.results import Results
 from poblrm.errors import InputError
 from poblrm.progress import Progress
-from poblrm.storage.results_file import write_results
+from poblrm.storage.results_file import check_room, write_results
 from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.simulate import notes
@@ -102,7 +102,8 @@ class SimulatePage(Page):
         if results and (path := dialogs.choose_to_save(self, "Export results", name, kinds)):
             self.failure.say("")
             self.announced.emit(f"Exporting to {path.name}…")
-            job = self.workers.start(partial(_export, results, path))
+            note = notes.out_of_date(self.project, results)
+            job = self.workers.start(partial(_export, results, path, note))
             job.succeeded.connect(self._exported)
             job.refused.connect(self._refuse)
 
@@ -133,9 +134,10 @@ class SimulatePage(Page):
 def _simulate(project: Project, request: Request) -> Generator[Progress, None, Results]:
     from poblrm.simulation.run import simulate
 
+    check_room(project, len(request.designs))
     return simulate(project, *request)
 
 
-def _export(results: Results, path: Path) -> Path:
-    write_results(results, path)
+def _export(results: Results, path: Path, note: str) -> Path:
+    write_results(results, path, note)
     return path

@@ -60,15 +60,16 @@ def by_scenario(
     names = [] if ranked else [scenarios[row].name for row in shown]
     few = len(shown) * max(2, len(measure.series)) <= _MOST_MARKS_DOWN / (1 if tall else 2)
     sideways = few and max(map(len, names)) > _SHORT_NAME
+    limits = _limits(measure)
 
     def draw(canvas: "Canvas") -> None:
         along, across = (canvas.x_axis, canvas.y_axis)[:: -1 if sideways else 1]
         if ranked:
-            along(f"Scenarios, ranked by {_short(labels[leader])}", (0, len(shown) + 1), ".0f")
+            along(f"Rank of the scenario, for {_short(labels[leader])}", (0, len(shown) + 1), ".0f")
         else:
             along("Scenario", names=names)
-            _stripes(canvas, len(shown), _limits(measure), sideways)
-        across(measure.axis, _limits(measure), ".0%")
+            _stripes(canvas, len(shown), limits, sideways)
+        across(measure.axis, limits, ".0%")
         if measure.signed:
             canvas.rule(0, name="No difference", vertical=sideways)
         step = 0 if ranked else min(0.8 / max(1, len(measure.series)), 0.2)

@@ -75,7 +75,7 @@ class RunSettings(Card):
         self.run_button.setShortcut("Ctrl+R")
         add(self.body, self.designs, self.error, self.trials, self.seed, self.run_button, None)
         self.error.hide()
-        self.setFixedWidth(204)
+        self.setFixedWidth(220)
         self.designs.itemChanged.connect(self._ticked)
 
     def show_project(self, project: Project) -> None:

@@ -3,18 +3,20 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from poblrm.design.grid import CONTROL
+from poblrm.design.grid import CONTROL, Grid
 from poblrm.design.results import DesignResult, Estimate, Results, ScenarioResult
 from poblrm.design.stops import Stop
 from poblrm.storage.results_file import design_labels
 from poblrm_gui.pages.simulate import measures
 from poblrm_gui.pages.simulate.measures import Measure
 from poblrm_gui.theme.colours import Colour
+from poblrm_gui.widgets.headings import arm_headings
 from poblrm_gui.widgets.numbers import MISSING, decimal, percent
 
 Marks = dict[int | tuple[int, int], Colour]
 
 NO_SELECTION = "None (stopped for toxicity)"
+_LONGEST_LABEL = 55
 _INTERVAL = "± is half the 95% interval for simulation error."
 
 
@@ -75,10 +77,10 @@ def by_scenario(results: Results, measure: Measure) -> Sheet:
 def one_scenario(results: Results, design: int, scenario: int) -> Sheet:
     """A row for each arm, and one for selecting nothing."""
     result = results.designs[design].scenarios[scenario]
-    given = result.treatment
+    given, names = result.treatment, _arm_names(results.grid)
     rows = [
         [
-            results.grid.label(arm) if arm == CONTROL else f"{arm}: {results.grid.label(arm)}",
+            names[arm],
             "Yes" * (arm in result.correct),
             *(percent(result.truth[at]), percent(result.selection[at])),
             decimal(given.patients[at] if given else None, 1),
@@ -127,6 +129,15 @@ def dlts(results: Results, design: int) -> Sheet:
     return _by_arm(results, design, ("All", "The mean number of DLTs in a trial."), means)
 
 
+def with_doses(sheet: Sheet, grid: Grid) -> Sheet:
+    """A table by arm, with the doses under each combination's number."""
+    full = {str(arm): heading for arm, heading in enumerate(arm_headings(grid))}
+    return sheet._replace(
+        headers=[full.get(header, header) for header in sheet.headers],
+        tips={full.get(header, header): tip for header, tip in sheet.tips.items()},
+    )
+
+
 def stopping(results: Results, design: int) -> Sheet:
     """By scenario: the mean sample size, and how often each reason ended the trial."""
     reasons = {stop: _two_lines(stop.label) for stop in Stop}
@@ -159,11 +170,19 @@ def _by_arm(
     marks: Marks = {}
     for row, each in enumerate(results.designs[design].scenarios):
         cells = [decimal(value, 1) for value in figures(each)] or [MISSING] * len(tips)
-        correct = [str(arm or "Control") for arm in each.correct] + ["None"] * each.stop_is_correct
+        correct = [str(arm or "Control") for arm in each.correct] + ["Stop"] * each.stop_is_correct
         rows.append([each.name, "; ".join(correct), *cells])
         marks |= {(row, 2 + results.arms.index(arm)): "good" for arm in each.correct}
     headers = ["Scenario", "Correct", *tips]
     return Sheet(headers, rows, marks, tips | {"Correct": "What counts towards the PCS."})
+
+
+def _arm_names(grid: Grid) -> list[str]:
+    """By arm. Long labels keep only their doses, which cutting them short would lose."""
+    labels = [grid.label(arm) for arm in range(1, grid.size + 1)]
+    if max(map(len, labels)) > _LONGEST_LABEL:
+        labels = [" + ".join(each.split("\n")[1:]) for each in arm_headings(grid)[1:]]
+    return [grid.label(CONTROL), *(f"{arm}: {label}" for arm, label in enumerate(labels, 1))]
 
 
 def _means(design: DesignResult) -> list[Estimate | None]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QWidget
 
 from poblrm.design.results import Results
 from poblrm.storage.results_file import design_labels
@@ -18,6 +18,7 @@ from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
 
 _MOST_ROWS_UNDER_A_PLOT = 6
+_NAME_WIDTH = 180
 
 
 class ScenarioPlot(Plot):
@@ -27,6 +28,8 @@ class ScenarioPlot(Plot):
         super().__init__("")
         self.chart: plots.Chart | None = None
         self._pick = pick
+        # Two of these and a banner must fit a small screen.
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.view.setToolTip("Click a scenario to see it on the dose grid.")
         self.clicked.connect(self._choose)
 
@@ -63,7 +66,7 @@ class View(QWidget):
         self.note.setVisible(any(sentences))
 
     def _scenario_table(self, name: str) -> Table:
-        table = Table(name)
+        table = Table(name, _NAME_WIDTH)
         table.activated.connect(lambda index: self.picked.emit(index.row()))
         return table
 
@@ -78,7 +81,10 @@ def _fit_under_plot(table: Table, sheet: tables.Sheet) -> None:
 
 class Summary(View):
     def _parts(self) -> Sequence[Item]:
-        self.plot, self.table = ScenarioPlot(self.picked.emit), Table("Means over scenarios")
+        self.plot, self.table = (
+            ScenarioPlot(self.picked.emit),
+            Table("Means over scenarios", _NAME_WIDTH),
+        )
         return (self.plot, 1), self.table
 
     def fill(self, results: Results) -> Sequence[QWidget]:
@@ -98,7 +104,8 @@ class Overdosing(View):
         chart = partial(plots.by_scenario, results, rows=self.choices.rows.value(), tall=False)
         treated = measures.treated_at_overdose(results)
         self.selects.show_chart(chart(measures.selects_overdose(results)))
-        self.treated.show_chart(chart(treated))
+        if treated.series:
+            self.treated.show_chart(chart(treated))
         self.treated.setVisible(bool(treated.series))
         self._say(
             "An overdose is a combination whose true toxicity is above the target, even if it is "
@@ -110,7 +117,10 @@ class Overdosing(View):
 
 class Differences(View):
     def _parts(self) -> Sequence[Item]:
-        self.plot, self.table = ScenarioPlot(self.picked.emit), Table("Mean differences")
+        self.plot, self.table = (
+            ScenarioPlot(self.picked.emit),
+            Table("Mean differences", _NAME_WIDTH),
+        )
         return (self.plot, 1), self.table
 
     def fill(self, results: Results) -> Sequence[QWidget]:
@@ -134,7 +144,10 @@ class ByScenario(View):
         measure = make(results) if make else measures.difference(results, reference)
         self.table.set_rows(*tables.by_scenario(results, measure))
         lacking = not measure.signed and len(measure.series) < len(results.designs)
-        self._say(measure.tip, "± is half the 95% interval.", notes.NO_PATIENTS * lacking)
+        cautions = notes.cautions(results) if make in (None, measures.pcs) else []
+        self._say(
+            measure.tip, "± is half the 95% interval.", notes.NO_PATIENTS * lacking, *cautions
+        )
         return [self.choices.measure, *[self.choices.reference] * measure.signed]
 
 
@@ -155,6 +168,7 @@ class OnGrid(View):
             notes.outcome(results, *chosen),
             "Cells give the share selected, the true toxicity and the mean patients (n), as far "
             "as they fit.",
+            notes.on_benchmark(results, chosen[0]),
         )
         return [self.choices.design, self.choices.scenario]
 
@@ -169,12 +183,11 @@ class ByArm(View):
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         design, build = self.choices.design.value(), self.choices.by_arm.value()
-        self.table.set_rows(*build(results, design))
+        self.table.set_rows(*tables.with_doses(build(results, design), results.grid))
         empty = results.designs[design].design is None and build is not tables.selection
         self._say(
-            "Correct combinations are in bold. Point at a column's number for its doses, or press "
-            "Enter on a scenario to see it on the dose grid.",
-            notes.NO_PATIENTS * empty,
+            "Correct outcomes are in bold. Press Enter on a scenario to see it on the dose grid.",
+            notes.NO_PATIENTS if empty else notes.on_benchmark(results, design),
         )
         return [self.choices.design, self.choices.by_arm]
 

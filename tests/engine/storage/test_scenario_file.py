@@ -5,9 +5,9 @@ import random
 import pytest
 
 from poblrm.errors import InputError
+from poblrm.storage.cells import parse_proportion
 from poblrm.storage.export import table_text
 from poblrm.storage.scenario_file import (
-    parse_proportion,
     parse_scenarios,
     read_scenarios,
     scenario_table,
@@ -51,6 +51,13 @@ def test_not_a_proportion(text):
 def test_forms_of_one_scenario(text, name, plain):
     (scenario,) = parse_scenarios(text, plain)
     assert (scenario.name, scenario.toxicity, scenario.correct) == (name, TOXICITY, None)
+
+
+def test_a_heading_can_say_that_values_under_one_are_percentages_too(plain):
+    header = ",".join(f"{arm} (%)" for arm in range(1, 10))
+    (scenario,) = parse_scenarios(f"{header},Correct answer\n0.5{PERCENT[1:]},3", plain)
+    assert (scenario.toxicity, scenario.correct) == ((0.005, *TOXICITY[1:]), (3,))
+    assert parse_scenarios(f"{header}\n{VALUES}", plain)[0].toxicity == TOXICITY
 
 
 def test_pasted_scenarios_get_names_that_the_project_lacks(plain):

@@ -1,0 +1,44 @@
+"""Column headings of several lines."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QStyleOptionHeader, QWidget
+
+from poblrm.design.grid import CONTROL, Factor, Grid
+
+_PADDING = 12
+_SHORT_LEVEL = 8
+
+
+class Headings(QHeaderView):
+    """Cuts each line short on its own. Qt would cut them as one, and drop the middle lines."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(Qt.Orientation.Horizontal, parent)
+        self.setSectionsClickable(True)
+
+    def initStyleOptionForIndex(self, option: QStyleOptionHeader, section: int) -> None:
+        super().initStyleOptionForIndex(option, section)
+        room, cut = self.sectionSize(section) - _PADDING, self.fontMetrics().elidedText
+        lines = option.text.split("\n")
+        option.text = "\n".join(cut(line, Qt.TextElideMode.ElideMiddle, room) for line in lines)
+
+
+def arm_headings(grid: Grid) -> list[str]:
+    """By arm, the control first: its number, over a line for its level of each factor."""
+    levels = [_short_levels(factor) for factor in grid.factors]
+    return [grid.label(CONTROL)] + [
+        "\n".join([str(arm), *(names[at] for names, at in zip(levels, cell, strict=True))])
+        for arm, cell in enumerate(grid.cells, 1)
+    ]
+
+
+def _short_levels(factor: Factor) -> list[str]:
+    """Long levels lose the words that they all end with, and then those they all start with."""
+    levels = [factor.label(level).split() for level in range(len(factor.levels))]
+    for end in (-1, 0):
+        while max(len(" ".join(words)) for words in levels) > _SHORT_LEVEL and all(
+            len(words) > 1 and words[end] == levels[0][end] for words in levels
+        ):
+            for words in levels:
+                words.pop(end)
+    return [" ".join(words) for words in levels]
