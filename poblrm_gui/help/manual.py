@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QUrl, Slot
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl, Slot
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
@@ -54,14 +54,16 @@ class Manual(QWidget):
 
     @Slot(int)
     def _choose(self, index: int) -> None:
-        if index >= 0 and self._entries[index].file != self.reader.source().path():
+        if index >= 0:
             self.go(self._entries[index].file)
             self.reader.find(self.search.text().strip())
 
     @Slot(QUrl)
     def _follow(self, address: QUrl) -> None:
         files = [entry.file for entry in self._entries]
-        self.contents.setCurrentRow(files.index(address.path()) if address.path() in files else -1)
+        index = files.index(address.path()) if address.path() in files else -1
+        with QSignalBlocker(self.contents):
+            self.contents.setCurrentRow(index)
 
     def _matches(self) -> list[int]:
         words = self.search.text().strip().casefold()

@@ -39,6 +39,7 @@ class AboutDialog(QDialog):
         self.libraries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.libraries.setFixedWidth(230)
         self.licence.setAccessibleName("Licence")
+        self.libraries.ensurePolished()  # Or its rows are measured without their padding.
         self.libraries.addItems(list(self._licences))
         self.libraries.currentTextChanged.connect(self._show_licence)
         self.libraries.setCurrentRow(0)
