@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from calibration_support import small_project
-from poblrm.calibration import evaluator
+from poblrm.calibration import evaluator, timing
 from poblrm.calibration.parameters import values_of
 from poblrm.calibration.plan import plan_search
 from poblrm.calibration.run import calibrate
@@ -26,7 +26,8 @@ def settle(window, qtbot):
 
 
 @pytest.fixture
-def page(open_page, type_into, settle):
+def page(open_page, type_into, settle, monkeypatch):
+    monkeypatch.setattr(timing, "_ENOUGH_SECONDS", 0)
     page = open_page(PROJECT, "Calibrate")
     type_into(page.settings.trials, "330")
     choose(page.settings.subset, "pos2")
@@ -116,11 +117,14 @@ def test_a_past_step_is_seen_again(page, settle, qtbot):
     view = page.outcome.search
     view.table.setFocus()
     qtbot.keyClick(view.table, Qt.Key.Key_Home, Qt.KeyboardModifier.ControlModifier)
-    assert view.step_plot.header.title == "Cycle 1, first: 0.01 to 0.3 accepted"
+    assert view.step_plot.header.title == "Cycle 1, first: 0.01 is best"
+    qtbot.keyClick(view.table, Qt.Key.Key_Down)
+    qtbot.keyClick(view.table, Qt.Key.Key_Down)
+    assert view.step_plot.header.title == "Cycle 1, sigma: 0.1 to 1 accepted"
     assert {"95% interval", "Incumbent", "Accepted"} <= set(view.step_plot.legend())
     assert view.polygon_plot.legend()[1:] == ["Start", "Cycle 1"]
-    view.path_plot.clicked.emit(2.2, 0)
-    assert view.step_plot.header.title.startswith("Cycle 1, spacing")
+    view.path_plot.clicked.emit(5.2, 0)
+    assert view.step_plot.header.title.startswith("Cycle 2, spacing")
     assert "Infeasible" in view.step_plot.legend()
     assert "spacing 0.1 (skeleton: reaches 1.1" in view.detail.text()
 

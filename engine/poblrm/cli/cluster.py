@@ -1,5 +1,6 @@
 """A Dask cluster as an executor. Dask is an optional extra, imported only for `--scheduler`."""
 
+import asyncio
 import logging
 import pickle
 import pkgutil
@@ -38,11 +39,14 @@ def computing(options: Namespace) -> Iterator[tuple[int | None, Executor | None]
     for name in ("distributed", "tornado.application"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
+        asyncio.run(_greet(options.scheduler))
         client = distributed.Client(
             options.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False
         )
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise refusal(f"no Dask scheduler could be reached ({error})") from None
+    # Some other program on that port can make Dask's parser raise anything.
+    except Exception as error:
+        cause = str(error.__cause__ or error).rpartition(": ")[2] or "no answer"
+        raise refusal(f"no Dask scheduler could be reached ({cause})") from None
     try:
         with suppress(TimeoutError):
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
@@ -86,6 +90,16 @@ def _run_on_worker(version: str, task: bytes) -> Any:
     if version != __version__:
         raise _OtherVersion(f"a worker on {socket.gethostname()} has POBLRM {__version__}")
     return pickle.loads(task)()
+
+
+async def _greet(address: str) -> None:
+    """Dask's own client would wait for ever on a port that accepts and then says nothing."""
+    from distributed import Security, connect
+
+    settings = Security().get_connection_args("client")
+    async with asyncio.timeout(1.5 * _CONNECT_SECONDS):
+        connection = await connect(address, timeout=_CONNECT_SECONDS, **settings)
+        await connection.close()
 
 
 def _check_versions(client: Any) -> None:
