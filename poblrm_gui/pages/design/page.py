@@ -15,6 +15,7 @@ from poblrm_gui.pages.design.grid_tab import GridTab
 from poblrm_gui.pages.design.orderings_tab import OrderingsTab
 from poblrm_gui.pages.design.section import Change, Section, chain_focus
 from poblrm_gui.pages.page import Page
+from poblrm_gui.reports.commands import design_report_button
 from poblrm_gui.widgets.fields import commit_typing
 from poblrm_gui.widgets.layout import add, button
 from poblrm_gui.widgets.notice import Notice
@@ -43,6 +44,7 @@ class DesignPage(Page):
             self.tabs.addTab(title)
         self.header.insertSpacing(1, 14)
         self.header.insertWidget(2, self.tabs)
+        add(self.header, design_report_button(self, document, workers))
         self.locked, self.notes = Notice(), Notice()
         self.notes.row.addWidget(button("Dismiss", lambda: self.notes.say(""), "quiet"))
         self._stack = QStackedWidget()
