@@ -17,6 +17,7 @@ from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.simulate import notes
 from poblrm_gui.pages.simulate.settings import Request, RunSettings
 from poblrm_gui.pages.simulate.tabs import ResultTabs
+from poblrm_gui.reports.commands import design_report_button
 from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.layout import Card, add, button, column, row
 from poblrm_gui.widgets.notice import EmptyState, Notice
@@ -37,6 +38,7 @@ class SimulatePage(Page):
             "Export…", self.export, tip="Save every table, at full precision, as XLSX or CSV."
         )
         add(self.header, self.provenance, self.clear_button, self.export_button)
+        add(self.header, design_report_button(self, document, workers))
         self.settings = RunSettings(self.run)
         self.progress, self.failure, self.stale = ProgressStrip(), Notice(), Notice()
         self.tabs = ResultTabs()
