@@ -190,7 +190,7 @@ def test_each_pathway_is_what_the_engine_would_recommend():
 
 def test_a_design_report_in_word(window, open_page, dialogs, qtbot, tmp_path):
     project = small()
-    buttons = open_page(project, "Simulate").findChildren(QPushButton)
+    buttons = open_page(project, "Design").findChildren(QPushButton)
     next(each for each in buttons if each.text() == "Design report…").click()
     dialog = window.findChild(ReportDialog)
     assert dialog.status.text() == "This design has not been simulated."
