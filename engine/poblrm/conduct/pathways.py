@@ -65,7 +65,7 @@ def pathways(
         level = _Level([(*pair, to) for pair, to in zip(pairs, made, strict=True)], [], [])
         for start in range(0, len(states.enrolled), _BLOCK):
             yield Progress(depth, cohorts)
-            block = States(*(field[start : start + _BLOCK] for field in states))
+            block = States._make(field[start : start + _BLOCK] for field in states)
             fit = policy.fit(block)
             level.choices.extend(choices(policy, block, fit, fine=False))
             level.tied.extend(len(each) > 1 for each in answers(policy, block, fit, fine=False))

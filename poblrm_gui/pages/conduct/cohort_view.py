@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QWidget
 
 from poblrm.design.project import Project
@@ -46,10 +46,14 @@ class CohortView(View):
         self._content.setVisible(bool(cohorts))
         self._empty.setVisible(not cohorts)
         sheet = tables.cohort_table(advice.project, cohorts).labelled(supposed=advice.supposed)
-        if len(cohorts) != len(self.table.rows):
+        recounted = len(cohorts) != len(self.table.rows)
+        if recounted:
             # The same row would now be another cohort.
             self.table.select_row(-1)
         self.table.set_rows(*sheet)
+        if recounted:
+            # Once it is laid out: the newest cohorts matter most.
+            QTimer.singleShot(0, self.table, self.table.scrollToBottom)
         draw_plot(self.plot, "The trial's history", plots.history_plot, advice)
         self._hint.setText(
             "Choose a cohort to suppose it otherwise. The real trial does not change."

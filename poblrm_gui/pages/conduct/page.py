@@ -1,6 +1,6 @@
 """The Conduct page. Each change goes to the real trial or, during a what-if, to the sandbox."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QRectF, Qt, Slot
@@ -42,13 +42,14 @@ class ConductPage(Page):
         self.banner.doubts_requested.connect(self._show_doubts)
         self.side.take_back_requested.connect(self._take_back)
         self.tabs.form_wanted.connect(self.side.setVisible)
-        for keys, action in {
+        shortcuts: dict[str, Callable[[], object]] = {
             "Ctrl+E": self._go_to_form,
             "Ctrl+I": self.toolbar.import_button.click,
             "Ctrl+T": self.toolbar.what_if_button.click,
             "Ctrl+Tab": partial(self.tabs.turn, 1),
             "Ctrl+Shift+Tab": partial(self.tabs.turn, -1),
-        }.items():
+        }
+        for keys, action in shortcuts.items():
             QShortcut(QKeySequence(keys), self, action)
 
     @property

@@ -73,7 +73,7 @@ class Tabs(QTabWidget):
 
     def present(self, advice: Advice) -> None:
         project = advice.project
-        offered = {
+        offered: dict[QWidget, bool] = {
             self.excess: bool(project.trial.control),
             self.orderings: not isinstance(project.running_design, Blrm2Design),
             self.record: not advice.supposed,
