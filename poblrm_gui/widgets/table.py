@@ -5,7 +5,15 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal, Slot
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+    Slot,
+)
 from PySide6.QtGui import QContextMenuEvent, QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMenu, QTableView
 
@@ -28,6 +36,14 @@ def copy_rows(rows: Iterable[Iterable[str]]) -> None:
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(_inert, row) for row in rows)
     QApplication.clipboard().setText(text.getvalue())
+
+
+def move_to(view: QTableView, index: Index) -> None:
+    """Select only there. `setCurrentIndex` adds to the selection while Ctrl is held, as in Undo."""
+    flag = QItemSelectionModel.SelectionFlag
+    by_row = view.selectionBehavior() == QTableView.SelectionBehavior.SelectRows
+    command = flag.ClearAndSelect | flag.Rows if by_row else flag.ClearAndSelect
+    view.selectionModel().setCurrentIndex(index, command)
 
 
 def _inert(cell: str) -> str:
@@ -143,7 +159,7 @@ class Table(QTableView):
 
     def select_row(self, row: int) -> None:
         self._quiet = True
-        self.setCurrentIndex(self._cells.index(row, 0))
+        move_to(self, self._cells.index(row, 0))
         self._quiet = False
 
     def copy_all(self) -> None:

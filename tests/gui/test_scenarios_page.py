@@ -14,7 +14,7 @@ from support import load, read_csv
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 LOW, HIGH = (0.05, 0.1, 0.2, 0.3), (0.3, 0.4, 0.5, 0.6)
-CORRECT, BENCHMARK = 5, 6
+CORRECT = 5
 
 
 def small():
@@ -77,7 +77,7 @@ def test_percentages_and_decimal_commas_are_typed_and_undone(page, press):
 
 @pytest.mark.parametrize(
     ("column", "typed", "cause"),
-    [(1, "30", "write 30%"), (0, "high", "two scenarios|Two scenarios"), (CORRECT, "9", "no comb")],
+    [(1, "30", "write 30%"), (0, "high", "Two scenarios"), (CORRECT, "9", "no comb")],
 )
 def test_a_bad_cell_is_explained_in_place(column, typed, cause, page, press):
     go(page, 0, column)
@@ -85,7 +85,7 @@ def test_a_bad_cell_is_explained_in_place(column, typed, cause, page, press):
     press(typed, Key.Key_Return)
     assert page.project == small()
     assert text(page, 0, column) == typed
-    assert any(part in page.sheet.bubble.text() for part in cause.split("|"))
+    assert cause in page.sheet.bubble.text()
     assert page.status.invalid.isVisible()
     press(Key.Key_Escape)
     assert text(page, 0, column) == before
@@ -173,6 +173,14 @@ def test_a_bad_paste_changes_nothing(place, clipboard, cause, page, press):
     paste(page, press, *place, clipboard)
     assert cause in page.status.failure.text()
     assert page.project == small()
+
+
+def test_a_paste_after_undo_lands_on_the_current_cell(page, press):
+    go(page, 1, 1)
+    press("0.25", Key.Key_Return, Key.Key_Up)
+    QApplication.clipboard().setText("0.2")
+    press(Key.Key_Z, Key.Key_V, modifier=CTRL)
+    assert rows(page) == [("Low", LOW), ("High", (0.2, *HIGH[1:]))]
 
 
 def test_a_copied_row_pastes_over_another_or_as_new(page, press, qtbot):

@@ -76,7 +76,7 @@ def test_a_comparison_from_the_keyboard_is_the_engines(open_page, qtbot, type_in
     type_into(page.settings.trials, str(TRIALS))
     type_into(page.settings.seed, str(SEED), enter=False)
     qtbot.keyClick(QApplication.focusWidget(), Key.Key_R, CTRL)
-    wait(qtbot, page)
+    qtbot.waitUntil(lambda: page.project.results is not None, timeout=LONG)
     assert page.project.results.edit(seconds=0) == simulated().results.edit(seconds=0)
     assert page.tabs.open("Summary").plot.legend() == ["POBLRM-pseudo", "POCRM", "Benchmark"]
     qtbot.keyClick(QApplication.focusWidget(), Key.Key_Z, CTRL)

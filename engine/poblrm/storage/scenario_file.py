@@ -150,11 +150,10 @@ def in_percent(table: Table, columns: list[int]) -> bool:
     """Whether the bare numbers are percentages. A mixture of 0.2 and 30 is not taken for them."""
     found = (number(row.cell(column).text) for row in table.rows for column in columns)
     values = [value for value in found if value]
-    if table.header and all(_IN_PERCENT.fullmatch(table.headings[at]) for at in columns):
-        # Not on the heading alone, nor in a workbook: it holds a cell that shows 30% as 0.3.
-        if not table.sheet and max(values, default=0) > 1:
-            return True
-    return bool(values) and min(values) >= 1 and max(values) > 1
+    headed = table.header and all(_IN_PERCENT.fullmatch(table.headings[at]) for at in columns)
+    # A workbook holds a cell that shows 30% as 0.3, whatever its heading.
+    declared = bool(headed) and not table.sheet
+    return bool(values) and max(values) > 1 and (declared or min(values) >= 1)
 
 
 def _fields(

@@ -130,12 +130,16 @@ class ScenariosPage(Page):
         if path := dialogs.choose_to_save(self, "Export scenarios", name, kinds):
             self.status.failure.say("")
             job = self.workers.start(partial(_export, self.project, path))
-            job.succeeded.connect(self.announced)
+            job.succeeded.connect(self._exported)
             job.refused.connect(self.status.refuse)
 
     def open_generator(self) -> None:
         self.generator.show()
         self.generator.gap.setFocus()
+
+    @Slot(object)
+    def _exported(self, path: Path) -> None:
+        self.announced.emit(f"Exported to {path.name}.")
 
     @Slot()
     def _paste_cells(self) -> None:
@@ -197,6 +201,6 @@ class ScenariosPage(Page):
             self.sheet.setFocus()
 
 
-def _export(project: Project, path: Path) -> str:
+def _export(project: Project, path: Path) -> Path:
     write_scenarios(project, path)
-    return f"Exported to {path.name}."
+    return path

@@ -16,7 +16,7 @@ from poblrm_gui.pages.scenarios.model import OUTLINE, ScenarioModel
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets.headings import Headings
 from poblrm_gui.widgets.notice import Notice
-from poblrm_gui.widgets.table import Index, copy_rows
+from poblrm_gui.widgets.table import Index, copy_rows, move_to
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _WHOLE_ROW = QKeyCombination(Qt.KeyboardModifier.ShiftModifier, Qt.Key.Key_Space)
@@ -74,7 +74,7 @@ class ScenarioSheet(_View):
             bar.valueChanged.connect(self._place_overlays)
 
     def go_to(self, row: int, column: int) -> None:
-        self.setCurrentIndex(self._model.index(row, column))
+        move_to(self, self._model.index(row, column))
 
     def chosen_rows(self) -> list[int]:
         spans = self.selectionModel().selection().toList()
@@ -134,7 +134,7 @@ class ScenarioSheet(_View):
         super().closeEditor(editor, hints.NoHint if self._refused(here) else hint)
         below = here.siblingAtRow(here.row() + 1)
         if hint == hints.SubmitModelCache and below.isValid() and not self._refused(here):
-            self.setCurrentIndex(below)
+            move_to(self, below)
 
     def scrollTo(
         self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible

@@ -21,6 +21,12 @@ _MOST_ROWS_UNDER_A_PLOT = 6
 _NAME_WIDTH = 180
 
 
+def _give_way(*widgets: QWidget) -> None:
+    """Shrink under banners and notes, rather than make the page scroll."""
+    for widget in widgets:
+        widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+
+
 class ScenarioPlot(Plot):
     """A plot by scenario, where a click picks the scenario."""
 
@@ -28,8 +34,7 @@ class ScenarioPlot(Plot):
         super().__init__("")
         self.chart: plots.Chart | None = None
         self._pick = pick
-        # Two of these and a banner must fit a small screen.
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        _give_way(self)
         self.view.setToolTip("Click a scenario to see it on the dose grid.")
         self.clicked.connect(self._choose)
 
@@ -157,6 +162,8 @@ class OnGrid(View):
         self.grid.selected.connect(lambda arm: self.table.select_row(self._arms.index(arm)))
         self.table.row_selected.connect(self._follow_table)
         self._arms = range(0)
+        self.table.setMinimumHeight(110)
+        _give_way(self.grid, self.table)
         return (self.grid, 5), (self.table, 3)
 
     def fill(self, results: Results) -> Sequence[QWidget]:
