@@ -29,8 +29,9 @@ if [ "$(uname)" = Darwin ]; then
 else
     folder=$(cygpath "$LOCALAPPDATA")/Programs/POBLRM
     if [ -e "$folder" ]; then echo "POBLRM is already installed." >&2 && exit 1; fi
+    setups=("$dist"/poblrm-*-setup.exe)
     # Git Bash would take /S for a path.
-    MSYS_NO_PATHCONV=1 "$dist"/poblrm-*-setup.exe /S
+    MSYS_NO_PATHCONV=1 "${setups[0]}" /S
     try "$folder" "$folder/_internal"
     MSYS_NO_PATHCONV=1 "$folder/uninstall.exe" /S
     # The uninstaller returns at once, and works on from a copy of itself.

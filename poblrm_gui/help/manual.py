@@ -23,7 +23,7 @@ class Manual(QWidget):
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the manual")
         self.search.setToolTip("Lists the pages that hold these words. Enter finds the next place.")
-        self.contents = QListWidget(wordWrap=True)
+        self.contents = QListWidget()
         self.contents.setAccessibleName("Contents")
         self.contents.addItems([entry.title for entry in self._entries])
         self.nothing = label("No page has these words.", "muted")

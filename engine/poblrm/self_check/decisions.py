@@ -61,7 +61,7 @@ def _gaps(project: Project, case: dict[str, Any]) -> dict[str, float]:
         return {_WRONG: 1}
     wanted = expected["by_ordering"][str(found.ordering or 0)]
     estimates, lower, upper = zip(*(arm.toxicity for arm in found.arms), strict=True)
-    pairs = {
+    pairs: dict[str, tuple[Any, Any]] = {
         "Estimated toxicity": (estimates, wanted["estimate"]),
         "95% limits": ((lower, upper), (wanted["lower"], wanted["upper"])),
         "P(toxicity > target)": ([arm.p_overdose for arm in found.arms], wanted["p_overdose"]),
