@@ -12,7 +12,7 @@ from poblrm_gui.reports.stored import why_none
 from poblrm_gui.widgets.numbers import counted, decimal
 
 _MOST_CELLS = 2_500
-_COLUMNS = 11
+_COLUMNS = 13
 _MARGIN = "± is half the 95% interval for simulation error."
 
 
