@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Literal
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from poblrm_gui.theme.colours import Tone, ink_on
@@ -22,7 +22,24 @@ _LOOKS: dict[Level, tuple[str, Tone, str]] = {
 }
 
 
-class Notice(QFrame):
+class SnugFrame(QFrame):
+    """Just as tall as its wrapped text, at any width."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+
+    def sizeHint(self) -> QSize:
+        hint = super().sizeHint()
+        return QSize(hint.width(), max(hint.height(), self.heightForWidth(self.width())))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.updateGeometry()
+
+
+class Notice(SnugFrame):
     """A banner that is hidden while it has nothing to say. A button can be added to `row`."""
 
     def __init__(self) -> None:
@@ -33,7 +50,6 @@ class Notice(QFrame):
         self.row = row((self._label, 1))
         self.row.setContentsMargins(38, 8, 10, 8)
         self.setLayout(self.row)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.hide()
 
     def text(self) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from poblrm.conduct.recommendation import Exclusion, Recommendation
 from poblrm_gui.pages.conduct import pictures, wording
@@ -64,8 +64,6 @@ def _words(found: Recommendation) -> Iterator[QWidget]:
         if lines:
             yield label(heading, "heading")
             notice = Notice()
-            # In a narrow column it must grow as tall as its words.
-            notice.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
             # It must have its parent first, or it would flash up as a window.
             holder = panel(column(notice))
             notice.say("\n\n".join(lines), "warning")
