@@ -113,3 +113,11 @@ def test_an_empty_state_offers_the_next_step(shown, qtbot):
     empty = shown(EmptyState("No results", "Run a simulation.", ("Run", lambda: pressed.append(1))))
     qtbot.mouseClick(empty.button, Qt.MouseButton.LeftButton)
     assert pressed == [1]
+
+
+def test_a_notice_in_a_narrow_column_shows_all_its_words(shown, qtbot):
+    notice = Notice()
+    holder = panel(column(notice, None))
+    notice.say("A long warning. " * 20)
+    shown(holder, (200, 700))
+    qtbot.waitUntil(lambda: notice.height() == notice.heightForWidth(notice.width()))

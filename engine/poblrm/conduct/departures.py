@@ -3,12 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from poblrm.conduct.recommendation import Arm
 from poblrm.conduct.replay import answers, choices, joined
 from poblrm.decision.kernels.states import States
 from poblrm.decision.policy import Policy
+from poblrm.design.designs import Blrm2Design, Design
 from poblrm.design.names import listed
 from poblrm.design.project import Project
 from poblrm.design.stops import Stop
+
+_MUCH_MORE_TOXIC = 0.15
 
 
 class Advice(NamedTuple):
@@ -52,3 +56,18 @@ def departures(project: Project, advice: Sequence[Advice]) -> Iterator[str]:
             break
     if (enrolled := sum(cohort.patients for cohort in cohorts)) > planned:
         yield f"{enrolled} patients have been evaluated, and the plan was {planned}."
+
+
+def toxic_control(
+    project: Project, design: Design, arms: Sequence[Arm], combination: int | None
+) -> Iterator[str]:
+    """An excess can be on target at any toxicity, if the control is toxic enough."""
+    if not (project.trial.excess and combination) or isinstance(design, Blrm2Design):
+        return
+    control, own = arms[0].toxicity.estimate, arms[combination].toxicity.estimate
+    if design.control_prior and control > design.control_prior + _MUCH_MORE_TOXIC:
+        yield (
+            f"The control's toxicity is estimated at {control:.2f}, against a prior value of "
+            f"{design.control_prior:g}. The target and the rules limit only the excess over it: "
+            f"the toxicity of combination {combination} itself is estimated at {own:.2f}."
+        )

@@ -36,7 +36,8 @@ class Explanation:
             yield from self._closeness(self._choice.combination)
         if self._grounds.ordered and len(probabilities) > 1:
             name = self._project.orderings[self._choice.ordering].name
-            share = f"probability {probabilities[self._choice.ordering]:.2f}"
+            probability = probabilities[self._choice.ordering]
+            share = f"probability {probability:.{2 if probability >= 0.01 else 3}f}"
             if len(top) == 1:
                 yield f'The ordering "{name}" is the most probable ({share}).'
             else:

@@ -7,7 +7,7 @@ from scipy.special import softmax
 
 from poblrm.arrays import Floats
 from poblrm.conduct.close_calls import close_calls
-from poblrm.conduct.departures import departures, past_advice
+from poblrm.conduct.departures import departures, past_advice, toxic_control
 from poblrm.conduct.explain import Explanation
 from poblrm.conduct.grounds import Grounds
 from poblrm.conduct.plausible import plausible
@@ -61,7 +61,10 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         headline=explanation.headline(),
         reasons=tuple(explanation.reasons(probabilities, top)),
         close_calls=tuple(close_calls(grounds, tied, probabilities, by_ordering)),
-        warnings=tuple(departures(project, advice)),
+        warnings=(
+            *departures(project, advice),
+            *toxic_control(project, design, arms, choice.combination),
+        ),
         arms=arms,
         overdose_limit=overdose_limit,
         band=band,

@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.pages.conduct.adviser import Advice
@@ -10,6 +9,7 @@ from poblrm_gui.theme.colours import Tone
 from poblrm_gui.theme.current import font, theme
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.notice import SnugFrame
 from poblrm_gui.widgets.text import label, sentence, tooltip
 
 _SIZES = ((64, 28), (78, 24), (200, 20))
@@ -17,7 +17,7 @@ _SIZES = ((64, 28), (78, 24), (200, 20))
 _SMALLEST = 16
 
 
-class Banner(QWidget):
+class Banner(SnugFrame):
     doubts_requested = Signal()
 
     def __init__(self) -> None:
@@ -37,7 +37,6 @@ class Banner(QWidget):
         layout = column(self.headline, second, spacing=2)
         layout.setContentsMargins(22, 8, 12, 10)
         self.setLayout(layout)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.setAccessibleName("Recommendation")
 
     def present(self, advice: Advice) -> None:

@@ -84,7 +84,8 @@ def history_plot(canvas: "Canvas", project: Project, found: Recommendation) -> N
         reverse=True,
     )
     canvas.x_axis("Cohort, with its DLTs over patients", (0.5, len(cohorts) + 1.5), ".0f")
-    canvas.y_axis("Combination", names=[wording.numbered(project, arm) for arm in arms])
+    names = [wording.brief(project, arm) for arm in arms]
+    canvas.y_axis(wording.brief_heading(project), names=names)
     canvas.line([x for x, _ in given], [arms.index(arm) for _, arm in given], "muted")
     marks: tuple[tuple[list[tuple[int, int]], Colour, str, str], ...] = (
         ([each for each in given if not cohorts[each[0] - 1].dlts], 0, "o", "No DLT"),

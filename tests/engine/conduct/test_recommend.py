@@ -111,3 +111,19 @@ def test_elimination_by_a_hair_is_a_close_call_and_so_is_an_escape(threshold, cl
     words = f"is 0.916, next to the elimination rule's {threshold}."
     assert any(each.endswith(words) for each in found.close_calls) == close
     assert found.arm(2).admissible == (threshold > 0.9163)
+
+
+@pytest.mark.parametrize("estimate", ["normal-mean", "pseudo-mode"])
+def test_a_small_excess_over_a_toxic_control_gets_a_warning(estimate):
+    project = load("paper-randomised")
+    design = project.design().edit(estimate=estimate, prior=project.design().prior.edit(mu1=-2.9))
+    trial = project.trial.edit(target_scale="excess", target=0.2)
+    project = project.edit(designs=[design], trial=trial)
+
+    def warnings(*rows):
+        found = recommend(project.with_cohorts(cohorts(*rows)))
+        return found, [text for text in found.warnings if "only the excess" in text]
+
+    found, (warning,) = warnings((1, 3, 3, 1, 1), (1, 3, 3, 1, 1))
+    assert f"estimated at {found.arm(found.combination).toxicity.estimate:.2f}." in warning
+    assert not warnings((1, 3, 0, 1, 0))[1]
