@@ -52,7 +52,9 @@ Step = Line | Standing
 
 def extended(steps: Sequence[Step], step: Step) -> list[Step]:
     """The history of a search, one step on."""
-    return [*(each for each in steps if isinstance(each, Line) or not each.partial), step]
+    # A grid that ends in infeasible points reports its last standing twice.
+    kept = (each for each in steps if isinstance(each, Line) or not (each.partial or each == step))
+    return [*kept, step]
 
 
 def ask(

@@ -23,8 +23,8 @@ class Rows(NamedTuple):
 
 
 def parameter_name(key: str) -> str:
-    """Such as "mu1", "A mu1" for the first factor of a 2BLRM, or "interaction mu"."""
-    owner, _, name = key.rpartition("_")
+    """Such as "mu1", "A mu1" for the first factor of a 2BLRM, or "zeta mu" for its interaction."""
+    owner, _, name = key.replace("interaction", "zeta").rpartition("_")
     return f"{owner.upper() if len(owner) == 1 else owner} {name}".strip()
 
 
@@ -87,8 +87,8 @@ def step_outcome(search: Search, step: Step) -> str:
     if isinstance(step, Line):
         was, rival = step.incumbent[step.axis], step.challenger
         if step.accepted:
-            return f"{was:zg} to {rival:zg} accepted"
-        return f"{was:zg} is best" if rival == was else f"{was:zg} to {rival:zg} rejected"
+            return f"{was:z.4g} to {rival:z.4g} accepted"
+        return f"{was:z.4g} is best" if rival == was else f"{was:z.4g} to {rival:z.4g} rejected"
     count, kept = len(step.pcs), sum(step.kept)
     if search.method == "grid":
         capped = search.overdose_cap is not None

@@ -18,7 +18,6 @@ from poblrm.errors import InputError
 Found = TypeVar("Found")
 
 _CONNECT_SECONDS = _WORKER_SECONDS = 10.0
-_SAME = "install the same version on the scheduler and on every worker"
 
 
 @contextmanager
@@ -27,49 +26,67 @@ def computing(options: Namespace) -> Iterator[tuple[int | None, Executor | None]
     if options.scheduler is None:
         yield options.workers, None
         return
-    refusal = partial(InputError, source=f"--scheduler {options.scheduler}")
+    # Dask's logged tracebacks would bury the message that says the same.
+    logging.disable(logging.ERROR)
     try:
-        import distributed
-    except ImportError:
-        raise refusal(
-            "needs Dask, which is not installed. The installers leave it out: in the program's "
-            'source folder, run pip install ".[cluster]"'
-        ) from None
-    # Its tracebacks would bury the message that says the same.
-    for name in ("distributed", "tornado.application"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    try:
-        asyncio.run(_greet(options.scheduler))
-        client = distributed.Client(
-            options.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False
-        )
-    # Some other program on that port can make Dask's parser raise anything.
-    except Exception as error:
-        cause = str(error.__cause__ or error).rpartition(": ")[2] or "no answer"
-        raise refusal(f"no Dask scheduler could be reached ({cause})") from None
+        with _cluster(options.scheduler) as (threads, executor):
+            yield options.workers or threads, executor
+    except _Unusable as error:
+        raise InputError(str(error), f"--scheduler {options.scheduler}") from None
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+class _Unusable(Exception):
+    """Why the cluster cannot do the work."""
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[int, Executor]]:
+    client = _connect(address)
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError
+    from distributed.comm import CommClosedError
+
     try:
         with suppress(TimeoutError):
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         if not (threads := sum(client.nthreads().values())):
-            raise refusal("the cluster has no workers")
+            raise _Unusable("the cluster has no workers")
         _check_versions(client)
-        yield options.workers or threads, _Checked(client.get_executor(pure=False))
-    except _OtherVersion as error:
-        raise refusal(f"{error}, and this is POBLRM {__version__}: {_SAME}") from None
-    except distributed.KilledWorker:
-        raise refusal("several workers died on one task: they may need more memory") from None
-    except (
-        CancelledError,
-        distributed.client.ClosedClientError,
-        distributed.comm.CommClosedError,
-    ):
-        raise refusal("the connection to the scheduler was lost") from None
+        yield threads, _Checked(client.get_executor(pure=False))
+    except KilledWorker:
+        raise _Unusable("several workers died on one task: they may need more memory") from None
+    except (CancelledError, ClosedClientError, CommClosedError):
+        raise _Unusable("the connection to the scheduler was lost") from None
     finally:
         client.close()
 
 
-class _OtherVersion(Exception):
-    """Says who has which."""
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client, Security, connect
+    except ImportError:
+        raise _Unusable(
+            "needs Dask, which is not installed. The installers leave it out: in the program's "
+            'source folder, run pip install ".[cluster]"'
+        ) from None
+
+    async def greet() -> None:
+        # Dask's own client would wait for ever on a port that accepts and then says nothing.
+        settings = Security().get_connection_args("client")
+        async with asyncio.timeout(1.5 * _CONNECT_SECONDS):
+            await (await connect(address, timeout=_CONNECT_SECONDS, **settings)).close()
+
+    try:
+        asyncio.run(greet())
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except MemoryError:
+        # Dask takes the first bytes of any answer for the length of a message.
+        cause = "another program answers on that port"
+    except Exception as error:
+        cause = str(error.__cause__ or error).rpartition(": ")[2] or "no answer"
+    raise _Unusable(f"no Dask scheduler could be reached ({cause})")
 
 
 class _Checked(Executor):
@@ -88,18 +105,8 @@ class _Checked(Executor):
 
 def _run_on_worker(version: str, task: bytes) -> Any:
     if version != __version__:
-        raise _OtherVersion(f"a worker on {socket.gethostname()} has POBLRM {__version__}")
+        raise _mismatch(f"a worker on {socket.gethostname()}", __version__, version)
     return pickle.loads(task)()
-
-
-async def _greet(address: str) -> None:
-    """Dask's own client would wait for ever on a port that accepts and then says nothing."""
-    from distributed import Security, connect
-
-    settings = Security().get_connection_args("client")
-    async with asyncio.timeout(1.5 * _CONNECT_SECONDS):
-        connection = await connect(address, timeout=_CONNECT_SECONDS, **settings)
-        await connection.close()
 
 
 def _check_versions(client: Any) -> None:
@@ -116,5 +123,12 @@ def _check_versions(client: Any) -> None:
         found["the scheduler"] = error
     for who, version in found.items():
         if version != __version__:
-            has = f"POBLRM {version}" if isinstance(version, str) else "no POBLRM"
-            raise _OtherVersion(f"{who} has {has}")
+            raise _mismatch(who, version, __version__)
+
+
+def _mismatch(who: str, theirs: object, wanted: str) -> _Unusable:
+    has = f"POBLRM {theirs}" if isinstance(theirs, str) else "no POBLRM"
+    return _Unusable(
+        f"{who} has {has}, and this is POBLRM {wanted}: "
+        "install the same version on the scheduler and on every worker"
+    )

@@ -78,8 +78,8 @@ def split(trials: range, count: int) -> list[range]:
 
 def bare(project: Project, **changes: object) -> Project:
     """Only what a simulation needs, since every task carries it."""
-    unused = {"calibration": None, "conduct": {}, "log": None, "results": None}
-    return project.edit(designs=project.designs[:1], **unused, **changes)
+    unused = dict.fromkeys(("calibration", "log", "results"))
+    return project.edit(designs=project.designs[:1], conduct={}, **unused, **changes)
 
 
 def unheard(steps: int) -> None:

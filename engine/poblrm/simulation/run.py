@@ -40,7 +40,7 @@ def simulate(
     total = trials * study.steps_per_trial
     yield Progress(0, total)
     # The first trials load or compile the kernels, which is no part of the time reported.
-    reached, first = min(trials, pool.workers if executor else 1), []
+    reached, first = min(trials, pool.workers if executor else 1), list[Sums]()
     with closing(_in_order(study, range(reached), pool)) as turns:
         for parts, _ in turns:
             first += parts.values()

@@ -30,6 +30,7 @@ _MEANINGS = {
     "interaction_sigma": "The prior standard deviation of the interaction between the two drugs.",
 }
 _ROOMY_ROWS = 8
+_TIGHT = "QLineEdit { padding: 1px 4px; min-height: 0; }"
 _GRID_TIP = "Type the values to try. One value fixes it, and a blank brings back the default."
 _START_TIP = "Where the cyclic search starts. A blank brings back the design's own value."
 _IDLE_TIP = "It cancels out of every decision of this design, and so is not searched."
@@ -101,10 +102,8 @@ class GridEditor(QWidget):
             )
             caption = label(name, wrap=False)
             caption.setToolTip(grid.toolTip())
-            height = caption.fontMetrics().height() + (6 if tight else 12)
-            caption.setFixedHeight(height)
             grid.setEnabled(key not in idle)
-            start.setFixedWidth(62)
+            start.setFixedWidth(70 if tight else 62)
             for column, widget in enumerate((caption, grid, start)):
                 self._layout.addWidget(widget, row, column, Qt.AlignmentFlag.AlignTop)
             # The start's own column is too narrow for its error.
@@ -112,7 +111,8 @@ class GridEditor(QWidget):
                 under.addWidget(start.error)
             for field in (grid, start):
                 field.caption.hide()
-                field.editor.setStyleSheet("QLineEdit { padding: 0 4px; min-height: 0; }")
-                field.editor.setFixedHeight(height)
+                field.editor.setStyleSheet(_TIGHT if tight else "")
                 self.setTabOrder(previous, field.editor)
                 previous = field.editor
+            grid.editor.ensurePolished()
+            caption.setFixedHeight(grid.editor.sizeHint().height())

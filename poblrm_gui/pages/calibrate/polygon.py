@@ -23,7 +23,7 @@ def draw_polygon(canvas: Canvas, search: Search, steps: Sequence[Step]) -> None:
     angles = math.pi / 2 - 2 * math.pi * (np.arange(sides + 1) - 0.5) / sides
     corners = np.column_stack([np.cos(angles), np.sin(angles)])
     grids = [sorted({*search.grids[key], search.start[key]}) for key in keys]
-    canvas.x_axis(limits=(-2, 2) if sides <= 6 else (-2.3, 2.1))
+    canvas.x_axis(limits=(-2, 2))
     canvas.y_axis(limits=(corners[:, 1].min() - 0.3, corners[:, 1].max() + 0.3))
     canvas.item.hideAxis("left")
     canvas.item.hideAxis("bottom")

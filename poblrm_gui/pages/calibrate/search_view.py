@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QTimer, Slot
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from poblrm.calibration import wording
@@ -50,6 +51,11 @@ class SearchView(QWidget):
             self._draw()
         elif not self._soon.isActive():
             self._soon.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        # The verdict takes its room from the list, and must not push the last step out of view.
+        self.table.scrollTo(self.table.currentIndex())
 
     @Slot(int)
     def _pick(self, index: int) -> None:

@@ -68,7 +68,7 @@ class SearchSettings(Card):
         project = self._page.project
         return next((each for each in project.designs if each.name == self._name), project.design())
 
-    def search(self, **instead: object) -> Search:
+    def search(self, **instead: Any) -> Search:
         """Raises `InputError` if it cannot be run."""
         fields = self.findChildren(Field)
         if any(field.error.text() and not field.isHidden() for field in fields):

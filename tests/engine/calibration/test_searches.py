@@ -1,6 +1,7 @@
 """The searches, on made-up objectives whose optima are known."""
 
 import math
+from functools import reduce
 from itertools import product
 
 import numpy as np
@@ -10,6 +11,7 @@ from poblrm.calibration.cyclic import cyclic_search
 from poblrm.calibration.exhaustive import grid_search
 from poblrm.calibration.race import most_trials, race, round_trials
 from poblrm.calibration.score import Infeasible, Score
+from poblrm.calibration.steps import extended
 from poblrm.calibration.task import block_sums
 from poblrm.design.calibration import BLOCKS
 from poblrm.design.results import Estimate
@@ -135,6 +137,11 @@ def test_a_race_keeps_a_leader_that_is_over_the_cap_only_by_chance():
 
     objective = AtTheCap(lambda point: (0.41, 0.41) if point == (2, 2, 2) else (0.4, 0.4))
     assert search("race", objective, cap=0.3)[0] == (2, 2, 2)
+
+
+def test_a_grid_that_ends_in_infeasible_points_lists_no_step_twice():
+    events = search("grid", MadeUp(lambda point: None if point[0] == 4 else hill(point)))[1]
+    assert [len(step.pcs) for step in reduce(extended, events, [])] == list(range(3, 49, 3))
 
 
 def test_a_race_drops_the_clearly_worse_early_and_never_passes_its_budget():
