@@ -124,11 +124,15 @@ class Workers(QObject):
         job.start()
         return job
 
+    def abandon_all(self) -> None:
+        """Without waiting: a job that is compiling a model cannot stop for many seconds."""
+        for job in self._jobs:
+            job.abandon()
+
     @Slot()
     def stop_all(self) -> None:
         """Abandon every job and wait for it."""
-        for job in self._jobs:
-            job.abandon()
+        self.abandon_all()
         for job in self._jobs:
             job.wait()
         self._keep([])

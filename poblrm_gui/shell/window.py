@@ -82,6 +82,8 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         preferences.remember("geometry", bytes(self.saveGeometry().data()).hex())
+        self.hide()
+        self.workers.stop_all()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_project(event):
@@ -99,7 +101,7 @@ class MainWindow(QMainWindow):
             self._stack.removeWidget(self.workspace)
             self.workspace.retire()
         self.workspace = None
-        self.workers.stop_all()
+        self.workers.abandon_all()
         self.statusBar().clearMessage()
         self._warn("")
         self._show_state()

@@ -73,6 +73,15 @@ def test_the_strip_shows_time_left_and_cancels_on_the_worker_thread(workers, qtb
     assert strip.isHidden()
 
 
+def test_opening_a_project_does_not_wait_for_a_job_that_cannot_stop(workers, window, qtbot):
+    go_on = threading.Event()
+    job = workers.start(lambda: go_on.wait(30))
+    assert window.files.new()
+    assert job.isRunning()
+    go_on.set()
+    assert outcome(qtbot, job) == {}
+
+
 def test_the_newest_request_wins(workers, window, qtbot):
     runner, ran, results = Latest(workers, window), [], []
     runner.succeeded.connect(results.append)
