@@ -166,6 +166,7 @@ def test_tab_reaches_every_control_and_the_page_fits(open_page, type_into, qtbot
     page.tabs.setFocus()
     visited = []
     while not visited or section.isAncestorOf(visited[-1]):
+        assert visited.count(QApplication.focusWidget()) < 2, "Tab goes round in a circle"
         qtbot.keyClick(QApplication.focusWidget(), Key.Key_Tab)
         visited.append(QApplication.focusWidget())
     kinds = (QAbstractButton, QLineEdit, QComboBox, QAbstractItemView)

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QApplication
 
 from design_page import GRID, ORDERINGS, Key, click, control_key, turn
 from grids import make_grid, make_project
@@ -19,6 +20,7 @@ def drop(view, source, above):
     data = view.mimeData([view.item(source)])
     left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     view.dropEvent(QDropEvent(at, Qt.DropAction.MoveAction, data, left, plain))
+    QApplication.processEvents()
 
 
 def test_all_orderings_and_the_standard_six(tab, qtbot):

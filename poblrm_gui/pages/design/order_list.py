@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -54,4 +54,5 @@ class OrderList(QListWidget):
         self.stopAutoScroll()
         self.setState(QListWidget.State.NoState)
         self.viewport().update()
-        self.move_requested.emit(source, target)
+        # An amendment's dialog must not open while the drag holds the mouse.
+        QTimer.singleShot(0, self, lambda: self.move_requested.emit(source, target))

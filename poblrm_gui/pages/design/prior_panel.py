@@ -43,7 +43,7 @@ class PriorPanel(DesignPart):
         self._typed: PseudoPrior | None = None
         self._inputs: tuple[object, ...] = ()
         self.plot = Plot(_WAITING)
-        self.words, self.fault = label(), Notice()
+        self.words, self.notice = label(), Notice()
         self.counts = [
             NumberField(name, _COUNTS_TIP, partial(self._type, at))
             for at, name in enumerate(_COUNTS)
@@ -56,14 +56,14 @@ class PriorPanel(DesignPart):
         )
         self._pseudo = Card("Pseudo prior", self.words, field_row(*self.counts))
         self._pseudo.header.addWidget(self.match)
-        self.fill(column((Card("", (self.plot, 1), self.fault), 1), self._pseudo))
+        self.fill(column((Card("", (self.plot, 1), self.notice), 1), self._pseudo))
         self._runner = Latest(self.editor.workers, self)
         self._runner.succeeded.connect(self._show)
         self._runner.refused.connect(self._refuse)
         # A quick answer replaces the curve without a flicker. A slow one must not leave the old
         # curve beside the new values.
         self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
-        self._overdue.timeout.connect(partial(self._blank, _WAITING))
+        self._overdue.timeout.connect(self._wait)
 
     @property
     def busy(self) -> bool:
@@ -85,7 +85,7 @@ class PriorPanel(DesignPart):
     def _show(self, view: "PriorView") -> None:
         self._overdue.stop()
         self.view = view
-        self.fault.say("")
+        self.notice.say("")
         self.plot.draw(partial(draw_prior, view), _TITLE)
         self.words.setText(view.pseudo.words if view.pseudo else "")
         self._show_counts()
@@ -94,13 +94,19 @@ class PriorPanel(DesignPart):
     def _refuse(self, error: InputError) -> None:
         self._overdue.stop()
         self._blank(_TITLE)
-        self.fault.say(sentence(str(error)), "error")
+        self.notice.say(sentence(str(error)), "error")
+
+    @Slot()
+    def _wait(self) -> None:
+        self._blank(_WAITING)
+        self.notice.say(
+            "A model's first use on a computer can take a minute. You can keep editing."
+        )
 
     def _blank(self, title: str) -> None:
         self.view = None
         self.plot.draw(None, title)
         self.words.clear()
-        self.fault.say("")
         self._show_counts()
 
     def _show_counts(self) -> None:
