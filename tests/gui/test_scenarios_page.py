@@ -93,6 +93,12 @@ def test_a_bad_cell_is_explained_in_place(column, typed, cause, page, press):
     assert not page.status.invalid.isVisible()
 
 
+def test_enter_opens_a_cell_with_its_value(page, press):
+    go(page, 0, 2)
+    press(Key.Key_Return, Key.Key_End, "5", Key.Key_Return)
+    assert page.project.scenarios[0].toxicity[1] == 0.15
+
+
 def test_typing_survives_a_change_elsewhere_in_the_project(page, press):
     go(page, 0, 1)
     press("0.0")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -42,8 +42,9 @@ def parse_scenarios(text: str, project: Project) -> tuple[Scenario, ...]:
     return _scenarios(parse_table(text, partial(_is_header, names)), names, project)
 
 
-def has_header(text: str, project: Project) -> bool:
-    return parse_table(text, partial(_is_header, ArmNames(project.grid))).header is not None
+def has_header(rows: Sequence[Row], project: Project) -> bool:
+    names = ArmNames(project.grid)
+    return any(_is_header(names, [cell.text for cell in row.cells]) for row in rows)
 
 
 def write_scenarios(project: Project, path: Path) -> None:
@@ -148,8 +149,8 @@ def _plain_columns(table: Table, project: Project) -> Columns:
 
 def in_percent(table: Table, columns: list[int]) -> bool:
     """Whether the bare numbers are percentages. A mixture of 0.2 and 30 is not taken for them."""
-    found = (number(row.cell(column).text) for row in table.rows for column in columns)
-    values = [value for value in found if value]
+    texts = {row.cell(column).text for row in table.rows for column in columns}
+    values = [value for value in map(number, texts) if value]
     headed = table.header and all(_IN_PERCENT.fullmatch(table.headings[at]) for at in columns)
     # A workbook holds a cell that shows 30% as 0.3, whatever its heading.
     declared = bool(headed) and not table.sheet
@@ -169,6 +170,7 @@ def _fields(
     return fields
 
 
+@lru_cache(maxsize=4096)  # A large table repeats a few values.
 def parse_toxicity(percent: bool, cell: Cell) -> float:
     """`percent` says that a bare number is a percentage."""
     bare = percent and number(cell.text) is not None

@@ -23,6 +23,8 @@ from poblrm.storage.scenario_file import (
 from poblrm.storage.table import Table
 from poblrm_gui.widgets.numbers import exact
 
+_MOST_TITLE_ROWS = 10
+
 NAME = 0
 MOST_ARMS_BESIDE = 10
 """A table of more arms than this does not fit beside the heat map."""
@@ -65,7 +67,7 @@ def paste_cells(project: Project, text: str, top: int, left: int) -> Project:
     block = Table(None, list(split_rows(text, "\t")))
     if not block.rows:
         raise InputError("holds no cells")
-    if not project.scenarios or (len(block.rows) > 1 and _is_table(text, project)):
+    if not project.scenarios or _is_table(block.rows, project):
         return add_scenarios(project, parse_scenarios(text, project))
     width = max(_width(row) for row in block.rows)
     if left == NAME and width == len(project.arms) and all(map(_is_number, block.rows)):
@@ -126,9 +128,9 @@ def _parser(project: Project, column: int, percent: bool = False) -> Callable[[C
     return partial(parse_toxicity, percent)
 
 
-def _is_table(text: str, project: Project) -> bool:
-    # A single column is never a table, whatever commas or spaces it holds.
-    return "\t" in text and has_header(text, project)
+def _is_table(rows: list[Row], project: Project) -> bool:
+    """A header has a row under it, and may have a title above."""
+    return has_header(rows[:-1][:_MOST_TITLE_ROWS], project)
 
 
 def _width(row: Row) -> int:

@@ -1,6 +1,6 @@
 """The table view: spreadsheet keys, a name column that stays in sight, and errors in place."""
 
-from PySide6.QtCore import QKeyCombination, QModelIndex, QPoint, Qt, Signal, Slot
+from PySide6.QtCore import QEvent, QKeyCombination, QModelIndex, QPoint, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -121,7 +121,7 @@ class ScenarioSheet(_View):
         elif event.keyCombination() == _WHOLE_ROW:
             self.selectRow(here.row())
         elif event.key() in _ENTER and not editing:
-            self.edit(here, QTableView.EditTrigger.EditKeyPressed, None)  # type: ignore[arg-type]
+            self.edit(here, QTableView.EditTrigger.EditKeyPressed, QEvent(QEvent.Type.None_))
         elif event.key() == Qt.Key.Key_Escape and self._refused(here):
             kept = cells.cell_text(self._model.project, here.row(), here.column())
             self._model.setData(here, kept)

@@ -161,7 +161,7 @@ class OnGrid(View):
         self.grid, self.table = DoseGrid("Selection on the dose grid"), Table("Results by arm")
         self.grid.selected.connect(lambda arm: self.table.select_row(self._arms.index(arm)))
         self.table.row_selected.connect(self._follow_table)
-        self._arms = range(0)
+        self._arms: range = range(0)
         self.table.setMinimumHeight(110)
         _give_way(self.grid, self.table)
         return (self.grid, 5), (self.table, 3)
