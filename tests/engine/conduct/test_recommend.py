@@ -124,6 +124,6 @@ def test_a_small_excess_over_a_toxic_control_gets_a_warning(estimate):
         found = recommend(project.with_cohorts(cohorts(*rows)))
         return found, [text for text in found.warnings if "only the excess" in text]
 
-    found, (warning,) = warnings((1, 3, 3, 1, 1), (1, 3, 3, 1, 1))
+    found, (warning,) = warnings(*[(1, 3, 3, 1, 1)] * 5)
     assert f"estimated at {found.arm(found.combination).toxicity.estimate:.2f}." in warning
     assert not warnings((1, 3, 0, 1, 0))[1]
