@@ -47,6 +47,13 @@ def test_crowded_labels_keep_their_doses_and_the_unit_moves_to_the_title():
     assert {"10", "A (mg every day)"} <= {caption.text for caption in geometry.captions}
 
 
+def test_a_long_name_for_the_panels_never_pushes_out_the_unit():
+    *drugs, schedule = grid(5, 2, 2).factors
+    doses = Grid(factors=(*drugs, schedule.edit(name="Schedule " * 9)))
+    geometry = Geometry(GridPicture(doses), QRectF(0, 0, 300, 300))
+    assert "A (mg every day)" in {caption.text for caption in geometry.captions}
+
+
 def test_mouse_and_keyboard_select(shown, qtbot):
     widget, arms, cells = shown(DoseGrid("Doses")), [], []
     widget.show_picture(GridPicture(grid(3, 2, left_out=[["1", "2"]]), control=True))

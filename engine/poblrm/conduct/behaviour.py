@@ -59,7 +59,7 @@ def design_behaviour(project: Project, design: Design) -> Findings:
     causes = [] if reachable.all() else [_cut_off(project.grid, reachable)]
     try:
         policy = Policy(project, design)
-        causes += yield from _without_dlts(policy, reachable)
+        causes += yield from _without_dlts(policy, design, reachable)
         if not design.rules.coherent:
             causes += yield from _after_toxicity(policy)
     except (ArithmeticError, InputError) as error:
@@ -84,7 +84,7 @@ def _cut_off(grid: Grid, reachable: Flags) -> str:
     )
 
 
-def _without_dlts(policy: Policy, reachable: Flags) -> Findings:
+def _without_dlts(policy: Policy, design: Design, reachable: Flags) -> Findings:
     project = policy.project
     highest = {int(index) + 1 for index in np.flatnonzero(~(project.grid.below @ reachable))}
     trials = [_Trial((), policy.start())]
@@ -92,13 +92,13 @@ def _without_dlts(policy: Policy, reachable: Flags) -> Findings:
         yield Progress(len(trials[0].cohorts), project.trial.cohorts)
         steps = [step for step in _steps(policy, trials) if step.combination not in highest]
         for step in steps:
-            if cause := _stuck(project, step):
+            if cause := _stuck(project, design, step):
                 return [cause]
         trials = _distinct(_extended(policy, step, 0) for step in steps if not step.stop)
     return []
 
 
-def _stuck(project: Project, step: _Step) -> str | None:
+def _stuck(project: Project, design: Design, step: _Step) -> str | None:
     """A trial that ran out of patients while it was still climbing is not stuck."""
     if step.stop is None:
         return None
@@ -114,12 +114,14 @@ def _stuck(project: Project, step: _Step) -> str | None:
     patience = max(min(_LEAST_STALL, len(given) - 1), len(given) // 2, 1)
     if step.stop == Stop.SAMPLE_SIZE and stalled < patience:
         return None
-    advice = (
-        "Try a wider prior, a lower skeleton or looser safety rules."
-        if step.stop == Stop.SAMPLE_SIZE
-        else "Try more patients at one arm before it stops, or a wider prior."
-    )
-    label = project.grid.label(given[climbs[-1]])
+    grid, top = project.grid, given[climbs[-1]]
+    higher = grid.rises[top - 1, grid.below[top - 1]]
+    advice = "Try a wider prior, a lower skeleton or looser safety rules."
+    if design.rules.no_skipping and higher.size and higher.min() > 1:
+        advice = "The next step up from there is left out: put it back, or allow skipping."
+    elif step.stop != Stop.SAMPLE_SIZE:
+        advice = "Try more patients at one arm before it stops, or a wider prior."
+    label = grid.label(top)
     return f"can get stuck. It ends after {clean}, having climbed only to {label}. {advice}"
 
 

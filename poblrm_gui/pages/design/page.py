@@ -39,7 +39,8 @@ class DesignPage(Page):
     def __init__(self, name: str, document: Document, workers: Workers) -> None:
         super().__init__(name, document, workers)
         self.checks = Checks(workers, self)
-        self.tabs = QTabBar(drawBase=False, expanding=False, accessibleName="Parts of the design")
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs.setAccessibleName("Parts of the design")
         for title in _TABS:
             self.tabs.addTab(title)
         self.header.insertSpacing(1, 14)

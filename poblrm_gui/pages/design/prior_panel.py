@@ -110,7 +110,7 @@ class PriorPanel(DesignPart):
         self._show_counts()
 
     def _show_counts(self) -> None:
-        counts: Sequence[float] | None = self._typed
+        counts: Sequence[float | None] | None = self._typed
         if not counts and self.view and self.view.pseudo:
             counts = tuple(float(f"{each:.4g}") for each in self.view.pseudo.counts)
         for field, count in zip(self.counts, counts or [None] * 4, strict=True):

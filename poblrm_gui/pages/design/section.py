@@ -66,7 +66,7 @@ def reveal(widget: QWidget) -> None:
     area = widget.parentWidget()
     while area and not isinstance(area, QScrollArea):
         area = area.parentWidget()
-    if area:
+    if isinstance(area, QScrollArea):
         QTimer.singleShot(30, widget, partial(area.ensureWidgetVisible, widget))
 
 

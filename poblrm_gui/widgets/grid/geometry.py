@@ -116,8 +116,10 @@ class Geometry:
         if self._left:
             name.setLeft(left - self._left + _TITLE + 4)
         title = self._x.title
-        if self._panels_unnamed:
-            title += f". Panels: {', '.join(factor.name for factor in self._factors[2:])}"
+        longer = f"{title}. Panels: {', '.join(factor.name for factor in self._factors[2:])}"
+        # Were the title cut short, it would lose the doses' unit.
+        if self._panels_unnamed and text_width(longer, self.text_size, bold=True) <= name.width():
+            title = longer
         if text_width(title, self.text_size, bold=True) <= width:
             name = QRectF(left, name.top(), width, _TITLE)
         self.captions.append(Caption(name, title, title=True))

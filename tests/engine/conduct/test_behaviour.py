@@ -66,6 +66,12 @@ def test_cells_left_out_can_cut_off_a_design_that_may_not_skip():
     assert warnings(make_project(make_grid((3, 2), [(2, 0), (0, 1)]))) == []
 
 
+def test_a_dead_end_is_blamed_on_the_cell_that_is_left_out():
+    project = make_project(make_grid((3, 3, 2), [(2, 1, 0), (1, 1, 1), (2, 1, 1), (1, 2, 1)]))
+    (warning,) = warnings(project)
+    assert "only to A a1 + B b3 + C c2. The next step up from there is left out" in warning
+
+
 def test_a_stop_for_enough_patients_low_on_the_grid():
     (warning,) = warnings(with_rules(dogmatic(0.2), coherent=True, stop_at_patients=6))
     assert "It ends after 3 cohorts without a DLT, having climbed only to A a2" in warning
