@@ -126,5 +126,5 @@ class Evaluator:
             yield outcome
 
     def _progress(self, left: int) -> Progress:
-        expected = expected_trials(self._search, len(self.infeasible))
+        expected = expected_trials(self._search, len(self._first.scenarios), len(self.infeasible))
         return Progress(self._done, max(expected, self._done + left))

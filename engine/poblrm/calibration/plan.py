@@ -115,10 +115,12 @@ def expected_points(search: Search) -> int:
     return every
 
 
-def expected_trials(search: Search, infeasible: int = 0) -> int:
+def expected_trials(search: Search, scenarios: int, infeasible: int = 0) -> int:
     """For each scenario, over all points. Only a grid search knows this for certain."""
     points = max(1, expected_points(search) - infeasible)
-    return most_trials(points, search.trials) if search.method == "race" else points * search.trials
+    if search.method == "race":
+        return most_trials(points, scenarios, search.trials)
+    return points * search.trials
 
 
 def random_points(search: Search) -> Iterator[dict[str, float]]:
@@ -162,7 +164,7 @@ def _check_size(project: Project, search: Search) -> None:
     if points > most:
         cause = f"the grids make {points:,} points, and the limit is {most:,}: {advice}"
         raise InputError([Problem(("calibration", "grids"), cause)])
-    if (total := expected_trials(search) * scenarios) > MOST_TRIALS:
+    if (total := expected_trials(search, scenarios) * scenarios) > MOST_TRIALS:
         cause = (
             f"the search would simulate about {total:,} trials in all, and the limit is "
             f"{MOST_TRIALS:,}: use fewer trials, scenarios or grid values"

@@ -10,7 +10,9 @@ from poblrm.calibration.steps import Objective, best_of
 
 _FEWEST_TRIALS = 100
 _GROWTH = 3
-_ALWAYS_ROOM = 20
+_FEWEST_PLACES = 20
+_FULL_RUNS = 1_000
+"""A round may always cost as much as so many runs of one design on one scenario."""
 
 
 def round_trials(trials: int) -> list[int]:
@@ -21,15 +23,23 @@ def round_trials(trials: int) -> list[int]:
     return rounds
 
 
-def places(points: int, round: int) -> int:
-    """At most so many of a race's points run in a round, so that a flat grid costs no more."""
-    return min(points, max(_ALWAYS_ROOM, math.ceil(points / _GROWTH ** (round - 1))))
+def places(points: int, scenarios: int, rounds_left: int, rounds_run: int) -> int:
+    """At most so many of a race's points run in a round, so that a flat grid stays affordable.
+
+    This limit can drop a point that is not clearly behind. So it spares rounds that are cheap,
+    which are those on few scenarios, and those are also the noisiest.
+    """
+    always = max(_FEWEST_PLACES, _FULL_RUNS // scenarios) * _GROWTH**rounds_left
+    return int(min(points, max(always, math.ceil(points / _GROWTH**rounds_run))))
 
 
-def most_trials(points: int, trials: int) -> int:
+def most_trials(points: int, scenarios: int, trials: int) -> int:
     """For each scenario, over all points, if every place is taken."""
-    steps = enumerate(pairwise([0, *round_trials(trials)]), 1)
-    return sum(places(points, number) * (end - had) for number, (had, end) in steps)
+    rounds = round_trials(trials)
+    return sum(
+        places(points, scenarios, len(rounds) - at - 1, at) * (end - had)
+        for at, (had, end) in enumerate(pairwise([0, *rounds]))
+    )
 
 
 def race(
@@ -49,7 +59,8 @@ def race(
         if so_many < trials:
             close = kept | _contenders(scores, alpha / len(rounds), cap)
             ranked = _ranked({at: score for at, score in scores.items() if at in close}, cap)
-            kept = set(ranked[: places(starters, number + 1)])
+            scenarios = len(scores[ranked[0]].correct)
+            kept = set(ranked[: places(starters, scenarios, len(rounds) - number - 1, number)])
         yield standing(number, scores, cap)._replace(kept=tuple(each in kept for each in scores))
         points = [point for point in scores if point in kept]
         if len(points) == 1:

@@ -53,7 +53,7 @@ def expected_seconds(project: Project, search: Search) -> Generator[Progress, No
         costs.append((yield from _seconds_per_trial(work, batch)) / timed)
     infeasible = expected_points(search) * (_DRAWS - len(feasible)) // _DRAWS
     reached = {row[: len(search.grids)]: row[len(search.grids)] for row in run.evaluations}
-    left = max(0, expected_trials(search, infeasible) - sum(reached.values()))
+    left = max(0, expected_trials(search, count, infeasible) - sum(reached.values()))
     watched = 0 if search.overdose_cap is None else (every - count) / WATCHED_SHARE
     seconds = fmean(costs) * (left * (count + watched) + len(VALIDATED) * search.trials * every)
     if needs_benchmark(project, search.scenarios) and not run.scenarios:

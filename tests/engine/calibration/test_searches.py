@@ -129,10 +129,12 @@ def test_the_cap_is_kept_or_else_approached(method, cap, end):
     assert search(method, objective, cap, start=(4, 0, 0))[0] == (end, 1, 2)
 
 
-def test_a_race_keeps_a_leader_that_is_over_the_cap_only_by_chance():
+def test_a_race_keeps_a_leader_that_is_over_the_cap_only_by_chance(monkeypatch):
+    monkeypatch.setattr("poblrm.calibration.race._FULL_RUNS", 0)
+
     class AtTheCap(MadeUp):
         def score(self, point, trials):
-            share = 0.2 if point != (2, 2, 2) else 0.305 if trials < 1000 else 0.299
+            share = 0.2 if point != (2, 2, 2) else 0.305 if trials < TRIALS else 0.299
             return super().score(point, trials)._replace(overdose=Estimate(share, 0.01))
 
     objective = AtTheCap(lambda point: (0.41, 0.41) if point == (2, 2, 2) else (0.4, 0.4))
@@ -144,14 +146,21 @@ def test_a_grid_that_ends_in_infeasible_points_lists_no_step_twice():
     assert [len(step.pcs) for step in reduce(extended, events, [])] == list(range(3, 49, 3))
 
 
-def test_a_race_drops_the_clearly_worse_early_and_never_passes_its_budget():
+def test_a_cheap_race_drops_nothing_that_is_not_clearly_behind():
+    flat = MadeUp(lambda point: (0.4, 0.4))
+    search("race", flat)
+    assert list(flat.reached.values()) == [TRIALS] * 60
+
+
+def test_a_race_drops_the_clearly_worse_early_and_never_passes_its_budget(monkeypatch):
+    monkeypatch.setattr("poblrm.calibration.race._FULL_RUNS", 0)
     assert round_trials(TRIALS) == [123, 370, 1111, 3333, 10_000]
     steep, flat = MadeUp(hill), MadeUp(lambda point: (0.4, 0.4))
     for objective in (steep, flat):
         search("race", objective)
     assert steep.reached[0, 3, 0] == 123
     assert sum(steep.reached.values()) < 60 * TRIALS / 20
-    assert sum(flat.reached.values()) == most_trials(60, TRIALS) == 40 * 123 + 20 * TRIALS
+    assert sum(flat.reached.values()) == most_trials(60, 2, TRIALS) == 40 * 3333 + 20 * TRIALS
 
 
 def test_the_interval_has_the_root_and_the_delta_method():
