@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import Executor
-from contextlib import closing, suppress
+from contextlib import suppress
 from typing import TypeVar
 
 from poblrm.calibration.cyclic import cyclic_search
@@ -19,7 +19,7 @@ from poblrm.design import limits
 from poblrm.design.calibration import BEFORE, CALIBRATED, START, Run, Search
 from poblrm.design.project import Project
 from poblrm.design.results import Results
-from poblrm.progress import Progress
+from poblrm.progress import Progress, mapped
 from poblrm.simulation.pool import Pool, checked_pool
 from poblrm.simulation.run import simulate
 
@@ -107,14 +107,9 @@ def rescaled(
     work: Generator[object, None, T], scale: Callable[[Progress], int]
 ) -> Generator[object, None, T]:
     """The same work, with its progress as a part of `WHOLE`."""
-    with closing(work):
-        while True:
-            try:
-                event = next(work)
-            except StopIteration as end:
-                result: T = end.value
-                return result
-            yield Progress(scale(event), WHOLE) if isinstance(event, Progress) else event
+    return mapped(
+        work, lambda each: Progress(scale(each), WHOLE) if isinstance(each, Progress) else each
+    )
 
 
 def between(low: int, high: int) -> Callable[[Progress], int]:

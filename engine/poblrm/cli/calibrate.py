@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
 from poblrm.cli.output import say, with_bar
 from poblrm.errors import InputError
+from poblrm.progress import mapped
 
 if TYPE_CHECKING:
     from poblrm.calibration.findings import Findings
@@ -81,7 +82,7 @@ def _calibrate(options: Namespace, project: "Project", search: "Search") -> None
     with computing(options) as (workers, executor), checkpoint:
         began = time.perf_counter()
         work = calibrate(project, search, workers, executor)
-        findings = with_bar(checkpoint.following(work), "Calibrating")
+        findings = with_bar(mapped(work, checkpoint.notice), "Calibrating")
         seconds = time.perf_counter() - began
     print_findings(findings, plan_notes(project, search), seconds, options.json)
     if options.write:

@@ -3,14 +3,11 @@
 import json
 import os
 import time
-from collections.abc import Generator
-from contextlib import closing
 from pathlib import Path
 from typing import Generic, NoReturn, TypeVar
 
 from poblrm.design.value import Value, fingerprint
 from poblrm.errors import InputError
-from poblrm.progress import Result
 from poblrm.storage.files import read_bytes, write_bytes
 
 Kept = TypeVar("Kept", bound=Value)
@@ -62,19 +59,12 @@ class Checkpoint(Generic[Kept]):
         self._unsaved = run
         self._save_if_due()
 
-    def following(self, work: Generator[object, None, Result]) -> Generator[object, None, Result]:
-        """The same work, keeping each run among its events."""
-        with closing(work):
-            while True:
-                try:
-                    event = next(work)
-                except StopIteration as end:
-                    result: Result = end.value
-                    return result
-                if isinstance(event, self._kind):
-                    self._unsaved = event
-                self._save_if_due()
-                yield event
+    def notice(self, event: object) -> object:
+        """Keeps the event if it is a run, and gives it back."""
+        if isinstance(event, self._kind):
+            self._unsaved = event
+        self._save_if_due()
+        return event
 
     def _save_if_due(self) -> None:
         if self._unsaved and (began := time.monotonic()) >= self._due:
