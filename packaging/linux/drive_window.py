@@ -1,6 +1,6 @@
 """Uses the installed window as a person would, finding its controls by their accessible names.
 
-Usage: drive_window.py PROGRAM PROJECT. The report goes beside the project, as report.pdf.
+Usage: drive_window.py PROGRAM PROJECT. It writes report.pdf and report.docx beside the project.
 """
 
 import os
@@ -32,10 +32,10 @@ class Window:
         return answer
 
     def find(self, role: str, name: str) -> Any:
-        """The first enabled control whose name starts so."""
+        """The first enabled control of that name, less its final marks."""
 
         def fits(each: Any) -> bool:
-            named = each.name.startswith(name) and role in each.getRoleName()
+            named = each.name.rstrip(".:…") == name and role in each.getRoleName()
             return named and each.getState().contains(pyatspi.STATE_ENABLED)
 
         return self.wait(f'{role} "{name}"', lambda: next(filter(fits, _showing()), None))
@@ -53,6 +53,11 @@ class Window:
         self.click("menu item", menu)
         self.click("menu item", entry)
 
+    def save_as(self, path: Path) -> None:
+        self.fill("File name", path)
+        self.click("button", "Save")
+        self.wait(path.name, path.exists)
+
 
 def _showing() -> Iterator[Any]:
     waiting = [top for program in pyatspi.Registry.getDesktop(0) if program for top in program]
@@ -69,7 +74,7 @@ def _xdotool(*arguments: object) -> None:
 
 
 def use(window: Window, project: Path) -> None:
-    report, before = project.with_name("report.pdf"), project.read_bytes()
+    before = project.read_bytes()
     window.find("button", "Add cohort")
     window.fill("DLTs", 1)
     window.click("button", "Add cohort")
@@ -80,12 +85,13 @@ def use(window: Window, project: Path) -> None:
     window.click("button", "Start")
     window.find("label", "Done for these settings")
     window.menu("File", "Meeting report")
-    window.fill("File name", report)
-    window.click("button", "Save")
-    window.wait("the PDF", report.exists)
+    window.save_as(project.with_name("report.pdf"))
+    window.menu("File", "Design report")
+    window.click("button", "Save report")
+    window.save_as(project.with_name("report.docx"))
     window.menu("File", "Save")
     window.wait("the saved project", lambda: project.read_bytes() != before)
-    window.menu("Help", "About")
+    window.menu("Help", "About POBLRM")
     window.find("label", "Licences")
     window.click("button", "Close")
     window.menu("Help", "Manual")

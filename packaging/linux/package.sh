@@ -28,8 +28,11 @@ printf '%s\n\nThe licences of the bundled libraries are in /opt/poblrm/licences.
 # This also stops the build if a library needs one that was trimmed away.
 echo "Source: poblrm" >"$work/debian/control"
 mapfile -t binaries < <(find "$app" -type f \( -name '*.so' -o -name '*.so.*' \))
+# A bundled library must not be asked for too, since the user may be offline. Its licence file is
+# named after its Debian package.
+mapfile -t bundled < <(find "$app/licences/" -name '*.txt' ! -name '* *' -printf '-x%f\n')
 depends=$(cd "$work" && dpkg-shlibdeps -O --warnings=0 --ignore-missing-info \
-    -l"$app/_internal" "$app/poblrm" "${binaries[@]}" 2>shlibdeps.log)
+    -l"$app/_internal" "${bundled[@]%.txt}" "$app/poblrm" "${binaries[@]}" 2>shlibdeps.log)
 if grep "cannot find library" "$work/shlibdeps.log"; then exit 1; fi
 
 architecture=$(dpkg --print-architecture)

@@ -29,7 +29,7 @@ test -s /usr/share/icons/hicolor/scalable/apps/poblrm.svg
 grep --quiet "GNU LESSER GENERAL PUBLIC LICENSE" /opt/poblrm/licences/PySide6*
 if find /opt/poblrm | grep -E "libreadline|libgdbm|/pandas/|QtNetwork"; then exit 1; fi
 
-echo "== Enter a cohort, calibrate and export a PDF in the window"
+echo "== Enter a cohort, calibrate and export the reports in the window"
 install -o nobody -m 644 /opt/poblrm/_internal/poblrm_resources/examples/underway.json trial.json
 as_user PATH=/usr/bin xvfb-run --auto-servernum --server-args="-screen 0 1366x768x24" \
     dbus-run-session /usr/bin/python3 "$work/drive_window.py" /usr/bin/poblrm-gui "$PWD/trial.json"

@@ -26,8 +26,6 @@ _ALLOWED = {
     "Ordering probabilities": 0.001,
     "Pseudo prior": 0.001,
 }
-# The 2BLRM's five dimensions are sampled, where the others' one or two are integrated.
-_SAMPLED = {"Estimated toxicity": 0.005, "95% limits": 0.01, "P(toxicity > target)": 0.01}
 
 
 def check_decisions(model: str, folder: Path) -> Generator[Progress, None, list[Check]]:
@@ -45,10 +43,9 @@ def check_decisions(model: str, folder: Path) -> Generator[Progress, None, list[
         for measure, gap in _gaps(projects[case["project"]], case).items():
             gaps[measure].append(gap)
     group = f"{MODELS[model]}, {len(cases)} histories"
-    allowed = _ALLOWED | (_SAMPLED if model == "blrm2" else {})
     return [
         Check(group, measure, float((np.sum if measure == _WRONG else np.max)(gaps[measure])), most)
-        for measure, most in allowed.items()
+        for measure, most in _ALLOWED.items()
         if measure in gaps
     ]
 
