@@ -104,7 +104,9 @@ def _blrm2(grid: Grid, trial: Trial) -> Design:
     return Blrm2Design(
         name="2BLRM",
         agents=tuple(Agent(skeleton=skeleton, prior=prior) for skeleton in skeletons),
-        interaction=InteractionPrior(mu=0, sigma=0.5),
+        # Any wider, and the highest combination can look safer than its neighbours, and never be
+        # reached in a trial without DLTs.
+        interaction=InteractionPrior(mu=0, sigma=0.1),
     )
 
 

@@ -47,7 +47,7 @@ class Blrm2:
         trial = project.trial
         self._table, noise = shared_sample(self._prior, trial.target, trial.sample_size)
         wanted = min(max((noise / _QUICK_ERROR) ** 2, 1_500.0), 10_000.0)
-        self._quick_estimates = _Sizes(wanted, wanted / 2)
+        self._quick_estimates = _Sizes(wanted, least=min(wanted, _FINE_ESTIMATES.least) / 2)
         surface = surface_of(self._prior)
         self.chain = surface.chain
         self.mirrors = np.full(project.grid.size, _UNPAIRED)

@@ -8,7 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from poblrm.models.blrm2_proposal import PIECE, Effort, adapted, sample
+from poblrm.models.blrm2_points import PIECE
+from poblrm.models.blrm2_proposal import Effort, adapted, sample
 from poblrm.models.blrm2_surface import Prior, surface_of
 from poblrm.models.kernels.blrm2_mixture import Mixture
 from poblrm.models.kernels.blrm2_table import Table

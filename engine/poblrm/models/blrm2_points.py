@@ -8,18 +8,51 @@ from functools import cache
 import numpy as np
 from scipy.special import betaincinv, chdtr, ndtri
 
-from poblrm.arrays import Floats
+from poblrm.arrays import Floats, Ints
 from poblrm.models.kernels.blrm2_mixture import FREEDOM, PARAMETERS
 
-MOST_POINTS = 2**19
+PIECE = 8_192
+MOST_POINTS = 64 * PIECE
 
 _BITS = 30
 # Joe and Kuo's primitive polynomials and first direction numbers, for dimensions 2 to 6.
 _POLYNOMIALS = ((3, (1,)), (7, (1, 3)), (11, (1, 3, 1)), (13, (1, 1, 1)), (19, (1, 1, 3, 3)))
 
 
-def sobol(count: int) -> Floats:
-    """The first points in the six-dimensional unit cube, scrambled. `count` is a power of two."""
+def sobol(count: int, first: int = 0) -> Floats:
+    """Scrambled points in the six-dimensional unit cube.
+
+    `count` is a power of two, and `first` is a multiple of it.
+    """
+    directions, point = _scrambled()
+    for bit, direction in enumerate(directions):
+        point = point ^ (first >> bit & 1) * direction
+    points = point[None]
+    for direction in directions[: count.bit_length() - 1]:
+        points = np.vstack((points, points ^ direction))
+    return np.asarray((points + 0.5) / 2**_BITS)
+
+
+@cache
+def standard_points(piece: int) -> tuple[Floats, Floats]:
+    """By point: a uniform number to choose a component with, and a standard t vector."""
+    cube = sobol(PIECE, piece * PIECE)
+    normal = ndtri(cube[:, 1:])
+    lengths = np.einsum("np,np->n", normal, normal)
+    return cube[:, 0].copy(), normal * np.interp(lengths, *_stretches())[:, None]
+
+
+@cache
+def _stretches() -> tuple[Floats, Floats]:
+    """A normal vector's squared lengths, and the factors that give it the t distribution."""
+    squares = np.linspace(1e-3, 60, 2048)
+    share = betaincinv(PARAMETERS / 2, FREEDOM / 2, chdtr(PARAMETERS, squares))
+    return squares, np.sqrt(FREEDOM * share / (1 - share) / squares)
+
+
+@cache
+def _scrambled() -> tuple[Ints, Ints]:
+    """The direction numbers, by bit and dimension, and the first point."""
     directions = np.array([[1] * _BITS, *(_directions(*each) for each in _POLYNOMIALS)])
     directions = directions.T << np.arange(_BITS - 1, -1, -1)[:, None]
     # Matousek's scramble: each bit flips a fixed random choice of the bits below it.
@@ -27,23 +60,7 @@ def sobol(count: int) -> Floats:
     scrambled = directions.copy()
     for bit in range(_BITS):
         scrambled ^= (directions >> bit & 1) * (noise[bit] % (1 << bit))
-    points = noise[-1:]
-    for direction in scrambled[: count.bit_length() - 1]:
-        points = np.vstack((points, points ^ direction))
-    return np.asarray((points + 0.5) / 2**_BITS)
-
-
-@cache
-def standard_points() -> tuple[Floats, Floats]:
-    """By point: a uniform number to choose a component with, and a standard t vector."""
-    cube = sobol(MOST_POINTS)
-    normal = ndtri(cube[:, 1:])
-    # Stretching a normal vector's length to the t distribution's needs no further dimension.
-    squares = np.linspace(1e-3, 60, 2048)
-    share = betaincinv(PARAMETERS / 2, FREEDOM / 2, chdtr(PARAMETERS, squares))
-    stretch = np.sqrt(FREEDOM * share / (1 - share) / squares)
-    normal *= np.interp(np.einsum("np,np->n", normal, normal), squares, stretch)[:, None]
-    return cube[:, 0].copy(), normal
+    return scrambled, noise[-1]
 
 
 def _directions(polynomial: int, first: tuple[int, ...]) -> list[int]:

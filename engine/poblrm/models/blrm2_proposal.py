@@ -11,11 +11,9 @@ import numpy as np
 
 from poblrm.arrays import Floats, Ints
 from poblrm.models.blrm2_mixture import fitted, scouts
-from poblrm.models.blrm2_points import standard_points
+from poblrm.models.blrm2_points import PIECE, standard_points
 from poblrm.models.kernels.blrm2_mixture import Mixture, draw, log_densities
 from poblrm.models.kernels.blrm2_table import BITS, TILE, Surface, Table, tabulate
-
-PIECE = 8_192
 
 _PATIENCE = 3
 _GOOD_SHARE = 0.4
@@ -84,7 +82,8 @@ def _blank(surface: Surface, count: int) -> Table:
 
 def _points(mixture: Mixture, first: int, count: int) -> tuple[Floats, Floats]:
     """Points, and the log of the prior over the mixture at each."""
-    points = draw(mixture, *(each[first : first + count] for each in standard_points()))
+    pieces = range(first // PIECE, (first + count) // PIECE)
+    points = np.hstack([draw(mixture, *standard_points(piece)) for piece in pieces])
     return points, -0.5 * np.square(points).sum(axis=0) - log_densities(mixture, points)
 
 

@@ -13,17 +13,21 @@ from scipy.special import expit, logit
 from poblrm.arrays import Floats, Ints
 from poblrm.design.grid import Grid
 from poblrm.models.blrm2_mixture import scouts
-from poblrm.models.blrm2_points import sobol
-from poblrm.models.blrm2_proposal import PIECE, Effort, adapted, effective_shares, sample
+from poblrm.models.blrm2_points import PIECE, sobol
+from poblrm.models.blrm2_proposal import Effort, adapted, effective_shares, sample
 from poblrm.models.blrm2_surface import Prior, surface_of
 from poblrm.models.kernels.blrm2_sums import weigh
 from poblrm.models.kernels.blrm2_table import Surface, Table
 
 _BYTES = 100_000_000
 _TRIALS, _COHORTS = 128, 12
-_EFFORT = Effort(rounds=40, points=PIECE, clipped=40, fitted=4_096, halvings=2)
-# Few components keep the points' even spread, which is worth a smaller effective share.
-_FEW_WILL_DO = 0.04
+# Few components keep the points' even spread, so more are tried only while the share is poor.
+_EFFORTS = (
+    Effort(rounds=40, points=PIECE, clipped=40, fitted=4_096, halvings=2),
+    Effort(rounds=40, points=PIECE, clipped=40, fitted=4_096, halvings=4),
+    Effort(rounds=4, points=4 * PIECE, clipped=60, fitted=16_384, halvings=5),
+)
+_FAIR_SHARE = 0.02
 
 
 class Shared(NamedTuple):
@@ -36,10 +40,10 @@ class Shared(NamedTuple):
 def shared_sample(prior: Prior, target: float, patients: int) -> Shared:
     surface, truths = surface_of(prior), _truths(prior.grid, target)
     mixture = scouts(surface)
-    for effort in (_EFFORT, _EFFORT._replace(halvings=4)):
+    for effort in _EFFORTS:
         counts = _rehearse(sample(surface, mixture, PIECE), surface, truths, target, patients)
         mixture = adapted(surface, counts, effort, mixture)
-        if np.quantile(effective_shares(surface, mixture, counts), 0.05) >= _FEW_WILL_DO:
+        if np.quantile(effective_shares(surface, mixture, counts), 0.05) >= _FAIR_SHARE:
             break
     table = sample(surface, mixture, prior.points_in(_BYTES))
     rough, better = (_distances(table, counts, target, size) for size in (1_000.0, 8_000.0))

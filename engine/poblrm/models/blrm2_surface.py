@@ -8,8 +8,7 @@ from scipy.special import logit
 from poblrm.design.designs import Agent
 from poblrm.design.grid import Grid
 from poblrm.design.priors import InteractionPrior, skeleton_values
-from poblrm.models.blrm2_points import MOST_POINTS
-from poblrm.models.blrm2_proposal import PIECE
+from poblrm.models.blrm2_points import MOST_POINTS, PIECE
 from poblrm.models.kernels.blrm2_table import Surface
 
 

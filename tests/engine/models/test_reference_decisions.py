@@ -1,4 +1,4 @@
-"""The POBLRM and POCRM cases of decisions.json, which were computed by dense integration."""
+"""The cases of decisions.json, which were computed by dense integration."""
 
 import json
 
@@ -8,11 +8,7 @@ from poblrm.conduct.recommend import recommend
 from poblrm_resources import REFERENCE
 from support import load, with_rules
 
-CASES = [
-    case
-    for case in json.loads((REFERENCE / "decisions.json").read_text(encoding="utf-8"))
-    if case["design"] != "2BLRM"
-]
+CASES = json.loads((REFERENCE / "decisions.json").read_text(encoding="utf-8"))
 
 
 def under_each_top_ordering(case):
@@ -21,9 +17,10 @@ def under_each_top_ordering(case):
     wanted = set(map(int, case["expected"]["by_ordering"]))
     for seed in range(200):
         found = recommend(project.edit(seed=seed))
-        assert set(found.tied_orderings) == set(map(int, case["expected"]["by_ordering"]))
-        if found.ordering in wanted:
-            wanted.remove(found.ordering)
+        # The 2BLRM has no orderings, and its one entry is numbered 0.
+        assert set(found.tied_orderings or [0]) == set(map(int, case["expected"]["by_ordering"]))
+        if (found.ordering or 0) in wanted:
+            wanted.remove(found.ordering or 0)
             yield found
         if not wanted:
             return
@@ -34,8 +31,8 @@ def under_each_top_ordering(case):
 def test_a_reference_case(case):
     expected = case["expected"]
     for found in under_each_top_ordering(case):
-        wanted = expected["by_ordering"][str(found.ordering)]
-        probabilities = expected["ordering_probabilities"]
+        wanted = expected["by_ordering"][str(found.ordering or 0)]
+        probabilities = expected.get("ordering_probabilities", [])
         assert found.ordering_probabilities == pytest.approx(probabilities, abs=0.001)
         estimates, lower, upper = zip(*(arm.toxicity for arm in found.arms), strict=True)
         assert estimates == pytest.approx(wanted["estimate"], abs=0.001)
@@ -49,4 +46,4 @@ def test_a_reference_case(case):
 
 
 def test_every_case_is_run():
-    assert len(CASES) == 63
+    assert len(CASES) == 70

@@ -27,3 +27,11 @@ def test_pcs_by_scenario(name):
     (found,) = finish(simulate(project, [project.design(name)], 10_000)).designs
     wanted = [float(row[name]) for row in read_csv("pcs-by-scenario.csv")]
     assert [100 * scenario.pcs for scenario in found.scenarios] == pytest.approx(wanted, abs=2)
+
+
+def test_the_2blrms_pcs_in_every_fourth_scenario():
+    project = load("paper")
+    project = project.edit(scenarios=project.scenarios[::4])
+    (found,) = finish(simulate(project, [project.design("2BLRM")], 2_000)).designs
+    wanted = [float(row["2BLRM"]) for row in read_csv("pcs-by-scenario.csv")[::4]]
+    assert [100 * scenario.pcs for scenario in found.scenarios] == pytest.approx(wanted, abs=3)

@@ -52,8 +52,10 @@ class _Group(NamedTuple):
 def weigh(
     table: Table, counts: Ints, rows: Ints, cuts: Floats, enough: float
 ) -> tuple[Floats, Floats]:
-    """By state: the posterior means of `rows`, or of their exceeding any `cuts`, and the effective
-    sample size behind them. That is `enough`, unless the table runs out."""
+    """By state: the posterior means of `rows`, or of their exceeding any `cuts`.
+
+    Also returns the effective sample sizes, which are `enough` unless the table ran out.
+    """
     states, questions = len(counts), len(rows)
     means, effective = np.empty((states, questions)), np.empty(states)
     flat, stride = table.ravel(), table.shape[1] * TILE
@@ -144,7 +146,7 @@ def _top(a: _Half) -> Lanes:
 
 @inline
 def _weight(log: Lanes, peak: float) -> Lanes:
-    """2 ^ (log - peak), to four digits. The errors average out, and it is a third of the work."""
+    """2 ^ (log - peak), to four digits only: the errors average out over the points."""
     power = maximum(log - peak, _LEAST_POWER)
     rounded = power + _ROUNDER
     r = power - (rounded - _ROUNDER)

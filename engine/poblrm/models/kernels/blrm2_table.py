@@ -24,7 +24,7 @@ Table = NDArray[np.float32]
 
 
 class Surface(NamedTuple):
-    """An agent's logit is theta + b x, with x = logit(skeleton) - mu1 and b = theta2 / E[theta2]."""
+    """An agent's logit is theta + b x, with x = logit(skeleton) - mu1, b = theta2 / E[theta2]."""
 
     mus: Floats
     sigmas: Floats
