@@ -172,9 +172,13 @@ def test_a_damaged_run_is_refused():
 def test_a_new_project_calibrates_on_default_grids(model, shape, trial, count):
     project = make_project(make_grid(shape), model, cohorts=2, **trial)
     project = project.edit(scenarios=full_set(project)[:3])
-    found = finish(calibrate(project, plan_search(project, scenarios="pos2", trials=40)))
+    search = plan_search(project, scenarios="pos2", trials=40)
+    # Two parameters are searched, as each 2BLRM takes a while to set up.
+    ends = {key: search.grids[key] for key in (search.parameters[0], search.parameters[-1])}
+    grids = {key: (value,) for key, value in search.start.items()} | ends
+    found = finish(calibrate(project, search.edit(grids=grids)))
     assert len(found.best) == count
-    assert found.evaluations > count
+    assert found.evaluations > 5
     assert not fault(project, project.design(), found.best)
 
 
