@@ -27,7 +27,7 @@ class _Sizes(NamedTuple):
     """Below this, the whole of a sample will not do."""
 
 
-_FINE_ESTIMATES = _Sizes(wanted=25e3, least=5e3)
+_FINE_ESTIMATES = _Sizes(wanted=20e3, least=5e3)
 # Simulation seldom needs fine tails, so they can afford more.
 _QUICK_TAILS, _FINE_TAILS = _Sizes(wanted=700.0, least=350.0), _Sizes(wanted=60e3, least=10e3)
 _QUICK_ERROR = 0.0014

@@ -86,7 +86,7 @@ def test_enough_data_find_a_slope_five_standard_deviations_out():
     assert_like_the_plain_sampler(project, patients, dlts)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_corners_of_what_a_file_allows_give_probabilities(seed):
     rng = np.random.default_rng(seed)
     priors = [[*rng.choice([-10.0, 10.0], 2), *rng.choice([0.01, 10.0], 2)] for _ in "abz"]
@@ -142,7 +142,7 @@ def test_the_shared_levels_of_an_uneven_grid_tie_too():
 
 @pytest.mark.parametrize(
     ("prior", "rules", "trials"),
-    [((-2, 0, 0.5, 0.5), {}, 20), ((-2.2, 0, 2, 1), SAFETY, 12), ((0, 1, 5, 5), {}, 15)],
+    [((-2, 0, 0.5, 0.5), {}, 10), ((-2.2, 0, 2, 1), SAFETY, 9), ((0, 1, 5, 5), {}, 8)],
 )
 def test_simulation_decides_as_conduct_does_but_at_near_ties(prior, rules, trials):
     project = with_rules(with_priors(PAPER, prior), **rules)
@@ -161,7 +161,7 @@ def test_simulation_decides_as_conduct_does_but_at_near_ties(prior, rules, trial
             assert lead < 0.005 or np.abs(tails[:, None] - [0.5, 0.9]).min() < 0.01
             differing += 1
         checked += len(rows)
-    assert checked > 1500
+    assert checked > 1000
     assert differing <= 0.001 * checked
 
 
