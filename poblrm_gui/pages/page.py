@@ -10,6 +10,9 @@ from poblrm_gui.widgets.layout import column, row
 from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Workers
 
+_HEADER_HEIGHT = 30
+"""That of a button, so that the title stands still from page to page."""
+
 
 class Page(QWidget):
     """Shows one document, and is deleted with it."""
@@ -24,6 +27,7 @@ class Page(QWidget):
         self.document = document
         self.workers = workers
         self.header: QHBoxLayout = row(label(name, "title", wrap=False), None)
+        self.header.addStrut(_HEADER_HEIGHT)
         self.body = column(self.header)
         self.body.setContentsMargins(18, 12, 18, 14)
         self.setLayout(self.body)

@@ -16,6 +16,11 @@ class Headings(QHeaderView):
         super().__init__(Qt.Orientation.Horizontal, parent)
         self.setSectionsClickable(True)
 
+    def snug_width(self, section: int) -> int:
+        """The least that cuts no line."""
+        lines = str(self.model().headerData(section, self.orientation())).split("\n")
+        return max(map(self.fontMetrics().horizontalAdvance, lines)) + _PADDING + 2
+
     def initStyleOptionForIndex(self, option: QStyleOptionHeader, section: int) -> None:
         super().initStyleOptionForIndex(option, section)
         room, cut = self.sectionSize(section) - _PADDING, self.fontMetrics().elidedText

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -86,6 +87,16 @@ class Card(QFrame):
         self.setLayout(self.body)
         self.title.setFixedHeight(22)
         self.title.setVisible(bool(title))
+
+
+class FillingTabs(QTabWidget):
+    """Takes the height that is left. Wrapped labels would make it ask for its plots' full size."""
+
+    def hasHeightForWidth(self) -> bool:
+        return False
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
 
 
 _Box = TypeVar("_Box", bound=QBoxLayout)

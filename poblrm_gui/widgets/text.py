@@ -1,6 +1,7 @@
 """Text that stays text: Qt would otherwise read users' words as markup or mnemonics."""
 
 import html
+import re
 from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
@@ -9,9 +10,22 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 TextRole = Literal["hero", "title", "heading", "strong", "body", "muted", "caption", "error"]
 
+_UNBROKEN = re.compile(r"\w{32,}")
+_BREAK = "\N{ZERO WIDTH SPACE}"
+
+
+class _WrappedLabel(QLabel):
+    """Qt wraps only between words, so one very long word would widen the whole page."""
+
+    def setText(self, text: str) -> None:
+        super().setText(_UNBROKEN.sub(lambda word: _BREAK.join(word[0]), text))
+
+    def text(self) -> str:
+        return super().text().replace(_BREAK, "")
+
 
 def label(text: str = "", role: TextRole = "body", *, wrap: bool = True) -> QLabel:
-    widget = QLabel()
+    widget = _WrappedLabel() if wrap else QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setProperty("role", role)
     widget.setWordWrap(wrap)

@@ -57,9 +57,31 @@ def test_a_search_is_shown_and_its_prior_used_and_undone(page, settle):
     outcome.use_button.click()
     assert values_of(page.project.design()) == found.best != values_of(PROJECT.design())
     assert not outcome.use_button.isEnabled()
+    assert page.launcher.button.text() == "Start", "a finished search is not there to resume"
     page.document.history.undo()
     assert page.project.designs == PROJECT.designs
     assert outcome.use_button.isEnabled()
+
+
+def test_the_search_is_on_all_scenarios_unless_a_subset_is_chosen(open_page):
+    assert open_page(PROJECT, "Calibrate").settings.search().scenarios == "all"
+
+
+def test_a_prior_with_warnings_is_not_the_obvious_next_step(page):
+    run = expected().run
+    best, start = run.validation.designs[:2]
+    swapped = (start.edit(design=best.design), best.edit(design=start.design))
+    page.outcome.show_run(run, current=True, in_use=False)
+    assert page.outcome.use_button.property("role") == "primary"
+    page.outcome.show_run(run.edit(validation=run.validation.edit(designs=swapped)), True, False)
+    assert page.outcome.use_button.property("role") == "plain"
+
+
+def test_under_a_cap_the_verdict_gives_the_share_treated_at_an_overdose(page):
+    run = expected(overdose_cap=0.5).run
+    page.outcome.show_run(run, current=True, in_use=False)
+    best, start = (each.treated_at_overdose.value for each in run.validation.designs[:2])
+    assert f"Treated at an overdose: {best:.1%}, against {start:.1%}" in page.outcome.status.text()
 
 
 def test_using_the_prior_in_a_trial_under_way_is_an_amendment(page, settle, dialogs):

@@ -54,6 +54,36 @@ def test_a_long_name_for_the_panels_never_pushes_out_the_unit():
     assert "A (mg every day)" in {caption.text for caption in geometry.captions}
 
 
+@pytest.mark.parametrize(
+    ("levels", "shown_as"),
+    [
+        (["15 mg/m² every week", "30 mg/m² every week"], {"15", "30", "A (mg/m² every week)"}),
+        (["15 mg/m² every week", "15 mg/m² twice a week"], {"15 mg/m² every week", "A"}),
+    ],
+)
+@pytest.mark.parametrize("width", [200, 300, 600])
+def test_a_level_in_free_text_loses_its_whole_unit_or_nothing(levels, shown_as, width):
+    doses = Grid.parse({"factors": [{"name": "A", "levels": levels}]})
+    geometry = Geometry(GridPicture(doses), QRectF(0, 0, width, 300))
+    assert shown_as <= {caption.text for caption in geometry.captions}
+
+
+@pytest.mark.parametrize("width", range(290, 600, 30))
+def test_a_badge_never_hides_the_number(width):
+    def corner(badge):
+        picture = GridPicture(grid(5, 3), {15: Look(["0.25"], badge=badge)})
+        image = QImage(width, 400, QImage.Format.Format_RGB32)
+        image.fill(Qt.GlobalColor.white)
+        with QPainter(image) as painter:
+            paint_grid(painter, QRectF(image.rect()), picture, width)
+        box = Geometry(picture, QRectF(image.rect())).cells[4, 2].toRect()
+        return image.copy(box.left(), box.top(), 19, 20), image.copy(box)
+
+    for badge in ("Next", "Overdose"):
+        assert corner(badge)[0] == corner("")[0]
+        assert corner(badge)[1] != corner("")[1]
+
+
 def test_mouse_and_keyboard_select(shown, qtbot):
     widget, arms, cells = shown(DoseGrid("Doses")), [], []
     widget.show_picture(GridPicture(grid(3, 2, left_out=[["1", "2"]]), control=True))

@@ -64,3 +64,15 @@ def test_svg_export_keeps_text_as_typed(plot, tmp_path):
 def test_names_show_on_the_upright_axis(plot, tmp_path):
     plot.draw(lambda canvas: canvas.y_axis(names=["First arm", "Second arm"]))
     assert {"First arm", "Second arm"} <= svg_texts(plot, tmp_path / "plot.svg")
+
+
+def test_a_long_axis_title_is_cut_to_the_plot_and_comes_back_with_room(plot, qapp):
+    title = "A made-up drug with a long name + another one + their schedule"
+    plot.draw(lambda canvas: canvas.y_axis(title, (0, 1)))
+    label = plot.item.getAxis("left").label
+    for height, whole in ((260, False), (700, True)):
+        plot.resize(600, height)
+        qapp.processEvents()
+        plot.grab()
+        assert label.toPlainText().strip().startswith("A made-up drug")
+        assert (label.toPlainText().strip() == title) == whole

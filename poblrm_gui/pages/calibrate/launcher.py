@@ -7,7 +7,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
 from poblrm.calibration.plan import expected_points
-from poblrm.calibration.records import begin_run
+from poblrm.calibration.records import begin_run, stored_run
 from poblrm.calibration.wording import plan_notes
 from poblrm.design.calibration import Search
 from poblrm.design.project import Project
@@ -36,7 +36,9 @@ class Launcher(QWidget):
     def show_search(self, project: Project, search: Search) -> None:
         run = begin_run(project, search)
         self._note(" ".join(plan_notes(project, search)), "caption")
-        self.button.setText("Resume" if run.evaluations and not run.validation else "Start")
+        stored = stored_run(project, project.design(search.design))
+        stopped = run.evaluations and stored and not stored.validation
+        self.button.setText("Resume" if stopped else "Start")
         self.button.setEnabled(run.validation is None)
         if run.validation:
             self._say("Done for these settings.")

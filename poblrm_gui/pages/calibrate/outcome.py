@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from poblrm.calibration import wording
 from poblrm.calibration.findings import warnings
 from poblrm.calibration.tradeoff_table import Over
 from poblrm.design.calibration import Run
+from poblrm.design.results import Results
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
 from poblrm_gui.pages.calibrate.search_view import SearchView
-from poblrm_gui.widgets.layout import Card, button, column
+from poblrm_gui.widgets.layout import Card, FillingTabs, button, column
 from poblrm_gui.widgets.notice import EmptyState, Notice
-from poblrm_gui.widgets.numbers import counted
+from poblrm_gui.widgets.numbers import counted, percent
+from poblrm_gui.widgets.text import set_role
 
 _OUT_OF_DATE = (
     "This calibration is out of date: the trial, scenarios, orderings, design or release has "
@@ -22,14 +23,12 @@ _OUT_OF_DATE = (
 )
 
 
-class _Tabs(QTabWidget):
-    """Takes the height that is left. Wrapped labels would make it ask for its plots' full size."""
-
-    def hasHeightForWidth(self) -> bool:
-        return False
-
-    def sizeHint(self) -> QSize:
-        return self.minimumSizeHint()
+def _exposure(validation: Results) -> str:
+    """What the cap bought. Without it, a lower PCS than the start's reads as a failure."""
+    shares = (each.treated_at_overdose for each in validation.designs)
+    best, *others = (percent(share.value if share else None) for share in shares)
+    against = f", against {' and '.join(others)}" if others else ""
+    return f" Treated at an overdose: {best}{against}."
 
 
 class Outcome(QWidget):
@@ -56,7 +55,7 @@ class Outcome(QWidget):
         ):
             stack.addWidget(empty)
             stack.addWidget(view)
-        self.tabs = _Tabs()
+        self.tabs = FillingTabs()
         self.tabs.addTab(self._searches, "Search")
         self.tabs.addTab(self._results, "Validation")
         self.tabs.addTab(self.trade_offs, "Trade-offs")
@@ -77,13 +76,17 @@ class Outcome(QWidget):
         self.use_button.setEnabled(not in_use)
         self.use_button.setText("In use" if in_use else "Use this prior")
         count = len(warnings(run)) if run else 0
+        set_role(self.use_button, "plain" if count else "primary")
         self.tabs.setTabText(1, "Validation" + f" ({counted(count, 'warning')})" * bool(count))
         if run and run.validation:
             self.validation.show_validation(run, run.validation)
         if run and not current:
             self.status.say(_OUT_OF_DATE, "warning")
         elif run and run.best and run.validation:
-            verdict = wording.verdict_text(run.validation) + " See Validation first." * bool(count)
+            verdict = wording.verdict_text(run.validation)
+            if run.search.overdose_cap is not None:
+                verdict += _exposure(run.validation)
+            verdict += " See Validation first." * bool(count)
             text = f"Calibrated prior: {wording.prior_text(run.best)}.\n{verdict}"
             self.status.say(text, "warning" if count else "info")
         elif run:

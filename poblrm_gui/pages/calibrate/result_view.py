@@ -32,7 +32,10 @@ class ValidationView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.warning, self.method = Notice(), label(role="caption")
-        self.means, self.scenarios = Table("Mean results"), Table("PCS by scenario")
+        self.means, self.scenarios = (
+            Table("Mean results"),
+            Table("PCS by scenario", narrowest_text=110),
+        )
         self.plot = Plot("PCS on fresh patients")
         lower = row((self.plot, 3), (self.scenarios, 2))
         layout = column(self.warning, self.method, self.means, (lower, 1), spacing=8)

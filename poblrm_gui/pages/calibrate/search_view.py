@@ -29,7 +29,10 @@ class SearchView(QWidget):
         self._steps: Sequence[Step] = ()
         self._picked: int | None = None
         self.step_plot, self.path_plot = Plot("Step"), Plot("Path of the best PCS")
-        self.polygon_plot, self.table = Plot("Parameter values"), Table("Steps of the search")
+        self.polygon_plot, self.table = (
+            Plot("Parameter values"),
+            Table("Steps of the search", narrowest_text=150),
+        )
         self.detail = label(role="caption")
         listing = column((self.table, 1), self.detail, spacing=4)
         upper = row((self.step_plot, 6), (self.path_plot, 5))

@@ -21,10 +21,11 @@ from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, SwitchField, WholeField
 from poblrm_gui.widgets.layout import Card, add, column, form, panel, scrolled
 
+# Not the command's Ben2: under stopping rules, two scenarios can lead to a far worse prior.
 _DEFAULTS: dict[str, Any] = {
     "method": "cyclic",
-    "scenarios": "ben2",
-    "trials": limits.DEFAULT_TRIALS,
+    "scenarios": "all",
+    "trials": 2_000,
     "seed": None,
     "overdose_cap": None,
     "random_start": False,

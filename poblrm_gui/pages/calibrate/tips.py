@@ -7,16 +7,16 @@ METHOD = (
     "that are not behind."
 )
 SUBSET = (
-    "The scenarios that the search is run on. Fewer are quicker. The result is always validated "
-    "on all of them."
+    "The scenarios that the search is run on. Fewer are quicker, but can lead to a prior that "
+    "does badly in the rest. The result is always validated on all of them."
 )
 SUBSETS = {
+    "all": "All scenarios",
     "ben2": "Ben2: the easiest and the hardest",
     "ben4": "Ben4: the two easiest and two hardest",
     "pos2": "Pos2: target at the bottom and the top",
     "pos4": "Pos4: target at four places on the diagonal",
     "pos5": "Pos5: target at five places on the diagonal",
-    "all": "All scenarios",
     "picked": "Hand-picked",
 }
 TRIALS = "Simulated trials for each scenario and point. More tell smaller differences apart."

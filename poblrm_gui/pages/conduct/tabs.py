@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from poblrm.design.designs import Blrm2Design
 from poblrm.design.trial import Cohort
@@ -16,12 +16,12 @@ from poblrm_gui.pages.conduct.figure_views import OrderingView, PlotView, TableV
 from poblrm_gui.pages.conduct.pathway_view import PathwayView
 from poblrm_gui.pages.conduct.view import View
 from poblrm_gui.record.view import RecordView
-from poblrm_gui.widgets.layout import Card, button
+from poblrm_gui.widgets.layout import Card, FillingTabs, button
 from poblrm_gui.widgets.text import tooltip
 from poblrm_gui.workers import Workers
 
 
-class Tabs(QTabWidget):
+class Tabs(FillingTabs):
     form_wanted = Signal(bool)
     """Whether there is to be room beside the tabs."""
 

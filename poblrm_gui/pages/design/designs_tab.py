@@ -39,7 +39,7 @@ class DesignsTab(Section):
         self._models = QMenu(self)
         for model, name in MODEL_NAMES.items():
             self._models.addAction(name, partial(self._add, model))
-        self.copy = button("Copy", self._copy)
+        self.copy = button("Duplicate", self._copy)
         self.delete = button("Delete", self._delete)
         self.make_default = button(
             "Make default",
@@ -106,7 +106,7 @@ class DesignsTab(Section):
     def _copy(self) -> None:
         index = self.chosen.index
         change = partial(edits.copy_item, self.project, "designs", index)
-        if self.editor.attempt(change, "Copy a design"):
+        if self.editor.attempt(change, "Duplicate a design"):
             self._select(index + 1)
 
     def _delete(self) -> None:

@@ -36,7 +36,7 @@ class OrderingsTab(Section):
         self.form = OrderingForm(editor)
         self.grid = DoseGrid("The selected ordering on the grid", selectable=False)
         self.add = button("Add", self._add, "quiet", "Add an ordering that is not listed yet.")
-        self.copy = button("Copy", self._copy, "quiet")
+        self.copy = button("Duplicate", self._copy, "quiet")
         self.delete = button("Delete", self._delete, "quiet")
         self.standard = button(
             "",
@@ -115,7 +115,7 @@ class OrderingsTab(Section):
     def _copy(self) -> None:
         index = self.form.index
         change = partial(edits.copy_item, self.project, "orderings", index)
-        if self.editor.attempt(change, "Copy an ordering"):
+        if self.editor.attempt(change, "Duplicate an ordering"):
             self._select(index + 1)
 
     def _delete(self) -> None:

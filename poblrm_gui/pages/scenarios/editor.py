@@ -52,7 +52,7 @@ class ScenarioEditor(QSplitter):
             self._wide = wide
             self.setOrientation(Qt.Orientation.Vertical if wide else Qt.Orientation.Horizontal)
             self.detail.set_wide(wide)
-            self.setSizes([5000, 5200] if wide else [7100, 2900])
+            self.setSizes([5000, 5200] if wide else [7600, 2400])
 
     @Slot()
     def _show_current(self) -> None:

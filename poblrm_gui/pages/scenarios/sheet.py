@@ -39,7 +39,8 @@ class _Outlined(QStyledItemDelegate):
 class _View(QTableView):
     def __init__(self, model: ScenarioModel, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.setHorizontalHeader(Headings(self))
+        self._headings = Headings(self)
+        self.setHorizontalHeader(self._headings)
         self.setModel(model)
         self.setItemDelegate(_Outlined(self))
         self.setWordWrap(False)
@@ -97,11 +98,11 @@ class ScenarioSheet(_View):
             copy_rows([texts[at] for at in typed] for texts in rows)
 
     def fit_columns(self) -> None:
-        header, last = self.horizontalHeader(), self._model.columnCount() - 1
+        header, last = self._headings, self._model.columnCount() - 1
         names = (each.name for each in self._model.project.scenarios)
         name = self.fontMetrics().horizontalAdvance(max(names, key=len, default="")) + 20
-        arms = [_within(header.sectionSizeHint(at), *_ARM_WIDTHS) for at in range(1, last - 1)]
-        correct = 76 if len(arms) <= cells.MOST_ARMS_BESIDE else 150
+        arms = [_within(header.snug_width(at), *_ARM_WIDTHS) for at in range(1, last - 1)]
+        correct = 66 if len(arms) <= cells.MOST_ARMS_BESIDE else 150
         widths = [_within(name, *_NAME_WIDTHS), *arms, correct, header.sectionSizeHint(last)]
         spare = self.viewport().width() - sum(widths)
         widths[cells.NAME] = max(min(widths[cells.NAME], 170), widths[cells.NAME] + min(spare, 0))

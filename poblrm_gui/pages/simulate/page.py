@@ -68,7 +68,6 @@ class SimulatePage(Page):
         project, results = self.project, self.project.results
         self.settings.show_project(project)
         self.no_scenarios.setVisible(not project.scenarios)
-        self.no_results.setVisible(bool(project.scenarios))
         self._stack.setCurrentWidget(self.tabs if results else self._empty)
         if results:
             self.tabs.show_results(results)
@@ -130,7 +129,9 @@ class SimulatePage(Page):
 
     @Slot()
     def _enable_run(self) -> None:
-        self.settings.run_button.setEnabled(bool(self.project.scenarios) and not self.running)
+        ready = bool(self.project.scenarios) and not self.running
+        self.settings.run_button.setEnabled(ready)
+        self.no_results.setVisible(ready)
 
 
 def _simulate(project: Project, request: Request) -> Generator[Progress, None, Results]:

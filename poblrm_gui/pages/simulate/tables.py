@@ -32,9 +32,9 @@ class Sheet(NamedTuple):
 def summary(results: Results) -> Sheet:
     """A row for each design, with its means over the scenarios."""
     tips = {
-        "PCS, geometric (%)": "The geometric mean over scenarios of the share of trials that end "
+        "Geometric PCS (%)": "The geometric mean over scenarios of the share of trials that end "
         "correctly. One poor scenario pulls it down hard. Calibration maximises it.",
-        "PCS, arithmetic (%)": "The plain mean over scenarios of the share that end correctly.",
+        "Arithmetic PCS (%)": "The plain mean over scenarios of the share that end correctly.",
         "Selects overdose (%)": measures.selects_overdose(results).tip,
         "Treated at overdose (%)": measures.treated_at_overdose(results).tip,
     }

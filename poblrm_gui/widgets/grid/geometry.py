@@ -33,19 +33,22 @@ class _Axis(NamedTuple):
 
 
 def _axis(factor: Factor, room: float, size: int) -> _Axis:
-    """Where labels do not fit, the words that they all end with move into the title."""
-    labels = [factor.label(level).split() for level in range(len(factor.levels))]
-    shared: list[str] = []
-    while (width := max(text_width(" ".join(words), size) for words in labels)) > room or (
-        0 < len(shared) < len(factor.unit.split())  # a unit moves whole
-    ):
-        if any(len(words) < 2 or words[-1] != labels[0][-1] for words in labels):
-            break
-        shared.insert(0, labels[0][-1])
-        labels = [words[:-1] for words in labels]
-    form = "{}, {}" if factor.name.endswith(")") else "{} ({})"
-    title = form.format(factor.name, " ".join(shared)) if shared else factor.name
-    return _Axis(title, [" ".join(words) for words in labels], width)
+    """Where labels do not fit, their unit moves into the title."""
+    title, labels = factor.name, [factor.label(level) for level in range(len(factor.levels))]
+    if max(text_width(label, size) for label in labels) > room and (unit := _unit(factor)):
+        title = f"{title}, {unit}" if title.endswith(")") else f"{title} ({unit})"
+        labels = [" ".join(label.split()).removesuffix(f" {unit}") for label in labels]
+    return _Axis(title, labels, max(text_width(label, size) for label in labels))
+
+
+def _unit(factor: Factor) -> str:
+    """With any words that follow a number in every level. Other text is never taken apart."""
+    levels = [level.split() for level in factor.levels]
+    for count in range(min(map(len, levels)) - 1, 0, -1):
+        ending = levels[0][-count:]
+        if all(each[-count:] == ending and each[-count - 1][-1].isdigit() for each in levels):
+            return " ".join(ending + factor.unit.split())
+    return " ".join(factor.unit.split())
 
 
 class Geometry:
@@ -151,7 +154,7 @@ class Geometry:
 
     def _panel_name(self, panel: Cell, width: float) -> str:
         pairs = list(zip(self._factors[2:], panel, strict=True))
-        full = ", ".join(f"{factor.name} {factor.label(level)}" for factor, level in pairs)
+        full = ", ".join(f"{factor.name}: {factor.label(level)}" for factor, level in pairs)
         if text_width(full, self.text_size, bold=True) <= width:
             return full
         self._panels_unnamed = True

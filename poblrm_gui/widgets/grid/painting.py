@@ -14,6 +14,8 @@ from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 
 _SMALLEST_TEXT = 9
 _TOP_LINE = 16
+_BADGE_STYLES = ((10, True, 10), (9, False, 4))
+"""The text's size, whether it is bold, and its padding: the first that fits is used."""
 _NO_PEN = Qt.PenStyle.NoPen
 _NO_BRUSH = Qt.BrushStyle.NoBrush
 
@@ -27,10 +29,6 @@ def paint_grid(painter: QPainter, area: QRectF, picture: GridPicture, width: flo
     geometry = Geometry(picture, QRectF(0, 0, width, area.height() / zoom))
     GridPainter(painter, picture, geometry, LIGHT).paint()
     painter.restore()
-
-
-def _badge_width(look: Look) -> float:
-    return text_width(look.badge, 10, bold=True) + 10
 
 
 class GridPainter:
@@ -106,16 +104,16 @@ class GridPainter:
             width = 3 if self._numbered else 2
             self._shape(box.adjusted(1, 1, -1, -1), QPen(colours.solid(look.outline), width))
         faint = QColor(ink.red(), ink.green(), ink.blue(), 175)
-        covered = look.badge and 6 <= box.width() - _badge_width(look) < 22
-        if self._numbered and arm and not covered:
-            corner = QRectF(box.left() + 6, box.top() + 4, 24, 13)
-            draw_label(self._painter, corner, str(arm), faint, 10, LEFT)
+        number = str(arm or "")
+        corner = QRectF(box.left() + 5, box.top() + 4, text_width(number, 10) + 1, 13)
+        if self._numbered:
+            draw_label(self._painter, corner, number, faint, 10, LEFT)
         if not self._picture.path:
             self._lines(self._text_box(box), look.lines, ink)
             if not (self._numbered or look.lines) and arm and box.height() >= 12:
                 draw_label(self._painter, box, str(arm), faint, 10)
         if look.badge:
-            self._badge(box, look)
+            self._badge(box, look, box.right() - corner.right() - 3)
 
     def _fill(self, look: Look) -> QColor:
         if self._picture.scale and look.value is not None:
@@ -132,15 +130,17 @@ class GridPainter:
             draw_label(self._painter, place, line, ink, size, bold=not index)
             top += line_height(size)
 
-    def _badge(self, box: QRectF, look: Look) -> None:
+    def _badge(self, box: QRectF, look: Look, room: float) -> None:
+        """In the room beside the combination's number, or else as a dot."""
         fill = self._colours.solid("muted" if look.outline is None else look.outline)
-        width = _badge_width(look)
-        if self._numbered and width <= box.width() - 6:
-            pill = QRectF(box.right() - width - 3, box.top() + 3, width, 14)
-            self._shape(pill, _NO_PEN, fill, 4)
-            draw_label(self._painter, pill, look.badge, ink_on(fill), 10, bold=True)
-        else:
-            self._shape(QRectF(box.right() - 6, box.top() - 1, 7, 7), _NO_PEN, fill, 4)
+        for size, bold, padding in _BADGE_STYLES:
+            width = text_width(look.badge, size, bold=bold) + padding
+            if self._numbered and width <= room:
+                pill = QRectF(box.right() - width - 3, box.top() + 3, width, 14)
+                self._shape(pill, _NO_PEN, fill, 4)
+                draw_label(self._painter, pill, look.badge, ink_on(fill), size, bold=bold)
+                return
+        self._shape(QRectF(box.right() - 6, box.top() - 1, 7, 7), _NO_PEN, fill, 4)
 
     def _hatch(self, box: QRectF, ink: QColor) -> None:
         outline = QPainterPath()

@@ -1,19 +1,22 @@
 """An axis that shows numbers, or any number of long names."""
 
+import html
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter
 
+from poblrm_gui.theme.current import font
 from poblrm_gui.widgets.drawing import RIGHT, draw_label, line_height, text_width
 
 TEXT_SIZE = 11
 _SLANT = 40
 _LONGEST_SLANTED = 120
 _TITLE = 16
+_TITLE_SIZE = 12
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -22,11 +25,33 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def __init__(self, side: str) -> None:
         self.names: list[str] = []
         self.number_style = ""
+        self.last_tick = math.inf
+        self._title = ""
         self._slanted = False
         self._room = 0.0
         super().__init__(side)
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, maxTextLevel=0, tickLength=4, hideOverlappingLabels=False)
+
+    def set_title(self, title: str, colour: str) -> None:
+        self._title = title
+        self.setLabel(html.escape(title), color=colour, **{"font-size": f"{_TITLE_SIZE}px"})
+        self.showLabel(bool(title))
+        self.resizeEvent()
+
+    def resizeEvent(self, event: object = None) -> None:
+        """A title longer than the plot is cut short, and not clipped at both ends."""
+        if self._title and (view := self.getViewWidget()):
+            side = view.width() if self.orientation == "bottom" else view.height()
+            middle = self.geometry().center()
+            at = middle.x() if self.orientation == "bottom" else middle.y()
+            room = 2 * min(at, side - at)
+            metrics = QFontMetricsF(font(_TITLE_SIZE))
+            self.labelText = html.escape(
+                metrics.elidedText(self._title, Qt.TextElideMode.ElideRight, room)
+            )
+            self.label.setHtml(self.labelString())
+        super().resizeEvent(event)
 
     def set_names(self, names: Sequence[str]) -> None:
         self.names = list(names)
@@ -59,7 +84,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             stride = math.ceil((high - low) * (20 if self._slanted else 14) / max(1, size))
             places = range(0, len(self.names), max(1, stride))
             return [(1, [place for place in places if low <= place <= high])]
-        return super().tickValues(low, high, size)
+        return [
+            (step, [value for value in values if value <= self.last_tick])
+            for step, values in super().tickValues(low, high, size)
+        ]
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         rough = abs(high - low) * (48 if self.orientation == "bottom" else 26) / max(1, size)

@@ -1,6 +1,6 @@
 """What a drawing draws with. Marks take named colours, and a `name` puts them in the legend."""
 
-import html
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -170,11 +170,10 @@ class Canvas:
         axis.setPen(self.colours.tint("muted", 0.55))
         axis.setTextPen(self.colours.muted)
         axis.setTickFont(font(TEXT_SIZE))
-        axis.setLabel(html.escape(title), color=self.colours.muted, **{"font-size": "12px"})
-        axis.showLabel(bool(title))
+        axis.set_title(title, self.colours.muted)
         axis.setGrid(70 if not names and (limits or side == "left") else False)
         axis.setZValue(-1000)
-        axis.number_style = style
+        axis.number_style, axis.last_tick = style, math.inf
         axis.set_names(names)
         return limits or ((-0.6, len(names) - 0.4) if names else None)
 
