@@ -26,8 +26,9 @@ class Page(QWidget):
         self.name = name
         self.document = document
         self.workers = workers
-        self.header: QHBoxLayout = row(label(name, "title", wrap=False), None)
-        self.header.addStrut(_HEADER_HEIGHT)
+        title = label(name, "title", wrap=False)
+        title.setMinimumHeight(_HEADER_HEIGHT)
+        self.header: QHBoxLayout = row(title, None)
         self.body = column(self.header)
         self.body.setContentsMargins(18, 12, 18, 14)
         self.setLayout(self.body)

@@ -49,6 +49,8 @@ def test_a_headline_of_two_lines_leaves_the_conduct_page_unscrolled(window, cond
     for tab in ("decision", "orderings", "cohorts"):
         user.visit(tab)
         assert overflow(user.page) == (0, 0), tab
+    progress = user.page.toolbar.progress
+    assert progress.width() >= progress.sizeHint().width()
 
 
 def test_the_title_stands_still_from_page_to_page(window, open_page):
