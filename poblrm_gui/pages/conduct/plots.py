@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 
 _MOST_ANNOTATED = 26
 _MOST_ORDERINGS = 12
-_SHORT_NAME = 36
 _NARROWEST_LABELLED = 0.06
 
 
@@ -114,9 +113,7 @@ def _forest(
 ) -> None:
     reach = max(found.band[1], *(figure.upper for _, figure in rows))
     annotated = len(rows) <= _MOST_ANNOTATED
-    # The figures stand to the right, and take a larger share of a plot that long names narrow.
-    longest = max(len(wording.brief(project, arm.combination)) for arm, _ in rows)
-    right = reach * (1.03 if not annotated else 1.34 if longest <= _SHORT_NAME else 1.55)
+    right = reach * (1.5 if annotated else 1.03)
     canvas.x_axis(f"{title}: estimate and 95% interval", (0, right))
     axis = canvas.item.getAxis("bottom")
     axis.setGrid(False)
