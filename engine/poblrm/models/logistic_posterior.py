@@ -20,6 +20,8 @@ _RESOLUTIONS = {
     (True, False): layout.QUICK_EXCESS,
     (True, True): layout.FINE_EXCESS,
 }
+# Bounds are by ordering, slope and question: within the limits, they could take tens of gigabytes.
+_BOUNDS_AT_ONCE = 2_000_000
 
 
 class LogisticPosterior:
@@ -68,6 +70,18 @@ class LogisticPosterior:
         def solve(size: int, part: Ints | slice) -> Floats:
             lattice = self._lattice(size, resolution)
             used, local = in_use(orderings[part])
+            questions = 0 if tails is None else len(tails.arms) * (1 + tails.excess)
+            most = max(1, _BOUNDS_AT_ONCE // max(1, questions * len(lattice.slopes)))
+            if len(used) <= most:
+                return integrate(lattice, rows[part], used, local)
+            found = np.empty((len(local), 3 + questions))
+            for first in range(0, len(used), most):
+                cases = np.flatnonzero((first <= local) & (local < first + most))
+                some = used[first : first + most]
+                found[cases] = integrate(lattice, rows[part][cases], some, local[cases] - first)
+            return found
+
+        def integrate(lattice: Lattice, states: Ints, used: Ints, local: Ints) -> Floats:
             if tails is None:
                 bounds = np.empty((len(used), len(lattice.slopes), 0), np.int64)
             else:
@@ -75,7 +89,7 @@ class LogisticPosterior:
             return logistic_posterior(
                 patients,
                 dlts,
-                rows[part],
+                states,
                 local,
                 self._orderings.arms[used],
                 self._doses,
