@@ -83,8 +83,12 @@ def _cause(item: ErrorDetails) -> str:
     if kind == "too_short":
         return f"has {context['actual_length']} entries, and needs at least {context['min_length']}"
     if kind == "too_long":
-        return f"has more entries than the limit of {context['max_length']}"
+        return too_many(item["ctx"]["max_length"])
     return item["msg"]
+
+
+def too_many(limit: int) -> str:
+    return f"has more entries than the limit of {limit:,}"
 
 
 def unknown_key(key: str, known: set[str]) -> str:

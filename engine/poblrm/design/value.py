@@ -5,7 +5,8 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any, Self
+from functools import cache
+from typing import Annotated, Any, Self, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -17,7 +18,7 @@ from pydantic import (
     model_validator,
 )
 
-from poblrm.design.messages import Inconsistent, explain
+from poblrm.design.messages import Inconsistent, explain, too_many
 from poblrm.errors import InputError, Problem
 
 
@@ -74,11 +75,31 @@ class Value(BaseModel):
         """Faults that involve more than one field, with places relative to this value."""
         return ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _within_limits(cls, data: Any) -> Any:
+        # Pydantic counts only the valid entries, and would list the faults of millions of others.
+        for name, most in _longest(cls) if isinstance(data, dict) else ():
+            if isinstance(entries := data.get(name), list) and len(entries) > most:
+                raise Inconsistent([Problem((name,), too_many(most))])
+        return data
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if found := list(self.problems()):
             raise Inconsistent(found)
         return self
+
+
+@cache
+def _longest(model: type[Value]) -> list[tuple[str, int]]:
+    """The lists that have a limit on their length."""
+    return [
+        (name, rule.max_length)
+        for name, field in model.model_fields.items()
+        for rule in field.metadata
+        if get_origin(field.annotation) is tuple and hasattr(rule, "max_length")
+    ]
 
 
 def repeats(names: Iterable[str]) -> Iterator[tuple[int, str]]:

@@ -210,3 +210,10 @@ def test_mutated_bytes():
         content[at : at + rng.choice([0, 1, 1, 20, 10_000])] = rng.randbytes(rng.randint(0, 1))
         outcomes.add(opens_whole(bytes(content)))
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("place", ["scenarios", "orderings", "designs", "grid.left_out"])
+def test_a_list_past_its_limit_is_refused_before_its_entries_are_read(place):
+    data = project_data("paper")
+    put(data, place.split("."), [{}] * 5000)
+    assert refusal(data) == f"{place}: has more entries than the limit of 1,000"
