@@ -26,11 +26,14 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
+    from poblrm.storage.export import check_destination
     from poblrm.storage.project_file import load_project
     from poblrm.storage.results_file import write_results
 
     project = load_project(options.project)
     design = project.design(options.design) if "design" in options else None
+    if options.export is not None:
+        check_destination(options.export)
     results = _simulate(options, project, design)
     if options.json:
         print_json(results_json(results))

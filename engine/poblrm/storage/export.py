@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -29,19 +30,26 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() == ".xlsx"
 
 
+def check_destination(path: Path) -> None:
+    """What can be known to be wrong before the tables are made."""
+    if not (is_workbook(path) or path.suffix.lower() == ".csv"):
+        raise InputError("cannot be saved: the name must end in .csv or .xlsx", str(path))
+    if not os.path.isdir(path.parent):  # noqa: PTH112 (`is_dir` raises where access is denied)
+        raise InputError("cannot be saved: no such file or directory", str(path))
+
+
 def write_tables(tables: Sequence[NamedTable], path: Path) -> None:
     """A sheet for each table in an .xlsx file. In a .csv file, each follows its name."""
+    check_destination(path)
     if is_workbook(path):
         write_bytes(path, _workbook(tables))
-    elif path.suffix.lower() == ".csv":
+    else:
         blocks = [
             (_text([[table.name]], ",") if len(tables) > 1 else "") + table_text(table, ",")
             for table in tables
         ]
         # Without the byte-order mark, Excel reads UTF-8 as its own code page.
         write_bytes(path, "\r\n".join(blocks).encode("utf-8-sig", errors="replace"))
-    else:
-        raise InputError("cannot be saved: the name must end in .csv or .xlsx", str(path))
 
 
 def table_text(table: NamedTable, separator: str = "\t") -> str:

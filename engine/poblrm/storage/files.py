@@ -29,7 +29,8 @@ def write_bytes(path: Path, data: bytes, *, backup: bool = False) -> None:
     """Replace the file whole, or leave it as it was. `backup` keeps the old one as NAME.bak."""
     check_size(len(data), str(path))
     try:
-        target = path.resolve()
+        # `Path.resolve` raises RuntimeError at a loop of links, before Python 3.13.
+        target = Path(os.path.realpath(path))
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError("the file is read-only")
         if backup and target.is_file():

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -130,3 +131,30 @@ def test_users_text_prints_in_any_locale_and_cannot_steer_the_terminal(tmp_path,
     data["scenarios"], data["title"] = [], "5 µg \x1b[2J"
     arguments = [sys.executable, "-m", "poblrm", "check", saved(tmp_path, data)]
     assert b"5 \\xb5g  [2J" in subprocess.check_output(arguments)
+
+
+@pytest.mark.parametrize(("name", "cause"), [("out.xls", "must end in"), ("no/out.csv", "no such")])
+def test_a_bad_export_is_refused_before_the_run(command, tmp_path, name, cause):
+    assert cause in command("simulate", PAPER, "--trials", 5, "--export", tmp_path / name, status=2)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege")
+def test_an_export_to_a_link_that_leads_nowhere(command, tmp_path):
+    path = tmp_path / "out.csv"
+    path.symlink_to(path)
+    command("simulate", PAPER, "--trials", 5, "--export", path)
+    assert "pcs" in path.read_text(encoding="utf-8")
+
+
+def test_closed_streams(command, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert len(command("simulate", PAPER, "--trials", 5, "--json")["scenarios"]) == 20
+    monkeypatch.setattr(sys, "stdout", None)
+    assert main(["scenarios", str(PAPER)]) == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_output_to_a_full_disk(command, monkeypatch):
+    with Path("/dev/full").open("w") as full:
+        monkeypatch.setattr(sys, "stdout", full)
+        assert "the disk is full" in command("scenarios", PAPER, status=2)
