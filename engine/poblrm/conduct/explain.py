@@ -54,17 +54,19 @@ class Explanation:
             reason = f"P({self._scale} > {rule.limit:g}) is {figures}."
             yield Exclusion("overdose", "Overdose risk", reason)
         if flags & verdicts.INCOHERENT:
-            last = [cohort for cohort in self._project.conduct.cohorts if cohort.patients][-1]
-            reason = (
-                f"The last cohort's DLTs ({last.dlts}/{last.patients} on "
-                f"{self._label(last.combination)}) reached the target, so nothing above it is next."
-            )
-            yield Exclusion("coherent", "No escalation", reason)
+            yield Exclusion("coherent", "No escalation", self._coherence())
         if flags & verdicts.SKIPS:
             yield Exclusion("no_skipping", "Skips a level", self._skipping())
         if flags & verdicts.UNTRIED:
             reason = "The final selection is among the combinations that were tried."
             yield Exclusion("select_tried_only", "Not tried", reason)
+
+    def _coherence(self) -> str:
+        last = [cohort for cohort in self._project.conduct.cohorts if cohort.patients][-1]
+        counts = f"{last.dlts}/{last.patients} on {self._label(last.combination)}"
+        if self._project.trial.excess and last.control_patients:
+            counts += f", less {last.control_dlts}/{last.control_patients} on the control"
+        return f"The last cohort's DLTs ({counts}) reached the target, so nothing above it is next."
 
     def _skipping(self) -> str:
         if self._state.patients[0, self._project.arms.index(1) :].any():
@@ -94,7 +96,7 @@ class Explanation:
                 )
         elif stop == Stop.NONE_ADMISSIBLE:
             yield "The rules exclude every combination."
-            for combination in self._project.grid.lowest:
+            for combination in sorted({*self._project.grid.lowest, *self._lowest_unsafe()}):
                 yield self._excluded(combination)
         elif stop == Stop.SAMPLE_SIZE:
             yield f"The planned {trial.sample_size} patients have been evaluated."
@@ -102,6 +104,12 @@ class Explanation:
             patients = self._state.patients[0, self._project.arms.index(self._choice.combination)]
             enough = self._rules.stop_at_patients
             yield f"The recommended arm has {patients} patients, and the trial stops at {enough}."
+
+    def _lowest_unsafe(self) -> list[int]:
+        """Of those that only their toxicity excludes. The grid's lowest may be merely untried."""
+        grid, others = self._project.grid, ~(verdicts.OVERDOSE | verdicts.ELIMINATED)
+        unsafe = [arm for arm in range(grid.size) if not self._grounds.flags[arm + 1] & others]
+        return [arm + 1 for arm in unsafe if not grid.below[unsafe, arm].any()]
 
     def _closeness(self, chosen: int) -> Iterator[str]:
         target, estimate = self._project.trial.target, self._grounds.estimates[chosen]

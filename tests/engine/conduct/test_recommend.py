@@ -127,3 +127,19 @@ def test_a_small_excess_over_a_toxic_control_gets_a_warning(estimate):
     found, (warning,) = warnings(*[(1, 3, 3, 1, 1)] * 5)
     assert f"estimated at {found.arm(found.combination).toxicity.estimate:.2f}." in warning
     assert not warnings((1, 3, 0, 1, 0))[1]
+
+
+def test_a_stop_names_the_toxicity_behind_it_when_the_lowest_is_only_untried():
+    overdose = {"limit": 0.3, "probability": 0.8}
+    project = after((1, 3, 0), select_tried_only=True, overdose=overdose)
+    project = project.edit(trial=project.trial.edit(start=5, cohorts=1))
+    found = recommend(project.with_cohorts(cohorts((5, 3, 3))))
+    assert found.stop == Stop.NONE_ADMISSIBLE
+    assert "Drug A a2 + Drug B b2 is excluded. P(toxicity > 0.3) is" in " ".join(found.reasons)
+
+
+def test_coherence_on_the_excess_scale_quotes_the_control_too():
+    project = with_rules(load("paper-randomised"), coherent=True)
+    project = project.edit(trial=project.trial.edit(target_scale="excess"))
+    found = recommend(project.with_cohorts(cohorts((1, 3, 3, 2, 1))))
+    assert "less 1/2 on the control) reached the target" in found.arms[2].exclusions[0].reason
