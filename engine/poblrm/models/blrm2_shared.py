@@ -46,6 +46,9 @@ def shared_sample(prior: Prior, target: float, patients: int) -> Shared:
         if np.quantile(effective_shares(surface, mixture, counts), 0.05) >= _FAIR_SHARE:
             break
     table = sample(surface, mixture, prior.points_in(_BYTES))
+    if effort != _EFFORTS[0]:
+        # A prior this hard has rare, large errors, which so few trials cannot measure.
+        return Shared(table, np.inf)
     rough, better = (_distances(table, counts, target, size) for size in (1_000.0, 8_000.0))
     errors = np.take_along_axis(rough - better, np.argsort(better, axis=1)[:, :2], axis=1)
     return Shared(table, float(np.sqrt(1_000 * np.square(errors[:, 0] - errors[:, -1]).mean())))
