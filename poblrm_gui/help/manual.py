@@ -25,6 +25,7 @@ class Manual(QWidget):
         self.search.setToolTip("Lists the pages that hold these words. Enter finds the next place.")
         self.contents = QListWidget()
         self.contents.setAccessibleName("Contents")
+        self.contents.ensurePolished()  # Or its rows are measured without their padding.
         self.contents.addItems([entry.title for entry in self._entries])
         self.nothing = label("No page has these words.", "muted")
         self.nothing.hide()

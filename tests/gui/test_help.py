@@ -111,6 +111,13 @@ def test_every_page_is_listed_and_its_headings_and_pictures_exist():
             assert (MANUAL / picture).is_file(), f"{file} shows {picture}"
 
 
+def test_no_page_links_to_a_missing_one():
+    # The viewer shows such a link as plain text, so nobody would notice.
+    texts = (path.read_text(encoding="utf-8") for path in MANUAL.glob("*.md"))
+    linked = {name for text in texts for name in re.findall(r"\]\(([\w-]+\.md)", text)}
+    assert [name for name in sorted(linked) if not (MANUAL / name).is_file()] == []
+
+
 def test_about_gives_versions_and_licences(window):
     about = choose(window, "&About POBLRM", AboutDialog)
     assert re.search(r"NumPy 2.*Qt 6", about.versions.text())
