@@ -37,13 +37,24 @@ def arm_headings(grid: Grid) -> list[str]:
     ]
 
 
+def shared_unit(factor: Factor) -> str:
+    """With any words that follow a number in every level. Other text is never taken apart."""
+    levels = [level.split() for level in factor.levels]
+    for count in range(min(map(len, levels)) - 1, 0, -1):
+        ending = levels[0][-count:]
+        if all(each[-count:] == ending and each[-count - 1][-1].isdigit() for each in levels):
+            return " ".join(ending + factor.unit.split())
+    return " ".join(factor.unit.split())
+
+
 def _short_levels(factor: Factor) -> list[str]:
-    """Long levels lose the words that they all end with, and then those they all start with."""
+    """Long levels lose the words of their unit, and then those that they all start with."""
     levels = [factor.label(level).split() for level in range(len(factor.levels))]
-    for end in (-1, 0):
-        while max(len(" ".join(words)) for words in levels) > _SHORT_LEVEL and all(
-            len(words) > 1 and words[end] == levels[0][end] for words in levels
-        ):
-            for words in levels:
-                words.pop(end)
+    for end, most in ((-1, len(shared_unit(factor).split())), (0, len(levels[0]))):
+        for _ in range(most):
+            if max(len(" ".join(words)) for words in levels) > _SHORT_LEVEL and all(
+                len(words) > 1 and words[end] == levels[0][end] for words in levels
+            ):
+                for words in levels:
+                    words.pop(end)
     return [" ".join(words) for words in levels]

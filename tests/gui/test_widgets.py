@@ -2,9 +2,11 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QTextDocumentFragment, QWheelEvent
 
+from poblrm.design.grid import Grid
 from poblrm.errors import InputError
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField
+from poblrm_gui.widgets.headings import arm_headings
 from poblrm_gui.widgets.layout import column, panel
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.table import Table
@@ -121,3 +123,15 @@ def test_a_notice_in_a_narrow_column_shows_all_its_words(shown, qtbot):
     notice.say("A long warning. " * 20)
     shown(holder, (200, 700))
     qtbot.waitUntil(lambda: notice.height() == notice.heightForWidth(notice.width()))
+
+
+@pytest.mark.parametrize(
+    ("levels", "short"),
+    [
+        (["15 mg/m² every week", "15 mg/m² twice a week"], ["every week", "twice a week"]),
+        (["15 mg/m² every week", "30 mg/m² every week"], ["15 mg/m²", "30 mg/m²"]),
+    ],
+)
+def test_a_heading_keeps_a_phrase_whole(levels, short):
+    grid = Grid.parse({"factors": [{"name": "A", "levels": levels}]})
+    assert arm_headings(grid)[1:] == [f"1\n{short[0]}", f"2\n{short[1]}"]

@@ -9,6 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from poblrm.design.grid import Cell, Factor
 from poblrm_gui.widgets.drawing import CENTRE, RIGHT, line_height, text_width
 from poblrm_gui.widgets.grid.picture import CONTROL_CELL, GridPicture
+from poblrm_gui.widgets.headings import shared_unit
 
 _TITLE = 20
 _PANEL_GAP = 14
@@ -35,20 +36,10 @@ class _Axis(NamedTuple):
 def _axis(factor: Factor, room: float, size: int) -> _Axis:
     """Where labels do not fit, their unit moves into the title."""
     title, labels = factor.name, [factor.label(level) for level in range(len(factor.levels))]
-    if max(text_width(label, size) for label in labels) > room and (unit := _unit(factor)):
+    if max(text_width(label, size) for label in labels) > room and (unit := shared_unit(factor)):
         title = f"{title}, {unit}" if title.endswith(")") else f"{title} ({unit})"
         labels = [" ".join(label.split()).removesuffix(f" {unit}") for label in labels]
     return _Axis(title, labels, max(text_width(label, size) for label in labels))
-
-
-def _unit(factor: Factor) -> str:
-    """With any words that follow a number in every level. Other text is never taken apart."""
-    levels = [level.split() for level in factor.levels]
-    for count in range(min(map(len, levels)) - 1, 0, -1):
-        ending = levels[0][-count:]
-        if all(each[-count:] == ending and each[-count - 1][-1].isdigit() for each in levels):
-            return " ".join(ending + factor.unit.split())
-    return " ".join(factor.unit.split())
 
 
 class Geometry:

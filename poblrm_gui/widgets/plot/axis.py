@@ -81,7 +81,9 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self.names:
             low, high = sorted((low, high))
-            stride = math.ceil((high - low) * (20 if self._slanted else 14) / max(1, size))
+            stride = math.ceil(
+                (high - low) * (20 if self._slanted else TEXT_SIZE + 1) / max(1, size)
+            )
             places = range(0, len(self.names), max(1, stride))
             return [(1, [place for place in places if low <= place <= high])]
         return [
