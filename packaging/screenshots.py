@@ -59,7 +59,8 @@ class Camera:
         if focused := QApplication.focusWidget():
             focused.clearFocus()
         path = IMAGES / f"{name}.png"
-        if not _in_256_colours(self.window.centralWidget().grab().toImage()).save(str(path)):
+        assert self.window.workspace
+        if not _in_256_colours(self.window.workspace.grab().toImage()).save(str(path)):
             raise OSError(f"cannot write {path}")
         print(f"{path.name}: {path.stat().st_size // 1000} kB")
 

@@ -69,11 +69,10 @@ def test_the_search_is_on_all_scenarios_unless_a_subset_is_chosen(open_page):
 
 def test_a_prior_with_warnings_is_not_the_obvious_next_step(page):
     run = expected().run
-    best, start = run.validation.designs[:2]
-    swapped = (start.edit(design=best.design), best.edit(design=start.design))
+    over_the_cap = run.edit(search=run.search.edit(overdose_cap=0.01))
     page.outcome.show_run(run, current=True, in_use=False)
     assert page.outcome.use_button.property("role") == "primary"
-    page.outcome.show_run(run.edit(validation=run.validation.edit(designs=swapped)), True, False)
+    page.outcome.show_run(over_the_cap, current=True, in_use=False)
     assert page.outcome.use_button.property("role") == "plain"
 
 

@@ -39,7 +39,7 @@ class SearchView(QWidget):
         layout = column((upper, 1), (row((self.polygon_plot, 1), (listing, 1)), 1))
         layout.setContentsMargins(0, GAP, 0, 0)
         self.setLayout(layout)
-        self.table.setMinimumWidth(385)
+        self.table.setMinimumWidth(410)
         # A resumed search reports all of its past steps at once.
         self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._soon.timeout.connect(self._draw)

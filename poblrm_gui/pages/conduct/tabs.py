@@ -33,7 +33,7 @@ class Tabs(FillingTabs):
         explore: Callable[[Sequence[Cohort]], object],
     ) -> None:
         super().__init__()
-        self.setStyleSheet("QTabWidget::pane { border: none; top: 4px; margin-bottom: 4px }")
+        self.setStyleSheet("QTabWidget::pane { border: none; top: 4px }")
         self.decision = DecisionView()
         self.estimates = PlotView("Toxicity by combination", plots.toxicity_plot)
         self.excess = PlotView("Excess over control by combination", plots.excess_plot)
