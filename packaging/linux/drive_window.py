@@ -13,7 +13,7 @@ from typing import Any
 
 import pyatspi
 
-_PATIENCE = 600
+_PATIENCE = 300
 
 
 class Window:
@@ -55,7 +55,7 @@ class Window:
 
     def save_as(self, path: Path) -> None:
         self.fill("File name", path)
-        self.click("button", "Save")
+        _xdotool("key", "Return")  # A list of completions could swallow a click on Save.
         self.wait(path.name, path.exists)
 
 

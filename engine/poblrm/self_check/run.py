@@ -3,10 +3,10 @@
 import math
 import time
 from collections.abc import Generator
-from contextlib import closing
 from datetime import datetime
+from functools import partial
 
-from poblrm.progress import Progress
+from poblrm.progress import Progress, mapped
 from poblrm.self_check.check import Check
 from poblrm.self_check.decisions import MODELS, check_decisions
 from poblrm.self_check.paper_table import check_table
@@ -17,22 +17,22 @@ from poblrm_resources import REFERENCE
 _STEPS = 100
 
 
-def self_check() -> Generator[Progress, None, Record]:
+def self_check() -> Generator[object, None, Record]:
     began = time.perf_counter()
     parts = {name: check_decisions(model, REFERENCE) for model, name in MODELS.items()}
     parts["Paper's table"] = check_table(REFERENCE)
     checks: list[Check] = []
     for index, (name, part) in enumerate(parts.items()):
-        with closing(part):
-            try:
-                while True:
-                    done, total = next(part)
-                    yield Progress(_STEPS * index + _STEPS * done // total, _STEPS * len(parts))
-            except StopIteration as end:
-                checks += end.value
-            # A damaged installation is just what this is for: it fails, and the rest still runs.
-            except Exception as error:
-                cause = " ".join(f"Did not run: {type(error).__name__}: {error}".split())
-                checks.append(Check(name, cause[:200], math.nan, 0))
+        try:
+            checks += yield from mapped(part, partial(_overall, index, len(parts)))
+        # A damaged installation is just what this is for: it fails, and the rest still runs.
+        except Exception as error:
+            cause = " ".join(f"Did not run: {type(error).__name__}: {error}".split())
+            checks.append(Check(name, cause[:200], math.nan, 0))
     seconds = time.perf_counter() - began
     return Record(tuple(checks), datetime.now().astimezone(), seconds, versions())
+
+
+def _overall(index: int, parts: int, event: object) -> Progress:
+    assert isinstance(event, Progress)
+    return Progress(_STEPS * index + _STEPS * event.done // event.total, _STEPS * parts)
