@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from poblrm.design.project import Project
 from poblrm.design.starter import new_project
 from poblrm.errors import InputError
-from poblrm.storage.files import backup_path, keep_aside
+from poblrm.storage.files import backup_path, keep_aside, real_path
 from poblrm.storage.project_file import load_project, load_stamped
 from poblrm.storage.recovery import Recovery
 from poblrm_gui import preferences
@@ -60,7 +60,7 @@ class Files(QObject):
             answer = questions.not_opened(self._window, error, path)
             backup = self._load(backup_path(path)) if answer == questions.BACKUP else None
             return backup is not None and self._replace(backup)
-        path = path.resolve()
+        path = real_path(path)
         for copy in abandoned():
             if (origin := copy.origin) and origin.path == path:
                 answer = questions.recover(self._window, copy)
@@ -88,7 +88,7 @@ class Files(QObject):
         self.committing.emit()
         suggestion = self.document.path or f"{self.document.project.title or 'Trial'}.json"
         path = dialogs.choose_to_save(self._window, "Save project", suggestion, _KINDS)
-        return path is not None and self._write(path.resolve())
+        return path is not None and self._write(real_path(path))
 
     def close(self) -> bool:
         return self.may_leave() and self._replace(None)

@@ -168,7 +168,9 @@ def test_leaving_stops_running_work(window, qtbot, action):
     window.workers.start(work)
     qtbot.waitUntil(lambda: bool(log))
     trigger(window, action)
-    assert log[-1] == "closed"
+    # Only Quit waits for the job.
+    assert log[-1] == "closed" or action == "&New"
+    qtbot.waitUntil(lambda: log[-1] == "closed")
 
 
 def test_the_theme_switches_at_once_and_is_remembered(window):

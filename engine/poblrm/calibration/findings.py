@@ -41,7 +41,8 @@ def _warnings(run: Run, results: Results) -> Iterator[str]:
             )
             break
     if never := [f'"{each.name}"' for each in best.scenarios if not each.pcs]:
-        yield f"PCS is zero in scenario {listed(never)}, which makes the geometric mean zero."
+        where = f"scenario{'s' * (len(never) > 1)} {listed(never)}"
+        yield f"PCS is zero in {where}, which makes the geometric mean zero."
     share, cap = best.treated_at_overdose, run.search.overdose_cap
     if share and cap is not None and share.value - share.margin() > cap:
         yield (

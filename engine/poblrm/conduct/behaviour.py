@@ -27,6 +27,7 @@ _DRAWS = 16
 _WIDTH = 12
 _DEPTH = 12
 _LEAST_STALL = 3
+_MANY_DLTS = 12
 
 Findings = Generator[Progress, None, list[str]]
 
@@ -62,6 +63,8 @@ def design_behaviour(project: Project, design: Design) -> Findings:
         causes += yield from _without_dlts(policy, design, reachable)
         if not design.rules.coherent:
             causes += yield from _after_toxicity(policy)
+        if design.rules.can_stop_for_toxicity:
+            causes += yield from _with_only_dlts(policy)
     except (ArithmeticError, InputError) as error:
         causes.append(f"cannot always decide: {error}. Try a less extreme prior or skeleton.")
     return [f'"{design.name}" {cause}' for cause in causes]
@@ -169,6 +172,26 @@ def _rash(grid: Grid, step: _Step) -> str:
         f"goes from {grid.label(last.combination)} to {grid.label(step.combination)}. "
         "The coherence rule prevents this."
     )
+
+
+def _with_only_dlts(policy: Policy) -> Findings:
+    """A firm prior can all but disable a rule that stops, above all on the excess scale."""
+    trial, planned = _Trial((), policy.start()), policy.project.trial
+    advice = "Try a wider prior or stricter safety rules."
+    if planned.excess and policy.design.model == "pocrm":
+        advice = "With one parameter, the POCRM can hardly estimate an excess: try the POBLRM."
+    while True:
+        yield Progress(len(trial.cohorts), planned.cohorts)
+        step, dlts = _steps(policy, [trial])[0], int(trial.state.dlts.sum())
+        if step.combination and dlts >= _MANY_DLTS:
+            label = policy.project.grid.label(step.combination)
+            return [
+                f"may not stop for toxicity. With {dlts} DLTs in all {dlts} patients given a "
+                f"combination, it still chooses {label}. {advice}"
+            ]
+        if step.stop:
+            return []
+        trial = _extended(policy, step, planned.cohort_size if step.combination else 0)
 
 
 def _steps(policy: Policy, trials: list[_Trial]) -> list[_Step]:

@@ -25,12 +25,16 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def real_path(path: Path) -> Path:
+    """`Path.resolve` raises RuntimeError at a loop of links, before Python 3.13."""
+    return Path(os.path.realpath(path))
+
+
 def write_bytes(path: Path, data: bytes, *, backup: bool = False) -> None:
     """Replace the file whole, or leave it as it was. `backup` keeps the old one as NAME.bak."""
     check_size(len(data), str(path))
     try:
-        # `Path.resolve` raises RuntimeError at a loop of links, before Python 3.13.
-        target = Path(os.path.realpath(path))
+        target = real_path(path)
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError("the file is read-only")
         if backup and target.is_file():

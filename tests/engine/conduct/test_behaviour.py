@@ -25,12 +25,15 @@ def dogmatic(first, **trial):
     """The data cannot move this prior, so it stays where its skeleton meets the target."""
     project = make_project(make_grid((6,)), "pocrm", **trial)
     project = set_value(project, 0, ("skeleton",), {"first": first, "spacing": 0.1})
+    project = set_value(project, 0, ("rules", "stop_lowest"), None)
     return set_value(project, 0, ("prior", "sigma"), 0.01)
 
 
 @pytest.mark.parametrize("shape", [(2, 2), (3, 3, 2), (10, 10)])
-@pytest.mark.parametrize("model", ["poblrm", "pocrm"])
-@pytest.mark.parametrize("trial", [{}, CONTROL, EXCESS])
+@pytest.mark.parametrize(
+    ("model", "trial"),
+    [("poblrm", {}), ("poblrm", CONTROL), ("poblrm", EXCESS), ("pocrm", {}), ("pocrm", CONTROL)],
+)
 def test_a_new_design_has_no_warning_even_where_the_top_is_out_of_reach(shape, model, trial):
     assert warnings(make_project(make_grid(shape), model, **trial)) == []
 
@@ -103,6 +106,24 @@ def test_a_design_that_is_coherent_without_the_rule():
     # In cohorts of one, a one-stage CRM that starts at its prior's best dose is coherent.
     project = with_rules(dogmatic(0.3, cohort_size=1, cohorts=30))
     assert warnings(set_value(project, 0, ("prior", "sigma"), 1.5)) == []
+
+
+def test_a_stopping_rule_that_the_prior_disables():
+    project = with_rules(dogmatic(0.1, cohorts=5, start=3), coherent=True)
+    rule = ("rules", "stop_lowest"), {"probability": 0.9}
+    firm = set_value(project, 0, *rule)
+    said = "With 12 DLTs in all 12 patients given a combination, it still chooses A a3."
+    assert any(said in each for each in warnings(firm))
+    assert recommend(firm.with_cohorts(cohorts(*[(3, 3, 3)] * 4))).combination == 3
+    for other in (project, set_value(firm, 0, ("prior", "sigma"), 1.5)):
+        assert not any("may not stop" in each for each in warnings(other))
+
+
+def test_the_pocrm_cannot_stop_on_an_excess_and_says_so():
+    project = make_project(make_grid((2, 2)), "pocrm", **EXCESS)
+    (warning,) = warnings(project)
+    assert warning.endswith("the POCRM can hardly estimate an excess: try the POBLRM.")
+    assert recommend(project.with_cohorts(cohorts(*[(1, 3, 3, 1, 0)] * 4))).stop is None
 
 
 def test_a_model_that_fails_is_a_warning(monkeypatch):

@@ -4,7 +4,7 @@ import pytest
 from plain_rules import plain_exclusions
 from poblrm.conduct.recommend import recommend
 from poblrm.design.stops import Stop
-from random_trials import random_cohorts, random_project
+from random_trials import random_cohorts, random_project, random_rules
 from support import cohorts, load, with_rules
 
 
@@ -103,11 +103,13 @@ def test_a_flat_fit_goes_to_the_lowest_or_the_highest(rows, wanted):
     assert found.tied == (wanted,)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(170))
 def test_no_recommendation_breaks_a_rule(seed):
     rng = np.random.default_rng(seed)
     model = ("normal-mean", "pseudo-mode", "pocrm")[seed % 3]
     project = random_project(rng, model, sigmas=(0.5, 1, 2), rules=True)
+    if seed >= 150:
+        project = with_rules(load("paper"), "2BLRM", **random_rules(rng, excess=False))
     project = project.with_cohorts(random_cohorts(rng, project, rng.integers(1, 20)))
     design, trial = project.designs[0], project.trial
     rules, found = design.rules, recommend(project)

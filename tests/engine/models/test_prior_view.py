@@ -93,7 +93,7 @@ def test_the_2blrm(random):
 
 def test_the_words_give_the_papers_pseudo_cohorts():
     project = load("paper")
-    assert prior_view(project, project.designs[0]).pseudo.words.startswith(
+    assert prior_view(project, project.design("POBLRM-pseudo")).pseudo.words.startswith(
         "The matched pseudo prior is worth 1.5 patients (0.45 with a DLT) at the lowest "
         "combination, and 1.6 (0.57 with a DLT) at the highest."
     )

@@ -86,14 +86,14 @@ def test_a_level_that_excel_changed_is_refused(levels, value, message, plain, sa
 
 @pytest.mark.parametrize("value", [b"<v />", b"<v>0</v>"])
 def test_a_formula_that_was_never_calculated_is_refused(value, plain, saved):
-    path = rewritten(saved(workbook(Data=[*ROWS[:2], [2, 3, "=2-1"]])), (b"<v />", value))
+    path = rewritten(saved(workbook(Data=[*ROWS[:2], [2, 3, "=2-1"]])), (b"<v></v>", value))
     with pytest.raises(InputError, match='row 3, column "dlts": is a formula with no saved'):
         read_cohorts(path, plain)
 
 
 def test_calculated_formulas_give_their_values(plain, saved):
     path = saved(workbook(Data=[ROWS[0], [1, 3, "=1-1"], ROWS[2]]))
-    rewritten(path, (b"<v />", b"<v>0</v>"), (b'fullCalcOnLoad="1"', b""))
+    rewritten(path, (b"<v></v>", b"<v>0</v>"), (b'fullCalcOnLoad="1"', b""))
     assert read_cohorts(path, plain) == EXPECTED
 
 

@@ -1,0 +1,43 @@
+"""A project that the first release saved must open, whole, in every later one."""
+
+import json
+
+from poblrm.calibration.run import steps_of
+from poblrm.conduct.record_check import amendments, recomputed_warnings
+from poblrm.simulation.inputs import is_current
+from poblrm.storage.project_file import load_project, project_text
+from support import DATA
+
+PATH = DATA / "version-1.json"
+
+
+def lost(old, new, place=""):
+    """The places of the old file's values that the new one lacks. It may have more keys."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return [each for key in old for each in lost(old[key], new.get(key, ...), f"{place}/{key}")]
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return lost(dict(enumerate(old)), dict(enumerate(new)), place)
+    return [] if old == new else [place]
+
+
+def test_saving_it_again_loses_nothing():
+    old = json.loads(PATH.read_text(encoding="utf-8"))
+    new = json.loads(project_text(load_project(PATH)))
+    assert set(lost(old, new)) <= {"/version"}
+    del new["conduct"]["cohorts"][1]["note"]
+    assert "/conduct/cohorts/1/note" in lost(old, new)
+
+
+def test_its_log_verifies_and_its_last_answer_still_holds():
+    project = load_project(PATH)
+    assert (len(project.conduct.cohorts), len(amendments(project))) == (4, 1)
+    assert project.log.entries[-1].event == "recommendation"
+    assert recomputed_warnings(project) == []
+
+
+def test_its_results_and_searches_can_still_be_shown():
+    project = load_project(PATH)
+    assert [is_current(project, each) for each in project.results.designs] == [True] * 3
+    runs = project.calibration.runs
+    assert [run.search.method for run in runs] == ["cyclic", "race"]
+    assert all(steps_of(project, run) and run.validation for run in runs)
