@@ -121,7 +121,7 @@ def command(*arguments, **environment):
             [sys.executable, *arguments],
             check=True,
             capture_output=True,
-            env=os.environ | environment,
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment,
         )
         seconds.append(time.perf_counter() - began)
     return statistics.median(seconds[1:])

@@ -5,7 +5,9 @@ command does not wait for the imports of another.
 """
 
 import argparse
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -20,6 +22,10 @@ _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        # The process is ours. Collecting during imports and at exit slows a short run markedly.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     # A stream is None when the command was started with it closed.
     sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):

@@ -41,7 +41,13 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A part of a kernel. It cannot allocate, and in return counts no references to arrays."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(forceinline=True, **options, **_OPTIONS)(function))
+    dispatcher = numba.njit(forceinline=True, **options, **_OPTIONS)(function)
+    # Numba would compile a copy for each constant that an argument starts as, such as a count's 0.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: template(
+        tuple(map(numba.types.unliteral, kinds)), named
+    )
+    return cast(Function, dispatcher)
 
 
 @cache

@@ -54,7 +54,9 @@ def fit_logistic(
     for end in range(2):
         y[end], n[end] = pseudo[2 * end], pseudo[2 * end + 1]
         store(x, end * WIDTH, splat(2.0 * end - 1))
-    reach = max(1.0, np.abs(doses).max())
+    reach = 1.0
+    for dose in flat_doses:
+        reach = max(reach, abs(dose))
     converged = True
     for state in range(states):
         for block in range(0, orderings, WIDTH):
