@@ -1,4 +1,4 @@
-"""The tables of docs/performance.md. Run it on an idle machine: it takes about ten minutes.
+"""The tables of docs/performance.md. Run it on an idle machine: it takes about fifteen minutes.
 
 Each line is measured in a process of its own, so that the peak memory is that line's.
 """
@@ -170,16 +170,17 @@ def starts():
 
 
 def large():
+    # The last number is the 2BLRM's trials, which would otherwise take hours.
     sizes = {
-        "20 x 100,000 trials": (paper, 10),
-        "450 patients": (long_trial, 1),
-        "5 x 5, 60 orderings": (large_grid, 1),
+        "More trials": (paper, 100_000, 30_000),
+        "450 patients": (long_trial, 10_000, 10),
+        "5 x 5, 60 orderings": (large_grid, 10_000, 10_000),
     }
-    for label, (make, times) in sizes.items():
+    for label, (make, usual, fewer) in sizes.items():
         for name in TARGETS:
-            trials = times * (500 if name == "2BLRM" else 10_000)
+            trials = fewer if name == "2BLRM" else usual
             seconds, _, memory = alone(simulation, make, name, trials, 1)
-            show(f"{label}, {name}", seconds, None, memory, f"{trials:,} trials a scenario")
+            show(f"{label}, {name}", seconds, None, memory, f"20 x {trials:,} trials")
 
 
 if __name__ == "__main__":
