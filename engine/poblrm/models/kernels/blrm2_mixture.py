@@ -59,7 +59,10 @@ def _height(mixture: Mixture, component: int, points: Floats, at: int) -> Lanes:
     power = FREEDOM / (FREEDOM + a * a + b * b + c * c + d * d + e * e)
     for _ in range(3):
         power *= power
-    return power * (mixture.shares[component] * scale_a * scale_b * scale_c * scale_d * scale_e)
+    height: Lanes = power * (
+        mixture.shares[component] * scale_a * scale_b * scale_c * scale_d * scale_e
+    )
+    return height
 
 
 @kernel

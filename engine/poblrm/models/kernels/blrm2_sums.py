@@ -65,7 +65,7 @@ def weigh(
         while len(waiting) and done < len(table):
             for start in range(done * stride, look * stride, stride):
                 for member in waiting:
-                    _add_tile(flat, start, stride, rows, cuts, group, member)
+                    _add_tile(flat, start, stride, rows, cuts, group, int(member))
             for member in waiting:
                 sums, at = group.sums[member], questions * WIDTH
                 mass = total(load(sums, at))

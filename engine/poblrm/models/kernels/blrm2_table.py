@@ -47,7 +47,7 @@ def _within(x: Lanes, bound: float) -> Lanes:
 @inline
 def _parameter(surface: Surface, points: Floats, index: int, at: int) -> Lanes:
     score = load(points, index * (len(points) // len(surface.mus)) + at)
-    return surface.mus[index] + surface.sigmas[index] * score
+    return float(surface.mus[index]) + float(surface.sigmas[index]) * score
 
 
 @kernel
