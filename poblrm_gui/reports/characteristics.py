@@ -13,7 +13,6 @@ from poblrm_gui.widgets.numbers import counted, decimal
 
 _MOST_CELLS = 2_500
 _COLUMNS = 13
-_MARGIN = "± is half the 95% interval for simulation error."
 
 
 def characteristics_blocks(
@@ -35,7 +34,11 @@ def characteristics_blocks(
     sheet = tables.summary(results)
     marks: Marks = {0: "accent"} if results.designs[1:] else {}
     yield Table(
-        "Means over the scenarios.", ["Design", *sheet.headers[1:]], sheet.rows, marks, _MARGIN
+        "Means over the scenarios.",
+        ["Design", *sheet.headers[1:]],
+        sheet.rows,
+        marks,
+        tables.INTERVAL,
     )
     yield from (Paragraph(text, "note") for text in notes.cautions(results))
     chart = plots.by_scenario(results, measures.pcs(results))
@@ -89,7 +92,7 @@ def _by_scenario(results: Results) -> Table:
     ]
     headers = ["Scenario", "PCS (%)", "Selects overdose (%)", "Treated at overdose (%)"]
     headers += ["Stops for toxicity (%)", "Mean patients", "Mean DLTs"]
-    return Table("The design in each scenario.", headers, rows, note=_MARGIN)
+    return Table("The design in each scenario.", headers, rows, note=tables.INTERVAL)
 
 
 def _by_arm(results: Results) -> Iterator[Table]:
@@ -98,6 +101,10 @@ def _by_arm(results: Results) -> Iterator[Table]:
     truth = [[f"{100 * value:.4g}" for value in each.truth] for each in scenarios]
     chosen = [[decimal(100 * p, 1) for p in (*each.selection, each.stopped)] for each in scenarios]
     given = [[decimal(n, 1) for n in e.treatment.patients] for e in scenarios if e.treatment]
+    correct = [
+        {*(str(arm or "Control") for arm in each.correct), "None" * each.stop_is_correct}
+        for each in scenarios
+    ]
     for caption, names, cells in (
         ("True toxicity (%), by combination", headers, truth),
         ("Trials that select each combination, or none (%)", [*headers, "None"], chosen),
@@ -107,10 +114,6 @@ def _by_arm(results: Results) -> Iterator[Table]:
         size = -(-len(names) // count)
         for part, start in enumerate(range(0, len(names), size), 1):
             shown = names[start : start + size]
-            correct = [
-                {*(str(arm or "Control") for arm in each.correct), "None" * each.stop_is_correct}
-                for each in scenarios
-            ]
             marks: Marks = {
                 (row, column): "good"
                 for row, right in enumerate(correct)

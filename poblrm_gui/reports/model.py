@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.grid.picture import GridPicture
+from poblrm_gui.widgets.text import cut
 
 if TYPE_CHECKING:
     from poblrm_gui.widgets.plot.frame import Drawing
@@ -80,5 +81,4 @@ def printable(text: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    line = " ".join(printable(text).split())
-    return line if len(line) <= most else line[: most - 1] + "…"
+    return cut(" ".join(printable(text).split()), most)

@@ -10,7 +10,7 @@ from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import commit_typing
 from poblrm_gui.widgets.layout import column, row, scrolled
-from poblrm_gui.widgets.text import label
+from poblrm_gui.widgets.text import cut, label
 from poblrm_gui.workers import Latest, Workers
 
 
@@ -91,4 +91,4 @@ class Workspace(QWidget):
     @Slot()
     def _show_title(self) -> None:
         title = self._document.project.title
-        self._title.setText(title if len(title) <= 120 else title[:119] + "…")
+        self._title.setText(cut(title, 120))

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 
-from poblrm.progress import Progress, Result
+from poblrm.progress import Progress, Result, finish, mapped
 
 
 def print_json(data: dict[str, object]) -> None:
@@ -38,16 +38,14 @@ def with_bar(work: Generator[object, None, Result], label: str) -> Result:
 
     layout = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
     bar = tqdm(desc=label, total=1, bar_format=layout, file=sys.stderr, leave=False, disable=None)
+
+    def draw(event: object) -> None:
+        if isinstance(event, Progress):
+            bar.total = event.total
+            bar.update(event.done - bar.n)
+
     with closing(work), bar:
-        while True:
-            try:
-                event = next(work)
-            except StopIteration as end:
-                result: Result = end.value
-                return result
-            if isinstance(event, Progress):
-                bar.total = event.total
-                bar.update(event.done - bar.n)
+        return finish(mapped(work, draw))
 
 
 def _printable(text: str) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 
 from poblrm.arrays import Flags
 from poblrm.conduct.replay import after, joined
+from poblrm.conduct.steps import Move, move
 from poblrm.decision.kernels.states import NOBODY, States
 from poblrm.decision.policy import STOPS, Policy
 from poblrm.design.designs import Design
@@ -60,7 +61,7 @@ def design_behaviour(project: Project, design: Design) -> Findings:
     causes = [] if reachable.all() else [_cut_off(project.grid, reachable)]
     try:
         policy = Policy(project, design)
-        causes += yield from _without_dlts(policy, design, reachable)
+        causes += yield from _without_dlts(policy, reachable)
         if not design.rules.coherent:
             causes += yield from _after_toxicity(policy)
         if design.rules.can_stop_for_toxicity:
@@ -87,7 +88,7 @@ def _cut_off(grid: Grid, reachable: Flags) -> str:
     )
 
 
-def _without_dlts(policy: Policy, design: Design, reachable: Flags) -> Findings:
+def _without_dlts(policy: Policy, reachable: Flags) -> Findings:
     project = policy.project
     highest = {int(index) + 1 for index in np.flatnonzero(~(project.grid.below @ reachable))}
     trials = [_Trial((), policy.start())]
@@ -95,7 +96,7 @@ def _without_dlts(policy: Policy, design: Design, reachable: Flags) -> Findings:
         yield Progress(len(trials[0].cohorts), project.trial.cohorts)
         steps = [step for step in _steps(policy, trials) if step.combination not in highest]
         for step in steps:
-            if cause := _stuck(project, design, step):
+            if cause := _stuck(project, policy.design, step):
                 return [cause]
         trials = _distinct(_extended(policy, step, 0) for step in steps if not step.stop)
     return []
@@ -158,7 +159,7 @@ def _escalates(grid: Grid, step: _Step, toxic: int) -> bool:
     last = step.trial.cohorts[-1]
     if last.combination == CONTROL or last.dlts < toxic:
         return False
-    return bool(grid.below[last.combination - 1, step.combination - 1])
+    return move(grid, last.combination, step.combination) == Move.ESCALATE
 
 
 def _rash(grid: Grid, step: _Step) -> str:

@@ -26,10 +26,9 @@ def changes(old: State | None, new: State) -> list[str]:
 
 def settings(state: State) -> list[str]:
     """The locked design in full."""
-    trial = _settings(state.trial) | {"start": _label(state.grid, state.trial.start)}
     return [
         f"Grid: {_grid(state.grid)}.",
-        f"Trial: {_pairs(trial)}.",
+        f"Trial: {_pairs(_trial(state))}.",
         f"Design: {_pairs(_settings(state.design))}.",
         *(f'Ordering "{each.name}": {_ordering(each)}.' for each in state.orderings),
         f"Seed: {state.seed}.",
@@ -40,11 +39,7 @@ def _design_changes(old: State, new: State) -> Iterator[str]:
     if old.grid != new.grid:
         yield f"Grid: from {_grid(old.grid)} to {_grid(new.grid)}."
     if old.trial != new.trial:
-        before, after = (
-            _settings(each.trial) | {"start": _label(each.grid, each.trial.start)}
-            for each in (old, new)
-        )
-        yield from (f"Trial: {change}." for change in _differences(before, after))
+        yield from (f"Trial: {change}." for change in _differences(_trial(old), _trial(new)))
     for change in _differences(_settings(old.design), _settings(new.design)):
         yield f"Design: {change}."
     if old.orderings != new.orderings:
@@ -117,6 +112,10 @@ def _grid(grid: Grid) -> str:
     )
     left_out = ", ".join(" + ".join(cell) for cell in grid.left_out)
     return f"{text} without {left_out}" if left_out else text
+
+
+def _trial(state: State) -> dict[str, str]:
+    return _settings(state.trial) | {"start": _label(state.grid, state.trial.start)}
 
 
 def _ordering(ordering: Ordering) -> str:

@@ -95,19 +95,20 @@ class Policy:
         found = judge(states, rows, orderings, estimates, tails, self._settings, screening)
         if fine:
             return found
+
+        def judge_again(close: Ints, left: Screening) -> None:
+            cases = rows[close], orderings[close], estimates[close], tails[close]
+            for whole, part in zip(found, judge(states, *cases, self._settings, left), strict=True):
+                whole[close] = part
+
         # Fine tails cost the most, and fine estimates alone settle most doubts.
-        for kind in Screening._fields:
-            if getattr(screening, kind) and len(close := np.flatnonzero(found.doubtful)):
-                cases = rows[close], orderings[close]
-                if kind == "estimate":
-                    estimates[close] = fit.estimates(*cases, fine=True)
-                else:
-                    tails[close] = self._exceedance(fit, *cases, fine=True)
-                screening = screening._replace(**{kind: 0.0})
-                answers = estimates[close], tails[close]
-                again = judge(states, *cases, *answers, self._settings, screening)
-                for whole, part in zip(found, again, strict=True):
-                    whole[close] = part
+        if screening.estimate and len(close := np.flatnonzero(found.doubtful)):
+            estimates[close] = fit.estimates(rows[close], orderings[close], fine=True)
+            screening = screening._replace(estimate=0.0)
+            judge_again(close, screening)
+        if screening.tail and len(close := np.flatnonzero(found.doubtful)):
+            tails[close] = self._exceedance(fit, rows[close], orderings[close], fine=True)
+            judge_again(close, screening._replace(tail=0.0))
         return found
 
     def _exceedance(self, fit: Fit, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:

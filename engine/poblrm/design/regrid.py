@@ -106,10 +106,10 @@ class _Change:
 
     def _standard_anew(self, followed: dict[Ordering, tuple[int, ...]]) -> tuple[Ordering, ...]:
         """Empty unless the project had the standard set, and any weights can go by name."""
-        old, new = self.project.orderings, standard_orderings(self.grid)
+        old = self.project.orderings
         if tuple(each.edit(prior=1.0) for each in old) != standard_orderings(self.project.grid):
             return ()
-        weights = {each.name: each.prior for each in old}
+        new, weights = standard_orderings(self.grid), {each.name: each.prior for each in old}
         weighted = len(set(weights.values())) > 1
         if weighted and list(weights) != [each.name for each in new]:
             return ()

@@ -10,12 +10,11 @@ import numpy as np
 
 from poblrm.conduct.recommend import recommend
 from poblrm.design.project import Project
+from poblrm.design.starter import MODEL_NAMES
 from poblrm.progress import Progress
 from poblrm.self_check.check import Check
 from poblrm.storage.project_file import load_project
 from poblrm_resources import EXAMPLES
-
-MODELS = {"poblrm": "POBLRM", "pocrm": "POCRM", "blrm2": "2BLRM"}
 
 _WRONG = "Wrong decisions"
 _ALLOWED = {
@@ -42,7 +41,7 @@ def check_decisions(model: str, folder: Path) -> Generator[Progress, None, list[
         yield Progress(done, len(cases))
         for measure, gap in _gaps(projects[case["project"]], case).items():
             gaps[measure].append(gap)
-    group = f"{MODELS[model]}, {len(cases)} histories"
+    group = f"{MODEL_NAMES[model]}, {len(cases)} histories"
     return [
         Check(group, measure, float((np.sum if measure == _WRONG else np.max)(gaps[measure])), most)
         for measure, most in _ALLOWED.items()

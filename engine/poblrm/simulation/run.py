@@ -36,7 +36,7 @@ def simulate(
     """
     seed = project.seed if seed is None else seed
     pool = checked_pool(project, trials, seed, workers, executor)
-    study, basis = Study(project, designs, seed), basis_of(project, designs, seed)
+    study, basis = Study(project, designs, seed), basis_of(project, designs, seed) if keep else ""
     total = trials * study.steps_per_trial
     yield Progress(0, total)
     # The first trials load or compile the kernels, which is no part of the time reported.

@@ -45,7 +45,7 @@ def write_bytes(path: Path, data: bytes, *, backup: bool = False) -> None:
 
 
 def backup_path(path: Path) -> Path:
-    target = Path(os.path.realpath(path))
+    target = real_path(path)
     return target.with_name(target.name + ".bak")
 
 

@@ -66,7 +66,7 @@ class CalibratePage(Page):
             self.launcher.show_search(self.project, search)
         if self._live is None:
             self._show_stored()
-        if self._scored != self._inputs():
+        if self._scored is not None and self._scored != self._inputs():
             self.outcome.trade_offs.show_table(None)
 
     def start(self) -> None:

@@ -92,10 +92,11 @@ class ImportDialog(QDialog):
             self._refuse(InputError("The table has a header, but no cohorts."))
             return
         self._read, had = cohorts, self._project.conduct.cohorts
-        self.mode.set_choices(_outcomes(had, cohorts))
+        outcomes = _outcomes(had, cohorts)
+        self.mode.set_choices(outcomes)
         # Adding a cumulative table would count patients twice, and replacing would drop some.
         certain = not had or _continues(had, cohorts)
-        self.mode.set_value(_outcomes(had, cohorts)[0][0] if certain else ())
+        self.mode.set_value(outcomes[0][0] if certain else ())
         self.mode.setVisible(bool(had))
         self._stack.setCurrentWidget(self.table)
         self._show_outcome()

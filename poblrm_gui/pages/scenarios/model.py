@@ -164,7 +164,9 @@ class ScenarioModel(QAbstractTableModel):
                 return MISSING
             found = self._difficulty.of(scenario)
             return percent(found.value, 0) if found else "…"
-        if editing or column == cells.NAME:
+        if column == cells.NAME:
+            return scenario.name
+        if editing:
             return cells.cell_text(project, row, column)
         if column == cells.correct_column(project):
             return describe.answer_cell(project, scenario)

@@ -7,6 +7,7 @@ from poblrm.design.results import Results
 from poblrm.simulation.inputs import is_current
 from poblrm.storage.results_file import design_labels
 from poblrm_gui.widgets.numbers import counted, percent
+from poblrm_gui.widgets.text import cut
 
 BENCHMARK = (
     "The benchmark sees every patient's outcome on every combination. It shows how hard a scenario "
@@ -76,5 +77,5 @@ def outcome(results: Results, design: int, scenario: int) -> str:
 
 
 def _scenarios(names: list[str]) -> str:
-    first = names[0] if len(names[0]) <= 40 else names[0][:39] + "…"
+    first = cut(names[0], 40)
     return f'scenario "{first}"' + (f" and {len(names) - 1:,} more" if names[1:] else "")

@@ -8,6 +8,7 @@ import numpy as np
 from poblrm.design.results import Results
 from poblrm.storage.results_file import design_labels
 from poblrm_gui.pages.simulate.measures import Measure
+from poblrm_gui.widgets.text import cut
 
 if TYPE_CHECKING:
     from poblrm_gui.theme.colours import Colour
@@ -65,7 +66,9 @@ def by_scenario(
     def draw(canvas: "Canvas") -> None:
         along, across = (canvas.x_axis, canvas.y_axis)[:: -1 if sideways else 1]
         if ranked:
-            along(f"Rank of the scenario, for {_short(labels[leader])}", (0, len(shown) + 1), ".0f")
+            along(
+                f"Rank of the scenario, for {cut(labels[leader], 40)}", (0, len(shown) + 1), ".0f"
+            )
         else:
             along("Scenario", names=names)
             _stripes(canvas, len(shown), limits, sideways)
@@ -106,7 +109,3 @@ def _stripes(canvas: "Canvas", count: int, limits: tuple[float, float], sideways
         x, (lower, upper) = (limits, edges) if sideways else (edges, limits)
         canvas.band(x, [lower] * 2, [upper] * 2, "muted")
         canvas.item.items[-1].setOpacity(0.35)
-
-
-def _short(label: str) -> str:
-    return label if len(label) <= 40 else label[:39] + "…"

@@ -17,7 +17,7 @@ Marks = dict[int | tuple[int, int], Colour]
 
 NO_SELECTION = "None (stopped for toxicity)"
 _LONGEST_LABEL = 55
-_INTERVAL = "± is half the 95% interval for simulation error."
+INTERVAL = "± is half the 95% interval for simulation error."
 
 
 class Sheet(NamedTuple):
@@ -197,7 +197,7 @@ def _points(figure: Estimate | None, signed: bool = False) -> str:
 
 
 def _with_interval(tips: Mapping[str, str]) -> dict[str, str]:
-    return {header: f"{tip} {_INTERVAL}" for header, tip in tips.items()}
+    return {header: f"{tip} {INTERVAL}" for header, tip in tips.items()}
 
 
 def _two_lines(text: str) -> str:
