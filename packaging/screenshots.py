@@ -16,9 +16,9 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from poblrm.design import grid_edits
-from poblrm.design.project import Project
-from poblrm.design.starter import new_project
+from poblrm.editing import grid_edits
+from poblrm.editing.starter import new_project
+from poblrm.project.project import Project
 from poblrm.storage.project_file import load_project
 from poblrm_gui.pages.calibrate.page import CalibratePage
 from poblrm_gui.pages.conduct.page import ConductPage

@@ -6,10 +6,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from poblrm.conduct.recommendation import Recommendation
-from poblrm.conduct.record import is_amendment, recorded, with_explanation, with_shown
-from poblrm.conduct.record_state import state_of
-from poblrm.conduct.record_words import changes
-from poblrm.design.project import Project
+from poblrm.project.project import Project
+from poblrm.record.state import state_of
+from poblrm.record.wording import changes
+from poblrm.record.writing import is_amendment, recorded, with_explanation, with_shown
 from poblrm_gui.record.reason import ask_reason
 from poblrm_gui.widgets.text import no_mnemonic
 

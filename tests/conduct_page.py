@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
-from poblrm.conduct.record import recorded
+from poblrm.record.writing import recorded
 from support import cohorts
 
 Key = Qt.Key

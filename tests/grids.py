@@ -2,9 +2,9 @@
 
 import itertools
 
-from poblrm.design.grid import Factor, Grid
-from poblrm.design.standard_orderings import standard_orderings
-from poblrm.design.starter import new_design, new_project
+from poblrm.editing.starter import new_design, new_project
+from poblrm.grid.grid import Factor, Grid
+from poblrm.grid.ordering_sets import standard_orderings
 
 
 def make_grid(shape, left_out=()):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from poblrm.design.trial import Cohort
+from poblrm.trial.cohorts import Cohort
 from support import load
 
 SIGMAS = (0.1, 0.5, 1, 2, 5, 10)

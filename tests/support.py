@@ -4,8 +4,8 @@ import csv
 import json
 from pathlib import Path
 
-from poblrm.design.trial import Cohort
 from poblrm.storage.project_file import load_project
+from poblrm.trial.cohorts import Cohort
 from poblrm_resources import EXAMPLES, REFERENCE
 
 DATA = Path(__file__).parent / "data"

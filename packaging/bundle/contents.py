@@ -50,7 +50,7 @@ def own_modules() -> list[str]:
 
 def collection_modes() -> dict[str, str]:
     """Numba needs a kernel's source file, and the cache is named by what the kernels import."""
-    kernels = [name for name in own_modules() if name.endswith(".kernels")]
+    kernels = [name for name in own_modules() if name.endswith((".kernels", ".numerics"))]
     # python-docx finds its templates through the folder of its `parts` package.
     return {"poblrm": "pyz+py", "docx.parts": "pyz+py"} | dict.fromkeys(kernels, "py")
 

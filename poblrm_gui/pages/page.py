@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from poblrm.design.project import Project
+from poblrm.project.project import Project
 from poblrm_gui.document import Document
 from poblrm_gui.widgets.layout import column, row
 from poblrm_gui.widgets.text import label

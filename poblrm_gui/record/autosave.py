@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.project.project import Project
 from poblrm.storage.files import make_folder
 from poblrm.storage.recovery import Origin, Recovery, recoveries
 from poblrm_gui import preferences

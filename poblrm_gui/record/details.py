@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from poblrm.conduct.record_check import when
-from poblrm.conduct.record_state import State, logged_state
-from poblrm.conduct.record_words import settings
-from poblrm.design.log import Entry, Event, Shown
+from poblrm.project.log import Entry, Event, Shown
+from poblrm.record.checks import when
+from poblrm.record.state import State, logged_state
+from poblrm.record.wording import settings
 from poblrm_gui.widgets.numbers import decimal, exact, interval
 
 EVENTS: dict[Event, str] = {

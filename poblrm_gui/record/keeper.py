@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal, Slot
 
-from poblrm.conduct.record_state import entries_of
 from poblrm.errors import InputError
+from poblrm.record.state import entries_of
 from poblrm.storage.files import read_bytes, stamp_of
 from poblrm.storage.project_file import save_project
 from poblrm.storage.recovery import Origin, Recovery

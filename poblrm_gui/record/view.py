@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QStackedWidget, QWidget
 
-from poblrm.conduct.record_check import damage, record_fingerprint, unexplained, when
-from poblrm.conduct.record_state import entries_of
-from poblrm.design.log import Entry
+from poblrm.project.log import Entry
+from poblrm.record.checks import damage, record_fingerprint, unexplained, when
+from poblrm.record.state import entries_of
 from poblrm_gui.document import Document
 from poblrm_gui.record.details import EVENTS, arm_table, paragraphs, summary
 from poblrm_gui.record.reason import abridged, ask_reason

@@ -6,9 +6,9 @@ from poblrm.calibration import wording
 from poblrm.calibration.findings import warnings
 from poblrm.calibration.parameters import kept_notes, values_of, without_effect
 from poblrm.calibration.records import is_current, stored_run
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.protocol.clause import number
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.values.clause import number
 from poblrm_gui.pages.simulate.notes import provenance
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.results import Results
-from poblrm.protocol.clause import number
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.results import Results
+from poblrm.values.clause import number
 from poblrm_gui.pages.simulate import measures, notes, plots, tables
 from poblrm_gui.reports.model import Block, Figure, Heading, Marks, Paragraph, Table
 from poblrm_gui.reports.stored import why_none

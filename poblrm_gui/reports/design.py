@@ -4,19 +4,19 @@ from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 
 from poblrm.conduct.behaviour import design_behaviour
-from poblrm.design.designs import Blrm2Design, Design, PoblrmDesign
-from poblrm.design.ordering import prior_probabilities
-from poblrm.design.priors import skeleton_values
-from poblrm.design.project import Project
-from poblrm.design.warnings import ordering_warnings
 from poblrm.errors import InputError
-from poblrm.models.prior_view import prior_view
+from poblrm.grid.ordering import prior_probabilities
+from poblrm.methods.design import Blrm2Design, Design, PoblrmDesign
+from poblrm.methods.poblrm.clauses import estimation_clauses, model_clauses
+from poblrm.methods.prior_view import prior_view
+from poblrm.methods.priors import skeleton_values
 from poblrm.progress import Progress
-from poblrm.protocol import rule_clauses as rules
-from poblrm.protocol.clause import number
-from poblrm.protocol.model_clauses import estimation_clauses, model_clauses
+from poblrm.project.project import Project
+from poblrm.project.warnings import ordering_warnings
+from poblrm.protocol import decision_clauses as rules
 from poblrm.protocol.trial_clauses import ordering_clause, trial_clauses
 from poblrm.simulation.run import simulate
+from poblrm.values.clause import number
 from poblrm_gui.pages.design.pictures import draw_prior, grid_picture
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.calibration import calibration_blocks

@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm.design import limits
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
+from poblrm import limits
 from poblrm.errors import InputError
+from poblrm.methods.design import Design
 from poblrm.progress import Progress
+from poblrm.project.project import Project
 from poblrm.simulation.inputs import check_run
 from poblrm_gui.document import Document
 from poblrm_gui.pages.simulate.notes import provenance

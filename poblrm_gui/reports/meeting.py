@@ -3,11 +3,11 @@
 from collections.abc import Generator, Iterator
 
 from poblrm.conduct.recommendation import Recommendation
-from poblrm.conduct.record_check import record_warnings
-from poblrm.conduct.record_state import state_of
-from poblrm.design.project import Project
-from poblrm.design.value import fingerprint
 from poblrm.progress import Progress
+from poblrm.project.project import Project
+from poblrm.record.checks import record_warnings
+from poblrm.record.state import state_of
+from poblrm.values.value import fingerprint
 from poblrm_gui.pages.conduct import pictures, plots, tables, wording
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.meeting_estimates import estimate_blocks, ordering_blocks, plot_figure

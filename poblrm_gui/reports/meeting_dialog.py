@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from poblrm.conduct.recommendation import Recommendation
-from poblrm.conduct.record_state import state_of
-from poblrm.design.project import Project
 from poblrm.progress import Progress
+from poblrm.project.project import Project
+from poblrm.record.state import state_of
 from poblrm_gui.document import Document
 from poblrm_gui.reports.dialog import ReportDialog
 from poblrm_gui.reports.model import Report
@@ -44,7 +44,7 @@ class MeetingDialog(ReportDialog):
 
 
 def _recommendation(project: Project) -> Recommendation:
-    from poblrm.conduct.recommend import recommend
+    from poblrm.conduct.next_cohort import recommend
 
     return recommend(project)
 

@@ -5,8 +5,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from poblrm.conduct.recommendation import Recommendation
-from poblrm.design.grid import CONTROL
-from poblrm.design.project import Project
+from poblrm.grid.grid import CONTROL
+from poblrm.project.project import Project
 from poblrm_gui.pages.conduct import plots, tables, wording
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
 from poblrm_gui.widgets.numbers import counted, decimal, exact

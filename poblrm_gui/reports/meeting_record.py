@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from poblrm.conduct.recommendation import Recommendation
-from poblrm.conduct.record_check import amendments, record_fingerprint, record_warnings, when
-from poblrm.conduct.record_state import entries_of, state_of
-from poblrm.design.project import Project
-from poblrm.design.value import fingerprint
-from poblrm.protocol.model_clauses import MODEL_NAMES
-from poblrm.protocol.rule_clauses import absent_clauses, exclusion_clauses, stopping_clauses
+from poblrm.methods.poblrm.clauses import MODEL_NAMES
+from poblrm.project.project import Project
+from poblrm.protocol.decision_clauses import absent_clauses, exclusion_clauses, stopping_clauses
+from poblrm.record.checks import amendments, record_fingerprint, record_warnings, when
+from poblrm.record.state import entries_of, state_of
+from poblrm.values.value import fingerprint
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
 

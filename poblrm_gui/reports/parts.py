@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from poblrm import __version__
-from poblrm.design.designs import Design
-from poblrm.design.grid import Grid
-from poblrm.design.project import Project
-from poblrm.design.value import fingerprint
-from poblrm.protocol.clause import Clause
+from poblrm.grid.grid import Grid
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.values.clause import Clause
+from poblrm.values.value import fingerprint
 from poblrm_gui.reports.model import Block, Paragraph, Report, Style, shortened
 
 SUPPORT = (

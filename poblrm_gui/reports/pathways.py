@@ -3,13 +3,13 @@
 from collections.abc import Generator, Iterator, Sequence
 from itertools import groupby
 
-from poblrm.conduct.pathways import pathways
+from poblrm.conduct.dose_pathways import pathways
 from poblrm.conduct.steps import MOST_COHORTS, Step, routes
-from poblrm.design.designs import Design
-from poblrm.design.grid import CONTROL
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.grid.grid import CONTROL
+from poblrm.methods.design import Design
 from poblrm.progress import Progress
+from poblrm.project.project import Project
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.reports.model import Block, Paragraph, Table
 

@@ -1,8 +1,8 @@
 """Which of a project's stored results a report may print."""
 
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.results import Results
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.results import Results
 from poblrm.simulation.inputs import is_current
 
 _MOST_RIVALS = 6

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from poblrm.design.project import Project
+from poblrm.project.project import Project
 from poblrm.storage.project_file import load_project
 from poblrm_gui.widgets.numbers import counted, exact
 from poblrm_resources import EXAMPLES

@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from poblrm.design.project import Project
-from poblrm.design.starter import new_project
+from poblrm.editing.starter import new_project
 from poblrm.errors import InputError
+from poblrm.project.project import Project
 from poblrm.storage.files import backup_path, keep_aside, real_path
 from poblrm.storage.project_file import load_project, load_stamped
 from poblrm.storage.recovery import Recovery

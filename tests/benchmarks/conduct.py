@@ -13,12 +13,12 @@ from types import SimpleNamespace
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
-from poblrm.conduct.recommend import recommend
-from poblrm.conduct.record import recorded, with_shown
-from poblrm.conduct.record_check import record_warnings
-from poblrm.design.trial import Cohort
+from poblrm.conduct.next_cohort import recommend
+from poblrm.record.checks import record_warnings
+from poblrm.record.writing import recorded, with_shown
 from poblrm.storage.project_file import load_project
 from poblrm.storage.recovery import Recovery
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui import preferences
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme

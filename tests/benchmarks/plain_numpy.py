@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit, log_expit, logit, ndtri, softmax
 from scipy.stats import qmc
 
-from poblrm.models.pseudo_prior import pseudo_prior
+from poblrm.methods.poblrm.pseudo_prior import pseudo_prior
 
 NODES = np.linspace(-5, 5, 31)
 

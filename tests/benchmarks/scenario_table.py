@@ -5,11 +5,11 @@ import time
 
 from PySide6.QtWidgets import QApplication
 
-from poblrm.design.generate import sample_set
-from poblrm.design.grid import Factor, Grid
-from poblrm.design.standard_orderings import standard_orderings
-from poblrm.design.starter import new_design, new_project
+from poblrm.editing.starter import new_design, new_project
+from poblrm.grid.grid import Factor, Grid
+from poblrm.grid.ordering_sets import standard_orderings
 from poblrm.progress import finish
+from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.run import simulate
 from poblrm_gui.document import Document
 from poblrm_gui.pages.scenarios.page import ScenariosPage

@@ -19,11 +19,11 @@ import plain_numpy
 
 from poblrm.calibration.plan import plan_search
 from poblrm.calibration.run import calibrate
-from poblrm.design.generate import sample_set
-from poblrm.design.grid import Factor, Grid
-from poblrm.design.ordering import Ordering
-from poblrm.design.starter import new_design
+from poblrm.editing.starter import new_design
+from poblrm.grid.grid import Factor, Grid
+from poblrm.grid.ordering import Ordering
 from poblrm.progress import finish
+from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import load_project
 from poblrm_resources import EXAMPLES

@@ -5,7 +5,7 @@ from openpyxl import Workbook
 from PySide6.QtWidgets import QApplication
 
 from conduct_page import Key, choose, click, press, underway
-from poblrm.conduct.record_check import amendments
+from poblrm.record.checks import amendments
 from support import cohorts, load
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1))

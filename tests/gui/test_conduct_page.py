@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
 
 from conduct_page import Key, choose, click, fill, press, underway, words
 from grids import make_project
-from poblrm.conduct import recommend as engine
-from poblrm.conduct.record_check import amendments, record_warnings
-from poblrm.design.grid import Factor, Grid
-from poblrm.design.trial import Cohort
+from poblrm.conduct.next_cohort import recommend as engine
+from poblrm.grid.grid import Factor, Grid
+from poblrm.record.checks import amendments, record_warnings
 from poblrm.storage.project_file import load_project
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui.pages.conduct import wording
 from support import cohorts, load, read_csv, with_rules
 

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from conduct_page import Key, choose, click, fill, press, underway
-from poblrm.conduct.recommend import recommend
+from poblrm.conduct.next_cohort import recommend
 from poblrm_gui.pages.conduct import wording
 from support import cohorts, load
 

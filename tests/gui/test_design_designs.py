@@ -4,8 +4,8 @@ import threading
 import pytest
 
 from design_page import DESIGNS, ORDERINGS, choose, click, pick, turn
-from poblrm.design.priors import Spacing
-from poblrm.design.starter import new_project
+from poblrm.editing.starter import new_project
+from poblrm.methods.priors import Spacing
 from poblrm_gui.pages.design import prior_panel
 from poblrm_gui.pages.design.list_fields import NumbersField
 from poblrm_gui.widgets.fields import Field

@@ -26,7 +26,7 @@ from design_page import (
     turn,
 )
 from grids import make_grid, make_project
-from poblrm.design.starter import new_project
+from poblrm.editing.starter import new_project
 from support import load
 
 
@@ -185,7 +185,7 @@ def test_tab_reaches_every_control_and_the_page_fits(open_page, type_into, qtbot
 FIRST_PAINT = """
 import sys
 from PySide6.QtWidgets import QApplication
-from poblrm.design.starter import new_project
+from poblrm.editing.starter import new_project
 from poblrm_gui.document import Document
 from poblrm_gui.pages.design.page import DesignPage
 from poblrm_gui.workers import Workers

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from design_page import GRID, ORDERINGS, Key, click, control_key, turn
 from grids import make_grid, make_project
-from poblrm.design.starter import new_project
+from poblrm.editing.starter import new_project
 from support import load
 
 

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QApplication
 
 from conduct_page import underway
 from design_page import DESIGNS, GRID, ORDERINGS, turn
-from poblrm.design import grid_edits
-from poblrm.design.generate import full_set
-from poblrm.design.starter import new_project
+from poblrm.editing import grid_edits
+from poblrm.editing.starter import new_project
+from poblrm.scenario_sets.on_target import full_set
 
 
 def dosed(first="Drug A", second="Drug B", unit="mg"):

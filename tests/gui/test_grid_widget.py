@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from poblrm.design.grid import Grid
+from poblrm.grid.grid import Grid
 from poblrm_gui.theme.colours import LIGHT
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets.grid.geometry import Geometry

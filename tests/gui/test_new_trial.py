@@ -15,7 +15,7 @@ from design_page import (
     turn,
 )
 from grids import plain_antichains
-from poblrm.design.starter import new_project
+from poblrm.editing.starter import new_project
 
 LONG_ENOUGH = 300_000
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QPushButton
 
-from poblrm.conduct.record_check import record_warnings
+from poblrm.record.checks import record_warnings
 from poblrm.storage.project_file import load_project, save_project
 from poblrm_gui import preferences
 from poblrm_gui.record import autosave

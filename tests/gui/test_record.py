@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 
-from poblrm.conduct.recommend import recommend
-from poblrm.conduct.record import recorded, with_shown
-from poblrm.conduct.record_check import record_warnings
-from poblrm.design.log import Log
+from poblrm.conduct.next_cohort import recommend
+from poblrm.project.log import Log
+from poblrm.record.checks import record_warnings
+from poblrm.record.writing import recorded, with_shown
 from poblrm.storage.project_file import save_project
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.registry import PAGES

@@ -13,16 +13,16 @@ from PySide6.QtWidgets import QPushButton
 from poblrm import __version__
 from poblrm.calibration.parameters import values_of
 from poblrm.calibration.records import begin_run, with_prior, with_run
-from poblrm.conduct.recommend import recommend
-from poblrm.conduct.record import recorded
-from poblrm.conduct.record_check import record_fingerprint
-from poblrm.design.calibration import Search
-from poblrm.design.grid import Grid
-from poblrm.design.lattice import orders
-from poblrm.design.starter import new_design, new_project
+from poblrm.conduct.next_cohort import recommend
+from poblrm.editing.starter import new_design, new_project
+from poblrm.grid.down_sets import orders
+from poblrm.grid.grid import Grid
 from poblrm.progress import finish
+from poblrm.project.searches import Search
+from poblrm.record.checks import record_fingerprint
+from poblrm.record.writing import recorded
 from poblrm.simulation.run import simulate
-from poblrm.storage.cohort_file import read_cohorts
+from poblrm.tables.cohort_file import read_cohorts
 from poblrm_gui.reports import page
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.design_dialog import DesignDialog

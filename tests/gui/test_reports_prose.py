@@ -6,12 +6,12 @@ import re
 import pytest
 from scipy.stats import beta
 
-from poblrm.conduct.recommend import recommend
-from poblrm.design.rules import Rules
-from poblrm.design.stops import Stop
-from poblrm.protocol import rule_clauses
-from poblrm.protocol.model_clauses import estimation_clauses, model_clauses
+from poblrm.conduct.next_cohort import recommend
+from poblrm.methods.poblrm.clauses import estimation_clauses, model_clauses
+from poblrm.protocol import decision_clauses as rule_clauses
 from poblrm.protocol.trial_clauses import trial_clauses
+from poblrm.rules.settings import Rules
+from poblrm.trial.stops import Stop
 from support import cohorts, load, with_rules
 
 RULES = {

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from grids import make_grid, make_project
-from poblrm.design.generate import full_set, sample_set
-from poblrm.design.grid import Factor, Grid
+from poblrm.grid.grid import Factor, Grid
+from poblrm.scenario_sets.on_target import full_set, sample_set
 from poblrm_gui.widgets.headings import arm_headings
 from support import load, read_csv
 

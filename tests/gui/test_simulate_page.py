@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QApplication, QScrollArea
 
 from grids import make_grid, make_project
 from poblrm import __version__
-from poblrm.design import edits
-from poblrm.design.generate import sample_set
+from poblrm.editing import edits
 from poblrm.errors import InputError
 from poblrm.progress import finish
+from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import project_text
-from poblrm.storage.results_file import check_room
+from poblrm.tables.results_file import check_room
 from support import load
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
@@ -263,6 +263,6 @@ def test_a_run_too_large_to_save_is_refused_before_it_starts():
 
 def test_the_room_that_is_allowed_for_results_is_enough(monkeypatch):
     taken = len(project_text(simulated())) - len(project_text(study()))
-    monkeypatch.setattr("poblrm.design.limits.FILE_BYTES", taken)
+    monkeypatch.setattr("poblrm.limits.FILE_BYTES", taken)
     with pytest.raises(InputError, match="too large"):
         check_room(study(), 3)

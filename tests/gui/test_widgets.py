@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QTextDocumentFragment, QWheelEvent
 
-from poblrm.design.grid import Grid
 from poblrm.errors import InputError
+from poblrm.grid.grid import Grid
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField
 from poblrm_gui.widgets.headings import arm_headings

@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, cast
 
 from poblrm.api.results import Calibration, Project, Recommendation, Simulation
-from poblrm.design.limits import DEFAULT_TRIALS
 from poblrm.errors import InputError, Problem
+from poblrm.limits import DEFAULT_TRIALS
 from poblrm.progress import finish
 from poblrm_resources import EXAMPLES
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from poblrm.design.calibration import Choice
-    from poblrm.design.project import Project as Content
-    from poblrm.design.trial import Cohort
+    from poblrm.project.project import Project as Content
+    from poblrm.project.searches import Choice
+    from poblrm.trial.cohorts import Cohort
 
 
 def example(name: str) -> Path:
@@ -47,7 +47,7 @@ def recommend(
     `cohorts` replaces the project's cohorts: a CSV or XLSX file, or a table with the same columns.
     """
     from poblrm.api.tables import public_recommendation
-    from poblrm.conduct.advise import advise
+    from poblrm.record.saved_advice import advise
 
     content = _content(project)
     found = advise(content, design, None if cohorts is None else _cohorts(cohorts, content))
@@ -137,7 +137,7 @@ def _content(project: object) -> "Content":
 def _cohorts(source: object, content: "Content") -> "tuple[Cohort, ...]":
     from pandas import DataFrame
 
-    from poblrm.storage.cohort_file import parse_cohorts, read_cohorts
+    from poblrm.tables.cohort_file import parse_cohorts, read_cohorts
 
     if isinstance(source, str | os.PathLike):
         return read_cohorts(Path(source), content)

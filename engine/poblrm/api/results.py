@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from poblrm.design.project import Project as Content
+    from poblrm.project.project import Project as Content
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -4,8 +4,8 @@ import pandas as pd
 
 from poblrm.api.results import Recommendation, Simulation
 from poblrm.conduct import recommendation
-from poblrm.design.grid import Grid
-from poblrm.design.results import Results
+from poblrm.grid.grid import Grid
+from poblrm.project.results import Results
 
 
 def public_recommendation(found: recommendation.Recommendation, grid: Grid) -> Recommendation:

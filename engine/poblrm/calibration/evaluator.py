@@ -12,11 +12,11 @@ from poblrm.calibration.plan import expected_trials
 from poblrm.calibration.records import ledger_of, row_of
 from poblrm.calibration.score import Infeasible, Outcome, Point, Score
 from poblrm.calibration.task import Counts, Task, run_task, score_of
-from poblrm.design.calibration import Run
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.methods.design import Design
 from poblrm.progress import Progress
+from poblrm.project.project import Project
+from poblrm.project.searches import Run
 from poblrm.simulation.pool import Pool, bare, split
 
 _POINTS_PER_EVENT = 200

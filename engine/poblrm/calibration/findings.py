@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from poblrm.design.calibration import BEFORE, CALIBRATED, START, Run
-from poblrm.design.names import listed
-from poblrm.design.results import Estimate, Results
+from poblrm.project.results import Estimate, Results
+from poblrm.project.searches import BEFORE, CALIBRATED, START, Run
+from poblrm.values.names import listed
 
 CALLED = {
     CALIBRATED: "the calibrated prior",

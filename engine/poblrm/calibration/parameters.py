@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from poblrm.design.calibration import PARAMETERS
-from poblrm.design.designs import Blrm2Design, Design, PoblrmDesign, design_problems
-from poblrm.design.priors import Spacing
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.methods.design import Blrm2Design, Design, PoblrmDesign, design_problems
+from poblrm.methods.priors import Spacing
+from poblrm.project.project import Project
+from poblrm.project.searches import PARAMETERS
 
 _NORMAL = ("mu1", "mu2", "sigma1", "sigma2")
 _SIGMAS = (0.5, 1.0, 2.0, 5.0, 10.0)

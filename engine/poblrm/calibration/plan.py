@@ -5,20 +5,15 @@ import random
 from collections.abc import Iterator
 from itertools import chain
 
-from poblrm.calibration.parameters import (
-    default_grid,
-    values_of,
-    with_values,
-    without_effect,
-)
+from poblrm.calibration.parameters import default_grid, values_of, with_values, without_effect
 from poblrm.calibration.race import most_trials
-from poblrm.design.calibration import Calibration, Choice, Method, Search
-from poblrm.design.designs import Design
-from poblrm.design.lattice import lattice_fits
-from poblrm.design.limits import DEFAULT_TRIALS
-from poblrm.design.names import listed
-from poblrm.design.project import Project
 from poblrm.errors import InputError, Problem
+from poblrm.grid.down_sets import lattice_fits
+from poblrm.limits import DEFAULT_TRIALS
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.searches import Calibration, Choice, Method, Search
+from poblrm.values.names import listed
 
 MOST_POINTS = 20_000
 MOST_TRIALS = 10**10

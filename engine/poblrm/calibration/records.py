@@ -6,11 +6,11 @@ from poblrm import __version__
 from poblrm.calibration.parameters import structure, values_of, with_values
 from poblrm.calibration.plan import settings_of
 from poblrm.calibration.score import Point, Score
-from poblrm.design.calibration import Run, Search
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.results import Estimate
-from poblrm.design.value import fingerprint
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.results import Estimate
+from poblrm.project.searches import Run, Search
+from poblrm.values.value import fingerprint
 
 Ledger = dict[tuple[Point, int], Score]
 """By point and number of trials."""

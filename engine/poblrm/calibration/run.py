@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from typing import TypeVar
 
+from poblrm import limits
 from poblrm.calibration.cyclic import cyclic_search
 from poblrm.calibration.evaluator import Evaluator, NotEvaluated
 from poblrm.calibration.exhaustive import grid_search
@@ -15,11 +16,10 @@ from poblrm.calibration.records import begin_run
 from poblrm.calibration.score import Point
 from poblrm.calibration.steps import Objective, Stage, Step, extended
 from poblrm.calibration.subsets import choose_scenarios
-from poblrm.design import limits
-from poblrm.design.calibration import BEFORE, CALIBRATED, START, Run, Search
-from poblrm.design.project import Project
-from poblrm.design.results import Results
 from poblrm.progress import Progress, mapped
+from poblrm.project.project import Project
+from poblrm.project.results import Results
+from poblrm.project.searches import BEFORE, CALIBRATED, START, Run, Search
 from poblrm.simulation.pool import Pool, checked_pool
 from poblrm.simulation.run import simulate
 

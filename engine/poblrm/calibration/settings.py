@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from poblrm.calibration.parameters import check_value
 from poblrm.calibration.plan import settings_of
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
 
 
 def with_grid(project: Project, design: Design, key: str, values: Sequence[float]) -> Project:

@@ -6,12 +6,12 @@ import numpy as np
 
 from poblrm.arrays import Ints
 from poblrm.calibration.plan import scenario_count
-from poblrm.design.calibration import Choice
-from poblrm.design.project import Project
-from poblrm.design.scenario import Scenario
 from poblrm.progress import Progress
+from poblrm.project.project import Project
+from poblrm.project.searches import Choice
 from poblrm.simulation.pool import Pool
 from poblrm.simulation.run import simulate
+from poblrm.trial.scenario import Scenario
 
 BENCHMARK_TRIALS = 4_000
 

@@ -10,10 +10,10 @@ import numpy as np
 from poblrm.arrays import Ints
 from poblrm.calibration.score import Score
 from poblrm.decision.policy import Policy
-from poblrm.design.calibration import BLOCKS
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.results import Estimate, Treatment
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.results import Estimate, Treatment
+from poblrm.project.searches import BLOCKS
 from poblrm.simulation.patients import draw_patients
 from poblrm.simulation.pool import Report, split, unheard
 from poblrm.simulation.tally import UNIT, Marker, Tally

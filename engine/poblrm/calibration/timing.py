@@ -19,10 +19,10 @@ from poblrm.calibration.race import round_trials
 from poblrm.calibration.records import begin_run
 from poblrm.calibration.subsets import BENCHMARK_TRIALS
 from poblrm.calibration.task import WATCHED_SHARE, Task, run_task
-from poblrm.design.calibration import VALIDATED, Search
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
+from poblrm.methods.design import Design
 from poblrm.progress import Progress, finish
+from poblrm.project.project import Project
+from poblrm.project.searches import VALIDATED, Search
 from poblrm.simulation.inputs import all_cores
 from poblrm.simulation.pool import bare
 from poblrm.simulation.run import simulate

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 from poblrm.calibration.plan import cycle_points
 from poblrm.calibration.score import Point
-from poblrm.design.calibration import Search
+from poblrm.project.searches import Search
 
 Over = Literal["alpha", "subset"]
 

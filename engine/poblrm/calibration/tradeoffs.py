@@ -6,19 +6,12 @@ from concurrent.futures import Executor
 from poblrm.calibration.evaluator import Evaluator
 from poblrm.calibration.plan import needs_benchmark, scenario_count
 from poblrm.calibration.records import begin_run
-from poblrm.calibration.run import (
-    WHOLE,
-    between,
-    rescaled,
-    run_search,
-    validate,
-    with_scenarios,
-)
+from poblrm.calibration.run import WHOLE, between, rescaled, run_search, validate, with_scenarios
 from poblrm.calibration.steps import Stage
 from poblrm.calibration.tradeoff_table import Ending, Over, TradeOff, scored_table
-from poblrm.design.calibration import SUBSETS, Run, Search, Subset
-from poblrm.design.lattice import lattice_fits
-from poblrm.design.project import Project
+from poblrm.grid.down_sets import lattice_fits
+from poblrm.project.project import Project
+from poblrm.project.searches import SUBSETS, Run, Search, Subset
 from poblrm.simulation.pool import checked_pool
 
 ALPHAS = (0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.9)

@@ -9,10 +9,10 @@ from poblrm.calibration.plan import fault, given_start
 from poblrm.calibration.score import Infeasible
 from poblrm.calibration.steps import Line, Step
 from poblrm.calibration.tradeoff_table import TradeOff
-from poblrm.design.calibration import START, Choice, Run, Search
-from poblrm.design.names import listed
-from poblrm.design.project import Project
-from poblrm.design.results import Estimate, Results
+from poblrm.project.project import Project
+from poblrm.project.results import Estimate, Results
+from poblrm.project.searches import START, Choice, Run, Search
+from poblrm.values.names import listed
 
 METHOD_NAMES = {"cyclic": "Cyclic search", "grid": "Grid search", "race": "Race"}
 

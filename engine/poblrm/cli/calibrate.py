@@ -12,8 +12,8 @@ from poblrm.progress import mapped
 
 if TYPE_CHECKING:
     from poblrm.calibration.findings import Findings
-    from poblrm.design.calibration import Choice, Search
-    from poblrm.design.project import Project
+    from poblrm.project.project import Project
+    from poblrm.project.searches import Choice, Search
 
 
 def add(commands: Commands) -> None:
@@ -70,7 +70,7 @@ def _calibrate(options: Namespace, project: "Project", search: "Search") -> None
     from poblrm.cli.calibrate_output import print_findings
     from poblrm.cli.checkpoint import Checkpoint
     from poblrm.cli.cluster import computing
-    from poblrm.design.calibration import Run
+    from poblrm.project.searches import Run
 
     if options.write:
         _check_writable(project, search)
@@ -107,7 +107,7 @@ def _trade_off(options: Namespace, project: "Project", search: "Search") -> None
 
 def _write(findings: "Findings", path: Path) -> None:
     from poblrm.calibration.records import carries_over, with_prior, with_run
-    from poblrm.conduct.record import recorded
+    from poblrm.record.writing import recorded
     from poblrm.storage.project_file import load_project, save_project
 
     # Read again, so that nothing saved during a long search is lost.
@@ -128,7 +128,7 @@ def _check_writable(project: "Project", search: "Search") -> None:
 
 
 def _choice(project: "Project", text: str) -> "Choice":
-    from poblrm.design.calibration import SUBSETS
+    from poblrm.project.searches import SUBSETS
 
     if text not in SUBSETS and any(each.name == text for each in project.scenarios):
         return (text,)

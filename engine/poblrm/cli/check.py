@@ -7,7 +7,7 @@ from poblrm.cli.options import Commands, add_command
 from poblrm.cli.output import print_json, print_table, say, with_bar
 
 if TYPE_CHECKING:
-    from poblrm.design.project import Project
+    from poblrm.project.project import Project
 
 
 def add(commands: Commands) -> None:
@@ -44,8 +44,8 @@ def run(options: Namespace) -> None:
 def _warnings(project: "Project") -> list[str]:
     # Imported only now, so that a bad file is refused without waiting for the models.
     from poblrm.conduct.behaviour import behaviour_warnings
-    from poblrm.conduct.record_check import recomputed_warnings
-    from poblrm.design.warnings import project_warnings
+    from poblrm.project.warnings import project_warnings
+    from poblrm.record.checks import recomputed_warnings
 
     behaviour = with_bar(behaviour_warnings(project), "Trying the designs")
     return [*map(str, (*project_warnings(project), *behaviour)), *recomputed_warnings(project)]

@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 from typing import Generic, NoReturn, TypeVar
 
-from poblrm.design.value import Value, fingerprint
 from poblrm.errors import InputError
 from poblrm.storage.files import read_bytes, write_bytes
+from poblrm.values.value import Value, fingerprint
 
 Kept = TypeVar("Kept", bound=Value)
 

@@ -9,7 +9,7 @@ from poblrm.cli.output import print_json, print_table, say
 
 if TYPE_CHECKING:
     from poblrm.conduct.recommendation import Arm, Interval, Recommendation
-    from poblrm.design.project import Project
+    from poblrm.project.project import Project
 
 
 def add(commands: Commands) -> None:
@@ -24,13 +24,13 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.storage.cohort_file import read_cohorts
     from poblrm.storage.project_file import load_project
+    from poblrm.tables.cohort_file import read_cohorts
 
     project = load_project(options.project)
     cohorts = None if options.cohorts is None else read_cohorts(options.cohorts, project)
 
-    from poblrm.conduct.advise import advise
+    from poblrm.record.saved_advice import advise
 
     found = advise(project, options.design, cohorts)
     if options.json:

@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
+from poblrm import limits
 from poblrm.cli.options import Commands, add_command, whole
 from poblrm.cli.output import print_json, print_table
-from poblrm.design import limits
 
 
 def add(commands: Commands) -> None:
@@ -22,7 +22,7 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.design.generate import DEFAULT_GAP, full_set, sample_set
+    from poblrm.scenario_sets.on_target import DEFAULT_GAP, full_set, sample_set
     from poblrm.storage.project_file import load_project
 
     project = load_project(options.project)

@@ -9,9 +9,9 @@ from poblrm.cli.output import percent, print_json, print_table, say, with_bar
 from poblrm.errors import InputError
 
 if TYPE_CHECKING:
-    from poblrm.design.designs import Design
-    from poblrm.design.project import Project
-    from poblrm.design.results import Results, ScenarioResult
+    from poblrm.methods.design import Design
+    from poblrm.project.project import Project
+    from poblrm.project.results import Results, ScenarioResult
 
 
 def add(commands: Commands) -> None:
@@ -26,9 +26,9 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.storage.export import check_destination
     from poblrm.storage.project_file import load_project
-    from poblrm.storage.results_file import write_results
+    from poblrm.tables.export import check_destination
+    from poblrm.tables.results_file import write_results
 
     project = load_project(options.project)
     design = project.design(options.design) if "design" in options else None

@@ -15,14 +15,14 @@ from poblrm.conduct.replay import after, joined
 from poblrm.conduct.steps import Move, move
 from poblrm.decision.kernels.states import NOBODY, States
 from poblrm.decision.policy import STOPS, Policy
-from poblrm.design.designs import Design
-from poblrm.design.grid import CONTROL, Grid
-from poblrm.design.names import listed
-from poblrm.design.project import Project
-from poblrm.design.stops import Stop
-from poblrm.design.trial import Cohort
 from poblrm.errors import InputError, Problem
+from poblrm.grid.grid import CONTROL, Grid
+from poblrm.methods.design import Design
 from poblrm.progress import Progress
+from poblrm.project.project import Project
+from poblrm.trial.cohorts import Cohort
+from poblrm.trial.stops import Stop
+from poblrm.values.names import listed
 
 _DRAWS = 16
 _WIDTH = 12

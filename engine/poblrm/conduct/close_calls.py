@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from poblrm.conduct.grounds import Grounds
+from poblrm.conduct.evidence import Grounds
 from poblrm.decision.kernels import verdicts
 from poblrm.decision.settings import ELIMINATION_PATIENTS
-from poblrm.design.grid import CONTROL
-from poblrm.design.names import listed
-from poblrm.design.stops import Stop
+from poblrm.grid.grid import CONTROL
+from poblrm.trial.stops import Stop
+from poblrm.values.names import listed
 
 _CLOSE_ESTIMATES = 0.01
 _CLOSE_PROBABILITIES = 0.02

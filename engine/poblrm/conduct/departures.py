@@ -7,10 +7,10 @@ from poblrm.conduct.recommendation import Arm
 from poblrm.conduct.replay import answers, choices, joined
 from poblrm.decision.kernels.states import States
 from poblrm.decision.policy import Policy
-from poblrm.design.designs import Blrm2Design, Design
-from poblrm.design.names import listed
-from poblrm.design.project import Project
-from poblrm.design.stops import Stop
+from poblrm.methods.design import Blrm2Design, Design
+from poblrm.project.project import Project
+from poblrm.trial.stops import Stop
+from poblrm.values.names import listed
 
 _MUCH_MORE_TOXIC = 0.15
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from poblrm.conduct.grounds import Grounds
+from poblrm.conduct.evidence import Grounds
 from poblrm.conduct.recommendation import Exclusion
 from poblrm.decision.kernels import verdicts
 from poblrm.decision.kernels.states import States
-from poblrm.design.grid import CONTROL
-from poblrm.design.stops import Stop
+from poblrm.grid.grid import CONTROL
+from poblrm.trial.stops import Stop
 
 
 class Explanation:

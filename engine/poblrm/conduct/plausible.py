@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from poblrm.conduct.recommendation import Arm, Plausible
-from poblrm.design.project import Project
-from poblrm.models.model import Fit, Tails
+from poblrm.methods.model import Fit, Tails
+from poblrm.project.project import Project
 
 _SHARE = 0.5
 _LEAST = 0.05

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from poblrm.design.priors import PseudoPrior
-from poblrm.design.stops import Stop
+from poblrm.methods.priors import PseudoPrior
+from poblrm.trial.stops import Stop
 
 
 class Interval(NamedTuple):

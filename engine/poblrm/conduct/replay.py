@@ -7,9 +7,9 @@ import numpy as np
 
 from poblrm.decision.kernels.states import NOBODY, Outcomes, States
 from poblrm.decision.policy import STOPS, Policy, top_orderings
-from poblrm.design.stops import Stop
-from poblrm.design.trial import Cohort
-from poblrm.models.model import Fit
+from poblrm.methods.model import Fit
+from poblrm.trial.cohorts import Cohort
+from poblrm.trial.stops import Stop
 
 
 class Choice(NamedTuple):

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from poblrm.design.grid import CONTROL, Grid
-from poblrm.design.stops import Stop
-from poblrm.design.trial import Cohort, Trial
+from poblrm.grid.grid import CONTROL, Grid
+from poblrm.trial.cohorts import Cohort
+from poblrm.trial.plan import Trial
+from poblrm.trial.stops import Stop
 
 MOST_COHORTS = 3
 MOST_PATHWAYS = 10_000

@@ -14,11 +14,11 @@ from poblrm.decision.kernels.states import NOBODY, Outcomes, States, advance
 from poblrm.decision.kernels.ties import SCORE_TIE, draw_arms, draw_orderings
 from poblrm.decision.kernels.verdicts import Verdicts, judge
 from poblrm.decision.settings import memory_of, settings_of, tails_of
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.stops import Stop
-from poblrm.models.build import build_model
-from poblrm.models.model import Fit, Screening
+from poblrm.methods.design import Design
+from poblrm.methods.model import Fit, Screening
+from poblrm.methods.registry import build_model
+from poblrm.project.project import Project
+from poblrm.trial.stops import Stop
 
 STOPS = (None, Stop.SAMPLE_SIZE, Stop.ENOUGH_AT_ARM, Stop.LOWEST_TOO_TOXIC, Stop.NONE_ADMISSIBLE)
 """What the codes in `Decisions.stops` stand for."""

@@ -5,13 +5,13 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import betaincc
 
+from poblrm import limits
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.decision.kernels.states import Memory
 from poblrm.decision.kernels.verdicts import Settings
-from poblrm.design import limits
-from poblrm.design.project import Project
-from poblrm.design.rules import Rules
-from poblrm.models.model import Tails
+from poblrm.methods.model import Tails
+from poblrm.project.project import Project
+from poblrm.rules.settings import Rules
 
 ELIMINATION_PATIENTS = 3
 # What-if cohorts may be added to a trial that is already at the limit.

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from poblrm.design.names import listed
-from poblrm.design.project import Project
-from poblrm.protocol.clause import Clause, number, patients
+from poblrm.project.project import Project
+from poblrm.values.clause import Clause, number, patients
+from poblrm.values.names import listed
 
 
 def trial_clauses(project: Project) -> Iterator[Clause]:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from poblrm.conduct.recommend import recommend
-from poblrm.design.project import Project
-from poblrm.design.starter import MODEL_NAMES
+from poblrm.conduct.next_cohort import recommend
+from poblrm.editing.starter import MODEL_NAMES
 from poblrm.progress import Progress
+from poblrm.project.project import Project
 from poblrm.self_check.check import Check
 from poblrm.storage.project_file import load_project
 from poblrm_resources import EXAMPLES

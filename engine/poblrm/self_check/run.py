@@ -6,7 +6,7 @@ from collections.abc import Generator
 from datetime import datetime
 from functools import partial
 
-from poblrm.design.starter import MODEL_NAMES
+from poblrm.editing.starter import MODEL_NAMES
 from poblrm.progress import Progress, mapped
 from poblrm.self_check.check import Check
 from poblrm.self_check.decisions import check_decisions

@@ -7,12 +7,12 @@ not which combination holds which. A design can still beat it in single scenario
 import numpy as np
 
 from poblrm.arrays import Floats, Ints
-from poblrm.design.grid import Grid
-from poblrm.design.lattice import MOST_DOWN_SETS, lattice, lattice_fits
-from poblrm.design.scenario import Scenario
-from poblrm.design.trial import Trial
 from poblrm.errors import InputError, Problem
-from poblrm.models.kernels.lattice_pass import count_dlts, credit_ranks
+from poblrm.grid.down_sets import MOST_DOWN_SETS, lattice, lattice_fits
+from poblrm.grid.grid import Grid
+from poblrm.simulation.kernels.lattice_pass import count_dlts, credit_ranks
+from poblrm.trial.plan import Trial
+from poblrm.trial.scenario import Scenario
 
 _ROWS_AT_ONCE = 4096
 _ROUNDING = 1e-9

@@ -2,12 +2,12 @@
 
 import os
 
-from poblrm.design import limits
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.results import DesignResult
-from poblrm.design.value import fingerprint
+from poblrm import limits
 from poblrm.errors import InputError, Problem
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.results import DesignResult
+from poblrm.values.value import fingerprint
 
 
 def inputs_fingerprint(project: Project, design: Design | None) -> str:

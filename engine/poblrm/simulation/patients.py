@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Floats, Ints, Seeds
-from poblrm.design.scenario import Scenario
-from poblrm.design.trial import Trial
-from poblrm.design.value import fingerprint
+from poblrm.trial.plan import Trial
+from poblrm.trial.scenario import Scenario
+from poblrm.values.value import fingerprint
 
 
 class Patients(NamedTuple):

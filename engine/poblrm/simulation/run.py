@@ -7,11 +7,11 @@ from concurrent.futures import Executor
 from contextlib import closing
 from functools import partial, reduce
 
-from poblrm.design.designs import Design
-from poblrm.design.limits import DEFAULT_TRIALS
-from poblrm.design.project import Project
-from poblrm.design.results import Results
+from poblrm.limits import DEFAULT_TRIALS
+from poblrm.methods.design import Design
 from poblrm.progress import Progress
+from poblrm.project.project import Project
+from poblrm.project.results import Results
 from poblrm.simulation.pool import Pool, Report, bare, checked_pool, split
 from poblrm.simulation.snapshot import Snapshot, basis_of, flattened, restored
 from poblrm.simulation.study import Study, Sums

@@ -6,12 +6,12 @@ import numpy as np
 
 from poblrm import __version__
 from poblrm.arrays import Ints
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.value import Count, Name, Number, Value, Whole, fingerprint
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
 from poblrm.simulation.inputs import inputs_fingerprint
 from poblrm.simulation.study import Sums
 from poblrm.simulation.tally import Tally
+from poblrm.values.value import Count, Name, Number, Value, Whole, fingerprint
 
 
 class Snapshot(Value):

@@ -10,9 +10,9 @@ import numpy as np
 from poblrm import __version__
 from poblrm.arrays import Floats, Ints
 from poblrm.decision.policy import Policy
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.results import DesignResult, Results
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.results import DesignResult, Results
 from poblrm.simulation.benchmark import benchmark_selection, check_benchmark
 from poblrm.simulation.inputs import inputs_fingerprint
 from poblrm.simulation.patients import Patients, draw_patients

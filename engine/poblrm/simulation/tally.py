@@ -11,11 +11,11 @@ import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.decision.policy import STOPS
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.results import ScenarioResult, Treatment
-from poblrm.design.scenario import Answer
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.results import ScenarioResult, Treatment
 from poblrm.simulation.trials import Endings
+from poblrm.trial.scenario import Answer
 
 UNIT = 2**18
 """The credit of one trial, which the benchmark shares out. Sums of its square fit 63 bits."""

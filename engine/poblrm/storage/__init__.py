@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""Project files, saved safely, and their recovery copies."""

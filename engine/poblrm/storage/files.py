@@ -9,7 +9,7 @@ import shutil
 import time
 from pathlib import Path
 
-from poblrm.design import limits
+from poblrm import limits
 from poblrm.errors import InputError
 
 _RENAME_PAUSES = (0.05, 0.1, 0.2, 0.4)

@@ -6,9 +6,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from poblrm.design import limits
-from poblrm.design.project import FORMAT, VERSION, Project
+from poblrm import limits
 from poblrm.errors import InputError, Problem
+from poblrm.project.project import FORMAT, VERSION, Project
 from poblrm.storage.files import read_bytes, stamp_of, write_bytes
 
 _LINE_WIDTH = 110

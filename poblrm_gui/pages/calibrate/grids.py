@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from poblrm.calibration.parameters import values_of, without_effect
 from poblrm.calibration.plan import given_start, grids_of
 from poblrm.calibration.wording import parameter_name
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
 from poblrm_gui.widgets.fields import TypedField
 from poblrm_gui.widgets.layout import clear
 from poblrm_gui.widgets.numbers import exact, parse_number

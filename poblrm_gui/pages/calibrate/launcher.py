@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 from poblrm.calibration.plan import expected_points
 from poblrm.calibration.records import begin_run, stored_run
 from poblrm.calibration.wording import plan_notes
-from poblrm.design.calibration import Search
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.project.project import Project
+from poblrm.project.searches import Search
 from poblrm_gui.pages.calibrate import work
 from poblrm_gui.widgets.layout import button, column, row
 from poblrm_gui.widgets.numbers import counted, duration

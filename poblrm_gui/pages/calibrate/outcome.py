@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from poblrm.calibration import wording
 from poblrm.calibration.findings import warnings
 from poblrm.calibration.tradeoff_table import Over
-from poblrm.design.calibration import Run
-from poblrm.design.results import Results
+from poblrm.project.results import Results
+from poblrm.project.searches import Run
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
 from poblrm_gui.pages.calibrate.search_view import SearchView

@@ -10,8 +10,8 @@ from poblrm.calibration.parameters import values_of
 from poblrm.calibration.plan import given_start, grids_of
 from poblrm.calibration.steps import Stage, Step, extended
 from poblrm.calibration.tradeoff_table import Over, TradeOff
-from poblrm.design.calibration import Run, Search
 from poblrm.errors import InputError
+from poblrm.project.searches import Run, Search
 from poblrm_gui.document import Document
 from poblrm_gui.pages.calibrate import work
 from poblrm_gui.pages.calibrate.launcher import Launcher

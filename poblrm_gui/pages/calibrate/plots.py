@@ -9,8 +9,8 @@ import numpy as np
 from poblrm.calibration.score import Score
 from poblrm.calibration.steps import Line, Standing, Step
 from poblrm.calibration.wording import parameter_name
-from poblrm.design.calibration import Run, Search
-from poblrm.design.results import Results
+from poblrm.project.results import Results
+from poblrm.project.searches import Run, Search
 from poblrm_gui.widgets.plot.canvas import Canvas
 
 _MEAN = "Geometric mean PCS"

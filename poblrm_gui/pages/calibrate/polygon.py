@@ -9,7 +9,7 @@ from poblrm.arrays import Floats
 from poblrm.calibration.score import Point
 from poblrm.calibration.steps import Line, Step
 from poblrm.calibration.wording import parameter_name
-from poblrm.design.calibration import Search
+from poblrm.project.searches import Search
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.plot.canvas import Canvas
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from poblrm.calibration import wording
 from poblrm.calibration.findings import warnings
 from poblrm.calibration.tradeoff_table import Over, TradeOff
-from poblrm.design.calibration import Run
-from poblrm.design.results import Results
+from poblrm.project.results import Results
+from poblrm.project.searches import Run
 from poblrm_gui.pages.calibrate.plots import draw_validation
 from poblrm_gui.widgets.layout import GAP, button, column, row
 from poblrm_gui.widgets.notice import Notice

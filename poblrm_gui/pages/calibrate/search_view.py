@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from poblrm.calibration import wording
 from poblrm.calibration.steps import Line, Standing, Step
-from poblrm.design.calibration import Search
+from poblrm.project.searches import Search
 from poblrm_gui.pages.calibrate import plots
 from poblrm_gui.pages.calibrate.polygon import draw_polygon
 from poblrm_gui.widgets.layout import GAP, column, row

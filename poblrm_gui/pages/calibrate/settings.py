@@ -6,15 +6,15 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from poblrm import limits
 from poblrm.calibration.plan import plan_search, settings_of
 from poblrm.calibration.records import stored_run
 from poblrm.calibration.settings import with_alpha, with_grid, with_start
 from poblrm.calibration.wording import METHOD_NAMES, parameter_name
-from poblrm.design import limits
-from poblrm.design.calibration import Search
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.searches import Search
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.grids import GridEditor, OptionalField
 from poblrm_gui.pages.page import Page

@@ -5,8 +5,8 @@ from collections.abc import Generator
 from poblrm.calibration.findings import Findings
 from poblrm.calibration.steps import Step
 from poblrm.calibration.tradeoff_table import Over, TradeOff
-from poblrm.design.calibration import Run, Search
-from poblrm.design.project import Project
+from poblrm.project.project import Project
+from poblrm.project.searches import Run, Search
 
 
 def search(project: Project, search: Search) -> Generator[object, None, Findings]:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal, Slot
 
 from poblrm.conduct.recommendation import Recommendation
-from poblrm.conduct.record_state import state_of
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.project.project import Project
+from poblrm.record.state import state_of
 from poblrm_gui.workers import Latest, Workers
 
 
@@ -63,7 +63,7 @@ class Adviser(QObject):
 
 def _recommend(project: Project) -> Recommendation:
     try:
-        from poblrm.conduct.recommend import recommend
+        from poblrm.conduct.next_cohort import recommend
 
         return recommend(project)
     except InputError:

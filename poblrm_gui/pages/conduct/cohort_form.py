@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from poblrm.design.project import Project
-from poblrm.design.trial import Cohort
 from poblrm.errors import InputError, Problem
-from poblrm.storage.dates import DateReader
+from poblrm.project.project import Project
+from poblrm.tables.dates import DateReader
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.widgets.fields import ChoiceField, Field, TextField, TypedField, WholeField
 from poblrm_gui.widgets.layout import column, form, panel

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QWidget
 
-from poblrm.design.project import Project
-from poblrm.design.trial import Cohort
 from poblrm.errors import InputError
+from poblrm.project.project import Project
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui.pages.conduct import plots, tables
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.cohort_form import CohortForm

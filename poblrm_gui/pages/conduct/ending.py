@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from poblrm.conduct.recommendation import Plausible, Recommendation
-from poblrm.design.project import Project
+from poblrm.project.project import Project
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.pages.conduct.tables import plausible_key
 from poblrm_gui.widgets import numbers

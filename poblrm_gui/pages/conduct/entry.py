@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from poblrm.design.project import Project
-from poblrm.design.trial import Cohort
 from poblrm.errors import InputError
+from poblrm.project.project import Project
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.cohort_form import CohortForm
 from poblrm_gui.widgets.layout import Card, add, button

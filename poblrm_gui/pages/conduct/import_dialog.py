@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QStackedWidget, QWidget
 
-from poblrm.design.project import Project
-from poblrm.design.trial import Cohort
 from poblrm.errors import InputError
+from poblrm.project.project import Project
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui.pages.conduct import tables
 from poblrm_gui.widgets import dialogs, numbers
 from poblrm_gui.widgets.fields import ChoiceField
@@ -130,7 +130,7 @@ class ImportDialog(QDialog):
 
 
 def _read(source: Path | str, project: Project) -> Cohorts:
-    from poblrm.storage.cohort_file import parse_cohorts, read_cohorts
+    from poblrm.tables.cohort_file import parse_cohorts, read_cohorts
 
     if isinstance(source, Path):
         return read_cohorts(source, project)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from poblrm.conduct.steps import Step
-from poblrm.design.project import Project
+from poblrm.project.project import Project
 from poblrm_gui.pages.conduct import tables, wording
 from poblrm_gui.theme.current import font
 from poblrm_gui.widgets.table import copy_rows

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Slot
 
 from poblrm.conduct.steps import Step, horizon
-from poblrm.design.project import Project
-from poblrm.design.trial import Cohort
 from poblrm.errors import InputError
+from poblrm.project.project import Project
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.pathway_tree import PathwayTree
@@ -111,6 +111,6 @@ class PathwayView(View):
 
 
 def _follow(project: Project, first: int, size: int) -> object:
-    from poblrm.conduct.pathways import pathways
+    from poblrm.conduct.dose_pathways import pathways
 
     return pathways(project, max(1, horizon(project.trial, size)), first=first, size=size)

@@ -1,8 +1,8 @@
 """A recommendation on the dose grid, for the page and for reports."""
 
 from poblrm.conduct.recommendation import Arm, Recommendation
-from poblrm.design.grid import CONTROL
-from poblrm.design.project import Project
+from poblrm.grid.grid import CONTROL
+from poblrm.project.project import Project
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look

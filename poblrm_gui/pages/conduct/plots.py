@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from poblrm.conduct.recommendation import Arm, Interval, Recommendation
-from poblrm.design.project import Project
+from poblrm.project.project import Project
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.theme.colours import Colour, ink_on
 from poblrm_gui.widgets import numbers

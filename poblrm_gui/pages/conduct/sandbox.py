@@ -1,7 +1,7 @@
 """A copy of the trial to suppose things of. It knows nothing of the document or its record."""
 
-from poblrm.conduct.record_state import state_of
-from poblrm.design.project import Project
+from poblrm.project.project import Project
+from poblrm.record.state import state_of
 
 
 class Sandbox:

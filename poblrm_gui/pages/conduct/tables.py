@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from poblrm.conduct.recommendation import Recommendation
 from poblrm.conduct.steps import Step, routes
-from poblrm.design.project import Project
-from poblrm.design.trial import Cohort
+from poblrm.project.project import Project
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui.pages.conduct import wording
 from poblrm_gui.pages.conduct.plots import ranked_orderings
 from poblrm_gui.theme.colours import Colour

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from poblrm.design.designs import Blrm2Design
-from poblrm.design.trial import Cohort
+from poblrm.methods.design import Blrm2Design
+from poblrm.trial.cohorts import Cohort
 from poblrm_gui.document import Document
 from poblrm_gui.pages.conduct import plots
 from poblrm_gui.pages.conduct.adviser import Advice

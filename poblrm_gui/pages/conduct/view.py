@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QShowEvent
 
 from poblrm.conduct.recommendation import Recommendation
-from poblrm.design.project import Project
+from poblrm.project.project import Project
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.widgets.layout import Card
 

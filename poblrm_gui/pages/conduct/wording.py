@@ -5,10 +5,10 @@ from itertools import groupby
 
 from poblrm.conduct.recommendation import Arm, Interval, Recommendation
 from poblrm.conduct.steps import Move, Step, move
-from poblrm.design.grid import CONTROL
-from poblrm.design.names import listed
-from poblrm.design.project import Project
-from poblrm.design.trial import Cohort
+from poblrm.grid.grid import CONTROL
+from poblrm.project.project import Project
+from poblrm.trial.cohorts import Cohort
+from poblrm.values.names import listed
 from poblrm_gui.widgets import numbers
 
 Naming = Callable[[Project, int], str]

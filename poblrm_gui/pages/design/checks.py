@@ -5,9 +5,9 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
-from poblrm.design.warnings import grid_warnings, ordering_warnings
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
+from poblrm.project.warnings import grid_warnings, ordering_warnings
 from poblrm_gui.widgets.text import sentence
 from poblrm_gui.workers import Latest, Workers
 

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from poblrm.design.design_edits import equally_spaced
-from poblrm.design.priors import Spacing, skeleton_values
+from poblrm.editing.design_edits import equally_spaced
 from poblrm.errors import Place
+from poblrm.methods.priors import Spacing, skeleton_values
 from poblrm_gui.pages.design.design_part import Chosen, DesignPart
 from poblrm_gui.pages.design.list_fields import NumbersField
 from poblrm_gui.pages.design.section import field_row

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import Any
 
-from poblrm.design import design_edits
-from poblrm.design.designs import Design
+from poblrm.editing import design_edits
 from poblrm.errors import InputError, Place, Problem
+from poblrm.methods.design import Design
 from poblrm_gui.pages.design.section import Editor, Section
 from poblrm_gui.widgets.fields import NumberField
 

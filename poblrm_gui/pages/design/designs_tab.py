@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from poblrm.design import edits
-from poblrm.design.designs import Design
-from poblrm.design.starter import MODEL_NAMES
+from poblrm.editing import edits
+from poblrm.editing.starter import MODEL_NAMES
+from poblrm.methods.design import Design
 from poblrm_gui.pages.design.design_part import Chosen
 from poblrm_gui.pages.design.model_form import ModelForm
 from poblrm_gui.pages.design.prior_panel import PriorPanel

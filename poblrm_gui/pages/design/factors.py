@@ -6,8 +6,9 @@ from string import ascii_uppercase
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
-from poblrm.design import grid_edits, limits
-from poblrm.design.names import unique_name
+from poblrm import limits
+from poblrm.editing import grid_edits
+from poblrm.values.names import unique_name
 from poblrm_gui.pages.design.levels import Levels
 from poblrm_gui.pages.design.section import Editor, Section, field_row, reveal
 from poblrm_gui.widgets.fields import TextField

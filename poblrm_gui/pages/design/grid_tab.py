@@ -3,9 +3,9 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QRadioButton
 
-from poblrm.design import grid_edits, trial_edits
-from poblrm.design.grid import Cell
+from poblrm.editing import grid_edits, trial_edits
 from poblrm.errors import InputError
+from poblrm.grid.grid import Cell
 from poblrm_gui.pages.design.factors import Factors
 from poblrm_gui.pages.design.pictures import grid_picture
 from poblrm_gui.pages.design.section import Editor, Section

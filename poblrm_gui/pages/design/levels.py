@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
-from poblrm.design import grid_edits
+from poblrm.editing import grid_edits
 from poblrm.errors import InputError
 from poblrm_gui.pages.design.section import Change, Editor, Section, reveal
 from poblrm_gui.widgets.fields import TextField

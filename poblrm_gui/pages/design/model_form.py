@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from poblrm.design import design_edits, edits
-from poblrm.design.designs import Blrm2Design, PoblrmDesign
-from poblrm.design.starter import MODEL_NAMES
+from poblrm.editing import design_edits, edits
+from poblrm.editing.starter import MODEL_NAMES
+from poblrm.methods.design import Blrm2Design, PoblrmDesign
 from poblrm_gui.pages.design.curve_forms import NormalPriorForm, SkeletonForm
 from poblrm_gui.pages.design.design_part import Chosen, DesignPart
 from poblrm_gui.pages.design.section import field_row

@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtCore import Slot
 
-from poblrm.design import edits
-from poblrm.design.grid import Factor, Grid
+from poblrm.editing import edits
 from poblrm.errors import InputError
+from poblrm.grid.grid import Factor, Grid
 from poblrm_gui.pages.design.list_fields import OrderField
 from poblrm_gui.pages.design.order_list import OrderList
 from poblrm_gui.pages.design.section import Editor, Section, field_row

@@ -6,11 +6,12 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHeaderView
 
-from poblrm.design import edits, limits
-from poblrm.design.grid import Grid
-from poblrm.design.lattice import count_orderings
-from poblrm.design.ordering import Ordering, prior_probabilities
-from poblrm.design.standard_orderings import all_orderings, standard_orderings
+from poblrm import limits
+from poblrm.editing import edits
+from poblrm.grid.down_sets import count_orderings
+from poblrm.grid.grid import Grid
+from poblrm.grid.ordering import Ordering, prior_probabilities
+from poblrm.grid.ordering_sets import all_orderings, standard_orderings
 from poblrm_gui.pages.design.ordering_form import OrderingForm
 from poblrm_gui.pages.design.pictures import ordering_picture
 from poblrm_gui.pages.design.section import Change, Editor, Section, follow

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from poblrm.design.grid import CONTROL
-from poblrm.design.ordering import Ordering
-from poblrm.design.project import Project
+from poblrm.grid.grid import CONTROL
+from poblrm.grid.ordering import Ordering
+from poblrm.project.project import Project
 from poblrm_gui.widgets.grid.picture import GridPicture, Look
 
 if TYPE_CHECKING:
-    from poblrm.models.prior_view import PriorView
+    from poblrm.methods.prior_view import PriorView
     from poblrm_gui.widgets.plot.canvas import Canvas
 
 

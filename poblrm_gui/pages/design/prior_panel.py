@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Slot
 
-from poblrm.design.design_edits import as_typed
-from poblrm.design.designs import Design, PoblrmDesign
-from poblrm.design.priors import PseudoPrior
-from poblrm.design.project import Project
+from poblrm.editing.design_edits import as_typed
 from poblrm.errors import InputError
+from poblrm.methods.design import Design, PoblrmDesign
+from poblrm.methods.priors import PseudoPrior
+from poblrm.project.project import Project
 from poblrm_gui.pages.design.design_part import Chosen, DesignPart
 from poblrm_gui.pages.design.pictures import draw_prior
 from poblrm_gui.pages.design.section import field_row
@@ -21,7 +21,7 @@ from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest
 
 if TYPE_CHECKING:
-    from poblrm.models.prior_view import PriorView
+    from poblrm.methods.prior_view import PriorView
 
 _TITLE = "Prior toxicity"
 _WAITING = f"{_TITLE}: computing…"
@@ -120,7 +120,7 @@ class PriorPanel(DesignPart):
 
     def _type(self, at: int, count: float) -> None:
         """The other three keep their values, which are the matched ones until now."""
-        from poblrm.models.pseudo_prior import pseudo_prior
+        from poblrm.methods.poblrm.pseudo_prior import pseudo_prior
 
         design = self.chosen.design
         assert isinstance(design, PoblrmDesign)
@@ -130,6 +130,6 @@ class PriorPanel(DesignPart):
 
 
 def _compute(project: Project, design: Design) -> "PriorView":
-    from poblrm.models.prior_view import prior_view
+    from poblrm.methods.prior_view import prior_view
 
     return prior_view(project, design)

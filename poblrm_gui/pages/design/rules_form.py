@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm.design.design_edits import Rule, switch_rule
+from poblrm.editing.design_edits import Rule, switch_rule
 from poblrm_gui.pages.design.design_part import Chosen, DesignPart
 from poblrm_gui.widgets.fields import SwitchField, WholeField
 from poblrm_gui.widgets.layout import Card, column, panel

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from poblrm.design import trial_edits
+from poblrm.editing import trial_edits
 from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField, WholeField
 from poblrm_gui.widgets.layout import Card, column

@@ -4,15 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from poblrm.design.edits import add_scenarios, change_item
-from poblrm.design.names import uniquely_named
-from poblrm.design.project import Project
-from poblrm.design.scenario import Scenario
+from poblrm.editing.edits import add_scenarios, change_item
 from poblrm.errors import InputError
-from poblrm.storage.cells import Cell, Row, number
-from poblrm.storage.delimited import split_rows
+from poblrm.project.project import Project
 from poblrm.storage.files import check_size
-from poblrm.storage.scenario_file import (
+from poblrm.tables.cells import Cell, Row, number
+from poblrm.tables.delimited import split_rows
+from poblrm.tables.scenario_file import (
     correct_text,
     has_header,
     in_percent,
@@ -20,7 +18,9 @@ from poblrm.storage.scenario_file import (
     parse_scenarios,
     parse_toxicity,
 )
-from poblrm.storage.table import Table
+from poblrm.tables.table import Table
+from poblrm.trial.scenario import Scenario
+from poblrm.values.names import uniquely_named
 from poblrm_gui.widgets.numbers import exact
 
 _MOST_TITLE_ROWS = 10

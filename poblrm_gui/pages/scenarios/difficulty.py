@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal, Slot
 
-from poblrm.design.placings import count_placings
-from poblrm.design.project import Project
-from poblrm.design.results import Estimate
-from poblrm.design.scenario import Scenario
 from poblrm.errors import InputError
+from poblrm.grid.antichains import count_placings
 from poblrm.progress import Progress
+from poblrm.project.project import Project
+from poblrm.project.results import Estimate
+from poblrm.trial.scenario import Scenario
 from poblrm_gui.widgets.text import sentence
 from poblrm_gui.workers import Latest, Workers
 

@@ -7,12 +7,12 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from poblrm.design import limits
-from poblrm.design.generate import DEFAULT_GAP, SMALLEST_GAP, full_set, sample_set
-from poblrm.design.placings import count_placings
-from poblrm.design.project import Project
-from poblrm.design.scenario import Scenario
+from poblrm import limits
 from poblrm.errors import InputError
+from poblrm.grid.antichains import count_placings
+from poblrm.project.project import Project
+from poblrm.scenario_sets.on_target import DEFAULT_GAP, SMALLEST_GAP, full_set, sample_set
+from poblrm.trial.scenario import Scenario
 from poblrm_gui.widgets.fields import NumberField, TypedField, WholeField
 from poblrm_gui.widgets.layout import Card, add, button, row
 from poblrm_gui.widgets.text import label

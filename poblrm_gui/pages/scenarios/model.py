@@ -6,8 +6,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QApplication
 
-from poblrm.design.project import Project
 from poblrm.errors import InputError
+from poblrm.project.project import Project
 from poblrm_gui.pages.scenarios import cells, describe
 from poblrm_gui.pages.scenarios.difficulty import Difficulty
 from poblrm_gui.theme.colours import Tone

@@ -9,11 +9,11 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QApplication
 
-from poblrm.design import edits
-from poblrm.design.project import Project
-from poblrm.design.scenario import Scenario
+from poblrm.editing import edits
 from poblrm.errors import InputError
-from poblrm.storage.scenario_file import parse_scenarios, read_scenarios, write_scenarios
+from poblrm.project.project import Project
+from poblrm.tables.scenario_file import parse_scenarios, read_scenarios, write_scenarios
+from poblrm.trial.scenario import Scenario
 from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.scenarios import cells

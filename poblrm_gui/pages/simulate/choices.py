@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from poblrm.design.results import Results
-from poblrm.storage.results_file import design_labels
+from poblrm.project.results import Results
+from poblrm.tables.results_file import design_labels
 from poblrm_gui.pages.simulate import measures, tables
 from poblrm_gui.pages.simulate.plots import scenario_pages
 from poblrm_gui.widgets.fields import ChoiceField

@@ -1,11 +1,11 @@
 """What a reader must know about results, in sentences."""
 
-from poblrm.design.edited import quoted
-from poblrm.design.names import listed
-from poblrm.design.project import Project
-from poblrm.design.results import Results
+from poblrm.editing.edited import quoted
+from poblrm.project.project import Project
+from poblrm.project.results import Results
 from poblrm.simulation.inputs import is_current
-from poblrm.storage.results_file import design_labels
+from poblrm.tables.results_file import design_labels
+from poblrm.values.names import listed
 from poblrm_gui.widgets.numbers import counted, percent
 from poblrm_gui.widgets.text import cut
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QStackedWidget
 
-from poblrm.design.project import Project
-from poblrm.design.results import Results
 from poblrm.errors import InputError
 from poblrm.progress import Progress
-from poblrm.storage.results_file import check_room, write_results
+from poblrm.project.project import Project
+from poblrm.project.results import Results
+from poblrm.tables.results_file import check_room, write_results
 from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.simulate import notes

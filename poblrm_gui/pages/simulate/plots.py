@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from poblrm.design.results import Results
-from poblrm.storage.results_file import design_labels
+from poblrm.project.results import Results
+from poblrm.tables.results_file import design_labels
 from poblrm_gui.pages.simulate.measures import Measure
 from poblrm_gui.widgets.text import cut
 

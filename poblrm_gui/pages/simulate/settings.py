@@ -6,10 +6,10 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from poblrm.design import limits
-from poblrm.design.designs import Design
-from poblrm.design.project import Project
+from poblrm import limits
 from poblrm.errors import InputError
+from poblrm.methods.design import Design
+from poblrm.project.project import Project
 from poblrm_gui.pages.simulate.notes import BENCHMARK
 from poblrm_gui.widgets.fields import WholeField
 from poblrm_gui.widgets.layout import Card, add, button

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from poblrm.design.grid import CONTROL, Grid
-from poblrm.design.results import DesignResult, Estimate, Results, ScenarioResult
-from poblrm.design.stops import Stop
-from poblrm.storage.results_file import design_labels
+from poblrm.grid.grid import CONTROL, Grid
+from poblrm.project.results import DesignResult, Estimate, Results, ScenarioResult
+from poblrm.tables.results_file import design_labels
+from poblrm.trial.stops import Stop
 from poblrm_gui.pages.simulate import measures
 from poblrm_gui.pages.simulate.measures import Measure
 from poblrm_gui.theme.colours import Colour

@@ -9,9 +9,9 @@ from poblrm.calibration.plan import fault, plan_search
 from poblrm.calibration.settings import with_grid, with_start
 from poblrm.calibration.subsets import choose_scenarios
 from poblrm.calibration.wording import plan_notes
-from poblrm.design.generate import full_set, sample_set
 from poblrm.errors import InputError
 from poblrm.progress import finish
+from poblrm.scenario_sets.on_target import full_set, sample_set
 from poblrm.simulation.pool import Pool
 from support import load
 

@@ -20,11 +20,11 @@ from poblrm.calibration.timing import expected_seconds
 from poblrm.calibration.tradeoff_table import Ending, scored_table
 from poblrm.calibration.tradeoffs import ALPHAS, trade_off
 from poblrm.calibration.wording import trade_off_text
-from poblrm.design.calibration import METHODS, Run
-from poblrm.design.edits import rename_item
-from poblrm.design.generate import full_set
+from poblrm.editing.edits import rename_item
 from poblrm.errors import InputError
 from poblrm.progress import finish
+from poblrm.project.searches import METHODS, Run
+from poblrm.scenario_sets.on_target import full_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
 

@@ -13,9 +13,9 @@ from poblrm.calibration.race import most_trials, race, round_trials
 from poblrm.calibration.score import Infeasible, Score
 from poblrm.calibration.steps import extended
 from poblrm.calibration.task import block_sums
-from poblrm.design.calibration import BLOCKS
-from poblrm.design.results import Estimate
 from poblrm.errors import InputError
+from poblrm.project.results import Estimate
+from poblrm.project.searches import BLOCKS
 
 GRIDS = [(0, 1, 2, 3, 4), (0, 1, 2, 3), (0, 1, 2)]
 TRIALS = 10_000

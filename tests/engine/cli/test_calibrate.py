@@ -4,8 +4,8 @@ import pytest
 
 from calibration_support import run_command, saved_project, small_project
 from poblrm.calibration.parameters import values_of
-from poblrm.conduct.record import recorded
-from poblrm.conduct.record_check import record_warnings
+from poblrm.record.checks import record_warnings
+from poblrm.record.writing import recorded
 from poblrm.storage.project_file import load_project, save_project
 from support import cohorts
 

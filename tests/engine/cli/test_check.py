@@ -8,8 +8,9 @@ from operator import getitem
 
 import pytest
 
+from poblrm import limits
 from poblrm.cli.main import main
-from poblrm.design import design_edits, edits, grid_edits, limits, trial_edits
+from poblrm.editing import design_edits, edits, grid_edits, trial_edits
 from poblrm.errors import InputError
 from support import load, project_data
 

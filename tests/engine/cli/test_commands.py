@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from poblrm.cli.main import main
-from poblrm.design.scenario import Scenario
+from poblrm.trial.scenario import Scenario
 from support import DATA, project_data, project_path
 
 PAPER, RANDOMISED = project_path("paper"), project_path("paper-randomised")

@@ -5,10 +5,10 @@ import pytest
 from grids import make_grid, make_project
 from poblrm.cli.main import main
 from poblrm.conduct.behaviour import behaviour_warnings
-from poblrm.conduct.recommend import recommend
-from poblrm.design.design_edits import set_value
-from poblrm.design.starter import new_project
-from poblrm.models.poblrm import Poblrm
+from poblrm.conduct.next_cohort import recommend
+from poblrm.editing.design_edits import set_value
+from poblrm.editing.starter import new_project
+from poblrm.methods.poblrm.model import Poblrm
 from poblrm.progress import finish
 from poblrm.storage.project_file import save_project
 from support import cohorts, load, with_rules

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from grids import is_below, make_grid
-from poblrm.conduct.pathways import pathways
-from poblrm.conduct.recommend import recommend
+from poblrm.conduct.dose_pathways import pathways
+from poblrm.conduct.next_cohort import recommend
 from poblrm.conduct.steps import Move, horizon, move, routes
-from poblrm.design.stops import Stop
 from poblrm.errors import InputError
 from poblrm.progress import finish
+from poblrm.trial.stops import Stop
 from random_trials import random_cohorts, random_project
 from support import cohorts, load, with_rules
 

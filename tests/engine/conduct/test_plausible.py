@@ -3,7 +3,7 @@ import pytest
 from scipy.special import softmax
 
 from plain_models import plain_model
-from poblrm.conduct.recommend import recommend
+from poblrm.conduct.next_cohort import recommend
 from random_trials import totals
 from support import cohorts, load, with_rules
 

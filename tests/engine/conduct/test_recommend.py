@@ -2,10 +2,10 @@ from collections import Counter
 
 import pytest
 
-from poblrm.conduct.recommend import recommend
-from poblrm.design.stops import Stop
-from poblrm.design.trial import Cohort
-from poblrm.storage.cohort_file import read_cohorts
+from poblrm.conduct.next_cohort import recommend
+from poblrm.tables.cohort_file import read_cohorts
+from poblrm.trial.cohorts import Cohort
+from poblrm.trial.stops import Stop
 from support import DATA, cohorts, load, with_rules
 
 DESIGNS = ["POBLRM", "POBLRM-pseudo", "POCRM", "2BLRM"]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from plain_rules import plain_exclusions
-from poblrm.conduct.recommend import recommend
+from poblrm.conduct.next_cohort import recommend
 from random_trials import random_rules
 from support import cohorts, load, with_rules
 

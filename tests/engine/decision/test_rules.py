@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from plain_rules import plain_exclusions
-from poblrm.conduct.recommend import recommend
-from poblrm.design.stops import Stop
+from poblrm.conduct.next_cohort import recommend
+from poblrm.trial.stops import Stop
 from random_trials import random_cohorts, random_project, random_rules
 from support import cohorts, load, with_rules
 

@@ -6,17 +6,17 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from poblrm.conduct.recommend import recommend
+from poblrm.conduct.next_cohort import recommend
 from poblrm.decision.policy import Policy
-from poblrm.design.results import Results
-from poblrm.design.stops import Stop
-from poblrm.design.trial import Cohort
 from poblrm.errors import InputError
 from poblrm.progress import finish
+from poblrm.project.results import Results
 from poblrm.simulation.inputs import is_current
 from poblrm.simulation.patients import draw_patients
 from poblrm.simulation.run import simulate
 from poblrm.simulation.trials import meetings, run_trials
+from poblrm.trial.cohorts import Cohort
+from poblrm.trial.stops import Stop
 from random_trials import random_project
 from support import load, with_rules
 

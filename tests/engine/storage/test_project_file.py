@@ -8,10 +8,10 @@ from operator import getitem
 
 import pytest
 
-from poblrm.design import limits
-from poblrm.design.value import fingerprint
+from poblrm import limits
 from poblrm.errors import InputError
 from poblrm.storage.project_file import load_project, parse_project, project_text, save_project
+from poblrm.values.value import fingerprint
 from support import load, project_data, project_path
 
 PROJECTS = ["paper", "paper-randomised", "stress"]

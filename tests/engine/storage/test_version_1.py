@@ -3,7 +3,7 @@
 import json
 
 from poblrm.calibration.run import steps_of
-from poblrm.conduct.record_check import amendments, recomputed_warnings
+from poblrm.record.checks import amendments, recomputed_warnings
 from poblrm.simulation.inputs import is_current
 from poblrm.storage.project_file import load_project, project_text
 from support import DATA

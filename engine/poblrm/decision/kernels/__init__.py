@@ -1,1 +1,1 @@
-"""Compiled code, under the same terms as `poblrm.models.kernels`."""
+"""Compiled code."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poblrm.arrays import Flags, Ints, Seeds
-from poblrm.models.kernels.compile import inline, kernel
+from poblrm.numerics.compile import inline, kernel
 
 NOBODY = -1
 _ODD = np.uint64(0x9E3779B97F4A7C15)

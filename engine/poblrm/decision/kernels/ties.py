@@ -4,7 +4,7 @@ import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints, Seeds
 from poblrm.decision.kernels.states import NOBODY, scramble
-from poblrm.models.kernels.compile import inline, kernel
+from poblrm.numerics.compile import inline, kernel
 
 SCORE_TIE = 1e-7
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.decision.kernels.states import NOBODY, States
-from poblrm.models.kernels.compile import inline, kernel
-from poblrm.models.model import Screening
+from poblrm.methods.model import Screening
+from poblrm.numerics.compile import inline, kernel
 
 SKIPS, INCOHERENT, OVERDOSE, ELIMINATED, UNTRIED = 1, 2, 4, 8, 16
 _ROUNDING = 1e-9

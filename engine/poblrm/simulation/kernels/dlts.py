@@ -3,7 +3,7 @@
 import numpy as np
 
 from poblrm.arrays import Floats, Ints
-from poblrm.models.kernels.compile import kernel
+from poblrm.numerics.compile import kernel
 
 
 @kernel

@@ -1,1 +1,0 @@
-"""What a project holds, as frozen and validated values."""

@@ -1,0 +1,1 @@
+"""The dose grid: its partial order, its down-sets and its orderings."""

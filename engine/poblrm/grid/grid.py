@@ -1,0 +1,123 @@
+"""The dose grid and its partial order.
+
+Combinations are numbered from 1, the first factor running fastest, and cells that are left out
+take no number. 0 is the control.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from poblrm import limits
+from poblrm.errors import Problem
+from poblrm.values.value import Name, Text, Value, repeats
+
+CONTROL = 0
+
+Cell = tuple[int, ...]
+"""A zero-based level of each factor."""
+
+
+class Factor(Value):
+    name: Name
+    levels: Annotated[tuple[Name, ...], Field(min_length=1, max_length=limits.COMBINATIONS)]
+    unit: Text = ""
+
+    def label(self, level: int) -> str:
+        return f"{self.levels[level]} {self.unit}".strip()
+
+    def problems(self) -> Iterator[Problem]:
+        for index, level in repeats(self.levels):
+            yield Problem(("levels", index), f'the level "{level}" appears twice')
+
+
+class Grid(Value):
+    factors: Annotated[tuple[Factor, ...], Field(min_length=1, max_length=limits.FACTORS)]
+    left_out: Annotated[tuple[tuple[Name, ...], ...], Field(max_length=limits.CELLS)] = ()
+    """Cells that are not studied, each named by a level of every factor."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(factor.levels) for factor in self.factors)
+
+    @property
+    def size(self) -> int:
+        """The number of combinations."""
+        return math.prod(self.shape) - len(self.left_out)
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        """The cell of each combination: combination c is at `cells[c - 1]`."""
+        return _cells(self)
+
+    @property
+    def rises(self) -> NDArray[np.int64]:
+        """`rises[i, j]`: the levels, over all factors, that going from i + 1 to j + 1 climbs."""
+        return _rises(self)
+
+    @property
+    def below(self) -> NDArray[np.bool_]:
+        """`below[i, j]`: combination i + 1 is strictly below j + 1 in the partial order."""
+        return np.asarray((self.rises.T == 0) & (self.rises > 0))
+
+    @property
+    def lowest(self) -> tuple[int, ...]:
+        """The combinations with nothing below them."""
+        return tuple(int(index) + 1 for index in np.flatnonzero(~self.below.any(axis=0)))
+
+    def levels_at(self, cell: Cell) -> tuple[str, ...]:
+        return tuple(factor.levels[level] for factor, level in zip(self.factors, cell, strict=True))
+
+    def label(self, combination: int) -> str:
+        """Such as "Drug A 200 mg + Drug B 10 mg"."""
+        if combination == CONTROL:
+            return "Control"
+        pairs = zip(self.factors, self.cells[combination - 1], strict=True)
+        return " + ".join(f"{factor.name} {factor.label(level)}" for factor, level in pairs)
+
+    def mention(self, combination: int) -> str:
+        """The number and the label, for messages."""
+        return f"{combination} ({self.label(combination)})"
+
+    def problems(self) -> Iterator[Problem]:
+        for index, name in repeats(factor.name for factor in self.factors):
+            yield Problem(("factors", index, "name"), f'two factors are named "{name}"')
+        for index, cell in enumerate(self.left_out):
+            yield from self._cell_problems(index, cell)
+        if self.size > limits.COMBINATIONS:
+            cause = f"makes {self.size:,} combinations, and the limit is {limits.COMBINATIONS}"
+            yield Problem(("factors",), cause)
+        elif self.size < 1:
+            yield Problem(("left_out",), "leaves no combination to study")
+
+    def _cell_problems(self, index: int, cell: tuple[str, ...]) -> Iterator[Problem]:
+        place = ("left_out", index)
+        if len(cell) != len(self.factors):
+            yield Problem(place, f"needs a level of each of the {len(self.factors)} factors")
+            return
+        for factor, level in zip(self.factors, cell, strict=True):
+            if level not in factor.levels:
+                yield Problem(place, f'{factor.name} has no level "{level}"')
+        if cell in self.left_out[:index]:
+            yield Problem(place, "this cell is left out twice")
+
+
+@lru_cache(maxsize=32)
+def _cells(grid: Grid) -> tuple[Cell, ...]:
+    every = (cell[::-1] for cell in itertools.product(*map(range, grid.shape[::-1])))
+    left_out = set(grid.left_out)
+    return tuple(cell for cell in every if grid.levels_at(cell) not in left_out)
+
+
+@lru_cache(maxsize=32)
+def _rises(grid: Grid) -> NDArray[np.int64]:
+    cells = np.array(grid.cells)
+    rises: NDArray[np.int64] = np.maximum(cells[None, :] - cells[:, None], 0).sum(axis=2)
+    rises.flags.writeable = False
+    return rises

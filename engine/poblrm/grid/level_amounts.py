@@ -1,0 +1,55 @@
+"""The numbers in a factor's levels, which say what order the levels are probably meant to have."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from poblrm.grid.grid import Factor
+
+_LEVEL = re.compile(r"(\D*?)((?:(?<!\S)-)?(?:\d+(?:[.,]\d+)?|\.\d+))(\D*)", re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_TIME = re.compile(r"(h|hrs?|hours?|d|days?|w|wks?|weeks?|months?)(ly)?\b")
+
+
+def place_of(factor: Factor, label: str) -> int:
+    """Where a new level goes: by its number if the levels are in order, and otherwise last."""
+    amounts = _amounts([*factor.levels, label])
+    if amounts:
+        *old, new = amounts
+        if old == sorted(old):
+            return sum(each <= new for each in old)
+        if old == sorted(old, reverse=True):
+            return sum(each >= new for each in old)
+    return len(factor.levels)
+
+
+def falling_pair(factor: Factor) -> tuple[int, int] | None:
+    """The first neighbouring levels that look the wrong way round."""
+    amounts = _amounts(factor.levels) or []
+    falls = [at for at, (low, high) in enumerate(pairwise(amounts)) if high < low]
+    # The shorter the time between doses, the more toxic.
+    if not falls or (len(falls) == len(amounts) - 1 and _is_time(factor)):
+        return None
+    return falls[0], falls[0] + 1
+
+
+def without_unit(factor: Factor, label: str) -> str:
+    """The unit follows every level already, so "200 mg" would read "200 mg mg"."""
+    bare = label.removesuffix(factor.unit).rstrip()
+    return bare if factor.unit and bare[-1:].isdigit() else label
+
+
+def _amounts(levels: Sequence[str]) -> list[float] | None:
+    """None unless each level holds one number, and any words round them are the same."""
+    found = [match for level in levels if (match := _LEVEL.fullmatch(level.casefold()))]
+    words = {(each[1].strip(), each[3].strip()) for each in found} - {("", "")}
+    if len(found) < len(levels) or len(words) > 1:
+        return None
+    return [
+        float(each[2].replace(",", "" if _THOUSANDS.fullmatch(each[2]) else ".")) for each in found
+    ]
+
+
+def _is_time(factor: Factor) -> bool:
+    after = re.split(r"\d", factor.label(0).casefold())[-1].strip(" -")
+    return bool(_TIME.match(after)) or "interval" in factor.name.casefold()

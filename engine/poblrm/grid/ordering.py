@@ -1,0 +1,46 @@
+"""A complete ordering of the combinations, with its prior weight."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from poblrm import limits
+from poblrm.grid.grid import Grid
+from poblrm.values.value import Name, Number, Value, Whole
+
+
+class Ordering(Value):
+    name: Name
+    order: Annotated[tuple[Whole, ...], Field(max_length=limits.COMBINATIONS)]
+    """Combinations from least to most toxic."""
+    prior: Annotated[Number, Field(gt=0)] = 1.0
+
+
+def prior_probabilities(orderings: Sequence[Ordering]) -> list[float]:
+    largest = max(ordering.prior for ordering in orderings)
+    weights = np.array([ordering.prior / largest for ordering in orderings])
+    return list(weights / weights.sum())
+
+
+def order_fault(grid: Grid, order: Sequence[int]) -> str | None:
+    """Why `order` is not an ordering of the grid, if it is not."""
+    every = range(1, grid.size + 1)
+    counts = Counter(order)
+    for combination, count in counts.items():
+        if combination not in every:
+            return f"lists {combination}, but the combinations run from 1 to {grid.size}"
+        if count > 1:
+            return f"lists combination {grid.mention(combination)} more than once"
+    for combination in every:
+        if combination not in counts:
+            return f"lacks combination {grid.mention(combination)}"
+    index = np.array(order) - 1
+    for late, early in np.argwhere(np.tril(grid.below[np.ix_(index, index)])):
+        return (
+            f"contradicts the grid: it puts {grid.mention(order[early])} "
+            f"before {grid.mention(order[late])}, which is lower"
+        )
+    return None

@@ -1,0 +1,1 @@
+"""The dose-finding methods: a folder each, and one registry."""

@@ -1,0 +1,114 @@
+"""The two-dimensional Bayesian logistic regression model, by quasi-Monte Carlo importance sampling.
+
+With o = exp(theta1 + theta2 d) for each agent, a combination's odds are
+(oA + oB + oA oB) exp(zeta dA dB). A state takes points from the design's shared sample until its
+effective sample size is enough. If the whole of that is too little, it gets a sample of its own.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from poblrm.arrays import Flags, Floats, Ints
+from poblrm.methods.blrm2.kernels.sums import weigh
+from poblrm.methods.blrm2.own_sample import own_tables
+from poblrm.methods.blrm2.shared_sample import shared_sample
+from poblrm.methods.blrm2.surface import Prior, surface_of
+from poblrm.methods.design import Blrm2Design
+from poblrm.methods.model import Screening, Tails
+from poblrm.project.project import Project
+
+
+class _Sizes(NamedTuple):
+    """Effective sample sizes."""
+
+    wanted: float
+    least: float
+    """Below this, the whole of a sample will not do."""
+
+
+_FINE_ESTIMATES = _Sizes(wanted=20e3, least=5e3)
+# Simulation seldom needs fine tails, so they can afford more.
+_QUICK_TAILS, _FINE_TAILS = _Sizes(wanted=700.0, least=350.0), _Sizes(wanted=60e3, least=10e3)
+_QUICK_ERROR = 0.0014
+# Arms this close may be taken for a tie, which screening does not doubt.
+_FLAT = 1e-7
+_UNPAIRED = -1
+
+
+class Blrm2:
+    """It has no control arm: a project refuses that."""
+
+    positions = None
+    screening = Screening(estimate=0.002, tail=0.04)
+
+    def __init__(self, project: Project, design: Blrm2Design) -> None:
+        self._prior = Prior(project.grid, design.agents, design.interaction)
+        trial = project.trial
+        self._table, noise = shared_sample(self._prior, trial.target, trial.sample_size)
+        wanted = min(max((noise / _QUICK_ERROR) ** 2, 1_500.0), 10_000.0)
+        self._quick_estimates = _Sizes(wanted, least=min(wanted, _FINE_ESTIMATES.least) / 2)
+        surface = surface_of(self._prior)
+        self.chain = surface.chain
+        self.mirrors = np.full(project.grid.size, _UNPAIRED)
+        """By arm: the one that it becomes when two agents with the same prior change places."""
+        if design.agents[0].prior == design.agents[1].prior:
+            first, second = surface.doses[:, 0], surface.doses[:, 1]
+            arms, images = np.nonzero((first[:, None] == second) & (second[:, None] == first))
+            self.mirrors[arms] = images
+
+    def fit(self, patients: Ints, dlts: Ints) -> "Blrm2Fit":
+        return Blrm2Fit(self, patients, dlts)
+
+    def means(self, counts: Ints, rows: Ints, cuts: Floats, *, fine: bool) -> Floats:
+        """By state: the posterior means of a table's `rows`, or of their exceeding any `cuts`."""
+        if len(cuts):
+            wanted, least = _FINE_TAILS if fine else _QUICK_TAILS
+        else:
+            wanted, least = _FINE_ESTIMATES if fine else self._quick_estimates
+        found, effective = weigh(self._table, counts, rows, cuts, wanted)
+        for state in np.flatnonzero(effective < least):
+            for table in own_tables(self._prior, tuple(counts[state].tolist()), fine=fine):
+                (means,), (size,) = weigh(table, counts[state : state + 1], rows, cuts, wanted)
+                if size > effective[state]:
+                    found[state], effective[state] = means, size
+                if size >= least:
+                    break
+        return found
+
+
+class Blrm2Fit:
+    def __init__(self, model: Blrm2, patients: Ints, dlts: Ints) -> None:
+        self._model, self._counts = model, np.hstack((dlts, patients - dlts))
+        self.scores: Floats = np.zeros((len(patients), 1))
+
+    def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
+        model, counts = self._model, self._counts[rows]
+        arms = np.arange(len(model.chain))
+        found = np.empty((len(rows), len(arms)))
+        rises = model.means(counts, 2 * len(arms) + arms, np.empty(0), fine=fine)
+        if not fine and len(flat := np.flatnonzero((np.abs(rises) < _FLAT).any(axis=1))):
+            rises[flat] = model.means(counts[flat], 2 * len(arms) + arms, np.empty(0), fine=True)
+        found[:, model.chain] = np.clip(rises.cumsum(axis=1), 0, 1)
+        even = self._symmetric(counts)
+        found[even] = (found[even] + found[even][:, self._images(arms)]) / 2
+        return found
+
+    def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
+        model, counts, cuts = self._model, self._counts[rows], np.log2(tails.limits)
+        found = model.means(counts, np.ascontiguousarray(tails.arms), cuts, fine=fine)
+        if (even := self._symmetric(counts)).any():
+            mirrored = model.means(counts[even], self._images(tails.arms), cuts, fine=fine)
+            found[even] = (found[even] + mirrored) / 2
+        return np.clip(found, 0, 1)
+
+    def _images(self, arms: Ints) -> Ints:
+        mirrors = self._model.mirrors[arms]
+        return np.where(mirrors == _UNPAIRED, arms, mirrors)
+
+    def _symmetric(self, counts: Ints) -> Flags:
+        """By state: whether mirrored arms have the same posterior, which sampling would blur."""
+        mirrors = self._model.mirrors
+        by_arm = counts.reshape(len(counts), 2, len(mirrors))
+        mirrored = np.where(mirrors == _UNPAIRED, 0, by_arm[:, :, mirrors])
+        return np.asarray((by_arm == mirrored).all(axis=(1, 2)))

@@ -1,0 +1,83 @@
+"""The sample that all the states of a 2BLRM design share.
+
+It is placed by rehearsal: made-up trials are run roughly, and the sample is fitted to their
+posteriors. That settles how fast the answers come, and not what they converge to.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, logit
+
+from poblrm.arrays import Floats, Ints
+from poblrm.grid.grid import Grid
+from poblrm.methods.blrm2.kernels.sums import weigh
+from poblrm.methods.blrm2.kernels.table import Surface, Table
+from poblrm.methods.blrm2.mixtures import scouts
+from poblrm.methods.blrm2.points import PIECE, sobol
+from poblrm.methods.blrm2.proposal import Effort, adapted, effective_shares, sample
+from poblrm.methods.blrm2.surface import Prior, surface_of
+
+_BYTES = 100_000_000
+_TRIALS, _COHORTS = 128, 12
+# Few components keep the points' even spread, so more are tried only while the share is poor.
+_EFFORTS = (
+    Effort(rounds=40, points=PIECE, clipped=40, fitted=4_096, halvings=2),
+    Effort(rounds=40, points=PIECE, clipped=40, fitted=4_096, halvings=4),
+    Effort(rounds=4, points=4 * PIECE, clipped=60, fitted=16_384, halvings=5),
+)
+_FAIR_SHARE = 0.02
+
+
+class Shared(NamedTuple):
+    table: Table
+    noise: float
+    """The error in the closest arm's lead, times the root of the effective sample size."""
+
+
+@lru_cache(maxsize=2)
+def shared_sample(prior: Prior, target: float, patients: int) -> Shared:
+    surface, truths = surface_of(prior), _truths(prior.grid, target)
+    mixture = scouts(surface)
+    for effort in _EFFORTS:
+        counts = _rehearse(sample(surface, mixture, PIECE), surface, truths, target, patients)
+        mixture = adapted(surface, counts, effort, mixture)
+        if np.quantile(effective_shares(surface, mixture, counts), 0.05) >= _FAIR_SHARE:
+            break
+    table = sample(surface, mixture, prior.points_in(_BYTES))
+    if effort != _EFFORTS[0]:
+        # A prior this hard has rare, large errors, which so few trials cannot measure.
+        return Shared(table, np.inf)
+    rough, better = (_distances(table, counts, target, size) for size in (1_000.0, 8_000.0))
+    errors = np.take_along_axis(rough - better, np.argsort(better, axis=1)[:, :2], axis=1)
+    return Shared(table, float(np.sqrt(1_000 * np.square(errors[:, 0] - errors[:, -1]).mean())))
+
+
+def _truths(grid: Grid, target: float) -> Floats:
+    """By trial and arm: planes in the logit, from flat to steep and from safe to toxic."""
+    cube = sobol(_TRIALS)
+    places = np.array(grid.cells) / np.maximum(np.array(grid.shape) - 1, 1)
+    rises = ((places - cube[:, None, :2]) * 5 * cube[:, None, 2:4]).sum(axis=2)
+    return np.asarray(expit(logit(target) + rises + 2 * cube[:, 4:5] - 1))
+
+
+def _rehearse(table: Table, surface: Surface, truths: Floats, target: float, patients: int) -> Ints:
+    """The trials' counts. A third of them end early, as the sample must serve early states too."""
+    random, arms = np.random.Generator(np.random.PCG64(0)), truths.shape[1]
+    trials, given = np.arange(_TRIALS), np.zeros(_TRIALS, np.int64)
+    counts, size = np.zeros((_TRIALS, 2 * arms), np.int64), -(-patients // _COHORTS)
+    for cohort in range(_COHORTS):
+        going = trials >= cohort * _TRIALS // (3 * _COHORTS)
+        dlts = (random.random((size, _TRIALS)) < truths[trials, given]).sum(axis=0)
+        counts[trials, given] += going * dlts
+        counts[trials, arms + given] += going * (size - dlts)
+        given = surface.chain[_distances(table, counts, target, 100.0).argmin(axis=1)]
+    return counts
+
+
+def _distances(table: Table, counts: Ints, target: float, enough: float) -> Floats:
+    """By trial and link of the chain: how far the estimate is from the target."""
+    arms = counts.shape[1] // 2
+    rises, _ = weigh(table, counts, 2 * arms + np.arange(arms), np.empty(0), enough)
+    return np.asarray(np.abs(rises.cumsum(axis=1) - target))

@@ -1,0 +1,1 @@
+"""What the methods with orderings and a skeleton share."""

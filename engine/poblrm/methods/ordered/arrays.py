@@ -1,0 +1,68 @@
+"""What the POBLRM and the POCRM share: orderings as arrays, and lattices sized to the data."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from poblrm import limits
+from poblrm.arrays import Floats, Ints
+from poblrm.methods.design import PoblrmDesign, PocrmDesign
+from poblrm.methods.priors import skeleton_values
+from poblrm.project.project import Project
+
+# A lattice serves every state with up to its number of patients.
+_SIZES = np.array(
+    [3, 6, 9, 12, 18, 24, 36, 48, 64, 96, 144, 216, 324, 486, 730, 2 * limits.PATIENTS]
+)
+
+
+class Orderings(NamedTuple):
+    arms: Ints
+    """By ordering and position. The control is first in each."""
+    positions: Ints
+    """By ordering and arm."""
+    log_prior: Floats
+
+    @classmethod
+    def of(cls, project: Project) -> "Orderings":
+        arms = np.array([ordering.order for ordering in project.orderings], dtype=np.int64)
+        arms = np.pad(arms, ((0, 0), (1, 0))) if project.trial.control else arms - 1
+        log_weights = np.log([ordering.prior for ordering in project.orderings])
+        return cls(arms, np.argsort(arms, axis=1), log_weights - np.logaddexp.reduce(log_weights))
+
+    def every(self, states: int) -> tuple[Ints, Ints]:
+        """Rows and orderings that pair each state with each ordering."""
+        count = len(self.arms)
+        return np.repeat(np.arange(states), count), np.tile(np.arange(count), states)
+
+
+def prior_toxicities(design: PoblrmDesign | PocrmDesign, combinations: int) -> Floats:
+    """By position: the control's prior toxicity, if there is one, then the skeleton."""
+    control = () if design.control_prior is None else (design.control_prior,)
+    return np.array((*control, *skeleton_values(design.skeleton, combinations)))
+
+
+def by_size(patients: Ints, rows: Ints, solve: Callable[[int, Ints | slice], Floats]) -> Floats:
+    """Join the answers of `solve(lattice size, part of rows)`, called for each size needed."""
+    totals = np.einsum("sa->s", patients)
+    least, most = np.searchsorted(_SIZES, [totals.min(), totals.max()])
+    if least == most:
+        return solve(int(_SIZES[most]), slice(None))
+    sizes = _SIZES[np.searchsorted(_SIZES, totals[rows])]
+    parts = {int(size): np.flatnonzero(sizes == size) for size in np.unique(sizes)}
+    found = np.concatenate([solve(size, part) for size, part in parts.items()])
+    return found[np.argsort(np.concatenate(list(parts.values())))]
+
+
+def in_use(orderings: Ints) -> tuple[Ints, Ints]:
+    """The distinct orderings, and the index of each entry among them."""
+    used = np.bincount(orderings) > 0
+    return np.flatnonzero(used), (np.cumsum(used) - 1)[orderings]
+
+
+def between(masses: Floats, questions: int) -> Floats:
+    """Probabilities from the masses above lower bounds, followed by any above upper bounds."""
+    if masses.shape[1] > questions:
+        masses = masses[:, :questions] - masses[:, questions:]
+    return np.clip(masses, 0, 1)

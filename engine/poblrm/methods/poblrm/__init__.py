@@ -1,0 +1,1 @@
+"""The partial ordering Bayesian logistic regression model, of Chen and Mozgunov."""

@@ -1,0 +1,1 @@
+"""The Bayesian partial ordering continual reassessment method."""

@@ -1,1 +1,0 @@
-"""Dose-toxicity models: counts in, estimates out."""

@@ -1,1 +1,0 @@
-"""Compiled code. Kernels are serial, release the GIL, and trust the sizes of their arrays."""

@@ -1,0 +1,1 @@
+"""General numerics: compiling, the vector type, elementary functions and quadrature."""

@@ -1,0 +1,1 @@
+"""The frozen, validated values that a project file holds."""

@@ -1,0 +1,127 @@
+"""The trial's log: entries that are only ever added, each chained to the one before."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    model_serializer,
+    model_validator,
+)
+from pydantic_core import to_jsonable_python
+
+from poblrm.grid.grid import Grid
+from poblrm.grid.ordering import Ordering
+from poblrm.methods.design import Design
+from poblrm.project.log_hash import digest
+from poblrm.trial.cohorts import Cohort
+from poblrm.trial.plan import Trial
+from poblrm.values.value import Count, Number, Value
+
+Words = Annotated[str, Field(strict=True)]
+Triple = tuple[Number, Number, Number]
+Event = Literal["lock", "cohort", "amendment", "recommendation", "outside-edit", "explanation"]
+
+
+class ShownArm(Value):
+    combination: Count
+    label: Words
+    patients: Count
+    dlts: Count
+    toxicity: Triple
+    """The estimate and its 95% limits."""
+    excess: Triple | None
+    p_overdose: Number
+    bands: Triple
+    """The probabilities of lying below, within and above the target band."""
+    excluded_by: tuple[Words, ...]
+
+
+class Shown(Value):
+    """A recommendation, in the words and numbers of its day."""
+
+    combination: Count | None
+    tied: tuple[Count | None, ...]
+    stop: Words | None
+    headline: Words
+    reasons: tuple[Words, ...]
+    close_calls: tuple[Words, ...]
+    warnings: tuple[Words, ...]
+    overdose_limit: Number
+    band: tuple[Number, Number]
+    ordering: Count | None
+    ordering_probabilities: tuple[Number, ...]
+    arms: tuple[ShownArm, ...]
+
+
+class Data(Value):
+    """What an entry changed. A part that is None stayed as it was."""
+
+    seed: Count | None = None
+    grid: Grid | None = None
+    trial: Trial | None = None
+    orderings: tuple[Ordering, ...] | None = None
+    design: Design | None = None
+    cohorts_kept: Count
+    cohorts: tuple[Cohort, ...]
+    """These follow the first `cohorts_kept` of the earlier ones."""
+
+
+class Entry(Value):
+    """Hashed and saved just as it was written, so that no later field or default alters it."""
+
+    time: Words
+    user: Words
+    version: Words
+    event: Event
+    reason: Words = ""
+    changes: tuple[Words, ...] = ()
+    data: Data | None = None
+    shown: Shown | None = None
+    previous: Words
+    hash: Words
+
+    _written: dict[str, Any] = PrivateAttr()
+    _intact: bool = PrivateAttr()
+
+    @property
+    def intact(self) -> bool:
+        """Whether the content still gives the hash."""
+        return self._intact
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_as_written(cls, data: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
+        entry = build(data)
+        if entry is not data:
+            entry._written = to_jsonable_python(data)
+            content = {key: item for key, item in entry._written.items() if key != "hash"}
+            entry._intact = digest(content) == entry.hash
+        return entry
+
+    @model_serializer
+    def _as_written(self) -> dict[str, Any]:
+        return self._written
+
+
+class Log(Value):
+    entries: tuple[Entry, ...]
+    seal: Words
+    """Made from the last hash, so that entries cut from the end are missed."""
+
+    @property
+    def sealed(self) -> bool:
+        return bool(self.entries) and self.seal == _seal(self.entries[-1])
+
+
+def appended(log: Log | None, **fields: object) -> Log:
+    """The log with one more entry, which has these fields."""
+    entries = log.entries if log else ()
+    content = to_jsonable_python(fields | {"previous": entries[-1].hash if entries else ""})
+    entry = Entry.parse(content | {"hash": digest(content)})
+    return Log(entries=(*entries, entry), seal=_seal(entry))
+
+
+def _seal(last: Entry) -> str:
+    return digest(["seal", last.hash])

@@ -1,0 +1,111 @@
+"""The project: everything in a project file, as one immutable value."""
+
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Final, Literal
+
+from pydantic import Field
+
+from poblrm import limits
+from poblrm.errors import InputError, Place, Problem
+from poblrm.grid.grid import CONTROL, Grid
+from poblrm.grid.ordering import Ordering, order_fault
+from poblrm.methods.design import Design, design_problems
+from poblrm.project.log import Log
+from poblrm.project.results import Results
+from poblrm.project.searches import Calibration
+from poblrm.trial.cohorts import Cohort, Conduct
+from poblrm.trial.plan import Trial
+from poblrm.trial.scenario import Scenario
+from poblrm.values.value import Count, Text, Value, repeats
+
+FORMAT: Final = "poblrm-project"
+VERSION: Final = 1
+
+
+class Project(Value):
+    format: Literal["poblrm-project"] = FORMAT
+    version: Literal[1] = VERSION
+    title: Text
+    seed: Annotated[Count, Field(le=limits.SEED)]
+    grid: Grid
+    trial: Trial
+    orderings: Annotated[tuple[Ordering, ...], Field(min_length=1, max_length=limits.ORDERINGS)]
+    designs: Annotated[tuple[Design, ...], Field(min_length=1, max_length=limits.DESIGNS)]
+    scenarios: Annotated[tuple[Scenario, ...], Field(max_length=limits.SCENARIOS)] = ()
+    calibration: Calibration | None = None
+    conduct: Conduct = Conduct()
+    log: Log | None = None
+    results: Results | None = None
+
+    @property
+    def arms(self) -> range:
+        """The combination number of each arm, control first. Lists by arm follow this."""
+        return range(CONTROL if self.trial.control else 1, self.grid.size + 1)
+
+    def design(self, name: str | None = None) -> Design:
+        """The design of that name, or the first."""
+        for design in self.designs:
+            if name in (None, design.name):
+                return design
+        raise InputError(self._no_design(name))
+
+    @property
+    def running_design(self) -> Design:
+        """The design that the trial is conducted under."""
+        return self.design(self.conduct.design)
+
+    def with_cohorts(self, cohorts: Iterable[Cohort]) -> "Project":
+        return self.edit(conduct=dict(self.conduct) | {"cohorts": tuple(cohorts)})
+
+    def problems(self) -> Iterator[Problem]:
+        if fault := self.arm_fault(self.trial.start):
+            yield Problem(("trial", "start"), fault)
+        for key in ("orderings", "designs", "scenarios"):
+            for index, name in repeats(item.name for item in getattr(self, key)):
+                yield Problem((key, index, "name"), f'two {key} are named "{name}"')
+        for index, ordering in enumerate(self.orderings):
+            if fault := order_fault(self.grid, ordering.order):
+                yield Problem(("orderings", index, "order"), f'"{ordering.name}" {fault}')
+        for index, design in enumerate(self.designs):
+            yield from _under(("designs", index), design_problems(design, self.grid, self.trial))
+        for index, scenario in enumerate(self.scenarios):
+            yield from _under(("scenarios", index), self._scenario_problems(scenario))
+        if self.conduct.design not in (None, *(design.name for design in self.designs)):
+            yield Problem(("conduct", "design"), self._no_design(self.conduct.design))
+        for index, cohort in enumerate(self.conduct.cohorts):
+            yield from _under(("conduct", "cohorts", index), self.cohort_problems(cohort))
+
+    def cohort_problems(self, cohort: Cohort) -> Iterator[Problem]:
+        if fault := self.arm_fault(cohort.combination):
+            yield Problem(("combination",), fault)
+        if cohort.control_patients and not self.trial.control:
+            yield Problem(("control_patients",), "the trial has no control arm")
+
+    def _scenario_problems(self, scenario: Scenario) -> Iterator[Problem]:
+        if len(scenario.toxicity) != self.grid.size:
+            cause = f"has {len(scenario.toxicity)} values for {self.grid.size} combinations"
+            yield Problem(("toxicity",), cause)
+        if scenario.control is None and self.trial.control:
+            yield Problem(("control",), "is missing, and the trial has a control arm")
+        if scenario.control is not None and not self.trial.control:
+            yield Problem(("control",), "is given, but the trial has no control arm")
+        correct = scenario.correct or ()
+        for fault in filter(None, map(self.arm_fault, correct)):
+            yield Problem(("correct",), fault)
+        if len(set(correct)) < len(correct):
+            yield Problem(("correct",), "lists an arm twice")
+
+    def arm_fault(self, arm: int) -> str | None:
+        if arm in self.arms:
+            return None
+        if arm == CONTROL:
+            return "the trial has no control arm"
+        return f"there is no combination {arm}: they run from 1 to {self.grid.size}"
+
+    def _no_design(self, name: str | None) -> str:
+        names = ", ".join(f'"{design.name}"' for design in self.designs)
+        return f'there is no design named "{name}": the project has {names}'
+
+
+def _under(place: Place, problems: Iterable[Problem]) -> Iterator[Problem]:
+    return (Problem(place + problem.place, problem.cause) for problem in problems)

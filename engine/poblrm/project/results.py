@@ -1,0 +1,156 @@
+"""Operating characteristics, as a simulation returns them and as a project stores them.
+
+Proportions are 0 to 1, and lists by arm have the control first. Results hold their own grid and
+trial, so that they still read correctly after the project has changed.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+from statistics import NormalDist, fmean
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from poblrm import limits
+from poblrm.errors import Problem
+from poblrm.grid.grid import CONTROL, Grid
+from poblrm.trial.plan import Trial
+from poblrm.trial.stops import Stop
+from poblrm.values.value import Count, Name, Number, Proportion, Switch, Value, Whole
+
+Amount = Annotated[Number, Field(ge=0)]
+
+
+class Estimate(NamedTuple):
+    """A simulated figure with its Monte Carlo standard error."""
+
+    value: float
+    se: float
+
+    def margin(self, alpha: float = 0.05) -> float:
+        """Half the width of the 100 (1 - alpha)% interval."""
+        return NormalDist().inv_cdf(1 - alpha / 2) * self.se
+
+
+class Treatment(Value):
+    """What happened to the patients of a scenario's trials."""
+
+    patients: tuple[Amount, ...]
+    """The mean number on each arm."""
+    dlts: tuple[Amount, ...]
+    treated_at_overdose: Proportion
+    """The share of all patients, the control's included, who were given an overdose."""
+    treated_at_overdose_se: Amount
+    stops: dict[Stop, Proportion]
+
+    @property
+    def sample_size(self) -> float:
+        return sum(self.patients)
+
+
+class ScenarioResult(Value):
+    name: Name
+    truth: tuple[Proportion, ...]
+    correct: tuple[Count, ...]
+    stop_is_correct: Switch
+    selection: tuple[Proportion, ...]
+    stopped: Proportion
+    """The share of trials that stopped for toxicity and selected nothing."""
+    pcs: Proportion
+    pcs_se: Amount
+    selects_overdose: Proportion
+    selects_overdose_se: Amount
+    treatment: Treatment | None
+    """None for the benchmark, which treats nobody."""
+
+
+class DesignResult(Value):
+    design: Name | None
+    """None for the benchmark."""
+    fingerprint: Name
+    scenarios: Annotated[tuple[ScenarioResult, ...], Field(min_length=1)]
+
+    @property
+    def label(self) -> str:
+        return self.design or "Benchmark"
+
+    @property
+    def pcs_arithmetic(self) -> Estimate:
+        return _mean([Estimate(each.pcs, each.pcs_se) for each in self.scenarios])
+
+    @property
+    def pcs_geometric(self) -> Estimate:
+        """The error is by the delta method on the logs."""
+        if not all(each.pcs for each in self.scenarios):
+            return Estimate(0.0, 0.0)
+        log = _mean([Estimate(math.log(s.pcs), s.pcs_se / s.pcs) for s in self.scenarios])
+        return Estimate(math.exp(log.value), math.exp(log.value) * log.se)
+
+    @property
+    def selects_overdose(self) -> Estimate:
+        """The mean over scenarios."""
+        return _mean([Estimate(s.selects_overdose, s.selects_overdose_se) for s in self.scenarios])
+
+    @property
+    def treated_at_overdose(self) -> Estimate | None:
+        """The mean over scenarios."""
+        found = [each.treatment for each in self.scenarios if each.treatment]
+        shares = [Estimate(t.treated_at_overdose, t.treated_at_overdose_se) for t in found]
+        return _mean(shares) if shares else None
+
+
+class Results(Value):
+    """One or more designs, run on the same simulated patients."""
+
+    trials: Annotated[Whole, Field(ge=1, le=limits.TRIALS)]
+    seed: Annotated[Count, Field(le=limits.SEED)]
+    version: Name
+    """The release that ran the simulation."""
+    seconds: Amount
+    grid: Grid
+    trial: Trial
+    designs: Annotated[tuple[DesignResult, ...], Field(min_length=1, max_length=limits.DESIGNS + 1)]
+    paired_se: tuple[tuple[Amount, ...], ...]
+    """By pair of designs, (0, 1), (0, 2) ... (1, 2) ..., and scenario: the error of the PCS gap."""
+
+    @property
+    def arms(self) -> range:
+        return range(CONTROL if self.trial.control else 1, self.grid.size + 1)
+
+    def differences(self, first: int, second: int) -> list[Estimate]:
+        """By scenario: the PCS of `designs[first]` less that of `designs[second]`."""
+        errors = self.paired_se[self._pairs().index((min(first, second), max(first, second)))]
+        rows = zip(self.designs[first].scenarios, self.designs[second].scenarios, strict=True)
+        return [Estimate(a.pcs - b.pcs, se) for (a, b), se in zip(rows, errors, strict=True)]
+
+    def mean_difference(self, first: int, second: int) -> Estimate:
+        return _mean(self.differences(first, second))
+
+    def problems(self) -> Iterator[Problem]:
+        names = [each.name for each in self.designs[0].scenarios]
+        for index, design in enumerate(self.designs):
+            if [each.name for each in design.scenarios] != names:
+                yield Problem(("designs", index), "has other scenarios than the first design")
+            for row, each in enumerate(design.scenarios):
+                if not self._fits(each):
+                    place = ("designs", index, "scenarios", row)
+                    yield Problem(place, f"does not fit the {len(self.arms)} arms of its grid")
+        if [len(errors) for errors in self.paired_se] != [len(names)] * len(self._pairs()):
+            yield Problem(("paired_se",), "needs a value for each pair of designs and scenario")
+
+    def _fits(self, result: ScenarioResult) -> bool:
+        lists = [result.truth, result.selection]
+        if result.treatment:
+            lists += [result.treatment.patients, result.treatment.dlts]
+        known = all(arm in self.arms for arm in result.correct)
+        return known and all(len(values) == len(self.arms) for values in lists)
+
+    def _pairs(self) -> list[tuple[int, int]]:
+        return list(combinations(range(len(self.designs)), 2))
+
+
+def _mean(estimates: list[Estimate]) -> Estimate:
+    """Scenarios have their own patients, so their errors are independent."""
+    se = math.hypot(*(each.se for each in estimates)) / len(estimates)
+    return Estimate(fmean(each.value for each in estimates), se)

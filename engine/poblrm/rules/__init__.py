@@ -1,0 +1,1 @@
+"""The escalation and stopping rules. Each holds its settings, its effect and its words."""

@@ -1,0 +1,131 @@
+"""Scenarios for every placing of the target combinations, or for a sample of the placings."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import islice
+
+import numpy as np
+
+from poblrm import limits
+from poblrm.arrays import Flags, Floats, Ints
+from poblrm.errors import InputError, Problem
+from poblrm.grid.antichains import Placing, count_placings, sample_placings
+from poblrm.grid.down_sets import antichains
+from poblrm.methods.design import Blrm2Design
+from poblrm.project.project import Project
+from poblrm.trial.scenario import Scenario
+from poblrm.values.names import uniquely_named
+from poblrm.values.rounding import round_down
+
+DEFAULT_GAP = 0.1
+SMALLEST_GAP = 0.001
+
+
+def full_set(project: Project, gap: float = DEFAULT_GAP) -> tuple[Scenario, ...]:
+    """One scenario for each placing of the target, the all-too-toxic one first.
+
+    Each is strictly monotone and inside (0, 1). Combinations below the placing are under the
+    target, and all others over it. The nearest on each side are one `gap` away, and so is each
+    further step along a chain; where there is no room for that, the steps shrink.
+
+    A control is one step below the lowest combination, or at the target when all are too toxic.
+    On the excess scale it keeps the first design's prior toxicity throughout.
+    """
+    placings = list(islice(antichains(project.grid), limits.SCENARIOS + 1))
+    if len(placings) > limits.SCENARIOS:
+        count = count_placings(project.grid)
+        many = "too many scenarios to count" if count is None else f"{count:,} scenarios"
+        raise InputError(
+            f"the full set for this grid has {many}, and the limit is {limits.SCENARIOS:,}: "
+            "take a sample instead"
+        )
+    return _scenarios(project, placings, gap)
+
+
+def sample_set(
+    project: Project, count: int, gap: float = DEFAULT_GAP, seed: int | None = None
+) -> tuple[Scenario, ...]:
+    """`count` of the full set, on a grid of any size. The default seed is the project's."""
+    if not 1 <= count <= limits.SCENARIOS:
+        cause = f"must be from 1 to {limits.SCENARIOS:,} scenarios, not {count:,}"
+        raise InputError([Problem(("sample",), cause)])
+    placings = sample_placings(project.grid, count, project.seed if seed is None else seed)
+    return _scenarios(project, placings, gap)
+
+
+def placing_name(placing: Placing) -> str:
+    """Without commas, so that the name can stand in a list on the command line."""
+    return f"Target at {'/'.join(map(str, placing))}" if placing else "All too toxic"
+
+
+def renumbered_name(name: str, renumber: Mapping[int, int]) -> str:
+    """A generated name lists combinations by number, so it must be renumbered with them."""
+    match = re.match(r"Target at ([0-9]+(?:/[0-9]+)*)(?= |$)", name)
+    if not match:
+        return name
+    old = map(int, match[1].split("/"))
+    kept = tuple(sorted(renumber[each] for each in old if each in renumber))
+    return (placing_name(kept) if kept else "Target removed") + name[match.end() :]
+
+
+def _scenarios(project: Project, placings: Iterable[Placing], gap: float) -> tuple[Scenario, ...]:
+    _check_room(project, gap)
+    below = project.grid.below
+    return uniquely_named(
+        (placing_name(placing), _scenario(project, _steps(below, placing), gap))
+        for placing in sorted(placings, key=lambda placing: (len(placing), placing))
+    )
+
+
+def _check_room(project: Project, gap: float) -> None:
+    if not SMALLEST_GAP <= gap < 1:
+        cause = f"must be at least {SMALLEST_GAP:g} and less than 1, not {gap:g}"
+        raise InputError([Problem(("gap",), cause)])
+    if not SMALLEST_GAP <= project.trial.target <= 1 - SMALLEST_GAP:
+        cause = f"must be from {SMALLEST_GAP:g} to {1 - SMALLEST_GAP:g} to leave room for scenarios"
+        raise InputError([Problem(("trial", "target"), cause)])
+
+
+def _steps(below: Flags, placing: Placing) -> Ints:
+    """How far each combination is over (+) or under (-) the target, along the longest chain."""
+    at_target = np.isin(np.arange(1, len(below) + 1), placing)
+    under = np.asarray(below[:, at_target].any(axis=1))
+    return _layers(below, ~under & ~at_target) - _layers(below.T, under)
+
+
+def _layers(before: Flags, among: Flags) -> Ints:
+    """1 for those of `among` with none of the rest before them, 2 for the next, and so on."""
+    layers = np.zeros(len(among), dtype=np.int64)
+    while among.any():
+        layers += among
+        among = among & before[among].any(axis=0)
+    return layers
+
+
+def _scenario(project: Project, steps: Ints, gap: float) -> Scenario:
+    trial = project.trial
+    control = _control_toxicity(project) if trial.excess else None
+    level = trial.target if control is None else round(control + trial.target, 12)
+    stepped_control = trial.control is not None and not trial.excess
+    if stepped_control:
+        steps = np.append(steps, steps.min() - 1)
+    over = _distances(np.maximum(steps, 0), gap, 1 - level)
+    under = _distances(np.maximum(-steps, 0), gap, trial.target)
+    values = np.where(steps == 0, level, (level + over - under).round(12)).tolist()
+    if stepped_control:
+        control = values.pop()
+    return Scenario(name="Generated", toxicity=tuple(values), control=control)
+
+
+def _distances(steps: Ints, gap: float, room: float) -> Floats:
+    """The distance from the target after so many steps, always less than `room`."""
+    most = max(int(steps.max()), 1)
+    first = gap if room - gap > SMALLEST_GAP / 2 else round_down(room / (most + 1), 1)
+    later = gap if room - most * gap > SMALLEST_GAP / 2 else round_down((room - first) / most, 1)
+    return np.where(steps > 0, first + (steps - 1) * later, 0.0)
+
+
+def _control_toxicity(project: Project) -> float:
+    design = project.design()
+    prior = None if isinstance(design, Blrm2Design) else design.control_prior
+    return min(prior or 1.0, round_down((1 - project.trial.target) / 2))

@@ -1,0 +1,1 @@
+"""Users' tables, read from and written to CSV and XLSX."""

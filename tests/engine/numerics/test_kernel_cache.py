@@ -1,0 +1,67 @@
+"""Each test starts Python afresh, on a copy of the engine with one small kernel added."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import poblrm
+
+PROGRAM = """
+import platformdirs, pathlib, sys
+platformdirs.user_cache_path = lambda *_, **__: pathlib.Path(sys.argv[1])
+from poblrm.methods.pocrm.kernels.outer import outer
+print(outer(), sum(outer.stats.cache_hits.values()))
+"""
+HEAD = "from poblrm.numerics.compile import inline, kernel\n"
+
+
+@pytest.fixture
+def kernels(tmp_path):
+    source = Path(poblrm.__file__).parent
+    shutil.copytree(source, tmp_path / "poblrm", ignore=shutil.ignore_patterns("__pycache__"))
+    folder = tmp_path / "poblrm/methods/pocrm/kernels"
+    outer = "from .inner import inner\n@kernel\ndef outer():\n    return inner()\n"
+    (folder / "outer.py").write_text(HEAD + outer)
+    write_inner(folder, 1)
+    return folder
+
+
+def write_inner(folder, value):
+    (folder / "inner.py").write_text(f"{HEAD}@inline\ndef inner():\n    return {value}\n")
+
+
+def start(tmp_path):
+    """The kernel's answer, and whether it came from the cache."""
+    command = [sys.executable, "-B", "-c", PROGRAM, str(tmp_path / "cache")]
+    env = os.environ | {"PYTHONPATH": str(tmp_path)}
+    return subprocess.check_output(command, env=env, cwd=tmp_path, text=True).split()
+
+
+def test_the_cache_is_used_but_never_when_damaged_or_stale(tmp_path, kernels):
+    assert start(tmp_path) == ["1", "0"]
+    for file in (tmp_path / "cache").rglob("*.nb?"):
+        file.write_bytes(file.read_bytes()[:40])
+    assert start(tmp_path) == ["1", "0"]
+    assert start(tmp_path) == ["1", "1"]
+    write_inner(kernels, 2)
+    assert start(tmp_path) == ["2", "0"]
+
+
+def test_a_constant_from_outside_the_kernels_is_never_stale(tmp_path, kernels):
+    (kernels / "inner.py").write_text(
+        f"{HEAD}from poblrm.near import N\n@inline\ndef inner():\n    return N\n"
+    )
+    (tmp_path / "poblrm/near.py").write_text("from poblrm.far import N\n")
+    for value in ("3", "4"):
+        (tmp_path / "poblrm/far.py").write_text(f"N = {value}\n")
+        assert start(tmp_path) == [value, "0"]
+
+
+def test_without_a_cache_folder_nothing_is_cached_elsewhere(tmp_path, kernels):
+    (tmp_path / "cache").write_text("a file is in the way")
+    assert start(tmp_path) == ["1", "0"]
+    assert not list(tmp_path.rglob("*.nbi"))
