@@ -10,7 +10,7 @@ from poblrm.project.project import Project
 from poblrm.record.state import state_of
 from poblrm.record.wording import changes
 from poblrm.record.writing import is_amendment, recorded, with_explanation, with_shown
-from poblrm_gui.record.reason import ask_reason
+from poblrm_gui.widgets.reason import ask_reason
 from poblrm_gui.widgets.text import no_mnemonic
 
 

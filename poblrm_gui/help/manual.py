@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from poblrm_gui.help.pages import INDEX, contents, source
 from poblrm_gui.help.reader import Reader
-from poblrm_gui.widgets.layout import button, column, panel, row
+from poblrm_gui.widgets.layout import button, column, lay_out, panel, row
 from poblrm_gui.widgets.text import label
 from poblrm_resources import MANUAL
 
@@ -34,9 +34,7 @@ class Manual(QWidget):
         steps = row(self.back, self.forward)
         side = panel(column(self.search, self.nothing, self.contents, steps), margin=10)
         side.setFixedWidth(250)
-        layout = row(side, (self.reader, 1), spacing=0)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, row(side, (self.reader, 1), spacing=0))
         self.resize(QSize(1120, 720).boundedTo(self.screen().availableSize() - QSize(0, 32)))
         self.contents.currentRowChanged.connect(self._choose)
         self.reader.sourceChanged.connect(self._follow)

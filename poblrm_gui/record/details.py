@@ -6,7 +6,8 @@ from poblrm.project.log import Entry, Event, Shown
 from poblrm.record.checks import when
 from poblrm.record.state import State, logged_state
 from poblrm.record.wording import settings
-from poblrm_gui.widgets.numbers import decimal, exact, interval
+from poblrm_gui.figures.recommendation.wording import with_interval
+from poblrm_gui.widgets.numbers import decimal, exact
 
 EVENTS: dict[Event, str] = {
     "lock": "Design locked",
@@ -49,8 +50,8 @@ def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
         [
             arm.label,
             f"{arm.dlts}/{arm.patients}",
-            _interval(arm.toxicity),
-            *[_interval(arm.excess)] * excess,
+            with_interval(arm.toxicity),
+            *[with_interval(arm.excess) if arm.excess else ""] * excess,
             decimal(arm.bands[1]),
             decimal(arm.p_overdose),
             ", ".join(arm.excluded_by).replace("_", " "),
@@ -67,7 +68,3 @@ def _orderings(shown: Shown, state: State | None) -> str:
         f"{names.get(number, number)} {decimal(share)}{' (selected)' * (number == shown.ordering)}"
         for number, share in enumerate(shown.ordering_probabilities, 1)
     )
-
-
-def _interval(figures: tuple[float, float, float] | None) -> str:
-    return f"{decimal(figures[0])} ({interval(*figures[1:])})" if figures else ""

@@ -1,16 +1,16 @@
 """The trial's log as a table, and the record's warnings as a banner."""
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QWidget
 
 from poblrm.project.log import Entry
 from poblrm.record.checks import damage, record_fingerprint, unexplained, when
 from poblrm.record.state import entries_of
 from poblrm_gui.document import Document
 from poblrm_gui.record.details import EVENTS, arm_table, paragraphs, summary
-from poblrm_gui.record.reason import abridged, ask_reason
-from poblrm_gui.widgets.layout import button, column, panel, row
+from poblrm_gui.widgets.layout import button, column, panel, row, stacked
 from poblrm_gui.widgets.notice import EmptyState, Notice
+from poblrm_gui.widgets.reason import abridged, ask_reason
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label, tooltip
 
@@ -34,9 +34,7 @@ class RecordView(QWidget):
         )
         self.table.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.figures = QCheckBox("Show the figures of that day")
-        self._below = QStackedWidget()
-        self._below.addWidget(self.details)
-        self._below.addWidget(self.arms)
+        self._below = stacked(self.details, self.arms)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(
             EmptyState(

@@ -9,7 +9,7 @@ from poblrm.calibration.records import is_current, stored_run
 from poblrm.methods.design import Design
 from poblrm.project.project import Project
 from poblrm.values.clause import number
-from poblrm_gui.pages.simulate.notes import provenance
+from poblrm_gui.figures.results.notes import provenance
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
 
 

@@ -6,10 +6,11 @@ from poblrm.methods.design import Design
 from poblrm.project.project import Project
 from poblrm.project.results import Results
 from poblrm.values.clause import number
-from poblrm_gui.pages.simulate import measures, notes, plots, tables
-from poblrm_gui.reports.model import Block, Figure, Heading, Marks, Paragraph, Table
+from poblrm_gui.figures.results import measures, notes, plots, tables
+from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
 from poblrm_gui.reports.stored import why_none
 from poblrm_gui.widgets.numbers import counted, decimal
+from poblrm_gui.widgets.table import Marks
 
 _MOST_CELLS = 2_500
 _COLUMNS = 13
@@ -33,13 +34,8 @@ def characteristics_blocks(
     yield Paragraph(_definitions(project, design))
     sheet = tables.summary(results)
     marks: Marks = {0: "accent"} if results.designs[1:] else {}
-    yield Table(
-        "Means over the scenarios.",
-        ["Design", *sheet.headers[1:]],
-        sheet.rows,
-        marks,
-        tables.INTERVAL,
-    )
+    headers = ["Design", *sheet.headers[1:]]
+    yield Table("Means over the scenarios.", headers, sheet.rows, marks, tables.INTERVAL)
     yield from (Paragraph(text, "note") for text in notes.cautions(results))
     chart = plots.by_scenario(results, measures.pcs(results))
     height = 110 + len(scenarios) * max(26, 11 * len(results.designs)) if chart.sideways else 310
@@ -96,19 +92,16 @@ def _by_scenario(results: Results) -> Table:
 
 
 def _by_arm(results: Results) -> Iterator[Table]:
-    scenarios, arms = results.designs[0].scenarios, results.arms
-    headers = [str(arm or "Control") for arm in arms]
+    scenarios, selection = results.designs[0].scenarios, tables.selection(results, 0)
+    # The page's tables begin with the scenario and its correct outcomes, and end with a total.
+    headers = selection.headers[2:]
     truth = [[f"{100 * value:.4g}" for value in each.truth] for each in scenarios]
-    chosen = [[decimal(100 * p, 1) for p in (*each.selection, each.stopped)] for each in scenarios]
-    given = [[decimal(n, 1) for n in e.treatment.patients] for e in scenarios if e.treatment]
-    correct = [
-        {*(str(arm or "Control") for arm in each.correct), "None" * each.stop_is_correct}
-        for each in scenarios
-    ]
+    chosen = [row[2:] for row in selection.rows]
+    given = [row[2:-1] for row in tables.patients(results, 0).rows]
     for caption, names, cells in (
-        ("True toxicity (%), by combination", headers, truth),
-        ("Trials that select each combination, or none (%)", [*headers, "None"], chosen),
-        ("Mean number of patients, by combination", headers, given),
+        ("True toxicity (%), by combination", headers[:-1], truth),
+        ("Trials that select each combination, or none (%)", headers, chosen),
+        ("Mean number of patients, by combination", headers[:-1], given),
     ):
         count = -(-len(names) // _COLUMNS)
         size = -(-len(names) // count)
@@ -116,9 +109,9 @@ def _by_arm(results: Results) -> Iterator[Table]:
             shown = names[start : start + size]
             marks: Marks = {
                 (row, column): "good"
-                for row, right in enumerate(correct)
-                for column, name in enumerate(shown, 1)
-                if name in right
+                for row in range(len(scenarios))
+                for column in range(1, len(shown) + 1)
+                if (row, start + column + 1) in selection.marks
             }
             rows = [
                 [each.name, *row[start : start + size]]

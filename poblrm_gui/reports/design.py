@@ -17,7 +17,7 @@ from poblrm.protocol import decision_clauses as rules
 from poblrm.protocol.trial_clauses import ordering_clause, trial_clauses
 from poblrm.simulation.run import simulate
 from poblrm.values.clause import number
-from poblrm_gui.pages.design.pictures import draw_prior, grid_picture
+from poblrm_gui.figures.design import draw_prior, grid_picture
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.calibration import calibration_blocks
 from poblrm_gui.reports.characteristics import characteristics_blocks

@@ -12,7 +12,7 @@ from poblrm.progress import Progress
 from poblrm.project.project import Project
 from poblrm.simulation.inputs import check_run
 from poblrm_gui.document import Document
-from poblrm_gui.pages.simulate.notes import provenance
+from poblrm_gui.figures.results.notes import provenance
 from poblrm_gui.reports.dialog import ReportDialog
 from poblrm_gui.reports.model import Report
 from poblrm_gui.reports.stored import current_results, why_none
@@ -32,11 +32,11 @@ class DesignDialog(ReportDialog):
         self.design: ChoiceField[str] = ChoiceField("Design", "", self._follow, names)
         self.format: ChoiceField[str] = ChoiceField("Format", "", None, _FORMATS)
         self.status = label()
-        tip = "For this report only. To keep results in the project, use the Simulate page."
-        self.simulate = SwitchField("Simulate it now", tip, self._enable_trials)
         self.trials = WholeField(
             "Trials per scenario", "More give narrower intervals.", self._check
         )
+        tip = "For this report only. To keep results in the project, use the Simulate page."
+        self.simulate = SwitchField("Simulate it now", tip, self.trials.setEnabled)
         self.save_button = button("Save report…", self.start, "primary")
         self.save_button.setDefault(True)
         self._form = panel(
@@ -74,12 +74,9 @@ class DesignDialog(ReportDialog):
         self.status.setText(stored or why_none(project, design))
         offered = results is None and bool(project.scenarios)
         self.simulate.set_value(offered)
-        self._enable_trials(offered)
+        self.trials.setEnabled(offered)
         self.simulate.setVisible(offered)
         self.trials.setVisible(offered)
-
-    def _enable_trials(self, wanted: bool) -> None:
-        self.trials.setEnabled(wanted)
 
     def _check(self, trials: int) -> int:
         check_run(self._project, trials, self._project.seed, 1)

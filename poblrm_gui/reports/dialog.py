@@ -104,7 +104,7 @@ class ReportDialog(QDialog):
 
     def _draw(self, report: Report, done: list[Block]) -> None:
         """One figure at a time, so that Cancel is heard."""
-        from poblrm_gui.reports.figures import drawn
+        from poblrm_gui.reports.images import drawn
 
         for block in report.blocks[len(done) :]:
             if isinstance(block, Figure):

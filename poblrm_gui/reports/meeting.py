@@ -8,7 +8,7 @@ from poblrm.project.project import Project
 from poblrm.record.checks import record_warnings
 from poblrm.record.state import state_of
 from poblrm.values.value import fingerprint
-from poblrm_gui.pages.conduct import pictures, plots, tables, wording
+from poblrm_gui.figures.recommendation import pictures, plots, tables, wording
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.meeting_estimates import estimate_blocks, ordering_blocks, plot_figure
 from poblrm_gui.reports.meeting_record import record_blocks

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from poblrm.conduct.recommendation import Recommendation
 from poblrm.grid.grid import CONTROL
 from poblrm.project.project import Project
-from poblrm_gui.pages.conduct import plots, tables, wording
+from poblrm_gui.figures.recommendation import plots, tables, wording
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
 from poblrm_gui.widgets.numbers import counted, decimal, exact
 

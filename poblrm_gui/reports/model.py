@@ -2,18 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.grid.picture import GridPicture
+from poblrm_gui.widgets.table import Marks
 from poblrm_gui.widgets.text import cut
 
 if TYPE_CHECKING:
     from poblrm_gui.widgets.plot.frame import Drawing
 
 Style = Literal["body", "bullet", "formula", "note", "decision", "warning"]
-Marks = Mapping[int | tuple[int, int], Colour]
 
 _BREAKS = re.compile(r"\r\n?|[\x0b\x0c\x85\u2028\u2029]")
 _CONTROLS = re.compile(r"[\x00-\x09\x0e-\x1f\x7f-\x9f]")
@@ -39,7 +39,6 @@ class Table(NamedTuple):
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     marks: Marks | None = None
-    """Rows, or (row, column) cells, to be set in bold on a tint."""
     note: str = ""
 
     def mark(self, row: int, column: int) -> Colour | None:
@@ -53,7 +52,7 @@ class Figure(NamedTuple):
     height: int
     """In pixels of a window. It is as wide as the text."""
     png: bytes = b""
-    """Empty until `figures.drawn` has been called."""
+    """Empty until `images.drawn` has been called."""
 
 
 Block = Heading | Paragraph | Table | Figure

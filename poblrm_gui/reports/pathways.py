@@ -10,7 +10,7 @@ from poblrm.grid.grid import CONTROL
 from poblrm.methods.design import Design
 from poblrm.progress import Progress
 from poblrm.project.project import Project
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import tables, wording
 from poblrm_gui.reports.model import Block, Paragraph, Table
 
 _MOST_OUTCOMES = 256
@@ -46,13 +46,8 @@ def _table(project: Project, steps: Sequence[Step]) -> Table:
     note += "" if named else " Combinations are given by number."
     if any(step.tied for route in found for step in route):
         note += " “Tie” means that the seeded draw chose among equally good answers."
-    headers = [
-        header
-        for number in range(done + 1, done + 1 + depth)
-        for header in (f"Cohort {number}", f"After cohort {number}")
-    ]
-    rows = [row + [""] * (2 * depth - len(row)) for row in _rows(project, steps, named)]
-    return Table(caption, headers, rows, note=note)
+    sheet = tables.pathway_sheet(project, list(_rows(project, steps, named)))
+    return Table(caption, sheet.headers, sheet.rows, note=note)
 
 
 def _rows(project: Project, steps: Sequence[Step], named: bool) -> Iterator[list[str]]:

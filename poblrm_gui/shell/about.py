@@ -56,7 +56,3 @@ class AboutDialog(QDialog):
     @Slot(str)
     def _show_licence(self, library: str) -> None:
         self.licence.setPlainText(self._licences.get(library, ""))
-
-
-def show_about(parent: QWidget) -> None:
-    AboutDialog(parent).open()

@@ -1,45 +1,46 @@
 """The menu bar and its shortcuts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Slot
+from PySide6.QtCore import QObject, Qt, Slot
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from poblrm_gui import preferences
 from poblrm_gui.document import Document
 from poblrm_gui.help.commands import show_manual, verify_installation
 from poblrm_gui.reports.commands import design_report, meeting_report
-from poblrm_gui.shell.about import show_about
+from poblrm_gui.shell.about import AboutDialog
 from poblrm_gui.shell.examples import examples
+from poblrm_gui.shell.files import Files
 from poblrm_gui.theme.current import MODES, theme
 from poblrm_gui.widgets.text import no_mnemonic
+from poblrm_gui.workers import Workers
 
-if TYPE_CHECKING:
-    from poblrm_gui.shell.window import MainWindow
+Pages = Mapping[str, Callable[[], object]]
+"""By name, what shows each page."""
 
 
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QMainWindow, files: Files, workers: Workers, pages: Pages) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._files, self._workers = window, files, workers
         self._histories = QUndoGroup(self)
         self._with_document = QActionGroup(self)
         self._with_document.setExclusive(False)
         bar = window.menuBar()
         self._fill_file(bar.addMenu("&File"))
         self._fill_edit(bar.addMenu("&Edit"))
-        self._fill_view(bar.addMenu("&View"))
+        self._fill_view(bar.addMenu("&View"), pages)
         self._fill_help(bar.addMenu("&Help"))
-        window.files.replaced.connect(self._follow_document)
-        window.files.recent_changed.connect(self._list_recent)
+        files.replaced.connect(self._follow_document)
+        files.recent_changed.connect(self._list_recent)
         self._follow_document()
         self._list_recent()
 
     def _fill_file(self, menu: QMenu) -> None:
-        files = self._window.files
+        files = self._files
         _add(menu, "&New", files.new, "Ctrl+N")
         _add(menu, "&Open…", files.choose_and_open, "Ctrl+O")
         self._recent = menu.addMenu("Open &recent")
@@ -69,35 +70,37 @@ class Menus(QObject):
             action.triggered.connect(partial(self._retrace, step))
 
     def _retrace(self, step: Callable[[Document], None], _checked: bool = False) -> None:
-        if document := self._window.document:
+        if document := self._files.document:
             step(document)
 
-    def _fill_view(self, menu: QMenu) -> None:
-        for number, name in enumerate(self._window.registry, 1):
-            action = _add(menu, name, partial(self._window.show_page, name), f"Ctrl+{number}")
-            self._with_document.addAction(action)
+    def _fill_view(self, menu: QMenu, pages: Pages) -> None:
+        for number, (name, show) in enumerate(pages.items(), 1):
+            self._with_document.addAction(_add(menu, name, show, f"Ctrl+{number}"))
         menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for mode in MODES:
             action = group.addAction(_add(themes, f"&{mode.title()}", partial(_set_theme, mode)))
             action.setCheckable(True)
             action.setChecked(mode == theme().mode)
-        _add(menu, "&Full screen", self._window.toggle_full_screen, "F11")
+        _add(menu, "&Full screen", self._toggle_full_screen, "F11")
+
+    def _toggle_full_screen(self) -> None:
+        self._window.setWindowState(self._window.windowState() ^ Qt.WindowState.WindowFullScreen)
 
     def _report(self, report: Callable[..., None]) -> None:
-        report(self._window, self._window.document, self._window.workers)
+        report(self._window, self._files.document, self._workers)
 
     def _fill_help(self, menu: QMenu) -> None:
         window = self._window
         _add(menu, "&Manual", partial(show_manual, window), "F1")
         _add(menu, "&Walk-through", partial(show_manual, window, "walkthrough"))
         menu.addSeparator()
-        _add(menu, "&Verify installation…", partial(verify_installation, window, window.workers))
-        _add(menu, "&About POBLRM", partial(show_about, window))
+        _add(menu, "&Verify installation…", partial(verify_installation, window, self._workers))
+        _add(menu, "&About POBLRM", lambda: AboutDialog(window).open())
 
     @Slot()
     def _follow_document(self) -> None:
-        document = self._window.files.document
+        document = self._files.document
         self._with_document.setEnabled(document is not None)
         for history in self._histories.stacks():
             self._histories.removeStack(history)
@@ -107,7 +110,7 @@ class Menus(QObject):
 
     @Slot()
     def _list_recent(self) -> None:
-        files, paths = self._window.files, preferences.recent_files()
+        files, paths = self._files, preferences.recent_files()
         # One of these actions may be the one that is running.
         for action in self._recent.actions():
             self._recent.removeAction(action)

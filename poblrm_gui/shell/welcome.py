@@ -13,7 +13,7 @@ from poblrm_gui.record.questions import DISCARD, RECOVER, left_behind
 from poblrm_gui.shell.about import PURPOSE
 from poblrm_gui.shell.examples import describe, examples
 from poblrm_gui.shell.files import Files
-from poblrm_gui.widgets.layout import button, clear, column, panel, row
+from poblrm_gui.widgets.layout import button, clear, column, lay_out, panel, row
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import ElidedLabel, label
 
@@ -32,8 +32,7 @@ class Tile(QPushButton):
         self.setFixedHeight(64)
         texts = column(None, ElidedLabel(title, "strong"), ElidedLabel(detail, "caption"), None)
         texts.setSpacing(3)
-        texts.setContentsMargins(16, 0, 16, 0)
-        self.setLayout(texts)
+        lay_out(self, texts, (16, 0, 16, 0))
         self.clicked.connect(lambda: action())
 
 

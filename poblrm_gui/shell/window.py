@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Slot
+from PySide6.QtCore import QByteArray, QEvent, QSize, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QMainWindow
 
 from poblrm_gui import preferences
 from poblrm_gui.document import Document
@@ -19,7 +19,7 @@ from poblrm_gui.shell.menus import Menus
 from poblrm_gui.shell.welcome import Welcome
 from poblrm_gui.shell.workspace import Workspace
 from poblrm_gui.widgets.fields import Field
-from poblrm_gui.widgets.layout import column, panel, scrolled
+from poblrm_gui.widgets.layout import column, panel, scrolled, stacked
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Workers
@@ -39,15 +39,15 @@ class MainWindow(QMainWindow):
         self.files = Files(self)
         self.workspace: Workspace | None = None
         self.welcome = Welcome(self.files, self.windowIcon())
-        self._stack = QStackedWidget()
-        self._stack.addWidget(scrolled(self.welcome))
+        self._stack = stacked(scrolled(self.welcome))
         self.notice = Notice()
         self.setCentralWidget(panel(column(self.notice, (self._stack, 1), spacing=0)))
         self._summary = label(role="caption", wrap=False)
         self._summary.setContentsMargins(0, 0, 10, 0)
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().addPermanentWidget(self._summary)
-        Menus(self)
+        pages = {name: partial(self.show_page, name) for name in registry}
+        Menus(self, self.files, self.workers, pages)
         self.files.replaced.connect(self._show_document)
         self.files.committing.connect(self._commit)
         self.files.warned.connect(self._warn)
@@ -64,9 +64,6 @@ class MainWindow(QMainWindow):
     def restore_geometry(self) -> None:
         if not self.restoreGeometry(QByteArray.fromHex(preferences.recall("geometry").encode())):
             self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize() - QSize(0, 32)))
-
-    def toggle_full_screen(self) -> None:
-        self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
 
     @Slot(str)
     def announce(self, text: str) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QWidget
 from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import commit_typing
-from poblrm_gui.widgets.layout import column, row, scrolled
+from poblrm_gui.widgets.layout import column, lay_out, row, scrolled
 from poblrm_gui.widgets.text import cut, label
 from poblrm_gui.workers import Latest, Workers
 
@@ -26,9 +26,7 @@ class Workspace(QWidget):
         self.buttons = {name: self._button(name) for name in registry}
         self._title = label(role="caption")
         self._title.setContentsMargins(10, 0, 4, 4)
-        layout = row(self._side_bar(), (self._stack, 1), spacing=0)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, row(self._side_bar(), (self._stack, 1), spacing=0))
         document.revisited.connect(self.show_page)
         document.changed.connect(self._show_title)
         self._show_title()
@@ -83,9 +81,7 @@ class Workspace(QWidget):
         bar = QFrame()
         bar.setProperty("role", "sidebar")
         bar.setFixedWidth(140)
-        layout = column(*self.buttons.values(), None, self._title, spacing=3)
-        layout.setContentsMargins(8, 12, 9, 8)
-        bar.setLayout(layout)
+        lay_out(bar, column(*self.buttons.values(), None, self._title, spacing=3), (8, 12, 9, 8))
         return bar
 
     @Slot()

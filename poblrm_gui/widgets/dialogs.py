@@ -15,7 +15,12 @@ CANCEL = "Cancel"
 
 def ask(parent: QWidget | None, text: str, choices: Sequence[str], details: str = "") -> str:
     """The choice that was pressed. The first is the default, and Esc gives the last."""
-    box = _box(parent, text, QMessageBox.Icon.Warning)
+    box = QMessageBox(parent)
+    box.setWindowTitle("POBLRM")
+    box.setIcon(QMessageBox.Icon.Warning)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setText(text)
     box.setDetailedText(details)
     role = QMessageBox.ButtonRole
     buttons = [box.addButton(no_mnemonic(choice), role.AcceptRole) for choice in choices[:-1]]
@@ -54,16 +59,6 @@ def choose_to_save(parent: QWidget, title: str, suggestion: str | Path, kinds: s
         if path.exists() and ask(parent, question, ["Replace", CANCEL]) == CANCEL:
             return None
     return _remembered(path)
-
-
-def _box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:
-    box = QMessageBox(parent)
-    box.setWindowTitle("POBLRM")
-    box.setIcon(icon)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    box.setText(text)
-    return box
 
 
 def _suffixes(kinds: str) -> list[str]:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy, QWid
 
 from poblrm.errors import InputError
 from poblrm_gui.widgets import numbers
-from poblrm_gui.widgets.layout import column
+from poblrm_gui.widgets.layout import column, lay_out
 from poblrm_gui.widgets.text import ElidedLabel, label, no_mnemonic, sentence, set_role, tooltip
 
 T = TypeVar("T")
@@ -26,9 +26,7 @@ class Field(QWidget, Generic[T]):
         self._apply = apply
         self.caption = ElidedLabel(name, "caption")
         self.error = label(role="error")
-        layout = column(self.caption, editor, self.error, spacing=3)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, column(self.caption, editor, self.error, spacing=3))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.setFocusProxy(editor)
         self.error.hide()
@@ -132,6 +130,31 @@ class NumberField(TypedField[float]):
 class WholeField(TypedField[int]):
     def value(self) -> int:
         return numbers.parse_whole(self.editor.text())
+
+
+class RangeField(WholeField):
+    """A whole number that is checked against its limits whenever it is read."""
+
+    def __init__(
+        self, name: str, tip: str, apply: Apply[int] = None, *, limits: tuple[int, int]
+    ) -> None:
+        super().__init__(name, tip, apply)
+        self.limits = limits
+
+    def value(self) -> int:
+        value, (least, most) = super().value(), self.limits
+        if not least <= value <= most:
+            raise InputError(f"must be from {least:,} to {most:,}")
+        return value
+
+    def checked(self) -> int | None:
+        """The value, or None with the focus here and the cause on show."""
+        try:
+            return self.value()
+        except InputError as error:
+            self.show_error(error)
+            self.setFocus()
+            return None
 
 
 class ComboBox(QComboBox):

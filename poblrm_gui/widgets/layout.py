@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QStackedWidget,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -22,6 +23,8 @@ from poblrm_gui.widgets.text import ElidedLabel, no_mnemonic, tooltip
 Part = QWidget | QLayout
 Item = Part | tuple[Part, int] | None
 """A widget or layout, one with its stretch factor, or None for stretchable space."""
+Margins = tuple[int, int, int, int]
+"""Left, top, right and bottom."""
 
 GAP = 10
 
@@ -45,12 +48,23 @@ def form(*fields: QWidget, columns: int = 2) -> QGridLayout:
     return grid
 
 
+def lay_out(widget: QWidget, layout: QLayout, margins: Margins = (0, 0, 0, 0)) -> None:
+    layout.setContentsMargins(*margins)
+    widget.setLayout(layout)
+
+
 def panel(layout: QLayout, margin: int = 0) -> QWidget:
     """A layout as a widget, for a tab or a stack."""
     widget = QWidget()
-    layout.setContentsMargins(margin, margin, margin, margin)
-    widget.setLayout(layout)
+    lay_out(widget, layout, (margin, margin, margin, margin))
     return widget
+
+
+def stacked(*widgets: QWidget) -> QStackedWidget:
+    stack = QStackedWidget()
+    for widget in widgets:
+        stack.addWidget(widget)
+    return stack
 
 
 def scrolled(content: QWidget) -> QScrollArea:
@@ -83,8 +97,7 @@ class Card(QFrame):
         self.title = ElidedLabel(title, "heading")
         self.header = row((self.title, 1))
         self.body = column(self.header, *items, spacing=8)
-        self.body.setContentsMargins(14, 12, 14, 12)
-        self.setLayout(self.body)
+        lay_out(self, self.body, (14, 12, 14, 12))
         self.title.setFixedHeight(22)
         self.title.setVisible(bool(title))
 

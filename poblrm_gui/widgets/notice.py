@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from poblrm_gui.theme.colours import Tone, ink_on
 from poblrm_gui.theme.current import font, theme
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.text import label, set_role
 
 Level = Literal["info", "warning", "error"]
@@ -48,8 +48,7 @@ class Notice(SnugFrame):
         self._label = label()
         self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.row = row((self._label, 1))
-        self.row.setContentsMargins(38, 8, 10, 8)
-        self.setLayout(self.row)
+        lay_out(self, self.row, (38, 8, 10, 8))
         self.hide()
 
     def text(self) -> str:

@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
 
 from PySide6.QtCore import (
     QAbstractTableModel,
@@ -25,10 +27,21 @@ from poblrm_gui.widgets.text import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+Marks = Mapping[int | tuple[int, int], Colour]
+"""Rows, or (row, column) cells, to be set in bold on a tint."""
 
 _PLAIN_NUMBER = re.compile(r"[+-]?[\d.,]+%?")
 _NUMERIC = re.compile(rf"([-+−<>\d.,%/()±*{MISSING} ]|to|of)*")
 _WIDEST_COLUMN = 420
+
+
+class Sheet(NamedTuple):
+    """The arguments of `Table.set_rows`."""
+
+    headers: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    marks: Marks = MappingProxyType({})
+    tips: Mapping[str, str] = MappingProxyType({})
 
 
 def copy_rows(rows: Iterable[Iterable[str]]) -> None:
@@ -57,7 +70,7 @@ class _Cells(QAbstractTableModel):
         self.headers: list[str] = []
         self.rows: list[list[str]] = []
         self.numeric: list[bool] = []
-        self.marks: Mapping[int | tuple[int, int], Colour] = {}
+        self.marks: Marks = {}
         self.tips: Mapping[str, str] = {}
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -137,10 +150,10 @@ class Table(QTableView):
         self,
         headers: Sequence[str],
         rows: Iterable[Sequence[object]],
-        marks: Mapping[int | tuple[int, int], Colour] | None = None,
+        marks: Marks | None = None,
         tips: Mapping[str, str] | None = None,
     ) -> None:
-        """`marks` tints and emboldens a row or a (row, column). `tips` explains headers."""
+        """`tips` explains headers."""
         cells, current = self._cells, self.currentIndex().row()
         texts = [[str(cell) for cell in row] for row in rows]
         # The reset resizes the view before the new columns are measured.

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 from conduct_page import User
 from poblrm_gui import preferences
 from poblrm_gui.pages.registry import PAGES
-from poblrm_gui.record.reason import ReasonDialog
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme
+from poblrm_gui.widgets.reason import ReasonDialog
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 

@@ -13,7 +13,7 @@ from poblrm.errors import InputError
 from poblrm.project.project import Project
 from poblrm.project.searches import Search
 from poblrm_gui.pages.calibrate import work
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.numbers import counted, duration
 from poblrm_gui.widgets.text import label, sentence, set_role
 from poblrm_gui.workers import Latest, Workers
@@ -29,9 +29,7 @@ class Launcher(QWidget):
         self._timing = Latest(workers, self)
         self._timing.succeeded.connect(self._show_time)
         self._timing.refused.connect(self.show_problem)
-        layout = column(self.notes, row((self.expected, 1), self.button), spacing=6)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, column(self.notes, row((self.expected, 1), self.button), spacing=6))
 
     def show_search(self, project: Project, search: Search) -> None:
         run = begin_run(project, search)

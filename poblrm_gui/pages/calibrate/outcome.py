@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from poblrm.calibration import wording
 from poblrm.calibration.findings import warnings
@@ -12,7 +12,7 @@ from poblrm.project.searches import Run
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
 from poblrm_gui.pages.calibrate.search_view import SearchView
-from poblrm_gui.widgets.layout import Card, FillingTabs, button, column
+from poblrm_gui.widgets.layout import Card, FillingTabs, button, column, lay_out, stacked
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.numbers import counted, percent
 from poblrm_gui.widgets.text import set_role
@@ -48,22 +48,15 @@ class Outcome(QWidget):
             "Not validated yet",
             "When a search ends, its winner is tried on fresh patients in every scenario.",
         )
-        self._searches, self._results = QStackedWidget(), QStackedWidget()
-        for stack, empty, view in (
-            (self._searches, no_search, self.search),
-            (self._results, no_result, self.validation),
-        ):
-            stack.addWidget(empty)
-            stack.addWidget(view)
+        self._searches = stacked(no_search, self.search)
+        self._results = stacked(no_result, self.validation)
         self.tabs = FillingTabs()
         self.tabs.addTab(self._searches, "Search")
         self.tabs.addTab(self._results, "Validation")
         self.tabs.addTab(self.trade_offs, "Trade-offs")
         card = Card("", (self.tabs, 1))
         card.body.setContentsMargins(14, 4, 14, 10)
-        layout = column(self.status, (card, 1), spacing=8)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, column(self.status, (card, 1), spacing=8))
 
     def show_running(self) -> None:
         self.show_run(None, current=True, in_use=False)

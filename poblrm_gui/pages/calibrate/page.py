@@ -3,13 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QStackedWidget
 
 from poblrm.calibration import records
 from poblrm.calibration.parameters import values_of
 from poblrm.calibration.plan import given_start, grids_of
 from poblrm.calibration.steps import Stage, Step, extended
-from poblrm.calibration.tradeoff_table import Over, TradeOff
+from poblrm.calibration.tradeoff_table import Over
 from poblrm.errors import InputError
 from poblrm.project.searches import Run, Search
 from poblrm_gui.document import Document
@@ -19,8 +18,8 @@ from poblrm_gui.pages.calibrate.outcome import Outcome
 from poblrm_gui.pages.calibrate.settings import SearchSettings
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import commit_typing
-from poblrm_gui.widgets.layout import Card, add, column, panel, row
-from poblrm_gui.widgets.notice import EmptyState, Notice
+from poblrm_gui.widgets.layout import Card, add, column, panel, row, stacked
+from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.progress import ProgressStrip
 from poblrm_gui.workers import Job, Latest, Work, Workers
 
@@ -37,17 +36,11 @@ class CalibratePage(Page):
         self.settings, self.launcher = SearchSettings(self), Launcher(self.start, workers)
         self.progress, self.failure = ProgressStrip(), Notice()
         self.outcome = Outcome(self.use_prior, self.score)
-        self.no_scenarios = EmptyState(
-            "There are no scenarios to calibrate on",
-            "A scenario gives the true toxicity of every combination. A full set takes one click.",
-            ("Go to Scenarios", partial(self.page_requested.emit, "Scenarios")),
-        )
+        self.no_scenarios = self.scenarios_needed("calibrate on")
         self.settings.body.addWidget(self.launcher)
         self.settings.changed.connect(self.refresh)
         right = column(self.progress, self.failure, (self.outcome, 1))
-        self._stack = QStackedWidget()
-        self._stack.addWidget(Card("", self.no_scenarios))
-        self._stack.addWidget(panel(row(self.settings, (right, 1))))
+        self._stack = stacked(Card("", self.no_scenarios), panel(row(self.settings, (right, 1))))
         add(self.body, (self._stack, 1))
 
     @property
@@ -82,7 +75,7 @@ class CalibratePage(Page):
         if search := self._requested(method="cyclic"):
             self._scored = self._inputs()
             job = self._launch(partial(work.score, self.project, search, over))
-            job.succeeded.connect(self._show_scores)
+            job.succeeded.connect(self.outcome.trade_offs.show_table)
 
     def use_prior(self) -> None:
         name = self.settings.chosen.name
@@ -156,10 +149,6 @@ class CalibratePage(Page):
     @Slot()
     def _found(self) -> None:
         self.announced.emit("The calibration has finished.")
-
-    @Slot(object)
-    def _show_scores(self, table: TradeOff) -> None:
-        self.outcome.trade_offs.show_table(table)
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:

@@ -11,7 +11,7 @@ from poblrm.calibration.tradeoff_table import Over, TradeOff
 from poblrm.project.results import Results
 from poblrm.project.searches import Run
 from poblrm_gui.pages.calibrate.plots import draw_validation
-from poblrm_gui.widgets.layout import GAP, button, column, row
+from poblrm_gui.widgets.layout import GAP, button, column, lay_out, row
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Table
@@ -32,15 +32,12 @@ class ValidationView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.warning, self.method = Notice(), label(role="caption")
-        self.means, self.scenarios = (
-            Table("Mean results"),
-            Table("PCS by scenario", narrowest_text=110),
-        )
+        self.means = Table("Mean results")
+        self.scenarios = Table("PCS by scenario", narrowest_text=110)
         self.plot = Plot("PCS on fresh patients")
         lower = row((self.plot, 3), (self.scenarios, 2))
         layout = column(self.warning, self.method, self.means, (lower, 1), spacing=8)
-        layout.setContentsMargins(0, GAP, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, layout, (0, GAP, 0, 0))
         self.scenarios.setMinimumWidth(370)
 
     def show_validation(self, run: Run, validation: Results) -> None:
@@ -67,9 +64,7 @@ class TradeOffView(QWidget):
         )
         self.caption, self.table = label(role="muted"), Table("Trade-off scores")
         buttons = row(self.alpha_button, self.subset_button, None)
-        layout = column(buttons, self.caption, (self.table, 1))
-        layout.setContentsMargins(0, GAP, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, column(buttons, self.caption, (self.table, 1)), (0, GAP, 0, 0))
         self.show_table(None)
 
     def set_ready(self, ready: bool) -> None:

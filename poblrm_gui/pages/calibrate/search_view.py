@@ -12,7 +12,7 @@ from poblrm.calibration.steps import Line, Standing, Step
 from poblrm.project.searches import Search
 from poblrm_gui.pages.calibrate import plots
 from poblrm_gui.pages.calibrate.polygon import draw_polygon
-from poblrm_gui.widgets.layout import GAP, column, row
+from poblrm_gui.widgets.layout import GAP, column, lay_out, row
 from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
@@ -29,16 +29,13 @@ class SearchView(QWidget):
         self._steps: Sequence[Step] = ()
         self._picked: int | None = None
         self.step_plot, self.path_plot = Plot("Step"), Plot("Path of the best PCS")
-        self.polygon_plot, self.table = (
-            Plot("Parameter values"),
-            Table("Steps of the search", narrowest_text=150),
-        )
+        self.polygon_plot = Plot("Parameter values")
+        self.table = Table("Steps of the search", narrowest_text=150)
         self.detail = label(role="caption")
         listing = column((self.table, 1), self.detail, spacing=4)
         upper = row((self.step_plot, 6), (self.path_plot, 5))
-        layout = column((upper, 1), (row((self.polygon_plot, 1), (listing, 1)), 1))
-        layout.setContentsMargins(0, GAP, 0, 0)
-        self.setLayout(layout)
+        lower = row((self.polygon_plot, 1), (listing, 1))
+        lay_out(self, column((upper, 1), (lower, 1)), (0, GAP, 0, 0))
         self.table.setMinimumWidth(410)
         # A resumed search reports all of its past steps at once.
         self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)

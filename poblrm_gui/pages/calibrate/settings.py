@@ -18,7 +18,7 @@ from poblrm.project.searches import Search
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.grids import GridEditor, OptionalField
 from poblrm_gui.pages.page import Page
-from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, SwitchField, WholeField
+from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, RangeField, SwitchField
 from poblrm_gui.widgets.layout import Card, add, column, form, panel, scrolled
 
 # Not the command's Ben2: under stopping rules, two scenarios can lead to a far worse prior.
@@ -46,7 +46,9 @@ class SearchSettings(Card):
         )
         self.subset = ChoiceField("Scenarios", tips.SUBSET, self._set_subset, tips.SUBSETS.items())
         self.picked = QListWidget()
-        self.trials = WholeField("Trials", tips.TRIALS, self._set_trials)
+        self.trials = RangeField(
+            "Trials", tips.TRIALS, partial(self._choose, "trials"), limits=(1, limits.TRIALS)
+        )
         self.alpha = NumberField("Alpha", tips.ALPHA, self._set_alpha)
         self.cap = OptionalField("Overdose cap", tips.CAP, self._set_cap)
         self.random = SwitchField(
@@ -138,11 +140,6 @@ class SearchSettings(Card):
     def _set_subset(self, subset: str) -> None:
         if subset != "picked" or not isinstance(self._choices["scenarios"], tuple):
             self._choose("scenarios", () if subset == "picked" else subset)
-
-    def _set_trials(self, trials: int) -> None:
-        if not 1 <= trials <= limits.TRIALS:
-            raise InputError(f"must be from 1 to {limits.TRIALS:,}")
-        self._choose("trials", trials)
 
     def _set_cap(self, cap: float | None) -> None:
         if cap is not None and not 0 < cap < 1:

@@ -3,12 +3,12 @@
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.theme.colours import Tone
 from poblrm_gui.theme.current import font, theme
 from poblrm_gui.widgets import numbers
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.notice import SnugFrame
 from poblrm_gui.widgets.text import label, sentence, tooltip
 
@@ -34,9 +34,7 @@ class Banner(SnugFrame):
             flag.setStyleSheet("font-weight: 700; padding: 2px 10px")
         second = row((self.detail, 1), self.close_calls, self.warnings, spacing=6)
         self.detail.setMinimumHeight(24)
-        layout = column(self.headline, second, spacing=2)
-        layout.setContentsMargins(22, 8, 12, 10)
-        self.setLayout(layout)
+        lay_out(self, column(self.headline, second, spacing=2), (22, 8, 12, 10))
         self.setAccessibleName("Recommendation")
 
     def present(self, advice: Advice) -> None:

@@ -12,9 +12,9 @@ from poblrm.errors import InputError, Problem
 from poblrm.project.project import Project
 from poblrm.tables.dates import DateReader
 from poblrm.trial.cohorts import Cohort
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets.fields import ChoiceField, Field, TextField, TypedField, WholeField
-from poblrm_gui.widgets.layout import column, form, panel
+from poblrm_gui.widgets.layout import column, form, lay_out, panel
 from poblrm_gui.widgets.text import label, sentence
 
 _ROOM_IN_BOX = 236
@@ -77,9 +77,8 @@ class CohortForm(QWidget):
         rest = panel(column(form(self.not_evaluable, self.date), self.note, spacing=7))
         counts = panel(form(self.patients, self.dlts))
         given = column(self.combination, self._in_full, spacing=3)
-        layout = column(given, self.reason, counts, self._control, rest, self.error, spacing=7)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        parts = (given, self.reason, counts, self._control, rest, self.error)
+        lay_out(self, column(*parts, spacing=7))
         rest.setVisible(details)
         self.reason.hide()
         self._fields: dict[str, Field[Any]] = {

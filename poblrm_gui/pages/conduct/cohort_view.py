@@ -6,13 +6,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QWidget
 
 from poblrm.errors import InputError
-from poblrm.project.project import Project
 from poblrm.trial.cohorts import Cohort
-from poblrm_gui.pages.conduct import plots, tables
+from poblrm_gui.figures.recommendation import plots, tables
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.cohort_form import CohortForm
 from poblrm_gui.pages.conduct.view import View, draw_plot, new_plot
-from poblrm_gui.widgets.layout import add, button, column, panel, row
+from poblrm_gui.widgets.layout import add, button, column, lay_out, panel, row
 from poblrm_gui.widgets.notice import EmptyState
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
@@ -45,12 +44,12 @@ class CohortView(View):
         cohorts = advice.project.conduct.cohorts
         self._content.setVisible(bool(cohorts))
         self._empty.setVisible(not cohorts)
-        sheet = tables.cohort_table(advice.project, cohorts).labelled(supposed=advice.supposed)
+        sheet = tables.cohort_table(advice.project, cohorts)
         recounted = len(cohorts) != len(self.table.rows)
         if recounted:
             # The same row would now be another cohort.
             self.table.select_row(-1)
-        self.table.set_rows(*sheet)
+        self.table.set_rows(*tables.labelled(sheet, supposed=advice.supposed))
         if recounted:
             # Once it is laid out: the newest cohorts matter most.
             QTimer.singleShot(0, self.table, self.table.scrollToBottom)
@@ -82,12 +81,13 @@ class CorrectionDialog(QDialog):
         self._index, self._replace = index, replace
         title = f"{'What if: change' if advice.supposed else 'Correct'} cohort {index + 1}"
         self.setWindowTitle(title)
-        self.form = _filled_form(advice.project, index)
+        cohort, self.form = advice.project.conduct.cohorts[index], CohortForm(reason=True)
+        self.form.offer(advice.project)
+        self.form.fill(dict(cohort))
+        self.form.choose(cohort.combination)
         self.confirm = button("Suppose" if advice.supposed else "Correct", self._correct, "primary")
         buttons = row(None, self.confirm, button("Cancel", self.reject))
-        layout = column(label(title, "heading"), self.form, None, buttons)
-        layout.setContentsMargins(20, 18, 20, 16)
-        self.setLayout(layout)
+        lay_out(self, column(label(title, "heading"), self.form, None, buttons), (20, 18, 20, 16))
         self.setMinimumWidth(460)
         self.form.finished.connect(self.confirm.setFocus)
         self.form.dlts.setFocus()
@@ -98,11 +98,3 @@ class CorrectionDialog(QDialog):
                 self.accept()
         except InputError as error:
             self.form.refuse(error)
-
-
-def _filled_form(project: Project, index: int) -> CohortForm:
-    cohort, form = project.conduct.cohorts[index], CohortForm(reason=True)
-    form.offer(project)
-    form.fill(dict(cohort))
-    form.choose(cohort.combination)
-    return form

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from poblrm.conduct.recommendation import Exclusion, Recommendation
-from poblrm_gui.pages.conduct import pictures, wording
+from poblrm_gui.figures.recommendation import pictures, wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import View
 from poblrm_gui.theme.current import font

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from poblrm.conduct.recommendation import Plausible, Recommendation
 from poblrm.project.project import Project
-from poblrm_gui.pages.conduct import wording
-from poblrm_gui.pages.conduct.tables import plausible_key
+from poblrm_gui.figures.recommendation import wording
+from poblrm_gui.figures.recommendation.tables import plausible_key
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.layout import Card, Item, add, button, clear, column, panel, scrolled
 from poblrm_gui.widgets.text import label

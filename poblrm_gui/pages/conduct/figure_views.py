@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import Qt
 
-from poblrm_gui.pages.conduct import pictures, plots, tables
+from poblrm_gui.figures.recommendation import pictures, plots, tables
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import Painter, View, draw_plot, new_plot
 from poblrm_gui.widgets.grid.widget import DoseGrid
 from poblrm_gui.widgets.layout import add, column, row
-from poblrm_gui.widgets.table import Table
+from poblrm_gui.widgets.table import Sheet, Table
 from poblrm_gui.widgets.text import ElidedLabel, label
 
 
@@ -35,8 +35,8 @@ class TableView(View):
 
     def draw(self, advice: Advice) -> None:
         project, supposed, found, _ = advice
-        sheet = tables.arm_table(project, found) if found else tables.Sheet()
-        self.table.set_rows(*sheet.labelled(supposed=supposed))
+        sheet = tables.arm_table(project, found) if found else Sheet()
+        self.table.set_rows(*tables.labelled(sheet, supposed=supposed))
         key = f"{tables.arm_key(project, found)} " if found else ""
         self.caption.setText(key + _basis(advice))
 
@@ -54,8 +54,8 @@ class OrderingView(View):
         if advice.found and not advice.found.ordering:
             advice = advice._replace(found=None)
         project, supposed, found, _ = advice
-        sheet = tables.ordering_table(project, found) if found else tables.Sheet()
-        self.table.set_rows(*sheet.labelled(supposed=supposed))
+        sheet = tables.ordering_table(project, found) if found else Sheet()
+        self.table.set_rows(*tables.labelled(sheet, supposed=supposed))
         draw_plot(self.plot, "Ordering probabilities", plots.ordering_plot, advice)
         self._name.setText("")
         self.grid.show_picture(pictures.blank_picture(project))

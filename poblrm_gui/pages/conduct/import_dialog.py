@@ -6,15 +6,15 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from poblrm.errors import InputError
 from poblrm.project.project import Project
 from poblrm.trial.cohorts import Cohort
-from poblrm_gui.pages.conduct import tables
+from poblrm_gui.figures.recommendation import tables
 from poblrm_gui.widgets import dialogs, numbers
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row, stacked
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import ElidedLabel, label
@@ -47,24 +47,25 @@ class ImportDialog(QDialog):
         self.table = Table("Cohorts as they would be")
         self.problems = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.problems.setAccessibleName("Problems")
-        self._stack = QStackedWidget()
-        for widget in (EmptyState("Choose a table", _advice(project)), self.table, self.problems):
-            self._stack.addWidget(widget)
+        empty = EmptyState("Choose a table", _advice(project))
+        self._stack = stacked(empty, self.table, self.problems)
         self.mode: ChoiceField[Cohorts] = ChoiceField(
             "The trial already has cohorts", apply=lambda _: self._show_outcome()
         )
         self.mode.editor.setPlaceholderText("Choose what to do…")
         self.confirm = button("Import", self._import, "primary")
-        layout = column(
-            label("Import cohorts", "heading"),
-            row(self.file_button, self.paste_button, (self._source, 1)),
-            self.notice,
-            (self._stack, 1),
-            self.mode,
-            row(None, self.confirm, button("Cancel", self.reject)),
+        lay_out(
+            self,
+            column(
+                label("Import cohorts", "heading"),
+                row(self.file_button, self.paste_button, (self._source, 1)),
+                self.notice,
+                (self._stack, 1),
+                self.mode,
+                row(None, self.confirm, button("Cancel", self.reject)),
+            ),
+            (20, 18, 20, 16),
         )
-        layout.setContentsMargins(20, 18, 20, 16)
-        self.setLayout(layout)
         self.resize(820, 560)
         self._forget()
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, 
 from poblrm.project.project import Project
 from poblrm.trial.cohorts import Cohort
 from poblrm_gui.document import Document
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.adviser import Adviser
 from poblrm_gui.pages.conduct.banner import Banner
 from poblrm_gui.pages.conduct.import_dialog import ImportDialog

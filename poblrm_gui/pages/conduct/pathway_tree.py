@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from poblrm.conduct.steps import Step
 from poblrm.project.project import Project
-from poblrm_gui.pages.conduct import tables, wording
+from poblrm_gui.figures.recommendation import tables, wording
 from poblrm_gui.theme.current import font
 from poblrm_gui.widgets.table import copy_rows
 from poblrm_gui.widgets.text import tooltip
@@ -66,7 +66,8 @@ class PathwayTree(QTreeWidget):
                 branch.setExpanded(True)
 
     def copy(self) -> None:
-        sheet = tables.pathway_table(self._project, self.steps).labelled(supposed=self._supposed)
+        sheet = tables.pathway_table(self._project, self.steps)
+        sheet = tables.labelled(sheet, supposed=self._supposed)
         copy_rows([sheet.headers, *sheet.rows])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -9,7 +9,7 @@ from poblrm.conduct.steps import Step, horizon
 from poblrm.errors import InputError
 from poblrm.project.project import Project
 from poblrm.trial.cohorts import Cohort
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.pathway_tree import PathwayTree
 from poblrm_gui.pages.conduct.view import View

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from poblrm.methods.design import Blrm2Design
 from poblrm.trial.cohorts import Cohort
 from poblrm_gui.document import Document
-from poblrm_gui.pages.conduct import plots
+from poblrm_gui.figures.recommendation import plots
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.cohort_view import CohortView, Replace
 from poblrm_gui.pages.conduct.decision_view import DecisionView

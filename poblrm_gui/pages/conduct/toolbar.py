@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from poblrm.project.project import Project
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import button, row
+from poblrm_gui.widgets.layout import button, lay_out, row
 from poblrm_gui.widgets.text import ElidedLabel, label, set_role
 
 
@@ -50,8 +50,7 @@ class Toolbar(QWidget):
             self.what_if_button,
             spacing=8,
         )
-        self.row.setContentsMargins(8, 0, 0, 0)
-        self.setLayout(self.row)
+        lay_out(self, self.row, (8, 0, 0, 0))
 
     def present(self, project: Project, *, supposed: bool) -> None:
         self.progress.setText(

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QRadioButton
 from poblrm.editing import grid_edits, trial_edits
 from poblrm.errors import InputError
 from poblrm.grid.grid import Cell
+from poblrm_gui.figures.design import grid_picture
 from poblrm_gui.pages.design.factors import Factors
-from poblrm_gui.pages.design.pictures import grid_picture
 from poblrm_gui.pages.design.section import Editor, Section
 from poblrm_gui.pages.design.trial_form import TrialForm
 from poblrm_gui.widgets.grid.picture import CONTROL_CELL

@@ -12,8 +12,8 @@ from poblrm.grid.down_sets import count_orderings
 from poblrm.grid.grid import Grid
 from poblrm.grid.ordering import Ordering, prior_probabilities
 from poblrm.grid.ordering_sets import all_orderings, standard_orderings
+from poblrm_gui.figures.design import ordering_picture
 from poblrm_gui.pages.design.ordering_form import OrderingForm
-from poblrm_gui.pages.design.pictures import ordering_picture
 from poblrm_gui.pages.design.section import Change, Editor, Section, follow
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.grid.widget import DoseGrid

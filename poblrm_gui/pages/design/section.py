@@ -12,7 +12,7 @@ from poblrm.editing.edited import Edited
 from poblrm.project.project import Project
 from poblrm_gui.pages.design.checks import Checks
 from poblrm_gui.widgets.fields import Field
-from poblrm_gui.widgets.layout import form
+from poblrm_gui.widgets.layout import form, lay_out
 from poblrm_gui.workers import Workers
 
 Change = Project | Edited
@@ -44,8 +44,7 @@ class Section(QWidget):
         return self.editor.project
 
     def fill(self, layout: QLayout) -> None:
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, layout)
 
     def refresh(self) -> None:
         raise NotImplementedError

@@ -13,7 +13,7 @@ from poblrm.grid.antichains import count_placings
 from poblrm.project.project import Project
 from poblrm.scenario_sets.on_target import DEFAULT_GAP, SMALLEST_GAP, full_set, sample_set
 from poblrm.trial.scenario import Scenario
-from poblrm_gui.widgets.fields import NumberField, TypedField, WholeField
+from poblrm_gui.widgets.fields import NumberField, RangeField, TypedField
 from poblrm_gui.widgets.layout import Card, add, button, row
 from poblrm_gui.widgets.text import label
 
@@ -34,13 +34,16 @@ class Generator(Card):
             "A smaller gap makes harder scenarios.",
             self._check_gap,
         )
-        self.count = WholeField(
+        self.count = RangeField(
             "Scenarios",
             "Fewer than the full set gives a random sample, spread from the bottom of the grid to "
             "its top.",
-            self._check_count,
+            lambda count: self.seed.setEnabled(count != self._total),
+            limits=(1, limits.SCENARIOS),
         )
-        self.seed = WholeField("Seed", "The same seed gives the same sample.", self._check_seed)
+        self.seed = RangeField(
+            "Seed", "The same seed gives the same sample.", limits=(0, limits.SEED)
+        )
         self.replace_button = button("Generate", partial(self._generate, True), "primary")
         self.add_button = button("Add to the table", partial(self._generate, False))
         self.close_button = button("Close", self.hide)
@@ -79,6 +82,7 @@ class Generator(Card):
             "One scenario for each way that the target can lie on the grid, and one where every "
             f"combination is too toxic: {many} on this grid.{'' if fits else past}"
         )
+        self.count.limits = (1, min(total or limits.SCENARIOS, limits.SCENARIOS))
         self.count.set_value(total if fits else _DEFAULT_SAMPLE)
         self.seed.set_value(self._project.seed)
         self.seed.setEnabled(not fits)
@@ -86,16 +90,6 @@ class Generator(Card):
     def _check_gap(self, gap: float) -> None:
         if not SMALLEST_GAP <= gap < 1:
             raise InputError(f"must be at least {SMALLEST_GAP:g} and less than 1")
-
-    def _check_count(self, count: int) -> None:
-        most = min(self._total or limits.SCENARIOS, limits.SCENARIOS)
-        if not 1 <= count <= most:
-            raise InputError(f"must be from 1 to {most:,}")
-        self.seed.setEnabled(count != self._total)
-
-    def _check_seed(self, seed: int) -> None:
-        if not 0 <= seed <= limits.SEED:
-            raise InputError(f"must be from 0 to {limits.SEED:,}")
 
     def _generate(self, replace: bool) -> None:
         fields: list[TypedField[Any]] = [self.gap, self.count, self.seed]

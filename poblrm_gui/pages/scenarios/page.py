@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import Slot
@@ -125,21 +124,14 @@ class ScenariosPage(Page):
             self._fetch("Import scenarios", source, choice == "Replace")
 
     def export(self) -> None:
-        kinds = "Excel workbook (*.xlsx);;CSV table (*.csv)"
-        name = f"{self.project.title} scenarios.xlsx"
-        if path := dialogs.choose_to_save(self, "Export scenarios", name, kinds):
+        if path := self.ask_export_path("scenarios"):
             self.status.failure.say("")
-            job = self.workers.start(partial(_export, self.project, path))
-            job.succeeded.connect(self._exported)
+            job = self.start_export(path, partial(write_scenarios, self.project, path))
             job.refused.connect(self.status.refuse)
 
     def open_generator(self) -> None:
         self.generator.show()
         self.generator.gap.setFocus()
-
-    @Slot(object)
-    def _exported(self, path: Path) -> None:
-        self.announced.emit(f"Exported to {path.name}.")
 
     @Slot()
     def _paste_cells(self) -> None:
@@ -199,8 +191,3 @@ class ScenariosPage(Page):
         if self.isVisible():
             self.sheet.go_to(row, cells.NAME)
             self.sheet.setFocus()
-
-
-def _export(project: Project, path: Path) -> Path:
-    write_scenarios(project, path)
-    return path

@@ -8,7 +8,7 @@ from poblrm.values.names import listed
 from poblrm_gui.pages.scenarios import cells
 from poblrm_gui.pages.scenarios.model import ScenarioModel
 from poblrm_gui.pages.scenarios.sheet import ScenarioSheet
-from poblrm_gui.widgets.layout import button, column
+from poblrm_gui.widgets.layout import button, column, lay_out
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import ElidedLabel
@@ -25,9 +25,7 @@ class Status(QWidget):
         self.invalid.row.addWidget(button("Show", self._show_invalid, "quiet"))
         self.inverted.row.addWidget(button("Show next", self._show_inverted, "quiet"))
         self.summary = ElidedLabel(role="caption")
-        layout = column(self.failure, self.invalid, self.inverted, self.summary, spacing=6)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, column(self.failure, self.invalid, self.inverted, self.summary, spacing=6))
         model.refusals_changed.connect(self._update)
         self._update()
 

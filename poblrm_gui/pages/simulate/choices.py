@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QWidget
 
 from poblrm.project.results import Results
 from poblrm.tables.results_file import design_labels
-from poblrm_gui.pages.simulate import measures, tables
-from poblrm_gui.pages.simulate.plots import scenario_pages
+from poblrm_gui.figures.results import measures, tables
+from poblrm_gui.figures.results.plots import scenario_pages
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import row
+from poblrm_gui.widgets.layout import lay_out, row
+from poblrm_gui.widgets.table import Sheet
 
 
 class Choices(QWidget):
@@ -25,7 +26,7 @@ class Choices(QWidget):
         self.measure: ChoiceField[Callable[[Results], measures.Measure] | None] = self._field(
             "Measure", "What the table compares between designs."
         )
-        self.by_arm: ChoiceField[Callable[[Results, int], tables.Sheet]] = self._field(
+        self.by_arm: ChoiceField[Callable[[Results, int], Sheet]] = self._field(
             "Measure", "What the table gives for each arm."
         )
         self.reference: ChoiceField[int] = self._field(
@@ -41,9 +42,7 @@ class Choices(QWidget):
                 (tables.dlts, "DLTs (mean per trial)"),
             ]
         )
-        layout = row(*((field, 3) for field in self._fields), None)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        lay_out(self, row(*((field, 3) for field in self._fields), None))
 
     def offer(self, results: Results) -> None:
         labels = design_labels(results)

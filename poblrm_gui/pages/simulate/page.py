@@ -2,10 +2,8 @@
 
 from collections.abc import Generator
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QStackedWidget
 
 from poblrm.errors import InputError
 from poblrm.progress import Progress
@@ -13,13 +11,12 @@ from poblrm.project.project import Project
 from poblrm.project.results import Results
 from poblrm.tables.results_file import check_room, write_results
 from poblrm_gui.document import Document
+from poblrm_gui.figures.results import notes
 from poblrm_gui.pages.page import Page
-from poblrm_gui.pages.simulate import notes
 from poblrm_gui.pages.simulate.settings import Request, RunSettings
 from poblrm_gui.pages.simulate.tabs import ResultTabs
 from poblrm_gui.reports.commands import design_report_button
-from poblrm_gui.widgets import dialogs
-from poblrm_gui.widgets.layout import Card, add, button, column, row
+from poblrm_gui.widgets.layout import Card, add, button, column, row, stacked
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.progress import ProgressStrip
@@ -42,20 +39,14 @@ class SimulatePage(Page):
         self.settings = RunSettings(self.run)
         self.progress, self.failure, self.stale = ProgressStrip(), Notice(), Notice()
         self.tabs = ResultTabs()
-        self.no_scenarios = EmptyState(
-            "There are no scenarios to simulate",
-            "A scenario gives the true toxicity of every combination. A full set takes one click.",
-            ("Go to Scenarios", partial(self.page_requested.emit, "Scenarios")),
-        )
+        self.no_scenarios = self.scenarios_needed("simulate")
         self.no_results = EmptyState(
             "No results yet",
             "Tick the designs to compare, and press Run simulation. They all meet the same "
             "simulated patients, and the results are saved with the project.",
         )
         self._empty = Card("", self.no_scenarios, self.no_results)
-        self._stack = QStackedWidget()
-        self._stack.addWidget(self._empty)
-        self._stack.addWidget(self.tabs)
+        self._stack = stacked(self._empty, self.tabs)
         right = column(self.progress, self.failure, self.stale, (self._stack, 1))
         add(self.body, (row(self.settings, (right, 1)), 1))
         self.setTabOrder(self.settings.run_button, self.progress.cancel_button)
@@ -98,14 +89,12 @@ class SimulatePage(Page):
         self.edit(self.project.edit(results=None), "Clear results")
 
     def export(self) -> None:
-        results, kinds = self.project.results, "Excel workbook (*.xlsx);;CSV table (*.csv)"
-        name = f"{self.project.title} results.xlsx"
-        if results and (path := dialogs.choose_to_save(self, "Export results", name, kinds)):
+        results = self.project.results
+        if results and (path := self.ask_export_path("results")):
             self.failure.say("")
             self.announced.emit(f"Exporting to {path.name}…")
             note = notes.out_of_date(self.project, results)
-            job = self.workers.start(partial(_export, results, path, note))
-            job.succeeded.connect(self._exported)
+            job = self.start_export(path, partial(write_results, results, path, note))
             job.refused.connect(self._refuse)
 
     @Slot(object)
@@ -123,10 +112,6 @@ class SimulatePage(Page):
     def _cancelled(self) -> None:
         self.announced.emit("The simulation was cancelled. Nothing has changed.")
 
-    @Slot(object)
-    def _exported(self, path: Path) -> None:
-        self.announced.emit(f"Exported to {path.name}.")
-
     @Slot()
     def _enable_run(self) -> None:
         ready = bool(self.project.scenarios) and not self.running
@@ -139,8 +124,3 @@ def _simulate(project: Project, request: Request) -> Generator[Progress, None, R
 
     check_room(project, len(request.designs))
     return simulate(project, *request)
-
-
-def _export(results: Results, path: Path, note: str) -> Path:
-    write_results(results, path, note)
-    return path

@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from poblrm import limits
-from poblrm.errors import InputError
 from poblrm.methods.design import Design
 from poblrm.project.project import Project
-from poblrm_gui.pages.simulate.notes import BENCHMARK
-from poblrm_gui.widgets.fields import WholeField
+from poblrm_gui.figures.results.notes import BENCHMARK
+from poblrm_gui.widgets.fields import RangeField
 from poblrm_gui.widgets.layout import Card, add, button
 from poblrm_gui.widgets.text import label, tooltip
 
@@ -20,29 +19,6 @@ class Request(NamedTuple):
     designs: list[Design | None]
     trials: int
     seed: int
-
-
-class RangeField(WholeField):
-    """A whole number that is checked against its limits whenever it is read."""
-
-    def __init__(self, name: str, tip: str, least: int, most: int) -> None:
-        super().__init__(name, tip)
-        self._least, self._most = least, most
-
-    def value(self) -> int:
-        value = super().value()
-        if not self._least <= value <= self._most:
-            raise InputError(f"must be from {self._least:,} to {self._most:,}")
-        return value
-
-    def checked(self) -> int | None:
-        """The value, or None with the focus here and the cause on show."""
-        try:
-            return self.value()
-        except InputError as error:
-            self.show_error(error)
-            self.setFocus()
-            return None
 
 
 class RunSettings(Card):
@@ -61,22 +37,20 @@ class RunSettings(Card):
             "Trials per scenario",
             "How many trials to simulate. With 10,000, a PCS is known to within about one "
             "percentage point.",
-            1,
-            limits.TRIALS,
+            limits=(1, limits.TRIALS),
         )
         self.seed = RangeField(
             "Seed",
             "Fixes the simulated patients: the same seed gives the same results. Changing it here "
             "leaves the project's own seed as it is.",
-            0,
-            limits.SEED,
+            limits=(0, limits.SEED),
         )
         self.run_button = button("Run simulation", run, "primary", "Ctrl+R")
         self.run_button.setShortcut("Ctrl+R")
         add(self.body, self.designs, self.error, self.trials, self.seed, self.run_button, None)
         self.error.hide()
         self.setFixedWidth(220)
-        self.designs.itemChanged.connect(self._ticked)
+        self.designs.itemChanged.connect(self.error.hide)
 
     def show_project(self, project: Project) -> None:
         ticked, results = self.ticked(), project.results
@@ -131,7 +105,3 @@ class RunSettings(Card):
             item.setFont(font)
             self.designs.addItem(item)
         self.designs.setMaximumHeight(len(names) * self.designs.sizeHintForRow(0) + 6)
-
-    @Slot()
-    def _ticked(self) -> None:
-        self.error.hide()

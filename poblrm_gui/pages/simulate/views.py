@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from poblrm.project.results import Results
 from poblrm.tables.results_file import design_labels
-from poblrm_gui.pages.simulate import measures, notes, plots, tables
+from poblrm_gui.figures.results import measures, notes, plots, tables
 from poblrm_gui.pages.simulate.choices import Choices
 from poblrm_gui.pages.simulate.picture import selection_picture
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Item, column
+from poblrm_gui.widgets.layout import Item, column, lay_out
 from poblrm_gui.widgets.plot.frame import Plot
-from poblrm_gui.widgets.table import Table
+from poblrm_gui.widgets.table import Sheet, Table
 from poblrm_gui.widgets.text import label
 
 _MOST_ROWS_UNDER_A_PLOT = 6
@@ -55,9 +55,7 @@ class View(QWidget):
         super().__init__()
         self.choices = choices
         self.note = label(role="caption")
-        self.box: QBoxLayout = column(*self._parts(), self.note, spacing=8)
-        self.box.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(self.box)
+        lay_out(self, column(*self._parts(), self.note, spacing=8))
 
     def _parts(self) -> Sequence[Item]:
         raise NotImplementedError
@@ -76,7 +74,7 @@ class View(QWidget):
         return table
 
 
-def _fit_under_plot(table: Table, sheet: tables.Sheet) -> None:
+def _fit_under_plot(table: Table, sheet: Sheet) -> None:
     table.set_rows(*sheet)
     rows = min(len(sheet.rows), _MOST_ROWS_UNDER_A_PLOT)
     height = table.horizontalHeader().sizeHint().height() + rows * table.rowHeight(0)
@@ -86,10 +84,8 @@ def _fit_under_plot(table: Table, sheet: tables.Sheet) -> None:
 
 class Summary(View):
     def _parts(self) -> Sequence[Item]:
-        self.plot, self.table = (
-            ScenarioPlot(self.picked.emit),
-            Table("Means over scenarios", _NAME_WIDTH),
-        )
+        self.plot = ScenarioPlot(self.picked.emit)
+        self.table = Table("Means over scenarios", _NAME_WIDTH)
         return (self.plot, 1), self.table
 
     def fill(self, results: Results) -> Sequence[QWidget]:
@@ -122,10 +118,8 @@ class Overdosing(View):
 
 class Differences(View):
     def _parts(self) -> Sequence[Item]:
-        self.plot, self.table = (
-            ScenarioPlot(self.picked.emit),
-            Table("Mean differences", _NAME_WIDTH),
-        )
+        self.plot = ScenarioPlot(self.picked.emit)
+        self.table = Table("Mean differences", _NAME_WIDTH)
         return (self.plot, 1), self.table
 
     def fill(self, results: Results) -> Sequence[QWidget]:

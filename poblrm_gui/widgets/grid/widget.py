@@ -52,12 +52,6 @@ class DoseGrid(QWidget):
         """Move the selection without a signal."""
         self._move_to(self._cell_of(combination))
 
-    def centre(self, place: int | Cell) -> QPoint:
-        """The middle of a combination or a cell, in the widget."""
-        cell = self._cell_of(place) if isinstance(place, int) else place
-        assert cell is not None
-        return self._boxes()[cell].center().toPoint()
-
     def sizeHint(self) -> QSize:
         return QSize(420, 260)
 

@@ -15,7 +15,7 @@ from poblrm.storage.files import write_bytes
 from poblrm_gui.theme.colours import LIGHT, Colours
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets import dialogs
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.plot.axis import Axis
 from poblrm_gui.widgets.plot.canvas import Canvas
 from poblrm_gui.widgets.plot.header import Header
@@ -47,11 +47,8 @@ class Plot(QWidget):
         self.export_button = button(
             "Export…", self._choose_export, "quiet", "Save this plot as a PNG or SVG file."
         )
-        corner = column(row(None, self.export_button), None, spacing=0)
-        layout = column(self.header, (self.view, 1), spacing=0)
-        for owner, box in ((self.header, corner), (self, layout)):
-            box.setContentsMargins(0, 0, 0, 0)
-            owner.setLayout(box)
+        lay_out(self.header, column(row(None, self.export_button), None, spacing=0))
+        lay_out(self, column(self.header, (self.view, 1), spacing=0))
         self.setAccessibleName(title)
         self.setMinimumSize(240, 170)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -66,9 +63,6 @@ class Plot(QWidget):
             self.header.title = title
             self.setAccessibleName(title)
         self._redraw()
-
-    def legend(self) -> list[str]:
-        return [key.name for key in self.header.keys]
 
     def image(self, zoom: float = 3) -> QImage:
         """In the light theme, as for a report."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from conduct_page import User, words
 from design_page import DESIGNS, click, turn
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[3] / "docs"
 TEXT = " ".join((DOCS / "walkthrough.md").read_text(encoding="utf-8").split())
 
 

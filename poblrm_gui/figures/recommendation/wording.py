@@ -68,10 +68,10 @@ def answer(project: Project, combination: int | None, name: Naming = numbered) -
     return "Stop for toxicity" if combination is None else name(project, combination)
 
 
-def with_interval(interval: Interval | None) -> str:
+def with_interval(interval: tuple[float, float, float] | None) -> str:
     if interval is None:
         return numbers.MISSING
-    return f"{numbers.decimal(interval.estimate)} ({numbers.interval(*interval[1:])})"
+    return f"{numbers.decimal(interval[0])} ({numbers.interval(*interval[1:])})"
 
 
 def band_name(found: Recommendation) -> str:

@@ -63,7 +63,7 @@ def kill(path, steps):
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,
-        env=os.environ | {"PYTHONPATH": str(here.parent)},
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
     ) as child:
         confirmed = 0
         while (line := child.stdout.readline().strip()).isdigit():

@@ -1,31 +1,22 @@
 """Tables of a trial and its recommendation, for the page and for reports."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from poblrm.conduct.recommendation import Recommendation
 from poblrm.conduct.steps import Step, routes
 from poblrm.project.project import Project
 from poblrm.trial.cohorts import Cohort
-from poblrm_gui.pages.conduct import wording
-from poblrm_gui.pages.conduct.plots import ranked_orderings
-from poblrm_gui.theme.colours import Colour
+from poblrm_gui.figures.recommendation import wording
+from poblrm_gui.figures.recommendation.plots import ranked_orderings
 from poblrm_gui.widgets import numbers
+from poblrm_gui.widgets.table import Marks, Sheet
 
 
-class Sheet(NamedTuple):
-    """The arguments of `Table.set_rows`."""
-
-    headers: Sequence[str] = ()
-    rows: Sequence[Sequence[str]] = ()
-    marks: Mapping[int | tuple[int, int], Colour] | None = None
-    tips: Mapping[str, str] | None = None
-
-    def labelled(self, *, supposed: bool) -> "Sheet":
-        """A what-if says so in its first header, which goes along when the table is copied."""
-        if not (supposed and self.headers):
-            return self
-        return self._replace(headers=[f"What if: {self.headers[0]}", *self.headers[1:]])
+def labelled(sheet: Sheet, *, supposed: bool) -> Sheet:
+    """A what-if says so in its first header, which goes along when the table is copied."""
+    if not (supposed and sheet.headers):
+        return sheet
+    return sheet._replace(headers=[f"What if: {sheet.headers[0]}", *sheet.headers[1:]])
 
 
 def arm_table(project: Project, found: Recommendation) -> Sheet:
@@ -142,20 +133,23 @@ def pathway_table(project: Project, steps: Sequence[Step]) -> Sheet:
         ]
         for route in routes(steps)
     ]
+    sheet = pathway_sheet(project, rows)
+    if not steps:
+        return sheet
+    first = f"{sheet.headers[0]} on {project.grid.label(steps[0].cohort.combination)}"
+    return sheet._replace(headers=[first, *sheet.headers[1:]])
+
+
+def pathway_sheet(project: Project, rows: Sequence[list[str]]) -> Sheet:
+    """Heads rows that have an outcome and a decision for each cohort ahead."""
     width, first = max(map(len, rows), default=0), len(project.conduct.cohorts) + 1
     headers = [
         header
         for number in range(first, first + width // 2)
         for header in (f"Cohort {number}", f"After cohort {number}")
     ]
-    if steps:
-        headers[0] += f" on {project.grid.label(steps[0].cohort.combination)}"
     return Sheet(headers, [row + [""] * (width - len(row)) for row in rows])
 
 
-def _sheet(
-    columns: dict[str, list[str]],
-    marks: Mapping[int | tuple[int, int], Colour],
-    tips: Mapping[str, str],
-) -> Sheet:
+def _sheet(columns: dict[str, list[str]], marks: Marks, tips: Mapping[str, str]) -> Sheet:
     return Sheet(list(columns), list(zip(*columns.values(), strict=True)), marks, tips)

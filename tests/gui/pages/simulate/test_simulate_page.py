@@ -19,6 +19,7 @@ from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import project_text
 from poblrm.tables.results_file import check_room
 from support import load
+from widget_support import legend
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -78,7 +79,7 @@ def test_a_comparison_from_the_keyboard_is_the_engines(open_page, qtbot, type_in
     qtbot.keyClick(QApplication.focusWidget(), Key.Key_R, CTRL)
     qtbot.waitUntil(lambda: page.project.results is not None, timeout=LONG)
     assert page.project.results.edit(seconds=0) == simulated().results.edit(seconds=0)
-    assert page.tabs.open("Summary").plot.legend() == ["POBLRM-pseudo", "POCRM", "Benchmark"]
+    assert legend(page.tabs.open("Summary").plot) == ["POBLRM-pseudo", "POCRM", "Benchmark"]
     qtbot.keyClick(QApplication.focusWidget(), Key.Key_Z, CTRL)
     assert page.project == study()
     assert page.no_results.isVisible()

@@ -1,32 +1,21 @@
 """Tables of results, as text."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
 
 from poblrm.grid.grid import CONTROL, Grid
 from poblrm.project.results import DesignResult, Estimate, Results, ScenarioResult
 from poblrm.tables.results_file import design_labels
 from poblrm.trial.stops import Stop
-from poblrm_gui.pages.simulate import measures
-from poblrm_gui.pages.simulate.measures import Measure
+from poblrm_gui.figures.results import measures
+from poblrm_gui.figures.results.measures import Measure
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.headings import arm_headings
 from poblrm_gui.widgets.numbers import MISSING, decimal, percent
-
-Marks = dict[int | tuple[int, int], Colour]
+from poblrm_gui.widgets.table import Marks, Sheet
 
 NO_SELECTION = "None (stopped for toxicity)"
 _LONGEST_LABEL = 55
 INTERVAL = "± is half the 95% interval for simulation error."
-
-
-class Sheet(NamedTuple):
-    """`table.set_rows(*sheet)` shows it."""
-
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    marks: Marks
-    tips: Mapping[str, str]
 
 
 def summary(results: Results) -> Sheet:
@@ -109,10 +98,9 @@ def selection(results: Results, design: int) -> Sheet:
         ("None", "Stopped for toxicity, with nothing selected."),
         lambda each: [100 * share for share in (*each.selection, each.stopped)],
     )
-    for row, each in enumerate(results.designs[design].scenarios):
-        if each.stop_is_correct:
-            sheet.marks[row, len(sheet.headers) - 1] = "good"
-    return sheet
+    scenarios, last = results.designs[design].scenarios, len(sheet.headers) - 1
+    stops: Marks = {(row, last): "good" for row, s in enumerate(scenarios) if s.stop_is_correct}
+    return sheet._replace(marks={**sheet.marks, **stops})
 
 
 def patients(results: Results, design: int) -> Sheet:
@@ -167,7 +155,7 @@ def _by_arm(
 ) -> Sheet:
     tips = {str(arm or "Control"): results.grid.label(arm) for arm in results.arms} | dict([last])
     rows: list[list[str]] = []
-    marks: Marks = {}
+    marks: dict[int | tuple[int, int], Colour] = {}
     for row, each in enumerate(results.designs[design].scenarios):
         cells = [decimal(value, 1) for value in figures(each)] or [MISSING] * len(tips)
         correct = [str(arm or "Control") for arm in each.correct] + ["Stop"] * each.stop_is_correct

@@ -3,7 +3,7 @@
 from poblrm.conduct.recommendation import Arm, Recommendation
 from poblrm.grid.grid import CONTROL
 from poblrm.project.project import Project
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 

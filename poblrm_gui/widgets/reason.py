@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QWidget
 
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.text import label
 
 _MOST_LINES = 6
@@ -34,8 +34,7 @@ class ReasonDialog(QDialog):
             row(None, self.confirm, button("Cancel", self.reject)),
             spacing=14,
         )
-        layout.setContentsMargins(20, 18, 20, 16)
-        self.setLayout(layout)
+        lay_out(self, layout, (20, 18, 20, 16))
         self.resize(580, layout.totalHeightForWidth(580))
         self._check()
 

@@ -13,9 +13,9 @@ from poblrm.record.writing import recorded, with_shown
 from poblrm.storage.project_file import save_project
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.registry import PAGES
-from poblrm_gui.record.reason import ReasonDialog
 from poblrm_gui.record.view import RecordNotice, RecordView
 from poblrm_gui.widgets.fields import NumberField, SwitchField
+from poblrm_gui.widgets.reason import ReasonDialog
 from support import cohorts, load
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from poblrm.conduct.recommendation import Arm, Interval, Recommendation
 from poblrm.project.project import Project
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.theme.colours import Colour, ink_on
 from poblrm_gui.widgets import numbers
 

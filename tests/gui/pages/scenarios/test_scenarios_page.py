@@ -10,6 +10,7 @@ from poblrm.grid.grid import Factor, Grid
 from poblrm.scenario_sets.on_target import full_set, sample_set
 from poblrm_gui.widgets.headings import arm_headings
 from support import load, read_csv
+from widget_support import centre
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
@@ -206,7 +207,7 @@ def test_the_correct_answer_is_marked_and_can_be_set_by_hand(page, press, qtbot)
 
     assert (marked(), text(page, 0, CORRECT)) == ([4], "4")
     qtbot.mouseClick(detail.by_hand.editor, LEFT, pos=QPoint(8, 8))
-    qtbot.mouseClick(detail.grid, LEFT, pos=detail.grid.centre(3))
+    qtbot.mouseClick(detail.grid, LEFT, pos=centre(detail.grid, 3))
     assert (page.project.scenarios[0].correct, marked()) == ((3, 4), [3, 4])
     go(page, 0, CORRECT)
     press("stop", Key.Key_Return, Key.Key_Up)

@@ -16,6 +16,7 @@ from poblrm.progress import finish
 from poblrm.storage.project_file import load_project
 from poblrm_gui.widgets.plot.frame import Plot
 from support import cohorts, load
+from widget_support import legend
 
 PROJECT = small_project()
 
@@ -142,11 +143,11 @@ def test_a_past_step_is_seen_again(page, settle, qtbot):
     qtbot.keyClick(view.table, Qt.Key.Key_Down)
     qtbot.keyClick(view.table, Qt.Key.Key_Down)
     assert view.step_plot.header.title == "Cycle 1, sigma: 0.1 to 1 accepted"
-    assert {"95% interval", "Incumbent", "Accepted"} <= set(view.step_plot.legend())
-    assert view.polygon_plot.legend()[1:] == ["Start", "Cycle 1"]
+    assert {"95% interval", "Incumbent", "Accepted"} <= set(legend(view.step_plot))
+    assert legend(view.polygon_plot)[1:] == ["Start", "Cycle 1"]
     view.path_plot.clicked.emit(5.2, 0)
     assert view.step_plot.header.title.startswith("Cycle 2, spacing")
-    assert "Infeasible" in view.step_plot.legend()
+    assert "Infeasible" in legend(view.step_plot)
     assert "spacing 0.1 (skeleton: reaches 1.1" in view.detail.text()
 
 
@@ -156,7 +157,7 @@ def test_the_other_methods_have_their_own_plot(page, settle, method, key):
     page.start()
     settle()
     assert page.project.calibration.runs[0].best == expected(method=method).best
-    assert key in page.outcome.search.step_plot.legend()
+    assert key in legend(page.outcome.search.step_plot)
 
 
 def test_cancel_keeps_the_work_and_it_resumes_after_reopening(

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from conduct_page import Key, choose, click, fill, press, underway
 from poblrm.conduct.next_cohort import recommend
-from poblrm_gui.pages.conduct import wording
+from poblrm_gui.figures.recommendation import wording
 from support import cohorts, load
 
 

@@ -11,6 +11,7 @@ from poblrm_gui.widgets.grid.geometry import Geometry
 from poblrm_gui.widgets.grid.painting import paint_grid
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 from poblrm_gui.widgets.grid.widget import DoseGrid
+from widget_support import centre
 
 SHAPES = [(5,), (1, 5), (2, 2), (5, 5), (3, 3, 2), (2, 2, 2, 2), (10, 10), (100,)]
 
@@ -89,7 +90,7 @@ def test_mouse_and_keyboard_select(shown, qtbot):
     widget.show_picture(GridPicture(grid(3, 2, left_out=[["1", "2"]]), control=True))
     widget.selected.connect(arms.append)
     widget.pressed.connect(cells.append)
-    qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=widget.centre(3))
+    qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=centre(widget, 3))
     for key in ("Right", "Left", "Up", "Left", "Left", "Space"):
         qtbot.keyClick(widget, Qt.Key[f"Key_{key}"])
     assert (arms, cells) == ([3, 0, 3, 5, 4], [(2, 0), (0, 1)])

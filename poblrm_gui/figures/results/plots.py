@@ -7,7 +7,7 @@ import numpy as np
 
 from poblrm.project.results import Results
 from poblrm.tables.results_file import design_labels
-from poblrm_gui.pages.simulate.measures import Measure
+from poblrm_gui.figures.results.measures import Measure
 from poblrm_gui.widgets.text import cut
 
 if TYPE_CHECKING:

@@ -28,7 +28,7 @@ from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.design_dialog import DesignDialog
 from poblrm_gui.reports.dialog import ReportDialog
 from poblrm_gui.reports.docx_writer import docx_bytes
-from poblrm_gui.reports.figures import drawn
+from poblrm_gui.reports.images import drawn
 from poblrm_gui.reports.meeting import meeting_report
 from poblrm_gui.reports.model import Figure, Heading, Paragraph, Report, Table
 from poblrm_gui.reports.pdf_writer import pdf_bytes

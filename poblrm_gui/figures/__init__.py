@@ -1,0 +1,1 @@
+"""What both a page and a report show: pictures, plots, tables and words, from plain values."""

@@ -1,0 +1,1 @@
+"""A trial under way and its recommendation."""
