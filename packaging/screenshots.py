@@ -16,10 +16,10 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from poblrm.editing import grid_edits
-from poblrm.editing.starter import new_project
-from poblrm.project.project import Project
-from poblrm.storage.project_file import load_project
+from poblrm import editing
+from poblrm.editing import new_project
+from poblrm.project import Project
+from poblrm.storage import load_project
 from poblrm_gui.pages.calibrate.page import CalibratePage
 from poblrm_gui.pages.conduct.page import ConductPage
 from poblrm_gui.pages.design.page import DesignPage
@@ -95,9 +95,9 @@ def _made_up_trial() -> Project:
     project = new_project()
     for factor, doses in enumerate((("100", "200", "400"), ("5", "10", "20"))):
         name = project.grid.factors[factor].name
-        project = grid_edits.rename_factor(project, factor, name, "mg").project
+        project = editing.rename_factor(project, factor, name, "mg").project
         for level, dose in enumerate(doses):
-            project = grid_edits.rename_level(project, factor, level, dose).project
+            project = editing.rename_level(project, factor, level, dose).project
     return project.edit(title="Made-up trial", trial=project.trial.edit(cohorts=12))
 
 

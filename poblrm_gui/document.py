@@ -5,11 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from poblrm.conduct.recommendation import Recommendation
-from poblrm.project.project import Project
-from poblrm.record.state import state_of
-from poblrm.record.wording import changes
-from poblrm.record.writing import is_amendment, recorded, with_explanation, with_shown
+from poblrm.conduct import Recommendation
+from poblrm.project import Project
+from poblrm.record import changes, is_amendment, recorded, state_of, with_explanation, with_shown
 from poblrm_gui.widgets.reason import ask_reason
 from poblrm_gui.widgets.text import no_mnemonic
 

@@ -164,10 +164,6 @@ class Latest(QObject):
         self._job: Job | None = None
         self._waiting: Work | None = None
 
-    @property
-    def busy(self) -> bool:
-        return self._job is not None
-
     def request(self, work: Work) -> None:
         if self._job:
             self._job.abandon()

@@ -4,6 +4,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from widget_support import centre
+
 GRID, ORDERINGS, DESIGNS = range(3)
 Key = Qt.Key
 
@@ -23,7 +25,7 @@ def turn(page, tab):
 
 def press_cell(tab, cell):
     QApplication.processEvents()
-    click(tab.grid, tab.grid.centre(cell))
+    click(tab.grid, centre(tab.grid, cell))
 
 
 def choose(field, text):
@@ -60,3 +62,10 @@ def press(*keys):
 def control_key(widget, key):
     QTest.keyClick(QApplication.focusWidget() or widget, key, Qt.KeyboardModifier.ControlModifier)
     QApplication.processEvents()
+
+
+def field(tab, *place, kind=None):
+    """Of the Designs tab, by its place in the design. None if it is not shown."""
+    widgets = tab.form.widgets | tab.rules.widgets
+    found = (each for (at, its), each in widgets.items() if at == place and kind in (None, its))
+    return next(found, None)

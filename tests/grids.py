@@ -32,7 +32,7 @@ def make_project(grid, model="poblrm", **trial):
         grid=grid,
         trial=settings,
         orderings=standard_orderings(grid),
-        designs=[new_design(model, grid, settings, "Main")],
+        designs=[new_design(model, grid, settings).edit(name="Main")],
     )
 
 

@@ -6,7 +6,7 @@ It shares no code and no method with the engine. Its own error is about 0.002 in
 import numpy as np
 from scipy.special import expit, log_expit, logit
 
-from poblrm.methods.priors import skeleton_values
+from poblrm.methods.skeleton import skeleton_values
 
 # Starting wider than the prior finds slopes that only the data can make likely.
 WIDER = 2.5

@@ -36,3 +36,7 @@ def cohorts(*rows):
 def with_rules(project, design=None, **rules):
     """The project with one design only, under the given rules."""
     return project.edit(designs=[project.design(design).edit(rules=rules)])
+
+
+def build_model(project, design):
+    return design.build(project.setup(design))

@@ -3,11 +3,12 @@
 Only the names in `__all__` are public. Every submodule is internal and may change.
 """
 
+__version__ = "0.1.0"
+
 from poblrm.api.functions import calibrate, example, load, recommend, simulate
 from poblrm.api.results import Calibration, Project, Recommendation, Simulation
 from poblrm.errors import InputError
 
-__version__ = "0.1.0"
 __all__ = [
     "Calibration",
     "InputError",

@@ -2,13 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from poblrm.grid.grid import CONTROL
-from poblrm.grid.ordering import Ordering
-from poblrm.project.project import Project
+from poblrm.grid import CONTROL, Ordering
+from poblrm.methods import PriorView
+from poblrm.project import Project
 from poblrm_gui.widgets.grid.picture import GridPicture, Look
 
 if TYPE_CHECKING:
-    from poblrm.methods.prior_view import PriorView
     from poblrm_gui.widgets.plot.canvas import Canvas
 
 
@@ -25,7 +24,7 @@ def ordering_picture(project: Project, ordering: Ordering) -> GridPicture:
     return GridPicture(project.grid, path=ordering.order)
 
 
-def draw_prior(view: "PriorView", canvas: "Canvas") -> None:
+def draw_prior(view: PriorView, canvas: "Canvas") -> None:
     """`functools.partial(draw_prior, view)` is a drawing for a `Plot`."""
     first = int(view.arms[0] != CONTROL)
     places = range(first, first + len(view.arms))

@@ -1,12 +1,10 @@
 """Help > Verify installation."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QDialog, QWidget
 
 from poblrm.errors import InputError
-from poblrm.self_check.check import HEADER
+from poblrm.self_check import HEADER, Record, self_check
 from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.layout import button, column, row
 from poblrm_gui.widgets.notice import Notice
@@ -14,9 +12,6 @@ from poblrm_gui.widgets.progress import ProgressStrip
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import ElidedLabel, label
 from poblrm_gui.workers import Workers
-
-if TYPE_CHECKING:
-    from poblrm.self_check.record import Record
 
 _PURPOSE = (
     "This computer recomputes known decisions of the three models, and a short form of the "
@@ -40,14 +35,14 @@ class VerifyDialog(QDialog):
             column(label(_PURPOSE), self.progress, self.verdict, (self.table, 1), buttons)
         )
         self.resize(780, 660)
-        job = workers.start(_self_check)
+        job = workers.start(self_check)
         job.succeeded.connect(self._show)
         job.cancelled.connect(self.reject)
         self.finished.connect(job.cancel)
         self.progress.follow(job, "Checking")
 
     @Slot(object)
-    def _show(self, record: "Record") -> None:
+    def _show(self, record: Record) -> None:
         self._record = record
         self.verdict.say(record.verdict, "info" if record.passed else "error")
         failed = (index for index, check in enumerate(record.checks) if not check.passed)
@@ -66,9 +61,3 @@ class VerifyDialog(QDialog):
                 dialogs.warn(self, str(error))
             else:
                 self.saved.setText(f"Saved as {path}")
-
-
-def _self_check() -> object:
-    from poblrm.self_check.run import self_check
-
-    return self_check()

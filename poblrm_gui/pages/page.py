@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from poblrm.project.project import Project
+from poblrm.project import Project
 from poblrm_gui.document import Document
 from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.layout import column, lay_out, row

@@ -5,9 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.storage.files import make_folder
-from poblrm.storage.recovery import Origin, Recovery, recoveries
+from poblrm.project import Project
+from poblrm.storage import Origin, Recovery, make_folder, recoveries
 from poblrm_gui import preferences
 from poblrm_gui.document import Document
 from poblrm_gui.record.claim import Lock

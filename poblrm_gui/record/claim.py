@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from poblrm.storage.files import stamp_at
+from poblrm.storage import stamp_at
 
 
 class Lock(QLockFile):

@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from poblrm.project.log import Entry, Event, Shown
-from poblrm.record.checks import when
-from poblrm.record.state import State, logged_state
-from poblrm.record.wording import settings
+from poblrm.project import Entry, Event, Shown
+from poblrm.record import State, logged_state, settings, when
 from poblrm_gui.figures.recommendation.wording import with_interval
 from poblrm_gui.widgets.numbers import decimal, exact
 

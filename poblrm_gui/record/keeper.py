@@ -3,10 +3,8 @@
 from PySide6.QtCore import QObject, Signal, Slot
 
 from poblrm.errors import InputError
-from poblrm.record.state import entries_of
-from poblrm.storage.files import read_bytes, stamp_of
-from poblrm.storage.project_file import save_project
-from poblrm.storage.recovery import Origin, Recovery
+from poblrm.record import entries_of
+from poblrm.storage import Origin, Recovery, read_bytes, save_project, stamp_of
 from poblrm_gui.document import Document
 from poblrm_gui.record.autosave import Autosave
 from poblrm_gui.record.claim import Claim

@@ -5,9 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from poblrm.errors import InputError
-from poblrm.storage.files import backup_path
-from poblrm.storage.project_file import load_project
-from poblrm.storage.recovery import Recovery
+from poblrm.storage import Recovery, backup_path, load_project
 from poblrm_gui.document import Document
 from poblrm_gui.widgets.dialogs import CANCEL, ask
 from poblrm_gui.widgets.numbers import counted

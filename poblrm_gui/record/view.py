@@ -3,9 +3,8 @@
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QWidget
 
-from poblrm.project.log import Entry
-from poblrm.record.checks import damage, record_fingerprint, unexplained, when
-from poblrm.record.state import entries_of
+from poblrm.project import Entry
+from poblrm.record import damage, entries_of, record_fingerprint, unexplained, when
 from poblrm_gui.document import Document
 from poblrm_gui.record.details import EVENTS, arm_table, paragraphs, summary
 from poblrm_gui.widgets.layout import button, column, panel, row, stacked

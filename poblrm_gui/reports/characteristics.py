@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.results import Results
-from poblrm.values.clause import number
+from poblrm.methods import Design
+from poblrm.project import Project, Results
+from poblrm.values import number
 from poblrm_gui.figures.results import measures, notes, plots, tables
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
 from poblrm_gui.reports.stored import why_none

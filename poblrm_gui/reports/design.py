@@ -1,22 +1,17 @@
 """The report that describes a design for a protocol."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from functools import partial
 
-from poblrm.conduct.behaviour import design_behaviour
+from poblrm import protocol
+from poblrm.conduct import design_behaviour
 from poblrm.errors import InputError
-from poblrm.grid.ordering import prior_probabilities
-from poblrm.methods.design import Blrm2Design, Design, PoblrmDesign
-from poblrm.methods.poblrm.clauses import estimation_clauses, model_clauses
-from poblrm.methods.prior_view import prior_view
-from poblrm.methods.priors import skeleton_values
+from poblrm.grid import prior_probabilities
+from poblrm.methods import Design
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.project.warnings import ordering_warnings
-from poblrm.protocol import decision_clauses as rules
-from poblrm.protocol.trial_clauses import ordering_clause, trial_clauses
-from poblrm.simulation.run import simulate
-from poblrm.values.clause import number
+from poblrm.project import Project, ordering_warnings
+from poblrm.simulation import simulate
+from poblrm.trial import Setup
 from poblrm_gui.figures.design import draw_prior, grid_picture
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.calibration import calibration_blocks
@@ -31,7 +26,6 @@ _MOST_ORDERINGS = 50
 _MOST_PLACES = 1_200
 _MOST_PATHWAYS = 64
 _MOST_POINTS = 6
-_SKELETON_COLUMNS = 10
 
 
 def design_report(
@@ -48,7 +42,7 @@ def design_report(
     blocks = [
         Paragraph(f"The design “{design.name}”. {mark}. {parts.origin()} {parts.SUPPORT}", "note"),
         *_trial(project),
-        *_model(project, design),
+        *_model(project.setup(design), design),
         *_decisions(project, design, points),
         *calibration_blocks(project, design),
         *characteristics_blocks(project, design, results),
@@ -61,7 +55,7 @@ def design_report(
 def _trial(project: Project) -> Iterator[Block]:
     grid = project.grid
     yield Heading("The trial")
-    yield from parts.paragraphs(trial_clauses(project))
+    yield from parts.paragraphs(protocol.trial_clauses(Setup(grid, project.trial)))
     caption = "The dose grid, with each combination’s number."
     yield Figure(caption, grid_picture(project), parts.grid_height(grid, 60))
     rows = [
@@ -77,55 +71,28 @@ def _trial(project: Project) -> Iterator[Block]:
     )
 
 
-def _model(project: Project, design: Design) -> Iterator[Block]:
+def _model(setup: Setup, design: Design) -> Iterator[Block]:
     yield Heading("The model")
-    yield from parts.paragraphs(model_clauses(project, design))
-    if isinstance(design, Blrm2Design):
-        rows = [
-            (factor.name, factor.label(level), number(value))
-            for factor, agent in zip(project.grid.factors, design.agents, strict=True)
-            for level, value in enumerate(skeleton_values(agent.skeleton, len(factor.levels)))
-        ]
-        yield Table("The agents’ skeletons.", ("Agent", "Level", "Skeleton value p"), rows)
-    else:
-        yield _skeleton(skeleton_values(design.skeleton, project.grid.size))
+    yield from parts.paragraphs(design.model_clauses(setup))
     try:
-        yield _prior(project, design)
+        if view := design.prior_view(setup):
+            shown = view if view.pseudo and view.pseudo.used else view._replace(pseudo=None)
+            caption = f"Toxicity before the first patient. {view.note}".strip()
+            yield Figure(caption, partial(draw_prior, shown), 270)
     except InputError as error:
         yield Paragraph(sentence(str(error)), "warning")
-    if not isinstance(design, Blrm2Design):
-        yield from _orderings(project)
-    yield Heading("Estimation", 2)
-    yield from parts.paragraphs(estimation_clauses(project, design))
+    if design.has_orderings:
+        yield from _orderings(setup)
+    if estimation := list(design.estimation_clauses(setup)):
+        yield Heading("Estimation", 2)
+        yield from parts.paragraphs(estimation)
 
 
-def _prior(project: Project, design: Design) -> Figure:
-    view, caption = prior_view(project, design), "Toxicity before the first patient."
-    if isinstance(design, PoblrmDesign) and design.estimate == "pseudo-mode":
-        caption += " The solid line and its band are the normal prior’s, not the pseudo prior’s."
-    elif isinstance(design, PoblrmDesign) and design.ordering_selection != "aic":
-        view = view._replace(pseudo=None)
-    return Figure(caption, partial(draw_prior, view), 270)
-
-
-def _skeleton(values: Sequence[float]) -> Table:
-    texts = [number(value) for value in values]
-    if len(values) <= _SKELETON_COLUMNS and max(map(len, texts)) <= 6:
-        headers = ["Position r", *map(str, range(1, len(values) + 1))]
-        return Table("The skeleton.", headers, [["p(r)", *texts]])
-    step = _SKELETON_COLUMNS
-    runs = ((at, texts[at : at + step]) for at in range(0, len(texts), step))
-    rows = [
-        (f"{at + 1}" + f" to {at + len(run)}" * (len(run) > 1), ", ".join(run)) for at, run in runs
-    ]
-    return Table("The skeleton.", ("Positions r", "p(r)"), rows)
-
-
-def _orderings(project: Project) -> Iterator[Block]:
+def _orderings(setup: Setup) -> Iterator[Block]:
     yield Heading("Orderings", 2)
-    yield from parts.paragraphs([ordering_clause(project)])
-    pairs = list(zip(project.orderings, prior_probabilities(project.orderings), strict=True))
-    most = min(_MOST_ORDERINGS, _MOST_PLACES // project.grid.size)
+    yield from parts.paragraphs([protocol.ordering_clause(setup)])
+    pairs = list(zip(setup.orderings, prior_probabilities(setup.orderings), strict=True))
+    most = min(_MOST_ORDERINGS, _MOST_PLACES // setup.grid.size)
     rows = [
         (f"{index}: {ordering.name}", f"{share:.3g}", ", ".join(map(str, ordering.order)))
         for index, (ordering, share) in enumerate(pairs[:most], 1)
@@ -141,17 +108,17 @@ def _orderings(project: Project) -> Iterator[Block]:
 
 
 def _decisions(project: Project, design: Design, points: list[str]) -> Iterator[Block]:
-    ordered = not isinstance(design, Blrm2Design)
+    setup, ordered = project.setup(design), design.has_orderings
     yield Heading("Dose decisions")
     yield Paragraph("After each cohort, these steps are taken in this order:")
-    yield from parts.paragraphs(rules.procedure_clauses(project, design.rules), "bullet")
-    yield from parts.paragraphs([rules.tie_clause(project, ordered=ordered)])
+    yield from parts.paragraphs(protocol.procedure_clauses(setup, design), "bullet")
+    yield from parts.paragraphs([protocol.tie_clause(project, design)])
     yield Heading("Rules that exclude", 2)
-    yield from parts.paragraphs(rules.exclusion_clauses(project, design.rules), "bullet")
-    if absent := " ".join(clause.text for clause in rules.absent_clauses(design.rules)):
+    yield from parts.paragraphs(protocol.exclusion_clauses(setup, design.rules), "bullet")
+    if absent := protocol.absent_text(design.rules):
         yield Paragraph(absent)
     yield Heading("Rules that stop the trial", 2)
-    yield from parts.paragraphs(rules.stopping_clauses(project, design.rules), "bullet")
+    yield from parts.paragraphs(protocol.stopping_clauses(setup, design.rules), "bullet")
     causes = [*points, *(problem.cause for problem in ordering_warnings(project) if ordered)]
     if causes:
         yield Heading("Points to review", 2)

@@ -1,20 +1,16 @@
 """Asks which design to report, in which format, and whether to simulate it."""
 
-from collections.abc import Generator
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from poblrm import limits
 from poblrm.errors import InputError
-from poblrm.methods.design import Design
-from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.simulation.inputs import check_run
+from poblrm.simulation import check_run
 from poblrm_gui.document import Document
 from poblrm_gui.figures.results.notes import provenance
+from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.dialog import ReportDialog
-from poblrm_gui.reports.model import Report
 from poblrm_gui.reports.stored import current_results, why_none
 from poblrm_gui.widgets.fields import ChoiceField, SwitchField, WholeField
 from poblrm_gui.widgets.layout import button, column, form, panel, row
@@ -64,7 +60,9 @@ class DesignDialog(ReportDialog):
         if self._form.isHidden() or not self.ask_path(self.format.value()):
             return
         self._form.hide()
-        work = partial(_report, self._project, self._project.design(self.design.value()), trials)
+        work = partial(
+            design_report, self._project, self._project.design(self.design.value()), trials
+        )
         self.run("Simulating" if trials else "Following the pathways", work, self.publish)
 
     def _follow(self, name: str) -> None:
@@ -81,11 +79,3 @@ class DesignDialog(ReportDialog):
     def _check(self, trials: int) -> int:
         check_run(self._project, trials, self._project.seed, 1)
         return trials
-
-
-def _report(
-    project: Project, design: Design, trials: int | None
-) -> Generator[Progress, None, Report]:
-    from poblrm_gui.reports.design import design_report
-
-    return design_report(project, design, trials)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QLayout, QMainWindow, QWidget
 
 from poblrm.errors import InputError
 from poblrm.progress import Progress
-from poblrm.storage.files import write_bytes
+from poblrm.storage import write_bytes
 from poblrm_gui.document import Document
 from poblrm_gui.reports.model import Block, Figure, Report, shortened
 from poblrm_gui.widgets import dialogs

@@ -2,12 +2,11 @@
 
 from collections.abc import Generator, Iterator
 
-from poblrm.conduct.recommendation import Recommendation
+from poblrm.conduct import Recommendation
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.record.checks import record_warnings
-from poblrm.record.state import state_of
-from poblrm.values.value import fingerprint
+from poblrm.project import Project
+from poblrm.record import record_warnings, state_of
+from poblrm.values import fingerprint
 from poblrm_gui.figures.recommendation import pictures, plots, tables, wording
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.meeting_estimates import estimate_blocks, ordering_blocks, plot_figure
@@ -65,7 +64,7 @@ def _decision(project: Project, found: Recommendation) -> Iterator[Block]:
             )
             for arm, probability in found.plausible
         ]
-        headers = ("Combination", "DLTs", wording.scale_name(project).capitalize(), "In band")
+        headers = ("Combination", "DLTs", project.trial.scale.capitalize(), "In band")
         caption = "The selection (first), and any others that are plausibly at target."
         yield Table(caption, headers, rows, {0: "accent"}, tables.plausible_key(found))
 

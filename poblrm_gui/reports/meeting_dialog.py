@@ -1,17 +1,15 @@
 """Makes a meeting report."""
 
-from collections.abc import Generator
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm.conduct.recommendation import Recommendation
-from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.record.state import state_of
+from poblrm.conduct import Recommendation, recommend
+from poblrm.project import Project
+from poblrm.record import state_of
 from poblrm_gui.document import Document
 from poblrm_gui.reports.dialog import ReportDialog
-from poblrm_gui.reports.model import Report
+from poblrm_gui.reports.meeting import meeting_report
 from poblrm_gui.workers import Workers
 
 
@@ -27,7 +25,7 @@ class MeetingDialog(ReportDialog):
         self.open()
 
     def _recommend(self) -> None:
-        work = partial(_recommendation, self.document.project)
+        work = partial(recommend, self.document.project)
         self.run("Running the model", work, partial(self._compose, self.document.project))
 
     def _compose(self, asked: Project, found: Recommendation) -> None:
@@ -39,19 +37,5 @@ class MeetingDialog(ReportDialog):
         document.record_shown(asked, found)
         source = document.path.name if document.path else "not saved yet"
         source += ", with unsaved changes" * bool(document.path and document.modified)
-        work = partial(_report, document.project, found, source)
+        work = partial(meeting_report, document.project, found, source)
         self.run("Following the pathways", work, self.publish)
-
-
-def _recommendation(project: Project) -> Recommendation:
-    from poblrm.conduct.next_cohort import recommend
-
-    return recommend(project)
-
-
-def _report(
-    project: Project, found: Recommendation, source: str
-) -> Generator[Progress, None, Report]:
-    from poblrm_gui.reports.meeting import meeting_report
-
-    return meeting_report(project, found, source)

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
-from poblrm.conduct.recommendation import Recommendation
-from poblrm.grid.grid import CONTROL
-from poblrm.project.project import Project
+from poblrm.conduct import Recommendation
+from poblrm.grid import CONTROL
+from poblrm.project import Project
 from poblrm_gui.figures.recommendation import plots, tables, wording
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
 from poblrm_gui.widgets.numbers import counted, decimal, exact
-
-if TYPE_CHECKING:
-    from poblrm_gui.widgets.plot.canvas import Canvas
+from poblrm_gui.widgets.plot.canvas import Canvas
 
 _MOST_ORDERINGS = 12
 _MOST_OVERDOSES = 4
@@ -45,9 +42,9 @@ def _exclusions(project: Project, found: Recommendation) -> list[tuple[str, str,
     pairs = [(arm.combination, each) for arm in found.arms for each in arm.exclusions]
     many = sum(each.rule == "overdose" for _, each in pairs) > _MOST_OVERDOSES
     groups: dict[tuple[str, str], list[int]] = {}
-    for combination, (rule, label, reason) in pairs:
+    for combination, (rule, label, reason, _) in pairs:
         if many and rule == "overdose" and (setting := project.running_design.rules.overdose):
-            risk = f"P({wording.scale_name(project)} > {exact(setting.limit)})"
+            risk = f"P({project.trial.scale} > {exact(setting.limit)})"
             reason = f"{risk} is above the limit of {exact(setting.probability)}."
         groups.setdefault((label, reason), []).append(combination)
     return [(_numbers(arms), *why) for why, arms in groups.items()]
@@ -88,7 +85,7 @@ def ordering_blocks(project: Project, found: Recommendation) -> Iterator[Block]:
 
 def plot_figure(
     caption: str,
-    painter: Callable[["Canvas", Project, Recommendation], None],
+    painter: Callable[[Canvas, Project, Recommendation], None],
     project: Project,
     found: Recommendation,
     rows: int,

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
-from poblrm.conduct.recommendation import Recommendation
-from poblrm.methods.poblrm.clauses import MODEL_NAMES
-from poblrm.project.project import Project
-from poblrm.protocol.decision_clauses import absent_clauses, exclusion_clauses, stopping_clauses
-from poblrm.record.checks import amendments, record_fingerprint, record_warnings, when
-from poblrm.record.state import entries_of, state_of
-from poblrm.values.value import fingerprint
+from poblrm import record
+from poblrm.conduct import Recommendation
+from poblrm.project import Project
+from poblrm.protocol import absent_text, exclusion_clauses, stopping_clauses
+from poblrm.values import fingerprint
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
 
@@ -24,18 +22,18 @@ def _rules(project: Project) -> Iterator[Block]:
     yield Heading("The design in force")
     yield Paragraph(
         f"The trial runs under the design “{design.name}”, which uses the "
-        f"{MODEL_NAMES[design.model]}. The design report gives it in full. Its rules are:"
+        f"{design.long_name}. The design report gives it in full. Its rules are:"
     )
-    yield from parts.paragraphs(exclusion_clauses(project, design.rules), "bullet")
-    yield from parts.paragraphs(stopping_clauses(project, design.rules), "bullet")
-    if absent := " ".join(clause.text for clause in absent_clauses(design.rules)):
+    yield from parts.paragraphs(exclusion_clauses(project.setup(design), design.rules), "bullet")
+    yield from parts.paragraphs(stopping_clauses(project.setup(design), design.rules), "bullet")
+    if absent := absent_text(design.rules):
         yield Paragraph(absent)
 
 
 def _amendments(project: Project) -> Iterator[Block]:
     yield Heading("Amendments")
     rows = []
-    for time, user, changes, reason in amendments(project):
+    for time, user, changes, reason in record.amendments(project):
         more = len(changes) - _MOST_CHANGES
         rest = [f"And {more:,} more, which the log lists."] * (more > 0)
         rows.append((time, user, "\n".join([*changes[:_MOST_CHANGES], *rest]), reason))
@@ -47,18 +45,20 @@ def _amendments(project: Project) -> Iterator[Block]:
 
 
 def _record(project: Project, found: Recommendation, source: str) -> Iterator[Block]:
-    entries = entries_of(project)
+    entries = record.entries_of(project)
     whole = "The hash chain is whole, and no warning about the log is open."
-    state = " ".join(record_warnings(project, found)) or (
+    state = " ".join(record.record_warnings(project, found)) or (
         whole if entries else "There is no log yet."
     )
     rows = [("State of the log", state)]
     if entries:
         last = entries[-1]
-        rows.append(("Log entries", f"{len(entries):,}, the last on {when(last)} by {last.user}"))
-        rows.append(("Log fingerprint", record_fingerprint(project) or ""))
+        rows.append(
+            ("Log entries", f"{len(entries):,}, the last on {record.when(last)} by {last.user}")
+        )
+        rows.append(("Log fingerprint", record.record_fingerprint(project) or ""))
     rows += [
-        ("Data fingerprint", fingerprint(*state_of(project))),
+        ("Data fingerprint", fingerprint(*record.state_of(project))),
         ("Design fingerprint", parts.design_fingerprint(project, project.running_design)),
         ("Project file", source),
     ]

@@ -3,15 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.grid.picture import GridPicture
+from poblrm_gui.widgets.plot.frame import Drawing
 from poblrm_gui.widgets.table import Marks
 from poblrm_gui.widgets.text import cut
-
-if TYPE_CHECKING:
-    from poblrm_gui.widgets.plot.frame import Drawing
 
 Style = Literal["body", "bullet", "formula", "note", "decision", "warning"]
 
@@ -48,7 +46,7 @@ class Table(NamedTuple):
 
 class Figure(NamedTuple):
     caption: str
-    content: "GridPicture | Drawing"
+    content: GridPicture | Drawing
     height: int
     """In pixels of a window. It is as wide as the text."""
     png: bytes = b""

@@ -5,12 +5,11 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from poblrm import __version__
-from poblrm.grid.grid import Grid
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.values.clause import Clause
-from poblrm.values.value import fingerprint
-from poblrm_gui.reports.model import Block, Paragraph, Report, Style, shortened
+from poblrm.grid import Grid
+from poblrm.methods import Design
+from poblrm.project import Project
+from poblrm.values import Clause, ClauseTable, fingerprint
+from poblrm_gui.reports.model import Block, Paragraph, Report, Style, Table, shortened
 
 SUPPORT = (
     "This report is decision support. Dosing decisions rest with the trial’s investigators and "
@@ -39,8 +38,11 @@ def design_fingerprint(project: Project, design: Design) -> str:
     return fingerprint(project.seed, project.grid, project.trial, project.orderings, design)
 
 
-def paragraphs(clauses: Iterable[Clause], style: Style = "body") -> Iterator[Paragraph]:
+def paragraphs(clauses: Iterable[Clause | ClauseTable], style: Style = "body") -> Iterator[Block]:
     for clause in clauses:
+        if isinstance(clause, ClauseTable):
+            yield Table(*clause)
+            continue
         text = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\u00a0"), clause.text)
         yield Paragraph(text, "formula" if clause.formula else style, clause.name)
 

@@ -3,13 +3,12 @@
 from collections.abc import Generator, Iterator, Sequence
 from itertools import groupby
 
-from poblrm.conduct.dose_pathways import pathways
-from poblrm.conduct.steps import MOST_COHORTS, Step, routes
+from poblrm.conduct import MOST_COHORTS, Step, pathways, routes
 from poblrm.errors import InputError
-from poblrm.grid.grid import CONTROL
-from poblrm.methods.design import Design
+from poblrm.grid import CONTROL
+from poblrm.methods import Design
 from poblrm.progress import Progress
-from poblrm.project.project import Project
+from poblrm.project import Project
 from poblrm_gui.figures.recommendation import tables, wording
 from poblrm_gui.reports.model import Block, Paragraph, Table
 

@@ -1,9 +1,8 @@
 """Which of a project's stored results a report may print."""
 
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.results import Results
-from poblrm.simulation.inputs import is_current
+from poblrm.methods import Design
+from poblrm.project import Project, Results
+from poblrm.simulation import is_current
 
 _MOST_RIVALS = 6
 

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from poblrm.project.project import Project
-from poblrm.storage.project_file import load_project
+from poblrm.project import Project
+from poblrm.storage import load_project
 from poblrm_gui.widgets.numbers import counted, exact
 from poblrm_resources import EXAMPLES
 

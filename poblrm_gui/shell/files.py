@@ -5,12 +5,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from poblrm.editing.starter import new_project
+from poblrm.editing import new_project
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.storage.files import backup_path, keep_aside, real_path
-from poblrm.storage.project_file import load_project, load_stamped
-from poblrm.storage.recovery import Recovery
+from poblrm.project import Project
+from poblrm.storage import Recovery, backup_path, keep_aside, load_project, load_stamped, real_path
 from poblrm_gui import preferences
 from poblrm_gui.document import Document
 from poblrm_gui.record import questions

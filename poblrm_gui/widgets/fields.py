@@ -39,6 +39,9 @@ class Field(QWidget, Generic[T]):
         """What is entered now. Raises `InputError` if it cannot be read."""
         raise NotImplementedError
 
+    def set_value(self, value: T) -> None:
+        raise NotImplementedError
+
     def show_error(self, error: InputError | None) -> None:
         causes = dict.fromkeys(problem.cause for problem in error.problems) if error else {}
         self.error.setText("\n".join(map(sentence, list(causes)[:3])))

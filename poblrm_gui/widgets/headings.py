@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QStyleOptionHeader, QWidget
 
-from poblrm.grid.grid import CONTROL, Factor, Grid
+from poblrm.grid import CONTROL, Factor, Grid
 
 _PADDING = 12
 _SHORT_LEVEL = 8

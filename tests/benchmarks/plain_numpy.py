@@ -8,8 +8,6 @@ import numpy as np
 from scipy.special import expit, log_expit, logit, ndtri, softmax
 from scipy.stats import qmc
 
-from poblrm.methods.poblrm.pseudo_prior import pseudo_prior
-
 NODES = np.linspace(-5, 5, 31)
 
 
@@ -43,7 +41,7 @@ def poblrm(project, design):
     prior, orders = design.prior, np.array([each.order for each in project.orderings]) - 1
     x = logit(skeleton(design.skeleton, project.grid.size)) - prior.mu1
     pseudo_y, pseudo_n = np.zeros((2, len(x)))
-    pseudo_y[0], pseudo_n[0], pseudo_y[-1], pseudo_n[-1] = pseudo_prior(design, len(x))
+    pseudo_y[0], pseudo_n[0], pseudo_y[-1], pseudo_n[-1] = design.pseudo_counts(project.grid)
     z1, z2 = (each.ravel() for each in np.meshgrid(NODES, NODES))
     thetas, slopes = prior.mu1 + prior.sigma1 * z1, np.exp(prior.sigma2 * (z2 - prior.sigma2 / 2))
     logits = thetas + slopes * x[:, None]

@@ -22,7 +22,7 @@ def largest_project():
     levels = tuple(str(level + 1) for level in range(10))
     grid = Grid(factors=tuple(Factor(name=name, levels=levels) for name in "AB"))
     starter = new_project()
-    design = new_design("pocrm", grid, starter.trial, "Main")
+    design = new_design("pocrm", grid, starter.trial).edit(name="Main")
     project = starter.edit(grid=grid, orderings=standard_orderings(grid), designs=[design])
     project = project.edit(scenarios=sample_set(project, 1000))
     return project.edit(results=finish(simulate(project, [design], 2)))

@@ -74,7 +74,7 @@ def large_grid(name):
     while len(orders) < 60:
         first, second = rng.random((2, 5)).cumsum(axis=1)
         orders[tuple((np.argsort([first[a] + second[b] for a, b in grid.cells]) + 1).tolist())] = 1
-    design = new_design(project.design().model, grid, project.trial, name).edit(rules={})
+    design = new_design(project.design().model, grid, project.trial).edit(name=name).edit(rules={})
     if design.model == "poblrm":
         design = design.edit(estimate=project.design().estimate)
     orderings = [Ordering(name=str(index), order=order) for index, order in enumerate(orders)]

@@ -87,5 +87,5 @@ def test_the_newest_request_wins(workers, window, qtbot):
     runner.succeeded.connect(results.append)
     for number in range(5):
         runner.request(lambda number=number: ran.append(number) or number)
-    qtbot.waitUntil(lambda: not runner.busy)
+    qtbot.waitUntil(lambda: runner._job is None)
     assert (ran, results) == ([0, 4], [4])

@@ -6,18 +6,21 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, cast
 
+from poblrm import calibration, simulation
 from poblrm.api.results import Calibration, Project, Recommendation, Simulation
 from poblrm.errors import InputError, Problem
 from poblrm.limits import DEFAULT_TRIALS
 from poblrm.progress import finish
+from poblrm.project import Choice
+from poblrm.project import Project as Content
+from poblrm.record import advise
+from poblrm.storage import load_project
+from poblrm.tables import parse_cohorts, read_cohorts
+from poblrm.trial import Cohort
 from poblrm_resources import EXAMPLES
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-    from poblrm.project.project import Project as Content
-    from poblrm.project.searches import Choice
-    from poblrm.trial.cohorts import Cohort
 
 
 def example(name: str) -> Path:
@@ -31,8 +34,6 @@ def example(name: str) -> Path:
 
 def load(path: str | os.PathLike[str]) -> Project:
     """Read a project file. No function changes the file."""
-    from poblrm.storage.project_file import load_project
-
     return _public(load_project(Path(path)))
 
 
@@ -47,7 +48,6 @@ def recommend(
     `cohorts` replaces the project's cohorts: a CSV or XLSX file, or a table with the same columns.
     """
     from poblrm.api.tables import public_recommendation
-    from poblrm.record.saved_advice import advise
 
     content = _content(project)
     found = advise(content, design, None if cohorts is None else _cohorts(cohorts, content))
@@ -68,12 +68,11 @@ def simulate(
     on `workers`.
     """
     from poblrm.api.tables import public_simulation
-    from poblrm.simulation import run
 
     content = _content(project)
     chosen = content.design(design)
     settings = _whole("trials", trials), _optional("seed", seed), _optional("workers", workers)
-    return public_simulation(finish(run.simulate(content, [chosen], *settings)), chosen.name)
+    return public_simulation(finish(simulation.simulate(content, [chosen], *settings)), chosen.name)
 
 
 def calibrate(
@@ -94,32 +93,31 @@ def calibrate(
     `overdose_cap` limits the mean share of patients who are treated at an overdose.
     """
     from poblrm.api.tables import public_simulation
-    from poblrm.calibration import findings, plan, records, run
 
     content = _content(project)
-    search = plan.plan_search(
+    search = calibration.plan_search(
         content,
         design,
         method=method,
-        scenarios=cast("Choice", scenarios if isinstance(scenarios, str) else tuple(scenarios)),
+        scenarios=cast(Choice, scenarios if isinstance(scenarios, str) else tuple(scenarios)),
         trials=_whole("trials", trials),
         seed=_optional("seed", seed),
         alpha=alpha,
         overdose_cap=overdose_cap,
     )
-    found = finish(run.calibrate(content, search, _optional("workers", workers)))
+    found = finish(calibration.calibrate(content, search, _optional("workers", workers)))
     return Calibration(
         design=search.design,
         best=dict(found.best),
         scenarios=found.run.scenarios,
         evaluations=found.evaluations,
-        warnings=tuple(findings.warnings(found.run)),
+        warnings=tuple(calibration.warnings(found.run)),
         validation=public_simulation(found.validation, search.design),
-        project=_public(records.with_prior(content, search.design, found.best)),
+        project=_public(calibration.with_prior(content, search.design, found.best)),
     )
 
 
-def _public(content: "Content") -> Project:
+def _public(content: Content) -> Project:
     return Project(
         title=content.title,
         designs=tuple(design.name for design in content.designs),
@@ -128,16 +126,14 @@ def _public(content: "Content") -> Project:
     )
 
 
-def _content(project: object) -> "Content":
+def _content(project: object) -> Content:
     if not isinstance(project, Project):
         raise TypeError(f"project must come from poblrm.load, not be a {type(project).__name__}")
     return project._content
 
 
-def _cohorts(source: object, content: "Content") -> "tuple[Cohort, ...]":
+def _cohorts(source: object, content: Content) -> tuple[Cohort, ...]:
     from pandas import DataFrame
-
-    from poblrm.tables.cohort_file import parse_cohorts, read_cohorts
 
     if isinstance(source, str | os.PathLike):
         return read_cohorts(Path(source), content)

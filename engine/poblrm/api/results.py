@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from poblrm.project import Project as Content
+
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-    from poblrm.project.project import Project as Content
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -18,7 +18,7 @@ class Project:
     """The names of its designs."""
     scenarios: tuple[str, ...]
     """The names of its scenarios."""
-    _content: "Content" = field(repr=False)
+    _content: Content = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

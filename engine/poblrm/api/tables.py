@@ -2,25 +2,14 @@
 
 import pandas as pd
 
+from poblrm import conduct
 from poblrm.api.results import Recommendation, Simulation
-from poblrm.conduct import recommendation
-from poblrm.grid.grid import Grid
-from poblrm.project.results import Results
+from poblrm.grid import Grid
+from poblrm.project import Results
 
 
-def public_recommendation(found: recommendation.Recommendation, grid: Grid) -> Recommendation:
-    arms = [
-        {
-            "combination": arm.combination,
-            "label": grid.label(arm.combination),
-            "patients": arm.patients,
-            "dlts": arm.dlts,
-            **arm.toxicity._asdict(),
-            "p_overdose": arm.p_overdose,
-            "admissible": arm.admissible,
-        }
-        for arm in found.arms
-    ]
+def public_recommendation(found: conduct.Recommendation, grid: Grid) -> Recommendation:
+    arms = [arm.summary(grid) for arm in found.arms]
     return Recommendation(
         design=found.design,
         combination=found.combination,

@@ -13,11 +13,10 @@ from poblrm.calibration.records import ledger_of, row_of
 from poblrm.calibration.score import Infeasible, Outcome, Point, Score
 from poblrm.calibration.task import Counts, Task, run_task, score_of
 from poblrm.errors import InputError
-from poblrm.methods.design import Design
+from poblrm.methods import Design
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.project.searches import Run
-from poblrm.simulation.pool import Pool, bare, split
+from poblrm.project import Project, Run
+from poblrm.simulation import Pool, bare, split
 
 _POINTS_PER_EVENT = 200
 _FEWEST_TRIALS_APART = 100

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from poblrm.project.results import Estimate, Results
-from poblrm.project.searches import BEFORE, CALIBRATED, START, Run
-from poblrm.values.names import listed
+from poblrm.project import BEFORE, CALIBRATED, START, Estimate, Results, Run
+from poblrm.values import listed
 
 CALLED = {
     CALIBRATED: "the calibrated prior",

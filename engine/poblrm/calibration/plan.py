@@ -5,15 +5,14 @@ import random
 from collections.abc import Iterator
 from itertools import chain
 
-from poblrm.calibration.parameters import default_grid, values_of, with_values, without_effect
+from poblrm.calibration.parameters import default_grid, values_of, with_values
 from poblrm.calibration.race import most_trials
 from poblrm.errors import InputError, Problem
-from poblrm.grid.down_sets import lattice_fits
+from poblrm.grid import lattice_fits
 from poblrm.limits import DEFAULT_TRIALS
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.searches import Calibration, Choice, Method, Search
-from poblrm.values.names import listed
+from poblrm.methods import Design
+from poblrm.project import Calibration, Choice, Method, Project, Search
+from poblrm.values import listed
 
 MOST_POINTS = 20_000
 MOST_TRIALS = 10**10
@@ -51,7 +50,7 @@ def plan_search(
             "start": given_start(project, chosen),
         }
     )
-    if set(grids) <= set(without_effect(chosen)):
+    if set(grids) <= set(chosen.without_effect()):
         raise InputError(f'"{chosen.name}" has a typed skeleton and pseudo prior: nothing to tune')
     _check_scenarios(project, search.scenarios)
     _check_size(project, search)
@@ -67,9 +66,9 @@ def grids_of(project: Project, design: Design) -> dict[str, tuple[float, ...]]:
     settings, grids = settings_of(project), {}
     for key, own in values_of(design).items():
         given = settings.grids.get(key, ())
-        if key in without_effect(design):
+        if key in design.without_effect():
             given = (own if own in given or not given else given[0],)
-        grids[key] = tuple(sorted(set(given or default_grid(project, key))))
+        grids[key] = tuple(sorted(set(given or default_grid(project, design.tunable[key]))))
     return grids
 
 

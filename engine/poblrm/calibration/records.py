@@ -1,16 +1,14 @@
-"""Runs as the project keeps them: finding, resuming, storing and applying one."""
+"""The calibration as the project keeps it: its settings, and finding or storing a run."""
 
 from collections.abc import Sequence
 
 from poblrm import __version__
-from poblrm.calibration.parameters import structure, values_of, with_values
+from poblrm.calibration.parameters import check_value, structure, values_of, with_values
 from poblrm.calibration.plan import settings_of
 from poblrm.calibration.score import Point, Score
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.results import Estimate
-from poblrm.project.searches import Run, Search
-from poblrm.values.value import fingerprint
+from poblrm.methods import Design
+from poblrm.project import Estimate, Project, Run, Search
+from poblrm.values import fingerprint
 
 Ledger = dict[tuple[Point, int], Score]
 """By point and number of trials."""
@@ -91,3 +89,29 @@ def _basis(search: Search) -> object:
     """What an evaluation depends on, beside its point and the fingerprint."""
     kind = (search.method == "race", search.overdose_cap is None)
     return search.scenarios, search.trials, search.seed, kind
+
+
+def with_grid(project: Project, design: Design, key: str, values: Sequence[float]) -> Project:
+    """No values bring back the default grid. One that no design could have is refused."""
+    for value in values:
+        check_value(design, key, value)
+    grids = settings_of(project).grids | {key: tuple(sorted(set(values)))}
+    return _with(project, grids={name: grid for name, grid in grids.items() if grid})
+
+
+def with_start(project: Project, design: Design, key: str, value: float | None) -> Project:
+    """None starts from the design's own value."""
+    if value is not None:
+        check_value(design, key, value)
+    start = settings_of(project).start | {key: value}
+    return _with(project, start={name: each for name, each in start.items() if each is not None})
+
+
+def with_alpha(project: Project, alpha: float) -> Project:
+    return _with(project, alpha=alpha)
+
+
+def _with(project: Project, **changes: object) -> Project:
+    old = settings_of(project)
+    new = old.edit(**changes)
+    return project if new == old else project.edit(calibration=new)

@@ -8,20 +8,16 @@ from typing import TypeVar
 from poblrm import limits
 from poblrm.calibration.cyclic import cyclic_search
 from poblrm.calibration.evaluator import Evaluator, NotEvaluated
-from poblrm.calibration.exhaustive import grid_search
 from poblrm.calibration.findings import Findings
-from poblrm.calibration.parameters import values_of, with_values, without_effect
-from poblrm.calibration.race import race
+from poblrm.calibration.parameters import values_of, with_values
+from poblrm.calibration.race import grid_search, race
 from poblrm.calibration.records import begin_run
 from poblrm.calibration.score import Point
 from poblrm.calibration.steps import Objective, Stage, Step, extended
 from poblrm.calibration.subsets import choose_scenarios
 from poblrm.progress import Progress, mapped
-from poblrm.project.project import Project
-from poblrm.project.results import Results
-from poblrm.project.searches import BEFORE, CALIBRATED, START, Run, Search
-from poblrm.simulation.pool import Pool, checked_pool
-from poblrm.simulation.run import simulate
+from poblrm.project import BEFORE, CALIBRATED, START, Project, Results, Run, Search
+from poblrm.simulation import Pool, checked_pool, simulate
 
 T = TypeVar("T")
 
@@ -118,7 +114,7 @@ def between(low: int, high: int) -> Callable[[Progress], int]:
 
 def _compared(project: Project, search: Search, best: dict[str, float]) -> dict[Point, str]:
     design = project.design(search.design)
-    before = values_of(design) | {key: best[key] for key in without_effect(design)}
+    before = values_of(design) | {key: best[key] for key in design.without_effect()}
     points: dict[Point, str] = {}
     for name, values in ((CALIBRATED, best), (START, search.start), (BEFORE, before)):
         points.setdefault(search.point(values), name)

@@ -4,7 +4,7 @@ import math
 from statistics import fmean
 from typing import NamedTuple
 
-from poblrm.project.results import Estimate
+from poblrm.project import Estimate
 
 Point = tuple[float, ...]
 

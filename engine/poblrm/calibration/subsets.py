@@ -7,11 +7,9 @@ import numpy as np
 from poblrm.arrays import Ints
 from poblrm.calibration.plan import scenario_count
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.project.searches import Choice
-from poblrm.simulation.pool import Pool
-from poblrm.simulation.run import simulate
-from poblrm.trial.scenario import Scenario
+from poblrm.project import Choice, Project
+from poblrm.simulation import Pool, simulate
+from poblrm.trial import Scenario
 
 BENCHMARK_TRIALS = 4_000
 

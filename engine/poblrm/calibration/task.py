@@ -9,15 +9,10 @@ import numpy as np
 
 from poblrm.arrays import Ints
 from poblrm.calibration.score import Score
-from poblrm.decision.policy import Policy
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.results import Estimate, Treatment
-from poblrm.project.searches import BLOCKS
-from poblrm.simulation.patients import draw_patients
-from poblrm.simulation.pool import Report, split, unheard
-from poblrm.simulation.tally import UNIT, Marker, Tally
-from poblrm.simulation.trials import run_trials
+from poblrm.decision import Policy
+from poblrm.methods import Design
+from poblrm.project import BLOCKS, Estimate, Project, Treatment
+from poblrm.simulation import UNIT, Marker, Report, Tally, draw_patients, run_trials, split, unheard
 
 WATCHED_SHARE = 10
 """Overdosing is measured well enough outside the subset on one trial in so many."""

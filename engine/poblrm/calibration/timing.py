@@ -6,26 +6,16 @@ from functools import partial
 from itertools import islice
 from statistics import fmean
 
+from poblrm.calibration import plan
 from poblrm.calibration.parameters import with_values
-from poblrm.calibration.plan import (
-    expected_points,
-    expected_trials,
-    fault,
-    needs_benchmark,
-    random_points,
-    scenario_count,
-)
 from poblrm.calibration.race import round_trials
 from poblrm.calibration.records import begin_run
 from poblrm.calibration.subsets import BENCHMARK_TRIALS
 from poblrm.calibration.task import WATCHED_SHARE, Task, run_task
-from poblrm.methods.design import Design
+from poblrm.methods import Design
 from poblrm.progress import Progress, finish
-from poblrm.project.project import Project
-from poblrm.project.searches import VALIDATED, Search
-from poblrm.simulation.inputs import all_cores
-from poblrm.simulation.pool import bare
-from poblrm.simulation.run import simulate
+from poblrm.project import VALIDATED, Project, Search
+from poblrm.simulation import all_cores, bare, simulate
 
 _SAMPLES = 3
 _DRAWS = 100
@@ -39,9 +29,9 @@ def expected_seconds(project: Project, search: Search) -> Generator[Progress, No
     if run.validation:
         return 0.0
     design, every = project.design(search.design), len(project.scenarios)
-    drawn = islice(random_points(search), _DRAWS)
-    feasible = [values for values in drawn if not fault(project, design, values)]
-    count = scenario_count(project, search.scenarios)
+    drawn = islice(plan.random_points(search), _DRAWS)
+    feasible = [values for values in drawn if not plan.fault(project, design, values)]
+    count = plan.scenario_count(project, search.scenarios)
     timed = min(count, _MOST_SCENARIOS)
     sample = bare(
         project, scenarios=project.scenarios[every // timed // 2 :: every // timed][:timed]
@@ -51,12 +41,12 @@ def expected_seconds(project: Project, search: Search) -> Generator[Progress, No
     for values in (feasible or [search.start])[:_SAMPLES]:
         work = partial(_evaluate, sample, with_values(project, design, values))
         costs.append((yield from _seconds_per_trial(work, batch)) / timed)
-    infeasible = expected_points(search) * (_DRAWS - len(feasible)) // _DRAWS
+    infeasible = plan.expected_points(search) * (_DRAWS - len(feasible)) // _DRAWS
     reached = {row[: len(search.grids)]: row[len(search.grids)] for row in run.evaluations}
-    left = max(0, expected_trials(search, count, infeasible) - sum(reached.values()))
+    left = max(0, plan.expected_trials(search, count, infeasible) - sum(reached.values()))
     watched = 0 if search.overdose_cap is None else (every - count) / WATCHED_SHARE
     seconds = fmean(costs) * (left * (count + watched) + len(VALIDATED) * search.trials * every)
-    if needs_benchmark(project, search.scenarios) and not run.scenarios:
+    if plan.needs_benchmark(project, search.scenarios) and not run.scenarios:
         cost = yield from _seconds_per_trial(partial(_benchmark, sample), BENCHMARK_TRIALS)
         seconds += cost / timed * BENCHMARK_TRIALS * every
     return seconds / all_cores()

@@ -4,15 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from poblrm.calibration.findings import CALLED
-from poblrm.calibration.parameters import kept_notes
 from poblrm.calibration.plan import fault, given_start
 from poblrm.calibration.score import Infeasible
 from poblrm.calibration.steps import Line, Step
-from poblrm.calibration.tradeoff_table import TradeOff
-from poblrm.project.project import Project
-from poblrm.project.results import Estimate, Results
-from poblrm.project.searches import START, Choice, Run, Search
-from poblrm.values.names import listed
+from poblrm.calibration.tradeoffs import TradeOff
+from poblrm.methods import every_parameter
+from poblrm.project import START, Choice, Estimate, Project, Results, Run, Search
+from poblrm.values import listed
 
 METHOD_NAMES = {"cyclic": "Cyclic search", "grid": "Grid search", "race": "Race"}
 
@@ -23,9 +21,7 @@ class Rows(NamedTuple):
 
 
 def parameter_name(key: str) -> str:
-    """Such as "mu1", "A mu1" for the first factor of a 2BLRM, or "zeta mu" for its interaction."""
-    owner, _, name = key.replace("interaction", "zeta").rpartition("_")
-    return f"{owner.upper() if len(owner) == 1 else owner} {name}".strip()
+    return every_parameter()[key].label
 
 
 def subset_name(choice: Choice | str) -> str:
@@ -39,7 +35,7 @@ def prior_text(values: Mapping[str, float]) -> str:
 def plan_notes(project: Project, search: Search) -> list[str]:
     """Where the search is not quite what the settings might suggest."""
     design = project.design(search.design)
-    notes = kept_notes(design)
+    notes = design.untuned_notes()
     if not search.random_start and (why := fault(project, design, given_start(project, design))):
         notes.append(f"The given start is infeasible ({why}), so another is used.")
     off = [parameter_name(key) for key, at in search.start.items() if at not in search.grids[key]]

@@ -3,17 +3,19 @@
 import time
 from argparse import ArgumentTypeError, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from poblrm import calibration
+from poblrm.calibration import Findings, TradeOff, carries_over, with_run
+from poblrm.cli.checkpoint import Checkpoint
+from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
-from poblrm.cli.output import say, with_bar
+from poblrm.cli.output import print_json, print_table, say, with_bar
+from poblrm.cli.simulate import results_json
 from poblrm.errors import InputError
 from poblrm.progress import mapped
-
-if TYPE_CHECKING:
-    from poblrm.calibration.findings import Findings
-    from poblrm.project.project import Project
-    from poblrm.project.searches import Choice, Search
+from poblrm.project import SUBSETS, Choice, Project, Run, Search
+from poblrm.record import recorded
+from poblrm.storage import load_project, save_project
 
 
 def add(commands: Commands) -> None:
@@ -45,11 +47,8 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.calibration.plan import plan_search
-    from poblrm.storage.project_file import load_project
-
     project = load_project(options.project)
-    search = plan_search(
+    search = calibration.plan_search(
         project,
         options.design,
         method=options.method,
@@ -63,15 +62,7 @@ def run(options: Namespace) -> None:
     (_trade_off if options.trade_off else _calibrate)(options, project, search)
 
 
-def _calibrate(options: Namespace, project: "Project", search: "Search") -> None:
-    from poblrm.calibration.records import carries_over, with_run
-    from poblrm.calibration.run import calibrate
-    from poblrm.calibration.wording import plan_notes
-    from poblrm.cli.calibrate_output import print_findings
-    from poblrm.cli.checkpoint import Checkpoint
-    from poblrm.cli.cluster import computing
-    from poblrm.project.searches import Run
-
+def _calibrate(options: Namespace, project: Project, search: Search) -> None:
     if options.write:
         _check_writable(project, search)
     checkpoint = Checkpoint(options.checkpoint, "calibration", Run)
@@ -81,45 +72,37 @@ def _calibrate(options: Namespace, project: "Project", search: "Search") -> None
         project = with_run(project, earlier)
     with computing(options) as (workers, executor), checkpoint:
         began = time.perf_counter()
-        work = calibrate(project, search, workers, executor)
+        work = calibration.calibrate(project, search, workers, executor)
         findings = with_bar(mapped(work, checkpoint.notice), "Calibrating")
         seconds = time.perf_counter() - began
-    print_findings(findings, plan_notes(project, search), seconds, options.json)
+    _print_findings(findings, calibration.plan_notes(project, search), seconds, options.json)
     if options.write:
         _write(findings, options.project)
         if not options.json:
             say(f"The calibrated prior is now in {options.project}.")
 
 
-def _trade_off(options: Namespace, project: "Project", search: "Search") -> None:
-    from poblrm.calibration.tradeoffs import trade_off
-    from poblrm.cli.calibrate_output import print_trade_off
-    from poblrm.cli.cluster import computing
-
+def _trade_off(options: Namespace, project: Project, search: Search) -> None:
     if options.write or options.checkpoint or search.method != "cyclic":
         cause = "is for the cyclic search, and goes with neither --write nor --checkpoint"
         raise InputError(cause, "--trade-off")
     with computing(options) as (workers, executor):
-        work = trade_off(project, search, options.trade_off, workers, executor)
+        work = calibration.trade_off(project, search, options.trade_off, workers, executor)
         table = with_bar(work, "Calibrating")
-    print_trade_off(table, options.json)
+    _print_trade_off(table, options.json)
 
 
-def _write(findings: "Findings", path: Path) -> None:
-    from poblrm.calibration.records import carries_over, with_prior, with_run
-    from poblrm.record.writing import recorded
-    from poblrm.storage.project_file import load_project, save_project
-
+def _write(findings: Findings, path: Path) -> None:
     # Read again, so that nothing saved during a long search is lost.
     project, search = load_project(path), findings.run.search
     if not carries_over(project, findings.run, search):
         raise InputError("was changed during the search, so the result was not written to it")
     _check_writable(project, search)
-    changed = with_prior(with_run(project, findings.run), search.design, findings.best)
+    changed = calibration.with_prior(with_run(project, findings.run), search.design, findings.best)
     save_project(recorded(project, changed), path)
 
 
-def _check_writable(project: "Project", search: "Search") -> None:
+def _check_writable(project: Project, search: Search) -> None:
     if project.conduct.cohorts and project.running_design.name == search.design:
         raise InputError(
             f'the trial is under way with "{search.design}", so --write would amend it: '
@@ -127,9 +110,7 @@ def _check_writable(project: "Project", search: "Search") -> None:
         )
 
 
-def _choice(project: "Project", text: str) -> "Choice":
-    from poblrm.project.searches import SUBSETS
-
+def _choice(project: Project, text: str) -> Choice:
     if text not in SUBSETS and any(each.name == text for each in project.scenarios):
         return (text,)
     for subset in SUBSETS:
@@ -147,3 +128,64 @@ def _share(text: str) -> float:
     except ValueError:
         pass
     raise ArgumentTypeError(f'must be a number above 0 and below 1, not "{text}"')
+
+
+def _print_findings(findings: Findings, notes: list[str], seconds: float, as_json: bool) -> None:
+    run, validation = findings.run, findings.validation
+    if as_json:
+        print_json(_findings_json(findings) | {"notes": notes, "seconds": seconds})
+        return
+    say(run.search.design)
+    say(calibration.method_text(run))
+    say(
+        f"Designs evaluated: {findings.evaluations:,}. Infeasible points skipped: "
+        f"{findings.infeasible:,}. Time: {seconds:.1f} s."
+    )
+    for note in notes:
+        say(note)
+    for table in (
+        calibration.prior_table(run.search, findings.best),
+        calibration.scenarios_table(run, validation),
+        calibration.means_table(validation),
+    ):
+        say()
+        print_table(*table)
+    say()
+    say(calibration.verdict_text(validation))
+    for warning in calibration.warnings(run):
+        say(f"Warning: {warning}")
+
+
+def _print_trade_off(table: TradeOff, as_json: bool) -> None:
+    if as_json:
+        print_json(
+            {
+                "trade_off": table.over,
+                "start_pcs": table.start_pcs,
+                "base_pcs": table.base_pcs,
+                "weights": table.weights,
+                "options": [option._asdict() for option in table.options],
+                "chosen": [table.options[index].setting for index in table.chosen],
+            }
+        )
+        return
+    print_table(*calibration.trade_off_table(table))
+    say()
+    say(calibration.trade_off_text(table))
+
+
+def _findings_json(findings: Findings) -> dict[str, object]:
+    run, validation = findings.run, findings.validation
+    every = [results_json(validation, index) for index in range(len(validation.designs))]
+    return {
+        "design": run.search.design,
+        "method": run.search.method,
+        "best": findings.best,
+        "start": run.search.start,
+        "scenarios": run.scenarios,
+        "evaluations": findings.evaluations,
+        "infeasible": findings.infeasible,
+        "validation": every[0] | {"design": run.search.design},
+        "compared": every[1:],
+        "warnings": calibration.warnings(run),
+    }

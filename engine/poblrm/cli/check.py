@@ -1,13 +1,13 @@
 """`poblrm check`."""
 
 from argparse import Namespace
-from typing import TYPE_CHECKING
 
 from poblrm.cli.options import Commands, add_command
 from poblrm.cli.output import print_json, print_table, say, with_bar
-
-if TYPE_CHECKING:
-    from poblrm.project.project import Project
+from poblrm.conduct import behaviour_warnings
+from poblrm.project import Project, project_warnings
+from poblrm.record import recomputed_warnings
+from poblrm.storage import load_project
 
 
 def add(commands: Commands) -> None:
@@ -15,8 +15,6 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.storage.project_file import load_project
-
     project = load_project(options.project)
     warnings = _warnings(project)
     if options.json:
@@ -41,11 +39,6 @@ def run(options: Namespace) -> None:
         say(line)
 
 
-def _warnings(project: "Project") -> list[str]:
-    # Imported only now, so that a bad file is refused without waiting for the models.
-    from poblrm.conduct.behaviour import behaviour_warnings
-    from poblrm.project.warnings import project_warnings
-    from poblrm.record.checks import recomputed_warnings
-
+def _warnings(project: Project) -> list[str]:
     behaviour = with_bar(behaviour_warnings(project), "Trying the designs")
     return [*map(str, (*project_warnings(project), *behaviour)), *recomputed_warnings(project)]

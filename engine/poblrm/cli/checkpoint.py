@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Generic, NoReturn, TypeVar
 
 from poblrm.errors import InputError
-from poblrm.storage.files import read_bytes, write_bytes
-from poblrm.values.value import Value, fingerprint
+from poblrm.storage import read_bytes, write_bytes
+from poblrm.values import Value, fingerprint
 
 Kept = TypeVar("Kept", bound=Value)
 

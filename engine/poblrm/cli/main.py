@@ -1,7 +1,6 @@
 """The `poblrm` command.
 
-A command is a module with `add(commands)`. It imports the engine inside its `run`, so that one
-command does not wait for the imports of another.
+A command is a module with `add(commands)`.
 """
 
 import argparse

@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from poblrm.cli.options import Commands, add_command, add_design
 from poblrm.cli.output import print_json, print_table, say
-
-if TYPE_CHECKING:
-    from poblrm.conduct.recommendation import Arm, Interval, Recommendation
-    from poblrm.project.project import Project
+from poblrm.conduct import Arm, Interval, Recommendation
+from poblrm.project import Project
+from poblrm.record import advise
+from poblrm.storage import load_project
+from poblrm.tables import read_cohorts
 
 
 def add(commands: Commands) -> None:
@@ -24,13 +24,8 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.storage.project_file import load_project
-    from poblrm.tables.cohort_file import read_cohorts
-
     project = load_project(options.project)
     cohorts = None if options.cohorts is None else read_cohorts(options.cohorts, project)
-
-    from poblrm.record.saved_advice import advise
 
     found = advise(project, options.design, cohorts)
     if options.json:
@@ -39,7 +34,7 @@ def run(options: Namespace) -> None:
         _print(project, found)
 
 
-def _as_json(project: "Project", found: "Recommendation") -> dict[str, object]:
+def _as_json(project: Project, found: Recommendation) -> dict[str, object]:
     return {
         "design": found.design,
         "combination": found.combination,
@@ -52,23 +47,17 @@ def _as_json(project: "Project", found: "Recommendation") -> dict[str, object]:
         "ordering_probabilities": found.ordering_probabilities,
         "pseudo_prior": found.pseudo_prior,
         "arms": [
-            {
-                "combination": arm.combination,
-                "label": project.grid.label(arm.combination),
-                "patients": arm.patients,
-                "dlts": arm.dlts,
-                **arm.toxicity._asdict(),
+            arm.summary(project.grid)
+            | {
                 "excess": arm.excess._asdict() if arm.excess else None,
-                "p_overdose": arm.p_overdose,
-                "admissible": arm.admissible,
-                "excluded_by": [exclusion.rule for exclusion in arm.exclusions],
+                "excluded_by": [each.rule for each in arm.exclusions],
             }
             for arm in found.arms
         ],
     }
 
 
-def _print(project: "Project", found: "Recommendation") -> None:
+def _print(project: Project, found: Recommendation) -> None:
     say(found.headline)
     for line in (
         *found.reasons,
@@ -105,7 +94,7 @@ def _print(project: "Project", found: "Recommendation") -> None:
         )
 
 
-def _row(project: "Project", found: "Recommendation", arm: "Arm") -> list[str]:
+def _row(project: Project, found: Recommendation, arm: Arm) -> list[str]:
     notes = [exclusion.label.lower() for exclusion in arm.exclusions]
     if arm.combination == found.combination:
         notes.append("selected" if found.stop else "recommended")
@@ -122,5 +111,5 @@ def _row(project: "Project", found: "Recommendation", arm: "Arm") -> list[str]:
     ]
 
 
-def _interval(interval: "Interval | None") -> str:
+def _interval(interval: Interval | None) -> str:
     return "{:.3f} ({:.3f} to {:.3f})".format(*interval) if interval else ""

@@ -5,6 +5,8 @@ from argparse import Namespace
 from poblrm import limits
 from poblrm.cli.options import Commands, add_command, whole
 from poblrm.cli.output import print_json, print_table
+from poblrm.scenario_sets import DEFAULT_GAP, full_set, sample_set
+from poblrm.storage import load_project
 
 
 def add(commands: Commands) -> None:
@@ -22,9 +24,6 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.scenario_sets.on_target import DEFAULT_GAP, full_set, sample_set
-    from poblrm.storage.project_file import load_project
-
     project = load_project(options.project)
     gap = DEFAULT_GAP if options.gap is None else options.gap
     found = sample_set(project, options.sample, gap) if options.sample else full_set(project, gap)

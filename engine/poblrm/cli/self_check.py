@@ -4,14 +4,12 @@ import math
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from poblrm.cli.options import Commands, add_command
 from poblrm.cli.output import print_json, with_bar
 from poblrm.errors import InputError
-
-if TYPE_CHECKING:
-    from poblrm.self_check.record import Record
+from poblrm.self_check import Record, self_check
+from poblrm.storage import make_folder
 
 
 def add(commands: Commands) -> None:
@@ -29,8 +27,6 @@ def run(options: Namespace) -> int:
     if options.record and not options.record.is_dir():
         raise InputError("is not a folder", str(options.record))
 
-    from poblrm.self_check.run import self_check
-
     record = with_bar(self_check(), "Checking")
     path = _save(record, options.record)
     if options.json:
@@ -42,11 +38,9 @@ def run(options: Namespace) -> int:
     return 2 if options.record and not path else 0
 
 
-def _save(record: "Record", folder: Path | None) -> Path | None:
+def _save(record: Record, folder: Path | None) -> Path | None:
     """A record that cannot be saved must not hide the outcome."""
     import platformdirs
-
-    from poblrm.storage.files import make_folder
 
     folder = folder or platformdirs.user_data_path("POBLRM", appauthor=False) / "self-checks"
     try:
@@ -58,7 +52,7 @@ def _save(record: "Record", folder: Path | None) -> Path | None:
     return folder / record.file_name
 
 
-def _as_json(record: "Record") -> dict[str, object]:
+def _as_json(record: Record) -> dict[str, object]:
     return {
         "passed": record.passed,
         "checks": [

@@ -2,16 +2,17 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from poblrm.cli.checkpoint import Checkpoint
+from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
 from poblrm.cli.output import percent, print_json, print_table, say, with_bar
 from poblrm.errors import InputError
-
-if TYPE_CHECKING:
-    from poblrm.methods.design import Design
-    from poblrm.project.project import Project
-    from poblrm.project.results import Results, ScenarioResult
+from poblrm.methods import Design
+from poblrm.project import Project, Results, ScenarioResult
+from poblrm.simulation import Snapshot, basis_of, simulate
+from poblrm.storage import load_project
+from poblrm.tables import check_destination, write_results
 
 
 def add(commands: Commands) -> None:
@@ -26,10 +27,6 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.storage.project_file import load_project
-    from poblrm.tables.export import check_destination
-    from poblrm.tables.results_file import write_results
-
     project = load_project(options.project)
     design = project.design(options.design) if "design" in options else None
     if options.export is not None:
@@ -43,12 +40,7 @@ def run(options: Namespace) -> None:
         write_results(results, options.export)
 
 
-def _simulate(options: Namespace, project: "Project", design: "Design | None") -> "Results":
-    from poblrm.cli.checkpoint import Checkpoint
-    from poblrm.cli.cluster import computing
-    from poblrm.simulation.run import simulate
-    from poblrm.simulation.snapshot import Snapshot, basis_of
-
+def _simulate(options: Namespace, project: Project, design: Design | None) -> Results:
     trials, seed = options.trials, project.seed if options.seed is None else options.seed
     checkpoint = Checkpoint(options.checkpoint, "simulation", Snapshot)
     earlier, keep = checkpoint.read(), checkpoint.keep if options.checkpoint else None
@@ -62,7 +54,7 @@ def _simulate(options: Namespace, project: "Project", design: "Design | None") -
         return with_bar(work, "Simulating")
 
 
-def results_json(results: "Results", index: int = 0) -> dict[str, object]:
+def results_json(results: Results, index: int = 0) -> dict[str, object]:
     """One of the designs, as `simulate --json` prints it."""
     design = results.designs[index]
     return {
@@ -79,7 +71,7 @@ def results_json(results: "Results", index: int = 0) -> dict[str, object]:
     }
 
 
-def _scenario_json(scenario: "ScenarioResult") -> dict[str, object]:
+def _scenario_json(scenario: ScenarioResult) -> dict[str, object]:
     keys = ("name", "selection", "stopped", "pcs", "pcs_se", "correct", "selects_overdose")
     found = {key: getattr(scenario, key) for key in keys}
     if scenario.treatment:
@@ -88,7 +80,7 @@ def _scenario_json(scenario: "ScenarioResult") -> dict[str, object]:
     return found
 
 
-def print_results(results: "Results", index: int = 0) -> None:
+def print_results(results: Results, index: int = 0) -> None:
     design = results.designs[index]
     say(f"{design.label}: {results.trials:,} trials per scenario, seed {results.seed}")
     say()
@@ -106,7 +98,7 @@ def print_results(results: "Results", index: int = 0) -> None:
         say(f"{name} mean PCS: {percent(mean.value)} (SE {100 * mean.se:.2f})")
 
 
-def _summary(scenario: "ScenarioResult") -> list[str]:
+def _summary(scenario: ScenarioResult) -> list[str]:
     shares = (scenario.pcs, scenario.pcs_se, scenario.stopped, scenario.selects_overdose)
     row = [scenario.name, *map(percent, shares)]
     if each := scenario.treatment:
@@ -118,7 +110,7 @@ def _summary(scenario: "ScenarioResult") -> list[str]:
     return row
 
 
-def _selection(results: "Results", scenario: "ScenarioResult") -> list[str]:
+def _selection(results: Results, scenario: ScenarioResult) -> list[str]:
     correct = [*(arm in scenario.correct for arm in results.arms), scenario.stop_is_correct]
     shares = zip((*scenario.selection, scenario.stopped), correct, strict=True)
     return [scenario.name, *(percent(share) + ("*" if star else " ") for share, star in shares)]

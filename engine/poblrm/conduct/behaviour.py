@@ -11,18 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Flags
-from poblrm.conduct.replay import after, joined
-from poblrm.conduct.steps import Move, move
-from poblrm.decision.kernels.states import NOBODY, States
-from poblrm.decision.policy import STOPS, Policy
+from poblrm.conduct.dose_pathways import Move, move
+from poblrm.conduct.replay import after
+from poblrm.decision import STOPS, Policy
 from poblrm.errors import InputError, Problem
-from poblrm.grid.grid import CONTROL, Grid
-from poblrm.methods.design import Design
+from poblrm.grid import CONTROL, Grid
+from poblrm.methods import Design
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.trial.cohorts import Cohort
-from poblrm.trial.stops import Stop
-from poblrm.values.names import listed
+from poblrm.project import Project
+from poblrm.trial import NOBODY, Cohort, States, Stop, joined
+from poblrm.values import listed
 
 _DRAWS = 16
 _WIDTH = 12
@@ -178,9 +176,7 @@ def _rash(grid: Grid, step: _Step) -> str:
 def _with_only_dlts(policy: Policy) -> Findings:
     """A firm prior can all but disable a rule that stops, above all on the excess scale."""
     trial, planned = _Trial((), policy.start()), policy.project.trial
-    advice = "Try a wider prior or stricter safety rules."
-    if planned.excess and policy.design.model == "pocrm":
-        advice = "With one parameter, the POCRM can hardly estimate an excess: try the POBLRM."
+    advice = policy.design.stop_advice(planned)
     while True:
         yield Progress(len(trial.cohorts), planned.cohorts)
         step, dlts = _steps(policy, [trial])[0], int(trial.state.dlts.sum())

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from poblrm.conduct.recommendation import Arm
-from poblrm.conduct.replay import answers, choices, joined
-from poblrm.decision.kernels.states import States
-from poblrm.decision.policy import Policy
-from poblrm.methods.design import Blrm2Design, Design
-from poblrm.project.project import Project
-from poblrm.trial.stops import Stop
-from poblrm.values.names import listed
+from poblrm.conduct.replay import answers, choices
+from poblrm.decision import Policy
+from poblrm.methods import Design
+from poblrm.project import Project
+from poblrm.trial import States, Stop, joined
+from poblrm.values import listed
 
 _MUCH_MORE_TOXIC = 0.15
 
@@ -62,12 +61,12 @@ def toxic_control(
     project: Project, design: Design, arms: Sequence[Arm], combination: int | None
 ) -> Iterator[str]:
     """An excess can be on target at any toxicity, if the control is toxic enough."""
-    if not (project.trial.excess and combination) or isinstance(design, Blrm2Design):
+    if not (project.trial.excess and combination):
         return
     control, own = arms[0].toxicity.estimate, arms[combination].toxicity.estimate
-    if design.control_prior and control > design.control_prior + _MUCH_MORE_TOXIC:
+    if design.control_toxicity and control > design.control_toxicity + _MUCH_MORE_TOXIC:
         yield (
             f"The control's toxicity is estimated at {control:.2f}, against a prior value of "
-            f"{design.control_prior:g}. The target and the rules limit only the excess over it: "
+            f"{design.control_toxicity:g}. The target and the rules limit only the excess over it: "
             f"the toxicity of combination {combination} itself is estimated at {own:.2f}."
         )

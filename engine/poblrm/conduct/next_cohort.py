@@ -3,22 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import softmax
 
 from poblrm.arrays import Floats
 from poblrm.conduct.close_calls import close_calls
 from poblrm.conduct.departures import departures, past_advice, toxic_control
-from poblrm.conduct.evidence import Grounds
 from poblrm.conduct.explain import Explanation
 from poblrm.conduct.plausible import plausible
 from poblrm.conduct.recommendation import Arm, Bands, Interval, Recommendation
-from poblrm.conduct.replay import answers, choices, replay
-from poblrm.decision.policy import Policy, top_orderings
-from poblrm.methods.design import Design, PoblrmDesign
-from poblrm.methods.intervals import credible_limits
-from poblrm.methods.model import Fit, Tails
-from poblrm.methods.poblrm.pseudo_prior import pseudo_prior
-from poblrm.project.project import Project
+from poblrm.conduct.replay import answers, choices, evidence_of, replay
+from poblrm.decision import Policy, top_orderings
+from poblrm.methods import Design, Fit, Tails, credible_limits, ordering_probabilities
+from poblrm.project import Project
 
 _BAND = 0.05
 
@@ -33,16 +28,16 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
     (choice,) = choices(policy, state, fit, fine=True)
     (tied,) = answers(policy, state, fit, fine=True)
     every = np.arange(fit.scores.shape[1])
-    closest = policy.verdicts(state, fit, np.zeros_like(every), every, fine=False).closest
-    by_ordering = [project.arms[int(row.argmax())] if row.any() else None for row in closest]
+    best = policy.judge.verdicts(state, fit, np.zeros_like(every), every, fine=False).best
+    by_ordering = [project.arms[int(row.argmax())] if row.any() else None for row in best]
     by_ordering[choice.ordering] = choice.combination
-    probabilities = tuple(softmax(fit.scores[0]).tolist())
+    probabilities = tuple(ordering_probabilities(fit.scores)[0].tolist())
     top = tuple(np.flatnonzero(top_orderings(fit)[0]).tolist())
 
     overdose_limit = design.rules.overdose.limit if design.rules.overdose else project.trial.target
     band = _band(project.trial.target, design)
-    grounds = Grounds(policy, state, fit, choice)
-    explanation = Explanation(grounds, history)
+    evidence = evidence_of(policy, history, fit, choice)
+    explanation = Explanation(policy, evidence)
     figures = _figures(project, fit, choice.ordering, (overdose_limit, *band))
     arms = tuple(
         Arm(combination, int(n), int(y), *each, explanation.exclusions(combination))
@@ -50,7 +45,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
             project.arms, state.patients[0], state.dlts[0], figures, strict=True
         )
     )
-    ordered = grounds.ordered
+    ordered = design.has_orderings
     advice = past_advice(policy, history)
     selected = choice.combination if choice.stop else None
     return Recommendation(
@@ -59,8 +54,10 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         tied=tuple(sorted(tied, key=lambda each: -1 if each is None else each)),
         stop=choice.stop,
         headline=explanation.headline(),
-        reasons=tuple(explanation.reasons(probabilities, top)),
-        close_calls=tuple(close_calls(grounds, tied, probabilities, by_ordering)),
+        reasons=tuple(explanation.reasons(probabilities, top, choice.ordering)),
+        close_calls=tuple(
+            close_calls(policy, evidence, tied, probabilities, by_ordering, choice.ordering)
+        ),
         warnings=(
             *departures(project, advice),
             *toxic_control(project, design, arms, choice.combination),
@@ -72,13 +69,9 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         tied_orderings=tuple(each + 1 for each in top) if ordered else (),
         ordering_probabilities=probabilities if ordered else (),
         by_ordering=tuple(by_ordering) if ordered else (),
-        pseudo_prior=(
-            pseudo_prior(design, project.grid.size) if isinstance(design, PoblrmDesign) else None
-        ),
+        pseudo_prior=policy.model.pseudo_prior,
         advised=tuple(each.combinations for each in advice),
-        plausible=(
-            () if selected is None else plausible(project, fit, probabilities, band, arms, selected)
-        ),
+        plausible=plausible(project, fit, probabilities, band, arms, selected),
     )
 
 

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from poblrm.conduct.recommendation import Arm, Plausible
-from poblrm.methods.model import Fit, Tails
-from poblrm.project.project import Project
+from poblrm.methods import Fit, Tails
+from poblrm.project import Project
 
 _SHARE = 0.5
 _LEAST = 0.05
-_UNSAFE = ("eliminate", "overdose")
 _NEGLIGIBLE = 1e-6
 
 
@@ -20,7 +19,7 @@ def plausible(
     weights: Sequence[float],
     band: tuple[float, float],
     arms: Sequence[Arm],
-    selected: int,
+    selected: int | None,
 ) -> tuple[Plausible, ...]:
     """The selected arm, then each that is at least half as likely to lie in the target band.
 
@@ -28,6 +27,8 @@ def plausible(
     its rivals' candidates would never show. Arms that are excluded as unsafe are left out, and so
     are those with a probability below 0.05.
     """
+    if selected is None:
+        return ()
     shares = np.array(weights)
     orderings = np.flatnonzero(shares > _NEGLIGIBLE)
     indices = np.arange(len(arms))
@@ -41,6 +42,6 @@ def plausible(
         for each, arm in zip(found, arms, strict=True)
         if each is not chosen
         and each.probability >= max(_SHARE * chosen.probability, _LEAST)
-        and not any(exclusion.rule in _UNSAFE for exclusion in arm.exclusions)
+        and not any(exclusion.for_toxicity for exclusion in arm.exclusions)
     ]
     return (chosen, *sorted(others, key=lambda each: -each.probability))

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from poblrm.methods.priors import PseudoPrior
-from poblrm.trial.stops import Stop
+from poblrm.grid import Grid
+from poblrm.methods import PseudoPrior
+from poblrm.trial import Stop
 
 
 class Interval(NamedTuple):
@@ -22,6 +23,7 @@ class Exclusion(NamedTuple):
     """Two or three words, for a cell of the grid."""
     reason: str
     """A sentence with the numbers."""
+    for_toxicity: bool
 
 
 class Bands(NamedTuple):
@@ -53,6 +55,12 @@ class Arm:
     @property
     def admissible(self) -> bool:
         return not self.exclusions
+
+    def summary(self, grid: Grid) -> dict[str, object]:
+        """Under the public names."""
+        counts = {"patients": self.patients, "dlts": self.dlts, **self.toxicity._asdict()}
+        names = {"combination": self.combination, "label": grid.label(self.combination)}
+        return names | counts | {"p_overdose": self.p_overdose, "admissible": self.admissible}
 
 
 @dataclass(frozen=True)

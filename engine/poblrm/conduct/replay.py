@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poblrm.decision.kernels.states import NOBODY, Outcomes, States
-from poblrm.decision.policy import STOPS, Policy, top_orderings
-from poblrm.methods.model import Fit
-from poblrm.trial.cohorts import Cohort
-from poblrm.trial.stops import Stop
+from poblrm.decision import STOPS, Policy, top_orderings
+from poblrm.methods import Fit
+from poblrm.rules import Evidence
+from poblrm.trial import NOBODY, Cohort, Outcomes, States, Stop
 
 
 class Choice(NamedTuple):
@@ -34,10 +33,6 @@ def replay(policy: Policy, cohorts: Iterable[Cohort]) -> list[States]:
     return states
 
 
-def joined(states: Sequence[States]) -> States:
-    return States(*map(np.concatenate, zip(*states, strict=True)))
-
-
 def choices(policy: Policy, states: States, fit: Fit, *, fine: bool) -> list[Choice]:
     """The decision in each state, with ties drawn from the project's seed."""
     at = np.arange(len(states.enrolled))
@@ -52,8 +47,34 @@ def choices(policy: Policy, states: States, fit: Fit, *, fine: bool) -> list[Cho
 def answers(policy: Policy, states: States, fit: Fit, *, fine: bool) -> list[set[int | None]]:
     """In each state, every answer that some draw could give. None is a stop for toxicity."""
     rows, orderings = (each.copy() for each in np.nonzero(top_orderings(fit)))
-    closest = policy.verdicts(states, fit, rows, orderings, fine=fine).closest
+    best = policy.judge.verdicts(states, fit, rows, orderings, fine=fine).best
     found: list[set[int | None]] = [set() for _ in states.enrolled]
-    for row, flags in zip(rows, closest, strict=True):
+    for row, flags in zip(rows, best, strict=True):
         found[row].update([policy.project.arms[arm] for arm in np.flatnonzero(flags)] or [None])
     return found
+
+
+def evidence_of(policy: Policy, history: Sequence[States], fit: Fit, choice: Choice) -> Evidence:
+    """For the choice that was made in the last state of the project's history."""
+    setup, judge, case = policy.setup, policy.judge, (np.array([0]), np.array([choice.ordering]))
+    bits = judge.verdicts(history[-1], fit, *case, fine=True).exclusions[0].tolist()
+    gravest = sorted(enumerate(policy.rules), key=lambda pair: -pair[1].gravity)
+    estimates = fit.estimates(*case, fine=True)[0]
+    on_scale = (estimates - estimates[0] * setup.trial.excess).tolist()
+    tails = judge.exceedance(fit, *case, fine=True)[0].tolist()
+    return Evidence(
+        setup,
+        policy.project.conduct.cohorts,
+        history,
+        choice.combination,
+        choice.stop,
+        estimates=dict(zip(setup.arms, on_scale, strict=True)),
+        closed={
+            arm: [rule.key for bit, rule in gravest if own >> bit & 1]
+            for arm, own in zip(setup.arms, bits, strict=True)
+        },
+        tails={
+            rule.key: {judge.questions[at].combination: tails[at] for at in asked}
+            for rule, asked in judge.asker.items()
+        },
+    )

@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from poblrm.editing.starter import MODEL_NAMES, new_design
+from poblrm.editing.starter import new_design
 from poblrm.errors import InputError
-from poblrm.grid.grid import Grid
-from poblrm.methods.design import Blrm2Design, Design, design_problems
-from poblrm.project.project import Project
-from poblrm.trial.plan import Trial
-from poblrm.trial.scenario import Scenario
-from poblrm.values.names import listed, unique_name, uniquely_named
+from poblrm.grid import Grid
+from poblrm.methods import Design
+from poblrm.project import Project
+from poblrm.trial import Scenario, Trial
+from poblrm.values import listed, uniquely_named
 
 FILLED_IN = "(filled in)"
 """Ends the name of a scenario that holds a toxicity which the program had to make up."""
@@ -34,41 +33,38 @@ def marked_filled_in(scenarios: Iterable[Scenario]) -> tuple[Scenario, ...]:
 
 
 def restarted(design: Design, project: Project, grid: Grid, trial: Trial) -> Design | None:
-    """The starter design for the new grid and trial, if `design` still was that for the old.
-
-    None if the user has set its model or prior, or if the trial is under way.
-    """
+    """The starter design for the new grid and trial, unless the old one has been touched."""
     return _starter_like(design, grid, trial) if untouched(design, project) else None
 
 
 def untouched(design: Design, project: Project) -> bool:
     """Whether the design still has the prior that the program gave it, before any patient."""
-    return not project.conduct.cohorts and design == _starter_like(
-        design, project.grid, project.trial
-    )
+    fresh = _starter_like(design, project.grid, project.trial)
+    return design == fresh and not project.conduct.cohorts
 
 
 def _starter_like(design: Design, grid: Grid, trial: Trial) -> Design:
-    return new_design(design.model, grid, trial, design.name).edit(rules=design.rules)
+    return design.starter(grid, trial).edit(name=design.name, rules=design.rules)
 
 
 def runnable_designs(project: Project, grid: Grid, trial: Trial) -> tuple[Project, list[str]]:
-    """The project without the 2BLRM designs, if that model cannot run the new grid and trial."""
-    lost = [design for design in project.designs if isinstance(design, Blrm2Design)]
-    faults = design_problems(lost[0], grid, trial) if lost else ()
-    cause = next((fault.cause for fault in faults if fault.place == ("model",)), None)
-    if cause is None:
+    """The project without the designs whose method cannot run the new grid and trial."""
+    lost: dict[str, list[str]] = {}
+    for design in project.designs:
+        if cause := design.refusal(grid, trial):
+            lost.setdefault(cause, []).append(design.name)
+    if not lost:
         return project, []
-    notes = [f"Deleted {quoted(design.name for design in lost)}: {cause}."]
-    kept = [design for design in project.designs if design not in lost]
+    notes = [f"Deleted {quoted(names)}: {cause}." for cause, names in lost.items()]
+    kept = [design for design in project.designs if not design.refusal(grid, trial)]
     if not kept:
-        name = unique_name(MODEL_NAMES["poblrm"], [design.name for design in lost])
-        kept = [new_design("poblrm", project.grid, project.trial, name)]
-        notes.append(f'Added the design "{name}" instead.')
-    return with_designs(project, kept, because=cause), notes
+        taken = (design.name for design in project.designs)
+        kept = [new_design(None, project.grid, project.trial, taken=taken)]
+        notes.append(f'Added the design "{kept[0].name}" instead.')
+    return with_designs(project, kept, because=project.running_design.refusal(grid, trial)), notes
 
 
-def with_designs(project: Project, designs: list[Design], because: str = "") -> Project:
+def with_designs(project: Project, designs: list[Design], because: str | None = None) -> Project:
     """The project with these designs. A trial that is under way keeps the one it runs under."""
     running = project.design(project.conduct.design).name
     changes: dict[str, Any] = {}

@@ -5,26 +5,24 @@ have their own edits, in `grid_edits` and `trial_edits`.
 """
 
 from collections.abc import Iterable
+from functools import reduce
+from operator import getitem
 from typing import Any, Literal
 
 from poblrm.editing.edited import Edited, untouched, with_designs
-from poblrm.editing.starter import MODEL_NAMES, logit, new_design
-from poblrm.errors import InputError
-from poblrm.grid.down_sets import orders
-from poblrm.grid.ordering import Ordering
-from poblrm.grid.ordering_sets import standard_orderings
-from poblrm.methods.design import Blrm2Design, PoblrmDesign
-from poblrm.project.project import Project
-from poblrm.scenario_sets.on_target import sample_set
-from poblrm.trial.scenario import Scenario
-from poblrm.values.names import unique_name, uniquely_named
+from poblrm.editing.starter import new_design, with_rules_of
+from poblrm.errors import InputError, Place
+from poblrm.grid import Ordering, orders, standard_orderings
+from poblrm.project import Project
+from poblrm.scenario_sets import sample_set
+from poblrm.trial import Scenario
+from poblrm.values import unique_name, uniquely_named
 
 Kind = Literal["designs", "orderings", "scenarios"]
 
 
 def add_design(project: Project, model: str) -> Project:
-    name = _free_name(project, "designs", MODEL_NAMES.get(model, model))
-    design = new_design(model, project.grid, project.trial, name)
+    design = new_design(model, project.grid, project.trial, taken=_names(project, "designs"))
     return project.edit(designs=(*project.designs, design))
 
 
@@ -37,7 +35,7 @@ def add_ordering(project: Project) -> Project:
         if order is None:
             raise InputError("the project already has every ordering that the grid allows")
         new = Ordering(name=f"Ordering {len(project.orderings) + 1}", order=order)
-    name = _free_name(project, "orderings", new.name)
+    name = unique_name(new.name, _names(project, "orderings"))
     return project.edit(orderings=(*project.orderings, new.edit(name=name)))
 
 
@@ -56,7 +54,7 @@ def add_scenarios(project: Project, scenarios: Iterable[Scenario]) -> Project:
 def copy_item(project: Project, kind: Kind, index: int) -> Project:
     """The copy comes straight after its original."""
     items = list(getattr(project, kind))
-    name = _free_name(project, kind, f"{items[index].name} copy")
+    name = unique_name(f"{items[index].name} copy", _names(project, kind))
     items.insert(index + 1, items[index].edit(name=name))
     return project.edit(**{kind: items})
 
@@ -93,38 +91,30 @@ def move_item(project: Project, kind: Kind, index: int, to: int) -> Project:
 
 
 def change_model(project: Project, index: int, model: str) -> Edited:
-    """Keep the design's rules, and between the POBLRM and the POCRM a skeleton that was set.
+    """Keep the design's rules, and what else the user set that the new method can use.
 
-    A design that is named after its model takes the new model's name.
+    A design that is named after its method takes the new method's name.
     """
     old = project.designs[index]
     if model == old.model:
         return Edited(project)
-    new = new_design(model, project.grid, project.trial, old.name).edit(rules=old.rules)
-    replaced = "skeleton and prior"
-    if not (
-        isinstance(old, Blrm2Design) or isinstance(new, Blrm2Design) or untouched(old, project)
-    ):
-        new = new.edit(skeleton=old.skeleton, control_prior=old.control_prior)
-        replaced = "prior"
+    fresh = new_design(model, project.grid, project.trial, taken=_names(project, "designs"))
+    new = fresh if untouched(old, project) else fresh.inheriting(old)
+    replaced = "skeleton and prior" if new is fresh else "prior"
+    new = with_rules_of(new, old.rules).edit(name=old.name)
     changed = project.edit(designs=[new if each is old else each for each in project.designs])
-    if old.name == MODEL_NAMES[old.model]:
-        name = _free_name(project, "designs", MODEL_NAMES[model])
-        changed = rename_item(changed, "designs", index, name)
-    note = (
-        f'"{changed.designs[index].name}" has the default {replaced} of the {MODEL_NAMES[model]}.'
-    )
+    if old.name == old.short_name:
+        changed = rename_item(changed, "designs", index, fresh.name)
+    note = f'"{changed.designs[index].name}" has the default {replaced} of the {new.short_name}.'
     return Edited(changed, (note,))
 
 
-def centre_on_control(project: Project, index: int) -> Project:
-    """Set mu1 = logit(control_prior), which makes the control's standardised dose zero."""
-    design = project.designs[index]
-    if not isinstance(design, PoblrmDesign) or design.control_prior is None:
-        raise InputError("only a POBLRM design with a control arm can be centred on the control")
-    prior = design.prior.edit(mu1=round(logit(design.control_prior), 6))
-    return change_item(project, "designs", index, prior=prior)
+def set_value(project: Project, index: int, place: Place, value: object) -> Project:
+    """In a design. `place` leads to the value as in the project file, such as ("prior", "mu1")."""
+    design: Any = project.designs[index].model_dump(mode="json")
+    reduce(getitem, place[:-1], design)[place[-1]] = value
+    return change_item(project, "designs", index, **{str(place[0]): design[place[0]]})
 
 
-def _free_name(project: Project, kind: Kind, wanted: str) -> str:
-    return unique_name(wanted, (item.name for item in getattr(project, kind)))
+def _names(project: Project, kind: Kind) -> list[str]:
+    return [item.name for item in getattr(project, kind)]

@@ -3,15 +3,15 @@
 Each returns the new project with notes, or raises `InputError` and changes nothing.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from poblrm.editing.edited import Edited
 from poblrm.editing.regrid import regrid
 from poblrm.errors import InputError
-from poblrm.grid.grid import Cell, Factor, Grid
-from poblrm.grid.level_amounts import place_of, without_unit
-from poblrm.project.project import Project
+from poblrm.grid import Cell, Factor, Grid, place_of, without_unit
+from poblrm.methods import Relevel
+from poblrm.project import Project
 
 _Item = TypeVar("_Item")
 
@@ -117,9 +117,7 @@ def _relevel(
     )
 
 
-def _moved(
-    project: Project, factors: tuple[Factor, ...], move: Callable[[Cell], Cell | None]
-) -> Edited:
+def _moved(project: Project, factors: tuple[Factor, ...], move: Relevel) -> Edited:
     old = project.grid
     cells = (
         move(tuple(f.levels.index(label) for f, label in zip(old.factors, labels, strict=True)))

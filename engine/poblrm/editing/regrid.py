@@ -3,39 +3,41 @@
 Stored results hold their own grid, so they stay readable and are left alone.
 """
 
-from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
 
 from poblrm import limits
-from poblrm.editing.edited import FILLED_IN, Edited, marked_filled_in, quoted, runnable_designs
-from poblrm.editing.reskeleton import refit_design
+from poblrm.editing import edited
 from poblrm.errors import InputError
-from poblrm.grid.down_sets import orders
-from poblrm.grid.grid import CONTROL, Cell, Grid
-from poblrm.grid.ordering import Ordering, order_fault
-from poblrm.grid.ordering_sets import all_orderings, standard_orderings
-from poblrm.project.project import Project
-from poblrm.scenario_sets.on_target import renumbered_name
-from poblrm.trial.cohorts import Cohort
-from poblrm.trial.scenario import Scenario
-from poblrm.values.names import uniquely_named
+from poblrm.grid import (
+    CONTROL,
+    Grid,
+    Ordering,
+    all_orderings,
+    order_fault,
+    orders,
+    standard_orderings,
+)
+from poblrm.methods import Design, Relevel
+from poblrm.project import Project
+from poblrm.scenario_sets import renumbered_name
+from poblrm.trial import Cohort, Scenario
+from poblrm.values import uniquely_named
 
 _FILL_STEP = 0.1
 
 
-def regrid(project: Project, grid: Grid, move: Callable[[Cell], Cell | None]) -> Edited:
-    """`move` gives each old cell's place in `grid`, or None if its dose is gone."""
+def regrid(project: Project, grid: Grid, move: Relevel) -> edited.Edited:
     if grid.size < 2 <= project.grid.size:
         raise InputError("the grid needs at least two combinations")
-    project, notes = runnable_designs(project, grid, project.trial)
+    project, notes = edited.runnable_designs(project, grid, project.trial)
     change = _Change(project, grid, move)
     conduct = project.conduct.edit(cohorts=change.cohorts())
     trial = project.trial.edit(start=change.start())
     orderings, scenarios = change.orderings(), change.scenarios()
     notes += change.notes
-    designs = [refit_design(design, project, grid, move, notes) for design in project.designs]
+    designs = [_refit(design, project, grid, move, notes) for design in project.designs]
     if conduct.cohorts and (change.added or change.removed or change.reordered):
         notes.append(
             "The trial is under way: its cohorts keep their doses, but the estimates and the "
@@ -49,11 +51,18 @@ def regrid(project: Project, grid: Grid, move: Callable[[Cell], Cell | None]) ->
         scenarios=scenarios,
         conduct=conduct,
     )
-    return Edited(moved, tuple(notes))
+    return edited.Edited(moved, tuple(notes))
+
+
+def _refit(design: Design, project: Project, grid: Grid, move: Relevel, notes: list[str]) -> Design:
+    fresh = edited.restarted(design, project, grid, project.trial)
+    if fresh and fresh != design:
+        notes.append(f'"{design.name}" has the default skeleton for the new grid.')
+    return fresh or design.regridded(project.grid, grid, move, notes)
 
 
 class _Change:
-    def __init__(self, project: Project, grid: Grid, move: Callable[[Cell], Cell | None]) -> None:
+    def __init__(self, project: Project, grid: Grid, move: Relevel) -> None:
         self.project, self.grid = project, grid
         self.notes: list[str] = []
         numbers = {cell: number for number, cell in enumerate(grid.cells, 1)}
@@ -98,7 +107,7 @@ class _Change:
             return standard_orderings(self.grid)
         if lost := [each.name for each in old if each not in sound]:
             self.notes.append(
-                f"Deleted the orderings that contradict the new grid: {quoted(lost)}."
+                f"Deleted the orderings that contradict the new grid: {edited.quoted(lost)}."
             )
         if self.added:
             self.notes.append("Each ordering has the new combinations as late as the grid allows.")
@@ -164,7 +173,7 @@ class _Change:
             for each in old
         )
         if cut := [a.name for a, b in zip(old, new, strict=True) if _count(a) != _count(b)]:
-            self.notes.append(f"A hand-set correct combination is gone from {quoted(cut)}.")
+            self.notes.append(f"A hand-set correct combination is gone from {edited.quoted(cut)}.")
         if new and self.reordered:
             self.notes.append("Toxicities stayed with their doses: check that they still rise.")
         if new and self.removed:
@@ -172,9 +181,9 @@ class _Change:
         if new and self.added:
             self.notes.append(
                 "The new combinations' toxicities were filled in from their neighbours, and the "
-                f'scenarios are marked "{FILLED_IN}": check them, or generate a new set.'
+                f'scenarios are marked "{edited.FILLED_IN}": check them, or generate a new set.'
             )
-            return marked_filled_in(new)
+            return edited.marked_filled_in(new)
         return new
 
     def _answer(self, scenario: Scenario) -> tuple[int, ...] | None:

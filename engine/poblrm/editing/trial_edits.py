@@ -3,42 +3,32 @@
 Each returns the new project with notes, or raises `InputError` and changes nothing.
 """
 
-from poblrm.editing.edited import (
-    FILLED_IN,
-    Edited,
-    marked_filled_in,
-    quoted,
-    restarted,
-    runnable_designs,
-)
-from poblrm.editing.starter import control_prior_below
+from poblrm.editing import edited
 from poblrm.errors import InputError
-from poblrm.grid.grid import CONTROL
-from poblrm.methods.design import Blrm2Design, Design
-from poblrm.methods.priors import skeleton_values
-from poblrm.project.project import Project
-from poblrm.trial.plan import Trial
-from poblrm.trial.scenario import Scenario
+from poblrm.grid import CONTROL
+from poblrm.methods import Design
+from poblrm.project import Project
+from poblrm.trial import Scenario, Setup, Trial
 
 
-def set_start(project: Project, combination: int) -> Edited:
+def set_start(project: Project, combination: int) -> edited.Edited:
     changed = project.edit(trial=project.trial.edit(start=combination))
     if changed == project or combination in project.grid.lowest:
-        return Edited(changed)
+        return edited.Edited(changed)
     note = f"The trial now starts at {project.grid.label(combination)}, above the lowest doses."
-    return Edited(changed, (note,))
+    return edited.Edited(changed, (note,))
 
 
-def set_target(project: Project, target: float) -> Edited:
+def set_target(project: Project, target: float) -> edited.Edited:
     return _retrial(project, project.trial.edit(target=target))
 
 
-def set_target_scale(project: Project, scale: str) -> Edited:
+def set_target_scale(project: Project, scale: str) -> edited.Edited:
     """`scale` is "absolute" or "excess"."""
     return _retrial(project, project.trial.edit(target_scale=scale))
 
 
-def set_control(project: Project, cohort_size: int | None) -> Edited:
+def set_control(project: Project, cohort_size: int | None) -> edited.Edited:
     """Add the control arm, change its share of each cohort or, with None, remove it."""
     if cohort_size is not None:
         return _retrial(project, project.trial.edit(control={"cohort_size": cohort_size}))
@@ -48,30 +38,34 @@ def set_control(project: Project, cohort_size: int | None) -> Edited:
     return _retrial(project, project.trial.edit(control=None, target_scale="absolute"))
 
 
-def _retrial(project: Project, trial: Trial) -> Edited:
+def _retrial(project: Project, trial: Trial) -> edited.Edited:
     old = project.trial
-    project, notes = runnable_designs(project, project.grid, trial)
+    project, notes = edited.runnable_designs(project, project.grid, trial)
     if old.excess and not trial.control:
         notes.append(f"Without a control, the target of {trial.target:g} is an absolute toxicity.")
     designs = [_refit(design, project, trial, notes) for design in project.designs]
     scenarios = project.scenarios
     if scenarios and trial.control and not old.control:
-        scenarios = marked_filled_in(
+        scenarios = edited.marked_filled_in(
             each.edit(control=round(min(each.toxicity) / 2, 12)) for each in scenarios
         )
         notes.append(
             "Each scenario's control was given half its lowest toxicity, and the scenarios are "
-            f'marked "{FILLED_IN}": check them, or generate a new set.'
+            f'marked "{edited.FILLED_IN}": check them, or generate a new set.'
         )
     elif old.control and not trial.control:
         if cut := [each.name for each in scenarios if CONTROL in (each.correct or ())]:
-            notes.append(f"The control is no longer a hand-set correct answer in {quoted(cut)}.")
+            notes.append(
+                f"The control is no longer a hand-set correct answer in {edited.quoted(cut)}."
+            )
         scenarios = tuple(map(_without_control, scenarios))
     if scenarios and _aim_moved(old, trial):
         notes.append(
             "The scenarios were made for the old target: check them, or generate a new set."
         )
-    return Edited(project.edit(trial=trial, designs=designs, scenarios=scenarios), tuple(notes))
+    return edited.Edited(
+        project.edit(trial=trial, designs=designs, scenarios=scenarios), tuple(notes)
+    )
 
 
 def _aim_moved(old: Trial, new: Trial) -> bool:
@@ -79,14 +73,12 @@ def _aim_moved(old: Trial, new: Trial) -> bool:
 
 
 def _refit(design: Design, project: Project, trial: Trial, notes: list[str]) -> Design:
-    if trial.excess and design.rules.eliminate:
-        design = design.edit(rules=design.rules.edit(eliminate=None))
-        notes.append(f'Turned off elimination in "{design.name}": it needs an absolute target.')
-    if trial.excess != project.trial.excess and design.rules.overdose:
-        scale = "an excess over the control" if trial.excess else "an absolute toxicity"
-        notes.append(f'The overdose limit of "{design.name}" is now {scale}: check it.')
+    for rule in design.rules.in_force(Setup(project.grid, trial)):
+        if trial.excess != project.trial.excess and (change := rule.rescaled()):
+            design = design.edit(rules=design.rules.edit(**{rule.key: change[0]}))
+            notes.append(change[1].format(design.name))
     aim_moved = _aim_moved(project.trial, trial)
-    if fresh := restarted(design, project, project.grid, trial):
+    if fresh := edited.restarted(design, project, project.grid, trial):
         if fresh != design:
             arms = "with" if trial.control else "without"
             what = "the new target" if aim_moved else f"a trial {arms} a control"
@@ -94,13 +86,9 @@ def _refit(design: Design, project: Project, trial: Trial, notes: list[str]) -> 
         return fresh
     if aim_moved:
         notes.append(f'"{design.name}" keeps its prior: check it against the new target.')
-    if isinstance(design, Blrm2Design) or bool(trial.control) == bool(project.trial.control):
+    if bool(trial.control) == bool(project.trial.control):
         return design
-    if not trial.control:
-        return design.edit(control_prior=None)
-    prior = control_prior_below(skeleton_values(design.skeleton, project.grid.size)[0])
-    notes.append(f'"{design.name}" gives the control a prior toxicity of {prior:g}: check it.')
-    return design.edit(control_prior=prior)
+    return design.for_trial(project.grid, trial, notes)
 
 
 def _without_control(scenario: Scenario) -> Scenario:

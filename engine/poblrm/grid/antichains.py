@@ -7,18 +7,18 @@ from itertools import chain, islice
 
 import numpy as np
 
-from poblrm.grid.down_sets import antichains, masks
+from poblrm.grid.down_sets import every_antichain, masks
 from poblrm.grid.grid import Grid
 
-Placing = tuple[int, ...]
+Antichain = tuple[int, ...]
 """The combinations at the target, in rising order. Empty when all are too toxic."""
 
 _MOST_STATES = 20_000
-_DRAWS_PER_PLACING = 5
+_DRAWS_PER_ANTICHAIN = 5
 
 
 @lru_cache(maxsize=32)
-def count_placings(grid: Grid) -> int | None:
+def count_antichains(grid: Grid) -> int | None:
     """The number of antichains, the empty one included, without listing them.
 
     None if even counting is too much, which takes a grid with many scattered cells left out.
@@ -40,22 +40,22 @@ def count_placings(grid: Grid) -> int | None:
     return ways[0]
 
 
-def sample_placings(grid: Grid, count: int, seed: int) -> list[Placing]:
-    """`count` different placings, or all if there are fewer. The empty one is always first.
+def sample_antichains(grid: Grid, count: int, seed: int) -> list[Antichain]:
+    """`count` different antichains, or all if there are fewer. The empty one is always first.
 
     They spread from the bottom of the grid to its top. A uniform sample would not: on a large
     grid nearly every antichain lies close to the middle.
     """
-    drawn = islice(_random_placings(grid, seed), _DRAWS_PER_PLACING * count)
-    found: dict[Placing, None] = {}
-    for placing in chain([()], drawn, antichains(grid)):
+    drawn = islice(_random_antichains(grid, seed), _DRAWS_PER_ANTICHAIN * count)
+    found: dict[Antichain, None] = {}
+    for antichain in chain([()], drawn, every_antichain(grid)):
         if len(found) == count:
             break
-        found[placing] = None
+        found[antichain] = None
     return list(found)
 
 
-def _random_placings(grid: Grid, seed: int) -> Iterator[Placing]:
+def _random_antichains(grid: Grid, seed: int) -> Iterator[Antichain]:
     """The highest combinations under a rough slope of random tilt and height."""
     random = np.random.default_rng(seed)
     below, heights = grid.below, np.array(grid.cells) / grid.shape

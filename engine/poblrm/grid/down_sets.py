@@ -42,7 +42,7 @@ def members(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-def antichains(grid: Grid) -> Iterator[tuple[int, ...]]:
+def every_antichain(grid: Grid) -> Iterator[tuple[int, ...]]:
     """Lazily, every set of mutually unordered combinations, the empty one first.
 
     Each is the top of exactly one down-set.
@@ -61,7 +61,7 @@ def antichains(grid: Grid) -> Iterator[tuple[int, ...]]:
 @lru_cache(maxsize=32)
 def lattice_fits(grid: Grid) -> bool:
     """Whether the grid has at most `MOST_DOWN_SETS` down-sets."""
-    return next(islice(antichains(grid), MOST_DOWN_SETS, None), None) is None
+    return next(islice(every_antichain(grid), MOST_DOWN_SETS, None), None) is None
 
 
 @lru_cache(maxsize=4)

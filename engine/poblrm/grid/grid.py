@@ -16,7 +16,7 @@ from pydantic import Field
 
 from poblrm import limits
 from poblrm.errors import Problem
-from poblrm.values.value import Name, Text, Value, repeats
+from poblrm.values import Name, Text, Value, repeats
 
 CONTROL = 0
 

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from poblrm import limits
 from poblrm.grid.grid import Grid
-from poblrm.values.value import Name, Number, Value, Whole
+from poblrm.values import Name, Number, Value, Whole
 
 
 class Ordering(Value):

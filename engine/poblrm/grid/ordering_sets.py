@@ -11,7 +11,7 @@ from poblrm.errors import InputError
 from poblrm.grid.down_sets import count_orderings, orders
 from poblrm.grid.grid import Grid
 from poblrm.grid.ordering import Ordering
-from poblrm.values.names import unique_name
+from poblrm.values import unique_name
 
 _SortKeys = tuple[str, list[Ints]]
 """An ordering's name, and what it sorts the combinations by, the weightiest key first."""

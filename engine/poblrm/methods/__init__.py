@@ -1,1 +1,7 @@
 """The dose-finding methods: a folder each, and one registry."""
+
+from .design import Design, Parameter, Relevel
+from .model import Fit, Model, PseudoPrior, Screening, Tails, credible_limits
+from .model import ordering_probabilities
+from .prior_view import PriorView
+from .registry import AnyDesign, METHODS, every_parameter

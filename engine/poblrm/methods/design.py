@@ -1,119 +1,128 @@
-"""A design: a model, its prior and its rules."""
+"""What every method offers. Other code asks a design these things, never which method it has."""
 
-from collections.abc import Iterator
-from typing import Annotated, Literal
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, ClassVar, NamedTuple, Self
 
-from pydantic import Discriminator, Field, Tag
+from poblrm.errors import Place, Problem
+from poblrm.grid import Cell, Grid
+from poblrm.methods.model import Model
+from poblrm.methods.prior_view import PriorView, viewed
+from poblrm.rules import Rules
+from poblrm.trial import Setup, Trial
+from poblrm.values import Clause, ClauseTable, FormGroup, Name, Value, number, value_at
 
-from poblrm.errors import Problem
-from poblrm.grid.grid import Grid
-from poblrm.methods.priors import (
-    InteractionPrior,
-    NormalPrior,
-    PowerPrior,
-    PriorToxicity,
-    PseudoPrior,
-    Skeleton,
-    pseudo_prior_problems,
-    skeleton_fault,
-    skeleton_values,
-)
-from poblrm.rules.settings import Rules
-from poblrm.trial.plan import Trial
-from poblrm.values.messages import branch
-from poblrm.values.value import Name, Value
+Relevel = Callable[[Cell], Cell | None]
+"""Gives an old cell's place in a new grid, or None if its dose is gone."""
 
 
-class PoblrmDesign(Value):
+class Parameter(NamedTuple):
+    """A value that calibration may vary."""
+
+    place: Place
+    label: str
+    meaning: str
+    grid: tuple[float, ...]
+    """To try, for a target of 0.3 and three levels of two factors."""
+    stretch: Callable[[Grid, Trial], float] = lambda grid, trial: 1
+    """What the grid is multiplied by in another trial."""
+
+
+class Design(Value):
+    """A method's values in the file. The method's model is imported only when it is built."""
+
     name: Name
-    model: Literal["poblrm"] = "poblrm"
-    skeleton: Skeleton
-    prior: NormalPrior
-    pseudo_prior: PseudoPrior | None = None
-    """Typed. None means that it is matched to the normal prior."""
-    estimate: Literal["normal-mean", "pseudo-mode"] = "normal-mean"
-    ordering_selection: Literal["aic", "marginal-likelihood"] = "aic"
-    control_prior: PriorToxicity | None = None
+    model: str
     rules: Rules = Rules()
 
-    def problems(self) -> Iterator[Problem]:
-        if self.pseudo_prior:
-            yield from pseudo_prior_problems(self.pseudo_prior)
+    short_name: ClassVar[str]
+    long_name: ClassVar[str]
+    summary: ClassVar[str]
+    has_orderings: ClassVar[bool] = False
+    has_pseudo_prior: ClassVar[bool] = False
+    tunable: ClassVar[Mapping[str, Parameter]] = {}
+    """By the key that the calibration's grids use."""
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        # The file and the log list the rules after the method's own values.
+        cls.model_fields["rules"] = cls.model_fields.pop("rules")
 
-class PocrmDesign(Value):
-    name: Name
-    model: Literal["pocrm"] = "pocrm"
-    skeleton: Skeleton
-    prior: PowerPrior
-    control_prior: PriorToxicity | None = None
-    rules: Rules = Rules()
+    @classmethod
+    def refusal(cls, grid: Grid, trial: Trial) -> str | None:
+        """Why no design of this method can run the trial."""
+        return None
 
+    @classmethod
+    def starter(cls, grid: Grid, trial: Trial) -> Self:
+        """A design that works as it is, before its rules are set."""
+        raise NotImplementedError
 
-class Agent(Value):
-    skeleton: Skeleton
-    prior: NormalPrior
+    def build(self, setup: Setup) -> Model:
+        raise NotImplementedError
 
+    def misfits(self, grid: Grid, trial: Trial) -> Iterable[Problem]:
+        """The method's own values that do not suit the trial."""
+        return ()
 
-class Blrm2Design(Value):
-    name: Name
-    model: Literal["blrm2"] = "blrm2"
-    agents: Annotated[tuple[Agent, ...], Field(min_length=2, max_length=2)]
-    interaction: InteractionPrior
-    rules: Rules = Rules()
+    def faults(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+        for rule in self.rules.in_force(Setup(grid, trial)):
+            if fault := rule.fault():
+                yield Problem(("rules", rule.key), fault)
+        if cause := self.refusal(grid, trial):
+            yield Problem(("model",), cause)
+        else:
+            yield from self.misfits(grid, trial)
 
+    @property
+    def control_toxicity(self) -> float | None:
+        """The prior's guess, in a trial with a control."""
+        return None
 
-def _model_of(data: object) -> str:
-    model = data.get("model") if isinstance(data, dict) else getattr(data, "model", None)
-    return branch(str(model))
+    def prior_view(self, setup: Setup) -> PriorView | None:
+        """None for a method without a prior."""
+        return viewed(self.build(setup), setup, tuple(setup.arms))
 
+    def form(self, setup: Setup) -> Iterable[FormGroup]:
+        return ()
 
-Design = Annotated[
-    Annotated[PoblrmDesign, Tag(branch("poblrm"))]
-    | Annotated[PocrmDesign, Tag(branch("pocrm"))]
-    | Annotated[Blrm2Design, Tag(branch("blrm2"))],
-    Discriminator(
-        _model_of,
-        custom_error_type="unknown_model",
-        custom_error_message='needs a "model" of "poblrm", "pocrm" or "blrm2"',
-    ),
-]
+    def model_clauses(self, setup: Setup) -> Iterable[Clause | ClauseTable]:
+        """The model and its prior, for a protocol."""
+        raise NotImplementedError
 
+    def estimation_clauses(self, setup: Setup) -> Iterable[Clause]:
+        return ()
 
-def design_problems(design: Design, grid: Grid, trial: Trial) -> Iterator[Problem]:
-    """Where a design does not suit the grid or the trial."""
-    if design.rules.eliminate and trial.excess:
-        yield Problem(("rules", "eliminate"), "works only with a target on the absolute scale")
-    if isinstance(design, Blrm2Design):
-        yield from _blrm2_problems(design, grid, trial)
-        return
-    if isinstance(design, PoblrmDesign) and grid.size < 2:
-        yield Problem(("model",), "the POBLRM needs at least two combinations")
-    elif fault := skeleton_fault(design.skeleton, grid.size):
-        yield Problem(("skeleton",), fault)
-    elif fault := _control_prior_fault(design, grid, trial):
-        yield Problem(("control_prior",), fault)
+    def step_texts(self, setup: Setup) -> tuple[str, str]:
+        """What is done after each cohort: to estimate, and to choose."""
+        trial = setup.trial
+        return (
+            "The model is fitted to all evaluable patients so far.",
+            f"The admissible {'arm' if trial.control else 'combination'} whose estimated "
+            f"{'excess ' * trial.excess}toxicity is closest to {number(trial.target)} is chosen "
+            "for the next cohort." + " The control’s excess toxicity is zero." * trial.excess,
+        )
 
+    def without_effect(self) -> tuple[str, ...]:
+        """The parameters that cancel out of every decision, and so are never searched."""
+        return ()
 
-def _control_prior_fault(
-    design: PoblrmDesign | PocrmDesign, grid: Grid, trial: Trial
-) -> str | None:
-    if design.control_prior is None:
-        return "is missing, and the trial has a control arm" if trial.control else None
-    if not trial.control:
-        return "is given, but the trial has no control arm"
-    first = skeleton_values(design.skeleton, grid.size)[0]
-    if design.control_prior >= first:
-        return f"must be below the skeleton's first value, {first:g}, not {design.control_prior:g}"
-    return None
+    def untuned_notes(self) -> list[str]:
+        """What calibration leaves as it is, and why."""
+        typed = any(value_at(self, each.place) is None for each in self.tunable.values())
+        return ["A typed skeleton is kept as it is. Space it equally to calibrate it too."] * typed
 
+    def stop_advice(self, trial: Trial) -> str:
+        """For a design that does not stop when every patient has a DLT."""
+        return "Try a wider prior or stricter safety rules."
 
-def _blrm2_problems(design: Blrm2Design, grid: Grid, trial: Trial) -> Iterator[Problem]:
-    if len(grid.factors) != 2:
-        yield Problem(("model",), f"the 2BLRM needs two factors, not {len(grid.factors)}")
-    elif trial.control:
-        yield Problem(("model",), "the 2BLRM has no control arm")
-    else:
-        for index, (agent, levels) in enumerate(zip(design.agents, grid.shape, strict=True)):
-            if fault := skeleton_fault(agent.skeleton, levels):
-                yield Problem(("agents", index, "skeleton"), fault)
+    def regridded(self, old: Grid, new: Grid, move: Relevel, notes: list[str]) -> Self:
+        """For another grid. What had to change is added to `notes`."""
+        return self
+
+    def for_trial(self, grid: Grid, trial: Trial, notes: list[str]) -> Self:
+        """For a trial that has gained or lost its control."""
+        return self
+
+    def inheriting(self, old: "Design") -> Self:
+        """With those of another method's values that mean the same here."""
+        return self

@@ -5,9 +5,20 @@ for a state depends on that state alone, never on the rest of the batch. A model
 threads; a fit is not.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from poblrm.arrays import Floats, Ints
+from poblrm.rules import Evidence
+from poblrm.trial import States
+from poblrm.values import Number
+
+PseudoPrior = tuple[Number, Number, Number, Number]
+"""DLTs and patients of the pseudo cohort at the lowest combination, then at the highest."""
+# These leave a bracket of 0.0005, across which a tail is all but straight.
+_HALVINGS = 11
 
 
 class Tails(NamedTuple):
@@ -43,15 +54,43 @@ class Fit(Protocol):
         """By row and question: the posterior probability."""
 
 
-class Model(Protocol):
-    @property
-    def positions(self) -> Ints | None:
-        """By ordering and arm: the arm's place, from 0.
+class Chooser(Protocol):
+    """For a method that moves by a rule of its own, and not to the arm closest to the target."""
 
-        None for a model without orderings, whose scores have one column.
-        """
+    def merits(self, cases: States) -> Floats:
+        """By case and arm. The open arm with the greatest is chosen."""
 
-    @property
-    def screening(self) -> Screening: ...
+    def reasons(self, evidence: Evidence) -> Iterable[str]: ...
 
-    def fit(self, patients: Ints, dlts: Ints) -> Fit: ...
+
+class Model:
+    positions: Ints | None = None
+    """By ordering and arm: its place, from 0. Without orderings, scores have one column."""
+    screening = Screening(estimate=0.0, tail=0.0)
+    chooser: Chooser | None = None
+    pseudo_prior: PseudoPrior | None = None
+
+    def fit(self, patients: Ints, dlts: Ints) -> Fit:
+        raise NotImplementedError
+
+
+def ordering_probabilities(scores: Floats) -> Floats:
+    """By state and ordering."""
+    weights: Floats = np.exp(scores - scores.max(axis=1, keepdims=True))
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
+def credible_limits(fit: Fit, ordering: int, arms: Ints, *, excess: bool = False) -> Floats:
+    """The lower, then the upper, 95% limits of some arms, for the first state of a fit."""
+    row, orderings = np.array([0]), np.array([ordering])
+    wanted = np.repeat([0.975, 0.025], len(arms))
+    low, at_low, at_high = np.zeros(len(wanted)), np.ones(len(wanted)), np.zeros(len(wanted))
+    for halving in range(1, _HALVINGS + 1):
+        middle = low + 0.5**halving
+        tail = fit.exceedance(row, orderings, Tails(np.tile(arms, 2), middle, excess), fine=True)[0]
+        above = tail > wanted
+        low, at_low = np.where(above, middle, low), np.where(above, tail, at_low)
+        at_high = np.where(above, at_high, tail)
+    limits: Floats = low + 0.5**_HALVINGS * (at_low - wanted) / (at_low - at_high)
+    return limits.reshape(2, -1)

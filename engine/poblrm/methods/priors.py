@@ -1,14 +1,30 @@
-"""Skeletons and prior distributions."""
+"""What the methods' priors share."""
 
-from collections.abc import Iterator
+import math
 from typing import Annotated
 
-from pydantic import AfterValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, Field
 
 from poblrm import limits
-from poblrm.errors import Problem
-from poblrm.values.messages import branch
-from poblrm.values.value import Number, Probability, Value
+from poblrm.errors import Place
+from poblrm.methods.design import Parameter
+from poblrm.trial import Trial
+from poblrm.values import FormField, Number, Value, number
+
+CONTROL_TOXICITY = 0.05
+SIGMAS = (0.5, 1.0, 2.0, 5.0, 10.0)
+NORMAL_TEXT = (
+    "θ₁ and log θ₂ are independent and normal, with means μ₁ and μ₂ and standard deviations σ₁ "
+    "and σ₂."
+)
+_NORMAL = {
+    "mu1": "The mean of the intercept, on the logit scale. The curve pivots about the toxicity "
+    "with this logit, where it is most certain.",
+    "mu2": "The mean of the log slope.",
+    "sigma1": "The standard deviation of the intercept: how far the whole curve may be up or down.",
+    "sigma2": "The standard deviation of the log slope: how much steeper or flatter than the "
+    "skeleton the curve may be.",
+}
 
 
 def _sigma(value: float) -> float:
@@ -22,40 +38,6 @@ def _sigma(value: float) -> float:
 
 Sigma = Annotated[Number, AfterValidator(_sigma)]
 Mu = Annotated[Number, Field(ge=-limits.MU_MAX, le=limits.MU_MAX)]
-PriorToxicity = Annotated[Probability, Field(ge=limits.SKELETON_MIN, le=1 - limits.SKELETON_MIN)]
-
-
-class Spacing(Value):
-    """An equally spaced skeleton."""
-
-    first: PriorToxicity
-    spacing: Annotated[Number, Field(ge=limits.SKELETON_MIN, lt=1)]
-
-
-Skeleton = Annotated[
-    Annotated[Spacing, Tag(branch("spaced"))]
-    | Annotated[tuple[PriorToxicity, ...], Tag(branch("typed"))],
-    Discriminator(lambda data: branch("typed" if isinstance(data, list | tuple) else "spaced")),
-]
-
-
-def skeleton_values(skeleton: Skeleton, size: int) -> tuple[float, ...]:
-    if isinstance(skeleton, Spacing):
-        return tuple(round(skeleton.first + rank * skeleton.spacing, 12) for rank in range(size))
-    return skeleton
-
-
-def skeleton_fault(skeleton: Skeleton, size: int) -> str | None:
-    """Why the skeleton does not suit `size` doses, if it does not."""
-    values = skeleton_values(skeleton, size)
-    if len(values) != size:
-        return f"has {len(values)} values, and needs {size}"
-    if values[-1] > 1 - limits.SKELETON_MIN:
-        return f"reaches {values[-1]:g} at position {size}, and must stay below 1"
-    for rank in range(1, size):
-        if round(values[rank] - values[rank - 1], 12) < limits.SKELETON_MIN:
-            return f"must increase, but {values[rank]:g} follows {values[rank - 1]:g}"
-    return None
 
 
 class NormalPrior(Value):
@@ -66,32 +48,28 @@ class NormalPrior(Value):
     sigma1: Sigma
     sigma2: Sigma
 
-
-class PowerPrior(Value):
-    """a ~ N(0, sigma^2), for toxicity = skeleton ^ exp(a)."""
-
-    sigma: Sigma
-
-
-class InteractionPrior(Value):
-    """zeta ~ N(mu, sigma^2)."""
-
-    mu: Mu
-    sigma: Sigma
+    @property
+    def text(self) -> str:
+        values = (self.mu1, self.mu2, self.sigma1, self.sigma2)
+        return "μ₁ = {}, μ₂ = {}, σ₁ = {} and σ₂ = {}".format(*map(number, values))
 
 
-PseudoPrior = tuple[Number, Number, Number, Number]
-"""DLTs and patients of the pseudo cohort at the lowest combination, then at the highest."""
+def normal_row(place: Place, effect_of_mu2: str) -> list[FormField]:
+    tips = _NORMAL | {"mu2": f"{_NORMAL['mu2']} {effect_of_mu2}"}
+    return [FormField((*place, key), key, tips[key]) for key in ("mu1", "sigma1", "mu2", "sigma2")]
 
 
-def pseudo_prior_problems(pseudo: PseudoPrior) -> Iterator[Problem]:
-    least = limits.PSEUDO_COUNT_MIN
-    for at in (0, 2):
-        dlts, patients = pseudo[at : at + 2]
-        if dlts < least:
-            yield Problem(("pseudo_prior", at), f"needs at least {least:g} DLTs, not {dlts:g}")
-        elif round(patients - dlts, 12) < least:
-            cause = f"needs at least {least:g} more patients than DLTs ({dlts:g}), not {patients:g}"
-            yield Problem(("pseudo_prior", at + 1), cause)
-        elif patients > limits.PATIENTS:
-            yield Problem(("pseudo_prior", at + 1), f"must be at most {limits.PATIENTS:,} patients")
+def normal_parameters(place: Place, *grids: tuple[float, ...]) -> dict[str, Parameter]:
+    pairs = zip(_NORMAL.items(), grids, strict=True)
+    return {key: Parameter((*place, key), key, meaning, grid) for (key, meaning), grid in pairs}
+
+
+def logit(probability: float) -> float:
+    return math.log(probability / (1 - probability))
+
+
+def aim_of(trial: Trial) -> float:
+    """The absolute toxicity to centre a prior on, kept where a skeleton has room round it."""
+    if trial.excess:
+        return min(CONTROL_TOXICITY + max(trial.target, 0.02), 0.95)
+    return min(max(trial.target, 0.005), 0.95)

@@ -1,16 +1,33 @@
-"""The model that a design names."""
+"""The one list of methods. The first is the default."""
 
-from poblrm.methods.blrm2.model import Blrm2
-from poblrm.methods.design import Design, PoblrmDesign, PocrmDesign
-from poblrm.methods.model import Model
-from poblrm.methods.poblrm.model import Poblrm
-from poblrm.methods.pocrm.model import Pocrm
-from poblrm.project.project import Project
+from typing import Annotated
+
+from pydantic import BeforeValidator, SerializeAsAny
+
+from poblrm.methods.blrm2.design import Blrm2Design
+from poblrm.methods.design import Design, Parameter
+from poblrm.methods.poblrm.design import PoblrmDesign
+from poblrm.methods.pocrm.design import PocrmDesign
+
+METHODS: dict[str, type[Design]] = {
+    "poblrm": PoblrmDesign,
+    "pocrm": PocrmDesign,
+    "blrm2": Blrm2Design,
+}
 
 
-def build_model(project: Project, design: Design) -> Model:
-    if isinstance(design, PoblrmDesign):
-        return Poblrm(project, design)
-    if isinstance(design, PocrmDesign):
-        return Pocrm(project, design)
-    return Blrm2(project, design)
+def every_parameter() -> dict[str, Parameter]:
+    """Stored searches list their values in this order, so a new method goes last."""
+    return {key: each for method in METHODS.values() for key, each in method.tunable.items()}
+
+
+def _of_its_method(data: object) -> Design:
+    if isinstance(data, Design):
+        return data
+    if not (isinstance(data, dict) and (method := METHODS.get(str(data.get("model"))))):
+        *others, last = (f'"{key}"' for key in METHODS)
+        raise ValueError(f'needs a "model" of {", ".join(others)} or {last}')
+    return method.model_validate(data)
+
+
+AnyDesign = SerializeAsAny[Annotated[Design, BeforeValidator(_of_its_method)]]

@@ -1,5 +1,7 @@
 """The trial's log: entries that are only ever added, each chained to the one before."""
 
+import hashlib
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -11,13 +13,10 @@ from pydantic import (
 )
 from pydantic_core import to_jsonable_python
 
-from poblrm.grid.grid import Grid
-from poblrm.grid.ordering import Ordering
-from poblrm.methods.design import Design
-from poblrm.project.log_hash import digest
-from poblrm.trial.cohorts import Cohort
-from poblrm.trial.plan import Trial
-from poblrm.values.value import Count, Number, Value
+from poblrm.grid import Grid, Ordering
+from poblrm.methods import AnyDesign
+from poblrm.trial import Cohort, Trial
+from poblrm.values import Count, Number, Value
 
 Words = Annotated[str, Field(strict=True)]
 Triple = tuple[Number, Number, Number]
@@ -62,7 +61,7 @@ class Data(Value):
     grid: Grid | None = None
     trial: Trial | None = None
     orderings: tuple[Ordering, ...] | None = None
-    design: Design | None = None
+    design: AnyDesign | None = None
     cohorts_kept: Count
     cohorts: tuple[Cohort, ...]
     """These follow the first `cohorts_kept` of the earlier ones."""
@@ -125,3 +124,34 @@ def appended(log: Log | None, **fields: object) -> Log:
 
 def _seal(last: Entry) -> str:
     return digest(["seal", last.hash])
+
+
+def digest(data: object) -> str:
+    """SHA-256 of plain JSON data, whatever its layout, key order or spelling of numbers.
+
+    Saved logs depend on every byte of this encoding.
+    """
+    return hashlib.sha256(b"".join(_encoded(data))).hexdigest()
+
+
+def _encoded(data: object) -> Iterator[bytes]:
+    if data is None:
+        yield b"z"
+    elif isinstance(data, bool):
+        yield b"t" if data else b"f"
+    elif isinstance(data, int | float):
+        yield b"n%d/%d;" % data.as_integer_ratio()
+    elif isinstance(data, str):
+        text = data.encode()
+        yield b"s%d:%b" % (len(text), text)
+    elif isinstance(data, list):
+        yield b"l%d:" % len(data)
+        for item in data:
+            yield from _encoded(item)
+    elif isinstance(data, dict):
+        yield b"d%d:" % len(data)
+        for key in sorted(data):
+            yield from _encoded(key)
+            yield from _encoded(data[key])
+    else:
+        raise TypeError(f"{type(data).__name__} is not JSON data")

@@ -7,16 +7,13 @@ from pydantic import Field
 
 from poblrm import limits
 from poblrm.errors import InputError, Place, Problem
-from poblrm.grid.grid import CONTROL, Grid
-from poblrm.grid.ordering import Ordering, order_fault
-from poblrm.methods.design import Design, design_problems
+from poblrm.grid import CONTROL, Grid, Ordering, order_fault
+from poblrm.methods import AnyDesign, Design
 from poblrm.project.log import Log
 from poblrm.project.results import Results
 from poblrm.project.searches import Calibration
-from poblrm.trial.cohorts import Cohort, Conduct
-from poblrm.trial.plan import Trial
-from poblrm.trial.scenario import Scenario
-from poblrm.values.value import Count, Text, Value, repeats
+from poblrm.trial import Cohort, Conduct, Scenario, Setup, Trial
+from poblrm.values import Count, Text, Value, repeats
 
 FORMAT: Final = "poblrm-project"
 VERSION: Final = 1
@@ -30,7 +27,7 @@ class Project(Value):
     grid: Grid
     trial: Trial
     orderings: Annotated[tuple[Ordering, ...], Field(min_length=1, max_length=limits.ORDERINGS)]
-    designs: Annotated[tuple[Design, ...], Field(min_length=1, max_length=limits.DESIGNS)]
+    designs: Annotated[tuple[AnyDesign, ...], Field(min_length=1, max_length=limits.DESIGNS)]
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=limits.SCENARIOS)] = ()
     calibration: Calibration | None = None
     conduct: Conduct = Conduct()
@@ -40,7 +37,10 @@ class Project(Value):
     @property
     def arms(self) -> range:
         """The combination number of each arm, control first. Lists by arm follow this."""
-        return range(CONTROL if self.trial.control else 1, self.grid.size + 1)
+        return Setup(self.grid, self.trial).arms
+
+    def setup(self, design: Design) -> Setup:
+        return Setup(self.grid, self.trial, self.orderings)
 
     def design(self, name: str | None = None) -> Design:
         """The design of that name, or the first."""
@@ -67,7 +67,7 @@ class Project(Value):
             if fault := order_fault(self.grid, ordering.order):
                 yield Problem(("orderings", index, "order"), f'"{ordering.name}" {fault}')
         for index, design in enumerate(self.designs):
-            yield from _under(("designs", index), design_problems(design, self.grid, self.trial))
+            yield from _under(("designs", index), design.faults(self.grid, self.trial))
         for index, scenario in enumerate(self.scenarios):
             yield from _under(("scenarios", index), self._scenario_problems(scenario))
         if self.conduct.design not in (None, *(design.name for design in self.designs)):

@@ -14,10 +14,9 @@ from pydantic import Field
 
 from poblrm import limits
 from poblrm.errors import Problem
-from poblrm.grid.grid import CONTROL, Grid
-from poblrm.trial.plan import Trial
-from poblrm.trial.stops import Stop
-from poblrm.values.value import Count, Name, Number, Proportion, Switch, Value, Whole
+from poblrm.grid import Grid
+from poblrm.trial import Setup, Stop, Trial
+from poblrm.values import Count, Name, Number, Proportion, Switch, Value, Whole
 
 Amount = Annotated[Number, Field(ge=0)]
 
@@ -116,7 +115,7 @@ class Results(Value):
 
     @property
     def arms(self) -> range:
-        return range(CONTROL if self.trial.control else 1, self.grid.size + 1)
+        return Setup(self.grid, self.trial).arms
 
     def differences(self, first: int, second: int) -> list[Estimate]:
         """By scenario: the PCS of `designs[first]` less that of `designs[second]`."""

@@ -7,22 +7,22 @@ from pydantic import Discriminator, Field, PlainSerializer, Tag
 
 from poblrm import limits
 from poblrm.errors import Problem
+from poblrm.methods import every_parameter
 from poblrm.project.results import Results
-from poblrm.values.messages import branch, unknown_key
-from poblrm.values.value import Count, Name, Number, Probability, Switch, Value, Whole
-
-_LOGISTIC = ("first", "spacing", "mu1", "mu2", "sigma1", "sigma2")
-PARAMETERS = (
-    *_LOGISTIC,
-    "sigma",
-    *(f"{agent}_{name}" for agent in "ab" for name in _LOGISTIC),
-    "interaction_mu",
-    "interaction_sigma",
+from poblrm.values import (
+    Count,
+    Name,
+    Number,
+    Probability,
+    Switch,
+    Value,
+    Whole,
+    branch,
+    unknown_key,
 )
 
 Method = Literal["cyclic", "grid", "race"]
 Subset = Literal["all", "ben2", "ben4", "pos2", "pos4", "pos5"]
-METHODS: tuple[Method, ...] = get_args(Method)
 SUBSETS: tuple[Subset, ...] = get_args(Subset)
 
 Choice = Annotated[
@@ -63,7 +63,7 @@ class Search(Value):
     @property
     def parameters(self) -> tuple[str, ...]:
         """A point lists its values in this order."""
-        return tuple(key for key in PARAMETERS if key in self.grids)
+        return tuple(key for key in every_parameter() if key in self.grids)
 
     def point(self, values: dict[str, float]) -> tuple[float, ...]:
         return tuple(values[key] for key in self.parameters)
@@ -123,5 +123,5 @@ class Calibration(Value):
 
 def _unknown(field: str, keys: Iterable[str]) -> Iterator[Problem]:
     for key in keys:
-        if key not in PARAMETERS:
-            yield Problem((field, key), unknown_key(key, set(PARAMETERS)))
+        if key not in every_parameter():
+            yield Problem((field, key), unknown_key(key, set(every_parameter())))

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from poblrm.errors import Problem
-from poblrm.grid.level_amounts import falling_pair
-from poblrm.grid.ordering_sets import one_way_pairs
+from poblrm.grid import falling_pair, one_way_pairs
 from poblrm.project.project import Project
 
 

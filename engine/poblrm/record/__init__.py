@@ -1,1 +1,7 @@
 """The trial's log: writing it, checking it, and putting it into words."""
+
+from .checks import advise, amendments, damage, recomputed_warnings, record_fingerprint
+from .checks import record_warnings, unexplained, when
+from .state import State, entries_of, logged_state, state_of
+from .wording import changes, settings
+from .writing import is_amendment, recorded, with_explanation, with_shown

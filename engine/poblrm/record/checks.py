@@ -1,15 +1,15 @@
 """Reads the trial's log: its faults, its amendments and its fingerprint."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from poblrm.conduct.recommendation import Recommendation
-from poblrm.project.log import Entry, Shown
-from poblrm.project.project import Project
-from poblrm.record.shown import as_shown, disagreement
-from poblrm.record.state import entries_of, logged_state, state_of
+from poblrm.conduct import Recommendation, recommend
+from poblrm.project import Entry, Project, Shown
+from poblrm.record.state import as_shown, disagreement, entries_of, logged_state, state_of
 from poblrm.record.wording import changes
-from poblrm.values.names import listed
+from poblrm.trial import Cohort
+from poblrm.values import listed
 
 _MOST_CHANGES = 3
 _OUTSIDE = "The file was edited outside POBLRM."
@@ -34,9 +34,6 @@ def recomputed_warnings(project: Project) -> list[str]:
     """As `record_warnings`, but runs the model if the log has an answer to compare with."""
     if not last_shown(entries_of(project)):
         return record_warnings(project)
-    # The window imports this module at start-up, and must not wait for the compiler.
-    from poblrm.conduct.next_cohort import recommend
-
     return record_warnings(project, recommend(project))
 
 
@@ -131,3 +128,16 @@ def _outside(found: Sequence[str]) -> str:
 
 def _entries(numbers: list[str]) -> str:
     return f"{'entries' if numbers[1:] else 'entry'} {listed(numbers)}"
+
+
+def advise(saved: Project, name: str | None, cohorts: Iterable[Cohort] | None) -> Recommendation:
+    """Under the named design and after the given cohorts, or else the trial's own.
+
+    The warnings include those about the saved record.
+    """
+    design = saved.running_design if name is None else saved.design(name)
+    project = saved if cohorts is None else saved.with_cohorts(cohorts)
+    found = recommend(project, design)
+    comparable = project == saved and design == saved.running_design
+    of_record = record_warnings(saved, found) if comparable else recomputed_warnings(saved)
+    return replace(found, warnings=(*found.warnings, *of_record))

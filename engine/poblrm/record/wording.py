@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
-from poblrm.grid.grid import Grid
-from poblrm.grid.ordering import Ordering
+from poblrm.grid import Grid, Ordering
 from poblrm.record.state import State
-from poblrm.trial.cohorts import Cohort
-from poblrm.values.names import listed
-from poblrm.values.value import Value
+from poblrm.trial import Cohort
+from poblrm.values import Value, listed
 
 _NAMES = {
     "dlts": "DLTs",

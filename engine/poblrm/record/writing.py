@@ -4,13 +4,11 @@ import getpass
 from datetime import datetime
 
 from poblrm import __version__
-from poblrm.conduct.recommendation import Recommendation
+from poblrm.conduct import Recommendation
 from poblrm.errors import InputError
-from poblrm.project.log import Event, appended
-from poblrm.project.project import Project
+from poblrm.project import Event, Project, appended
 from poblrm.record.checks import last_shown, outside_changes
-from poblrm.record.shown import as_shown, disagreement
-from poblrm.record.state import entries_of, logged_state, state_of, step
+from poblrm.record.state import as_shown, disagreement, entries_of, logged_state, state_of, step
 from poblrm.record.wording import changes
 
 

@@ -1,27 +1,50 @@
-"""The settings of the escalation and stopping rules. A rule that is left out is off."""
+"""The one list of rules, as a design holds their settings. A rule that is left out is off."""
 
-from poblrm.trial.plan import Size
-from poblrm.values.value import Probability, Switch, Value
+from typing import Annotated, Any
 
-
-class Threshold(Value):
-    probability: Probability
-
-
-class Overdose(Value):
-    limit: Probability
-    probability: Probability
+from poblrm.rules.coherence import Coherence
+from poblrm.rules.elimination import Elimination
+from poblrm.rules.no_skipping import NoSkipping
+from poblrm.rules.overdose import Overdose, OverdoseControl
+from poblrm.rules.rule import Rule
+from poblrm.rules.selection import SelectTriedOnly
+from poblrm.rules.stopping import StopAtPatients, StopLowest
+from poblrm.rules.thresholds import Threshold
+from poblrm.trial import Setup, Size
+from poblrm.values import FormField, FormGroup, Switch, Value
 
 
 class Rules(Value):
-    no_skipping: Switch = False
-    coherent: Switch = False
-    overdose: Overdose | None = None
-    eliminate: Threshold | None = None
-    stop_lowest: Threshold | None = None
-    stop_at_patients: Size | None = None
-    select_tried_only: Switch = False
+    """Each key is annotated with its rule. A method may add rules of its own in a subclass."""
+
+    no_skipping: Annotated[Switch, NoSkipping] = False
+    coherent: Annotated[Switch, Coherence] = False
+    overdose: Annotated[Overdose | None, OverdoseControl] = None
+    eliminate: Annotated[Threshold | None, Elimination] = None
+    stop_lowest: Annotated[Threshold | None, StopLowest] = None
+    stop_at_patients: Annotated[Size | None, StopAtPatients] = None
+    select_tried_only: Annotated[Switch, SelectTriedOnly] = False
+
+    @classmethod
+    def kinds(cls) -> dict[str, type[Rule[Any]]]:
+        return {key: field.metadata[-1] for key, field in cls.model_fields.items()}
 
     @property
     def can_stop_for_toxicity(self) -> bool:
-        return bool(self.overdose or self.eliminate or self.stop_lowest)
+        return any(kind.for_toxicity and getattr(self, key) for key, kind in self.kinds().items())
+
+    def in_force(self, setup: Setup) -> list[Rule[Any]]:
+        kinds = self.kinds()
+        return [kinds[key](key, settings, setup) for key, settings in self if settings]
+
+    def form(self, setup: Setup) -> list[FormGroup]:
+        in_force = {rule.key: rule for rule in self.in_force(setup)}
+        groups: dict[str, list[list[FormField]]] = {}
+        for key, kind in self.kinds().items():
+            rows = groups.setdefault("Stopping rules" if kind.stop else "Escalation rules", [])
+            place = ("rules", key)
+            on, off = kind.usual(setup.trial), type(self).model_fields[key].default
+            rows.append([FormField(place, kind.title, kind.tip, "switch", on=on, off=off)])
+            for field in in_force[key].fields() if key in in_force else ():
+                rows.append([field._replace(place=(*place, *field.place), inset=True)])
+        return [FormGroup(*each) for each in groups.items()]

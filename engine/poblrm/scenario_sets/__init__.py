@@ -1,1 +1,3 @@
 """Generated sets of scenarios."""
+
+from .on_target import DEFAULT_GAP, SMALLEST_GAP, full_set, renumbered_name, sample_set

@@ -1,4 +1,4 @@
-"""Scenarios for every placing of the target combinations, or for a sample of the placings."""
+"""Scenarios with the target on every antichain of the grid, or on a sample of them."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -9,37 +9,34 @@ import numpy as np
 from poblrm import limits
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.errors import InputError, Problem
-from poblrm.grid.antichains import Placing, count_placings, sample_placings
-from poblrm.grid.down_sets import antichains
-from poblrm.methods.design import Blrm2Design
-from poblrm.project.project import Project
-from poblrm.trial.scenario import Scenario
-from poblrm.values.names import uniquely_named
-from poblrm.values.rounding import round_down
+from poblrm.grid import Antichain, count_antichains, every_antichain, sample_antichains
+from poblrm.project import Project
+from poblrm.trial import Scenario
+from poblrm.values import round_down, uniquely_named
 
 DEFAULT_GAP = 0.1
 SMALLEST_GAP = 0.001
 
 
 def full_set(project: Project, gap: float = DEFAULT_GAP) -> tuple[Scenario, ...]:
-    """One scenario for each placing of the target, the all-too-toxic one first.
+    """One scenario with the target on each antichain, the all-too-toxic one first.
 
-    Each is strictly monotone and inside (0, 1). Combinations below the placing are under the
+    Each is strictly monotone and inside (0, 1). Combinations below the antichain are under the
     target, and all others over it. The nearest on each side are one `gap` away, and so is each
     further step along a chain; where there is no room for that, the steps shrink.
 
     A control is one step below the lowest combination, or at the target when all are too toxic.
     On the excess scale it keeps the first design's prior toxicity throughout.
     """
-    placings = list(islice(antichains(project.grid), limits.SCENARIOS + 1))
-    if len(placings) > limits.SCENARIOS:
-        count = count_placings(project.grid)
+    antichains = list(islice(every_antichain(project.grid), limits.SCENARIOS + 1))
+    if len(antichains) > limits.SCENARIOS:
+        count = count_antichains(project.grid)
         many = "too many scenarios to count" if count is None else f"{count:,} scenarios"
         raise InputError(
             f"the full set for this grid has {many}, and the limit is {limits.SCENARIOS:,}: "
             "take a sample instead"
         )
-    return _scenarios(project, placings, gap)
+    return _scenarios(project, antichains, gap)
 
 
 def sample_set(
@@ -49,13 +46,13 @@ def sample_set(
     if not 1 <= count <= limits.SCENARIOS:
         cause = f"must be from 1 to {limits.SCENARIOS:,} scenarios, not {count:,}"
         raise InputError([Problem(("sample",), cause)])
-    placings = sample_placings(project.grid, count, project.seed if seed is None else seed)
-    return _scenarios(project, placings, gap)
+    antichains = sample_antichains(project.grid, count, project.seed if seed is None else seed)
+    return _scenarios(project, antichains, gap)
 
 
-def placing_name(placing: Placing) -> str:
+def target_name(antichain: Antichain) -> str:
     """Without commas, so that the name can stand in a list on the command line."""
-    return f"Target at {'/'.join(map(str, placing))}" if placing else "All too toxic"
+    return f"Target at {'/'.join(map(str, antichain))}" if antichain else "All too toxic"
 
 
 def renumbered_name(name: str, renumber: Mapping[int, int]) -> str:
@@ -65,15 +62,17 @@ def renumbered_name(name: str, renumber: Mapping[int, int]) -> str:
         return name
     old = map(int, match[1].split("/"))
     kept = tuple(sorted(renumber[each] for each in old if each in renumber))
-    return (placing_name(kept) if kept else "Target removed") + name[match.end() :]
+    return (target_name(kept) if kept else "Target removed") + name[match.end() :]
 
 
-def _scenarios(project: Project, placings: Iterable[Placing], gap: float) -> tuple[Scenario, ...]:
+def _scenarios(
+    project: Project, antichains: Iterable[Antichain], gap: float
+) -> tuple[Scenario, ...]:
     _check_room(project, gap)
     below = project.grid.below
     return uniquely_named(
-        (placing_name(placing), _scenario(project, _steps(below, placing), gap))
-        for placing in sorted(placings, key=lambda placing: (len(placing), placing))
+        (target_name(antichain), _scenario(project, _steps(below, antichain), gap))
+        for antichain in sorted(antichains, key=lambda antichain: (len(antichain), antichain))
     )
 
 
@@ -86,9 +85,9 @@ def _check_room(project: Project, gap: float) -> None:
         raise InputError([Problem(("trial", "target"), cause)])
 
 
-def _steps(below: Flags, placing: Placing) -> Ints:
+def _steps(below: Flags, antichain: Antichain) -> Ints:
     """How far each combination is over (+) or under (-) the target, along the longest chain."""
-    at_target = np.isin(np.arange(1, len(below) + 1), placing)
+    at_target = np.isin(np.arange(1, len(below) + 1), antichain)
     under = np.asarray(below[:, at_target].any(axis=1))
     return _layers(below, ~under & ~at_target) - _layers(below.T, under)
 
@@ -126,6 +125,5 @@ def _distances(steps: Ints, gap: float, room: float) -> Floats:
 
 
 def _control_toxicity(project: Project) -> float:
-    design = project.design()
-    prior = None if isinstance(design, Blrm2Design) else design.control_prior
+    prior = project.design().control_toxicity
     return min(prior or 1.0, round_down((1 - project.trial.target) / 2))

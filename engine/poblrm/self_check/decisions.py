@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from poblrm.conduct.next_cohort import recommend
-from poblrm.editing.starter import MODEL_NAMES
+from poblrm.conduct import recommend
+from poblrm.methods import METHODS
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.self_check.check import Check
-from poblrm.storage.project_file import load_project
+from poblrm.project import Project
+from poblrm.self_check.record import Check
+from poblrm.storage import load_project
 from poblrm_resources import EXAMPLES
 
 _WRONG = "Wrong decisions"
@@ -41,7 +41,7 @@ def check_decisions(model: str, folder: Path) -> Generator[Progress, None, list[
         yield Progress(done, len(cases))
         for measure, gap in _gaps(projects[case["project"]], case).items():
             gaps[measure].append(gap)
-    group = f"{MODEL_NAMES[model]}, {len(cases)} histories"
+    group = f"{METHODS[model].short_name}, {len(cases)} histories"
     return [
         Check(group, measure, float((np.sum if measure == _WRONG else np.max)(gaps[measure])), most)
         for measure, most in _ALLOWED.items()

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from poblrm.progress import Progress
-from poblrm.self_check.check import Check
-from poblrm.simulation.run import simulate
-from poblrm.storage.project_file import load_project
+from poblrm.self_check.record import Check
+from poblrm.simulation import simulate
+from poblrm.storage import load_project
 from poblrm_resources import EXAMPLES
 
 TRIALS = 2_000

@@ -1,18 +1,40 @@
 """The outcome of a self-check, as a dated text for the trial's files."""
 
+import math
 import platform
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from poblrm.self_check.check import HEADER, Check
-from poblrm.storage.files import write_bytes
+from poblrm.storage import write_bytes
 
 _SOURCES = (
     "The decisions are compared with dense numerical integration by an independent program.",
     "The table is the randomised study of Chen and Mozgunov, arXiv 2409.10352.",
     "This check does not replace the sponsor's own validation of the program.",
 )
+
+
+class Check(NamedTuple):
+    group: str
+    measure: str
+    difference: float
+    """The largest found. NaN if it could not be computed."""
+    allowed: float
+
+    @property
+    def passed(self) -> bool:
+        return self.difference <= self.allowed
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        """Under `HEADER`."""
+        difference = f"{self.difference:.5f}".rstrip("0").rstrip(".")
+        figures = (difference, f"{self.allowed:g}") if math.isfinite(self.difference) else ("", "")
+        return (self.group, self.measure, *figures, "pass" if self.passed else "FAIL")
+
+
+HEADER = ("Check", "Measure", "Difference", "Allowed", "Result")
 
 
 class Record(NamedTuple):

@@ -6,12 +6,11 @@ from collections.abc import Generator
 from datetime import datetime
 from functools import partial
 
-from poblrm.editing.starter import MODEL_NAMES
+from poblrm.methods import METHODS
 from poblrm.progress import Progress, mapped
-from poblrm.self_check.check import Check
 from poblrm.self_check.decisions import check_decisions
 from poblrm.self_check.paper_table import check_table
-from poblrm.self_check.record import Record
+from poblrm.self_check.record import Check, Record
 from poblrm.versions import versions
 from poblrm_resources import REFERENCE
 
@@ -20,7 +19,7 @@ _STEPS = 100
 
 def self_check() -> Generator[object, None, Record]:
     began = time.perf_counter()
-    parts = {name: check_decisions(model, REFERENCE) for model, name in MODEL_NAMES.items()}
+    parts = {each.short_name: check_decisions(key, REFERENCE) for key, each in METHODS.items()}
     parts["Paper's table"] = check_table(REFERENCE)
     checks: list[Check] = []
     for index, (name, part) in enumerate(parts.items()):

@@ -1,1 +1,9 @@
 """Simulated trials and their operating characteristics."""
+
+from .inputs import all_cores, check_run, is_current
+from .patients import draw_patients
+from .pool import Pool, Report, bare, checked_pool, split, unheard
+from .run import simulate
+from .study import Snapshot, basis_of
+from .tally import Marker, Tally, UNIT
+from .trials import run_trials

@@ -8,11 +8,8 @@ import numpy as np
 
 from poblrm.arrays import Floats, Ints
 from poblrm.errors import InputError, Problem
-from poblrm.grid.down_sets import MOST_DOWN_SETS, lattice, lattice_fits
-from poblrm.grid.grid import Grid
-from poblrm.simulation.kernels.lattice_pass import count_dlts, credit_ranks
-from poblrm.trial.plan import Trial
-from poblrm.trial.scenario import Scenario
+from poblrm.grid import MOST_DOWN_SETS, Grid, lattice, lattice_fits
+from poblrm.trial import Scenario, Trial
 
 _ROWS_AT_ONCE = 4096
 _ROUNDING = 1e-9
@@ -41,6 +38,8 @@ def benchmark_selection(grid: Grid, trial: Trial, scenario: Scenario, draws: Flo
     for being closest to the target. On the excess scale, that proportion is first subtracted from
     all of them.
     """
+    from poblrm.simulation.kernels.lattice_pass import count_dlts, credit_ranks
+
     found = lattice(grid)
     if found is None:
         raise InputError([_TOO_LARGE])

@@ -4,10 +4,9 @@ import os
 
 from poblrm import limits
 from poblrm.errors import InputError, Problem
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.results import DesignResult
-from poblrm.values.value import fingerprint
+from poblrm.methods import Design
+from poblrm.project import DesignResult, Project
+from poblrm.values import fingerprint
 
 
 def inputs_fingerprint(project: Project, design: Design | None) -> str:

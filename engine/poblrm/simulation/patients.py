@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Floats, Ints, Seeds
-from poblrm.trial.plan import Trial
-from poblrm.trial.scenario import Scenario
-from poblrm.values.value import fingerprint
+from poblrm.trial import Scenario, Trial
+from poblrm.values import fingerprint
 
 
 class Patients(NamedTuple):

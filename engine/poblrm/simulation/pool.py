@@ -14,7 +14,7 @@ from contextlib import ExitStack
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from poblrm.project.project import Project
+from poblrm.project import Project
 from poblrm.simulation.inputs import all_cores, check_run
 
 Key = TypeVar("Key")

@@ -8,13 +8,11 @@ from contextlib import closing
 from functools import partial, reduce
 
 from poblrm.limits import DEFAULT_TRIALS
-from poblrm.methods.design import Design
+from poblrm.methods import Design
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.project.results import Results
+from poblrm.project import Project, Results
 from poblrm.simulation.pool import Pool, Report, bare, checked_pool, split
-from poblrm.simulation.snapshot import Snapshot, basis_of, flattened, restored
-from poblrm.simulation.study import Study, Sums
+from poblrm.simulation.study import Snapshot, Study, Sums, basis_of, flattened, restored
 
 
 def simulate(
@@ -79,7 +77,7 @@ def _in_order(
     if pool.executor:
         # A cluster's workers do not share one computer's memory, so each can take a whole batch.
         work = partial(_run_elsewhere, bare(study.project), study.designs, study.seed)
-        batches = sum(1 for _ in study.batches(trials, 1))
+        batches = len(study.batches(trials, 1))
         parts = split(trials, pool.workers * math.ceil(batches / pool.workers))
     held: dict[int, tuple[range, Sums]] = {}
     due, done = trials.start, 0

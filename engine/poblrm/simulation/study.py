@@ -9,15 +9,16 @@ import numpy as np
 
 from poblrm import __version__
 from poblrm.arrays import Floats, Ints
-from poblrm.decision.policy import Policy
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.results import DesignResult, Results
+from poblrm.decision import Policy
+from poblrm.methods import Design
+from poblrm.project import DesignResult, Project, Results
 from poblrm.simulation.benchmark import benchmark_selection, check_benchmark
 from poblrm.simulation.inputs import inputs_fingerprint
 from poblrm.simulation.patients import Patients, draw_patients
+from poblrm.simulation.pool import split
 from poblrm.simulation.tally import Marker, Tally, standard_error
 from poblrm.simulation.trials import run_trials
+from poblrm.values import Count, Name, Number, Value, Whole, fingerprint
 
 # The more trials in a batch, the more of their decisions are shared.
 _BATCH_BYTES = 160_000_000
@@ -48,16 +49,14 @@ class Study:
         self._markers = [Marker(project, design) for design in designs]
         self.steps_per_trial = len(designs) * len(project.scenarios) * (project.trial.cohorts + 1)
 
-    def batches(self, trials: range, workers: int) -> Iterator[range]:
+    def batches(self, trials: range, workers: int) -> list[range]:
         """Equal parts of each scenario's trials, a multiple of `workers` of them if it can be."""
         project, trial = self.project, self.project.trial
         patients = trial.cohorts * (trial.cohort_size + trial.control_size)
         per_trial = 8 * (patients + 8 * len(project.arms) + 6 * len(project.orderings) + 40)
         room = min(_BATCH_BYTES, _ALL_BATCHES_BYTES // workers)
         most = max(1, room // (per_trial * len(project.scenarios)))
-        count = min(len(trials), workers * math.ceil(len(trials) / (most * workers)))
-        for index in range(count):
-            yield trials[index * len(trials) // count : (index + 1) * len(trials) // count]
+        return split(trials, workers * math.ceil(len(trials) / (most * workers)))
 
     def run(self, trials: range, report: Callable[[int], None] = lambda steps: None) -> Sums:
         """`report` is told of the steps done, often, and may raise to cancel."""
@@ -110,3 +109,32 @@ def _paired_errors(sums: Sums, a: int, b: int, trials: int) -> tuple[float, ...]
     squares = products[a, a] - 2 * products[a, b] + products[b, b]
     gaps = sums.credit[a] - sums.credit[b]
     return tuple(standard_error(*pair, trials) for pair in zip(gaps, squares, strict=True))
+
+
+class Snapshot(Value):
+    basis: Name
+    trials: Count
+    """The sums are over the first so many trials of each scenario."""
+    seconds: Number
+    sums: tuple[Whole, ...]
+
+
+def basis_of(project: Project, designs: Sequence[Design | None], seed: int) -> str:
+    """All that a trial's outcome depends on. The number of trials is no part of it."""
+    return fingerprint(__version__, seed, [inputs_fingerprint(project, each) for each in designs])
+
+
+def flattened(sums: Sums) -> tuple[int, ...]:
+    arrays = [*(array for tally in sums.tallies for array in tally), *sums[1:]]
+    return tuple(np.concatenate(arrays, axis=None).tolist())
+
+
+def restored(snapshot: Snapshot, like: Sums) -> Sums:
+    """`like` is any other sums of the same study, and gives the shapes."""
+    numbers = iter(snapshot.sums)
+    tallies = tuple(Tally(*_filled(tally, numbers)) for tally in like.tallies)
+    return Sums(tallies, *_filled(like[1:], numbers))
+
+
+def _filled(arrays: Sequence[Ints], numbers: Iterator[int]) -> list[Ints]:
+    return [np.fromiter(numbers, np.int64, each.size).reshape(each.shape) for each in arrays]

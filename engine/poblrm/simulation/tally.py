@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
-from poblrm.decision.policy import STOPS
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.results import ScenarioResult, Treatment
+from poblrm.decision import STOPS
+from poblrm.methods import Design
+from poblrm.project import Project, ScenarioResult, Treatment
 from poblrm.simulation.trials import Endings
-from poblrm.trial.scenario import Answer
+from poblrm.trial import Answer
 
 UNIT = 2**18
 """The credit of one trial, which the benchmark shares out. Sums of its square fit 63 bits."""

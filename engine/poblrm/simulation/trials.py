@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Ints
-from poblrm.decision.kernels.states import Outcomes, States
-from poblrm.decision.policy import Decisions, Policy
-from poblrm.simulation.kernels.dlts import count_dlts
+from poblrm.decision import Decisions, Policy
 from poblrm.simulation.patients import Patients
+from poblrm.trial import Outcomes, States
 
 
 class Meeting(NamedTuple):
@@ -33,6 +32,8 @@ class Endings(NamedTuple):
 def meetings(
     policy: Policy, patients: Patients, checkpoint: Callable[[], None] = lambda: None
 ) -> Iterator[Meeting]:
+    from poblrm.simulation.kernels.dlts import count_dlts
+
     trial = policy.project.trial
     trials = np.arange(len(patients.seeds))
     states, at = policy.start(), np.zeros_like(trials)
@@ -67,10 +68,8 @@ def run_trials(policy: Policy, patients: Patients, report: Callable[[int], None]
     for trials, states, at, decisions in meetings(policy, patients, lambda: report(0)):
         ended = np.flatnonzero(decisions.stops)
         which, state = trials[ended], at[ended]
-        endings.selected[which], endings.stops[which] = (
-            decisions.arms[ended],
-            decisions.stops[ended],
-        )
+        endings.selected[which] = decisions.arms[ended]
+        endings.stops[which] = decisions.stops[ended]
         endings.patients[which], endings.dlts[which] = states.patients[state], states.dlts[state]
         held += 1
         report(count)

@@ -8,7 +8,7 @@ from typing import Any
 
 from poblrm import limits
 from poblrm.errors import InputError, Problem
-from poblrm.project.project import FORMAT, VERSION, Project
+from poblrm.project import FORMAT, VERSION, Project
 from poblrm.storage.files import read_bytes, stamp_of, write_bytes
 
 _LINE_WIDTH = 110

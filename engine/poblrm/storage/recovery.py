@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from poblrm.errors import InputError
-from poblrm.project.project import Project
+from poblrm.project import Project
 from poblrm.storage.files import read_bytes, stamp_at, write_bytes
 from poblrm.storage.project_file import project_text
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from poblrm.errors import InputError
-from poblrm.grid.grid import CONTROL, Factor, Grid
+from poblrm.grid import CONTROL, Factor, Grid
 from poblrm.tables.cells import Cell, keyword, number, quoted, readings, squeezed
 
 _CONTROL_WORDS = {

@@ -4,15 +4,15 @@ from itertools import pairwise
 from pathlib import Path
 
 from poblrm import limits
-from poblrm.grid.grid import CONTROL
-from poblrm.project.project import Project
+from poblrm.grid import CONTROL
+from poblrm.project import Project
 from poblrm.tables.arm_names import ArmNames
 from poblrm.tables.cells import keyword, number, quoted, squeezed
 from poblrm.tables.cohort_columns import CohortHeadings
 from poblrm.tables.cohort_groups import Entry, Group, by_label, by_runs, merged, treated
 from poblrm.tables.cohort_rows import CohortRows
 from poblrm.tables.table import Table, parse_table, read_table
-from poblrm.trial.cohorts import Cohort
+from poblrm.trial import Cohort
 
 _LONGEST_RISING_SIZES = 5
 

@@ -2,10 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from poblrm.grid.grid import CONTROL
+from poblrm.grid import CONTROL
 from poblrm.tables.cells import Row
-from poblrm.trial.cohorts import Cohort
-from poblrm.trial.plan import Trial
+from poblrm.trial import Cohort, Trial
 
 
 class Entry(NamedTuple):

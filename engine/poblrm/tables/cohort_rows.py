@@ -4,15 +4,15 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from poblrm.errors import InputError
-from poblrm.grid.grid import CONTROL
-from poblrm.project.project import Project
+from poblrm.grid import CONTROL
+from poblrm.project import Project
 from poblrm.tables.arm_names import ArmNames, is_control
 from poblrm.tables.cells import Cell, Row, keyword, number, parse_count, parse_yes_no
 from poblrm.tables.cohort_columns import Role
 from poblrm.tables.cohort_groups import Entry
 from poblrm.tables.dates import DateReader
 from poblrm.tables.table import Table
-from poblrm.trial.cohorts import Cohort
+from poblrm.trial import Cohort
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from poblrm.errors import InputError
-from poblrm.storage.files import write_bytes
+from poblrm.storage import write_bytes
 from poblrm.tables.cells import guarded
 
 Item = str | int | float | None

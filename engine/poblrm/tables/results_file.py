@@ -6,11 +6,10 @@ from pathlib import Path
 
 from poblrm import limits
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.project.results import DesignResult, Results, ScenarioResult
+from poblrm.project import DesignResult, Project, Results, ScenarioResult
 from poblrm.tables.export import Item, NamedTable, is_workbook, write_tables
-from poblrm.trial.stops import Stop
-from poblrm.values.names import unique_name
+from poblrm.trial import Stop
+from poblrm.values import unique_name
 
 _KEYS = ("design", "versus", "scenario", "combination", "label")
 _BYTES_PER_ARM = 80

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from poblrm.errors import InputError
-from poblrm.grid.grid import CONTROL
-from poblrm.project.project import Project
+from poblrm.grid import CONTROL
+from poblrm.project import Project
 from poblrm.tables.arm_names import ArmNames
 from poblrm.tables.cells import Cell, Row, folded, keyword, number, parse_proportion, quoted
 from poblrm.tables.export import Item, NamedTable, write_tables
 from poblrm.tables.table import Table, parse_table, read_table
-from poblrm.trial.scenario import Scenario
-from poblrm.values.value import repeats
+from poblrm.trial import Scenario
+from poblrm.values import repeats
 
 Columns = dict[str | int, int]
 """The column of "name", of "correct" and of each arm."""

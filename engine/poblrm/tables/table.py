@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from poblrm import limits
 from poblrm.errors import InputError, Problem
-from poblrm.storage.files import check_size, read_bytes
+from poblrm.storage import check_size, read_bytes
 from poblrm.tables.cells import Cell, Row, quoted
 from poblrm.tables.delimited import decode, separators, split_rows
 from poblrm.tables.workbook import Sheet, open_sheets

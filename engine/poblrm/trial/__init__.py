@@ -1,1 +1,8 @@
 """A trial, whatever its design: the plan, the cohorts, the scenarios and the ways to end."""
+
+from .cohorts import Cohort, Conduct
+from .plan import Size, Trial
+from .scenario import Answer, Scenario
+from .setup import Setup
+from .states import Memory, NOBODY, Outcomes, States, joined
+from .stops import Stop

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from poblrm import limits
 from poblrm.errors import Problem
-from poblrm.values.value import Count, Date, Name, Text, Value
+from poblrm.values import Count, Date, Name, Text, Value
 
 Patients = Annotated[Count, Field(le=limits.PATIENTS)]
 

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from poblrm import limits
 from poblrm.errors import Problem
-from poblrm.values.value import Probability, Value, Whole
+from poblrm.values import Probability, Value, Whole
 
 Size = Annotated[Whole, Field(ge=1, le=limits.PATIENTS)]
 
@@ -37,6 +37,11 @@ class Trial(Value):
     @property
     def excess(self) -> bool:
         return self.target_scale == "excess"
+
+    @property
+    def scale(self) -> str:
+        """What the target and the rules' limits apply to."""
+        return "excess over control" if self.excess else "toxicity"
 
     def problems(self) -> Iterator[Problem]:
         patients = self.cohorts * (self.cohort_size + self.control_size)

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from poblrm import limits
-from poblrm.grid.grid import Grid
+from poblrm.grid import Grid
 from poblrm.trial.plan import Trial
-from poblrm.values.value import Count, Name, Proportion, Value
+from poblrm.values import Count, Name, Proportion, Value
 
 _ROUNDING = 1e-9
 _CLEARLY_TOXIC = 0.05

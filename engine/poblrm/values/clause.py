@@ -1,5 +1,6 @@
 """One statement of a design."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -8,6 +9,12 @@ class Clause(NamedTuple):
     name: str = ""
     """A word or two that head it."""
     formula: bool = False
+
+
+class ClauseTable(NamedTuple):
+    caption: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
 
 
 def number(value: float) -> str:

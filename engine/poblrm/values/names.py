@@ -1,14 +1,12 @@
 """Names for things that the program adds to a project."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import TypeVar
 
-from poblrm.grid.ordering import Ordering
-from poblrm.trial.scenario import Scenario
+from poblrm.values.value import Value
 
-_Named = TypeVar("_Named", Ordering, Scenario)
-
+_Named = TypeVar("_Named", bound=Value)
 _LONGEST = 200
 _LONGEST_STEM = 190
 
@@ -25,7 +23,7 @@ def uniquely_named(items: Iterable[tuple[str, _Named]]) -> tuple[_Named, ...]:
     for wanted, item in items:
         name = _free(wanted, keys)
         keys.add(_key(name))
-        named.append(item if name == item.name else item.edit(name=name))
+        named.append(item if name == dict(item)["name"] else item.edit(name=name))
     return tuple(named)
 
 
@@ -46,3 +44,12 @@ def _free(wanted: str, keys: set[str]) -> str:
 
 def _key(name: str) -> str:
     return " ".join(name.casefold().split())
+
+
+def repeats(names: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Each name, with its index, that a reader could not tell from an earlier one."""
+    seen = set()
+    for index, name in enumerate(names):
+        if (key := _key(name)) in seen:
+            yield index, name
+        seen.add(key)

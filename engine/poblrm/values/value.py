@@ -4,7 +4,7 @@ import datetime
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from typing import Annotated, Any, Self, get_origin
 
@@ -100,16 +100,6 @@ def _longest(model: type[Value]) -> list[tuple[str, int]]:
         for rule in field.metadata
         if get_origin(field.annotation) is tuple and hasattr(rule, "max_length")
     ]
-
-
-def repeats(names: Iterable[str]) -> Iterator[tuple[int, str]]:
-    """Each name, with its index, that a reader could not tell from an earlier one."""
-    seen = set()
-    for index, name in enumerate(names):
-        key = " ".join(name.casefold().split())
-        if key in seen:
-            yield index, name
-        seen.add(key)
 
 
 def fingerprint(*inputs: object) -> str:

@@ -1,8 +1,8 @@
 """A recommendation on the dose grid, for the page and for reports."""
 
-from poblrm.conduct.recommendation import Arm, Recommendation
-from poblrm.grid.grid import CONTROL
-from poblrm.project.project import Project
+from poblrm.conduct import Arm, Recommendation
+from poblrm.grid import CONTROL
+from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
@@ -24,13 +24,13 @@ def decision_picture(
     project: Project, found: Recommendation, *, supposed: bool = False
 ) -> GridPicture:
     looks = {arm.combination: _look(project, found, arm, supposed) for arm in found.arms}
-    scale = HeatScale(f"Estimated {wording.scale_name(project)}", colour=4)
+    scale = HeatScale(f"Estimated {project.trial.scale}", colour=4)
     return GridPicture(project.grid, looks, bool(project.trial.control), scale)
 
 
 def decision_key(project: Project, found: Recommendation) -> str:
     """How to read `decision_picture`."""
-    key = f"Estimated {wording.scale_name(project)}, DLTs over patients, and 95% interval."
+    key = f"Estimated {project.trial.scale}, DLTs over patients, and 95% interval."
     if project.trial.excess:
         key += " The control shows its own toxicity."
     excluded = any(arm.exclusions for arm in found.arms)
@@ -51,7 +51,7 @@ def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> 
     if chosen and (supposed or not found.stop):
         badge = "What if" if supposed else "Next"
     limit = numbers.exact(found.overdose_limit)
-    risk = f"P({wording.scale_name(project)} > {limit}) is {numbers.decimal(arm.p_overdose)}."
+    risk = f"P({project.trial.scale} > {limit}) is {numbers.decimal(arm.p_overdose)}."
     own_scale = project.trial.excess and arm.combination == CONTROL
     return Look(
         lines=(

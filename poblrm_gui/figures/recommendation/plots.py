@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from poblrm.conduct.recommendation import Arm, Interval, Recommendation
-from poblrm.project.project import Project
+from poblrm.conduct import Arm, Interval, Recommendation
+from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.theme.colours import Colour, ink_on
 from poblrm_gui.widgets import numbers
@@ -32,7 +32,7 @@ def excess_plot(canvas: "Canvas", project: Project, found: Recommendation) -> No
 
 def band_plot(canvas: "Canvas", project: Project, found: Recommendation) -> None:
     arms = [arm for arm in found.arms if wording.on_scale(project, arm)]
-    canvas.x_axis(f"Probability that the {wording.scale_name(project)} lies there", (0, 1), ".0%")
+    canvas.x_axis(f"Probability that the {project.trial.scale} lies there", (0, 1), ".0%")
     _arm_axis(canvas, project, found, arms)
     lower, upper = map(numbers.exact, found.band)
     parts = (

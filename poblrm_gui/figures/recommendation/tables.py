@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from poblrm.conduct.recommendation import Recommendation
-from poblrm.conduct.steps import Step, routes
-from poblrm.project.project import Project
-from poblrm.trial.cohorts import Cohort
+from poblrm.conduct import Recommendation, Step, routes
+from poblrm.project import Project
+from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.figures.recommendation.plots import ranked_orderings
 from poblrm_gui.widgets import numbers
@@ -20,7 +19,7 @@ def labelled(sheet: Sheet, *, supposed: bool) -> Sheet:
 
 
 def arm_table(project: Project, found: Recommendation) -> Sheet:
-    scale, arms = wording.scale_name(project), found.arms
+    scale, arms = project.trial.scale, found.arms
     lower, upper = map(numbers.exact, found.band)
     limit = numbers.exact(found.overdose_limit)
     risk = f"P(> {limit})"
@@ -64,7 +63,7 @@ def arm_table(project: Project, found: Recommendation) -> Sheet:
 def arm_key(project: Project, found: Recommendation) -> str:
     return (
         "In brackets: 95% intervals. Under, In band and Over are the probabilities that the "
-        f"{wording.scale_name(project)} is below, within and above {wording.band_name(found)}."
+        f"{project.trial.scale} is below, within and above {wording.band_name(found)}."
     )
 
 

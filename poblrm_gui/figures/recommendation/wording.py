@@ -3,12 +3,11 @@
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from poblrm.conduct.recommendation import Arm, Interval, Recommendation
-from poblrm.conduct.steps import Move, Step, move
-from poblrm.grid.grid import CONTROL
-from poblrm.project.project import Project
-from poblrm.trial.cohorts import Cohort
-from poblrm.values.names import listed
+from poblrm.conduct import Arm, Interval, Move, Recommendation, Step, move
+from poblrm.grid import CONTROL
+from poblrm.project import Project
+from poblrm.trial import Cohort
+from poblrm.values import listed
 from poblrm_gui.widgets import numbers
 
 Naming = Callable[[Project, int], str]
@@ -20,10 +19,6 @@ _MOVES = {
     Move.SIDEWAYS: "↔ Sideways",
 }
 _LONGEST_LABEL = 40
-
-
-def scale_name(project: Project) -> str:
-    return "excess over control" if project.trial.excess else "toxicity"
 
 
 def on_scale(project: Project, arm: Arm) -> Interval | None:
@@ -132,7 +127,7 @@ def summary(project: Project, found: Recommendation) -> str:
         parts.append(_MOVES[move(project.grid, cohorts[-1].combination, arm.combination)])
     if figure := on_scale(project, arm):
         parts.append(
-            f"{'Estimated' if cohorts else 'Prior'} {scale_name(project)} "
+            f"{'Estimated' if cohorts else 'Prior'} {project.trial.scale} "
             f"{numbers.decimal(figure.estimate)} (95% interval {numbers.interval(*figure[1:])})"
         )
     parts.append(f"Target {numbers.exact(project.trial.target)}")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from poblrm.project.results import Estimate, Results, ScenarioResult
+from poblrm.project import Estimate, Results, ScenarioResult
 
 
 class Measure(NamedTuple):

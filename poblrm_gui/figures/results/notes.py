@@ -1,11 +1,10 @@
 """What a reader must know about results, in sentences."""
 
-from poblrm.editing.edited import quoted
-from poblrm.project.project import Project
-from poblrm.project.results import Results
-from poblrm.simulation.inputs import is_current
-from poblrm.tables.results_file import design_labels
-from poblrm.values.names import listed
+from poblrm.editing import quoted
+from poblrm.project import Project, Results
+from poblrm.simulation import is_current
+from poblrm.tables import design_labels
+from poblrm.values import listed
 from poblrm_gui.widgets.numbers import counted, percent
 from poblrm_gui.widgets.text import cut
 

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from poblrm.project.results import Results
-from poblrm.tables.results_file import design_labels
+from poblrm.project import Results
+from poblrm.tables import design_labels
 from poblrm_gui.figures.results.measures import Measure
+from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.text import cut
 
 if TYPE_CHECKING:
-    from poblrm_gui.theme.colours import Colour
     from poblrm_gui.widgets.plot.canvas import Canvas
     from poblrm_gui.widgets.plot.frame import Drawing
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping
 
-from poblrm.grid.grid import CONTROL, Grid
-from poblrm.project.results import DesignResult, Estimate, Results, ScenarioResult
-from poblrm.tables.results_file import design_labels
-from poblrm.trial.stops import Stop
+from poblrm.grid import CONTROL, Grid
+from poblrm.project import DesignResult, Estimate, Results, ScenarioResult
+from poblrm.tables import design_labels
+from poblrm.trial import Stop
 from poblrm_gui.figures.results import measures
 from poblrm_gui.figures.results.measures import Measure
 from poblrm_gui.theme.colours import Colour

@@ -7,28 +7,15 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from poblrm.calibration.parameters import values_of, without_effect
-from poblrm.calibration.plan import given_start, grids_of
-from poblrm.calibration.wording import parameter_name
+from poblrm.calibration import given_start, grids_of, values_of
 from poblrm.errors import InputError
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
+from poblrm.methods import Design, every_parameter
+from poblrm.project import Project
 from poblrm_gui.widgets.fields import TypedField
 from poblrm_gui.widgets.layout import clear
 from poblrm_gui.widgets.numbers import exact, parse_number
 from poblrm_gui.widgets.text import label
 
-_MEANINGS = {
-    "first": "The prior toxicity of the lowest dose.",
-    "spacing": "The step in prior toxicity from one dose to the next.",
-    "mu1": "The prior mean of the intercept, on the logit scale.",
-    "mu2": "The prior mean of the log slope.",
-    "sigma1": "The prior standard deviation of the intercept.",
-    "sigma2": "The prior standard deviation of the log slope.",
-    "sigma": "The prior standard deviation of the POCRM's one parameter.",
-    "interaction_mu": "The prior mean of the interaction between the two drugs.",
-    "interaction_sigma": "The prior standard deviation of the interaction between the two drugs.",
-}
 _ROOMY_ROWS = 8
 _TIGHT = "QLineEdit { padding: 1px 4px; min-height: 0; }"
 _GRID_TIP = "Type the values to try. One value fixes it, and a blank brings back the default."
@@ -76,7 +63,7 @@ class GridEditor(QWidget):
         self._layout.setColumnStretch(1, 1)
 
     def show_design(self, project: Project, design: Design, random_start: bool) -> None:
-        keys, idle = tuple(values_of(design)), without_effect(design)
+        keys, idle = tuple(values_of(design)), design.without_effect()
         if self._built != (keys, idle):
             self._built = (keys, idle)
             self._build(keys, idle)
@@ -94,7 +81,7 @@ class GridEditor(QWidget):
         for column, text in enumerate(("", "Values to try", "Start")):
             self._layout.addWidget(label(text, "caption", wrap=False), 0, column)
         for row, key in enumerate(keys, 1):
-            name, meaning = parameter_name(key), _MEANINGS.get(key) or _MEANINGS[key[2:]]
+            _, name, meaning, *_ = every_parameter()[key]
             tip = f"{meaning} {_IDLE_TIP if key in idle else _GRID_TIP}"
             grid = self.grids[key] = GridField(f"Grid of {name}", tip, partial(self._set_grid, key))
             start = self.starts[key] = OptionalField(

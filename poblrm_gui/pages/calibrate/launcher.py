@@ -6,13 +6,9 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
-from poblrm.calibration.plan import expected_points
-from poblrm.calibration.records import begin_run, stored_run
-from poblrm.calibration.wording import plan_notes
+from poblrm.calibration import begin_run, expected_points, expected_seconds, plan_notes, stored_run
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.project.searches import Search
-from poblrm_gui.pages.calibrate import work
+from poblrm.project import Project, Search
 from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.numbers import counted, duration
 from poblrm_gui.widgets.text import label, sentence, set_role
@@ -45,7 +41,7 @@ class Launcher(QWidget):
             self._size = f"About {points}" if search.method == "cyclic" else points
             self._say(f"{self._size}. Timing…")
             self._measured = run
-            self._timing.request(partial(work.measure, project, search))
+            self._timing.request(partial(expected_seconds, project, search))
 
     def show_running(self) -> None:
         self.button.setEnabled(False)

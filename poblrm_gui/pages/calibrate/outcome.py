@@ -4,11 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm.calibration import wording
-from poblrm.calibration.findings import warnings
-from poblrm.calibration.tradeoff_table import Over
-from poblrm.project.results import Results
-from poblrm.project.searches import Run
+from poblrm import calibration
+from poblrm.project import Results, Run
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
 from poblrm_gui.pages.calibrate.search_view import SearchView
@@ -32,7 +29,7 @@ def _exposure(validation: Results) -> str:
 
 
 class Outcome(QWidget):
-    def __init__(self, use: Callable[[], None], score: Callable[[Over], None]) -> None:
+    def __init__(self, use: Callable[[], None], score: Callable[[calibration.Over], None]) -> None:
         super().__init__()
         self.status = Notice()
         self.use_button = button("Use this prior", use, "primary", tips.USE)
@@ -68,7 +65,7 @@ class Outcome(QWidget):
         self.use_button.setVisible(bool(run and run.best and current))
         self.use_button.setEnabled(not in_use)
         self.use_button.setText("In use" if in_use else "Use this prior")
-        count = len(warnings(run)) if run else 0
+        count = len(calibration.warnings(run)) if run else 0
         set_role(self.use_button, "plain" if count else "primary")
         self.tabs.setTabText(1, "Validation" + f" ({counted(count, 'warning')})" * bool(count))
         if run and run.validation:
@@ -76,11 +73,11 @@ class Outcome(QWidget):
         if run and not current:
             self.status.say(_OUT_OF_DATE, "warning")
         elif run and run.best and run.validation:
-            verdict = wording.verdict_text(run.validation)
+            verdict = calibration.verdict_text(run.validation)
             if run.search.overdose_cap is not None:
                 verdict += _exposure(run.validation)
             verdict += " See Validation first." * bool(count)
-            text = f"Calibrated prior: {wording.prior_text(run.best)}.\n{verdict}"
+            text = f"Calibrated prior: {calibration.prior_text(run.best)}.\n{verdict}"
             self.status.say(text, "warning" if count else "info")
         elif run:
             kept = f"{len(run.evaluations):,}"

@@ -4,15 +4,10 @@ from functools import partial
 
 from PySide6.QtCore import Slot
 
-from poblrm.calibration import records
-from poblrm.calibration.parameters import values_of
-from poblrm.calibration.plan import given_start, grids_of
-from poblrm.calibration.steps import Stage, Step, extended
-from poblrm.calibration.tradeoff_table import Over
+from poblrm import calibration
 from poblrm.errors import InputError
-from poblrm.project.searches import Run, Search
+from poblrm.project import Run, Search
 from poblrm_gui.document import Document
-from poblrm_gui.pages.calibrate import work
 from poblrm_gui.pages.calibrate.launcher import Launcher
 from poblrm_gui.pages.calibrate.outcome import Outcome
 from poblrm_gui.pages.calibrate.settings import SearchSettings
@@ -29,7 +24,7 @@ class CalibratePage(Page):
         super().__init__(name, document, workers)
         self._live: Run | None = None
         self._drawn: Run | None = None
-        self._steps: list[Step] = []
+        self._steps: list[calibration.Step] = []
         self._scored: object = None
         self._replay = Latest(workers, self)
         self._replay.succeeded.connect(self._show_steps)
@@ -64,24 +59,30 @@ class CalibratePage(Page):
 
     def start(self) -> None:
         if search := self._requested():
-            self._live, self._drawn, self._steps = records.begin_run(self.project, search), None, []
+            self._live, self._drawn, self._steps = (
+                calibration.begin_run(self.project, search),
+                None,
+                [],
+            )
             self._replay.cancel()
             self.outcome.show_running()
             self.outcome.search.show_steps(search, [])
             self.outcome.tabs.setCurrentIndex(0)
-            self._launch(partial(work.search, self.project, search)).succeeded.connect(self._found)
+            self._launch(partial(calibration.calibrate, self.project, search)).succeeded.connect(
+                self._found
+            )
 
-    def score(self, over: Over) -> None:
+    def score(self, over: calibration.Over) -> None:
         if search := self._requested(method="cyclic"):
             self._scored = self._inputs()
-            job = self._launch(partial(work.score, self.project, search, over))
+            job = self._launch(partial(calibration.trade_off, self.project, search, over))
             job.succeeded.connect(self.outcome.trade_offs.show_table)
 
     def use_prior(self) -> None:
         name = self.settings.chosen.name
-        run = records.stored_run(self.project, self.settings.chosen)
+        run = calibration.stored_run(self.project, self.settings.chosen)
         if run and run.best:
-            changed = records.with_prior(self.project, name, run.best)
+            changed = calibration.with_prior(self.project, name, run.best)
             if self.edit(changed, "Use the calibrated prior"):
                 # The button is now disabled, and cannot keep the focus.
                 self.outcome.tabs.setFocus()
@@ -90,7 +91,7 @@ class CalibratePage(Page):
     def commit(self) -> None:
         if self._live and self._live.evaluations:
             text = f"Calibrate {self._live.search.design}"
-            self.edit(records.with_run(self.project, self._live), text)
+            self.edit(calibration.with_run(self.project, self._live), text)
 
     def _planned(self, **instead: object) -> Search | None:
         try:
@@ -106,8 +107,8 @@ class CalibratePage(Page):
     def _inputs(self) -> object:
         """What a trade-off table stands on, apart from the settings that its caption names."""
         project, design = self.project, self.settings.chosen
-        searched = grids_of(project, design), given_start(project, design)
-        return design.name, records.run_fingerprint(project, design), searched
+        searched = calibration.grids_of(project, design), calibration.given_start(project, design)
+        return design.name, calibration.run_fingerprint(project, design), searched
 
     def _launch(self, task: Work) -> Job:
         self.failure.say("")
@@ -123,27 +124,29 @@ class CalibratePage(Page):
 
     def _show_stored(self) -> None:
         project, design = self.project, self.settings.chosen
-        run = records.stored_run(project, design)
-        current = run is not None and records.is_current(project, design, run)
-        self.outcome.show_run(run, current, run is not None and run.best == values_of(design))
+        run = calibration.stored_run(project, design)
+        current = run is not None and calibration.is_current(project, design, run)
+        self.outcome.show_run(
+            run, current, run is not None and run.best == calibration.values_of(design)
+        )
         if run and current and run != self._drawn:
             self._drawn = run
             self._show_steps([])
-            self._replay.request(partial(work.replay, project, run))
+            self._replay.request(partial(calibration.steps_of, project, run))
 
     @Slot(object)
-    def _show_steps(self, steps: list[Step]) -> None:
+    def _show_steps(self, steps: list[calibration.Step]) -> None:
         if self._drawn:
             self.outcome.search.show_steps(self._drawn.search, steps)
 
     @Slot(object)
     def _follow_job(self, event: object) -> None:
-        if isinstance(event, Stage):
+        if isinstance(event, calibration.Stage):
             self.progress.activity.setText(event.activity)
         elif self._live and isinstance(event, Run):
             self._live = event
-        elif self._live and isinstance(event, Step):
-            self._steps = extended(self._steps, event)
+        elif self._live and isinstance(event, calibration.Step):
+            self._steps = calibration.extended(self._steps, event)
             self.outcome.search.show_steps(self._live.search, self._steps, live=True)
 
     @Slot()

@@ -6,11 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from poblrm.calibration.score import Score
-from poblrm.calibration.steps import Line, Standing, Step
-from poblrm.calibration.wording import parameter_name
-from poblrm.project.results import Results
-from poblrm.project.searches import Run, Search
+from poblrm.calibration import Line, Score, Standing, Step, parameter_name
+from poblrm.project import Results, Run, Search
 from poblrm_gui.widgets.plot.canvas import Canvas
 
 _MEAN = "Geometric mean PCS"

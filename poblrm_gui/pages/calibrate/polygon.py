@@ -6,10 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from poblrm.arrays import Floats
-from poblrm.calibration.score import Point
-from poblrm.calibration.steps import Line, Step
-from poblrm.calibration.wording import parameter_name
-from poblrm.project.searches import Search
+from poblrm.calibration import Line, Point, Step, parameter_name
+from poblrm.project import Search
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.plot.canvas import Canvas
 

@@ -5,11 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm.calibration import wording
-from poblrm.calibration.findings import warnings
-from poblrm.calibration.tradeoff_table import Over, TradeOff
-from poblrm.project.results import Results
-from poblrm.project.searches import Run
+from poblrm import calibration
+from poblrm.project import Results, Run
 from poblrm_gui.pages.calibrate.plots import draw_validation
 from poblrm_gui.widgets.layout import GAP, button, column, lay_out, row
 from poblrm_gui.widgets.notice import Notice
@@ -41,16 +38,16 @@ class ValidationView(QWidget):
         self.scenarios.setMinimumWidth(370)
 
     def show_validation(self, run: Run, validation: Results) -> None:
-        self.warning.say(" ".join(warnings(run)), "warning")
-        self.method.setText(wording.method_text(run))
-        self.means.set_rows(*wording.means_table(validation), {0: "accent"}, _TIPS)
+        self.warning.say(" ".join(calibration.warnings(run)), "warning")
+        self.method.setText(calibration.method_text(run))
+        self.means.set_rows(*calibration.means_table(validation), {0: "accent"}, _TIPS)
         self.means.setFixedHeight(31 + 25 * len(validation.designs))
-        self.scenarios.set_rows(*wording.scenarios_table(run, validation), tips=_TIPS)
+        self.scenarios.set_rows(*calibration.scenarios_table(run, validation), tips=_TIPS)
         self.plot.draw(partial(draw_validation, run=run, validation=validation))
 
 
 class TradeOffView(QWidget):
-    def __init__(self, start: Callable[[Over], None]) -> None:
+    def __init__(self, start: Callable[[calibration.Over], None]) -> None:
         super().__init__()
         self.alpha_button = button(
             "Score each alpha",
@@ -71,7 +68,7 @@ class TradeOffView(QWidget):
         self.alpha_button.setEnabled(ready)
         self.subset_button.setEnabled(ready)
 
-    def show_table(self, table: TradeOff | None) -> None:
+    def show_table(self, table: calibration.TradeOff | None) -> None:
         if table is None:
             self.caption.setText(
                 "Which significance level, or which subset of scenarios, is worth its time? Each "
@@ -79,8 +76,8 @@ class TradeOffView(QWidget):
             )
             self.table.set_rows([], [])
             return
-        header, rows = wording.trade_off_table(table)
+        header, rows = calibration.trade_off_table(table)
         first = len(header) - len(table.weights)
         best = ((index, first + weight) for weight, index in enumerate(table.chosen))
-        self.caption.setText(wording.trade_off_text(table))
+        self.caption.setText(calibration.trade_off_text(table))
         self.table.set_rows(header, rows, dict.fromkeys(best, "good"), _TIPS)

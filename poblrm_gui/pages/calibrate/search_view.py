@@ -7,9 +7,8 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from poblrm.calibration import wording
-from poblrm.calibration.steps import Line, Standing, Step
-from poblrm.project.searches import Search
+from poblrm import calibration
+from poblrm.project import Search
 from poblrm_gui.pages.calibrate import plots
 from poblrm_gui.pages.calibrate.polygon import draw_polygon
 from poblrm_gui.widgets.layout import GAP, column, lay_out, row
@@ -26,7 +25,7 @@ class SearchView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._search: Search | None = None
-        self._steps: Sequence[Step] = ()
+        self._steps: Sequence[calibration.Step] = ()
         self._picked: int | None = None
         self.step_plot, self.path_plot = Plot("Step"), Plot("Path of the best PCS")
         self.polygon_plot = Plot("Parameter values")
@@ -43,7 +42,9 @@ class SearchView(QWidget):
         self.table.row_selected.connect(self._pick)
         self.path_plot.clicked.connect(self._pick_near)
 
-    def show_steps(self, search: Search, steps: Sequence[Step], *, live: bool = False) -> None:
+    def show_steps(
+        self, search: Search, steps: Sequence[calibration.Step], *, live: bool = False
+    ) -> None:
         if search != self._search or len(steps) < len(self._steps):
             self._picked = None
         self._search, self._steps = search, steps
@@ -74,9 +75,11 @@ class SearchView(QWidget):
         if self._search:
             steps = self._steps
             moves = (
-                at for at, step in enumerate(steps) if isinstance(step, Line) and step.accepted
+                at
+                for at, step in enumerate(steps)
+                if isinstance(step, calibration.Line) and step.accepted
             )
-            table = wording.steps_table(self._search, steps)
+            table = calibration.steps_table(self._search, steps)
             self.table.set_rows(*table, marks={(at, 1): "good" for at in moves})
             self.table.select_row(self._shown)
             self._draw_step()
@@ -98,15 +101,15 @@ class SearchView(QWidget):
             return
         step = steps[at]
         self.path_plot.draw(partial(plots.draw_path, search=search, steps=steps, at=at))
-        title = wording.step_name(search, step)
-        if isinstance(step, Line):
+        title = calibration.step_name(search, step)
+        if isinstance(step, calibration.Line):
             drawing = partial(plots.draw_line, search=search, line=step)
-            title += f": {wording.step_outcome(search, step)}"
-            self.detail.setText(wording.infeasible_text(search, step))
+            title += f": {calibration.step_outcome(search, step)}"
+            self.detail.setText(calibration.infeasible_text(search, step))
         elif search.method == "race":
-            rounds = [each for each in so_far if isinstance(each, Standing)]
+            rounds = [each for each in so_far if isinstance(each, calibration.Standing)]
             drawing = partial(plots.draw_race, rounds=rounds)
-            title = f"Round {step.round}: {wording.step_outcome(search, step)}"
+            title = f"Round {step.round}: {calibration.step_outcome(search, step)}"
         else:
             drawing = partial(plots.draw_grid, standing=step)
         self.step_plot.draw(drawing, title)

@@ -6,15 +6,10 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from poblrm import limits
-from poblrm.calibration.plan import plan_search, settings_of
-from poblrm.calibration.records import stored_run
-from poblrm.calibration.settings import with_alpha, with_grid, with_start
-from poblrm.calibration.wording import METHOD_NAMES, parameter_name
+from poblrm import calibration, limits
 from poblrm.errors import InputError
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.searches import Search
+from poblrm.methods import Design
+from poblrm.project import Project, Search
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.grids import GridEditor, OptionalField
 from poblrm_gui.pages.page import Page
@@ -42,7 +37,7 @@ class SearchSettings(Card):
         self._name: str | None = None
         self.design = ChoiceField[str]("Design", tips.DESIGN, self._choose_design)
         self.method = ChoiceField(
-            "Method", tips.METHOD, partial(self._choose, "method"), METHOD_NAMES.items()
+            "Method", tips.METHOD, partial(self._choose, "method"), calibration.METHOD_NAMES.items()
         )
         self.subset = ChoiceField("Scenarios", tips.SUBSET, self._set_subset, tips.SUBSETS.items())
         self.picked = QListWidget()
@@ -78,7 +73,9 @@ class SearchSettings(Card):
             raise InputError("mend the marked field, or press Esc in it")
         if self._choices["scenarios"] == ():
             raise InputError("tick at least one scenario")
-        return plan_search(self._page.project, self.chosen.name, **(self._choices | instead))
+        return calibration.plan_search(
+            self._page.project, self.chosen.name, **(self._choices | instead)
+        )
 
     def show_project(self) -> None:
         project, design, choices = self._page.project, self.chosen, self._choices
@@ -90,7 +87,7 @@ class SearchSettings(Card):
         self.method.set_value(choices["method"])
         self._show_scenarios(project)
         self.trials.set_value(choices["trials"])
-        self.alpha.set_value(settings_of(project).alpha)
+        self.alpha.set_value(calibration.settings_of(project).alpha)
         self.alpha.setEnabled(choices["method"] != "grid")
         self.cap.set_value(choices["overdose_cap"])
         self.random.set_value(choices["random_start"])
@@ -98,7 +95,7 @@ class SearchSettings(Card):
 
     def _recall(self, project: Project, design: Design) -> None:
         """Take the choices of the design's stored run, so that Start resumes it."""
-        if run := stored_run(project, design):
+        if run := calibration.stored_run(project, design):
             self._choices.update({key: getattr(run.search, key) for key in _DEFAULTS})
         if not run or run.search.seed == project.seed:
             self._choices["seed"] = None
@@ -147,15 +144,15 @@ class SearchSettings(Card):
         self._choose("overdose_cap", cap)
 
     def _set_alpha(self, alpha: float) -> None:
-        self._edit(with_alpha(self._page.project, alpha), "Change alpha")
+        self._edit(calibration.with_alpha(self._page.project, alpha), "Change alpha")
 
     def _set_grid(self, key: str, values: tuple[float, ...]) -> None:
-        changed = with_grid(self._page.project, self.chosen, key, values)
-        self._edit(changed, f"Change the grid of {parameter_name(key)}")
+        changed = calibration.with_grid(self._page.project, self.chosen, key, values)
+        self._edit(changed, f"Change the grid of {calibration.parameter_name(key)}")
 
     def _set_start(self, key: str, value: float | None) -> None:
-        changed = with_start(self._page.project, self.chosen, key, value)
-        self._edit(changed, f"Change the start of {parameter_name(key)}")
+        changed = calibration.with_start(self._page.project, self.chosen, key, value)
+        self._edit(changed, f"Change the start of {calibration.parameter_name(key)}")
 
     def _edit(self, project: Project, text: str) -> None:
         if project == self._page.project:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal, Slot
 
-from poblrm.conduct.recommendation import Recommendation
+from poblrm.conduct import Recommendation, recommend
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.record.state import state_of
+from poblrm.project import Project
+from poblrm.record import state_of
 from poblrm_gui.workers import Latest, Workers
 
 
@@ -63,8 +63,6 @@ class Adviser(QObject):
 
 def _recommend(project: Project) -> Recommendation:
     try:
-        from poblrm.conduct.next_cohort import recommend
-
         return recommend(project)
     except InputError:
         raise

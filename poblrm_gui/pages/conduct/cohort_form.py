@@ -9,9 +9,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from poblrm.errors import InputError, Problem
-from poblrm.project.project import Project
-from poblrm.tables.dates import DateReader
-from poblrm.trial.cohorts import Cohort
+from poblrm.project import Project
+from poblrm.tables import DateReader
+from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets.fields import ChoiceField, Field, TextField, TypedField, WholeField
 from poblrm_gui.widgets.layout import column, form, lay_out, panel

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QWidget
 
 from poblrm.errors import InputError
-from poblrm.trial.cohorts import Cohort
+from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import plots, tables
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.cohort_form import CohortForm

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from poblrm.conduct.recommendation import Exclusion, Recommendation
+from poblrm.conduct import Exclusion, Recommendation
 from poblrm_gui.figures.recommendation import pictures, wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import View

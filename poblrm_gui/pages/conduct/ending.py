@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from poblrm.conduct.recommendation import Plausible, Recommendation
-from poblrm.project.project import Project
+from poblrm.conduct import Plausible, Recommendation
+from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.figures.recommendation.tables import plausible_key
 from poblrm_gui.widgets import numbers

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.trial.cohorts import Cohort
+from poblrm.project import Project
+from poblrm.trial import Cohort
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.cohort_form import CohortForm
 from poblrm_gui.widgets.layout import Card, add, button

@@ -9,8 +9,9 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.trial.cohorts import Cohort
+from poblrm.project import Project
+from poblrm.tables import parse_cohorts, read_cohorts
+from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import tables
 from poblrm_gui.widgets import dialogs, numbers
 from poblrm_gui.widgets.fields import ChoiceField
@@ -131,8 +132,6 @@ class ImportDialog(QDialog):
 
 
 def _read(source: Path | str, project: Project) -> Cohorts:
-    from poblrm.tables.cohort_file import parse_cohorts, read_cohorts
-
     if isinstance(source, Path):
         return read_cohorts(source, project)
     try:

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QEvent, QRectF, Qt, Slot
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QShortcut
 
-from poblrm.project.project import Project
-from poblrm.trial.cohorts import Cohort
+from poblrm.project import Project
+from poblrm.trial import Cohort
 from poblrm_gui.document import Document
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.adviser import Adviser

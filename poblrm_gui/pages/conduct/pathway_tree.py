@@ -6,8 +6,8 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from poblrm.conduct.steps import Step
-from poblrm.project.project import Project
+from poblrm.conduct import Step
+from poblrm.project import Project
 from poblrm_gui.figures.recommendation import tables, wording
 from poblrm_gui.theme.current import font
 from poblrm_gui.widgets.table import copy_rows

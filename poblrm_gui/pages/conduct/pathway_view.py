@@ -5,10 +5,9 @@ from functools import partial
 
 from PySide6.QtCore import Slot
 
-from poblrm.conduct.steps import Step, horizon
+from poblrm.conduct import Step, horizon, pathways
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.trial.cohorts import Cohort
+from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.pathway_tree import PathwayTree
@@ -82,9 +81,9 @@ class PathwayView(View):
         if found and self.first.editor.currentIndex() < 0:
             self.status.setText("The trial has ended. Choose a combination to look further.")
         elif found:
-            self._latest.request(
-                partial(_follow, project, self.first.value(), self.patients.value())
-            )
+            first, size = self.first.value(), self.patients.value()
+            ahead = max(1, horizon(project.trial, size))
+            self._latest.request(partial(pathways, project, ahead, first=first, size=size))
             self.status.setText("Computing…")
 
     @Slot(object)
@@ -108,9 +107,3 @@ class PathwayView(View):
             self._explore([step.cohort for step in self.tree.route])
         except InputError as error:
             self.status.setText(sentence(error.problems[0].cause))
-
-
-def _follow(project: Project, first: int, size: int) -> object:
-    from poblrm.conduct.dose_pathways import pathways
-
-    return pathways(project, max(1, horizon(project.trial, size)), first=first, size=size)

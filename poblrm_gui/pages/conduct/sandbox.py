@@ -1,7 +1,7 @@
 """A copy of the trial to suppose things of. It knows nothing of the document or its record."""
 
-from poblrm.project.project import Project
-from poblrm.record.state import state_of
+from poblrm.project import Project
+from poblrm.record import state_of
 
 
 class Sandbox:

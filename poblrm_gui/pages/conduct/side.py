@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from poblrm.trial.cohorts import Cohort
+from poblrm.trial import Cohort
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.ending import Ending
 from poblrm_gui.pages.conduct.entry import Entry

@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from poblrm.methods.design import Blrm2Design
-from poblrm.trial.cohorts import Cohort
+from poblrm.trial import Cohort
 from poblrm_gui.document import Document
 from poblrm_gui.figures.recommendation import plots
 from poblrm_gui.pages.conduct.adviser import Advice
@@ -75,7 +74,7 @@ class Tabs(FillingTabs):
         project = advice.project
         offered: dict[QWidget, bool] = {
             self.excess: bool(project.trial.control),
-            self.orderings: not isinstance(project.running_design, Blrm2Design),
+            self.orderings: project.running_design.has_orderings,
             self.record: not advice.supposed,
         }
         for view in self.findChildren(View):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm.project.project import Project
+from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets.fields import ChoiceField
 from poblrm_gui.widgets.layout import button, lay_out, row

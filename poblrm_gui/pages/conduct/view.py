@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QShowEvent
 
-from poblrm.conduct.recommendation import Recommendation
-from poblrm.project.project import Project
+from poblrm.conduct import Recommendation
+from poblrm.project import Project
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.widgets.layout import Card
 

@@ -5,9 +5,9 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
-from poblrm.project.warnings import grid_warnings, ordering_warnings
+from poblrm.conduct import design_behaviour
+from poblrm.methods import Design
+from poblrm.project import Project, grid_warnings, ordering_warnings
 from poblrm_gui.widgets.text import sentence
 from poblrm_gui.workers import Latest, Workers
 
@@ -31,10 +31,6 @@ class Checks(QObject):
         self._runner.succeeded.connect(self._receive)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self._start)
-
-    @property
-    def busy(self) -> bool:
-        return self._timer.isActive() or self._runner.busy
 
     @property
     def design_count(self) -> int:
@@ -82,8 +78,6 @@ def _setting(project: Project) -> tuple[object, ...]:
 
 
 def _try_designs(project: Project, known: _Causes) -> Generator[object, None, _Causes]:
-    from poblrm.conduct.behaviour import design_behaviour
-
     found = {}
     for design in project.designs:
         if design in known:

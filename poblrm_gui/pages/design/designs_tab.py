@@ -5,16 +5,14 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from poblrm.editing import edits
-from poblrm.editing.starter import MODEL_NAMES
-from poblrm.methods.design import Design
-from poblrm_gui.pages.design.design_part import Chosen
-from poblrm_gui.pages.design.model_form import ModelForm
+from poblrm import editing
+from poblrm.methods import METHODS, Design
+from poblrm_gui.pages.design.chosen import Chosen
+from poblrm_gui.pages.design.design_form import DesignForm
 from poblrm_gui.pages.design.prior_panel import PriorPanel
-from poblrm_gui.pages.design.rules_form import RulesForm
-from poblrm_gui.pages.design.section import Editor, Section, follow
-from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import button, column, row, scrolled
+from poblrm_gui.pages.design.section import Editor, Section, chain_focus, field_row, follow
+from poblrm_gui.widgets.fields import ChoiceField, TextField
+from poblrm_gui.widgets.layout import Card, button, column, panel, row, scrolled
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import label, tooltip
@@ -37,7 +35,8 @@ class DesignsTab(Section):
         self.add = QPushButton("Add a design…")
         self.add.clicked.connect(self._offer_models)
         self._models = QMenu(self)
-        for model, name in MODEL_NAMES.items():
+        models = [(model, method.short_name) for model, method in METHODS.items()]
+        for model, name in models:
             self._models.addAction(name, partial(self._add, model))
         self.copy = button("Duplicate", self._copy)
         self.delete = button("Delete", self._delete)
@@ -46,9 +45,14 @@ class DesignsTab(Section):
             self._make_default,
             tip="Put this design first. The first is used wherever no other is chosen.",
         )
-        self.model, self.rules = ModelForm(self.chosen), RulesForm(self.chosen)
+        self.name = TextField("Name", apply=partial(self.chosen.set, ("name",)))
+        tip = "\n".join(f"{each.short_name}: {each.summary}." for each in METHODS.values())
+        self.model = ChoiceField("Model", tip, self._set_model, models)
+        self.form, self.rules = DesignForm(self.chosen), DesignForm(self.chosen)
         self.prior, self.warnings = PriorPanel(self.chosen), Notice()
-        left, right = scrolled(self.model), scrolled(self.rules)
+        names = Card("Model", field_row(self.name, self.model, first=2))
+        left = scrolled(panel(column(names, self.form, None)))
+        right = scrolled(panel(column(self.rules, None)))
         for widget, width in ((self.chooser, 370), (left, 370), (right, 290)):
             widget.setFixedWidth(width)
         self.verdict = label(role="caption", wrap=False)
@@ -66,8 +70,13 @@ class DesignsTab(Section):
 
     def _select(self, index: int) -> None:
         self.chosen.index = index
-        for part in (self.model, self.prior, self.rules):
-            part.refresh()
+        design, setup = self.chosen.design, self.project.setup(self.chosen.design)
+        self.name.set_value(design.name)
+        self.model.set_value(design.model)
+        self.form.present(design.form(setup))
+        self.rules.present(design.rules.form(setup))
+        self.prior.refresh()
+        chain_focus(self.chooser, self)
         self.delete.setEnabled(len(self._shown) > 1)
         self.make_default.setEnabled(index > 0)
         self._show_warnings()
@@ -100,19 +109,23 @@ class DesignsTab(Section):
         self._models.popup(self.add.mapToGlobal(self.add.rect().bottomLeft()))
 
     def _add(self, model: str) -> None:
-        if self.editor.attempt(partial(edits.add_design, self.project, model), "Add a design"):
+        if self.editor.attempt(partial(editing.add_design, self.project, model), "Add a design"):
             self._select(len(self.project.designs) - 1)
+
+    def _set_model(self, model: str) -> None:
+        change = editing.change_model(self.project, self.chosen.index, model)
+        self.editor.apply(change, "Change the model")
 
     def _copy(self) -> None:
         index = self.chosen.index
-        change = partial(edits.copy_item, self.project, "designs", index)
+        change = partial(editing.copy_item, self.project, "designs", index)
         if self.editor.attempt(change, "Duplicate a design"):
             self._select(index + 1)
 
     def _delete(self) -> None:
-        change = partial(edits.delete_items, self.project, "designs", [self.chosen.index])
+        change = partial(editing.delete_items, self.project, "designs", [self.chosen.index])
         self.editor.attempt(change, "Delete a design")
 
     def _make_default(self) -> None:
-        change = partial(edits.move_item, self.project, "designs", self.chosen.index, 0)
+        change = partial(editing.move_item, self.project, "designs", self.chosen.index, 0)
         self.editor.attempt(change, "Change the default design")

@@ -6,9 +6,8 @@ from string import ascii_uppercase
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
-from poblrm import limits
-from poblrm.editing import grid_edits
-from poblrm.values.names import unique_name
+from poblrm import editing, limits
+from poblrm.values import unique_name
 from poblrm_gui.pages.design.levels import Levels
 from poblrm_gui.pages.design.section import Editor, Section, field_row, reveal
 from poblrm_gui.widgets.fields import TextField
@@ -40,7 +39,7 @@ class Factors(Section):
     def _add(self) -> None:
         taken = [factor.name for factor in self.project.grid.factors]
         name = unique_name(f"Drug {ascii_uppercase[len(taken)]}", taken)
-        change = partial(grid_edits.add_factor, self.project, name, ("1", "2"))
+        change = partial(editing.add_factor, self.project, name, ("1", "2"))
         if self.editor.attempt(change, "Add a factor"):
             field = self.cards[len(taken)].name
             field.setFocus()
@@ -70,12 +69,12 @@ class FactorCard(Section):
         self.remove.setEnabled(len(factors) > 1)
 
     def _rename(self, name: str) -> None:
-        change = grid_edits.rename_factor(self.project, self.index, name)
+        change = editing.rename_factor(self.project, self.index, name)
         self.editor.apply(change, "Rename a factor")
 
     def _set_unit(self, unit: str) -> None:
         name = self.project.grid.factors[self.index].name
-        change = grid_edits.rename_factor(self.project, self.index, name, unit)
+        change = editing.rename_factor(self.project, self.index, name, unit)
         self.editor.apply(change, "Change a unit")
 
     def _choose_level(self) -> None:
@@ -93,5 +92,5 @@ class FactorCard(Section):
         menu.popup(self.remove.mapToGlobal(self.remove.rect().bottomLeft()))
 
     def _remove(self, keep: int) -> None:
-        change = partial(grid_edits.remove_factor, self.project, self.index, keep)
+        change = partial(editing.remove_factor, self.project, self.index, keep)
         self.editor.attempt(change, "Remove a factor")

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QRadioButton
 
-from poblrm.editing import grid_edits, trial_edits
+from poblrm import editing
 from poblrm.errors import InputError
-from poblrm.grid.grid import Cell
+from poblrm.grid import Cell
 from poblrm_gui.figures.design import grid_picture
 from poblrm_gui.pages.design.factors import Factors
 from poblrm_gui.pages.design.section import Editor, Section
@@ -64,9 +64,9 @@ class GridTab(Section):
             raise InputError("the control is set under Trial: choose a combination here")
         if self.leave_mode.isChecked():
             text = "Leave out a combination" if cell in cells else "Put back a combination"
-            self.editor.apply(grid_edits.set_left_out(project, cell, cell in cells), text)
+            self.editor.apply(editing.set_left_out(project, cell, cell in cells), text)
         elif cell in cells:
-            change = trial_edits.set_start(project, cells.index(cell) + 1)
+            change = editing.set_start(project, cells.index(cell) + 1)
             self.editor.apply(change, "Set the start")
         else:
             raise InputError("that combination is left out: put it back to start there")

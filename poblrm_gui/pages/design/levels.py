@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
-from poblrm.editing import grid_edits
+from poblrm import editing
 from poblrm.errors import InputError
 from poblrm_gui.pages.design.section import Change, Editor, Section, reveal
 from poblrm_gui.widgets.fields import TextField
@@ -43,7 +43,7 @@ class Levels(Section):
 
     def _add(self, level: str) -> None:
         if level:
-            change = grid_edits.add_level(self.project, self.factor, level)
+            change = editing.add_level(self.project, self.factor, level)
             self.editor.apply(change, "Add a level")
             if self.new.hasFocus():
                 reveal(self.new)
@@ -81,19 +81,19 @@ class LevelRow(Section):
         return widget
 
     def _rename(self, text: str) -> None:
-        change = grid_edits.rename_level(self.project, self._factor, self.level, text)
+        change = editing.rename_level(self.project, self._factor, self.level, text)
         self.editor.apply(change, "Rename a level")
 
     def _move(self, step: int) -> None:
         to = self.level + step
-        change = partial(grid_edits.move_level, self.project, self._factor, self.level, to)
+        change = partial(editing.move_level, self.project, self._factor, self.level, to)
         if self._attempt(change, "Move a level"):
             moved = self._levels.rows[to]
             same = moved.up if step < 0 else moved.down
             (same if same.isEnabled() else moved.field).setFocus()
 
     def _remove(self) -> None:
-        change = partial(grid_edits.remove_level, self.project, self._factor, self.level)
+        change = partial(editing.remove_level, self.project, self._factor, self.level)
         self._attempt(change, "Remove a level")
 
     def _attempt(self, make: Callable[[], Change], text: str) -> bool:

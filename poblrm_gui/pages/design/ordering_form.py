@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtCore import Slot
 
-from poblrm.editing import edits
+from poblrm import editing
 from poblrm.errors import InputError
-from poblrm.grid.grid import Factor, Grid
+from poblrm.grid import Factor, Grid
 from poblrm_gui.pages.design.list_fields import OrderField
 from poblrm_gui.pages.design.order_list import OrderList
 from poblrm_gui.pages.design.section import Editor, Section, field_row
@@ -55,7 +55,7 @@ class OrderingForm(Section):
         )
 
     def _set(self, key: str, value: object) -> bool:
-        change = edits.change_item(self.project, "orderings", self.index, **{key: value})
+        change = editing.change_item(self.project, "orderings", self.index, **{key: value})
         return self.editor.apply(change, "Change an ordering")
 
     @Slot(int, int)

@@ -6,12 +6,15 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHeaderView
 
-from poblrm import limits
-from poblrm.editing import edits
-from poblrm.grid.down_sets import count_orderings
-from poblrm.grid.grid import Grid
-from poblrm.grid.ordering import Ordering, prior_probabilities
-from poblrm.grid.ordering_sets import all_orderings, standard_orderings
+from poblrm import editing, limits
+from poblrm.grid import (
+    Grid,
+    Ordering,
+    all_orderings,
+    count_orderings,
+    prior_probabilities,
+    standard_orderings,
+)
 from poblrm_gui.figures.design import ordering_picture
 from poblrm_gui.pages.design.ordering_form import OrderingForm
 from poblrm_gui.pages.design.section import Change, Editor, Section, follow
@@ -110,17 +113,17 @@ class OrderingsTab(Section):
         self.every.setEnabled(count is not None)
 
     def _add(self) -> None:
-        if self.editor.attempt(partial(edits.add_ordering, self.project), "Add an ordering"):
+        if self.editor.attempt(partial(editing.add_ordering, self.project), "Add an ordering"):
             self._select(len(self.project.orderings) - 1)
 
     def _copy(self) -> None:
         index = self.form.index
-        change = partial(edits.copy_item, self.project, "orderings", index)
+        change = partial(editing.copy_item, self.project, "orderings", index)
         if self.editor.attempt(change, "Duplicate an ordering"):
             self._select(index + 1)
 
     def _delete(self) -> None:
-        change = partial(edits.delete_items, self.project, "orderings", [self.form.index])
+        change = partial(editing.delete_items, self.project, "orderings", [self.form.index])
         self.editor.attempt(change, "Delete an ordering")
 
     def _replace(self, make: Callable[[Grid], tuple[Ordering, ...]]) -> None:

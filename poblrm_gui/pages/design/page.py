@@ -6,7 +6,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
-from poblrm.editing.edited import Edited
+from poblrm.editing import Edited
 from poblrm.errors import InputError
 from poblrm_gui.document import Document
 from poblrm_gui.pages.design.checks import Checks

@@ -2,26 +2,21 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Slot
 
-from poblrm.editing.design_edits import as_typed
 from poblrm.errors import InputError
-from poblrm.methods.design import Design, PoblrmDesign
-from poblrm.methods.priors import PseudoPrior
-from poblrm.project.project import Project
-from poblrm_gui.pages.design.design_part import Chosen, DesignPart
-from poblrm_gui.pages.design.pictures import draw_prior
-from poblrm_gui.pages.design.section import field_row
+from poblrm.methods import Design, PriorView, PseudoPrior
+from poblrm.project import Project
+from poblrm.values import value_at
+from poblrm_gui.figures.design import draw_prior
+from poblrm_gui.pages.design.chosen import Chosen
+from poblrm_gui.pages.design.section import Section, field_row
 from poblrm_gui.widgets.fields import NumberField
 from poblrm_gui.widgets.layout import Card, button, column
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest
-
-if TYPE_CHECKING:
-    from poblrm.methods.prior_view import PriorView
 
 _TITLE = "Prior toxicity"
 _WAITING = f"{_TITLE}: computing…"
@@ -33,12 +28,13 @@ _COUNTS_TIP = (
 )
 
 
-class PriorPanel(DesignPart):
+class PriorPanel(Section):
     def __init__(self, chosen: Chosen) -> None:
         # pyqtgraph is slow to import, and the first tab has no plot.
         from poblrm_gui.widgets.plot.frame import Plot
 
-        super().__init__(chosen)
+        super().__init__(chosen.editor)
+        self.chosen = chosen
         self.view: PriorView | None = None
         self._typed: PseudoPrior | None = None
         self._inputs: tuple[object, ...] = ()
@@ -65,16 +61,12 @@ class PriorPanel(DesignPart):
         self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._overdue.timeout.connect(self._wait)
 
-    @property
-    def busy(self) -> bool:
-        return self._runner.busy
-
     def refresh(self) -> None:
         project, design = self.project, self.chosen.design
-        self._pseudo.setVisible(isinstance(design, PoblrmDesign))
-        self._typed = self.chosen.get(("pseudo_prior",))
+        self._pseudo.setVisible(design.has_pseudo_prior)
+        self._typed = value_at(design, ("pseudo_prior",))
         self.match.setVisible(bool(self._typed))
-        inputs = (project.grid, project.trial, project.orderings[0], design)
+        inputs = (project.grid, project.trial, project.setup(design).orderings[0], design)
         if inputs != self._inputs:
             self._inputs = inputs
             self._runner.request(partial(_compute, project, design))
@@ -82,10 +74,13 @@ class PriorPanel(DesignPart):
         self._show_counts()
 
     @Slot(object)
-    def _show(self, view: "PriorView") -> None:
+    def _show(self, view: PriorView | None) -> None:
         self._overdue.stop()
         self.view = view
-        self.notice.say("")
+        self.notice.say("" if view else "This method has no prior.")
+        if view is None:
+            self._blank(_TITLE)
+            return
         self.plot.draw(partial(draw_prior, view), _TITLE)
         self.words.setText(view.pseudo.words if view.pseudo else "")
         self._show_counts()
@@ -115,21 +110,15 @@ class PriorPanel(DesignPart):
             counts = tuple(float(f"{each:.4g}") for each in self.view.pseudo.counts)
         for field, count in zip(self.counts, counts or [None] * 4, strict=True):
             field.set_value(count)
-            # With nothing to show, typing would make this thread wait for the models.
             field.setEnabled(count is not None or field.hasFocus())
 
     def _type(self, at: int, count: float) -> None:
-        """The other three keep their values, which are the matched ones until now."""
-        from poblrm.methods.poblrm.pseudo_prior import pseudo_prior
-
-        design = self.chosen.design
-        assert isinstance(design, PoblrmDesign)
-        counts = list(design.pseudo_prior or as_typed(pseudo_prior(design, self.project.grid.size)))
-        counts[at] = count
-        self.chosen.set(("pseudo_prior",), counts)
+        """The other three keep the values that they show."""
+        matched = self.view.pseudo if self.view else None
+        if not (shown := self._typed or (matched and matched.as_typed)):
+            raise InputError("the other three values are still being computed")
+        self.chosen.set(("pseudo_prior",), [*shown[:at], count, *shown[at + 1 :]])
 
 
-def _compute(project: Project, design: Design) -> "PriorView":
-    from poblrm.methods.prior_view import prior_view
-
-    return prior_view(project, design)
+def _compute(project: Project, design: Design) -> PriorView | None:
+    return design.prior_view(project.setup(design))

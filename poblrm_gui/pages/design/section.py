@@ -8,8 +8,8 @@ from typing import Any, Protocol
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QLayout, QScrollArea, QWidget
 
-from poblrm.editing.edited import Edited
-from poblrm.project.project import Project
+from poblrm.editing import Edited
+from poblrm.project import Project
 from poblrm_gui.pages.design.checks import Checks
 from poblrm_gui.widgets.fields import Field
 from poblrm_gui.widgets.layout import form, lay_out

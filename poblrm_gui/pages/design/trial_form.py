@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from poblrm.editing import trial_edits
+from poblrm import editing
 from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField, WholeField
 from poblrm_gui.widgets.layout import Card, column
@@ -82,11 +82,11 @@ class TrialForm(Section):
         self.editor.apply(self.project.edit(trial=trial), f"Change the {key.replace('_', ' ')}")
 
     def _set_target(self, target: float) -> None:
-        self.editor.apply(trial_edits.set_target(self.project, target), "Change the target")
+        self.editor.apply(editing.set_target(self.project, target), "Change the target")
 
     def _set_control(self, size: int | None) -> None:
-        self.editor.apply(trial_edits.set_control(self.project, size), "Change the control arm")
+        self.editor.apply(editing.set_control(self.project, size), "Change the control arm")
 
     def _set_scale(self, scale: str) -> None:
-        change = trial_edits.set_target_scale(self.project, scale)
+        change = editing.set_target_scale(self.project, scale)
         self.editor.apply(change, "Change the target scale")

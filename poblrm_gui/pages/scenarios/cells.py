@@ -4,23 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from poblrm.editing.edits import add_scenarios, change_item
+from poblrm import tables
+from poblrm.editing import add_scenarios, change_item
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.storage.files import check_size
-from poblrm.tables.cells import Cell, Row, number
-from poblrm.tables.delimited import split_rows
-from poblrm.tables.scenario_file import (
-    correct_text,
-    has_header,
-    in_percent,
-    parse_correct,
-    parse_scenarios,
-    parse_toxicity,
-)
-from poblrm.tables.table import Table
-from poblrm.trial.scenario import Scenario
-from poblrm.values.names import uniquely_named
+from poblrm.project import Project
+from poblrm.storage import check_size
+from poblrm.trial import Scenario
+from poblrm.values import uniquely_named
 from poblrm_gui.widgets.numbers import exact
 
 _MOST_TITLE_ROWS = 10
@@ -45,7 +35,11 @@ def column_of(project: Project, arm: int) -> int:
 def row_texts(project: Project, row: int) -> list[str]:
     """As they would be typed. The correct answer is blank unless it was set by hand."""
     scenario = project.scenarios[row]
-    return [scenario.name, *map(exact, scenario.truth.tolist()), correct_text(scenario.correct)]
+    return [
+        scenario.name,
+        *map(exact, scenario.truth.tolist()),
+        tables.correct_text(scenario.correct),
+    ]
 
 
 def cell_text(project: Project, row: int, column: int) -> str:
@@ -54,7 +48,7 @@ def cell_text(project: Project, row: int, column: int) -> str:
 
 def set_cell(project: Project, row: int, column: int, text: str) -> Project:
     values = _values(project.scenarios[row])
-    values[column] = _parser(project, column)(Cell(text.strip()))
+    values[column] = _parser(project, column)(tables.Cell(text.strip()))
     return change_item(project, "scenarios", row, **_fields(project, values))
 
 
@@ -64,11 +58,11 @@ def paste_cells(project: Project, text: str, top: int, left: int) -> Project:
     Rows past the end become new scenarios, and so does a whole table with its header.
     """
     check_size(len(text))
-    block = Table(None, list(split_rows(text, "\t")))
+    block = tables.Table(None, list(tables.split_rows(text, "\t")))
     if not block.rows:
         raise InputError("holds no cells")
     if not project.scenarios or _is_table(block.rows, project):
-        return add_scenarios(project, parse_scenarios(text, project))
+        return add_scenarios(project, tables.parse_scenarios(text, project))
     width = max(_width(row) for row in block.rows)
     if left == NAME and width == len(project.arms) and all(map(_is_number, block.rows)):
         left += 1  # Toxicities alone. Taking the first for a name would shift all the others.
@@ -78,12 +72,12 @@ def paste_cells(project: Project, text: str, top: int, left: int) -> Project:
     return project.edit(scenarios=_pasted_over(project, block, top, range(left, left + width)))
 
 
-def _pasted_over(project: Project, block: Table, top: int, columns: range) -> list[Scenario]:
+def _pasted_over(project: Project, block: tables.Table, top: int, columns: range) -> list[Scenario]:
     toxicities = [at for at, column in enumerate(columns) if arm_at(project, column) is not None]
-    percent = in_percent(block, toxicities)
+    percent = tables.in_percent(block, toxicities)
     parsers = [_parser(project, column, percent) for column in columns]
     rows = [_values(each) for each in project.scenarios]
-    pasted: dict[int, Row] = {}
+    pasted: dict[int, tables.Row] = {}
     for row in block.rows:
         at = top + row.number - 1
         if at >= len(project.scenarios):
@@ -120,22 +114,24 @@ def _fields(project: Project, values: list[Any]) -> dict[str, Any]:
     return {"name": name, "toxicity": truth, "control": control, "correct": correct}
 
 
-def _parser(project: Project, column: int, percent: bool = False) -> Callable[[Cell], object]:
+def _parser(
+    project: Project, column: int, percent: bool = False
+) -> Callable[[tables.Cell], object]:
     if column == NAME:
         return lambda cell: cell.text
     if column == correct_column(project):
-        return partial(parse_correct, project)
-    return partial(parse_toxicity, percent)
+        return partial(tables.parse_correct, project)
+    return partial(tables.parse_toxicity, percent)
 
 
-def _is_table(rows: list[Row], project: Project) -> bool:
+def _is_table(rows: list[tables.Row], project: Project) -> bool:
     """A header has a row under it, and may have a title above."""
-    return has_header(rows[:-1][:_MOST_TITLE_ROWS], project)
+    return tables.has_header(rows[:-1][:_MOST_TITLE_ROWS], project)
 
 
-def _width(row: Row) -> int:
+def _width(row: tables.Row) -> int:
     return max(at for at, cell in enumerate(row.cells, 1) if cell.text)
 
 
-def _is_number(row: Row) -> bool:
-    return number(row.cell(0).text.removesuffix("%")) is not None
+def _is_number(row: tables.Row) -> bool:
+    return tables.number(row.cell(0).text.removesuffix("%")) is not None

@@ -1,9 +1,9 @@
 """One scenario, in words and on the dose grid."""
 
-from poblrm.grid.grid import CONTROL
-from poblrm.project.project import Project
-from poblrm.trial.scenario import Answer, Scenario
-from poblrm.values.names import listed
+from poblrm.grid import CONTROL
+from poblrm.project import Project
+from poblrm.trial import Answer, Scenario
+from poblrm.values import listed
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QBoxLayout
 
-from poblrm.editing.edits import change_item
-from poblrm.grid.grid import Cell
-from poblrm.project.project import Project
+from poblrm.editing import change_item
+from poblrm.grid import Cell
+from poblrm.project import Project
 from poblrm_gui.pages.scenarios import describe
 from poblrm_gui.pages.scenarios.difficulty import Difficulty
 from poblrm_gui.widgets.fields import SwitchField

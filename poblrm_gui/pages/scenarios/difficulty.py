@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal, Slot
 
 from poblrm.errors import InputError
-from poblrm.grid.antichains import count_placings
+from poblrm.grid import count_antichains
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.project.results import Estimate
-from poblrm.trial.scenario import Scenario
+from poblrm.project import Estimate, Project
+from poblrm.simulation import simulate
+from poblrm.trial import Scenario
 from poblrm_gui.widgets.text import sentence
 from poblrm_gui.workers import Latest, Workers
 
@@ -47,7 +47,7 @@ class Difficulty(QObject):
         self._project = project
         if (setting := (project.grid, project.trial, project.seed)) != self._setting:
             self._setting, self._known, self.refusal = setting, {}, ""
-            placings = count_placings(project.grid) or _LARGE_GRID
+            placings = count_antichains(project.grid) or _LARGE_GRID
             self.trials = TRIALS if placings < _LARGE_GRID else _TRIALS_ON_A_LARGE_GRID
             self._at_once = max(1, _PLACINGS_AT_ONCE // placings)
         self._continue(project)
@@ -85,8 +85,6 @@ def _key(scenario: Scenario) -> Key:
 def _rate(
     project: Project, scenarios: list[Scenario], trials: int
 ) -> Generator[Progress, None, list[tuple[Key, Estimate]]]:
-    from poblrm.simulation.run import simulate
-
     results = yield from simulate(project.edit(scenarios=scenarios), [None], trials, workers=1)
     rated = zip(scenarios, results.designs[0].scenarios, strict=True)
     return [(_key(scenario), Estimate(each.pcs, each.pcs_se)) for scenario, each in rated]

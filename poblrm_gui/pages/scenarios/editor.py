@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QSplitter
 
-from poblrm.project.project import Project
+from poblrm.project import Project
 from poblrm_gui.pages.scenarios import cells
 from poblrm_gui.pages.scenarios.detail import ScenarioDetail
 from poblrm_gui.pages.scenarios.difficulty import Difficulty

@@ -9,10 +9,10 @@ from PySide6.QtGui import QKeyEvent
 
 from poblrm import limits
 from poblrm.errors import InputError
-from poblrm.grid.antichains import count_placings
-from poblrm.project.project import Project
-from poblrm.scenario_sets.on_target import DEFAULT_GAP, SMALLEST_GAP, full_set, sample_set
-from poblrm.trial.scenario import Scenario
+from poblrm.grid import count_antichains
+from poblrm.project import Project
+from poblrm.scenario_sets import DEFAULT_GAP, SMALLEST_GAP, full_set, sample_set
+from poblrm.trial import Scenario
 from poblrm_gui.widgets.fields import NumberField, RangeField, TypedField
 from poblrm_gui.widgets.layout import Card, add, button, row
 from poblrm_gui.widgets.text import label
@@ -74,7 +74,7 @@ class Generator(Card):
             super().keyPressEvent(event)
 
     def _start_over(self) -> None:
-        self._total = total = count_placings(self._project.grid)
+        self._total = total = count_antichains(self._project.grid)
         fits = total is not None and total <= limits.SCENARIOS
         many = "too many to count" if total is None else f"{total:,}"
         past = f" That is past the limit of {limits.SCENARIOS:,}, so a seeded sample is taken."

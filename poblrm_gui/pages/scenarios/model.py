@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QApplication
 
 from poblrm.errors import InputError
-from poblrm.project.project import Project
+from poblrm.project import Project
 from poblrm_gui.pages.scenarios import cells, describe
 from poblrm_gui.pages.scenarios.difficulty import Difficulty
 from poblrm_gui.theme.colours import Tone

@@ -8,11 +8,11 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QApplication
 
-from poblrm.editing import edits
+from poblrm import editing
 from poblrm.errors import InputError
-from poblrm.project.project import Project
-from poblrm.tables.scenario_file import parse_scenarios, read_scenarios, write_scenarios
-from poblrm.trial.scenario import Scenario
+from poblrm.project import Project
+from poblrm.tables import parse_scenarios, read_scenarios, write_scenarios
+from poblrm.trial import Scenario
 from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.scenarios import cells
@@ -89,24 +89,24 @@ class ScenariosPage(Page):
         self.difficulty.pause()
 
     def add(self) -> None:
-        self._append(edits.add_scenario, "Add scenario")
+        self._append(editing.add_scenario, "Add scenario")
 
     def duplicate(self) -> None:
         row = self.sheet.currentIndex().row()
-        if self._apply(lambda old: edits.copy_item(old, "scenarios", row), "Duplicate scenario"):
+        if self._apply(lambda old: editing.copy_item(old, "scenarios", row), "Duplicate scenario"):
             self._go_to(row + 1)
 
     def delete(self) -> None:
         rows = self.sheet.chosen_rows()
         text = f"Delete {counted(len(rows), 'scenario')}"
-        self._apply(lambda old: edits.delete_items(old, "scenarios", rows), text)
+        self._apply(lambda old: editing.delete_items(old, "scenarios", rows), text)
         if self.project.scenarios:
             self.sheet.go_to(min(rows[0], len(self.project.scenarios) - 1), cells.NAME)
 
     def paste_new(self) -> None:
         text = QApplication.clipboard().text()
         self._append(
-            lambda old: edits.add_scenarios(old, parse_scenarios(text, old)),
+            lambda old: editing.add_scenarios(old, parse_scenarios(text, old)),
             "Paste scenarios",
             "The clipboard",
         )
@@ -164,7 +164,7 @@ class ScenariosPage(Page):
                 raise InputError("The grid or the trial changed meanwhile: try again.")
             if not new.scenarios:
                 raise InputError("The file has a header, but no scenarios.")
-            return edits.add_scenarios(
+            return editing.add_scenarios(
                 old.edit(scenarios=()) if new.replace else old, new.scenarios
             )
 

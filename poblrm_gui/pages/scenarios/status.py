@@ -4,7 +4,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
 from poblrm.errors import InputError
-from poblrm.values.names import listed
+from poblrm.values import listed
 from poblrm_gui.pages.scenarios import cells
 from poblrm_gui.pages.scenarios.model import ScenarioModel
 from poblrm_gui.pages.scenarios.sheet import ScenarioSheet

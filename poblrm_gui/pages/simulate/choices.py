@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from poblrm.project.results import Results
-from poblrm.tables.results_file import design_labels
+from poblrm.project import Results
+from poblrm.tables import design_labels
 from poblrm_gui.figures.results import measures, tables
 from poblrm_gui.figures.results.plots import scenario_pages
 from poblrm_gui.widgets.fields import ChoiceField

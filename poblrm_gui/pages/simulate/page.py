@@ -7,9 +7,9 @@ from PySide6.QtCore import Slot
 
 from poblrm.errors import InputError
 from poblrm.progress import Progress
-from poblrm.project.project import Project
-from poblrm.project.results import Results
-from poblrm.tables.results_file import check_room, write_results
+from poblrm.project import Project, Results
+from poblrm.simulation import simulate
+from poblrm.tables import check_room, write_results
 from poblrm_gui.document import Document
 from poblrm_gui.figures.results import notes
 from poblrm_gui.pages.page import Page
@@ -120,7 +120,5 @@ class SimulatePage(Page):
 
 
 def _simulate(project: Project, request: Request) -> Generator[Progress, None, Results]:
-    from poblrm.simulation.run import simulate
-
     check_room(project, len(request.designs))
     return simulate(project, *request)

@@ -1,6 +1,6 @@
 """Selection in one scenario, on the dose grid."""
 
-from poblrm.project.results import Results
+from poblrm.project import Results
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 from poblrm_gui.widgets.numbers import percent
 

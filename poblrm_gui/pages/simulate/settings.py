@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from poblrm import limits
-from poblrm.methods.design import Design
-from poblrm.project.project import Project
+from poblrm.methods import Design
+from poblrm.project import Project
 from poblrm_gui.figures.results.notes import BENCHMARK
 from poblrm_gui.widgets.fields import RangeField
 from poblrm_gui.widgets.layout import Card, add, button

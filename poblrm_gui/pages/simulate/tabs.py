@@ -3,7 +3,7 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
-from poblrm.project.results import Results
+from poblrm.project import Results
 from poblrm_gui.pages.simulate import views
 from poblrm_gui.pages.simulate.choices import Choices
 from poblrm_gui.widgets.layout import Card, add

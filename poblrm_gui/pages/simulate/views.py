@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from poblrm.project.results import Results
-from poblrm.tables.results_file import design_labels
+from poblrm.project import Results
+from poblrm.tables import design_labels
 from poblrm_gui.figures.results import measures, notes, plots, tables
 from poblrm_gui.pages.simulate.choices import Choices
 from poblrm_gui.pages.simulate.picture import selection_picture

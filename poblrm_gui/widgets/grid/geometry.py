@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
 
-from poblrm.grid.grid import Cell, Factor
+from poblrm.grid import Cell, Factor
 from poblrm_gui.widgets.drawing import CENTRE, RIGHT, line_height, text_width
 from poblrm_gui.widgets.grid.picture import CONTROL_CELL, GridPicture
 from poblrm_gui.widgets.headings import shared_unit

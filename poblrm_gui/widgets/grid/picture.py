@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from PySide6.QtGui import QColor
 
-from poblrm.grid.grid import CONTROL, Cell, Grid
+from poblrm.grid import CONTROL, Cell, Grid
 from poblrm_gui.theme.colours import Colour, Colours
 
 CONTROL_CELL: Cell = ()

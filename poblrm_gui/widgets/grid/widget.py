@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from poblrm.grid.grid import Cell
+from poblrm.grid import Cell
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets.grid.geometry import Geometry
 from poblrm_gui.widgets.grid.painting import GridPainter

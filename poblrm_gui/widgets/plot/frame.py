@@ -11,7 +11,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from poblrm.errors import InputError
-from poblrm.storage.files import write_bytes
+from poblrm.storage import write_bytes
 from poblrm_gui.theme.colours import LIGHT, Colours
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets import dialogs

@@ -83,7 +83,7 @@ def test_the_examples_in_the_manual():
 
 
 def test_importing_the_package_and_the_commands_loads_no_heavy_library():
-    heavy = {"numba", "numpy", "pandas", "pydantic", "PySide6"}
+    heavy = {"numba", "openpyxl", "pandas", "PySide6", "scipy"}
     program = f"import sys, poblrm, poblrm.cli.main; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
 

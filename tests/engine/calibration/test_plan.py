@@ -6,7 +6,7 @@ import pytest
 
 from grids import make_grid, make_project
 from poblrm.calibration.plan import fault, plan_search
-from poblrm.calibration.settings import with_grid, with_start
+from poblrm.calibration.records import with_grid, with_start
 from poblrm.calibration.subsets import choose_scenarios
 from poblrm.calibration.wording import plan_notes
 from poblrm.errors import InputError

@@ -17,13 +17,12 @@ from poblrm.calibration.run import calibrate, steps_of
 from poblrm.calibration.steps import Step, extended
 from poblrm.calibration.task import Task, run_task
 from poblrm.calibration.timing import expected_seconds
-from poblrm.calibration.tradeoff_table import Ending, scored_table
-from poblrm.calibration.tradeoffs import ALPHAS, trade_off
+from poblrm.calibration.tradeoffs import ALPHAS, Ending, scored_table, trade_off
 from poblrm.calibration.wording import trade_off_text
 from poblrm.editing.edits import rename_item
 from poblrm.errors import InputError
 from poblrm.progress import finish
-from poblrm.project.searches import METHODS, Run
+from poblrm.project.searches import Run
 from poblrm.scenario_sets.on_target import full_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
@@ -69,7 +68,7 @@ def test_validation_is_on_fresh_patients_and_every_scenario():
     assert calibrated.scenarios != plain(found.best).scenarios
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["cyclic", "grid", "race"])
 def test_a_stopped_run_resumes_from_its_file_and_repeats_no_trial(method, simulated):
     search = plan(method=method, overdose_cap=0.4)
     work = calibrate(PROJECT, search, workers=1)

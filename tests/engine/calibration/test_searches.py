@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from poblrm.calibration.cyclic import cyclic_search
-from poblrm.calibration.exhaustive import grid_search
-from poblrm.calibration.race import most_trials, race, round_trials
+from poblrm.calibration.race import grid_search, most_trials, race, round_trials
 from poblrm.calibration.score import Infeasible, Score
 from poblrm.calibration.steps import extended
 from poblrm.calibration.task import block_sums

@@ -10,7 +10,7 @@ import pytest
 
 from poblrm import limits
 from poblrm.cli.main import main
-from poblrm.editing import design_edits, edits, grid_edits, trial_edits
+from poblrm.editing import edits, grid_edits, trial_edits
 from poblrm.errors import InputError
 from support import load, project_data
 
@@ -38,7 +38,7 @@ def changed(place, value):
 
 def in_design(place, value):
     keys = tuple(place.split("."))
-    return f"designs.0.{place}", value, lambda p, v: design_edits.set_value(p, 0, keys, v)
+    return f"designs.0.{place}", value, lambda p, v: edits.set_value(p, 0, keys, v)
 
 
 def in_ordering(key, value):

@@ -6,7 +6,7 @@ from grids import make_grid, make_project
 from poblrm.cli.main import main
 from poblrm.conduct.behaviour import behaviour_warnings
 from poblrm.conduct.next_cohort import recommend
-from poblrm.editing.design_edits import set_value
+from poblrm.editing.edits import set_value
 from poblrm.editing.starter import new_project
 from poblrm.methods.poblrm.model import Poblrm
 from poblrm.progress import finish

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from grids import is_below, make_grid
-from poblrm.conduct.dose_pathways import pathways
+from poblrm.conduct.dose_pathways import Move, horizon, move, pathways, routes
 from poblrm.conduct.next_cohort import recommend
-from poblrm.conduct.steps import Move, horizon, move, routes
 from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.trial.stops import Stop

@@ -1,20 +1,23 @@
-from typing import get_args
-
 import pytest
 
 from grids import make_grid, make_project
-from poblrm.editing.design_edits import Rule, as_typed, equally_spaced, switch_rule
-from poblrm.methods.priors import Spacing, pseudo_prior_problems
+from poblrm.editing.edits import set_value
+from poblrm.editing.starter import new_project
+from poblrm.methods.poblrm.design import as_typed
+from poblrm.methods.skeleton import Spacing, equally_spaced
 from poblrm.rules.settings import Rules
 
 
 @pytest.mark.parametrize(("target", "size"), [(0.01, 1), (0.3, 3), (0.99, 500)])
 def test_every_rule_can_be_switched_on_and_off(target, size):
     project = make_project(make_grid((2, 2)), target=target, cohort_size=size, cohorts=2)
-    assert set(get_args(Rule)) == set(Rules.model_fields)
+    design = project.designs[0]
+    form = design.rules.form(project.setup(design))
+    switches = [each for _, rows in form for (each,) in rows if each.kind == "switch"]
+    assert {each.place[-1] for each in switches} == set(Rules.model_fields)
     for on in (True, False):
-        for rule in get_args(Rule):
-            project = switch_rule(project, 0, rule, on)
+        for each in switches:
+            project = set_value(project, 0, each.place, each.on if on else each.off)
         assert {bool(setting) for _, setting in project.designs[0].rules} == {on}
 
 
@@ -27,4 +30,4 @@ def test_a_typed_skeleton_is_spaced_over_its_own_range():
 def test_any_matched_pseudo_prior_can_be_typed_over(end):
     typed = as_typed((0.44721, 1.48583, *end))
     assert typed[:2] == (0.4472, 1.486)
-    assert not list(pseudo_prior_problems(typed))
+    assert new_project().designs[0].edit(pseudo_prior=typed).pseudo_prior == typed

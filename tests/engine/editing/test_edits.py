@@ -1,5 +1,3 @@
-import math
-
 import pytest
 
 from grids import make_grid, make_project
@@ -62,13 +60,6 @@ def test_changing_the_model_keeps_the_rules_and_the_skeleton():
     assert (new.rules, new.skeleton, new.control_prior) == (old.rules, old.skeleton, 0.05)
     with pytest.raises(InputError, match="no control arm"):
         edits.change_model(project, 0, "blrm2")
-
-
-def test_centring_on_the_control():
-    centred = edits.centre_on_control(load("paper-randomised"), 0)
-    assert centred.design().prior.mu1 == pytest.approx(-math.log(19), abs=1e-6)
-    with pytest.raises(InputError, match="control arm"):
-        edits.centre_on_control(load("paper"), 0)
 
 
 def test_adding_a_control_flags_what_it_makes_up():

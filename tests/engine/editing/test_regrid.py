@@ -8,7 +8,7 @@ from poblrm.editing.edited import FILLED_IN
 from poblrm.editing.edits import change_item
 from poblrm.errors import InputError
 from poblrm.grid.ordering_sets import all_orderings
-from poblrm.methods.priors import skeleton_values
+from poblrm.methods.skeleton import skeleton_values
 from poblrm.scenario_sets.on_target import full_set, sample_set
 from support import cohorts, load
 

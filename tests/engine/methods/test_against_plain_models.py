@@ -4,13 +4,10 @@ import numpy as np
 import pytest
 
 from plain_models import matched_cohort, plain_model
-from poblrm.methods.intervals import credible_limits
-from poblrm.methods.model import Tails
-from poblrm.methods.poblrm.pseudo_prior import pseudo_prior
+from poblrm.methods.model import Tails, credible_limits
 from poblrm.methods.priors import NormalPrior
-from poblrm.methods.registry import build_model
 from random_trials import random_cohorts, random_project, totals
-from support import load
+from support import build_model, load
 
 MODELS = ("normal-mean", "pseudo-mode", "pocrm")
 FIRST = np.array([0]), np.array([0])
@@ -78,14 +75,14 @@ def test_the_pseudo_priors_of_the_paper(first, spacing, wanted):
     """The paper prints (0.45, 1.50, 0.57, 1.65) and (0.37, 1.37, 2.86, 4.54), from sampling."""
     design = load("paper").design("POBLRM-pseudo")
     design = design.edit(skeleton={"first": first, "spacing": spacing})
-    assert pseudo_prior(design, 9) == pytest.approx(wanted, abs=1e-4)
+    assert design.pseudo_counts(load("paper").grid) == pytest.approx(wanted, abs=1e-4)
 
 
 @pytest.mark.parametrize("sigma1", [0.1, 1, 10])
 @pytest.mark.parametrize("sigma2", [0.1, 2, 10])
 def test_the_pseudo_prior_minimises_the_divergence(sigma1, sigma2):
     prior = NormalPrior(mu1=-1, mu2=2, sigma1=sigma1, sigma2=sigma2)
-    found = pseudo_prior(load("paper").design().edit(prior=prior), 9)
+    found = load("paper").design().edit(prior=prior).pseudo_counts(load("paper").grid)
     wanted = (*matched_cohort(0.15, prior), *matched_cohort(0.55, prior))
     assert found == pytest.approx(wanted, rel=1e-3)
 

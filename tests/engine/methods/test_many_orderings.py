@@ -5,8 +5,7 @@ import pytest
 
 from poblrm.methods.model import Tails
 from poblrm.methods.poblrm import posterior as logistic_posterior
-from poblrm.methods.registry import build_model
-from support import load
+from support import build_model, load
 
 
 @pytest.mark.parametrize("excess", [False, True])

@@ -5,12 +5,15 @@ import pytest
 from scipy.special import expit, logit
 
 from grids import make_grid, make_project
-from poblrm.editing.design_edits import set_value
-from poblrm.methods.prior_view import prior_view
-from poblrm.methods.priors import skeleton_values
+from poblrm.editing.edits import set_value
+from poblrm.methods.skeleton import skeleton_values
 from support import load
 
 DRAWS = 200_000
+
+
+def prior_view(project, design):
+    return design.prior_view(project.setup(design))
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Each test starts Python afresh, on a copy of the engine with one small kernel added."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import poblrm
+from poblrm.numerics import compile
 
 PROGRAM = """
 import platformdirs, pathlib, sys
@@ -65,3 +67,21 @@ def test_without_a_cache_folder_nothing_is_cached_elsewhere(tmp_path, kernels):
     (tmp_path / "cache").write_text("a file is in the way")
     assert start(tmp_path) == ["1", "0"]
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_an_edit_to_any_file_that_is_compiled_renews_the_cache(monkeypatch):
+    engine, read = Path(poblrm.__file__).parent, Path.read_bytes
+    compiled = [
+        path for path in engine.rglob("*.py") if re.search(rb"(?m)^@(kernel|inline)", read(path))
+    ]
+    assert len(compiled) > 10
+    monkeypatch.setattr(compile, "_sources", compile._sources.__wrapped__)
+    folders = set()
+    for edited in (None, *compiled, engine / "numerics/lanes.py", engine / "trial/states.py"):
+        monkeypatch.setattr(Path, "read_bytes", lambda p, at=edited: read(p) + b"#" * (p == at))
+        folders.add(compile.cache_folder.__wrapped__())
+    assert len(folders) == len(compiled) + 3
+
+
+def test_a_kernel_that_the_hash_does_not_cover_is_not_cached():
+    assert compile.kernel(lambda: 1).stats.cache_path is None

@@ -14,7 +14,7 @@ from poblrm.conduct.next_cohort import recommend
 from poblrm.editing import edits, trial_edits
 from poblrm.editing.regrid import regrid
 from poblrm.errors import InputError
-from poblrm.project.log_hash import digest
+from poblrm.project.log import digest
 from poblrm.record.checks import (
     amendments,
     recomputed_warnings,

@@ -46,7 +46,7 @@ def one_case(reference, monkeypatch):
         change(case["expected"])
         path.write_text(json.dumps([case]))
 
-    monkeypatch.setattr(run, "MODEL_NAMES", {"poblrm": "POBLRM"})
+    monkeypatch.setattr(run, "METHODS", {"poblrm": run.METHODS["poblrm"]})
     monkeypatch.setattr(run, "check_table", no_table)
     return one_case
 

@@ -7,10 +7,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QImage
 
 from poblrm.progress import Progress
-from poblrm.self_check import run
-from poblrm.self_check.check import Check
-from poblrm.self_check.record import Record
-from poblrm_gui.help import pages
+from poblrm.self_check.record import Check, Record
+from poblrm_gui.help import pages, verify
 from poblrm_gui.help.manual import Manual
 from poblrm_gui.help.verify import VerifyDialog
 from poblrm_gui.shell.about import AboutDialog
@@ -137,7 +135,7 @@ def test_verify_shows_the_outcome_and_saves_it(
     window, dialogs, qtbot, monkeypatch, tmp_path, difference, level
 ):
     record = Record((Check("POCRM", "Estimates", difference, 0.001),), datetime.now(), 1, {})
-    monkeypatch.setattr(run, "self_check", lambda: record)
+    monkeypatch.setattr(verify, "self_check", lambda: record)
     dialog = choose(window, "&Verify installation…", VerifyDialog)
     qtbot.waitUntil(dialog.save_button.isEnabled)
     assert (dialog.verdict.text(), dialog.verdict.level) == (record.verdict, level)
@@ -155,7 +153,7 @@ def test_closing_verify_stops_its_work(window, qtbot, monkeypatch):
         while True:
             yield Progress(1, 2)
 
-    monkeypatch.setattr(run, "self_check", endless)
+    monkeypatch.setattr(verify, "self_check", endless)
     dialog = choose(window, "&Verify installation…", VerifyDialog)
     qtbot.waitUntil(lambda: dialog.progress.bar.value() > 0)
     dialog.reject()

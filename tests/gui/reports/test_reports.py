@@ -322,7 +322,7 @@ def test_the_largest_project_is_summarised():
     project = project.edit(
         grid=grid,
         orderings=[{"name": f"O{number}", "order": order} for number, order in listed],
-        designs=[new_design("pocrm", grid, project.trial, "Large")],
+        designs=[new_design("pocrm", grid, project.trial).edit(name="Large")],
         trial=project.trial.edit(cohorts=1),
         scenarios=(),
     )

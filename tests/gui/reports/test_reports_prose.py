@@ -7,11 +7,11 @@ import pytest
 from scipy.stats import beta
 
 from poblrm.conduct.next_cohort import recommend
-from poblrm.methods.poblrm.clauses import estimation_clauses, model_clauses
-from poblrm.protocol import decision_clauses as rule_clauses
-from poblrm.protocol.trial_clauses import trial_clauses
+from poblrm.protocol import clauses as rule_clauses
+from poblrm.protocol.clauses import trial_clauses
 from poblrm.rules.settings import Rules
 from poblrm.trial.stops import Stop
+from poblrm.values.clause import Clause
 from support import cohorts, load, with_rules
 
 RULES = {
@@ -30,13 +30,15 @@ def joined(*groups):
 
 
 def rules_text(project):
-    arguments = project, project.designs[0].rules
+    arguments = project.setup(project.designs[0]), project.designs[0].rules
     makers = (rule_clauses.exclusion_clauses, rule_clauses.stopping_clauses)
     return joined(*(make(*arguments) for make in makers))
 
 
 def model_text(project, design):
-    return joined(model_clauses(project, design), estimation_clauses(project, design))
+    setup = project.setup(design)
+    model = (each for each in design.model_clauses(setup) if isinstance(each, Clause))
+    return joined(model, design.estimation_clauses(setup))
 
 
 @pytest.mark.parametrize("key", Rules.model_fields)
@@ -112,7 +114,7 @@ def test_the_control_on_each_scale():
         return any(each.rule == "coherent" for arm in arms for each in arm.exclusions)
 
     assert "only the control is admissible" in rules_text(project)
-    assert "do not count towards this" in rules_text(project)
+    assert "which does not stop the trial" in rules_text(project)
     found = recommend(project.with_cohorts(toxic_control))
     assert (found.combination, found.stop) == (0, None)
     assert held(project, both)

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from conduct_page import User, words
-from design_page import DESIGNS, click, turn
+from design_page import DESIGNS, click, field, turn
 
 DOCS = Path(__file__).parents[3] / "docs"
 TEXT = " ".join((DOCS / "walkthrough.md").read_text(encoding="utf-8").split())
@@ -19,10 +19,10 @@ def test_the_meetings_go_as_the_walk_through_says(window, qtbot, type_into):
         for row, level in zip(card.levels.rows, levels, strict=False):
             type_into(row.field, level)
     type_into(page.section.trial.cohorts, "12")
-    model = turn(page, DESIGNS).model
+    tab = turn(page, DESIGNS)
     for pair in re.search(r'ends at "(.*?)"', TEXT)[1].split(", "):
         key, value = pair.split()
-        type_into(getattr(model.prior if key[-1].isdigit() else model.skeleton, key), value)
+        type_into(field(tab, "prior" if key[-1].isdigit() else "skeleton", key), value)
     qtbot.waitUntil(lambda: "No stuck or rash" in words(page), timeout=300_000)
 
     user = User(window.show_page("Conduct"), qtbot)

@@ -1,53 +1,13 @@
-"""Trial states, and the step from one cohort to the next. Trials in the same state share it."""
-
-from typing import NamedTuple
+"""The step from one cohort to the next. Trials in the same state share it."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from poblrm.arrays import Flags, Ints, Seeds
+from poblrm.arrays import Ints, Seeds
 from poblrm.numerics.compile import inline, kernel
+from poblrm.trial.states import NOBODY, Memory, Outcomes, States
 
-NOBODY = -1
 _ODD = np.uint64(0x9E3779B97F4A7C15)
-
-
-class States(NamedTuple):
-    """Everything that a decision depends on, by state and then by arm."""
-
-    patients: Ints
-    dlts: Ints
-    eliminated: Flags
-    held_at: Ints
-    """The arm above which `coherent` forbids the next cohort, or `NOBODY`."""
-    enrolled: Ints
-    """Evaluated patients, without the randomised control share."""
-    digests: Seeds
-    """Of patients and DLTs alone, whatever their order of entry."""
-
-
-class Outcomes(NamedTuple):
-    """A cohort for each trial."""
-
-    arms: Ints
-    patients: Ints
-    dlts: Ints
-    control_patients: Ints
-    control_dlts: Ints
-
-
-class Memory(NamedTuple):
-    """The settings of the rules that depend on the history."""
-
-    target: float
-    excess: bool
-    coherent: bool
-    eliminates: bool
-    eliminating_dlts: Ints
-    """By patients: the fewest DLTs that eliminate a combination."""
-    first_combination: int
-    above: Flags
-    """`above[i, j]`: arm j is strictly above arm i. Every combination is above the control."""
 
 
 @inline
@@ -64,17 +24,18 @@ def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[S
     trials, arms = len(at), old.patients.shape[1]
     patients, dlts = np.empty((trials, arms), np.int64), np.empty((trials, arms), np.int64)
     eliminated = np.empty((trials, arms), np.bool_)
-    held_at, enrolled = np.empty(trials, np.int64), np.empty(trials, np.int64)
+    held_at, current = np.empty(trials, np.int64), np.empty(trials, np.int64)
+    held, enrolled = np.empty(trials, np.bool_), np.empty(trials, np.int64)
     digests, new_at = np.empty(trials, np.uint64), np.empty(trials, np.int64)
-    new = States(patients, dlts, eliminated, held_at, enrolled, digests)
+    new = States(patients, dlts, eliminated, held_at, current, held, enrolled, digests)
     slots = 4
     while slots < 3 * trials:
         slots *= 2
     keys, table = np.empty(trials, np.uint64), np.full(slots, NOBODY, np.int32)
     count = _fill(old, at, cohorts, memory, new, new_at, keys, table)
     return States(
-        patients[:count], dlts[:count], eliminated[:count], held_at[:count], enrolled[:count],
-        digests[:count],
+        patients[:count], dlts[:count], eliminated[:count], held_at[:count], current[:count],
+        held[:count], enrolled[:count], digests[:count],
     ), new_at  # fmt: skip
 
 
@@ -109,9 +70,9 @@ def _fill(
 
 @inline
 def _key(old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory) -> np.uint64:
-    history = (old.enrolled[state] + cohorts.patients[trial]) << 16
-    key = scramble(np.uint64(history + _held_at(old, state, cohorts, trial, memory) + 1))
-    if memory.eliminates:
+    held_at, current, held, enrolled = _history(old, state, cohorts, trial, memory)
+    key = scramble(np.uint64(enrolled << 17 | int(held) << 16 | (current + 1) << 8 | held_at + 1))
+    if len(memory.eliminating_dlts):
         arm, out = cohorts.arms[trial], _eliminates(old, state, cohorts, trial, memory)
         for each in range(old.patients.shape[1]):
             newly = out & ((each == arm) | memory.above[arm, each])
@@ -139,10 +100,10 @@ def _step(
     new.dlts[to, arm] += cohorts.dlts[trial]
     new.patients[to, 0] += cohorts.control_patients[trial]
     new.dlts[to, 0] += cohorts.control_dlts[trial]
-    new.enrolled[to] = old.enrolled[state] + cohorts.patients[trial]
     new.digests[to] = _new_digest(old, state, cohorts, trial)
-    new.held_at[to] = _held_at(old, state, cohorts, trial, memory)
-    if memory.eliminates and _eliminates(old, state, cohorts, trial, memory):
+    history = _history(old, state, cohorts, trial, memory)
+    new.held_at[to], new.current[to], new.current_held[to], new.enrolled[to] = history
+    if len(memory.eliminating_dlts) and _eliminates(old, state, cohorts, trial, memory):
         for each in range(arms):
             new.eliminated[to, each] |= each == arm or memory.above[arm, each]
 
@@ -156,15 +117,21 @@ def _eliminates(old: States, state: int, cohorts: Outcomes, trial: int, memory: 
 
 
 @inline
-def _held_at(old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory) -> int:
-    arm, n = int(cohorts.arms[trial]), cohorts.patients[trial]
-    if not memory.coherent or n == 0:
-        return int(old.held_at[state])
-    proportion = cohorts.dlts[trial] / n
-    if memory.excess:
-        on_control = cohorts.control_dlts[trial] / max(cohorts.control_patients[trial], 1)
-        proportion = proportion - on_control if arm >= memory.first_combination else 0.0
-    return arm if proportion >= memory.target - 1e-12 else NOBODY
+def _history(
+    old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory
+) -> tuple[int, int, bool, int]:
+    """The new `held_at`, `current`, `current_held` and `enrolled`."""
+    arm, n = int(cohorts.arms[trial]), 0 if cohorts.backfill else cohorts.patients[trial]
+    held_at, current, held = old.held_at[state], old.current[state], old.current_held[state]
+    if n and memory.keeps_held:
+        proportion = cohorts.dlts[trial] / n
+        if memory.excess:
+            on_control = cohorts.control_dlts[trial] / max(cohorts.control_patients[trial], 1)
+            proportion = proportion - on_control if arm >= memory.first_combination else 0.0
+        held_at = arm if proportion >= memory.target - 1e-12 else NOBODY
+    if n and memory.keeps_current and arm >= memory.first_combination:
+        current, held = arm, held_at == arm
+    return held_at, current, held, old.enrolled[state] + n
 
 
 @inline

@@ -3,10 +3,9 @@
 import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints, Seeds
-from poblrm.decision.kernels.states import NOBODY, scramble
+from poblrm.decision.kernels.states import scramble
 from poblrm.numerics.compile import inline, kernel
-
-SCORE_TIE = 1e-7
+from poblrm.trial.states import NOBODY
 
 
 @inline
@@ -17,7 +16,7 @@ def _draw(seed: np.uint64, digest: np.uint64, purpose: int, options: int) -> int
 
 @kernel
 def draw_orderings(
-    scores: Floats, digests: Seeds, at: Ints, seeds: Seeds
+    scores: Floats, tie: float, digests: Seeds, at: Ints, seeds: Seeds
 ) -> tuple[Ints, Ints, Ints]:
     """Draw a top-scoring ordering for each trial.
 
@@ -33,7 +32,7 @@ def draw_orderings(
             check += scores[state, ordering]
         for ordering in range(count):
             tied[state * count + found] = ordering
-            found += int(scores[state, ordering] >= best - SCORE_TIE)
+            found += int(scores[state, ordering] >= best - tie)
         ties[state] = found
     if not np.isfinite(check):
         raise ArithmeticError("an ordering's score is not a number")
@@ -51,15 +50,15 @@ def draw_orderings(
 
 
 @kernel
-def draw_arms(closest: Flags, cases: Ints, digests: Seeds, at: Ints, seeds: Seeds) -> Ints:
-    """Draw one of the closest arms for each trial, or `NOBODY` where there is none."""
-    count = closest.shape[1]
-    tied, ties = np.empty(closest.size + 1, np.int16), np.empty(len(closest), np.int16)
-    for case in range(len(closest)):
+def draw_arms(best: Flags, cases: Ints, digests: Seeds, at: Ints, seeds: Seeds) -> Ints:
+    """Draw one of the best arms for each trial, or `NOBODY` where there is none."""
+    count = best.shape[1]
+    tied, ties = np.empty(best.size + 1, np.int16), np.empty(len(best), np.int16)
+    for case in range(len(best)):
         found = 0
         for arm in range(count):
             tied[case * count + found] = arm
-            found += int(closest[case, arm])
+            found += int(best[case, arm])
         ties[case] = found
     arms = np.empty(len(at), np.int64)
     for trial in range(len(at)):

@@ -10,13 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
+from poblrm.methods.blrm2.design import Blrm2Design
 from poblrm.methods.blrm2.kernels.sums import weigh
-from poblrm.methods.blrm2.own_sample import own_tables
-from poblrm.methods.blrm2.shared_sample import shared_sample
+from poblrm.methods.blrm2.samples import own_tables, shared_sample
 from poblrm.methods.blrm2.surface import Prior, surface_of
-from poblrm.methods.design import Blrm2Design
-from poblrm.methods.model import Screening, Tails
-from poblrm.project.project import Project
+from poblrm.methods.model import Model, Screening, Tails
+from poblrm.trial import Setup
 
 
 class _Sizes(NamedTuple):
@@ -36,21 +35,18 @@ _FLAT = 1e-7
 _UNPAIRED = -1
 
 
-class Blrm2:
-    """It has no control arm: a project refuses that."""
-
-    positions = None
+class Blrm2(Model):
     screening = Screening(estimate=0.002, tail=0.04)
 
-    def __init__(self, project: Project, design: Blrm2Design) -> None:
-        self._prior = Prior(project.grid, design.agents, design.interaction)
-        trial = project.trial
+    def __init__(self, setup: Setup, design: Blrm2Design) -> None:
+        self._prior = Prior(setup.grid, design.agents, design.interaction)
+        trial = setup.trial
         self._table, noise = shared_sample(self._prior, trial.target, trial.sample_size)
         wanted = min(max((noise / _QUICK_ERROR) ** 2, 1_500.0), 10_000.0)
         self._quick_estimates = _Sizes(wanted, least=min(wanted, _FINE_ESTIMATES.least) / 2)
         surface = surface_of(self._prior)
         self.chain = surface.chain
-        self.mirrors = np.full(project.grid.size, _UNPAIRED)
+        self.mirrors = np.full(setup.grid.size, _UNPAIRED)
         """By arm: the one that it becomes when two agents with the same prior change places."""
         if design.agents[0].prior == design.agents[1].prior:
             first, second = surface.doses[:, 0], surface.doses[:, 1]

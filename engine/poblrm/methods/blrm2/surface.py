@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit
 
-from poblrm.grid.grid import Grid
+from poblrm.grid import Grid
+from poblrm.methods.blrm2.design import Agent, InteractionPrior
 from poblrm.methods.blrm2.kernels.table import Surface
 from poblrm.methods.blrm2.points import MOST_POINTS, PIECE
-from poblrm.methods.design import Agent
-from poblrm.methods.priors import InteractionPrior, skeleton_values
+from poblrm.methods.skeleton import skeleton_values
 
 
 class Prior(NamedTuple):

@@ -7,9 +7,7 @@ import numpy as np
 
 from poblrm import limits
 from poblrm.arrays import Floats, Ints
-from poblrm.methods.design import PoblrmDesign, PocrmDesign
-from poblrm.methods.priors import skeleton_values
-from poblrm.project.project import Project
+from poblrm.trial import Setup
 
 # A lattice serves every state with up to its number of patients.
 _SIZES = np.array(
@@ -25,22 +23,16 @@ class Orderings(NamedTuple):
     log_prior: Floats
 
     @classmethod
-    def of(cls, project: Project) -> "Orderings":
-        arms = np.array([ordering.order for ordering in project.orderings], dtype=np.int64)
-        arms = np.pad(arms, ((0, 0), (1, 0))) if project.trial.control else arms - 1
-        log_weights = np.log([ordering.prior for ordering in project.orderings])
+    def of(cls, setup: Setup) -> "Orderings":
+        arms = np.array([ordering.order for ordering in setup.orderings], dtype=np.int64)
+        arms = np.pad(arms, ((0, 0), (1, 0))) if setup.trial.control else arms - 1
+        log_weights = np.log([ordering.prior for ordering in setup.orderings])
         return cls(arms, np.argsort(arms, axis=1), log_weights - np.logaddexp.reduce(log_weights))
 
     def every(self, states: int) -> tuple[Ints, Ints]:
         """Rows and orderings that pair each state with each ordering."""
         count = len(self.arms)
         return np.repeat(np.arange(states), count), np.tile(np.arange(count), states)
-
-
-def prior_toxicities(design: PoblrmDesign | PocrmDesign, combinations: int) -> Floats:
-    """By position: the control's prior toxicity, if there is one, then the skeleton."""
-    control = () if design.control_prior is None else (design.control_prior,)
-    return np.array((*control, *skeleton_values(design.skeleton, combinations)))
 
 
 def by_size(patients: Ints, rows: Ints, solve: Callable[[int, Ints | slice], Floats]) -> Floats:

@@ -8,36 +8,34 @@ import numpy as np
 from scipy.special import logit
 
 from poblrm.arrays import Floats, Ints
-from poblrm.methods.design import PoblrmDesign
-from poblrm.methods.model import Screening, Tails
-from poblrm.methods.ordered.arrays import Orderings, prior_toxicities
-from poblrm.methods.poblrm.kernels.logistic_curves import logistic_curves
-from poblrm.methods.poblrm.kernels.logistic_fit import fit_logistic
+from poblrm.methods.model import Model, Screening, Tails
+from poblrm.methods.ordered.arrays import Orderings
+from poblrm.methods.poblrm.design import PoblrmDesign
+from poblrm.methods.poblrm.kernels.logistic_fit import fit_logistic, logistic_curves
 from poblrm.methods.poblrm.posterior import LogisticPosterior
-from poblrm.methods.poblrm.pseudo_prior import pseudo_prior
 from poblrm.numerics.lanes import WIDTH
-from poblrm.project.project import Project
+from poblrm.trial import Setup
 
 _SCREENING = Screening(estimate=0.0012, tail=0.003)
 _EXCESS_SCREENING = Screening(estimate=0.0024, tail=0.025)
 
 
-class Poblrm:
-    def __init__(self, project: Project, design: PoblrmDesign) -> None:
+class Poblrm(Model):
+    def __init__(self, setup: Setup, design: PoblrmDesign) -> None:
         self.design = design
-        screening = _EXCESS_SCREENING if project.trial.excess else _SCREENING
+        screening = _EXCESS_SCREENING if setup.trial.excess else _SCREENING
         by_mode = design.estimate == "pseudo-mode"
         self.screening = screening._replace(estimate=0.0) if by_mode else screening
-        self.orderings = Orderings.of(project)
+        self.orderings = Orderings.of(setup)
         self.positions = self.orderings.positions
-        self.pseudo_prior = pseudo_prior(design, project.grid.size)
-        logits = logit(prior_toxicities(design, project.grid.size))
-        lowest = len(logits) - project.grid.size
+        self.pseudo_prior = pseudo = design.pseudo_counts(setup.grid)
+        logits = logit(design.prior_toxicities(setup.grid))
+        lowest = len(logits) - setup.grid.size
         doses = logits - design.prior.mu1
         # With no prior on theta and b, any scale will do: this one keeps the fit well conditioned.
         scaled = 2 * (logits - logits[lowest]) / (logits[-1] - logits[lowest]) - 1
         self.normal = LogisticPosterior(self.orderings, doses, design.prior, lowest)
-        self.pseudo = LogisticPosterior(self.orderings, scaled, self.pseudo_prior, lowest)
+        self.pseudo = LogisticPosterior(self.orderings, scaled, pseudo, lowest)
         self.doses, self.scaled_doses = doses[self.positions], scaled[self.positions]
 
     def fit(self, patients: Ints, dlts: Ints) -> "PoblrmFit":
@@ -45,7 +43,7 @@ class Poblrm:
 
     def likeliest(self, patients: Ints, dlts: Ints) -> tuple[Floats, Floats, Floats]:
         """By state and ordering: the intercept, slope and log-likelihood of the best fit."""
-        count = len(self.positions)
+        count = len(self.doses)
         doses = np.pad(self.scaled_doses, ((0, -count % WIDTH), (0, 0)), mode="edge").T.copy()
         a, b, log_likelihood = np.empty((3, len(patients), doses.shape[1]))
         pseudo = np.array(self.pseudo_prior, dtype=np.float64)

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import logit
 
 from poblrm.arrays import Floats, Ints
-from poblrm.methods.model import Tails
+from poblrm.methods.model import PseudoPrior, Tails
 from poblrm.methods.ordered.arrays import Orderings, between, by_size, in_use
 from poblrm.methods.poblrm import lattice as layout
 from poblrm.methods.poblrm.kernels.logistic_posterior import Lattice, logistic_posterior
-from poblrm.methods.priors import NormalPrior, PseudoPrior
+from poblrm.methods.priors import NormalPrior
 from poblrm.numerics.quadrature import step_weights, ticks
 
 _RESOLUTIONS = {

@@ -1,23 +1,20 @@
 """The pseudo cohorts that are closest, in Kullback-Leibler divergence, to a normal prior."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from scipy.special import digamma, logit, zeta
 
 from poblrm.arrays import Floats
-from poblrm.methods.design import PoblrmDesign
-from poblrm.methods.priors import PseudoPrior, skeleton_values
+from poblrm.methods.model import PseudoPrior
+from poblrm.methods.priors import NormalPrior
 
 _REACH = 8.0
 
 
-def pseudo_prior(design: PoblrmDesign, combinations: int) -> PseudoPrior:
-    """The design's typed pseudo prior, or else the matched one."""
-    if design.pseudo_prior:
-        return design.pseudo_prior
-    skeleton, prior = skeleton_values(design.skeleton, combinations), design.prior
+def matched(skeleton: Sequence[float], prior: NormalPrior) -> PseudoPrior:
     low, high = (_match(skeleton[end], prior.mu1, prior.sigma1, prior.sigma2) for end in (0, -1))
     return (*low, *high)
 

@@ -6,26 +6,25 @@ from functools import cache, partial
 import numpy as np
 
 from poblrm.arrays import Floats, Ints
-from poblrm.methods.design import PocrmDesign
-from poblrm.methods.model import Screening, Tails
-from poblrm.methods.ordered.arrays import Orderings, between, by_size, in_use, prior_toxicities
-from poblrm.methods.poblrm.kernels.logistic_curves import power_curves
-from poblrm.methods.pocrm.kernels.power_posterior import PowerLattice, power_posterior
+from poblrm.methods.model import Model, Tails
+from poblrm.methods.ordered.arrays import Orderings, between, by_size, in_use
+from poblrm.methods.pocrm.design import PocrmDesign
+from poblrm.methods.pocrm.kernels.power_posterior import PowerLattice, power_curves, power_posterior
 from poblrm.numerics.quadrature import CHUNK, step_weights, ticks
-from poblrm.project.project import Project
+from poblrm.trial import Setup
 
 # The gap between nodes, in the smallest standard deviation that the posterior can have.
 _FOR_MEANS, _FOR_TAILS = 1.1, 0.55
 _FAR = 60.0
 
 
-class Pocrm:
-    screening = Screening(estimate=0.0, tail=0.0)
+class Pocrm(Model):
+    positions: Ints
 
-    def __init__(self, project: Project, design: PocrmDesign) -> None:
-        self.orderings = Orderings.of(project)
+    def __init__(self, setup: Setup, design: PocrmDesign) -> None:
+        self.orderings = Orderings.of(setup)
         self.positions = self.orderings.positions
-        log_skeleton = np.log(prior_toxicities(design, project.grid.size))
+        log_skeleton = np.log(design.prior_toxicities(setup.grid))
         self.log_skeletons = log_skeleton[self.positions]
         self._lattice = cache(partial(_lattice, log_skeleton, design.prior.sigma))
 

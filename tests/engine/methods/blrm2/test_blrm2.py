@@ -12,14 +12,12 @@ from plain_blrm2 import posterior_toxicities
 from poblrm.conduct.next_cohort import recommend
 from poblrm.decision.policy import Policy
 from poblrm.methods.blrm2.points import sobol
-from poblrm.methods.intervals import credible_limits
-from poblrm.methods.model import Tails
-from poblrm.methods.registry import build_model
+from poblrm.methods.model import Tails, credible_limits
 from poblrm.progress import finish
 from poblrm.simulation.patients import draw_patients
 from poblrm.simulation.run import simulate
 from poblrm.simulation.trials import meetings
-from support import cohorts, load, with_rules
+from support import build_model, cohorts, load, with_rules
 
 FIRST = np.array([0]), np.array([0])
 PAPER = with_rules(load("paper"), "2BLRM")
@@ -151,13 +149,13 @@ def test_simulation_decides_as_conduct_does_but_at_near_ties(prior, rules, trial
     for meeting in meetings(policy, patients):
         fit, rows = policy.fit(meeting.states), np.arange(len(meeting.states.enrolled))
         quick, fine = (
-            policy.verdicts(meeting.states, fit, rows, 0 * rows, fine=fine).closest
+            policy.judge.verdicts(meeting.states, fit, rows, 0 * rows, fine=fine).best
             for fine in (False, True)
         )
         for row in np.flatnonzero((quick != fine).any(axis=1)):
             case, arms = (rows[[row]], FIRST[1]), quick[row] | fine[row]
             lead = np.ptp(np.abs(fit.estimates(*case, fine=True)[0, arms] - 0.3))
-            tails = fit.exceedance(*case, policy.tails, fine=True)[0] if rules else np.ones(1)
+            tails = fit.exceedance(*case, policy.judge.tails, fine=True)[0] if rules else np.ones(1)
             assert lead < 0.005 or np.abs(tails[:, None] - [0.5, 0.9]).min() < 0.01
             differing += 1
         checked += len(rows)

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
 
-import poblrm.conduct.next_cohort as engine
 from conduct_page import Key, choose, click, fill, press, underway, words
 from grids import make_project
 from poblrm.grid.grid import Factor, Grid
@@ -16,6 +15,7 @@ from poblrm.record.checks import amendments, record_warnings
 from poblrm.storage.project_file import load_project
 from poblrm.trial.cohorts import Cohort
 from poblrm_gui.figures.recommendation import wording
+from poblrm_gui.pages.conduct import adviser as engine
 from support import cohorts, load, read_csv, with_rules
 
 

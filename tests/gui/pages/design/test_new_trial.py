@@ -9,6 +9,7 @@ from design_page import (
     choose,
     click,
     control_key,
+    field,
     pick,
     press,
     press_cell,
@@ -90,8 +91,8 @@ def test_a_combination_schedule_trial_is_saved_undone_redone_and_reopened(
     type_into(tab.form.order, "1 4 2 7 3 5 8 6 10 9")
     type_into(tab.form.weight, "2")
     tab = turn(page, DESIGNS)
-    type_into(tab.model.prior.sigma1, "1.5")
-    click(tab.rules.switches["eliminate"].editor)
+    type_into(field(tab, "prior", "sigma1"), "1.5")
+    click(field(tab, "rules", "eliminate").editor)
     pick(tab.add, "POCRM")
     project = simulate()
     document.changed.disconnect(remember)
@@ -139,7 +140,7 @@ def test_dose_schedules_are_randomised_against_the_standard_of_care(
     choose(tab.trial.scale, "Excess")
     type_into(tab.trial.target, "0,2")
     tab = turn(page, DESIGNS)
-    click(tab.model.centre)
+    click(field(tab, "prior", "mu1", kind="button"))
     qtbot.waitUntil(lambda: "No stuck or rash" in tab.verdict.text(), timeout=LONG_ENOUGH)
     assert not any("warning" in page.tabs.tabText(index) for index in range(3))
     project = simulate()

@@ -160,3 +160,15 @@ def _derivatives(
         if not is_single(a):
             log_likelihood += linear * logit - count * log(1.0 + odds)
     return log_likelihood, (g0, g1, h0, h1, h2)
+
+
+@kernel
+def logistic_curves(intercepts: Floats, slopes: Floats, doses: Floats, orderings: Ints) -> Floats:
+    rows, arms = len(orderings), doses.shape[1]
+    found = np.zeros(rows * arms + WIDTH)
+    for row in range(rows):
+        for arm in range(arms):
+            found[row * arms + arm] = intercepts[row] + slopes[row] * doses[orderings[row], arm]
+    for at in range(0, rows * arms, WIDTH):
+        store(found, at, 1.0 / (1.0 + exp(-maximum(load(found, at), splat(-300.0)))))
+    return found[: rows * arms].reshape(rows, arms)

@@ -11,7 +11,7 @@ import numpy as np
 from poblrm.arrays import Floats, Ints, Reals
 from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.elementary import exp
-from poblrm.numerics.lanes import WIDTH, lane, largest, load, maximum, ramp, splat, total
+from poblrm.numerics.lanes import WIDTH, lane, largest, load, maximum, ramp, splat, store, total
 from poblrm.numerics.quadrature import CHUNK, CUT, add_tails, rescale
 
 
@@ -111,3 +111,16 @@ def _integrate(
             first = left = left - CHUNK
         else:
             return log_scale, total(mass), total(nodes)
+
+
+@kernel
+def power_curves(log_powers: Floats, log_skeletons: Floats, orderings: Ints) -> Floats:
+    rows, arms = len(orderings), log_skeletons.shape[1]
+    found = np.zeros(rows * arms + WIDTH)
+    for row in range(rows):
+        power = math.exp(log_powers[row])
+        for arm in range(arms):
+            found[row * arms + arm] = power * log_skeletons[orderings[row], arm]
+    for at in range(0, rows * arms, WIDTH):
+        store(found, at, exp(load(found, at)))
+    return found[: rows * arms].reshape(rows, arms)

@@ -1,9 +1,11 @@
-"""The sample that all the states of a 2BLRM design share.
+"""The sample that all the states of a design share, and a state's own where that does not serve.
 
-It is placed by rehearsal: made-up trials are run roughly, and the sample is fitted to their
-posteriors. That settles how fast the answers come, and not what they converge to.
+The shared one is placed by rehearsal: made-up trials are run roughly, and it is fitted to their
+posteriors. That settles how fast the answers come, and not what they converge to. Each sample
+depends only on its arguments, so the caches change nothing but the time taken.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,12 +13,12 @@ import numpy as np
 from scipy.special import expit, logit
 
 from poblrm.arrays import Floats, Ints
-from poblrm.grid.grid import Grid
+from poblrm.grid import Grid
+from poblrm.methods.blrm2.kernels.mixture import Mixture
 from poblrm.methods.blrm2.kernels.sums import weigh
 from poblrm.methods.blrm2.kernels.table import Surface, Table
-from poblrm.methods.blrm2.mixtures import scouts
 from poblrm.methods.blrm2.points import PIECE, sobol
-from poblrm.methods.blrm2.proposal import Effort, adapted, effective_shares, sample
+from poblrm.methods.blrm2.proposal import Effort, adapted, effective_shares, sample, scouts
 from poblrm.methods.blrm2.surface import Prior, surface_of
 
 _BYTES = 100_000_000
@@ -28,6 +30,12 @@ _EFFORTS = (
     Effort(rounds=4, points=4 * PIECE, clipped=60, fitted=16_384, halvings=5),
 )
 _FAIR_SHARE = 0.02
+_OWN_BYTES = 30_000_000
+_USUAL = Effort(rounds=60, points=PIECE, clipped=150, fitted=2_048, halvings=4)
+_THOROUGH = Effort(rounds=4, points=4 * PIECE, clipped=100, fitted=8_192, halvings=5)
+
+Counts = tuple[int, ...]
+"""The DLTs by arm, then the patients without one."""
 
 
 class Shared(NamedTuple):
@@ -81,3 +89,24 @@ def _distances(table: Table, counts: Ints, target: float, enough: float) -> Floa
     arms = counts.shape[1] // 2
     rises, _ = weigh(table, counts, 2 * arms + np.arange(arms), np.empty(0), enough)
     return np.asarray(np.abs(rises.cumsum(axis=1) - target))
+
+
+def own_tables(prior: Prior, counts: Counts, *, fine: bool) -> Iterator[Table]:
+    """Ever more costly ones, for as long as they are asked for."""
+    if not fine:
+        yield sample(surface_of(prior), _mixture(prior, counts), 2 * PIECE)
+    yield _large_table(prior, counts, thorough=False)
+    yield _large_table(prior, counts, thorough=True)
+
+
+@lru_cache(maxsize=2)
+def _large_table(prior: Prior, counts: Counts, *, thorough: bool) -> Table:
+    surface, mixture = surface_of(prior), _mixture(prior, counts)
+    if thorough:
+        mixture = adapted(surface, np.array([counts]), _THOROUGH, mixture)
+    return sample(surface, mixture, max(prior.points_in(_OWN_BYTES), 6 * PIECE))
+
+
+@lru_cache(maxsize=512)
+def _mixture(prior: Prior, counts: Counts) -> Mixture:
+    return adapted(surface_of(prior), np.array([counts]), _USUAL)

@@ -1,0 +1,71 @@
+"""Nothing above a cohort whose DLTs reached the target is given next."""
+
+from functools import cached_property
+
+import numpy as np
+
+from poblrm.arrays import Flags
+from poblrm.grid import CONTROL
+from poblrm.rules.evidence import Evidence
+from poblrm.rules.rule import Rule
+from poblrm.trial import Memory, States, Trial
+from poblrm.values import Clause, number
+
+
+class Coherence(Rule[bool]):
+    title = "Coherence"
+    tip = (
+        "After a cohort whose proportion of DLTs reaches the target, nothing above its "
+        "combination is given next."
+    )
+    label, gravity = "No escalation", 4
+    absent = "No rule forbids escalating straight after a cohort with many DLTs."
+
+    def clause(self) -> Clause:
+        text = (
+            f"{if_toxic(self.trial)}, every combination above that cohort’s is excluded from the "
+            "decision that follows."
+        )
+        if self.trial.excess:
+            text += " A cohort that received the control excludes nothing."
+        elif self.trial.control:
+            text += (
+                " If that cohort received the control, only the control is admissible, which "
+                "does not stop the trial."
+            )
+        return Clause(text, "Coherence.")
+
+    def remembers(self, memory: Memory) -> Memory:
+        return memory._replace(keeps_held=True)
+
+    @cached_property
+    def _above(self) -> Flags:
+        """The last row is for `NOBODY`."""
+        return np.pad(self.setup.by_arm(self.grid.below), ((0, 1), (0, 0)))
+
+    def closes(self, cases: States, likely: Flags) -> Flags:
+        return self._above.take(cases.held_at, axis=0)
+
+    def narrows(self, cases: States, is_open: Flags) -> Flags | None:
+        """A toxic cohort on the control holds the next there. It says nothing against the doses."""
+        if not self.trial.control:
+            return None
+        return np.outer(cases.held_at == CONTROL, np.array(self.setup.arms) != CONTROL)
+
+    def reason(self, evidence: Evidence, combination: int) -> str:
+        last = evidence.last
+        counts = f"{last.dlts}/{last.patients} on {self.grid.label(last.combination)}"
+        if self.trial.excess and last.control_patients:
+            counts += f", less {last.control_dlts}/{last.control_patients} on the control"
+        return f"The last cohort's DLTs ({counts}) reached the target, so nothing above it is next."
+
+
+def if_toxic(trial: Trial) -> str:
+    text = "If the proportion of patients with a DLT in the last cohort"
+    if trial.excess:
+        text += (
+            ", less that among the control patients randomised with it (zero if there are none),"
+        )
+    elif trial.control:
+        text += ", not counting the control’s randomised share,"
+    return f"{text} is {number(trial.target)} or more"

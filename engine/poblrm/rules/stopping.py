@@ -1,0 +1,88 @@
+"""The rules that end a trial before its planned size."""
+
+from collections.abc import Iterable, Iterator
+
+from poblrm import limits
+from poblrm.arrays import Flags, Ints, any_arm
+from poblrm.rules.evidence import Evidence
+from poblrm.rules.rule import Question, Rule
+from poblrm.rules.thresholds import Threshold, against, near_miss, threshold_field
+from poblrm.trial import States, Stop, Trial
+from poblrm.values import Clause, FormField, listed, number, patients
+
+
+class StopLowest(Rule[Threshold]):
+    title = "Stop if the lowest is too toxic"
+    tip = (
+        "Stop, selecting nothing, when every lowest combination is too likely to be above the "
+        "target."
+    )
+    stop, for_toxicity = Stop.LOWEST_TOO_TOXIC, True
+
+    @classmethod
+    def usual(cls, trial: Trial) -> object:
+        return {"probability": 0.9}
+
+    def fields(self) -> Iterable[FormField]:
+        return [threshold_field("Stop", "target")]
+
+    def clause(self) -> Clause:
+        lowest = self.grid.lowest
+        where = "every one of the lowest combinations" if lowest[1:] else "the lowest combination"
+        return Clause(
+            f"The trial stops for toxicity if at {where}, "
+            f"{listed(map(self.grid.mention, lowest), len(lowest))}, the posterior probability "
+            f"that the {'excess ' * self.trial.excess}toxicity exceeds {number(self.trial.target)} "
+            f"is above {number(self.settings.probability)}.",
+            "Lowest combination too toxic.",
+        )
+
+    def questions(self) -> Iterator[Question]:
+        for combination in self.grid.lowest:
+            yield Question(combination, self.trial.target, self.settings.probability)
+
+    def halts(self, likely: Flags) -> Flags:
+        return ~any_arm(~likely)
+
+    def stop_reasons(self, evidence: Evidence) -> Iterator[str]:
+        for combination, probability in evidence.tails[self.key].items():
+            yield (
+                f"At the lowest combination, {self.grid.label(combination)}, P({self.trial.scale} "
+                f"> {self.trial.target:g}) is {against(probability, self.settings.probability)}."
+            )
+
+    def close_calls(self, evidence: Evidence) -> Iterator[str]:
+        tails = evidence.tails[self.key]
+        least = min(self.questions(), key=lambda question: tails[question.combination])
+        return near_miss(self.setup, "stopping", least, tails[least.combination])
+
+
+class StopAtPatients(Rule[int]):
+    title = "Stop with enough at one arm"
+    tip = "Stop, and select the recommended arm, when it already has this many patients."
+    stop = Stop.ENOUGH_AT_ARM
+
+    @classmethod
+    def usual(cls, trial: Trial) -> object:
+        return min(max(6 * trial.cohort_size, 12), limits.PATIENTS)
+
+    def fields(self) -> Iterable[FormField]:
+        tip = "The trial stops when the recommended arm has this many."
+        return [FormField((), "Patients", tip, "whole")]
+
+    def clause(self) -> Clause:
+        return Clause(
+            f"The trial ends if the {'arm' if self.trial.control else 'combination'} chosen for "
+            f"the next cohort already has at least {patients(self.settings)} evaluated."
+            + " For the control, that count includes its randomised share."
+            * bool(self.trial.control),
+            "Enough patients at one arm.",
+        )
+
+    def ends(self, states: States, at: Ints, arms: Ints) -> Flags:
+        return (states.patients[at, arms] >= self.settings) & (states.enrolled[at] > 0)
+
+    def stop_reasons(self, evidence: Evidence) -> Iterator[str]:
+        if evidence.combination is not None:
+            n, _ = evidence.counts(evidence.combination)
+            yield f"The recommended arm has {n} patients, and the trial stops at {self.settings}."
