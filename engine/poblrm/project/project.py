@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Final, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from poblrm import limits
 from poblrm.errors import InputError, Place, Problem
@@ -16,12 +16,13 @@ from poblrm.trial import Cohort, Conduct, Scenario, Setup, Trial
 from poblrm.values import Count, Text, Value, repeats
 
 FORMAT: Final = "poblrm-project"
-VERSION: Final = 1
+VERSION: Final = 2
 
 
 class Project(Value):
     format: Literal["poblrm-project"] = FORMAT
-    version: Literal[1] = VERSION
+    version: Annotated[Literal[1, 2], AfterValidator(lambda _: VERSION)] = VERSION
+    """Version 2 only adds optional keys, so a version 1 project needs no other change."""
     title: Text
     seed: Annotated[Count, Field(le=limits.SEED)]
     grid: Grid

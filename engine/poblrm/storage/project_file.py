@@ -42,7 +42,7 @@ def parse_project(content: bytes) -> Project:
         raise InputError(f'is not a POBLRM project: it lacks "format": "{FORMAT}"')
     version = data.get("version")
     if type(version) not in (int, float):
-        raise InputError([Problem(("version",), f"must be the number {VERSION}")])
+        raise InputError([Problem(("version",), f"must be a number from 1 to {VERSION}")])
     if data["version"] > VERSION:
         raise InputError(
             f"has format version {version}, and this release reads up to version {VERSION}: "

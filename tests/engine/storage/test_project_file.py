@@ -78,8 +78,8 @@ def test_a_file_saved_by_notepad(encoding):
     ("place", "value", "message"),
     [
         ("format", "other", "is not a POBLRM project"),
-        ("version", 2, "has format version 2"),
-        ("version", True, "version: must be the number 1"),
+        ("version", 3, "has format version 3"),
+        ("version", True, "version: must be a number from 1 to 2"),
         ("title", GONE, "title: is missing"),
         ("title", "\ud800", "title: must be valid Unicode text"),
         ("seed", -1, "seed: must be at least 0, not -1"),

@@ -5,7 +5,7 @@ import json
 from poblrm.calibration.run import steps_of
 from poblrm.record.checks import amendments, recomputed_warnings
 from poblrm.simulation.inputs import is_current
-from poblrm.storage.project_file import load_project, project_text
+from poblrm.storage.project_file import load_project, parse_project, project_text
 from support import DATA
 
 PATH = DATA / "version-1.json"
@@ -41,3 +41,11 @@ def test_its_results_and_searches_can_still_be_shown():
     runs = project.calibration.runs
     assert [run.search.method for run in runs] == ["cyclic", "race"]
     assert all(steps_of(project, run) and run.validation for run in runs)
+
+
+def test_it_is_the_same_project_once_saved_as_version_2():
+    project = load_project(PATH)
+    saved = project_text(project).encode()
+    assert json.loads(saved)["version"] == 2
+    assert parse_project(saved) == project
+    assert recomputed_warnings(parse_project(saved)) == []
