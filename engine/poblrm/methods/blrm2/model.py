@@ -11,10 +11,10 @@ import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.methods.blrm2.design import Blrm2Design
-from poblrm.methods.blrm2.kernels.sums import weigh
 from poblrm.methods.blrm2.samples import own_tables, shared_sample
 from poblrm.methods.blrm2.surface import Prior, surface_of
 from poblrm.methods.model import Model, Screening, Tails
+from poblrm.numerics.weighing import weigh
 from poblrm.trial import Setup
 
 

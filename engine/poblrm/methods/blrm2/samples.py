@@ -14,12 +14,13 @@ from scipy.special import expit, logit
 
 from poblrm.arrays import Floats, Ints
 from poblrm.grid import Grid
-from poblrm.methods.blrm2.kernels.mixture import Mixture
-from poblrm.methods.blrm2.kernels.sums import weigh
-from poblrm.methods.blrm2.kernels.table import Surface, Table
-from poblrm.methods.blrm2.points import PIECE, sobol
-from poblrm.methods.blrm2.proposal import Effort, adapted, effective_shares, sample, scouts
+from poblrm.methods.blrm2.kernels.table import Surface
+from poblrm.methods.blrm2.proposal import adapted, sample, scouts, weighed
 from poblrm.methods.blrm2.surface import Prior, surface_of
+from poblrm.numerics.adapting import Effort, effective_shares
+from poblrm.numerics.points import PIECE, sobol
+from poblrm.numerics.t_mixture import Mixture
+from poblrm.numerics.weighing import Table, weigh
 
 _BYTES = 100_000_000
 _TRIALS, _COHORTS = 128, 12
@@ -51,7 +52,8 @@ def shared_sample(prior: Prior, target: float, patients: int) -> Shared:
     for effort in _EFFORTS:
         counts = _rehearse(sample(surface, mixture, PIECE), surface, truths, target, patients)
         mixture = adapted(surface, counts, effort, mixture)
-        if np.quantile(effective_shares(surface, mixture, counts), 0.05) >= _FAIR_SHARE:
+        _, logs = weighed(surface, counts, mixture, 0, PIECE)
+        if np.quantile(effective_shares(logs), 0.05) >= _FAIR_SHARE:
             break
     table = sample(surface, mixture, prior.points_in(_BYTES))
     if effort != _EFFORTS[0]:

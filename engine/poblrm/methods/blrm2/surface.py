@@ -8,8 +8,8 @@ from scipy.special import logit
 from poblrm.grid import Grid
 from poblrm.methods.blrm2.design import Agent, InteractionPrior
 from poblrm.methods.blrm2.kernels.table import Surface
-from poblrm.methods.blrm2.points import MOST_POINTS, PIECE
 from poblrm.methods.skeleton import skeleton_values
+from poblrm.numerics.points import PIECE
 
 
 class Prior(NamedTuple):
@@ -19,7 +19,7 @@ class Prior(NamedTuple):
 
     def points_in(self, room: int) -> int:
         """How many points a table of so many bytes holds."""
-        return min(room // (4 * (3 * self.grid.size + 1)) // PIECE * PIECE, MOST_POINTS)
+        return min(room // (4 * (3 * self.grid.size + 1)) // PIECE * PIECE, 64 * PIECE)
 
 
 def surface_of(prior: Prior) -> Surface:

@@ -11,8 +11,8 @@ from grids import make_grid, make_project
 from plain_blrm2 import posterior_toxicities
 from poblrm.conduct.next_cohort import recommend
 from poblrm.decision.policy import Policy
-from poblrm.methods.blrm2.points import sobol
 from poblrm.methods.model import Tails, credible_limits
+from poblrm.numerics.points import sobol
 from poblrm.progress import finish
 from poblrm.simulation.patients import draw_patients
 from poblrm.simulation.run import simulate

@@ -1,26 +1,21 @@
 """The 2BLRM's toxicities at many points, as a table that any data can be weighed against.
 
-A point is five standard scores: each agent's intercept and log slope, then the interaction. A table
-is stored by tile of points, then by row, then by point. Its rows are log p by arm, log(1 - p) by
-arm, the rises in p along `Surface.chain`, and last the log of the prior over the proposal.
+A point is five standard scores: each agent's intercept and log slope, then the interaction. The
+table's rows are log p by arm, log(1 - p) by arm, the rises in p along `Surface.chain`, and last the
+log of the prior over the proposal.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from poblrm.arrays import Floats, Ints
 from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.elementary import exp, log
 from poblrm.numerics.lanes import WIDTH, Lanes, load, maximum, splat, store, where
+from poblrm.numerics.weighing import BITS, TILE, Table
 
-TILE = 8 * WIDTH
-BITS = 1 / math.log(2)
-"""A table's logarithms are to base two."""
-
-Table = NDArray[np.float32]
+PARAMETERS = 5
 
 
 class Surface(NamedTuple):

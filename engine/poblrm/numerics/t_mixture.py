@@ -1,4 +1,4 @@
-"""A mixture of Student's t distributions over the 2BLRM's five parameters.
+"""A mixture of Student's t distributions over a model's parameters, to sample them from.
 
 Points are stored by parameter and then by point, and their number is a multiple of `WIDTH`.
 """
@@ -12,9 +12,8 @@ from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.elementary import log
 from poblrm.numerics.lanes import WIDTH, Lanes, load, splat, store, total
 
-PARAMETERS = 5
-FREEDOM = 11
-"""With these degrees of freedom the density is an eighth power, and needs no exponential."""
+_FREEDOM_AND_PARAMETERS = 16
+"""With this sum the density is an eighth power, and needs no exponential."""
 
 
 class Mixture(NamedTuple):
@@ -26,42 +25,49 @@ class Mixture(NamedTuple):
     """The Cholesky factors of the scale matrices."""
 
 
+def freedom(parameters: int) -> int:
+    return _FREEDOM_AND_PARAMETERS - parameters
+
+
 @kernel
 def draw(mixture: Mixture, choices: Floats, standard: Floats) -> Floats:
     """Move standard t points, stored by point, to the components that uniform `choices` pick."""
-    points, ends = np.empty((PARAMETERS, len(choices))), np.cumsum(mixture.shares)
+    parameters = standard.shape[1]
+    points, ends = np.empty((parameters, len(choices))), np.cumsum(mixture.shares)
     for point in range(len(choices)):
         component = 0
         for index in range(len(ends) - 1):
             component += int(choices[point] > ends[index])
-        for row in range(PARAMETERS):
+        for row in range(parameters):
             value = mixture.centres[component, row]
-            for column in range(PARAMETERS):
+            for column in range(parameters):
                 value += mixture.roots[component, row, column] * standard[point, column]
             points[row, point] = value
     return points
 
 
 @inline
-def _height(mixture: Mixture, component: int, points: Floats, at: int) -> Lanes:
-    """A component's share times its density, up to a constant. `points` is flat."""
-    count, centre, root = len(points) // PARAMETERS, mixture.centres[component], mixture.roots
-    scale_a, scale_b = 1 / root[component, 0, 0], 1 / root[component, 1, 1]
-    scale_c, scale_d = 1 / root[component, 2, 2], 1 / root[component, 3, 3]
-    scale_e, row = 1 / root[component, 4, 4], root[component]
-    a = (load(points, at) - centre[0]) * scale_a
-    b = (load(points, count + at) - centre[1] - a * row[1, 0]) * scale_b
-    c = (load(points, 2 * count + at) - centre[2] - a * row[2, 0] - b * row[2, 1]) * scale_c
-    d = load(points, 3 * count + at) - centre[3] - a * row[3, 0] - b * row[3, 1] - c * row[3, 2]
-    d *= scale_d
-    e = load(points, 4 * count + at) - centre[4] - a * row[4, 0] - b * row[4, 1] - c * row[4, 2]
-    e = (e - d * row[4, 3]) * scale_e
-    power = FREEDOM / (FREEDOM + a * a + b * b + c * c + d * d + e * e)
+def _height(mixture: Mixture, component: int, points: Floats, at: int, scores: Floats) -> Lanes:
+    """A component's share times its density, up to a constant.
+
+    `points` is flat, and `scores` is room for lanes of each parameter.
+    """
+    parameters, root = mixture.centres.shape[1], mixture.roots[component]
+    count, degrees = len(points) // parameters, float(_FREEDOM_AND_PARAMETERS - parameters)
+    squares, factor = splat(degrees), mixture.shares[component]
+    for row in range(parameters):
+        score = load(points, row * count + at) - mixture.centres[component, row]
+        for column in range(row):
+            score -= load(scores, column * WIDTH) * root[row, column]
+        scale = 1 / root[row, row]
+        score *= scale
+        store(scores, row * WIDTH, score)
+        squares += score * score
+        factor *= scale
+    power = degrees / squares
     for _ in range(3):
         power *= power
-    height: Lanes = power * (
-        mixture.shares[component] * scale_a * scale_b * scale_c * scale_d * scale_e
-    )
+    height: Lanes = power * factor
     return height
 
 
@@ -69,10 +75,11 @@ def _height(mixture: Mixture, component: int, points: Floats, at: int) -> Lanes:
 def log_densities(mixture: Mixture, points: Floats) -> Floats:
     """Up to a constant."""
     found, flat = np.empty(points.shape[1]), points.ravel()
+    scores = np.empty(len(points) * WIDTH)
     for at in range(0, len(found), WIDTH):
         density = splat(1e-300)
         for component in range(len(mixture.shares)):
-            density += _height(mixture, component, flat, at)
+            density += _height(mixture, component, flat, at, scores)
         store(found, at, log(density))
     return found
 
@@ -82,10 +89,11 @@ def memberships(mixture: Mixture, points: Floats) -> Floats:
     """By component and point: the probability that the point came from the component."""
     components, count = len(mixture.shares), points.shape[1]
     found, flat = np.empty(components * count), points.ravel()
+    scores = np.empty(len(points) * WIDTH)
     for at in range(0, count, WIDTH):
         density = splat(1e-300)
         for component in range(components):
-            height = _height(mixture, component, flat, at)
+            height = _height(mixture, component, flat, at, scores)
             store(found, component * count + at, height)
             density += height
         density = 1.0 / density
@@ -97,11 +105,11 @@ def memberships(mixture: Mixture, points: Floats) -> Floats:
 @kernel
 def moments(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """A mean and a covariance for each row of `weights`, which sums to one."""
-    groups, count = weights.shape
-    means, covariances = np.empty((groups, PARAMETERS)), np.empty((groups, PARAMETERS, PARAMETERS))
+    (groups, count), parameters = weights.shape, len(points)
+    means, covariances = np.empty((groups, parameters)), np.empty((groups, parameters, parameters))
     for group in range(groups):
         weight = weights[group]
-        for row in range(PARAMETERS):
+        for row in range(parameters):
             sums, one = splat(0.0), points[row]
             for at in range(0, count, WIDTH):
                 sums += load(weight, at) * load(one, at)

@@ -1,15 +1,19 @@
-"""Weighs a table of the 2BLRM's points against each state's data.
+"""Weighs a table of an importance sample's points against each state's data.
+
+A table is stored by tile of points, then by row, then by point. Its first rows are the logarithms
+that a state's counts multiply, and its last is the log weight that a point has without them.
 
 States go through the table in groups, so that a tile is fetched from memory once for them all. Each
 keeps its own sums, and leaves when they are enough, so its answer does not depend on its group.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poblrm.arrays import Floats, Ints
-from poblrm.methods.blrm2.kernels.table import TILE, Table
 from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.lanes import (
     WIDTH,
@@ -23,6 +27,12 @@ from poblrm.numerics.lanes import (
     total,
     where,
 )
+
+TILE = 8 * WIDTH
+BITS = 1 / math.log(2)
+"""A table's logarithms are to base two."""
+
+Table = NDArray[np.float32]
 
 _GROUP = 32
 _FIRST_LOOK = 4_096 // TILE
@@ -46,6 +56,13 @@ class _Group(NamedTuple):
     """The largest log weight so far. The sums are relative to it."""
     sums: Table
     """Lanes for each question, then for the weights, then for their squares."""
+
+
+def blank_table(rows: int, points: int) -> Table:
+    """Aligned with the cache's lines, which makes reading it a tenth faster."""
+    room = np.empty(rows * points + TILE, np.float32)
+    first = -room.ctypes.data // room.itemsize % TILE
+    return room[first : first + rows * points].reshape(points // TILE, rows, TILE)
 
 
 @kernel
