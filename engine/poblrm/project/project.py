@@ -81,6 +81,11 @@ class Project(Value):
             yield Problem(("combination",), fault)
         if cohort.control_patients and not self.trial.control:
             yield Problem(("control_patients",), "the trial has no control arm")
+        elif not self.trial.control and (
+            cohort.control_pending or any(each.arm == "control" for each in cohort.listing)
+        ):
+            place = "listing" if cohort.listing else "control_pending"
+            yield Problem((place,), "the trial has no control arm")
 
     def _scenario_problems(self, scenario: Scenario) -> Iterator[Problem]:
         if len(scenario.toxicity) != self.grid.size:

@@ -74,11 +74,10 @@ def _cohort_changes(old: State, new: State) -> Iterator[str]:
         paired = min(end - start, new_end - new_start)
         for offset in range(paired):
             a, b = old.cohorts[start + offset], new.cohorts[new_start + offset]
-            before = _settings(a) | {"combination": _label(old.grid, a.combination)}
-            after = _settings(b) | {"combination": _label(new.grid, b.combination)}
+            before, after = _cohort_settings(old.grid, a), _cohort_settings(new.grid, b)
             if regridded and a.combination == b.combination:
                 after["combination"] = before["combination"]
-            if found := _differences(before, after):
+            if found := [*_differences(before, after), *_patient_changes(a, b)]:
                 yield f"Cohort {start + offset + 1} changed: {'; '.join(found)}."
         for index in range(start + paired, end):
             yield f"Cohort {index + 1} withdrawn: {_cohort(old.grid, old.cohorts[index])}."
@@ -86,14 +85,42 @@ def _cohort_changes(old: State, new: State) -> Iterator[str]:
             yield f"Cohort {index + 1} entered: {_cohort(new.grid, new.cohorts[index])}."
 
 
+def _cohort_settings(grid: Grid, cohort: Cohort) -> dict[str, str]:
+    return _settings(cohort.edit(listing=())) | {"combination": _label(grid, cohort.combination)}
+
+
+def _patient_changes(old: Cohort, new: Cohort) -> Iterator[str]:
+    gone, added = list(old.listing), []
+    for patient in new.listing:
+        if patient in gone:
+            gone.remove(patient)
+        else:
+            added.append(patient)
+    if old.listing != new.listing and not (gone or added):
+        yield "patients listed in another order"
+    for patient in added:
+        name = f'patient "{patient.identifier}"'
+        if was := next((each for each in gone if each.identifier == patient.identifier), None):
+            gone.remove(was)
+            yield f"{name} from ({was.summary}) to ({patient.summary})"
+        else:
+            yield f"{name} added ({patient.summary})"
+    yield from (f'patient "{each.identifier}" removed ({each.summary})' for each in gone)
+
+
 def _cohort(grid: Grid, cohort: Cohort) -> str:
+    patients = ", ".join(f'"{each.identifier}" ({each.summary})' for each in cohort.listing)
     parts = [
         f"{cohort.dlts}/{cohort.patients} DLTs at {_label(grid, cohort.combination)}",
         cohort.control_patients and f"{cohort.control_dlts}/{cohort.control_patients} on control",
+        cohort.backfill and "as backfill",
+        cohort.pending and f"{cohort.pending} pending",
+        cohort.control_pending and f"{cohort.control_pending} pending on control",
         cohort.not_evaluable and f"{cohort.not_evaluable} not evaluable",
         cohort.date and f"dated {cohort.date}",
         cohort.note and f'note "{cohort.note}"',
         cohort.override_reason and f'overruled because "{cohort.override_reason}"',
+        patients and f"patients {patients}",
     ]
     return ", ".join(part for part in parts if part and isinstance(part, str))
 
