@@ -15,18 +15,25 @@ def add(commands: Commands) -> None:
     parser.add_argument(
         "--gap", metavar="G", type=float, help="between neighbouring combinations (default: 0.1)"
     )
+    kind, count = parser.add_mutually_exclusive_group(), whole(1, limits.SCENARIOS)
+    kind.add_argument("--sample", metavar="N", type=count, help="only this many, drawn by the seed")
+    kind.add_argument("--random", metavar="N", type=count, help="instead, so many random scenarios")
     parser.add_argument(
-        "--sample",
-        metavar="N",
-        type=whole(1, limits.SCENARIOS),
-        help="only this many, drawn with the project's seed",
+        "--seed", metavar="S", type=whole(0, limits.SEED), help="default: the project's seed"
     )
 
 
 def run(options: Namespace) -> None:
     project = load_project(options.project)
     gap = DEFAULT_GAP if options.gap is None else options.gap
-    found = sample_set(project, options.sample, gap) if options.sample else full_set(project, gap)
+    if options.random and options.gap is not None:
+        raise InputError("does not go with --random, which draws its own steps", "--gap")
+    if options.random:
+        found = random_set(project, options.random, options.seed)
+    elif options.sample:
+        found = sample_set(project, options.sample, gap, options.seed)
+    else:
+        found = full_set(project, gap)
     if options.json:
         print_json({"scenarios": [each.model_dump(exclude_none=True) for each in found]})
         return

@@ -80,6 +80,10 @@ def _check_room(project: Project, gap: float) -> None:
     if not SMALLEST_GAP <= gap < 1:
         cause = f"must be at least {SMALLEST_GAP:g} and less than 1, not {gap:g}"
         raise InputError([Problem(("gap",), cause)])
+    check_target(project)
+
+
+def check_target(project: Project) -> None:
     if not SMALLEST_GAP <= project.trial.target <= 1 - SMALLEST_GAP:
         cause = f"must be from {SMALLEST_GAP:g} to {1 - SMALLEST_GAP:g} to leave room for scenarios"
         raise InputError([Problem(("trial", "target"), cause)])
@@ -103,7 +107,7 @@ def _layers(before: Flags, among: Flags) -> Ints:
 
 def _scenario(project: Project, steps: Ints, gap: float) -> Scenario:
     trial = project.trial
-    control = _control_toxicity(project) if trial.excess else None
+    control = control_toxicity(project) if trial.excess else None
     level = trial.target if control is None else round(control + trial.target, 12)
     stepped_control = trial.control is not None and not trial.excess
     if stepped_control:
@@ -124,6 +128,6 @@ def _distances(steps: Ints, gap: float, room: float) -> Floats:
     return np.where(steps > 0, first + (steps - 1) * later, 0.0)
 
 
-def _control_toxicity(project: Project) -> float:
+def control_toxicity(project: Project) -> float:
     prior = project.design().control_toxicity
     return min(prior or 1.0, round_down((1 - project.trial.target) / 2))
