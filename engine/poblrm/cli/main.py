@@ -13,10 +13,10 @@ import sys
 from collections.abc import Sequence
 
 from poblrm import __version__
-from poblrm.cli import calibrate, check, recommend, scenarios, self_check, simulate
+from poblrm.cli import calibrate, check, orderings, recommend, scenarios, self_check, simulate
 from poblrm.errors import InputError
 
-_COMMANDS = (check, recommend, simulate, calibrate, scenarios, self_check)
+_COMMANDS = (check, recommend, simulate, calibrate, scenarios, orderings, self_check)
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 

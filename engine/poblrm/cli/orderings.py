@@ -4,6 +4,8 @@ from argparse import Namespace
 
 from poblrm.cli.options import Commands, add_command
 from poblrm.cli.output import print_json, print_table, say
+from poblrm.grid import completed_set, coverage, smallest_covering
+from poblrm.storage import load_project
 
 
 def add(commands: Commands) -> None:
@@ -12,9 +14,6 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-    from poblrm.grid.covering import completed_set, coverage, smallest_covering
-    from poblrm.storage.project_file import load_project
-
     project = load_project(options.project)
     grid, own = project.grid, project.orderings
     found, smallest, completed = (

@@ -5,7 +5,8 @@ from argparse import Namespace
 from poblrm import limits
 from poblrm.cli.options import Commands, add_command, whole
 from poblrm.cli.output import print_json, print_table
-from poblrm.scenario_sets import DEFAULT_GAP, full_set, sample_set
+from poblrm.errors import InputError
+from poblrm.scenario_sets import DEFAULT_GAP, full_set, random_set, sample_set
 from poblrm.storage import load_project
 
 

@@ -1,9 +1,11 @@
 """The dose grid: its partial order, its down-sets and its orderings."""
 
 from .antichains import Antichain, count_antichains, sample_antichains
+from .covering import Coverage, OrderScenario, completed_set, coverage, smallest_covering
 from .down_sets import MOST_DOWN_SETS, count_orderings, every_antichain, lattice, lattice_fits
 from .down_sets import orders
 from .grid import CONTROL, Cell, Factor, Grid
 from .level_amounts import falling_pair, place_of, without_unit
+from .order_draws import Uniform, random_orders
 from .ordering import Ordering, order_fault, prior_probabilities
 from .ordering_sets import all_orderings, one_way_pairs, standard_orderings

@@ -17,7 +17,7 @@ from poblrm.grid.down_sets import MOST_DOWN_SETS, Lattice, lattice
 from poblrm.grid.grid import Grid
 from poblrm.grid.ordering import Ordering
 from poblrm.grid.ordering_sets import standard_orderings
-from poblrm.values.names import listed, uniquely_named
+from poblrm.values import listed, uniquely_named
 
 
 class OrderScenario(NamedTuple):

@@ -8,10 +8,10 @@ import numpy as np
 from poblrm import limits
 from poblrm.arrays import Floats
 from poblrm.errors import InputError, Problem
-from poblrm.grid.random_orders import Uniform, random_orders
-from poblrm.project.project import Project
+from poblrm.grid import Uniform, random_orders
+from poblrm.project import Project
 from poblrm.scenario_sets.on_target import check_target, control_toxicity
-from poblrm.trial.scenario import Scenario
+from poblrm.trial import Scenario
 
 STEPS = (0.2, 0.6)
 """The range of the rise in the logit, from one place in the ordering to the next."""

@@ -10,12 +10,14 @@ from poblrm import editing, limits
 from poblrm.grid import (
     Grid,
     Ordering,
+    OrderScenario,
     all_orderings,
     count_orderings,
     prior_probabilities,
     standard_orderings,
 )
 from poblrm_gui.figures.design import ordering_picture
+from poblrm_gui.pages.design.coverage_strip import CoverageStrip, missed_picture
 from poblrm_gui.pages.design.ordering_form import OrderingForm
 from poblrm_gui.pages.design.section import Change, Editor, Section, follow
 from poblrm_gui.widgets import numbers
@@ -59,9 +61,11 @@ class OrderingsTab(Section):
         listing.header.setSpacing(0)
         listing.setFixedWidth(310)
         self.form.setFixedWidth(340)
-        key = label("Discs give the rank, from least toxic. Corners give the number.", "caption")
-        self._path = Card("Path", (self.grid, 1), key)
-        self.fill(column((row(listing, self.form, (self._path, 1)), 1), self.warnings))
+        self.key, self.coverage = label(role="caption"), CoverageStrip(editor)
+        self.coverage.missed_requested.connect(self._show_missed)
+        self._path = Card("Path", (self.grid, 1), self.key)
+        cards = row(listing, self.form, (self._path, 1))
+        self.fill(column((cards, 1), self.coverage, self.warnings))
         self._counter = Latest(editor.workers, self)
         self._counter.succeeded.connect(self._show_count)
 
@@ -77,6 +81,7 @@ class OrderingsTab(Section):
         )
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self._select(index)
+        self.coverage.refresh()
         self.delete.setEnabled(len(orderings) > 1)
         causes = self.editor.checks.of_orderings
         more = [f"And {len(causes) - _MOST_WARNINGS:,} more."] * (len(causes) > _MOST_WARNINGS)
@@ -95,6 +100,15 @@ class OrderingsTab(Section):
         self.form.refresh()
         self.grid.show_picture(ordering_picture(self.project, ordering))
         self._path.title.setText(ordering.name)
+        self.key.setText("Discs give the rank, from least toxic. Corners give the number.")
+
+    @Slot(object)
+    def _show_missed(self, missed: OrderScenario) -> None:
+        # With no row current, a click on any row brings its path back.
+        self.table.select_row(-1)
+        self.grid.show_picture(missed_picture(self.project.grid, missed))
+        self._path.title.setText("A missed order-scenario")
+        self.key.setText(missed.text(self.project.grid))
 
     @Slot(object)
     def _show_count(self, count: int | None) -> None:

@@ -49,7 +49,7 @@ class ScenariosPage(Page):
         self.import_button = button("Import…", self.import_file, tip="Read a CSV or XLSX file.")
         self.export_button = button("Export…", self.export, tip="Save the table as XLSX or CSV.")
         self.generate_button = button(
-            "Generate full set…", self.open_generator, tip="One for each placing of the target."
+            "Generate…", self.open_generator, tip="The full set, or random scenarios."
         )
         add(self.header, self.add_button, self.copy_button, self.delete_button, self.paste_button)
         add(self.header, self.import_button, self.export_button, self.generate_button)

@@ -8,9 +8,9 @@ import pytest
 from grids import make_grid, plain_orders, random_grid
 from poblrm.errors import InputError
 from poblrm.grid.covering import completed_set, coverage, smallest_covering
+from poblrm.grid.order_draws import random_orders
 from poblrm.grid.ordering import Ordering, order_fault
 from poblrm.grid.ordering_sets import standard_orderings
-from poblrm.grid.random_orders import random_orders
 from support import DATA
 
 REFERENCE = json.loads((DATA / "coverage.json").read_text(encoding="utf-8"))["grids"]
@@ -26,11 +26,8 @@ def orders_of(orderings):
 
 def fewest_to_add(every, own):
     wanted = covered_by(every)
-    for count in itertools.count():
-        if any(
-            covered_by([*own, *more]) == wanted for more in itertools.combinations(every, count)
-        ):
-            return count
+    sets = (more for count in itertools.count() for more in itertools.combinations(every, count))
+    return len(next(more for more in sets if covered_by([*own, *more]) == wanted))
 
 
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["grid"])

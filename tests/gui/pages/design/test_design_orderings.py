@@ -91,3 +91,28 @@ def test_undo_comes_back_to_the_ordering(tab, qtbot, type_into):
     control_key(turn(tab.editor, GRID), Key.Key_Z)
     assert tab.isVisible()
     assert tab.form.name.value() == "By columns"
+
+
+def test_a_missed_order_scenario_is_shown_and_then_covered(tab, qtbot):
+    strip, standard = tab.coverage, tab.project.orderings
+    qtbot.waitUntil(lambda: "covers 24 of the 30 order-scenarios" in strip.text.text())
+    click(strip.show_missed)
+    told = {arm: look.lines[0] for arm, look in tab.grid.picture.looks.items()}
+    less = {arm for arm in told if told[arm] == "Less"}
+    starts = [(set(each.order[: len(less)]), told[each.order[len(less)]]) for each in standard]
+    assert "Target" in told.values()
+    assert (less, "Target") not in starts
+    click(strip.complete)
+    qtbot.waitUntil(lambda: "covers all 30" in strip.text.text())
+    assert (tab.project.orderings[:6], len(tab.project.orderings)) == (standard, 10)
+    assert tab.grid.picture.path
+    assert not strip.complete.isEnabled()
+    click(strip.smallest)
+    qtbot.waitUntil(lambda: len(tab.project.orderings) == 6)
+
+
+def test_a_covering_set_past_the_limit_is_refused_in_place(open_page, qtbot):
+    strip = turn(open_page(make_project(make_grid((8, 8))), "Design"), ORDERINGS).coverage
+    qtbot.waitUntil(strip.smallest.isEnabled, timeout=30_000)
+    click(strip.smallest)
+    qtbot.waitUntil(lambda: "the limit is 1,000" in strip.text.text(), timeout=30_000)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from grids import make_grid, make_project
 from poblrm.grid.grid import Factor, Grid
+from poblrm.scenario_sets.drawn import random_set
 from poblrm.scenario_sets.on_target import full_set, sample_set
 from poblrm_gui.widgets.headings import arm_headings
 from support import load, read_csv
@@ -307,3 +308,15 @@ def test_headings_keep_what_tells_long_levels_apart():
     schedule = Factor(name="S", levels=("Schedule one", "Schedule two"))
     headings = arm_headings(Grid(factors=(dose, schedule)))
     assert headings[::2] == ["Control", "2\n160 mg\none", "4\n160 mg\ntwo"]
+
+
+def test_random_scenarios_are_those_of_the_seed(open_page, qtbot, type_into):
+    page = open_page(load("paper").edit(scenarios=[]), "Scenarios")
+    form = page.generator
+    qtbot.keyClick(form.kind.editor, Qt.Key.Key_Down)
+    type_into(form.count, "25")
+    type_into(form.seed, "7")
+    assert not form.gap.isEnabled()
+    form.replace_button.click()
+    qtbot.waitUntil(lambda: bool(page.project.scenarios))
+    assert page.project.scenarios == random_set(page.project, 25, 7)
