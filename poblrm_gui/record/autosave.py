@@ -1,21 +1,18 @@
-"""Keeps a copy of unsaved work on disk, and finds the copies that a crash left behind."""
-
-from pathlib import Path
+"""Keeps a copy of unsaved work in the user's own folder."""
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
 from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.storage import Origin, Recovery, make_folder, recoveries
-from poblrm_gui import preferences
+from poblrm.storage import Origin, Recovery, make_folder
 from poblrm_gui.document import Document
-from poblrm_gui.record.claim import Lock
+from poblrm_gui.record.copies import CopyLock, recovery_folder
 
 _MILLISECONDS = 2000
 
 
 class Autosave(QObject):
-    """Writes whatever is logged at once, and any other edit within two seconds."""
+    """Writes the trial's data and log at once, and any other edit within two seconds."""
 
     ran = Signal()
 
@@ -25,68 +22,49 @@ class Autosave(QObject):
         self.origin = origin
         self.fault = ""
         self._document = document
-        self._copy = left or Recovery.new(_folder())
-        self._lock = _lock_of(self._copy)
-        self._written: Project | None = None
+        self._copy = left or Recovery.new(recovery_folder())
+        self._lock = CopyLock(self._copy)
+        self._written: Project | None = document.project if left else None
+        self._conduct = document.project.conduct
         self._timer = QTimer(self, interval=_MILLISECONDS, singleShot=True)
         self._timer.timeout.connect(self.flush)
         document.logged.connect(self.flush)
         document.changed.connect(self._schedule)
         document.history.cleanChanged.connect(self._schedule)
         if left:
-            self._lock.held_elsewhere()
+            self._lock.take()
 
     @Slot()
     def flush(self) -> None:
+        self._write(wanted=self._document.modified)
+
+    def end(self, *, keep: bool) -> None:
+        """The project is being closed. With `keep`, its copy stays to be recovered."""
+        self.blockSignals(True)
+        self._write(wanted=keep)
+        self._lock.unlock()
+
+    def _write(self, *, wanted: bool) -> None:
         self._timer.stop()
-        self.fault = ""
         project = self._document.project
-        if not self._document.modified:
+        self.fault, self._conduct = "", project.conduct
+        if not wanted:
             self._written = None
             self._copy.discard()
         elif project is not self._written:
             try:
                 make_folder(self._copy.path.parent)
-                self._lock.held_elsewhere()
+                self._lock.take()
                 self._copy.write(project, self.origin)
                 self._written = project
             except InputError as error:
                 self.fault = str(error)
         self.ran.emit()
 
-    def end(self) -> None:
-        """The work was saved, or the user gave it up."""
-        self._timer.stop()
-        self._copy.discard()
-        self._lock.unlock()
-
     @Slot()
     def _schedule(self) -> None:
+        # The undo stack counts a step only after the document has announced it.
+        if self._document.project.conduct != self._conduct:
+            self._write(wanted=True)
         if not self._timer.isActive():
             self._timer.start()
-
-
-def abandoned() -> list[Recovery]:
-    """Unsaved work that no running window owns, newest first."""
-    found = []
-    for copy in recoveries(_folder()):
-        lock = _lock_of(copy)
-        if not lock.held_by_live_process():
-            if copy.redundant:
-                copy.discard()
-            else:
-                found.append(copy)
-            lock.unlock()
-    return found
-
-
-def is_abandoned(copy: Recovery) -> bool:
-    return any(each.path == copy.path for each in abandoned())
-
-
-def _lock_of(copy: Recovery) -> Lock:
-    return Lock(copy.path.with_suffix(".lock"))
-
-
-def _folder() -> Path:
-    return Path(preferences.user_folders().user_data_dir) / "recovery"

@@ -8,7 +8,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from poblrm_gui import preferences
-from poblrm_gui.record.autosave import abandoned
+from poblrm_gui.record.copies import abandoned
 from poblrm_gui.record.questions import DISCARD, RECOVER, left_behind
 from poblrm_gui.shell.about import PURPOSE
 from poblrm_gui.shell.examples import describe, examples
@@ -74,7 +74,7 @@ class Welcome(QWidget):
     @Slot()
     def _list_abandoned(self) -> None:
         clear(self._abandoned)
-        for copy in abandoned():
+        for copy in [] if self._files.document else abandoned():
             notice = Notice()
             notice.row.addWidget(button(RECOVER, partial(self._files.recover, copy), "primary"))
             notice.row.addWidget(button(f"{DISCARD}…", partial(self._files.discard, copy)))

@@ -12,7 +12,7 @@ from poblrm_gui import preferences
 from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.registry import PAGES
-from poblrm_gui.record.autosave import abandoned
+from poblrm_gui.record.copies import abandoned
 from poblrm_gui.shell.examples import describe
 from poblrm_gui.shell.files import Files
 from poblrm_gui.shell.menus import Menus
@@ -51,6 +51,7 @@ class MainWindow(QMainWindow):
         self.files.replaced.connect(self._show_document)
         self.files.committing.connect(self._commit)
         self.files.warned.connect(self._warn)
+        self.files.announced.connect(self.announce)
         self._show_state()
 
     @property

@@ -3,5 +3,6 @@
 from .checks import advise, amendments, damage, recomputed_warnings, record_fingerprint
 from .checks import record_warnings, unexplained, when
 from .state import State, entries_of, logged_state, state_of
+from .unsaved import lacking, same_trial
 from .wording import changes, settings
 from .writing import is_amendment, recorded, with_explanation, with_shown

@@ -4,15 +4,19 @@ import contextlib
 import hashlib
 import itertools
 import os
+import re
 import secrets
-import shutil
+import sys
 import time
 from pathlib import Path
 
 from poblrm import limits
 from poblrm.errors import InputError
+from poblrm.storage.access import copy_access
 
 _RENAME_PAUSES = (0.05, 0.1, 0.2, 0.4)
+_TEMPORARY = re.compile(r"\.poblrm-([0-9a-f]{8})(-[0-9a-f]{8})?\.tmp")
+_STRAY_SECONDS = 3600
 
 
 def read_bytes(path: Path) -> bytes:
@@ -40,6 +44,7 @@ def write_bytes(path: Path, data: bytes, *, backup: bool = False) -> None:
         if backup and target.is_file():
             _replace(backup_path(target), target.read_bytes(), like=target)
         _replace(target, data, like=target)
+        remove_strays(target)
     except OSError as error:
         raise InputError(f"cannot be saved: {_reason(error)}", str(path)) from None
 
@@ -49,16 +54,30 @@ def backup_path(path: Path) -> Path:
     return target.with_name(target.name + ".bak")
 
 
-def keep_aside(path: Path) -> None:
-    """Copy the file, if there is one, to a dated name that no later save overwrites."""
+def keep_aside(path: Path, content: bytes) -> Path:
+    """Put a version of the file beside it, under a dated name that no later save overwrites."""
     stem = f"{path.stem} replaced {time.strftime('%Y-%m-%d %H.%M.%S')}"
     names = (f"{stem} ({number})" if number > 1 else stem for number in itertools.count(1))
     try:
-        if path.is_file():
-            free = next(each for each in map(path.with_stem, names) if not each.exists())
-            _replace(free, path.read_bytes(), like=path)
+        free = next(each for each in map(path.with_stem, names) if not each.exists())
+        _replace(free, content, like=path)
     except OSError as error:
         raise InputError(f"cannot be saved: {_reason(error)}", str(path)) from None
+    return free
+
+
+def remove_strays(path: Path) -> None:
+    """Remove the temporary files that killed saves left beside this file.
+
+    Those of another file may be in use, so they are given an hour.
+    """
+    own = (_tag(path), _tag(backup_path(path)))
+    with contextlib.suppress(OSError):
+        for each in path.parent.iterdir():
+            if name := _TEMPORARY.fullmatch(each.name):
+                with contextlib.suppress(OSError):
+                    if name[1] in own or time.time() - each.stat().st_mtime > _STRAY_SECONDS:
+                        each.unlink()
 
 
 def make_folder(path: Path) -> None:
@@ -74,24 +93,18 @@ def stamp_of(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def stamp_at(path: Path) -> str | None:
-    """None if the file cannot be read."""
-    try:
-        return stamp_of(read_bytes(path))
-    except InputError:
-        return None
+def _tag(path: Path) -> str:
+    return stamp_of(os.fsencode(path.name))[:8]
 
 
 def _replace(path: Path, data: bytes, like: Path) -> None:
-    temporary = path.with_name(f".poblrm-{secrets.token_hex(4)}.tmp")
+    temporary = path.with_name(f".poblrm-{_tag(path)}-{secrets.token_hex(4)}.tmp")
     try:
         with temporary.open("xb") as file:
-            # A new file, or a disk without permissions, keeps the default ones.
-            with contextlib.suppress(OSError):
-                shutil.copymode(like, temporary)
+            copy_access(like, temporary)
             file.write(data)
             file.flush()
-            os.fsync(file.fileno())
+            _sync(file.fileno())
         _rename(temporary, path)
         _sync_folder(path.parent)
     finally:
@@ -109,12 +122,22 @@ def _rename(source: Path, target: Path) -> None:
     source.replace(target)
 
 
+def _sync(handle: int) -> None:
+    os.fsync(handle)
+    if sys.platform == "darwin":
+        import fcntl
+
+        # There, fsync leaves the data in the drive's own cache. Network drives refuse this call.
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(handle, fcntl.F_FULLFSYNC)
+
+
 def _sync_folder(folder: Path) -> None:
     # A power cut could otherwise undo the rename. Windows cannot open a folder.
     with contextlib.suppress(OSError):
         handle = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(handle)
+            _sync(handle)
         finally:
             os.close(handle)
 

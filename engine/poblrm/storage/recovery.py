@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.storage.files import read_bytes, stamp_at, write_bytes
+from poblrm.storage.files import read_bytes, remove_strays, write_bytes
 from poblrm.storage.project_file import project_text
 
 
@@ -44,21 +44,17 @@ class Recovery:
         except OSError:
             return None
 
-    @property
-    def redundant(self) -> bool:
-        """Whether the project's own file holds just the same."""
-        origin, stamp = self.origin, stamp_at(self.path)
-        return origin is not None and stamp is not None and stamp_at(origin.path) == stamp
-
     def write(self, project: Project, origin: Origin | None) -> None:
-        write_bytes(self.path, project_text(project).encode())
+        # The note comes first, so that no kill leaves a copy that belongs nowhere.
         if origin and origin != self.origin:
             write_bytes(self._note, json.dumps([str(origin.path), origin.stamp]).encode())
+        write_bytes(self.path, project_text(project).encode())
 
     def discard(self) -> None:
         for path in (self.path, self._note):
             with contextlib.suppress(OSError):
                 path.unlink()
+            remove_strays(path)
 
 
 def recoveries(folder: Path) -> list[Recovery]:

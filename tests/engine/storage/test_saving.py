@@ -2,8 +2,11 @@
 
 import errno
 import os
+import struct
 import sys
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -80,3 +83,66 @@ def test_links_and_permissions_survive(plain, path):
     assert link.is_symlink()
     assert load_project(path).title == "New"
     assert {each.stat().st_mode & 0o777 for each in path.parent.iterdir()} == {0o600}
+
+
+ACCESS_LIST = "system.posix_acl_access"
+
+
+def access_list(user):
+    """Linux's encoding of: the owner and that user may write, the group may read."""
+    nobody = 2**32 - 1
+    entries = [(1, 6, nobody), (2, 6, user), (4, 4, nobody), (16, 6, nobody), (32, 0, nobody)]
+    return struct.pack("<I", 2) + b"".join(struct.pack("<HHI", *entry) for entry in entries)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's access lists")
+@pytest.mark.parametrize("listed", [True, False])
+def test_the_access_list_survives_and_the_folders_does_not_replace_it(plain, path, listed):
+    try:
+        os.setxattr(path.parent, "system.posix_acl_default", access_list(5678))
+    except OSError:
+        pytest.skip("this disk has no access lists")
+    if listed:
+        os.setxattr(path, ACCESS_LIST, access_list(1234))
+    save_project(plain.edit(title="New"), path)
+    for each in path.parent.iterdir():
+        found = [os.getxattr(each, name) for name in os.listxattr(each) if name == ACCESS_LIST]
+        assert found == [access_list(1234)] * listed
+
+
+@pytest.mark.skipif(sys.platform == "win32" or os.geteuid() != 0, reason="needs to be root")
+@pytest.mark.parametrize(("refused", "owner"), [((), 1234), ({0, 2}, 0)], ids=["root", "member"])
+def test_owner_and_group_survive(plain, path, monkeypatch, refused, owner):
+    os.chown(path, 1234, 5678)
+    fail(monkeypatch, os, "chown", errno.EPERM, refused)
+    save_project(plain.edit(title="New"), path)
+    found = {(each.stat().st_uid, each.stat().st_gid) for each in path.parent.iterdir()}
+    assert found == {(owner, 5678)}
+
+
+def test_a_save_removes_what_killed_saves_left(plain, path, monkeypatch):
+    with monkeypatch.context() as killed:
+        fail(killed, Path, "replace", errno.EIO, range(99))
+        fail(killed, Path, "unlink", errno.EIO, range(99))
+        for target in (path, path.with_name("other.json")):
+            with pytest.raises(InputError):
+                save_project(plain, target)
+    old, unrelated = path.with_name(".poblrm-0123abcd.tmp"), path.with_name(".poblrm-notes.tmp")
+    for each in (old, unrelated):
+        each.touch()
+        os.utime(each, (0, time.time() - 7200))
+    before = set(path.parent.glob("*.tmp"))
+    save_project(plain, path)
+    left = set(path.parent.glob("*.tmp"))
+    assert (len(before), len(left), old in left, unrelated in left) == (4, 2, False, True)
+    save_project(plain, path.with_name("other.json"))
+    assert list(path.parent.glob("*.tmp")) == [unrelated]
+
+
+def test_a_mac_is_asked_to_flush_its_drive_before_the_rename(path, monkeypatch):
+    calls, before = [], path.read_bytes()
+    mac = SimpleNamespace(F_FULLFSYNC=51, fcntl=lambda _, do: calls.append((do, path.read_bytes())))
+    monkeypatch.setitem(sys.modules, "fcntl", mac)
+    monkeypatch.setattr(files, "sys", SimpleNamespace(platform="darwin"))
+    files.write_bytes(path, b"new")
+    assert calls[0] == (51, before)

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,11 +11,13 @@ import pytest
 from PySide6.QtWidgets import QPushButton
 
 from poblrm.record.checks import record_warnings
-from poblrm.storage.project_file import load_project, save_project
+from poblrm.record.writing import recorded
+from poblrm.storage.project_file import load_project, project_text, save_project
 from poblrm_gui import preferences
 from poblrm_gui.record import autosave
-from poblrm_gui.record.autosave import abandoned
+from poblrm_gui.record.copies import abandoned
 from poblrm_gui.shell.window import MainWindow
+from poblrm_gui.widgets.notice import Notice
 from support import cohorts, load
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1), (4, 3, 2))
@@ -51,6 +54,10 @@ def copies():
     return list(Path(preferences.user_folders().user_data_dir).glob("recovery/*.json"))
 
 
+def names(folder):
+    return {each.name for each in folder.iterdir()}
+
+
 def press(window, text):
     next(b for b in window.welcome.findChildren(QPushButton) if b.text() == text).click()
 
@@ -85,7 +92,9 @@ def kill(path, steps):
     ],
     ids=["between saves", "in the autosave", "in the backup", "in the file", "after the rename"],
 )
-def test_a_kill_loses_no_confirmed_cohort(window, dialogs, path, steps, where, confirmed, in_file):
+def test_a_kill_loses_no_confirmed_cohort(
+    window, dialogs, path, qtbot, steps, where, confirmed, in_file
+):
     reached, place = kill(path, steps)
     assert (reached, place.startswith(where)) == (confirmed, True)
     assert load_project(path).conduct.cohorts == ROWS[:in_file]
@@ -98,7 +107,10 @@ def test_a_kill_loses_no_confirmed_cohort(window, dialogs, path, steps, where, c
     assert window.files.save()
     assert load_project(path).conduct.cohorts == ROWS[:confirmed]
     assert record_warnings(load_project(path)) == []
+    assert window.files.close()
     assert copies() == []
+    assert list(Path(preferences.user_folders().user_data_dir).rglob("*.tmp")) == []
+    qtbot.waitUntil(lambda: names(path.parent) == {"trial.json", "trial.json.bak"})
 
 
 def test_a_kill_loses_nothing_of_a_project_that_was_never_saved(other, dialogs):
@@ -140,7 +152,7 @@ def test_recovered_work_can_be_discarded(window, dialogs, path):
     window.files.open(path)
     enter(window)
     crash(window)
-    dialogs.answer("Discard")
+    dialogs.answer("Discard…", "Discard")
     assert window.files.open(path)
     assert (window.document.project, copies()) == (load("paper"), [])
 
@@ -152,12 +164,11 @@ def test_any_edit_is_autosaved_and_leaving_tidies_up(window, dialogs, path, qtbo
     qtbot.waitUntil(lambda: bool(copies()))
     assert load_project(copies()[0]).title == "Typed"
     folder = copies()[0].parent
-    enter(window)
     dialogs.answer("Don't save")
     window.files.close()
-    assert "trial's log" in dialogs.messages[0]
-    assert list(folder.iterdir()) == []
-    assert list(path.parent.iterdir()) == [path]
+    assert "they will be lost" in dialogs.messages[0]
+    assert names(folder) == set()
+    qtbot.waitUntil(lambda: names(path.parent) == {"trial.json"})
 
 
 def test_a_full_disk_leaves_the_file_whole_and_says_so(window, dialogs, path, monkeypatch):
@@ -170,8 +181,10 @@ def test_a_full_disk_leaves_the_file_whole_and_says_so(window, dialogs, path, mo
         patch.setattr(os, "fsync", full)
         enter(window)
         assert "Autosave is not working" in window.notice.text()
-        dialogs.answer("Save as…", None)
+        dialogs.answer("Save as…", None, "Cancel")
         assert not window.files.save()
+        assert not window.files.close()
+    assert "lost for good" in dialogs.messages[1]
     assert "no space left" in dialogs.messages[0]
     assert (path.read_bytes(), window.document.modified) == (before, True)
     assert window.files.save()
@@ -179,7 +192,7 @@ def test_a_full_disk_leaves_the_file_whole_and_says_so(window, dialogs, path, mo
     assert load_project(path).conduct.cohorts == ROWS[:1]
 
 
-def test_a_file_that_is_open_elsewhere_is_announced(window, other, dialogs, path):
+def test_a_file_that_is_open_elsewhere_is_announced(window, other, dialogs, path, qtbot):
     window.files.open(path)
     assert window.files.open(path)
     second = other()
@@ -190,17 +203,21 @@ def test_a_file_that_is_open_elsewhere_is_announced(window, other, dialogs, path
     assert second.document.path is None
     assert not second.files.save()
     assert second.files.open(path)
-    assert "open in another" in second.notice.text()
+    window.files.check()
+    qtbot.waitUntil(lambda: all("open in another" in w.notice.text() for w in (window, second)))
+    dialogs.answer("Save anyway")
+    assert window.files.save()
+    assert window.files.save()
     window.files.close()
     second.files.check()
-    assert second.notice.text() == ""
+    qtbot.waitUntil(lambda: second.notice.text() == "")
 
 
-def test_a_file_that_changed_on_disk_is_kept_when_it_is_replaced(window, dialogs, path):
+def test_a_file_that_changed_on_disk_is_kept_when_it_is_replaced(window, dialogs, path, qtbot):
     window.files.open(path)
     save_project(load("paper").edit(title="Theirs"), path)
     enter(window)
-    assert "has changed on disk" in window.notice.text()
+    qtbot.waitUntil(lambda: "has changed on disk" in window.notice.text())
     dialogs.answer("Replace")
     assert window.files.save()
     assert window.files.save()
@@ -226,3 +243,109 @@ def test_a_ruined_file_offers_its_backup(window, dialogs, path):
     dialogs.answer("Open the backup")
     assert window.files.open(path)
     assert (window.document.project, window.document.path) == (load("paper"), None)
+
+
+def run_trial(window, path, saved, entered):
+    """Opens the file, and saves after each of the first cohorts."""
+    assert window.files.open(path)
+    for number in range(entered):
+        enter(window)
+        if number < saved:
+            assert window.files.save()
+
+
+def test_dont_save_names_the_cohorts_and_they_stay_recoverable(window, dialogs, path):
+    run_trial(window, path, saved=1, entered=3)
+    dialogs.answer("Don't save", "Not now", "Recover")
+    assert window.files.close()
+    assert re.findall(r"Cohort (\d) entered: (\d/3)", dialogs.messages[0]) == [
+        ("2", "1/3"),
+        ("3", "2/3"),
+    ]
+    assert "3 cohorts" in window.welcome.findChildren(Notice)[-1].text()
+    assert window.files.open(path)
+    assert window.document.project.conduct.cohorts == ROWS[:1]
+    assert "holds entries that this project lacks" in window.notice.text()
+    assert window.files.open(path)
+    assert window.document.project.conduct.cohorts == ROWS
+    assert window.notice.text() == ""
+    dialogs.answer("Don't save")
+    assert window.files.close()
+    assert [load_project(copy).conduct.cohorts for copy in copies()] == [ROWS]
+
+
+def test_dont_save_keeps_no_copy_of_an_example_with_nothing_entered(window, dialogs):
+    window.files.open_copy(load("underway"))
+    window.document.edit(load("underway").edit(title="Mine"), "rename")
+    dialogs.answer("Don't save")
+    assert window.files.close()
+    assert copies() == []
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_saving_over_another_trial_keeps_it(window, dialogs, path, damaged):
+    theirs = load("underway")
+    save_project(theirs, path)
+    if damaged:
+        save_project(theirs, path)
+        path.write_text("{")
+    window.files.new()
+    dialogs.answer(path, "Replace")
+    assert window.files.save()
+    said = f'another trial: "{theirs.title}" ({len(theirs.conduct.cohorts)} cohorts)'
+    assert ("cannot be read" if damaged else said) in dialogs.messages[0]
+    assert "kept as trial replaced 2" in window.statusBar().currentMessage()
+    for _ in range(3):
+        enter(window)
+        assert window.files.save()
+    kept = {each.read_text("utf-8") for each in path.parent.glob("trial replaced *.json")}
+    assert kept == {project_text(theirs), *["{"] * damaged}
+
+
+@pytest.mark.parametrize("saved", [0, 1, 2])
+@pytest.mark.parametrize("opened", ["trial.json", "trial.json.bak", "renamed.json"])
+def test_a_copy_is_offered_after_the_folder_has_moved(window, dialogs, path, saved, opened):
+    save_project(load("paper").edit(title="Final"), path)
+    run_trial(window, path, saved, entered=3)
+    crash(window)
+    moved = path.parent.rename(path.parent.with_name(f"{path.parent.name} moved"))
+    own = moved / opened.removesuffix(".bak")
+    (moved / "trial.json").rename(own)
+    dialogs.answer("Recover")
+    assert window.files.open(moved / opened)
+    first = max(saved - opened.endswith(".bak"), 0) + 1
+    assert re.findall(r"Cohort (\d) entered", dialogs.messages[0]) == list("123")[first - 1 :]
+    assert str(path) in dialogs.messages[0]
+    assert window.files.save()
+    assert load_project(own).conduct.cohorts == ROWS
+    assert copies() == []
+
+
+def test_a_copy_is_not_offered_to_another_trial(window, path):
+    run_trial(window, path, saved=1, entered=2)
+    crash(window)
+    save_project(load("underway"), path.with_name("other.json"))
+    assert window.files.open(path.with_name("other.json"))
+    assert (window.notice.text(), len(copies())) == ("", 1)
+
+
+def test_a_copy_that_the_file_has_overtaken_says_what_it_lacks(window, dialogs, path):
+    run_trial(window, path, saved=1, entered=2)
+    crash(window)
+    filed = load_project(path)
+    save_project(recorded(filed, filed.with_cohorts([ROWS[0], ROWS[2]])), path)
+    dialogs.answer("Cancel")
+    assert not window.files.open(path)
+    ahead, behind = dialogs.messages[0].split("But it lacks")
+    assert ("Cohort 2 entered: 1/3" in ahead, "Cohort 2 entered: 2/3" in behind) == (True, True)
+
+
+def test_work_is_recovered_when_its_folder_is_gone(window, dialogs, path, qtbot):
+    run_trial(window, path, saved=1, entered=2)
+    crash(window)
+    moved = path.parent.rename(path.parent.with_name(f"{path.parent.name} moved")) / path.name
+    assert window.files.recover(*abandoned())
+    qtbot.waitUntil(lambda: "is gone from the disk" in window.notice.text())
+    dialogs.answer("Save as…", moved)
+    assert window.files.save()
+    assert load_project(moved).conduct.cohorts == ROWS[:2]
