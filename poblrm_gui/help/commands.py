@@ -6,13 +6,15 @@ from poblrm_gui.workers import Workers
 
 
 def show_manual(window: QWidget, page: str | None = None) -> None:
-    """`page` is a file's stem, such as "walkthrough". Without one, the last page read stays."""
+    """`page` is a file's stem, and perhaps a #section. Without one, the last page read stays."""
     from poblrm_gui.help.manual import Manual
 
     manual = window.findChild(Manual) or Manual(window)
-    if page:
-        manual.go(f"{page}.md")
+    # Only a page that is laid out can be scrolled to a section.
     manual.show()
+    if page:
+        stem, mark, section = page.partition("#")
+        manual.go(f"{stem}.md{mark}{section}")
     manual.raise_()
     manual.activateWindow()
 

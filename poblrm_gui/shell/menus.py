@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from poblrm_gui import preferences
 from poblrm_gui.document import Document
 from poblrm_gui.help.commands import show_manual, verify_installation
+from poblrm_gui.pages.page import Page
+from poblrm_gui.pages.registry import MANUAL_PAGES
 from poblrm_gui.reports.commands import design_report, meeting_report
 from poblrm_gui.shell.about import AboutDialog
 from poblrm_gui.shell.examples import examples
@@ -92,11 +94,16 @@ class Menus(QObject):
 
     def _fill_help(self, menu: QMenu) -> None:
         window = self._window
-        _add(menu, "&Manual", partial(show_manual, window), "F1")
+        _add(menu, "&Help on this page", self._show_help, "F1")
+        _add(menu, "&Manual", partial(show_manual, window))
         _add(menu, "&Walk-through", partial(show_manual, window, "walkthrough"))
         menu.addSeparator()
         _add(menu, "&Verify installation…", partial(verify_installation, window, self._workers))
         _add(menu, "&About POBLRM", lambda: AboutDialog(window).open())
+
+    def _show_help(self) -> None:
+        shown = (page.name for page in self._window.findChildren(Page) if page.isVisible())
+        show_manual(self._window, MANUAL_PAGES.get(next(shown, "")))
 
     @Slot()
     def _follow_document(self) -> None:

@@ -1,20 +1,24 @@
 """Form fields. Each hands a finished value to `apply`, and shows any refusal in place."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QEvent, Qt, Slot
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QSizePolicy, QWidget
 
-from poblrm.errors import InputError
+from poblrm.errors import InputError, Problem
 from poblrm_gui.widgets import numbers
+from poblrm_gui.widgets.combo import ComboBox
 from poblrm_gui.widgets.layout import column, lay_out
 from poblrm_gui.widgets.text import ElidedLabel, label, no_mnemonic, sentence, set_role, tooltip
 
 T = TypeVar("T")
 Apply = Callable[[T], object] | None
 """Takes the value that the user entered, and may raise `InputError`."""
+
+_BOUND_OF_A_PROBABILITY = re.compile(r"\b(below|less than|at most|to|and) (1|0\.\d+)(?![.,]?\d)")
 
 
 class Field(QWidget, Generic[T]):
@@ -107,6 +111,12 @@ class TypedField(Field[T]):
         else:
             super().keyPressEvent(event)
 
+    def show_error(self, error: InputError | None) -> None:
+        if error and _BOUND_OF_A_PROBABILITY.search(str(error)):
+            hints = (Problem((), hint) for hint in numbers.percent_hints(self.editor.text())[:1])
+            error = InputError([*error.problems[:2], *hints])
+        super().show_error(error)
+
     def _revert(self) -> None:
         self.editor.setText(self._text)
         if not self.editor.hasFocus():
@@ -158,27 +168,6 @@ class RangeField(WholeField):
             self.show_error(error)
             self.setFocus()
             return None
-
-
-class ComboBox(QComboBox):
-    """Never widens its layout, and lets the page scroll past unless it has the focus."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(8)
-        self.setMaxVisibleItems(16)
-
-    def showPopup(self) -> None:
-        self.view().setMinimumWidth(min(700, self.view().sizeHintForColumn(0) + 30))
-        super().showPopup()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if self.hasFocus():
-            super().wheelEvent(event)
-        else:
-            event.ignore()
 
 
 class ChoiceField(Field[T]):

@@ -54,6 +54,15 @@ def parse_number(text: str) -> float:
     return float(Decimal(digits) / (100 if typed.endswith("%") else 1))
 
 
+def percent_hints(text: str) -> list[str]:
+    """For each number in the text that was probably meant as a percentage."""
+    hints = []
+    for word in re.findall(r"(?<![-\d.,])\d{1,2}(?:[.,]\d\d?)?(?![.,]?\d|\s*%)", _tidy(text)):
+        if (share := parse_number(f"{word}%")) >= 0.02:
+            hints.append(f"for {word} percent, write {word}% or {exact(share)}")
+    return hints
+
+
 def parse_whole(text: str) -> int:
     """Reads 10000, 10,000 and 10 000 alike."""
     typed = _tidy(text)

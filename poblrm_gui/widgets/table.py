@@ -170,6 +170,13 @@ class Table(QTableView):
         self._fit_columns()
         self.select_row(current)
 
+    def whole_height(self) -> int:
+        """At which every row shows, even above a horizontal scroll bar."""
+        edges = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
+        return (
+            edges + self.verticalHeader().length() + self.horizontalScrollBar().sizeHint().height()
+        )
+
     def select_row(self, row: int) -> None:
         self._quiet = True
         move_to(self, self._cells.index(row, 0))

@@ -54,7 +54,8 @@ class Banner(SnugFrame):
         if supposed:
             self._tone = "warning"
         size = next((size for most, size in _SIZES if len(headline) <= most), _SMALLEST)
-        self.headline.setFont(font(size, bold=True))
+        # A change of theme would undo a font that is set after the label has been shown.
+        self.headline.setStyleSheet(f"QLabel {{ font-size: {size}px; font-weight: 700 }}")
         self.headline.setText(headline)
         self.detail.setText(detail)
         self.setAccessibleDescription(f"{headline} {detail}")

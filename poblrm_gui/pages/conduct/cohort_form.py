@@ -17,7 +17,6 @@ from poblrm_gui.widgets.fields import ChoiceField, Field, TextField, TypedField,
 from poblrm_gui.widgets.layout import column, form, lay_out, panel
 from poblrm_gui.widgets.text import label, sentence
 
-_ROOM_IN_BOX = 236
 _DLT = "Patients with a dose-limiting toxicity. Type 0 if there was none."
 _BLANK = "a blank is not “no DLT”: type 0 or more"
 
@@ -51,7 +50,7 @@ class CohortForm(QWidget):
             "What the cohort really received, whatever was recommended.",
             lambda _: self._follow_combination(),
         )
-        self._in_full = label(role="strong")
+        self.combination.editor.show_whole()
         self.reason = TextField(
             "Reason for overruling", "Why the committee did not follow the recommendation."
         )
@@ -76,8 +75,7 @@ class CohortForm(QWidget):
         self._control = panel(form(self.control_patients, self.control_dlts))
         rest = panel(column(form(self.not_evaluable, self.date), self.note, spacing=7))
         counts = panel(form(self.patients, self.dlts))
-        given = column(self.combination, self._in_full, spacing=3)
-        parts = (given, self.reason, counts, self._control, rest, self.error)
+        parts = (self.combination, self.reason, counts, self._control, rest, self.error)
         lay_out(self, column(*parts, spacing=7))
         rest.setVisible(details)
         self.reason.hide()
@@ -178,8 +176,4 @@ class CohortForm(QWidget):
 
     @Slot()
     def _follow_combination(self) -> None:
-        # The box cuts a long label short, and its end is a dose.
-        text = self.combination.editor.currentText()
-        self._in_full.setText(text)
-        self._in_full.setVisible(self.fontMetrics().horizontalAdvance(text) > _ROOM_IN_BOX)
         self.reason.setVisible(self._overruled() or self._offers_reason)

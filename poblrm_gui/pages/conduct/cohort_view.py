@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
 from poblrm.errors import InputError
@@ -18,21 +19,28 @@ from poblrm_gui.widgets.text import label
 
 Replace = Callable[[int, Sequence[Cohort]], bool]
 """Puts one cohort, or none, in place of the one at an index. It may raise `InputError`."""
+_LEAST_PLOT_HEIGHT = 250
+_AROUND = 70
+"""The height of the card's margins and buttons."""
 
 
 class CohortView(View):
     def __init__(self, replace: Replace) -> None:
         super().__init__()
         self._replace = replace
+        self._plot_chosen = False
 
     def build(self) -> None:
         self.plot, self.table = new_plot(), Table("Cohorts")
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.correct_button = button("Correct…", self._correct)
         self.withdraw_button = button("Withdraw…", self._withdraw)
+        self.swap_button = button("", self._swap, "quiet")
         self._hint = label(role="caption")
-        buttons = row((self._hint, 1), self.correct_button, self.withdraw_button)
-        self._content = panel(column((self.plot, 4), (self.table, 3), buttons, spacing=6))
+        buttons = row(
+            (self._hint, 100), None, self.correct_button, self.withdraw_button, self.swap_button
+        )
+        self._content = panel(column((self.plot, 1), (self.table, 100), buttons, spacing=6))
         self._empty = EmptyState(
             "No cohort yet", "Enter the first cohort's outcome on the right, or import a table."
         )
@@ -57,9 +65,31 @@ class CohortView(View):
         self._hint.setText(
             "Choose a cohort to suppose it otherwise. The real trial does not change."
             if advice.supposed
-            else "Choose a cohort to correct or withdraw it. Either is an amendment, with a reason."
+            else "Choose a cohort to correct or withdraw it, with a reason."
         )
+        self._share_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._drawn:
+            self._share_height()
+
+    def _share_height(self) -> None:
+        """Without room for the whole table and the plot, one is shown at a time."""
+        needed = self.table.whole_height()
+        both = needed + _LEAST_PLOT_HEIGHT + _AROUND <= self.height()
+        self.table.setMaximumHeight(needed if both else self.maximumHeight())
+        self.table.setVisible(both or not self._plot_chosen)
+        self.plot.setVisible(both or self._plot_chosen)
+        self.swap_button.setText("Show table" if self._plot_chosen else "Show plot")
+        self.swap_button.setVisible(not both)
+        for part in (self._hint, self.correct_button, self.withdraw_button):
+            part.setVisible(not self.table.isHidden())
         self._enable()
+
+    def _swap(self) -> None:
+        self._plot_chosen = not self._plot_chosen
+        self._share_height()
 
     def _enable(self) -> None:
         for action in (self.correct_button, self.withdraw_button):
@@ -81,7 +111,9 @@ class CorrectionDialog(QDialog):
         self._index, self._replace = index, replace
         title = f"{'What if: change' if advice.supposed else 'Correct'} cohort {index + 1}"
         self.setWindowTitle(title)
-        cohort, self.form = advice.project.conduct.cohorts[index], CohortForm(reason=True)
+        cohort = advice.project.conduct.cohorts[index]
+        # A recorded reason can be corrected. The correction's own is asked for afterwards.
+        self.form = CohortForm(reason=bool(cohort.override_reason))
         self.form.offer(advice.project)
         self.form.fill(dict(cohort))
         self.form.choose(cohort.combination)

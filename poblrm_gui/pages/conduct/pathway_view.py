@@ -38,6 +38,7 @@ class PathwayView(View):
             "The recommended combination, or another that the committee is considering.",
             lambda _: self._request(),
         )
+        self.first.editor.show_whole()
         self.patients = WholeField(
             "Patients per cohort",
             "Evaluable patients in each future cohort, besides any planned share on the control.",

@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from poblrm_gui.theme.colours import Colour, Colours
@@ -23,8 +23,9 @@ _SYMBOLS = ("o", "s", "t1", "d", "t", "star", "p", "x")
 class Canvas:
     """Starts blank. `item` is pyqtgraph's PlotItem, for whatever the methods do not cover."""
 
-    def __init__(self, item: pg.PlotItem, colours: Colours) -> None:
-        self.item = item
+    def __init__(self, item: pg.PlotItem, colours: Colours, zoom: float = 1) -> None:
+        """`zoom` is the device's pixels to one of the layout's."""
+        self.item, self._zoom = item, zoom
         self.colours = colours
         self.keys: list[Key] = []
         item.clear()
@@ -59,7 +60,7 @@ class Canvas:
     ) -> None:
         solid = self.colours.solid(colour)
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-        pen = pg.mkPen(solid, width=2, style=style)
+        pen = self._pen(solid, 2, style)
         curve = pg.PlotCurveItem(_array(x), _array(y), pen=pen, antialias=True, connect="finite")
         self._add(curve, Key(name, solid, style))
 
@@ -82,7 +83,7 @@ class Canvas:
             _array(y),
             symbol=symbol,
             size=size,
-            pen=pg.mkPen(solid, width=1.5),
+            pen=self._pen(solid, 1.5),
             brush=QColor(self.colours.surface) if hollow else solid,
             antialias=True,
             useCache=False,
@@ -100,7 +101,7 @@ class Canvas:
     ) -> None:
         places, ends = np.repeat(_array(at), 2), np.column_stack([lower, upper]).ravel()
         x, y = (ends, places) if horizontal else (places, ends)
-        pen = pg.mkPen(self.colours.solid(colour), width=2)
+        pen = self._pen(self.colours.solid(colour), 2)
         self.item.addItem(pg.PlotCurveItem(x, y, pen=pen, connect="pairs", antialias=True))
 
     def bars(
@@ -139,7 +140,7 @@ class Canvas:
     ) -> None:
         """A dashed line right across the plot, such as the target."""
         solid, dashed = self.colours.solid(colour), Qt.PenStyle.DashLine
-        pen = pg.mkPen(solid, width=2, style=dashed)
+        pen = self._pen(solid, 2, dashed)
         self._add(pg.InfiniteLine(at, 90 * vertical, pen), Key(name, solid, dashed))
 
     def text(
@@ -157,6 +158,13 @@ class Canvas:
         note.setZValue(3)
         self.item.addItem(note, ignoreBounds=True)
 
+    def _pen(
+        self, colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    ) -> QPen:
+        """pyqtgraph's pens are sized in the device's pixels."""
+        pen: QPen = pg.mkPen(colour, width=width * self._zoom, style=style)
+        return pen
+
     def _add(self, mark: QGraphicsItem, key: Key, layer: int = 0) -> None:
         mark.setZValue(layer)
         self.item.addItem(mark)
@@ -167,7 +175,7 @@ class Canvas:
         self, side: str, title: str, limits: Limits, style: str, names: Sequence[str]
     ) -> Limits:
         axis = self.item.getAxis(side)
-        axis.setPen(self.colours.tint("muted", 0.55))
+        axis.setPen(self._pen(self.colours.tint("muted", 0.55), 1))
         axis.setTextPen(self.colours.muted)
         axis.setTickFont(font(TEXT_SIZE))
         axis.set_title(title, self.colours.muted)

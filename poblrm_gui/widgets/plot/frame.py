@@ -93,6 +93,12 @@ class Plot(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(420, 240)
 
+    def event(self, event: QEvent) -> bool:
+        # As when the window is dragged to a projector.
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._redraw()
+        return super().event(event)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         for axis in self._axes.values():
@@ -100,11 +106,11 @@ class Plot(QWidget):
 
     @Slot()
     def _redraw(self) -> None:
-        self._draw_in(theme().colours)
+        self._draw_in(theme().colours, self.devicePixelRatioF())
 
-    def _draw_in(self, colours: Colours) -> None:
+    def _draw_in(self, colours: Colours, zoom: float) -> None:
         self.view.setBackground(colours.surface)
-        canvas = Canvas(self.item, colours)
+        canvas = Canvas(self.item, colours, zoom)
         if self._drawing:
             self._drawing(canvas)
         self.header.keys, self.header.colours = canvas.keys, colours
@@ -115,12 +121,15 @@ class Plot(QWidget):
         return self.size() + QSize(2 * _MARGIN, 2 * _MARGIN)
 
     def _print(self, painter: QPainter) -> None:
-        self._draw_in(LIGHT)
+        zoom = painter.transform().m11()
+        self._draw_in(LIGHT, zoom)
         self._settle()
         painter.fillRect(QRectF(QPointF(), self._page()), LIGHT.surface)
         painter.translate(_MARGIN, _MARGIN)
         self.header.paint(painter)
-        self._thicken(painter.transform().m11())
+        for mark in self.item.items:
+            if isinstance(mark, pg.ScatterPlotItem):
+                mark.setExportMode(True, {"resolutionScale": zoom, "antialias": True})
         self.view.render(painter, QRectF(self.view.geometry()), self.view.viewport().rect())
         self._redraw()
 
@@ -130,17 +139,6 @@ class Plot(QWidget):
             self.grab()
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             self.item.layout.activate()
-
-    def _thicken(self, zoom: float) -> None:
-        """pyqtgraph's pens and symbols are sized in the device's pixels, whatever the zoom."""
-        for mark in self.item.items:
-            if isinstance(mark, pg.ScatterPlotItem):
-                mark.setExportMode(True, {"resolutionScale": zoom, "antialias": True})
-            pen = mark.pen if isinstance(mark, pg.InfiniteLine) else None
-            if isinstance(mark, pg.PlotCurveItem | pg.ScatterPlotItem):
-                pen = mark.opts["pen"]
-            if pen is not None:
-                mark.setPen(pg.mkPen(pen.color(), width=pen.widthF() * zoom, style=pen.style()))
 
     def _choose_export(self) -> None:
         kinds = "PNG image (*.png);;SVG drawing (*.svg)"
