@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.errors import InputError
+from poblrm.methods.dose_view import DoseCurve, Risks
 from poblrm.methods.model import Model, PseudoPrior, credible_limits
 from poblrm.trial import Setup
 
@@ -40,6 +41,9 @@ class PriorView(NamedTuple):
     excess: bool
     note: str = ""
     """For a caption."""
+    by_dose: tuple[DoseCurve, ...] = ()
+    """By drug, for a model on real doses."""
+    risks: Risks | None = None
 
     @property
     def absolute_target(self) -> float:

@@ -12,16 +12,30 @@ class FormField(NamedTuple):
     place: Place
     name: str
     tip: str = ""
-    kind: Literal["number", "whole", "numbers", "choice", "switch", "button", "note"] = "number"
+    kind: Literal[
+        "number",
+        "whole",
+        "numbers",
+        "text",
+        "choice",
+        "switch",
+        "button",
+        "note",
+        "rows",
+        "history",
+        "tool",
+    ] = "number"
     options: Sequence[tuple[object, str]] = ()
     """A choice's values, each with its text."""
     on: object = True
     off: object = False
-    """What a switch sets. A button sets `on`."""
+    """What a switch sets. A button sets `on`, which may be a whole design."""
     caution: str = ""
     """Said after each change. "{}" is the design."""
     inset: bool = False
     """It belongs to the switch above it."""
+    columns: Sequence["FormField"] = ()
+    """Of "rows", or of "history", which can be imported too. A blank cell is its column's `off`."""
 
 
 class FormGroup(NamedTuple):

@@ -1,6 +1,6 @@
 """The selected design, whose values are read and set by their place in it."""
 
-from poblrm.editing import Edited, set_value
+from poblrm.editing import Edited, change_item, set_value
 from poblrm.errors import InputError, Place, Problem
 from poblrm.methods import Design
 from poblrm.project import Project
@@ -21,6 +21,8 @@ class Chosen:
 
     def changed(self, place: Place, value: object) -> Project:
         try:
+            if isinstance(value, Design):
+                return change_item(self.editor.project, "designs", self.index, **dict(value))
             return set_value(self.editor.project, self.index, place, value)
         except InputError as error:
             raise InputError(map(_with_subject, error.problems)) from None

@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from poblrm.errors import Place
+from poblrm.methods import Tool
 from poblrm.values import FormField, FormGroup, value_at
 from poblrm_gui.pages.design.chosen import Chosen
 from poblrm_gui.pages.design.list_fields import NumbersField
+from poblrm_gui.pages.design.rows_dialog import RowsDialog
 from poblrm_gui.pages.design.section import field_row
+from poblrm_gui.pages.design.tool_dialog import ToolDialog
+from poblrm_gui.widgets import layout
 from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, SwitchField, WholeField
 from poblrm_gui.widgets.layout import Card, button, clear, column, lay_out
 from poblrm_gui.widgets.text import label
@@ -33,6 +37,7 @@ class DesignForm(QWidget):
         self._chosen = chosen
         self._shape: object = None
         self._described: dict[_Key, FormField] = {}
+        self._titles: dict[_Key, str] = {}
         self.widgets: dict[_Key, QWidget] = {}
         self._cards = column()
         lay_out(self, self._cards)
@@ -40,12 +45,14 @@ class DesignForm(QWidget):
     def present(self, form: Iterable[FormGroup]) -> None:
         groups = list(form)
         self._described = {_key(each): each for _, rows in groups for row in rows for each in row}
-        shape = [title for title, _ in groups], [each[:4] for each in self._described.values()]
+        shape = [title for title, _ in groups], list(map(_shape, self._described.values()))
         if shape != self._shape:
             self._shape = shape
             self._build(groups)
         for key, field in self._described.items():
             widget, value = self.widgets[key], value_at(self._chosen.design, field.place)
+            if isinstance(widget, QLabel):
+                widget.setText(field.name)
             if isinstance(widget, ChoiceField):
                 widget.set_choices(field.options)
             if isinstance(widget, Field):
@@ -54,6 +61,7 @@ class DesignForm(QWidget):
     def _build(self, groups: list[FormGroup]) -> None:
         focused = [key for key, widget in self.widgets.items() if widget.hasFocus()]
         clear(self._cards)
+        self._titles = {_key(each): title for title, rows in groups for row in rows for each in row}
         self.widgets = {key: self._widget(field) for key, field in self._described.items()}
         for title, rows in groups:
             card = Card(title)
@@ -62,7 +70,7 @@ class DesignForm(QWidget):
                 widgets = [self.widgets[_key(field)] for field in row]
                 fields: list[Field[Any]] = [each for each in widgets if isinstance(each, Field)]
                 if not fields:
-                    card.body.addWidget(widgets[0])
+                    card.body.addLayout(layout.row(*widgets))
                     continue
                 # A list beside numbers needs the most room.
                 wide = row[0].kind == "choice" != row[-1].kind
@@ -77,7 +85,7 @@ class DesignForm(QWidget):
         apply = partial(self._apply, _key(field))
         if field.kind == "note":
             return label(field.name, "caption")
-        if field.kind == "button":
+        if field.kind not in _FIELDS:
             return button(field.name, partial(self._press, _key(field)), tip=field.tip)
         return _FIELDS[field.kind](field.name, field.tip, apply)
 
@@ -90,7 +98,23 @@ class DesignForm(QWidget):
 
     def _press(self, key: _Key) -> None:
         field, chosen = self._described[key], self._chosen
-        chosen.editor.attempt(partial(chosen.changed, field.place, field.on), field.name)
+        title, name = self._titles[key], field.name.removesuffix("…")
+
+        def attempt(value: object) -> None:
+            chosen.editor.attempt(partial(chosen.changed, field.place, value), name)
+
+        if isinstance(field.on, Tool):
+            ToolDialog(self, title, field.on, chosen.editor.workers, attempt).open()
+        elif field.columns:
+            rows, apply = value_at(chosen.design, field.place), partial(chosen.set, field.place)
+            RowsDialog(self, title, field, rows, apply).open()
+        else:
+            attempt(field.on)
+
+
+def _shape(field: FormField) -> object:
+    """A note's words may follow the values."""
+    return _key(field) if field.kind == "note" else field[:4]
 
 
 def _key(field: FormField) -> _Key:

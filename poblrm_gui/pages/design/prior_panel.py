@@ -11,9 +11,10 @@ from poblrm.project import Project
 from poblrm.values import value_at
 from poblrm_gui.figures.design import draw_prior
 from poblrm_gui.pages.design.chosen import Chosen
+from poblrm_gui.pages.design.dose_prior import DosePrior
 from poblrm_gui.pages.design.section import Section, field_row
 from poblrm_gui.widgets.fields import NumberField
-from poblrm_gui.widgets.layout import Card, button, column
+from poblrm_gui.widgets.layout import Card, button, column, stacked
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest
@@ -52,7 +53,9 @@ class PriorPanel(Section):
         )
         self._pseudo = Card("Pseudo prior", self.words, field_row(*self.counts))
         self._pseudo.header.addWidget(self.match)
-        self.fill(column((Card("", (self.plot, 1), self.notice), 1), self._pseudo))
+        self.doses = DosePrior()
+        self._views = stacked(self.plot, self.doses)
+        self.fill(column((Card("", (self._views, 1), self.notice), 1), self._pseudo))
         self._runner = Latest(self.editor.workers, self)
         self._runner.succeeded.connect(self._show)
         self._runner.refused.connect(self._refuse)
@@ -81,7 +84,11 @@ class PriorPanel(Section):
         if view is None:
             self._blank(_TITLE)
             return
-        self.plot.draw(partial(draw_prior, view), _TITLE)
+        self._views.setCurrentWidget(self.doses if view.by_dose else self.plot)
+        if view.by_dose:
+            self.doses.present(self.project.grid, view)
+        else:
+            self.plot.draw(partial(draw_prior, view), _TITLE)
         self.words.setText(view.pseudo.words if view.pseudo else "")
         self._show_counts()
 
@@ -101,6 +108,7 @@ class PriorPanel(Section):
     def _blank(self, title: str) -> None:
         self.view = None
         self.plot.draw(None, title)
+        self._views.setCurrentWidget(self.plot)
         self.words.clear()
         self._show_counts()
 
