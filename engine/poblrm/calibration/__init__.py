@@ -1,6 +1,7 @@
 """Searches for an operational prior, and their validation."""
 
 from .findings import Findings, warnings
+from .guard import objection
 from .parameters import values_of
 from .plan import expected_points, given_start, grids_of, plan_search, settings_of
 from .records import begin_run, carries_over, is_current, run_fingerprint, stored_run, with_alpha

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from poblrm import __version__
+from poblrm.calibration.guard import present_result
 from poblrm.calibration.parameters import check_value, structure, values_of, with_values
 from poblrm.calibration.plan import settings_of
 from poblrm.calibration.score import Point, Score
@@ -44,7 +45,7 @@ def begin_run(project: Project, search: Search) -> Run:
     old = stored_run(project, design)
     if old is None or not carries_over(project, old, search):
         return run
-    if old.search == search:
+    if old.search == search and (old.best is None or present_result(project, design, old)):
         return old
     return run.model_copy(update={"scenarios": old.scenarios, "evaluations": old.evaluations})
 

@@ -2,15 +2,15 @@
 
 import time
 from argparse import ArgumentTypeError, Namespace
-from pathlib import Path
 
 from poblrm import calibration
-from poblrm.calibration import Findings, TradeOff, carries_over, with_run
+from poblrm.calibration import Findings, TradeOff, carries_over, objection, with_run
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
 from poblrm.cli.output import print_json, print_table, say, with_bar
 from poblrm.cli.simulate import results_json
+from poblrm.cli.writing import CHANGED_MEANWHILE, add_writing, check_writable, say_written
 from poblrm.errors import InputError
 from poblrm.progress import mapped
 from poblrm.project import SUBSETS, Choice, Project, Run, Search
@@ -38,7 +38,7 @@ def add(commands: Commands) -> None:
         help="the largest share of patients treated at an overdose, as a mean over all scenarios",
     )
     option("--random-start", action="store_true", help="draw the start from the grids, by the seed")
-    option("--write", action="store_true", help="put the prior and the run into the project file")
+    add_writing(parser)
     option(
         "--trade-off",
         choices=("alpha", "subset"),
@@ -63,8 +63,7 @@ def run(options: Namespace) -> None:
 
 
 def _calibrate(options: Namespace, project: Project, search: Search) -> None:
-    if options.write:
-        _check_writable(project, search)
+    check_writable(options, project, search.design)
     checkpoint = Checkpoint(options.checkpoint, "calibration", Run)
     if earlier := checkpoint.read():
         if earlier.search.design != search.design or not carries_over(project, earlier, search):
@@ -77,9 +76,7 @@ def _calibrate(options: Namespace, project: Project, search: Search) -> None:
         seconds = time.perf_counter() - began
     _print_findings(findings, calibration.plan_notes(project, search), seconds, options.json)
     if options.write:
-        _write(findings, options.project)
-        if not options.json:
-            say(f"The calibrated prior is now in {options.project}.")
+        _write(options, findings)
 
 
 def _trade_off(options: Namespace, project: Project, search: Search) -> None:
@@ -92,22 +89,18 @@ def _trade_off(options: Namespace, project: Project, search: Search) -> None:
     _print_trade_off(table, options.json)
 
 
-def _write(findings: Findings, path: Path) -> None:
+def _write(options: Namespace, findings: Findings) -> None:
     # Read again, so that nothing saved during a long search is lost.
-    project, search = load_project(path), findings.run.search
-    if not carries_over(project, findings.run, search):
-        raise InputError("was changed during the search, so the result was not written to it")
-    _check_writable(project, search)
-    changed = calibration.with_prior(with_run(project, findings.run), search.design, findings.best)
-    save_project(recorded(project, changed), path)
-
-
-def _check_writable(project: Project, search: Search) -> None:
-    if project.conduct.cohorts and project.running_design.name == search.design:
-        raise InputError(
-            f'the trial is under way with "{search.design}", so --write would amend it: '
-            "calibrate a copy of the design, or change its prior in the window"
-        )
+    project, run = load_project(options.project), findings.run
+    if not carries_over(project, run, run.search):
+        raise InputError(CHANGED_MEANWHILE)
+    name, changed = run.search.design, with_run(project, run)
+    check_writable(options, project, name)
+    against = None if options.force else objection(project, project.design(name), run)
+    if not against:
+        changed = calibration.with_prior(changed, name, findings.best)
+    save_project(recorded(project, changed), options.project)
+    say_written(options, "The calibrated prior", against)
 
 
 def _choice(project: Project, text: str) -> Choice:

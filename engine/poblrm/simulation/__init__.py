@@ -1,6 +1,6 @@
 """Simulated trials and their operating characteristics."""
 
-from .inputs import all_cores, check_run, is_current
+from .inputs import all_cores, check_run, inputs_fingerprint, is_current
 from .patients import draw_patients
 from .pool import Pool, Report, bare, checked_pool, split, unheard
 from .run import simulate

@@ -9,6 +9,7 @@ from poblrm.project import Results, Run
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
 from poblrm_gui.pages.calibrate.search_view import SearchView
+from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.layout import Card, FillingTabs, button, column, lay_out, stacked
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.numbers import counted, percent
@@ -21,11 +22,16 @@ _OUT_OF_DATE = (
 
 
 def _exposure(validation: Results) -> str:
-    """What the cap bought. Without it, a lower PCS than the start's reads as a failure."""
+    """A gain in PCS can be bought with safety, and a loss can be the price of a cap."""
     shares = (each.treated_at_overdose for each in validation.designs)
     best, *others = (percent(share.value if share else None) for share in shares)
     against = f", against {' and '.join(others)}" if others else ""
     return f" Treated at an overdose: {best}{against}."
+
+
+def insists(parent: QWidget, objection: str) -> bool:
+    keep, replace = "Keep my design", "Use the result anyway"
+    return dialogs.ask(parent, objection, [keep, replace, dialogs.CANCEL]) == replace
 
 
 class Outcome(QWidget):
@@ -73,9 +79,7 @@ class Outcome(QWidget):
         if run and not current:
             self.status.say(_OUT_OF_DATE, "warning")
         elif run and run.best and run.validation:
-            verdict = calibration.verdict_text(run.validation)
-            if run.search.overdose_cap is not None:
-                verdict += _exposure(run.validation)
+            verdict = calibration.verdict_text(run.validation) + _exposure(run.validation)
             verdict += " See Validation first." * bool(count)
             text = f"Calibrated prior: {calibration.prior_text(run.best)}.\n{verdict}"
             self.status.say(text, "warning" if count else "info")

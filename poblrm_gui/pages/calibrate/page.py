@@ -9,7 +9,7 @@ from poblrm.errors import InputError
 from poblrm.project import Run, Search
 from poblrm_gui.document import Document
 from poblrm_gui.pages.calibrate.launcher import Launcher
-from poblrm_gui.pages.calibrate.outcome import Outcome
+from poblrm_gui.pages.calibrate.outcome import Outcome, insists
 from poblrm_gui.pages.calibrate.settings import SearchSettings
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import commit_typing
@@ -82,6 +82,9 @@ class CalibratePage(Page):
         name = self.settings.chosen.name
         run = calibration.stored_run(self.project, self.settings.chosen)
         if run and run.best:
+            against = calibration.objection(self.project, self.settings.chosen, run)
+            if against and not insists(self, against):
+                return
             changed = calibration.with_prior(self.project, name, run.best)
             if self.edit(changed, "Use the calibrated prior"):
                 # The button is now disabled, and cannot keep the focus.

@@ -3,6 +3,7 @@ from functools import partial
 import pytest
 
 from calibration_support import run_command, saved_project, small_project
+from poblrm.calibration.guard import objection
 from poblrm.calibration.parameters import values_of
 from poblrm.record.checks import record_warnings
 from poblrm.record.writing import recorded
@@ -78,3 +79,42 @@ def test_a_trade_off_table(command):
 )
 def test_bad_input(command, arguments, cause):
     assert cause in command(*arguments, status=2)
+
+
+def misled(path, first=0.01):
+    """Every point of the grids is poorer than the design's own prior."""
+    project = small_project()
+    grids = {"first": [first], "spacing": [0.01], "sigma": [0.05, 0.1]}
+    save_project(project.edit(calibration={"grids": grids}), path)
+    return project.design()
+
+
+def test_a_prior_that_validates_worse_is_written_only_by_force(command, path):
+    own = misled(path)
+    assert "validates worse" in command("--method", "grid", "--write")
+    project = load_project(path)
+    assert (project.design(), len(project.calibration.runs)) == (own, 1)
+    assert "goes with --write" in command("--force", status=2)
+    assert "is now in" in command("--method", "grid", "--write", "--force")
+    assert values_of(load_project(path).design()) == project.calibration.runs[0].best
+
+
+def test_a_prior_typed_since_the_stored_run_is_validated_before_it_is_replaced(command, path):
+    good = misled(path)
+    command("--method", "grid", "--write", "--force")
+    project = load_project(path)
+    typed = good.edit(prior={"sigma": 0.9})
+    save_project(project.edit(designs=[typed]), path)
+    assert "validates worse" in command("--method", "grid", "--write")
+    assert load_project(path).design() == typed
+
+
+def test_a_loss_is_allowed_only_where_it_buys_the_cap(command, path):
+    own = misled(path, first=0.5)
+    assert "validates worse" in command("--overdose-cap", 0.99, "--write")
+    project = load_project(path)
+    run = project.calibration.runs[0]
+    new, *_, old = (each.treated_at_overdose.value for each in run.validation.designs)
+    capped = run.edit(search=run.search.edit(overdose_cap=(new + old) / 2))
+    assert new < old
+    assert objection(project, own, capped) is None

@@ -239,3 +239,16 @@ def test_without_scenarios_it_says_where_to_go(open_page):
 def test_the_page_loads_without_the_computing_engine():
     code = "import sys, poblrm_gui.pages.calibrate.page; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0
+
+
+def test_a_prior_that_validates_worse_is_used_only_if_the_user_insists(page, settle, dialogs):
+    poor = {"first": [0.01], "spacing": [0.01], "sigma": [0.05, 0.1]}
+    page.edit(PROJECT.edit(calibration={"grids": poor}), "Narrow the grids")
+    page.start()
+    settle()
+    dialogs.answer("Keep my design", "Use the result anyway")
+    page.outcome.use_button.click()
+    assert "validates worse" in dialogs.messages[0]
+    assert page.project.designs == PROJECT.designs
+    page.outcome.use_button.click()
+    assert values_of(page.project.design())["spacing"] == 0.01

@@ -1,0 +1,35 @@
+"""`--write`, for the commands that search for a better design."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from poblrm.cli.output import say
+from poblrm.errors import InputError
+from poblrm.project import Project
+
+CHANGED_MEANWHILE = "was changed during the search, so the result was not written to it"
+
+
+def add_writing(parser: ArgumentParser) -> None:
+    option = parser.add_argument
+    option("--write", action="store_true", help="put the run and its result into the project file")
+    option("--force", action="store_true", help="with --write, even if the result validates worse")
+
+
+def check_writable(options: Namespace, project: Project, design: str) -> None:
+    if options.force and not options.write:
+        raise InputError("goes with --write", "--force")
+    if options.write and project.conduct.cohorts and project.running_design.name == design:
+        raise InputError(
+            f'the trial is under way with "{design}", so --write would amend it: '
+            "calibrate a copy of the design, or change its prior in the window"
+        )
+
+
+def say_written(options: Namespace, result: str, objection: str | None) -> None:
+    """A result that was held back is also told to a reader of JSON, on standard error."""
+    if objection:
+        advice = f"The design in {options.project} is unchanged. Add --force to replace it anyway."
+        print(objection, advice, file=sys.stderr if options.json else sys.stdout)
+    elif not options.json:
+        say(f"{result} is now in {options.project}.")
