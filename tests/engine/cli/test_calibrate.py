@@ -110,7 +110,7 @@ def test_a_prior_typed_since_the_stored_run_is_validated_before_it_is_replaced(c
 
 
 def test_a_loss_is_allowed_only_where_it_buys_the_cap(command, path):
-    own = misled(path, first=0.5)
+    own = misled(path, first=0.9)
     assert "validates worse" in command("--overdose-cap", 0.99, "--write")
     project = load_project(path)
     run = project.calibration.runs[0]
