@@ -5,4 +5,4 @@ from .dose_view import DoseCurve, Proposal, Risks, Tool
 from .model import Fit, Model, PseudoPrior, Screening, Tails, credible_limits
 from .model import ordering_probabilities
 from .prior_view import PriorView
-from .registry import AnyDesign, METHODS, every_parameter
+from .registry import AnyDesign, COMPARATOR, METHODS, every_parameter

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, SerializeAsAny
 
 from poblrm.methods.blrm2.design import Blrm2Design
+from poblrm.methods.boin.design import BoinDesign
 from poblrm.methods.design import Design, Parameter
 from poblrm.methods.poblrm.design import PoblrmDesign
 from poblrm.methods.pocrm.design import PocrmDesign
@@ -14,6 +15,8 @@ METHODS: dict[str, type[Design]] = {
     "pocrm": PocrmDesign,
     "blrm2": Blrm2Design,
 }
+COMPARATOR: type[Design] = BoinDesign
+"""What reviewers ask to see a design beside. Its starter needs no tuning."""
 
 
 def every_parameter() -> dict[str, Parameter]:
