@@ -41,7 +41,11 @@ class CannotStart(Exception):
         )
 
 
-def create_application() -> "QApplication":
+def create_application(*, windowless: bool = False) -> "QApplication":
+    # On Windows there is always a desktop, and the offscreen platform finds no fonts.
+    if windowless and sys.platform != "win32":
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        os.environ.pop("QT_QPA_PLATFORMTHEME", None)
     if _LINUX and not _display() and not os.environ.get("QT_QPA_PLATFORM"):
         raise CannotStart("there is no display. Run it on a desktop, or connect with ssh -X.")
     try:
@@ -49,6 +53,9 @@ def create_application() -> "QApplication":
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise CannotStart(_missing_libraries() or f"Qt does not load ({error}).") from None
+
+    if isinstance(running := QApplication.instance(), QApplication):
+        return running
 
     def on_message(kind: QtMsgType, _context: object, message: str) -> None:
         # Qt aborts the process as soon as this returns from a fatal message.

@@ -1,5 +1,7 @@
 """Help > Verify installation."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -11,6 +13,7 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.progress import ProgressStrip
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import ElidedLabel, label
+from poblrm_gui.widgets.waiting import patiently
 from poblrm_gui.workers import Workers
 
 _PURPOSE = (
@@ -56,7 +59,7 @@ class VerifyDialog(QDialog):
         name = self._record.file_name
         if path := dialogs.choose_to_save(self, "Save the record", name, "Text (*.txt)"):
             try:
-                self._record.save(path)
+                patiently(self, path, partial(self._record.save, path))
             except InputError as error:
                 dialogs.warn(self, str(error))
             else:

@@ -17,6 +17,7 @@ from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.fields import commit_typing
 from poblrm_gui.widgets.layout import column
 from poblrm_gui.widgets.progress import ProgressStrip
+from poblrm_gui.widgets.waiting import patiently
 from poblrm_gui.workers import Job, Work, Workers
 
 KINDS = {".pdf": "PDF document (*.pdf)", ".docx": "Word document (*.docx)"}
@@ -55,7 +56,7 @@ class ReportDialog(QDialog):
 
     def run(self, activity: str, work: Work, then: Callable[[Any], None]) -> None:
         """`then` gets the work's result. Any other end closes the dialog."""
-        job = self._workers.start(partial(_guarded, work))
+        job = self._workers.start(partial(guarded, work))
         self._job, self._next, self._outcome = job, then, None
         self.progress.follow(job, activity)
         job.succeeded.connect(self._keep)
@@ -113,12 +114,12 @@ class ReportDialog(QDialog):
                 return
             done.append(block)
         whole = report._replace(blocks=done)
-        self.run("Writing the pages", partial(_written, whole, self._path), self._save)
+        self.run("Writing the pages", partial(written, whole, self._path), self._save)
 
     def _save(self, content: bytes) -> None:
         while True:
             try:
-                write_bytes(self._path, content)
+                patiently(self, self._path, partial(write_bytes, self._path, content))
                 break
             except InputError as error:
                 again = dialogs.ask(self, str(error), [_ELSEWHERE, dialogs.CANCEL]) == _ELSEWHERE
@@ -130,7 +131,7 @@ class ReportDialog(QDialog):
         self.accept()
 
 
-def _guarded(work: Work) -> Generator[object, None, object]:
+def guarded(work: Work) -> Generator[object, None, object]:
     try:
         result = work()
         return (yield from result) if isinstance(result, Generator) else result
@@ -138,7 +139,7 @@ def _guarded(work: Work) -> Generator[object, None, object]:
         raise InputError(f"the model failed: {error}") from error
 
 
-def _written(report: Report, path: Path) -> Generator[Progress, None, bytes]:
+def written(report: Report, path: Path) -> Generator[Progress, None, bytes]:
     if path.suffix.lower() == ".docx":
         from poblrm_gui.reports.docx_writer import docx_bytes
 

@@ -1,14 +1,18 @@
 """Message boxes and file dialogs that take and give plain values."""
 
+import os
 import re
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from poblrm.errors import InputError
 from poblrm_gui import preferences
 from poblrm_gui.widgets.text import no_mnemonic, set_role
+from poblrm_gui.widgets.waiting import patiently
 
 CANCEL = "Cancel"
 
@@ -40,7 +44,7 @@ def warn(parent: QWidget | None, text: str, details: str = "") -> None:
 
 def choose_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
     """`kinds` is a Qt filter, such as "Tables (*.csv *.xlsx)"."""
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), kinds)
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_reachable(parent, _folder())), kinds)
     return _remembered(Path(name)) if name else None
 
 
@@ -48,6 +52,7 @@ def choose_to_save(parent: QWidget, title: str, suggestion: str | Path, kinds: s
     """A path that ends in one of the suffixes of `kinds`, such as "PNG (*.png);;SVG (*.svg)"."""
     if isinstance(suggestion, str):
         suggestion = _folder() / re.sub(r'[\s<>:"/\\|?*]+', " ", suggestion).strip()[-100:]
+    suggestion = _reachable(parent, suggestion.parent) / suggestion.name
     name, kind = QFileDialog.getSaveFileName(parent, title, str(suggestion), kinds)
     if not name:
         return None
@@ -56,13 +61,29 @@ def choose_to_save(parent: QWidget, title: str, suggestion: str | Path, kinds: s
         path = path.with_name(path.name + _suffixes(kind or kinds)[0])
         # The dialog asked about overwriting another name.
         question = f"{path.name} already exists. Replace it?"
-        if path.exists() and ask(parent, question, ["Replace", CANCEL]) == CANCEL:
+        if (
+            _exists(parent, path) is not False
+            and ask(parent, question, ["Replace", CANCEL]) == CANCEL
+        ):
             return None
     return _remembered(path)
 
 
 def _suffixes(kinds: str) -> list[str]:
     return re.findall(r"\*(\.\w+)", kinds)
+
+
+def _exists(parent: QWidget, path: Path) -> bool | None:
+    """None if its drive does not answer."""
+    try:
+        return patiently(parent, path, partial(os.path.exists, path))
+    except InputError:
+        return None
+
+
+def _reachable(parent: QWidget, folder: Path) -> Path:
+    """A file dialog that starts on a lost drive freezes."""
+    return folder if _exists(parent, folder) else Path.home()
 
 
 def _folder() -> Path:

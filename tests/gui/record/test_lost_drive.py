@@ -4,12 +4,14 @@ import gc
 import io
 import os
 import threading
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from poblrm.storage.project_file import load_project, save_project
+from poblrm_gui import preferences
 from poblrm_gui.record import keeper
 from poblrm_gui.record.copies import abandoned
 from poblrm_gui.widgets import waiting
@@ -142,3 +144,17 @@ def test_an_edit_during_a_slow_save_is_not_called_saved(window, drive):
     assert window.files._keeper.save(window.files._keeper.claim) == []
     assert load_project(drive.path).conduct.cohorts == ROWS
     assert window.document.modified
+
+
+@pytest.mark.usefixtures("entered")
+def test_no_file_dialog_starts_on_the_lost_drive(window, drive, monkeypatch):
+    starts = []
+    for name in ("getOpenFileName", "getSaveFileName"):
+        monkeypatch.setattr(QFileDialog, name, lambda *given: starts.append(given[2]) or ("", ""))
+    preferences.remember("folder", str(drive.path.parent))
+    for change in (drive.restore, drive.lose):
+        change()
+        window.files.choose_and_open()
+        window.files.save_as()
+    expected = [drive.path.parent, drive.path, Path.home(), Path.home() / "trial.json"]
+    assert list(map(Path, starts)) == expected
