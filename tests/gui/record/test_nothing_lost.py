@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QPushButton
 from poblrm.record.checks import record_warnings
 from poblrm.record.writing import recorded
 from poblrm.storage.project_file import load_project, project_text, save_project
+from poblrm.trial.cohorts import Cohort, Patient
 from poblrm_gui import preferences
 from poblrm_gui.record import autosave
 from poblrm_gui.record.copies import abandoned
@@ -349,3 +350,26 @@ def test_work_is_recovered_when_its_folder_is_gone(window, dialogs, path, qtbot)
     dialogs.answer("Save as…", moved)
     assert window.files.save()
     assert load_project(moved).conduct.cohorts == ROWS[:2]
+
+
+def test_patients_and_unlogged_data_are_copied_at_once_and_kept(window, dialogs, path):
+    def confirm(**conduct):
+        project = window.document.project
+        assert window.document.edit(project.edit(conduct=project.conduct.edit(**conduct)), "enter")
+        assert [load_project(copy) for copy in copies()] == [window.document.project]
+
+    window.files.open(path)
+    waiting = Cohort.of_patients(1, [Patient(identifier="01-007", outcome="pending")])
+    for conduct in (
+        {"columns": [{"heading": "Site", "meaning": "ignore"}]},
+        {"cohorts": [waiting]},
+    ):
+        confirm(**conduct)
+        entered = window.document.project
+        dialogs.answer("Don't save", "Recover")
+        assert window.files.close()
+        assert window.files.open(path)
+        assert window.document.project == entered
+        assert window.files.save()
+    assert "Cohort 1 entered" in dialogs.messages[-2]
+    assert "pending" in dialogs.messages[-2]

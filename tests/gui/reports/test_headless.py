@@ -38,7 +38,10 @@ def test_a_meeting_report_needs_no_display_and_leaves_the_project_alone(path):
     pages = PdfReader("a.PDF").pages
     assert recommend(load("underway")).headline in " ".join(pages[0].extract_text().split())
     assert any(page.images for page in pages)
-    assert (path.read_bytes(), sorted(os.listdir())) == (before, ["a.PDF", "trial.json"])
+    assert (path.read_bytes(), set(path.parent.iterdir())) == (
+        before,
+        {path, path.with_name("a.PDF")},
+    )
 
 
 @pytest.mark.parametrize(
@@ -76,5 +79,5 @@ def test_bad_input_gives_status_2_and_writes_nothing(path, capsys, arguments, me
         status = main(arguments.split())
     except SystemExit as stop:
         status = stop.code
-    assert (status, os.listdir()) == (2, ["trial.json"])
+    assert (status, list(path.parent.iterdir())) == (2, [path])
     assert message in capsys.readouterr().err
