@@ -5,22 +5,20 @@ from collections.abc import Sequence
 
 from poblrm.errors import InputError
 from poblrm.grid import CONTROL, Factor, Grid
-from poblrm.tables.cells import Cell, keyword, number, quoted, readings, squeezed
+from poblrm.tables.answers import is_control
+from poblrm.tables.cells import Cell, folded, number, quoted, readings, squeezed
 
-_CONTROL_WORDS = {
-    "control",
-    "controlarm",
-    "ctrl",
-    "placebo",
-    "soc",
-    "standardofcare",
-    "standardcare",
-}
+SCHEDULE = re.compile(
+    r"(?<![a-z])(qd|od|bid|bd|tid|qw|q\dw|(?:once |twice )?(?:daily|weekly)|po|iv|sc|oral(?:ly)?)\b"
+    r"|/ ?(?:day|d)\b"
+)
 _AMOUNT = re.compile(r"([+-]?[\d.,]+(?:e[+-]\d+)?)(.*)")
-
-
-def is_control(text: str) -> bool:
-    return keyword(text) in _CONTROL_WORDS
+_NUMBERED = re.compile(r"(\d{1,6}) ?(?:: ?(.+)|\((.+)\))")
+_PREFIXED = re.compile(
+    r"(?:cohort|dose level|dl|level|arm|group) ?-?\w{1,3} ?(?:[:,-] ?(.+)|\((.+)\))"
+)
+_JOINS = (r"\+|&|\b(?:and|plus|with)\b", r"/(?! ?(?:m\b|m2|kg|day))", r";|, | [x×-] ", r"[-_x×]")
+_LONGEST_LABEL = 1_000
 
 
 class LevelNames:
@@ -34,12 +32,15 @@ class LevelNames:
             for level, label in zip(factor.levels, labels, strict=True)
         ]
         self._amounts = [_amount(label) for label in labels]
+        words = folded(factor.name).split()
+        self.names = [" ".join(words), *(words[1:] if words[:-1] in (["drug"], ["agent"]) else ())]
+        """In full, and "A" for "Drug A"."""
         units = {unit for amount, unit in self._amounts if amount}
         self.unit = units.pop() if len(units) == 1 else squeezed(factor.unit)
         """The unit that a bare number is taken to have."""
 
     def parse(self, cell: Cell) -> int:
-        found = self._matches(cell)
+        found = self.matches(cell)
         if len(found) == 1:
             return found[0]
         if found:
@@ -50,6 +51,42 @@ class LevelNames:
             f"{quoted(cell.text)} is not a level" if cell.text else "is blank, and needs a level"
         )
         raise InputError(f"{fault} of {self.factor.name} ({levels})")
+
+    def matches(self, cell: Cell) -> list[int]:
+        bare = SCHEDULE.sub("", folded(cell.text))
+        return self._matches(cell) or self._matches(cell._replace(text=bare))
+
+    @property
+    def has_zero(self) -> bool:
+        return any(number(amount) == 0 for amount, _ in self._amounts)
+
+    def amount(self, cell: Cell) -> float:
+        """A dose that need not be one of the levels."""
+        amount, unit = _amount(squeezed(cell.text))
+        values = readings(Cell(amount, cell.kind))
+        if not values or min(values) < 0 or (self.unit and unit not in ("", self.unit)):
+            fault = f"{quoted(cell.text)} is not a dose" if cell.text else "is blank"
+            raise InputError(f"{fault}: give a number{f' of {self.unit}' * bool(self.unit)}, or 0")
+        if len(values) > 1:
+            options = " or ".join(f"{value.normalize():f}" for value in sorted(values))
+            raise InputError(f"{quoted(cell.text)} can mean {options}: write it another way")
+        return float(values.pop())
+
+    def numbered(self, cell: Cell) -> int:
+        """From a level's number, which counts from 1."""
+        value, count = number(cell.text), len(self.factor.levels)
+        if value is None or value not in range(1, count + 1):
+            cause = f"must be the number of a level of {self.factor.name}, from 1 to {count}"
+            raise InputError(f"{cause}, not {quoted(cell.text)}")
+        return int(value) - 1
+
+    def without_name(self, text: str) -> str | None:
+        """What is left of "Drug A 100 mg" or "100 mg of Drug A". None if it is not named."""
+        for name in self.names:
+            name = re.escape(name).replace(r"\ ", "[ _]?")
+            if match := re.fullmatch(rf"{name} ?[:=]? ?(.+)|(.+?) (?:of )?{name}", text):
+                return match[1] or match[2]
+        return None
 
     def _matches(self, cell: Cell) -> list[int]:
         text = squeezed(cell.text)
@@ -71,6 +108,7 @@ class ArmNames:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.levels = [LevelNames(factor) for factor in grid.factors]
+        self._spelt: dict[str, int | None] = {}
         self._labels: dict[str, set[int]] = {}
         for arm in range(grid.size + 1):
             for label in self._spellings(arm):
@@ -86,8 +124,47 @@ class ArmNames:
             return int(value) if 0 <= value < 10**6 and value == int(value) else None
         if found := self._labels.get(plain):
             return min(found) if len(found) == 1 else None
-        numbered = re.fullmatch(r"(?:combination|combo|[dcpx#])[._]?(\d{1,6})", plain)
-        return int(numbered[1]) if numbered else None
+        numbered = re.fullmatch(r"(?:combination|combo|[dcpvx#])[._]?(\d{1,6})", plain)
+        return int(numbered[1]) if numbered else self.spelt_out(text)
+
+    def is_label(self, text: str) -> bool:
+        return number(text) is None and self.spelt_out(text) is not None
+
+    def spelt_out(self, text: str) -> int | None:
+        """The combination whose levels the text gives, as a number alone does not."""
+        if text not in self._spelt:
+            plain = " ".join(folded(text).split())
+            self._spelt[text] = self._spelt_out(plain) if len(plain) < _LONGEST_LABEL else None
+        return self._spelt[text]
+
+    def _spelt_out(self, text: str) -> int | None:
+        if len(found := self._labels.get(squeezed(text), set()) - {CONTROL}) == 1:
+            return min(found)
+        if match := _NUMBERED.fullmatch(text):
+            arm = self._by_parts(match[2] or match[3])
+            return arm if arm == int(match[1]) else None
+        match = _PREFIXED.fullmatch(text)
+        return self._by_parts((match[1] or match[2]) if match else text)
+
+    def _by_parts(self, text: str) -> int | None:
+        names = "|".join(re.escape(name) for each in self.levels for name in each.names)
+        for join in (*_JOINS, rf"(?<=\d)(?=(?:{names}) ?\d)| (?=(?:{names}) ?\d)(?<!drug )"):
+            parts = [part.strip() for part in re.split(join, text.strip("()"))]
+            if len(parts) == len(self.levels) and (cell := self._cell(parts)) in self.grid.cells:
+                return self.grid.cells.index(cell) + 1
+        return None
+
+    def _cell(self, parts: list[str]) -> tuple[int, ...]:
+        """A part that names no factor is taken to be in the grid's order."""
+        found: dict[int, list[int]] = {}
+        for place, part in enumerate(parts):
+            named = {
+                at: levels
+                for at, each in enumerate(self.levels)
+                if (rest := each.without_name(part)) and (levels := each.matches(Cell(rest)))
+            }
+            found |= named or {place: self.levels[place].matches(Cell(part))}
+        return tuple(levels[0] for _, levels in sorted(found.items()) if len(levels) == 1)
 
     def parse(self, cell: Cell) -> int:
         arm = self.find(cell.text)

@@ -1,111 +1,272 @@
-"""What each column of a cohort table means."""
+"""Fits a listing's columns to a trial: which give the dose, the arm and the order."""
 
 import re
-from collections.abc import Sequence
 
 from poblrm.errors import InputError
-from poblrm.tables.arm_names import ArmNames
-from poblrm.tables.cells import keyword, quoted, squeezed
-from poblrm.tables.table import Table
+from poblrm.tables.answers import is_active, is_control, standing
+from poblrm.tables.cells import number, quoted
+from poblrm.tables.cohort_order import cohort_number
+from poblrm.tables.columns import Column
+from poblrm.tables.layout import Layout
+from poblrm.tables.meanings import Guess, Level, Role
+from poblrm.trial import Trial
 
-Role = str | int
-"""A key of `_HEADINGS`, or the index of a factor."""
-
-_HEADINGS = {
-    "combination": "combination combinations combo combinationnumber combinationno dosecombination",
-    "arm": "arm group treatment treatmentarm treatmentgroup allocation",
-    "patients": "patients n npatients numberofpatients noofpatients subjects evaluablepatients",
-    "dlts": "dlts ndlts ndlt numberofdlts noofdlts toxicities",
-    "dlt": "dlt dltyesno dltyn dlt01",
-    "control_patients": "controlpatients patientscontrol controln ncontrol",
-    "control_dlts": "controldlts controldlt dltscontrol dltcontrol",
-    "not_evaluable": "notevaluable nonevaluable unevaluable inevaluable notevaluablepatients",
-    "evaluable": "evaluable dltevaluable evaluableyesno evaluableyn",
-    "control": "control",
-    "cohort": "cohort cohortnumber cohortno cohortid",
-    "patient": "patient patientid patientnumber patientno subject subjectid usubjid",
-    "date": "date cohortdate",
-    "note": "note notes comment comments",
-    "override_reason": "overridereason",
-}
-_ROLES = {heading: role for role, headings in _HEADINGS.items() for heading in headings.split()}
-_NEEDED = (
-    'the header needs "combination" (or a column for each of {factors}), and either '
-    '"patients" and "dlts" for a row per cohort, or "dlt" for a row per patient'
+_PLAIN_PATIENTS = ("patients", "n", "npatients", "numberofpatients", "noofpatients", "subjects")
+_CONTROL_COUNTS = tuple(
+    f"control_{count}" for count in ("patients", "dlts", "treated", "not_evaluable", "pending")
 )
 
 
-class CohortHeadings:
-    def __init__(self, names: ArmNames) -> None:
-        self.names = names
-        self._factors = range(len(names.levels))
-        self._factor_names = [level.factor.name for level in names.levels]
-        self._exact: dict[str, Role] = {
-            squeezed(name): at for at, name in enumerate(self._factor_names)
-        }
-        self._loose: dict[str, Role] = dict(_ROLES)
-        for index, level in enumerate(names.levels):
-            name, unit = keyword(level.factor.name), keyword(level.unit)
-            for heading in (name, f"{name}dose", f"dose{name}", f"{name}level") if name else ():
-                self._loose |= {heading: index, heading + unit: index}
-
-    def role(self, heading: str) -> Role | None:
-        # "DLT %" is a rate, not the count that its letters spell.
-        loose = None if "%" in heading and "dlt" in keyword(heading) else keyword(heading)
-        return self._exact.get(squeezed(heading), self._loose.get(loose or ""))
-
-    def is_header(self, headings: Sequence[str]) -> bool:
-        roles = set(map(self.role, headings))
-        arm = roles & {"combination", "arm", *self._factors}
-        return bool(arm and roles & {"patients", "dlts", "dlt"})
-
-    def columns(self, table: Table) -> dict[Role, int]:
-        """The column of each role that the table has."""
-        needed = _NEEDED.format(factors=", ".join(f'"{name}"' for name in self._factor_names))
-        if table.header is None:
-            raise InputError(f"has no header row: {needed}" if table.rows else "is empty")
-        columns: dict[Role, int] = {}
-        for column, heading in enumerate(table.headings):
-            role = self.role(heading)
-            if role is not None and columns.setdefault(role, column) != column:
-                twin = quoted(table.headings[columns[role]])
-                table.note(table.header, f"means the same as {twin}: keep one", column)
-        if "patients" in columns and "dlts" not in columns and "dlt" in columns:
-            columns["dlts"] = columns.pop("dlt")
-        if "arm" in columns and not columns.keys() & {"combination", *self._factors}:
-            columns["combination"] = columns.pop("arm")
-        for name in self._missing(columns):
-            table.note(table.header, f'has no column "{name}": {needed}')
-        for column, heading in enumerate(table.headings):
-            if doubt := _doubt(keyword(heading), self.role(heading), columns):
-                table.note(table.header, f"{doubt}, or remove the column", column)
-        table.check()
-        return columns
-
-    def _missing(self, columns: dict[Role, int]) -> list[str]:
-        missing = []
-        if "combination" not in columns:
-            missing += [
-                name for index, name in enumerate(self._factor_names) if index not in columns
-            ]
-        for pair in (("patients", "dlts"), ("control_patients", "control_dlts")):
-            if columns.keys() & pair:
-                missing += [role for role in pair if role not in columns]
-        return missing
+def fit_columns(layout: Layout, trial: Trial) -> None:
+    if layout.per_patient and "patient" not in layout and "trial" in layout:
+        # Hospitals call a patient's number in the trial the study ID.
+        column = layout["trial"]
+        if (
+            column.heading.has("id number")
+            and column.varies
+            and (column.is_unique or "visit" in layout)
+        ):
+            _also(layout, layout.used.pop("trial")[0], "patient")
+    _fit_doses(layout)
+    _fit_arms(layout, trial)
+    _fit_dates(layout)
+    fit_outcomes(layout)
+    if layout.per_patient:
+        _fit_patients(layout, trial)
+    for column in layout.used.pop("trial", ()):
+        if len(column.values) > 1:
+            layout.ask(column, f"names several trials ({', '.join(column.values[:3])})")
+    for column in layout.used.pop("weight", ()):
+        if column.varies and column.numbers and max(column.numbers) <= 1:
+            layout.ask(column, "seems to weight the outcomes, which this trial cannot")
 
 
-def _doubt(word: str, role: Role | None, columns: dict[Role, int]) -> str | None:
-    """Why a column can be neither used nor safely ignored, if so."""
-    per_cohort = "patients" in columns
-    unused = role is None or (per_cohort and role in ("evaluable", "control"))
-    if not per_cohort and role in ("control_patients", "control_dlts"):
-        return 'needs a row per cohort: give each control patient a row with "control" as its arm'
-    if not unused:
-        return None
-    if re.search("control|ctrl|placebo", word) and "control_patients" not in columns:
-        return 'seems to be about the control: name its columns "control_patients", "control_dlts"'
-    if "evalua" in word and "evaluat" not in word and "not_evaluable" not in columns:
-        return 'is not understood: count those who are not evaluable under "not_evaluable"'
-    if not per_cohort and re.search("patients|subjects|pts|^n?(treated|enrolled)$|size$", word):
-        return 'seems to count patients: name it "patients"'
-    return None
+def missing_columns(layout: Layout) -> list[str]:
+    factors = layout.names.grid.factors
+    missing = [each.name for at, each in enumerate(factors) if not layout.level(at)]
+    if "combination" in layout or len(missing) == len(factors):
+        missing = [] if "combination" in layout else ["combination"]
+    return missing + missing_outcomes(layout)
+
+
+def missing_outcomes(layout: Layout) -> list[str]:
+    if layout.per_patient:
+        return [] if "dlt" in layout else ["dlt"]
+    missing = []
+    for arm in ("", "control_"):
+        counted = any(f"{arm}{role}" in layout for role in ("patients", "treated", "no_dlts"))
+        if f"{arm}dlts" not in layout:
+            missing += [f"{arm}dlts"] if counted or not arm else []
+        elif not counted and not layout[f"{arm}dlts"].is_fraction:
+            missing.append(f"{arm}patients")
+    return missing
+
+
+def doses_by_row(layout: Layout) -> list[object]:
+    roles = layout.dose_roles
+    return [tuple(layout.cell(row, role).text for role in roles) for row in layout.table.rows]
+
+
+def has_order(layout: Layout) -> bool:
+    return "date" in layout or "order" in layout or _is_numbered(layout)
+
+
+def fit_outcomes(layout: Layout) -> None:
+    """The part that earlier trials' tables share."""
+    statuses = [each for each in layout.used.pop("status", ()) if _tells(layout, each)]
+    if not layout.per_patient:
+        _fit_counts(layout, statuses)
+        return
+    if "dlt" not in layout and statuses and layout.guesses[statuses[0]].rank > 0:
+        layout.used["dlt"] = [statuses.pop(0)]
+    layout.used["status"] = statuses
+    for role in ("patients", "no_dlts", "treated"):
+        for column in layout.used.get(role, ()):
+            if role == "treated" and column.is_flag and column.heading.has("treated enrolled"):
+                if column.varies and {"included", "inclusion"} & set(column.heading.words):
+                    layout.ask(column, "may say who was dosed, or who is evaluable")
+                continue
+            layout.used[role] = []
+            if not column.heading.has("cohort") and column.values not in ([], ["1"]):
+                layout.ask(column, "seems to count patients, in a table with a row for each")
+    for role in _CONTROL_COUNTS:
+        for column in layout.used.pop(role, ()):
+            layout.ask(column, "is about the control, and needs a row per cohort")
+
+
+def _tells(layout: Layout, column: Column) -> bool:
+    said = layout.guesses[column].rank > 0 or column.heading.has("completed")
+    return said or column.any(standing)
+
+
+def _fit_counts(layout: Layout, statuses: list[Column]) -> None:
+    layout.used.pop("patient", None)
+    if (
+        "no_dlts" in layout
+        and "dlts" not in layout
+        and layout["no_dlts"].heading.words[:1] == ("no",)
+    ):
+        if any(each.text.lower().startswith("no") for each in layout.used.get("patients", ())):
+            _also(layout, layout.used.pop("no_dlts")[0], "dlts")
+        else:
+            layout.ask(layout["no_dlts"], "may count the DLTs, or the patients with none")
+    for column in statuses:
+        unsettled = column.any(lambda text: standing(text) in ("pending", "ongoing"))
+        if "pending" not in layout and (unsettled or (column.is_flag and column.varies)):
+            layout.ask(
+                column, "says that a cohort is not complete, but no column counts who is pending"
+            )
+    for column in layout.used.pop("evaluable", ()):
+        if column.varies:
+            layout.ask(column, "is not a count of evaluable patients")
+    for column in layout.used.pop("visit", ()):
+        if column.varies:
+            layout.ask(column, "may list a cohort once for each visit")
+    if "control" in layout and not (layout["control"].is_flag and not layout["control"].is_whole):
+        layout.ask(layout["control"], "seems to be about the control")
+    rest = [layout[role] for role in ("not_evaluable", "pending") if role in layout]
+    if "patients" in layout and "treated" not in layout and any(any(c.numbers) for c in rest):
+        column = layout["patients"]
+        if not (column.heading.has("evaluable") or column.is_headed(*_PLAIN_PATIENTS)):
+            layout.ask(column, f"may or may not include those under {quoted(rest[0].name)}")
+    controls = any(role in layout for role in _CONTROL_COUNTS)
+    for role in ("treated", "patients", "dlts") if controls else ():
+        if role in layout and "total" in layout[role].heading.words:
+            layout.ask(layout[role], "may or may not include the control's patients")
+
+
+def _fit_doses(layout: Layout) -> None:
+    names = layout.names
+    levels = [role for at in range(len(names.levels)) if (role := layout.level(at))]
+    complete = len(levels) == len(names.levels)
+    unread = layout.used.pop("dose", [])
+    if "combination" in layout and levels:
+        ranks = [layout.rank(role) for role in levels]
+        if complete and layout.rank("combination") < min(0, *ranks):
+            del layout.used["combination"]
+        for role in levels if "combination" in layout else ():
+            if layout.rank(role) < min(0, layout.rank("combination")):
+                del layout.used[role]
+    elif not ("combination" in layout or complete):
+        if "cohort" in layout and layout["cohort"].mostly(names.is_label):
+            _also(layout, layout["cohort"], "combination")
+            if not re.match(r"(?i)cohort", layout["cohort"].values[0]):
+                del layout.used["cohort"]
+        elif not levels and (numbered := _numbered_arms(layout)):
+            layout.used["arm"].remove(numbered[0])
+            _also(layout, numbered[0], "combination")
+        for column in unread if "combination" not in layout else ():
+            layout.ask(column, "may hold the grid's combination numbers, or a numbering of its own")
+    for role in levels if not (complete and all(each.by_number for each in levels)) else ():
+        # Under a drug's name, 1 and 2 beside another drug's real doses are doses off the grid.
+        if role.by_number and role in layout and layout[role] not in layout.chosen:
+            heading = layout[role].heading
+            if heading.position is None and not heading.has("level number"):
+                _also(layout, layout.used.pop(role)[0], Level(role.factor))
+    if "combination" in layout:
+        column = layout["combination"]
+        if list(column.heading.factors) != sorted(column.heading.factors):
+            layout.ask(column, "names the factors in another order than the grid's")
+
+
+def _numbered_arms(layout: Layout) -> list[Column]:
+    """With no other column for the dose, "Treatment" holds the combinations' numbers."""
+    columns = [each for each in layout.used.get("arm", ()) if not each.any(is_active)]
+    return sorted(columns, key=lambda each: not each.mostly(layout.names.find))
+
+
+def _fit_arms(layout: Layout, trial: Trial) -> None:
+    columns = layout.used.pop("arm", [])
+    naming = [each for each in columns if each.any(is_control) or each in layout.chosen]
+    layout.used["arm"] = naming[:1]
+    for other in naming[1:]:
+        differs = [
+            is_control(a.text) != is_control(b.text)
+            for a, b in zip(naming[0].cells, other.cells, strict=True)
+        ]
+        if any(differs) and layout.guesses[other].rank == layout.rank("arm"):
+            layout.ask(other, f"disagrees with {quoted(naming[0].name)} on who had the control")
+    doses = doses_by_row(layout)
+    for column in columns:
+        outranks = bool(naming) and layout.guesses[column].rank > layout.rank("arm")
+        if column in naming or (naming and not outranks):
+            continue
+        if len(column.values) > 1 and column.any(
+            lambda text: re.search("(?i)trial|study_|hist", text)
+        ):
+            layout.ask(column, f"seems to name several trials ({', '.join(column.values[:3])})")
+        elif outranks and column.all(is_active):
+            layout.used["arm"] = [column]
+        elif column.determines(doses) and not outranks and len(column.values) > 1:
+            # A group that returns to a dose can only be a cohort.
+            returns = len(column.values) > len(set(doses))
+            if returns and trial.control and not finds_controls(layout):
+                layout.ask(column, "does not say which arm is the control")
+            elif returns and "cohort" not in layout and column.is_whole:
+                _also(layout, column, "cohort")
+        elif len(column.values) > 1 and (outranks or not finds_controls(layout)):
+            several = (
+                "does not say which arm is the control" if trial.control else "names several arms"
+            )
+            layout.ask(column, several)
+
+
+def finds_controls(layout: Layout) -> bool:
+    named = any(
+        layout[role].any(lambda text: is_control(text) or number(text) == 0)
+        for role in layout.dose_roles
+    )
+    return named or any(role in layout for role in ("arm", "control", *_CONTROL_COUNTS))
+
+
+def _fit_dates(layout: Layout) -> None:
+    """A date of first dose is kept. Any other gives the order at most."""
+    columns = layout.used.pop("date", [])
+    for column in columns:
+        rank = layout.guesses[column].rank
+        repeated = "patient" in layout and not layout["patient"].is_unique
+        if rank == 0 and repeated and "visit" not in layout:
+            layout.used["visit"] = [column]
+        if "date" in layout:
+            continue
+        strict = column in layout.chosen or column.is_headed("date", "cohortdate")
+        if rank > 1 and (strict or _are_clear(column)):
+            layout.used["date"] = [column]
+        elif not has_order(layout):
+            layout.used["order"] = [column]
+        if rank > 1 and "date" not in layout:
+            words = "are not kept, as some are incomplete or could be read in two ways"
+            layout.table.remarks.append(f"The dates under {quoted(column.name)} {words}.")
+
+
+def _are_clear(column: Column) -> bool:
+    try:
+        return all(column.dates.parse(text) for text in column.values)
+    except InputError:
+        return False
+
+
+def _is_numbered(layout: Layout) -> bool:
+    return "cohort" in layout and layout["cohort"].all(lambda text: cohort_number(text) is not None)
+
+
+def _fit_patients(layout: Layout, trial: Trial) -> None:
+    visits = [each for each in layout.used.get("visit", ()) if each.varies]
+    named = "patient" in layout and (
+        layout.rank("patient") > 0
+        or layout["patient"].heading.has("study")
+        or not layout["patient"].is_unique
+    )
+    if visits and not named:
+        layout.ask(visits[0], "may list a patient more than once, and no column says who is who")
+    if "patient" not in layout and "cohort" in layout and "dlt" in layout and trial.cohort_size > 1:
+        cohorts = layout["cohort"]
+        if cohorts.is_unique and cohorts.varies:
+            layout.ask(
+                layout["dlt"], "has one row for each cohort, but no column counts the patients"
+            )
+
+
+def _also(layout: Layout, column: Column, role: Role) -> None:
+    layout.used[role] = [column]
+    layout.guesses[column] = Guess(role, layout.guesses[column].rank)

@@ -1,120 +1,164 @@
 """Imports cohorts from a CSV or XLSX file, or from the clipboard: all of them, or none."""
 
+import contextlib
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
 from poblrm import limits
-from poblrm.grid import CONTROL
+from poblrm.errors import InputError
 from poblrm.project import Project
 from poblrm.tables.arm_names import ArmNames
-from poblrm.tables.cells import keyword, number, quoted, squeezed
-from poblrm.tables.cohort_columns import CohortHeadings
-from poblrm.tables.cohort_groups import Entry, Group, by_label, by_runs, merged, treated
+from poblrm.tables.cells import quoted, squeezed
+from poblrm.tables.choices import Choices, Question, Unanswered
+from poblrm.tables.cohort_columns import finds_controls, fit_columns, missing_columns
+from poblrm.tables.cohort_groups import (
+    Entry,
+    Group,
+    by_label,
+    by_runs,
+    merged,
+    treated,
+    with_controls,
+)
+from poblrm.tables.cohort_order import check_undated, in_order, labelled_in_order
 from poblrm.tables.cohort_rows import CohortRows
-from poblrm.tables.table import Table, parse_table, read_table
-from poblrm.trial import Cohort
+from poblrm.tables.column_doubts import ask_about_the_rest
+from poblrm.tables.layout import ColumnReading, Layout, ListingHeadings
+from poblrm.tables.listing import check_columns, note_missing, open_listing
+from poblrm.tables.meanings import role_of
+from poblrm.tables.reshaping import fill_down
+from poblrm.tables.row_counts import check_footnotes, check_sizes, check_totals, take_unnamed_total
+from poblrm.tables.side_rows import SideRows
+from poblrm.tables.table import Source
+from poblrm.trial import Cohort, Trial
 
-_LONGEST_RISING_SIZES = 5
+_NEEDED = (
+    'the header needs "combination" (or a column for each of {factors}), and either '
+    '"patients" and "dlts" for a row per cohort, or "dlt" for a row per patient'
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What was made of a listing, as far as it could be read."""
+
+    cohorts: tuple[Cohort, ...] = ()
+    columns: tuple[ColumnReading, ...] = ()
+    remarks: tuple[str, ...] = ()
+    error: InputError | None = None
+    question: Question | None = None
+    """An answer to it would end the error."""
+
+    def checked(self) -> "Reading":
+        if self.error:
+            raise self.error
+        return self
 
 
 def read_cohorts(path: Path, project: Project) -> tuple[Cohort, ...]:
-    headings = CohortHeadings(ArmNames(project.grid))
-    with read_table(path, headings.is_header) as table:
-        return _cohorts(table, headings, project)
+    return examine_cohorts(path, project).checked().cohorts
 
 
 def parse_cohorts(text: str, project: Project) -> tuple[Cohort, ...]:
-    headings = CohortHeadings(ArmNames(project.grid))
-    return _cohorts(parse_table(text, headings.is_header), headings, project)
+    return examine_cohorts(text, project).checked().cohorts
 
 
-def _cohorts(table: Table, headings: CohortHeadings, project: Project) -> tuple[Cohort, ...]:
-    rows = CohortRows(table, headings.columns(table), headings.names, project)
-    entries = [entry for row in table.rows if (entry := rows.entry(row))]
+def examine_cohorts(source: Source, project: Project, choices: Choices | None = None) -> Reading:
+    """The choices come on top of the meanings that the project remembers."""
+    choices, layout = choices or Choices(), None
+    needed = _NEEDED.format(factors=", ".join(f'"{each.name}"' for each in project.grid.factors))
+    try:
+        headings = ListingHeadings(
+            ArmNames(project.grid), _remembered(project) | {**choices.columns}
+        )
+        layout, side = open_listing(source, headings, choices, needed)
+        _check_chosen(layout, choices)
+        fit_columns(layout, project.trial)
+        ask_about_the_rest(layout, bool(project.trial.control))
+        note_missing(layout, missing_columns(layout), needed)
+        check_columns(layout)
+        found = Reading(_cohorts(layout, side, project))
+    except InputError as error:
+        question = error.question if isinstance(error, Unanswered) else None
+        found = Reading(
+            error=error.within(source) if isinstance(source, Path) else error, question=question
+        )
+    if not layout:
+        return found
+    return replace(found, columns=layout.readings(), remarks=layout.table.remarks_in_words())
+
+
+def _remembered(project: Project) -> dict[str, str]:
+    found = {}
+    for each in project.conduct.columns:
+        with contextlib.suppress(InputError):  # It may name a factor that has since been renamed.
+            role_of(each.meaning, project.grid)
+            found[each.heading] = each.meaning
+    return found
+
+
+def _check_chosen(layout: Layout, choices: Choices) -> None:
+    names = [column.name for column in layout.columns]
+    for heading in choices.columns:
+        if squeezed(heading) not in map(squeezed, names):
+            raise InputError(
+                f"has no column {quoted(heading)}: it has {', '.join(map(quoted, names))}"
+            )
+
+
+def _cohorts(layout: Layout, side: SideRows, project: Project) -> tuple[Cohort, ...]:
+    table, trial = layout.table, project.trial
+    fill_down(layout)
+    totals = side.totals + take_unnamed_total(layout)
+    rows = CohortRows(layout, project)
+    entries = rows.entries()
     table.check()
-    _check_limit(table, entries)
-    _check_arms(rows, entries)
-    if rows.per_patient:
-        _check_identifiers(rows)
-    else:
-        _check_sizes(rows, entries)
-    groups = _groups(rows, entries)
-    _check_order(table, groups)
+    _check_limit(layout, entries)
+    if not layout.per_patient:
+        check_sizes(layout, [entry.cohort for entry in entries])
+    check_totals(layout, totals)
+    counts = {
+        "not_evaluable": sum(each.cohort.not_evaluable for each in entries),
+        "pending": sum(each.cohort.pending + each.cohort.control_pending for each in entries),
+    }
+    check_footnotes(layout, side.footnotes, counts)
+    groups = _groups(layout, entries, trial)
     table.check()
-    cohorts = [rows.cohort(group[0].row, merged(group, project.trial)) for group in groups]
+    cohorts = [rows.cohort(group[0].row, merged(group, trial)) for group in groups]
     table.check()
+    starts = [min(each.row.number for each in group) for group in groups]
+    if starts != sorted(starts):
+        table.remarks.append("The cohorts are put in order of entry, which is not the rows' order.")
+    if trial.control and cohorts and not finds_controls(layout):
+        table.remarks.append("The table has no control patients.")
     return tuple(filter(None, cohorts))
 
 
-def _groups(rows: CohortRows, entries: list[Entry]) -> list[Group]:
-    if "cohort" not in rows.columns:
-        trial = rows.project.trial
-        return by_runs(entries, trial) if rows.per_patient else [[entry] for entry in entries]
+def _groups(layout: Layout, entries: list[Entry], trial: Trial) -> list[Group]:
+    table = layout.table
+    if "cohort" not in layout:
+        if layout.per_patient and "date" not in layout and "order" not in layout:
+            check_undated(table, entries, trial)
+        ordered = [entry for (entry,) in in_order(table, [[entry] for entry in entries])]
+        return by_runs(ordered, trial) if layout.per_patient else with_controls(ordered, trial)
     groups = by_label(entries)
     for group in groups:
         for before, entry in pairwise(treated(group)):
             same = entry.cohort.combination == before.cohort.combination
-            if not (same and rows.per_patient):
+            if not (same and layout.per_patient):
                 fault = "is already" if same else "has another combination"
-                cause = f"cohort {quoted(entry.label)} {fault} in row {before.row.number}"
-                rows.table.note(entry.row, cause)
-    return groups
+                table.note(
+                    entry.row, f"cohort {quoted(entry.label)} {fault} in row {before.row.number}"
+                )
+    return labelled_in_order(table, groups, trial)
 
 
-def _check_limit(table: Table, entries: list[Entry]) -> None:
+def _check_limit(layout: Layout, entries: list[Entry]) -> None:
     patients = 0
     for entry in entries:
         patients += entry.cohort.enrolled
         if patients > limits.PATIENTS:
-            table.note(entry.row, f"takes the trial past the limit of {limits.PATIENTS:,} patients")
-            return
-
-
-def _check_identifiers(rows: CohortRows) -> None:
-    first: dict[str, int] = {}
-    for row in rows.table.rows:
-        name = rows.text(row, "patient")
-        if name and (seen := first.setdefault(squeezed(name), row.number)) != row.number:
-            cause = (
-                f"patient {quoted(name)} is already in row {seen}: give each patient one row and "
-                'an identifier of their own, or name the column "patients" if it counts them'
-            )
-            rows.table.note(row, cause, rows.columns["patient"])
-
-
-def _check_sizes(rows: CohortRows, entries: list[Entry]) -> None:
-    """Patients' numbers under "patients" would pass for ever larger cohorts."""
-    sizes = [entry.cohort.patients for entry in entries]
-    if len(sizes) < 2 or any(entry.cohort.dlts > 1 for entry in entries):
-        return
-    singular = keyword(rows.table.headings[rows.columns["dlts"]]) == "dlt"
-    counting = len(sizes) > _LONGEST_RISING_SIZES and sizes == list(range(1, len(sizes) + 1))
-    if counting or (singular and all(a < b for a, b in pairwise(sizes))):
-        cause = (
-            'seems to number the patients: use "patient" and "dlt" for a row per patient, '
-            'or "patients" and "dlts" for a row per cohort'
-        )
-        rows.table.note(entries[0].row, cause, rows.columns["patients"])
-
-
-def _check_arms(rows: CohortRows, entries: list[Entry]) -> None:
-    """Arms called A and B would put the control's patients on their cohort's combination."""
-    arms = {squeezed(rows.text(entry.row, "arm")) for entry in entries}
-    found = any(e.cohort.control_patients or e.cohort.combination == CONTROL for e in entries)
-    if rows.project.trial.control and len(arms) > 1 and not found:
-        cause = 'does not say which arm is the control: write "control" there, or remove the column'
-        rows.table.note(entries[0].row, cause, rows.columns["arm"])
-
-
-def _check_order(table: Table, groups: list[Group]) -> None:
-    """The rules look at the last cohort, so a table sorted another way would mislead them."""
-    firsts = [group[0] for group in groups]
-    advice = "sort the rows in order of entry"
-    for before, entry in pairwise(firsts):
-        earlier, later = (number(each.label.removeprefix("cohort")) for each in (before, entry))
-        if earlier is not None and later is not None and later < earlier:
-            table.note(entry.row, f"cohort {later} follows cohort {earlier}: {advice}")
-            return
-    dated = [(entry.cohort.date, entry.row) for entry in firsts if entry.cohort.date]
-    if dated and dated[-1][0] < dated[0][0]:
-        table.note(dated[-1][1], f"is dated before row {dated[0][1].number}: {advice}")
+            cause = f"takes the trial past the limit of {limits.PATIENTS:,} patients"
+            layout.table.note(entry.row, cause)
+            layout.table.check()

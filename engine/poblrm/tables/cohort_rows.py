@@ -1,134 +1,184 @@
-"""Reads one row of a cohort table, whether it is a cohort or a patient."""
+"""Reads a listing's rows into entries: one for each patient, or for each cohort."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from datetime import date
 from typing import Any, TypeVar
 
 from poblrm.errors import InputError
 from poblrm.grid import CONTROL
 from poblrm.project import Project
-from poblrm.tables.arm_names import ArmNames, is_control
-from poblrm.tables.cells import Cell, Row, keyword, number, parse_count, parse_yes_no
-from poblrm.tables.cohort_columns import Role
+from poblrm.tables.answers import BACKFILL, is_missing, outcome, parse_backfill, phrase
+from poblrm.tables.cells import Cell, Row, number
 from poblrm.tables.cohort_groups import Entry
-from poblrm.tables.dates import DateReader
-from poblrm.tables.table import Table
-from poblrm.trial import Cohort
+from poblrm.tables.cohort_order import order_keys
+from poblrm.tables.layout import Layout
+from poblrm.tables.meanings import Role
+from poblrm.tables.patient_rows import patient_outcome, rows_by_patient
+from poblrm.tables.row_counts import COUNT_ROLES, row_counts
+from poblrm.tables.row_doses import Given, RowDoses
+from poblrm.trial import Cohort, Patient, counts_of
 
 T = TypeVar("T")
 
-_TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum", "overall", "all"}
-_NOT_EVALUABLE = {"ne", "notevaluable", "nonevaluable", "unevaluable", "inevaluable"}
-
 
 class CohortRows:
-    def __init__(
-        self, table: Table, columns: dict[Role, int], names: ArmNames, project: Project
-    ) -> None:
-        self.table, self.columns, self.names, self.project = table, columns, names, project
-        self.per_patient = "patients" not in columns
-        self._dates = DateReader(self.text(row, "date") for row in table.rows)
+    def __init__(self, layout: Layout, project: Project) -> None:
+        self._layout, self._table, self._project = layout, layout.table, project
+        self._doses = RowDoses(layout, bool(project.trial.control))
+        self._order = order_keys(layout.table, layout["order"]) if "order" in layout else {}
 
-    def text(self, row: Row, role: Role) -> str:
-        return row.cell(self.columns[role]).text if role in self.columns else ""
-
-    def entry(self, row: Row) -> Entry | None:
-        """The row, or None with its problems noted in the table."""
-        if keyword(next(cell.text for cell in row.cells if cell.text)) in _TOTALS:
-            self.table.note(row, "is a total, which would count patients twice: delete the row")
-            return None
-        known = len(self.table.problems)
-        arm = self._arm(row)
-        label = self._value(row, "cohort", _label) or ""
-        fields = {
-            "combination": arm,
-            **(self._patient(row) if self.per_patient else self._counts(row, arm)),
-            "date": self._value(row, "date", lambda cell: self._dates.parse(cell.text)),
-            "note": self._value(row, "note", _text) or "",
-            "override_reason": self._value(row, "override_reason", _text) or "",
-        }
-        cohort = self.cohort(row, fields) if len(self.table.problems) == known else None
-        return Entry(row, label, cohort) if cohort else None
+    def entries(self) -> list[Entry]:
+        """Of the rows that have no problem."""
+        layout = self._layout
+        empty = self._empty_rows()
+        self._table.remark(empty, "Left out, as having no patients")
+        rows = [row for row in self._table.rows if row not in empty]
+        if layout.per_patient:
+            found = [self._patient(name, own) for name, own in rows_by_patient(layout, rows)]
+        else:
+            found = [self._counted(row) for row in rows]
+        return [entry for entry in found if entry]
 
     def cohort(self, row: Row, fields: dict[str, Any]) -> Cohort | None:
         try:
             cohort = Cohort.parse(fields)
-            if problems := list(self.project.cohort_problems(cohort)):
+            if problems := list(self._project.cohort_problems(cohort)):
                 raise InputError(problems)
         except InputError as error:
             for problem in error.problems:
-                self.table.note(row, problem.cause, self.columns.get(problem.place[0]))
+                role = str(problem.place[0])
+                column = self._layout[role].index if role in self._layout else None
+                self._table.note(row, problem.cause, column)
             return None
         return cohort
 
-    def _value(self, row: Row, role: Role, parse: Callable[[Cell], T]) -> T | None:
-        return self.table.value(row, self.columns[role], parse) if role in self.columns else None
+    def _empty_rows(self) -> list[Row]:
+        """Cohorts that are only planned, and places that no patient has yet taken."""
+        layout, rows = self._layout, self._table.rows
 
-    def _arm(self, row: Row) -> int | None:
-        flagged = self.per_patient and self._value(row, "control", _ticked)
-        if flagged or is_control(self.text(row, "arm")):
-            return CONTROL
-        factors = range(len(self.names.levels))
-        given = [self.text(row, factor) for factor in factors]
-        complete = all(factor in self.columns for factor in factors)
-        if "combination" in self.columns and not (complete and all(given)):
-            return self._value(row, "combination", self.names.parse)
-        by_levels = self._arm_by_levels(row, given)
-        if by_levels is None or not self.text(row, "combination"):
-            return by_levels
-        arm = self._value(row, "combination", self.names.parse)
-        if arm not in (None, by_levels):
-            cause = f"is {arm}, but the levels are those of {self.names.grid.mention(by_levels)}"
-            self.table.note(row, cause, self.columns["combination"])
-        return arm
+        def blank(row: Row, roles: Sequence[Role]) -> bool:
+            return all(is_missing(layout.cell(row, role).text) for role in roles)
 
-    def _arm_by_levels(self, row: Row, given: list[str]) -> int | None:
-        # A factor may have a level of its own called "Placebo".
-        words = [text for text in given if text and number(text) != 0]
-        own = any(is_control(name) for each in self.names.levels for name in each.factor.levels)
-        if words and all(map(is_control, words)) and not own:
-            return CONTROL
-        if self.names.find(self.text(row, "combination")) == CONTROL and not words:
-            return CONTROL
-        found = [self._value(row, at, names.parse) for at, names in enumerate(self.names.levels)]
-        levels = [level for level in found if level is not None]
-        if len(levels) < len(found):
+        if layout.per_patient:
+            roles = [*self._doses.roles, "dlt", "date", "arm", "evaluable"]
+            return [row for row in rows if blank(row, roles)]
+        last = max((row.number for row in rows if not blank(row, COUNT_ROLES)), default=0)
+        planned = [
+            row
+            for row in rows
+            if last
+            and blank(row, COUNT_ROLES)
+            and (row.number > last or blank(row, self._doses.roles))
+        ]
+        zero = [
+            row
+            for row in rows
+            if not blank(row, COUNT_ROLES)
+            and all(
+                layout.cell(row, role).text in ("0", "0.0", "0/0") or blank(row, [role])
+                for role in COUNT_ROLES
+            )
+            and not blank(
+                row,
+                ["patients", "treated"]
+                if "dlts" in layout and not layout["dlts"].is_fraction
+                else ["dlts"],
+            )
+        ]
+        return sorted(planned + zero) if len(planned + zero) < len(rows) else planned
+
+    def _counted(self, row: Row) -> Entry | None:
+        known = len(self._table.problems)
+        given = self._doses.given(row)
+        randomised = bool(self._project.trial.control) and not (given and given.arm == CONTROL)
+        counts = row_counts(self._layout, row)
+        controls = row_counts(self._layout, row, "control_", needed=randomised)
+        counts["not_evaluable"] += controls.pop("not_evaluable")
+        counts |= {f"control_{name}": count for name, count in controls.items()}
+        return self._entry([row], given, counts, known)
+
+    def _patient(self, name: str, rows: list[Row]) -> Entry | None:
+        known = len(self._table.problems)
+        found = patient_outcome(self._layout, rows)
+        if not found and len(self._table.problems) == known:
+            self._table.remark(rows, "Left out, as never dosed")
             return None
-        return self._value(row, 0, lambda _: self.names.at(levels))
-
-    def _patient(self, row: Row) -> dict[str, Any]:
-        outcome = self.text(row, "dlt")
-        if not (
-            keyword(outcome) in _NOT_EVALUABLE
-            or self._value(row, "not_evaluable", _ticked)
-            or self._value(row, "evaluable", parse_yes_no) is False
-        ):
-            return {"patients": 1, "dlts": int(bool(self._value(row, "dlt", parse_yes_no)))}
-        if keyword(outcome) not in (*_NOT_EVALUABLE, "na") and self._value(row, "dlt", _ticked):
-            self.table.note(row, "has a DLT, but is marked as not evaluable: correct one of them")
-        return {"patients": 0, "dlts": 0, "not_evaluable": 1}
-
-    def _counts(self, row: Row, arm: int | None) -> dict[str, Any]:
-        patients = self._count(row, "patients", needed=True)
-        randomised = bool(self.project.trial.control) and arm != CONTROL
-        controls = self._count(row, "control_patients", needed=randomised)
-        return {
-            "patients": patients,
-            "dlts": self._count(row, "dlts", needed=patients > 0),
-            "control_patients": controls,
-            "control_dlts": self._count(row, "control_dlts", needed=controls > 0),
-            "not_evaluable": self._count(row, "not_evaluable", needed=False),
+        given = self._first_dose(rows)
+        counts = counts_of([Patient(identifier="?", outcome=found or "pending")])
+        entry = self._entry(rows, given, counts, known)
+        if not (entry and found and name):
+            return entry
+        fields = {
+            "identifier": name,
+            "outcome": found,
+            "date": entry.cohort.date,
+            "note": entry.cohort.note,
         }
+        patient = self._value(rows[0], "patient", lambda _: Patient.parse(fields))
+        return entry._replace(patient=patient)
 
-    def _count(self, row: Row, role: str, needed: bool) -> int:
-        return (self._value(row, role, parse_count) or 0) if needed or self.text(row, role) else 0
+    def _first_dose(self, rows: list[Row]) -> Given | None:
+        """A later reduction does not move the patient, unless the DLT came after it."""
+        layout = self._layout
+        dosed = [
+            row for row in rows if any(layout.cell(row, role).text for role in self._doses.roles)
+        ]
+        first, *later = dosed or rows[:1]
+        given = self._doses.given(first)
+        for row in later:
+            if layout.cell(row, "cohort").text not in ("", layout.cell(first, "cohort").text):
+                self._table.note(row, f"has this patient in another cohort than row {first.number}")
+            texts = (
+                [layout.cell(each, role).text for role in (*self._doses.roles, "arm")]
+                for each in (first, row)
+            )
+            if next(texts) == next(texts):
+                continue
+            if (
+                outcome(layout.cell(row, "dlt").text) == "dlt"
+                and outcome(layout.cell(first, "dlt").text) != "dlt"
+            ):
+                cause = (
+                    f"has a DLT on another dose than this patient's first, in row {first.number}"
+                )
+                self._table.note(row, f"{cause}: keep the row that is to count")
+            self._table.remark([row], "Counted at the patient's first dose")
+        return given
 
+    def _entry(
+        self, rows: list[Row], given: Given | None, counts: dict[str, int], known: int
+    ) -> Entry | None:
+        layout, row = self._layout, rows[0]
+        label = self._value(row, "cohort", _label) or ""
+        notes = (
+            each.cell(column.index).text for each in rows for column in layout.used.get("note", ())
+        )
+        fields = {
+            "combination": given.arm if given else None,
+            **counts,
+            "date": min(filter(None, map(self._date, rows)), default=None),
+            "backfill": self._value(row, "backfill", parse_backfill)
+            or bool(BACKFILL.search(phrase(label))),
+            "note": "; ".join(dict.fromkeys(filter(None, notes))),
+            "override_reason": self._value(row, "override_reason", lambda cell: cell.text) or "",
+        }
+        cohort = self.cohort(row, fields) if given and len(self._table.problems) == known else None
+        place = min(
+            (self._order[each.number] for each in rows if each.number in self._order), default=None
+        )
+        return Entry(row, label, cohort, given.beside, place) if cohort and given else None
 
-def _text(cell: Cell) -> str:
-    return cell.text
+    def _date(self, row: Row) -> date | None:
+        if is_missing(self._layout.cell(row, "date").text):
+            return None
+        return self._value(row, "date", lambda cell: self._layout["date"].dates.parse(cell.text))
 
-
-def _ticked(cell: Cell) -> bool:
-    return bool(cell.text) and parse_yes_no(cell)
+    def _value(self, row: Row, role: Role, parse: Callable[[Cell], T]) -> T | None:
+        return (
+            self._table.value(row, self._layout[role].index, parse)
+            if role in self._layout
+            else None
+        )
 
 
 def _label(cell: Cell) -> str:

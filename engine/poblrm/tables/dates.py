@@ -27,13 +27,17 @@ class DateReader:
         found = [dates for text in column if (dates := _readings(text))]
         self._orders = {order for order in _ORDERS if all(order in dates for dates in found)}
 
+    def options(self, text: str) -> dict[str, date]:
+        """The date under each habit of ordering that the whole column allows."""
+        found = _readings(text)
+        return {order: found[order] for order in self._orders or found if order in found}
+
     def parse(self, text: str) -> date | None:
         if not text:
             return None
-        found = _readings(text)
-        if not found:
+        dates = sorted(set(self.options(text).values()))
+        if not dates:
             raise InputError(f"{quoted(text)} is not a date: write it as YYYY-MM-DD")
-        dates = sorted({found[order] for order in self._orders or found})
         if len(dates) > 1:
             options = " or ".join(f"{d.day} {_MONTHS[d.month - 1].title()} {d.year}" for d in dates)
             raise InputError(f"{quoted(text)} can mean {options}: write it as YYYY-MM-DD")

@@ -3,16 +3,21 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache, partial
+from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from poblrm import limits
 from poblrm.errors import InputError
 from poblrm.grid import CONTROL
 from poblrm.project import Project
 from poblrm.tables.arm_names import ArmNames
 from poblrm.tables.cells import Cell, Row, folded, keyword, number, parse_proportion, quoted
+from poblrm.tables.choices import Choices
 from poblrm.tables.export import Item, NamedTable, write_tables
-from poblrm.tables.table import Table, parse_table, read_table
+from poblrm.tables.scenario_shapes import NAME_HEADINGS, as_rows, drop_summaries
+from poblrm.tables.side_rows import take_footnotes
+from poblrm.tables.table import Source, Table, read_table, said_of
 from poblrm.trial import Scenario
 from poblrm.values import repeats
 
@@ -20,26 +25,31 @@ Columns = dict[str | int, int]
 """The column of "name", of "correct" and of each arm."""
 
 _ROLES = {
-    **dict.fromkeys(("name", "scenario", "scenarios", "scenarioname"), "name"),
+    **dict.fromkeys(NAME_HEADINGS, "name"),
     **dict.fromkeys(
         (f"correct{noun}{s}" for noun in ("", "answer", "arm", "combination") for s in ("", "s")),
         "correct",
     ),
 }
 _STOP = "stop"
+_MOST_ROWS = 20 * limits.SCENARIOS
+"""In a long table, a scenario has a row for each combination."""
+_MADE_BY_R = re.compile(r"X(\d{1,3})\.\.\w.*")
 _IN_PERCENT = re.compile(r"(.*)[(\[]%[)\]]")
 
 
-def read_scenarios(path: Path, project: Project) -> tuple[Scenario, ...]:
+def read_scenarios(source: Source, project: Project) -> tuple[Scenario, ...]:
+    """Scenarios with no name get "Scenario N", with numbers that the project has not used."""
     names = ArmNames(project.grid)
-    with read_table(path, partial(_is_header, names)) as table:
+    with said_of(source):
+        table = read_table(source, _Headings(names), Choices(), _MOST_ROWS)
+        table.check_struck(range(limits.COLUMNS))
+        as_rows(table, names)
         return _scenarios(table, names, project)
 
 
 def parse_scenarios(text: str, project: Project) -> tuple[Scenario, ...]:
-    """Scenarios with no name get "Scenario N", with numbers that the project has not used."""
-    names = ArmNames(project.grid)
-    return _scenarios(parse_table(text, partial(_is_header, names)), names, project)
+    return read_scenarios(text, project)
 
 
 def has_header(rows: Sequence[Row], project: Project) -> bool:
@@ -52,11 +62,15 @@ def write_scenarios(project: Project, path: Path) -> None:
 
 
 def scenario_table(project: Project) -> NamedTable:
-    arms = ["control" if arm == CONTROL else project.grid.mention(arm) for arm in project.arms]
     rows: list[list[Item]] = [
         [each.name, *each.truth.tolist(), correct_text(each.correct)] for each in project.scenarios
     ]
-    return NamedTable("Scenarios", ["name", *arms, "correct"], rows)
+    return NamedTable("Scenarios", _header(project), rows)
+
+
+def _header(project: Project) -> list[str]:
+    arms = ["control" if arm == CONTROL else project.grid.mention(arm) for arm in project.arms]
+    return ["name", *arms, "correct"]
 
 
 def correct_text(correct: tuple[int, ...] | None) -> str:
@@ -66,10 +80,23 @@ def correct_text(correct: tuple[int, ...] | None) -> str:
 def _role(names: ArmNames, heading: str) -> str | int | None:
     if keyword(heading) in _ROLES:
         return _ROLES[keyword(heading)]
-    arm = names.find(heading)
+    arm = names.find(match[1] if (match := _MADE_BY_R.fullmatch(heading)) else heading)
     if arm is None and (percent := _IN_PERCENT.fullmatch(heading)):
         return names.find(percent[1])
     return arm
+
+
+class _Headings(NamedTuple):
+    names: ArmNames
+
+    def is_header(self, headings: Sequence[str]) -> bool:
+        return _is_header(self.names, headings)
+
+    def qualifies(self, heading: str) -> bool:
+        return False
+
+    def joins(self, top: str, under: str, guessed: bool) -> bool:
+        return _role(self.names, under) is None
 
 
 def _is_header(names: ArmNames, headings: Sequence[str]) -> bool:
@@ -88,12 +115,21 @@ def _is_header(names: ArmNames, headings: Sequence[str]) -> bool:
 def _scenarios(table: Table, names: ArmNames, project: Project) -> tuple[Scenario, ...]:
     if not table.rows and not table.header:
         raise InputError("is empty")
+    if len(table.rows) > 1:
+        take_footnotes(table, names)
     if table.header:
         columns = _headed_columns(table, table.header, names, project)
     else:
         columns = _plain_columns(table, project)
     table.check()
-    percent = in_percent(table, [columns[arm] for arm in project.arms])
+    values = [columns[arm] for arm in project.arms]
+    # In the program's own export every row is a scenario, whatever the user has called it.
+    if table.headings != _header(project):
+        drop_summaries(table, values)
+    if table.rows[limits.SCENARIOS :]:
+        table.note(table.rows[limits.SCENARIOS], f"is past the limit of {limits.SCENARIOS:,} rows")
+    table.check()
+    percent = in_percent(table, values)
     found = [_fields(table, row, columns, percent, project) for row in table.rows]
     table.check()
     _name_the_unnamed(found, project)
@@ -103,12 +139,22 @@ def _scenarios(table: Table, names: ArmNames, project: Project) -> tuple[Scenari
     for row, fields in zip(table.rows, found, strict=True):
         try:
             scenarios.append(Scenario.parse(fields))
+            _check_answer(table, row, scenarios[-1], project)
         except InputError as error:
             table.note(row, str(error))
         if not table.header and _control_comes_last(fields):
             table.note(row, "has its lowest value last: put the control first, or add a header")
     table.check()
     return tuple(scenarios)
+
+
+def _check_answer(table: Table, row: Row, scenario: Scenario, project: Project) -> None:
+    """A column of MTDs is not read, and so must not differ from the answers that will count."""
+    for column, heading in enumerate(table.headings):
+        arm = number(row.cell(column).text) if "mtd" in keyword(heading) else None
+        if arm in project.arms and arm not in scenario.answer(project.trial, can_stop=False).arms:
+            cause = 'is not the closest to the target: name the column "correct", or remove it'
+            table.note(row, cause, column)
 
 
 def _headed_columns(table: Table, header: Row, names: ArmNames, project: Project) -> Columns:
@@ -123,8 +169,14 @@ def _headed_columns(table: Table, header: Row, names: ArmNames, project: Project
     for arm in project.arms:
         if arm not in columns:
             table.note(header, f"has no column for {project.grid.mention(arm)}")
-    if _role(names, table.headings[0]) is None:
-        columns.setdefault("name", 0)  # Whatever its heading: R and pandas write none.
+    # Whatever its heading. R and pandas write none over their row names, which may come first.
+    leading = takewhile(
+        lambda at: _role(names, table.headings[at]) is None, range(len(table.headings))
+    )
+    filled = [at for at in leading if any(row.cell(at).text for row in table.rows)]
+    worded = [at for at in filled if any(number(row.cell(at).text) is None for row in table.rows)]
+    if filled:
+        columns.setdefault("name", (worded or filled)[0])
     return columns
 
 
@@ -135,6 +187,9 @@ def _plain_columns(table: Table, project: Project) -> Columns:
     counting = first == [str(count + 1) for count in range(len(first))]
     worded = all(number(text.removesuffix("%")) is None for text in first)
     roles: list[str | int] = list(project.arms)
+    if counting and len(used) == len(roles) + 2:  # R's row numbers, and then the names.
+        worded = all(number(row.cell(used[1]).text.removesuffix("%")) is None for row in table.rows)
+        used = used[worded:]
     if worded or (counting and len(used) > len(roles)):
         roles.insert(0, "name")
     if len(used) != len(roles):

@@ -1,6 +1,6 @@
 """A trial, whatever its design: the plan, the cohorts, the scenarios and the ways to end."""
 
-from .cohorts import Cohort, Conduct
+from .cohorts import Cohort, Conduct, Outcome, Patient, counts_of
 from .plan import Size, Trial
 from .scenario import Answer, Scenario
 from .setup import Setup

@@ -7,7 +7,8 @@ from datetime import date
 import pytest
 
 from poblrm.errors import InputError
-from poblrm.tables.cohort_file import parse_cohorts, read_cohorts
+from poblrm.tables.choices import Choices
+from poblrm.tables.cohort_file import examine_cohorts, parse_cohorts, read_cohorts
 from support import DATA, cohorts, load, read_csv
 
 HEADER = "combination,patients,dlts\n"
@@ -40,6 +41,8 @@ def test_reads_the_gandhi_trial():
         CLEAN.replace(",", "  "),
         CLEAN.replace(",", "\u00a0, ").upper(),
         CLEAN.replace("\n", "\r"),
+        CLEAN + "Total,10,3",
+        pytest.param(CLEAN + ("," * 999 + "\n") * 2001, id="empty cells"),
         CLEAN.replace("\n", ",,\r\n,,,,\r\n\r\n"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Study 7; patients, by cohort\n\n" + CLEAN,
@@ -67,9 +70,36 @@ def test_encodings(encoding, plain, saved):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has a code page of its own")
 @pytest.mark.parametrize(
+    ("encoding", "note"),
+    [
+        *(
+            (encoding, note)
+            for encoding in ("cp1252", "mac-roman")
+            for note in ("Müller’s rash – mild", "fièvre, nausée", "Übelkeit, größer", "náusea")
+        ),
+        ("cp1252", "38 °C, ±2, 5 µg/m², “late”…"),
+        ("cp1252", "tossicità, può, così"),
+        ("cp1250", "gorączka, ból głowy"),
+        ("cp1250", "horečka a průjem"),
+    ],
+)
+def test_a_code_page_is_known_by_its_words(encoding, note, plain, saved):
+    path = saved(f'combination,patients,dlts,note\n1,3,0,"{note}"'.encode(encoding))
+    assert read_cohorts(path, plain)[0].note == note
+
+
+def test_the_user_can_name_the_code_page(plain, saved):
+    path = saved("combination,patients,dlts,note\n1,3,0,Сыпь".encode("cp1251"))
+    found = examine_cohorts(path, plain, Choices(answers={"encoding": "cp1251"}))
+    assert found.cohorts[0].note == "Сыпь"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has a code page of its own")
+@pytest.mark.parametrize(
     "note",
     [
         "Сыпь".encode("cp1251"),
+        "nudności".encode("cp1250"),
         "皮疹".encode("gbk"),
         "グレード".encode("cp932"),
         "ë".encode("cp1252") + "é".encode(),
@@ -85,7 +115,7 @@ def test_text_that_would_be_garbled_is_refused(note, plain, saved):
     ("text", "message"),
     [
         ("", "is empty"),
-        pytest.param("," * 2_000_000, "more than the limit of 2,000,000 cells", id="cells"),
+        pytest.param(("1," * 999 + "1\n") * 2001, "limit of 2,000,000 cells", id="cells"),
         pytest.param("a," * 1001, "row 1: is wider than the limit of 1,000 columns", id="wide"),
         ("1,3,0 / 2,3,1", "has no header row"),
         ("combination,patients / 1,3", 'row 1: has no column "dlts"'),
@@ -105,28 +135,22 @@ def test_text_that_would_be_garbled_is_refused(note, plain, saved):
         (HEADER + "high,3,0", '"high" is not a combination'),
         (HEADER + "1,3,0 / ,3,0", 'row 3, column "combination": is blank'),
         (HEADER + "1,3,0,1", "row 2: has more cells than the header"),
-        (CLEAN + "Total,10,3", "row 5: is a total"),
-        ("x," + HEADER + "a,1,3,0 / b,2,3,1 / Sum:,3,6,1", "row 4: is a total"),
+        (CLEAN + "Total,10,2", 'row 5, column "dlts": is a total of "2", but the rows make 3'),
         (HEADER + "1,600,0 / 2,401,0", "row 3: takes the trial past the limit of 1,000 patients"),
-        pytest.param(HEADER + "1,1,0\n" * 1001, "row 1002: is past the limit", id="long"),
+        pytest.param(HEADER + "1,1,0\n" * 20001, "row 20002: is past the limit", id="long"),
         (HEADER + "".join(f"1,{n},0 / " for n in range(1, 7)), "seems to number the patients"),
         ("combination,patients,dlt / 1,101,0 / 1,104,1", "seems to number the patients"),
         ('combination,patients,dlts,note / 1,3,0,"late / 2,3,1,', "row 2: has a quotation mark"),
         ('combination,n,dlts,note / 1,3,0,"a / 2,3,1,b" / 3,3,0,', "row 2: has a quotation mark"),
         ("Drug A,Drug B,patients,dlts / 1.5 mg,10,3,0", '"1.5 mg" is not a level of Drug A'),
         ("combination,Drug A,Drug B,n,dlts / 1,1.5,10,3,0", "is 1, but the levels are those of 2"),
-        ("combination,patients,evaluable,dlts / 1,3,2,0", 'column "evaluable": is not understood'),
-        ("cohort," + HEADER + "2,2,3,0 / 1,1,3,0", "row 3: cohort 1 follows cohort 2"),
         ("cohort," + HEADER + "1,1,3,0 / 1,1,3,0", 'row 3: cohort "1" is already in row 2'),
-        ("date," + HEADER + "2024-03-01,2,3,0 / 2024-01-01,1,3,0", "row 3: is dated before row 2"),
         ("combination,dlt / 1,no / 1, / 1,yes", 'row 3, column "dlt": is blank'),
-        ("combination,dlt / 1,pending", "must be yes or no"),
         ("combination,dlt / 1,2", "must be yes or no"),
-        ("combination,treated,dlt / 1,3,0", "seems to count patients"),
         ("combination,patient,dlt / 1,3,0 / 2,3,1", 'patient "3" is already in row 2'),
         ("combination,dlt,evaluable / 1,yes,no", "has a DLT, but is marked as not evaluable"),
         ("cohort,combination,dlt / 1,1,0 / 1,2,0", "has another combination in row 2"),
-        ("cohort,combination,dlt / 1,1,0 / ,1,0", 'row 3, column "cohort": is blank'),
+        ("cohort,combination,dlt / 1,1,0 / 1,1,0 / ,1,0", 'row 4, column "cohort": is blank'),
     ],
 )
 def test_refusals_name_the_place_and_the_cause(text, message, plain):
@@ -196,7 +220,7 @@ def test_control_patients_join_their_cohort(text, randomised):
         (RANDOMISED + "1,3,0,1,", 'column "control_dlts": is blank'),
         (RANDOMISED + "1,3,0,,", 'column "control_patients": is blank'),
         ("combination,patients,dlts,control_patients / 1,3,0,1", 'no column "control_dlts"'),
-        ("combination,patients,dlts,ctrl pts,ctrl tox / 1,3,0,1,1", "about the control"),
+        ("combination,patients,dlts,ctrl x,ctrl z / 1,3,0,1,1", "about the control"),
         ("arm,combination,dlt / A,1,0 / B,1,1", "does not say which arm is the control"),
     ],
 )

@@ -18,7 +18,20 @@ TOXICITY = (0.01, 0.07, 0.29, 0.1, 0.3, 0.4, 0.3, 0.5, 0.57)
 VALUES = ",".join(map(str, TOXICITY))
 PERCENT = "1,7,29,10,30,40,30,50,57"
 ARMS = "1,2,3,4,5,6,7,8,9"
-NAMES = ["=1+1", "'=quoted", "-5", "@x", 'a, "b"; c', "007", "1.50", "Ünï 試", "two\nlines", "#N/A"]
+NAMES = [
+    "=1+1",
+    "'=quoted",
+    "-5",
+    "@x",
+    'a, "b"; c',
+    "007",
+    "1.50",
+    "Ünï 試",
+    "two\nlines",
+    "#N/A",
+    "Mean",
+    "1/3",
+]
 
 
 @pytest.mark.parametrize("text", ["0.07", "0,07", ".07", "7%", " 7,0\u00a0% ", "7E-2"])
@@ -46,6 +59,21 @@ def test_not_a_proportion(text):
         (PERCENT.replace(",", "%\t") + "%", "Scenario 1"),
         (f"Low,{PERCENT}".replace(",", "\t"), "Low"),
         (f"1,{VALUES}", "1"),
+        (f'"",V{ARMS.replace(",", ",V")}\n"1",{VALUES}', "1"),
+        (f'"","name",X{ARMS.replace(",", ",X")}\n"1","Low",{VALUES}', "Low"),
+        (f'"","Shape",{ARMS}\n"1","Low",{VALUES}', "Low"),
+        (f'"d{ARMS.replace(",", chr(34) + "," + chr(34) + "d")}"\n"Low",{VALUES}', "Low"),
+        (f'"1","Low",{VALUES}', "Low"),
+        (f"name,{ARMS}\nLow,{VALUES}\n\nMade up for the protocol", "Low"),
+        ("Combination,Low\n" + "\n".join(f"{at},{p}" for at, p in enumerate(TOXICITY, 1)), "Low"),
+        (
+            "scenario,Drug B,Drug A,p_tox\n"
+            + "\n".join(
+                f"Low,{at // 3 + 1}0,{(0.5, 1.5, 1000)[at % 3]},{p}"
+                for at, p in enumerate(TOXICITY)
+            ),
+            "Low",
+        ),
     ],
 )
 def test_forms_of_one_scenario(text, name, plain):
@@ -64,6 +92,12 @@ def test_pasted_scenarios_get_names_that_the_project_lacks(plain):
     project = plain.edit(scenarios=parse_scenarios(VALUES, plain))
     added = parse_scenarios(f"{VALUES}\n{VALUES}", project)
     assert [each.name for each in added] == ["Scenario 2", "Scenario 3"]
+
+
+def test_a_row_of_means_is_not_a_scenario(plain):
+    rows = [f"{name}{f',{value}' * 9}" for name, value in [("A", 0.1), ("B", 0.25), ("Mean", 0.18)]]
+    found = parse_scenarios("\n".join([f"name,{ARMS}", *rows]), plain)
+    assert [each.name for each in found] == ["A", "B"]
 
 
 def test_control_and_correct(randomised):
@@ -91,6 +125,9 @@ def test_with_no_header_the_control_comes_first(randomised):
         (f"name,{ARMS},10\nA,{VALUES},0.9", "there is no combination 10"),
         (f"control,{ARMS}\n0,{VALUES}", 'column "control": the trial has no control arm'),
         (f"name,{ARMS},9\nA,{VALUES},0.9", "repeats an earlier column"),
+        (f"A,{VALUES}\nB,{VALUES}\nMean{',0.5' * 9}", "row 3: is named like a summary"),
+        (f"name,{ARMS},True MTD\nA,{VALUES},9", '"True MTD": is not the closest to the target'),
+        (f"Combination,{ARMS}" + "".join(f"\n{at},{VALUES}" for at in range(1, 10)), "could list"),
         (f"A,{VALUES}\na,{VALUES}", 'row 2: two scenarios are named "a"'),
         (f"{'A' * 201},{VALUES}", "row 1: name: must be at most 200"),
         (f"{ARMS},correct\n{VALUES},12", 'row 2, column "correct": there is no combination 12'),

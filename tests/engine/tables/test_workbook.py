@@ -6,11 +6,14 @@ from datetime import date, datetime
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 from poblrm import limits
 from poblrm.errors import InputError
-from poblrm.tables.cohort_file import read_cohorts
+from poblrm.tables.choices import Choices
+from poblrm.tables.cohort_file import examine_cohorts, read_cohorts
 from support import cohorts
 
 ROWS = [["combination", "patients", "dlts"], [1, 3, 0], [2, 3, 1]]
@@ -97,11 +100,74 @@ def test_calculated_formulas_give_their_values(plain, saved):
     assert read_cohorts(path, plain) == EXPECTED
 
 
-def test_a_row_that_is_struck_through_is_refused(plain, saved):
+def answers(path, project, topic):
+    """What each answer to the workbook's question gives."""
+    asked = examine_cohorts(path, project)
+    assert (asked.question.topic, asked.cohorts) == (topic, ())
+    return [
+        examine_cohorts(path, project, Choices(answers={topic: answer})).checked().cohorts
+        for answer in asked.question.options
+    ]
+
+
+def test_a_hidden_row_is_asked_about(plain, saved):
     book = workbook(Data=ROWS)
-    book["Data"]["A3"].font = Font(strike=True)
-    with pytest.raises(InputError, match=r"row 3.*struck through"):
+    book["Data"].row_dimensions[3].hidden = True
+    assert answers(saved(book), plain, "hidden-rows") == [EXPECTED, EXPECTED[:1]]
+
+
+def test_a_row_that_is_struck_through_is_asked_about(plain, saved):
+    book = workbook(Data=ROWS)
+    for cell in book["Data"][3]:
+        cell.font = Font(strike=True)
+    assert answers(saved(book), plain, "struck-out") == [EXPECTED, EXPECTED[:1]]
+
+
+def test_text_struck_out_inside_a_cell_is_asked_about(plain, saved):
+    corrected = CellRichText(TextBlock(InlineFont(strike=True), "1"), "3")
+    book = workbook(Data=[ROWS[0], [1, corrected, 0]])
+    assert answers(saved(book), plain, "struck-out") == [cohorts((1, 13, 0)), EXPECTED[:1]]
+
+
+def test_struck_text_in_a_harmless_column_needs_no_question(plain, saved):
+    book = workbook(
+        Data=[[*row, age] for row, age in zip(ROWS, ["Median age", 50, 60], strict=True)]
+    )
+    book["Data"]["D2"].font = Font(strike=True)
+    assert read_cohorts(saved(book), plain) == EXPECTED
+
+
+def test_the_user_can_choose_the_sheet(plain, saved):
+    assert answers(saved(workbook(May=ROWS[:2], June=ROWS)), plain, "sheet") == [
+        EXPECTED[:1],
+        EXPECTED,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([ROWS[0], [1, 3, 1], [2, 3, None]], "is merged with the cell above"),
+        ([["patient", "combination", "dlt"], ["a", 1, "yes"], ["b", 1, None]], "is blank"),
+    ],
+)
+def test_a_merged_outcome_never_counts_twice(rows, message, plain, saved):
+    book = workbook(Data=rows)
+    book["Data"].merge_cells("C2:C3")
+    with pytest.raises(InputError, match=f"row 3.*{message}"):
         read_cohorts(saved(book), plain)
+
+
+def test_strict_open_xml(plain, saved):
+    usual, strict = b"http://schemas.openxmlformats.org/%b/2006/", b"http://purl.oclc.org/ooxml/%b/"
+    parts = [(usual % name, strict % name) for name in (b"spreadsheetml", b"officeDocument")]
+    assert read_cohorts(rewritten(saved(workbook(Data=ROWS)), *parts), plain) == EXPECTED
+
+
+def test_empty_cells_do_not_count_toward_the_limit(plain, saved):
+    far = b"".join(b'<row r="%d"><c r="XFD%d" s="0"/></row>' % (at, at) for at in range(4, 200))
+    path = rewritten(saved(workbook(Data=ROWS)), (b"</sheetData>", far + b"</sheetData>"))
+    assert read_cohorts(path, plain) == EXPECTED
 
 
 def test_a_wrong_declared_size_loses_no_row(plain, saved):
