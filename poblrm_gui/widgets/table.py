@@ -19,6 +19,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QContextMenuEvent, QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMenu, QTableView
 
+from poblrm.tables import guarded
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets.headings import Headings
@@ -45,7 +46,7 @@ class Sheet(NamedTuple):
 
 
 def copy_rows(rows: Iterable[Iterable[str]]) -> None:
-    """Put rows on the clipboard, so that a spreadsheet reads none of their text as a formula."""
+    """Put rows on the clipboard, so that a spreadsheet makes no formula or date of their text."""
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(_inert, row) for row in rows)
     QApplication.clipboard().setText(text.getvalue())
@@ -60,8 +61,7 @@ def move_to(view: QTableView, index: Index) -> None:
 
 
 def _inert(cell: str) -> str:
-    formula = cell.lstrip().startswith(("=", "+", "-", "@")) and not _PLAIN_NUMBER.fullmatch(cell)
-    return "'" * formula + cell.replace("\r", " ")
+    return (cell if _PLAIN_NUMBER.fullmatch(cell) else guarded(cell)).replace("\r", " ")
 
 
 class _Cells(QAbstractTableModel):

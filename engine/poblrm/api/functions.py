@@ -1,7 +1,7 @@
 """The public functions. Each gives the same numbers as the command of its name."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, cast
@@ -15,8 +15,7 @@ from poblrm.project import Choice
 from poblrm.project import Project as Content
 from poblrm.record import advise
 from poblrm.storage import load_project
-from poblrm.tables import parse_cohorts, read_cohorts
-from poblrm.trial import Cohort
+from poblrm.tables import Choices, Reading, examine_cohorts
 from poblrm_resources import EXAMPLES
 
 if TYPE_CHECKING:
@@ -42,16 +41,21 @@ def recommend(
     *,
     design: str | None = None,
     cohorts: "str | os.PathLike[str] | DataFrame | None" = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Recommendation:
     """The combination for the next cohort, under the trial's own design unless one is named.
 
     `cohorts` replaces the project's cohorts: a CSV or XLSX file, or a table with the same columns.
+    `columns` says what some of its headings mean: each is a standard heading, or "ignore".
     """
     from poblrm.api.tables import public_recommendation
 
     content = _content(project)
-    found = advise(content, design, None if cohorts is None else _cohorts(cohorts, content))
-    return public_recommendation(found, content.grid)
+    if cohorts is None and columns:
+        raise InputError("columns says how to read cohorts, and there are none to read")
+    reading = None if cohorts is None else _reading(cohorts, content, Choices(columns or {}))
+    found = advise(content, design, reading.cohorts if reading else None)
+    return public_recommendation(found, content.grid, reading.meanings if reading else {})
 
 
 def simulate(
@@ -132,16 +136,17 @@ def _content(project: object) -> Content:
     return project._content
 
 
-def _cohorts(source: object, content: Content) -> tuple[Cohort, ...]:
+def _reading(source: object, content: Content, choices: Choices) -> Reading:
     from pandas import DataFrame
 
     if isinstance(source, str | os.PathLike):
-        return read_cohorts(Path(source), content)
+        return examine_cohorts(Path(source), content, choices).checked()
     if not isinstance(source, DataFrame):
         raise TypeError(f"cohorts must be a path or a DataFrame, not a {type(source).__name__}")
     try:
         # An index with a name is data, as after `groupby`.
-        return parse_cohorts(source.to_csv(index=any(source.index.names)), content)
+        text = source.to_csv(index=any(source.index.names))
+        return examine_cohorts(text, content, choices).checked()
     except InputError as error:
         raise error.within("cohorts") from None
 

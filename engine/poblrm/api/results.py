@@ -40,6 +40,8 @@ class Recommendation:
     ordering_probabilities: tuple[float, ...]
     arms: "DataFrame" = field(repr=False)
     """A row per arm, indexed by combination."""
+    columns: dict[str, str] = field(default_factory=dict, repr=False)
+    """What each heading of `cohorts` was read as."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -8,7 +8,9 @@ from poblrm.grid import Grid
 from poblrm.project import Results
 
 
-def public_recommendation(found: conduct.Recommendation, grid: Grid) -> Recommendation:
+def public_recommendation(
+    found: conduct.Recommendation, grid: Grid, columns: dict[str, str]
+) -> Recommendation:
     arms = [arm.summary(grid) for arm in found.arms]
     return Recommendation(
         design=found.design,
@@ -21,6 +23,7 @@ def public_recommendation(found: conduct.Recommendation, grid: Grid) -> Recommen
         ordering=found.ordering,
         ordering_probabilities=found.ordering_probabilities,
         arms=pd.DataFrame(arms).set_index("combination"),
+        columns=columns,
     )
 
 

@@ -1,7 +1,8 @@
 """Users' tables, read from and written to CSV and XLSX."""
 
-from .cells import Cell, Row, number
-from .cohort_file import parse_cohorts, read_cohorts
+from .cells import Cell, Row, guarded, number
+from .choices import Choices
+from .cohort_file import Reading, examine_cohorts, parse_cohorts, read_cohorts
 from .dates import DateReader
 from .delimited import split_rows
 from .export import check_destination

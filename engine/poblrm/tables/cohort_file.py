@@ -50,6 +50,11 @@ class Reading:
     question: Question | None = None
     """An answer to it would end the error."""
 
+    @property
+    def meanings(self) -> dict[str, str]:
+        """What each heading was read as."""
+        return {each.name: each.meaning for each in self.columns if each.meaning}
+
     def checked(self) -> "Reading":
         if self.error:
             raise self.error

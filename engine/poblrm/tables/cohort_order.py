@@ -86,6 +86,10 @@ def labelled_in_order(table: Table, groups: list[Group], trial: Trial) -> list[G
                 cause = "cohort {} is dated before cohort {}".format(*names)
                 table.note(group[0].row, f"{cause}: correct them, or have one column ignored")
                 break
+        else:
+            # Backfill that has a number of its own keeps that place.
+            if len({cohort_number(group[0].label) for group in groups} - {None}) == len(groups):
+                found = numbered
     _check_returns(table, [group for group in found if group in main], trial)
     return found
 

@@ -162,3 +162,13 @@ def test_a_path_for_a_project_and_an_unknown_example_say_what_to_do():
         poblrm.simulate(PAPER)
     with pytest.raises(poblrm.InputError, match='choose from "paper"'):
         poblrm.example("../paper")
+
+
+def test_columns_can_be_given_meanings():
+    project = poblrm.load(poblrm.example("paper"))
+    table = pd.DataFrame({"Combination": [1, 2], "Anzahl": [3, 4], "DLT": [0, 1]})
+    with pytest.raises(poblrm.InputError, match='column "Anzahl"'):
+        poblrm.recommend(project, cohorts=table)
+    found = poblrm.recommend(project, cohorts=table, columns={"Anzahl": "patients"})
+    assert found.columns == {"Combination": "combination", "Anzahl": "patients", "DLT": "dlts"}
+    assert list(found.arms.patients[:2]) == [3, 4]

@@ -9,7 +9,7 @@ from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, Tex
 from poblrm_gui.widgets.headings import arm_headings
 from poblrm_gui.widgets.layout import column, panel
 from poblrm_gui.widgets.notice import EmptyState, Notice
-from poblrm_gui.widgets.table import Table
+from poblrm_gui.widgets.table import Table, copy_rows
 from poblrm_gui.widgets.text import tooltip
 from support import load
 
@@ -135,3 +135,8 @@ def test_a_notice_in_a_narrow_column_shows_all_its_words(shown, qtbot):
 def test_a_heading_keeps_a_phrase_whole(levels, short):
     grid = Grid.parse({"factors": [{"name": "A", "levels": levels}]})
     assert arm_headings(grid)[1:] == [f"1\n{short[0]}", f"2\n{short[1]}"]
+
+
+def test_a_spreadsheet_makes_no_date_of_what_is_copied(qapp):
+    copy_rows([["1/3", "2-4", "5/10/20", "0.3", "2026-01-05", "1/3 (33%)"]])
+    assert qapp.clipboard().text() == "'1/3\t'2-4\t'5/10/20\t0.3\t2026-01-05\t1/3 (33%)\n"

@@ -1,0 +1,70 @@
+"""Next month's listing beside the trial. The data are made up."""
+
+from listings import in_short, trial
+from poblrm.tables.cohort_changes import (
+    changes_between,
+    is_cumulative,
+    overlaps,
+    supplemented,
+    updated,
+)
+from poblrm.tables.cohort_file import parse_cohorts
+
+PROJECT = trial()
+MARCH = "001,1,1,no / 002,1,1,no / 003,2,2,no / 004,2,2,pending"
+
+
+def read(rows, header="patient,cohort,combination,dlt"):
+    return parse_cohorts(f"{header} / {rows}".replace(" / ", "\n"), PROJECT)
+
+
+def changes(had, new):
+    return [tuple(each) for each in changes_between(PROJECT.grid, had, new)]
+
+
+def test_what_is_new_and_what_has_changed():
+    had, april = read(MARCH), read("5,3,1,pending / 4,2,2,yes / 3,2,2,no / 2,1,1,no / 1,1,1,no")
+    assert is_cumulative(had, april)
+    assert changes(had, updated(had, april, has_backfill=False)) == [
+        ("Changed", 2, "004", "pending", "DLT"),
+        ("New", 3, "5", "", "pending, at Drug A 100 mg + Drug B 5 mg"),
+    ]
+
+
+def test_what_was_entered_in_the_window_survives():
+    first, second = read(MARCH)
+    had = (
+        first,
+        second.edit(override_reason="PK", note="Site 2", date="2026-03-01", backfill=True),
+    )
+    assert updated(had, read(MARCH), has_backfill=False) == had
+    new = updated(had, read(MARCH.replace("pending", "no")), has_backfill=False)[1]
+    assert new == had[1].with_patients(each.edit(outcome="no-dlt") for each in second.listing)
+    assert not updated(had, read(MARCH), has_backfill=True)[1].backfill
+
+
+def test_a_patient_at_another_dose_is_shown():
+    had, new = read(MARCH), read("001,1,1,no / 002,2,2,no / 003,2,2,no / 004,2,2,pending")
+    ((kind, _, patient, before, after),) = changes(had, updated(had, new, has_backfill=False))
+    assert (kind, patient) == ("Changed", "002")
+    assert ("Drug A 100 mg" in before, "Drug A 200 mg" in after) == (True, True)
+
+
+def test_a_listing_of_the_latest_patients_only():
+    had, latest = read(MARCH), read("004,2,2,yes / 005,2,2,no / 006,3,1,no")
+    assert (overlaps(had, latest), is_cumulative(had, latest)) == (True, False)
+    replaced = changes(had, updated(had, latest, has_backfill=False))
+    assert [each[2] for each in replaced if each[0] == "Removed"] == ["001", "002", "003"]
+    assert in_short(supplemented(had, latest)) == "1:0/2 2:1/3 1:0/1"
+
+
+def test_counts_are_cumulative_only_if_nothing_but_pending_outcomes_differ():
+    header = "combination,patients,dlts,pending"
+    had = read("1,3,0,0 / 2,1,0,2", header)
+    settled = read("1,3,0,0 / 2,3,1,0", header)
+    assert is_cumulative(had, settled)
+    assert not any(
+        is_cumulative(had, read(rows, header)) for rows in ("1,3,1,0 / 2,1,0,2", "1,3,0,0")
+    )
+    dose = "at Drug A 200 mg + Drug B 5 mg"
+    assert changes(had, settled) == [("Changed", 2, "", f"0/1 {dose}, 2 pending", f"1/3 {dose}")]
