@@ -1,6 +1,7 @@
 """The words in which listings give an outcome, an arm or a patient's standing."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from poblrm.errors import InputError
@@ -25,7 +26,8 @@ PENDING = re.compile(
 )
 UNTREATED = re.compile(
     r"\b(?:screen(?:ing)? ?fail\w*|(?:not|never)(?: yet)? (?:dosed|treated|assigned)|untreated"
-    r"|before (?:first )?(?:dosing|dose|treatment)|scrnfail|notassgn|nottrt|^(?:in )?screening$)\b"
+    r"|before (?:first )?(?:dosing|dose|treatment)|scrnfail|notassgn|nottrt|^(?:in )?screening$"
+    r"|^(?:planned|not started|cancell?ed|deleted|duplicate|void|entered in error)$)\b"
 )
 BACKFILL = re.compile(r"\bback ?fill\w*|^bf ?\d*$")
 ESCALATION = re.compile(r"escalation|^(?:main|regular|standard|dose finding)$|^no[tn]? back")
@@ -45,16 +47,19 @@ _STANDINGS: dict[Standing, re.Pattern[str]] = {
 _MISSING = {"", "na", "n a", "nan", "null", "not applicable"}
 
 
+@lru_cache(maxsize=4096)
 def phrase(text: str) -> str:
     """Its words, in lower case and without punctuation."""
     return " ".join(re.findall(r"[^\W_]+", folded(text)))
 
 
+@lru_cache(maxsize=4096)
 def is_missing(text: str) -> bool:
     """Blank, or what R, SAS and people write in a blank's place."""
     return phrase(text) in _MISSING and not re.search(r"[^\w\s./<>-]", folded(text))
 
 
+@lru_cache(maxsize=4096)
 def is_control(text: str) -> bool:
     """Such as "Placebo" or "Arm B (control)", but not "Drug A + placebo"."""
     filler = r"(?:arm|group|only|alone|matching|active(?= co)|[a-d]|\d)"
@@ -68,6 +73,7 @@ def is_active(text: str) -> bool:
     return bool(named) and not is_control(text)
 
 
+@lru_cache(maxsize=4096)
 def flag(text: str) -> bool | None:
     """Yes or no, with or without its code, as in "1=Yes"."""
     if (value := number(text)) is not None:
@@ -78,6 +84,7 @@ def flag(text: str) -> bool | None:
     return False if re.fullmatch(_NO, words) else None
 
 
+@lru_cache(maxsize=4096)
 def outcome(text: str) -> Outcome | None:
     if (answer := flag(text)) is not None:
         return "dlt" if answer else "no-dlt"
@@ -94,6 +101,7 @@ def outcome(text: str) -> Outcome | None:
     return "no-dlt" if re.fullmatch(f"{clear}|none", words) and "*" not in text else None
 
 
+@lru_cache(maxsize=4096)
 def standing(text: str) -> Standing | None:
     words = phrase(text)
     return next((name for name, pattern in _STANDINGS.items() if pattern.search(words)), None)

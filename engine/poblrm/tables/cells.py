@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from poblrm import limits
@@ -64,6 +66,11 @@ class Row(NamedTuple):
         )
 
 
+def without(rows: Iterable[Row], others: Iterable[Row]) -> list[Row]:
+    numbers = {row.number for row in others}
+    return [row for row in rows if row.number not in numbers]
+
+
 def too_wide(row: int) -> InputError:
     cause = f"is wider than the limit of {limits.COLUMNS:,} columns"
     return InputError([Problem((f"row {row}",), cause)])
@@ -103,6 +110,7 @@ def quoted(text: str) -> str:
     return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
 
 
+@lru_cache(maxsize=4096)
 def number(text: str) -> Decimal | None:
     """The value of a plain number with a decimal point or comma."""
     plain = folded(text).removeprefix("'")

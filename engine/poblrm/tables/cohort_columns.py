@@ -82,7 +82,11 @@ def fit_outcomes(layout: Layout) -> None:
     layout.used["status"] = statuses
     for role in ("patients", "no_dlts", "treated"):
         for column in layout.used.get(role, ()):
-            if role == "treated" and column.is_flag and column.heading.has("treated enrolled"):
+            if (
+                role == "treated"
+                and column.is_flag
+                and column.heading.has("treated enrolled randomised")
+            ):
                 if column.varies and {"included", "inclusion"} & set(column.heading.words):
                     layout.ask(column, "may say who was dosed, or who is evaluable")
                 continue
@@ -111,6 +115,8 @@ def _fit_counts(layout: Layout, statuses: list[Column]) -> None:
         else:
             layout.ask(layout["no_dlts"], "may count the DLTs, or the patients with none")
     for column in statuses:
+        if column.any(lambda text: standing(text) in ("untreated", "not-evaluable")):
+            layout.ask(column, "may say that a cohort is not to be counted")
         unsettled = column.any(lambda text: standing(text) in ("pending", "ongoing"))
         if "pending" not in layout and (unsettled or (column.is_flag and column.varies)):
             layout.ask(

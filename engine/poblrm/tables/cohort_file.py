@@ -122,6 +122,8 @@ def _cohorts(layout: Layout, side: SideRows, project: Project) -> tuple[Cohort, 
     _check_limit(layout, entries)
     if not layout.per_patient:
         check_sizes(layout, [entry.cohort for entry in entries])
+    for row in side.restarts if not any(each in layout for each in ("cohort", "patient")) else ():
+        table.note(row, "begins a second table, which may repeat the first: keep one, or join them")
     check_totals(layout, totals)
     counts = {
         "not_evaluable": sum(each.cohort.not_evaluable for each in entries),

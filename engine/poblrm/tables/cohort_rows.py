@@ -1,5 +1,6 @@
 """Reads a listing's rows into entries: one for each patient, or for each cohort."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any, TypeVar
@@ -8,7 +9,7 @@ from poblrm.errors import InputError
 from poblrm.grid import CONTROL
 from poblrm.project import Project
 from poblrm.tables.answers import BACKFILL, is_missing, outcome, parse_backfill, phrase
-from poblrm.tables.cells import Cell, Row, number
+from poblrm.tables.cells import Cell, Row, number, quoted, without
 from poblrm.tables.cohort_groups import Entry
 from poblrm.tables.cohort_order import order_keys
 from poblrm.tables.layout import Layout
@@ -32,7 +33,7 @@ class CohortRows:
         layout = self._layout
         empty = self._empty_rows()
         self._table.remark(empty, "Left out, as having no patients")
-        rows = [row for row in self._table.rows if row not in empty]
+        rows = without(self._table.rows, empty)
         if layout.per_patient:
             found = [self._patient(name, own) for name, own in rows_by_patient(layout, rows)]
         else:
@@ -182,7 +183,8 @@ class CohortRows:
 
 
 def _label(cell: Cell) -> str:
-    if not cell.text:
-        raise InputError("is blank: give the cohort in every row")
+    if is_missing(cell.text) or re.fullmatch(r"#[A-Z/0]+[!?]?", cell.text):
+        fault = f"is {quoted(cell.text)}" if cell.text else "is blank"
+        raise InputError(f"{fault}: give the cohort in every row")
     value = number(cell.text)
     return " ".join(cell.text.casefold().split()) if value is None else f"{value.normalize():f}"

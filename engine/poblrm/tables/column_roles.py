@@ -59,6 +59,10 @@ def role_by_values(column: Column, names: ArmNames) -> Guess | None:
             return None
         case "visit" if column.is_dates:
             return Guess("date", 3 if "1" in heading.words else 0)
+        case None if heading.ideas == ("number",) and column.is_whole and not column.is_unique:
+            return Guess("patients", -1)
+        case None if column.is_dates and "meeting" in heading.words:
+            return Guess("date")
         case "evaluable":
             return Guess("evaluable", heading.has("dlt"))
     return found

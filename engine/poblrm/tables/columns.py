@@ -57,6 +57,12 @@ class Column:
         return bool(self.numbers) and all(value == int(value) >= 0 for value in self.numbers)
 
     @cached_property
+    def is_consecutive(self) -> bool:
+        """Whether it numbers the rows, in whatever order."""
+        numbers = self.numbers
+        return self.is_whole and self.is_unique and max(numbers) - min(numbers) == len(numbers) - 1
+
+    @cached_property
     def is_fraction(self) -> bool:
         return self.mostly(fraction)
 

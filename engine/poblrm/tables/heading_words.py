@@ -17,7 +17,8 @@ _IDEAS = {
     "count": "n count size total sample",
     "dlt": "dlt dlts",
     "toxicity": "tox toxicity toxicities toxic ntox",
-    "evaluable": "evaluable eval evl evaluated assessable assessed evaluability dds analysed",
+    "evaluable": "evaluable eval evl evaluated assessable assessed evaluability dds analysed "
+    "denominator",
     "not": "not non without free",
     "pending": "pending awaiting outstanding",
     "ongoing": "ongoing",
@@ -26,6 +27,7 @@ _IDEAS = {
     "inclusion incl accrued accrual registered registration consent consented informed",
     "excluded": "excluded exclude exclusion replaced withdrawn withdrew dropout dropouts dropped "
     "discontinued valid invalid deleted duplicate",
+    "subset": "subset",
     "control": "control controls ctrl ctl placebo soc comparator",
     "active": "active experimental exp investigational",
     "combination": "combination combinations combo comb",
@@ -72,8 +74,9 @@ _IDEAS = {
     "upper target mtd last end duration days weeks months cycles reduction reductions reduced "
     "interruption interrupted delay delayed modification modified intensity compliance unit units "
     "route frequency batch lot kit by verified signed sdv locked frozen query queries created "
-    "updated extracted extract export cutoff version form page project domain itt fas pprot "
-    "stratum hospitalised hospitalized meeting",
+    "updated extracted extract export cutoff version form page project domain itt fas "
+    "stratum hospitalised hospitalized meeting deaths sites lesions males females mrn albumin "
+    "haematological hematological haematologic hematologic stable partial nurse monitor",
     "": "of the with for in at on to a an any had has have who was were is did experienced "
     "experiencing occurred occurrence observed flag fl fn yn yes y per set population pop "
     "analysis name label cd s or and during this",
@@ -82,7 +85,8 @@ _IDEA_OF = {word: idea for idea, words in _IDEAS.items() for word in words.split
 _PHRASES = {
     r"dose ?limiting ?toxicit(y|ies)": "dlt",
     r"\b(un|in|non)(evaluable|eval)\b|\bne\b": "not evaluable",
-    r"dose determining": "evaluable",
+    r"dose determining|\bat risk$|(?<=dlt )(analysis )?(set|population|pop)\b": "evaluable",
+    r"per protocol|^(analysis )?(set|population)$": "subset",
     r"standard (of )?care": "control",
     r"back fill": "backfill",
     r"^(redcap |study )?event (name|oid)$": "visit",
@@ -101,7 +105,8 @@ _VARIABLES = {
     r"trt(01)?pn?": "planned treatment",
     r"(trt|tr01|ap01)sdtm?|rf(x)?stdtc|exst(dtc|dat)": "first dose date",
     r"(trt|tr01|ap01)edtm?|rf[xp]?endtc|brth\w+|dth\w+|lstalvdt|age\w{1,4}|racen|sexn": "last",
-    r"eff(ic)?fl|ppsfl|inv(id|nam)|[ac]?(weight|height|bmi|ecog)bl": "baseline",
+    r"pp(s|rot)?fl|complfl|anl\d+fl": "subset",
+    r"eff(ic)?fl|inv(id|nam)|[ac]?(weight|height|bmi|ecog)bl": "baseline",
     r"rfic(dt|dtc)": "consent date",
     r"a?visit(n|num)?": "visit",
     r"adtm?": "assessment date",

@@ -37,9 +37,9 @@ class ListingHeadings:
         }
 
     def is_header(self, headings: Sequence[str]) -> bool:
-        if any(number(text) is not None and squeezed(text) not in self.chosen for text in headings):
-            return False
         roles = {self._role(text) for text in headings if text} - {None, IGNORE}
+        if len(roles) < 3 and any(number(text) is not None for text in headings):
+            return False
         doses = any(isinstance(role, Level) for role in roles) or roles & {
             "combination",
             "arm",

@@ -78,11 +78,19 @@ def patient_outcome(layout: Layout, rows: Sequence[Row]) -> Outcome | None:
         not (outcome(text) or is_missing(text)) for text in (r.cell(column).text for r in own)
     )
     marks = _marks(layout, rows)
+    if not said and "evaluable" in marks and _is_y_or_nothing(layout["dlt"]):
+        table.remarks.append("A blank DLT flag of an evaluable patient is read as no DLT.")
+        said = ["no-dlt"]
     try:
         return None if unread else _settled(said, marks)
     except InputError as error:
         table.note(rows[-1], str(error), column)
         return None
+
+
+def _is_y_or_nothing(column: Column) -> bool:
+    """As a flag may be in ADaM."""
+    return "fl" in column.heading.words and column.values == ["Y"]
 
 
 def _settled(said: list[Outcome], marks: dict[Standing, str]) -> Outcome | None:
@@ -178,8 +186,7 @@ class _Mark:
             return "pending" if found == "ongoing" else found
         if is_missing(cell.text):
             said = outcome(self._layout.cell(self._row, "dlt").text)
-            # In ADaM, a flag may be "Y" or nothing.
-            if said == "no-dlt" and "fl" in self._column.heading.words and self._column.all(flag):
+            if said == "no-dlt" and _is_y_or_nothing(self._column):
                 return "not-evaluable"
             if said != "no-dlt":
                 return None

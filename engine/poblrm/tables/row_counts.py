@@ -87,6 +87,16 @@ def check_sizes(layout: Layout, cohorts: Sequence[Cohort]) -> None:
     alone = not ("patients" in layout and "treated" in layout)
     if alone and max(each.dlts for each in cohorts) <= 1 and (counting or (rising and singular)):
         layout.ask(column, "seems to number the patients, and not to count them")
+    *before, last = cohorts
+    summed = all(
+        sum(getattr(each, key) for each in before) == getattr(last, key)
+        for key in ("patients", "dlts")
+    )
+    if summed and len(before) > 2 and "cohort" not in layout and "date" not in layout:
+        cause = (
+            'has the sums of the rows above it: call it "Total", or add a column of cohort numbers'
+        )
+        layout.table.note(layout.table.rows[-1], cause)
     grown = [
         a.patients < b.patients and a.dlts <= b.dlts
         for a, b in combinations(cohorts, 2)
@@ -116,10 +126,13 @@ def check_totals(layout: Layout, totals: Sequence[Row]) -> None:
     """A total must be that of the whole table, or of the rows since the last total."""
     table, start = layout.table, 0
     for total in totals:
-        spans = [table.rows, [row for row in table.rows if start < row.number < total.number]]
-        spans.append([row for row in table.rows if row.number < total.number])
-        faults = [_faults(layout, total, rows) for rows in spans]
-        for column, cause in min(faults, key=len):
+        spans = (range(start, total.number), range(total.number), range(2**31))
+        faults = []
+        for span in spans:
+            faults.append(_faults(layout, total, [row for row in table.rows if row.number in span]))
+            if not faults[-1]:
+                break
+        for column, cause in min(reversed(faults), key=len):
             table.note(total, cause, column)
         start = total.number
     table.remark(totals, "Left out, as totals that agree with the table")

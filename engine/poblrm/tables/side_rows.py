@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from poblrm.tables.answers import BACKFILL, ESCALATION, is_active, is_control, outcome, phrase
 from poblrm.tables.arm_names import ArmNames
-from poblrm.tables.cells import Cell, Row, folded, number, quoted, squeezed
+from poblrm.tables.cells import Cell, Row, folded, number, quoted, squeezed, without
 from poblrm.tables.table import Table
 
 _TOTAL = re.compile(
-    r"(?:cohort \w+ )?(?:(?:grand |sub ?)?totals?|sum|overall|all|gesamt|summe)"
+    r"(?:cohort \w+ )?(?:(?:grand |sub ?)?totals?|sum|overall|all|both|combined|pooled)"
     r"(?: (?:all|cohorts?|patients|subjects|participants|doses?|levels|combinations|for|of|to|date"
     r"|n|number|so|far|dlts?|treated|\d+))*"
 )
@@ -20,21 +20,19 @@ _PAGE = re.compile(r"page \d+( of \d+)?|continued")
 class SideRows(NamedTuple):
     totals: list[Row]
     footnotes: list[Row]
+    restarts: list[Row]
+    """Repeats of the header, unless headings of sections explain them."""
 
 
 def set_aside(table: Table, names: ArmNames, is_remark: Callable[[int], bool]) -> SideRows:
     """Leave only data in the table. `is_remark` tells a column where "ALL" is not a total."""
     header = [squeezed(text) for text in table.headings if text]
-    rows = [
-        row
-        for row in table.rows
-        if [squeezed(text) for text in row.texts if text] != header and not _is_ornament(row)
-    ]
-    totals = [row for row in rows if _is_total(row, is_remark)]
-    table.rows = [row for row in rows if row not in totals] if totals else rows
+    restarts = [row for row in table.rows if [squeezed(t) for t in row.texts if t] == header]
+    totals = [row for row in table.rows if _is_total(row, is_remark)]
+    table.rows = without(table.rows, [*restarts, *totals, *filter(_is_ornament, table.rows)])
     footnotes = take_footnotes(table, names)
-    _take_sections(table, names)
-    return SideRows(totals, footnotes)
+    sectioned = _take_sections(table, names)
+    return SideRows(totals, footnotes, [] if sectioned else restarts)
 
 
 def take_footnotes(table: Table, names: ArmNames) -> list[Row]:
@@ -47,8 +45,7 @@ def take_footnotes(table: Table, names: ArmNames) -> list[Row]:
 
 def _is_ornament(row: Row) -> bool:
     words = phrase(" ".join(row.texts))
-    ruled = not words and all(len(text) > 2 for text in row.texts if text)
-    return ruled or bool(_PAGE.fullmatch(words))
+    return not words or bool(_PAGE.fullmatch(words))
 
 
 def _is_total(row: Row, is_remark: Callable[[int], bool]) -> bool:
@@ -77,13 +74,17 @@ def _is_prose(table: Table, names: ArmNames) -> bool:
     return bool(marked or sentence) and not (data or answered)
 
 
-def _take_sections(table: Table, names: ArmNames) -> None:
+def _take_sections(table: Table, names: ArmNames) -> bool:
     """A heading such as "Cohort 2: 200 mg + 5 mg" becomes columns of the rows under it."""
     if not table.header:
-        return
+        return False
     width = max(len(row.cells) for row in (table.header, *table.rows))
     places: dict[str, int] = {}
-    current: dict[str, str] = {}
+    # The first section's heading may stand above the header.
+    lone = [texts[0] for row in table.rows if len(texts := [*filter(None, row.texts)]) == 1]
+    kinds = {heading for text in lone for heading in _section(text, names)}
+    first = _section(" ".join(table.title.texts).strip(), names) if table.title else {}
+    current = {heading: value for heading, value in first.items() if heading in kinds}
     rows = []
     for at, row in enumerate(table.rows):
         text, *others = filter(None, row.texts)
@@ -106,6 +107,7 @@ def _take_sections(table: Table, names: ArmNames) -> None:
     table.rows = rows
     for heading, place in places.items():
         table.header = table.header.with_cell(place, Cell(heading))
+    return bool(places)
 
 
 def _section(text: str, names: ArmNames) -> dict[str, str]:

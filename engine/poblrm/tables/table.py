@@ -40,6 +40,8 @@ class Table:
     """None if no row passed for one: then `rows` has every row."""
     rows: list[Row]
     sheet: str = ""
+    title: Row | None = None
+    """The row above the header."""
     problems: list[Problem] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     """What the user should know of how it was read, such as the rows that were left out."""
@@ -83,7 +85,7 @@ class Table:
             f"{words}: {'rows' if rows[1:] else 'row'} {listed(map(str, rows), 6)}."
             for words, rows in self._remarked.items()
         )
-        return (*of_rows, *self.remarks)
+        return (*of_rows, *dict.fromkeys(self.remarks))
 
     def check(self) -> None:
         if self.problems:
@@ -177,8 +179,9 @@ def _table(rows: Iterator[Row], test: HeaderTest, most_rows: int, sheet: str = "
     if len(table.rows) > most_rows:
         table.note(table.rows[-1], f"is past the limit of {most_rows:,} rows")
         table.check()
-    if stray := [row for row in top[: max(start - 1, 0)] if row.is_numeric]:
-        table.remark(stray, "Left out, as above the header")
+    above = [row for row in top if header and row.number < header.number]
+    table.title = above[-1] if above else None
+    table.remark([row for row in above if row.is_numeric], "Left out, as above the header")
     return table
 
 
