@@ -65,7 +65,10 @@ def control_key(widget, key):
 
 
 def field(tab, *place, kind=None):
-    """Of the Designs tab, by its place in the design. None if it is not shown."""
+    """Of the Designs tab, by its place in the design. None if the design has none."""
+    for form in (tab.form, tab.rules):
+        if not form.more.isChecked():
+            form.more.click()
     widgets = tab.form.widgets | tab.rules.widgets
     found = (each for (at, its), each in widgets.items() if at == place and kind in (None, its))
     return next(found, None)

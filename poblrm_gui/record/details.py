@@ -31,7 +31,8 @@ def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
         found += [f"Close call: {text}" for text in shown.close_calls]
         found += [f"Warning: {text}" for text in shown.warnings]
         if chances := _orderings(shown, state):
-            found.append(f"Ordering probabilities: {chances}.")
+            basis = "averaged over them" if shown.averaged else "those of the selected one"
+            found.append(f"Ordering probabilities: {chances}. The figures are {basis}.")
     if entry.event == "lock" and state:
         found.append("\n".join(settings(state)))
     found.append(f"{when(entry)} · {entry.user} · POBLRM {entry.version} · {entry.hash[:16]}")
@@ -61,7 +62,8 @@ def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
 
 def _orderings(shown: Shown, state: State | None) -> str:
     """Under the names that they had that day, unless the log has lost them."""
-    names = dict(enumerate((f'"{each.name}"' for each in state.orderings), 1)) if state else {}
+    orderings = (state.design.own_orderings or state.orderings) if state else ()
+    names = dict(enumerate((f'"{each.name}"' for each in orderings), 1))
     return ", ".join(
         f"{names.get(number, number)} {decimal(share)}{' (selected)' * (number == shown.ordering)}"
         for number, share in enumerate(shown.ordering_probabilities, 1)

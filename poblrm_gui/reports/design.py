@@ -115,11 +115,18 @@ def _decisions(project: Project, design: Design, points: list[str]) -> Iterator[
     yield from parts.paragraphs([protocol.tie_clause(project, design)])
     yield Heading("Rules that exclude", 2)
     yield from parts.paragraphs(protocol.exclusion_clauses(setup, design.rules), "bullet")
-    if absent := protocol.absent_text(design.rules):
+    if absent := design.rules.shortfall:
         yield Paragraph(absent)
     yield Heading("Rules that stop the trial", 2)
     yield from parts.paragraphs(protocol.stopping_clauses(setup, design.rules), "bullet")
-    causes = [*points, *(problem.cause for problem in ordering_warnings(project) if ordered)]
+    causes = [
+        *points,
+        *(
+            problem.cause
+            for problem in ordering_warnings(project.edit(orderings=setup.orderings))
+            if ordered
+        ),
+    ]
     if causes:
         yield Heading("Points to review", 2)
         yield from (Paragraph(sentence(cause), "warning") for cause in causes[:_MOST_POINTS])

@@ -43,9 +43,8 @@ def _decision(project: Project, found: Recommendation) -> Iterator[Block]:
     yield Heading("Recommendation")
     yield Paragraph(found.headline, "decision")
     if found.combination is not None:
-        line = " ".join(wording.summary(project, found).split())
-        yield Paragraph(line + f" · Combination\u00a0{found.combination}" * bool(found.combination))
-    for text in (*record_warnings(project, found), *found.warnings):
+        yield Paragraph(" ".join(wording.summary(project, found).split()))
+    for text in filter(None, (found.shortfall, *record_warnings(project, found), *found.warnings)):
         yield Paragraph(text, "warning", "Warning.")
     yield Heading("Reasons", 2)
     yield from (Paragraph(text, "bullet") for text in found.reasons)
@@ -54,19 +53,19 @@ def _decision(project: Project, found: Recommendation) -> Iterator[Block]:
         yield from [Paragraph(text, "bullet") for text in found.close_calls] or [Paragraph("None.")]
     picture, key = pictures.decision_picture(project, found), pictures.decision_key(project, found)
     yield Figure(f"The dose grid. {key}", picture, parts.grid_height(project.grid, 84))
-    if found.plausible:
+    if found.stop and found.combination is not None:
         rows = [
             (
                 wording.numbered(project, arm),
                 f"{found.arm(arm).dlts}/{found.arm(arm).patients}",
                 wording.with_interval(wording.on_scale(project, found.arm(arm))),
-                decimal(probability),
+                decimal(found.arm(arm).bands.within),
             )
-            for arm, probability in found.plausible
+            for arm in (found.combination, *found.reasonable)
         ]
         headers = ("Combination", "DLTs", project.trial.scale.capitalize(), "In band")
-        caption = "The selection (first), and any others that are plausibly at target."
-        yield Table(caption, headers, rows, {0: "accent"}, tables.plausible_key(found))
+        caption = "The selection (first), and any others that are also reasonable."
+        yield Table(caption, headers, rows, {0: "accent"}, tables.reasonable_key(found))
 
 
 def _data(project: Project, found: Recommendation) -> Iterator[Block]:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from poblrm.conduct import Recommendation
-from poblrm.grid import CONTROL
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import plots, tables, wording
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
@@ -18,15 +17,18 @@ _MOST_PLOTTED = 37
 
 def estimate_blocks(project: Project, found: Recommendation) -> Iterator[Block]:
     yield Heading("Estimates")
-    sheet, under = tables.arm_table(project, found), ""
-    if found.ordering and len(project.orderings) > 1:
-        under = f", under the ordering “{project.orderings[found.ordering - 1].name}”"
-    note = tables.arm_key(project, found)
+    sheet, note = tables.arm_table(project, found), tables.arm_key(project, found)
     if (risk := f"P(> {exact(found.overdose_limit)})") in sheet.headers:
         note += f" {risk} is the probability that it is above {exact(found.overdose_limit)}."
-    yield Table(f"The estimates by arm{under}.", sheet.headers, sheet.rows, sheet.marks, note)
+    yield Table(
+        f"The estimates by arm. {wording.basis(found)}".strip(),
+        sheet.headers,
+        sheet.rows,
+        sheet.marks,
+        note,
+    )
     if rows := _exclusions(project, found):
-        yield Table("Why arms are excluded.", ("Combinations", "Rule", "Reason"), rows)
+        yield Table("Why arms are closed.", ("Combinations", "Rule", "Reason"), rows)
     if len(found.arms) > _MOST_PLOTTED:
         yield Paragraph(f"Plots by arm are left out for more than {_MOST_PLOTTED} arms.", "note")
         return
@@ -39,23 +41,15 @@ def estimate_blocks(project: Project, found: Recommendation) -> Iterator[Block]:
 
 def _exclusions(project: Project, found: Recommendation) -> list[tuple[str, str, str]]:
     """Arms with the same reason share a row, and so do many overdoses."""
-    pairs = [(arm.combination, each) for arm in found.arms for each in arm.exclusions]
-    many = sum(each.rule == "overdose" for _, each in pairs) > _MOST_OVERDOSES
+    closures = wording.closures(found)
+    many = sum(each.rule == "overdose" for each in closures) > _MOST_OVERDOSES
     groups: dict[tuple[str, str], list[int]] = {}
-    for combination, (rule, label, reason, _) in pairs:
+    for (rule, label, reason, _), arms in closures.items():
         if many and rule == "overdose" and (setting := project.running_design.rules.overdose):
             risk = f"P({project.trial.scale} > {exact(setting.limit)})"
             reason = f"{risk} is above the limit of {exact(setting.probability)}."
-        groups.setdefault((label, reason), []).append(combination)
-    return [(_numbers(arms), *why) for why, arms in groups.items()]
-
-
-def _numbers(arms: list[int]) -> str:
-    combinations = [arm for arm in arms if arm != CONTROL]
-    names = ["Control"] * (CONTROL in arms) + (
-        [wording.spans(combinations)] if combinations else []
-    )
-    return ", ".join(names)
+        groups.setdefault((label, reason), []).extend(arms)
+    return [(wording.arms_named(arms), *why) for why, arms in groups.items()]
 
 
 def ordering_blocks(project: Project, found: Recommendation) -> Iterator[Block]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from poblrm import record
 from poblrm.conduct import Recommendation
 from poblrm.project import Project
-from poblrm.protocol import absent_text, exclusion_clauses, stopping_clauses
+from poblrm.protocol import exclusion_clauses, stopping_clauses
 from poblrm.values import fingerprint
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
@@ -26,8 +26,6 @@ def _rules(project: Project) -> Iterator[Block]:
     )
     yield from parts.paragraphs(exclusion_clauses(project.setup(design), design.rules), "bullet")
     yield from parts.paragraphs(stopping_clauses(project.setup(design), design.rules), "bullet")
-    if absent := absent_text(design.rules):
-        yield Paragraph(absent)
 
 
 def _amendments(project: Project) -> Iterator[Block]:

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator, Sequence
 from itertools import groupby
 
-from poblrm.conduct import MOST_COHORTS, Step, pathways, routes
+from poblrm.conduct import MOST_COHORTS, Step, changes_between, pathways, routes
 from poblrm.errors import InputError
 from poblrm.grid import CONTROL
 from poblrm.methods import Design
@@ -42,9 +42,10 @@ def _table(project: Project, steps: Sequence[Step]) -> Table:
         f"Cohort {done + 1} receives {given}."
     )
     note = "Every cohort is of the planned size, and follows the recommendation."
-    note += "" if named else " Combinations are given by number."
+    note += " Arrows mark what rises or falls."
+    note += "" if named else " Combinations are given by their levels."
     if any(step.tied for route in found for step in route):
-        note += " “Tie” means that the seeded draw chose among equally good answers."
+        note += " “Tie” means that equally good answers were settled by lot."
     sheet = tables.pathway_sheet(project, list(_rows(project, steps, named)))
     return Table(caption, sheet.headers, sheet.rows, note=note)
 
@@ -67,6 +68,19 @@ def _decision(project: Project, step: Step, named: bool) -> str:
     arm, move, tie = step.combination, wording.step_move(project, step), " (tie)" * step.tied
     if arm is None:
         return f"{move} for toxicity{tie}"
-    name = wording.numbered(project, arm) if named else "control" if arm == CONTROL else str(arm)
-    link = "" if step.stop else " at" if arm == step.cohort.combination else " to"
-    return f"{move}{link} {name}{tie}"
+    start = step.cohort.combination
+    if step.stop or arm == start or CONTROL in (start, arm):
+        levels = " + ".join(project.grid.levels_at(project.grid.cells[arm - 1]))
+        name = "the control" if arm == CONTROL else project.grid.label(arm) if named else levels
+        lead = f"{move} " if step.stop else "= Stay at " if arm == start else "To "
+        return f"{lead}{name}{tie}"
+    doses = (
+        f"{each.arrow}\u00a0" * bool(each.arrow)
+        + (
+            f"{each.factor.name} {each.factor.label(each.new)}"
+            if named
+            else each.factor.levels[each.new]
+        )
+        for each in changes_between(project.grid, start, arm)
+    )
+    return " + ".join(doses) + tie

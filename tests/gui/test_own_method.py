@@ -98,6 +98,9 @@ class WalkDesign(Design):
     def form(self, setup):
         return [FormGroup("Steps", [[FormField(("stride",), "Stride", "How far up.", "whole")]])]
 
+    def step_texts(self, setup):
+        return "Nothing is fitted.", "It steps up, or after a DLT down."
+
     def model_clauses(self, setup):
         return [Clause(f"The {self.long_name} climbs by {self.stride}.")]
 

@@ -11,7 +11,10 @@ from poblrm.project import Results
 def public_recommendation(
     found: conduct.Recommendation, grid: Grid, columns: dict[str, str]
 ) -> Recommendation:
-    arms = [arm.summary(grid) for arm in found.arms]
+    arms = [
+        arm.summary(grid) | {f"averaged_{key}": each for key, each in arm.averaged.items()}
+        for arm in found.arms
+    ]
     return Recommendation(
         design=found.design,
         combination=found.combination,
@@ -41,6 +44,8 @@ def public_simulation(results: Results, name: str) -> Simulation:
             "selects_overdose": scenario.selects_overdose,
             "treated_at_overdose": treatment.treated_at_overdose,
             "sample_size": treatment.sample_size,
+            "patients_at_overdose": treatment.patients_at_overdose,
+            "raised_after_toxicity": treatment.raised_after_toxicity,
         }
         for scenario, treatment in zip(design.scenarios, treated, strict=True)
     ]

@@ -84,7 +84,7 @@ def _simulate(
     policy: Policy, project: Project, seed: int, trials: range, report: Report
 ) -> tuple[Ints, Tally | None]:
     marker, scenarios = Marker(project, policy.design), project.scenarios
-    width = 2 * project.trial.sample_size + 8 * (len(project.arms) + len(project.orderings))
+    width = 2 * project.trial.sample_size + 8 * (len(project.arms) + len(policy.setup.orderings))
     correct = np.zeros((len(scenarios), BLOCKS), np.int64)
     total: Tally | None = None
     for batch in split(trials, math.ceil(len(trials) * len(scenarios) * width / _BATCH_NUMBERS)):

@@ -17,8 +17,11 @@ def add(commands: Commands) -> None:
 def run(options: Namespace) -> None:
     project = load_project(options.project)
     warnings = _warnings(project)
+    shortfalls = {
+        each.name: each.rules.shortfall for each in project.designs if each.rules.lacking()
+    }
     if options.json:
-        print_json({"warnings": warnings})
+        print_json({"warnings": warnings, "shortfalls": shortfalls})
         return
     trial = project.trial
     say(f"{options.project} is a valid project: {project.title}")
@@ -37,6 +40,8 @@ def run(options: Namespace) -> None:
     say()
     for line in [f"Warning: {warning}" for warning in warnings] or ["No warnings."]:
         say(line)
+    for name, shortfall in shortfalls.items():
+        say(f"{name}: {shortfall}")
 
 
 def _warnings(project: Project) -> list[str]:

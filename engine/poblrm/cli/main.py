@@ -13,10 +13,20 @@ import sys
 from collections.abc import Sequence
 
 from poblrm import __version__
-from poblrm.cli import calibrate, check, orderings, recommend, scenarios, self_check, simulate
+from poblrm.cli import (
+    calibrate,
+    check,
+    new,
+    orderings,
+    pathways,
+    recommend,
+    scenarios,
+    self_check,
+    simulate,
+)
 from poblrm.errors import InputError
 
-_COMMANDS = (check, recommend, simulate, calibrate, scenarios, orderings, self_check)
+_COMMANDS = (new, check, recommend, pathways, simulate, calibrate, scenarios, orderings, self_check)
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 

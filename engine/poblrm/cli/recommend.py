@@ -1,6 +1,6 @@
 """`poblrm recommend`."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from poblrm.cli.options import Commands, add_command, add_design
@@ -14,6 +14,10 @@ from poblrm.tables import read_cohorts
 
 def add(commands: Commands) -> None:
     parser = add_command(commands, "recommend", "give the combination for the next cohort", run)
+    add_trial(parser)
+
+
+def add_trial(parser: ArgumentParser) -> None:
     add_design(parser, "the one that the trial runs under, or else the project's first")
     parser.add_argument(
         "--cohorts",
@@ -43,13 +47,16 @@ def _as_json(project: Project, found: Recommendation) -> dict[str, object]:
         "reasons": found.reasons,
         "close_calls": found.close_calls,
         "warnings": found.warnings,
+        "headline": found.headline,
+        "shortfall": found.shortfall or None,
         "ordering": found.ordering,
         "ordering_probabilities": found.ordering_probabilities,
         "pseudo_prior": found.pseudo_prior,
         "arms": [
             arm.summary(project.grid)
             | {
-                "excess": arm.excess._asdict() if arm.excess else None,
+                "excess": excess._asdict() if (excess := arm.deciding.excess) else None,
+                "averaged": arm.averaged,
                 "excluded_by": [each.rule for each in arm.exclusions],
             }
             for arm in found.arms
@@ -63,6 +70,7 @@ def _print(project: Project, found: Recommendation) -> None:
         *found.reasons,
         *(f"Close call: {text}" for text in found.close_calls),
         *(f"Warning: {text}" for text in found.warnings),
+        *filter(None, [found.shortfall]),
     ):
         say(f"  {line}")
     say()
@@ -73,10 +81,11 @@ def _print(project: Project, found: Recommendation) -> None:
     header = ["No.", "Combination", "DLTs", "Toxicity (95% interval)", *excess, risk, "Note"]
     rows = (_row(project, found, arm) for arm in found.arms)
     print_table(header, rows, "rl".ljust(len(header) - 1, "r") + "l")
-    if found.ordering:
+    if found.orderings:
+        say("The figures are averaged over the orderings.")
         say()
         orderings = zip(
-            project.orderings, found.ordering_probabilities, found.by_ordering, strict=True
+            found.orderings, found.ordering_probabilities, found.by_ordering, strict=True
         )
         print_table(
             ("No.", "Ordering", "Probability", "Would choose", "Note"),
@@ -95,11 +104,7 @@ def _print(project: Project, found: Recommendation) -> None:
 
 
 def _row(project: Project, found: Recommendation, arm: Arm) -> list[str]:
-    notes = [exclusion.label.lower() for exclusion in arm.exclusions]
-    if arm.combination == found.combination:
-        notes.append("selected" if found.stop else "recommended")
-    elif arm.combination in found.tied:
-        notes.append("tied")
+    notes = [exclusion.label for exclusion in arm.exclusions] or [found.part(arm.combination)]
     return [
         str(arm.combination),
         project.grid.label(arm.combination),
@@ -107,7 +112,7 @@ def _row(project: Project, found: Recommendation, arm: Arm) -> list[str]:
         _interval(arm.toxicity),
         *([_interval(arm.excess)] if project.trial.control else []),
         f"{arm.p_overdose:.3f}",
-        ", ".join(notes),
+        ", ".join(notes).lower(),
     ]
 
 

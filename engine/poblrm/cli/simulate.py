@@ -76,7 +76,8 @@ def _scenario_json(scenario: ScenarioResult) -> dict[str, object]:
     found = {key: getattr(scenario, key) for key in keys}
     if scenario.treatment:
         more = ("patients", "dlts", "sample_size", "treated_at_overdose", "stops")
-        found |= {key: getattr(scenario.treatment, key) for key in more}
+        safety = ("patients_at_overdose", "raised_after_toxicity")
+        found |= {key: getattr(scenario.treatment, key) for key in (*more, *safety)}
     return found
 
 
@@ -84,7 +85,8 @@ def print_results(results: Results, index: int = 0) -> None:
     design = results.designs[index]
     say(f"{design.label}: {results.trials:,} trials per scenario, seed {results.seed}")
     say()
-    treated = ["Treated at overdose", "Patients", "DLTs"] if design.treated_at_overdose else []
+    treated = ["Treated at overdose", "Raised after toxicity", "Patients", "At overdose", "DLTs"]
+    treated *= bool(design.treated_at_overdose)
     header = ["Scenario", "PCS", "SE", "Stopped", "Selects overdose", *treated]
     print_table(header, map(_summary, design.scenarios))
     say()
@@ -104,7 +106,9 @@ def _summary(scenario: ScenarioResult) -> list[str]:
     if each := scenario.treatment:
         row += [
             percent(each.treated_at_overdose),
+            percent(each.raised_after_toxicity or 0),
             f"{each.sample_size:.1f}",
+            f"{each.patients_at_overdose:.1f}",
             f"{sum(each.dlts):.1f}",
         ]
     return row

@@ -1,6 +1,7 @@
 """Running a real trial: from its cohorts to a recommendation."""
 
 from .behaviour import behaviour_warnings, design_behaviour
-from .dose_pathways import MOST_COHORTS, Move, Step, horizon, move, pathways, routes
+from .dose_pathways import MOST_COHORTS, Step, horizon, pathways, routes
+from .moves import changes_between
 from .next_cohort import recommend
-from .recommendation import Arm, Exclusion, Interval, Plausible, Recommendation
+from .recommendation import Arm, Exclusion, Interval, Part, Recommendation

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Flags
-from poblrm.conduct.dose_pathways import Move, move
+from poblrm.conduct.rehearsal import on_target_warnings
 from poblrm.conduct.replay import after
 from poblrm.decision import STOPS, Policy
 from poblrm.errors import InputError, Problem
@@ -60,10 +60,11 @@ def design_behaviour(project: Project, design: Design) -> Findings:
     try:
         policy = Policy(project, design)
         causes += yield from _without_dlts(policy, reachable)
-        if not design.rules.coherent:
+        if not (design.rules.coherent or design.rules.hold_after_toxicity):
             causes += yield from _after_toxicity(policy)
         if design.rules.can_stop_for_toxicity:
             causes += yield from _with_only_dlts(policy)
+        causes += yield from on_target_warnings(policy)
     except (ArithmeticError, InputError) as error:
         causes.append(f"cannot always decide: {error}. Try a less extreme prior or skeleton.")
     return [f'"{design.name}" {cause}' for cause in causes]
@@ -157,7 +158,7 @@ def _escalates(grid: Grid, step: _Step, toxic: int) -> bool:
     last = step.trial.cohorts[-1]
     if last.combination == CONTROL or last.dlts < toxic:
         return False
-    return move(grid, last.combination, step.combination) == Move.ESCALATE
+    return bool(grid.below[last.combination - 1, step.combination - 1])
 
 
 def _rash(grid: Grid, step: _Step) -> str:
@@ -169,7 +170,7 @@ def _rash(grid: Grid, step: _Step) -> str:
         f"can escalate straight after a toxic cohort. With {last.dlts} "
         f"DLT{'s' * (last.dlts > 1)} in {last.patients} in cohort {len(earlier) + 1}{before}, it "
         f"goes from {grid.label(last.combination)} to {grid.label(step.combination)}. "
-        "The coherence rule prevents this."
+        "The safe rules prevent this."
     )
 
 

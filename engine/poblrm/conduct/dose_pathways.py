@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Generator, Iterator, Sequence
-from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
 
@@ -12,7 +11,6 @@ from poblrm import limits
 from poblrm.conduct.replay import Choice, answers, choices, replay
 from poblrm.decision import Policy
 from poblrm.errors import InputError
-from poblrm.grid import CONTROL, Grid
 from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Project
@@ -23,14 +21,6 @@ MOST_PATHWAYS = 10_000
 _BLOCK = 128
 
 
-class Move(StrEnum):
-    ESCALATE = "escalate"
-    STAY = "stay"
-    DE_ESCALATE = "de-escalate"
-    SIDEWAYS = "sideways"
-    """One factor goes up and another down, so the grid does not say which is more toxic."""
-
-
 class Step(NamedTuple):
     """One outcome of a future cohort, and the decision that would follow it."""
 
@@ -38,20 +28,9 @@ class Step(NamedTuple):
     combination: int | None
     stop: Stop | None
     tied: bool
-    """The seeded draw chose among equally good answers."""
+    """A lot was drawn among equally good answers."""
     following: tuple["Step", ...]
     """Every outcome of the cohort after this one. Empty after a stop, and at the horizon."""
-
-
-def move(grid: Grid, start: int, end: int) -> Move:
-    """In the grid's partial order, with the control below every combination."""
-    if start == end:
-        return Move.STAY
-    if CONTROL in (start, end):
-        return Move.ESCALATE if start == CONTROL else Move.DE_ESCALATE
-    if not grid.rises[end - 1, start - 1]:
-        return Move.ESCALATE
-    return Move.SIDEWAYS if grid.rises[start - 1, end - 1] else Move.DE_ESCALATE
 
 
 def horizon(trial: Trial, size: int) -> int:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from poblrm.conduct.recommendation import Exclusion
+from poblrm.conduct.moves import instruction
+from poblrm.conduct.recommendation import Arm, Exclusion
 from poblrm.decision import Policy
 from poblrm.grid import CONTROL
 from poblrm.rules import Evidence
@@ -12,7 +13,7 @@ from poblrm.trial import Stop
 class Explanation:
     def __init__(self, policy: Policy, evidence: Evidence) -> None:
         self._evidence, self._chooser = evidence, policy.model.chooser
-        self._rules = {rule.key: rule for rule in policy.rules}
+        self._aim, self._rules = policy.aim, {rule.key: rule for rule in policy.rules}
         self._grid, self._trial, _ = policy.setup
 
     def headline(self) -> str:
@@ -22,26 +23,28 @@ class Explanation:
         arm = "the control" if combination == CONTROL else self._grid.label(combination)
         if self._evidence.stop:
             return f"The trial is complete. Select {arm}."
-        return f"Give the {'next' if self._evidence.cohorts else 'first'} cohort {arm}."
+        given = [each for each in self._evidence.cohorts if not each.backfill]
+        if given and CONTROL not in (given[-1].combination, combination):
+            return instruction(self._grid, given[-1].combination, combination)
+        return f"Give the {'next' if given else 'first'} cohort {arm}."
 
-    def reasons(self, probabilities: Sequence[float], top: Sequence[int], at: int) -> Iterator[str]:
-        """`at` is the selected ordering."""
+    def reasons(self, arms: Sequence[Arm]) -> Iterator[str]:
         evidence = self._evidence
-        if not evidence.state.enrolled[0]:
+        chosen = next((arm for arm in arms if arm.combination == evidence.combination), None)
+        if not evidence.begun:
             yield "The trial begins at its starting combination, whatever the prior says."
             return
         yield from self._stop_reasons()
-        if evidence.combination is not None and self._chooser:
+        if chosen and evidence.deferred:
+            waiting = (
+                rule for rule in self._rules.values() if rule.defers(evidence.state) is not None
+            )
+            yield next(waiting).reason(evidence, chosen.combination)
+        elif chosen and self._chooser:
             yield from self._chooser.reasons(evidence)
-        elif evidence.combination is not None:
-            yield from self._closeness(evidence.combination)
-        if len(probabilities) > 1:
-            name, probability = evidence.setup.orderings[at].name, probabilities[at]
-            share = f"probability {probability:.{2 if probability >= 0.01 else 3}f}"
-            if len(top) == 1:
-                yield f'The ordering "{name}" is the most probable ({share}).'
-            else:
-                yield f'{len(top)} orderings tie ({share} each). The seeded draw took "{name}".'
+        elif chosen:
+            yield from self._choice(chosen)
+            yield from self._passed_over(chosen, arms)
 
     def exclusions(self, combination: int) -> tuple[Exclusion, ...]:
         return tuple(
@@ -54,8 +57,8 @@ class Explanation:
     def _stop_reasons(self) -> Iterator[str]:
         stop = self._evidence.stop
         if stop == Stop.NONE_ADMISSIBLE:
-            yield "The rules exclude every combination."
-            yield from map(self._excluded, sorted({*self._grid.lowest, *self._lowest_unsafe()}))
+            yield "The safety rules leave no combination open."
+            yield from map(self._closed, sorted({*self._grid.lowest, *self._lowest_unsafe()}))
         elif stop == Stop.SAMPLE_SIZE:
             yield f"The planned {self._trial.sample_size} patients have been evaluated."
         for rule in self._rules.values():
@@ -71,28 +74,50 @@ class Explanation:
         ]
         return [arm + 1 for arm in unsafe if not self._grid.below[unsafe, arm].any()]
 
-    def _closeness(self, chosen: int) -> Iterator[str]:
-        evidence, target, scale = self._evidence, self._trial.target, self._trial.scale
-        estimate = evidence.estimates[chosen]
-        among = " of the admissible arms" if any(evidence.closed.values()) else ""
-        if evidence.flat:
-            side, end = (
-                ("below", "highest") if estimate < target - 1e-9 else ("not below", "lowest")
-            )
+    def _choice(self, chosen: Arm) -> Iterator[str]:
+        evidence, (choose, band), trial = self._evidence, self._aim, self._trial
+        is_open = [arm for arm, rules in evidence.closed.items() if not rules]
+        it = f"it is the {'open ' * (len(is_open) < len(evidence.closed))}choice"
+        decided = evidence.estimates[chosen.combination]
+        if len(is_open) == 1 < len(evidence.closed):
+            yield "It is the only choice that the rules leave open."
+        elif choose == "highest":
+            yield f"{it.capitalize()} with the highest dose of {self._grid.factors[0].name}."
+        elif choose == "band":
+            lead = f"{it} most likely to lie from {band[0]:g} to {band[1]:g}, with probability"
+            yield self._with_figure(lead, chosen.bands.within, chosen.deciding.bands.within)
+        elif evidence.flat:
+            below = decided < trial.target - 1e-9
             yield (
-                f"The data show no rise with dose, so every arm has the same estimated "
-                f"{scale}, {estimate:.3f}. That is {side} the target of {target:g}, so the "
-                f"{end}{among} is taken."
+                f"The data show no rise with dose: every {trial.scale} is estimated at "
+                f"{decided:.3f}{evidence.basis}. That is {'below' if below else 'not below'} the "
+                f"target, so the {'highest' if below else 'lowest'} that is open is taken."
             )
-            return
-        yield (
-            f"Its estimated {scale}, {estimate:.3f}, is the closest{among} "
-            f"to the target of {target:g}."
-        )
-        closest = min(evidence.estimates, key=evidence.distance)
-        if evidence.closed[closest] and evidence.distance(closest) < evidence.distance(chosen):
-            yield self._excluded(closest, f"is closer ({evidence.estimates[closest]:.3f}), but ")
+        else:
+            lead = f"{it} closest to the target of {trial.target:g}, with an estimated "
+            lead += f"{trial.scale} of"
+            yield self._with_figure(lead, self._shown(chosen), decided)
 
-    def _excluded(self, combination: int, aside: str = "") -> str:
-        reason = self.exclusions(combination)[0].reason
-        return f"{self._grid.label(combination)} {aside}is excluded. {reason}"
+    def _with_figure(self, lead: str, shown: float, decided: float) -> str:
+        if f"{shown:.3f}" == f"{decided:.3f}":
+            return f"{lead[0].upper()}{lead[1:]} {shown:.3f}."
+        return (
+            f"{self._evidence.basis.strip().capitalize()}, which decides, {lead} {decided:.3f}. "
+            f"The figure shown, {shown:.3f}, is the average over all orderings."
+        )
+
+    def _shown(self, arm: Arm) -> float:
+        figure = arm.excess if self._trial.excess else arm.toxicity
+        return figure.estimate if figure else 0.0
+
+    def _passed_over(self, chosen: Arm, arms: Sequence[Arm]) -> Iterator[str]:
+        """The closed arm that a reader would ask about, as the one that looks closest."""
+        closest = min(arms, key=lambda arm: abs(self._shown(arm) - self._trial.target))
+        distance = self._evidence.distance
+        nearer = distance(closest.combination) < distance(chosen.combination)
+        if self._aim.choose == "closest" and closest.exclusions and nearer:
+            yield self._closed(closest.combination, "would be closer to the target, but ")
+
+    def _closed(self, combination: int, aside: str = "") -> str:
+        label, reason = self._grid.label(combination), self.exclusions(combination)[0].reason
+        return reason if reason.startswith(label) else f"{label} {aside}is closed. {reason}"

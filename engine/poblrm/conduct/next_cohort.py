@@ -1,21 +1,15 @@
 """The next combination for a real trial, with the figures and reasons behind it."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
-from poblrm.arrays import Floats
-from poblrm.conduct.close_calls import close_calls
-from poblrm.conduct.departures import departures, past_advice, toxic_control
+from poblrm.conduct.close_calls import close_calls, doubt_of
+from poblrm.conduct.departures import cautions, departures, past_advice
+from poblrm.conduct.ending import also_on_target, ending_warnings
 from poblrm.conduct.explain import Explanation
-from poblrm.conduct.plausible import plausible
-from poblrm.conduct.recommendation import Arm, Bands, Interval, Recommendation
+from poblrm.conduct.figures import figures_of
+from poblrm.conduct.recommendation import Arm, Recommendation
 from poblrm.conduct.replay import answers, choices, evidence_of, replay
-from poblrm.decision import Policy, top_orderings
-from poblrm.methods import Design, Fit, Tails, credible_limits, ordering_probabilities
+from poblrm.decision import Policy
+from poblrm.methods import AveragedFit, Design
 from poblrm.project import Project
-
-_BAND = 0.05
 
 
 def recommend(project: Project, design: Design | None = None) -> Recommendation:
@@ -23,81 +17,54 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
     design = design or project.running_design
     policy = Policy(project, design)
     history = replay(policy, project.conduct.cohorts)
-    state = history[-1]
+    setup, state = policy.setup, history[-1]
     fit = policy.fit(state)
     (choice,) = choices(policy, state, fit, fine=True)
-    (tied,) = answers(policy, state, fit, fine=True)
-    every = np.arange(fit.scores.shape[1])
-    best = policy.judge.verdicts(state, fit, np.zeros_like(every), every, fine=False).best
-    by_ordering = [project.arms[int(row.argmax())] if row.any() else None for row in best]
-    by_ordering[choice.ordering] = choice.combination
-    probabilities = tuple(ordering_probabilities(fit.scores)[0].tolist())
-    top = tuple(np.flatnonzero(top_orderings(fit)[0]).tolist())
-
-    overdose_limit = design.rules.overdose.limit if design.rules.overdose else project.trial.target
-    band = _band(project.trial.target, design)
     evidence = evidence_of(policy, history, fit, choice)
-    explanation = Explanation(policy, evidence)
-    figures = _figures(project, fit, choice.ordering, (overdose_limit, *band))
-    arms = tuple(
-        Arm(combination, int(n), int(y), *each, explanation.exclusions(combination))
-        for combination, n, y, each in zip(
-            project.arms, state.patients[0], state.dlts[0], figures, strict=True
-        )
+    # Another ordering's answer is not equally good if the rules close it under this one.
+    (possible,) = answers(policy, state, fit, fine=True)
+    tied = sorted(
+        (each for each in possible if each is None or not evidence.closed[each]),
+        key=lambda each: -1 if each is None else each,
     )
-    ordered = design.has_orderings
+    doubt = doubt_of(policy, state, fit, choice)
+    explanation = Explanation(policy, evidence)
+    limit = design.rules.overdose.limit if design.rules.overdose else project.trial.target
+    shown = deciding = figures_of(setup, fit, choice.ordering, limit, policy.aim.band)
+    if fit.scores.shape[1] > 1:
+        shown = figures_of(setup, AveragedFit(policy.built, fit), 0, limit, policy.aim.band)
+    counts = map(evidence.counts, setup.arms)
+    arms = tuple(
+        Arm(arm, n, y, *seen, explanation.exclusions(arm), decided)
+        for arm, (n, y), seen, decided in zip(setup.arms, counts, shown, deciding, strict=True)
+    )
     advice = past_advice(policy, history)
-    selected = choice.combination if choice.stop else None
+    warnings = [*departures(project, advice), *cautions(policy, arms, choice.combination)]
+    chosen = None if choice.combination is None else arms[setup.arms.index(choice.combination)]
+    reasonable = [each for each in tied if chosen and each not in (None, choice.combination)]
+    if chosen and choice.stop:
+        warnings += ending_warnings(setup.trial, policy.aim.band, arms, chosen)
+        reasonable = [*also_on_target(arms, chosen)]
+    selects = design.has_orderings and not design.averages
     return Recommendation(
         design=design.name,
         combination=choice.combination,
-        tied=tuple(sorted(tied, key=lambda each: -1 if each is None else each)),
+        tied=tuple(tied),
         stop=choice.stop,
         headline=explanation.headline(),
-        reasons=tuple(explanation.reasons(probabilities, top, choice.ordering)),
-        close_calls=tuple(
-            close_calls(policy, evidence, tied, probabilities, by_ordering, choice.ordering)
-        ),
-        warnings=(
-            *departures(project, advice),
-            *toxic_control(project, design, arms, choice.combination),
-        ),
+        reasons=tuple(explanation.reasons(arms)),
+        close_calls=tuple(close_calls(policy, evidence, tied, doubt)),
+        warnings=tuple(warnings),
         arms=arms,
-        overdose_limit=overdose_limit,
-        band=band,
-        ordering=choice.ordering + 1 if ordered else None,
-        tied_orderings=tuple(each + 1 for each in top) if ordered else (),
-        ordering_probabilities=probabilities if ordered else (),
-        by_ordering=tuple(by_ordering) if ordered else (),
-        pseudo_prior=policy.model.pseudo_prior,
+        overdose_limit=limit,
+        band=policy.aim.band,
+        ordering=choice.ordering + 1 if selects else None,
+        orderings=setup.orderings * design.has_orderings,
+        tied_orderings=tuple(each + 1 for each in doubt.leaders) * selects,
+        ordering_probabilities=doubt.probabilities * design.has_orderings,
+        by_ordering=doubt.answers * design.has_orderings,
+        pseudo_prior=policy.built.pseudo_prior,
         advised=tuple(each.combinations for each in advice),
-        plausible=plausible(project, fit, probabilities, band, arms, selected),
+        reasonable=tuple(each for each in reasonable if each is not None),
+        shortfall=design.rules.shortfall,
     )
-
-
-def _band(target: float, design: Design) -> tuple[float, float]:
-    """Five points either side of the target, but up to the overdose rule's limit if it has one."""
-    lower, overdose = max(target - _BAND, target / 2), design.rules.overdose
-    upper = overdose.limit if overdose and overdose.limit > lower else None
-    return round(lower, 12), upper or round(min(target + _BAND, (1 + target) / 2), 12)
-
-
-def _figures(
-    project: Project, fit: Fit, ordering: int, limits: tuple[float, float, float]
-) -> Iterator[tuple[Interval, Interval | None, float, Bands]]:
-    case = np.array([0]), np.array([ordering])
-    arms = np.arange(len(project.arms))
-    estimates = fit.estimates(*case, fine=True)[0]
-    toxicity = _intervals(estimates, credible_limits(fit, ordering, arms))
-    excess: list[Interval | None] = [None] * len(arms)
-    if project.trial.control:
-        limits_of_excess = credible_limits(fit, ordering, arms[1:], excess=True)
-        excess[1:] = _intervals(estimates[1:] - estimates[0], limits_of_excess)
-    tails = Tails(np.repeat(arms, len(limits)), np.tile(limits, len(arms)), project.trial.excess)
-    above = fit.exceedance(*case, tails, fine=True).reshape(len(arms), -1).tolist()
-    for own, over_control, (overdose, lower, upper) in zip(toxicity, excess, above, strict=True):
-        yield own, over_control, overdose, Bands(1 - lower, max(lower - upper, 0.0), upper)
-
-
-def _intervals(estimates: Floats, limits: Floats) -> list[Interval]:
-    return [Interval(*row) for row in np.vstack((estimates, limits)).T.tolist()]

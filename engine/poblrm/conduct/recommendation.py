@@ -1,9 +1,10 @@
 """What the model says after the cohorts so far, in a form that can be shown as it is."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
-from poblrm.grid import Grid
+from poblrm.grid import Grid, Ordering
 from poblrm.methods import PseudoPrior
 from poblrm.trial import Stop
 
@@ -26,6 +27,16 @@ class Exclusion(NamedTuple):
     for_toxicity: bool
 
 
+class Part(StrEnum):
+    """An arm's one part in a decision."""
+
+    RECOMMENDED = "Recommended"
+    SELECTED = "Selected"
+    REASONABLE = "Also reasonable"
+    OPEN = "Open"
+    CLOSED = "Closed"
+
+
 class Bands(NamedTuple):
     """The probabilities of lying below, within and above the target band."""
 
@@ -34,23 +45,28 @@ class Bands(NamedTuple):
     over: float
 
 
-class Plausible(NamedTuple):
-    combination: int
-    probability: float
-    """Of lying within the target band, averaged over the orderings."""
-
-
-@dataclass(frozen=True)
-class Arm:
-    combination: int
-    patients: int
-    dlts: int
+class Figures(NamedTuple):
     toxicity: Interval
     excess: Interval | None
     """Toxicity less the control's. None for the control, and in a trial without one."""
     p_overdose: float
     bands: Bands
+
+
+@dataclass(frozen=True)
+class Arm:
+    """Its figures are those that a meeting sees: averaged over any orderings."""
+
+    combination: int
+    patients: int
+    dlts: int
+    toxicity: Interval
+    excess: Interval | None
+    p_overdose: float
+    bands: Bands
     exclusions: tuple[Exclusion, ...]
+    deciding: Figures
+    """Under the selected ordering. Without one, the same as the figures above."""
 
     @property
     def admissible(self) -> bool:
@@ -58,9 +74,21 @@ class Arm:
 
     def summary(self, grid: Grid) -> dict[str, object]:
         """Under the public names."""
-        counts = {"patients": self.patients, "dlts": self.dlts, **self.toxicity._asdict()}
-        names = {"combination": self.combination, "label": grid.label(self.combination)}
-        return names | counts | {"p_overdose": self.p_overdose, "admissible": self.admissible}
+        return {
+            "combination": self.combination,
+            "label": grid.label(self.combination),
+            "patients": self.patients,
+            "dlts": self.dlts,
+            **self.deciding.toxicity._asdict(),
+            "p_overdose": self.deciding.p_overdose,
+            "admissible": self.admissible,
+            "p_under": self.bands.under,
+            "p_target": self.bands.within,
+        }
+
+    @property
+    def averaged(self) -> dict[str, float]:
+        return self.toxicity._asdict() | {"p_overdose": self.p_overdose}
 
 
 @dataclass(frozen=True)
@@ -69,7 +97,7 @@ class Recommendation:
     combination: int | None
     """For the next cohort or, after a stop, the one selected. None after a stop for toxicity."""
     tied: tuple[int | None, ...]
-    """Every equally good answer, the chosen one included."""
+    """Every equally good answer that the rules admit, the chosen one included."""
     stop: Stop | None
     headline: str
     """The decision in one sentence."""
@@ -77,7 +105,7 @@ class Recommendation:
     """Why, in sentences with the numbers."""
     close_calls: tuple[str, ...]
     warnings: tuple[str, ...]
-    """Where the data depart from the design."""
+    """Where the data depart from the design, or the answer needs care."""
     arms: tuple[Arm, ...]
     """Control first."""
     overdose_limit: float
@@ -85,7 +113,8 @@ class Recommendation:
     band: tuple[float, float]
     """The target band of `Arm.bands`, on the target's scale."""
     ordering: int | None
-    """The selected ordering, from 1. None for a model without orderings."""
+    """The selected ordering, from 1. None for a design that selects none."""
+    orderings: tuple[Ordering, ...]
     tied_orderings: tuple[int, ...]
     ordering_probabilities: tuple[float, ...]
     by_ordering: tuple[int | None, ...]
@@ -93,8 +122,17 @@ class Recommendation:
     pseudo_prior: PseudoPrior | None
     advised: tuple[tuple[int, ...], ...] = ()
     """By cohort so far: the combinations that this design allows for it. Empty after a stop."""
-    plausible: tuple[Plausible, ...] = ()
-    """Once an arm is selected: that arm, then the others that are plausibly at target."""
+    reasonable: tuple[int, ...] = ()
+    """The arms that tie with the chosen one or, at the end, may as well be on target."""
+    shortfall: str = ""
+    """What the design can do for want of the safe rules."""
 
     def arm(self, combination: int) -> Arm:
         return self.arms[combination - self.arms[0].combination]
+
+    def part(self, combination: int) -> Part:
+        if combination == self.combination:
+            return Part.SELECTED if self.stop else Part.RECOMMENDED
+        if self.combination is None or not self.arm(combination).admissible:
+            return Part.CLOSED
+        return Part.REASONABLE if combination in self.reasonable else Part.OPEN

@@ -21,7 +21,8 @@ class Choice(NamedTuple):
 def after(policy: Policy, state: States, cohort: Cohort) -> States:
     counts = (cohort.patients, cohort.dlts, cohort.control_patients, cohort.control_dlts)
     arm = policy.project.arms.index(cohort.combination)
-    outcome = Outcomes(*np.array([[each] for each in (arm, *counts)], np.int64))
+    columns = np.array([[each] for each in (arm, *counts)], np.int64)
+    outcome = Outcomes._make((*columns, cohort.backfill))
     return policy.advance(state, np.zeros(1, np.int64), outcome)[0]
 
 
@@ -57,7 +58,9 @@ def answers(policy: Policy, states: States, fit: Fit, *, fine: bool) -> list[set
 def evidence_of(policy: Policy, history: Sequence[States], fit: Fit, choice: Choice) -> Evidence:
     """For the choice that was made in the last state of the project's history."""
     setup, judge, case = policy.setup, policy.judge, (np.array([0]), np.array([choice.ordering]))
-    bits = judge.verdicts(history[-1], fit, *case, fine=True).exclusions[0].tolist()
+    verdicts = judge.verdicts(history[-1], fit, *case, fine=True)
+    bits, tied = verdicts.exclusions[0].tolist(), top_orderings(fit).sum() > 1
+    basis = f" under {'a' if tied else 'the'} most probable ordering"
     gravest = sorted(enumerate(policy.rules), key=lambda pair: -pair[1].gravity)
     estimates = fit.estimates(*case, fine=True)[0]
     on_scale = (estimates - estimates[0] * setup.trial.excess).tolist()
@@ -77,4 +80,6 @@ def evidence_of(policy: Policy, history: Sequence[States], fit: Fit, choice: Cho
             rule.key: {judge.questions[at].combination: tails[at] for at in asked}
             for rule, asked in judge.asker.items()
         },
+        deferred=bool(verdicts.deferred[0]),
+        basis=basis * (fit.scores.shape[1] > 1),
     )

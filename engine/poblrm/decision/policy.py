@@ -12,7 +12,7 @@ import numpy as np
 
 from poblrm.arrays import Flags, Ints, Seeds
 from poblrm.decision.verdicts import Judge
-from poblrm.methods import Design, Fit
+from poblrm.methods import Averaged, Design, Fit
 from poblrm.project import Project
 from poblrm.trial import NOBODY, Memory, Outcomes, States, Stop
 
@@ -38,8 +38,11 @@ class Policy:
     def __init__(self, project: Project, design: Design) -> None:
         self.project, self.design = project, design
         self.setup = setup = project.setup(design)
-        self.model, self.rules = design.build(setup), design.rules.in_force(setup)
-        self.judge = Judge(setup, self.rules, self.model)
+        self.rules, self.aim = design.rules.in_force(setup), design.aim(setup.trial)
+        self.built = design.build(setup)
+        """The method's own model. `model` is the one that decides, which may be its average."""
+        self.model = Averaged(self.built) if design.averages else self.built
+        self.judge = Judge(setup, self.rules, self.model, self.aim)
         self._memory = Memory(
             target=setup.trial.target,
             excess=setup.trial.excess,
@@ -81,20 +84,21 @@ class Policy:
 
         rows, orderings, cases = draw_orderings(fit.scores, _SCORE_TIE, states.digests, at, seeds)
         best = np.empty((len(rows), len(self.project.arms)), np.bool_)
-        halted = np.empty(len(rows), np.bool_)
+        halted, deferred = np.empty((2, len(rows)), np.bool_)
         for first in range(0, len(rows), _BLOCK):
             checkpoint()
             block = slice(first, first + _BLOCK)
             found = self.judge.verdicts(states, fit, rows[block], orderings[block], fine=fine)
-            best[block], halted[block] = found.best, found.halted
+            best[block], halted[block], deferred[block] = found.best, found.halted, found.deferred
         arms = draw_arms(best, cases, states.digests, at, seeds)
-        return Decisions(arms, self._stops(states, at, arms, halted[cases]), orderings[cases])
+        stops = self._stops(states, at, arms, halted[cases], deferred[cases])
+        return Decisions(arms, stops, orderings[cases])
 
-    def _stops(self, states: States, at: Ints, arms: Ints, halted: Flags) -> Ints:
+    def _stops(self, states: States, at: Ints, arms: Ints, halted: Flags, deferred: Flags) -> Ints:
         stops = np.zeros(len(at), np.int64)
         for rule in self.rules:
             if (ended := rule.ends(states, at, arms)) is not None:
-                stops[ended] = STOPS.index(rule.stop)
+                stops[ended & ~deferred] = STOPS.index(rule.stop)
         stops[states.enrolled[at] >= self.project.trial.sample_size] = STOPS.index(Stop.SAMPLE_SIZE)
         stops[arms == NOBODY] = STOPS.index(Stop.NONE_ADMISSIBLE)
         stops[halted] = STOPS.index(Stop.LOWEST_TOO_TOXIC)

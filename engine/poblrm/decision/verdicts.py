@@ -7,15 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poblrm.arrays import Flags, Floats, Ints, any_arm
-from poblrm.methods import Fit, Model, Screening, Tails
+from poblrm.methods import Aim, Fit, Model, Screening, Tails
 from poblrm.rules import Rule
 from poblrm.trial import Setup, States
+
+Bits = NDArray[np.uint32]
+
+_TILT = 0.001
+"""Where no arm has any chance of lying in the band, this lets the estimates decide."""
 
 
 class Verdicts(NamedTuple):
     """By case, and then by arm."""
 
-    exclusions: NDArray[np.uint32]
+    exclusions: Bits
     """Bit i is set where rule i closes the arm."""
     best: Flags
     """All false after a stop for toxicity."""
@@ -23,19 +28,28 @@ class Verdicts(NamedTuple):
     """Errors as large as the screening's could change the answer."""
     halted: Flags
     """A rule stopped the trial, whatever was open."""
+    deferred: Flags
+    """The model would have stopped the trial, and a rule made it wait."""
 
 
 class Judge:
-    def __init__(self, setup: Setup, rules: Sequence[Rule[Any]], model: Model) -> None:
-        self._setup, self._rules, self._model = setup, rules, model
+    def __init__(self, setup: Setup, rules: Sequence[Rule[Any]], model: Model, aim: Aim) -> None:
+        self._setup, self._rules, self._model, self._choose = setup, rules, model, aim.choose
         asked = [(rule, each) for rule in rules for each in rule.questions()]
         self.asker = {
             rule: [at for at, (by, _) in enumerate(asked) if by is rule] for rule in rules
         }
         """By rule: the places of its questions among the tails."""
         self.questions = [each for _, each in asked]
-        arms = np.array([setup.arms.index(each.combination) for each in self.questions], np.int64)
-        self.tails = Tails(arms, np.array([q.limit for q in self.questions]), setup.trial.excess)
+        pairs = [(setup.arms.index(each.combination), each.limit) for each in self.questions]
+        if aim.choose == "band":
+            pairs += [(arm, limit) for limit in aim.band for arm in range(len(setup.arms))]
+        arms, limits = np.array(pairs).reshape(-1, 2).T.copy()
+        self.tails = Tails(arms.astype(np.int64), limits, setup.trial.excess)
+        """The rules' questions, then any that the choice needs."""
+        # The first factor counts most.
+        heights = np.lexsort(np.array(setup.grid.cells).T[::-1]).argsort()
+        self._heights = np.concatenate((-np.ones(setup.first), heights))
         self._thresholds = np.array([each.probability for each in self.questions])
 
     def verdicts(
@@ -72,7 +86,7 @@ class Judge:
         return found
 
     def exceedance(self, fit: Fit, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
-        if not self.questions:
+        if not len(self.tails.arms):
             return np.empty((len(rows), 0))
         return fit.exceedance(rows, orderings, self.tails, fine=fine)
 
@@ -82,53 +96,87 @@ class Judge:
         """A tail near its threshold is in doubt if its two sides give different answers."""
         if not np.isfinite(figures.sum() + tails.sum()):
             raise ArithmeticError("an estimate is not a number")
-        gaps = tails - self._thresholds
-        found = self._judged(cases, orderings, figures, gaps > 0, errors.estimate)
-        if len(near := np.flatnonzero((np.abs(gaps) < errors.tail).any(axis=1))):
-            some = cases.at(near), orderings[near], figures[near]
+        gaps = tails[:, : len(self.questions)] - self._thresholds
+        found = self._judged(cases, orderings, figures, tails, gaps > 0, errors)
+        if len(near := np.flatnonzero(any_arm(np.abs(gaps) < errors.tail))):
+            some = cases.at(near), orderings[near], figures[near], tails[near]
             strict, lax = (
-                self._judged(*some, gaps[near] > shift, errors.estimate)
+                self._judged(*some, gaps[near] > shift, errors)
                 for shift in (-errors.tail, errors.tail)
             )
-            differ = (strict.best != lax.best).any(axis=1) | (strict.halted != lax.halted)
+            differ = any_arm(strict.best != lax.best) | (strict.halted != lax.halted)
+            differ |= strict.deferred != lax.deferred
             found.doubtful[near] |= differ | strict.doubtful | lax.doubtful
         return found
 
     def _judged(
-        self, cases: States, orderings: Ints, figures: Floats, likely: Flags, error: float
+        self,
+        cases: States,
+        orderings: Ints,
+        figures: Floats,
+        tails: Floats,
+        likely: Flags,
+        errors: Screening,
     ) -> Verdicts:
         setup, exclusions = self._setup, np.zeros(figures.shape, np.uint32)
-        stopped = halted = np.zeros(len(figures), np.bool_)
+        stopped, halted, deferred = np.zeros((3, len(figures)), np.bool_)
         for bit, rule in enumerate(self._rules):
             answers = likely[:, self.asker[rule]]
             if (closed := rule.closes(cases, answers)) is not None:
                 exclusions |= closed * np.uint32(1 << bit)
-            halted = halted | rule.halts(answers)
-        is_open = exclusions == 0
+            halted |= rule.halts(answers)
         if self._rules:
-            stopped = halted | ~any_arm(is_open[:, setup.first :])
+            stopped = halted | ~any_arm(exclusions[:, setup.first :] == 0)
+        if len(rows := np.flatnonzero(stopped)):
+            waiting, exclusions[rows] = self._deferred(cases.at(rows), exclusions[rows])
+            deferred[rows], halted[rows] = waiting, halted[rows] & ~waiting
+            stopped[rows] = ~waiting | ~any_arm(exclusions[rows, setup.first :] == 0)
+        is_open = exclusions == 0
         for bit, rule in enumerate(self._rules):
             if (closed := rule.narrows(cases, is_open)) is not None:
                 exclusions |= closed * np.uint32(1 << bit)
                 is_open &= ~closed
         is_open[np.flatnonzero(stopped)] = False
-        found = Verdicts(exclusions, *self._best(figures, is_open, orderings, error), halted)
+        best, doubtful = self._best(figures, tails, is_open, orderings, errors)
         # The first cohort goes to the start, whatever the prior says.
         fresh, start = np.flatnonzero(cases.enrolled == 0), setup.arms.index(setup.trial.start)
         fresh = fresh[~any_arm(cases.patients[fresh, setup.first :] > 0)]
-        found.best[fresh] = halted[fresh] = found.doubtful[fresh] = False
-        exclusions[fresh, start], found.best[fresh, start] = 0, True
-        return found
+        best[fresh] = halted[fresh] = deferred[fresh] = doubtful[fresh] = False
+        exclusions[fresh, start], best[fresh, start] = 0, True
+        return Verdicts(exclusions, best, doubtful, halted, deferred & ~stopped)
+
+    def _deferred(self, cases: States, exclusions: Bits) -> tuple[Flags, Bits]:
+        """Which of these stops must wait. There, only the lowest combinations can be open."""
+        lowest = np.isin(self._setup.arms, self._setup.grid.lowest)
+        models = np.uint32(
+            sum(1 << bit for bit, rule in enumerate(self._rules) if self.asker[rule])
+        )
+        for bit, rule in enumerate(self._rules):
+            if (waiting := rule.defers(cases)) is not None:
+                instead = np.where(lowest, exclusions & ~models, exclusions | np.uint32(1 << bit))
+                usable = waiting & any_arm(instead == 0)
+                exclusions[usable] = instead[usable]
+                # Where no lowest combination is left, the data alone have stopped the trial.
+                return usable | (
+                    waiting & ~any_arm(exclusions[:, self._setup.first :] == 0)
+                ), exclusions
+        return np.zeros(len(exclusions), np.bool_), exclusions
 
     def _best(
-        self, figures: Floats, is_open: Flags, orderings: Ints, error: float
+        self, figures: Floats, tails: Floats, is_open: Flags, orderings: Ints, errors: Screening
     ) -> tuple[Flags, Flags]:
         from poblrm.decision.kernels.choice import closest_in_order, greatest
 
         if self._model.chooser:
-            return greatest(figures, is_open, error)
+            return greatest(figures, is_open, 0.0)
+        if self._choose == "highest":
+            return greatest(np.tile(self._heights, (len(figures), 1)), is_open, 0.0)
         trial, positions = self._setup.trial, self._model.positions
         over = (figures - figures[:, :1] if trial.excess else figures) - trial.target
+        if self._choose == "band":
+            lower, upper = np.hsplit(tails[:, len(self.questions) :], 2)
+            merits = np.ascontiguousarray(lower - upper - _TILT * np.abs(over))
+            return greatest(merits, is_open, errors.tail + _TILT * errors.estimate)
         if positions is None:
-            return greatest(-np.abs(over), is_open, error)
-        return closest_in_order(over, is_open, positions, orderings, error)
+            return greatest(-np.abs(over), is_open, errors.estimate)
+        return closest_in_order(over, is_open, positions, orderings, errors.estimate)

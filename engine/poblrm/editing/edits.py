@@ -100,13 +100,22 @@ def change_model(project: Project, index: int, model: str) -> Edited:
         return Edited(project)
     fresh = new_design(model, project.grid, project.trial, taken=_names(project, "designs"))
     new = fresh if untouched(old, project) else fresh.inheriting(old)
-    replaced = "skeleton and prior" if new is fresh else "prior"
-    new = with_rules_of(new, old.rules).edit(name=old.name)
+    replaced = "skeleton and prior" if new == fresh else "prior"
+    # Rules that were only the old method's defaults give way to the new method's.
+    own_rules = old.rules != old.starter_rules(project.trial)
+    new = (with_rules_of(new, old.rules) if own_rules else new).edit(name=old.name)
     changed = project.edit(designs=[new if each is old else each for each in project.designs])
     if old.name == old.short_name:
         changed = rename_item(changed, "designs", index, fresh.name)
     note = f'"{changed.designs[index].name}" has the default {replaced} of the {new.short_name}.'
     return Edited(changed, (note,))
+
+
+def adopt_safe_rules(project: Project, name: str) -> Project:
+    """The design keeps its prior, and every rule that it has."""
+    design = project.design(name)
+    rules = design.rules.made_safe(project.trial)
+    return change_item(project, "designs", project.designs.index(design), rules=rules)
 
 
 def set_value(project: Project, index: int, place: Place, value: object) -> Project:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from poblrm.editing.edited import Edited
 from poblrm.editing.regrid import regrid
 from poblrm.errors import InputError
-from poblrm.grid import Cell, Factor, Grid, place_of, without_unit
+from poblrm.grid import Cell, Factor, Grid, has_no_drug, place_of, without_unit
 from poblrm.methods import Relevel
 from poblrm.project import Project
 
@@ -36,16 +36,16 @@ def rename_level(project: Project, factor: int, level: int, label: str) -> Edite
     """The same dose under another label: its cohorts and toxicities stay with it."""
     old = project.grid.factors[factor]
     levels = _splice(old.levels, level, without_unit(old, label))
-    renamed = _relevel(project, factor, levels, range(len(levels))).project
+    renamed, notes = _relevel(project, factor, levels, range(len(levels)))
     holds = {"patients": project.conduct.cohorts, "scenario toxicities": project.scenarios}
     if renamed == project or not any(holds.values()):
-        return Edited(renamed)
+        return Edited(renamed, notes)
     note = (
         f"{old.name} {renamed.grid.factors[factor].label(level)} keeps the "
         f"{' and '.join(what for what, any_ in holds.items() if any_)} of {old.label(level)}. "
         "If it is another dose, undo this and add a level instead."
     )
-    return Edited(renamed, (note,))
+    return Edited(renamed, (note, *notes))
 
 
 def move_level(project: Project, factor: int, level: int, to: int) -> Edited:
@@ -92,6 +92,8 @@ def set_left_out(project: Project, cell: Cell, left_out: bool) -> Edited:
     old, labels = project.grid, project.grid.levels_at(cell)
     if (labels in old.left_out) == left_out:
         return Edited(project)
+    if not left_out and has_no_drug(old, cell):
+        raise InputError("no drug at all is not a combination, so that cell stays out")
     cells = [*old.left_out, labels] if left_out else [c for c in old.left_out if c != labels]
     return regrid(project, old.edit(left_out=cells), lambda same: same)
 
@@ -119,10 +121,7 @@ def _relevel(
 
 def _moved(project: Project, factors: tuple[Factor, ...], move: Relevel) -> Edited:
     old = project.grid
-    cells = (
-        move(tuple(f.levels.index(label) for f, label in zip(old.factors, labels, strict=True)))
-        for labels in old.left_out
-    )
+    cells = (move(old.cell_at(levels)) for levels in old.left_out)
     left_out = [
         tuple(f.levels[level] for f, level in zip(factors, cell, strict=True))
         for cell in cells

@@ -15,6 +15,7 @@ from poblrm.grid import (
     Grid,
     Ordering,
     all_orderings,
+    has_no_drug,
     order_fault,
     orders,
     standard_orderings,
@@ -29,15 +30,21 @@ _FILL_STEP = 0.1
 
 
 def regrid(project: Project, grid: Grid, move: Relevel) -> edited.Edited:
+    grid, drugless = _with_some_drug(project, grid, move)
     if grid.size < 2 <= project.grid.size:
         raise InputError("the grid needs at least two combinations")
     project, notes = edited.runnable_designs(project, grid, project.trial)
+    notes += ["A combination of no drug at all is left out."] * drugless
     change = _Change(project, grid, move)
     conduct = project.conduct.edit(cohorts=change.cohorts())
     trial = project.trial.edit(start=change.start())
-    orderings, scenarios = change.orderings(), change.scenarios()
-    notes += change.notes
+    orderings, scenarios = change.orderings(project.orderings), change.scenarios()
+    own = [each.own_orderings and change.orderings(each.own_orderings) for each in project.designs]
+    notes += dict.fromkeys(change.notes)
     designs = [_refit(design, project, grid, move, notes) for design in project.designs]
+    designs = [
+        each.edit(orderings=its) if its else each for each, its in zip(designs, own, strict=True)
+    ]
     if conduct.cohorts and (change.added or change.removed or change.reordered):
         notes.append(
             "The trial is under way: its cohorts keep their doses, but the estimates and the "
@@ -52,6 +59,23 @@ def regrid(project: Project, grid: Grid, move: Relevel) -> edited.Edited:
         conduct=conduct,
     )
     return edited.Edited(moved, tuple(notes))
+
+
+def _with_some_drug(project: Project, grid: Grid, move: Relevel) -> tuple[Grid, bool]:
+    """Also says whether a cell had to be left out. One that has gained a drug comes back."""
+    old = project.grid
+    given = {
+        move(old.cells[each.combination - 1])
+        for each in project.conduct.cohorts
+        if each.combination
+    }
+    empty = [
+        grid.levels_at(cell) for cell in grid.cells if has_no_drug(grid, cell) and cell not in given
+    ]
+    were_empty = (move(cell) for cell in map(old.cell_at, old.left_out) if has_no_drug(old, cell))
+    filled = [grid.levels_at(cell) for cell in were_empty if cell and not has_no_drug(grid, cell)]
+    kept = [levels for levels in grid.left_out if levels not in filled]
+    return grid.edit(left_out=[*kept, *empty]), bool(empty)
 
 
 def _refit(design: Design, project: Project, grid: Grid, move: Relevel, notes: list[str]) -> Design:
@@ -96,10 +120,9 @@ class _Change:
             )
         return start
 
-    def orderings(self) -> tuple[Ordering, ...]:
-        old = self.project.orderings
+    def orderings(self, old: tuple[Ordering, ...]) -> tuple[Ordering, ...]:
         followed = {each: self._follow(each.order) for each in old}
-        if remade := self._standard_anew(followed) or self._all_anew():
+        if remade := self._standard_anew(followed) or self._all_anew(old):
             return remade
         sound = {each: new for each, new in followed.items() if not order_fault(self.grid, new)}
         if not sound:
@@ -115,7 +138,7 @@ class _Change:
 
     def _standard_anew(self, followed: dict[Ordering, tuple[int, ...]]) -> tuple[Ordering, ...]:
         """Empty unless the project had the standard set, and any weights can go by name."""
-        old = self.project.orderings
+        old = tuple(followed)
         if tuple(each.edit(prior=1.0) for each in old) != standard_orderings(self.project.grid):
             return ()
         new, weights = standard_orderings(self.grid), {each.name: each.prior for each in old}
@@ -129,9 +152,8 @@ class _Change:
             self.notes.append(f"The standard orderings were made anew for this grid{kept}.")
         return tuple(each.edit(prior=weights.get(each.name, old[0].prior)) for each in new)
 
-    def _all_anew(self) -> tuple[Ordering, ...]:
+    def _all_anew(self, old: tuple[Ordering, ...]) -> tuple[Ordering, ...]:
         """Empty unless the project had every ordering, equally weighted, and can have again."""
-        old = self.project.orderings
         if not (self.added or self.removed or self.reordered):
             return ()
         if _orderings_past(self.project.grid, len(old)) or old != all_orderings(self.project.grid):

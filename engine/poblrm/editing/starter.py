@@ -1,32 +1,39 @@
 """The project and the designs that a user starts from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from poblrm.errors import InputError, Problem
-from poblrm.grid import Factor, Grid, standard_orderings
+from poblrm.grid import Grid, standard_orderings
 from poblrm.methods import METHODS, Design
 from poblrm.project import Project
-from poblrm.rules import Rules, Threshold
+from poblrm.rules import Rules
 from poblrm.trial import Trial
 from poblrm.values import unique_name
 
-DEFAULT_RULES = Rules(
-    no_skipping=True, coherent=True, select_tried_only=True, stop_lowest=Threshold(probability=0.9)
-)
 
-
-def new_project() -> Project:
-    """Two drugs at three levels, with the standard orderings and the default method."""
-    levels = ("1", "2", "3")
-    grid = Grid(factors=tuple(Factor(name=name, levels=levels) for name in ("Drug A", "Drug B")))
-    trial = Trial(target=0.3, cohort_size=3, cohorts=15, start=1)
+def new_project(
+    shape: Sequence[int] = (3, 3),
+    target: float = 0.3,
+    cohort_size: int = 3,
+    cohorts: int = 15,
+    model: str | None = None,
+) -> Project:
+    """Drugs with so many levels, the standard orderings, and one design."""
+    factors = [
+        {"name": f"Drug {letter}", "levels": [str(level + 1) for level in range(count)]}
+        for letter, count in zip("ABCD", shape, strict=False)
+    ]
+    grid = Grid.parse({"factors": factors})
+    trial = Trial.parse(
+        {"target": target, "cohort_size": cohort_size, "cohorts": cohorts, "start": 1}
+    )
     return Project(
         title="Untitled trial",
         seed=2024,
         grid=grid,
         trial=trial,
         orderings=standard_orderings(grid),
-        designs=(new_design(None, grid, trial),),
+        designs=(new_design(model, grid, trial),),
     )
 
 
@@ -37,7 +44,7 @@ def new_design(model: str | None, grid: Grid, trial: Trial, *, taken: Iterable[s
     if cause := method.refusal(grid, trial):
         raise InputError([Problem(("model",), cause)])
     design = method.starter(grid, trial).edit(name=unique_name(method.short_name, taken))
-    return with_rules_of(design, DEFAULT_RULES)
+    return design.edit(rules=design.starter_rules(trial))
 
 
 def with_rules_of(design: Design, rules: Rules) -> Design:

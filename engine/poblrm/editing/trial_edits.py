@@ -73,10 +73,16 @@ def _aim_moved(old: Trial, new: Trial) -> bool:
 
 
 def _refit(design: Design, project: Project, trial: Trial, notes: list[str]) -> Design:
-    for rule in design.rules.in_force(Setup(project.grid, trial)):
-        if trial.excess != project.trial.excess and (change := rule.rescaled()):
-            design = design.edit(rules=design.rules.edit(**{rule.key: change[0]}))
-            notes.append(change[1].format(design.name))
+    sets = design.rules.named_sets(project.trial)
+    named = [name for name, rules in sets.items() if rules == design.rules]
+    if named and not project.conduct.cohorts:
+        # A named set follows the target, as a starting prior does.
+        design = design.edit(rules=design.rules.named_sets(trial)[named[0]])
+    elif trial.excess != project.trial.excess:
+        for rule in design.rules.in_force(Setup(project.grid, trial)):
+            if change := rule.rescaled():
+                design = design.edit(rules=design.rules.edit(**{rule.key: change[0]}))
+                notes.append(change[1].format(design.name))
     aim_moved = _aim_moved(project.trial, trial)
     if fresh := edited.restarted(design, project, project.grid, trial):
         if fresh != design:

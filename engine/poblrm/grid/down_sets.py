@@ -113,7 +113,7 @@ class _Climb:
     def __init__(self, grid: Grid) -> None:
         below = grid.below
         self._lower = masks(below.T)
-        self._just_above = masks(below & ~(below @ below))
+        self._just_above = masks(grid.steps)
         self.lowest = sum(1 << combination - 1 for combination in grid.lowest)
 
     def ready_after(self, done: int, ready: int, added: int) -> int:

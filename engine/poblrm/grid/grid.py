@@ -6,7 +6,7 @@ take no number. 0 is the control.
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Annotated
 
@@ -67,12 +67,21 @@ class Grid(Value):
         return np.asarray((self.rises.T == 0) & (self.rises > 0))
 
     @property
+    def steps(self) -> NDArray[np.bool_]:
+        """`steps[i, j]`: j + 1 is above i + 1, with nothing on the grid between them."""
+        below = self.below
+        return np.asarray(below & ~(below @ below))
+
+    @property
     def lowest(self) -> tuple[int, ...]:
         """The combinations with nothing below them."""
         return tuple(int(index) + 1 for index in np.flatnonzero(~self.below.any(axis=0)))
 
     def levels_at(self, cell: Cell) -> tuple[str, ...]:
         return tuple(factor.levels[level] for factor, level in zip(self.factors, cell, strict=True))
+
+    def cell_at(self, levels: Sequence[str]) -> Cell:
+        return tuple(f.levels.index(level) for f, level in zip(self.factors, levels, strict=True))
 
     def label(self, combination: int) -> str:
         """Such as "Drug A 200 mg + Drug B 10 mg"."""

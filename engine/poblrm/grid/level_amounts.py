@@ -1,13 +1,15 @@
-"""The numbers in a factor's levels, which say what order the levels are probably meant to have."""
+"""The numbers in a factor's levels, which tell their order, and whether they hold any drug."""
 
 import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from poblrm.grid.grid import Factor
+from poblrm.grid.grid import Cell, Factor, Grid
 
 _LEVEL = re.compile(r"(\D*?)((?:(?<!\S)-)?(?:\d+(?:[.,]\d+)?|\.\d+))(\D*)", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_NOTHING = re.compile(r"0+([.,]0*)?(?![\d.,])\D*(/ ?m2)?|none|nil|placebo|no drug")
+_SCHEDULE = re.compile(r"schedul|interval|regimen|frequency|duration")
 _TIME = re.compile(r"(h|hrs?|hours?|d|days?|w|wks?|weeks?|months?)(ly)?\b")
 
 
@@ -37,6 +39,21 @@ def without_unit(factor: Factor, label: str) -> str:
     """The unit follows every level already, so "200 mg" would read "200 mg mg"."""
     bare = label.removesuffix(factor.unit).rstrip()
     return bare if factor.unit and bare[-1:].isdigit() else label
+
+
+def is_schedule(factor: Factor) -> bool:
+    return _is_time(factor) or bool(_SCHEDULE.search(factor.name.casefold()))
+
+
+def is_no_dose(factor: Factor, level: int) -> bool:
+    return not is_schedule(factor) and bool(
+        _NOTHING.fullmatch(factor.levels[level].casefold().strip())
+    )
+
+
+def has_no_drug(grid: Grid, cell: Cell) -> bool:
+    drugs = [pair for pair in zip(grid.factors, cell, strict=True) if not is_schedule(pair[0])]
+    return bool(drugs) and all(is_no_dose(*pair) for pair in drugs)
 
 
 def _amounts(levels: Sequence[str]) -> list[float] | None:

@@ -1,15 +1,16 @@
 """A complete ordering of the combinations, with its prior weight."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from poblrm import limits
+from poblrm.errors import Problem
 from poblrm.grid.grid import Grid
-from poblrm.values import Name, Number, Value, Whole
+from poblrm.values import Name, Number, Value, Whole, repeats
 
 
 class Ordering(Value):
@@ -17,6 +18,9 @@ class Ordering(Value):
     order: Annotated[tuple[Whole, ...], Field(max_length=limits.COMBINATIONS)]
     """Combinations from least to most toxic."""
     prior: Annotated[Number, Field(gt=0)] = 1.0
+
+
+Orderings = Annotated[tuple[Ordering, ...], Field(min_length=1, max_length=limits.ORDERINGS)]
 
 
 def prior_probabilities(orderings: Sequence[Ordering]) -> list[float]:
@@ -44,3 +48,11 @@ def order_fault(grid: Grid, order: Sequence[int]) -> str | None:
             f"before {grid.mention(order[late])}, which is lower"
         )
     return None
+
+
+def ordering_problems(grid: Grid, orderings: Sequence[Ordering]) -> Iterator[Problem]:
+    for index, name in repeats(ordering.name for ordering in orderings):
+        yield Problem(("orderings", index, "name"), f'two orderings are named "{name}"')
+    for index, ordering in enumerate(orderings):
+        if fault := order_fault(grid, ordering.order):
+            yield Problem(("orderings", index, "order"), f'"{ordering.name}" {fault}')

@@ -1,15 +1,17 @@
 """What every method offers. Other code asks a design these things, never which method it has."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from poblrm.errors import Place, Problem
-from poblrm.grid import Cell, Grid
+from poblrm.grid import Cell, Grid, Ordering
 from poblrm.methods.model import Model
 from poblrm.methods.prior_view import PriorView, viewed
 from poblrm.rules import Rules
 from poblrm.trial import Setup, Trial
-from poblrm.values import Clause, ClauseTable, FormGroup, Name, Value, number, value_at
+from poblrm.values import Clause, ClauseTable, FormGroup, Name, Value, value_at
+
+_BAND = 0.05
 
 Relevel = Callable[[Cell], Cell | None]
 """Gives an old cell's place in a new grid, or None if its dose is gone."""
@@ -25,6 +27,14 @@ class Parameter(NamedTuple):
     """To try, for a target of 0.3 and three levels of two factors."""
     stretch: Callable[[Grid, Trial], float] = lambda grid, trial: 1
     """What the grid is multiplied by in another trial."""
+
+
+class Aim(NamedTuple):
+    """How a design chooses among the admissible arms."""
+
+    choose: Literal["closest", "band", "highest"]
+    band: tuple[float, float]
+    """The target band, on the target's scale. A meeting sees it whether or not it decides."""
 
 
 class Design(Value):
@@ -57,6 +67,9 @@ class Design(Value):
         """A design that works as it is, before its rules are set."""
         raise NotImplementedError
 
+    def starter_rules(self, trial: Trial) -> Rules:
+        return next(iter(self.rules.named_sets(trial).values()))
+
     def build(self, setup: Setup) -> Model:
         raise NotImplementedError
 
@@ -78,6 +91,23 @@ class Design(Value):
         """The prior's guess, in a trial with a control."""
         return None
 
+    @property
+    def own_orderings(self) -> tuple[Ordering, ...] | None:
+        """In place of the project's."""
+        return None
+
+    @property
+    def averages(self) -> bool:
+        """Whether it decides on the average over its orderings, and selects none."""
+        return False
+
+    def aim(self, trial: Trial) -> Aim:
+        """Five points either side of the target, but up to any limit of the overdose rule."""
+        target, overdose = trial.target, self.rules.overdose
+        lower, upper = max(target - _BAND, target / 2), min(target + _BAND, (1 + target) / 2)
+        upper = overdose.limit if overdose and overdose.limit > lower else round(upper, 12)
+        return Aim("closest", (round(lower, 12), upper))
+
     def prior_view(self, setup: Setup) -> PriorView | None:
         """None for a method without a prior."""
         return viewed(self.build(setup), setup, tuple(setup.arms))
@@ -94,13 +124,7 @@ class Design(Value):
 
     def step_texts(self, setup: Setup) -> tuple[str, str]:
         """What is done after each cohort: to estimate, and to choose."""
-        trial = setup.trial
-        return (
-            "The model is fitted to all evaluable patients so far.",
-            f"The admissible {'arm' if trial.control else 'combination'} whose estimated "
-            f"{'excess ' * trial.excess}toxicity is closest to {number(trial.target)} is chosen "
-            "for the next cohort." + " The control’s excess toxicity is zero." * trial.excess,
-        )
+        raise NotImplementedError
 
     def without_effect(self) -> tuple[str, ...]:
         """The parameters that cancel out of every decision, and so are never searched."""

@@ -16,7 +16,7 @@ from pydantic_core import to_jsonable_python
 from poblrm.grid import Grid, Ordering
 from poblrm.methods import AnyDesign
 from poblrm.trial import Cohort, Trial
-from poblrm.values import Count, Number, Value
+from poblrm.values import Count, Number, Switch, Value
 
 Words = Annotated[str, Field(strict=True)]
 Triple = tuple[Number, Number, Number]
@@ -52,6 +52,8 @@ class Shown(Value):
     ordering: Count | None
     ordering_probabilities: tuple[Number, ...]
     arms: tuple[ShownArm, ...]
+    averaged: Switch = False
+    """Whether the figures are averaged over the orderings, or under the selected one."""
 
 
 class Data(Value):

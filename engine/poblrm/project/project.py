@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 
 from poblrm import limits
 from poblrm.errors import InputError, Place, Problem
-from poblrm.grid import CONTROL, Grid, Ordering, order_fault
+from poblrm.grid import CONTROL, Grid, Orderings, ordering_problems
 from poblrm.methods import AnyDesign, Design
 from poblrm.project.log import Log
 from poblrm.project.results import Results
@@ -27,7 +27,7 @@ class Project(Value):
     seed: Annotated[Count, Field(le=limits.SEED)]
     grid: Grid
     trial: Trial
-    orderings: Annotated[tuple[Ordering, ...], Field(min_length=1, max_length=limits.ORDERINGS)]
+    orderings: Orderings
     designs: Annotated[tuple[AnyDesign, ...], Field(min_length=1, max_length=limits.DESIGNS)]
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=limits.SCENARIOS)] = ()
     calibration: Calibration | None = None
@@ -41,7 +41,7 @@ class Project(Value):
         return Setup(self.grid, self.trial).arms
 
     def setup(self, design: Design) -> Setup:
-        return Setup(self.grid, self.trial, self.orderings)
+        return Setup(self.grid, self.trial, design.own_orderings or self.orderings)
 
     def design(self, name: str | None = None) -> Design:
         """The design of that name, or the first."""
@@ -61,12 +61,10 @@ class Project(Value):
     def problems(self) -> Iterator[Problem]:
         if fault := self.arm_fault(self.trial.start):
             yield Problem(("trial", "start"), fault)
-        for key in ("orderings", "designs", "scenarios"):
+        for key in ("designs", "scenarios"):
             for index, name in repeats(item.name for item in getattr(self, key)):
                 yield Problem((key, index, "name"), f'two {key} are named "{name}"')
-        for index, ordering in enumerate(self.orderings):
-            if fault := order_fault(self.grid, ordering.order):
-                yield Problem(("orderings", index, "order"), f'"{ordering.name}" {fault}')
+        yield from ordering_problems(self.grid, self.orderings)
         for index, design in enumerate(self.designs):
             yield from _under(("designs", index), design.faults(self.grid, self.trial))
         for index, scenario in enumerate(self.scenarios):

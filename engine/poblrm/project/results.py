@@ -42,6 +42,13 @@ class Treatment(Value):
     """The share of all patients, the control's included, who were given an overdose."""
     treated_at_overdose_se: Amount
     stops: dict[Stop, Proportion]
+    raised_after_toxicity: Proportion | None = None
+    """The share of trials that raise a factor straight after a cohort that reached the target.
+    None in results that were saved without it."""
+
+    @property
+    def patients_at_overdose(self) -> float:
+        return self.treated_at_overdose * self.sample_size
 
     @property
     def sample_size(self) -> float:

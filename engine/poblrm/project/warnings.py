@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from poblrm.errors import Problem
-from poblrm.grid import falling_pair, one_way_pairs
+from poblrm.grid import falling_pair, has_no_drug, one_way_pairs
 from poblrm.project.project import Project
 
 
@@ -21,6 +21,10 @@ def grid_warnings(project: Project) -> list[Problem]:
                 "check the order of the levels"
             )
             found.append(Problem(("grid", "factors", index, "levels"), cause))
+    for number, cell in enumerate(project.grid.cells, 1):
+        if has_no_drug(project.grid, cell):
+            cause = f"{project.grid.label(number)} holds no drug at all: leave it out of the grid"
+            found.append(Problem(("grid",), cause))
     return found
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from poblrm.methods import Design
 from poblrm.project import Project
-from poblrm.rules import Rules
+from poblrm.rules import STOPPING, Rules
 from poblrm.trial import Setup
 from poblrm.values import Clause, listed, number, patients
 
@@ -42,30 +42,25 @@ def tie_clause(project: Project, design: Design) -> Clause:
 
 
 def exclusion_clauses(setup: Setup, rules: Rules) -> Iterator[Clause]:
-    return (rule.clause() for rule in rules.in_force(setup) if not rule.stop)
+    return (rule.clause() for rule in rules.in_force(setup) if rule.group != STOPPING)
 
 
 def stopping_clauses(setup: Setup, rules: Rules) -> Iterator[Clause]:
     in_force, trial = rules.in_force(setup), setup.trial
-    yield from (rule.clause() for rule in in_force if rule.stop and rule.stop.for_toxicity)
+    stopping = [rule for rule in in_force if rule.group == STOPPING]
+    yield from (rule.clause() for rule in stopping if rule.for_toxicity)
     if any(rule.for_toxicity and not rule.stop for rule in in_force):
         despite = ", even though the control remains" * bool(trial.control)
         yield Clause(
             f"The trial stops for toxicity if every combination is excluded{despite}.",
             "No admissible combination.",
         )
-    yield from (rule.clause() for rule in in_force if rule.stop and not rule.stop.for_toxicity)
+    yield from (rule.clause() for rule in stopping if not rule.for_toxicity)
     share = ", not counting the control’s randomised share" * bool(trial.control)
     yield Clause(
         f"The trial ends with the evaluation of {patients(trial.sample_size)} in all{share}.",
         "Planned size reached.",
     )
-
-
-def absent_text(rules: Rules) -> str:
-    """What a reader might take for granted."""
-    off = (kind.absent for key, kind in rules.kinds().items() if not getattr(rules, key))
-    return " ".join(filter(None, off))
 
 
 def trial_clauses(setup: Setup) -> Iterator[Clause]:

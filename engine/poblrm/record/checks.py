@@ -55,8 +55,9 @@ def unexplained(project: Project, today: Recommendation | None = None) -> list[s
     found = list(_logged_warnings(entries, start))
     if outside := outside_changes(project):
         found.append(_outside(outside))
-    elif today and (last := last_shown(entries)):
-        found.extend(_changed_answer(last, as_shown(project.grid, today), "Today's answer"))
+    elif today and (last := last_shown(entries)) and last.shown:
+        shown = as_shown(project.grid, today, averaged=last.shown.averaged)
+        found.extend(_changed_answer(last, shown, "Today's answer"))
     return found
 
 

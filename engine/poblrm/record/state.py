@@ -68,21 +68,24 @@ def shared_start(old: tuple[Cohort, ...], new: tuple[Cohort, ...]) -> int:
     return next(differing, min(len(old), len(new)))
 
 
-def as_shown(grid: Grid, found: Recommendation) -> Shown:
-    arms = [
-        {
-            "combination": arm.combination,
-            "label": grid.label(arm.combination),
-            "patients": arm.patients,
-            "dlts": arm.dlts,
-            "toxicity": _rounded(arm.toxicity),
-            "excess": _rounded(arm.excess) if arm.excess else None,
-            "p_overdose": round(arm.p_overdose, _DIGITS),
-            "bands": _rounded(arm.bands),
-            "excluded_by": [exclusion.rule for exclusion in arm.exclusions],
-        }
-        for arm in found.arms
-    ]
+def as_shown(grid: Grid, found: Recommendation, *, averaged: bool = True) -> Shown:
+    """Without `averaged`, as a release that showed the selected ordering's figures logged it."""
+    arms = []
+    for arm in found.arms:
+        figures = arm if averaged else arm.deciding
+        arms.append(
+            {
+                "combination": arm.combination,
+                "label": grid.label(arm.combination),
+                "patients": arm.patients,
+                "dlts": arm.dlts,
+                "toxicity": _rounded(figures.toxicity),
+                "excess": _rounded(figures.excess) if figures.excess else None,
+                "p_overdose": round(figures.p_overdose, _DIGITS),
+                "bands": _rounded(figures.bands),
+                "excluded_by": [exclusion.rule for exclusion in arm.exclusions],
+            }
+        )
     return Shown.parse(
         {
             "combination": found.combination,
@@ -97,6 +100,7 @@ def as_shown(grid: Grid, found: Recommendation) -> Shown:
             "ordering": found.ordering,
             "ordering_probabilities": _rounded(found.ordering_probabilities),
             "arms": arms,
+            "averaged": averaged,
         }
     )
 

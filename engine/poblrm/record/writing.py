@@ -44,8 +44,11 @@ def with_shown(project: Project, found: Recommendation) -> Project:
     if not project.conduct.cohorts or found.design != project.running_design.name:
         return project
     project = _caught_up(project)
-    shown, last = as_shown(project.grid, found), last_shown(entries_of(project))
-    if last and last.shown and not disagreement(last.shown, shown):
+    last = last_shown(entries_of(project))
+    then = last.shown if last else None
+    # A changed answer is logged on the old one's basis, so that the two can still be compared.
+    shown = as_shown(project.grid, found, averaged=then.averaged if then else True)
+    if then and not disagreement(then, shown):
         return project
     return _add(project, "recommendation", shown=shown)
 

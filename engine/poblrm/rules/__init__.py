@@ -1,6 +1,5 @@
 """The escalation and stopping rules. Each holds its settings, its effect and its words."""
 
 from .evidence import Evidence
-from .rule import Rule
+from .rule import Rule, STOPPING
 from .settings import Rules
-from .thresholds import Threshold

@@ -8,7 +8,7 @@ from poblrm.arrays import Flags
 from poblrm.grid import CONTROL
 from poblrm.rules.evidence import Evidence
 from poblrm.rules.rule import Rule
-from poblrm.trial import Memory, States, Trial
+from poblrm.trial import Cohort, Memory, Setup, States, Trial
 from poblrm.values import Clause, number
 
 
@@ -18,8 +18,7 @@ class Coherence(Rule[bool]):
         "After a cohort whose proportion of DLTs reaches the target, nothing above its "
         "combination is given next."
     )
-    label, gravity = "No escalation", 4
-    absent = "No rule forbids escalating straight after a cohort with many DLTs."
+    label, gravity = "No rise", 4
 
     def clause(self) -> Clause:
         text = (
@@ -50,14 +49,20 @@ class Coherence(Rule[bool]):
         """A toxic cohort on the control holds the next there. It says nothing against the doses."""
         if not self.trial.control:
             return None
-        return np.outer(cases.held_at == CONTROL, np.array(self.setup.arms) != CONTROL)
+        return np.outer(
+            (cases.held_at == CONTROL) & is_open[:, 0], np.array(self.setup.arms) != CONTROL
+        )
 
     def reason(self, evidence: Evidence, combination: int) -> str:
-        last = evidence.last
-        counts = f"{last.dlts}/{last.patients} on {self.grid.label(last.combination)}"
-        if self.trial.excess and last.control_patients:
-            counts += f", less {last.control_dlts}/{last.control_patients} on the control"
-        return f"The last cohort's DLTs ({counts}) reached the target, so nothing above it is next."
+        return f"After {toxic_counts(self.setup, evidence.last)}, nothing above it is given next."
+
+
+def toxic_counts(setup: Setup, cohort: Cohort) -> str:
+    given = "the control" if cohort.combination == CONTROL else setup.grid.label(cohort.combination)
+    counts = f"{cohort.dlts}/{cohort.patients} DLTs on {given}"
+    if setup.trial.excess and cohort.control_patients:
+        counts += f", against {cohort.control_dlts}/{cohort.control_patients} on the control"
+    return counts
 
 
 def if_toxic(trial: Trial) -> str:

@@ -12,36 +12,54 @@ from poblrm.rules.evidence import Evidence
 from poblrm.rules.rule import Question, Rule
 from poblrm.rules.thresholds import Threshold, against, near_miss, threshold_field
 from poblrm.trial import Memory, States, Trial
-from poblrm.values import Clause, FormField, listed, number
+from poblrm.values import Clause, FormField, Probability, listed, number
 
 _FEWEST_PATIENTS = 3
 _EXAMPLES = 5
+_CONTROL_ALLOWANCE = 0.05
+"""What a new design takes the control's toxicity to be."""
+_HIGHEST_LIMIT = 0.45
+"""Three DLTs in three still eliminate."""
 
 
-class Elimination(Rule[Threshold]):
+class Eliminate(Threshold):
+    limit: Probability | None = None
+    """Always an absolute toxicity. None means the target."""
+
+
+class Elimination(Rule[Eliminate]):
     title = "Eliminate toxic combinations"
     tip = (
         "Free of the model: once three or more of its own patients make a combination too likely "
-        "to be above the target, it and all above it are out for good. Needs an absolute target."
+        "to be above a limit, it and all above it are out for good."
     )
     label, gravity, for_toxicity = "Eliminated", 7, True
+    absent = "returning to a combination that proved too toxic"
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
-        return {"probability": 0.95}
+        return {"probability": 0.95, "limit": _excess_limit(trial) if trial.excess else None}
 
     @property
     def limit(self) -> float:
-        return self.trial.target
+        return self.settings.limit or self.trial.target
 
     def fields(self) -> Iterable[FormField]:
-        return [threshold_field("Eliminate", "target")]
+        tip = "An absolute toxicity, whatever the target's scale. Leave it blank for the target."
+        limit = FormField(("limit",), "Toxicity limit", tip, "optional number")
+        return limit, threshold_field("Eliminate", "limit")
 
     def fault(self) -> str | None:
-        return "works only with a target on the absolute scale" if self.trial.excess else None
+        if self.trial.excess and self.settings.limit is None:
+            return 'needs a "limit" on the absolute toxicity, since the target is an excess'
+        return None
 
-    def rescaled(self) -> tuple[None, str]:
-        return None, 'Turned off elimination in "{}": it needs an absolute target.'
+    def rescaled(self) -> tuple[Eliminate, str]:
+        if self.trial.excess and self.settings.limit is None:
+            limit = _excess_limit(self.trial)
+            note = f'Elimination in "{{}}" now has the absolute limit {limit:g}: check it.'
+            return self.settings.edit(limit=limit), note
+        return self.settings, 'Elimination in "{}" keeps its absolute limit: check it.'
 
     def clause(self) -> Clause:
         trial, least = self.trial, eliminating_dlts(self.limit, self.settings.probability)
@@ -70,19 +88,29 @@ class Elimination(Rule[Threshold]):
         n, y = evidence.counts(at, after)
         figures = against(float(_exceedance(n, y, self.limit)), self.settings.probability)
         return (
-            f"After cohort {after}, {y}/{n} DLTs on {self.grid.label(at)} made P(toxicity > "
-            f"{self.limit:g}) {figures}: it and all above it are out for good."
+            f"{self.grid.label(at)} had {y}/{n} DLTs after cohort {after}, so it and all above it "
+            f"are out for good. By those patients alone, the probability of a DLT rate above "
+            f"{self.limit:g} was {figures}."
         )
 
     def close_calls(self, evidence: Evidence) -> Iterator[str]:
         # Elimination is for good, so it matters even where today's choice is elsewhere.
-        question = Question(evidence.last.combination, self.limit, self.settings.probability)
-        n, y = evidence.counts(question.combination)
-        if question.combination != CONTROL and n >= _FEWEST_PATIENTS:
-            probability = float(_exceedance(n, y, self.limit))
-            out = self.key in evidence.closed[question.combination]
-            if probability > question.probability or not out:
-                yield from near_miss(self.setup, "elimination", question, probability)
+        last = [cohort for cohort in evidence.cohorts if cohort.patients][-1].combination
+        question, (n, y) = (
+            Question(last, self.limit, self.settings.probability),
+            evidence.counts(last),
+        )
+        if last != CONTROL and n >= _FEWEST_PATIENTS:
+            found = float(_exceedance(n, y, self.limit))
+            if found > question.probability or self.key not in evidence.closed[last]:
+                absolute = self.setup._replace(trial=self.trial.edit(target_scale="absolute"))
+                yield from near_miss(
+                    " by its own patients", absolute, "elimination", question, found
+                )
+
+
+def _excess_limit(trial: Trial) -> float:
+    return max(round(min(trial.target + _CONTROL_ALLOWANCE, _HIGHEST_LIMIT), 12), trial.target)
 
 
 def _exceedance(patients: Ints | int, dlts: Ints | int, limit: float) -> Floats:

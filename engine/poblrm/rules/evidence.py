@@ -19,15 +19,28 @@ class Evidence(NamedTuple):
     """The keys of the rules that close each arm, the gravest first."""
     tails: Mapping[str, Mapping[int, float]]
     """By rule: the probabilities that it asked for."""
+    deferred: bool = False
+    """The model would have stopped the trial, but must wait for more patients."""
+    basis: str = ""
+    """Such as " under the most probable ordering", where the meeting sees other figures."""
 
     @property
     def state(self) -> States:
         return self.history[-1]
 
     @property
+    def counted(self) -> list[Cohort]:
+        """The cohorts that can be the last: no backfill, and with an evaluable patient."""
+        return [cohort for cohort in self.cohorts if cohort.patients and not cohort.backfill]
+
+    @property
     def last(self) -> Cohort:
-        """The last cohort with an evaluable patient."""
-        return [cohort for cohort in self.cohorts if cohort.patients][-1]
+        return self.counted[-1]
+
+    @property
+    def begun(self) -> bool:
+        """Until then, the next cohort goes to the start."""
+        return any(cohort.patients for cohort in self.cohorts)
 
     @property
     def flat(self) -> bool:

@@ -14,8 +14,7 @@ from poblrm.values import Clause
 class NoSkipping(Rule[bool]):
     title = "No skipping"
     tip = "The next combination is at most one level of one factor above one that was tried."
-    label, gravity = "Skips a level", 1
-    absent = "No rule forbids skipping untried levels."
+    label, gravity = "Skips", 1
 
     def clause(self) -> Clause:
         return Clause(
@@ -30,7 +29,9 @@ class NoSkipping(Rule[bool]):
         return self.setup.by_arm(self.grid.rises <= 1)
 
     def closes(self, cases: States, likely: Flags) -> Flags:
-        first, is_open = self.setup.first, (cases.patients > 0) @ self._opens
+        from poblrm.numerics.relations import related
+
+        first, is_open = self.setup.first, related(cases.patients > 0, self._opens)
         to_start = self.grid.rises[self.trial.start - 1] == 0
         is_open[np.flatnonzero(~any_arm(is_open)), first:] = to_start
         is_open[:, :first] = True

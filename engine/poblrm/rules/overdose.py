@@ -7,7 +7,7 @@ import numpy as np
 from poblrm.arrays import Flags
 from poblrm.rules.evidence import Evidence
 from poblrm.rules.rule import Question, Rule
-from poblrm.rules.thresholds import against, near_miss, threshold_field
+from poblrm.rules.thresholds import against, near_miss, risk, threshold_field
 from poblrm.trial import States, Trial
 from poblrm.values import Clause, FormField, Probability, Value, number
 
@@ -20,7 +20,7 @@ class Overdose(Value):
 class OverdoseControl(Rule[Overdose]):
     title = "Overdose control"
     tip = "Exclude a combination while the model finds it too likely to be above a limit."
-    label, gravity, for_toxicity = "Overdose risk", 6, True
+    label, gravity, for_toxicity = "Overdose", 6, True
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -53,7 +53,7 @@ class OverdoseControl(Rule[Overdose]):
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         figures = against(evidence.tails[self.key][combination], self.settings.probability)
-        return f"P({self.trial.scale} > {self.settings.limit:g}) is {figures}."
+        return f"The {risk(self.trial, self.settings.limit)}{evidence.basis} is {figures}."
 
     def close_calls(self, evidence: Evidence) -> Iterator[str]:
         chosen = evidence.combination
@@ -62,5 +62,5 @@ class OverdoseControl(Rule[Overdose]):
             contends = chosen is None or evidence.distance(arm) <= evidence.distance(chosen)
             if contends and set(evidence.closed[arm]) <= {self.key}:
                 yield from near_miss(
-                    self.setup, "overdose", question, evidence.tails[self.key][arm]
+                    evidence.basis, self.setup, "overdose", question, evidence.tails[self.key][arm]
                 )

@@ -1,6 +1,7 @@
 """What the decision path, a meeting, a protocol and the window ask of a rule."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from poblrm.arrays import Flags, Ints
@@ -9,6 +10,7 @@ from poblrm.trial import Memory, Setup, States, Stop, Trial
 from poblrm.values import Clause, FormField
 
 Settings = TypeVar("Settings")
+ESCALATION, STOPPING, SELECTION = "Escalation rules", "Stopping rules", "The final selection"
 
 
 class Question(NamedTuple):
@@ -27,8 +29,9 @@ class Rule(Generic[Settings]):
 
     title: ClassVar[str]
     tip: ClassVar[str]
+    group: ClassVar[str] = ESCALATION
     label: ClassVar[str] = ""
-    """Two or three words, for a cell that it closes."""
+    """A word or two, for a cell that it closes."""
     gravity: ClassVar[int] = 0
     """Of a cell's exclusions, the gravest is told first."""
     stop: ClassVar[Stop | None] = None
@@ -36,11 +39,21 @@ class Rule(Generic[Settings]):
     for_toxicity: ClassVar[bool] = False
     """It acts on evidence of toxicity, and so may end a trial with nothing selected."""
     absent: ClassVar[str] = ""
-    """What a protocol must say when it is off, since a reader might take it for granted."""
+    """For one of the safe rules: what it is against, such as "skipping a level"."""
 
     def __init__(self, key: str, settings: Settings, setup: Setup) -> None:
         self.key, self.settings, self.setup = key, settings, setup
         self.grid, self.trial = setup.grid, setup.trial
+
+    @cached_property
+    def at_or_below(self) -> Flags:
+        """`[i, j]`: arm j is a combination at or below the combination i."""
+        return self.setup.by_arm(self.grid.rises == 0)
+
+    @cached_property
+    def within_a_step(self) -> Flags:
+        """`[i, j]`: arm j is a combination at or below one that is a step above i."""
+        return self.setup.by_arm(self.grid.steps @ (self.grid.rises == 0))
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -76,6 +89,10 @@ class Rule(Generic[Settings]):
     def halts(self, likely: Flags) -> Flags | bool:
         """By case: whether the trial stops for toxicity, whatever is open."""
         return False
+
+    def defers(self, cases: States) -> Flags | None:
+        """By case: whether a stop that rests on the model must wait for more patients."""
+        return None
 
     def narrows(self, cases: States, is_open: Flags) -> Flags | None:
         """Closes more once the trial is known to go on, so it must leave something open."""

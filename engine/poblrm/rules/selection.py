@@ -1,17 +1,19 @@
 """The rules on the final selection."""
 
-from poblrm.arrays import Flags
+from collections.abc import Iterable
+
+from poblrm.arrays import Flags, any_arm
 from poblrm.rules.evidence import Evidence
-from poblrm.rules.rule import Rule
-from poblrm.trial import States
-from poblrm.values import Clause
+from poblrm.rules.rule import SELECTION, Rule
+from poblrm.trial import States, Trial
+from poblrm.values import Clause, FormField, patients
 
 
 class SelectTriedOnly(Rule[bool]):
     title = "Select only what was tried"
     tip = "The final selection is among the combinations that patients were given."
-    label = "Not tried"
-    absent = "The final selection need not have been tried."
+    label, group = "Untried", SELECTION
+    absent = "selecting an untried combination"
 
     def clause(self) -> Clause:
         arm = "arm" if self.trial.control else "combination"
@@ -27,3 +29,36 @@ class SelectTriedOnly(Rule[bool]):
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         return "The final selection is among the combinations that were tried."
+
+
+class SelectMinPatients(Rule[int]):
+    title = "Select on enough patients"
+    tip = "The final selection is among combinations with this many patients, if any is admissible."
+    label, group = "Too few", SELECTION
+
+    @classmethod
+    def usual(cls, trial: Trial) -> object:
+        return 6
+
+    def fields(self) -> Iterable[FormField]:
+        return [FormField((), "Patients", "Evaluable, at the combination selected.", "whole")]
+
+    def clause(self) -> Clause:
+        return Clause(
+            "Once the planned size is reached, if any admissible combination has at least "
+            f"{patients(self.settings)} evaluated, those with fewer are excluded from the final "
+            "selection.",
+            "Enough patients to select.",
+        )
+
+    def narrows(self, cases: States, is_open: Flags) -> Flags | None:
+        final, first = cases.enrolled >= self.trial.sample_size, self.setup.first
+        if not final.any():
+            return None
+        few = cases.patients < self.settings
+        few[:, :first] = False
+        closed: Flags = few & (final & any_arm((is_open & ~few)[:, first:]))[:, None]
+        return closed
+
+    def reason(self, evidence: Evidence, combination: int) -> str:
+        return f"The final selection is among combinations with at least {patients(self.settings)}."

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from poblrm import limits
 from poblrm.arrays import Flags, Ints, any_arm
 from poblrm.rules.evidence import Evidence
-from poblrm.rules.rule import Question, Rule
-from poblrm.rules.thresholds import Threshold, against, near_miss, threshold_field
+from poblrm.rules.rule import STOPPING, Question, Rule
+from poblrm.rules.thresholds import Threshold, against, near_miss, risk, threshold_field
 from poblrm.trial import States, Stop, Trial
 from poblrm.values import Clause, FormField, listed, number, patients
 
@@ -17,7 +17,7 @@ class StopLowest(Rule[Threshold]):
         "Stop, selecting nothing, when every lowest combination is too likely to be above the "
         "target."
     )
-    stop, for_toxicity = Stop.LOWEST_TOO_TOXIC, True
+    group, stop, for_toxicity = STOPPING, Stop.LOWEST_TOO_TOXIC, True
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -47,20 +47,55 @@ class StopLowest(Rule[Threshold]):
     def stop_reasons(self, evidence: Evidence) -> Iterator[str]:
         for combination, probability in evidence.tails[self.key].items():
             yield (
-                f"At the lowest combination, {self.grid.label(combination)}, P({self.trial.scale} "
-                f"> {self.trial.target:g}) is {against(probability, self.settings.probability)}."
+                f"Even at {self.grid.label(combination)}, the {risk(self.trial, self.trial.target)}"
+                f"{evidence.basis} is {against(probability, self.settings.probability)}."
             )
 
     def close_calls(self, evidence: Evidence) -> Iterator[str]:
         tails = evidence.tails[self.key]
         least = min(self.questions(), key=lambda question: tails[question.combination])
-        return near_miss(self.setup, "stopping", least, tails[least.combination])
+        return near_miss(evidence.basis, self.setup, "stopping", least, tails[least.combination])
+
+
+class PatientsBeforeStop(Rule[int]):
+    title = "Enough patients before stopping"
+    tip = (
+        "The model may end the trial for toxicity only once a lowest combination has this many "
+        "patients. Until then the next cohort goes there. Elimination does not wait."
+    )
+    label, gravity, group = "On hold", 5, STOPPING
+
+    @classmethod
+    def usual(cls, trial: Trial) -> object:
+        return 6
+
+    def fields(self) -> Iterable[FormField]:
+        return [FormField((), "Patients", "Evaluable, at a lowest combination.", "whole")]
+
+    def clause(self) -> Clause:
+        return Clause(
+            "Before the planned size is reached, the model’s probabilities stop the trial only if "
+            f"a lowest combination has at least {patients(self.settings)} evaluated. Until then "
+            "the next cohort receives a lowest combination. A stop by elimination does not wait.",
+            "Enough patients before stopping.",
+        )
+
+    def defers(self, cases: States) -> Flags:
+        lowest = [self.setup.arms.index(each) for each in self.grid.lowest]
+        enough = any_arm(cases.patients[:, lowest] >= self.settings)
+        return ~enough & (cases.enrolled < self.trial.sample_size)
+
+    def reason(self, evidence: Evidence, combination: int) -> str:
+        return (
+            "The model finds even the lowest doses too toxic, but may stop the trial only once "
+            f"{patients(self.settings)} have been evaluated there."
+        )
 
 
 class StopAtPatients(Rule[int]):
     title = "Stop with enough at one arm"
     tip = "Stop, and select the recommended arm, when it already has this many patients."
-    stop = Stop.ENOUGH_AT_ARM
+    group, stop = STOPPING, Stop.ENOUGH_AT_ARM
 
     @classmethod
     def usual(cls, trial: Trial) -> object:

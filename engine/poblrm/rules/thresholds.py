@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from poblrm.rules.rule import Question
-from poblrm.trial import Setup
+from poblrm.trial import Setup, Trial
 from poblrm.values import FormField, Probability, Value
 
 _CLOSE = 0.02
@@ -21,16 +21,21 @@ def threshold_field(verb: str, bound: str) -> FormField:
     return FormField(("probability",), f"When P(toxicity > {bound}) exceeds", tip)
 
 
+def risk(trial: Trial, limit: float) -> str:
+    return f"probability of {'an excess' if trial.excess else 'a DLT rate'} above {limit:g}"
+
+
 def against(probability: float, threshold: float) -> str:
     """With digits enough to show that the probability is above the threshold."""
     places = next((n for n in range(3, 9) if round(probability, n) > threshold), 9)
-    return f"{probability:.{places}f}, above the limit of {threshold:g}"
+    return f"{probability:.{places}f}, and the rule allows {threshold:g}"
 
 
-def near_miss(setup: Setup, rule: str, question: Question, probability: float) -> Iterator[str]:
-    if abs(probability - question.probability) < _CLOSE:
+def near_miss(
+    basis: str, setup: Setup, rule: str, question: Question, found: float
+) -> Iterator[str]:
+    if abs(found - question.probability) < _CLOSE:
         yield (
-            f"At {setup.grid.label(question.combination)}, P({setup.trial.scale} > "
-            f"{question.limit:g}) is {probability:.3f}, next to the {rule} rule's "
-            f"{question.probability:g}."
+            f"At {setup.grid.label(question.combination)}, the {risk(setup.trial, question.limit)}"
+            f"{basis} is {found:.3f}, next to the {rule} rule's {question.probability:g}."
         )

@@ -16,6 +16,7 @@ from poblrm.values import round_down, uniquely_named
 
 DEFAULT_GAP = 0.1
 SMALLEST_GAP = 0.001
+_USUAL_MOST, _SAMPLED = 100, 50
 
 
 def full_set(project: Project, gap: float = DEFAULT_GAP) -> tuple[Scenario, ...]:
@@ -48,6 +49,12 @@ def sample_set(
         raise InputError([Problem(("sample",), cause)])
     antichains = sample_antichains(project.grid, count, project.seed if seed is None else seed)
     return _scenarios(project, antichains, gap)
+
+
+def usual_set(project: Project) -> tuple[Scenario, ...]:
+    """The full set, or a sample of it on a large grid."""
+    count = count_antichains(project.grid)
+    return full_set(project) if count and count <= _USUAL_MOST else sample_set(project, _SAMPLED)
 
 
 def target_name(antichain: Antichain) -> str:

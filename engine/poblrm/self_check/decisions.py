@@ -56,11 +56,14 @@ def _gaps(project: Project, case: dict[str, Any]) -> dict[str, float]:
     if set(found.tied_orderings or [0]) != set(map(int, expected["by_ordering"])):
         return {_WRONG: 1}
     wanted = expected["by_ordering"][str(found.ordering or 0)]
-    estimates, lower, upper = zip(*(arm.toxicity for arm in found.arms), strict=True)
+    estimates, lower, upper = zip(*(arm.deciding.toxicity for arm in found.arms), strict=True)
     pairs: dict[str, tuple[Any, Any]] = {
         "Estimated toxicity": (estimates, wanted["estimate"]),
         "95% limits": ((lower, upper), (wanted["lower"], wanted["upper"])),
-        "P(toxicity > target)": ([arm.p_overdose for arm in found.arms], wanted["p_overdose"]),
+        "P(toxicity > target)": (
+            [arm.deciding.p_overdose for arm in found.arms],
+            wanted["p_overdose"],
+        ),
         "Ordering probabilities": (
             found.ordering_probabilities,
             expected.get("ordering_probabilities"),

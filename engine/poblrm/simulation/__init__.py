@@ -6,4 +6,4 @@ from .pool import Pool, Report, bare, checked_pool, split, unheard
 from .run import simulate
 from .study import Snapshot, basis_of
 from .tally import Marker, Tally, UNIT
-from .trials import run_trials
+from .trials import meetings, run_trials

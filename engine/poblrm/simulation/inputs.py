@@ -11,7 +11,7 @@ from poblrm.values import fingerprint
 
 def inputs_fingerprint(project: Project, design: Design | None) -> str:
     """None stands for the benchmark."""
-    model = (design, project.orderings) if design else None
+    model = (design, project.setup(design).orderings) if design else None
     return fingerprint(project.grid, project.trial, project.scenarios, model)
 
 

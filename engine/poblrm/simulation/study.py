@@ -53,7 +53,8 @@ class Study:
         """Equal parts of each scenario's trials, a multiple of `workers` of them if it can be."""
         project, trial = self.project, self.project.trial
         patients = trial.cohorts * (trial.cohort_size + trial.control_size)
-        per_trial = 8 * (patients + 8 * len(project.arms) + 6 * len(project.orderings) + 40)
+        orderings = max(len(each.setup.orderings) if each else 1 for each in self._policies)
+        per_trial = 8 * (patients + 8 * len(project.arms) + 6 * orderings + 40)
         room = min(_BATCH_BYTES, _ALL_BATCHES_BYTES // workers)
         most = max(1, room // (per_trial * len(project.scenarios)))
         return split(trials, workers * math.ceil(len(trials) / (most * workers)))
@@ -121,7 +122,9 @@ class Snapshot(Value):
 
 def basis_of(project: Project, designs: Sequence[Design | None], seed: int) -> str:
     """All that a trial's outcome depends on. The number of trials is no part of it."""
-    return fingerprint(__version__, seed, [inputs_fingerprint(project, each) for each in designs])
+    return fingerprint(
+        __version__, Tally._fields, seed, [inputs_fingerprint(project, each) for each in designs]
+    )
 
 
 def flattened(sums: Sums) -> tuple[int, ...]:

@@ -30,6 +30,7 @@ class Tally(NamedTuple):
     dlts: Ints
     exposure: Ints
     """Over trials with o of n patients at an overdose: the sums of o^2, o n and n^2."""
+    raised: Ints
 
     def plus(self, other: "Tally") -> "Tally":
         return Tally(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
@@ -60,6 +61,7 @@ class Marker:
             patients=np.einsum("sta->sa", patients),
             dlts=np.einsum("sta->sa", endings.dlts.reshape(patients.shape)),
             exposure=np.stack([(o * o).sum(axis=1), (o * n).sum(axis=1), (n * n).sum(axis=1)], 1),
+            raised=endings.raised.reshape(scenarios, -1).sum(axis=1),
         )
         return tally, np.take_along_axis(self._correct, selected, axis=1) * UNIT
 
@@ -70,7 +72,7 @@ class Marker:
         overdose = (credit * self._overdoses[:, None]).sum(axis=2)
         nothing = np.zeros((len(credit), 0), np.int64)
         outcomes = np.pad(credit.sum(axis=1), ((0, 0), (0, 1)))
-        tally = Tally(outcomes, (overdose**2).sum(axis=1), nothing, nothing, nothing, nothing)
+        tally = Tally(outcomes, (overdose**2).sum(axis=1), *[nothing] * 5)
         return tally, (credit * self._correct[:, None, :-1]).sum(axis=2)
 
     def results(self, tally: Tally, squares: Ints, trials: int) -> tuple[ScenarioResult, ...]:
@@ -109,6 +111,7 @@ class Marker:
             treated_at_overdose_se=math.sqrt(max(oo - 2 * share * on + share**2 * nn, 0))
             / everyone,
             stops={stop: count / trials for stop, count in stops if stop},
+            raised_after_toxicity=int(tally.raised[row]) / trials,
         )
 
     def _flags(self, answer: Answer) -> list[bool]:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poblrm.arrays import Ints
+from poblrm.arrays import Flags, Ints
 from poblrm.decision import Decisions, Policy
 from poblrm.simulation.patients import Patients
-from poblrm.trial import Outcomes, States
+from poblrm.trial import NOBODY, Outcomes, States
 
 
 class Meeting(NamedTuple):
@@ -18,6 +18,8 @@ class Meeting(NamedTuple):
     states: States
     at: Ints
     decisions: Decisions
+    raised: Flags
+    """Whether the decision raises a factor straight after a cohort that reached the target."""
 
 
 class Endings(NamedTuple):
@@ -27,6 +29,7 @@ class Endings(NamedTuple):
     stops: Ints
     patients: Ints
     dlts: Ints
+    raised: Flags
 
 
 def meetings(
@@ -37,14 +40,19 @@ def meetings(
     trial = policy.project.trial
     trials = np.arange(len(patients.seeds))
     states, at = policy.start(), np.zeros_like(trials)
+    # By the last combination given, or `NOBODY`, and the next arm.
+    rises = np.pad(policy.setup.by_arm(policy.setup.grid.rises > 0), ((0, 1), (0, 0)))
+    last, toxic = np.full_like(trials, NOBODY), np.zeros(len(trials), np.bool_)
     for cohort in range(trial.cohorts + 1):
         fit, seeds = policy.fit(states), patients.seeds[trials]
         decisions = policy.decide(states, fit, at, seeds, checkpoint=checkpoint)
-        yield Meeting(trials, states, at, decisions)
         arms = decisions.arms
+        yield Meeting(
+            trials, states, at, decisions, toxic & rises[last, arms] & (decisions.stops == 0)
+        )
         if decisions.stops.any():
             going = np.flatnonzero(decisions.stops == 0)
-            trials, at, arms = trials[going], at[going], arms[going]
+            trials, at, arms, last = trials[going], at[going], arms[going], last[going]
         if not len(trials):
             return
         size, share = trial.cohort_size, trial.control_size
@@ -55,6 +63,11 @@ def meetings(
             control_dlts = count_dlts(
                 *source, on_control, trial.sample_size + cohort * share, share
             )
+        dosed = arms >= policy.setup.first
+        over = dlts / size
+        if trial.excess:
+            over = (over - control_dlts / share) * dosed
+        last, toxic = np.where(dosed, arms, last), over >= trial.target - 1e-12
         sizes, shares = np.full_like(arms, size), np.full_like(arms, share)
         states, at = policy.advance(states, at, Outcomes(arms, sizes, dlts, shares, control_dlts))
 
@@ -63,9 +76,16 @@ def run_trials(policy: Policy, patients: Patients, report: Callable[[int], None]
     """`report` is told of each cohort's meetings, in trials, and may raise to cancel."""
     count = len(patients.seeds)
     by_arm = np.empty((2, count, len(policy.project.arms)), np.int64)
-    endings = Endings(np.empty(count, np.int64), np.empty(count, np.int64), *by_arm)
+    endings = Endings(
+        np.empty(count, np.int64),
+        np.empty(count, np.int64),
+        by_arm[0],
+        by_arm[1],
+        np.zeros(count, np.bool_),
+    )
     held = 0
-    for trials, states, at, decisions in meetings(policy, patients, lambda: report(0)):
+    for trials, states, at, decisions, raised in meetings(policy, patients, lambda: report(0)):
+        endings.raised[trials[raised]] = True
         ended = np.flatnonzero(decisions.stops)
         which, state = trials[ended], at[ended]
         endings.selected[which] = decisions.arms[ended]

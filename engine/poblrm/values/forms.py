@@ -14,6 +14,7 @@ class FormField(NamedTuple):
     tip: str = ""
     kind: Literal[
         "number",
+        "optional number",
         "whole",
         "numbers",
         "text",
@@ -41,6 +42,8 @@ class FormField(NamedTuple):
 class FormGroup(NamedTuple):
     title: str
     rows: Sequence[Sequence[FormField]]
+    detail: bool = False
+    """Shown only on request."""
 
 
 def value_at(value: Any, place: Place) -> Any:

@@ -1,19 +1,12 @@
 """A recommendation on the dose grid, for the page and for reports."""
 
-from poblrm.conduct import Arm, Recommendation
+from poblrm.conduct import Arm, Part, Recommendation
 from poblrm.grid import CONTROL
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
+from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
-
-_BADGES = {
-    "coherent": "No ↑",
-    "no_skipping": "Skips",
-    "overdose": "Overdose",
-    "select_tried_only": "Untried",
-}
-"""Short enough to leave the cell's number in sight."""
 
 
 def blank_picture(project: Project) -> GridPicture:
@@ -33,23 +26,26 @@ def decision_key(project: Project, found: Recommendation) -> str:
     key = f"Estimated {project.trial.scale}, DLTs over patients, and 95% interval."
     if project.trial.excess:
         key += " The control shows its own toxicity."
-    excluded = any(arm.exclusions for arm in found.arms)
-    return key + " Hatched: excluded." * excluded
+    closed = any(found.part(arm.combination) == Part.CLOSED for arm in found.arms)
+    return " ".join(filter(None, (key, wording.basis(found), "Hatched: closed." * closed)))
 
 
 def ordering_picture(project: Project, found: Recommendation, index: int) -> GridPicture:
     """One ordering, with the combination that it would choose."""
     choice = found.by_ordering[index]
     looks = {} if choice is None else {choice: Look(outline="accent", tip="Its choice")}
-    order = project.orderings[index].order
+    order = found.orderings[index].order
     return GridPicture(project.grid, looks, bool(project.trial.control), path=order)
 
 
 def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> Look:
     figure = wording.on_scale(project, arm) or arm.toxicity
-    chosen, badge = arm.combination == found.combination, wording.status(found, arm.combination)
-    if chosen and (supposed or not found.stop):
-        badge = "What if" if supposed else "Next"
+    part, chosen = found.part(arm.combination), arm.combination == found.combination
+    badges = {Part.RECOMMENDED: "Next", Part.SELECTED: "Selected", Part.REASONABLE: "Reasonable"}
+    badge = arm.exclusions[0].label if arm.exclusions else badges.get(part, "")
+    outline: Colour | None = "good" if part == Part.REASONABLE else None
+    if chosen:
+        badge, outline = ("What if", "warning") if supposed else (badge, "accent")
     limit = numbers.exact(found.overdose_limit)
     risk = f"P({project.trial.scale} > {limit}) is {numbers.decimal(arm.p_overdose)}."
     own_scale = project.trial.excess and arm.combination == CONTROL
@@ -60,8 +56,8 @@ def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> 
             numbers.interval(figure.lower, figure.upper),
         ),
         value=None if own_scale else figure.estimate,
-        outline=("warning" if supposed else "accent") if chosen else None,
-        badge=badge or next((_BADGES.get(each.rule, each.label) for each in arm.exclusions), ""),
-        hatched=not arm.admissible,
-        tip="\n".join([risk] * (not own_scale) + [each.reason for each in arm.exclusions]),
+        outline=outline,
+        badge=badge,
+        hatched=part == Part.CLOSED,
+        tip="\n".join([risk] * (not own_scale) + [each.reason for each in arm.exclusions[:1]]),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from poblrm.conduct import Arm, Interval, Recommendation
+from poblrm.conduct import Arm, Interval, Part, Recommendation
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.theme.colours import Colour, ink_on
@@ -55,8 +55,9 @@ def ordering_plot(canvas: "Canvas", project: Project, found: Recommendation) -> 
     shown = ranked_orderings(found)[:_MOST_ORDERINGS]
     cut = f" (the {len(shown)} most probable)" if len(shown) < len(shares) else ""
     canvas.x_axis(f"Probability{cut}", (0, min(1, 1.15 * max(shares))))
-    canvas.y_axis("Ordering", names=[project.orderings[index].name for index in shown])
-    canvas.bars([0], [shares[shown[0]]], "accent", "Selected (top)", horizontal=True)
+    canvas.y_axis("Ordering", names=[str(index + 1) for index in shown])
+    top = "Selected (top)" if found.ordering else "Most probable (top)"
+    canvas.bars([0], [shares[shown[0]]], "accent", top, horizontal=True)
     if others := [shares[index] for index in shown[1:]]:
         canvas.bars(range(1, len(shown)), others, "muted", "Others", horizontal=True)
 
@@ -73,7 +74,7 @@ def history_plot(canvas: "Canvas", project: Project, found: Recommendation) -> N
     passed_over = [
         (number, arm)
         for (number, combination), advised in zip(given, found.advised, strict=True)
-        if combination not in advised
+        if combination not in advised and not cohorts[number - 1].backfill
         for arm in advised
     ]
     ahead = [] if found.combination is None else [(len(cohorts) + 1, found.combination)]
@@ -133,8 +134,8 @@ def _forest(
 def _mark(found: Recommendation, arm: Arm) -> tuple[Colour, str, int, str]:
     if arm.combination == found.combination:
         return "accent", "d", 17, wording.status(found, arm.combination)
-    if arm.exclusions:
-        return "muted", "x", 10, "Excluded"
+    if found.part(arm.combination) == Part.CLOSED:
+        return "muted", "x", 10, "Closed"
     return "text", "o", 9, "Tried" if arm.patients else "Not tried"
 
 

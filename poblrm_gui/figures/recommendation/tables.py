@@ -10,6 +10,8 @@ from poblrm_gui.figures.recommendation.plots import ranked_orderings
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.table import Marks, Sheet
 
+_MOST_RANKS = 12
+
 
 def labelled(sheet: Sheet, *, supposed: bool) -> Sheet:
     """A what-if says so in its first header, which goes along when the table is copied."""
@@ -42,11 +44,7 @@ def arm_table(project: Project, found: Recommendation) -> Sheet:
             numbers.decimal(value if wording.on_scale(project, arm) else None)
             for arm, value in zip(arms, values, strict=True)
         ]
-    notes = (
-        (wording.status(found, arm.combination), *(each.label for each in arm.exclusions))
-        for arm in arms
-    )
-    columns["Status"] = [", ".join(filter(None, note)) for note in notes]
+    columns["Status"] = [wording.status(found, arm.combination) for arm in arms]
     tips = {
         "DLTs": "Patients with a dose-limiting toxicity, over evaluable patients.",
         "Toxicity": "The estimated probability of a DLT, with its 95% credible interval.",
@@ -74,10 +72,10 @@ def ordering_table(project: Project, found: Recommendation) -> Sheet:
         tied = len(found.tied_orderings) > 1 and index + 1 in found.tied_orderings
         note = "Tied" if tied else ""
         if index + 1 == found.ordering:
-            note = "Selected by the draw" if tied else "Selected"
+            note = "Selected by lot" if tied else "Selected"
         rows.append(
             (
-                f"{index + 1}: {project.orderings[index].name}",
+                f"{index + 1}: {_order(found.orderings[index].order)}",
                 numbers.decimal(found.ordering_probabilities[index]),
                 wording.answer(project, found.by_ordering[index], wording.brief),
                 note,
@@ -88,7 +86,10 @@ def ordering_table(project: Project, found: Recommendation) -> Sheet:
         "Would recommend": "The decision, with every rule applied, if this ordering were selected.",
     }
     return Sheet(
-        ("Ordering", "Probability", "Would recommend", "Status"), rows, {0: "accent"}, tips
+        ("Ordering, from least toxic", "Probability", "Would recommend", "Status"),
+        rows,
+        {0: "accent"} if found.ordering else {},
+        tips,
     )
 
 
@@ -111,11 +112,10 @@ def cohort_table(project: Project, cohorts: Sequence[Cohort]) -> Sheet:
     return _sheet({header: cells for header, cells in columns.items() if any(cells)}, {}, tips)
 
 
-def plausible_key(found: Recommendation) -> str:
-    averaged = ", averaged over the orderings" if found.ordering else ""
+def reasonable_key(found: Recommendation) -> str:
     return (
-        "Plausible: not excluded as unsafe, and at least half as likely as the selection to lie in "
-        f"the target band of {wording.band_name(found)}{averaged}."
+        "Also reasonable: open, not likely to be an overdose, and at least half as likely as the "
+        f"selection to lie in the target band of {wording.band_name(found)}."
     )
 
 
@@ -148,6 +148,10 @@ def pathway_sheet(project: Project, rows: Sequence[list[str]]) -> Sheet:
         for header in (f"Cohort {number}", f"After cohort {number}")
     ]
     return Sheet(headers, [row + [""] * (width - len(row)) for row in rows])
+
+
+def _order(order: Sequence[int]) -> str:
+    return " < ".join(map(str, order[:_MOST_RANKS])) + " …" * (len(order) > _MOST_RANKS)
 
 
 def _sheet(columns: dict[str, list[str]], marks: Marks, tips: Mapping[str, str]) -> Sheet:

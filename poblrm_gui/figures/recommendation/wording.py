@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from poblrm.conduct import Arm, Interval, Move, Recommendation, Step, move
+from poblrm.conduct import Arm, Exclusion, Interval, Part, Recommendation, Step, changes_between
 from poblrm.grid import CONTROL
 from poblrm.project import Project
 from poblrm.trial import Cohort
@@ -12,12 +12,6 @@ from poblrm_gui.widgets import numbers
 
 Naming = Callable[[Project, int], str]
 
-_MOVES = {
-    Move.ESCALATE: "↑ Escalate",
-    Move.STAY: "= Stay",
-    Move.DE_ESCALATE: "↓ De-escalate",
-    Move.SIDEWAYS: "↔ Sideways",
-}
 _LONGEST_LABEL = 40
 
 
@@ -84,20 +78,44 @@ def describe(project: Project, cohort: Cohort) -> str:
 
 
 def status(found: Recommendation, combination: int) -> str:
-    """The arm's part in the decision, in a word, if it has one."""
-    if combination == found.combination:
-        return "Selected" if found.stop else "Recommended"
-    if combination in found.tied:
-        return "Tied"
-    return "Plausible" if combination in dict(found.plausible) else ""
+    """The arm's one part in the decision. A closed arm gives the gravest reason."""
+    part, exclusions = found.part(combination), found.arm(combination).exclusions
+    return f"{part}: {exclusions[0].label.lower()}" if part == Part.CLOSED and exclusions else part
+
+
+def closures(found: Recommendation) -> dict[Exclusion, list[int]]:
+    """The closed arms, each under its gravest reason alone."""
+    groups: dict[Exclusion, list[int]] = {}
+    for arm in found.arms:
+        if arm.exclusions:
+            groups.setdefault(arm.exclusions[0], []).append(arm.combination)
+    return dict(sorted(groups.items(), key=lambda pair: not pair[0].for_toxicity))
+
+
+def arms_named(arms: Sequence[int]) -> str:
+    """Such as "Control, 2 and 4 to 9"."""
+    combinations = [arm for arm in arms if arm != CONTROL]
+    names = ["Control"] * (CONTROL in arms) + ([spans(combinations)] if combinations else [])
+    return ", ".join(names)
+
+
+def basis(found: Recommendation) -> str:
+    return "The figures are averaged over the orderings." * (len(found.orderings) > 1)
 
 
 def step_move(project: Project, step: Step) -> str:
-    if step.combination is None:
+    """Such as "↓ Drug A, ↑ Drug B"."""
+    start, end = step.cohort.combination, step.combination
+    if end is None:
         return "× Stop"
     if step.stop:
         return "■ End, select"
-    return _MOVES[move(project.grid, step.cohort.combination, step.combination)]
+    if start == end:
+        return "= Stay"
+    if CONTROL in (start, end):
+        return "↑ Leave the control" if end else "↓ To the control"
+    changes = changes_between(project.grid, start, end)
+    return ", ".join(f"{each.arrow} {each.factor.name}" for each in changes if each.arrow)
 
 
 def step_answer(project: Project, step: Step, name: Naming = numbered) -> str:
@@ -123,8 +141,8 @@ def summary(project: Project, found: Recommendation) -> str:
         return found.reasons[0]
     arm, cohorts = found.arm(found.combination), project.conduct.cohorts
     parts = []
-    if cohorts and not found.stop:
-        parts.append(_MOVES[move(project.grid, cohorts[-1].combination, arm.combination)])
+    if arm.combination != CONTROL:
+        parts.append(f"Combination {arm.combination}")
     if figure := on_scale(project, arm):
         parts.append(
             f"{'Estimated' if cohorts else 'Prior'} {project.trial.scale} "
@@ -137,7 +155,7 @@ def summary(project: Project, found: Recommendation) -> str:
 
 def progress(project: Project) -> str:
     cohorts = project.conduct.cohorts
-    evaluated = sum(cohort.patients for cohort in cohorts)
+    evaluated = sum(cohort.patients for cohort in cohorts if not cohort.backfill)
     parts = [
         numbers.counted(len(cohorts), "cohort"),
         f"{evaluated} of {project.trial.sample_size} patients evaluated",

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+from poblrm.conduct import Part, Recommendation
 from poblrm.errors import InputError, Problem
 from poblrm.project import Project
 from poblrm.tables import DateReader
@@ -51,6 +52,9 @@ class CohortForm(QWidget):
             lambda _: self._follow_combination(),
         )
         self.combination.editor.show_whole()
+        self._closed: dict[int, str] = {}
+        self.closure = label(role="error")
+        self.closure.hide()
         self.reason = TextField(
             "Reason for overruling", "Why the committee did not follow the recommendation."
         )
@@ -75,7 +79,15 @@ class CohortForm(QWidget):
         self._control = panel(form(self.control_patients, self.control_dlts))
         rest = panel(column(form(self.not_evaluable, self.date), self.note, spacing=7))
         counts = panel(form(self.patients, self.dlts))
-        parts = (self.combination, self.reason, counts, self._control, rest, self.error)
+        parts = (
+            self.combination,
+            self.closure,
+            self.reason,
+            counts,
+            self._control,
+            rest,
+            self.error,
+        )
         lay_out(self, column(*parts, spacing=7))
         rest.setVisible(details)
         self.reason.hide()
@@ -96,6 +108,21 @@ class CohortForm(QWidget):
         self.combination.set_choices((arm, wording.numbered(project, arm)) for arm in project.arms)
         self.choose(None)
         self._control.setVisible(bool(project.trial.control))
+
+    def mark(self, project: Project, found: Recommendation | None) -> None:
+        """Say in the list, and under it, which combinations are closed."""
+        arms = found.arms if found else ()
+        self._closed = {
+            arm.combination: arm.exclusions[0].reason
+            if arm.exclusions
+            else "The trial has stopped."
+            for arm in arms
+            if found and found.part(arm.combination) == Part.CLOSED
+        }
+        for row, arm in enumerate(project.arms):
+            text = wording.numbered(project, arm) + " (closed)" * (arm in self._closed)
+            self.combination.editor.setItemText(row, text)
+        self._follow_combination()
 
     def choose(self, combination: int | None) -> None:
         self.combination.set_value(-1 if combination is None else combination)
@@ -124,7 +151,7 @@ class CohortForm(QWidget):
             except InputError as error:
                 problems += [Problem((key,), problem.cause) for problem in error.problems]
         if self._overruled() and not self.reason.value():
-            problems.append(Problem(("override_reason",), "overruling the model needs a reason"))
+            problems.append(Problem(("override_reason",), "overruling the advice needs a reason"))
         try:
             if problems:
                 raise InputError(problems)
@@ -176,4 +203,8 @@ class CohortForm(QWidget):
 
     @Slot()
     def _follow_combination(self) -> None:
+        chosen = self.combination.editor.currentIndex() >= 0
+        why = self._closed.get(self.combination.value()) if chosen else None
+        self.closure.setText(f"This combination is closed. {why}")
+        self.closure.setVisible(bool(why))
         self.reason.setVisible(self._overruled() or self._offers_reason)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from poblrm.conduct import Exclusion, Recommendation
+from poblrm.conduct import Recommendation
 from poblrm_gui.figures.recommendation import pictures, wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import View
@@ -22,18 +22,24 @@ class DecisionView(View):
         self.caption = label(role="caption")
         self.caption.setMinimumHeight(32)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
-        self._words = column(spacing=7)
-        self.words = scrolled(panel(self._words))
-        self.words.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.words.setAccessibleName("Reasons")
+        self._words, self._closed = column(spacing=7), column(spacing=5)
+        self.words, self.closed = scrolled(panel(self._words)), scrolled(panel(self._closed))
+        for area, name in ((self.words, "Reasons"), (self.closed, "Closed combinations")):
+            area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            area.setAccessibleName(name)
         left = column((self.grid, 1), self.caption, spacing=2)
-        add(self.body, row((left, 5), (self.words, 3), spacing=14))
+        # Each scrolls by itself, so that no number of close calls can hide what is closed.
+        self._lower = panel(column(label("Closed", "heading"), (self.closed, 1), spacing=4))
+        right = column((self.words, 4), (self._lower, 3), spacing=12)
+        add(self.body, row((left, 10), (right, 9), spacing=14))
         self.grid.pressed.connect(self._describe)
         self.grid.selected.connect(self._describe)
 
     def draw(self, advice: Advice) -> None:
         project, supposed, found, _ = advice
         clear(self._words)
+        clear(self._closed)
+        self._lower.setVisible(bool(found and wording.closures(found)))
         self.grid.select(None)
         if found is None:
             self.grid.show_picture(pictures.blank_picture(project))
@@ -42,6 +48,7 @@ class DecisionView(View):
         self.grid.show_picture(pictures.decision_picture(project, found, supposed=supposed))
         self.caption.setText(pictures.decision_key(project, found))
         add(self._words, *_words(found), None)
+        add(self._closed, *_closed(found), None)
 
     def show_doubts(self) -> None:
         for notice in reversed(self.words.findChildren(Notice)):
@@ -60,7 +67,7 @@ def _words(found: Recommendation) -> Iterator[QWidget]:
         text.setFont(font(14))
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         yield text
-    for heading, lines in (("Close calls", found.close_calls), ("Warnings", found.warnings)):
+    for heading, lines in (("Warnings", found.warnings), ("Close calls", found.close_calls)):
         if lines:
             yield label(heading, "heading")
             notice = Notice()
@@ -68,13 +75,9 @@ def _words(found: Recommendation) -> Iterator[QWidget]:
             holder = panel(column(notice))
             notice.say("\n\n".join(lines), "warning")
             yield holder
-    excluded: dict[Exclusion, list[int]] = {}
-    for arm in found.arms:
-        for exclusion in arm.exclusions:
-            excluded.setdefault(exclusion, []).append(arm.combination)
-    if excluded:
-        yield label("Excluded", "heading")
-    for exclusion, arms in excluded.items():
-        which = f"combination{'s' * (len(arms) > 1)} {wording.spans(arms)}"
-        title = label(f"{exclusion.label}: {which}", "strong")
+
+
+def _closed(found: Recommendation) -> Iterator[QWidget]:
+    for exclusion, arms in wording.closures(found).items():
+        title = label(f"{exclusion.label}: {wording.arms_named(arms)}", "strong")
         yield panel(column(title, label(exclusion.reason), spacing=1))

@@ -1,11 +1,11 @@
-"""The end of the trial: the selection, and the others that are plausibly at target."""
+"""The end of the trial: the selection, and the others that are also reasonable."""
 
 from collections.abc import Callable
 
-from poblrm.conduct import Plausible, Recommendation
+from poblrm.conduct import Recommendation
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
-from poblrm_gui.figures.recommendation.tables import plausible_key
+from poblrm_gui.figures.recommendation.tables import reasonable_key
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.layout import Card, Item, add, button, clear, column, panel, scrolled
 from poblrm_gui.widgets.text import label
@@ -26,21 +26,21 @@ class Ending(Card):
         assert found.stop
         clear(self._lines)
         add(self._lines, label(f"{found.stop.label}.", "muted"))
-        if not found.plausible:
+        if found.combination is None:
             add(self._lines, label("No combination is selected.", "strong"), None)
             return
-        selected, *others = (_entry(project, found, each) for each in found.plausible)
-        add(self._lines, label("Selected", "heading"), selected)
-        add(self._lines, label("Also plausibly at target", "heading"), *others or [label("None.")])
-        add(self._lines, label(plausible_key(found), "caption"), None)
+        others = [_entry(project, found, each) for each in found.reasonable]
+        add(self._lines, label("Selected", "heading"), _entry(project, found, found.combination))
+        add(self._lines, label("Also reasonable", "heading"), *others or [label("None.")])
+        add(self._lines, label(reasonable_key(found), "caption"), None)
 
 
-def _entry(project: Project, found: Recommendation, plausible: Plausible) -> Item:
-    arm = found.arm(plausible.combination)
+def _entry(project: Project, found: Recommendation, combination: int) -> Item:
+    arm = found.arm(combination)
     data = f"{arm.dlts}/{arm.patients} DLTs" if arm.patients else "not tried"
     figures = (
         f"{wording.with_interval(wording.on_scale(project, arm))}, {data}\n"
-        f"In the target band: {numbers.percent(plausible.probability, 0)}"
+        f"In the target band: {numbers.percent(arm.bands.within, 0)}"
     )
     name = label(wording.numbered(project, arm.combination), "strong")
     return column(name, label(figures), spacing=1)

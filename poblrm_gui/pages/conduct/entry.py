@@ -39,6 +39,7 @@ class Entry(Card):
             self.reset()
         if not self._picked:
             self.form.choose(found.combination if found and not found.stop else None)
+        self.form.mark(project, found)
         allowed = None
         if found and not self._supposed:
             allowed = [arm for arm in found.tied if arm is not None and not found.stop]

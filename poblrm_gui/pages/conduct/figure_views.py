@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from poblrm_gui.figures.recommendation import pictures, plots, tables
+from poblrm_gui.figures.recommendation import pictures, plots, tables, wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import Painter, View, draw_plot, new_plot
 from poblrm_gui.widgets.grid.widget import DoseGrid
@@ -51,7 +51,7 @@ class OrderingView(View):
         self.table.row_selected.connect(self._trace)
 
     def draw(self, advice: Advice) -> None:
-        if advice.found and not advice.found.ordering:
+        if advice.found and not advice.found.orderings:
             advice = advice._replace(found=None)
         project, supposed, found, _ = advice
         sheet = tables.ordering_table(project, found) if found else Sheet()
@@ -65,7 +65,7 @@ class OrderingView(View):
     def _trace(self, row: int) -> None:
         if self.advice and (found := self.advice.found):
             project, index = self.advice.project, plots.ranked_orderings(found)[row]
-            self._name.setText(f"{project.orderings[index].name}, from least to most toxic")
+            self._name.setText(f"Ordering {index + 1}, from least to most toxic")
             self.grid.show_picture(pictures.ordering_picture(project, found, index))
 
 
@@ -74,7 +74,4 @@ def _basis(advice: Advice) -> str:
     if not found:
         return ""
     basis = "" if project.conduct.cohorts else "There are no data yet, so this is the prior. "
-    if found.ordering and len(project.orderings) > 1:
-        name = project.orderings[found.ordering - 1].name
-        basis += f'The figures are under the selected ordering, "{name}".'
-    return basis
+    return basis + wording.basis(found)

@@ -18,6 +18,7 @@ from poblrm_gui.pages.conduct.side import Side
 from poblrm_gui.pages.conduct.tabs import Tabs
 from poblrm_gui.pages.conduct.toolbar import Toolbar
 from poblrm_gui.pages.page import Page
+from poblrm_gui.pages.shortfall import ShortfallNotice
 from poblrm_gui.record.view import RecordNotice
 from poblrm_gui.reports.commands import meeting_report
 from poblrm_gui.theme.current import theme
@@ -37,7 +38,14 @@ class ConductPage(Page):
         self.header.takeAt(self.header.count() - 1)
         add(self.header, (self.toolbar, 1))
         self.body.setSpacing(8)
-        add(self.body, RecordNotice(document), self.banner, (row((self.tabs, 1), self.side), 1))
+        self.shortfall = ShortfallNotice(lambda project, text: self._change(project, text, text))
+        add(
+            self.body,
+            RecordNotice(document),
+            self.shortfall,
+            self.banner,
+            (row((self.tabs, 1), self.side), 1),
+        )
         self.adviser.changed.connect(self._present)
         self.banner.doubts_requested.connect(self._show_doubts)
         self.side.take_back_requested.connect(self._take_back)
@@ -63,6 +71,7 @@ class ConductPage(Page):
             self.announced.emit("The real trial has changed, so the what-if was closed.")
         supposed = self._sandbox is not None
         self.toolbar.present(self.trial, supposed=supposed)
+        self.shortfall.present(self.trial, self.trial.running_design)
         self.side.list_suppositions(self._sandbox.suppositions if self._sandbox else ())
         self.adviser.ask(self.trial, supposed=supposed)
         self.update()

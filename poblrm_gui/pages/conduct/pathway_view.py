@@ -19,7 +19,7 @@ from poblrm_gui.workers import Latest, Workers
 
 _KEY = (
     "Open a row to see the cohort after it, which follows the recommendation. "
-    "A tie is settled by the same draw as it would be on the day."
+    "A tie is settled by lot, just as it would be on the day."
 )
 
 

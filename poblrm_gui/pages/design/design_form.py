@@ -10,7 +10,7 @@ from poblrm.errors import Place
 from poblrm.methods import Tool
 from poblrm.values import FormField, FormGroup, value_at
 from poblrm_gui.pages.design.chosen import Chosen
-from poblrm_gui.pages.design.list_fields import NumbersField
+from poblrm_gui.pages.design.list_fields import NumbersField, OptionalNumberField
 from poblrm_gui.pages.design.rows_dialog import RowsDialog
 from poblrm_gui.pages.design.section import field_row
 from poblrm_gui.pages.design.tool_dialog import ToolDialog
@@ -21,6 +21,7 @@ from poblrm_gui.widgets.text import label
 
 _FIELDS: dict[str, Callable[..., QWidget]] = {
     "number": NumberField,
+    "optional number": OptionalNumberField,
     "whole": WholeField,
     "numbers": NumbersField,
     "choice": ChoiceField,
@@ -32,20 +33,34 @@ _Key = tuple[Place, str]
 class DesignForm(QWidget):
     """It is laid out anew only when its fields change, so that typing is never disturbed."""
 
-    def __init__(self, chosen: Chosen) -> None:
+    def __init__(self, chosen: Chosen, details: str) -> None:
+        """`details` names what is shown only on request."""
         super().__init__()
+        self._details, self._form = details, list[FormGroup]()
         self._chosen = chosen
         self._shape: object = None
         self._described: dict[_Key, FormField] = {}
         self._titles: dict[_Key, str] = {}
         self.widgets: dict[_Key, QWidget] = {}
         self._cards = column()
-        lay_out(self, self._cards)
+        self.more = button("", self._show, "quiet")
+        self.more.setCheckable(True)
+        self._more_cards = column()
+        lay_out(self, column(self._cards, layout.row(self.more, None), self._more_cards))
 
     def present(self, form: Iterable[FormGroup]) -> None:
-        groups = list(form)
-        self._described = {_key(each): each for _, rows in groups for row in rows for each in row}
-        shape = [title for title, _ in groups], list(map(_shape, self._described.values()))
+        self._form = list(form)
+        self._show()
+
+    def _show(self) -> None:
+        asked = self.more.isChecked()
+        self.more.setText(f"{'Hide' if asked else 'Show'} {self._details}")
+        self.more.setVisible(any(group.detail for group in self._form))
+        groups = [group for group in self._form if asked or not group.detail]
+        self._described = {
+            _key(each): each for _, rows, _ in groups for row in rows for each in row
+        }
+        shape = [group.title for group in groups], list(map(_shape, self._described.values()))
         if shape != self._shape:
             self._shape = shape
             self._build(groups)
@@ -61,11 +76,14 @@ class DesignForm(QWidget):
     def _build(self, groups: list[FormGroup]) -> None:
         focused = [key for key, widget in self.widgets.items() if widget.hasFocus()]
         clear(self._cards)
-        self._titles = {_key(each): title for title, rows in groups for row in rows for each in row}
+        clear(self._more_cards)
+        self._titles = {
+            _key(each): title for title, rows, _ in groups for row in rows for each in row
+        }
         self.widgets = {key: self._widget(field) for key, field in self._described.items()}
-        for title, rows in groups:
+        for title, rows, detail in groups:
             card = Card(title)
-            self._cards.addWidget(card)
+            (self._more_cards if detail else self._cards).addWidget(card)
             for row in rows:
                 widgets = [self.widgets[_key(field)] for field in row]
                 fields: list[Field[Any]] = [each for each in widgets if isinstance(each, Field)]

@@ -11,6 +11,7 @@ from poblrm_gui.pages.design.chosen import Chosen
 from poblrm_gui.pages.design.design_form import DesignForm
 from poblrm_gui.pages.design.prior_panel import PriorPanel
 from poblrm_gui.pages.design.section import Editor, Section, chain_focus, field_row, follow
+from poblrm_gui.pages.shortfall import ShortfallNotice
 from poblrm_gui.widgets.fields import ChoiceField, TextField
 from poblrm_gui.widgets.layout import Card, button, column, panel, row, scrolled
 from poblrm_gui.widgets.notice import Notice
@@ -18,8 +19,8 @@ from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import label, tooltip
 
 _TRIED = (
-    "Each design is tried on made-up cohorts, to see whether it can get stuck without a DLT or "
-    "escalate straight after a toxic cohort. This is no proof: simulate the design too."
+    "Each design is tried on made-up cohorts, to see whether it can get stuck without a DLT, "
+    "escalate straight after a toxic cohort or stop too readily. This is no proof: simulate it too."
 )
 
 
@@ -48,7 +49,11 @@ class DesignsTab(Section):
         self.name = TextField("Name", apply=partial(self.chosen.set, ("name",)))
         tip = "\n".join(f"{each.short_name}: {each.summary}." for each in METHODS.values())
         self.model = ChoiceField("Model", tip, self._set_model, models)
-        self.form, self.rules = DesignForm(self.chosen), DesignForm(self.chosen)
+        self.form, self.rules = (
+            DesignForm(self.chosen, "estimation and choice"),
+            DesignForm(self.chosen, "the single rules"),
+        )
+        self.shortfall = ShortfallNotice(editor.apply)
         self.prior, self.warnings = PriorPanel(self.chosen), Notice()
         names = Card("Model", field_row(self.name, self.model, first=2))
         left = scrolled(panel(column(names, self.form, None)))
@@ -59,7 +64,10 @@ class DesignsTab(Section):
         self.verdict.setToolTip(tooltip(_TRIED))
         buttons = (self.add, self.copy, self.delete, self.make_default)
         tools = row(self.chooser, *buttons, None, self.verdict)
-        self.fill(column(tools, (row(left, (self.prior, 1), right), 1), self.warnings))
+        cards = row(left, (self.prior, 1), right)
+        self.fill(column(tools, (cards, 1), self.shortfall, self.warnings))
+        for form in (self.form, self.rules):
+            form.more.clicked.connect(self.refresh)
         editor.checks.changed.connect(self._show_warnings)
 
     def refresh(self) -> None:
@@ -76,6 +84,7 @@ class DesignsTab(Section):
         self.form.present(design.form(setup))
         self.rules.present(design.rules.form(setup))
         self.prior.refresh()
+        self.shortfall.present(self.project, design)
         chain_focus(self.chooser, self)
         self.delete.setEnabled(len(self._shown) > 1)
         self.make_default.setEnabled(index > 0)

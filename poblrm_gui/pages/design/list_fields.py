@@ -1,9 +1,17 @@
-"""Fields that hold several numbers."""
+"""Fields that hold several numbers, or none."""
 
 import re
 
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.fields import TypedField
+
+
+class OptionalNumberField(TypedField[float | None]):
+    def value(self) -> float | None:
+        return numbers.parse_number(self.editor.text()) if self.editor.text().strip() else None
+
+    def _format(self, value: float | None) -> str:
+        return "" if value is None else numbers.exact(value)
 
 
 class NumbersField(TypedField[tuple[float, ...]]):

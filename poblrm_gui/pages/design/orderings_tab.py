@@ -16,16 +16,19 @@ from poblrm.grid import (
     prior_probabilities,
     standard_orderings,
 )
+from poblrm.project import Project, ordering_warnings
 from poblrm_gui.figures.design import ordering_picture
 from poblrm_gui.pages.design.coverage_strip import CoverageStrip, missed_picture
 from poblrm_gui.pages.design.ordering_form import OrderingForm
+from poblrm_gui.pages.design.ordering_owner import OrderingOwner
 from poblrm_gui.pages.design.section import Change, Editor, Section, follow
 from poblrm_gui.widgets import numbers
+from poblrm_gui.widgets.fields import ChoiceField
 from poblrm_gui.widgets.grid.widget import DoseGrid
 from poblrm_gui.widgets.layout import Card, button, column, row
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.table import Table
-from poblrm_gui.widgets.text import label
+from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest
 
 _MOST_WARNINGS = 3
@@ -34,6 +37,11 @@ _MOST_WARNINGS = 3
 class OrderingsTab(Section):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
+        self._owner = editor = OrderingOwner(editor)
+        self.owner: ChoiceField[str | None] = ChoiceField(
+            "Of", "A design can have orderings of its own, in place of the project's.", self._turn
+        )
+        self.owner.caption.hide()
         self._shown: tuple[Ordering, ...] = ()
         self._counted: Grid | None = None
         self.table = Table("Orderings")
@@ -55,7 +63,9 @@ class OrderingsTab(Section):
             tip="Replace the list by every ordering that the grid allows, equally weighted.",
         )
         self.count, self.warnings = label(role="caption"), Notice()
-        listing = Card("Orderings", (self.table, 1), self.count, row(self.standard, self.every))
+        listing = Card(
+            "Orderings", self.owner, (self.table, 1), self.count, row(self.standard, self.every)
+        )
         for each in (self.add, self.copy, self.delete):
             listing.header.addWidget(each)
         listing.header.setSpacing(0)
@@ -69,7 +79,15 @@ class OrderingsTab(Section):
         self._counter = Latest(editor.workers, self)
         self._counter.succeeded.connect(self._show_count)
 
+    @property
+    def project(self) -> Project:
+        return self._owner.project
+
     def refresh(self) -> None:
+        owners = [(name, f'Those of "{name}"') for name in self._owner.owners]
+        self.owner.set_choices([(None, "The project's"), *owners])
+        self.owner.setVisible(bool(owners))
+        self._owner.name = self.owner.value()
         orderings, grid = self.project.orderings, self.project.grid
         index = follow(self.form.index, self._shown, orderings)
         self._shown = orderings
@@ -84,6 +102,8 @@ class OrderingsTab(Section):
         self.coverage.refresh()
         self.delete.setEnabled(len(orderings) > 1)
         causes = self.editor.checks.of_orderings
+        if self._owner.name:
+            causes = [sentence(each.cause) for each in ordering_warnings(self.project)]
         more = [f"And {len(causes) - _MOST_WARNINGS:,} more."] * (len(causes) > _MOST_WARNINGS)
         self.warnings.say("\n".join(causes[:_MOST_WARNINGS] + more), "warning")
         if grid != self._counted:
@@ -91,6 +111,9 @@ class OrderingsTab(Section):
             self.standard.setText(f"Standard set ({len(standard_orderings(grid))})")
             self._offer_all("Counting the orderings…", None)
             self._counter.request(partial(count_orderings, grid))
+
+    def _turn(self, name: str | None) -> None:
+        self.refresh()
 
     @Slot(int)
     def _select(self, index: int) -> None:
@@ -127,21 +150,21 @@ class OrderingsTab(Section):
         self.every.setEnabled(count is not None)
 
     def _add(self) -> None:
-        if self.editor.attempt(partial(editing.add_ordering, self.project), "Add an ordering"):
+        if self._owner.attempt(partial(editing.add_ordering, self.project), "Add an ordering"):
             self._select(len(self.project.orderings) - 1)
 
     def _copy(self) -> None:
         index = self.form.index
         change = partial(editing.copy_item, self.project, "orderings", index)
-        if self.editor.attempt(change, "Duplicate an ordering"):
+        if self._owner.attempt(change, "Duplicate an ordering"):
             self._select(index + 1)
 
     def _delete(self) -> None:
         change = partial(editing.delete_items, self.project, "orderings", [self.form.index])
-        self.editor.attempt(change, "Delete an ordering")
+        self._owner.attempt(change, "Delete an ordering")
 
     def _replace(self, make: Callable[[Grid], tuple[Ordering, ...]]) -> None:
         def change() -> Change:
             return self.project.edit(orderings=make(self.project.grid))
 
-        self.editor.attempt(change, "Replace the orderings")
+        self._owner.attempt(change, "Replace the orderings")

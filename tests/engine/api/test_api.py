@@ -19,7 +19,7 @@ PAPER = poblrm.example("paper")
 SURFACE = {
     "example": "name",
     "load": "path",
-    "recommend": "project * design=None cohorts=None",
+    "recommend": "project * design=None cohorts=None columns=None",
     "simulate": "project * design=None trials=10000 seed=None workers=None",
     "calibrate": "project * design=None method=cyclic scenarios=ben2 trials=10000 seed=None "
     "workers=None alpha=None overdose_cap=None",
@@ -61,6 +61,7 @@ def assert_same_simulation(found, printed):
     assert_same_fields(found, printed, SURFACE["Simulation"].split()[:7])
     rows = pd.DataFrame(printed["scenarios"]).set_index("name")
     columns = "pcs pcs_se stopped selects_overdose treated_at_overdose sample_size"
+    columns += " patients_at_overdose raised_after_toxicity"
     pd.testing.assert_frame_equal(found.scenarios, rows[columns.split()], check_exact=True)
     for name in ("selection", "patients", "dlts"):
         assert getattr(found, name).to_numpy().tolist() == rows[name].tolist()
@@ -92,8 +93,8 @@ def test_importing_the_package_and_the_commands_loads_no_heavy_library():
 def test_recommend_is_the_command(command, path):
     found, printed = poblrm.recommend(poblrm.load(str(path))), command("recommend", path)
     assert_same_fields(found, printed, SURFACE["Recommendation"].split()[:-1])
-    columns = "label patients dlts estimate lower upper p_overdose admissible"
-    rows = pd.DataFrame(printed["arms"]).set_index("combination")[columns.split()]
+    rows = pd.json_normalize(printed["arms"], sep="_").set_index("combination")
+    rows = rows.drop(columns=["excess", "excluded_by"])
     pd.testing.assert_frame_equal(found.arms, rows, check_exact=True)
 
 

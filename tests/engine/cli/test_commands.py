@@ -7,8 +7,11 @@ import openpyxl
 import pytest
 
 from poblrm.cli.main import main
+from poblrm.conduct.next_cohort import recommend
+from poblrm.editing.starter import new_project
+from poblrm.storage.project_file import load_project
 from poblrm.trial.scenario import Scenario
-from support import DATA, project_data, project_path
+from support import DATA, cohorts, project_data, project_path
 
 PAPER, RANDOMISED = project_path("paper"), project_path("paper-randomised")
 GANDHI = DATA / "gandhi-cohorts.csv"
@@ -57,10 +60,10 @@ def test_recommend_as_json(command):
 
 def test_recommend_as_a_table(command):
     lines = command("recommend", PAPER, "--cohorts", GANDHI).splitlines()
-    assert lines[0] == "Give the next cohort Drug A a2 + Drug B b3."
+    assert lines[0] == "Keep Drug A at a2 and Drug B at b3."
     (row,) = (line for line in lines if line.endswith("  recommended"))
     assert row.split()[0] == "8"
-    assert " 0.281 (" in row
+    assert " 0.305 (" in row
 
 
 def test_a_stop_for_toxicity_has_no_combination(command, tmp_path):
@@ -158,3 +161,53 @@ def test_output_to_a_full_disk(command, monkeypatch):
     with Path("/dev/full").open("w") as full:
         monkeypatch.setattr(sys, "stdout", full)
         assert "the disk is full" in command("scenarios", PAPER, status=2)
+
+
+def test_new_writes_the_windows_project_and_never_overwrites(command, tmp_path):
+    path = tmp_path / "trial.json"
+    command("new", path, "--levels", "3x3")
+    project = load_project(path)
+    assert (project.edit(scenarios=()), len(project.scenarios)) == (new_project(), 20)
+    assert command("check", path, "--json") == {"warnings": [], "shortfalls": {}}
+    before = path.read_bytes()
+    assert "never overwritten" in command("new", path, "--levels", "2x2", status=2)
+    assert path.read_bytes() == before
+
+
+def test_new_takes_its_options_and_samples_a_large_grid(command, tmp_path):
+    options = "--levels 5x5x2 --target 0.25 --cohort-size 2 --cohorts 20 --model pocrm"
+    command("new", tmp_path / "a.json", *options.split())
+    project = load_project(tmp_path / "a.json")
+    assert (project.grid.shape, len(project.scenarios)) == ((5, 5, 2), 50)
+    assert (project.trial.target, project.trial.sample_size) == (0.25, 40)
+    assert (project.designs[0].model, project.designs[0].rules.lacking()) == ("pocrm", [])
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ("--levels 3,3", "such as 4x3"),
+        ("--levels 2x2x2x2x2", "1 to 4 factors"),
+        ("--levels 11x10", "the limit is 100"),
+        ("--levels 1", "at least two combinations"),
+        ("--target 25", "target: must be below 1"),
+        ("--levels 2x2x2 --model blrm2", "two factors"),
+    ],
+)
+def test_new_refuses_with_the_cause(command, tmp_path, options, said):
+    assert said in command("new", tmp_path / "a.json", *options.split(), status=2)
+    assert not list(tmp_path.iterdir())
+
+
+def test_each_pathway_is_what_recommend_would_say(command, tmp_path):
+    path, table = tmp_path / "trial.json", tmp_path / "cohorts.csv"
+    command("new", path)
+    table.write_text("combination,patients,dlts\n1,3,1\n")
+    found = command("pathways", path, "--cohorts", table, "--ahead", 2, "--json")
+    assert sum(4 ** (2 - len(each["dlts"])) for each in found["pathways"]) == 16
+    assert "Stop for toxicity" in command("pathways", path, "--cohorts", table)
+    for each in found["pathways"]:
+        rows = zip([found["combination"], *each["combinations"]], each["dlts"], strict=False)
+        given = [(1, 3, 1), *((arm, 3, dlts) for arm, dlts in rows)]
+        advice = recommend(load_project(path).with_cohorts(cohorts(*given)))
+        assert (advice.combination, advice.stop) == (each["combinations"][-1], each["stop"])

@@ -25,7 +25,7 @@ def dogmatic(first, **trial):
     """The data cannot move this prior, so it stays where its skeleton meets the target."""
     project = make_project(make_grid((6,)), "pocrm", **trial)
     project = set_value(project, 0, ("skeleton",), {"first": first, "spacing": 0.1})
-    project = set_value(project, 0, ("rules", "stop_lowest"), None)
+    project = with_rules(project, no_skipping=True, coherent=True, select_tried_only=True)
     return set_value(project, 0, ("prior", "sigma"), 0.01)
 
 
@@ -59,7 +59,9 @@ def test_a_trial_with_no_time_or_room_to_climb_is_not_stuck(trial):
 
 
 def test_cells_left_out_can_cut_off_a_design_that_may_not_skip():
-    project = make_project(make_grid((3, 2), [(2, 0), (0, 1), (1, 1)]))
+    safe = make_project(make_grid((3, 2), [(2, 0), (0, 1), (1, 1)]))
+    assert warnings(safe) == []
+    project = with_rules(safe, no_skipping=True, coherent=True)
     (warning,) = warnings(project)
     assert warning.startswith('"Main" can never reach A a3 + B b2. Without skipping')
     clean = cohorts((1, 3, 0), *[(2, 3, 0)] * 10)
@@ -71,7 +73,7 @@ def test_cells_left_out_can_cut_off_a_design_that_may_not_skip():
 
 def test_a_dead_end_is_blamed_on_the_cell_that_is_left_out():
     project = make_project(make_grid((3, 3, 2), [(2, 1, 0), (1, 1, 1), (2, 1, 1), (1, 2, 1)]))
-    (warning,) = warnings(project)
+    (warning,) = warnings(with_rules(project, no_skipping=True, coherent=True))
     assert "only to A a1 + B b3 + C c2. The next step up from there is left out" in warning
 
 
@@ -82,7 +84,7 @@ def test_a_stop_for_enough_patients_low_on_the_grid():
 
 def test_a_stop_for_toxicity_without_any():
     project = with_rules(new_project(), coherent=True, overdose={"limit": 0.3, "probability": 0.01})
-    (warning,) = warnings(project)
+    warning, _ = warnings(project)
     assert "can stop for toxicity after 1 cohort without a DLT" in warning
     assert recommend(project.with_cohorts(cohorts((1, 3, 0)))).combination is None
 
@@ -121,6 +123,8 @@ def test_a_stopping_rule_that_the_prior_disables():
 
 def test_the_pocrm_cannot_stop_on_an_excess_and_says_so():
     project = make_project(make_grid((2, 2)), "pocrm", **EXCESS)
+    assert warnings(project) == []
+    project = with_rules(project, coherent=True, stop_lowest={"probability": 0.9})
     (warning,) = warnings(project)
     assert warning.endswith("the POCRM can hardly estimate an excess: try the POBLRM.")
     assert recommend(project.with_cohorts(cohorts(*[(1, 3, 3, 1, 0)] * 4))).stop is None

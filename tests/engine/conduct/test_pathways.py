@@ -3,8 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from grids import is_below, make_grid
-from poblrm.conduct.dose_pathways import Move, horizon, move, pathways, routes
+from poblrm.conduct.dose_pathways import horizon, pathways, routes
 from poblrm.conduct.next_cohort import recommend
 from poblrm.errors import InputError
 from poblrm.progress import finish
@@ -101,16 +100,3 @@ def test_what_cannot_be_listed_is_refused(options, cause):
 def test_the_horizon_shrinks_as_cohorts_grow():
     trial = load("paper").trial
     assert [horizon(trial, size) for size in (20, 21, 99, 100)] == [3, 2, 2, 1]
-
-
-def test_moves_follow_the_partial_order():
-    grid = make_grid((3, 2, 2), [(1, 1, 0)])
-    for start, end in itertools.permutations(range(1, grid.size + 1), 2):
-        kinds = {(True, False): Move.ESCALATE, (False, True): Move.DE_ESCALATE}
-        order = is_below(grid, start, end), is_below(grid, end, start)
-        assert move(grid, start, end) == kinds.get(order, Move.SIDEWAYS)
-    assert [move(grid, *pair) for pair in ((0, 3), (3, 0), (3, 3))] == [
-        Move.ESCALATE,
-        Move.DE_ESCALATE,
-        Move.STAY,
-    ]

@@ -19,9 +19,10 @@ def test_the_trial_of_gandhi_and_others():
     project = load("paper")
     found = recommend(project.with_cohorts(read_cohorts(DATA / "gandhi-cohorts.csv", project)))
     assert (found.combination, found.tied, found.ordering) == (8, (8,), 6)
-    assert found.arms[7].toxicity.estimate == pytest.approx(0.281, abs=0.0005)
-    assert found.headline == "Give the next cohort Drug A a2 + Drug B b3."
-    assert '"Up diagonals" is nearly as probable' in found.close_calls[0]
+    assert found.arms[7].deciding.toxicity.estimate == pytest.approx(0.281, abs=0.0005)
+    assert found.headline == "Keep Drug A at a2 and Drug B at b3."
+    assert "0.281. The figure shown, 0.305, is the average" in found.reasons[0]
+    assert "Another ordering is nearly as probable" in found.close_calls[0]
 
 
 @pytest.mark.parametrize("design", DESIGNS)
@@ -62,7 +63,8 @@ def test_a_tie_is_drawn_fairly_and_every_option_is_shown():
     assert set(drawn) == {1, 2, 3, 4, 5, 6}
     assert max(drawn.values()) < 35
     assert {each.tied for each in found} == {tuple(sorted({each.combination for each in found}))}
-    assert "Equally good" in found[0].close_calls[0]
+    assert "just as much" in found[0].close_calls[0]
+    assert "disagree widely" in found[0].close_calls[1]
 
 
 def test_the_draws_never_change_between_releases():
@@ -82,11 +84,12 @@ def test_departures_from_the_design_are_used_with_a_warning():
         "The design had stopped the trial after cohort 2 (planned size reached). "
         "The later cohorts are counted all the same.",
         "51 patients have been evaluated, and the plan was 45.",
+        "No evaluable patient was given the selected combination.",
     )
 
 
 def test_a_probability_next_to_its_threshold_is_a_close_call():
-    risk = recommend(after((1, 3, 2))).arms[0].p_overdose
+    risk = recommend(after((1, 3, 2))).arms[0].deciding.p_overdose
     near = recommend(after((1, 3, 2), stop_lowest={"probability": risk + 0.01}))
     far = recommend(after((1, 3, 2), stop_lowest={"probability": risk + 0.1}))
     assert [f"is {risk:.3f}, next to the stopping rule" in each for each in near.close_calls] == [
@@ -96,9 +99,9 @@ def test_a_probability_next_to_its_threshold_is_a_close_call():
 
 
 def test_the_reasons_name_the_closer_combination_that_a_rule_excluded():
-    free = recommend(after((1, 3, 0)))
     found = recommend(after((1, 3, 0), no_skipping=True))
-    assert found.reasons[1].startswith(f"{load('paper').grid.label(free.combination)} is closer")
+    closest = min(found.arms, key=lambda arm: abs(arm.toxicity.estimate - 0.3)).combination
+    assert found.reasons[1].startswith(f"{load('paper').grid.label(closest)} would be closer")
     assert "more than one step up" in found.reasons[1]
     untried = recommend(after(no_skipping=True)).arm(2)
     assert untried.exclusions[0].reason.startswith("No combination has been tried")
@@ -135,11 +138,13 @@ def test_a_stop_names_the_toxicity_behind_it_when_the_lowest_is_only_untried():
     project = project.edit(trial=project.trial.edit(start=5, cohorts=1))
     found = recommend(project.with_cohorts(cohorts((5, 3, 3))))
     assert found.stop == Stop.NONE_ADMISSIBLE
-    assert "Drug A a2 + Drug B b2 is excluded. P(toxicity > 0.3) is" in " ".join(found.reasons)
+    assert "Drug A a2 + Drug B b2 is closed. The probability of a DLT rate above 0.3" in " ".join(
+        found.reasons
+    )
 
 
 def test_coherence_on_the_excess_scale_quotes_the_control_too():
     project = with_rules(load("paper-randomised"), coherent=True)
     project = project.edit(trial=project.trial.edit(target_scale="excess"))
     found = recommend(project.with_cohorts(cohorts((1, 3, 3, 2, 1))))
-    assert "less 1/2 on the control) reached the target" in found.arms[2].exclusions[0].reason
+    assert "against 1/2 on the control" in found.arms[2].exclusions[0].reason

@@ -51,7 +51,7 @@ def test_elimination_is_for_good():
         found.arms[8]
         .exclusions[0]
         .reason.startswith(
-            "After cohort 2, 3/3 DLTs on Drug A a2 + Drug B b1 made P(toxicity > 0.3) 0.992,"
+            "Drug A a2 + Drug B b1 had 3/3 DLTs after cohort 2, so it and all above it are out"
         )
     )
     assert len(admissible(decide((2, 2, 2), **rule))) == 9
@@ -74,7 +74,7 @@ def test_a_probability_equal_to_its_threshold_does_not_eliminate():
 def test_a_stop_for_toxicity_selects_nothing_and_comes_before_the_other_stops(rule, stop):
     found = decide((1, 45, 40), stop_at_patients=3, **rule)
     assert (found.combination, found.tied, found.stop) == (None, (None,), stop)
-    assert "above the limit of" in " ".join(found.reasons)
+    assert "the rule allows" in " ".join(found.reasons)
 
 
 def test_stop_at_patients_selects_the_recommended_arm():
@@ -99,7 +99,7 @@ def test_only_the_final_selection_is_among_tried_combinations():
 @pytest.mark.parametrize(("rows", "wanted"), [([(1, 3, 3)], 1), ([(9, 6, 0), (1, 3, 1)], 9)])
 def test_a_flat_fit_goes_to_the_lowest_or_the_highest(rows, wanted):
     found = decide(*rows, design="POBLRM-pseudo")
-    assert len({arm.toxicity.estimate for arm in found.arms}) == 1
+    assert len({arm.deciding.toxicity.estimate for arm in found.arms}) == 1
     assert found.tied == (wanted,)
 
 
@@ -115,20 +115,26 @@ def test_no_recommendation_breaks_a_rule(seed):
     rules, found = design.rules, recommend(project)
     arms = {arm.combination: arm for arm in found.arms}
 
-    barred = plain_exclusions(project, rules, {c: arm.p_overdose for c, arm in arms.items()})
+    barred = plain_exclusions(
+        project, rules, {c: arm.deciding.p_overdose for c, arm in arms.items()}
+    )
     assert {c: {each.rule for each in arm.exclusions} for c, arm in arms.items()} == barred
     assert found.combination in found.tied
 
     bare = project.edit(designs=[design.edit(rules={})])
-    at_lowest = recommend(bare).arms[project.arms.index(1)].p_overdose
+    at_lowest = recommend(bare).arms[project.arms.index(1)].deciding.p_overdose
     held = {"coherent"} if project.conduct.cohorts[-1].combination == 0 else set()
     if rules.stop_lowest and at_lowest > rules.stop_lowest.probability:
         assert (found.combination, found.stop) == (None, Stop.LOWEST_TOO_TOXIC)
     elif all(barred[c] - held for c in arms if c):
         assert (found.combination, found.stop) == (None, Stop.NONE_ADMISSIBLE)
     else:
-        goal = trial.target + trial.excess * found.arms[0].toxicity.estimate
-        gaps = {c: abs(arm.toxicity.estimate - goal) for c, arm in arms.items() if not barred[c]}
+        goal = trial.target + trial.excess * found.arms[0].deciding.toxicity.estimate
+        gaps = {
+            c: abs(arm.deciding.toxicity.estimate - goal)
+            for c, arm in arms.items()
+            if not barred[c]
+        }
         assert gaps[found.combination] == pytest.approx(min(gaps.values()), abs=1e-8)
         done = sum(cohort.patients for cohort in project.conduct.cohorts) >= trial.sample_size
         enough = arms[found.combination].patients >= (rules.stop_at_patients or np.inf)

@@ -13,7 +13,7 @@ def test_every_rule_can_be_switched_on_and_off(target, size):
     project = make_project(make_grid((2, 2)), target=target, cohort_size=size, cohorts=2)
     design = project.designs[0]
     form = design.rules.form(project.setup(design))
-    switches = [each for _, rows in form for (each,) in rows if each.kind == "switch"]
+    switches = [each for group in form for (each,) in group.rows if each.kind == "switch"]
     assert {each.place[-1] for each in switches} == set(Rules.model_fields)
     for on in (True, False):
         for each in switches:

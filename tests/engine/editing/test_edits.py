@@ -3,6 +3,7 @@ import pytest
 from grids import make_grid, make_project
 from poblrm.editing import edits, trial_edits
 from poblrm.editing.edited import FILLED_IN
+from poblrm.editing.starter import new_project
 from poblrm.errors import InputError
 from support import cohorts, load, with_rules
 
@@ -86,11 +87,32 @@ def test_removing_the_control():
         trial_edits.set_control(project.with_cohorts(cohorts((1, 3, 0, 1, 0))), None)
 
 
-def test_the_excess_scale_says_that_it_turns_elimination_off():
+def test_the_excess_scale_gives_elimination_an_absolute_limit():
     project = with_rules(load("paper-randomised"), eliminate={"probability": 0.95})
+    with pytest.raises(InputError, match='eliminate: needs a "limit"'):
+        project.edit(trial=project.trial.edit(target_scale="excess"))
     project, notes = trial_edits.set_target_scale(project, "excess")
-    assert project.design().rules.eliminate is None
-    assert any("Turned off elimination" in note for note in notes)
+    assert project.design().rules.eliminate.limit == 0.35
+    assert any("absolute limit 0.35" in note for note in notes)
+
+
+def test_a_named_set_of_rules_follows_the_target():
+    project = trial_edits.set_control(new_project(), 2).project
+    project = trial_edits.set_target_scale(project, "excess").project
+    project = trial_edits.set_target(project, 0.2).project
+    assert project.design().rules.eliminate.limit == 0.25
+    project = trial_edits.set_control(project, None).project
+    assert project.design().rules == new_project().design().rules
+
+
+def test_adopting_the_safe_rules_loosens_nothing():
+    own = {"coherent": True, "eliminate": {"probability": 0.8}, "cleared": {"patients": 6}}
+    project = with_rules(load("paper"), **own)
+    assert "raising a drug straight after a toxic cohort" in project.design().rules.shortfall
+    rules = edits.adopt_safe_rules(project, "POBLRM").design().rules
+    added = dict.fromkeys(("hold_after_toxicity", "one_step", "select_tried_only"), True)
+    added |= {"patients_before_stop": 6}
+    assert (rules.model_dump(exclude_defaults=True), rules.shortfall) == (own | added, "")
 
 
 def test_only_an_untouched_prior_follows_the_target():

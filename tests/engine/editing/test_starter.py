@@ -6,6 +6,7 @@ from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.project.warnings import project_warnings
 from poblrm.simulation.run import simulate
+from support import load
 
 CONTROL = {"control": {"cohort_size": 1}}
 
@@ -13,10 +14,12 @@ CONTROL = {"control": {"cohort_size": 1}}
 def test_a_new_project_has_the_safety_rules_on_and_no_warnings():
     project = new_project()
     assert project.design().rules.model_dump(exclude_defaults=True) == {
-        "no_skipping": True,
-        "coherent": True,
+        "hold_after_toxicity": True,
+        "one_step": True,
+        "cleared": {"patients": 3},
+        "eliminate": {"probability": 0.95},
         "select_tried_only": True,
-        "stop_lowest": {"probability": 0.9},
+        "patients_before_stop": 6,
     }
     assert project_warnings(project) == []
 
@@ -68,3 +71,11 @@ def test_the_defaults_escalate_when_all_is_safe_and_select_no_dose_when_all_is_t
 def test_a_model_that_cannot_run_the_trial_is_refused(shape, model, said):
     with pytest.raises(InputError, match=said):
         make_project(make_grid(shape), model)
+
+
+def test_a_new_design_on_the_papers_scenarios():
+    project = new_project().edit(scenarios=load("paper").scenarios)
+    (found,) = finish(simulate(project, project.designs, 4_000)).designs
+    assert found.pcs_geometric.value >= 0.413
+    assert found.treated_at_overdose.value <= 0.302
+    assert {each.treatment.raised_after_toxicity for each in found.scenarios} == {0}

@@ -56,7 +56,7 @@ def test_every_field_leads_to_a_value_that_can_be_set(model):
     design = project.designs[0]
     setup = project.setup(design)
     groups = [*design.form(setup), *design.rules.form(setup)]
-    for field in (each for _, rows in groups for row in rows for each in row):
+    for field in (each for group in groups for row in group.rows for each in row):
         assert field.tip or field.kind == "note"
         if field.kind == "switch":
             values = [field.on, field.off]

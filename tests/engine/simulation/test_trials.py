@@ -1,5 +1,6 @@
 """The design that is simulated is the design that is run."""
 
+import itertools
 import threading
 from collections import Counter
 
@@ -98,7 +99,7 @@ def test_the_quick_sums_of_simulation_decide_as_the_fine_ones_of_conduct(estimat
     policy = Policy(project, project.designs[0])
     patients = draw_patients(project.trial, project.scenarios, 1, range(8))
     checked = 0
-    for trials, states, at, quick in meetings(policy, patients):
+    for trials, states, at, quick, _ in meetings(policy, patients):
         fine = policy.decide(states, policy.fit(states), at, patients.seeds[trials], fine=True)
         assert np.array_equal(quick, fine)
         checked += len(trials)
@@ -183,3 +184,26 @@ def test_a_run_that_cannot_be_made_is_refused():
         run(load("paper"), 0)
     with pytest.raises(InputError, match="scenarios: the project has none"):
         run(load("paper").edit(scenarios=[]))
+
+
+@pytest.mark.parametrize("name", ["paper", "paper-randomised"])
+def test_the_safety_figures_are_those_of_the_trials_themselves(name):
+    project = with_rules(load(name), "POCRM", coherent=True)
+    scenario, trials, cells = project.scenarios[8], 12, project.grid.cells
+    project = project.edit(scenarios=[scenario], trial=project.trial.edit(cohorts=5))
+    patients = draw_patients(project.trial, [scenario], project.seed, range(trials))
+    raised = overdosed = 0
+    for tie_seed, draws in zip(patients.seeds, patients.draws, strict=True):
+        shown = conducted(project.edit(seed=int(tie_seed)), scenario.truth, draws)
+        rash, last, toxic = False, None, False
+        for before, after in itertools.pairwise(shown):
+            arm = before.combination
+            if arm and last and toxic:
+                rash |= any(a > b for a, b in zip(cells[arm - 1], cells[last - 1], strict=True))
+            last, toxic = arm or last, after.arm(arm).dlts > before.arm(arm).dlts
+            overdosed += 3 * bool(arm and scenario.toxicity[arm - 1] > 0.3)
+        raised += rash
+    (found,) = run(project, trials).designs[0].scenarios
+    assert 0 < raised < trials
+    assert found.treatment.raised_after_toxicity == raised / trials
+    assert found.treatment.patients_at_overdose == pytest.approx(overdosed / trials)

@@ -6,6 +6,7 @@ from PySide6.QtGui import QAction, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
 
 from conduct_page import click, underway, words
+from poblrm.editing.starter import new_project
 from poblrm_gui.help.manual import Manual
 from poblrm_gui.pages.registry import PAGES
 from poblrm_gui.theme.colours import LIGHT
@@ -66,7 +67,7 @@ def test_any_other_list_drops_whole_words_and_says_so(shown):
 
 @pytest.mark.parametrize(("count", "with_plot"), [(5, True), (15, False)])
 def test_every_cohort_of_a_trial_shows_at_once(conduct, count, with_plot):
-    view = conduct(underway(load("paper"), *[(1, 3, 1)] * count)).visit("cohorts")
+    view = conduct(underway(new_project(), *[(1, 3, 1)] * count)).visit("cohorts")
     QApplication.processEvents()
     assert (len(view.table.rows), view.table.verticalScrollBar().maximum()) == (count, 0)
     assert (view.table.isVisible(), view.plot.isVisible()) == (True, with_plot)

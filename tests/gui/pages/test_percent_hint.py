@@ -3,6 +3,7 @@
 import pytest
 
 from design_page import DESIGNS, GRID, turn
+from poblrm_gui.pages.design.design_form import DesignForm
 from poblrm_gui.widgets.fields import NumberField
 from poblrm_gui.widgets.numbers import percent_hints
 from support import load, with_rules
@@ -26,7 +27,9 @@ def test_each_field_that_wants_a_probability_gives_it(open_page, type_into):
     page = open_page(with_rules(load("paper-randomised"), **RULES), "Design")
     hinted = []
     for tab in (GRID, DESIGNS):
-        turn(page, tab)
+        section = turn(page, tab)
+        for form in section.findChildren(DesignForm):
+            form.more.click()
         for field in page.findChildren(NumberField):
             if field.isVisible() and field.isEnabled() and (before := field.editor.text()):
                 type_into(field, "25")

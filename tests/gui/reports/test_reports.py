@@ -123,15 +123,16 @@ def test_the_meeting_report_of_the_gandhi_trial(window, open_page, dialogs, qtbo
     content = (tmp_path / "meeting.pdf").read_bytes()
     pages, found = pdf_pages(content), recommend(project)
     text = body(pages)
-    assert "Give the next cohort Drug A a2 + Drug B b3." in pages[0]
-    assert "Estimated toxicity 0.281" in pages[0]
+    assert "Keep Drug A at a2 and Drug B at b3." in pages[0]
+    assert "Estimated toxicity 0.305" in pages[0]
     assert "Combination 8" in pages[0]
     for arm in found.arms:
         estimate, lower, upper = arm.toxicity
         figures = f"{estimate:.3f} ({lower:.2f} to {upper:.2f}) {arm.bands.under:.3f}"
         assert f"{arm.dlts}/{arm.patients} {figures}" in text
     for ordering, share in zip(project.orderings, found.ordering_probabilities, strict=True):
-        assert f"{ordering.name} {share:.3f}" in text
+        assert f"{' < '.join(map(str, ordering.order))} {share:.3f}" in text
+    assert "lacks safe rules" in pages[0]
     for sentence in (*found.reasons, *found.close_calls, *found.warnings):
         assert sentence in text
     assert "No regulatory compliance is claimed." in pages[0]
@@ -162,7 +163,7 @@ def test_amendments_and_outside_edits_are_reported():
     [
         ([], "No cohort has been entered."),
         ([(1, 9, 9)], "Stop the trial for toxicity."),
-        ([(1, 45, 13)], "any others that are plausibly at target"),
+        ([(1, 45, 13)], "any others that are also reasonable"),
     ],
 )
 def test_a_meeting_report_at_either_end_of_a_trial(rows, words):
@@ -179,11 +180,14 @@ def test_each_pathway_is_what_the_engine_would_recommend():
     for row in rows:
         steps = [pair for pair in zip(row[::2], row[1::2], strict=True) if pair[0]]
         ends = [[int(end) for end in outcome.split("/")[0].split("–")] for outcome, _ in steps]
-        answers = [text.removesuffix(" (tie)").split()[-1] for _, text in steps]
+        levels = [tuple(re.findall(r"[ab]\d", text)) for _, text in steps]
+        answers = [
+            project.grid.cells.index(project.grid.cell_at(at)) + 1 if at else None for at in levels
+        ]
         for dlts in itertools.product(*(range(each[0], each[-1] + 1) for each in ends)):
-            given = zip([1, *map(int, answers[:-1])], [3] * len(dlts), dlts, strict=True)
+            given = zip([1, *answers[:-1]], [3] * len(dlts), dlts, strict=True)
             found = recommend(project.with_cohorts(cohorts(*given)))
-            assert answers[-1] == str(found.combination or "toxicity")
+            assert answers[-1] == found.combination
             covered += 4 ** (3 - len(dlts))
     assert covered == 64
 

@@ -16,12 +16,17 @@ from support import cohorts, load, with_rules
 
 RULES = {
     "no_skipping": (True, "at most one level higher in one factor"),
-    "coherent": (True, "in the last cohort is 0.3 or more"),
+    "coherent": (True, "in the last cohort is 0.3 or more, every"),
     "overdose": ({"limit": 0.37, "probability": 0.41}, "toxicity exceeds 0.37 is above 0.41"),
     "eliminate": ({"probability": 0.95}, "toxicity exceeds 0.3 is above 0.95, it and every"),
     "stop_lowest": ({"probability": 0.88}, "toxicity exceeds 0.3 is above 0.88"),
     "stop_at_patients": (17, "at least 17 patients"),
     "select_tried_only": (True, "without an evaluable patient is excluded from the final"),
+    "hold_after_toxicity": (True, "no factor is raised for the next cohort"),
+    "one_step": (True, "at most one factor is raised, by one level"),
+    "cleared": ({"patients": 4}, "above a combination with at least 4 patients"),
+    "patients_before_stop": (7, "lowest combination has at least 7 patients"),
+    "select_min_patients": (8, "has at least 8 patients evaluated, those with fewer"),
 }
 
 

@@ -9,7 +9,8 @@ from pydantic import Field
 from poblrm.errors import Problem
 from poblrm.grid import Grid
 from poblrm.methods import priors
-from poblrm.methods.design import Design, Parameter, Relevel
+from poblrm.methods.bayesian import BayesianDesign
+from poblrm.methods.design import Parameter, Relevel
 from poblrm.methods.model import Model
 from poblrm.methods.skeleton import (
     Skeleton,
@@ -51,7 +52,7 @@ def _parameters() -> Iterator[tuple[str, Parameter]]:
         yield f"interaction_{key}", Parameter(("interaction", key), f"zeta {key}", meaning, grid)
 
 
-class Blrm2Design(Design):
+class Blrm2Design(BayesianDesign):
     model: Literal["blrm2"] = "blrm2"
     agents: Annotated[tuple[Agent, ...], Field(min_length=2, max_length=2)]
     interaction: InteractionPrior
@@ -99,6 +100,7 @@ class Blrm2Design(Design):
         mean = FormField(("interaction", "mu"), "Mean", _MEAN)
         spread = FormField(("interaction", "sigma"), "Standard deviation", _SPREAD)
         yield FormGroup("Prior for the interaction", [[mean, spread]])
+        yield self.choice_group(setup)
 
     def model_clauses(self, setup: Setup) -> Iterator[Clause | ClauseTable]:
         first, second = (factor.name for factor in setup.grid.factors)

@@ -15,7 +15,7 @@ _SIZES = np.array(
 )
 
 
-class Orderings(NamedTuple):
+class OrderingArrays(NamedTuple):
     arms: Ints
     """By ordering and position. The control is first in each."""
     positions: Ints
@@ -23,7 +23,7 @@ class Orderings(NamedTuple):
     log_prior: Floats
 
     @classmethod
-    def of(cls, setup: Setup) -> "Orderings":
+    def of(cls, setup: Setup) -> "OrderingArrays":
         arms = np.array([ordering.order for ordering in setup.orderings], dtype=np.int64)
         arms = np.pad(arms, ((0, 0), (1, 0))) if setup.trial.control else arms - 1
         log_weights = np.log([ordering.prior for ordering in setup.orderings])

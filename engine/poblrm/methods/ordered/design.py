@@ -7,7 +7,8 @@ import numpy as np
 
 from poblrm.arrays import Floats
 from poblrm.errors import Problem
-from poblrm.grid import Grid
+from poblrm.grid import Grid, Ordering, Orderings, ordering_problems
+from poblrm.methods.bayesian import BayesianDesign
 from poblrm.methods.design import Design, Relevel
 from poblrm.methods.prior_view import PriorView, viewed
 from poblrm.methods.priors import CONTROL_TOXICITY, aim_of
@@ -23,7 +24,7 @@ from poblrm.methods.skeleton import (
     stretched,
 )
 from poblrm.trial import Setup, Trial
-from poblrm.values import Clause, ClauseTable, FormField, FormGroup, number, round_down
+from poblrm.values import Clause, ClauseTable, FormField, FormGroup, Switch, number, round_down
 
 MARGINAL_SCORE = (
     "the logarithm of its prior probability plus that of the marginal likelihood of the data"
@@ -33,16 +34,29 @@ SKELETON_PARAMETERS = skeleton_parameters(
     ("skeleton",), (0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3), (0.01, 0.03, 0.05, 0.07, 0.1)
 )
 _COLUMNS = 10
+_AVERAGE = FormField(
+    ("average_orderings",),
+    "Decide on the average over orderings",
+    "A meeting always sees figures that are averaged over the orderings. With this on they also "
+    "decide, and no ordering is selected.",
+    "switch",
+)
 
 
-class OrderedDesign(Design):
+class OrderedDesign(BayesianDesign):
     skeleton: Skeleton
     control_prior: PriorToxicity | None = None
+    average_orderings: Switch = False
+    orderings: Orderings | None = None
+    """None means the project's."""
 
     has_orderings = True
     source: ClassVar[str] = ""
 
     def prior_rows(self, setup: Setup) -> list[list[FormField]]:
+        raise NotImplementedError
+
+    def estimation_row(self) -> list[FormField]:
         raise NotImplementedError
 
     def curve_clauses(self, setup: Setup) -> Iterable[Clause]:
@@ -53,6 +67,7 @@ class OrderedDesign(Design):
         raise NotImplementedError
 
     def misfits(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+        yield from ordering_problems(grid, self.orderings or ())
         first, control = skeleton_values(self.skeleton, grid.size)[:1], self.control_prior
         if fault := skeleton_fault(self.skeleton, grid.size):
             yield Problem(("skeleton",), fault)
@@ -67,6 +82,14 @@ class OrderedDesign(Design):
     @property
     def control_toxicity(self) -> float | None:
         return self.control_prior
+
+    @property
+    def own_orderings(self) -> tuple[Ordering, ...] | None:
+        return self.orderings
+
+    @property
+    def averages(self) -> bool:
+        return self.average_orderings
 
     def prior_toxicities(self, grid: Grid) -> Floats:
         """By position: the control's, if there is one, then the skeleton."""
@@ -87,6 +110,12 @@ class OrderedDesign(Design):
         )
         control = [[FormField(("control_prior",), "Control's prior toxicity", tip)]] * setup.first
         yield FormGroup("Prior", [*rows, *control, *self.prior_rows(setup)])
+        tip = "Start from a copy of the project's, and edit them on the Orderings tab."
+        own = FormField(
+            ("orderings",), "Use orderings of its own", tip, "switch", on=setup.orderings, off=None
+        )
+        yield FormGroup("Estimation", [self.estimation_row(), [_AVERAGE], [own]], detail=True)
+        yield self.choice_group(setup)
 
     def model_clauses(self, setup: Setup) -> Iterator[Clause | ClauseTable]:
         control = ""
@@ -104,14 +133,25 @@ class OrderedDesign(Design):
         several, (score, text) = len(setup.orderings) > 1, self.fitting_texts(setup)
         if setup.trial.excess:
             text += " An arm’s estimated excess toxicity is its estimate less the control’s."
-        if several:
+        if several and self.average_orderings:
+            yield Clause(
+                f"Each ordering’s score is {score}. Its probability is proportional to "
+                "exp(score), and no ordering is selected.",
+                "Weighing the orderings.",
+            )
+            text += (
+                " That is done under each ordering. Decisions use the estimates and probabilities "
+                "averaged over the orderings, by their probabilities."
+            )
+        elif several:
             yield Clause(
                 f"Each ordering’s score is {score}. The ordering with the highest score is "
                 "selected. The orderings’ reported probabilities are proportional to exp(score).",
                 "Selecting an ordering.",
             )
             text += (
-                " Estimates, intervals and probabilities all take the selected ordering as true."
+                " Decisions take the selected ordering as true. The figures that a meeting sees "
+                "are averaged over the orderings, by their probabilities."
             )
         yield Clause(text, "Estimates." * several)
 
@@ -132,9 +172,10 @@ class OrderedDesign(Design):
         return self.edit(control_prior=prior)
 
     def inheriting(self, old: Design) -> Self:
+        shared = OrderedDesign.model_fields.keys() - Design.model_fields.keys()
         if not isinstance(old, OrderedDesign):
-            return self
-        return self.edit(skeleton=old.skeleton, control_prior=old.control_prior)
+            return super().inheriting(old)
+        return self.edit(**{key: getattr(old, key) for key in shared})
 
 
 def starting_skeleton(

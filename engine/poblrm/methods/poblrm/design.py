@@ -13,7 +13,7 @@ from poblrm.methods.poblrm.clauses import curve_clauses, estimates_text, pseudo_
 from poblrm.methods.prior_view import PriorView, PseudoView
 from poblrm.methods.skeleton import skeleton_values
 from poblrm.trial import Setup, Trial
-from poblrm.values import Clause, FormField, FormGroup
+from poblrm.values import Clause, FormField
 
 _MUS = (-1.0, 0.0, 1.0, 2.0, 3.0, 4.0)
 _NORMAL = priors.normal_parameters(
@@ -56,6 +56,7 @@ class PoblrmDesign(OrderedDesign):
     tunable = SKELETON_PARAMETERS | _NORMAL
 
     def problems(self) -> Iterator[Problem]:
+        yield from super().problems()
         if self.pseudo_prior:
             yield from _pseudo_prior_problems(self.pseudo_prior)
 
@@ -66,14 +67,17 @@ class PoblrmDesign(OrderedDesign):
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
         aim = priors.aim_of(trial)
-        first, mu1 = aim / 2, priors.logit(aim) + 1.85
+        # Settled by simulation under the safe rules. A wider sigma2 selects as well, but its
+        # estimates fall to nearly zero after one cohort without a DLT.
+        first, odds, mu1, sigmas = 0.7 * aim, 6, priors.logit(aim) + 2.2, (2, 0.6)
         if trial.excess:
             # Centred on the control, the slope alone sets the excess. With the usual prior the
-            # model cannot part the lowest combination from the control, and the trial never stops.
-            first, mu1 = (priors.CONTROL_TOXICITY + aim) / 2, priors.logit(priors.CONTROL_TOXICITY)
-        prior = priors.NormalPrior(mu1=round(mu1, 1), mu2=-1, sigma1=1, sigma2=0.5)
-        skeleton, control = starting_skeleton(grid, trial, first, odds=3)
-        return cls(name=cls.short_name, skeleton=skeleton, prior=prior, control_prior=control)
+            # model cannot part the lowest combination from the control.
+            control = priors.CONTROL_TOXICITY
+            first, odds, mu1, sigmas = (control + aim) / 2, 3, priors.logit(control), (1, 0.5)
+        prior = priors.NormalPrior(mu1=round(mu1, 1), mu2=0, sigma1=sigmas[0], sigma2=sigmas[1])
+        skeleton, control_prior = starting_skeleton(grid, trial, first, odds)
+        return cls(name=cls.short_name, skeleton=skeleton, prior=prior, control_prior=control_prior)
 
     def build(self, setup: Setup) -> Model:
         from poblrm.methods.poblrm.model import Poblrm
@@ -97,9 +101,8 @@ class PoblrmDesign(OrderedDesign):
         note = "The solid line and its band are the normal prior’s, not the pseudo prior’s."
         return normal._replace(pseudo=view, note=note * by_mode)
 
-    def form(self, setup: Setup) -> Iterator[FormGroup]:
-        yield from super().form(setup)
-        yield FormGroup("Estimation", [[_ESTIMATE, _SELECTION]])
+    def estimation_row(self) -> list[FormField]:
+        return [_ESTIMATE, _SELECTION]
 
     def prior_rows(self, setup: Setup) -> list[list[FormField]]:
         effect = "It cancels out of every decision of the POBLRM, and is kept to match the paper."

@@ -9,7 +9,7 @@ from scipy.special import logit
 
 from poblrm.arrays import Floats, Ints
 from poblrm.methods.model import Model, Screening, Tails
-from poblrm.methods.ordered.arrays import Orderings
+from poblrm.methods.ordered.arrays import OrderingArrays
 from poblrm.methods.poblrm.design import PoblrmDesign
 from poblrm.methods.poblrm.kernels.logistic_fit import fit_logistic, logistic_curves
 from poblrm.methods.poblrm.posterior import LogisticPosterior
@@ -26,7 +26,7 @@ class Poblrm(Model):
         screening = _EXCESS_SCREENING if setup.trial.excess else _SCREENING
         by_mode = design.estimate == "pseudo-mode"
         self.screening = screening._replace(estimate=0.0) if by_mode else screening
-        self.orderings = Orderings.of(setup)
+        self.orderings = OrderingArrays.of(setup)
         self.positions = self.orderings.positions
         self.pseudo_prior = pseudo = design.pseudo_counts(setup.grid)
         logits = logit(design.prior_toxicities(setup.grid))

@@ -8,7 +8,7 @@ from scipy.special import logit
 
 from poblrm.arrays import Floats, Ints
 from poblrm.methods.model import PseudoPrior, Tails
-from poblrm.methods.ordered.arrays import Orderings, between, by_size, in_use
+from poblrm.methods.ordered.arrays import OrderingArrays, between, by_size, in_use
 from poblrm.methods.poblrm import lattice as layout
 from poblrm.methods.poblrm.kernels.logistic_posterior import Lattice, logistic_posterior
 from poblrm.methods.priors import NormalPrior
@@ -32,7 +32,11 @@ class LogisticPosterior:
     """
 
     def __init__(
-        self, orderings: Orderings, doses: Floats, prior: NormalPrior | PseudoPrior, lowest: int
+        self,
+        orderings: OrderingArrays,
+        doses: Floats,
+        prior: NormalPrior | PseudoPrior,
+        lowest: int,
     ) -> None:
         self._orderings, self._doses = orderings, doses
         self._pseudo_patients, self._pseudo_dlts = np.zeros((2, len(doses)))

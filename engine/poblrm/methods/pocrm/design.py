@@ -33,6 +33,7 @@ class PowerPrior(Value):
 class PocrmDesign(OrderedDesign):
     model: Literal["pocrm"] = "pocrm"
     prior: PowerPrior
+    estimate: Literal["plug-in", "posterior-mean"] = "plug-in"
 
     short_name = "POCRM"
     long_name = "partial ordering continual reassessment method (POCRM)"
@@ -44,7 +45,7 @@ class PocrmDesign(OrderedDesign):
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
         aim = aim_of(trial)
-        first, odds = aim / 3, 3
+        first, odds = aim / 2, 3
         if trial.control:
             # The control's patients hold the one parameter back. To stop, the skeleton must start
             # well clear of the control; to reach the top, it must be flatter.
@@ -65,14 +66,24 @@ class PocrmDesign(OrderedDesign):
     def prior_rows(self, setup: Setup) -> list[list[FormField]]:
         return [[FormField(("prior", "sigma"), "sigma", _SIGMA)]]
 
+    def estimation_row(self) -> list[FormField]:
+        tip = (
+            "Plug-in: the curve at the posterior mean of a.\nPosterior mean: the mean of each "
+            "toxicity itself. Averaged over the orderings, that is the BMA-POCRM."
+        )
+        options = [("plug-in", "Plug-in"), ("posterior-mean", "Posterior mean")]
+        return [FormField(("estimate",), "Estimate", tip, "choice", options)]
+
     def curve_clauses(self, setup: Setup) -> Iterator[Clause]:
         yield Clause("ψ(r) = p(r) ^ exp(a)", formula=True)
         sigma = number(self.prior.sigma)
         yield Clause(f"The prior of a is normal, with mean 0 and standard deviation {sigma}.")
 
     def fitting_texts(self, setup: Setup) -> tuple[str, str]:
-        estimates = f"The posterior mean of a is put into the model. {SAME_POSTERIOR}"
-        return f"{MARGINAL_SCORE} under the prior of a", estimates
+        estimates = "The posterior mean of a is put into the model."
+        if self.estimate == "posterior-mean":
+            estimates = "Each estimate is the posterior mean of that toxicity."
+        return f"{MARGINAL_SCORE} under the prior of a", f"{estimates} {SAME_POSTERIOR}"
 
     def stop_advice(self, trial: Trial) -> str:
         if trial.excess:

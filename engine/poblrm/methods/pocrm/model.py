@@ -7,7 +7,7 @@ import numpy as np
 
 from poblrm.arrays import Floats, Ints
 from poblrm.methods.model import Model, Tails
-from poblrm.methods.ordered.arrays import Orderings, between, by_size, in_use
+from poblrm.methods.ordered.arrays import OrderingArrays, between, by_size, in_use
 from poblrm.methods.pocrm.design import PocrmDesign
 from poblrm.methods.pocrm.kernels.power_posterior import PowerLattice, power_curves, power_posterior
 from poblrm.numerics.quadrature import CHUNK, step_weights, ticks
@@ -22,25 +22,33 @@ class Pocrm(Model):
     positions: Ints
 
     def __init__(self, setup: Setup, design: PocrmDesign) -> None:
-        self.orderings = Orderings.of(setup)
+        self.orderings = OrderingArrays.of(setup)
         self.positions = self.orderings.positions
         log_skeleton = np.log(design.prior_toxicities(setup.grid))
         self.log_skeletons = log_skeleton[self.positions]
+        self.by_mean = design.estimate == "posterior-mean"
         self._lattice = cache(partial(_lattice, log_skeleton, design.prior.sigma))
 
     def fit(self, patients: Ints, dlts: Ints) -> "PocrmFit":
         return PocrmFit(self, patients, dlts)
 
     def posterior(
-        self, patients: Ints, dlts: Ints, rows: Ints, orderings: Ints, tails: Tails | None
+        self,
+        patients: Ints,
+        dlts: Ints,
+        rows: Ints,
+        orderings: Ints,
+        tails: Tails | None = None,
+        *,
+        means: bool = False,
     ) -> Floats:
         def solve(size: int, part: Ints | slice) -> Floats:
             if tails is None:
-                lattice, positions = self._lattice(size, _FOR_MEANS), self.positions
+                lattice, positions = self._lattice(size, _FOR_MEANS, means), self.positions
                 local, bounds = orderings[part], np.empty((len(positions), 0), np.int64)
             else:
                 used, local = in_use(orderings[part])
-                lattice, positions = self._lattice(size, _FOR_TAILS), self.positions[used]
+                lattice, positions = self._lattice(size, _FOR_TAILS, False), self.positions[used]
                 bounds = ticks(_bounds(self.log_skeletons[used], tails) / lattice.step)
             bounds, weights = np.ascontiguousarray(bounds), step_weights(lattice.log_prior.dtype)
             return power_posterior(
@@ -53,12 +61,15 @@ class Pocrm(Model):
 class PocrmFit:
     def __init__(self, model: Pocrm, patients: Ints, dlts: Ints) -> None:
         self._model, self._counts = model, (patients, dlts)
-        found = model.posterior(patients, dlts, *model.orderings.every(len(patients)), None)
+        found = model.posterior(patients, dlts, *model.orderings.every(len(patients)))
         found = found.reshape(len(patients), -1, 2)
         self._means = found[:, :, 1]
         self.scores: Floats = found[:, :, 0] + model.orderings.log_prior
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
+        if self._model.by_mean:
+            means = self._model.posterior(*self._counts, rows, orderings, means=True)[:, 2:]
+            return np.take_along_axis(means, self._model.positions[orderings], axis=1)
         return power_curves(self._means[rows, orderings], self._model.log_skeletons, orderings)
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
@@ -68,7 +79,9 @@ class PocrmFit:
         return found if tails.excess else 1 - found
 
 
-def _lattice(log_skeleton: Floats, sigma: float, patients: int, gap: float) -> PowerLattice:
+def _lattice(
+    log_skeleton: Floats, sigma: float, patients: int, gap: float, means: bool
+) -> PowerLattice:
     # A patient holds at most 0.65 of information on a.
     step = gap / math.sqrt(0.65 * patients + sigma**-2 + 4)
     # The data cannot pull a further than the prior's cost exceeds the misfit at a = 0.
@@ -78,7 +91,8 @@ def _lattice(log_skeleton: Floats, sigma: float, patients: int, gap: float) -> P
     a = (np.arange(size) - size // 2) * step
     log_toxic = log_skeleton[:, None] * np.exp(a)
     log_safe = np.log(-np.expm1(log_toxic))
-    return PowerLattice(step, -0.5 * (a / sigma) ** 2, log_toxic.ravel(), log_safe.ravel())
+    toxic = np.exp(log_toxic).ravel() if means else np.empty(0)
+    return PowerLattice(step, -0.5 * (a / sigma) ** 2, log_toxic.ravel(), log_safe.ravel(), toxic)
 
 
 def _bounds(log_skeletons: Floats, tails: Tails) -> Floats:

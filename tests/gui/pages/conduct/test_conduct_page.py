@@ -2,6 +2,7 @@
 
 import datetime
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
 
 from conduct_page import Key, choose, click, fill, press, underway, words
 from grids import make_project
+from poblrm.editing.starter import new_project
 from poblrm.grid.grid import Factor, Grid
 from poblrm.record.checks import amendments, record_warnings
 from poblrm.storage.project_file import load_project
@@ -45,10 +47,10 @@ def test_the_trial_of_gandhi_and_others_typed_in(conduct, window, dialogs, tmp_p
     for row in read_csv("gandhi-cohorts.csv"):
         choose(form.combination, int(row.pop("combination")))
         user.add(**row, **{"reason": "As published"} if form.reason.isVisible() else {})
-    assert user.headline == "Give the next cohort Drug A a2 + Drug B b3."
-    assert "Estimated toxicity 0.281" in user.page.banner.detail.text()
+    assert user.headline == "Keep Drug A at a2 and Drug B at b3."
+    assert "Estimated toxicity 0.305" in user.page.banner.detail.text()
     look = user.page.tabs.decision.grid.picture.looks[8]
-    assert (look.lines[:2], look.badge) == (("0.281", "1/2 DLTs"), "Next")
+    assert (look.lines[:2], look.badge) == (("0.305", "1/2 DLTs"), "Next")
     assert user.visit("orderings").table.rows[0][0].startswith("6: ")
     assert user.events == ["lock", "recommendation"] + ["cohort", "recommendation"] * 7
 
@@ -65,7 +67,7 @@ def test_every_field_of_a_cohort_is_recorded_and_overruling_needs_a_reason(condu
     assert not form.reason.isVisible()
     counts = {"patients": 4, "dlts": 1, "control_patients": 2, "control_dlts": 1}
     user.add(2, **counts, not_evaluable=1, date="5 Mar 2026", note="Rash")
-    assert (user.cohorts, form.reason.error.text()) == ((), "Overruling the model needs a reason.")
+    assert (user.cohorts, form.reason.error.text()) == ((), "Overruling the advice needs a reason.")
     user.add(reason="PK data")
     rest = {"date": datetime.date(2026, 3, 5), "note": "Rash", "override_reason": "PK data"}
     assert user.cohorts == (Cohort(combination=2, not_evaluable=1, **counts, **rest),)
@@ -160,8 +162,10 @@ def test_the_end_names_the_selection_and_its_rivals(conduct):
     user.add(dlts=1)
     found = engine.recommend(user.page.project)
     assert user.headline.startswith("The trial is complete. Select")
-    selected, others = words(side.ending).split("Also plausibly at target")
-    names = [wording.numbered(user.page.project, each.combination) for each in found.plausible]
+    selected, others = words(side.ending).split("Also reasonable", 1)
+    names = [
+        wording.numbered(user.page.project, each) for each in (found.combination, *found.reasonable)
+    ]
     assert (names[0] in selected, len(names) > 1) == (True, True)
     assert all(name in others for name in names[1:])
     click(side.ending.further_button)
@@ -174,8 +178,8 @@ def test_a_stop_for_toxicity_says_why_and_selects_nothing(conduct):
     user.add(dlts=3)
     assert user.headline == "Stop the trial for toxicity. No combination is selected."
     # Under Beta(4, 1), P(p > 0.3) = 1 - 0.3^4.
-    assert "0.992, above the limit of 0.95" in words(user.page.tabs.decision)
-    assert "Eliminated: combinations 1 to 9" in words(user.page.tabs.decision)
+    assert "0.992, and the rule allows 0.95" in words(user.page.tabs.decision)
+    assert "Eliminated: 1 to 9" in words(user.page.tabs.decision)
     assert all(look.hatched for look in user.page.tabs.decision.grid.picture.looks.values())
     assert not user.page.side.entry.isVisible()
     assert user.visit("pathways").tree.topLevelItemCount() == 0
@@ -298,3 +302,38 @@ def test_users_text_stays_text_and_long_labels_keep_their_doses(conduct, window)
     labels = [each for each in window.findChildren(QLabel) if "<" in each.text()]
     assert {each.textFormat() for each in labels} == {Qt.TextFormat.PlainText}
     assert not any("<b>" in each.toolTip() for each in window.findChildren(QWidget))
+
+
+def test_the_form_marks_a_closed_combination_and_asks_why_it_is_given(conduct):
+    user = conduct(underway(new_project(), (1, 3, 0), (2, 3, 3)))
+    form = user.page.side.entry.form
+    marked = [form.combination.editor.itemText(row).endswith("(closed)") for row in range(9)]
+    assert marked == [False] + [True] * 8
+    choose(form.combination, 2)
+    assert "closed. Drug A 2 + Drug B 1 had 3/3 DLTs" in form.closure.text()
+    user.add(dlts=0)
+    assert (len(user.cohorts), form.reason.error.isVisible()) == (2, True)
+
+
+def test_close_calls_never_push_the_closed_combinations_out_of_view(conduct, qtbot):
+    user = conduct(underway(new_project(), (1, 3, 0), (2, 3, 0), (5, 3, 0), (8, 3, 3)))
+    view = user.page.tabs.decision
+    wordy = replace(view.advice.found, close_calls=("Two figures are close.",) * 12)
+    view.present(view.advice._replace(found=wordy))
+    qtbot.waitUntil(lambda: view.words.verticalScrollBar().maximum() > 0)
+    assert (view.closed.isVisible(), view.closed.verticalScrollBar().maximum()) == (True, 0)
+    assert "Eliminated: 8 and 9" in words(view.closed)
+    names = [each.name for each in user.page.project.orderings]
+    for tab in ("decision", "estimates", "pathways"):
+        text = words(user.visit(tab)).lower() + words(user.page.banner).lower()
+        assert not any(word.lower() in text for word in (*names, "sideways", "seeded"))
+
+
+def test_a_design_without_the_safe_rules_says_so_and_adopts_them_by_amendment(conduct, dialogs):
+    user = conduct(underway(load("paper-randomised"), (1, 3, 0, 1, 0)))
+    notice = user.page.shortfall
+    assert "lacks safe rules" in notice.text()
+    dialogs.answer("The committee asked")
+    click(notice.adopt)
+    assert (notice.isVisible(), user.page.project.running_design.rules.lacking()) == (False, [])
+    assert "amendment" in user.events

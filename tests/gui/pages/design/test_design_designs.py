@@ -62,8 +62,10 @@ def test_designs_of_each_model_are_added_edited_copied_and_deleted(tab, type_int
 
 
 def test_the_curve_and_the_pseudo_prior_follow_the_fields(tab, type_into, settle):
+    type_into(field(tab, "skeleton", "first"), "0.15")
     type_into(field(tab, "skeleton", "spacing"), "0.01")
-    type_into(field(tab, "prior", "sigma2"), "1")
+    for key in ("mu1", "sigma1", "sigma2"):
+        type_into(field(tab, "prior", key), "1")
     settle(tab)
     assert tab.prior.view.curve.estimate[-1] == pytest.approx(0.23, abs=1e-4)
     assert [field.value() for field in tab.prior.counts] == [0.4472, 1.486, 0.5652, 1.637]
@@ -103,7 +105,7 @@ def test_every_statistical_field_has_a_tooltip(tab):
 def test_a_typed_skeleton(tab, type_into):
     choose(field(tab, "skeleton"), "Typed")
     assert field(tab, "skeleton", kind="numbers").value() == pytest.approx(
-        [0.15 + 0.051 * rank for rank in range(9)]
+        [0.21 + 0.063 * rank for rank in range(9)]
     )
     type_into(field(tab, "skeleton", kind="numbers"), "0.1 0.2")
     assert (
@@ -179,22 +181,25 @@ def test_every_rule_has_its_fields(tab, type_into):
         click(field(tab, "rules", key).editor)
     type_into(field(tab, "rules", "overdose", "limit"), "35%")
     type_into(field(tab, "rules", "overdose", "probability"), "0,25")
-    type_into(field(tab, "rules", "eliminate", "probability"), "0.8")
+    type_into(field(tab, "rules", "select_min_patients", kind="whole"), "4")
     type_into(field(tab, "rules", "stop_at_patients", kind="whole"), "9")
     assert tab.project.designs[0].rules.model_dump(exclude_defaults=True) == {
+        "no_skipping": True,
+        "coherent": True,
         "overdose": {"limit": 0.35, "probability": 0.25},
-        "eliminate": {"probability": 0.8},
+        "stop_lowest": {"probability": 0.9},
+        "select_min_patients": 4,
         "stop_at_patients": 9,
     }
 
 
 def test_warnings_come_and_go_with_their_causes(tab, type_into, settle):
-    click(field(tab, "rules", "coherent").editor)
+    click(field(tab, "rules", "hold_after_toxicity").editor)
     settle(tab)
     assert "can escalate straight after a toxic cohort" in tab.warnings.text()
     assert tab.editor.tabs.tabText(DESIGNS) == "Designs (1 warning)"
     assert tab.verdict.text() == ""
-    click(field(tab, "rules", "coherent").editor)
+    click(field(tab, "rules", "hold_after_toxicity").editor)
     assert tab.verdict.text() == "Trying the design…"
     settle(tab)
     assert not tab.warnings.isVisible()
@@ -203,3 +208,30 @@ def test_warnings_come_and_go_with_their_causes(tab, type_into, settle):
     type_into(field(tab, "prior", "sigma2"), "0.01")
     settle(tab)
     assert "can get stuck" in tab.warnings.text()
+
+
+def test_the_rules_are_a_named_set_until_the_single_ones_are_asked_for(tab, type_into):
+    assert list(tab.rules.widgets) == [(("rules",), "choice"), (("rules",), "note")]
+    assert not tab.shortfall.isVisible()
+    choose(field(tab, "rules", kind="choice"), "None")
+    assert (tab.project.designs[0].rules, tab.shortfall.isVisible()) == (Rules(), True)
+    click(tab.shortfall.adopt)
+    assert field(tab, "rules", kind="choice").editor.currentText() == "Safe"
+    type_into(field(tab, "rules", "eliminate", "limit"), "35%")
+    assert tab.project.designs[0].rules.eliminate.limit == 0.35
+    assert field(tab, "rules", kind="choice").editor.currentText() == "Your own"
+    type_into(field(tab, "rules", "eliminate", "limit"), "")
+    assert tab.project == new_project()
+
+
+def test_averaging_the_band_and_own_orderings_are_edited(tab, type_into):
+    click(field(tab, "average_orderings").editor)
+    choose(field(tab, "choose"), "Likeliest")
+    type_into(field(tab, "band"), "20% 35%")
+    click(field(tab, "orderings").editor)
+    orderings = turn(tab.editor, ORDERINGS)
+    choose(orderings.owner, "Those of")
+    click(orderings.delete)
+    design = tab.project.designs[0]
+    assert (design.average_orderings, design.choose, design.band) == (True, "band", (0.2, 0.35))
+    assert (len(design.orderings), len(tab.project.orderings)) == (5, 6)

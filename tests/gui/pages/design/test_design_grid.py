@@ -114,7 +114,11 @@ def test_the_limit_on_combinations(open_page, type_into):
 @pytest.mark.parametrize(
     ("field", "text", "said"),
     [
-        (lambda tab: tab.trial.target, "30", "Must be below 1, not 30."),
+        (
+            lambda tab: tab.trial.target,
+            "30",
+            "Must be below 1, not 30.\nFor 30 percent, write 30% or 0.3.",
+        ),
         (lambda tab: tab.trial.cohort_size, "2.5", 'Must be a whole number, not "2.5".'),
         (lambda tab: tab.trial.cohorts, "334", "Makes 1,002 patients, and the limit is 1,000."),
         (lambda tab: tab.trial.seed, "-1", "Must be at least 0, not -1."),

@@ -92,7 +92,7 @@ def test_a_combination_schedule_trial_is_saved_undone_redone_and_reopened(
     type_into(tab.form.weight, "2")
     tab = turn(page, DESIGNS)
     type_into(field(tab, "prior", "sigma1"), "1.5")
-    click(field(tab, "rules", "eliminate").editor)
+    click(field(tab, "rules", "stop_lowest").editor)
     pick(tab.add, "POCRM")
     project = simulate()
     document.changed.disconnect(remember)

@@ -23,6 +23,8 @@ class PowerLattice(NamedTuple):
     log_toxic: Floats
     """Flat, by position and node."""
     log_safe: Floats
+    toxic: Floats
+    """Empty unless each position's mean toxicity is wanted."""
 
 
 @kernel
@@ -38,9 +40,10 @@ def power_posterior(
 ) -> Floats:
     """For each of `rows`: the log of the total mass, the mean of a, then tail masses.
 
-    `bounds` are on a, by ordering and tail.
+    Any mean toxicities follow, by position. `bounds` are on a, by ordering and tail.
     """
-    arms, questions = positions.shape[1], bounds.shape[1]
+    arms = positions.shape[1]
+    questions = bounds.shape[1] + len(lattice.toxic) // len(lattice.log_prior)
     found = np.empty((len(rows), 2 + questions))
     toxic, safe, tried = np.empty(arms), np.empty(arms), np.empty(arms, np.int64)
     tails = np.zeros(questions * WIDTH)
@@ -105,6 +108,10 @@ def _integrate(
         mass += low + high
         nodes += (low + high) * ramp(first - size // 2) + high * WIDTH
         add_tails(tails, bounds[ordering], step_weights, first - size // 2, low, high)
+        for position in range(len(lattice.toxic) // size):
+            at, to = position * size + first, (bounds.shape[1] + position) * WIDTH
+            part = low * load(lattice.toxic, at) + high * load(lattice.toxic, at + WIDTH)
+            store(tails, to, load(tails, to) + part)
         if right_edge >= peak - CUT and right + CHUNK < size:
             first = right = right + CHUNK
         elif left_edge >= peak - CUT and left > 0:

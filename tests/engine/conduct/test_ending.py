@@ -4,6 +4,8 @@ from scipy.special import softmax
 
 from plain_models import plain_model
 from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct.recommendation import Part
+from poblrm.editing.starter import new_project
 from random_trials import totals
 from support import cohorts, load, with_rules
 
@@ -12,39 +14,56 @@ ENDED = cohorts((1, 6, 0), (2, 9, 1), (4, 6, 1), (5, 15, 4), (3, 3, 1), (6, 6, 4
 
 def test_the_probabilities_are_averaged_over_the_orderings():
     project = with_rules(load("paper"), "POCRM").with_cohorts(ENDED)
-    scores, within = np.zeros(6), np.zeros((6, 9))
+    scores, (within, above) = np.zeros(6), np.zeros((2, 6, 9))
     for index in range(6):
         model, arms = plain_model(project, project.designs[0], index, *totals(project, ENDED))
         scores[index] = model.score + np.log(project.orderings[index].prior)
         within[index, arms] = [
             model.exceedance(r, 0.25) - model.exceedance(r, 0.35) for r in range(9)
         ]
-    expected = softmax(scores) @ within
+        above[index, arms] = [model.exceedance(r, 0.35) for r in range(9)]
+    expected, over = softmax(scores) @ within, softmax(scores) @ above
     found = recommend(project)
     rivals = [
         arm + 1
         for arm in np.argsort(-expected)
-        if expected[arm] >= expected[found.combination - 1] / 2 and arm + 1 != found.combination
+        if expected[arm] >= expected[found.combination - 1] / 2
+        and arm + 1 != found.combination
+        and over[arm] <= 0.5
     ]
     assert 0 < len(rivals) < 8
-    assert [each.combination for each in found.plausible] == [found.combination, *rivals]
-    for combination, probability in found.plausible:
-        assert probability == pytest.approx(expected[combination - 1], abs=0.005)
+    assert list(found.reasonable) == rivals
+    assert [arm.bands.within for arm in found.arms] == pytest.approx(expected, abs=0.005)
 
 
 def test_an_unsafe_combination_is_never_offered():
     free = recommend(with_rules(load("paper"), "POCRM").with_cohorts(ENDED))
     ruled = with_rules(load("paper"), "POCRM", eliminate={"probability": 0.6})
     found = recommend(ruled.with_cohorts(ENDED))
-    assert 3 in dict(free.plausible)
+    assert 3 in free.reasonable
     assert [each.rule for each in found.arm(3).exclusions] == ["eliminate"]
-    assert 3 not in dict(found.plausible)
+    assert 3 not in found.reasonable
 
 
-def test_only_a_selection_has_rivals():
+def test_nothing_is_open_or_reasonable_after_a_stop_for_toxicity():
     project = with_rules(load("paper"), stop_lowest={"probability": 0.9})
-    assert recommend(project.with_cohorts(ENDED[:3])).plausible == ()
-    assert recommend(project.with_cohorts(cohorts((1, 9, 9)))).plausible == ()
+    found = recommend(project.with_cohorts(cohorts((1, 9, 9))))
+    assert (found.reasonable, set(map(found.part, project.arms))) == ((), {Part.CLOSED})
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ([(1, 3, 0), (2, 3, 0), (3, 3, 0), (6, 3, 0), (9, 33, 0)], ["was never reached"]),
+        ([(1, 21, 3), (2, 21, 4), (3, 3, 1)], ["rests on only 3 patients"]),
+        ([(1, 45, 18)], ["may be too toxic"]),
+        ([(1, 15, 2), (2, 30, 9)], []),
+    ],
+)
+def test_the_end_says_how_far_the_selection_can_be_trusted(rows, said):
+    found = recommend(new_project().with_cohorts(cohorts(*rows)))
+    about = [each for each in found.warnings if "selection" in each]
+    assert [words in each for words, each in zip(said, about, strict=True)] == [True] * len(said)
 
 
 def test_what_was_advised_for_each_cohort():

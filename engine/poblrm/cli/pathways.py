@@ -1,0 +1,72 @@
+"""`poblrm pathways`."""
+
+from argparse import Namespace
+
+from poblrm.cli.options import Commands, add_command, whole
+from poblrm.cli.output import print_json, print_table, say, with_bar
+from poblrm.cli.recommend import add_trial
+from poblrm.conduct import MOST_COHORTS, Step, horizon, pathways, routes
+from poblrm.project import Project
+from poblrm.storage import load_project
+from poblrm.tables import read_cohorts
+
+
+def add(commands: Commands) -> None:
+    parser = add_command(commands, "pathways", "give the decision after each outcome ahead", run)
+    add_trial(parser)
+    parser.add_argument(
+        "--ahead",
+        metavar="N",
+        type=whole(1, MOST_COHORTS),
+        help="cohorts to follow (default: as many as make at most 10,000 pathways, up to 3)",
+    )
+
+
+def run(options: Namespace) -> None:
+    project = load_project(options.project)
+    if options.cohorts is not None:
+        project = project.with_cohorts(read_cohorts(options.cohorts, project))
+    design = project.running_design if options.design is None else project.design(options.design)
+    ahead = options.ahead or max(1, horizon(project.trial, project.trial.cohort_size))
+    found = list(routes(with_bar(pathways(project, ahead, design=design), "Following")))
+    first = found[0][0].cohort.combination if found else None
+    if options.json:
+        print_json(
+            {
+                "design": design.name,
+                "combination": first,
+                "pathways": [_as_json(project, each) for each in found],
+            }
+        )
+    elif first is None:
+        say("The trial has ended, so there are no pathways.")
+    else:
+        say(f"{design.name}: the next cohort is given {project.grid.label(first)}.")
+        say()
+        done, depth = len(project.conduct.cohorts), max(map(len, found))
+        header = [each for n in range(depth) for each in (f"Cohort {done + n + 1}", "Then")]
+        rows = ([text for step in route for text in _texts(project, step)] for route in found)
+        print_table(
+            header, (row + [""] * (len(header) - len(row)) for row in rows), "l" * 2 * depth
+        )
+
+
+def _as_json(project: Project, route: tuple[Step, ...]) -> dict[str, object]:
+    """Each combination is the decision after that cohort."""
+    control = {"control_dlts": [step.cohort.control_dlts for step in route]}
+    return {
+        "dlts": [step.cohort.dlts for step in route],
+        **(control if project.trial.control else {}),
+        "combinations": [step.combination for step in route],
+        "tied": [step.tied for step in route],
+        "stop": route[-1].stop,
+    }
+
+
+def _texts(project: Project, step: Step) -> tuple[str, str]:
+    cohort, answer = step.cohort, "Stop for toxicity"
+    control = f", control {cohort.control_dlts}/{cohort.control_patients}"
+    if step.combination is not None:
+        answer = "Select " * bool(step.stop) + project.grid.label(step.combination)
+    outcome = f"{cohort.dlts}/{cohort.patients}" + control * bool(cohort.control_patients)
+    return outcome, answer + " (tie)" * step.tied
