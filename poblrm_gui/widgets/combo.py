@@ -52,7 +52,7 @@ class ComboBox(QComboBox):
 
     @Slot()
     def _fit(self) -> None:
-        text, room = self.currentText(), self._room().width()
+        text, room = self.currentText() or self.placeholderText(), self._room().width()
         width = self.fontMetrics().horizontalAdvance
         if width(text) > room and self._wraps:
             text = text.replace(" + ", "\n+ ")

@@ -2,13 +2,13 @@
 
 from argparse import Namespace
 
+from poblrm.cli.listing import read_listing
 from poblrm.cli.options import Commands, add_command, whole
 from poblrm.cli.output import print_json, print_table, say, with_bar
 from poblrm.cli.recommend import add_trial
 from poblrm.conduct import MOST_COHORTS, Step, horizon, pathways, routes
 from poblrm.project import Project
 from poblrm.storage import load_project
-from poblrm.tables import read_cohorts
 
 
 def add(commands: Commands) -> None:
@@ -24,8 +24,8 @@ def add(commands: Commands) -> None:
 
 def run(options: Namespace) -> None:
     project = load_project(options.project)
-    if options.cohorts is not None:
-        project = project.with_cohorts(read_cohorts(options.cohorts, project))
+    if reading := read_listing(options, project):
+        project = project.with_cohorts(reading.cohorts)
     design = project.running_design if options.design is None else project.design(options.design)
     ahead = options.ahead or max(1, horizon(project.trial, project.trial.cohort_size))
     found = list(routes(with_bar(pathways(project, ahead, design=design), "Following")))

@@ -1,15 +1,14 @@
 """`poblrm recommend`."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
+from poblrm.cli.listing import add_listing, print_reading, read_listing
 from poblrm.cli.options import Commands, add_command, add_design
 from poblrm.cli.output import print_json, print_table, say
 from poblrm.conduct import Arm, Interval, Recommendation
 from poblrm.project import Project
 from poblrm.record import advise
 from poblrm.storage import load_project
-from poblrm.tables import read_cohorts
 
 
 def add(commands: Commands) -> None:
@@ -19,23 +18,20 @@ def add(commands: Commands) -> None:
 
 def add_trial(parser: ArgumentParser) -> None:
     add_design(parser, "the one that the trial runs under, or else the project's first")
-    parser.add_argument(
-        "--cohorts",
-        metavar="FILE",
-        type=Path,
-        help="a CSV or XLSX file to use in place of the project's cohorts",
-    )
+    add_listing(parser)
 
 
 def run(options: Namespace) -> None:
     project = load_project(options.project)
-    cohorts = None if options.cohorts is None else read_cohorts(options.cohorts, project)
-
-    found = advise(project, options.design, cohorts)
+    reading = read_listing(options, project)
+    found = advise(project, options.design, reading.cohorts if reading else None)
     if options.json:
-        print_json(_as_json(project, found))
+        columns, remarks = (reading.meanings, reading.remarks) if reading else ({}, ())
+        print_json(_as_json(project, found) | {"columns": columns, "remarks": remarks})
     else:
         _print(project, found)
+        if reading:
+            print_reading(reading)
 
 
 def _as_json(project: Project, found: Recommendation) -> dict[str, object]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from poblrm.grid.grid import Cell, Factor, Grid
 
 _LEVEL = re.compile(r"(\D*?)((?:(?<!\S)-)?(?:\d+(?:[.,]\d+)?|\.\d+))(\D*)", re.ASCII)
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _NOTHING = re.compile(r"0+([.,]0*)?(?![\d.,])\D*(/ ?m2)?|none|nil|placebo|no drug")
 _SCHEDULE = re.compile(r"schedul|interval|regimen|frequency|duration")
 _TIME = re.compile(r"(h|hrs?|hours?|d|days?|w|wks?|weeks?|months?)(ly)?\b")
@@ -62,9 +62,18 @@ def _amounts(levels: Sequence[str]) -> list[float] | None:
     words = {(each[1].strip(), each[3].strip()) for each in found} - {("", "")}
     if len(found) < len(levels) or len(words) > 1:
         return None
-    return [
-        float(each[2].replace(",", "" if _THOUSANDS.fullmatch(each[2]) else ".")) for each in found
-    ]
+    numbers = [each[2] for each in found]
+    plain = [text for text in numbers if not _THOUSANDS.fullmatch(text)]
+    return [_amount(text, plain) for text in numbers]
+
+
+def _amount(text: str, plain: list[str]) -> float:
+    """In much of Europe "1.000" is a thousand, unless the other levels show a decimal point."""
+    if match := _THOUSANDS.fullmatch(text):
+        small = match[1] == "." and plain and all(len(each) == 1 for each in plain)
+        if not (small or any(match[1] in each for each in plain)):
+            return float(text.replace(match[1], ""))
+    return float(text.replace(",", "."))
 
 
 def _is_time(factor: Factor) -> bool:

@@ -1,14 +1,14 @@
 """Sets a new listing beside the cohorts that a trial has, patient by patient."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
-from poblrm.grid import Grid
 from poblrm.tables.cells import squeezed
 from poblrm.trial import Cohort, Patient, counts_of
 
 Cohorts = tuple[Cohort, ...]
+Facts = tuple[str, ...]
 
 _COUNTS = tuple(counts_of(()))
 _IN_WORDS = {
@@ -22,6 +22,7 @@ class Change(NamedTuple):
     kind: Literal["New", "Changed", "Removed"]
     cohort: int
     """From 1."""
+    combination: int
     patient: str
     """Blank for a cohort as a whole."""
     before: str
@@ -68,50 +69,46 @@ def is_cumulative(had: Cohorts, read: Cohorts) -> bool:
     )
 
 
-def changes_between(grid: Grid, had: Cohorts, new: Cohorts) -> list[Change]:
+def changes_between(had: Cohorts, new: Cohorts) -> list[Change]:
+    """What is new comes last."""
     before, partners = _patients(had), _partners(had, new)
     found: list[Change] = []
-    for number, (at, cohort) in enumerate(zip(partners, new, strict=True), 1):
-        old = None if at is None else had[at]
-        if old and at != number - 1 and at is not None:
-            found.append(Change("Changed", number, "", f"cohort {at + 1}", f"cohort {number}"))
-        if old == cohort:
-            continue
-        if old and (not (old.listing and cohort.listing) or _frame(old) != _frame(cohort)):
-            found.append(Change("Changed", number, "", _summary(grid, old), _summary(grid, cohort)))
+    for place, (at, cohort) in enumerate(zip(partners, new, strict=True)):
+        where = place + 1, cohort.combination
+        if at is not None:
+            old, named = had[at], bool(had[at].listing and cohort.listing)
+            was, now = _facts(old, at, named), _facts(cohort, place, named)
+            found += _changed(where, "", was, now)
         elif not cohort.listing:
-            found.append(Change("New", number, "", "", _summary(grid, cohort)))
-        found.extend(_patient_changes(grid, before, had, at, cohort, number))
+            found.append(Change("New", *where, "", "", _words(_facts(cohort, place)[1:])))
+        for patient in cohort.listing:
+            now = _of(patient)
+            if _key(patient) not in before:
+                found.append(Change("New", *where, patient.identifier, "", _words(now)))
+                continue
+            home, known = before[_key(patient)]
+            was = _of(known)
+            if home != at:
+                was += (f"in cohort {home + 1} at combination {had[home].combination}",)
+                now += (f"in cohort {place + 1} at combination {cohort.combination}",)
+            found += _changed(where, patient.identifier, was, now)
     after = _patients(new)
     for at, old in enumerate(had):
+        where = at + 1, old.combination
         if at not in partners and not old.listing:
-            found.append(Change("Removed", at + 1, "", _summary(grid, old), ""))
+            found.append(Change("Removed", *where, "", _words(_facts(old, at)[1:]), ""))
         gone = (each for each in old.listing if _key(each) not in after)
-        found.extend(Change("Removed", at + 1, each.identifier, each.summary, "") for each in gone)
+        found += [Change("Removed", *where, each.identifier, each.summary, "") for each in gone]
     return sorted(found, key=lambda change: change.kind == "New")
 
 
-def _patient_changes(
-    grid: Grid,
-    before: dict[str, tuple[int, Patient]],
-    had: Cohorts,
-    partner: int | None,
-    cohort: Cohort,
-    number: int,
-) -> Iterator[Change]:
-    dose = grid.label(cohort.combination)
-    for patient in cohort.listing:
-        if _key(patient) not in before:
-            given = "" if patient.arm == "control" else f", at {dose}"
-            yield Change("New", number, patient.identifier, "", patient.summary + given)
-            continue
-        at, old = before[_key(patient)]
-        was, now = old.summary, patient.summary
-        if at != partner:
-            was += f", in cohort {at + 1} at {grid.label(had[at].combination)}"
-            now += f", in cohort {number} at {dose}"
-        if was != now:
-            yield Change("Changed", number, patient.identifier, was, now)
+def _changed(where: tuple[int, int], patient: str, was: Facts, now: Facts) -> list[Change]:
+    before, after = ([fact for fact in a if fact not in b] for a, b in ((was, now), (now, was)))
+    return (
+        [Change("Changed", *where, patient, _words(before), _words(after))]
+        if before or after
+        else []
+    )
 
 
 def _partners(had: Cohorts, read: Cohorts, by_place: bool = True) -> list[int | None]:
@@ -164,18 +161,30 @@ def _follows(old: Cohort, new: Cohort) -> bool:
     return old.combination == new.combination
 
 
-def _summary(grid: Grid, cohort: Cohort) -> str:
-    parts = [f"{cohort.dlts}/{cohort.patients} at {grid.label(cohort.combination)}"]
-    if cohort.control_patients:
-        parts.append(f"{cohort.control_dlts}/{cohort.control_patients} on control")
-    parts += [f"{n} {words}" for name, words in _IN_WORDS.items() if (n := getattr(cohort, name))]
-    return ", ".join([*parts, *_frame(cohort)])
+def _facts(cohort: Cohort, place: int, named: bool = False) -> Facts:
+    """`named` leaves out what its patients show."""
+    counts = [
+        f"{cohort.dlts}/{cohort.patients} DLTs",
+        cohort.control_patients and f"{cohort.control_dlts}/{cohort.control_patients} on control",
+        *(f"{n} {words}" for name, words in _IN_WORDS.items() if (n := getattr(cohort, name))),
+        cohort.date and f"dated {cohort.date}",
+    ]
+    parts = [
+        f"cohort {place + 1}",
+        *([] if named else counts),
+        cohort.backfill and "backfill",
+        *(f'"{text}"' for text in (cohort.note, cohort.override_reason) if text),
+    ]
+    return tuple(part for part in parts if isinstance(part, str))
 
 
-def _frame(cohort: Cohort) -> list[str]:
-    """What the patients do not show."""
-    texts = (cohort.note, cohort.override_reason)
-    return ["backfill"] * cohort.backfill + [f'"{text}"' for text in texts if text]
+def _of(patient: Patient) -> Facts:
+    note = f'note "{patient.note}"'
+    return (*patient.edit(note="").summary.split(", "), *([note] if patient.note else ()))
+
+
+def _words(facts: Sequence[str]) -> str:
+    return ", ".join(facts)
 
 
 def _patients(cohorts: Sequence[Cohort]) -> dict[str, tuple[int, Patient]]:

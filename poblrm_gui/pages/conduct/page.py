@@ -123,9 +123,8 @@ class ConductPage(Page):
 
     def _with_cohorts(self, cohorts: Sequence[Cohort]) -> Project:
         """The design is named, so that reordering the designs cannot swap it."""
-        return self.trial.edit(
-            conduct={"design": self.trial.running_design.name, "cohorts": cohorts}
-        )
+        conduct = self.trial.conduct.edit(design=self.trial.running_design.name, cohorts=cohorts)
+        return self.trial.edit(conduct=conduct)
 
     def _append(self, cohort: Cohort) -> bool:
         cohorts = (*self.trial.conduct.cohorts, cohort)
@@ -148,8 +147,8 @@ class ConductPage(Page):
         self._change(project, "Choose the trial's design", f'Under the design "{name}"')
 
     def _import(self) -> None:
-        def apply(cohorts: Sequence[Cohort]) -> bool:
-            return self.edit(self._with_cohorts(cohorts), "Import cohorts")
+        def apply(project: Project) -> bool:
+            return self.edit(project, "Import cohorts")
 
         ImportDialog(self, self.project, self.workers, apply).open()
 

@@ -2,7 +2,9 @@ import pytest
 
 from grids import make_project
 from poblrm.editing.grid_edits import add_level, rename_level
-from poblrm.grid.grid import Grid
+from poblrm.errors import InputError
+from poblrm.grid.grid import Factor, Grid
+from poblrm.grid.level_amounts import place_of
 from poblrm.project.warnings import project_warnings
 
 
@@ -62,3 +64,26 @@ def test_levels_out_of_order_get_a_warning(levels, unit, pair):
 )
 def test_intervals_and_unlike_labels_get_none(sound):
     assert project_warnings(project(*sound)) == []
+
+
+@pytest.mark.parametrize(
+    ("levels", "label", "place"),
+    [
+        (["250", "500"], "1.000", 2),
+        (["500", "1.000", "2.000"], "1500", 2),
+        (["0.5", "2.5"], "1.125", 1),
+        (["1", "2"], "1.500", 1),
+        (["0,5", "2,5"], "1,125", 1),
+    ],
+)
+def test_a_point_may_separate_thousands(levels, label, place):
+    assert place_of(Factor(name="A", levels=levels), label) == place
+
+
+def test_cells_that_are_left_out_count_toward_their_limit():
+    factors = [
+        {"name": name, "levels": [*map(str, range(n))]} for name, n in (("A", 100), ("B", 11))
+    ]
+    left_out = [[str(a), str(b)] for a in range(100) for b in range(1, 11)]
+    with pytest.raises(InputError, match="makes 1,100 cells"):
+        Grid.parse({"factors": factors, "left_out": left_out})

@@ -19,15 +19,15 @@ def read(rows, header="patient,cohort,combination,dlt"):
 
 
 def changes(had, new):
-    return [tuple(each) for each in changes_between(PROJECT.grid, had, new)]
+    return [tuple(each) for each in changes_between(had, new)]
 
 
 def test_what_is_new_and_what_has_changed():
     had, april = read(MARCH), read("5,3,1,pending / 4,2,2,yes / 3,2,2,no / 2,1,1,no / 1,1,1,no")
     assert is_cumulative(had, april)
     assert changes(had, updated(had, april, has_backfill=False)) == [
-        ("Changed", 2, "004", "pending", "DLT"),
-        ("New", 3, "5", "", "pending, at Drug A 100 mg + Drug B 5 mg"),
+        ("Changed", 2, 2, "004", "pending", "DLT"),
+        ("New", 3, 1, "5", "", "pending"),
     ]
 
 
@@ -45,16 +45,16 @@ def test_what_was_entered_in_the_window_survives():
 
 def test_a_patient_at_another_dose_is_shown():
     had, new = read(MARCH), read("001,1,1,no / 002,2,2,no / 003,2,2,no / 004,2,2,pending")
-    ((kind, _, patient, before, after),) = changes(had, updated(had, new, has_backfill=False))
-    assert (kind, patient) == ("Changed", "002")
-    assert ("Drug A 100 mg" in before, "Drug A 200 mg" in after) == (True, True)
+    assert changes(had, updated(had, new, has_backfill=False)) == [
+        ("Changed", 2, 2, "002", "in cohort 1 at combination 1", "in cohort 2 at combination 2")
+    ]
 
 
 def test_a_listing_of_the_latest_patients_only():
     had, latest = read(MARCH), read("004,2,2,yes / 005,2,2,no / 006,3,1,no")
     assert (overlaps(had, latest), is_cumulative(had, latest)) == (True, False)
     replaced = changes(had, updated(had, latest, has_backfill=False))
-    assert [each[2] for each in replaced if each[0] == "Removed"] == ["001", "002", "003"]
+    assert [each[3] for each in replaced if each[0] == "Removed"] == ["001", "002", "003"]
     assert in_short(supplemented(had, latest)) == "1:0/2 2:1/3 1:0/1"
 
 
@@ -66,5 +66,4 @@ def test_counts_are_cumulative_only_if_nothing_but_pending_outcomes_differ():
     assert not any(
         is_cumulative(had, read(rows, header)) for rows in ("1,3,1,0 / 2,1,0,2", "1,3,0,0")
     )
-    dose = "at Drug A 200 mg + Drug B 5 mg"
-    assert changes(had, settled) == [("Changed", 2, "", f"0/1 {dose}, 2 pending", f"1/3 {dose}")]
+    assert changes(had, settled) == [("Changed", 2, 2, "", "0/1 DLTs, 2 pending", "1/3 DLTs")]
