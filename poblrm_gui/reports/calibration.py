@@ -2,25 +2,61 @@
 
 from collections.abc import Iterator
 
-from poblrm import calibration
+from poblrm import calibration, optimisation
 from poblrm.methods import Design
 from poblrm.project import Project
 from poblrm.values import number
 from poblrm_gui.figures.results.notes import provenance
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
 
+_OUT_OF_DATE = (
+    "The stored {} is out of date, and its figures are not given. The trial, scenarios, orderings, "
+    "design or release has changed since it was run."
+)
+
 
 def calibration_blocks(project: Project, design: Design) -> Iterator[Block]:
+    yield from _optimisation_blocks(project, design)
+    yield from _search_blocks(project, design)
+
+
+def _optimisation_blocks(project: Project, design: Design) -> Iterator[Block]:
+    stored = optimisation.stored_optimisation(project, design)
+    if stored is None:
+        return
+    yield Heading("Optimisation of the design")
+    if not optimisation.is_current_optimisation(project, design, stored):
+        yield Paragraph(_OUT_OF_DATE.format("optimisation"), "warning")
+        return
+    if (validation := stored.validation) is None:
+        yield Paragraph("An optimisation was begun, but not finished.", "warning")
+        return
+    yield Paragraph(
+        "A computer search (CMA-ES) began from a first choice of design, called the start. It "
+        "looked for the prior that most often selects a correct combination, and kept the safety "
+        "rules as they were. " + optimisation.search_text(stored, validation)
+    )
+    verdict = optimisation.verdict_of(validation)
+    used = optimisation.uses_result(design, stored)
+    which = "the optimised design" if used else "the start"
+    against = ", against the verdict below" * (used != verdict.adopt)
+    yield Paragraph(
+        f"The design in this report is {which}{against}.", "warning" if against else "body"
+    )
+    yield Paragraph(" ".join(verdict.sentences), lead="Verdict.")
+    table = optimisation.comparison_table(validation)
+    yield Table("The validation.", *table, note=optimisation.GAPS_NOTE)
+    table = optimisation.changes_table(project, stored.start, validation.best)
+    yield Table("What the search changed.", *table, note=" ".join(design.untuned_notes()))
+
+
+def _search_blocks(project: Project, design: Design) -> Iterator[Block]:
     run = calibration.stored_run(project, design)
     if run is None:
         return
     yield Heading("Calibration of the prior")
     if not calibration.is_current(project, design, run):
-        yield Paragraph(
-            "The stored calibration is out of date, and its figures are not given. The trial, "
-            "scenarios, orderings, design or release has changed since it was run.",
-            "warning",
-        )
+        yield Paragraph(_OUT_OF_DATE.format("calibration"), "warning")
         return
     if run.best is None or run.validation is None:
         yield Paragraph("A calibration was begun, but not finished.", "warning")

@@ -17,6 +17,7 @@ from poblrm.cli import (
     calibrate,
     check,
     new,
+    optimise,
     orderings,
     pathways,
     recommend,
@@ -26,7 +27,18 @@ from poblrm.cli import (
 )
 from poblrm.errors import InputError
 
-_COMMANDS = (new, check, recommend, pathways, simulate, calibrate, scenarios, orderings, self_check)
+_COMMANDS = (
+    new,
+    check,
+    recommend,
+    pathways,
+    simulate,
+    optimise,
+    calibrate,
+    scenarios,
+    orderings,
+    self_check,
+)
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 

@@ -36,6 +36,10 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
         default=limits.DEFAULT_TRIALS,
         help=f"simulated trials per scenario (default: {limits.DEFAULT_TRIALS})",
     )
+    add_running(parser)
+
+
+def add_running(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seed", metavar="S", type=whole(0, limits.SEED), help="default: the project's seed"
     )

@@ -8,6 +8,7 @@ from pydantic import Discriminator, Field, PlainSerializer, Tag
 from poblrm import limits
 from poblrm.errors import Problem
 from poblrm.methods import every_parameter
+from poblrm.project.optimisations import Optimisation
 from poblrm.project.results import Results
 from poblrm.values import (
     Count,
@@ -115,6 +116,7 @@ class Calibration(Value):
     alpha: Probability = 0.05
     runs: Annotated[tuple[Run, ...], Field(max_length=limits.DESIGNS)] = ()
     """The latest of each design."""
+    optimisations: Annotated[tuple[Optimisation, ...], Field(max_length=limits.DESIGNS)] = ()
 
     def problems(self) -> Iterator[Problem]:
         yield from _unknown("grids", self.grids)

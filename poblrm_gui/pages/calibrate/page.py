@@ -3,12 +3,14 @@
 from functools import partial
 
 from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QTabBar
 
 from poblrm import calibration
 from poblrm.errors import InputError
 from poblrm.project import Run, Search
 from poblrm_gui.document import Document
 from poblrm_gui.pages.calibrate.launcher import Launcher
+from poblrm_gui.pages.calibrate.optimiser import Optimiser
 from poblrm_gui.pages.calibrate.outcome import Outcome, insists
 from poblrm_gui.pages.calibrate.settings import SearchSettings
 from poblrm_gui.pages.page import Page
@@ -35,7 +37,15 @@ class CalibratePage(Page):
         self.settings.body.addWidget(self.launcher)
         self.settings.changed.connect(self.refresh)
         right = column(self.progress, self.failure, (self.outcome, 1))
-        self._stack = stacked(Card("", self.no_scenarios), panel(row(self.settings, (right, 1))))
+        self.optimiser, searches = Optimiser(self), panel(row(self.settings, (right, 1)))
+        self._stack = stacked(self.optimiser, searches, Card("", self.no_scenarios))
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs.setAccessibleName("Ways to calibrate")
+        for title in ("Optimise", "The paper’s searches"):
+            self.tabs.addTab(title)
+        self.header.insertSpacing(1, 14)
+        self.header.insertWidget(2, self.tabs)
+        self.tabs.currentChanged.connect(self.refresh)
         add(self.body, (self._stack, 1))
 
     @property
@@ -44,7 +54,11 @@ class CalibratePage(Page):
 
     @Slot()
     def refresh(self) -> None:
-        self._stack.setCurrentIndex(int(bool(self.project.scenarios) or self.running))
+        possible = self.project.scenarios or self.running or self.optimiser.running
+        self._stack.setCurrentIndex(self.tabs.currentIndex() if possible else 2)
+        if self.tabs.currentIndex() == 0:
+            self.optimiser.refresh()
+            return
         self.settings.show_project()
         self.settings.inputs.setEnabled(not self.running)
         self.outcome.trade_offs.set_ready(not self.running)
@@ -92,6 +106,10 @@ class CalibratePage(Page):
                 self.announced.emit(f'"{name}" now has the calibrated prior.')
 
     def commit(self) -> None:
+        self.optimiser.commit()
+        self._store()
+
+    def _store(self) -> None:
         if self._live and self._live.evaluations:
             text = f"Calibrate {self._live.search.design}"
             self.edit(calibration.with_run(self.project, self._live), text)
@@ -165,6 +183,6 @@ class CalibratePage(Page):
         if self._live and self._live.validation:
             self._drawn = self._live
             self._show_steps(self._steps)
-        self.commit()
+        self._store()
         self._live = None
         self.refresh()

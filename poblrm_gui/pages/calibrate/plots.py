@@ -7,7 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from poblrm.calibration import Line, Score, Standing, Step, parameter_name
-from poblrm.project import Results, Run, Search
+from poblrm.project import Results, Search
+from poblrm_gui.figures.optimisation import padded
 from poblrm_gui.widgets.plot.canvas import Canvas
 
 _MEAN = "Geometric mean PCS"
@@ -22,7 +23,7 @@ def draw_line(canvas: Canvas, search: Search, line: Line) -> None:
     scores = {at: s for at, s in enumerate(line.outcomes.values()) if isinstance(s, Score)}
     pcs = {at: score.pcs.value for at, score in scores.items()}
     lower, upper = zip(*(score.interval(search.alpha) for score in scores.values()), strict=True)
-    low, high = _padded(min(lower), max(upper))
+    low, high = padded([min(lower), max(upper)])
     canvas.x_axis(parameter_name(search.parameters[line.axis]), names=[f"{v:zg}" for v in values])
     canvas.y_axis(_MEAN, (low, high), ".0%")
     canvas.band(list(pcs), lower, upper, 0, _interval_name(search))
@@ -53,7 +54,7 @@ def draw_path(canvas: Canvas, search: Search, steps: Sequence[Step], at: int | N
     pcs = [score.pcs.value for score in scores]
     lower, upper = zip(*(score.interval(search.alpha) for score in scores), strict=True)
     canvas.x_axis("Step", (numbers[0] - 0.4, numbers[-1] + 0.4), ".0f")
-    canvas.y_axis(_MEAN, _padded(min(lower), max(upper)), ".0%")
+    canvas.y_axis(_MEAN, padded([min(lower), max(upper)]), ".0%")
     canvas.band(numbers, lower, upper, 0, _interval_name(search))
     if len(numbers) == 1:
         canvas.intervals(numbers, lower, upper, 0)
@@ -71,7 +72,7 @@ def draw_race(canvas: Canvas, rounds: Sequence[Standing]) -> None:
     bottom = min(*kept, *(float(np.quantile(each.pcs, 0.25)) for each in rounds))
     names = [f"{len(each.pcs):,} × {each.score.trials:,}" for each in rounds]
     canvas.x_axis("Designs × trials, by round", names=names)
-    canvas.y_axis(_MEAN, _padded(bottom, top), ".0%")
+    canvas.y_axis(_MEAN, padded([bottom, top]), ".0%")
     for at, each in enumerate(rounds):
         ranked = sorted(zip(each.pcs, each.kept, strict=True))
         # The leader has its star.
@@ -95,7 +96,7 @@ def draw_race(canvas: Canvas, rounds: Sequence[Standing]) -> None:
 def draw_grid(canvas: Canvas, standing: Standing) -> None:
     """How the PCS of a grid search's designs is spread."""
     pcs, within = np.array(standing.pcs), np.array(standing.kept)
-    limits = _padded(pcs.min(), pcs.max())
+    limits = padded([pcs.min(), pcs.max()])
     edges = np.linspace(*limits, _BINS + 1)
     middles, width = (edges[1:] + edges[:-1]) / 2, 0.9 * (edges[1] - edges[0])
     good, over = (np.histogram(pcs[which], edges)[0] for which in (within, ~within))
@@ -107,8 +108,8 @@ def draw_grid(canvas: Canvas, standing: Standing) -> None:
     canvas.rule(standing.score.pcs.value, "good", "Best", vertical=True)
 
 
-def draw_validation(canvas: Canvas, run: Run, validation: Results) -> None:
-    """PCS by scenario with 95% intervals, for the calibrated prior and those it is set beside."""
+def draw_validation(canvas: Canvas, validation: Results, searched: Sequence[str] = ()) -> None:
+    """PCS by scenario with 95% intervals, for a search's result and those it is set beside."""
     names = [each.name for each in validation.designs[0].scenarios]
     canvas.x_axis("Scenario", names=names)
     canvas.y_axis("PCS", (0, 1), ".0%")
@@ -119,16 +120,10 @@ def draw_validation(canvas: Canvas, run: Run, validation: Results) -> None:
         margins = 1.96 * np.array([each.pcs_se for each in design.scenarios])
         canvas.intervals(x, pcs - margins, pcs + margins, index)
         canvas.points(x, pcs, index, design.label, size=size)
-    if len(run.scenarios) < len(names):
-        used = [at for at, name in enumerate(names) if name in run.scenarios]
+    if 0 < len(searched) < len(names):
+        used = [at for at, name in enumerate(names) if name in searched]
         canvas.points(used, [0.04] * len(used), "text", "Searched on", symbol="t", hollow=True)
 
 
 def _interval_name(search: Search) -> str:
     return f"{100 * (1 - search.alpha):g}% interval"
-
-
-def _padded(low: float, high: float) -> tuple[float, float]:
-    """At least three points wide, so that noise does not look like a difference."""
-    pad = max(0.12 * (high - low), (0.03 - (high - low)) / 2)
-    return low - pad, high + pad

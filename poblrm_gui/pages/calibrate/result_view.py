@@ -43,7 +43,7 @@ class ValidationView(QWidget):
         self.means.set_rows(*calibration.means_table(validation), {0: "accent"}, _TIPS)
         self.means.setFixedHeight(31 + 25 * len(validation.designs))
         self.scenarios.set_rows(*calibration.scenarios_table(run, validation), tips=_TIPS)
-        self.plot.draw(partial(draw_validation, run=run, validation=validation))
+        self.plot.draw(partial(draw_validation, validation=validation, searched=run.scenarios))
 
 
 class TradeOffView(QWidget):

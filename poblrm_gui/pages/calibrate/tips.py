@@ -30,3 +30,7 @@ CAP = (
 )
 RANDOM = "Draw the start from the grids, by the project's seed."
 USE = "Put the calibrated values into the design. Undo takes them back."
+OPTIMISE = (
+    "Search, validate and compare, on all scenarios. The design changes only when you say so."
+)
+USE_OPTIMISED = "Put the prior and the orderings into the design. Undo takes them back."

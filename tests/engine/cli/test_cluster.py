@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from calibration_support import run_command, saved_project
+from optimisation_support import shorten
 from poblrm.cli import cluster
 from poblrm.errors import InputError
 
@@ -37,7 +38,7 @@ def command(tmp_path, capsys):
     return lambda name, *more, **status: run_command(capsys, name, path, *more, **status)
 
 
-def test_a_cluster_gives_the_same_results_though_a_worker_is_lost(command, tmp_path):
+def test_a_cluster_gives_the_same_results_though_a_worker_is_lost(command, tmp_path, monkeypatch):
     start = partial(node, tmp_path)
     with start("scheduler") as scheduler, start("worker", scheduler.address):
         there = ["--scheduler", scheduler.address]
@@ -45,6 +46,9 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_lost(command, tmp_p
         with start("doomed", scheduler.address) as doomed:
             assert command(*race, *there) == command(*race)
             assert doomed.wait(10) == 9
+        shorten(monkeypatch, generations=1)
+        optimise = ["optimise", "--trials", 100, "--json"]
+        assert command(*optimise, *there) == command(*optimise)
         for name in ("simulate", "benchmark"):
             arguments = [name, "--trials", 500, "--json"]
             assert command(*arguments, *there, "--workers", 3) == command(*arguments)

@@ -30,6 +30,7 @@ def settle(window, qtbot):
 def page(open_page, type_into, settle, monkeypatch):
     monkeypatch.setattr(timing, "_ENOUGH_SECONDS", 0)
     page = open_page(PROJECT, "Calibrate")
+    page.tabs.setCurrentIndex(1)
     type_into(page.settings.trials, "330")
     choose(page.settings.subset, "pos2")
     settle()
@@ -126,6 +127,7 @@ def test_the_keyboard_alone_runs_a_search_and_uses_its_prior(page, window, settl
 def test_all_of_a_2blrms_parameters_are_in_view(open_page, qtbot):
     paper = load("paper")
     page = open_page(paper.edit(designs=[paper.design("2BLRM")]), "Calibrate")
+    page.tabs.setCurrentIndex(1)
     editors = [field.editor for field in page.settings.editor.grids.values()]
     assert len(editors) == 14
     qtbot.waitUntil(
@@ -181,6 +183,7 @@ def test_cancel_keeps_the_work_and_it_resumes_after_reopening(
     assert "kept for resuming: 3" in page.outcome.status.text()
     assert window.files.open(tmp_path / "trial.json")
     page = window.show_page("Calibrate")
+    page.tabs.setCurrentIndex(1)
     settle()
     assert (page.launcher.button.text(), len(page.outcome.search.table.rows)) == ("Resume", 1)
     page.launcher.button.click()

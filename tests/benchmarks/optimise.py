@@ -1,0 +1,84 @@
+"""The manual's tables on Optimise: python tests/benchmarks/optimise.py [GRID ...]
+
+Each grid is a new project. 3x3 has the paper's scenarios, and the others their full sets.
+"""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from poblrm.cli.main import main
+from poblrm.grid.covering import smallest_covering
+from poblrm.grid.ordering_sets import all_orderings, standard_orderings
+from poblrm.optimisation.plan import begin_optimisation
+from poblrm.optimisation.run import optimise_design
+from poblrm.optimisation.verdict import verdict_of
+from poblrm.optimisation.wording import changes_table
+from poblrm.progress import finish
+from poblrm.scenario_sets.drawn import random_set
+from poblrm.simulation.run import simulate
+from poblrm.storage.project_file import load_project
+from poblrm_resources import EXAMPLES
+
+GRIDS = ("3x3", "2x4", "4x4", "5x3", "2x2x2")
+
+
+def new_project(levels):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "new.json"
+        main(["new", str(path), "--levels", levels])
+        project = load_project(path)
+    paper = load_project(EXAMPLES / "paper.json")
+    return project.edit(scenarios=paper.scenarios) if levels == "3x3" else project
+
+
+def points(*estimates):
+    return " / ".join(f"{100 * each.value:.1f}" for each in estimates)
+
+
+def compare(levels):
+    project = new_project(levels)
+    finish(simulate(project, project.designs, 1))
+    began = time.process_time()
+    found = finish(optimise_design(project, begin_optimisation(project), workers=1)).validation
+    seconds = time.process_time() - began
+    for where, each in ((found.own.scenarios, found.own), ("300 random", found.random)):
+        cells = (points(*means[:3]) for means in each.means)
+        print(f"| {levels} | {where} |", " | ".join(cells), "|")
+        print("  Margins against BOIN:", [round(100 * gap.margin(), 2) for gap in each.gaps[1][:3]])
+    print(f"  {seconds:.0f} CPU s.", changes_table(project, project.design(), found.best).rows)
+    print(" ", *verdict_of(found).sentences, flush=True)
+    return project, found.best
+
+
+def vary(project, best):
+    """One change at a time to the optimised design, whose prior is not tuned again."""
+    grid, drawn = project.grid, project.edit(scenarios=random_set(project, 300))
+    flat = {"first": 0.19, "spacing": 0.028}, best.prior.edit(mu1=1, sigma1=1.4, sigma2=0.8)
+    changes = {
+        "None": {},
+        "Standard orderings, equally weighted": {"orderings": standard_orderings(grid)},
+        "Covering orderings, equally weighted": {"orderings": smallest_covering(grid)},
+        "All orderings, equally weighted": {"orderings": all_orderings(grid)},
+        "Pseudo-prior mode": {"estimate": "pseudo-mode", "skeleton": flat[0], "prior": flat[1]},
+        "Marginal likelihood": {"ordering_selection": "marginal-likelihood"},
+        "Average over orderings": {"average_orderings": True},
+        "Likeliest in the band": {"choose": "band"},
+        "Select among those with 6 patients": {"rules": best.rules.edit(select_min_patients=6)},
+    }
+    for name, change in changes.items():
+        own, other = (
+            finish(simulate(each, [best.edit(**change)], trials, 1, 1)).designs[0]
+            for each, trials in ((project, 5_000), (drawn, 200))
+        )
+        pairs = ((own.pcs_geometric, own), (other.pcs_arithmetic, other))
+        cells = (points(pcs, d.treated_at_overdose, d.selects_overdose) for pcs, d in pairs)
+        print(f"| {name} |", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    for levels in sys.argv[1:] or GRIDS:
+        project, best = compare(levels)
+        if levels == "3x3":
+            vary(project, best)

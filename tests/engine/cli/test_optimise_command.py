@@ -1,0 +1,53 @@
+import json
+from functools import partial
+
+import pytest
+
+from calibration_support import run_command
+from optimisation_support import poor_project, shorten
+from poblrm.optimisation import verdict
+from poblrm.storage.project_file import load_project, save_project
+from support import cohorts
+
+
+@pytest.fixture
+def path(tmp_path, monkeypatch):
+    shorten(monkeypatch)
+    save_project(poor_project(), tmp_path / "trial.json")
+    return tmp_path / "trial.json"
+
+
+@pytest.fixture
+def command(path, capsys):
+    return partial(run_command, capsys, "optimise", path, "--trials", 400)
+
+
+def test_the_design_written_is_the_one_printed_and_simulates_to_its_validation(
+    command, path, capsys
+):
+    before, checkpoint = path.read_bytes(), ("--checkpoint", path.with_name("run.json"))
+    text = command(*checkpoint)
+    assert path.read_bytes() == before
+    assert "another optimisation" in command(*checkpoint, "--seed", 1, status=2)
+    found = command("--json", "--write", *checkpoint)
+    assert all(sentence in text for sentence in found["verdict"])
+    assert found["design"] == json.loads(path.read_text(encoding="utf-8"))["designs"][0]
+    again = ["simulate", path, "--trials", 400, "--seed", found["validation"]["seed"], "--json"]
+    assert run_command(capsys, *again) == found["validation"]
+    boin, gap = found["compared"]["boin"], found["means"]["own"]["optimised_less_boin"]["pcs"]
+    assert gap["value"] == found["validation"]["pcs_geometric"] - boin["pcs_geometric"]
+
+
+def test_a_result_that_is_no_better_is_written_only_by_force(command, path, monkeypatch):
+    monkeypatch.setattr(verdict, "MATTERS", 1)
+    found = command("--json", "--write")
+    assert found["verdict"][0] == "Keep your start."
+    assert found["validation"]["scenarios"] == found["compared"]["start"]["scenarios"]
+    assert load_project(path).designs == poor_project().designs
+    assert "is now in" in command("--write", "--force")
+    assert load_project(path).design().prior.sigma == found["optimised"]["prior"]["sigma"]
+
+
+def test_write_does_not_amend_a_trial_under_way(command, path):
+    save_project(poor_project().with_cohorts(cohorts((1, 3, 0))), path)
+    assert "under way" in command("--write", status=2)

@@ -1,0 +1,37 @@
+"""A project that optimises in a moment, and validations with chosen figures."""
+
+from itertools import combinations
+
+from calibration_support import small_project
+from poblrm.optimisation import evolution, run
+from poblrm.project.optimisations import Comparison
+
+
+def poor_project():
+    """Its skeleton is so low that the design overdoses most of its patients."""
+    project = small_project()
+    poor = {"skeleton": {"first": 0.03, "spacing": 0.02}, "prior": {"sigma": 0.4}}
+    return project.edit(designs=[project.design().edit(**poor)], calibration=None)
+
+
+def shorten(monkeypatch, generations=3):
+    monkeypatch.setattr(evolution, "GENERATIONS", generations)
+    monkeypatch.setattr(evolution, "POPULATION", 6)
+    monkeypatch.setattr(run, "RANDOM_SCENARIOS", 20)
+
+
+def comparison(*designs, se=0.001):
+    """From each design's PCS, patients at an overdose, overdoses selected and stops, in points."""
+
+    def measures(values):
+        return [(value / 100, se) for value in values]
+
+    gaps = ([a - b for a, b in zip(*pair, strict=True)] for pair in combinations(designs, 2))
+    return Comparison(
+        scenarios=300,
+        trials=100,
+        seed=1,
+        roles=("optimised", "start", "comparator")[: len(designs)],
+        means=list(map(measures, designs)),
+        gaps=list(map(measures, gaps)),
+    )
