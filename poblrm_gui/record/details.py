@@ -51,7 +51,7 @@ def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
             f"{arm.dlts}/{arm.patients}",
             with_interval(arm.toxicity),
             *[with_interval(arm.excess) if arm.excess else ""] * excess,
-            decimal(arm.bands[1]),
+            decimal(arm.bands[1] if arm.bands else None),
             decimal(arm.p_overdose),
             ", ".join(arm.excluded_by).replace("_", " "),
         ]

@@ -34,6 +34,7 @@ def characteristics_blocks(
     sheet = tables.summary(results)
     marks: Marks = {0: "accent"} if results.designs[1:] else {}
     headers = ["Design", *sheet.headers[1:]]
+    headers = [" ".join(each.split()) for each in headers]
     yield Table("Means over the scenarios.", headers, sheet.rows, marks, tables.INTERVAL)
     yield from (Paragraph(text, "note") for text in notes.cautions(results))
     chart = plots.by_scenario(results, measures.pcs(results))

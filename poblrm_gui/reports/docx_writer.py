@@ -16,7 +16,7 @@ from poblrm_gui.reports.page import TEXT_WIDTH, columns
 from poblrm_gui.theme.colours import LIGHT
 
 _FIRST_WIDE = "\u2e80"
-_SHORT_TABLE = 16
+_SHORT_TABLE = 26
 _LONG_CELL = 600
 """Characters. A row with a longer cell may continue on the next page."""
 
@@ -29,7 +29,8 @@ def docx_bytes(report: Report) -> Generator[Progress, None, bytes]:
         progress = Progress(done, len(report.blocks))
         yield progress
         if isinstance(block, Heading):
-            document.add_heading(printable(block.text), block.level)
+            heading = document.add_heading(printable(block.text), block.level)
+            heading.paragraph_format.page_break_before = block.new_page or None
         elif isinstance(block, Paragraph):
             _paragraph(document, block)
         elif isinstance(block, Figure):
@@ -47,7 +48,7 @@ def _paragraph(document: Document, block: Paragraph) -> None:
     if block.lead:
         paragraph.add_run(f"{block.lead} ", "Strong")
     paragraph.add_run(printable(block.text))
-    paragraph.paragraph_format.keep_with_next = block.text.endswith(":") or None
+    paragraph.paragraph_format.keep_with_next = block.keep or block.text.endswith(":") or None
 
 
 def _caption(document: Document, label: str, text: str) -> WordParagraph:
@@ -63,18 +64,22 @@ def _caption(document: Document, label: str, text: str) -> WordParagraph:
 
 
 def _figure(document: Document, figure: Figure, label: str) -> None:
-    run = document.add_paragraph(style="Figure").add_run()
-    picture = run.add_picture(io.BytesIO(figure.png), Pt(TEXT_WIDTH))
+    paragraph = document.add_paragraph(style="Figure")
+    picture = paragraph.add_run().add_picture(io.BytesIO(figure.png), Pt(TEXT_WIDTH))
     for side in "TBLR":
         picture._inline.set(f"dist{side}", "0")
-    picture._inline.docPr.set("descr", printable(figure.caption))
-    _caption(document, label, figure.caption)
+    picture._inline.docPr.set("descr", printable(figure.description))
+    if label:
+        _caption(document, label, figure.caption)
+    else:
+        paragraph.paragraph_format.keep_with_next = False
 
 
 def _table(document: Document, table: Table, label: str) -> Generator[None, None, None]:
     """Yields after each row, since a long table is slow."""
-    caption = _caption(document, label, table.caption).paragraph_format
-    caption.keep_with_next, caption.space_before = True, Pt(10)
+    if label:
+        caption = _caption(document, label, table.caption).paragraph_format
+        caption.keep_with_next, caption.space_before = True, Pt(10)
     layout = columns(table, _width)
     made = document.add_table(0, len(layout), "Report Table")
     made.autofit = False

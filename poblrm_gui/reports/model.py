@@ -23,6 +23,7 @@ _NOT_CHARACTERS = re.compile(r"[\ud800-\udfff\ufffc\ufffe\uffff]")
 class Heading(NamedTuple):
     text: str
     level: int = 1
+    new_page: bool = False
 
 
 class Paragraph(NamedTuple):
@@ -30,6 +31,8 @@ class Paragraph(NamedTuple):
     style: Style = "body"
     lead: str = ""
     """Set in bold, before the text."""
+    keep: bool = False
+    """On the same page as what follows. One that ends in a colon always is."""
 
 
 class Table(NamedTuple):
@@ -44,13 +47,32 @@ class Table(NamedTuple):
         return marks.get((row, column), marks.get(row))
 
 
+class Panel(NamedTuple):
+    title: str
+    subtitle: str
+    picture: GridPicture
+
+
+class Panels(NamedTuple):
+    """Dose grids side by side, in a row with room for `places` of them."""
+
+    panels: Sequence[Panel]
+    places: int
+
+
 class Figure(NamedTuple):
     caption: str
-    content: GridPicture | Drawing
+    content: GridPicture | Panels | Drawing
     height: int
     """In pixels of a window. It is as wide as the text."""
     png: bytes = b""
     """Empty until `images.drawn` has been called."""
+
+    @property
+    def description(self) -> str:
+        """For a reader who cannot see it."""
+        panels = self.content.panels if isinstance(self.content, Panels) else ()
+        return self.caption or " ".join(f"{each.title}: {each.subtitle}." for each in panels)
 
 
 Block = Heading | Paragraph | Table | Figure
@@ -66,7 +88,8 @@ class Report(NamedTuple):
         """Each block with its label, such as "Table 2", if it has a caption."""
         counts: Counter[str] = Counter()
         for block in self.blocks:
-            name = {Table: "Table", Figure: "Figure"}.get(type(block), "")
+            captioned = isinstance(block, Table | Figure) and block.caption
+            name = type(block).__name__ if captioned else ""
             counts[name] += 1
             yield block, name and f"{name} {counts[name]}"
 

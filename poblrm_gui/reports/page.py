@@ -14,6 +14,8 @@ FOOT = 64.0
 CELL_PADDING = 4.0
 FIGURE_PIXELS = 700
 """How wide a figure would be in a window."""
+PANEL_HEAD = 38
+"""The pixels above a small grid, for its title and subtitle."""
 
 _FIGURE = r"[-+−]?\d[\d.,]*%?"
 _NUMERIC = re.compile(

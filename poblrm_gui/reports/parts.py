@@ -10,6 +10,7 @@ from poblrm.methods import Design
 from poblrm.project import Project
 from poblrm.values import Clause, ClauseTable, fingerprint
 from poblrm_gui.reports.model import Block, Paragraph, Report, Style, Table, shortened
+from poblrm_gui.widgets.table import Sheet
 
 SUPPORT = (
     "This report is decision support. Dosing decisions rest with the trial’s investigators and "
@@ -22,9 +23,11 @@ _UNBROKEN = re.compile(r"Beta\([^)]*\)|(?<=[₁₂)]) [=>] ")
 def report(kind: str, project: Project, mark: str, blocks: Iterable[Block]) -> Report:
     """`mark` is the fingerprint for the footer."""
     title = shortened(project.title, 200) or "Untitled trial"
-    footer = (
-        f"{kind}: {shortened(title, 60)}\nPOBLRM {__version__} · {mark} · Decision support only"
-    )
+    protocol, version = project.particulars.protocol, project.particulars.version
+    names = [f"Protocol {shortened(protocol, 24)}"] * bool(protocol)
+    names += [f"version {shortened(version, 10)}"] * bool(version)
+    name = ", ".join([shortened(title, 36 if names else 60), *names])
+    footer = f"{kind}: {name}\nPOBLRM {__version__} · {mark} · Decision support only"
     return Report(kind, title, footer, list(blocks))
 
 
@@ -45,6 +48,12 @@ def paragraphs(clauses: Iterable[Clause | ClauseTable], style: Style = "body") -
             continue
         text = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\u00a0"), clause.text)
         yield Paragraph(text, "formula" if clause.formula else style, clause.name)
+
+
+def table_of(sheet: Sheet, caption: str, note: str = "") -> Table:
+    """A page's table. Its headers break wherever the paper needs them to."""
+    headers = [" ".join(header.split()) for header in sheet.headers]
+    return Table(caption, headers, sheet.rows, sheet.marks, note)
 
 
 def grid_height(grid: Grid, row: int) -> int:

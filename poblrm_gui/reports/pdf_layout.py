@@ -14,7 +14,7 @@ from poblrm_gui.theme.colours import LIGHT
 
 _BODY, _SMALL, _CELL = 9.0, 7.5, 7.5
 _ROW_PADDING = 2.2
-_SHORT_TABLE = 250
+_SHORT_TABLE = 400
 _LINES_TOGETHER = 12
 """A taller row may continue on the next page."""
 
@@ -33,7 +33,9 @@ class Layout:
     def strips(self, block: Block, label: str) -> list[Strip]:
         if isinstance(block, Heading):
             size, gap, ink = (12.5, 16, LIGHT.accent) if block.level == 1 else (10, 11, LIGHT.text)
-            return _kept(self._text(block.text, size, gap, bold=True, ink=ink))
+            strips = _kept(self._text(block.text, size, gap, bold=True, ink=ink))
+            strips[0].new_page = block.new_page
+            return strips
         if isinstance(block, Paragraph):
             return self._paragraph(block)
         if isinstance(block, Figure):
@@ -41,7 +43,7 @@ class Layout:
         return self._table(block, label)
 
     def _paragraph(self, block: Paragraph) -> list[Strip]:
-        text, style, lead = block
+        text, style, lead, keep = block
         if style == "note":
             return self._text(text, _SMALL, 4, ink=LIGHT.muted, lead=lead)
         if style in ("decision", "warning"):
@@ -51,7 +53,7 @@ class Layout:
         if style == "bullet":
             (dot,) = self._setter.lines("•", 10, _BODY)
             strips[0].marks.insert(0, partial(dot.draw, x=3, y=0))
-        strips[-1].keep = text.endswith(":")
+        strips[-1].keep = keep or text.endswith(":")
         return strips
 
     def _boxed(self, block: Paragraph) -> list[Strip]:
@@ -71,14 +73,15 @@ class Layout:
         image = QImage.fromData(block.png)
         height = TEXT_WIDTH * image.height() / image.width()
         box = device_box(QRectF(0, 0, TEXT_WIDTH, height))
-        picture = Strip(height, [lambda painter: painter.drawImage(box, image)], 9, keep=True)
-        caption = _kept(self._text(block.caption, 8, 2, lead=f"{label}."))
+        picture = Strip(height, [lambda painter: painter.drawImage(box, image)], 9, bool(label))
+        caption = _kept(self._text(block.caption, 8, 2, lead=f"{label}.")) if label else []
         return [picture, *caption, Strip(3)]
 
     def _table(self, table: Table, label: str) -> list[Strip]:
         row = partial(self._row, table, columns(table, partial(self._setter.width, _CELL)))
         header = _kept([Strip(3), *row(None)])
-        again = [*self._text("", 8, 0, ink=LIGHT.muted, lead=f"{label}, continued."), *header]
+        continued = f"{label or 'Table'}, continued."
+        again = [*self._text("", 8, 0, ink=LIGHT.muted, lead=continued), *header]
         body = [strip for index in range(len(table.rows)) for strip in row(index)]
         for strip in body:
             strip.repeat = again
@@ -87,7 +90,8 @@ class Layout:
         _kept(body[:-1] if short else body[:2] + body[-3:-1])
         note = self._text(table.note, _SMALL, 3, ink=LIGHT.muted) if table.note else []
         _kept([*body[-1:], *note])
-        caption = _kept(self._text(table.caption, 8, 10, lead=f"{label}."))
+        caption = _kept(self._text(table.caption, 8, 10, lead=f"{label}.")) if label else []
+        header[0].gap = 0 if label else 3
         return [*caption, *header, *body, *note, Strip(3)]
 
     def _row(self, table: Table, layout: list[Column], index: int | None) -> Iterator[Strip]:

@@ -19,6 +19,7 @@ class Strip:
     """On the same page as the next."""
     repeat: list["Strip"] = field(default_factory=list)
     """What goes above it if it begins a page."""
+    new_page: bool = False
 
 
 def paginate(strips: list[Strip], height: float) -> list[list[tuple[float, Strip]]]:
@@ -29,7 +30,8 @@ def paginate(strips: list[Strip], height: float) -> list[list[tuple[float, Strip
         needed = sum(strip.gap + strip.height for strip in run)
         for strip in run:
             whole = strip is run[0] and needed <= 0.95 * height
-            if pages[-1] and y + (needed if whole else strip.gap + strip.height) > height:
+            full = y + (needed if whole else strip.gap + strip.height) > height
+            if pages[-1] and (full or strip.new_page):
                 pages.append([])
                 y = 0
                 if sum(each.height for each in strip.repeat) < height / 3:

@@ -1,8 +1,11 @@
 """Which of a project's stored results a report may print."""
 
+from collections.abc import Generator
+
 from poblrm.methods import Design
-from poblrm.project import Project, Results
-from poblrm.simulation import is_current
+from poblrm.progress import Progress
+from poblrm.project import Project, Results, with_comparator
+from poblrm.simulation import is_current, simulate
 
 _MOST_RIVALS = 6
 
@@ -19,6 +22,21 @@ def current_results(project: Project, design: Design) -> Results | None:
     rivals = [each for each in current if each.design != design.name][:_MOST_RIVALS]
     parts = {"designs": (*own, *rivals), "paired_se": ()}
     return project.results.model_copy(update=parts) if own else None
+
+
+def with_standard(
+    project: Project, design: Design, results: Results
+) -> Generator[Progress, None, Results]:
+    """With the comparator in second place. If they lack it, it meets the same patients now."""
+    own, *rivals = results.designs
+    for standard in with_comparator(project, design)[1:]:
+        found = [each for each in rivals if each.design == standard.name]
+        if not found:
+            found += (
+                yield from simulate(project, [standard], results.trials, results.seed)
+            ).designs
+        rivals = [*found, *(each for each in rivals if each.design != standard.name)]
+    return results.model_copy(update={"designs": (own, *rivals), "paired_se": ()})
 
 
 def why_none(project: Project, design: Design) -> str:

@@ -11,7 +11,7 @@ from poblrm.api.results import Calibration, Project, Recommendation, Simulation
 from poblrm.errors import InputError, Problem
 from poblrm.limits import DEFAULT_TRIALS
 from poblrm.progress import finish
-from poblrm.project import Choice
+from poblrm.project import Choice, design_on_offer
 from poblrm.project import Project as Content
 from poblrm.record import advise
 from poblrm.storage import load_project
@@ -74,7 +74,7 @@ def simulate(
     from poblrm.api.tables import public_simulation
 
     content = _content(project)
-    chosen = content.design(design)
+    chosen = design_on_offer(content, design)
     settings = _whole("trials", trials), _optional("seed", seed), _optional("workers", workers)
     return public_simulation(finish(simulation.simulate(content, [chosen], *settings)), chosen.name)
 

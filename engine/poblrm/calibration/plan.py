@@ -51,7 +51,8 @@ def plan_search(
         }
     )
     if set(grids) <= set(chosen.without_effect()):
-        raise InputError(f'"{chosen.name}" has a typed skeleton and pseudo prior: nothing to tune')
+        what = "a typed skeleton and pseudo prior" if chosen.tunable else "no prior"
+        raise InputError(f'"{chosen.name}" has {what}: nothing to tune')
     _check_scenarios(project, search.scenarios)
     _check_size(project, search)
     return search.edit(start=_feasible_start(project, chosen, search))

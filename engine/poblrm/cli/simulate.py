@@ -8,8 +8,8 @@ from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
 from poblrm.cli.output import percent, print_json, print_table, say, with_bar
 from poblrm.errors import InputError
-from poblrm.methods import Design
-from poblrm.project import Project, Results, ScenarioResult
+from poblrm.methods import COMPARATOR, Design
+from poblrm.project import Project, Results, ScenarioResult, design_on_offer, with_comparator
 from poblrm.simulation import Snapshot, basis_of, simulate
 from poblrm.storage import load_project
 from poblrm.tables import check_destination, write_results
@@ -18,6 +18,11 @@ from poblrm.tables import check_destination, write_results
 def add(commands: Commands) -> None:
     simulate = add_command(commands, "simulate", "find how a design behaves by simulation", run)
     add_design(simulate)
+    simulate.add_argument(
+        "--compare",
+        action="store_true",
+        help=f"also run {COMPARATOR.short_name} on the same patients, unless there is a control",
+    )
     benchmark = add_command(commands, "benchmark", "find how hard each scenario is", run)
     for parser in (simulate, benchmark):
         add_simulation(parser)
@@ -28,29 +33,35 @@ def add(commands: Commands) -> None:
 
 def run(options: Namespace) -> None:
     project = load_project(options.project)
-    design = project.design(options.design) if "design" in options else None
+    designs: list[Design | None] = [None]
+    if "design" in options:
+        design = design_on_offer(project, options.design)
+        designs = [*with_comparator(project, design)] if options.compare else [design]
     if options.export is not None:
         check_destination(options.export)
-    results = _simulate(options, project, design)
+    results = _simulate(options, project, designs)
     if options.json:
-        print_json(results_json(results))
+        compared = {each.model: results_json(results, 1) for each in designs[1:] if each}
+        print_json(results_json(results) | ({"compared": compared} if compared else {}))
     else:
         print_results(results)
+        if designs[1:]:
+            _print_comparison(results)
     if options.export is not None:
         write_results(results, options.export)
 
 
-def _simulate(options: Namespace, project: Project, design: Design | None) -> Results:
+def _simulate(options: Namespace, project: Project, designs: list[Design | None]) -> Results:
     trials, seed = options.trials, project.seed if options.seed is None else options.seed
     checkpoint = Checkpoint(options.checkpoint, "simulation", Snapshot)
     earlier, keep = checkpoint.read(), checkpoint.keep if options.checkpoint else None
-    if earlier and earlier.basis != basis_of(project, [design], seed):
+    if earlier and earlier.basis != basis_of(project, designs, seed):
         checkpoint.refuse("the project, design, seed")
     if earlier and earlier.trials > trials:
         cause = f"holds {earlier.trials:,} trials already: ask for as many, or name another file"
         raise InputError(cause, str(options.checkpoint))
     with computing(options) as where, checkpoint:
-        work = simulate(project, [design], trials, seed, *where, earlier=earlier, keep=keep)
+        work = simulate(project, designs, trials, seed, *where, earlier=earlier, keep=keep)
         return with_bar(work, "Simulating")
 
 
@@ -98,6 +109,14 @@ def print_results(results: Results, index: int = 0) -> None:
     say("Figures are percentages, except the mean numbers of patients and DLTs.")
     for name, mean in (("Geometric", design.pcs_geometric), ("Arithmetic", design.pcs_arithmetic)):
         say(f"{name} mean PCS: {percent(mean.value)} (SE {100 * mean.se:.2f})")
+
+
+def _print_comparison(results: Results) -> None:
+    say()
+    print_results(results, 1)
+    gap, (ours, theirs) = results.mean_difference(0, 1), (each.label for each in results.designs)
+    say()
+    say(f"Mean PCS of {ours} less that of {theirs}: {percent(gap.value)} (SE {100 * gap.se:.2f})")
 
 
 def _summary(scenario: ScenarioResult) -> list[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from math import isnan, nan
 from typing import NamedTuple
 
 from poblrm.grid import Grid, Ordering
@@ -53,6 +54,10 @@ class Figures(NamedTuple):
     bands: Bands
 
 
+UNKNOWN = Figures(Interval(nan, nan, nan), None, nan, Bands(nan, nan, nan))
+"""For an untried arm, under a method that says nothing of one."""
+
+
 @dataclass(frozen=True)
 class Arm:
     """Its figures are those that a meeting sees: averaged over any orderings."""
@@ -71,6 +76,11 @@ class Arm:
     @property
     def admissible(self) -> bool:
         return not self.exclusions
+
+    @property
+    def estimated(self) -> bool:
+        """If not, its figures are NaN."""
+        return not isnan(self.toxicity.estimate)
 
     def summary(self, grid: Grid) -> dict[str, object]:
         """Under the public names."""
@@ -124,6 +134,8 @@ class Recommendation:
     """By cohort so far: the combinations that this design allows for it. Empty after a stop."""
     reasonable: tuple[int, ...] = ()
     """The arms that tie with the chosen one or, at the end, may as well be on target."""
+    pooled: bool = False
+    """The estimates pool the tried arms, and the other figures are each arm's own."""
     shortfall: str = ""
     """What the design can do for want of the safe rules."""
 

@@ -28,11 +28,11 @@ class ShownArm(Value):
     label: Words
     patients: Count
     dlts: Count
-    toxicity: Triple
-    """The estimate and its 95% limits."""
+    toxicity: Triple | None
+    """The estimate and its 95% limits. None, as are the other figures, if there is none."""
     excess: Triple | None
-    p_overdose: Number
-    bands: Triple
+    p_overdose: Number | None
+    bands: Triple | None
     """The probabilities of lying below, within and above the target band."""
     excluded_by: tuple[Words, ...]
 

@@ -10,8 +10,10 @@ from poblrm.errors import InputError, Place, Problem
 from poblrm.grid import CONTROL, Grid, Orderings, ordering_problems
 from poblrm.methods import AnyDesign, Design
 from poblrm.project.log import Log
+from poblrm.project.particulars import Particulars
 from poblrm.project.results import Results
 from poblrm.project.searches import Calibration
+from poblrm.project.size_curves import SizeCurves
 from poblrm.trial import Cohort, Conduct, Scenario, Setup, Trial
 from poblrm.values import Count, Text, Value, repeats
 
@@ -24,6 +26,7 @@ class Project(Value):
     version: Annotated[Literal[1, 2], AfterValidator(lambda _: VERSION)] = VERSION
     """Version 2 only adds optional keys, so a version 1 project needs no other change."""
     title: Text
+    particulars: Particulars = Particulars()
     seed: Annotated[Count, Field(le=limits.SEED)]
     grid: Grid
     trial: Trial
@@ -34,6 +37,7 @@ class Project(Value):
     conduct: Conduct = Conduct()
     log: Log | None = None
     results: Results | None = None
+    sizes: SizeCurves | None = None
 
     @property
     def arms(self) -> range:

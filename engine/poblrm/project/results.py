@@ -83,27 +83,42 @@ class DesignResult(Value):
 
     @property
     def pcs_arithmetic(self) -> Estimate:
-        return _mean([Estimate(each.pcs, each.pcs_se) for each in self.scenarios])
+        return mean_of([Estimate(each.pcs, each.pcs_se) for each in self.scenarios])
 
     @property
     def pcs_geometric(self) -> Estimate:
         """The error is by the delta method on the logs."""
         if not all(each.pcs for each in self.scenarios):
             return Estimate(0.0, 0.0)
-        log = _mean([Estimate(math.log(s.pcs), s.pcs_se / s.pcs) for s in self.scenarios])
+        log = mean_of([Estimate(math.log(s.pcs), s.pcs_se / s.pcs) for s in self.scenarios])
         return Estimate(math.exp(log.value), math.exp(log.value) * log.se)
 
     @property
     def selects_overdose(self) -> Estimate:
         """The mean over scenarios."""
-        return _mean([Estimate(s.selects_overdose, s.selects_overdose_se) for s in self.scenarios])
+        return mean_of(
+            [Estimate(s.selects_overdose, s.selects_overdose_se) for s in self.scenarios]
+        )
 
     @property
     def treated_at_overdose(self) -> Estimate | None:
         """The mean over scenarios."""
         found = [each.treatment for each in self.scenarios if each.treatment]
         shares = [Estimate(t.treated_at_overdose, t.treated_at_overdose_se) for t in found]
-        return _mean(shares) if shares else None
+        return mean_of(shares) if shares else None
+
+    @property
+    def patients_at_overdose(self) -> float | None:
+        """The mean over scenarios."""
+        found = [each.treatment for each in self.scenarios if each.treatment]
+        return fmean(each.patients_at_overdose for each in found) if found else None
+
+    @property
+    def raised_after_toxicity(self) -> float | None:
+        """The mean over scenarios."""
+        found = (each.treatment.raised_after_toxicity for each in self.scenarios if each.treatment)
+        shares = [share for share in found if share is not None]
+        return fmean(shares) if shares else None
 
 
 class Results(Value):
@@ -116,7 +131,7 @@ class Results(Value):
     seconds: Amount
     grid: Grid
     trial: Trial
-    designs: Annotated[tuple[DesignResult, ...], Field(min_length=1, max_length=limits.DESIGNS + 1)]
+    designs: Annotated[tuple[DesignResult, ...], Field(min_length=1, max_length=limits.DESIGNS + 2)]
     paired_se: tuple[tuple[Amount, ...], ...]
     """By pair of designs, (0, 1), (0, 2) ... (1, 2) ..., and scenario: the error of the PCS gap."""
 
@@ -131,7 +146,7 @@ class Results(Value):
         return [Estimate(a.pcs - b.pcs, se) for (a, b), se in zip(rows, errors, strict=True)]
 
     def mean_difference(self, first: int, second: int) -> Estimate:
-        return _mean(self.differences(first, second))
+        return mean_of(self.differences(first, second))
 
     def problems(self) -> Iterator[Problem]:
         names = [each.name for each in self.designs[0].scenarios]
@@ -156,7 +171,7 @@ class Results(Value):
         return list(combinations(range(len(self.designs)), 2))
 
 
-def _mean(estimates: list[Estimate]) -> Estimate:
+def mean_of(estimates: list[Estimate]) -> Estimate:
     """Scenarios have their own patients, so their errors are independent."""
     se = math.hypot(*(each.se for each in estimates)) / len(estimates)
     return Estimate(fmean(each.value for each in estimates), se)

@@ -85,6 +85,7 @@ def as_shown(grid: Grid, found: Recommendation, *, averaged: bool = True) -> Sho
                 "bands": _rounded(figures.bands),
                 "excluded_by": [exclusion.rule for exclusion in arm.exclusions],
             }
+            | ({} if arm.estimated else dict.fromkeys(("toxicity", "p_overdose", "bands")))
         )
     return Shown.parse(
         {
@@ -122,7 +123,7 @@ def _figures(shown: Shown) -> list[float]:
 
 
 def _of_arm(arm: ShownArm) -> tuple[float, ...]:
-    return (*arm.toxicity, *(arm.excess or ()), arm.p_overdose, *arm.bands)
+    return (*(arm.toxicity or ()), *(arm.excess or ()), arm.p_overdose or 0, *(arm.bands or ()))
 
 
 def _rounded(values: Iterable[float]) -> list[float]:

@@ -1,5 +1,7 @@
 """The escalation and stopping rules. Each holds its settings, its effect and its words."""
 
+from .elimination import eliminating_dlts
 from .evidence import Evidence
+from .overdose import Overdose, OverdoseControl
 from .rule import Rule, STOPPING
 from .settings import Rules

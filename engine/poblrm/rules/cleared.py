@@ -47,6 +47,13 @@ class Cleared(Rule[Clearance]):
             "Clearance.",
         )
 
+    def promise(self) -> str:
+        return (
+            "Go more than a step past what has been studied in "
+            f"{patients(self.settings.patients)}, or try a new combination above one where half "
+            "or more of the patients, and at least two, had a DLT."
+        )
+
     @cached_property
     def _drugless(self) -> Flags:
         found = [has_no_drug(self.grid, cell) for cell in self.grid.cells]

@@ -34,6 +34,9 @@ class Coherence(Rule[bool]):
             )
         return Clause(text, "Coherence.")
 
+    def promise(self) -> str:
+        return f"Go straight to a higher combination after {toxic_cohort(self.trial)}."
+
     def remembers(self, memory: Memory) -> Memory:
         return memory._replace(keeps_held=True)
 
@@ -63,6 +66,13 @@ def toxic_counts(setup: Setup, cohort: Cohort) -> str:
     if setup.trial.excess and cohort.control_patients:
         counts += f", against {cohort.control_dlts}/{cohort.control_patients} on the control"
     return counts
+
+
+def toxic_cohort(trial: Trial) -> str:
+    if trial.excess:
+        points = number(100 * trial.target)
+        return f"a cohort whose rate of DLTs was {points} points or more above its controls’"
+    return f"a cohort in which {number(100 * trial.target)}% or more of the patients had a DLT"
 
 
 def if_toxic(trial: Trial) -> str:

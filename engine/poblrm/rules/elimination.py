@@ -14,7 +14,7 @@ from poblrm.rules.thresholds import Threshold, against, near_miss, threshold_fie
 from poblrm.trial import Memory, States, Trial
 from poblrm.values import Clause, FormField, Probability, listed, number
 
-_FEWEST_PATIENTS = 3
+FEWEST_PATIENTS = 3
 _EXAMPLES = 5
 _CONTROL_ALLOWANCE = 0.05
 """What a new design takes the control's toxicity to be."""
@@ -61,14 +61,24 @@ class Elimination(Rule[Eliminate]):
             return self.settings.edit(limit=limit), note
         return self.settings, 'Elimination in "{}" keeps its absolute limit: check it.'
 
-    def clause(self) -> Clause:
+    def _examples(self) -> list[str]:
         trial, least = self.trial, eliminating_dlts(self.limit, self.settings.probability)
         sizes = range(trial.cohort_size, trial.sample_size + 1, trial.cohort_size)
-        found = [f"{least[n]} in {n}" for n in sizes if least[n] <= n][:_EXAMPLES]
+        return [f"{least[n]} in {n}" for n in sizes if least[n] <= n][:_EXAMPLES]
+
+    def promise(self) -> str:
+        such = ", ".join(self._examples()[:3])
+        return (
+            "Return to a combination, or to any above it, once too many of its patients have had "
+            f"a DLT: {such}, and so on."
+        ) * bool(such)
+
+    def clause(self) -> Clause:
+        found = self._examples()
         such = f" For example, the fewest DLTs that do so are {listed(found, 9)}." if found else ""
         return Clause(
             f"Suppose that a combination has y DLTs in n patients, with n at least "
-            f"{_FEWEST_PATIENTS}. If under Beta(1 + y, 1 + n − y) the probability that its "
+            f"{FEWEST_PATIENTS}. If under Beta(1 + y, 1 + n − y) the probability that its "
             f"toxicity exceeds {number(self.limit)} is above {number(self.settings.probability)}, "
             f"it and every combination above it are excluded for the rest of the trial.{such}",
             "Elimination.",
@@ -100,7 +110,7 @@ class Elimination(Rule[Eliminate]):
             Question(last, self.limit, self.settings.probability),
             evidence.counts(last),
         )
-        if last != CONTROL and n >= _FEWEST_PATIENTS:
+        if last != CONTROL and n >= FEWEST_PATIENTS:
             found = float(_exceedance(n, y, self.limit))
             if found > question.probability or self.key not in evidence.closed[last]:
                 absolute = self.setup._replace(trial=self.trial.edit(target_scale="absolute"))
@@ -131,4 +141,4 @@ def eliminating_dlts(limit: float, probability: float) -> Ints:
         # The comparison is strict, and 1 - 0.5^4 > 0.9375 must not hang on rounding.
         out = _exceedance(patients, middle, limit) > probability + 1e-12
         spared, eliminated = np.where(out, spared, middle), np.where(out, middle, eliminated)
-    return np.where(patients < _FEWEST_PATIENTS, patients + 1, eliminated)
+    return np.where(patients < FEWEST_PATIENTS, patients + 1, eliminated)

@@ -6,7 +6,7 @@ import numpy as np
 
 from poblrm.arrays import Flags, any_arm
 from poblrm.grid import CONTROL
-from poblrm.rules.coherence import if_toxic, toxic_counts
+from poblrm.rules.coherence import if_toxic, toxic_cohort, toxic_counts
 from poblrm.rules.evidence import Evidence
 from poblrm.rules.rule import Rule, Settings
 from poblrm.trial import NOBODY, Cohort, Memory, States
@@ -45,6 +45,9 @@ class NextCohortRule(Rule[Settings]):
     def last_given(self, evidence: Evidence) -> Cohort:
         return [cohort for cohort in evidence.counted if cohort.combination != CONTROL][-1]
 
+    def unless(self) -> str:
+        return ", unless nothing lower is left" * (len(self.grid.lowest) > 1)
+
     def clause_end(self) -> str:
         control = " After a cohort on the control, it counts from the last combination given."
         return (
@@ -67,6 +70,9 @@ class HoldAfterToxicity(NextCohortRule[bool]):
             * bool(self.trial.control),
             "No rise after a toxic cohort.",
         )
+
+    def promise(self) -> str:
+        return f"Raise a drug straight after {toxic_cohort(self.trial)}{self.unless()}."
 
     def remembers(self, memory: Memory) -> Memory:
         return memory._replace(keeps_current=True, keeps_held=True)
@@ -95,6 +101,10 @@ class OneStep(NextCohortRule[bool]):
             f"may be lowered.{gaps}{self.clause_end()}",
             "One step at a time.",
         )
+
+    def promise(self) -> str:
+        gaps = ", except to pass what is left out of the grid" * bool(self.grid.left_out)
+        return f"Raise two drugs at once or skip a level, from one cohort to the next{gaps}."
 
     def allowed(self) -> Flags:
         return self.at_or_below | self.within_a_step

@@ -24,6 +24,9 @@ class NoSkipping(Rule[bool]):
             "No skipping.",
         )
 
+    def promise(self) -> str:
+        return "Go more than one level of one drug past what has been tried."
+
     @cached_property
     def _opens(self) -> Flags:
         return self.setup.by_arm(self.grid.rises <= 1)

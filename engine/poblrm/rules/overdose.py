@@ -44,6 +44,13 @@ class OverdoseControl(Rule[Overdose]):
             "Overdose control.",
         )
 
+    def promise(self) -> str:
+        limit, probability = (number(100 * each) for _, each in self.settings)
+        return (
+            f"After the first cohort, give any but the lowest doses where the chance is over "
+            f"{probability}% that the {self.trial.scale} is above {limit}%."
+        )
+
     def questions(self) -> Iterator[Question]:
         for combination in range(1, self.grid.size + 1):
             yield Question(combination, self.settings.limit, self.settings.probability)

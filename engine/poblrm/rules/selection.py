@@ -23,6 +23,9 @@ class SelectTriedOnly(Rule[bool]):
             "Tried only.",
         )
 
+    def promise(self) -> str:
+        return "Select a combination that no patient was given."
+
     def closes(self, cases: States, likely: Flags) -> Flags | None:
         final = cases.enrolled >= self.trial.sample_size
         return final[:, None] & (cases.patients == 0) if final.any() else None

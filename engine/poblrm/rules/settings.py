@@ -1,7 +1,7 @@
 """The one list of rules, as a design holds their settings. A rule that is left out is off."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from poblrm.rules.cleared import Clearance, Cleared
 from poblrm.rules.coherence import Coherence
@@ -15,12 +15,6 @@ from poblrm.rules.stopping import PatientsBeforeStop, StopAtPatients, StopLowest
 from poblrm.rules.thresholds import Threshold
 from poblrm.trial import Setup, Size, Trial
 from poblrm.values import FormField, FormGroup, Switch, Value
-
-_SETS = (
-    "Safe: the rules that a safety committee expects, which cost almost no accuracy.\n"
-    "With overdose control: the model may also close combinations, and stop the trial.\n"
-    "None: only for comparing methods. It is not fit for a trial."
-)
 
 
 class Rules(Value):
@@ -39,6 +33,14 @@ class Rules(Value):
     patients_before_stop: Annotated[Size | None, PatientsBeforeStop] = None
     select_min_patients: Annotated[Size | None, SelectMinPatients] = None
 
+    implied: ClassVar[tuple[str, ...]] = ()
+    """The keys of the rules that a method keeps to by itself."""
+    sets_tip: ClassVar[str] = (
+        "Safe: the rules that a safety committee expects, which cost almost no accuracy.\n"
+        "With overdose control: the model may also close combinations, and stop the trial.\n"
+        "None: only for comparing methods. It is not fit for a trial."
+    )
+
     @classmethod
     def kinds(cls) -> dict[str, type[Rule[Any]]]:
         return {key: field.metadata[-1] for key, field in cls.model_fields.items()}
@@ -53,7 +55,8 @@ class Rules(Value):
 
     def lacking(self) -> list[str]:
         """The keys of the safe rules that are off."""
-        return [key for key, kind in self.kinds().items() if kind.absent and not getattr(self, key)]
+        off = (key for key, settings in self if not settings and key not in self.implied)
+        return [key for key in off if self.kinds()[key].absent]
 
     @property
     def shortfall(self) -> str:
@@ -89,12 +92,14 @@ class Rules(Value):
         """A choice of named sets, and the single rules on request."""
         sets = [(rules, name) for name, rules in self.named_sets(setup.trial).items()]
         own = [] if any(self == rules for rules, _ in sets) else [(self, "Your own")]
-        choice = FormField(("rules",), "Named set", _SETS, "choice", [*sets, *own])
+        choice = FormField(("rules",), "Named set", self.sets_tip, "choice", [*sets, *own])
         in_force = {rule.key: rule for rule in self.in_force(setup)}
         summary = "\n".join(f"• {rule.title}" for rule in sorted(in_force.values(), key=_order))
         note = FormField(("rules",), summary or "No rule is on.", kind="note")
         groups: dict[str, list[list[FormField]]] = {ESCALATION: [], STOPPING: [], SELECTION: []}
         for key, kind in sorted(self.kinds().items(), key=lambda pair: _order(pair[1])):
+            if key in self.implied:
+                continue
             rows, place = groups[kind.group], ("rules", key)
             on, off = kind.usual(setup.trial), type(self).model_fields[key].default
             rows.append([FormField(place, kind.title, kind.tip, "switch", on=on, off=off)])

@@ -4,6 +4,7 @@ from .inputs import all_cores, check_run, inputs_fingerprint, is_current
 from .patients import draw_patients
 from .pool import Pool, Report, bare, checked_pool, split, unheard
 from .run import simulate
+from .sample_size import checked_sizes, current_curves, curves_of, simulate_sizes, usual_sizes
 from .study import Snapshot, Study, Sums, basis_of
 from .tally import Marker, Tally, UNIT
 from .trials import meetings, run_trials

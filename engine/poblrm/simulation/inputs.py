@@ -5,7 +5,7 @@ import os
 from poblrm import limits
 from poblrm.errors import InputError, Problem
 from poblrm.methods import Design
-from poblrm.project import DesignResult, Project
+from poblrm.project import DesignResult, Project, designs_on_offer
 from poblrm.values import fingerprint
 
 
@@ -18,7 +18,7 @@ def inputs_fingerprint(project: Project, design: Design | None) -> str:
 def is_current(project: Project, result: DesignResult) -> bool:
     if result.design is None:
         return result.fingerprint == inputs_fingerprint(project, None)
-    named = (design for design in project.designs if design.name == result.design)
+    named = (design for design in designs_on_offer(project) if design.name == result.design)
     return any(result.fingerprint == inputs_fingerprint(project, design) for design in named)
 
 

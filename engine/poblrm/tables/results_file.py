@@ -12,6 +12,7 @@ from poblrm.trial import Stop
 from poblrm.values import unique_name
 
 _KEYS = ("design", "versus", "scenario", "combination", "label")
+_SAFETY = ("patients_at_overdose", "raised_after_toxicity")
 _BYTES_PER_ARM = 80
 _BYTES_PER_SCENARIO = 1_000
 
@@ -69,7 +70,7 @@ def _tidy(table: NamedTable) -> Iterator[list[Item]]:
 
 def _summary(results: Results) -> NamedTable:
     measures = ["pcs_geometric", "pcs_arithmetic", "selects_overdose", "treated_at_overdose"]
-    header = ["design", *(name + suffix for name in measures for suffix in ("", "_se"))]
+    header = ["design", *(name + suffix for name in measures for suffix in ("", "_se")), *_SAFETY]
     return NamedTable("Summary", header, [_summary_row(*each) for each in _labelled(results)])
 
 
@@ -80,6 +81,7 @@ def _summary_row(label: str, design: DesignResult) -> list[Item]:
         *design.pcs_arithmetic,
         *design.selects_overdose,
         *(design.treated_at_overdose or (None, None)),
+        *(getattr(design, key) for key in _SAFETY),
     ]
 
 
@@ -89,6 +91,7 @@ def _by_scenario(results: Results) -> NamedTable:
         *("selects_overdose", "selects_overdose_se"),
         *("treated_at_overdose", "treated_at_overdose_se", "sample_size"),
         *(f"ended_{stop.replace('-', '_')}" for stop in Stop),
+        *_SAFETY,
     ]
     rows = [
         [label, *_scenario_row(each)]
@@ -107,6 +110,7 @@ def _scenario_row(result: ScenarioResult) -> list[Item]:
     if given := result.treatment:
         row += [given.treated_at_overdose, given.treated_at_overdose_se, given.sample_size]
         row += [given.stops.get(stop, 0.0) for stop in Stop]
+        row += [getattr(given, key) for key in _SAFETY]
     return row
 
 

@@ -35,7 +35,8 @@ class Inconsistent(ValueError):
     """Carries the problems of one value up through pydantic, which adds the value's place."""
 
     def __init__(self, problems: list[Problem]) -> None:
-        super().__init__("; ".join(map(str, problems)))
+        # Pydantic fails on a message with half a surrogate pair, which a JSON key can hold.
+        super().__init__("; ".join(map(str, problems)).encode(errors="replace").decode())
         self.problems = problems
 
 

@@ -1,5 +1,7 @@
 """A recommendation on the dose grid, for the page and for reports."""
 
+from dataclasses import replace
+
 from poblrm.conduct import Arm, Part, Recommendation
 from poblrm.grid import CONTROL
 from poblrm.project import Project
@@ -46,18 +48,20 @@ def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> 
     outline: Colour | None = "good" if part == Part.REASONABLE else None
     if chosen:
         badge, outline = ("What if", "warning") if supposed else (badge, "accent")
+    reasons = [each.reason for each in arm.exclusions[:1]]
+    look = Look(outline=outline, badge=badge, hatched=part == Part.CLOSED, tip="".join(reasons))
+    if not arm.estimated:
+        return replace(look, lines=(numbers.MISSING, "not tried"))
     limit = numbers.exact(found.overdose_limit)
     risk = f"P({project.trial.scale} > {limit}) is {numbers.decimal(arm.p_overdose)}."
     own_scale = project.trial.excess and arm.combination == CONTROL
-    return Look(
+    return replace(
+        look,
         lines=(
             numbers.decimal(figure.estimate),
             f"{arm.dlts}/{arm.patients} DLTs" if arm.patients else "not tried",
             numbers.interval(figure.lower, figure.upper),
         ),
         value=None if own_scale else figure.estimate,
-        outline=outline,
-        badge=badge,
-        hatched=part == Part.CLOSED,
-        tip="\n".join([risk] * (not own_scale) + [each.reason for each in arm.exclusions[:1]]),
+        tip="\n".join([risk] * (not own_scale) + reasons),
     )

@@ -18,7 +18,8 @@ _NARROWEST_LABELLED = 0.06
 
 
 def toxicity_plot(canvas: "Canvas", project: Project, found: Recommendation) -> None:
-    _forest(canvas, project, found, [(arm, arm.toxicity) for arm in found.arms], "Toxicity")
+    rows = [(arm, arm.toxicity) for arm in found.arms if arm.estimated]
+    _forest(canvas, project, found, rows, "Toxicity")
     if not project.trial.excess:
         _target(canvas, project, found)
 
@@ -112,7 +113,7 @@ def _forest(
     rows: Sequence[tuple[Arm, Interval]],
     title: str,
 ) -> None:
-    reach = max(found.band[1], *(figure.upper for _, figure in rows))
+    reach = max([found.band[1], *(max(figure) for _, figure in rows)])
     annotated = len(rows) <= _MOST_ANNOTATED
     right = reach * (1.5 if annotated else 1.03)
     canvas.x_axis(f"{title}: estimate and 95% interval", (0, right))

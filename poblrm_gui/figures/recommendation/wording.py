@@ -1,5 +1,6 @@
 """The words for a recommendation, on the page and in reports."""
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
@@ -17,6 +18,8 @@ _LONGEST_LABEL = 40
 
 def on_scale(project: Project, arm: Arm) -> Interval | None:
     """What the target applies to. The control has no excess over itself."""
+    if not arm.estimated:
+        return None
     return arm.excess if project.trial.excess else arm.toxicity
 
 
@@ -58,7 +61,7 @@ def answer(project: Project, combination: int | None, name: Naming = numbered) -
 
 
 def with_interval(interval: tuple[float, float, float] | None) -> str:
-    if interval is None:
+    if interval is None or math.isnan(interval[0]):
         return numbers.MISSING
     return f"{numbers.decimal(interval[0])} ({numbers.interval(*interval[1:])})"
 
@@ -100,6 +103,8 @@ def arms_named(arms: Sequence[int]) -> str:
 
 
 def basis(found: Recommendation) -> str:
+    if found.pooled:
+        return "Estimates are pooled across doses. The other figures use a dose's own patients."
     return "The figures are averaged over the orderings." * (len(found.orderings) > 1)
 
 

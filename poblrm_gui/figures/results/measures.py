@@ -1,9 +1,10 @@
 """The figures that are compared between designs, scenario by scenario."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from poblrm.project import Estimate, Results, ScenarioResult
+from poblrm.project import Estimate, Results, ScenarioResult, mean_of
 
 
 class Measure(NamedTuple):
@@ -13,6 +14,18 @@ class Measure(NamedTuple):
     series: dict[int, list[Estimate]]
     """By index of design, then by scenario. A design that lacks the measure is left out."""
     signed: bool = False
+    harm: bool = False
+    """More is worse."""
+    patients: bool = False
+    """It is a mean number of patients, without an interval, and not a share."""
+
+    def mean(self, design: int) -> Estimate | None:
+        return mean_of(self.series[design]) if design in self.series else None
+
+    def worst_first(self) -> list[int]:
+        """The scenarios, for the first design that has the measure."""
+        values = [each.value for each in self.series[min(self.series)]]
+        return sorted(range(len(values)), key=values.__getitem__, reverse=self.harm)
 
 
 def pcs(results: Results) -> Measure:
@@ -30,6 +43,7 @@ def selects_overdose(results: Results) -> Measure:
         "Share of trials",
         "The share of trials that select a combination whose true toxicity is above the target.",
         _series(results, lambda each: Estimate(each.selects_overdose, each.selects_overdose_se)),
+        harm=True,
     )
 
 
@@ -44,6 +58,38 @@ def treated_at_overdose(results: Results) -> Measure:
         "The share of all patients, any control arm included, who are given a combination whose "
         "true toxicity is above the target.",
         _series(results, share),
+        harm=True,
+    )
+
+
+def patients_at_overdose(results: Results) -> Measure:
+    def count(each: ScenarioResult) -> Estimate | None:
+        return Estimate(each.treatment.patients_at_overdose, 0) if each.treatment else None
+
+    return Measure(
+        "Patients at an overdose",
+        "Patients in a trial",
+        "The mean number of patients in a trial who are given an overdose. A design that stops "
+        "early can have the higher share, and yet harm fewer.",
+        _series(results, count),
+        harm=True,
+        patients=True,
+    )
+
+
+def raised_after_toxicity(results: Results) -> Measure:
+    def share(each: ScenarioResult) -> Estimate | None:
+        if not each.treatment or (raised := each.treatment.raised_after_toxicity) is None:
+            return None
+        return Estimate(raised, math.sqrt(raised * (1 - raised) / results.trials))
+
+    return Measure(
+        "Raised after toxicity",
+        "Share of trials",
+        "The share of trials that at some time raise a drug straight after a cohort whose rate of "
+        "DLTs reached the target.",
+        _series(results, share),
+        harm=True,
     )
 
 
@@ -58,6 +104,9 @@ def difference(results: Results, reference: int) -> Measure:
         {index: results.differences(index, reference) for index in others},
         signed=True,
     )
+
+
+EVERY = (pcs, selects_overdose, treated_at_overdose, patients_at_overdose, raised_after_toxicity)
 
 
 def _series(

@@ -1,7 +1,7 @@
 """What a reader must know about results, in sentences."""
 
 from poblrm.editing import quoted
-from poblrm.project import Project, Results
+from poblrm.project import DesignResult, Project, Results
 from poblrm.simulation import is_current
 from poblrm.tables import design_labels
 from poblrm.values import listed
@@ -59,6 +59,22 @@ def cautions(results: Results) -> list[str]:
     if results.trials < _FEW_TRIALS:
         found.append(f"With only {counted(results.trials, 'trial')}, the intervals are unreliable.")
     return found
+
+
+def worst(results: Results) -> str:
+    """Names the first design's worst scenario, if it has several."""
+    first = results.designs[0]
+    lowest = min(first.scenarios, key=lambda each: each.pcs)
+    return (
+        f'{first.label} does worst in scenario "{cut(lowest.name, 60)}", with a PCS of '
+        f"{percent(lowest.pcs)}."
+    ) * (len(first.scenarios) > 1)
+
+
+def why_missing(designs: list[DesignResult]) -> list[str]:
+    """For the designs that lack a measure."""
+    older = "These results were saved without this figure: run the simulation again."
+    return sorted({older if each.design else NO_PATIENTS for each in designs})
 
 
 def on_benchmark(results: Results, design: int) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from poblrm.grid import CONTROL, Grid
-from poblrm.project import DesignResult, Estimate, Results, ScenarioResult
+from poblrm.project import Estimate, Results, ScenarioResult, SizeCurves
 from poblrm.tables import design_labels
 from poblrm.trial import Stop
 from poblrm_gui.figures.results import measures
@@ -20,16 +20,23 @@ INTERVAL = "± is half the 95% interval for simulation error."
 
 def summary(results: Results) -> Sheet:
     """A row for each design, with its means over the scenarios."""
+    _, selects, treated, patients, raised = every = [each(results) for each in measures.EVERY]
     tips = {
-        "Geometric PCS (%)": "The geometric mean over scenarios of the share of trials that end "
+        "Geometric\nPCS (%)": "The geometric mean over scenarios of the share of trials that end "
         "correctly. One poor scenario pulls it down hard. Calibration maximises it.",
-        "Arithmetic PCS (%)": "The plain mean over scenarios of the share that end correctly.",
-        "Selects overdose (%)": measures.selects_overdose(results).tip,
-        "Treated at overdose (%)": measures.treated_at_overdose(results).tip,
+        "Arithmetic\nPCS (%)": "The plain mean over scenarios of the share that end correctly.",
+        "Selects\noverdose (%)": selects.tip,
+        "Treated at\noverdose (%)": treated.tip,
+        "Patients at\noverdose": patients.tip,
+        "Raised after\ntoxicity (%)": raised.tip,
     }
     rows = [
-        [label, *map(_points, _means(design))]
-        for label, design in zip(design_labels(results), results.designs, strict=True)
+        [
+            label,
+            points(results.designs[index].pcs_geometric),
+            *(cell(measure, measure.mean(index)) for measure in every),
+        ]
+        for index, label in enumerate(design_labels(results))
     ]
     return Sheet(["Mean over scenarios", *tips], rows, {}, _with_interval(tips))
 
@@ -50,17 +57,42 @@ def mean_differences(results: Results, reference: int) -> Sheet:
 
 
 def by_scenario(results: Results, measure: Measure) -> Sheet:
-    """A row for each scenario and a column for each design, in percent."""
+    """A row for each scenario and a column for each design."""
     labels = design_labels(results)
-    headers = [
-        f"{labels[index]} ({'points' if measure.signed else '%'})" for index in measure.series
-    ]
+    unit = "patients" if measure.patients else "points" if measure.signed else "%"
+    headers = [f"{labels[index]} ({unit})" for index in measure.series]
     rows = [
-        [each.name, *(_points(series[row], measure.signed) for series in measure.series.values())]
+        [each.name, *(cell(measure, series[row]) for series in measure.series.values())]
         for row, each in enumerate(results.designs[0].scenarios)
     ]
     tips = {header: f"{header}\n{measure.tip}" for header in headers}
     return Sheet(["Scenario", *headers], rows, {}, _with_interval(tips))
+
+
+def by_size(sizes: SizeCurves) -> Sheet:
+    """A row for each number of cohorts and design, with its means over the scenarios."""
+    rows = [
+        [
+            curve.design,
+            *(f"{count:,}" for count in (cohorts, cohorts * sizes.cohort_size)),
+            points(Estimate(*point.pcs_geometric)),
+            points(Estimate(*point.pcs_arithmetic)),
+            points(Estimate(*point.selects_overdose)),
+            points(Estimate(*point.treated_at_overdose)),
+            decimal(point.patients_at_overdose, 1),
+        ]
+        for at, cohorts in enumerate(sizes.cohorts)
+        for curve, point in ((each, each.points[at]) for each in sizes.curves)
+    ]
+    headers = [
+        "Design",
+        "Cohorts",
+        "Planned\npatients",
+        "Geometric\nPCS (%)",
+        "Arithmetic\nPCS (%)",
+    ]
+    headers += ["Selects\noverdose (%)", "Treated at\noverdose (%)", "Patients at\noverdose"]
+    return Sheet(headers, rows, {}, {})
 
 
 def one_scenario(results: Results, design: int, scenario: int) -> Sheet:
@@ -173,12 +205,13 @@ def _arm_names(grid: Grid) -> list[str]:
     return [grid.label(CONTROL), *(f"{arm}: {label}" for arm, label in enumerate(labels, 1))]
 
 
-def _means(design: DesignResult) -> list[Estimate | None]:
-    pcs = [design.pcs_geometric, design.pcs_arithmetic]
-    return [*pcs, design.selects_overdose, design.treated_at_overdose]
+def cell(measure: Measure, figure: Estimate | None) -> str:
+    if figure and measure.patients:
+        return decimal(figure.value, 1)
+    return points(figure, measure.signed)
 
 
-def _points(figure: Estimate | None, signed: bool = False) -> str:
+def points(figure: Estimate | None, signed: bool = False) -> str:
     if figure is None:
         return MISSING
     return f"{100 * figure.value:{'+' * signed}z.1f} ± {100 * figure.margin():.1f}"

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from poblrm.project import Results
 from poblrm.tables import design_labels
 from poblrm_gui.figures.results import measures, tables
-from poblrm_gui.figures.results.plots import scenario_pages
+from poblrm_gui.figures.results.plots import MOST_NAMED, scenario_pages
 from poblrm_gui.widgets.fields import ChoiceField
 from poblrm_gui.widgets.layout import lay_out, row
 from poblrm_gui.widgets.table import Sheet
@@ -33,7 +33,7 @@ class Choices(QWidget):
             "Reference", "Its PCS is subtracted from that of each other design."
         )
         self.rows: ChoiceField[range | None] = self._field(
-            "Scenarios", "All at a glance, or a few at a time with their names and intervals."
+            "Scenarios", "Those where the first design does worst, or any run of them."
         )
         self.by_arm.set_choices(
             [
@@ -53,12 +53,13 @@ class Choices(QWidget):
             (self.scenario, names),
         ):
             _offer_by_name(field, [" ".join(text.split()) for text in texts])
-        kinds = (measures.pcs, measures.selects_overdose, measures.treated_at_overdose)
         paired = [(None, "Paired difference in PCS")] * (len(labels) > 1)
-        self.measure.set_choices([*((kind, kind(results).title) for kind in kinds), *paired])
+        self.measure.set_choices(
+            [*((kind, kind(results).title) for kind in measures.EVERY), *paired]
+        )
         pages = scenario_pages(results)
         runs = [(page, f"{page.start + 1:,} to {page.stop:,}") for page in pages if pages[1:]]
-        self.rows.set_choices([(None, f"All {len(names):,}, ranked"), *runs])
+        self.rows.set_choices([(None, f"The worst {MOST_NAMED} of {len(names):,}"), *runs])
 
     def show_only(self, wanted: Sequence[QWidget]) -> None:
         """The list of scenario runs is left out too, when one plot holds them all."""

@@ -1,27 +1,28 @@
 """Simulates designs on the same patients, and shows how they behave."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Slot
 
 from poblrm.errors import InputError
 from poblrm.progress import Progress
-from poblrm.project import Project, Results
-from poblrm.simulation import simulate
+from poblrm.project import Project, Results, SizeCurves
+from poblrm.simulation import curves_of, simulate, simulate_sizes
 from poblrm.tables import check_room, write_results
 from poblrm_gui.document import Document
 from poblrm_gui.figures.results import notes
 from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.simulate.settings import Request, RunSettings
-from poblrm_gui.pages.simulate.tabs import ResultTabs
+from poblrm_gui.pages.simulate.tabs import SIZES, ResultTabs
 from poblrm_gui.reports.commands import design_report_button
 from poblrm_gui.widgets.layout import Card, add, button, column, row, stacked
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.progress import ProgressStrip
 from poblrm_gui.widgets.text import ElidedLabel
-from poblrm_gui.workers import Workers
+from poblrm_gui.workers import Work, Workers
 
 
 class SimulatePage(Page):
@@ -36,7 +37,7 @@ class SimulatePage(Page):
         )
         add(self.header, self.provenance, self.clear_button, self.export_button)
         add(self.header, design_report_button(self, document, workers))
-        self.settings = RunSettings(self.run)
+        self.settings = RunSettings(self.run, self.run_sizes)
         self.progress, self.failure, self.stale = ProgressStrip(), Notice(), Notice()
         self.tabs = ResultTabs()
         self.no_scenarios = self.scenarios_needed("simulate")
@@ -49,7 +50,7 @@ class SimulatePage(Page):
         self._stack = stacked(self._empty, self.tabs)
         right = column(self.progress, self.failure, self.stale, (self._stack, 1))
         add(self.body, (row(self.settings, (right, 1)), 1))
-        self.setTabOrder(self.settings.run_button, self.progress.cancel_button)
+        self.setTabOrder(self.settings.sizes_button, self.progress.cancel_button)
 
     @property
     def running(self) -> bool:
@@ -57,27 +58,38 @@ class SimulatePage(Page):
 
     def refresh(self) -> None:
         project, results = self.project, self.project.results
+        stored = bool(results or project.sizes)
         self.settings.show_project(project)
         self.no_scenarios.setVisible(not project.scenarios)
-        self._stack.setCurrentWidget(self.tabs if results else self._empty)
-        if results:
-            self.tabs.show_results(results)
+        self._stack.setCurrentWidget(self.tabs if stored else self._empty)
+        if stored:
+            self.tabs.show_project(project)
         self.provenance.setText(notes.provenance(results) if results else "")
         stale = notes.out_of_date(project, results) if results else ""
         advice = " Run again to update." if project.scenarios else " Add scenarios to run again."
         self.stale.say(stale and stale + advice, "warning")
-        self.clear_button.setEnabled(results is not None)
+        self.clear_button.setEnabled(stored)
         self.export_button.setEnabled(results is not None)
         self._enable_run()
 
     def run(self) -> None:
-        request = self.settings.request(self.project)
-        if request is None or self.running:
+        if request := self.settings.request(self.project):
+            activity = f"Simulating {counted(len(self.project.scenarios), 'scenario')}"
+            self._start(partial(_simulate, self.project, request), activity, self._store)
+
+    def run_sizes(self) -> None:
+        cohorts = self.settings.sizes(self.project)
+        if cohorts and (request := self.settings.request(self.project)):
+            work = partial(_compare_sizes, self.project, request, cohorts)
+            self._start(work, f"Simulating {counted(len(cohorts), 'size')}", self._store_sizes)
+
+    def _start(self, work: Work, activity: str, store: Callable[[Any], None]) -> None:
+        if self.running:
             return
         self.failure.say("")
-        job = self.workers.start(partial(_simulate, self.project, request))
-        self.progress.follow(job, f"Simulating {counted(len(self.project.scenarios), 'scenario')}")
-        job.succeeded.connect(self._store)
+        job = self.workers.start(work)
+        self.progress.follow(job, activity)
+        job.succeeded.connect(store)
         job.refused.connect(self._refuse)
         job.cancelled.connect(self._cancelled)
         job.ended.connect(self._enable_run)
@@ -86,7 +98,7 @@ class SimulatePage(Page):
         self._enable_run()
 
     def clear(self) -> None:
-        self.edit(self.project.edit(results=None), "Clear results")
+        self.edit(self.project.edit(results=None, sizes=None), "Clear results")
 
     def export(self) -> None:
         results = self.project.results
@@ -104,6 +116,13 @@ class SimulatePage(Page):
         self.announced.emit("The simulation has finished.")
 
     @Slot(object)
+    def _store_sizes(self, sizes: SizeCurves) -> None:
+        self.edit(self.project.edit(sizes=sizes), "Compare sizes")
+        self.tabs.show_project(self.project)
+        self.tabs.open(SIZES)
+        self.announced.emit("The sizes have been compared.")
+
+    @Slot(object)
     def _refuse(self, error: InputError) -> None:
         self.failure.say(str(error), "error")
         self.announced.emit(str(error).partition("\n")[0])
@@ -116,9 +135,19 @@ class SimulatePage(Page):
     def _enable_run(self) -> None:
         ready = bool(self.project.scenarios) and not self.running
         self.settings.run_button.setEnabled(ready)
+        self.settings.sizes_button.setEnabled(ready)
         self.no_results.setVisible(ready)
 
 
 def _simulate(project: Project, request: Request) -> Generator[Progress, None, Results]:
     check_room(project, len(request.designs))
     return simulate(project, *request)
+
+
+def _compare_sizes(
+    project: Project, request: Request, cohorts: list[int]
+) -> Generator[object, None, SizeCurves]:
+    if not (designs := [design for design in request.designs if design]):
+        raise InputError("The benchmark treats no patients: tick a design to compare its sizes.")
+    runs = yield from simulate_sizes(project, designs, cohorts, request.trials, request.seed)
+    return curves_of(project, designs, runs)

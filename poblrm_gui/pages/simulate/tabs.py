@@ -1,11 +1,14 @@
 """The results of a run, a tab for each question."""
 
-from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QStackedWidget, QTabBar
+from functools import cached_property
 
-from poblrm.project import Results
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
+
+from poblrm.project import Project, Results
 from poblrm_gui.pages.simulate import views
 from poblrm_gui.pages.simulate.choices import Choices
+from poblrm_gui.pages.simulate.size_view import SizeView
 from poblrm_gui.widgets.layout import Card, add
 from poblrm_gui.widgets.text import tooltip
 
@@ -18,7 +21,8 @@ _VIEWS: dict[str, type[views.View]] = {
     "By arm": views.ByArm,
     "Size and stopping": views.Stopping,
 }
-_TITLES = list(_VIEWS)
+SIZES = "Sample size"
+_TITLES = [*_VIEWS, SIZES]
 
 
 class ResultTabs(Card):
@@ -27,6 +31,7 @@ class ResultTabs(Card):
     def __init__(self) -> None:
         super().__init__()
         self.results: Results | None = None
+        self._project: Project | None = None
         self._views: dict[str, views.View] = {}
         self.bar = QTabBar(drawBase=False, expanding=False)
         self.bar.setAccessibleName("Results")
@@ -39,33 +44,55 @@ class ResultTabs(Card):
         self.bar.currentChanged.connect(self._fill)
         self.choices.changed.connect(self._fill)
 
-    def show_results(self, results: Results) -> None:
-        if results is self.results:
-            return
-        self.results = results
-        self.choices.offer(results)
-        alone, differences = len(results.designs) == 1, _TITLES.index("Differences")
-        self.bar.setTabToolTip(differences, tooltip("Needs two designs or more." * alone))
+    def show_project(self, project: Project) -> None:
+        """Its results and its curves by size. It has one or both."""
+        results, self._project = project.results, project
+        changed, self.results = results is not self.results, results
+        if results and changed:
+            self.choices.offer(results)
+        needs = dict.fromkeys(_VIEWS, "" if results else "Press Run simulation.")
+        if results and len(results.designs) == 1:
+            needs["Differences"] = "Needs two designs or more."
+        needs[SIZES] = "" if project.sizes else "Press Compare sizes."
+        front = self.front
         self.bar.blockSignals(True)
-        self.bar.setTabEnabled(differences, not alone)
+        for index, need in enumerate(needs.values()):
+            self.bar.setTabToolTip(index, tooltip(need))
+            self.bar.setTabEnabled(index, not need)
+        if needs[front]:
+            self.bar.setCurrentIndex(list(needs.values()).index(""))
         self.bar.blockSignals(False)
-        self._fill()
+        if changed or needs[front] or front == SIZES:
+            self._fill()
 
-    def open(self, title: str) -> views.View:
+    @property
+    def front(self) -> str:
+        return _TITLES[self.bar.currentIndex()]
+
+    def open(self, title: str) -> QWidget | None:
         self.bar.setCurrentIndex(_TITLES.index(title))
-        return self._views[title]
+        return self._stack.currentWidget()
 
     @Slot()
     def _fill(self) -> None:
-        if self.results is None:
-            return
-        title = _TITLES[self.bar.currentIndex()]
-        if title not in self._views:
-            self._views[title] = _VIEWS[title](self.choices)
-            self._views[title].picked.connect(self._show_on_grid)
-            self._stack.addWidget(self._views[title])
-        self._stack.setCurrentWidget(self._views[title])
-        self.choices.show_only(self._views[title].fill(self.results))
+        title = self.front
+        if title == SIZES and self._project:
+            self._stack.setCurrentWidget(self._sizes)
+            self.choices.show_only([])
+            self._sizes.fill(self._project)
+        elif self.results:
+            if title not in self._views:
+                self._views[title] = _VIEWS[title](self.choices)
+                self._views[title].picked.connect(self._show_on_grid)
+                self._stack.addWidget(self._views[title])
+            self._stack.setCurrentWidget(self._views[title])
+            self.choices.show_only(self._views[title].fill(self.results))
+
+    @cached_property
+    def _sizes(self) -> SizeView:
+        view = SizeView()
+        self._stack.addWidget(view)
+        return view
 
     @Slot(int)
     def _show_on_grid(self, scenario: int) -> None:

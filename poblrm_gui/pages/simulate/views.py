@@ -21,7 +21,7 @@ _MOST_ROWS_UNDER_A_PLOT = 6
 _NAME_WIDTH = 180
 
 
-def _give_way(*widgets: QWidget) -> None:
+def give_way(*widgets: QWidget) -> None:
     """Shrink under banners and notes, rather than make the page scroll."""
     for widget in widgets:
         widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
@@ -34,7 +34,7 @@ class ScenarioPlot(Plot):
         super().__init__("")
         self.chart: plots.Chart | None = None
         self._pick = pick
-        _give_way(self)
+        give_way(self)
         self.view.setToolTip("Click a scenario to see it on the dose grid.")
         self.clicked.connect(self._choose)
 
@@ -74,7 +74,7 @@ class View(QWidget):
         return table
 
 
-def _fit_under_plot(table: Table, sheet: Sheet) -> None:
+def fit_under_plot(table: Table, sheet: Sheet) -> None:
     table.set_rows(*sheet)
     rows = min(len(sheet.rows), _MOST_ROWS_UNDER_A_PLOT)
     height = table.horizontalHeader().sizeHint().height() + rows * table.rowHeight(0)
@@ -91,8 +91,8 @@ class Summary(View):
     def fill(self, results: Results) -> Sequence[QWidget]:
         rows = self.choices.rows.value()
         self.plot.show_chart(plots.by_scenario(results, measures.pcs(results), rows))
-        _fit_under_plot(self.table, tables.summary(results))
-        self._say(*notes.cautions(results))
+        fit_under_plot(self.table, tables.summary(results))
+        self._say(notes.worst(results), *notes.cautions(results))
         return [self.choices.rows]
 
 
@@ -102,7 +102,8 @@ class Overdosing(View):
         return (self.selects, 1), (self.treated, 1)
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        chart = partial(plots.by_scenario, results, rows=self.choices.rows.value(), tall=False)
+        rows = self.choices.rows.value()
+        chart = partial(plots.by_scenario, results, rows=rows, sideways=False)
         treated = measures.treated_at_overdose(results)
         self.selects.show_chart(chart(measures.selects_overdose(results)))
         if treated.series:
@@ -127,7 +128,7 @@ class Differences(View):
         measure = measures.difference(results, reference)
         measure = measure._replace(title=f"PCS less that of {design_labels(results)[reference]}")
         self.plot.show_chart(plots.by_scenario(results, measure, self.choices.rows.value()))
-        _fit_under_plot(self.table, tables.mean_differences(results, reference))
+        fit_under_plot(self.table, tables.mean_differences(results, reference))
         self._say("All met the same simulated patients.", *notes.cautions(results))
         return [self.choices.reference, self.choices.rows]
 
@@ -142,11 +143,11 @@ class ByScenario(View):
         reference = self.choices.reference.value()
         measure = make(results) if make else measures.difference(results, reference)
         self.table.set_rows(*tables.by_scenario(results, measure))
-        lacking = not measure.signed and len(measure.series) < len(results.designs)
+        lacking = [each for at, each in enumerate(results.designs) if at not in measure.series]
+        missing = [] if measure.signed else notes.why_missing(lacking)
         cautions = notes.cautions(results) if make in (None, measures.pcs) else []
-        self._say(
-            measure.tip, "± is half the 95% interval.", notes.NO_PATIENTS * lacking, *cautions
-        )
+        interval = "± is half the 95% interval." * (not measure.patients)
+        self._say(measure.tip, interval, *missing, *cautions)
         return [self.choices.measure, *[self.choices.reference] * measure.signed]
 
 
@@ -157,7 +158,7 @@ class OnGrid(View):
         self.table.row_selected.connect(self._follow_table)
         self._arms: range = range(0)
         self.table.setMinimumHeight(110)
-        _give_way(self.grid, self.table)
+        give_way(self.grid, self.table)
         return (self.grid, 5), (self.table, 3)
 
     def fill(self, results: Results) -> Sequence[QWidget]:

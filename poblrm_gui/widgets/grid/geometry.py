@@ -79,7 +79,7 @@ class Geometry:
         self._x = _axis(self._factors[0], room - _LABEL_GAP, self.text_size)
         lines = 1 if self._x.width <= room - 2 else 2
         self._foot = lines * line_height(self.text_size) + 5
-        height = self.area.height() - _TITLE - bool(self._picture.scale) * _SCALE
+        height = self.area.height() - _TITLE - bool(self._picture.legend) * _SCALE
         height = (height - self._foot) / self._rows - self._heading
         self._height = max(2, min(_LARGEST_CELL[1], height / self._up, 1.1 * self._width))
         self._width = min(self._width, max(2.6 * self._height, 110))
@@ -90,7 +90,7 @@ class Geometry:
         step_y = self._up * self._height + self._heading
         width, height = self._columns * step_x - _PANEL_GAP, self._rows * step_y
         control = self._picture.control * (self._width + _PANEL_GAP)
-        below = self._foot + _TITLE + bool(self._picture.scale) * _SCALE
+        below = self._foot + _TITLE + bool(self._picture.legend) * _SCALE
         left = self.area.center().x() - (self._left + width + control) / 2 + self._left
         top = self.area.center().y() - (height + below) / 2
         bottom = top + height

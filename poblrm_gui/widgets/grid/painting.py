@@ -58,8 +58,8 @@ class GridPainter:
             paint_path(self._painter, path, self._geometry, self._colours)
         for caption in self._geometry.captions:
             self._caption(caption)
-        if self._picture.scale:
-            self._scale(self._picture.scale, self._geometry.scale_box)
+        if self._picture.legend:
+            self._scale(self._picture.legend, self._geometry.scale_box)
 
     def ring(self, box: QRectF, *, focused: bool) -> None:
         """Marks the selected cell, in the gap around it so that its own outline still shows."""

@@ -35,6 +35,7 @@ class HeatScale:
     colour: Colour = "accent"
     style: str = "g"
     """The format of the legend's ends, such as ".0%"."""
+    legend: bool = True
 
     def fill(self, value: float, colours: Colours) -> QColor:
         share = (value - self.low) / (self.high - self.low) if self.high > self.low else 0
@@ -50,6 +51,10 @@ class GridPicture:
     scale: HeatScale | None = None
     path: Sequence[int] = ()
     """An ordering, drawn as ranks joined by a line in place of the cells' text."""
+
+    @property
+    def legend(self) -> HeatScale | None:
+        return self.scale if self.scale and self.scale.legend else None
 
     def arms(self) -> dict[Cell, int]:
         """The combination in each cell that is studied."""

@@ -1,21 +1,32 @@
 """BOIN's values, its rules, its fields and its protocol text."""
 
-from collections.abc import Iterator
-from typing import Any, Literal, Self
+from collections.abc import Iterable, Iterator
+from typing import Literal, Self
 
 from poblrm.errors import Problem
 from poblrm.grid import Grid
+from poblrm.methods.boin import clauses
 from poblrm.methods.boin.boundaries import Boundaries
+from poblrm.methods.boin.rules import BoinRules
 from poblrm.methods.design import Design
 from poblrm.methods.model import Model
-from poblrm.rules import Rule, Rules
 from poblrm.trial import Setup, Trial
-from poblrm.values import Probability
+from poblrm.values import Clause, ClauseTable, FormField, FormGroup, Probability
 
-
-class BoinRules(Rules):
-    def in_force(self, setup: Setup) -> list[Rule[Any]]:
-        return Rules.in_force(self.model_copy(update={"select_tried_only": True}), setup)
+_SAFE = FormField(
+    ("safe",),
+    "Safe toxicity",
+    "A toxicity that is clearly too low. It sets the lower boundary. The usual value is 0.6 times "
+    "the target.",
+    "optional number",
+)
+_TOXIC = FormField(
+    ("toxic",),
+    "Too high a toxicity",
+    "A toxicity that is clearly too high. It sets the upper boundary. The usual value is 1.4 times "
+    "the target.",
+    "optional number",
+)
 
 
 class BoinDesign(Design):
@@ -37,8 +48,7 @@ class BoinDesign(Design):
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
         safe, toxic = _usual(trial.target)
-        rules = {"eliminate": {"probability": 0.95}}
-        return cls.parse({"name": cls.short_name, "safe": safe, "toxic": toxic, "rules": rules})
+        return cls(name=cls.short_name, safe=safe, toxic=toxic)
 
     def toxicities(self, trial: Trial) -> tuple[float, float, float]:
         """The safe one, the target and the toxic one."""
@@ -62,6 +72,37 @@ class BoinDesign(Design):
 
     def prior_view(self, setup: Setup) -> None:
         return None
+
+    def form(self, setup: Setup) -> Iterable[FormGroup]:
+        low, high = self.boundaries(setup.trial)
+        note = f"It steps up at a rate of DLTs of at most {low:.3f}, and down above {high:.3f}."
+        rows = [[_SAFE, _TOXIC], [FormField(("safe",), note, kind="note")]]
+        return [FormGroup("Boundaries", rows)]
+
+    def plain_text(self, setup: Setup) -> str:
+        low, high = self.boundaries(setup.trial)
+        return (
+            "After each cohort, the design counts all the patients so far at the current "
+            f"combination. If at most {low:.1%} of them had a DLT it goes a step up, if more than "
+            f"{high:.1%} did it goes a step down, and otherwise it stays."
+        )
+
+    def decision_table(self, setup: Setup, every: int = 1) -> ClauseTable:
+        return clauses.decision_table(setup, self.boundaries(setup.trial), self.rules, every)
+
+    def model_clauses(self, setup: Setup) -> Iterator[Clause | ClauseTable]:
+        yield from clauses.boundary_clauses(self.long_name, self.toxicities(setup.trial))
+        if setup.trial.cohort_size > 1:
+            yield self.decision_table(setup)
+
+    def estimation_clauses(self, setup: Setup) -> Iterable[Clause]:
+        return clauses.ESTIMATION
+
+    def step_texts(self, setup: Setup) -> tuple[str, str]:
+        return clauses.step_texts(self.boundaries(setup.trial))
+
+    def stop_advice(self, trial: Trial) -> str:
+        return "Turn on elimination, or make it stricter."
 
 
 def _usual(target: float) -> tuple[float, float]:

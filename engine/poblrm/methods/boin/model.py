@@ -23,10 +23,12 @@ _TIER = 4.0
 class Boin(Model):
     """It has no control, so arm i is combination i + 1."""
 
+    estimates_untried = False
+
     def __init__(self, setup: Setup, boundaries: Boundaries) -> None:
         self.chooser, self._setup, self._boundaries = self, setup, boundaries
-        self._below = below = setup.above
-        steps = below & ~(below @ below)
+        self._below = setup.above
+        steps = setup.grid.steps
         self._candidates = np.array([steps, np.zeros_like(steps), steps.T])
         self._tiers = _tiers(self._candidates, setup.grid.rises)
         self._levels = (np.array(setup.grid.cells) + 1).sum(axis=1)
@@ -74,7 +76,7 @@ class Boin(Model):
         estimate, target = evidence.estimates[chosen], self._setup.trial.target
         yield (
             f"Its estimated toxicity, {estimate:.3f}, is the closest to the target of {target:g} "
-            "among the admissible combinations that were tried."
+            "among the open combinations that were tried."
         )
         rivals = (arm for arm, rules in evidence.closed.items() if not rules and arm != chosen)
         if same := [arm for arm in rivals if evidence.estimates[arm] == estimate]:
@@ -110,11 +112,11 @@ class Boin(Model):
                 f"boundaries, and the highest is taken: {listed(scores, len(is_open))}."
             )
         elif is_open:
-            yield f"It is the only {'admissible ' * (len(steps) > 1)}combination a step {side}."
+            yield f"It is the only {'open ' * (len(steps) > 1)}combination a step {side}."
         elif chosen != here + 1:
             yield "The rules allow neither that move nor staying, so the nearest open one is taken."
         elif move != _STAY:
-            yield f"No {'admissible ' * bool(steps)}combination is {side} it, so the trial stays."
+            yield f"No {'open ' * bool(steps)}combination is {side} it, so the trial stays."
 
 
 class BoinFit:
@@ -129,7 +131,8 @@ class BoinFit:
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
         n, y = (counts[np.ix_(rows, tails.arms)] for counts in (self._patients, self._dlts))
-        return np.asarray(betaincc(1 + y, 1 + n - y, tails.limits))
+        found: Floats = betaincc(1 + y, 1 + n - y, tails.limits)
+        return found
 
 
 def _tiers(candidates: Flags, rises: Ints) -> Floats:

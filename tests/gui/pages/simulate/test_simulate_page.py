@@ -14,9 +14,10 @@ from poblrm import __version__
 from poblrm.editing import edits
 from poblrm.errors import InputError
 from poblrm.progress import finish
+from poblrm.project.comparison import comparator
 from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.run import simulate
-from poblrm.storage.project_file import project_text
+from poblrm.storage.project_file import parse_project, project_text
 from poblrm.tables.results_file import check_room
 from support import load
 from widget_support import legend
@@ -72,7 +73,8 @@ def test_a_comparison_from_the_keyboard_is_the_engines(open_page, qtbot, type_in
     for _ in range(12):
         if not page.settings.designs.hasFocus():
             qtbot.keyClick(QApplication.focusWidget(), Key.Key_Tab)
-    for key in (Key.Key_Home, Key.Key_Down, Key.Key_Space, Key.Key_Down, Key.Key_Space):
+    assert page.settings.ticked() == ["POBLRM-pseudo", "BOIN"]
+    for key in (Key.Key_Home, *(Key.Key_Down, Key.Key_Space) * 3):
         qtbot.keyClick(QApplication.focusWidget(), key)
     type_into(page.settings.trials, str(TRIALS))
     type_into(page.settings.seed, str(SEED), enter=False)
@@ -83,6 +85,49 @@ def test_a_comparison_from_the_keyboard_is_the_engines(open_page, qtbot, type_in
     qtbot.keyClick(QApplication.focusWidget(), Key.Key_Z, CTRL)
     assert page.project == study()
     assert page.no_results.isVisible()
+
+
+def test_boin_is_compared_with_no_set_up(start, qtbot):
+    page = start(study(), "60")
+    wait(qtbot, page)
+    assert page.project.designs == study().designs
+    assert not page.stale.isVisible()
+    _, boin = page.project.results.designs
+    means = page.tabs.open("Summary").table.rows[1]
+    assert (means[0], means[5]) == ("BOIN", f"{boin.patients_at_overdose:.1f}")
+    assert means[6].startswith(f"{100 * boin.raised_after_toxicity:.1f} ±")
+
+
+def test_sizes_are_compared_and_outlast_the_choice_of_one(open_page, qtbot, type_into):
+    page = open_page(study(), "Simulate")
+    type_into(page.settings.trials, "30")
+    for text, words in (("4, x", "whole number"), ("4, 400", "from 1 to 333"), ("6; 3", "")):
+        type_into(page.settings.cohorts, text)
+        qtbot.mouseClick(page.settings.sizes_button, LEFT)
+        assert words in page.settings.cohorts.error.text()
+        assert page.running == (not words)
+    wait(qtbot, page)
+    assert page.tabs.front == "Sample size"
+    view, shorter = page.tabs.open("Sample size"), study().edit(trial=study().trial.edit(cohorts=6))
+    (boin,) = finish(simulate(shorter, [comparator(shorter)], 30)).designs
+    assert view.table.rows[3][:3] == ["BOIN", "6", "18"]
+    assert view.table.rows[3][4].startswith(f"{100 * boin.pcs_arithmetic.value:.1f} ±")
+    assert legend(view.plots["treated_at_overdose"]) == ["POBLRM-pseudo", "BOIN", "Planned"]
+    assert parse_project(project_text(page.project).encode()) == page.project
+    page.edit(page.project.edit(trial=shorter.trial), "Shorten")
+    assert not view.stale.isVisible()
+    page.edit(edits.delete_items(page.project, "scenarios", [0]), "Delete")
+    assert "Out of date" in view.stale.text()
+
+
+def test_many_scenarios_are_named_from_the_worst(open_page):
+    project = make_project(make_grid((4, 4)), "pocrm", cohorts=4)
+    project = with_results(project.edit(scenarios=sample_set(project, 30)), project.designs)
+    page, scenarios = open_page(project, "Simulate"), project.results.designs[0].scenarios
+    plots = page.tabs.open("Summary").plot, page.tabs.open("Overdosing").selects
+    for plot, key in zip(plots, (lambda s: s.pcs, lambda s: -s.selects_overdose), strict=True):
+        worst = [each.name for each in sorted(scenarios, key=key)[:25]]
+        assert plot.item.getAxis("bottom").names == worst
 
 
 def test_with_no_scenarios_the_page_leads_to_them(open_page, qtbot, window):
@@ -246,6 +291,10 @@ def test_exports_read_back_and_say_when_they_are_out_of_date(page, qtbot, dialog
     pcs = [each.pcs for design in simulated().results.designs for each in design.scenarios]
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
     assert [row[2] for row in book["By scenario"].values][1:] == pcs
+    header, first = list(book["By scenario"].values)[:2]
+    given = simulated().results.designs[0].scenarios[0].treatment
+    for key in ("patients_at_overdose", "raised_after_toxicity"):
+        assert first[header.index(key)] == pytest.approx(getattr(given, key))
     assert list(book["Run"].values)[1] == (TRIALS, str(SEED), __version__)
     with (tmp_path / "r.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["measure"] == "pcs"]

@@ -1,0 +1,97 @@
+"""BOIN in the sentences and the table of a protocol."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from poblrm.methods.boin.boundaries import Boundaries
+from poblrm.rules import Rules, eliminating_dlts
+from poblrm.trial import Setup
+from poblrm.values import Clause, ClauseTable, number
+
+_MOST_ROWS = 100
+
+
+def boundary_clauses(name: str, toxicities: tuple[float, float, float]) -> Iterator[Clause]:
+    safe, target, toxic = map(number, toxicities)
+    low, high = Boundaries.of(*toxicities)
+    yield Clause(
+        f"The design is the {name}. It has no model of how toxicity rises with dose. With the "
+        f"target φ = {target}, a toxicity φ₁ = {safe} that is low enough to escalate from, and a "
+        f"toxicity φ₂ = {toxic} that is high enough to de-escalate from, its boundaries are:"
+    )
+    for formula in (
+        f"λ₁ = log((1 − φ₁) / (1 − φ)) / log(φ (1 − φ₁) / (φ₁ (1 − φ))) = {low:.6f}",
+        f"λ₂ = log((1 − φ) / (1 − φ₂)) / log(φ₂ (1 − φ) / (φ (1 − φ₂))) = {high:.6f}",
+    ):
+        yield Clause(formula, formula=True)
+    yield Clause(
+        "A candidate with y DLTs in n patients has the score P(λ₁ < toxicity < λ₂) + 0.0005 n, "
+        "under Beta(0.5 + y, 0.5 + n − y). If the current combination is excluded and there is no "
+        "candidate, the admissible combination that rises by the fewest levels is taken, and of "
+        "those the one that falls by the fewest."
+    )
+
+
+ESTIMATION = (
+    Clause(
+        "The values (y + 0.05) / (n + 0.1) of all combinations, untried and eliminated ones too, "
+        "are fitted by least squares with weights n + 0.1, such that the fit never falls as a "
+        "factor rises. This isotonic fit is the estimate. An untried combination has none.",
+        "Estimates.",
+    ),
+    Clause(
+        "Once the planned size is reached, 0.00001 times the sum of its levels is added to each "
+        "estimate. Of the admissible combinations that were tried, the one that is then closest to "
+        "the target is selected. A tie goes to the lowest number.",
+        "The final selection.",
+    ),
+    Clause(
+        "Intervals and probabilities come from a combination’s own patients, under "
+        "Beta(1 + y, 1 + n − y). A rule acts on such a probability only once n is at least 3.",
+        "Intervals.",
+    ),
+)
+
+
+def step_texts(boundaries: Boundaries) -> tuple[str, str]:
+    low, high = boundaries
+    return (
+        "The rate of DLTs is found among all evaluable patients so far at the current combination, "
+        "which is the last cohort’s.",
+        f"If the rate is at most {low:.3f}, the candidates are the admissible combinations a step "
+        f"above. If it is above {high:.3f}, or the combination is eliminated, they are those a "
+        "step below. The candidate that is most likely to lie between those two rates is chosen, "
+        "with a slight preference for more patients. At any other rate, or with no candidate, the "
+        "trial stays, but never on an excluded combination. Once the planned size is reached, the "
+        "choice is instead the tried, admissible combination whose estimate is closest to the "
+        "target.",
+    )
+
+
+def decision_table(setup: Setup, boundaries: Boundaries, rules: Rules, every: int) -> ClauseTable:
+    trial = setup.trial
+    patients = np.arange(every, trial.sample_size + 1, every)[:_MOST_ROWS]
+    columns = {
+        "Patients": patients,
+        "Step up if DLTs ≤": boundaries.most_to_escalate(patients),
+        "Step down if DLTs ≥": boundaries.fewest_to_deescalate(patients),
+    }
+    if rules.eliminate:
+        least = eliminating_dlts(rules.eliminate.limit or trial.target, rules.eliminate.probability)
+        columns["Eliminate if DLTs ≥"] = least[patients]
+    if rules.stop_lowest:
+        least = eliminating_dlts(trial.target, rules.stop_lowest.probability)[patients]
+        waits = patients < min(rules.patients_before_stop or 0, trial.sample_size)
+        columns["At the lowest, stop if DLTs ≥"] = np.where(waits, patients + 1, least)
+    rows = [
+        [str(count) if count <= row[0] else "–" for count in row]
+        for row in zip(*columns.values(), strict=True)
+    ]
+    caption = (
+        "The decision table. It counts all the patients evaluated at the current combination. "
+        "Between a step up and a step down, the trial stays."
+    )
+    if patients[-1] + every <= trial.sample_size:
+        caption += " For more patients, the boundaries apply in the same way."
+    return ClauseTable(caption, list(columns), rows)

@@ -1,0 +1,50 @@
+"""The rules, as BOIN has them."""
+
+from typing import Annotated, Any, Self
+
+from poblrm.arrays import Flags
+from poblrm.rules import Evidence, Overdose, OverdoseControl, Rule, Rules
+from poblrm.trial import Setup, States, Trial
+from poblrm.values import Clause
+
+
+class OverdoseAndAbove(OverdoseControl):
+    """No model carries one combination's risk to those above it, so the rule does."""
+
+    def clause(self) -> Clause:
+        clause = super().clause()
+        return clause._replace(text=f"{clause.text} Every combination above it is excluded too.")
+
+    def closes(self, cases: States, likely: Flags) -> Flags:
+        return likely @ self.at_or_below.T
+
+    def reason(self, evidence: Evidence, combination: int) -> str:
+        tails = evidence.tails[self.key]
+        if tails[combination] > self.settings.probability:
+            return super().reason(evidence, combination)
+        lower = (each for each in tails if self.at_or_below[combination - 1, each - 1])
+        source = max(lower, key=tails.__getitem__)
+        return f"It is above {self.grid.label(source)}, which has too high a risk of an overdose."
+
+
+class BoinRules(Rules):
+    overdose: Annotated[Overdose | None, OverdoseAndAbove] = None
+
+    implied = ("one_step", "select_tried_only")
+    sets_tip = (
+        "Standard: elimination alone, as BOIN is published.\n"
+        "Extra safe: it also stops sooner when the lowest combination is too toxic.\n"
+        "Safe: with the rules that a safety committee expects of any design."
+    )
+
+    def in_force(self, setup: Setup) -> list[Rule[Any]]:
+        # Its merits can put an untried combination last, but only a rule can refuse one.
+        return Rules.in_force(self.model_copy(update={"select_tried_only": True}), setup)
+
+    def named_sets(self, trial: Trial) -> dict[str, Self]:
+        standard = type(self)().switched_on(["eliminate"], trial)
+        return {
+            "Standard": standard,
+            "Standard, extra safe": standard.switched_on(["stop_lowest"], trial),
+            "Safe": standard.made_safe(trial),
+        }
