@@ -24,6 +24,7 @@ from poblrm.cli import (
     scenarios,
     self_check,
     simulate,
+    sizes,
 )
 from poblrm.errors import InputError
 
@@ -33,6 +34,7 @@ _COMMANDS = (
     recommend,
     pathways,
     simulate,
+    sizes,
     optimise,
     calibrate,
     scenarios,

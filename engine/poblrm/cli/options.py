@@ -28,7 +28,7 @@ def add_design(parser: argparse.ArgumentParser, default: str = "the project's fi
     parser.add_argument("--design", metavar="NAME", help=f"default: {default}")
 
 
-def add_simulation(parser: argparse.ArgumentParser) -> None:
+def add_simulation(parser: argparse.ArgumentParser, *, checkpoint: bool = True) -> None:
     parser.add_argument(
         "--trials",
         metavar="N",
@@ -36,10 +36,10 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
         default=limits.DEFAULT_TRIALS,
         help=f"simulated trials per scenario (default: {limits.DEFAULT_TRIALS})",
     )
-    add_running(parser)
+    add_running(parser, checkpoint=checkpoint)
 
 
-def add_running(parser: argparse.ArgumentParser) -> None:
+def add_running(parser: argparse.ArgumentParser, *, checkpoint: bool = True) -> None:
     parser.add_argument(
         "--seed", metavar="S", type=whole(0, limits.SEED), help="default: the project's seed"
     )
@@ -55,12 +55,13 @@ def add_running(parser: argparse.ArgumentParser) -> None:
         type=_address,
         help="run on the Dask cluster with this scheduler, given as tcp://HOST:PORT",
     )
-    parser.add_argument(
-        "--checkpoint",
-        metavar="FILE",
-        type=Path,
-        help="save the run here as it goes, and resume from it if it exists",
-    )
+    if checkpoint:
+        parser.add_argument(
+            "--checkpoint",
+            metavar="FILE",
+            type=Path,
+            help="save the run here as it goes, and resume from it if it exists",
+        )
 
 
 def whole(least: int, most: int) -> Callable[[str], int]:
