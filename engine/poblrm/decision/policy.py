@@ -14,6 +14,7 @@ from poblrm.arrays import Flags, Ints, Seeds
 from poblrm.decision.verdicts import Judge
 from poblrm.methods import Averaged, Design, Fit
 from poblrm.project import Project
+from poblrm.rules import InBand
 from poblrm.trial import NOBODY, Memory, Outcomes, States, Stop
 
 STOPS = (None, *Stop)
@@ -27,7 +28,7 @@ class Decisions(NamedTuple):
     """By trial."""
 
     arms: Ints
-    """The next arm or, after a stop, the selected one. `NOBODY` after a stop for toxicity."""
+    """The next arm or, after a stop, the selected one. `NOBODY` if none is selected."""
     stops: Ints
     orderings: Ints
 
@@ -91,15 +92,28 @@ class Policy:
             found = self.judge.verdicts(states, fit, rows[block], orderings[block], fine=fine)
             best[block], halted[block], deferred[block] = found.best, found.halted, found.deferred
         arms = draw_arms(best, cases, states.digests, at, seeds)
-        stops = self._stops(states, at, arms, halted[cases], deferred[cases])
+
+        def in_band(trials: Ints, least: float) -> Flags:
+            chosen = at[trials], orderings[cases[trials]], arms[trials]
+            return self.judge.in_band(fit, *chosen, least, fine=fine)
+
+        stops = self._stops(states, at, arms, in_band, halted[cases], deferred[cases])
+        arms[stops == STOPS.index(Stop.NO_MTD)] = NOBODY
         return Decisions(arms, stops, orderings[cases])
 
-    def _stops(self, states: States, at: Ints, arms: Ints, halted: Flags, deferred: Flags) -> Ints:
+    def _stops(
+        self, states: States, at: Ints, arms: Ints, in_band: InBand, halted: Flags, deferred: Flags
+    ) -> Ints:
         stops = np.zeros(len(at), np.int64)
         for rule in self.rules:
-            if (ended := rule.ends(states, at, arms)) is not None:
+            if (ended := rule.ends(states, at, arms, in_band)) is not None:
                 stops[ended & ~deferred] = STOPS.index(rule.stop)
-        stops[states.enrolled[at] >= self.project.trial.sample_size] = STOPS.index(Stop.SAMPLE_SIZE)
+        full = states.enrolled[at] >= self.project.trial.sample_size
+        full &= stops != STOPS.index(Stop.MTD_DECLARED)
+        if any(rule.must_end for rule in self.rules):
+            stops[full & (stops == 0)] = STOPS.index(Stop.NO_MTD)
+        else:
+            stops[full] = STOPS.index(Stop.SAMPLE_SIZE)
         stops[arms == NOBODY] = STOPS.index(Stop.NONE_ADMISSIBLE)
         stops[halted] = STOPS.index(Stop.LOWEST_TOO_TOXIC)
         return stops

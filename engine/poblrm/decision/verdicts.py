@@ -34,7 +34,8 @@ class Verdicts(NamedTuple):
 
 class Judge:
     def __init__(self, setup: Setup, rules: Sequence[Rule[Any]], model: Model, aim: Aim) -> None:
-        self._setup, self._rules, self._model, self._choose = setup, rules, model, aim.choose
+        self._setup, self._rules, self._model = setup, rules, model
+        self._choose, self._band = aim
         asked = [(rule, each) for rule in rules for each in rule.questions()]
         self.asker = {
             rule: [at for at, (by, _) in enumerate(asked) if by is rule] for rule in rules
@@ -89,6 +90,23 @@ class Judge:
         if not len(self.tails.arms):
             return np.empty((len(rows), 0))
         return fit.exceedance(rows, orderings, self.tails, fine=fine)
+
+    def in_band(
+        self, fit: Fit, rows: Ints, orderings: Ints, arms: Ints, least: float, *, fine: bool
+    ) -> Flags:
+        """By case: whether its arm is at least so likely to lie in the target band."""
+        found = np.empty(len(rows), np.bool_)
+        for arm in np.unique(arms):
+            at = np.flatnonzero(arms == arm)
+            tails = Tails(np.full(2, arm), np.array(self._band), self._setup.trial.excess)
+            above = fit.exceedance(rows[at], orderings[at], tails, fine=fine)
+            close = np.abs(above[:, 0] - above[:, 1] - least) < 2 * self._model.screening.tail
+            if not fine and close.any():
+                above[close] = fit.exceedance(
+                    rows[at[close]], orderings[at[close]], tails, fine=True
+                )
+            found[at] = above[:, 0] - above[:, 1] >= least
+        return found
 
     def _screened(
         self, cases: States, orderings: Ints, figures: Floats, tails: Floats, errors: Screening
@@ -147,12 +165,12 @@ class Judge:
 
     def _deferred(self, cases: States, exclusions: Bits) -> tuple[Flags, Bits]:
         """Which of these stops must wait. There, only the lowest combinations can be open."""
-        lowest = np.isin(self._setup.arms, self._setup.grid.lowest)
         models = np.uint32(
             sum(1 << bit for bit, rule in enumerate(self._rules) if self.asker[rule])
         )
         for bit, rule in enumerate(self._rules):
             if (waiting := rule.defers(cases)) is not None:
+                lowest = rule.lowest(cases)
                 instead = np.where(lowest, exclusions & ~models, exclusions | np.uint32(1 << bit))
                 usable = waiting & any_arm(instead == 0)
                 exclusions[usable] = instead[usable]

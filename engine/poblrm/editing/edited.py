@@ -52,6 +52,8 @@ def runnable_designs(project: Project, grid: Grid, trial: Trial) -> tuple[Projec
     lost: dict[str, list[str]] = {}
     for design in project.designs:
         if cause := design.refusal(grid, trial):
+            if design.historical_patients:
+                raise InputError(f'"{design.name}" holds historical data, and {cause}')
             lost.setdefault(cause, []).append(design.name)
     if not lost:
         return project, []

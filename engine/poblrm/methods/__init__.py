@@ -1,7 +1,7 @@
 """The dose-finding methods: a folder each, and one registry."""
 
 from .averaging import Averaged, AveragedFit
-from .design import Aim, Design, Parameter, Relevel
+from .design import Aim, Design, Hypothetical, Parameter, Relevel
 from .dose_view import DoseCurve, Proposal, Risks, Tool
 from .model import Fit, Model, PseudoPrior, Screening, Tails, credible_limits
 from .model import ordering_probabilities

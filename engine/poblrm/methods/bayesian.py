@@ -41,7 +41,7 @@ class BayesianDesign(Design):
 
     def choice_group(self, setup: Setup) -> FormGroup:
         tip = "Its lower and upper limit. Left blank, it is {:g} to {:g}.".format(
-            *super().aim(setup.trial).band
+            *self.edit(band=None).aim(setup.trial).band
         )
         band = FormField(("band",), "Target band", tip, "numbers")
         return FormGroup("Choice", [[_CHOOSE], [band]], detail=True)

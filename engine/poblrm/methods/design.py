@@ -37,6 +37,15 @@ class Aim(NamedTuple):
     """The target band, on the target's scale. A meeting sees it whether or not it decides."""
 
 
+class Hypothetical(NamedTuple):
+    """Made-up cohorts for a protocol, each given the dose that the design advises."""
+
+    design: "Design"
+    dlts: tuple[int, ...]
+    words: str = ""
+    """What else is supposed, which `design` includes."""
+
+
 class Design(Value):
     """A method's values in the file. The method's model is imported only when it is built."""
 
@@ -92,6 +101,11 @@ class Design(Value):
         return None
 
     @property
+    def historical_patients(self) -> int:
+        """From other trials. A design that holds any is never dropped to allow an edit."""
+        return 0
+
+    @property
     def own_orderings(self) -> tuple[Ordering, ...] | None:
         """In place of the project's."""
         return None
@@ -112,6 +126,10 @@ class Design(Value):
         """None for a method without a prior."""
         return viewed(self.build(setup), setup, tuple(setup.arms))
 
+    def prior_cautions(self, setup: Setup) -> Iterable[str]:
+        """Each follows the design's name."""
+        return ()
+
     def form(self, setup: Setup) -> Iterable[FormGroup]:
         return ()
 
@@ -120,6 +138,9 @@ class Design(Value):
         raise NotImplementedError
 
     def estimation_clauses(self, setup: Setup) -> Iterable[Clause]:
+        return ()
+
+    def hypotheticals(self, setup: Setup) -> Iterable[Hypothetical]:
         return ()
 
     def step_texts(self, setup: Setup) -> tuple[str, str]:

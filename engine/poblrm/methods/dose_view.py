@@ -3,7 +3,6 @@
 from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import NamedTuple
 
-from poblrm.progress import Progress
 from poblrm.values import FormField, Value
 
 
@@ -43,7 +42,7 @@ class Tool(NamedTuple):
     explanation: str
     fields: Sequence[FormField]
     """Choices. Each starts at its `on`, and the one key of its place names it for `run`."""
-    run: Callable[[Mapping[str, object]], Generator[Progress, None, Proposal]]
+    run: Callable[[Mapping[str, object]], Generator[object, None, Proposal]]
 
 
 class Risk(NamedTuple):

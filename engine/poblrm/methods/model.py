@@ -73,6 +73,10 @@ class Model:
     def fit(self, patients: Ints, dlts: Ints) -> Fit:
         raise NotImplementedError
 
+    def fit_for_simulation(self, patients: Ints, dlts: Ints) -> Fit:
+        """Its fine answers may be rougher than a meeting's, if those cost too much."""
+        return self.fit(patients, dlts)
+
 
 def ordering_probabilities(scores: Floats) -> Floats:
     """By state and ordering."""

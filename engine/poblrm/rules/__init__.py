@@ -3,5 +3,6 @@
 from .elimination import eliminating_dlts
 from .evidence import Evidence
 from .overdose import Overdose, OverdoseControl
-from .rule import Rule, STOPPING
+from .rule import InBand, Rule, STOPPING
 from .settings import Rules
+from .stopping import PatientsBeforeStop

@@ -1,8 +1,10 @@
 """What the decision path, a meeting, a protocol and the window ask of a rule."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import ClassVar, Generic, NamedTuple, TypeVar
+
+import numpy as np
 
 from poblrm.arrays import Flags, Ints
 from poblrm.rules.evidence import Evidence
@@ -11,6 +13,9 @@ from poblrm.values import Clause, FormField
 
 Settings = TypeVar("Settings")
 ESCALATION, STOPPING, SELECTION = "Escalation rules", "Stopping rules", "The final selection"
+
+InBand = Callable[[Ints, float], Flags]
+"""For some trials: is P(the chosen arm lies in the target band) at least this?"""
 
 
 class Question(NamedTuple):
@@ -94,13 +99,26 @@ class Rule(Generic[Settings]):
         """By case: whether a stop that rests on the model must wait for more patients."""
         return None
 
+    def lowest(self, cases: States) -> Flags:
+        """Where the next cohort may go while a stop waits."""
+        return np.tile(np.isin(self.setup.arms, self.grid.lowest), (len(cases.enrolled), 1))
+
     def narrows(self, cases: States, is_open: Flags) -> Flags | None:
         """Closes more once the trial is known to go on, so it must leave something open."""
         return None
 
-    def ends(self, states: States, at: Ints, arms: Ints) -> Flags | None:
+    def ends(self, states: States, at: Ints, arms: Ints, in_band: InBand) -> Flags | None:
         """By trial, which is in state `at` and has chosen `arms`: whether that arm is selected."""
         return None
+
+    @property
+    def must_end(self) -> bool:
+        """Whether a trial that it has not ended by the planned size selects nothing."""
+        return False
+
+    def outlook(self, evidence: Evidence, in_band: float) -> Iterable[str]:
+        """How near it is to ending the trial. `in_band` is the chosen arm's probability."""
+        return ()
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         """Why it closes the combination, in a sentence with the numbers."""

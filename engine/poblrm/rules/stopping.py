@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from poblrm import limits
 from poblrm.arrays import Flags, Ints, any_arm
 from poblrm.rules.evidence import Evidence
-from poblrm.rules.rule import STOPPING, Question, Rule
+from poblrm.rules.rule import STOPPING, InBand, Question, Rule
 from poblrm.rules.thresholds import Threshold, against, near_miss, risk, threshold_field
 from poblrm.trial import States, Stop, Trial
 from poblrm.values import Clause, FormField, listed, number, patients
@@ -81,8 +81,7 @@ class PatientsBeforeStop(Rule[int]):
         )
 
     def defers(self, cases: States) -> Flags:
-        lowest = [self.setup.arms.index(each) for each in self.grid.lowest]
-        enough = any_arm(cases.patients[:, lowest] >= self.settings)
+        enough = any_arm(self.lowest(cases) & (cases.patients >= self.settings))
         return ~enough & (cases.enrolled < self.trial.sample_size)
 
     def reason(self, evidence: Evidence, combination: int) -> str:
@@ -114,7 +113,7 @@ class StopAtPatients(Rule[int]):
             "Enough patients at one arm.",
         )
 
-    def ends(self, states: States, at: Ints, arms: Ints) -> Flags:
+    def ends(self, states: States, at: Ints, arms: Ints, in_band: InBand) -> Flags:
         return (states.patients[at, arms] >= self.settings) & (states.enrolled[at] > 0)
 
     def stop_reasons(self, evidence: Evidence) -> Iterator[str]:

@@ -44,7 +44,8 @@ def meetings(
     rises = np.pad(policy.setup.by_arm(policy.setup.grid.rises > 0), ((0, 1), (0, 0)))
     last, toxic = np.full_like(trials, NOBODY), np.zeros(len(trials), np.bool_)
     for cohort in range(trial.cohorts + 1):
-        fit, seeds = policy.fit(states), patients.seeds[trials]
+        fit = policy.model.fit_for_simulation(states.patients, states.dlts)
+        seeds = patients.seeds[trials]
         decisions = policy.decide(states, fit, at, seeds, checkpoint=checkpoint)
         arms = decisions.arms
         yield Meeting(

@@ -1,13 +1,14 @@
 """Users' tables, read from and written to CSV and XLSX."""
 
 from .cells import Cell, Row, guarded, number, squeezed
-from .choices import Choices, HIDDEN_ROWS, Question, STRUCK_OUT, Topic
+from .choices import Choices, HIDDEN_ROWS, Question, STRUCK_OUT, Topic, Unanswered
 from .code_pages import ENCODING
 from .cohort_changes import changes_between, is_cumulative, overlaps, supplemented, updated
 from .cohort_file import Reading, examine_cohorts
 from .dates import DateReader
 from .delimited import split_rows
 from .export import check_destination
+from .history_file import read_history
 from .layout import ColumnReading
 from .meanings import meanings_for
 from .results_file import check_room, design_labels, write_results

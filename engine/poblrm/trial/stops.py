@@ -8,6 +8,8 @@ class Stop(StrEnum):
     ENOUGH_AT_ARM = "stop-at-patients"
     LOWEST_TOO_TOXIC = "stop-lowest"
     NONE_ADMISSIBLE = "none-admissible"
+    MTD_DECLARED = "mtd-declared"
+    NO_MTD = "no-mtd"
 
     @property
     def for_toxicity(self) -> bool:
@@ -23,4 +25,6 @@ _LABELS = {
     Stop.ENOUGH_AT_ARM: "Enough patients at one arm",
     Stop.LOWEST_TOO_TOXIC: "Lowest combination too toxic",
     Stop.NONE_ADMISSIBLE: "No admissible combination",
+    Stop.MTD_DECLARED: "MTD declared",
+    Stop.NO_MTD: "Planned size reached with no MTD",
 }

@@ -10,6 +10,7 @@ from poblrm.errors import Place
 from poblrm.methods import Tool
 from poblrm.values import FormField, FormGroup, value_at
 from poblrm_gui.pages.design.chosen import Chosen
+from poblrm_gui.pages.design.history_dialog import HistoryDialog
 from poblrm_gui.pages.design.list_fields import NumbersField, OptionalNumberField
 from poblrm_gui.pages.design.rows_dialog import RowsDialog
 from poblrm_gui.pages.design.section import field_row
@@ -125,7 +126,8 @@ class DesignForm(QWidget):
             ToolDialog(self, title, field.on, chosen.editor.workers, attempt).open()
         elif field.columns:
             rows, apply = value_at(chosen.design, field.place), partial(chosen.set, field.place)
-            RowsDialog(self, title, field, rows, apply).open()
+            sheet = partial(HistoryDialog, chosen.editor) if field.kind == "history" else RowsDialog
+            sheet(self, title, field, rows, apply).open()
         else:
             attempt(field.on)
 

@@ -70,9 +70,14 @@ class RowsDialog(QDialog):
 
     def append(self, rows: Iterable[object]) -> None:
         for each in rows:
-            values = (value_at(each, field.place) for field in self._columns)
-            texts = [value if isinstance(value, str) else numbers.exact(value) for value in values]
-            self._fill(self.sheet.rowCount() - 1, 0, texts)
+            self._fill(self.sheet.rowCount() - 1, 0, self._shown(each))
+
+    def holds(self, row: object) -> bool:
+        return self._shown(row) in map(self._texts, range(self.sheet.rowCount()))
+
+    def _shown(self, row: object) -> list[str]:
+        values = (value_at(row, field.place) for field in self._columns)
+        return [value if isinstance(value, str) else numbers.exact(value) for value in values]
 
     def paste(self) -> None:
         """A block of cells, from the current one."""

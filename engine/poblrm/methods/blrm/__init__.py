@@ -1,0 +1,1 @@
+"""The Bayesian logistic regression model on real doses, with historical data."""

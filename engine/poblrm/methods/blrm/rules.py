@@ -1,0 +1,58 @@
+"""The BLRM's list of rules, and its customary overdose control."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Self
+
+from pydantic import Field
+
+from poblrm.methods.blrm.declare import Declaration, Declare
+from poblrm.methods.blrm.doses import levels_of
+from poblrm.methods.blrm.increments import MaxFactor, OwnArm, PatientsInArm
+from poblrm.methods.blrm.starter import OVERDOSE_PROBABILITY, usual_band
+from poblrm.rules import Evidence, Overdose, OverdoseControl, Rule, Rules
+from poblrm.trial import Setup, Size, Trial
+from poblrm.values import Number
+
+NUMERICAL_ERROR = 0.004
+"""The most that a meeting's probabilities may be out by."""
+
+_CLOSE = 0.02
+
+
+class Ewoc(OverdoseControl):
+    @classmethod
+    def usual(cls, trial: Trial) -> object:
+        return {"limit": usual_band(trial.target)[1], "probability": OVERDOSE_PROBABILITY}
+
+    def close_calls(self, evidence: Evidence) -> Iterator[str]:
+        bound = self.settings.probability
+        for combination, risk in evidence.tails[self.key].items():
+            gap, decisive = abs(risk - bound), set(evidence.closed[combination]) <= {self.key}
+            if gap < (_CLOSE if decisive else NUMERICAL_ERROR):
+                near = "within numerical error of" if gap < NUMERICAL_ERROR else "next to"
+                yield (
+                    f"At {self.grid.label(combination)}, the risk of a toxicity above "
+                    f"{self.settings.limit:g} is {risk:.3f}, {near} the limit of {bound:g}."
+                )
+
+
+class BlrmRules(Rules):
+    overdose: Annotated[Overdose | None, Ewoc] = None
+    patients_before_stop: Annotated[Size | None, PatientsInArm] = None
+    max_factor: Annotated[Annotated[Number, Field(gt=1, le=1_000)] | None, MaxFactor] = None
+    declare: Annotated[Declare | None, Declaration] = None
+
+    def in_force(self, setup: Setup) -> list[Rule[Any]]:
+        alone = any(0 in doses for doses in levels_of(setup.grid))
+        return [*super().in_force(setup), *[OwnArm("own_arm", True, setup)] * alone]
+
+    def named_sets(self, trial: Trial) -> dict[str, Self]:
+        none = type(self)()
+        safe = none.made_safe(trial).switched_on(["patients_before_stop", "overdose"], trial)
+        return {
+            "Safe, with overdose control": safe,
+            "Safe, and declaring an MTD": safe.switched_on(["declare"], trial),
+            "The customary BLRM only": none.switched_on(
+                ["overdose", "max_factor", "declare"], trial
+            ),
+        }

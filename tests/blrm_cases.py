@@ -1,0 +1,39 @@
+"""The reference cases of the BLRM on real doses."""
+
+import json
+
+import numpy as np
+
+from poblrm.methods.blrm.model import Blrm
+from poblrm.methods.blrm.setting import Setting
+from poblrm.methods.blrm.values import Drug, HistoryRow, Interaction
+from poblrm.methods.model import Tails
+from poblrm_resources import REFERENCE
+from support import DATA
+
+CASES = {each["id"]: each for each in json.loads((REFERENCE / "blrm.json").read_text())["cases"]}
+_MORE = json.loads((DATA / "blrm.json").read_text())
+JOINT = {each["id"]: each for each in _MORE["joint"]}
+HARD = {each["note"]: each for each in _MORE["hard"]}
+
+
+def setting_of(case):
+    """With all the case's data as history."""
+    drugs = [Drug(reference_dose=d["reference_dose"], prior=d["prior"]) for d in case["drugs"]]
+    terms = [{k: v for k, v in t.items() if k != "tau"} for t in case["interaction"]["terms"]]
+    interaction = Interaction(form=case["interaction"]["form"], terms=terms)
+    history = tuple(map(HistoryRow.parse, case["data"]))
+    return Setting(tuple(map(tuple, case["cells"])), tuple(drugs), interaction, history)
+
+
+def figures(fit_of, patients, dlts, limits, *, fine=True):
+    """By state: the mean, P(under), P(target) and P(over), each by arm."""
+    fit, rows, arms = fit_of(patients, dlts), np.arange(len(patients)), patients.shape[1]
+    tails = Tails(np.tile(np.arange(arms), 2), np.repeat(limits, arms))
+    low, high = np.split(fit.exceedance(rows, 0 * rows, tails, fine=fine), 2, axis=1)
+    return np.stack([fit.estimates(rows, 0 * rows, fine=fine), 1 - low, low - high, high], axis=1)
+
+
+def before_any_cohort(setting, limits):
+    nobody = np.zeros((1, len(setting.arms)), np.int64)
+    return figures(Blrm(setting, 0.25, 45).fit, nobody, nobody, limits)[0]
