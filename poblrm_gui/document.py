@@ -6,8 +6,18 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from poblrm.conduct import Recommendation
+from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.record import changes, is_amendment, recorded, state_of, with_explanation, with_shown
+from poblrm.record import (
+    Resolution,
+    changes,
+    is_amendment,
+    recorded,
+    state_of,
+    with_decision,
+    with_explanation,
+    with_shown,
+)
 from poblrm_gui.widgets.reason import ask_reason
 from poblrm_gui.widgets.text import no_mnemonic
 
@@ -77,6 +87,12 @@ class Document(QObject):
         """Log a recommendation that is on the screen, and was computed from `project`."""
         if state_of(project) == state_of(self._project):
             self._extend(with_shown(self._project, recommendation))
+
+    def decide(self, project: Project, found: Recommendation, resolution: Resolution) -> None:
+        """Log the committee's decision on advice that was computed from `project`."""
+        if state_of(project) != state_of(self._project):
+            raise InputError("the trial has changed since this advice was given")
+        self._extend(with_decision(self._project, found, resolution))
 
     def explain(self, reason: str) -> None:
         """Log the user's account of the record's warnings."""

@@ -12,6 +12,7 @@ EVENTS: dict[Event, str] = {
     "cohort": "Cohort",
     "amendment": "Amendment",
     "recommendation": "Recommendation",
+    "decision": "Decision",
     "outside-edit": "Outside edit",
     "explanation": "Explanation",
 }
@@ -26,8 +27,11 @@ def summary(entry: Entry) -> str:
 def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
     entry, state = entries[index], logged_state(entries[: index + 1])
     found = ["\n".join(entry.changes), entry.reason and f"Reason: {entry.reason}"]
-    if shown := entry.shown:
-        found += [shown.headline, "\n".join(shown.reasons)]
+    if shown := entry.advice:
+        found += [
+            "The advice of that day: " * bool(entry.decision) + shown.headline,
+            "\n".join(shown.reasons),
+        ]
         found += [f"Close call: {text}" for text in shown.close_calls]
         found += [f"Warning: {text}" for text in shown.warnings]
         if chances := _orderings(shown, state):

@@ -71,7 +71,7 @@ class RecordView(QWidget):
     @Slot(int)
     def _show_entry(self, index: int) -> None:
         self.details.setPlainText("\n\n".join(paragraphs(self._entries, index)))
-        shown = self._entries[index].shown
+        shown = self._entries[index].advice
         self.figures.setEnabled(shown is not None)
         self._choose_side()
         if shown:

@@ -1,27 +1,22 @@
 """Where a real trial departs from its design or from good sense. Its data are used all the same."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
+from poblrm.conduct.days import Advice, Day
 from poblrm.conduct.figures import falling
+from poblrm.conduct.hindsight import days_of
 from poblrm.conduct.recommendation import Arm
 from poblrm.conduct.replay import answers, choices
 from poblrm.decision import Policy
 from poblrm.grid import has_no_drug
 from poblrm.methods import Design
 from poblrm.project import Project
-from poblrm.trial import States, Stop, joined
+from poblrm.trial import Cohort, States, Stop, joined
 from poblrm.values import listed
 
 _MUCH_MORE_TOXIC = 0.15
-
-
-class Advice(NamedTuple):
-    """What the design says before a cohort."""
-
-    combinations: tuple[int, ...]
-    """Every equally good one. Empty after a stop."""
-    stop: Stop | None
+_STOPPED = "The design had stopped"
+_WOULD_STOP = "On the present data, the design would have stopped"
 
 
 def past_advice(policy: Policy, history: Sequence[States]) -> list[Advice]:
@@ -39,24 +34,57 @@ def past_advice(policy: Policy, history: Sequence[States]) -> list[Advice]:
 
 
 def departures(project: Project, advice: Sequence[Advice]) -> Iterator[str]:
+    """`advice` is the design's on the present data, which nobody need ever have seen."""
     cohorts, planned = project.conduct.cohorts, project.trial.sample_size
-    others = [
-        str(number)
-        for number, (cohort, (allowed, stop)) in enumerate(zip(cohorts, advice, strict=True), 1)
-        if not (stop or cohort.backfill) and cohort.combination not in allowed
-    ]
-    if others:
-        subject = f"Cohorts {listed(others, 12)} were" if others[1:] else f"Cohort {others[0]} was"
-        yield f"{subject} not given the recommended combination."
-    for index, (_, stop) in enumerate(advice):
-        if stop and not cohorts[index].backfill:
-            yield (
-                f"The design had stopped the trial after cohort {index} ({stop.label.lower()}). "
-                "The later cohorts are counted all the same."
-            )
-            break
+    found: dict[str, list[str]] = {}
+    stops: dict[str, tuple[int, Stop]] = {}
+    unsettled = False
+    for index, (cohort, day) in enumerate(zip(cohorts, days_of(project), strict=True)):
+        # On part of the outcomes, the design says nothing that a cohort could be held to.
+        now = None if unsettled else advice[index]
+        unsettled = unsettled or bool(cohort.pending or cohort.control_pending)
+        if cohort.backfill:
+            continue
+        for words in _charges(cohort, day, now):
+            found.setdefault(words, []).append(str(index + 1))
+        for words, said in ((_STOPPED, day.advice(cohort.combination)), (_WOULD_STOP, now)):
+            if said and said.stop:
+                stops.setdefault(words, (index, said.stop))
+    for words, numbers in found.items():
+        noun, was = ("cohorts", "were") if numbers[1:] else ("cohort", "was")
+        text = words.format(cohorts=f"{noun} {listed(numbers, 12)}", was=was)
+        yield text[0].upper() + text[1:]
+    if stops:
+        words = _STOPPED if _STOPPED in stops else _WOULD_STOP
+        index, stop = stops[words]
+        yield (
+            f"{words} the trial after cohort {index} ({stop.label.lower()}). "
+            "The later cohorts are counted all the same."
+        )
     if (enrolled := sum(cohort.patients for cohort in cohorts if not cohort.backfill)) > planned:
         yield f"{enrolled} patients have been evaluated, and the plan was {planned}."
+
+
+def _charges(cohort: Cohort, day: Day, now: Advice | None) -> Iterator[str]:
+    """Sentences about `{cohorts}`."""
+    given, decided = cohort.combination, day.decided
+    if (then := day.advice(given)) is None:
+        if now and not now.stop and given not in now.combinations:
+            yield (
+                "The record does not hold the advice of the day for {cohorts}. On the present "
+                "data, the design would have advised another combination."
+            )
+    elif then.wait:
+        yield "{cohorts} {was} entered while the advice was to wait for pending outcomes."
+    elif not then.stop and given not in then.combinations:
+        if not decided and any(given in each.combinations for each in day.earlier):
+            yield "{cohorts} {was} given what had been recommended before the advice changed."
+        else:
+            yield "{cohorts} {was} not given the recommended combination."
+    if decided and decided.stop:
+        yield "{cohorts} {was} entered after the committee had decided to stop."
+    elif decided and decided.combination != given:
+        yield "{cohorts} {was} not given the combination that the committee had chosen."
 
 
 def cautions(policy: Policy, arms: Sequence[Arm], combination: int | None) -> Iterator[str]:

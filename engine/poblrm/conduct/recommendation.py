@@ -134,6 +134,8 @@ class Recommendation:
     """By cohort so far: the combinations that this design allows for it. Empty after a stop."""
     reasonable: tuple[int, ...] = ()
     """The arms that tie with the chosen one or, at the end, may as well be on target."""
+    averaged: bool = True
+    """False only for advice from the log of a release that showed one ordering's figures."""
     pooled: bool = False
     """The estimates pool the tried arms, and the other figures are each arm's own."""
     shortfall: str = ""

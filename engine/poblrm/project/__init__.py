@@ -1,7 +1,7 @@
 """The frozen, validated values that a project file holds."""
 
 from .comparison import comparator, design_on_offer, designs_on_offer, with_comparator
-from .log import Entry, Event, Shown, ShownArm, appended
+from .log import Decision, Entry, Event, Shown, ShownArm, appended
 from .optimisations import Comparison, FEWEST_TRIALS, Measures, Optimisation, Part, Role, Tried
 from .optimisations import Validation
 from .project import FORMAT, Project, VERSION

@@ -16,11 +16,13 @@ from pydantic_core import to_jsonable_python
 from poblrm.grid import Grid, Ordering
 from poblrm.methods import AnyDesign
 from poblrm.trial import Cohort, Trial
-from poblrm.values import Count, Number, Switch, Value
+from poblrm.values import Count, Date, Number, Switch, Value
 
 Words = Annotated[str, Field(strict=True)]
 Triple = tuple[Number, Number, Number]
-Event = Literal["lock", "cohort", "amendment", "recommendation", "outside-edit", "explanation"]
+Event = Literal[
+    "lock", "cohort", "amendment", "recommendation", "decision", "outside-edit", "explanation"
+]
 
 
 class ShownArm(Value):
@@ -56,6 +58,23 @@ class Shown(Value):
     """Whether the figures are averaged over the orderings, or under the selected one."""
 
 
+class Decision(Value):
+    """What the committee decided. Its reason is the entry's."""
+
+    date: Date
+    combination: Count | None
+    """For the next cohort or, with `stop`, the one selected."""
+    stop: Switch
+    advice: Shown
+
+    @property
+    def followed(self) -> bool:
+        advised = {self.advice.combination, *self.advice.tied} - {None}
+        if self.advice.stop:
+            return self.stop and self.combination in (self.advice.combination, *advised)
+        return not self.stop and self.combination in advised
+
+
 class Data(Value):
     """What an entry changed. A part that is None stayed as it was."""
 
@@ -80,11 +99,16 @@ class Entry(Value):
     changes: tuple[Words, ...] = ()
     data: Data | None = None
     shown: Shown | None = None
+    decision: Decision | None = None
     previous: Words
     hash: Words
 
     _written: dict[str, Any] = PrivateAttr()
     _intact: bool = PrivateAttr()
+
+    @property
+    def advice(self) -> Shown | None:
+        return self.decision.advice if self.decision else self.shown
 
     @property
     def intact(self) -> bool:
@@ -114,6 +138,10 @@ class Log(Value):
     @property
     def sealed(self) -> bool:
         return bool(self.entries) and self.seal == _seal(self.entries[-1])
+
+    def until(self, count: int) -> "Log":
+        """As it was when it had so many entries."""
+        return Log(entries=self.entries[:count], seal=_seal(self.entries[count - 1]))
 
 
 def appended(log: Log | None, **fields: object) -> Log:

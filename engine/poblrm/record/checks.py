@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from poblrm.conduct import Recommendation, recommend
 from poblrm.project import Entry, Project, Shown
+from poblrm.record.decisions import overtaken
 from poblrm.record.state import as_shown, disagreement, entries_of, logged_state, state_of
 from poblrm.record.wording import changes
 from poblrm.trial import Cohort
@@ -84,7 +85,8 @@ def amendments(project: Project) -> list[Amendment]:
     """Oldest first, with edits that were made outside the program. `str` gives one in words."""
     entries, found = entries_of(project), []
     for index, entry in enumerate(entries):
-        if entry.event == "amendment" or (entry.event == "lock" and index):
+        again = entry.event == "lock" and any(each.event != "decision" for each in entries[:index])
+        if entry.event == "amendment" or again:
             reason = entry.reason or "none needed, as every cohort had been withdrawn"
             found.append(Amendment(when(entry), entry.user, entry.changes, reason))
         elif entry.event == "outside-edit":
@@ -141,4 +143,6 @@ def advise(saved: Project, name: str | None, cohorts: Iterable[Cohort] | None) -
     found = recommend(project, design)
     comparable = project == saved and design == saved.running_design
     of_record = record_warnings(saved, found) if comparable else recomputed_warnings(saved)
+    if comparable and (warning := overtaken(saved, found)):
+        of_record.append(warning)
     return replace(found, warnings=(*found.warnings, *of_record))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from poblrm.conduct import Arm, Interval, Part, Recommendation
 from poblrm.project import Project
-from poblrm_gui.figures.recommendation import wording
+from poblrm_gui.figures.recommendation import history, wording
 from poblrm_gui.theme.colours import Colour, ink_on
 from poblrm_gui.widgets import numbers
 
@@ -72,16 +72,13 @@ def ranked_orderings(found: Recommendation) -> list[int]:
 def history_plot(canvas: "Canvas", project: Project, found: Recommendation) -> None:
     cohorts = project.conduct.cohorts
     given = list(enumerate((cohort.combination for cohort in cohorts), 1))
-    passed_over = [
-        (number, arm)
-        for (number, combination), advised in zip(given, found.advised, strict=True)
-        if combination not in advised and not cohorts[number - 1].backfill
-        for arm in advised
-    ]
+    compared = list(history.comparisons(project, found))
+    passed_over = [(each.number, arm) for each in compared for arm in each.passed_over]
+    otherwise = [(each.number, arm) for each in compared for arm in each.now or ()]
     ahead = [] if found.combination is None else [(len(cohorts) + 1, found.combination)]
     # Only the arms that appear, with the highest at the top.
     arms = sorted(
-        {arm for _, arm in (*given, *passed_over, *ahead)},
+        {arm for _, arm in (*given, *passed_over, *otherwise, *ahead)},
         key=lambda arm: (sum(project.grid.cells[arm - 1]) if arm else -1, arm),
         reverse=True,
     )
@@ -92,7 +89,8 @@ def history_plot(canvas: "Canvas", project: Project, found: Recommendation) -> N
     marks: tuple[tuple[list[tuple[int, int]], Colour, str, str], ...] = (
         ([each for each in given if not cohorts[each[0] - 1].dlts], 0, "o", "No DLT"),
         ([each for each in given if cohorts[each[0] - 1].dlts], 4, "t1", "With DLTs"),
-        (passed_over, "muted", "s", "Recommended, not given"),
+        (passed_over, "muted", "s", "Advised that day, not given"),
+        (otherwise, "muted", "x", history.NOW),
         (ahead, "accent", "star", "Selected" if found.stop else "Next"),
     )
     for places, colour, symbol, name in marks:

@@ -105,7 +105,8 @@ def arms_named(arms: Sequence[int]) -> str:
 def basis(found: Recommendation) -> str:
     if found.pooled:
         return "Estimates are pooled across doses. The other figures use a dose's own patients."
-    return "The figures are averaged over the orderings." * (len(found.orderings) > 1)
+    how = "averaged over the orderings" if found.averaged else "those of the selected ordering"
+    return f"The figures are {how}." * (len(found.orderings) > 1)
 
 
 def step_move(project: Project, step: Step) -> str:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal, Slot
 from poblrm.conduct import Recommendation, recommend
 from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.record import state_of
+from poblrm.record import entries_of, state_of
 from poblrm_gui.workers import Latest, Workers
 
 
@@ -44,7 +44,9 @@ class Adviser(QObject):
             self._asked = True
             self.advice = Advice(project, supposed)
             self._latest.request(partial(_recommend, project))
-        elif supposed != self.advice.supposed:
+        elif supposed != self.advice.supposed or _decisions(project) != _decisions(
+            self.advice.project
+        ):
             self.advice = self.advice._replace(project=project, supposed=supposed)
         else:
             return
@@ -59,6 +61,10 @@ class Adviser(QObject):
     def _refuse(self, error: InputError) -> None:
         self.advice = self.advice._replace(refusal=str(error))
         self.changed.emit()
+
+
+def _decisions(project: Project) -> int:
+    return sum(entry.decision is not None for entry in entries_of(project))
 
 
 def _recommend(project: Project) -> Recommendation:

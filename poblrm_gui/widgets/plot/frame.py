@@ -1,6 +1,7 @@
 """A plot with its title, legend and export button."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pyqtgraph as pg
@@ -19,6 +20,7 @@ from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.plot.axis import Axis
 from poblrm_gui.widgets.plot.canvas import Canvas
 from poblrm_gui.widgets.plot.header import Header
+from poblrm_gui.widgets.waiting import patiently
 
 Drawing = Callable[[Canvas], object]
 
@@ -88,7 +90,7 @@ class Plot(QWidget):
                 self._print(painter)
         else:
             QImageWriter(buffer, b"png").write(self.image())
-        write_bytes(path, bytes(buffer.data().data()))
+        patiently(self, path, partial(write_bytes, path, bytes(buffer.data().data())))
 
     def sizeHint(self) -> QSize:
         return QSize(420, 240)

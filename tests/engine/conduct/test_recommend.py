@@ -80,9 +80,10 @@ def test_departures_from_the_design_are_used_with_a_warning():
     assert found.stop == Stop.SAMPLE_SIZE
     assert found.arms[0].patients == 48
     assert found.warnings == (
-        "Cohorts 1 and 2 were not given the recommended combination.",
-        "The design had stopped the trial after cohort 2 (planned size reached). "
-        "The later cohorts are counted all the same.",
+        "The record does not hold the advice of the day for cohorts 1 and 2. On the present data, "
+        "the design would have advised another combination.",
+        "On the present data, the design would have stopped the trial after cohort 2 (planned "
+        "size reached). The later cohorts are counted all the same.",
         "51 patients have been evaluated, and the plan was 45.",
         "No evaluable patient was given the selected combination.",
     )

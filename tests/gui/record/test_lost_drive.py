@@ -10,11 +10,13 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from poblrm.errors import InputError
 from poblrm.storage.project_file import load_project, save_project
 from poblrm_gui import preferences
 from poblrm_gui.record import keeper
 from poblrm_gui.record.copies import abandoned
 from poblrm_gui.widgets import waiting
+from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.waiting import WaitingDialog
 from support import cohorts, load
 
@@ -158,3 +160,10 @@ def test_no_file_dialog_starts_on_the_lost_drive(window, drive, monkeypatch):
         window.files.save_as()
     expected = [drive.path.parent, drive.path, Path.home(), Path.home() / "trial.json"]
     assert list(map(Path, starts)) == expected
+
+
+def test_exporting_a_plot_can_be_given_up(drive, shown):
+    plot = shown(Plot("Doses"))
+    drive.lose()
+    with pytest.raises(InputError, match="its drive does not answer"):
+        plot.export(drive.path.with_suffix(".png"))
