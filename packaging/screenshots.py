@@ -24,7 +24,6 @@ from poblrm_gui.pages.calibrate.page import CalibratePage
 from poblrm_gui.pages.conduct.page import ConductPage
 from poblrm_gui.pages.design.page import DesignPage
 from poblrm_gui.pages.page import Page
-from poblrm_gui.pages.scenarios.page import ScenariosPage
 from poblrm_gui.pages.simulate.page import SimulatePage
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme
@@ -98,7 +97,7 @@ def _made_up_trial() -> Project:
         project = editing.rename_factor(project, factor, name, "mg").project
         for level, dose in enumerate(doses):
             project = editing.rename_level(project, factor, level, dose).project
-    return project.edit(title="Made-up trial", trial=project.trial.edit(cohorts=12))
+    return project.edit(title="Made-up trial")
 
 
 def _walk_through(camera: Camera) -> None:
@@ -107,19 +106,15 @@ def _walk_through(camera: Camera) -> None:
     camera.shoot("grid")
     design.tabs.setCurrentIndex(2)
     camera.shoot("design")
-    camera.visit(ScenariosPage).generator.replace_button.click()
-    camera.wait()
 
-    calibrate = camera.visit(CalibratePage)
-    _enter(calibrate.settings.cap, "0.3")
-    calibrate.start()
+    optimiser = camera.visit(CalibratePage).optimiser
+    optimiser.button.click()
     camera.shoot("search")
-    calibrate.outcome.tabs.setCurrentIndex(1)
+    optimiser.view.tabs.setCurrentIndex(1)
     camera.shoot("validation")
-    calibrate.use_prior()
+    optimiser.view.use_button.click()
 
     simulate = camera.visit(SimulatePage)
-    simulate.settings.tick(["POBLRM", None])
     simulate.run()
     camera.shoot("simulation")
 

@@ -33,7 +33,8 @@ _OUT_OF_DATE = (
 _ADVICE = (
     "Optimise looks for the prior and the orderings that most often select a correct combination, "
     "without giving up any safety. It keeps the design’s rules, and needs no settings. The result "
-    "is checked on fresh patients and on random scenarios, and you decide whether to use it."
+    "is checked on fresh patients and on random scenarios, and you decide whether to use it. "
+    "A project without scenarios gets the full set first."
 )
 
 

@@ -10,7 +10,8 @@ from poblrm.calibration import Stage
 from poblrm.errors import InputError
 from poblrm.methods import Design
 from poblrm.optimisation import begin_optimisation, verdict_of
-from poblrm.project import Optimisation
+from poblrm.project import Optimisation, Project
+from poblrm.scenario_sets import usual_set
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.optimised_view import OptimisedView
 from poblrm_gui.pages.calibrate.outcome import insists
@@ -63,7 +64,10 @@ class Optimiser(QWidget):
         self._offer()
 
     def start(self) -> None:
-        project = self._page.project
+        project = self._with_scenarios()
+        if project is not self._page.project:
+            self._page.edit(project, "Generate scenarios")
+        self.failure.say("")
         self._live = begin_optimisation(project, self.chosen.name)
         job = self._page.workers.start(partial(optimisation.optimise_design, project, self._live))
         self.progress.follow(job, "Starting")
@@ -93,12 +97,15 @@ class Optimiser(QWidget):
             changed = optimisation.with_optimisation(self._page.project, self._live)
             self._page.edit(changed, f"Optimise {self._live.start.name}")
 
+    def _with_scenarios(self) -> Project:
+        project = self._page.project
+        return project if project.scenarios else project.edit(scenarios=usual_set(project))
+
     def _offer(self) -> None:
-        self.failure.say("")
         try:
-            begun = begin_optimisation(self._page.project, self.chosen.name)
+            begun = begin_optimisation(self._with_scenarios(), self.chosen.name)
         except InputError as error:
-            self._refuse(error)
+            self.view.status.say(sentence(error.problems[0].cause), "warning")
             return
         again = self.view.use_button.isVisibleTo(self)
         resumes = bool(begun.rounds) and not begun.validation
@@ -116,7 +123,7 @@ class Optimiser(QWidget):
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:
-        self.failure.say(" ".join(sentence(each.cause) for each in error.problems[:3]), "warning")
+        self.failure.say(str(error), "error")
 
     @Slot()
     def _end(self) -> None:

@@ -54,11 +54,11 @@ class CalibratePage(Page):
 
     @Slot()
     def refresh(self) -> None:
-        possible = self.project.scenarios or self.running or self.optimiser.running
-        self._stack.setCurrentIndex(self.tabs.currentIndex() if possible else 2)
         if self.tabs.currentIndex() == 0:
+            self._stack.setCurrentIndex(0)
             self.optimiser.refresh()
             return
+        self._stack.setCurrentIndex(1 if self.project.scenarios or self.running else 2)
         self.settings.show_project()
         self.settings.inputs.setEnabled(not self.running)
         self.outcome.trade_offs.set_ready(not self.running)

@@ -235,6 +235,7 @@ def test_a_trade_off_table_is_run_and_goes_when_its_grids_change(page, settle, t
 
 def test_without_scenarios_it_says_where_to_go(open_page):
     page = open_page(PROJECT.edit(scenarios=[]), "Calibrate")
+    page.tabs.setCurrentIndex(1)
     assert page.no_scenarios.isVisible()
     assert not any(plot.isVisible() for plot in page.findChildren(Plot))
 

@@ -7,6 +7,7 @@ from poblrm import limits
 from poblrm.optimisation import plan, run, verdict
 from poblrm.progress import Progress
 from poblrm.project.comparison import comparator
+from poblrm.scenario_sets.on_target import full_set
 from poblrm.simulation.run import simulate
 from poblrm_gui.reports.calibration import calibration_blocks
 from widget_support import legend
@@ -97,5 +98,15 @@ def test_cancel_keeps_the_rounds_and_they_resume_after_reopening(
 
 def test_a_design_without_a_prior_says_so(open_page):
     optimiser = open_page(PROJECT.edit(designs=[comparator(PROJECT)]), "Calibrate").optimiser
-    assert "no prior to tune" in optimiser.failure.text()
+    assert "no prior to tune" in optimiser.view.status.text()
     assert not optimiser.button.isEnabled()
+
+
+def test_a_project_without_scenarios_gets_the_full_set(page, settle):
+    page.edit(PROJECT.edit(scenarios=[]), "Delete the scenarios")
+    assert not page.project.scenarios
+    page.optimiser.button.click()
+    assert page.optimiser.running
+    page.optimiser.progress.cancel()
+    settle()
+    assert page.project.scenarios == full_set(PROJECT)
