@@ -87,6 +87,11 @@ class Optimisation(Value):
     rounds: tuple[Annotated[tuple[Tried, ...], Field(min_length=1)], ...] = ()
     validation: Validation | None = None
 
+    def problems(self) -> Iterator[Problem]:
+        best = self.validation.best if self.validation else self.start
+        if (best.model, best.rules) != (self.start.model, self.start.rules):
+            yield Problem(("validation", "best"), "must have the model and the rules of the start")
+
     def has_inputs_of(self, other: "Optimisation") -> bool:
         found = {"rounds": other.rounds, "validation": other.validation}
         return self.model_copy(update=found) == other
