@@ -20,23 +20,20 @@ def draw_progress(canvas: "Canvas", optimisation: Optimisation) -> None:
     path = [each.pcs for each in _tried(optimisation, "centre")]
     marks = _marks(optimisation)
     lower, upper = _ends(path)
-    places = range(1, len(path) + 1)
-    canvas.x_axis("Generation", names=[*map(str, range(1, GENERATIONS + 1)), "End"])
+    x, end = range(1, len(path) + 1), GENERATIONS + 1.5
+    canvas.x_axis("Generation", (0.5, end + 1), ".0f")
     canvas.y_axis(
         _MEAN, padded([*lower, *upper, *(each.pcs.value for each in marks.values())]), ".0%"
     )
     if path:
-        x = [place - 1 for place in places]
         canvas.band(x, lower, upper, _RESULT, "95% interval")
         canvas.line(x, [each.value for each in path], _RESULT, "Centre of the search")
     for colour, name in ((_START, "Start"), (_COMPARATOR, _COMPARATOR_NAME)):
         if colour in marks:
             canvas.rule(marks[colour].pcs.value, colour, name)
     if result := marks.get(_RESULT):
-        canvas.intervals([GENERATIONS], *_ends([result.pcs]), _RESULT)
-        canvas.points(
-            [GENERATIONS], [result.pcs.value], _RESULT, "Validated", symbol="star", size=17
-        )
+        canvas.intervals([end], *_ends([result.pcs]), _RESULT)
+        canvas.points([end], [result.pcs.value], _RESULT, "Validated", symbol="star", size=17)
 
 
 def draw_trade(canvas: "Canvas", optimisation: Optimisation) -> None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from poblrm.optimisation.merit import BETTER
-from poblrm.project import Comparison, Role, Validation
+from poblrm.project import Comparison, Results, Role, Validation
 from poblrm.values import listed
 
 MATTERS = 0.005
@@ -14,6 +14,8 @@ MATTERS_ELSEWHERE = 0.01
 _KEEP = "Keep your start."
 _PCS, _TREATED = _MAIN = (0, 1)
 """PCS and patients at an overdose: the two counts on which designs are said to win."""
+_STOPS = 3
+_NOTABLE = 0.05
 _PHRASES = (
     ("selects a correct combination less often", "selects a correct combination more often"),
     ("treats fewer patients at an overdose", "treats more patients at an overdose"),
@@ -35,7 +37,9 @@ class Verdict(NamedTuple):
 def verdict_of(validation: Validation) -> Verdict:
     own, random = validation.own, validation.random
     gains = _leads(own, "optimised", "start", MATTERS)[0]
-    losses = _leads(own, "optimised", "start", 0.0)[1]
+    slight, clear = (_leads(own, "optimised", "start", least)[1] for least in (0.0, MATTERS))
+    # Stops rest on a scenario or two, where a few trials in a thousand already count as sure.
+    losses = [at for at in slight if at != _STOPS or at in clear]
     elsewhere = _leads(random, "optimised", "start", MATTERS_ELSEWHERE)[1]
     best = "The best design that the search found"
     if losses:
@@ -51,15 +55,25 @@ def verdict_of(validation: Validation) -> Verdict:
     else:
         told = _told(own, "optimised", "start", gains)
         sentences = ["Use the optimised design.", f"Beside the start, it {told}."]
+        sentences += _worst_loss(validation.results)
     adopt = bool(gains and not (losses or elsewhere or validation.cautions))
     if "comparator" in own.roles:
-        sentences += against_comparator(validation, "optimised" if adopt else "start")
+        sentences += _against_comparator(validation, "optimised" if adopt else "start")
     elif adopt:
         sentences.append(f"On {_random(random)}, it is not clearly behind the start in anything.")
     return Verdict(adopt, sentences)
 
 
-def against_comparator(validation: Validation, role: Role) -> list[str]:
+def _worst_loss(results: Results) -> list[str]:
+    """A mean can hold level while one scenario pays for the rest."""
+    rows = zip(results.differences(1, 0), results.designs[1].scenarios, strict=True)
+    loss, was = max(rows, key=lambda row: row[0].value)
+    figures = f"{was.pcs - loss.value:.0%} against {was.pcs:.0%}"
+    told = f'Its largest loss of correct selection is in scenario "{was.name}" ({figures}).'
+    return [told] * (loss.value > max(_NOTABLE, loss.margin()))
+
+
+def _against_comparator(validation: Validation, role: Role) -> list[str]:
     own, random, name = validation.own, validation.random, validation.results.designs[-1].label
     mine = "the optimised design" if role == "optimised" else "the start"
     sentences = [f"{_standing(own, role, mine, name, 'here')}."]

@@ -4,16 +4,21 @@ import pytest
 
 from optimisation_support import comparison
 from poblrm.optimisation.verdict import verdict_of
+from poblrm.project.results import Estimate
 
 START, BOIN = (41, 30, 26, 57), (43, 29, 24, 57)
 
 
-def verdict(found, start=START, elsewhere=None, se=0.001):
+def verdict(found, start=START, elsewhere=None, se=0.001, loss=0.0):
+    designs = [None, SimpleNamespace(scenarios=[SimpleNamespace(name="Top", pcs=0.56)])]
     return verdict_of(
         SimpleNamespace(
             own=comparison(found, start, BOIN, se=se),
             random=comparison(elsewhere or found, start, BOIN, se=se),
-            results=SimpleNamespace(designs=[SimpleNamespace(label="BOIN")]),
+            results=SimpleNamespace(
+                designs=[*designs, SimpleNamespace(label="BOIN")],
+                differences=lambda *_: [Estimate(loss, se)],
+            ),
             cautions=(),
         )
     )
@@ -24,7 +29,7 @@ def verdict(found, start=START, elsewhere=None, se=0.001):
     [
         ((46, 30.3, 26, 57), "treats more patients at an overdose (30.3% against 30.0%)"),
         ((46, 30, 26.3, 57), "selects an overdose more often"),
-        ((46, 30, 26, 56.7), "stops less often when all is too toxic"),
+        ((46, 30, 26, 56.4), "stops less often when all is too toxic"),
         ((40.7, 25, 20, 60), "selects a correct combination less often"),
         ((41.4, 29.6, 26, 57), "nothing that is clearly better"),
     ],
@@ -61,3 +66,12 @@ def test_how_it_stands_beside_boin(found, said):
     adopt, sentences = verdict(found)
     assert adopt
     assert said in " ".join(sentences)
+
+
+def test_stops_within_half_a_point_are_level():
+    assert verdict((46, 30, 26, 56.7)).adopt
+
+
+def test_a_scenario_that_pays_for_the_rest_is_named():
+    assert '"Top" (44% against 56%)' in verdict((46, 30, 26, 57), loss=0.12).sentences[2]
+    assert "Top" not in str(verdict((46, 30, 26, 57), loss=0.04))
