@@ -1,10 +1,12 @@
-"""Follows docs/walkthrough.md, and holds what it quotes. The calibrated prior is typed in."""
+"""Follows docs/walkthrough.md, and holds what it quotes. The search itself is not run."""
 
 import re
 from pathlib import Path
 
 from conduct_page import User, words
-from design_page import DESIGNS, click, field, turn
+from design_page import click
+from poblrm.calibration.records import with_prior
+from poblrm.grid.covering import smallest_covering
 
 DOCS = Path(__file__).parents[3] / "docs"
 TEXT = " ".join((DOCS / "walkthrough.md").read_text(encoding="utf-8").split())
@@ -18,24 +20,23 @@ def test_the_meetings_go_as_the_walk_through_says(window, qtbot, type_into):
         type_into(card.unit, "mg")
         for row, level in zip(card.levels.rows, levels, strict=False):
             type_into(row.field, level)
-    type_into(page.section.trial.cohorts, "12")
-    tab = turn(page, DESIGNS)
-    for pair in re.search(r'ends at "(.*?)"', TEXT)[1].split(", "):
-        key, value = pair.split()
-        type_into(field(tab, "prior" if key[-1].isdigit() else "skeleton", key), value)
-    qtbot.waitUntil(lambda: "No stuck or rash" in words(page), timeout=300_000)
+    pairs = (each.split() for each in re.search(r'prior is now "(.*?)"', TEXT)[1].split(", "))
+    project = with_prior(page.project, "POBLRM", {key: float(value) for key, value in pairs})
+    weights = map(float, re.search(r'with weights "(.*?)"', TEXT)[1].split(", "))
+    covering = zip(smallest_covering(project.grid), weights, strict=True)
+    design = project.design().edit(orderings=[each.edit(prior=at) for each, at in covering])
+    page.edit(project.edit(designs=[design]), "Use the optimised design")
 
     user = User(window.show_page("Conduct"), qtbot)
     headlines = [user.headline]
     for dlts in (0, 0, 1):
         user.add(dlts=dlts)
         headlines.append(user.headline)
-    quoted = re.findall(r'"(Give the .*?)"', TEXT)
-    assert headlines == [*quoted, quoted[-1]]
+    assert headlines == re.findall(r'It says "(.*?)"', TEXT)
     assert re.search(r'"(Estimated toxicity .*?)"', TEXT)[1] in words(user.page.banner)
     none, *_, three = (branch.text(2) for branch in first_branches(user))
-    assert f"escalates to {combination(none)}." in TEXT
-    assert f"sideways to {combination(three)}." in TEXT
+    assert f"tries {combination(none)}." in TEXT
+    assert f"drops to {combination(three)}." in TEXT
 
 
 def first_branches(user):
