@@ -29,6 +29,9 @@ UNTREATED = re.compile(
     r"|before (?:first )?(?:dosing|dose|treatment)|scrnfail|notassgn|nottrt|^(?:in )?screening$"
     r"|^(?:planned|not started|cancell?ed|deleted|duplicate|void|entered in error)$)\b"
 )
+UNSURE = re.compile(
+    r"[?*†]|possibl|probabl|suspect|unconfirm|unlikely|query|ruled|exclu|\bno[tn]?\b"
+)
 BACKFILL = re.compile(r"\bback ?fill\w*|^bf ?\d*$")
 ESCALATION = re.compile(r"escalation|^(?:main|regular|standard|dose finding)$|^no[tn]? back")
 _STANDINGS: dict[Standing, re.Pattern[str]] = {
@@ -64,7 +67,8 @@ def is_control(text: str) -> bool:
     """Such as "Placebo" or "Arm B (control)", but not "Drug A + placebo"."""
     filler = r"(?:arm|group|only|alone|matching|active(?= co)|[a-d]|\d)"
     words = rf"(?:{filler} )*{_CONTROL}(?: ?(?:arm|group)| {filler}| {_CONTROL})*"
-    return "+" not in text and len(text) < 60 and bool(re.fullmatch(words, phrase(text)))
+    named = re.sub(r"(?i)^(control(?: arm)?) ?\(.*\)$", r"\1", text)  # As in "Control (docetaxel)".
+    return "+" not in named and len(named) < 60 and bool(re.fullmatch(words, phrase(named)))
 
 
 def is_active(text: str) -> bool:
@@ -90,8 +94,9 @@ def outcome(text: str) -> Outcome | None:
         return "dlt" if answer else "no-dlt"
     words = phrase(text)
     waiting = PENDING.search(words) or re.fullmatch(r"(?:no )?(?:ongoing|in progress)", words)
-    doubt = re.search(r"[?*†]|possibl|probabl|suspect|unconfirm|\bno[tn]?\b", folded(text))
-    if re.match(rf"(?:yes|y|{_DLT})\b", words) and not re.search("eval|free|window|period", words):
+    doubt = UNSURE.search(folded(text))
+    affirmed = re.match(rf"(?:yes|y)\b|{_DLT}(?: observed|$| ?[-:,(])", folded(text))
+    if affirmed and not re.search("eval|free|window|period", words):
         return None if waiting or doubt or re.fullmatch("y n|dlt n", words) else "dlt"
     if waiting:
         return "pending"
@@ -107,10 +112,14 @@ def standing(text: str) -> Standing | None:
     return next((name for name, pattern in _STANDINGS.items() if pattern.search(words)), None)
 
 
+def is_tick(text: str) -> bool:
+    return folded(text) in ("x", "✓", "✔")
+
+
 def parse_flag(cell: Cell) -> bool:
     """A blank is a box that is not ticked."""
     answer = flag(cell.text)
-    if answer is None and folded(cell.text) in ("x", "✓", "✔"):
+    if answer is None and is_tick(cell.text):
         return True
     if answer is None and not is_missing(cell.text):
         raise InputError(f"must be yes or no (1 or 0), not {quoted(cell.text)}")

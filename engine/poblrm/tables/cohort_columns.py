@@ -3,18 +3,14 @@
 import re
 
 from poblrm.errors import InputError
-from poblrm.tables.answers import is_active, is_control, standing
+from poblrm.tables.answers import is_active, is_control
 from poblrm.tables.cells import number, quoted
 from poblrm.tables.cohort_order import cohort_number
 from poblrm.tables.columns import Column
 from poblrm.tables.layout import Layout
-from poblrm.tables.meanings import Guess, Level, Role
+from poblrm.tables.meanings import Level
+from poblrm.tables.outcome_columns import CONTROL_COUNTS, fit_outcomes, missing_outcomes
 from poblrm.trial import Trial
-
-_PLAIN_PATIENTS = ("patients", "n", "npatients", "numberofpatients", "noofpatients", "subjects")
-_CONTROL_COUNTS = tuple(
-    f"control_{count}" for count in ("patients", "dlts", "treated", "not_evaluable", "pending")
-)
 
 
 def fit_columns(layout: Layout, trial: Trial) -> None:
@@ -26,7 +22,7 @@ def fit_columns(layout: Layout, trial: Trial) -> None:
             and column.varies
             and (column.is_unique or "visit" in layout)
         ):
-            _also(layout, layout.used.pop("trial")[0], "patient")
+            layout.assign(layout.used.pop("trial")[0], "patient")
     _fit_doses(layout)
     _fit_arms(layout, trial)
     _fit_dates(layout)
@@ -49,19 +45,6 @@ def missing_columns(layout: Layout) -> list[str]:
     return missing + missing_outcomes(layout)
 
 
-def missing_outcomes(layout: Layout) -> list[str]:
-    if layout.per_patient:
-        return [] if "dlt" in layout else ["dlt"]
-    missing = []
-    for arm in ("", "control_"):
-        counted = any(f"{arm}{role}" in layout for role in ("patients", "treated", "no_dlts"))
-        if f"{arm}dlts" not in layout:
-            missing += [f"{arm}dlts"] if counted or not arm else []
-        elif not counted and not layout[f"{arm}dlts"].is_fraction:
-            missing.append(f"{arm}patients")
-    return missing
-
-
 def doses_by_row(layout: Layout) -> list[object]:
     roles = layout.dose_roles
     return [tuple(layout.cell(row, role).text for role in roles) for row in layout.table.rows]
@@ -69,76 +52,6 @@ def doses_by_row(layout: Layout) -> list[object]:
 
 def has_order(layout: Layout) -> bool:
     return "date" in layout or "order" in layout or _is_numbered(layout)
-
-
-def fit_outcomes(layout: Layout) -> None:
-    """The part that earlier trials' tables share."""
-    statuses = [each for each in layout.used.pop("status", ()) if _tells(layout, each)]
-    if not layout.per_patient:
-        _fit_counts(layout, statuses)
-        return
-    if "dlt" not in layout and statuses and layout.guesses[statuses[0]].rank > 0:
-        layout.used["dlt"] = [statuses.pop(0)]
-    layout.used["status"] = statuses
-    for role in ("patients", "no_dlts", "treated"):
-        for column in layout.used.get(role, ()):
-            if (
-                role == "treated"
-                and column.is_flag
-                and column.heading.has("treated enrolled randomised")
-            ):
-                if column.varies and {"included", "inclusion"} & set(column.heading.words):
-                    layout.ask(column, "may say who was dosed, or who is evaluable")
-                continue
-            layout.used[role] = []
-            if not column.heading.has("cohort") and column.values not in ([], ["1"]):
-                layout.ask(column, "seems to count patients, in a table with a row for each")
-    for role in _CONTROL_COUNTS:
-        for column in layout.used.pop(role, ()):
-            layout.ask(column, "is about the control, and needs a row per cohort")
-
-
-def _tells(layout: Layout, column: Column) -> bool:
-    said = layout.guesses[column].rank > 0 or column.heading.has("completed")
-    return said or column.any(standing)
-
-
-def _fit_counts(layout: Layout, statuses: list[Column]) -> None:
-    layout.used.pop("patient", None)
-    if (
-        "no_dlts" in layout
-        and "dlts" not in layout
-        and layout["no_dlts"].heading.words[:1] == ("no",)
-    ):
-        if any(each.text.lower().startswith("no") for each in layout.used.get("patients", ())):
-            _also(layout, layout.used.pop("no_dlts")[0], "dlts")
-        else:
-            layout.ask(layout["no_dlts"], "may count the DLTs, or the patients with none")
-    for column in statuses:
-        if column.any(lambda text: standing(text) in ("untreated", "not-evaluable")):
-            layout.ask(column, "may say that a cohort is not to be counted")
-        unsettled = column.any(lambda text: standing(text) in ("pending", "ongoing"))
-        if "pending" not in layout and (unsettled or (column.is_flag and column.varies)):
-            layout.ask(
-                column, "says that a cohort is not complete, but no column counts who is pending"
-            )
-    for column in layout.used.pop("evaluable", ()):
-        if column.varies:
-            layout.ask(column, "is not a count of evaluable patients")
-    for column in layout.used.pop("visit", ()):
-        if column.varies:
-            layout.ask(column, "may list a cohort once for each visit")
-    if "control" in layout and not (layout["control"].is_flag and not layout["control"].is_whole):
-        layout.ask(layout["control"], "seems to be about the control")
-    rest = [layout[role] for role in ("not_evaluable", "pending") if role in layout]
-    if "patients" in layout and "treated" not in layout and any(any(c.numbers) for c in rest):
-        column = layout["patients"]
-        if not (column.heading.has("evaluable") or column.is_headed(*_PLAIN_PATIENTS)):
-            layout.ask(column, f"may or may not include those under {quoted(rest[0].name)}")
-    controls = any(role in layout for role in _CONTROL_COUNTS)
-    for role in ("treated", "patients", "dlts") if controls else ():
-        if role in layout and "total" in layout[role].heading.words:
-            layout.ask(layout[role], "may or may not include the control's patients")
 
 
 def _fit_doses(layout: Layout) -> None:
@@ -155,12 +68,12 @@ def _fit_doses(layout: Layout) -> None:
                 del layout.used[role]
     elif not ("combination" in layout or complete):
         if "cohort" in layout and layout["cohort"].mostly(names.is_label):
-            _also(layout, layout["cohort"], "combination")
+            layout.assign(layout["cohort"], "combination")
             if not re.match(r"(?i)cohort", layout["cohort"].values[0]):
                 del layout.used["cohort"]
         elif not levels and (numbered := _numbered_arms(layout)):
             layout.used["arm"].remove(numbered[0])
-            _also(layout, numbered[0], "combination")
+            layout.assign(numbered[0], "combination")
         for column in unread if "combination" not in layout else ():
             layout.ask(column, "may hold the grid's combination numbers, or a numbering of its own")
     for role in levels if not (complete and all(each.by_number for each in levels)) else ():
@@ -168,7 +81,7 @@ def _fit_doses(layout: Layout) -> None:
         if role.by_number and role in layout and layout[role] not in layout.chosen:
             heading = layout[role].heading
             if heading.position is None and not heading.has("level number"):
-                _also(layout, layout.used.pop(role)[0], Level(role.factor))
+                layout.assign(layout.used.pop(role)[0], Level(role.factor))
     if "combination" in layout:
         column = layout["combination"]
         if list(column.heading.factors) != sorted(column.heading.factors):
@@ -206,10 +119,10 @@ def _fit_arms(layout: Layout, trial: Trial) -> None:
         elif column.determines(doses) and not outranks and len(column.values) > 1:
             # A group that returns to a dose can only be a cohort.
             returns = len(column.values) > len(set(doses))
-            if returns and trial.control and not finds_controls(layout):
+            if trial.control and not finds_controls(layout) and not column.heading.has("dose"):
                 layout.ask(column, "does not say which arm is the control")
             elif returns and "cohort" not in layout and column.is_whole:
-                _also(layout, column, "cohort")
+                layout.assign(column, "cohort")
         elif len(column.values) > 1 and (outranks or not finds_controls(layout)):
             several = (
                 "does not say which arm is the control" if trial.control else "names several arms"
@@ -222,7 +135,7 @@ def finds_controls(layout: Layout) -> bool:
         layout[role].any(lambda text: is_control(text) or number(text) == 0)
         for role in layout.dose_roles
     )
-    return named or any(role in layout for role in ("arm", "control", *_CONTROL_COUNTS))
+    return named or any(role in layout for role in ("arm", "control", *CONTROL_COUNTS))
 
 
 def _fit_dates(layout: Layout) -> None:
@@ -238,7 +151,7 @@ def _fit_dates(layout: Layout) -> None:
         strict = column in layout.chosen or column.is_headed("date", "cohortdate")
         if rank > 1 and (strict or _are_clear(column)):
             layout.used["date"] = [column]
-        elif not has_order(layout):
+        elif (rank > 0 or repeated) and not has_order(layout):
             layout.used["order"] = [column]
         if rank > 1 and "date" not in layout:
             words = "are not kept, as some are incomplete or could be read in two ways"
@@ -271,8 +184,3 @@ def _fit_patients(layout: Layout, trial: Trial) -> None:
             layout.ask(
                 layout["dlt"], "has one row for each cohort, but no column counts the patients"
             )
-
-
-def _also(layout: Layout, column: Column, role: Role) -> None:
-    layout.used[role] = [column]
-    layout.guesses[column] = Guess(role, layout.guesses[column].rank)

@@ -16,12 +16,20 @@ When = tuple[Decimal, ...]
 
 _NUMBERED = re.compile(r"(?:cohort|coh|c)?[ _#.-]*?0*(\d{1,6})(?:\.0+)?( ?[:(].*| - .*| back.*)?")
 _LETTERED = re.compile(r"(?:cohort )?([a-z])")
-_SUFFIXED = re.compile(r"(?:cohort|coh|c)? ?(\d{1,6})(?:[a-z]|\.\d+)?")
+_SUFFIXED = re.compile(r"(?:.*cohort|coh|c)? ?(\d{1,6})(?:[a-z]|\.\d+)?")
+_NUMERALS = (
+    "i ii iii iv v vi vii viii ix x xi xii",
+    "first second third fourth fifth sixth seventh eighth ninth tenth",
+    "1st 2nd 3rd 4th 5th 6th 7th 8th 9th 10th",
+)
 _ADVICE = "sort the rows in order of entry, or add each one's date"
 
 
 def cohort_number(label: str) -> int | None:
     plain = folded(label)
+    for names in _NUMERALS:
+        if (word := plain.replace("cohort", "").strip()) in names.split():
+            return names.split().index(word) + 1
     if match := _LETTERED.fullmatch(plain):
         return ord(match[1]) - ord("a") + 1
     match = None if re.search(r"(^| )-\d", plain) else _NUMBERED.fullmatch(plain)

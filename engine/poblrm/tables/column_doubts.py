@@ -71,9 +71,7 @@ def _doubts(
 def _was_outranked(layout: Layout, column: Column) -> bool:
     """Such as the planned dose beside the actual one, or a second identifier."""
     role = layout.guesses[column].role if column in layout.guesses else None
-    settled = role in ("combination", "date", "patient", "trial", "weight") or isinstance(
-        role, Level
-    )
+    settled = role in ("combination", "patient", "trial", "weight") or isinstance(role, Level)
     counted = role in ("patients", "treated") and layout.per_patient
     return settled or counted or (role not in (None, "status") and role in layout)
 
@@ -91,6 +89,8 @@ def _is_about_something_else(layout: Layout, column: Column) -> bool:
             return True
         if column.is_flag:
             return False
+    if not column.varies and heading.ideas == ("type",):
+        return True
     planned = heading.has("planned") and heading.has("patients count") and not heading.factors
     return planned or heading.has("share aside detail")
 
@@ -183,7 +183,7 @@ def _by_heading(layout: Layout, column: Column) -> str | None:
     if (
         not column.varies
         and flag(column.values[0]) is positive
-        and (layout.per_patient or not positive)
+        and (layout.per_patient or not positive or not column.is_whole)
     ):
         return None
     if heading.has("subset") and (reads_standing(layout) or not column.varies):

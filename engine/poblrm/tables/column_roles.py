@@ -45,6 +45,8 @@ def role_by_values(column: Column, names: ArmNames) -> Guess | None:
             return Guess("status") if column.any(standing) else None
         case "patients" if not column.any(_is_number) and not column.is_fraction:
             single = column.is_unique and not column.any(lambda text: set(text) & set(",; "))
+            if not heading.has("patients"):
+                return None
             return Guess("patient") if single else Guess("patients", LAST_RESORT)
         case "patients" if {"total", "size"} & set(heading.words):
             return Guess("treated", -1)
@@ -62,7 +64,7 @@ def role_by_values(column: Column, names: ArmNames) -> Guess | None:
         case None if heading.ideas == ("number",) and column.is_whole and not column.is_unique:
             return Guess("patients", -1)
         case None if column.is_dates and "meeting" in heading.words:
-            return Guess("date")
+            return Guess("date", 1)
         case "evaluable":
             return Guess("evaluable", heading.has("dlt"))
     return found

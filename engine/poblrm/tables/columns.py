@@ -4,7 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cached_property
 
-from poblrm.tables.answers import flag, is_missing
+from poblrm.tables.answers import flag, is_missing, is_tick
 from poblrm.tables.cells import Cell, fraction, keyword, number, without_share
 from poblrm.tables.dates import DateReader
 from poblrm.tables.heading_words import HeadingReader, legend
@@ -44,7 +44,7 @@ class Column:
 
     @cached_property
     def is_flag(self) -> bool:
-        return self.all(lambda text: flag(text) is not None or text in ("x", "X", "✓", "✔"))
+        return self.all(lambda text: flag(text) is not None) or self.all(is_tick)
 
     @cached_property
     def numbers(self) -> list[Decimal]:

@@ -9,11 +9,11 @@ from poblrm.tables.answers import is_control, is_missing
 from poblrm.tables.arm_names import ArmNames
 from poblrm.tables.cells import Cell, Row, parse_proportion
 from poblrm.tables.choices import Choices
-from poblrm.tables.cohort_columns import fit_outcomes, missing_outcomes
 from poblrm.tables.column_doubts import ask_about_the_rest
 from poblrm.tables.layout import Layout, ListingHeadings
 from poblrm.tables.listing import check_columns, note_missing, open_listing
 from poblrm.tables.meanings import Level
+from poblrm.tables.outcome_columns import fit_outcomes, missing_outcomes
 from poblrm.tables.patient_rows import patient_outcome, rows_by_patient
 from poblrm.tables.reshaping import fill_down
 from poblrm.tables.row_counts import check_totals, row_counts, take_unnamed_total

@@ -108,6 +108,10 @@ class Layout:
     def role(self, column: Column) -> Role | None:
         return next((role for role, columns in self.used.items() if column in columns), None)
 
+    def assign(self, column: Column, role: Role) -> None:
+        self.used[role] = [column]
+        self.guesses[column] = Guess(role, self.guesses[column].rank)
+
     def ask(self, column: Column, doubt: str) -> None:
         """A column that the user has given a meaning raises no doubts."""
         if self.table.header and column not in self.asked and column not in self.chosen:

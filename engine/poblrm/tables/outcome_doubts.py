@@ -45,7 +45,16 @@ def contradiction(layout: Layout, column: Column) -> str | None:
             return said
         if not layout.per_patient:
             waiting = PENDING.search(words) and "pending" not in layout
-            if (waiting or UNTREATED.search(words)) and not noted:
+            lost = (
+                NOT_EVALUABLE.search(words)
+                and "patients" not in layout
+                and not _counts_the_evaluable(layout)
+            )
+            if noted and (
+                not re.search("patient|subject|evaluable", words) or _counts_the_evaluable(layout)
+            ):
+                continue
+            if waiting or lost or UNTREATED.search(words):
                 return said
         elif _is_clear(layout, row) and not _vouches(layout) and not _OTHER_SUBJECT.search(words):
             in_note = _IN_A_NOTE.search(words) or UNTREATED.search(words)
@@ -111,6 +120,14 @@ def unfinished_window(layout: Layout, column: Column) -> str | None:
         if any(found and min(found) > max(days, default=date.today()) for found in ends):
             return doubt
     return None
+
+
+def _counts_the_evaluable(layout: Layout) -> bool:
+    """Whether its counts plainly leave out those who are not."""
+    named = "patients" in layout and (
+        layout["patients"].heading.has("evaluable") or "treated" in layout
+    )
+    return named or "not_evaluable" in layout or ("dlts" in layout and layout["dlts"].is_fraction)
 
 
 def _vouches(layout: Layout) -> bool:

@@ -5,8 +5,25 @@ from collections.abc import Sequence
 from itertools import combinations, pairwise
 
 from poblrm.errors import InputError
-from poblrm.tables.answers import NOT_EVALUABLE, PENDING, is_missing, outcome, phrase
-from poblrm.tables.cells import Cell, Row, fraction, number, parse_count, quoted, without_share
+from poblrm.tables.answers import (
+    NOT_EVALUABLE,
+    PENDING,
+    UNSURE,
+    is_missing,
+    outcome,
+    phrase,
+    standing,
+)
+from poblrm.tables.cells import (
+    Cell,
+    Row,
+    folded,
+    fraction,
+    number,
+    parse_count,
+    quoted,
+    without_share,
+)
 from poblrm.tables.layout import Layout
 from poblrm.trial import Cohort
 
@@ -23,7 +40,9 @@ def row_counts(layout: Layout, row: Row, arm: str = "", needed: bool = True) -> 
     def count(role: str, must: bool = False) -> int | None:
         if arm + role not in layout or (not must and is_missing(layout.cell(row, arm + role).text)):
             return None
-        return table.value(row, layout[arm + role].index, _own_count)
+        return table.value(
+            row, layout[arm + role].index, _dlt_count if role == "dlts" else _own_count
+        )
 
     lost, pending = count("not_evaluable"), count("pending")
     rest = (lost or 0) + (pending or 0)
@@ -74,6 +93,14 @@ def _own_count(cell: Cell) -> int:
     return parse_count(cell)
 
 
+def _dlt_count(cell: Cell) -> int:
+    """Such as "None" or "1 (grade 3 rash)" too."""
+    described = re.fullmatch(r"(\d+) ?\((.*)\)", cell.text)
+    if described and not (UNSURE.search(folded(described[2])) or standing(described[2])):
+        cell = cell._replace(text=described[1])
+    return _own_count(cell._replace(text="0") if phrase(cell.text) == "none" else cell)
+
+
 def check_sizes(layout: Layout, cohorts: Sequence[Cohort]) -> None:
     """Patients' numbers, or running totals, would pass for ever larger cohorts."""
     columns = layout.used.get("patients") or layout.used.get("treated")
@@ -87,6 +114,19 @@ def check_sizes(layout: Layout, cohorts: Sequence[Cohort]) -> None:
     alone = not ("patients" in layout and "treated" in layout)
     if alone and max(each.dlts for each in cohorts) <= 1 and (counting or (rising and singular)):
         layout.ask(column, "seems to number the patients, and not to count them")
+    tallied = any(
+        a.combination == b.combination
+        and {a.dlts, b.dlts} == {0, 1}
+        and min(a.patients, b.patients) < 3
+        for a, b in pairwise(cohorts)
+    )
+    if (
+        tallied
+        and layout["dlts"].is_flag
+        and layout["dlts"].is_headed("dlt", "toxicity")
+        and "cohort" not in layout
+    ):
+        layout.ask(layout["dlts"], "may count DLTs, or say whether all of a row's patients had one")
     *before, last = cohorts
     summed = all(
         sum(getattr(each, key) for each in before) == getattr(last, key)
@@ -126,6 +166,10 @@ def check_totals(layout: Layout, totals: Sequence[Row]) -> None:
     """A total must be that of the whole table, or of the rows since the last total."""
     table, start = layout.table, 0
     for total in totals:
+        dosed = all(layout.cell(total, role).text for role in layout.dose_roles)
+        named = re.search("total|sum", " ".join(total.texts).casefold())
+        if dosed and not named and (layout.per_patient or len(table.rows) < 2):
+            table.note(total, 'may be a total or may be data: call it "Total", or something else')
         spans = (range(start, total.number), range(total.number), range(2**31))
         faults = []
         for span in spans:

@@ -69,7 +69,14 @@ def _is_prose(table: Table, names: ArmNames) -> bool:
         return False
     if len(texts) == 1:
         return bool(marked or sentence or not re.search(r"\d", texts[0]))
-    data = any(number(text) is not None or names.spelt_out(text) for text in texts[1:])
+    if len(texts) == 2 and texts[0].endswith(":"):
+        return True
+    data = any(
+        re.match(r"[.,]?\d", text)
+        or names.find(text) is not None
+        or any(each.matches(Cell(text)) for each in names.levels)
+        for text in texts[1:]
+    )
     answered = any(outcome(text) and len(text.split()) < 3 for text in texts[1:])
     return bool(marked or sentence) and not (data or answered)
 

@@ -94,6 +94,11 @@ def test_pasted_scenarios_get_names_that_the_project_lacks(plain):
     assert [each.name for each in added] == ["Scenario 2", "Scenario 3"]
 
 
+def test_a_long_name_does_not_make_a_footnote(plain):
+    values = PERCENT.replace(",", "%,") + "%"
+    assert len(parse_scenarios(f"Low,{values}\nAll far too toxic,{values}", plain)) == 2
+
+
 def test_a_row_of_means_is_not_a_scenario(plain):
     rows = [f"{name}{f',{value}' * 9}" for name, value in [("A", 0.1), ("B", 0.25), ("Mean", 0.18)]]
     found = parse_scenarios("\n".join([f"name,{ARMS}", *rows]), plain)
