@@ -30,8 +30,8 @@ def split_rows(text: str, separator: str) -> Iterator[Row]:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     skipped = 1 if _DECLARED.match(text) else 0
     # Not strict, as a space after a closing quote is harmless.
-    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
-    row = seen = 0
+    reader = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True)
+    row = 0
     try:
         for row, fields in enumerate(reader, start=1):
             if fields == [_END]:
@@ -39,8 +39,6 @@ def split_rows(text: str, separator: str) -> Iterator[Row]:
             _check_quotes(row, fields, separator)
             if any(fields[limits.COLUMNS :]):
                 raise too_wide(row)
-            if (seen := seen + len(fields) - fields.count("")) > MOST_CELLS:
-                raise InputError(f"has more than the limit of {MOST_CELLS:,} cells")
             if row > skipped and any(fields):
                 cells = tuple(_cell(field) for field in fields[: limits.COLUMNS])
                 if any(cell.text for cell in cells):
@@ -60,7 +58,11 @@ def has_row_names(text: str, separator: str, header: Row, rows: Sequence[Row]) -
     return len(set(names)) == len(names) and (printed or in_quotes) and bool(header.cell(0).text)
 
 
-def _lines(text: str) -> Iterator[str]:
+def _lines(text: str, separator: str) -> Iterator[str]:
+    if text.count(separator) + text.count("\n") > MOST_CELLS:
+        filled = sum(len([*filter(None, line.split(separator))]) for line in text.splitlines())
+        if filled > MOST_CELLS:
+            raise InputError(f"has more than the limit of {MOST_CELLS:,} cells")
     for line in io.StringIO(text, newline=None):
         yield line.removesuffix("\n") + "\n"
     yield _END
