@@ -1,122 +1,67 @@
 """The design report's section on operating characteristics."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from poblrm.methods import Design
-from poblrm.project import Project, Results
-from poblrm.values import number
+from poblrm.project import Project, Results, with_comparator
+from poblrm.simulation import current_curves
 from poblrm_gui.figures.results import measures, notes, plots, tables
-from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
+from poblrm_gui.reports import parts
+from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph
+from poblrm_gui.reports.scenario_grids import worst_figures
 from poblrm_gui.reports.stored import why_none
-from poblrm_gui.widgets.numbers import counted, decimal
-from poblrm_gui.widgets.table import Marks
-
-_MOST_CELLS = 2_500
-_COLUMNS = 13
+from poblrm_gui.widgets.numbers import counted
 
 
 def characteristics_blocks(
     project: Project, design: Design, results: Results | None
 ) -> Iterator[Block]:
-    """The design's own results come first in `results`, and all of them are current."""
-    yield Heading("Operating characteristics")
+    """The design's results come first in `results`, and the comparator's second."""
     if results is None:
         yield Paragraph(why_none(project, design), "warning")
-        return
-    scenarios = results.designs[0].scenarios
+    else:
+        yield from _simulation(results, len(with_comparator(project, design)))
+    yield from _sizes(project, design)
+
+
+def _simulation(results: Results, compared: int) -> Iterator[Block]:
+    count = len(results.designs[0].scenarios)
     yield Paragraph(
-        f"The design was simulated in {counted(len(scenarios), 'scenario')} of true toxicity, with "
+        f"The design was simulated in {counted(count, 'scenario')} of true toxicity, with "
         f"{counted(results.trials, 'trial')} in each (seed {results.seed}, POBLRM "
         f"{results.version}). Every simulated cohort was of the planned size, and followed the "
-        "design." + " The others shown met the same simulated patients." * bool(results.designs[1:])
+        "design."
+        + " The others shown met the same simulated patients." * bool(results.designs[1:])
+        + " The appendices show the scenarios one by one."
     )
-    yield Paragraph(_definitions(project, design))
     sheet = tables.summary(results)
-    marks: Marks = {0: "accent"} if results.designs[1:] else {}
-    headers = ["Design", *sheet.headers[1:]]
-    headers = [" ".join(each.split()) for each in headers]
-    yield Table("Means over the scenarios.", headers, sheet.rows, marks, tables.INTERVAL)
+    sheet = sheet._replace(
+        headers=["Design", *sheet.headers[1:]], marks={0: "accent"} if results.designs[1:] else {}
+    )
+    yield parts.table_of(sheet, "Means over the scenarios.", tables.INTERVAL)
     yield from (Paragraph(text, "note") for text in notes.cautions(results))
-    chart = plots.by_scenario(results, measures.pcs(results))
-    height = 110 + len(scenarios) * max(26, 11 * len(results.designs)) if chart.sideways else 310
-    yield Figure(f"{chart.title}.", chart.drawing, height)
-    yield _by_scenario(results)
-    if len(scenarios) * len(results.arms) > _MOST_CELLS:
-        yield Paragraph("The tables by arm are too large to print. The Simulate page exports them.")
-    else:
-        yield from _by_arm(results)
+    yield from worst_figures(results, compared)
+    for measure in (measures.pcs(results), measures.patients_at_overdose(results)):
+        chart = plots.by_scenario(results, measure, sideways=True)
+        height = 110 + len(chart.rows) * min(30, max(17, 6 * len(measure.series)))
+        yield Figure(f"{chart.title}.", chart.drawing, height)
 
 
-def _definitions(project: Project, design: Design) -> str:
-    trial = project.trial
-    scale = "true excess toxicity" if trial.excess else "true toxicity"
-    arms = "an arm, the control included," if trial.control else "a combination"
-    text = (
-        "The probability of correct selection (PCS) is the share of trials that select "
-        f"{arms} whose {scale} is closest to the target."
+def _sizes(project: Project, design: Design) -> Iterator[Block]:
+    """The stored curves that are current, if the design's is."""
+    curves = sorted(current_curves(project), key=lambda curve: curve.design != design.name)
+    if not (project.sizes and curves and curves[0].design == design.name):
+        return
+    sizes = project.sizes.edit(curves=curves)
+    yield Heading("Sample size", 2)
+    yield Paragraph(
+        f"The trial plans {counted(project.trial.cohorts, 'cohort')}. The same scenarios were "
+        f"simulated at other sizes, with {counted(sizes.trials, 'trial')} in each (seed "
+        f"{sizes.seed}) and no other change to the design.",
+        keep=True,
     )
-    if design.rules.can_stop_for_toxicity:
-        text += (
-            " Where every combination is more than 0.05 above the target, stopping for toxicity is "
-            "correct, and no combination is."
-        )
-    if named := sum(scenario.correct is not None for scenario in project.scenarios):
-        text += (
-            f" In {counted(named, 'scenario')}, the correct outcomes were named by hand instead."
-        )
-    among = " of all patients, the control’s included," if trial.control else " of patients"
-    return (
-        f"{text} An overdose is a combination whose {scale} is above {number(trial.target)}. "
-        f"“Selects overdose” is a share of trials. “Treated at overdose” is the share{among} who "
-        "are given one."
-    )
-
-
-def _by_scenario(results: Results) -> Table:
-    shares = (measures.pcs, measures.selects_overdose, measures.treated_at_overdose)
-    columns = [tables.by_scenario(results, measure(results)).rows for measure in shares]
-    rows = [
-        [
-            each.name,
-            *(column[row][1] for column in columns),
-            decimal(100 * each.stopped, 1),
-            decimal(each.treatment.sample_size, 1),
-            decimal(sum(each.treatment.dlts), 1),
-        ]
-        for row, each in enumerate(results.designs[0].scenarios)
-        if each.treatment
-    ]
-    headers = ["Scenario", "PCS (%)", "Selects overdose (%)", "Treated at overdose (%)"]
-    headers += ["Stops for toxicity (%)", "Mean patients", "Mean DLTs"]
-    return Table("The design in each scenario.", headers, rows, note=tables.INTERVAL)
-
-
-def _by_arm(results: Results) -> Iterator[Table]:
-    scenarios, selection = results.designs[0].scenarios, tables.selection(results, 0)
-    # The page's tables begin with the scenario and its correct outcomes, and end with a total.
-    headers = selection.headers[2:]
-    truth = [[f"{100 * value:.4g}" for value in each.truth] for each in scenarios]
-    chosen = [row[2:] for row in selection.rows]
-    given = [row[2:-1] for row in tables.patients(results, 0).rows]
-    for caption, names, cells in (
-        ("True toxicity (%), by combination", headers[:-1], truth),
-        ("Trials that select each combination, or none (%)", headers, chosen),
-        ("Mean number of patients, by combination", headers[:-1], given),
-    ):
-        count = -(-len(names) // _COLUMNS)
-        size = -(-len(names) // count)
-        for part, start in enumerate(range(0, len(names), size), 1):
-            shown = names[start : start + size]
-            marks: Marks = {
-                (row, column): "good"
-                for row in range(len(scenarios))
-                for column in range(1, len(shown) + 1)
-                if (row, start + column + 1) in selection.marks
-            }
-            rows = [
-                [each.name, *row[start : start + size]]
-                for each, row in zip(scenarios, cells, strict=True)
-            ]
-            which = f", part {part}" * (count > 1)
-            text = f"{caption}{which}. Correct outcomes are in bold."
-            yield Table(text, ["Scenario", *shown], rows, marks)
+    drawing = partial(plots.draw_sizes, sizes, project.trial.cohorts, "pcs_arithmetic")
+    yield Figure("The arithmetic mean of PCS, by the number of cohorts.", drawing, 260)
+    caption = "Means over the scenarios, by the number of cohorts."
+    yield parts.table_of(tables.by_size(sizes), caption, tables.INTERVAL)

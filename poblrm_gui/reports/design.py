@@ -1,31 +1,33 @@
-"""The report that describes a design for a protocol."""
+"""The report that describes a design for a protocol and an ethics committee."""
 
-from collections.abc import Generator, Iterator
-from functools import partial
+from collections.abc import Generator, Iterable, Iterator
+from string import ascii_uppercase
 
 from poblrm import protocol
 from poblrm.conduct import design_behaviour
-from poblrm.errors import InputError
-from poblrm.grid import prior_probabilities
 from poblrm.methods import Design
 from poblrm.progress import Progress
-from poblrm.project import Project, ordering_warnings
+from poblrm.project import Project, ordering_warnings, with_comparator
 from poblrm.simulation import simulate
 from poblrm.trial import Setup
-from poblrm_gui.figures.design import draw_prior, grid_picture
-from poblrm_gui.reports import parts
+from poblrm_gui.figures.design import grid_picture
+from poblrm_gui.reports import parts, terms
 from poblrm_gui.reports.calibration import calibration_blocks
 from poblrm_gui.reports.characteristics import characteristics_blocks
-from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Report, Table
+from poblrm_gui.reports.method import method_blocks
+from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Report, Table, shortened
 from poblrm_gui.reports.pathways import pathway_block
-from poblrm_gui.reports.stored import current_results
-from poblrm_gui.widgets.numbers import counted
+from poblrm_gui.reports.result_tables import result_tables
+from poblrm_gui.reports.scenario_grids import scenario_figures
+from poblrm_gui.reports.stored import current_results, with_standard
+from poblrm_gui.reports.summary import particulars_blocks, summary_blocks
 from poblrm_gui.widgets.text import sentence
 
-_MOST_ORDERINGS = 50
-_MOST_PLACES = 1_200
+_GUIDE = "Section 2 gives the rules in full, and section 4 defines the terms."
 _MOST_PATHWAYS = 64
 _MOST_POINTS = 6
+
+Sections = dict[str, Iterable[Block]]
 
 
 def design_report(
@@ -33,100 +35,83 @@ def design_report(
 ) -> Generator[Progress, None, Report]:
     """With `trials`, the design is simulated afresh. The trial's own cohorts play no part."""
     project = project.with_cohorts(())
-    results = current_results(project, design)
+    results, compared = current_results(project, design), with_comparator(project, design)
     if trials is not None:
-        results = yield from simulate(project, [design], trials)
+        results = yield from simulate(project, compared, trials)
+    elif results:
+        results = yield from with_standard(project, design, results)
     points = yield from design_behaviour(project, design)
     ahead = yield from pathway_block(project, design, _MOST_PATHWAYS)
+    tuning = [_lowered(block) for block in calibration_blocks(project, design)]
+    sections: Sections = {
+        "The trial": _trial(project),
+        "Dose decisions": _decisions(project, design, points),
+        "Operating characteristics": characteristics_blocks(project, design, results),
+        "Terms": terms.term_blocks(project, design, results),
+        "References": terms.reference_blocks(project, design, results),
+    }
+    appendices: Sections = {
+        "Each scenario": scenario_figures(results) if results else (),
+        "The first cohorts": [ahead],
+        "The method": [*method_blocks(project.setup(design), design), _combinations(project)],
+        "How the prior was chosen": tuning,
+        "Tables of results": result_tables(results, len(compared)) if results else (),
+    }
     mark = f"Design fingerprint {parts.design_fingerprint(project, design)}"
+    about = f"The design is “{shortened(design.name, 60)}”. {mark}. {parts.origin()}"
     blocks = [
-        Paragraph(f"The design “{design.name}”. {mark}. {parts.origin()} {parts.SUPPORT}", "note"),
-        *_trial(project),
-        *_model(project.setup(design), design),
-        *_decisions(project, design, points),
-        *calibration_blocks(project, design),
-        *characteristics_blocks(project, design, results),
-        Heading("Pathways of the first cohorts"),
-        ahead,
+        *particulars_blocks(project),
+        *summary_blocks(project, design, results, tuned=bool(tuning)),
+        Paragraph(f"{_GUIDE} {about} {parts.SUPPORT}", "note"),
+        *_headed(sections, [f"{number + 1}." for number in range(len(sections))]),
+        *_headed(appendices, [f"Appendix {letter}." for letter in ascii_uppercase]),
     ]
     return parts.report("Design report", project, mark, blocks)
 
 
+def _headed(sections: Sections, labels: list[str]) -> Iterator[Block]:
+    """Those that have any content. The first begins a page."""
+    filled = [(title, found) for title, blocks in sections.items() if (found := list(blocks))]
+    for index, (title, blocks) in enumerate(filled):
+        yield Heading(f"{labels[index]} {title}", new_page=not index)
+        yield from blocks
+
+
+def _lowered(block: Block) -> Block:
+    return block._replace(level=2) if isinstance(block, Heading) else block
+
+
 def _trial(project: Project) -> Iterator[Block]:
-    grid = project.grid
-    yield Heading("The trial")
-    yield from parts.paragraphs(protocol.trial_clauses(Setup(grid, project.trial)))
+    yield from parts.paragraphs(protocol.trial_clauses(Setup(project.grid, project.trial)))
     caption = "The dose grid, with each combination’s number."
-    yield Figure(caption, grid_picture(project), parts.grid_height(grid, 60))
+    yield Figure(caption, grid_picture(project), parts.grid_height(project.grid, 52))
+
+
+def _combinations(project: Project) -> Table:
+    grid = project.grid
     rows = [
         [str(combination), *(f.label(level) for f, level in zip(grid.factors, cell, strict=True))]
         for combination, cell in enumerate(grid.cells, 1)
     ]
     headers = ["Combination", *(factor.name for factor in grid.factors)]
-    yield Table(
-        "The combinations. The start is in bold.",
-        headers,
-        rows,
-        {project.trial.start - 1: "accent"},
-    )
-
-
-def _model(setup: Setup, design: Design) -> Iterator[Block]:
-    yield Heading("The model")
-    yield from parts.paragraphs(design.model_clauses(setup))
-    try:
-        if view := design.prior_view(setup):
-            shown = view if view.pseudo and view.pseudo.used else view._replace(pseudo=None)
-            caption = f"Toxicity before the first patient. {view.note}".strip()
-            yield Figure(caption, partial(draw_prior, shown), 270)
-    except InputError as error:
-        yield Paragraph(sentence(str(error)), "warning")
-    if design.has_orderings:
-        yield from _orderings(setup)
-    if estimation := list(design.estimation_clauses(setup)):
-        yield Heading("Estimation", 2)
-        yield from parts.paragraphs(estimation)
-
-
-def _orderings(setup: Setup) -> Iterator[Block]:
-    yield Heading("Orderings", 2)
-    yield from parts.paragraphs([protocol.ordering_clause(setup)])
-    pairs = list(zip(setup.orderings, prior_probabilities(setup.orderings), strict=True))
-    most = min(_MOST_ORDERINGS, _MOST_PLACES // setup.grid.size)
-    rows = [
-        (f"{index}: {ordering.name}", f"{share:.3g}", ", ".join(map(str, ordering.order)))
-        for index, (ordering, share) in enumerate(pairs[:most], 1)
-    ]
-    note = ""
-    if rest := [share for _, share in pairs[most:]]:
-        note = (
-            f"Not shown: {counted(len(rest), 'ordering')}, with prior probability {sum(rest):.3g} "
-            "in all. The project file lists them, and the design’s fingerprint covers them."
-        )
-    headers = ("Ordering", "Prior probability", "Combinations, from least to most toxic")
-    yield Table("The orderings.", headers, rows, note=note)
+    caption = "The combinations by number. The start is in bold."
+    return Table(caption, headers, rows, {project.trial.start - 1: "accent"})
 
 
 def _decisions(project: Project, design: Design, points: list[str]) -> Iterator[Block]:
-    setup, ordered = project.setup(design), design.has_orderings
-    yield Heading("Dose decisions")
+    setup = project.setup(design)
     yield Paragraph("After each cohort, these steps are taken in this order:")
     yield from parts.paragraphs(protocol.procedure_clauses(setup, design), "bullet")
     yield from parts.paragraphs([protocol.tie_clause(project, design)])
-    yield Heading("Rules that exclude", 2)
-    yield from parts.paragraphs(protocol.exclusion_clauses(setup, design.rules), "bullet")
-    if absent := design.rules.shortfall:
-        yield Paragraph(absent)
+    if table := design.decision_table(setup, project.trial.cohort_size):
+        yield Table(*table)
+    if exclusions := list(protocol.exclusion_clauses(setup, design.rules)):
+        yield Heading("Rules that exclude", 2)
+        yield from parts.paragraphs(exclusions, "bullet")
     yield Heading("Rules that stop the trial", 2)
     yield from parts.paragraphs(protocol.stopping_clauses(setup, design.rules), "bullet")
-    causes = [
-        *points,
-        *(
-            problem.cause
-            for problem in ordering_warnings(project.edit(orderings=setup.orderings))
-            if ordered
-        ),
-    ]
+    ordered = project.edit(orderings=setup.orderings)
+    causes = [*points, *(each.cause for each in ordering_warnings(ordered) if design.has_orderings)]
     if causes:
         yield Heading("Points to review", 2)
         yield from (Paragraph(sentence(cause), "warning") for cause in causes[:_MOST_POINTS])

@@ -12,12 +12,14 @@ from poblrm_gui.figures.results.notes import provenance
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.dialog import ReportDialog
 from poblrm_gui.reports.stored import current_results, why_none
-from poblrm_gui.widgets.fields import ChoiceField, SwitchField, WholeField
+from poblrm_gui.reports.summary import NAMES
+from poblrm_gui.widgets.fields import ChoiceField, SwitchField, TextField, WholeField, commit_typing
 from poblrm_gui.widgets.layout import button, column, form, panel, row
 from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Workers
 
 _FORMATS = ((".docx", "Word (DOCX), to edit"), (".pdf", "PDF"))
+_KEPT = "It is saved with the project, and changes no decision or fingerprint. It may be blank."
 
 
 class DesignDialog(ReportDialog):
@@ -27,6 +29,13 @@ class DesignDialog(ReportDialog):
         names = [(design.name, design.name) for design in project.designs]
         self.design: ChoiceField[str] = ChoiceField("Design", "", self._follow, names)
         self.format: ChoiceField[str] = ChoiceField("Format", "", None, _FORMATS)
+        self.particulars = {
+            key: TextField(name, _KEPT, partial(self._set, key)) for key, name in NAMES.items()
+        }
+        for key, field in self.particulars.items():
+            field.set_value(str(getattr(project.particulars, key) or ""))
+        self.particulars["date"].editor.setPlaceholderText("YYYY-MM-DD")
+        protocol, version, date, *people = self.particulars.values()
         self.status = label()
         self.trials = WholeField(
             "Trials per scenario", "More give narrower intervals.", self._check
@@ -38,6 +47,9 @@ class DesignDialog(ReportDialog):
         self._form = panel(
             column(
                 form(self.design, self.format),
+                label("For the first page", "heading"),
+                form(protocol, version, date, columns=3),
+                form(*people),
                 label("Operating characteristics", "heading"),
                 self.status,
                 self.simulate,
@@ -52,6 +64,10 @@ class DesignDialog(ReportDialog):
         self._follow(self.design.value())
 
     def start(self) -> None:
+        commit_typing(self)
+        if refused := [field for field in self.particulars.values() if field.error.text()]:
+            refused[0].setFocus()
+            return
         try:
             trials = self._check(self.trials.value()) if self.simulate.value() else None
         except InputError as error:
@@ -60,10 +76,14 @@ class DesignDialog(ReportDialog):
         if self._form.isHidden() or not self.ask_path(self.format.value()):
             return
         self._form.hide()
-        work = partial(
-            design_report, self._project, self._project.design(self.design.value()), trials
-        )
+        project = self._project.edit(particulars=self.document.project.particulars)
+        work = partial(design_report, project, project.design(self.design.value()), trials)
         self.run("Simulating" if trials else "Following the pathways", work, self.publish)
+
+    def _set(self, key: str, text: str) -> None:
+        project = self.document.project
+        particulars = project.particulars.edit(**{key: text or None if key == "date" else text})
+        self.document.edit(project.edit(particulars=particulars), "Change the trial's particulars")
 
     def _follow(self, name: str) -> None:
         project, design = self._project, self._project.design(name)

@@ -14,7 +14,7 @@ from docx.text.paragraph import Paragraph
 
 from poblrm import __version__
 from poblrm_gui.reports.model import Report, Style, printable
-from poblrm_gui.reports.page import CELL_PADDING, FOOT, MARGIN, TEXT_WIDTH, paper
+from poblrm_gui.reports.page import CELL_PADDING, FOOT, MARGIN, TEXT_WIDTH, paper, title_scale
 from poblrm_gui.theme.colours import LIGHT
 
 STYLES: dict[Style, str] = {
@@ -61,6 +61,8 @@ def blank_document(report: Report) -> Document:
     section.top_margin, section.bottom_margin = Pt(MARGIN), Pt(FOOT)
     section.footer_distance = Pt(28)
     _paragraph_styles(document)
+    title: Any = document.styles["Title"]
+    title.font.size = Pt(round(title.font.size.pt * title_scale(report.title)))
     _table_style(document)
     footer = section.footer.paragraphs[0]
     footer.add_run(f"{printable(report.footer)}\tPage ")

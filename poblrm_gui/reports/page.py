@@ -26,6 +26,11 @@ _SHORT_CELL = 50.0
 _INDENT = 6.0
 
 
+def title_scale(title: str) -> float:
+    """A protocol's full title must leave room for the first page's summary."""
+    return 1 if len(title) <= 80 else 0.72
+
+
 def paper() -> tuple[float, float]:
     """US Letter where that is the custom, else A4."""
     letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)

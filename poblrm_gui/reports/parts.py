@@ -16,6 +16,8 @@ SUPPORT = (
     "This report is decision support. Dosing decisions rest with the trial’s investigators and "
     "safety committee. No regulatory compliance is claimed."
 )
+TALLEST = 760
+"""Of a grid, in pixels."""
 
 _UNBROKEN = re.compile(r"Beta\([^)]*\)|(?<=[₁₂)]) [=>] ")
 
@@ -61,4 +63,4 @@ def grid_height(grid: Grid, row: int) -> int:
     across, up, *further = (*grid.shape, 1, 1)
     panels = further[0] * further[1]
     tiers = further[1] if len(grid.shape) == 4 else -(-panels // max(1, 9 // across))
-    return min(760, 80 + tiers * (up * row + 20 * (panels > 1)))
+    return min(TALLEST, 80 + tiers * (up * row + 20 * (panels > 1)))

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage
 
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
-from poblrm_gui.reports.page import CELL_PADDING, TEXT_WIDTH, Column, columns
+from poblrm_gui.reports.page import CELL_PADDING, TEXT_WIDTH, Column, columns, title_scale
 from poblrm_gui.reports.pdf_pages import Mark, Strip
 from poblrm_gui.reports.pdf_text import Line, Typesetter, device_box
 from poblrm_gui.theme.colours import LIGHT
@@ -26,7 +26,7 @@ class Layout:
     def title(self, kind: str, title: str) -> list[Strip]:
         return [
             *self._text(kind, 11, 0, bold=True, ink=LIGHT.accent),
-            *self._text(title, 17, 2, bold=True),
+            *self._text(title, 17 * title_scale(title), 2, bold=True),
             Strip(2, [_fill(0, 0, TEXT_WIDTH, 1, QColor(LIGHT.accent))], gap=5),
         ]
 

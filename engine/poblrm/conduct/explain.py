@@ -32,7 +32,8 @@ class Explanation:
         evidence = self._evidence
         chosen = next((arm for arm in arms if arm.combination == evidence.combination), None)
         if not evidence.begun:
-            yield "The trial begins at its starting combination, whatever the prior says."
+            prior = ", whatever the prior says" * (not self._chooser)
+            yield f"The trial begins at its starting combination{prior}."
             return
         yield from self._stop_reasons()
         if chosen and evidence.deferred:

@@ -5,7 +5,7 @@ from poblrm.conduct.departures import cautions, departures, past_advice
 from poblrm.conduct.ending import also_on_target, ending_warnings
 from poblrm.conduct.explain import Explanation
 from poblrm.conduct.figures import figures_of
-from poblrm.conduct.recommendation import Arm, Recommendation
+from poblrm.conduct.recommendation import UNKNOWN, Arm, Recommendation
 from poblrm.conduct.replay import answers, choices, evidence_of, replay
 from poblrm.decision import Policy
 from poblrm.methods import AveragedFit, Design
@@ -33,7 +33,11 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
     shown = deciding = figures_of(setup, fit, choice.ordering, limit, policy.aim.band)
     if fit.scores.shape[1] > 1:
         shown = figures_of(setup, AveragedFit(policy.built, fit), 0, limit, policy.aim.band)
-    counts = map(evidence.counts, setup.arms)
+    counts = list(map(evidence.counts, setup.arms))
+    if pooled := not policy.model.estimates_untried:
+        shown = deciding = [
+            own if n else UNKNOWN for (n, _), own in zip(counts, shown, strict=True)
+        ]
     arms = tuple(
         Arm(arm, n, y, *seen, explanation.exclusions(arm), decided)
         for arm, (n, y), seen, decided in zip(setup.arms, counts, shown, deciding, strict=True)
@@ -66,5 +70,6 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         pseudo_prior=policy.built.pseudo_prior,
         advised=tuple(each.combinations for each in advice),
         reasonable=tuple(each for each in reasonable if each is not None),
+        pooled=pooled,
         shortfall=design.rules.shortfall,
     )

@@ -46,7 +46,7 @@ class Judge:
         if aim.choose == "band":
             pairs += [(arm, limit) for limit in aim.band for arm in range(len(setup.arms))]
         arms, limits = np.array(pairs).reshape(-1, 2).T.copy()
-        self.tails = Tails(arms.astype(np.int64), limits, setup.trial.excess)
+        self.tails = Tails(arms.astype(np.int64), limits, setup.trial.excess, for_rules=True)
         """The rules' questions, then any that the choice needs."""
         # The first factor counts most.
         heights = np.lexsort(np.array(setup.grid.cells).T[::-1]).argsort()

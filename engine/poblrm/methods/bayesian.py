@@ -46,6 +46,18 @@ class BayesianDesign(Design):
         band = FormField(("band",), "Target band", tip, "numbers")
         return FormGroup("Choice", [[_CHOOSE], [band]], detail=True)
 
+    def plain_text(self, setup: Setup) -> str:
+        which = {
+            "closest": "whose estimate is closest to the target",
+            "band": "that is most likely to be near the target",
+            "highest": "with the highest doses",
+        }
+        return (
+            f"After each cohort, a statistical model (the {self.short_name}) uses the results of "
+            "all patients so far to estimate the risk of a DLT at every combination. Of those that "
+            f"the safety rules allow, the next cohort is given the one {which[self.choose]}."
+        )
+
     def step_texts(self, setup: Setup) -> tuple[str, str]:
         trial, (lower, upper) = setup.trial, map(number, self.aim(setup.trial).band)
         scale, names = f"{'excess ' * trial.excess}toxicity", [f.name for f in setup.grid.factors]

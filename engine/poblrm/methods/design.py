@@ -56,6 +56,7 @@ class Design(Value):
     short_name: ClassVar[str]
     long_name: ClassVar[str]
     summary: ClassVar[str]
+    references: ClassVar[tuple[str, ...]] = ()
     has_orderings: ClassVar[bool] = False
     has_pseudo_prior: ClassVar[bool] = False
     tunable: ClassVar[Mapping[str, Parameter]] = {}
@@ -132,6 +133,14 @@ class Design(Value):
 
     def form(self, setup: Setup) -> Iterable[FormGroup]:
         return ()
+
+    def plain_text(self, setup: Setup) -> str:
+        """How it chooses, for a reader who is not a statistician."""
+        return f"It uses the {self.long_name}."
+
+    def decision_table(self, setup: Setup, every: int = 1) -> ClauseTable | None:
+        """For a method whose moves can be looked up: a row for every so many patients."""
+        return None
 
     def model_clauses(self, setup: Setup) -> Iterable[Clause | ClauseTable]:
         """The model and its prior, for a protocol."""

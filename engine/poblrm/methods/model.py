@@ -28,6 +28,8 @@ class Tails(NamedTuple):
     limits: Floats
     excess: bool = False
     """Ask it of the toxicity less the control's."""
+    for_rules: bool = False
+    """A decision rests on the answer. A method may then hold back one with too few data."""
 
 
 class Screening(NamedTuple):
@@ -68,6 +70,8 @@ class Model:
     """By ordering and arm: its place, from 0. Without orderings, scores have one column."""
     screening = Screening(estimate=0.0, tail=0.0)
     chooser: Chooser | None = None
+    estimates_untried = True
+    """Without this, a meeting is shown no figure for an arm that has no patients."""
     pseudo_prior: PseudoPrior | None = None
 
     def fit(self, patients: Ints, dlts: Ints) -> Fit:

@@ -1,4 +1,4 @@
 """A design in the sentences of a protocol. Each must say what the decision path does."""
 
-from .clauses import exclusion_clauses, ordering_clause, procedure_clauses, stopping_clauses
-from .clauses import tie_clause, trial_clauses
+from .clauses import exclusion_clauses, ordering_clause, plain_texts, procedure_clauses, promises
+from .clauses import stopping_clauses, tie_clause, trial_clauses

@@ -9,6 +9,37 @@ from poblrm.trial import Setup
 from poblrm.values import Clause, listed, number, patients
 
 
+def plain_texts(setup: Setup, design: Design) -> Iterator[str]:
+    """What the trial does, for a reader who is not a statistician."""
+    grid, trial = setup.grid, setup.trial
+    target = number(100 * trial.target)
+    rate = f"about {target}% of patients have a dose-limiting toxicity (DLT)"
+    if trial.excess:
+        rate = f"dose-limiting toxicity (DLT) is about {target} points commoner than on the control"
+    yield (
+        f"The trial looks for the combination of {listed((f.name for f in grid.factors), 4)} at "
+        f"which {rate}. It treats up to {patients(trial.sample_size)}, {trial.cohort_size} at a "
+        f"time, and starts at {grid.label(trial.start)}."
+        + f" With each cohort it gives the control to {trial.control_size} more, which makes up to "
+        f"{trial.sample_size + trial.cohorts * trial.control_size:,} in all." * bool(trial.control)
+    )
+    stop = (
+        "The trial stops early if even the lowest doses prove too toxic."
+        if design.rules.can_stop_for_toxicity
+        else "No rule stops the trial for toxicity."
+    )
+    end = "At the end, it selects a combination for further study."
+    yield f"{design.plain_text(setup)} {stop} {end}"
+
+
+def promises(setup: Setup, rules: Rules) -> list[str]:
+    """What the design will never do, the gravest first."""
+    kept = rules.switched_on(rules.implied, setup.trial).in_force(setup)
+    keys = {rule.key for rule in kept}
+    said = sorted((rule for rule in kept if rule.outdone_by not in keys), key=lambda r: -r.gravity)
+    return [text for rule in said if (text := rule.promise())]
+
+
 def procedure_clauses(setup: Setup, design: Design) -> Iterator[Clause]:
     """The steps, in the order in which they are taken."""
     arm = "arm" if setup.trial.control else "combination"

@@ -1,6 +1,6 @@
 """The escalation and stopping rules. Each holds its settings, its effect and its words."""
 
-from .elimination import eliminating_dlts
+from .elimination import FEWEST_PATIENTS, eliminating_dlts
 from .evidence import Evidence
 from .overdose import Overdose, OverdoseControl
 from .rule import InBand, Rule, STOPPING

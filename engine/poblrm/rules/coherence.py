@@ -19,6 +19,7 @@ class Coherence(Rule[bool]):
         "combination is given next."
     )
     label, gravity = "No rise", 4
+    outdone_by = "hold_after_toxicity"
 
     def clause(self) -> Clause:
         text = (

@@ -15,6 +15,7 @@ class NoSkipping(Rule[bool]):
     title = "No skipping"
     tip = "The next combination is at most one level of one factor above one that was tried."
     label, gravity = "Skips", 1
+    outdone_by = "one_step"
 
     def clause(self) -> Clause:
         return Clause(

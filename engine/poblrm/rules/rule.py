@@ -45,6 +45,8 @@ class Rule(Generic[Settings]):
     """It acts on evidence of toxicity, and so may end a trial with nothing selected."""
     absent: ClassVar[str] = ""
     """For one of the safe rules: what it is against, such as "skipping a level"."""
+    outdone_by: ClassVar[str] = ""
+    """The key of a stricter rule, beside which its promise is not worth printing."""
 
     def __init__(self, key: str, settings: Settings, setup: Setup) -> None:
         self.key, self.settings, self.setup = key, settings, setup
@@ -79,6 +81,10 @@ class Rule(Generic[Settings]):
 
     def clause(self) -> Clause:
         raise NotImplementedError
+
+    def promise(self) -> str:
+        """What the design will never do, in plain words. It must hold whatever else is on."""
+        return ""
 
     def remembers(self, memory: Memory) -> Memory:
         return memory

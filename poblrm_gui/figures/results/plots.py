@@ -78,7 +78,7 @@ def by_scenario(
         across(measure.axis, limits, ".0f" if measure.patients else ".0%")
         if measure.signed:
             canvas.rule(0, name="No difference", vertical=sideways)
-        step = min(0.8 / max(1, len(measure.series)), 0.2)
+        step = min(0.8 / max(1, len(measure.series)), 0.36 if sideways else 0.2)
         for order, (index, figures) in enumerate(measure.series.items()):
             at = np.arange(len(shown)) + step * (order - (len(measure.series) - 1) / 2)
             values = np.array([figures[row].value for row in shown])

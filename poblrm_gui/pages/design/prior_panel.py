@@ -8,14 +8,15 @@ from PySide6.QtCore import QTimer, Slot
 from poblrm.errors import InputError
 from poblrm.methods import Design, PriorView, PseudoPrior
 from poblrm.project import Project
-from poblrm.values import value_at
+from poblrm.values import ClauseTable, value_at
 from poblrm_gui.figures.design import draw_prior
 from poblrm_gui.pages.design.chosen import Chosen
 from poblrm_gui.pages.design.dose_prior import DosePrior
 from poblrm_gui.pages.design.section import Section, field_row
 from poblrm_gui.widgets.fields import NumberField
-from poblrm_gui.widgets.layout import Card, button, column, stacked
+from poblrm_gui.widgets.layout import Card, button, column, panel, stacked
 from poblrm_gui.widgets.notice import Notice
+from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest
 
@@ -54,7 +55,10 @@ class PriorPanel(Section):
         self._pseudo = Card("Pseudo prior", self.words, field_row(*self.counts))
         self._pseudo.header.addWidget(self.match)
         self.doses = DosePrior()
-        self._views = stacked(self.plot, self.doses)
+        self.table, self._caption = Table("Decision table"), label(role="caption")
+        title = label("Decision table", "heading")
+        self._lookup = panel(column(title, self._caption, (self.table, 1), spacing=6))
+        self._views = stacked(self.plot, self.doses, self._lookup)
         self.fill(column((Card("", (self._views, 1), self.notice), 1), self._pseudo))
         self._runner = Latest(self.editor.workers, self)
         self._runner.succeeded.connect(self._show)
@@ -77,8 +81,11 @@ class PriorPanel(Section):
         self._show_counts()
 
     @Slot(object)
-    def _show(self, view: PriorView | None) -> None:
+    def _show(self, view: PriorView | ClauseTable | None) -> None:
         self._overdue.stop()
+        if isinstance(view, ClauseTable):
+            self._show_table(view)
+            return
         self.view = view
         self.notice.say("" if view else "This method has no prior.")
         if view is None:
@@ -91,6 +98,13 @@ class PriorPanel(Section):
             self.plot.draw(partial(draw_prior, view), _TITLE)
         self.words.setText(view.pseudo.words if view.pseudo else "")
         self._show_counts()
+
+    def _show_table(self, table: ClauseTable) -> None:
+        self._blank(_TITLE)
+        self.notice.say("")
+        self._caption.setText(table.caption)
+        self.table.set_rows([each.replace(" if ", "\nif ") for each in table.headers], table.rows)
+        self._views.setCurrentWidget(self._lookup)
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:
@@ -128,5 +142,6 @@ class PriorPanel(Section):
         self.chosen.set(("pseudo_prior",), [*shown[:at], count, *shown[at + 1 :]])
 
 
-def _compute(project: Project, design: Design) -> PriorView | None:
-    return design.prior_view(project.setup(design))
+def _compute(project: Project, design: Design) -> PriorView | ClauseTable | None:
+    setup = project.setup(design)
+    return design.prior_view(setup) or design.decision_table(setup)

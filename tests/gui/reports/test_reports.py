@@ -208,19 +208,24 @@ def test_a_design_report_in_word(window, open_page, dialogs, qtbot, tmp_path):
     document = docx.Document(tmp_path / "design.docx")
     styled = [(each.style.name, each.text) for each in document.paragraphs]
     assert [text for style, text in styled if style == "Heading 1"] == [
-        "The trial",
-        "The model",
-        "Dose decisions",
-        "Operating characteristics",
-        "Pathways of the first cohorts",
+        "1. The trial",
+        "2. Dose decisions",
+        "3. Operating characteristics",
+        "4. Terms",
+        "5. References",
+        "Appendix A. Each scenario",
+        "Appendix B. The first cohorts",
+        "Appendix C. The method",
+        "Appendix D. Tables of results",
     ]
     captions = [text for style, text in styled if style == "Caption"]
-    assert len(captions) == len(document.tables) + len(document.inline_shapes) == 12
-    assert "Table 2. The skeleton." in captions
+    # The first page's table has none, and nor have the two rows of small grids.
+    assert len(captions) == len(document.tables) + len(document.inline_shapes) - 3 == 15
+    assert "Table 3. The skeleton." in captions
     assert all(each._tbl.xpath("w:tr[1]/w:trPr/w:tblHeader") for each in document.tables)
     assert "NUMPAGES" in document.sections[0].footer._element.xml
     (result,) = finish(simulate(project, project.designs[:1], 40)).designs
-    by_scenario, truth, selection = (rows_of(each)[1:] for each in document.tables[4:7])
+    by_scenario, _, truth, selection, _ = (rows_of(each)[1:] for each in document.tables[-5:])
     for at, each in enumerate(result.scenarios):
         assert by_scenario[at][1].startswith(f"{100 * each.pcs:.1f} ± ")
         assert by_scenario[at][2].startswith(f"{100 * each.selects_overdose:.1f} ± ")
@@ -233,10 +238,11 @@ def test_only_current_results_are_printed(window, open_page):
     project = simulated(small())
     first, second = project.designs
     means = table(design(project, second.name), "Means").rows
-    assert [row[0] for row in means] == [second.name, first.name]
+    assert [row[0] for row in means] == [second.name, "BOIN", first.name]
     assert means[0][2].startswith(f"{100 * project.results.designs[1].pcs_arithmetic.value:.1f} ")
     changed = project.edit(designs=[first.edit(rules={"coherent": True}), second])
-    assert [row[0] for row in table(design(changed, second.name), "Means").rows] == [second.name]
+    means = table(design(changed, second.name), "Means").rows
+    assert [row[0] for row in means] == [second.name, "BOIN"]
     text = pdf_text(design(changed))
     assert "The stored simulation of this design is out of date" in text
     assert "±" not in text
@@ -291,7 +297,7 @@ def test_users_text_stays_text():
     assert f"9 combinations of {expected} (a1" in pdf_text(report)
     document = word(report)
     assert document.paragraphs[1].text == expected
-    assert flat(rows_of(document.tables[0])[0][1]) == expected
+    assert flat(rows_of(document.tables[-1])[0][1]) == expected
     assert expected in document.sections[0].footer.paragraphs[0].text
     noted = cohorts((1, 3, 0))[0].edit(note=name)
     assert f"Cohort 1, note: {expected}" in pdf_text(meeting(project.with_cohorts([noted])))

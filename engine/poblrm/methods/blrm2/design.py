@@ -60,6 +60,11 @@ class Blrm2Design(BayesianDesign):
     short_name = "2BLRM"
     long_name = "two-dimensional Bayesian logistic regression model (2BLRM)"
     summary = "a logistic curve for each of two agents, with an interaction"
+    references = (
+        "Neuenschwander B, Matano A, Tang Z, Roychoudhury S, Wandel S, Bailey S. A Bayesian "
+        "industry approach to Phase I combination trials in oncology. In: Statistical Methods in "
+        "Drug Combination Studies. CRC Press, 2015: 95–135.",
+    )
     tunable: ClassVar = dict(_parameters())
 
     @classmethod

@@ -11,7 +11,7 @@ from poblrm.methods.boin.boundaries import Boundaries
 from poblrm.methods.boin.kernels.isotonic import isotonic
 from poblrm.methods.boin.kernels.moves import move_merits
 from poblrm.methods.model import Model, Tails
-from poblrm.rules import Evidence
+from poblrm.rules import FEWEST_PATIENTS, Evidence
 from poblrm.trial import NOBODY, Setup, States
 from poblrm.values import listed
 
@@ -132,7 +132,7 @@ class BoinFit:
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
         n, y = (counts[np.ix_(rows, tails.arms)] for counts in (self._patients, self._dlts))
         found: Floats = betaincc(1 + y, 1 + n - y, tails.limits)
-        return found
+        return found * (n >= FEWEST_PATIENTS) if tails.for_rules else found
 
 
 def _tiers(candidates: Flags, rises: Ints) -> Floats:

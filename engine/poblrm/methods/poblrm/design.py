@@ -52,6 +52,11 @@ class PoblrmDesign(OrderedDesign):
     long_name = "partial ordering Bayesian logistic regression model (POBLRM)"
     source = " of Chen and Mozgunov (arXiv 2409.10352)"
     summary = "a two-parameter logistic curve along the best ordering"
+    references = (
+        "Chen W, Mozgunov P. Partial ordering Bayesian logistic regression model for Phase I "
+        "combination trials and computationally efficient approach to operational prior "
+        "specification. arXiv 2409.10352.",
+    )
     has_pseudo_prior = True
     tunable = SKELETON_PARAMETERS | _NORMAL
 

@@ -38,6 +38,10 @@ class PocrmDesign(OrderedDesign):
     short_name = "POCRM"
     long_name = "partial ordering continual reassessment method (POCRM)"
     summary = "a one-parameter power curve along the best ordering"
+    references = (
+        "Wages NA, Conaway MR, O’Quigley J. Continual reassessment method for partial ordering. "
+        "Biometrics 2011; 67: 1555–1563.",
+    )
     tunable = SKELETON_PARAMETERS | {
         "sigma": Parameter(("prior", "sigma"), "sigma", _SIGMA, SIGMAS)
     }

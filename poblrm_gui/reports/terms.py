@@ -1,0 +1,90 @@
+"""The design report's definitions and references."""
+
+from collections.abc import Iterator
+
+from poblrm.methods import COMPARATOR, Design
+from poblrm.project import Project, Results, comparator
+from poblrm.values import number
+from poblrm_gui.figures.results import measures, notes
+from poblrm_gui.reports.model import Block, Paragraph
+from poblrm_gui.widgets.numbers import counted
+
+_BENCHMARK = (
+    "Mozgunov P, Paoletti X, Jaki T. A benchmark for dose-finding studies with unknown ordering. "
+    "Biostatistics 2022; 23: 721–737."
+)
+
+
+def term_blocks(project: Project, design: Design, results: Results | None) -> Iterator[Block]:
+    terms = _of_the_trial(project, design) | (_of_results(project, results) if results else {})
+    for term in sorted(terms, key=str.casefold):
+        yield Paragraph(terms[term], "bullet", f"{term}.")
+
+
+def reference_blocks(project: Project, design: Design, results: Results | None) -> Iterator[Block]:
+    found = [*design.references, *COMPARATOR.references * bool(comparator(project))]
+    found += [_BENCHMARK] * _has_benchmark(results)
+    return (Paragraph(text, "bullet") for text in dict.fromkeys(found))
+
+
+def _has_benchmark(results: Results | None) -> bool:
+    return bool(results and any(each.design is None for each in results.designs))
+
+
+def _of_the_trial(project: Project, design: Design) -> dict[str, str]:
+    target = number(project.trial.target)
+    terms = {
+        "Admissible": "Not excluded by any of the design’s rules at that point of the trial.",
+        "Cohort": "Patients who are treated together, between two dose decisions.",
+        "Combination": "One level of each factor. A factor is a drug or a schedule.",
+        "Design fingerprint": "A code that changes with any part of the design. Each meeting "
+        "report prints it too, which shows that the trial runs under this design.",
+        "Dose-limiting toxicity (DLT)": "A side effect that the protocol counts as too severe.",
+        "Evaluable": "Said of a patient for whom it is settled whether a DLT occurred.",
+        "Prior and posterior": "What is assumed about toxicity before the first patient, and what "
+        "follows from that and the trial’s results.",
+        "Seed": "A number that fixes every random draw, so that the results can be repeated.",
+        "Step": "From a combination to one above or below it, with none on the grid between.",
+        "Target": f"The {project.trial.scale} that the trial seeks, here {target}.",
+        "Toxic cohort": "One whose own rate of DLTs reaches the target.",
+        "Toxicity": "The probability that a patient has a DLT. 0.3 and 30% mean the same.",
+    }
+    if project.trial.control:
+        terms["Arm"] = "A combination, or the control."
+    if design.has_orderings:
+        terms["Ordering"] = (
+            "One possible ranking of all the combinations, from least to most toxic. Several are "
+            "needed, since it is not known whether raising one drug is worse than raising another."
+        )
+        terms["Skeleton"] = "The prior’s guess of the toxicity at each place in an ordering."
+    if comparator(project):
+        terms[COMPARATOR.short_name] = f"The {COMPARATOR.long_name}. It {COMPARATOR.summary}."
+    return terms
+
+
+def _of_results(project: Project, results: Results) -> dict[str, str]:
+    trial = project.trial
+    scale = "true excess toxicity" if trial.excess else "true toxicity"
+    arm = "an arm, the control included," if trial.control else "a combination"
+    correct = f"Selecting {arm} whose {scale} is closest to the target."
+    if any(each.stop_is_correct for design in results.designs for each in design.scenarios):
+        correct += (
+            " Where every combination is more than 0.05 above the target, stopping for toxicity is "
+            "correct instead, for a design that can stop."
+        )
+    if named := sum(scenario.correct is not None for scenario in project.scenarios):
+        correct += f" In {counted(named, 'scenario')}, the correct answers were named by hand."
+    terms = {
+        "Correct answer": correct,
+        "Overdose": f"A combination whose {scale} is above {number(trial.target)}, even if it is "
+        "the closest to it.",
+        "Probability of correct selection (PCS)": "The share of trials that end with a correct "
+        "answer. Its arithmetic mean is the plain average over the scenarios. Its geometric mean "
+        "is pulled down harder by one poor scenario.",
+        "Scenario": "An assumed true toxicity for every combination, under which trials are "
+        "simulated. The design is never told it.",
+        "Simulation error (±)": "The play of chance in a simulated figure. The figure after ± is "
+        "half the width of its 95% interval.",
+    }
+    terms |= {measure.title: measure.tip for measure in (of(results) for of in measures.EVERY[1:])}
+    return terms | ({"Benchmark": notes.BENCHMARK} if _has_benchmark(results) else {})
