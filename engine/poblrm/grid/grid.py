@@ -102,9 +102,6 @@ class Grid(Value):
         if self.size > limits.COMBINATIONS:
             cause = f"makes {self.size:,} combinations, and the limit is {limits.COMBINATIONS}"
             yield Problem(("factors",), cause)
-        elif (cells := math.prod(self.shape)) > limits.CELLS:
-            cause = f"makes {cells:,} cells with those left out, and the limit is {limits.CELLS:,}"
-            yield Problem(("factors",), cause)
         elif self.size < 1:
             yield Problem(("left_out",), "leaves no combination to study")
 

@@ -80,10 +80,11 @@ def test_a_point_may_separate_thousands(levels, label, place):
     assert place_of(Factor(name="A", levels=levels), label) == place
 
 
-def test_cells_that_are_left_out_count_toward_their_limit():
+def test_the_limit_on_cells_left_out_is_that_of_version_1():
     factors = [
         {"name": name, "levels": [*map(str, range(n))]} for name, n in (("A", 100), ("B", 11))
     ]
     left_out = [[str(a), str(b)] for a in range(100) for b in range(1, 11)]
-    with pytest.raises(InputError, match="makes 1,100 cells"):
-        Grid.parse({"factors": factors, "left_out": left_out})
+    assert Grid.parse({"factors": factors, "left_out": left_out}).size == 100
+    with pytest.raises(InputError, match=r"left_out: .*1,000"):
+        Grid.parse({"factors": factors, "left_out": [*left_out, ["0", "0"]]})
