@@ -24,6 +24,8 @@ _IN_A_NOTE = re.compile(
     r"(?:not|non|un|in) ?(?:dlt )?evaluable|(?:^|be |was )replaced$|replaced by|^excluded"
     r"|^pending$|(?:dlt|outcome) (?:\w+ )?pending|\bin (?:the )?(?:dlt )?window$|so far|^dlt$"
 )
+_DAYS_IN_TRIAL = re.compile(r"(?=.*days).*(?:study|trial|treat|observ|expos|drug|since|duration)")
+_SHORTEST_WINDOW = 21
 
 
 def reads_standing(layout: Layout) -> bool:
@@ -102,6 +104,11 @@ def unfinished_window(layout: Layout, column: Column) -> str | None:
     doubt = "may show that some patients have not finished the DLT window"
     if column.numbers and re.search("follow|^fu(days|time)?$", "".join(heading.words)):
         return doubt if len({cell.text for _, cell in _of_the_clear(layout, column)}) > 1 else None
+    if column.numbers and _DAYS_IN_TRIAL.search(column.name.casefold()):
+        spells = (number(cell.text) for _, cell in _of_the_clear(layout, column))
+        return (
+            doubt if any(each is not None and each < _SHORTEST_WINDOW for each in spells) else None
+        )
     if heading.has("window") and {"end", "ends", "closes"} & set(heading.words):
         cuts = (
             each
