@@ -40,7 +40,9 @@ def fill(form, combination=None, **texts):
     if combination is not None:
         choose(form.combination, combination)
     for name, text in texts.items():
-        editor = getattr(form, name).editor
+        editor = (form.counts.fields.get(name) or getattr(form, name)).editor
+        if name in ("date", "note") and form.more_button.isVisible():
+            click(form.more_button)
         assert editor.isVisible(), name
         editor.setFocus()
         editor.selectAll()

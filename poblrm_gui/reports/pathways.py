@@ -27,7 +27,7 @@ def pathway_block(project: Project, design: Design, most: int) -> Generator[Prog
         steps = yield from pathways(project, depth, design=design)
     except (InputError, ArithmeticError) as error:
         return Paragraph(f"The pathways could not be computed: {error}.", "warning")
-    return _table(project, steps) if steps else Paragraph("The design treats no further cohort.")
+    return _table(project, steps) if steps else Paragraph("No further cohort is advised.")
 
 
 def _table(project: Project, steps: Sequence[Step]) -> Table:
@@ -42,6 +42,8 @@ def _table(project: Project, steps: Sequence[Step]) -> Table:
         f"Cohort {done + 1} receives {given}."
     )
     note = "Every cohort is of the planned size, and follows the recommendation."
+    if any(cohort.waiting for cohort in project.conduct.cohorts):
+        note += " The outcomes that are pending today are taken to be still unknown."
     note += " Arrows mark what rises or falls."
     note += "" if named else " Combinations are given by their levels."
     if any(step.tied for route in found for step in route):
@@ -66,6 +68,8 @@ def _rows(project: Project, steps: Sequence[Step], named: bool) -> Iterator[list
 
 def _decision(project: Project, step: Step, named: bool) -> str:
     arm, move, tie = step.combination, wording.step_move(project, step), " (tie)" * step.tied
+    if step.waits:
+        return "Wait for the pending outcomes"
     if arm is None:
         return f"{move} for toxicity{tie}"
     start = step.cohort.combination

@@ -27,7 +27,10 @@ class Recommendation:
 
     design: str
     combination: int | None
-    """For the next cohort or, after a stop, the one selected. None after a stop for toxicity."""
+    """For the next cohort or, after a stop, the one selected. None after a stop for toxicity.
+
+    While the committee must wait, it is what is safe however the pending outcomes end, or None.
+    """
     tied: tuple[int | None, ...]
     """Every equally good answer, the chosen one included."""
     stop: str | None
@@ -42,6 +45,8 @@ class Recommendation:
     """A row per arm, indexed by combination."""
     columns: dict[str, str] = field(default_factory=dict, repr=False)
     """What each heading of `cohorts` was read as."""
+    pending: dict[str, object] = field(default_factory=dict, repr=False)
+    """`patients`, the `combinations` that their outcomes could give, and `can_decide`."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

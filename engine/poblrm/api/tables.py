@@ -27,6 +27,7 @@ def public_recommendation(
         ordering_probabilities=found.ordering_probabilities,
         arms=pd.DataFrame(arms).set_index("combination"),
         columns=columns,
+        pending=found.pending_summary,
     )
 
 

@@ -39,9 +39,12 @@ def run(options: Namespace) -> None:
             }
         )
     elif first is None:
-        say("The trial has ended, so there are no pathways.")
+        say("No further cohort is advised, so there are no pathways.")
     else:
-        say(f"{design.name}: the next cohort is given {project.grid.label(first)}.")
+        given = f"the next cohort is given {project.grid.label(first)}"
+        if any(cohort.waiting for cohort in project.conduct.cohorts):
+            given = f"if {given} while the pending outcomes are still unknown"
+        say(f"{design.name}: {given}.")
         say()
         done, depth = len(project.conduct.cohorts), max(map(len, found))
         header = [each for n in range(depth) for each in (f"Cohort {done + n + 1}", "Then")]
@@ -60,13 +63,16 @@ def _as_json(project: Project, route: tuple[Step, ...]) -> dict[str, object]:
         "combinations": [step.combination for step in route],
         "tied": [step.tied for step in route],
         "stop": route[-1].stop,
+        "waits": route[-1].waits,
     }
 
 
 def _texts(project: Project, step: Step) -> tuple[str, str]:
     cohort, answer = step.cohort, "Stop for toxicity"
     control = f", control {cohort.control_dlts}/{cohort.control_patients}"
-    if step.combination is not None:
+    if step.waits:
+        answer = "Wait for the pending outcomes"
+    elif step.combination is not None:
         answer = "Select " * bool(step.stop) + project.grid.label(step.combination)
     outcome = f"{cohort.dlts}/{cohort.patients}" + control * bool(cohort.control_patients)
     return outcome, answer + " (tie)" * step.tied

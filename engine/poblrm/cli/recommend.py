@@ -45,6 +45,7 @@ def _as_json(project: Project, found: Recommendation) -> dict[str, object]:
         "warnings": found.warnings,
         "headline": found.headline,
         "shortfall": found.shortfall or None,
+        "pending": found.pending_summary,
         "ordering": found.ordering,
         "ordering_probabilities": found.ordering_probabilities,
         "pseudo_prior": found.pseudo_prior,
@@ -70,6 +71,16 @@ def _print(project: Project, found: Recommendation) -> None:
     ):
         say(f"  {line}")
     say()
+    if found.pending and (endings := found.pending.rows()):
+        print_table(
+            ("If the pending have", "The advice would be"),
+            (
+                (what, " or ".join(each.words(project.grid.mention) for each in courses))
+                for what, courses in endings
+            ),
+            "ll",
+        )
+        say()
     say(f"Design: {found.design}")
     excess = ["Excess (95% interval)"] if project.trial.control else []
     scale = "excess" if project.trial.excess else "toxicity"

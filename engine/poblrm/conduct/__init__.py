@@ -6,4 +6,5 @@ from .dose_pathways import MOST_COHORTS, Step, horizon, pathways, routes
 from .hindsight import days_of, standing_decision
 from .moves import changes_between
 from .next_cohort import recommend
+from .outlook import Course, Pending
 from .recommendation import Arm, Bands, Exclusion, Interval, Part, Recommendation, UNKNOWN

@@ -42,7 +42,7 @@ def departures(project: Project, advice: Sequence[Advice]) -> Iterator[str]:
     for index, (cohort, day) in enumerate(zip(cohorts, days_of(project), strict=True)):
         # On part of the outcomes, the design says nothing that a cohort could be held to.
         now = None if unsettled else advice[index]
-        unsettled = unsettled or bool(cohort.pending or cohort.control_pending)
+        unsettled = unsettled or bool(cohort.waiting)
         if cohort.backfill:
             continue
         for words in _charges(cohort, day, now):

@@ -8,7 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm import limits
-from poblrm.conduct.replay import Choice, answers, choices, replay
+from poblrm.conduct.endings import (
+    Agreement,
+    Answer,
+    agreement,
+    answers_in,
+    ending_states,
+    most_endings,
+)
 from poblrm.decision import Policy
 from poblrm.errors import InputError
 from poblrm.methods import Design
@@ -18,7 +25,7 @@ from poblrm.trial import Cohort, Outcomes, States, Stop, Trial
 
 MOST_COHORTS = 3
 MOST_PATHWAYS = 10_000
-_BLOCK = 128
+_TOO_MANY = "too many outcomes are pending to look ahead: settle some, or suppose them in a what-if"
 
 
 class Step(NamedTuple):
@@ -31,6 +38,8 @@ class Step(NamedTuple):
     """A lot was drawn among equally good answers."""
     following: tuple["Step", ...]
     """Every outcome of the cohort after this one. Empty after a stop, and at the horizon."""
+    waits: bool = False
+    """Outcomes that are pending today would decide. The pathway goes no further."""
 
 
 def horizon(trial: Trial, size: int) -> int:
@@ -47,12 +56,11 @@ def routes(steps: Sequence[Step]) -> Iterator[tuple[Step, ...]]:
 
 
 class _Level(NamedTuple):
-    """The distinct states after one more cohort."""
+    """The distinct trials after one more cohort. Each is in one state, unless some are pending."""
 
     branches: list[tuple[int, Cohort, int]]
-    """A state of the level before, an outcome there, and the state of this level that it makes."""
-    choices: list[Choice]
-    tied: list[bool]
+    """A trial of the level before, an outcome there, and the trial of this level that it makes."""
+    decisions: list[Agreement]
 
 
 def pathways(
@@ -67,35 +75,45 @@ def pathways(
 
     Every cohort follows the recommendation, unless `first` names the next one's combination. Each
     has `size` patients (by default as planned) and the control's planned share. A trial that has
-    stopped has no pathways, unless `first` is given.
+    stopped, or for which no combination is advised, has no pathways unless `first` is given.
+    Pending outcomes stay pending, and many of them shorten the pathways.
     """
     size = project.trial.cohort_size if size is None else size
     _check(project, cohorts, first, size)
     policy = Policy(project, design or project.running_design)
-    states = replay(policy, project.conduct.cohorts)[-1]
-    (now,) = choices(policy, states, policy.fit(states), fine=True)
+    states = ending_states(policy, project.conduct.cohorts)
+    if states is None:
+        raise InputError(_TOO_MANY)
+    trials = [tuple(range(len(states.enrolled)))]
+    now = agreement(policy.setup, [each for block in answers_in(policy, states) for each in block])
     given = [first if first is not None or now.stop else now.combination]
     outcomes = cache(lambda combination: _outcomes(project, combination, size))
     levels: list[_Level] = []
+    most = max(most_endings(policy), MOST_PATHWAYS)
     for depth in range(cohorts):
         pairs = [
-            (state, cohort)
-            for state, combination in enumerate(given)
+            (trial, cohort)
+            for trial, combination in enumerate(given)
             if combination is not None
             for cohort in outcomes(combination)
         ]
-        if not pairs:
+        count = sum(len(trials[trial]) for trial, _ in pairs)
+        if count > most and not levels:
+            raise InputError(_TOO_MANY)
+        if not 0 < count <= most:
             break
-        states, made = _advance(policy, states, pairs)
-        level = _Level([(*pair, to) for pair, to in zip(pairs, made, strict=True)], [], [])
-        for start in range(0, len(states.enrolled), _BLOCK):
+        states, made = _advance(policy, states, [(trials[at], cohort) for at, cohort in pairs])
+        places = {trial: at for at, trial in enumerate(dict.fromkeys(made))}
+        trials = list(places)
+        answers: list[Answer] = []
+        yield Progress(depth, cohorts)
+        for block in answers_in(policy, states):
+            answers += block
             yield Progress(depth, cohorts)
-            block = States._make(field[start : start + _BLOCK] for field in states)
-            fit = policy.fit(block)
-            level.choices.extend(choices(policy, block, fit, fine=False))
-            level.tied.extend(len(each) > 1 for each in answers(policy, block, fit, fine=False))
-        levels.append(level)
-        given = [None if choice.stop else choice.combination for choice in level.choices]
+        decisions = [agreement(policy.setup, [answers[at] for at in trial]) for trial in trials]
+        branches = [(*pair, places[to]) for pair, to in zip(pairs, made, strict=True)]
+        levels.append(_Level(branches, decisions))
+        given = [each.combination if each.decided and not each.stop else None for each in decisions]
     return _tree(levels)
 
 
@@ -130,25 +148,28 @@ def _outcomes(project: Project, combination: int, size: int) -> list[Cohort]:
 
 
 def _advance(
-    policy: Policy, states: States, pairs: list[tuple[int, Cohort]]
-) -> tuple[States, list[int]]:
+    policy: Policy, states: States, pairs: list[tuple[tuple[int, ...], Cohort]]
+) -> tuple[States, list[tuple[int, ...]]]:
     arms = policy.project.arms
     rows = [
         (state, arms.index(c.combination), c.patients, c.dlts, c.control_patients, c.control_dlts)
-        for state, c in pairs
+        for trial, c in pairs
+        for state in trial
     ]
     at, *columns = np.array(rows, np.int64).T.copy()
     states, made = policy.advance(states, at, Outcomes(*columns))
-    return states, made.tolist()
+    places = iter(made.tolist())
+    return states, [tuple(dict.fromkeys(itertools.islice(places, len(t)))) for t, _ in pairs]
 
 
 def _tree(levels: list[_Level]) -> tuple[Step, ...]:
     below: dict[int, list[Step]] = {}
     for level in reversed(levels):
         steps: dict[int, list[Step]] = {}
-        for parent, cohort, state in level.branches:
-            combination, stop, _ = level.choices[state]
-            step = Step(cohort, combination, stop, level.tied[state], tuple(below.get(state, ())))
+        for parent, cohort, trial in level.branches:
+            decided, combination, stop, tied = level.decisions[trial]
+            following = tuple(below.get(trial, ()))
+            step = Step(cohort, combination, stop, len(tied) > 1, following, not decided)
             steps.setdefault(parent, []).append(step)
         below = steps
     return tuple(below.get(0, ()))

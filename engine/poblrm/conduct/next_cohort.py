@@ -5,11 +5,13 @@ from poblrm.conduct.departures import cautions, departures, past_advice
 from poblrm.conduct.ending import also_on_target, ending_warnings
 from poblrm.conduct.explain import Explanation
 from poblrm.conduct.figures import figures_of
+from poblrm.conduct.pending import allowing_for_pending, pending_after
 from poblrm.conduct.recommendation import UNKNOWN, Arm, Recommendation
 from poblrm.conduct.replay import answers, choices, evidence_of, replay
 from poblrm.decision import Policy
 from poblrm.methods import AveragedFit, Design
 from poblrm.project import Project
+from poblrm.trial import entry_warnings
 
 
 def recommend(project: Project, design: Design | None = None) -> Recommendation:
@@ -43,19 +45,27 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         for arm, (n, y), seen, decided in zip(setup.arms, counts, shown, deciding, strict=True)
     )
     advice = past_advice(policy, history)
-    warnings = [*departures(project, advice), *cautions(policy, arms, choice.combination)]
-    chosen = None if choice.combination is None else arms[setup.arms.index(choice.combination)]
+    pending = pending_after(policy, project.conduct.cohorts)
+    final = pending.agreed if pending else choice
+    warnings = [*departures(project, advice), *entry_warnings(project.conduct.cohorts)]
+    warnings += cautions(policy, arms, final.combination)
+    chosen = None if final.combination is None else arms[setup.arms.index(final.combination)]
     reasonable = [each for each in tied if chosen and each not in (None, choice.combination)]
-    if chosen and choice.stop:
+    if chosen and final.stop:
         warnings += ending_warnings(setup.trial, policy.aim.band, arms, chosen)
         reasonable = [*also_on_target(arms, chosen)]
+    if pending and pending.can_decide:
+        evidence_of_all = evidence._replace(combination=final.combination, stop=final.stop)
+        headline = Explanation(policy, evidence_of_all).headline()
+    else:
+        headline = explanation.headline()
     selects = design.has_orderings and not design.averages
-    return Recommendation(
+    known = Recommendation(
         design=design.name,
         combination=choice.combination,
         tied=tuple(tied),
         stop=choice.stop,
-        headline=explanation.headline(),
+        headline=headline,
         reasons=tuple(explanation.reasons(arms)),
         close_calls=tuple(close_calls(policy, evidence, tied, doubt)),
         warnings=tuple(warnings),
@@ -73,3 +83,4 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         pooled=pooled,
         shortfall=design.rules.shortfall,
     )
+    return allowing_for_pending(policy, known, pending) if pending else known

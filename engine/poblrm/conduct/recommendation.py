@@ -5,6 +5,7 @@ from enum import StrEnum
 from math import isnan, nan
 from typing import NamedTuple
 
+from poblrm.conduct.outlook import Pending
 from poblrm.grid import Grid, Ordering
 from poblrm.methods import PseudoPrior
 from poblrm.trial import Stop
@@ -32,6 +33,7 @@ class Part(StrEnum):
     """An arm's one part in a decision."""
 
     RECOMMENDED = "Recommended"
+    MEANWHILE = "Meanwhile"
     SELECTED = "Selected"
     REASONABLE = "Also reasonable"
     OPEN = "Open"
@@ -105,7 +107,10 @@ class Arm:
 class Recommendation:
     design: str
     combination: int | None
-    """For the next cohort or, after a stop, the one selected. None after a stop for toxicity."""
+    """For the next cohort or, after a stop, the one selected. None after a stop for toxicity.
+
+    While the committee must wait, it is what every ending allows, or None.
+    """
     tied: tuple[int | None, ...]
     """Every equally good answer that the rules admit, the chosen one included."""
     stop: Stop | None
@@ -140,13 +145,33 @@ class Recommendation:
     """The estimates pool the tried arms, and the other figures are each arm's own."""
     shortfall: str = ""
     """What the design can do for want of the safe rules."""
+    pending: Pending | None = None
+    """The figures leave these patients out, and the advice allows for them."""
+
+    @property
+    def waits(self) -> bool:
+        return self.pending is not None and not self.pending.can_decide
+
+    @property
+    def pending_summary(self) -> dict[str, object]:
+        """Under the public names."""
+        pending = self.pending
+        return {
+            "patients": pending.patients if pending else 0,
+            "combinations": pending.combinations if pending else (self.combination,),
+            "can_decide": not self.waits,
+            "may_stop": pending.may_stop if pending else bool(self.stop and self.stop.for_toxicity),
+            "complete": pending.complete if pending else True,
+        }
 
     def arm(self, combination: int) -> Arm:
         return self.arms[combination - self.arms[0].combination]
 
     def part(self, combination: int) -> Part:
         if combination == self.combination:
-            return Part.SELECTED if self.stop else Part.RECOMMENDED
-        if self.combination is None or not self.arm(combination).admissible:
+            return (
+                Part.SELECTED if self.stop else Part.MEANWHILE if self.waits else Part.RECOMMENDED
+            )
+        if (self.stop and self.combination is None) or not self.arm(combination).admissible:
             return Part.CLOSED
         return Part.REASONABLE if combination in self.reasonable else Part.OPEN

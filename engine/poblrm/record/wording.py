@@ -5,7 +5,7 @@ from difflib import SequenceMatcher
 
 from poblrm.grid import Grid, Ordering
 from poblrm.record.state import State
-from poblrm.trial import Cohort
+from poblrm.trial import Cohort, settles
 from poblrm.values import Value, listed
 
 _NAMES = {
@@ -78,7 +78,8 @@ def _cohort_changes(old: State, new: State) -> Iterator[str]:
             if regridded and a.combination == b.combination:
                 after["combination"] = before["combination"]
             if found := [*_differences(before, after), *_patient_changes(a, b)]:
-                yield f"Cohort {start + offset + 1} changed: {'; '.join(found)}."
+                verb = "brought up to date" if settles(a, b) else "changed"
+                yield f"Cohort {start + offset + 1} {verb}: {'; '.join(found)}."
         for index in range(start + paired, end):
             yield f"Cohort {index + 1} withdrawn: {_cohort(old.grid, old.cohorts[index])}."
         for index in range(new_start + paired, new_end):

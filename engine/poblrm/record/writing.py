@@ -10,12 +10,17 @@ from poblrm.project import Event, Project, appended
 from poblrm.record.checks import last_shown, outside_changes
 from poblrm.record.state import as_shown, disagreement, entries_of, logged_state, state_of, step
 from poblrm.record.wording import changes
+from poblrm.trial import settles
 
 
 def is_amendment(before: Project, after: Project) -> bool:
-    """Whether the edit does more to a trial under way than add cohorts at the end."""
+    """Whether the edit does more to a trial under way than add cohorts and settle outcomes."""
     old, new = state_of(before), state_of(after)
-    return bool(old.cohorts) and old != new._replace(cohorts=new.cohorts[: len(old.cohorts)])
+    if not old.cohorts:
+        return False
+    if old.locked != new.locked or len(new.cohorts) < len(old.cohorts):
+        return True
+    return not all(a == b or settles(a, b) for a, b in zip(old.cohorts, new.cohorts, strict=False))
 
 
 def recorded(before: Project, after: Project, reason: str = "") -> Project:

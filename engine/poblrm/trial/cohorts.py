@@ -91,10 +91,14 @@ class Cohort(Value):
         return self.edit(listing=patients, **counts_of(patients))
 
     @property
+    def waiting(self) -> int:
+        """The pending patients of both arms."""
+        return self.pending + self.control_pending
+
+    @property
     def enrolled(self) -> int:
         """Everyone who was dosed, on either arm."""
-        waiting = self.pending + self.control_pending
-        return self.patients + self.control_patients + self.not_evaluable + waiting
+        return self.patients + self.control_patients + self.not_evaluable + self.waiting
 
     def problems(self) -> Iterator[Problem]:
         if not self.enrolled:

@@ -28,6 +28,7 @@ def decision_key(project: Project, found: Recommendation) -> str:
     key = f"Estimated {project.trial.scale}, DLTs over patients, and 95% interval."
     if project.trial.excess:
         key += " The control shows its own toxicity."
+    key += " Pending patients are not in the figures." * bool(found.pending)
     closed = any(found.part(arm.combination) == Part.CLOSED for arm in found.arms)
     return " ".join(filter(None, (key, wording.basis(found), "Hatched: closed." * closed)))
 
@@ -44,14 +45,16 @@ def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> 
     figure = wording.on_scale(project, arm) or arm.toxicity
     part, chosen = found.part(arm.combination), arm.combination == found.combination
     badges = {Part.RECOMMENDED: "Next", Part.SELECTED: "Selected", Part.REASONABLE: "Reasonable"}
+    badges[Part.MEANWHILE] = "Meanwhile"
     badge = arm.exclusions[0].label if arm.exclusions else badges.get(part, "")
     outline: Colour | None = "good" if part == Part.REASONABLE else None
     if chosen:
         badge, outline = ("What if", "warning") if supposed else (badge, "accent")
     reasons = [each.reason for each in arm.exclusions[:1]]
     look = Look(outline=outline, badge=badge, hatched=part == Part.CLOSED, tip="".join(reasons))
+    data = wording.arm_data(found, arm)
     if not arm.estimated:
-        return replace(look, lines=(numbers.MISSING, "not tried"))
+        return replace(look, lines=(numbers.MISSING, data))
     limit = numbers.exact(found.overdose_limit)
     risk = f"P({project.trial.scale} > {limit}) is {numbers.decimal(arm.p_overdose)}."
     own_scale = project.trial.excess and arm.combination == CONTROL
@@ -59,7 +62,7 @@ def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> 
         look,
         lines=(
             numbers.decimal(figure.estimate),
-            f"{arm.dlts}/{arm.patients} DLTs" if arm.patients else "not tried",
+            data,
             numbers.interval(figure.lower, figure.upper),
         ),
         value=None if own_scale else figure.estimate,

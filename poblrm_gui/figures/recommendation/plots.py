@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from poblrm.conduct import Arm, Interval, Part, Recommendation
 from poblrm.project import Project
+from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import history, wording
 from poblrm_gui.theme.colours import Colour, ink_on
 from poblrm_gui.widgets import numbers
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
 _MOST_ANNOTATED = 26
 _MOST_ORDERINGS = 12
 _NARROWEST_LABELLED = 0.06
+_CLEAN: tuple[Colour, str, str] = 0, "o", "No DLT"
+_TOXIC: tuple[Colour, str, str] = 4, "t1", "With DLTs"
+_UNKNOWN: tuple[Colour, str, str] = "warning", "d", "Outcome not known"
 
 
 def toxicity_plot(canvas: "Canvas", project: Project, found: Recommendation) -> None:
@@ -85,13 +89,21 @@ def history_plot(canvas: "Canvas", project: Project, found: Recommendation) -> N
     canvas.x_axis("Cohort, with its DLTs over patients", (0.5, len(cohorts) + 1.5), ".0f")
     names = [wording.brief(project, arm) for arm in arms]
     canvas.y_axis(wording.brief_heading(project), names=names)
-    canvas.line([x for x, _ in given], [arms.index(arm) for _, arm in given], "muted")
+    course = [each for each in given if not cohorts[each[0] - 1].backfill]
+    canvas.line([x for x, _ in course], [arms.index(arm) for _, arm in course], "muted")
     marks: tuple[tuple[list[tuple[int, int]], Colour, str, str], ...] = (
-        ([each for each in given if not cohorts[each[0] - 1].dlts], 0, "o", "No DLT"),
-        ([each for each in given if cohorts[each[0] - 1].dlts], 4, "t1", "With DLTs"),
+        *(
+            ([each for each in given if _outcome_mark(cohorts[each[0] - 1]) == mark], *mark)
+            for mark in (_CLEAN, _TOXIC, _UNKNOWN)
+        ),
         (passed_over, "muted", "s", "Advised that day, not given"),
         (otherwise, "muted", "x", history.NOW),
-        (ahead, "accent", "star", "Selected" if found.stop else "Next"),
+        (
+            ahead,
+            "accent",
+            "star",
+            "Selected" if found.stop else "Meanwhile" if found.waits else "Next",
+        ),
     )
     for places, colour, symbol, name in marks:
         if places:
@@ -101,7 +113,17 @@ def history_plot(canvas: "Canvas", project: Project, found: Recommendation) -> N
     for (number, arm), cohort in zip(given, cohorts, strict=True):
         if len(cohorts) <= _MOST_ANNOTATED:
             text = f"{cohort.dlts}/{cohort.patients}"
+            text += (
+                f"\n{cohort.pending} pending" * bool(cohort.pending)
+                + "\nbackfill" * cohort.backfill
+            )
             canvas.text(number, arms.index(arm), text, anchor=(-0.1, 0.1))
+
+
+def _outcome_mark(cohort: Cohort) -> tuple[Colour, str, str]:
+    if cohort.dlts:
+        return _TOXIC
+    return _UNKNOWN if cohort.pending or not cohort.patients else _CLEAN
 
 
 def _forest(

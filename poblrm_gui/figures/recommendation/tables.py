@@ -106,8 +106,8 @@ def cohort_table(project: Project, cohorts: Sequence[Cohort]) -> Sheet:
         ],
         "Pending": [str(cohort.pending or "") for cohort in cohorts],
         "Control pending": [str(cohort.control_pending or "") for cohort in cohorts],
-        "Backfill": ["Yes" * cohort.backfill for cohort in cohorts],
         "Not evaluable": [str(cohort.not_evaluable or "") for cohort in cohorts],
+        "Backfill": ["Yes" * cohort.backfill for cohort in cohorts],
         "Reason for overruling": [" ".join(cohort.override_reason.split()) for cohort in cohorts],
         "Note": [" ".join(cohort.note.split()) for cohort in cohorts],
     }

@@ -73,11 +73,23 @@ def band_name(found: Recommendation) -> str:
 def outcome(cohort: Cohort) -> str:
     """Such as "1/3 DLTs, control 0/1"."""
     control = f", control {cohort.control_dlts}/{cohort.control_patients}"
-    return f"{cohort.dlts}/{cohort.patients} DLTs{control * bool(cohort.control_patients)}"
+    rest = control * bool(cohort.control_patients) + f", {cohort.waiting} pending" * bool(
+        cohort.waiting
+    )
+    return f"{cohort.dlts}/{cohort.patients} DLTs{rest}"
 
 
 def describe(project: Project, cohort: Cohort) -> str:
-    return f"{outcome(cohort)} on {project.grid.label(cohort.combination)}"
+    backfill = " as backfill" * cohort.backfill
+    return f"{outcome(cohort)} on {project.grid.label(cohort.combination)}{backfill}"
+
+
+def arm_data(found: Recommendation, arm: Arm) -> str:
+    """Short enough for a cell of the grid."""
+    known = f"{arm.dlts}/{arm.patients}"
+    if waiting := found.pending and found.pending.by_arm.get(arm.combination):
+        return f"{known}, " * bool(arm.patients) + f"{waiting} pending"
+    return f"{known} DLTs" if arm.patients else "not tried"
 
 
 def status(found: Recommendation, combination: int) -> str:
@@ -112,6 +124,8 @@ def basis(found: Recommendation) -> str:
 def step_move(project: Project, step: Step) -> str:
     """Such as "↓ Drug A, ↑ Drug B"."""
     start, end = step.cohort.combination, step.combination
+    if step.waits:
+        return "… Wait"
     if end is None:
         return "× Stop"
     if step.stop:
@@ -125,6 +139,8 @@ def step_move(project: Project, step: Step) -> str:
 
 
 def step_answer(project: Project, step: Step, name: Naming = numbered) -> str:
+    if step.waits:
+        return "The pending outcomes would decide"
     if step.combination is None and step.stop:
         return step.stop.label + " (tie)" * step.tied
     return answer(project, step.combination, name) + " (tie)" * step.tied
@@ -132,6 +148,8 @@ def step_answer(project: Project, step: Step, name: Naming = numbered) -> str:
 
 def supposed_headline(project: Project, found: Recommendation) -> str:
     """Never an instruction, so that it cannot pass for the real recommendation."""
+    if found.waits:
+        return "What if: the committee would have to wait for pending outcomes."
     if found.combination is None:
         return "What if: the trial would stop for toxicity."
     label = project.grid.label(found.combination)
@@ -141,8 +159,23 @@ def supposed_headline(project: Project, found: Recommendation) -> str:
     return f"What if: the {'next' if project.conduct.cohorts else 'first'} cohort would get {arm}."
 
 
+def verdict(project: Project, found: Recommendation) -> str:
+    """The line under the headline. Empty if nothing is pending."""
+    if not (pending := found.pending):
+        return ""
+    if pending.can_decide:
+        return f"Can decide now: the {pending.outcomes} cannot change this."
+    if found.combination is not None:
+        return f"If a cohort cannot wait: {project.grid.label(found.combination)}, and no higher."
+    if pending.may_stop:
+        return "The trial may have to stop for toxicity. No combination is advised meanwhile."
+    return "The trial may be complete. " * pending.may_end + "No combination is advised meanwhile."
+
+
 def summary(project: Project, found: Recommendation) -> str:
     """The line under the headline."""
+    if found.waits:
+        return verdict(project, found)
     if found.combination is None:
         return found.reasons[0]
     arm, cohorts = found.arm(found.combination), project.conduct.cohorts
@@ -167,6 +200,10 @@ def progress(project: Project) -> str:
         f"{evaluated} of {project.trial.sample_size} patients evaluated",
         numbers.counted(sum(cohort.dlts for cohort in cohorts), "DLT"),
     ]
+    if waiting := sum(cohort.waiting for cohort in cohorts):
+        parts.append(f"{waiting} pending")
+    if backfill := sum(cohort.patients for cohort in cohorts if cohort.backfill):
+        parts.append(f"{backfill} more as backfill")
     if project.trial.control:
         patients = sum(cohort.control_patients for cohort in cohorts)
         dlts = sum(cohort.control_dlts for cohort in cohorts)

@@ -19,10 +19,12 @@ _SMALLEST = 16
 
 class Banner(SnugFrame):
     doubts_requested = Signal()
+    settling_requested = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self._tone: Tone = "muted"
+        self._supposed = False
         self.headline, self.detail = label(), label()
         self.headline.setMinimumHeight(38)
         self.detail.setFont(font(15))
@@ -30,9 +32,11 @@ class Banner(SnugFrame):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.close_calls = button("", self.doubts_requested.emit)
         self.warnings = button("", self.doubts_requested.emit)
-        for flag in (self.close_calls, self.warnings):
+        self.settle_button = button("Enter outcomes…", self.settling_requested.emit)
+        flags = self.close_calls, self.warnings, self.settle_button
+        for flag in flags:
             flag.setStyleSheet("font-weight: 700; padding: 2px 10px")
-        second = row((self.detail, 1), self.close_calls, self.warnings, spacing=6)
+        second = row((self.detail, 1), *flags, spacing=6)
         self.detail.setMinimumHeight(24)
         lay_out(self, column(self.headline, second, spacing=2), (22, 8, 12, 10))
         self.setAccessibleName("Recommendation")
@@ -41,8 +45,8 @@ class Banner(SnugFrame):
         project, supposed, found, refusal = advice
         if found:
             headline = wording.supposed_headline(project, found) if supposed else found.headline
-            detail = wording.summary(project, found)
-            self._tone = "accent"
+            detail = wording.verdict(project, found) or wording.summary(project, found)
+            self._tone = "warning" if found.waits else "accent"
             if found.stop:
                 self._tone = "danger" if found.stop.for_toxicity else "good"
         elif refusal:
@@ -51,8 +55,9 @@ class Banner(SnugFrame):
         else:
             headline, detail = "Computing…", "The first time on a computer, this can take a minute."
             self._tone = "muted"
-        if supposed:
-            self._tone = "warning"
+        self._supposed = supposed
+        self.settle_button.setText("Suppose outcomes…" if supposed else "Enter outcomes…")
+        self.settle_button.setVisible(any(each.waiting for each in project.conduct.cohorts))
         size = next((size for most, size in _SIZES if len(headline) <= most), _SMALLEST)
         # A change of theme would undo a font that is set after the label has been shown.
         self.headline.setStyleSheet(f"QLabel {{ font-size: {size}px; font-weight: 700 }}")
@@ -72,7 +77,7 @@ class Banner(SnugFrame):
         colours, box = theme().colours, QRectF(self.rect()).adjusted(1, 1, -1, -1)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if self._tone == "warning":
+            if self._supposed:
                 painter.setPen(QPen(colours.solid("warning"), 2, Qt.PenStyle.DashLine))
                 painter.setBrush(colours.tint(1, 0.25))
             else:

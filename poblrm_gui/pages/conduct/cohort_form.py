@@ -1,38 +1,28 @@
 """The fields of one cohort."""
 
-import datetime
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import QPoint, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from poblrm.conduct import Part, Recommendation
 from poblrm.errors import InputError, Problem
 from poblrm.project import Project
-from poblrm.tables import DateReader
-from poblrm.trial import Cohort
+from poblrm.trial import Cohort, entry_warnings
 from poblrm_gui.figures.recommendation import wording
-from poblrm_gui.widgets.fields import ChoiceField, Field, TextField, TypedField, WholeField
-from poblrm_gui.widgets.layout import column, form, lay_out, panel
+from poblrm_gui.pages.conduct.counts import CohortCounts
+from poblrm_gui.pages.conduct.patient_list import DateField
+from poblrm_gui.widgets.fields import ChoiceField, Field, SwitchField, TextField
+from poblrm_gui.widgets.layout import button, column, lay_out, panel, row
+from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label, sentence
 
-_DLT = "Patients with a dose-limiting toxicity. Type 0 if there was none."
-_BLANK = "a blank is not “no DLT”: type 0 or more"
-
-
-class _DateField(TypedField[datetime.date | None]):
-    def value(self) -> datetime.date | None:
-        text = self.editor.text().strip()
-        return DateReader([text]).parse(text)
-
-
-class _DltField(WholeField):
-    def value(self) -> int:
-        if not self.editor.text().strip():
-            raise InputError(_BLANK)
-        return super().value()
+_BACKFILL = (
+    "Enrolled beside the escalation. It informs the model, but does not count toward the planned "
+    "size, and never lifts a hold after a toxic cohort."
+)
 
 
 class CohortForm(QWidget):
@@ -58,47 +48,28 @@ class CohortForm(QWidget):
         self.reason = TextField(
             "Reason for overruling", "Why the committee did not follow the recommendation."
         )
-        self.patients = WholeField(
-            "Evaluable patients", "Those whose outcome is known. The model uses only them."
-        )
-        self.dlts = _DltField("DLTs", _DLT)
-        self.control_patients = WholeField(
-            "Control patients", "Evaluable patients who were randomised to the control."
-        )
-        self.control_dlts = _DltField("Control DLTs", _DLT)
-        self.not_evaluable = WholeField(
-            "Not evaluable",
-            "Dosed, but without an outcome, on top of the evaluable patients. They are recorded, "
-            "and do not count in the model.",
-        )
-        self.date = _DateField("Date", "Optional, such as the day that the cohort was reviewed.")
-        self.date.editor.setPlaceholderText("YYYY-MM-DD")
+        self.counts = CohortCounts()
+        self.dlts, self.control_dlts = self.counts.own.dlts, self.counts.control.dlts
+        self.backfill = SwitchField("Backfill", _BACKFILL, lambda _: self._follow_combination())
+        self.date = DateField("Date", "Optional, such as the day that the cohort was reviewed.")
         self.note = TextField("Note", "Optional. It is kept with the cohort.")
-        self.error = label(role="error")
-        self.error.hide()
-        self._control = panel(form(self.control_patients, self.control_dlts))
-        rest = panel(column(form(self.not_evaluable, self.date), self.note, spacing=7))
-        counts = panel(form(self.patients, self.dlts))
-        parts = (
-            self.combination,
-            self.closure,
-            self.reason,
-            counts,
-            self._control,
-            rest,
-            self.error,
-        )
-        lay_out(self, column(*parts, spacing=7))
-        rest.setVisible(details)
-        self.reason.hide()
+        self.error, self.doubt = label(role="error"), Notice()
+        switches = row(self.backfill, None, self.counts.list_button)
+        self._details = panel(column(switches, row((self.date, 4), (self.note, 5)), spacing=7))
+        self.more_button = button("Backfill, patients, date, note…", self._open_details, "quiet")
+        self.more_button.setAutoDefault(False)
+        parts = self.combination, self.closure, self.reason, self.counts, self.more_button
+        lay_out(self, column(*parts, self._details, self.error, self.doubt, spacing=7))
+        for part in (self.reason, self.error, self._details):
+            part.hide()
+        if not details:
+            self._show_details()
+            for each in (self.counts.list_button, self.date, self.note):
+                each.hide()
         self._fields: dict[str, Field[Any]] = {
             "combination": self.combination,
             "override_reason": self.reason,
-            "patients": self.patients,
-            "dlts": self.dlts,
-            "control_patients": self.control_patients,
-            "control_dlts": self.control_dlts,
-            "not_evaluable": self.not_evaluable,
+            "backfill": self.backfill,
             "date": self.date,
             "note": self.note,
         }
@@ -107,7 +78,7 @@ class CohortForm(QWidget):
         """The project's arms, none of them chosen."""
         self.combination.set_choices((arm, wording.numbered(project, arm)) for arm in project.arms)
         self.choose(None)
-        self._control.setVisible(bool(project.trial.control))
+        self.counts.control.setVisible(bool(project.trial.control))
 
     def mark(self, project: Project, found: Recommendation | None) -> None:
         """Say in the list, and under it, which combinations are closed."""
@@ -119,35 +90,45 @@ class CohortForm(QWidget):
             for arm in arms
             if found and found.part(arm.combination) == Part.CLOSED
         }
-        for row, arm in enumerate(project.arms):
+        for place, arm in enumerate(project.arms):
             text = wording.numbered(project, arm) + " (closed)" * (arm in self._closed)
-            self.combination.editor.setItemText(row, text)
+            self.combination.editor.setItemText(place, text)
         self._follow_combination()
 
     def choose(self, combination: int | None) -> None:
         self.combination.set_value(-1 if combination is None else combination)
         self._follow_combination()
 
-    def fill(self, values: dict[str, object]) -> None:
-        """Replace what is typed, by a cohort's keys. Other typed fields become blank."""
-        for key, field in self._fields.items():
-            if isinstance(field, TypedField):
-                field.editor.setModified(False)
-                field.set_value(values.get(key))
+    def fill(self, cohort: Cohort, *, known: bool = True) -> None:
+        """Replace what is typed. Unless the outcomes are `known`, the DLTs are left blank."""
+        self.counts.fill(cohort, known=known)
+        for field in (self.reason, self.date, self.note):
+            field.editor.setModified(False)
+        for key in ("override_reason", "backfill", "date", "note"):
+            self._fields[key].set_value(getattr(cohort, key))
+        if cohort.backfill or cohort.listing or cohort.date or cohort.note:
+            self._show_details()
         self.error.hide()
+        self.doubt.say("")
+        self._follow_combination()
 
     def require_reason(self, unless: Collection[int] | None) -> None:
-        """For any combination but these. None never asks for one."""
+        """For any combination but these or, in a backfill, for a closed one. None never asks."""
         self._allowed = unless
         self._follow_combination()
 
     def read(self) -> Cohort | None:
         """None if a field is wrong. Each says why, and the first has the focus."""
-        values, problems = {}, []
+        values: dict[str, object] = {}
+        problems: list[Problem] = []
+        try:
+            values |= self.counts.value()
+        except InputError as error:
+            problems += error.problems
         for key, field in self._fields.items():
             try:
                 if field.isVisibleTo(self):
-                    values[key] = 0 if self._moot(field) else field.value()
+                    values[key] = field.value()
             except InputError as error:
                 problems += [Problem((key,), problem.cause) for problem in error.problems]
         if self._overruled() and not self.reason.value():
@@ -162,10 +143,18 @@ class CohortForm(QWidget):
         self.refuse(InputError([]))
         return cohort
 
+    def stands_by(self, before: Sequence[Cohort], after: Sequence[Cohort]) -> bool:
+        """False the first time that the change looks like a slip, which is then on show."""
+        slips = [each for each in entry_warnings(after) if each not in entry_warnings(before)]
+        text = " ".join([*slips, "If that is right, press the button again."]) if slips else ""
+        seen = text == self.doubt.text()
+        self.doubt.say(text, "warning")
+        return seen or not slips
+
     def refuse(self, error: InputError) -> None:
         """Show each problem at its field, or else under the form."""
         wrong, others = [], list(error.problems)
-        for key, field in self._fields.items():
+        for key, field in (self._fields | self.counts.fields).items():
             own = [each for each in others if each.place[-1:] == (key,)]
             if own and field.isVisibleTo(self):
                 others = [each for each in others if each not in own]
@@ -174,32 +163,32 @@ class CohortForm(QWidget):
         self.error.setText(" ".join(sentence(each.cause) for each in others))
         self.error.setVisible(bool(others))
         if wrong:
-            wrong[0].setFocus()
+            min(wrong, key=lambda field: field.mapTo(self, QPoint()).y()).setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
             return
-        needed = [self.reason] * self._overruled() + [self.dlts, self.control_dlts]
-        for field in needed:
-            if field.isVisibleTo(self) and not (field.editor.text().strip() or self._moot(field)):
-                field.setFocus()
-                return
-        self.finished.emit()
+        if self._overruled() and not self.reason.value():
+            self.reason.setFocus()
+        elif lacking := [each for each in self.counts.arms if each.lacks_dlts]:
+            lacking[0].dlts.setFocus()
+        else:
+            self.finished.emit()
 
-    def _moot(self, field: Field[Any]) -> bool:
-        """A blank that can only mean 0: no patients can have no DLT."""
-        if not isinstance(field, WholeField) or field.editor.text().strip():
-            return False
-        among = {self.dlts: self.patients, self.control_dlts: self.control_patients}
-        if isinstance(field, _DltField):
-            return among[field].editor.text().strip() == "0"
-        return field is self.not_evaluable
+    def _show_details(self) -> None:
+        self._details.show()
+        self.more_button.hide()
+
+    def _open_details(self) -> None:
+        self._show_details()
+        self.backfill.setFocus()
 
     def _overruled(self) -> bool:
-        chosen = self.combination.editor.currentIndex() >= 0
-        allowed = self._allowed
-        return chosen and allowed is not None and self.combination.value() not in allowed
+        if self._allowed is None or self.combination.editor.currentIndex() < 0:
+            return False
+        given = self.combination.value()
+        return given in self._closed if self.backfill.value() else given not in self._allowed
 
     @Slot()
     def _follow_combination(self) -> None:

@@ -111,11 +111,12 @@ class CorrectionDialog(QDialog):
         self._index, self._replace = index, replace
         title = f"{'What if: change' if advice.supposed else 'Correct'} cohort {index + 1}"
         self.setWindowTitle(title)
-        cohort = advice.project.conduct.cohorts[index]
+        self._cohorts = advice.project.conduct.cohorts
+        cohort = self._cohorts[index]
         # A recorded reason can be corrected. The correction's own is asked for afterwards.
         self.form = CohortForm(reason=bool(cohort.override_reason))
         self.form.offer(advice.project)
-        self.form.fill(dict(cohort))
+        self.form.fill(cohort)
         self.form.choose(cohort.combination)
         self.confirm = button("Suppose" if advice.supposed else "Correct", self._correct, "primary")
         buttons = row(None, self.confirm, button("Cancel", self.reject))
@@ -125,8 +126,12 @@ class CorrectionDialog(QDialog):
         self.form.dlts.setFocus()
 
     def _correct(self) -> None:
+        had, at = self._cohorts, self._index
+        if (cohort := self.form.read()) is None:
+            return
         try:
-            if (cohort := self.form.read()) and self._replace(self._index, [cohort]):
+            after = (*had[:at], cohort, *had[at + 1 :])
+            if self.form.stands_by(had, after) and self._replace(at, [cohort]):
                 self.accept()
         except InputError as error:
             self.form.refuse(error)

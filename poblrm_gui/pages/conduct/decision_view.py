@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
-from poblrm.conduct import Recommendation
-from poblrm_gui.figures.recommendation import pictures, wording
+from poblrm.conduct import Pending, Recommendation
+from poblrm.project import Project
+from poblrm_gui.figures.recommendation import pending, pictures, wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import View
 from poblrm_gui.theme.current import font
@@ -30,8 +31,8 @@ class DecisionView(View):
         left = column((self.grid, 1), self.caption, spacing=2)
         # Each scrolls by itself, so that no number of close calls can hide what is closed.
         self._lower = panel(column(label("Closed", "heading"), (self.closed, 1), spacing=4))
-        right = column((self.words, 4), (self._lower, 3), spacing=12)
-        add(self.body, row((left, 10), (right, 9), spacing=14))
+        self._right = column((self.words, 4), (self._lower, 3), spacing=12)
+        add(self.body, row((left, 10), (self._right, 9), spacing=14))
         self.grid.pressed.connect(self._describe)
         self.grid.selected.connect(self._describe)
 
@@ -47,7 +48,10 @@ class DecisionView(View):
             return
         self.grid.show_picture(pictures.decision_picture(project, found, supposed=supposed))
         self.caption.setText(pictures.decision_key(project, found))
+        if found.pending:
+            add(self._words, *_endings(project, found.pending))
         add(self._words, *_words(found), None)
+        self._right.setStretch(0, 8 if found.pending else 4)
         add(self._closed, *_closed(found), None)
 
     def show_doubts(self) -> None:
@@ -58,6 +62,20 @@ class DecisionView(View):
     def _describe(self) -> None:
         if self.grid.picture and self.grid.cell is not None:
             self.caption.setText(" · ".join(self.grid.picture.describe(self.grid.cell).split("\n")))
+
+
+def _endings(project: Project, found: Pending) -> Iterator[QWidget]:
+    """In labels, since a table's cells would cut a dose short."""
+    yield label(pending.whereabouts(found), "heading")
+    sheet, cells = pending.ending_table(project, found), QGridLayout()
+    for place, texts in enumerate([sheet.headers, *sheet.rows] if sheet.rows else []):
+        for side, text in enumerate(texts):
+            cell = label(text, "strong" if side else "body") if place else label(text, "caption")
+            cells.addWidget(cell, place, side, Qt.AlignmentFlag.AlignTop)
+    cells.setVerticalSpacing(3)
+    cells.setColumnStretch(0, 1)
+    cells.setColumnStretch(1, 2)
+    yield panel(cells)
 
 
 def _words(found: Recommendation) -> Iterator[QWidget]:

@@ -57,14 +57,16 @@ class Entry(Card):
         if self._advice:
             trial = self._advice.project.trial
             self._picked = False
-            self.form.fill({"patients": trial.cohort_size, "control_patients": trial.control_size})
+            sizes = {"patients": trial.cohort_size, "control_patients": trial.control_size}
+            self.form.fill(Cohort.parse({"combination": 0, "dlts": 0, **sizes}), known=False)
 
     def _pick(self) -> None:
         self._picked = True
 
     def _add(self) -> None:
         cohort = self.form.read()
-        if cohort is None:
+        had = self._advice.project.conduct.cohorts if self._advice else ()
+        if cohort is None or not self.form.stands_by(had, (*had, cohort)):
             return
         # The button is about to be disabled, and would pass the focus on.
         self.form.dlts.setFocus()

@@ -14,6 +14,7 @@ from poblrm_gui.pages.conduct.adviser import Adviser
 from poblrm_gui.pages.conduct.banner import Banner
 from poblrm_gui.pages.conduct.import_dialog import ImportDialog
 from poblrm_gui.pages.conduct.sandbox import Sandbox
+from poblrm_gui.pages.conduct.settling import SettleDialog
 from poblrm_gui.pages.conduct.side import Side
 from poblrm_gui.pages.conduct.tabs import Tabs
 from poblrm_gui.pages.conduct.toolbar import Toolbar
@@ -48,6 +49,7 @@ class ConductPage(Page):
         )
         self.adviser.changed.connect(self._present)
         self.banner.doubts_requested.connect(self._show_doubts)
+        self.banner.settling_requested.connect(self._settle)
         self.side.take_back_requested.connect(self._take_back)
         self.tabs.form_wanted.connect(self.side.setVisible)
         shortcuts: dict[str, Callable[[], object]] = {
@@ -141,6 +143,18 @@ class ConductPage(Page):
             return self._change(project, f"Withdraw {name}", f"Without {name}")
         words = f"In place of {name}: {wording.describe(project, new[0])}"
         return self._change(project, f"Correct {name}", words)
+
+    @Slot()
+    def _settle(self) -> None:
+        def keep(cohorts: Sequence[Cohort]) -> None:
+            words = (
+                f"Cohort {number}: {wording.describe(self.trial, new)}"
+                for number, new in enumerate(cohorts, 1)
+                if new != self.trial.conduct.cohorts[number - 1]
+            )
+            self._change(self._with_cohorts(cohorts), "Enter pending outcomes", "; ".join(words))
+
+        SettleDialog(self, self.adviser.advice, keep).open()
 
     def _run_under(self, name: str) -> None:
         project = self.trial.edit(conduct=self.trial.conduct.edit(design=name))

@@ -80,7 +80,8 @@ class PathwayView(View):
         project, _, found, _ = self.advice
         self.status.setText("")
         if found and self.first.editor.currentIndex() < 0:
-            self.status.setText("The trial has ended. Choose a combination to look further.")
+            why = "No combination is advised yet" if found.waits else "The trial has ended"
+            self.status.setText(f"{why}. Choose a combination to look further.")
         elif found:
             first, size = self.first.value(), self.patients.value()
             ahead = max(1, horizon(project.trial, size))

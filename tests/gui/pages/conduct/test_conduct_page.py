@@ -46,6 +46,7 @@ def test_the_trial_of_gandhi_and_others_typed_in(conduct, window, dialogs, tmp_p
     form = user.page.side.entry.form
     for row in read_csv("gandhi-cohorts.csv"):
         choose(form.combination, int(row.pop("combination")))
+        row["treated"] = row.pop("patients")
         user.add(**row, **{"reason": "As published"} if form.reason.isVisible() else {})
     assert user.headline == "Keep Drug A at a2 and Drug B at b3."
     assert "Estimated toxicity 0.305" in user.page.banner.detail.text()
@@ -66,13 +67,15 @@ def test_every_field_of_a_cohort_is_recorded_and_overruling_needs_a_reason(condu
     form = user.page.side.entry.form
     assert not form.reason.isVisible()
     counts = {"patients": 4, "dlts": 1, "control_patients": 2, "control_dlts": 1}
-    user.add(2, **counts, not_evaluable=1, date="5 Mar 2026", note="Rash")
+    typed = {"treated": 5, "dlts": 1, "control_treated": 2, "control_dlts": 1}
+    user.add(2, **typed, not_evaluable=1, date="5 Mar 2026", note="Rash")
     assert (user.cohorts, form.reason.error.text()) == ((), "Overruling the advice needs a reason.")
     user.add(reason="PK data")
     rest = {"date": datetime.date(2026, 3, 5), "note": "Rash", "override_reason": "PK data"}
     assert user.cohorts == (Cohort(combination=2, not_evaluable=1, **counts, **rest),)
     assert "Cohort 1 was not given the recommended" in words(user.page.tabs.decision)
-    assert [field.editor.text() for field in (form.patients, form.dlts, form.note)] == ["3", "", ""]
+    fields = form.counts.own.treated, form.dlts, form.note
+    assert [field.editor.text() for field in fields] == ["3", "", ""]
     assert user.visit("cohorts").table.rows == [
         ["1", "2026-03-05", "2: Drug A a2 + Drug B b1", "1/4", "1/2", "1", "PK data", "Rash"]
     ]
