@@ -24,6 +24,10 @@ from poblrm_gui.reports.summary import particulars_blocks, summary_blocks
 from poblrm_gui.widgets.text import sentence
 
 _GUIDE = "Section 2 gives the rules in full, and section 4 defines the terms."
+_OTHER_PATIENTS = (
+    "This validation and the rest of the report use different simulated patients, and the first "
+    "page has the arithmetic mean of PCS. Their figures therefore differ a little."
+)
 _MOST_PATHWAYS = 64
 _MOST_POINTS = 6
 
@@ -43,6 +47,8 @@ def design_report(
     points = yield from design_behaviour(project, design)
     ahead = yield from pathway_block(project, design, _MOST_PATHWAYS)
     tuning = [_lowered(block) for block in calibration_blocks(project, design)]
+    if results and any(isinstance(block, Table) for block in tuning):
+        tuning.append(Paragraph(_OTHER_PATIENTS))
     sections: Sections = {
         "The trial": _trial(project),
         "Dose decisions": _decisions(project, design, points),

@@ -29,7 +29,7 @@ NAMES = {
 }
 """Of the trial's particulars."""
 
-_LEAST_GAP = 0.01
+_LEAST_GAP = 0.005
 _SAME = "About the same"
 
 
@@ -143,8 +143,8 @@ def _table(results: Results, lines: list[_Line], compared: bool, tuned: bool) ->
     patients = (decimal(each.patients_at_overdose, 1) for each in results.designs[: len(names)])
     rows.insert(3, ["Their number in one trial", *patients, *[""] * compared])
     note = "An overdose is any combination that is more toxic than the target, however slightly."
-    note += f" “{_SAME}” is within one point, or within simulation error." * compared
-    note += " The prior was tuned on these scenarios, which can flatter it." * tuned
+    note += f" “{_SAME}” is within half a point, or within simulation error." * compared
+    note += " Tuning a prior on these scenarios can flatter it: see the appendices." * tuned
     return Table(
         "", ["On average over the scenarios", *names, *["Better"] * compared], rows, note=note
     )

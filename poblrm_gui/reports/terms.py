@@ -17,8 +17,8 @@ _BENCHMARK = (
 
 def term_blocks(project: Project, design: Design, results: Results | None) -> Iterator[Block]:
     terms = _of_the_trial(project, design) | (_of_results(project, results) if results else {})
-    for term in sorted(terms, key=str.casefold):
-        yield Paragraph(terms[term], "bullet", f"{term}.")
+    for at, term in enumerate(sorted(terms, key=str.casefold)):
+        yield Paragraph(terms[term], "bullet", f"{term}.", keep=at < 3)
 
 
 def reference_blocks(project: Project, design: Design, results: Results | None) -> Iterator[Block]:

@@ -23,6 +23,7 @@ from poblrm.editing.starter import new_design
 from poblrm.grid.grid import Factor, Grid
 from poblrm.grid.ordering import Ordering
 from poblrm.progress import finish
+from poblrm.project.comparison import design_on_offer
 from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import load_project
@@ -53,7 +54,7 @@ main([])
 
 def paper(name):
     project = load_project(PAPER)
-    return project.edit(designs=[project.design(name)])
+    return project.edit(designs=[design_on_offer(project, name)])
 
 
 def with_every_rule(name):
@@ -134,6 +135,8 @@ def show(label, seconds, target=None, memory=None, note=""):
 
 
 def simulations():
+    seconds, _, memory = alone(simulation, paper, "BOIN", 10_000, 3)
+    show("Simulate, BOIN", seconds, TARGETS["POBLRM"] / 2, memory, "half the POBLRM's target")
     for name, target in TARGETS.items():
         repeats = 1 if name == "2BLRM" else 3
         seconds, pcs, memory = alone(simulation, paper, name, 10_000, repeats)

@@ -13,7 +13,7 @@ from poblrm.storage import load_project
 
 _HEADER = (
     *("Design", "Cohorts", "Patients", "Geometric PCS", "Arithmetic PCS", "SE"),
-    *("Selects overdose", "Treated at overdose", "Patients at overdose"),
+    *("Selects overdose", "Treated at overdose", "Number at overdose"),
 )
 
 

@@ -26,6 +26,13 @@ _NORMAL = {
     "skeleton the curve may be.",
 }
 
+INDUSTRY_APPROACH = (
+    "Neuenschwander B, Matano A, Tang Z, Roychoudhury S, Wandel S, Bailey S. A Bayesian "
+    "industry approach to Phase I combination trials in oncology. In: Statistical Methods in "
+    "Drug Combination Studies. CRC Press, 2015: 95–135."
+)
+"""The source of both logistic models with an interaction."""
+
 
 def _sigma(value: float) -> float:
     if not limits.SIGMA_MIN <= value <= limits.SIGMA_MAX:

@@ -67,7 +67,7 @@ def patients_at_overdose(results: Results) -> Measure:
         return Estimate(each.treatment.patients_at_overdose, 0) if each.treatment else None
 
     return Measure(
-        "Patients at an overdose",
+        "Number at an overdose",
         "Patients in a trial",
         "The mean number of patients in a trial who are given an overdose. A design that stops "
         "early can have the higher share, and yet harm fewer.",

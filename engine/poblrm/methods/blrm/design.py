@@ -17,6 +17,7 @@ from poblrm.methods.blrm.starter import usual_band, weak_drugs, weak_interaction
 from poblrm.methods.blrm.values import MOST_ROWS, Drug, History, HistoryRow, Interaction
 from poblrm.methods.design import Aim, Design, Hypothetical, Relevel
 from poblrm.methods.prior_view import PriorView
+from poblrm.methods.priors import INDUSTRY_APPROACH
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, ClauseTable, FormGroup
 
@@ -35,6 +36,7 @@ class BlrmDesign(BayesianDesign):
     short_name = "BLRM"
     long_name = "Bayesian logistic regression model (BLRM)"
     summary = "a logistic curve in each drug's real dose, with interactions and historical data"
+    references = (INDUSTRY_APPROACH,)
 
     @classmethod
     def refusal(cls, grid: Grid, trial: Trial) -> str | None:

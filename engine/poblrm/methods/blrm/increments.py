@@ -36,6 +36,9 @@ class MaxFactor(Rule[float]):
             "Largest increment.",
         )
 
+    def promise(self) -> str:
+        return f"Raise a drug to more than {number(self.settings)} times the last cohort’s dose."
+
     def remembers(self, memory: Memory) -> Memory:
         return memory._replace(keeps_current=True)
 

@@ -12,6 +12,7 @@ from poblrm.methods import priors
 from poblrm.methods.bayesian import BayesianDesign
 from poblrm.methods.design import Parameter, Relevel
 from poblrm.methods.model import Model
+from poblrm.methods.priors import INDUSTRY_APPROACH
 from poblrm.methods.skeleton import (
     Skeleton,
     skeleton_fault,
@@ -60,11 +61,7 @@ class Blrm2Design(BayesianDesign):
     short_name = "2BLRM"
     long_name = "two-dimensional Bayesian logistic regression model (2BLRM)"
     summary = "a logistic curve for each of two agents, with an interaction"
-    references = (
-        "Neuenschwander B, Matano A, Tang Z, Roychoudhury S, Wandel S, Bailey S. A Bayesian "
-        "industry approach to Phase I combination trials in oncology. In: Statistical Methods in "
-        "Drug Combination Studies. CRC Press, 2015: 95–135.",
-    )
+    references = (INDUSTRY_APPROACH,)
     tunable: ClassVar = dict(_parameters())
 
     @classmethod
