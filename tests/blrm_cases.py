@@ -4,10 +4,15 @@ import json
 
 import numpy as np
 
+from poblrm.editing.starter import new_design
+from poblrm.grid.grid import Factor, Grid
+from poblrm.grid.ordering_sets import standard_orderings
 from poblrm.methods.blrm.model import Blrm
 from poblrm.methods.blrm.setting import Setting
 from poblrm.methods.blrm.values import Drug, HistoryRow, Interaction
 from poblrm.methods.model import Tails
+from poblrm.project.project import Project
+from poblrm.trial.plan import Trial
 from poblrm_resources import REFERENCE
 from support import DATA
 
@@ -37,3 +42,23 @@ def figures(fit_of, patients, dlts, limits, *, fine=True):
 def before_any_cohort(setting, limits):
     nobody = np.zeros((1, len(setting.arms)), np.int64)
     return figures(Blrm(setting, 0.25, 45).fit, nobody, nobody, limits)[0]
+
+
+def row(a, b, patients, dlts, **more):
+    return {"doses": [a, b], "patients": patients, "dlts": dlts, **more}
+
+
+def a_trial(levels=((10, 20, 40, 80), (100, 200, 300)), target=0.25, cohorts=12, start=1, **design):
+    """A new design, with some of its values replaced."""
+    factors = [
+        Factor(name=f"Drug {letter}", levels=list(map(str, doses)))
+        for letter, doses in zip("ABC", levels, strict=False)
+    ]
+    nothing = ["0"] * len(factors)
+    grid = Grid(factors=factors, left_out=[nothing] * all("0" in f.levels for f in factors))
+    trial = Trial(target=target, cohort_size=3, cohorts=cohorts, start=start)
+    designs = [new_design("blrm", grid, trial).edit(**design)]
+    orderings = standard_orderings(grid)
+    return Project(
+        title="Made up", seed=1, grid=grid, trial=trial, orderings=orderings, designs=designs
+    )

@@ -59,6 +59,7 @@ def design_behaviour(project: Project, design: Design) -> Findings:
     causes = [] if reachable.all() else [_cut_off(project.grid, reachable)]
     try:
         policy = Policy(project, design)
+        causes += design.prior_cautions(policy.setup)
         causes += yield from _without_dlts(policy, reachable)
         if not (design.rules.coherent or design.rules.hold_after_toxicity):
             causes += yield from _after_toxicity(policy)
@@ -107,7 +108,7 @@ def _stuck(project: Project, design: Design, step: _Step) -> str | None:
         return None
     given = [cohort.combination for cohort in step.trial.cohorts]
     clean = f"{len(given)} cohort{'s' * (len(given) > 1)} without a DLT"
-    if step.combination is None:
+    if step.stop.for_toxicity:
         return (
             f"can stop for toxicity after {clean} ({step.stop.label.lower()}). "
             "Loosen its safety rules, or lower its prior toxicities."
@@ -115,14 +116,15 @@ def _stuck(project: Project, design: Design, step: _Step) -> str | None:
     climbs = [at for at, arm in enumerate(given) if _is_new_ground(project.grid, arm, given[:at])]
     stalled = len(given) - 1 - climbs[-1]
     patience = max(min(_LEAST_STALL, len(given) - 1), len(given) // 2, 1)
-    if step.stop == Stop.SAMPLE_SIZE and stalled < patience:
+    full = step.stop in (Stop.SAMPLE_SIZE, Stop.NO_MTD)
+    if full and stalled < patience:
         return None
     grid, top = project.grid, given[climbs[-1]]
     higher = grid.rises[top - 1, grid.below[top - 1]]
     advice = "Try a wider prior, a lower skeleton or looser safety rules."
     if design.rules.no_skipping and higher.size and higher.min() > 1:
         advice = "The next step up from there is left out: put it back, or allow skipping."
-    elif step.stop != Stop.SAMPLE_SIZE:
+    elif not full:
         advice = "Try more patients at one arm before it stops, or a wider prior."
     label = grid.label(top)
     return f"can get stuck. It ends after {clean}, having climbed only to {label}. {advice}"

@@ -6,14 +6,15 @@ from itertools import islice
 import numpy as np
 
 from poblrm.conduct.figures import falling
-from poblrm.decision import Policy
+from poblrm.decision import STOPS, Policy
 from poblrm.progress import Progress
 from poblrm.simulation import draw_patients, meetings
-from poblrm.trial import NOBODY, Scenario
+from poblrm.trial import Scenario
 
 _TRIALS, _MOST_COHORTS, _STATES = 300, 15, 8
 _MOST_STOPPED = 0.4
 _RISE = 0.1
+_FOR_TOXICITY = [code for code, stop in enumerate(STOPS) if stop and stop.for_toxicity]
 
 
 def on_target_warnings(policy: Policy) -> Generator[Progress, None, list[str]]:
@@ -27,10 +28,11 @@ def on_target_warnings(policy: Policy) -> Generator[Progress, None, list[str]]:
     simulated = draw_patients(trial, [_on_target(policy)], policy.project.seed, range(_TRIALS))
     for done, meeting in enumerate(islice(meetings(policy, simulated), cohorts + 1)):
         yield Progress(done, cohorts + 1)
-        stopped += int((meeting.decisions.arms == NOBODY).sum())
+        stopped += int(np.isin(meeting.decisions.stops, _FOR_TOXICITY).sum())
         if may_fall and not fall:
             rows = np.unique(meeting.at)[:_STATES]
-            estimates = policy.fit(meeting.states).estimates(rows, 0 * rows, fine=True)
+            fit = policy.model.fit_for_simulation(meeting.states.patients, meeting.states.dlts)
+            estimates = fit.estimates(rows, 0 * rows, fine=True)
             fall = next(filter(None, (falling(setup, each.tolist()) for each in estimates)), None)
             fall = fall and f"{'can get data on which it' if done else 'has a prior that'} {fall}"
     causes = [f"{fall}. Narrow the prior of the interaction."] if fall else []

@@ -6,7 +6,7 @@ trial, so that they still read correctly after the project has changed.
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, compress
 from statistics import NormalDist, fmean
 from typing import Annotated, NamedTuple
 
@@ -70,12 +70,30 @@ class ScenarioResult(Value):
     treatment: Treatment | None
     """None for the benchmark, which treats nobody."""
 
+    @property
+    def no_mtd(self) -> float:
+        """The share of trials that reached their planned size, and selected nothing."""
+        return self.treatment.stops.get(Stop.NO_MTD, 0.0) if self.treatment else 0.0
+
+    def by_class(self, band: tuple[float, float]) -> dict[str, list[float]]:
+        """The selection, and any patients and DLTs, whose truth is under, in and over the band."""
+        classes = [sum(toxicity > limit for limit in band) for toxicity in self.truth]
+        by_arm = {"selection": self.selection}
+        if self.treatment:
+            by_arm |= {"patients": self.treatment.patients, "dlts": self.treatment.dlts}
+        return {
+            key: [math.fsum(compress(values, (c == own for c in classes))) for own in range(3)]
+            for key, values in by_arm.items()
+        }
+
 
 class DesignResult(Value):
     design: Name | None
     """None for the benchmark."""
     fingerprint: Name
     scenarios: Annotated[tuple[ScenarioResult, ...], Field(min_length=1)]
+    band: tuple[Proportion, Proportion] | None = None
+    """For a design with a target band of its own, by which its outcomes are classed."""
 
     @property
     def label(self) -> str:

@@ -18,7 +18,8 @@ from poblrm.simulation.patients import Patients, draw_patients
 from poblrm.simulation.pool import split
 from poblrm.simulation.tally import Marker, Tally, standard_error
 from poblrm.simulation.trials import run_trials
-from poblrm.values import Count, Name, Number, Value, Whole, fingerprint
+from poblrm.trial import Trial
+from poblrm.values import Count, Name, Number, Value, Whole, fingerprint, value_at
 
 # The more trials in a batch, the more of their decisions are shared.
 _BATCH_BYTES = 160_000_000
@@ -78,6 +79,7 @@ class Study:
                 design=design.name if design else None,
                 fingerprint=inputs_fingerprint(self.project, design),
                 scenarios=marker.results(sums.tallies[index], sums.products[index, index], trials),
+                band=_band_of(design, self.project.trial),
             )
             for index, (design, marker) in enumerate(zip(self.designs, self._markers, strict=True))
         )
@@ -103,6 +105,16 @@ class Study:
                 parts.append(benchmark_selection(project.grid, trial, scenario, part))
                 report(len(part) * (trial.cohorts + 1))
             yield np.concatenate(parts)
+
+
+def _band_of(design: Design | None, trial: Trial) -> tuple[float, float] | None:
+    if (
+        design
+        and not trial.control
+        and (design.aim(trial).choose == "band" or value_at(design, ("band",)))
+    ):
+        return design.aim(trial).band
+    return None
 
 
 def _paired_errors(sums: Sums, a: int, b: int, trials: int) -> tuple[float, ...]:

@@ -14,7 +14,7 @@ from poblrm.decision import STOPS
 from poblrm.methods import Design
 from poblrm.project import Project, ScenarioResult, Treatment
 from poblrm.simulation.trials import Endings
-from poblrm.trial import Answer
+from poblrm.trial import Answer, Stop
 
 UNIT = 2**18
 """The credit of one trial, which the benchmark shares out. Sums of its square fit 63 bits."""
@@ -51,7 +51,10 @@ class Marker:
         scenarios, outcomes = self._correct.shape
         selected = endings.selected.reshape(scenarios, -1) % outcomes
         patients = endings.patients.reshape(scenarios, -1, outcomes - 1)
+        # A trial with no MTD selects nothing, and yet has not stopped for toxicity.
+        settled = endings.stops.reshape(scenarios, -1) != STOPS.index(Stop.NO_MTD)
         counts = _counts(selected, outcomes)
+        counts[:, -1] -= (~settled).sum(axis=1)
         o = np.einsum("sta,sa->st", patients, self._overdoses.astype(np.int64))
         n = np.einsum("sta->st", patients)
         tally = Tally(
@@ -63,7 +66,7 @@ class Marker:
             exposure=np.stack([(o * o).sum(axis=1), (o * n).sum(axis=1), (n * n).sum(axis=1)], 1),
             raised=endings.raised.reshape(scenarios, -1).sum(axis=1),
         )
-        return tally, np.take_along_axis(self._correct, selected, axis=1) * UNIT
+        return tally, np.take_along_axis(self._correct, selected, axis=1) * settled * UNIT
 
     def shares(self, by_scenario: Sequence[Floats]) -> tuple[Tally, Ints]:
         """The same, for trials that share their credit between arms."""

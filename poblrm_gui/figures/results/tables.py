@@ -149,6 +149,38 @@ def dlts(results: Results, design: int) -> Sheet:
     return _by_arm(results, design, ("All", "The mean number of DLTs in a trial."), means)
 
 
+def by_class(results: Results, design: int) -> Sheet:
+    """A design with no band of its own is classed by another's, or else round the target."""
+    own, target = results.designs[design], results.trial.target
+    bands = (each.band for each in (own, *results.designs))
+    lower, upper = next(filter(None, bands), (round(target - 0.05, 12), round(target + 0.05, 12)))
+    classes = {
+        "under": f"is {lower:g} or less",
+        "on target": f"is above {lower:g} and at most {upper:g}",
+        "over": f"is above {upper:g}",
+    }
+    tips = {
+        f"{what}\n{name}": f"{words} a combination whose true toxicity {where}."
+        for what, words in (
+            ("MTD (%)", "The share of trials that select"),
+            ("Patients", "The mean number given"),
+            ("DLTs", "The mean number at"),
+        )
+        for name, where in classes.items()
+    }
+    ends = {
+        "Stopped\n(%)": "For toxicity, with nothing selected.",
+        "No MTD\n(%)": "The planned size was reached, and no MTD could be declared.",
+    }
+    rows = []
+    for each in own.scenarios:
+        found = each.by_class((lower, upper))
+        shares = [100 * share for share in (*found["selection"], each.stopped, each.no_mtd)]
+        counts = [count for key in ("patients", "dlts") for count in found.get(key, [None] * 3)]
+        rows.append([each.name, *(decimal(value, 1) for value in (*shares, *counts))])
+    return Sheet(["Scenario", *[*tips][:3], *ends, *[*tips][3:]], rows, {}, tips | ends)
+
+
 def with_doses(sheet: Sheet, grid: Grid) -> Sheet:
     """A table by arm, with the doses under each combination's number."""
     full = {str(arm): heading for arm, heading in enumerate(arm_headings(grid))}
@@ -160,11 +192,14 @@ def with_doses(sheet: Sheet, grid: Grid) -> Sheet:
 
 def stopping(results: Results, design: int) -> Sheet:
     """By scenario: the mean sample size, and how often each reason ended the trial."""
-    reasons = {stop: _two_lines(stop.label) for stop in Stop}
+    seen = (each.treatment.stops for each in results.designs[design].scenarios if each.treatment)
+    rare = {Stop.MTD_DECLARED, Stop.NO_MTD}
+    shown = Stop if any(stops.get(each) for stops in seen for each in rare) else set(Stop) - rare
+    reasons = {stop: _two_lines(stop.label) for stop in Stop if stop in shown}
     rows = [
         [
             *(each.name, decimal(given.sample_size, 1), decimal(sum(given.dlts), 1)),
-            *(percent(given.stops.get(stop, 0.0)) for stop in Stop),
+            *(percent(given.stops.get(stop, 0.0)) for stop in reasons),
         ]
         for each in results.designs[design].scenarios
         if (given := each.treatment)
@@ -174,7 +209,8 @@ def stopping(results: Results, design: int) -> Sheet:
         "Mean\nDLTs": "The mean number of dose-limiting toxicities in a trial.",
     }
     for stop, header in reasons.items():
-        outcome = "They select nothing." if stop.for_toxicity else "They make a selection."
+        nothing = stop.for_toxicity or stop == Stop.NO_MTD
+        outcome = "They select nothing." if nothing else "They make a selection."
         tips[header] = f"The share of trials that end for this reason. {outcome}"
     return Sheet(["Scenario", *tips], rows, {}, tips)
 

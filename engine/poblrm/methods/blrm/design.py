@@ -121,7 +121,12 @@ class BlrmDesign(BayesianDesign):
         from poblrm.methods.blrm.setting import Setting
 
         setting = Setting(regimens_of(setup.grid), self.drugs, self.interaction, self.history)
-        return Blrm(setting, setup.trial.target, setup.trial.sample_size)
+        return Blrm(
+            setting,
+            setup.trial.target,
+            setup.trial.sample_size,
+            by_estimate=self.choose == "closest",
+        )
 
     def prior_view(self, setup: Setup) -> PriorView:
         from poblrm.methods.blrm.prior import view_of
@@ -152,6 +157,12 @@ class BlrmDesign(BayesianDesign):
 
     def hypotheticals(self, setup: Setup) -> Iterator[Hypothetical]:
         return clauses.hypotheticals(self, setup)
+
+    def untuned_notes(self) -> list[str]:
+        return ["The BLRM’s prior states what is known of the drugs, so it is not calibrated."]
+
+    def stop_advice(self, trial: Trial) -> str:
+        return "Give the historical data less weight, or add a weak component to the priors."
 
     def regridded(self, old: Grid, new: Grid, move: Relevel, notes: list[str]) -> Self:
         return self.edit(**regridded_values(self, old, new, notes))

@@ -42,6 +42,12 @@ class BlrmRules(Rules):
     max_factor: Annotated[Annotated[Number, Field(gt=1, le=1_000)] | None, MaxFactor] = None
     declare: Annotated[Declare | None, Declaration] = None
 
+    sets_tip = (
+        "Safe: overdose control, and the rules that a safety committee expects.\n"
+        "Declaring an MTD: the trial also ends early, once one combination has enough evidence.\n"
+        "Customary: overdose control, doses that at most double, and that declaration alone."
+    )
+
     def in_force(self, setup: Setup) -> list[Rule[Any]]:
         alone = any(0 in doses for doses in levels_of(setup.grid))
         return [*super().in_force(setup), *[OwnArm("own_arm", True, setup)] * alone]

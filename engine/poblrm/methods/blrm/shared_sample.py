@@ -15,21 +15,20 @@ from poblrm.methods.blrm.sampling import adapted, piece_of
 from poblrm.methods.blrm.setting import Setting
 from poblrm.numerics.adapting import Effort
 from poblrm.numerics.points import PIECE, sobol
+from poblrm.numerics.t_mixture import Mixture
 from poblrm.numerics.weighing import TILE, Table, blank_table
 
 _BYTES = 110_000_000
-_MOST_PIECES = 64
-_TRIALS = 128
+_TRIALS = 64
 _EFFORT = Effort(rounds=30, points=PIECE, clipped=40, fitted=6_144, halvings=3)
 
 
 @lru_cache(maxsize=2)
-def shared_table(setting: Setting, target: float, patients: int) -> Table:
+def shared_table(setting: Setting, target: float, patients: int, pieces: int) -> Table:
     """Its rows are log p, log(1 - p) and p by arm, then the log weight."""
     prior, arms = setting.density(), len(setting.arms)
-    made_up = setting.data(_made_up(setting, target, patients))
-    mixture = adapted(prior, partial(log_likelihoods, made_up), _EFFORT)
-    pieces = min(_MOST_PIECES, _BYTES // (4 * (3 * arms + 1) * PIECE))
+    mixture = shared_mixture(setting, target, patients)
+    pieces = min(pieces, _BYTES // (4 * (3 * arms + 1) * PIECE))
     table, tiles = blank_table(3 * arms + 1, pieces * PIECE), PIECE // TILE
     history, regimens = setting.data(np.zeros((1, 2 * arms))), setting.regimens(setting.arms)
     for piece in range(pieces):
@@ -37,6 +36,12 @@ def shared_table(setting: Setting, target: float, patients: int) -> Table:
         logs += log_likelihoods(history, points)[0]
         tabulate(regimens, points, logs, table[piece * tiles : (piece + 1) * tiles])
     return table
+
+
+@lru_cache(maxsize=16)
+def shared_mixture(setting: Setting, target: float, patients: int) -> Mixture:
+    made_up = setting.data(_made_up(setting, target, patients))
+    return adapted(setting.density(), partial(log_likelihoods, made_up), _EFFORT)
 
 
 def _made_up(setting: Setting, target: float, patients: int) -> Floats:
