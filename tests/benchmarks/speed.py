@@ -136,7 +136,13 @@ def show(label, seconds, target=None, memory=None, note=""):
 
 def simulations():
     seconds, _, memory = alone(simulation, paper, "BOIN", 10_000, 3)
-    show("Simulate, BOIN", seconds, TARGETS["POBLRM"] / 2, memory, "half the POBLRM's target")
+    show(
+        "BOIN, 20 x 10,000 trials",
+        seconds,
+        TARGETS["POBLRM"] / 2,
+        memory,
+        "half the POBLRM's target",
+    )
     for name, target in TARGETS.items():
         repeats = 1 if name == "2BLRM" else 3
         seconds, pcs, memory = alone(simulation, paper, name, 10_000, repeats)

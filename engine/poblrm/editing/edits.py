@@ -16,7 +16,7 @@ from poblrm.grid import Ordering, orders, standard_orderings
 from poblrm.project import Project
 from poblrm.scenario_sets import sample_set
 from poblrm.trial import Scenario
-from poblrm.values import unique_name, uniquely_named
+from poblrm.values import unique_name, uniquely_named, value_at
 
 Kind = Literal["designs", "orderings", "scenarios"]
 
@@ -100,7 +100,8 @@ def change_model(project: Project, index: int, model: str) -> Edited:
         return Edited(project)
     fresh = new_design(model, project.grid, project.trial, taken=_names(project, "designs"))
     new = fresh if untouched(old, project) else fresh.inheriting(old)
-    replaced = "skeleton and prior" if new == fresh else "prior"
+    replaced = "skeleton and " * (new == fresh and bool(value_at(new, ("skeleton",))))
+    replaced += new.settings_name
     # Rules that were only the old method's defaults give way to the new method's.
     own_rules = old.rules != old.starter_rules(project.trial)
     new = (with_rules_of(new, old.rules) if own_rules else new).edit(name=old.name)

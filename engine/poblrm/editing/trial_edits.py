@@ -88,10 +88,12 @@ def _refit(design: Design, project: Project, trial: Trial, notes: list[str]) -> 
         if fresh != design:
             arms = "with" if trial.control else "without"
             what = "the new target" if aim_moved else f"a trial {arms} a control"
-            notes.append(f'"{design.name}" has the default prior for {what}.')
+            notes.append(f'"{design.name}" has the default {design.settings_name} for {what}.')
         return fresh
     if aim_moved:
-        notes.append(f'"{design.name}" keeps its prior: check it against the new target.')
+        kept = design.settings_name
+        them = "them" if kept.endswith("s") else "it"
+        notes.append(f'"{design.name}" keeps its {kept}: check {them} against the new target.')
     if bool(trial.control) == bool(project.trial.control):
         return design
     return design.for_trial(project.grid, trial, notes)

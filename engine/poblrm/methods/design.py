@@ -57,6 +57,8 @@ class Design(Value):
     long_name: ClassVar[str]
     summary: ClassVar[str]
     references: ClassVar[tuple[str, ...]] = ()
+    settings_name: ClassVar[str] = "prior"
+    """What a note calls the method's own values."""
     has_orderings: ClassVar[bool] = False
     has_pseudo_prior: ClassVar[bool] = False
     tunable: ClassVar[Mapping[str, Parameter]] = {}

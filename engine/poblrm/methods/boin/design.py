@@ -40,6 +40,7 @@ class BoinDesign(Design):
     short_name = "BOIN"
     long_name = "Bayesian optimal interval design (BOIN) for combinations"
     summary = "steps up or down by the current combination's own rate of DLTs"
+    settings_name = "boundaries"
     references = (
         "Lin R, Yin G. Bayesian optimal interval design for dose finding in drug-combination "
         "trials. Statistical Methods in Medical Research 2017; 26: 2155–2167.",
