@@ -42,6 +42,7 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     add("--output", metavar="FILE", type=Path, help="a name that ends in .pdf or .docx")
     add("--design", metavar="NAME", help="the design to report (default: the trial's own)")
     add("--trials", metavar="N", type=int, help="simulate that design afresh, N times a scenario")
+    add("--entry", metavar="N", type=int, help="the past meeting in that entry of the log")
     options = parser.parse_args(arguments)
     if options.report and not (options.project and options.output):
         parser.error("--report needs a PROJECT and --output FILE")
@@ -49,6 +50,8 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--output needs --report")
     if options.report != "design" and (options.design, options.trials) != (None, None):
         parser.error("--design and --trials are for the design report")
+    if options.report != "meeting" and options.entry is not None:
+        parser.error("--entry is for the meeting report")
     return options
 
 
@@ -57,7 +60,12 @@ def _report(options: argparse.Namespace) -> int:
 
     try:
         write_report(
-            options.project, options.report, options.output, options.design, options.trials
+            options.project,
+            options.report,
+            options.output,
+            options.design,
+            options.trials,
+            options.entry,
         )
     except InputError as error:
         print(error if error.source else error.within(options.project), file=sys.stderr)

@@ -3,9 +3,8 @@
 import datetime
 
 from poblrm.conduct.next_cohort import recommend
-from poblrm.record.deciding import with_decision
 from poblrm.record.decisions import Resolution
-from poblrm.record.writing import recorded, with_shown
+from poblrm.record.writing import recorded, with_decision, with_shown
 from poblrm.trial.cohorts import Cohort
 
 DAY = datetime.date(2026, 3, 2)

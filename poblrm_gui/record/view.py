@@ -1,5 +1,7 @@
 """The trial's log as a table, and the record's warnings as a banner."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QWidget
 
@@ -17,7 +19,8 @@ _MOST_WARNINGS = 3
 
 
 class RecordView(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, report: Callable[[int], object]) -> None:
+        """`report` takes the number of an entry."""
         super().__init__()
         self._document = document
         self._entries: tuple[Entry, ...] = ()
@@ -33,6 +36,11 @@ class RecordView(QWidget):
         )
         self.table.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.figures = QCheckBox("Show the figures of that day")
+        self.report_button = button(
+            "Report of that day…",
+            lambda: report(self.table.currentIndex().row() + 1),
+            tip="Make the meeting report again, for the chosen recommendation or decision.",
+        )
         self._below = stacked(self.details, self.arms)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(
@@ -42,7 +50,7 @@ class RecordView(QWidget):
                 "recommendation and amendment is listed here.",
             )
         )
-        foot = row((self.footer, 1), self.figures)
+        foot = row((self.footer, 1), self.figures, self.report_button)
         self._stack.addWidget(panel(column((self.table, 1), (self._below, 1), foot, spacing=6)))
         self.figures.toggled.connect(self._choose_side)
         self.table.row_selected.connect(self._show_entry)
@@ -73,6 +81,7 @@ class RecordView(QWidget):
         self.details.setPlainText("\n\n".join(paragraphs(self._entries, index)))
         shown = self._entries[index].advice
         self.figures.setEnabled(shown is not None)
+        self.report_button.setEnabled(shown is not None)
         self._choose_side()
         if shown:
             chosen = (i for i, arm in enumerate(shown.arms) if arm.combination == shown.combination)

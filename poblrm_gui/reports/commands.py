@@ -9,11 +9,13 @@ from poblrm_gui.widgets.layout import button
 from poblrm_gui.workers import Workers
 
 
-def meeting_report(parent: QWidget, document: Document, workers: Workers) -> None:
-    """Ask for a file, and write the real trial's report to it. Never a what-if."""
+def meeting_report(
+    parent: QWidget, document: Document, workers: Workers, entry: int | None = None
+) -> None:
+    """Ask for a file, and write the real trial's report to it: today's, or a log entry's."""
     from poblrm_gui.reports.meeting_dialog import MeetingDialog
 
-    MeetingDialog(parent, document, workers).choose_file()
+    MeetingDialog(parent, document, workers, entry).choose_file()
 
 
 def design_report(parent: QWidget, document: Document, workers: Workers) -> None:

@@ -12,16 +12,16 @@ from poblrm.storage import load_project, real_path, write_bytes
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.dialog import KINDS, guarded, written
 from poblrm_gui.reports.images import drawn
-from poblrm_gui.reports.meeting import meeting_report
+from poblrm_gui.reports.meeting import meeting_report, past_report
 from poblrm_gui.reports.model import Figure, Report
 from poblrm_gui.reports.stored import current_results
 from poblrm_gui.theme.current import theme
 
 
 def write_report(
-    source: Path, kind: str, output: Path, design: str | None, trials: int | None
+    source: Path, kind: str, output: Path, design: str | None, trials: int | None, entry: int | None
 ) -> None:
-    """`design` and `trials` are for the design report."""
+    """`design` and `trials` are for the design report, and `entry` for a past meeting's."""
     if output.suffix.lower() not in KINDS:
         raise InputError(f"must end in {' or '.join(KINDS)}", str(output))
     if not real_path(output).parent.is_dir():
@@ -32,7 +32,9 @@ def write_report(
     theme().set_mode("light")
 
     def work() -> Generator[Progress, None, bytes]:
-        if kind == "meeting":
+        if entry is not None:
+            report = yield from past_report(project, entry, source.name)
+        elif kind == "meeting":
             report = yield from meeting_report(project, recommend(project), source.name)
         else:
             report = yield from _design_report(project, design, trials)

@@ -5,11 +5,13 @@ from collections.abc import Generator, Iterator
 from poblrm.conduct import Recommendation
 from poblrm.progress import Progress
 from poblrm.project import Project
-from poblrm.record import record_warnings, state_of
+from poblrm.record import PastMeeting, entries_of, past_meeting, state_of
 from poblrm.values import fingerprint
-from poblrm_gui.figures.recommendation import pictures, plots, tables, wording
+from poblrm_gui.figures.recommendation import pictures, tables, wording
 from poblrm_gui.reports import parts
-from poblrm_gui.reports.meeting_estimates import estimate_blocks, ordering_blocks, plot_figure
+from poblrm_gui.reports.meeting_data import cohort_blocks
+from poblrm_gui.reports.meeting_estimates import estimate_blocks, ordering_blocks
+from poblrm_gui.reports.meeting_page import opening
 from poblrm_gui.reports.meeting_record import record_blocks
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Report, Table
 from poblrm_gui.reports.pathways import pathway_block
@@ -19,38 +21,40 @@ _MOST_PATHWAYS = 27
 
 
 def meeting_report(
-    project: Project, found: Recommendation, source: str
+    project: Project, found: Recommendation, source: str, past: PastMeeting | None = None
 ) -> Generator[Progress, None, Report]:
     """`found` is the running design's answer, and `source` names the project's file."""
+    # The log holds neither the orderings' own answers nor the pathways.
+    reproduced = not past or past.reproduced
     ahead: Block = Paragraph("The trial has ended, so there are no pathways.")
-    if not found.stop:
+    if not reproduced:
+        ahead = Paragraph("They are left out, because the log does not hold them.")
+    elif not found.stop:
         ahead = yield from pathway_block(project, project.running_design, _MOST_PATHWAYS)
+    mark = f"Data fingerprint {fingerprint(*state_of(project))}"
+    kind = f"Meeting report of {past.date}, made again" if past else "Meeting report"
+    report = parts.report(kind, project, mark, [])
     blocks = [
-        Paragraph(f"{parts.origin()} {parts.SUPPORT}", "note"),
+        *opening(report.title, project, found, past),
         *_decision(project, found),
-        *_data(project, found),
+        *cohort_blocks(project, found),
         *estimate_blocks(project, found),
-        *ordering_blocks(project, found),
+        *(ordering_blocks(project, found) if reproduced else ()),
         Heading("Pathways"),
         ahead,
-        *record_blocks(project, found, source),
+        *record_blocks(project, found, source, past),
     ]
-    mark = f"Data fingerprint {fingerprint(*state_of(project))}"
-    return parts.report("Meeting report", project, mark, blocks)
+    return report._replace(blocks=blocks)
+
+
+def past_report(project: Project, number: int, source: str) -> Generator[Progress, None, Report]:
+    """Of the recommendation or the decision in that entry of the log."""
+    past = past_meeting(project, number)
+    source = f"{source}, up to log entry {len(entries_of(past.project))}"
+    return (yield from meeting_report(past.project, past.found, source, past))
 
 
 def _decision(project: Project, found: Recommendation) -> Iterator[Block]:
-    yield Heading("Recommendation")
-    yield Paragraph(found.headline, "decision")
-    if found.combination is not None:
-        yield Paragraph(" ".join(wording.summary(project, found).split()))
-    for text in filter(None, (found.shortfall, *record_warnings(project, found), *found.warnings)):
-        yield Paragraph(text, "warning", "Warning.")
-    yield Heading("Reasons", 2)
-    yield from (Paragraph(text, "bullet") for text in found.reasons)
-    if project.conduct.cohorts:
-        yield Heading("Close calls", 2)
-        yield from [Paragraph(text, "bullet") for text in found.close_calls] or [Paragraph("None.")]
     picture, key = pictures.decision_picture(project, found), pictures.decision_key(project, found)
     yield Figure(f"The dose grid. {key}", picture, parts.grid_height(project.grid, 84))
     if found.stop and found.combination is not None:
@@ -66,26 +70,3 @@ def _decision(project: Project, found: Recommendation) -> Iterator[Block]:
         headers = ("Combination", "DLTs", project.trial.scale.capitalize(), "In band")
         caption = "The selection (first), and any others that are also reasonable."
         yield Table(caption, headers, rows, {0: "accent"}, tables.reasonable_key(found))
-
-
-def _data(project: Project, found: Recommendation) -> Iterator[Block]:
-    cohorts = project.conduct.cohorts
-    yield Heading("Data")
-    if not cohorts:
-        yield Paragraph("No cohort has been entered. The figures below come from the prior alone.")
-        return
-    # Free text of any length reads better below the table than in it.
-    sheet = tables.cohort_table(project, [c.edit(note="", override_reason="") for c in cohorts])
-    note = "DLTs are patients with a dose-limiting toxicity, over evaluable patients."
-    caption = f"The cohorts in order of entry: {wording.progress(project)}."
-    yield Table(caption, sheet.headers, sheet.rows, note=note)
-    for number, cohort in enumerate(cohorts, 1):
-        for kind, text in (
-            ("reason for overruling", cohort.override_reason),
-            ("note", cohort.note),
-        ):
-            if text.strip():
-                yield Paragraph(" ".join(text.split()), "bullet", f"Cohort {number}, {kind}:")
-    given = {cohort.combination for cohort in cohorts}.union(*found.advised, [found.combination])
-    rows = len(given) * 3 // 2
-    yield plot_figure("The course of the trial.", plots.history_plot, project, found, rows)

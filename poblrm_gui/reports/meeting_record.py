@@ -6,6 +6,7 @@ from poblrm import record
 from poblrm.conduct import Recommendation
 from poblrm.project import Project
 from poblrm.protocol import exclusion_clauses, stopping_clauses
+from poblrm.record import PastMeeting
 from poblrm.values import fingerprint
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
@@ -13,8 +14,19 @@ from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
 _MOST_CHANGES = 12
 
 
-def record_blocks(project: Project, found: Recommendation, source: str) -> list[Block]:
-    return [*_rules(project), *_amendments(project), *_record(project, found, source)]
+def record_blocks(
+    project: Project, found: Recommendation, source: str, past: PastMeeting | None
+) -> Iterator[Block]:
+    yield from _rules(project)
+    yield from _amendments(project)
+    if past and past.since:
+        yield Heading("Changed since this meeting")
+        yield Paragraph("Nothing else in this report allows for these:")
+        yield from (Paragraph(change, "bullet") for change in past.since)
+    warnings = record.record_warnings(project, None if past else found)
+    yield from _record(
+        project, list(dict.fromkeys([*warnings, *(past.doubts if past else ())])), source
+    )
 
 
 def _rules(project: Project) -> Iterator[Block]:
@@ -42,12 +54,10 @@ def _amendments(project: Project) -> Iterator[Block]:
         yield Paragraph("None is logged.")
 
 
-def _record(project: Project, found: Recommendation, source: str) -> Iterator[Block]:
+def _record(project: Project, warnings: list[str], source: str) -> Iterator[Block]:
     entries = record.entries_of(project)
     whole = "The hash chain is whole, and no warning about the log is open."
-    state = " ".join(record.record_warnings(project, found)) or (
-        whole if entries else "There is no log yet."
-    )
+    state = " ".join(warnings) or (whole if entries else "There is no log yet.")
     rows = [("State of the log", state)]
     if entries:
         last = entries[-1]

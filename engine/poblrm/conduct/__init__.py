@@ -1,7 +1,7 @@
 """Running a real trial: from its cohorts to a recommendation."""
 
 from .behaviour import behaviour_warnings, design_behaviour
-from .days import Advice
+from .days import Advice, Decided
 from .dose_pathways import MOST_COHORTS, Step, horizon, pathways, routes
 from .hindsight import days_of, standing_decision
 from .moves import changes_between

@@ -2,9 +2,9 @@
 
 from .checks import advise, amendments, damage, recomputed_warnings, record_fingerprint
 from .checks import record_warnings, unexplained, when
-from .deciding import with_decision
-from .decisions import Resolution
+from .decisions import Resolution, course, decision_words, overtaken
+from .past import PastMeeting, past_meeting
 from .state import State, entries_of, logged_state, state_of
 from .unsaved import lacking, same_trial
 from .wording import changes, settings
-from .writing import is_amendment, recorded, with_explanation, with_shown
+from .writing import is_amendment, recorded, with_decision, with_explanation, with_shown

@@ -65,7 +65,7 @@ def overtaken(project: Project, today: Recommendation) -> str:
     since = f"The data or the design have changed since the decision of {decided.date}"
     arm = today.arm(decided.combination)
     if arm.exclusions:
-        return f"{since}, and its combination is now closed. {arm.exclusions[0].reason}"
+        return f"{since}, and its combination is closed. {arm.exclusions[0].reason}"
     same = today.combination in (decided.combination, *decided.advice.combinations)
     if same and today.stop == decided.advice.stop:
         return ""

@@ -6,8 +6,9 @@ from datetime import datetime
 from poblrm import __version__
 from poblrm.conduct import Recommendation
 from poblrm.errors import InputError
-from poblrm.project import Event, Project, appended
+from poblrm.project import Decision, Event, Project, appended
 from poblrm.record.checks import last_shown, outside_changes
+from poblrm.record.decisions import Resolution, check_decision, logged_words
 from poblrm.record.state import as_shown, disagreement, entries_of, logged_state, state_of, step
 from poblrm.record.wording import changes
 from poblrm.trial import settles
@@ -56,6 +57,20 @@ def with_shown(project: Project, found: Recommendation) -> Project:
     if then and not disagreement(then, shown):
         return project
     return _add(project, "recommendation", shown=shown)
+
+
+def with_decision(project: Project, found: Recommendation, resolution: Resolution) -> Project:
+    """Log what the committee decided on this advice, which is the running design's."""
+    date, combination, stop, reason = resolution
+    shown = as_shown(project.grid, found)
+    decision = Decision(date=date, combination=combination, stop=stop, advice=shown)
+    check_decision(project, decision, reason)
+    project = _caught_up(with_shown(project, found))
+    content: dict[str, object] = {"changes": [logged_words(project.grid, decision)]}
+    if not project.conduct.cohorts:
+        # Nothing is locked yet, so no earlier entry holds the design of this day.
+        content["data"] = step(None, state_of(project))
+    return _add(project, "decision", reason, **content, decision=decision)
 
 
 def with_explanation(project: Project, reason: str) -> Project:

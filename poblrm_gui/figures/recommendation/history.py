@@ -38,7 +38,7 @@ def comparisons(project: Project, found: Recommendation) -> Iterator[Comparison]
             same = then and (set(now) & set(then.combinations) or (then.stop and not now))
             new = cohort.combination not in now and not same and not unsettled
             yield Comparison(number, cohort.combination, then, now if new else None)
-        unsettled = unsettled or bool(cohort.pending or cohort.control_pending)
+        unsettled = unsettled or bool(cohort.waiting)
 
 
 def with_advice(sheet: Sheet, project: Project, found: Recommendation | None) -> Sheet:

@@ -117,6 +117,12 @@ class CohortForm(QWidget):
         self._allowed = unless
         self._follow_combination()
 
+    def overruling(self) -> tuple[int, str] | None:
+        """The combination and its reason, if both are given for a cohort of the escalation."""
+        if self._overruled() and self.reason.value() and not self.backfill.value():
+            return self.combination.value(), self.reason.value()
+        return None
+
     def read(self) -> Cohort | None:
         """None if a field is wrong. Each says why, and the first has the focus."""
         values: dict[str, object] = {}

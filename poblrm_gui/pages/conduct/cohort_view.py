@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from poblrm.errors import InputError
 from poblrm.trial import Cohort
-from poblrm_gui.figures.recommendation import plots, tables
+from poblrm_gui.figures.recommendation import history, plots, tables
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.cohort_form import CohortForm
 from poblrm_gui.pages.conduct.view import View, draw_plot, new_plot
@@ -53,6 +53,8 @@ class CohortView(View):
         self._content.setVisible(bool(cohorts))
         self._empty.setVisible(not cohorts)
         sheet = tables.cohort_table(advice.project, cohorts)
+        if not advice.supposed:
+            sheet = history.with_advice(sheet, advice.project, advice.found)
         recounted = len(cohorts) != len(self.table.rows)
         if recounted:
             # The same row would now be another cohort.

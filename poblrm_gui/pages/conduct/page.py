@@ -12,6 +12,7 @@ from poblrm_gui.document import Document
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.adviser import Adviser
 from poblrm_gui.pages.conduct.banner import Banner
+from poblrm_gui.pages.conduct.committee import Committee
 from poblrm_gui.pages.conduct.import_dialog import ImportDialog
 from poblrm_gui.pages.conduct.sandbox import Sandbox
 from poblrm_gui.pages.conduct.settling import SettleDialog
@@ -33,8 +34,10 @@ class ConductPage(Page):
         self._sandbox: Sandbox | None = None
         self.adviser = Adviser(self.project, workers, self)
         report = partial(meeting_report, self, document, workers)
-        self.toolbar = Toolbar(self._run_under, self._import, report, self._toggle_what_if)
         self.banner, self.side = Banner(), Side(self._append)
+        self.committee = Committee(document, self.side.entry)
+        self.committee.announced.connect(self.announced)
+        self.toolbar = Toolbar(self._run_under, self._import, report, self._toggle_what_if)
         self.tabs = Tabs(document, workers, self._replace, self._explore)
         self.header.takeAt(self.header.count() - 1)
         add(self.header, (self.toolbar, 1))
@@ -45,14 +48,17 @@ class ConductPage(Page):
             RecordNotice(document),
             self.shortfall,
             self.banner,
+            self.committee,
             (row((self.tabs, 1), self.side), 1),
         )
         self.adviser.changed.connect(self._present)
         self.banner.doubts_requested.connect(self._show_doubts)
         self.banner.settling_requested.connect(self._settle)
+        self.side.decision_requested.connect(self.committee.ask)
         self.side.take_back_requested.connect(self._take_back)
         self.tabs.form_wanted.connect(self.side.setVisible)
         shortcuts: dict[str, Callable[[], object]] = {
+            "Ctrl+D": self.committee.ask,
             "Ctrl+E": self._go_to_form,
             "Ctrl+I": self.toolbar.import_button.click,
             "Ctrl+T": self.toolbar.what_if_button.click,
@@ -77,6 +83,9 @@ class ConductPage(Page):
         self.side.list_suppositions(self._sandbox.suppositions if self._sandbox else ())
         self.adviser.ask(self.trial, supposed=supposed)
         self.update()
+
+    def commit(self) -> None:
+        self.committee.keep_typed()
 
     def event(self, event: QEvent) -> bool:
         # During a what-if, the keys for Undo and Redo must not reach the real trial.
@@ -106,7 +115,7 @@ class ConductPage(Page):
 
     @Slot()
     def _present(self) -> None:
-        for part in (self.banner, self.side, self.tabs):
+        for part in (self.banner, self.committee, self.side, self.tabs):
             part.present(self.adviser.advice)
         self._record()
 

@@ -15,12 +15,20 @@ from poblrm_gui.widgets.text import label
 
 class Side(QStackedWidget):
     take_back_requested = Signal()
+    decision_requested = Signal()
 
     def __init__(self, append: Callable[[Cohort], bool]) -> None:
         super().__init__()
         # Two forms, so that a supposed outcome can never be left behind in the real one.
         self.entry, self.what_if = Entry(append, supposed=False), Entry(append, supposed=True)
         self.ending = Ending(self._go_on)
+        tip = "Log what was decided, and why. Entering a cohort does not need it (Ctrl+D)."
+        self.decide_buttons = [
+            button("Record the committee's decision…", self.decision_requested.emit, "quiet", tip)
+            for _ in range(2)
+        ]
+        for card, decide in zip((self.entry, self.ending), self.decide_buttons, strict=True):
+            add(card.body, decide)
         self.suppositions = label()
         self.take_back_button = button("Take back the last", self.take_back_requested.emit)
         heading = label("Supposed, and not recorded", "heading")
@@ -38,7 +46,7 @@ class Side(QStackedWidget):
         (self.what_if if supposed else self.entry).present(advice)
         if supposed:
             self.setCurrentWidget(self._what_if_frame)
-        elif found and found.stop:
+        elif found and found.stop and not (self.entry.decided and not self.entry.decided.stop):
             self.ending.present(project, found)
             self.setCurrentWidget(self.ending)
         else:

@@ -1,6 +1,7 @@
 """The page's tabs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
@@ -15,6 +16,7 @@ from poblrm_gui.pages.conduct.figure_views import OrderingView, PlotView, TableV
 from poblrm_gui.pages.conduct.pathway_view import PathwayView
 from poblrm_gui.pages.conduct.view import View
 from poblrm_gui.record.view import RecordView
+from poblrm_gui.reports.commands import meeting_report
 from poblrm_gui.widgets.layout import Card, FillingTabs, button
 from poblrm_gui.widgets.text import tooltip
 from poblrm_gui.workers import Workers
@@ -39,7 +41,8 @@ class Tabs(FillingTabs):
         self.bands = PlotView("Under-dosing, target band and overdosing", plots.band_plot)
         self.figures, self.orderings = TableView(), OrderingView()
         self.pathways, self.cohorts = PathwayView(workers, explore), CohortView(replace)
-        self.record = Card("", (RecordView(document), 1))
+        report = partial(meeting_report, self, document, workers)
+        self.record = Card("", (RecordView(document, report), 1))
         tabs: tuple[tuple[QWidget, str, str], ...] = (
             (self.decision, "Decision", "The dose grid, and why this combination."),
             (self.estimates, "Estimates", "Each combination's toxicity, against the target."),
@@ -49,7 +52,11 @@ class Tabs(FillingTabs):
             (self.orderings, "Orderings", "How probable each is, and what it would recommend."),
             (self.pathways, "Pathways", "What would follow each outcome of the next cohorts."),
             (self.cohorts, "Cohorts", "The trial's history. Correct or withdraw a cohort."),
-            (self.record, "Record", "The log of cohorts, recommendations and amendments."),
+            (
+                self.record,
+                "Record",
+                "The log of cohorts, recommendations, decisions and amendments.",
+            ),
         )
         for widget, name, tip in tabs:
             self.setTabToolTip(self.addTab(widget, name), tooltip(tip))

@@ -1,7 +1,8 @@
 """Enters cohorts in a real window, and waits at a chosen point to be killed.
 
 Arguments: the user's data folder, the project's file or "", and how many writes to disk to let
-pass after the second cohort. It prints the number of cohorts whenever one is confirmed.
+pass after the second cohort, or "decide" to record a decision in place of the third.
+It prints the number of cohorts whenever one is confirmed.
 """
 
 import os
@@ -11,6 +12,9 @@ from types import SimpleNamespace
 
 from PySide6.QtWidgets import QApplication
 
+from meetings import DAY
+from poblrm.conduct.next_cohort import recommend
+from poblrm.record.decisions import Resolution
 from poblrm_gui import preferences
 from poblrm_gui.shell.window import MainWindow
 from support import cohorts, load
@@ -53,6 +57,10 @@ def main(data, path, steps):
     if path:
         window.files.save()
     enter(window.document, (2, 3, 1))
+    if steps == "decide":
+        project = window.document.project
+        window.document.decide(project, recommend(project), Resolution(DAY, 1, reason="PK"))
+        wait_to_be_killed("decided")
     halt_at(int(steps))
     enter(window.document, (4, 3, 2))
     if int(steps) >= 0:

@@ -10,7 +10,11 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QPushButton
 
+from meetings import DAY
+from poblrm.conduct.hindsight import standing_decision
+from poblrm.conduct.next_cohort import recommend
 from poblrm.record.checks import record_warnings
+from poblrm.record.decisions import Resolution
 from poblrm.record.writing import recorded
 from poblrm.storage.project_file import load_project, project_text, save_project
 from poblrm.trial.cohorts import Cohort, Patient
@@ -126,6 +130,29 @@ def test_a_kill_loses_nothing_of_a_project_that_was_never_saved(other, dialogs):
     press(late, "Recover")
     assert late.document is None
     assert len(copies()) == 1
+
+
+def test_a_decision_outlives_a_kill_and_dont_save(window, dialogs, path):
+    assert kill(path, "decide") == (2, "decided")
+    dialogs.answer("Recover", "Don't save", "Recover")
+    assert window.files.open(path)
+    assert window.files.close()
+    assert window.files.open(path)
+    words = "Decision of 2026-03-02: give Drug A a1 + Drug B b1."
+    assert [words in message for message in dialogs.messages] == [True] * 3
+    assert standing_decision(window.document.project)[:4] == (DAY, 1, False, "PK")
+    assert record_warnings(window.document.project) == []
+
+
+def test_dont_save_keeps_a_decision_that_is_the_only_change(window, dialogs, path):
+    assert window.files.open(path)
+    project = window.document.project
+    window.document.decide(project, recommend(project), Resolution(DAY, 2, reason="PK"))
+    dialogs.answer("Don't save", "Recover")
+    assert window.files.close()
+    assert "not saved:\n• Decision of 2026-03-02" in dialogs.messages[0]
+    assert window.files.open(path)
+    assert standing_decision(window.document.project).combination == 2
 
 
 def crash(window):

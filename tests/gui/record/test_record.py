@@ -24,7 +24,7 @@ class RecordPage(Page):
         super().__init__(*context)
         self.target = NumberField("Target", "", lambda target: self.set(target=target))
         self.long = SwitchField("Long", "", lambda on: self.set(cohorts=30 if on else 10))
-        self.notice, self.view = RecordNotice(self.document), RecordView(self.document)
+        self.notice, self.view = RecordNotice(self.document), RecordView(self.document, print)
         for widget in (self.target, self.long, self.notice, self.view):
             self.body.addWidget(widget)
 

@@ -77,7 +77,17 @@ def test_every_field_of_a_cohort_is_recorded_and_overruling_needs_a_reason(condu
     fields = form.counts.own.treated, form.dlts, form.note
     assert [field.editor.text() for field in fields] == ["3", "", ""]
     assert user.visit("cohorts").table.rows == [
-        ["1", "2026-03-05", "2: Drug A a2 + Drug B b1", "1/4", "1/2", "1", "PK data", "Rash"]
+        [
+            "1",
+            "2026-03-05",
+            "2: Drug A a2 + Drug B b1",
+            "1/4",
+            "1/2",
+            "1",
+            "No. 1",
+            "PK data",
+            "Rash",
+        ]
     ]
     assert [row[1] for row in user.visit("figures").table.rows[:3]] == ["1/2", "0/0", "1/4"]
 
