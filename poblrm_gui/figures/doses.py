@@ -25,7 +25,7 @@ def draw_dose_curve(curve: DoseCurve, target: float | None, canvas: "Canvas") ->
     labelled = -curve.doses[-1]
     for dose, patients, dlts in curve.observed:
         # Counts that would run into each other are left to the table.
-        if dose - labelled > curve.doses[-1] / 12:
+        if dose - labelled > curve.doses[-1] / 16:
             rate, labelled = dlts / patients, dose
             canvas.text(dose, rate, f"{dlts}/{patients}", anchor=(0.5, 1.1 if rate < 0.9 else -0.1))
 
@@ -40,8 +40,8 @@ def draw_fit(proposal: Proposal, canvas: "Canvas") -> None:
 def risk_picture(grid: Grid, risks: Risks) -> GridPicture:
     looks = {}
     for combination, (under, target, over, closed) in enumerate(risks.cells, 1):
-        shares = " / ".join(f"{100 * each:.0f}" for each in (under, target, over))
+        lines = [f"{over:.0%} over", f"{target:.0%} target", f"{under:.0%} under"]
         tip = f"Under {percent(under, 0)}, on target {percent(target, 0)}, over {percent(over, 0)}."
         tip += " Overdose control closes it." * closed
-        looks[combination] = Look([shares], over, hatched=closed, tip=tip)
+        looks[combination] = Look(lines, over, hatched=closed, tip=tip)
     return GridPicture(grid, looks, scale=HeatScale("P(over)", colour="danger", style=".0%"))

@@ -46,6 +46,7 @@ def design_report(
         results = yield from with_standard(project, design, results)
     points = yield from design_behaviour(project, design)
     ahead = yield from pathway_block(project, design, _MOST_PATHWAYS)
+    supposed = yield from protocol.hypothetical_table(project, design)
     tuning = [_lowered(block) for block in calibration_blocks(project, design)]
     if results and any(isinstance(block, Table) for block in tuning):
         tuning.append(Paragraph(_OTHER_PATIENTS))
@@ -59,6 +60,7 @@ def design_report(
     appendices: Sections = {
         "Each scenario": scenario_figures(results) if results else (),
         "The first cohorts": [ahead],
+        "Hypothetical data": [Table(*supposed)] if supposed else (),
         "The method": [*method_blocks(project.setup(design), design), _combinations(project)],
         "How the prior was chosen": tuning,
         "Tables of results": result_tables(results, len(compared)) if results else (),

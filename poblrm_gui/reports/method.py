@@ -9,6 +9,7 @@ from poblrm.grid import prior_probabilities
 from poblrm.methods import Design
 from poblrm.trial import Setup
 from poblrm_gui.figures.design import draw_prior
+from poblrm_gui.figures.doses import draw_dose_curve
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
 from poblrm_gui.widgets.numbers import counted
@@ -24,7 +25,11 @@ def method_blocks(setup: Setup, design: Design) -> Iterator[Block]:
         if view := design.prior_view(setup):
             shown = view if view.pseudo and view.pseudo.used else view._replace(pseudo=None)
             caption = f"Toxicity before the first patient. {view.note}".strip()
-            yield Figure(caption, partial(draw_prior, shown), 270)
+            if not view.by_dose:
+                yield Figure(caption, partial(draw_prior, shown), 270)
+            for curve in view.by_dose:
+                drawing = partial(draw_dose_curve, curve, view.target)
+                yield Figure(f"{curve.drug} alone. {caption}", drawing, 230)
     except InputError as error:
         yield Paragraph(sentence(str(error)), "warning")
     if design.has_orderings:

@@ -9,6 +9,7 @@ from poblrm.grid import CONTROL
 from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Project
+from poblrm.trial import Stop
 from poblrm_gui.figures.recommendation import tables, wording
 from poblrm_gui.reports.model import Block, Paragraph, Table
 
@@ -70,6 +71,8 @@ def _decision(project: Project, step: Step, named: bool) -> str:
     arm, move, tie = step.combination, wording.step_move(project, step), " (tie)" * step.tied
     if step.waits:
         return "Wait for the pending outcomes"
+    if step.stop == Stop.NO_MTD:
+        return "End with no MTD"
     if arm is None:
         return f"{move} for toxicity{tie}"
     start = step.cohort.combination

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from poblrm.project import Results
 from poblrm_gui.figures.results import measures, tables
 from poblrm_gui.reports.model import Block, Paragraph, Table
+from poblrm_gui.reports.parts import table_of
 from poblrm_gui.widgets.numbers import decimal
 from poblrm_gui.widgets.table import Marks
 
@@ -15,6 +16,12 @@ _COLUMNS = 13
 def result_tables(results: Results, designs: int) -> Iterator[Block]:
     """By scenario for the first so many designs, and by arm for the first."""
     yield from (_by_scenario(results, design) for design in range(designs))
+    if band := results.designs[0].band:
+        caption = (
+            "The design’s selections, and its mean patients and DLTs, by their true toxicity. On "
+            f"target is above {band[0]:g} and at most {band[1]:g}."
+        )
+        yield table_of(tables.by_class(results, 0), caption)
     if len(results.designs[0].scenarios) * len(results.arms) > _MOST_CELLS:
         yield Paragraph("The tables by arm are too large to print. The Simulate page exports them.")
     else:

@@ -9,6 +9,7 @@ from poblrm.cli.recommend import add_trial
 from poblrm.conduct import MOST_COHORTS, Step, horizon, pathways, routes
 from poblrm.project import Project
 from poblrm.storage import load_project
+from poblrm.trial import Stop
 
 
 def add(commands: Commands) -> None:
@@ -72,6 +73,8 @@ def _texts(project: Project, step: Step) -> tuple[str, str]:
     control = f", control {cohort.control_dlts}/{cohort.control_patients}"
     if step.waits:
         answer = "Wait for the pending outcomes"
+    elif step.stop == Stop.NO_MTD:
+        answer = "End with no MTD"
     elif step.combination is not None:
         answer = "Select " * bool(step.stop) + project.grid.label(step.combination)
     outcome = f"{cohort.dlts}/{cohort.patients}" + control * bool(cohort.control_patients)

@@ -73,7 +73,7 @@ def results_json(results: Results, index: int = 0) -> dict[str, object]:
         "trials": results.trials,
         "seed": results.seed,
         "version": results.version,
-        "scenarios": [_scenario_json(scenario) for scenario in design.scenarios],
+        "scenarios": [_scenario_json(scenario, design.band) for scenario in design.scenarios],
         "pcs_geometric": design.pcs_geometric.value,
         "pcs_geometric_se": design.pcs_geometric.se,
         "pcs_arithmetic": design.pcs_arithmetic.value,
@@ -82,13 +82,15 @@ def results_json(results: Results, index: int = 0) -> dict[str, object]:
     }
 
 
-def _scenario_json(scenario: ScenarioResult) -> dict[str, object]:
+def _scenario_json(scenario: ScenarioResult, band: tuple[float, float] | None) -> dict[str, object]:
     keys = ("name", "selection", "stopped", "pcs", "pcs_se", "correct", "selects_overdose")
     found = {key: getattr(scenario, key) for key in keys}
     if scenario.treatment:
         more = ("patients", "dlts", "sample_size", "treated_at_overdose", "stops")
         safety = ("patients_at_overdose", "raised_after_toxicity")
         found |= {key: getattr(scenario.treatment, key) for key in (*more, *safety)}
+    if band:
+        found |= {"no_mtd": scenario.no_mtd, "by_class": {"band": band, **scenario.by_class(band)}}
     return found
 
 
@@ -105,6 +107,11 @@ def print_results(results: Results, index: int = 0) -> None:
     arms = [f"{arm or 'Control'} " for arm in results.arms]
     rows = (_selection(results, scenario) for scenario in design.scenarios)
     print_table(["Scenario", *arms, "None "], rows)
+    if band := design.band:
+        say()
+        say(f"By true toxicity, under / on target / over. The band is {band[0]:g} to {band[1]:g}.")
+        rows = (_classes(scenario, band) for scenario in design.scenarios)
+        print_table(["Scenario", "Selected", "Patients", "DLTs", "No MTD"], rows)
     say()
     say("Figures are percentages, except the mean numbers of patients and DLTs.")
     for name, mean in (("Geometric", design.pcs_geometric), ("Arithmetic", design.pcs_arithmetic)):
@@ -117,6 +124,12 @@ def _print_comparison(results: Results) -> None:
     gap, (ours, theirs) = results.mean_difference(0, 1), (each.label for each in results.designs)
     say()
     say(f"Mean PCS of {ours} less that of {theirs}: {percent(gap.value)} (SE {100 * gap.se:.2f})")
+
+
+def _classes(scenario: ScenarioResult, band: tuple[float, float]) -> list[str]:
+    shares, *counts = scenario.by_class(band).values()
+    cells = [map(percent, shares), *((f"{each:.1f}" for each in three) for three in counts)]
+    return [scenario.name, *map(" / ".join, cells), percent(scenario.no_mtd)]
 
 
 def _summary(scenario: ScenarioResult) -> list[str]:

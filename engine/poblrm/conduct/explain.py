@@ -18,9 +18,13 @@ class Explanation:
 
     def headline(self) -> str:
         combination = self._evidence.combination
+        if self._evidence.stop == Stop.NO_MTD:
+            return "The trial is complete. No MTD is declared."
         if combination is None:
             return "Stop the trial for toxicity. No combination is selected."
         arm = "the control" if combination == CONTROL else self._grid.label(combination)
+        if self._evidence.stop == Stop.MTD_DECLARED:
+            return f"The trial is complete. Declare {arm} the MTD."
         if self._evidence.stop:
             return f"The trial is complete. Select {arm}."
         given = [each for each in self._evidence.cohorts if not each.backfill]
@@ -46,6 +50,9 @@ class Explanation:
         elif chosen:
             yield from self._choice(chosen)
             yield from self._passed_over(chosen, arms)
+        if chosen and not evidence.deferred:
+            for rule in self._rules.values():
+                yield from rule.outlook(evidence, chosen.deciding.bands.within)
 
     def exclusions(self, combination: int) -> tuple[Exclusion, ...]:
         return tuple(
@@ -62,6 +69,11 @@ class Explanation:
             yield from map(self._closed, sorted({*self._grid.lowest, *self._lowest_unsafe()}))
         elif stop == Stop.SAMPLE_SIZE:
             yield f"The planned {self._trial.sample_size} patients have been evaluated."
+        elif stop == Stop.NO_MTD:
+            yield (
+                f"The planned {self._trial.sample_size} patients have been evaluated, and no "
+                "combination meets the rule for an MTD."
+            )
         for rule in self._rules.values():
             if stop and rule.stop == stop:
                 yield from rule.stop_reasons(self._evidence)

@@ -11,7 +11,7 @@ from poblrm.conduct.replay import answers, choices, evidence_of, replay
 from poblrm.decision import Policy
 from poblrm.methods import AveragedFit, Design
 from poblrm.project import Project
-from poblrm.trial import entry_warnings
+from poblrm.trial import Stop, entry_warnings
 
 
 def recommend(project: Project, design: Design | None = None) -> Recommendation:
@@ -25,6 +25,8 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
     evidence = evidence_of(policy, history, fit, choice)
     # Another ordering's answer is not equally good if the rules close it under this one.
     (possible,) = answers(policy, state, fit, fine=True)
+    if choice.stop == Stop.NO_MTD:
+        possible = {None}
     tied = sorted(
         (each for each in possible if each is None or not evidence.closed[each]),
         key=lambda each: -1 if each is None else each,

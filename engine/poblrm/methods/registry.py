@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, SerializeAsAny
 
+from poblrm.methods.blrm.design import BlrmDesign
 from poblrm.methods.blrm2.design import Blrm2Design
 from poblrm.methods.boin.design import BoinDesign
 from poblrm.methods.design import Design, Parameter
@@ -14,6 +15,7 @@ METHODS: dict[str, type[Design]] = {
     "poblrm": PoblrmDesign,
     "pocrm": PocrmDesign,
     "blrm2": Blrm2Design,
+    "blrm": BlrmDesign,
 }
 COMPARATOR: type[Design] = BoinDesign
 """What reviewers ask to see a design beside. Its starter needs no tuning."""

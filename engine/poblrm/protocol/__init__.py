@@ -2,3 +2,4 @@
 
 from .clauses import exclusion_clauses, ordering_clause, plain_texts, procedure_clauses, promises
 from .clauses import stopping_clauses, tie_clause, trial_clauses
+from .hypothetical import hypothetical_table

@@ -9,17 +9,22 @@ from functools import partial
 from poblrm.methods import METHODS
 from poblrm.progress import Progress, mapped
 from poblrm.self_check.decisions import check_decisions
+from poblrm.self_check.dose_cases import check_dose_cases
 from poblrm.self_check.paper_table import check_table
 from poblrm.self_check.record import Check, Record
 from poblrm.versions import versions
 from poblrm_resources import REFERENCE
 
 _STEPS = 100
+_OWN_CASES = {"blrm": check_dose_cases}
 
 
 def self_check() -> Generator[object, None, Record]:
     began = time.perf_counter()
-    parts = {each.short_name: check_decisions(key, REFERENCE) for key, each in METHODS.items()}
+    parts = {
+        each.short_name: _OWN_CASES.get(key, partial(check_decisions, key))(REFERENCE)
+        for key, each in METHODS.items()
+    }
     parts["Paper's table"] = check_table(REFERENCE)
     checks: list[Check] = []
     for index, (name, part) in enumerate(parts.items()):

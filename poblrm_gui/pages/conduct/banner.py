@@ -3,6 +3,7 @@
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 
+from poblrm.trial import Stop
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.theme.colours import Tone
@@ -49,6 +50,8 @@ class Banner(SnugFrame):
             self._tone = "warning" if found.waits else "accent"
             if found.stop:
                 self._tone = "danger" if found.stop.for_toxicity else "good"
+            if found.stop == Stop.NO_MTD:
+                self._tone = "warning"
         elif refusal:
             headline, detail = "There is no recommendation.", sentence(refusal)
             self._tone = "danger"

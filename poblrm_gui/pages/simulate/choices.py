@@ -40,6 +40,7 @@ class Choices(QWidget):
                 (tables.selection, "Selection (% of trials)"),
                 (tables.patients, "Patients (mean per trial)"),
                 (tables.dlts, "DLTs (mean per trial)"),
+                (tables.by_class, "Under, on target and over"),
             ]
         )
         lay_out(self, row(*((field, 3) for field in self._fields), None))

@@ -6,7 +6,7 @@ from poblrm.storage.project_file import project_text
 from support import load, project_path
 
 
-@pytest.mark.parametrize("name", ["schedule", "underway"])
+@pytest.mark.parametrize("name", ["schedule", "underway", "with-history"])
 def test_a_made_up_example_is_labelled_clean_and_saved_in_full(name):
     project = load(name)
     assert "made up" in project.title

@@ -113,7 +113,7 @@ def _prior(design: "BlrmDesign", grid: Grid) -> Parts:
 
 
 def _rows(caption: str, rows: Sequence[HistoryRow], grid: Grid) -> ClauseTable:
-    drugs = (f"{factor.name} {factor.unit}".strip() for factor in grid.factors)
+    drugs = (factor.name + f" ({factor.unit})" * bool(factor.unit) for factor in grid.factors)
     cells = [
         (row.trial or "Unnamed", *map(number, (*row.doses, row.patients, row.dlts, row.weight)))
         for row in rows

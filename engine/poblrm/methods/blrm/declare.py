@@ -87,7 +87,7 @@ class Declaration(Rule[Declare]):
         if evidence.stop == self.stop:
             yield (
                 f"It is declared the MTD: it was chosen again, with {state.patients[0, arm]} of "
-                f"the trial’s {patients(state.patients.sum())}, and a probability of "
+                f"the trial’s {patients(int(state.patients.sum()))}, and a probability of "
                 f"{in_band:.3f} of lying in the target band."
             )
             return

@@ -53,7 +53,12 @@ def _history(design: "BlrmDesign", grid: Grid) -> Rows:
     columns = [
         FormField(("trial",), "Trial", "Rows with the same name are one trial.", "text", off=""),
         *(
-            FormField(("doses", at), f"{f.name} {f.unit}".strip(), "0 if it was not given.", off=0)
+            FormField(
+                ("doses", at),
+                f.name + f" ({f.unit})" * bool(f.unit),
+                "0 if it was not given.",
+                off=0,
+            )
             for at, f in enumerate(grid.factors)
         ),
         FormField(("patients",), "Patients", "Evaluable patients.", "whole"),

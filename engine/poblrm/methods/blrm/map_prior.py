@@ -60,6 +60,8 @@ def derive(
         f"From {derived.source}. At the grid’s doses, the probabilities of the {len(fitted)} "
         f"fitted components are within {max(np.ceil(gap * 1000), 1) / 1000:g} of the prediction’s."
     )
+    if any(row.weight < 1 for row in rows):
+        words += " The rows’ weights apply, as well as the heterogeneity."
     if borrowing.weak_weight:
         words += " The weak component is added to them, and is not drawn."
     return Proposal(proposed, curve, aim, words)

@@ -33,7 +33,7 @@ def view_of(design: "BlrmDesign", setup: Setup) -> PriorView:
     note = "The historical data are counted." * bool(design.historical_patients)
     cells = _risks(design, setup)[0]
     words = (
-        f"The chances (%) that toxicity is under {lower:g} / on target / over {upper:g}. "
+        f"The chances that toxicity is over {upper:g}, on target, and under {lower:g}. "
         + "Overdose control closes the hatched cells. " * any(each.closed for each in cells)
         + note
     )

@@ -31,7 +31,7 @@ class Ewoc(OverdoseControl):
             if gap < (_CLOSE if decisive else NUMERICAL_ERROR):
                 near = "within numerical error of" if gap < NUMERICAL_ERROR else "next to"
                 yield (
-                    f"At {self.grid.label(combination)}, the risk of a toxicity above "
+                    f"At {self.grid.label(combination)}, the probability of a DLT rate above "
                     f"{self.settings.limit:g} is {risk:.3f}, {near} the limit of {bound:g}."
                 )
 

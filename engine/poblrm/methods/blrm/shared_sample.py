@@ -19,7 +19,7 @@ from poblrm.numerics.t_mixture import Mixture
 from poblrm.numerics.weighing import TILE, Table, blank_table
 
 _BYTES = 110_000_000
-_TRIALS = 64
+_TRIALS = 128
 _EFFORT = Effort(rounds=30, points=PIECE, clipped=40, fitted=6_144, halvings=3)
 
 
@@ -45,16 +45,11 @@ def shared_mixture(setting: Setting, target: float, patients: int) -> Mixture:
 
 
 def _made_up(setting: Setting, target: float, patients: int) -> Floats:
-    """The expected counts of trials of every length, in truths from safe to toxic.
-
-    Their patients are near the target or below it, where a design would put them.
-    """
+    """The expected counts of whole trials, spread over the grid, in truths from safe to toxic."""
     cube, doses = sobol(_TRIALS, dimensions=8), np.array(setting.arms)
     ranks = np.array([np.unique(each, return_inverse=True)[1] for each in doses.T]).T
     places, drugs = ranks / np.maximum(ranks.max(axis=0), 1), doses.shape[1]
-    rises = (places - cube[:, None, 2 : 2 + drugs]) * 5 * cube[:, None, 5 : 5 + drugs]
-    over = rises.sum(axis=2) + 4 * cube[:, :1] - 2
-    shares = np.exp(np.where(over > 0, -2 * over, over))
-    sizes = shares / shares.sum(axis=1, keepdims=True) * patients * np.sqrt(cube[:, 1:2])
-    dlts = sizes * expit(logit(target) + over)
-    return np.hstack((dlts, sizes - dlts))
+    rises = (places - cube[:, None, 2 : 2 + drugs]) * 4 * cube[:, None, 5 : 5 + drugs]
+    size = patients / len(doses)
+    dlts = size * expit(logit(target) + rises.sum(axis=2) + 2 * cube[:, :1] - 1)
+    return np.hstack((dlts, size - dlts))
