@@ -95,7 +95,13 @@ def _print(project: Project, found: Recommendation) -> None:
             found.orderings, found.ordering_probabilities, found.by_ordering, strict=True
         )
         print_table(
-            ("No.", "Ordering", "Probability", "Would choose", "Note"),
+            (
+                "No.",
+                "Ordering",
+                "Probability",
+                "On known outcomes" if found.pending else "Would choose",
+                "Note",
+            ),
             (
                 (
                     str(number),

@@ -67,7 +67,7 @@ def arm_key(project: Project, found: Recommendation) -> str:
 
 def ordering_table(project: Project, found: Recommendation) -> Sheet:
     """In the order of `ranked_orderings`."""
-    rows = []
+    rows, would = [], wording.would_recommend(found)
     for index in ranked_orderings(found):
         tied = len(found.tied_orderings) > 1 and index + 1 in found.tied_orderings
         note = "Tied" if tied else ""
@@ -83,10 +83,10 @@ def ordering_table(project: Project, found: Recommendation) -> Sheet:
         )
     tips = {
         "Probability": "How well the ordering fits the data, times its prior weight.",
-        "Would recommend": "The decision, with every rule applied, if this ordering were selected.",
+        would: "The decision, with every rule applied, if this ordering were selected.",
     }
     return Sheet(
-        ("Ordering, from least toxic", "Probability", "Would recommend", "Status"),
+        ("Ordering, from least toxic", "Probability", would, "Status"),
         rows,
         {0: "accent"} if found.ordering else {},
         tips,

@@ -121,6 +121,11 @@ def basis(found: Recommendation) -> str:
     return f"The figures are {how}." * (len(found.orderings) > 1)
 
 
+def would_recommend(found: Recommendation) -> str:
+    """Heads the orderings' own answers, which leave the pending patients out."""
+    return "On known outcomes alone" if found.pending else "Would recommend"
+
+
 def step_move(project: Project, step: Step) -> str:
     """Such as "↓ Drug A, ↑ Drug B"."""
     start, end = step.cohort.combination, step.combination

@@ -25,7 +25,7 @@ SURFACE = {
     "workers=None alpha=None overdose_cap=None",
     "Project": "title designs scenarios",
     "Recommendation": "design combination tied stop reasons close_calls warnings ordering "
-    "ordering_probabilities arms",
+    "ordering_probabilities arms columns pending",
     "Simulation": "design trials seed pcs_geometric pcs_geometric_se pcs_arithmetic "
     "pcs_arithmetic_se scenarios selection patients dlts",
     "Calibration": "design best scenarios evaluations warnings validation project",

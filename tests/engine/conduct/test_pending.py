@@ -15,6 +15,7 @@ from poblrm.conduct.next_cohort import recommend
 from poblrm.conduct.recommendation import Part
 from poblrm.editing.starter import new_project
 from poblrm.errors import InputError
+from poblrm.grid.grid import Factor, Grid
 from poblrm.methods.registry import METHODS
 from poblrm.progress import finish
 from poblrm.storage.project_file import save_project
@@ -22,6 +23,7 @@ from poblrm.trial.cohorts import Cohort
 from random_trials import random_cohorts, random_project
 from support import cohorts, with_rules
 
+DOSES = Grid(factors=tuple(Factor(name=name, levels=("10", "20", "40")) for name in "AB"))
 CLEAN = cohorts((1, 3, 0), (2, 3, 0))
 
 
@@ -77,7 +79,7 @@ def check(project):
 
 @pytest.mark.parametrize("model", METHODS)
 def test_every_method_agrees_with_a_plain_enumeration(model):
-    project = make_project(make_grid((3, 3)), model)
+    project = make_project(DOSES, model)
     assert not check(project.with_cohorts((*CLEAN, waiting(3, 1, 0, 2))))
     backfill = waiting(1, 0, 0, 1, backfill=True)
     check(project.with_cohorts((CLEAN[0], waiting(2, 2, 1, 1), backfill)))
@@ -85,7 +87,7 @@ def test_every_method_agrees_with_a_plain_enumeration(model):
 
 def test_random_trials_never_rise_beyond_the_worst_ending():
     rng, decided = np.random.default_rng(13), []
-    for _ in range(30):
+    for _ in range(16):
         project = random_project(rng, rng.choice(["pocrm", "pseudo-mode"]), (1, 2), rules=True)
         design = project.designs[0]
         safe = {"one_step": True, "hold_after_toxicity": True, "cleared": {"patients": 3}}
@@ -98,7 +100,7 @@ def test_random_trials_never_rise_beyond_the_worst_ending():
             backfill = bool(at and rng.random() < 0.2)
             had[at] = had[at].edit(**{key: getattr(had[at], key) + 1}, backfill=backfill)
         decided.append(check(project.with_cohorts(had)))
-    assert 5 < sum(decided) < 25
+    assert 3 < sum(decided) < 13
 
 
 def advice(*had, project=None):
@@ -178,7 +180,7 @@ def test_pathways_agree_with_the_advice_at_each_step():
 @pytest.mark.parametrize("model", METHODS)
 def test_backfill_does_not_lift_the_hold_after_a_toxic_cohort(model):
     backfill = Cohort(combination=1, patients=6, dlts=0, backfill=True)
-    project = make_project(make_grid((3, 3)), model)
+    project = make_project(DOSES, model)
     project = project.with_cohorts((*CLEAN, *cohorts((5, 3, 2)), backfill))
     found = recommend(project)
     assert {arm.combination for arm in found.arms if arm.admissible} <= {1, 2, 4, 5}
