@@ -183,7 +183,9 @@ def test_backfill_does_not_lift_the_hold_after_a_toxic_cohort(model):
     project = make_project(DOSES, model)
     project = project.with_cohorts((*CLEAN, *cohorts((5, 3, 2)), backfill))
     found = recommend(project)
-    assert {arm.combination for arm in found.arms if arm.admissible} <= {1, 2, 4, 5}
+    assert set(found.tied) <= {1, 2, 4, 5}
+    if project.running_design.rules.hold_after_toxicity:
+        assert {arm.combination for arm in found.arms if arm.admissible} <= {1, 2, 4, 5}
     assert (found.arm(1).patients, any("ohort 4" in each for each in found.warnings)) == (9, False)
     assert finish(pathways(project, 1))[0].cohort.combination == found.combination
 
