@@ -73,7 +73,7 @@ def ordering_blocks(project: Project, found: Recommendation) -> Iterator[Block]:
             (wording.answer(project, answer), f"{len(each):,}", decimal(sum(each)))
             for answer, each in sorted(shares.items(), key=lambda pair: -sum(pair[1]))
         ]
-        headers = ("Would recommend", "Orderings", "Probability")
+        headers = (wording.would_recommend(found), "Orderings", "Probability")
         yield Table(f"All {count:,} orderings, grouped by their answer.", headers, rows)
 
 

@@ -18,6 +18,7 @@ from poblrm.trial import Cohort, Outcomes, Setup, States, Stop
 
 MOST_ENDINGS = 50_000
 """Distinct states. More would keep a meeting waiting."""
+_MOST_SLOW_ENDINGS = 150
 _MANY_ORDERINGS = 20
 _MOST_BRANCHES = 500_000
 _BLOCK = 128
@@ -45,6 +46,8 @@ class Agreement(NamedTuple):
 
 def most_endings(policy: Policy) -> int:
     """Each state is fitted under every ordering."""
+    if policy.built.slow:
+        return _MOST_SLOW_ENDINGS
     orderings = len(policy.setup.orderings) * policy.design.has_orderings
     return MOST_ENDINGS * _MANY_ORDERINGS // max(orderings, _MANY_ORDERINGS)
 
@@ -87,8 +90,9 @@ def answers_in(policy: Policy, states: States) -> Iterator[list[Answer]]:
     def named(flags: bytes) -> frozenset[int]:
         return frozenset(arm for arm, flag in zip(arms, flags, strict=True) if flag)
 
-    for start in range(0, len(states.enrolled), _BLOCK):
-        block = States._make(field[start : start + _BLOCK] for field in states)
+    size = 1 if policy.built.slow else _BLOCK
+    for start in range(0, len(states.enrolled), size):
+        block = States._make(field[start : start + size] for field in states)
         fit = policy.fit(block)
         chosen = choices(policy, block, fit, fine=False)
         rows, orderings = (each.copy() for each in np.nonzero(top_orderings(fit)))

@@ -73,6 +73,8 @@ class Model:
     estimates_untried = True
     """Without this, a meeting is shown no figure for an arm that has no patients."""
     pseudo_prior: PseudoPrior | None = None
+    slow = False
+    """A fine answer takes a noticeable time, and only the latest is remembered."""
 
     def fit(self, patients: Ints, dlts: Ints) -> Fit:
         raise NotImplementedError

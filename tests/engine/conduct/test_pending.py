@@ -166,6 +166,12 @@ def test_a_dozen_are_counted_and_too_many_are_not_guessed_at(monkeypatch):
             finish(pathways(project.with_cohorts(had)))
 
 
+def test_a_slow_model_checks_fewer_endings():
+    had = (*CLEAN, *(waiting(arm, 0, 0, 3) for arm in (2, 3, 4, 5)))
+    found = advice(*had, project=make_project(DOSES, "blrm"))
+    assert (found.waits, found.combination, found.pending.complete) == (True, None, False)
+
+
 def test_pathways_agree_with_the_advice_at_each_step():
     had = (*CLEAN, waiting(1, 2, 0, 1, backfill=True))
     found = list(routes(finish(pathways(new_project().with_cohorts(had), 2))))

@@ -42,6 +42,7 @@ class Blrm(Model):
     """It has no control arm: a project refuses that."""
 
     screening = Screening(estimate=0.004, tail=0.007)
+    slow = True
 
     def __init__(
         self, setting: Setting, target: float, patients: int, *, by_estimate: bool = True
