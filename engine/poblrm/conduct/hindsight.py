@@ -60,7 +60,7 @@ class _Reader:
         """Cohorts that are not `logged` come from a file or a what-if, and have no day."""
         before, self._parts = self._parts, self._parts | dict(parts)
         if "grid" in before and before["grid"] != self._parts["grid"]:
-            self._renumber(renumbering(before["grid"], self._parts["grid"]), cohorts)
+            self.renumber(renumbering(before["grid"], self._parts["grid"]), cohorts)
         old, last = self.rows, self._last()
         outcomes = [_outcome(row.cohort) for row in old]
         if before != self._parts or outcomes != list(map(_outcome, cohorts[: len(old)])):
@@ -97,7 +97,7 @@ class _Reader:
     def _outdate(self) -> None:
         self._today = self._today._replace(shown=None)
 
-    def _renumber(self, numbers: dict[int, int], cohorts: Sequence[Cohort]) -> None:
+    def renumber(self, numbers: dict[int, int], cohorts: Sequence[Cohort] = ()) -> None:
         if len(cohorts) == len(self.rows):
             pairs = zip(self.rows, cohorts, strict=True)
             numbers = {row.cohort.combination: new.combination for row, new in pairs} | numbers
@@ -120,6 +120,8 @@ def _read(project: Project) -> _Reader:
         reader.read(entry)
     values = (project.seed, project.grid, project.trial, project.orderings, project.running_design)
     reader.change(dict(zip(_PARTS, values, strict=True)), project.conduct.cohorts, logged=False)
+    # The control may have been dropped since, and a damaged log may name any number.
+    reader.renumber({arm: arm for arm in project.arms})
     return reader
 
 

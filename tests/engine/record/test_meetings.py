@@ -188,6 +188,26 @@ def test_a_wrong_decision_is_refused(two, arguments, words):
         decided(two, **arguments)
 
 
+def test_a_damaged_decision_is_noticed_and_not_offered(two):
+    data = json.loads(project_text(decided(two, 1, "PK")))
+    data["log"]["entries"][-1]["decision"]["combination"] = 77
+    data["log"]["entries"][1]["shown"]["tied"] = [77]
+    damaged = parse_project(json.dumps(data).encode())
+    assert "altered outside POBLRM, in entries 2 and 5" in recomputed_warnings(damaged)[0]
+    assert (decision_words(damaged), advised(damaged)[1]) == ("", (2,))
+    with pytest.raises(InputError, match="does not fit the grid"):
+        past_meeting(damaged, 2)
+
+
+def test_the_command_gives_the_standing_decision(two, tmp_path, capsys):
+    project = corrected(decided(two, recommend(two).combination), 2, dlts=3)
+    save_project(project, tmp_path / "trial.json")
+    main(["recommend", str(tmp_path / "trial.json"), "--json"])
+    answer = json.loads(capsys.readouterr().out)
+    assert answer["decision"] == decision_words(project) != ""
+    assert any("its combination is closed" in each for each in answer["warnings"])
+
+
 def test_a_version_1_trial_takes_its_advice_from_its_log():
     project = load_project(DATA / "version-1.json")
     assert advised(project) == [(1,), (2, 4), (3, 4, 5), (4,)]
