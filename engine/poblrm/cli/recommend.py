@@ -7,7 +7,7 @@ from poblrm.cli.options import Commands, add_command, add_design
 from poblrm.cli.output import print_json, print_table, say
 from poblrm.conduct import Arm, Interval, Recommendation
 from poblrm.project import Project
-from poblrm.record import advise
+from poblrm.record import advise, decision_words
 from poblrm.storage import load_project
 
 
@@ -25,11 +25,16 @@ def run(options: Namespace) -> None:
     project = load_project(options.project)
     reading = read_listing(options, project)
     found = advise(project, options.design, reading.cohorts if reading else None)
+    decision = "" if reading else decision_words(project)
     if options.json:
         columns, remarks = (reading.meanings, reading.remarks) if reading else ({}, ())
-        print_json(_as_json(project, found) | {"columns": columns, "remarks": remarks})
+        more = {"columns": columns, "remarks": remarks, "decision": decision or None}
+        print_json(_as_json(project, found) | more)
     else:
         _print(project, found)
+        if decision:
+            say()
+            say(decision)
         if reading:
             print_reading(reading)
 
