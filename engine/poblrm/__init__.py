@@ -5,20 +5,44 @@ Only the names in `__all__` are public. Every submodule is internal and may chan
 
 __version__ = "0.1.0"
 
-from poblrm.api.functions import calibrate, example, load, recommend, simulate
-from poblrm.api.results import Calibration, Project, Recommendation, Simulation
+from poblrm.api.functions import check, orderings, pathways, recommend, scenarios
+from poblrm.api.project import Project, example, load, new
+from poblrm.api.results import (
+    Calibration,
+    Check,
+    Comparison,
+    Optimisation,
+    Orderings,
+    Recommendation,
+    Simulation,
+)
+from poblrm.api.studies import benchmark, calibrate, compare, optimise, simulate, sizes, trials
 from poblrm.errors import InputError
 
 __all__ = [
     "Calibration",
+    "Check",
+    "Comparison",
     "InputError",
+    "Optimisation",
+    "Orderings",
     "Project",
     "Recommendation",
     "Simulation",
     "__version__",
+    "benchmark",
     "calibrate",
+    "check",
+    "compare",
     "example",
     "load",
+    "new",
+    "optimise",
+    "orderings",
+    "pathways",
     "recommend",
+    "scenarios",
     "simulate",
+    "sizes",
+    "trials",
 ]

@@ -1,31 +1,39 @@
 """What the public functions return. Names are those of the commands' JSON; shares are 0 to 1."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from poblrm.project import Project as Content
+from poblrm.api.display import Printed
+from poblrm.api.project import Project
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Project:
-    """A project, as `load` read it. Pass it to the other functions."""
-
-    title: str
-    designs: tuple[str, ...]
-    """The names of its designs."""
-    scenarios: tuple[str, ...]
-    """The names of its scenarios."""
-    _content: Content = field(repr=False)
+class Check(Printed):
+    warnings: tuple[str, ...]
+    shortfalls: dict[str, str]
+    """For each design that lacks safe rules, what it can do for want of them."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Recommendation:
+class Orderings(Printed):
+    order_scenarios: int
+    covered: int
+    smallest: tuple[tuple[int, ...], ...]
+    """The fewest orders that cover all."""
+    completed: tuple[tuple[int, ...], ...]
+    """The project's, and then the fewest that cover the rest."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Recommendation(Printed):
     """The decision after the cohorts so far. Combinations count from 1, and 0 is the control."""
 
     design: str
+    headline: str = ""
+    """What changes for each drug."""
     combination: int | None
     """For the next cohort or, after a stop, the one selected. None after a stop for toxicity.
 
@@ -50,7 +58,7 @@ class Recommendation:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Simulation:
+class Simulation(Printed):
     """How a design behaves. Every table has a row per scenario, indexed by name."""
 
     design: str
@@ -71,7 +79,7 @@ class Simulation:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Calibration:
+class Calibration(Printed):
     """The prior that a search found."""
 
     design: str
@@ -84,3 +92,33 @@ class Calibration:
     """The calibrated design on fresh patients, over all scenarios."""
     project: Project = field(repr=False)
     """A copy of the project, in which the design has the calibrated prior."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Comparison(Printed):
+    """Designs that met the same patients."""
+
+    trials: int
+    seed: int
+    means: "DataFrame" = field(repr=False)
+    """A row per design: its means over the scenarios."""
+    differences: "DataFrame" = field(repr=False)
+    """A row per pair: the arithmetic mean PCS of `design` less that of `against`."""
+    scenario_differences: "DataFrame" = field(repr=False)
+    """The same in each scenario."""
+    simulations: dict[str, Simulation] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Optimisation(Printed):
+    """`design`, `validation` and `project` are for the design to use, which may be the start."""
+
+    verdict: tuple[str, ...]
+    adopted: bool
+    """Whether the search's result replaces the start."""
+    design: dict[str, Any] = field(repr=False)
+    """As in the project file."""
+    validation: Simulation
+    compared: dict[str, Simulation] = field(repr=False)
+    """The validation of the "optimised" design, of the "start" and, if it can run, of "boin"."""
+    project: Project = field(repr=False)

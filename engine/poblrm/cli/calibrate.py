@@ -8,11 +8,11 @@ from poblrm.calibration import Findings, TradeOff, carries_over, objection, with
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
-from poblrm.cli.output import print_json, print_table, say, with_bar
+from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.simulate import results_json
 from poblrm.cli.writing import CHANGED_MEANWHILE, add_writing, check_writable, say_written
 from poblrm.errors import InputError
-from poblrm.progress import mapped
+from poblrm.progress import mapped, with_bar
 from poblrm.project import SUBSETS, Choice, Project, Run, Search
 from poblrm.record import recorded
 from poblrm.storage import load_project, save_project

@@ -3,10 +3,9 @@
 from argparse import Namespace
 
 from poblrm.cli.options import Commands, add_command
-from poblrm.cli.output import print_json, print_table, say, with_bar
-from poblrm.conduct import behaviour_warnings
-from poblrm.project import Project, project_warnings
-from poblrm.record import recomputed_warnings
+from poblrm.cli.output import print_json, print_table, say
+from poblrm.progress import with_bar
+from poblrm.record import review
 from poblrm.storage import load_project
 
 
@@ -16,10 +15,7 @@ def add(commands: Commands) -> None:
 
 def run(options: Namespace) -> None:
     project = load_project(options.project)
-    warnings = _warnings(project)
-    shortfalls = {
-        each.name: each.rules.shortfall for each in project.designs if each.rules.lacking()
-    }
+    warnings, shortfalls = with_bar(review(project), "Trying the designs")
     if options.json:
         print_json({"warnings": warnings, "shortfalls": shortfalls})
         return
@@ -42,8 +38,3 @@ def run(options: Namespace) -> None:
         say(line)
     for name, shortfall in shortfalls.items():
         say(f"{name}: {shortfall}")
-
-
-def _warnings(project: Project) -> list[str]:
-    behaviour = with_bar(behaviour_warnings(project), "Trying the designs")
-    return [*map(str, (*project_warnings(project), *behaviour)), *recomputed_warnings(project)]

@@ -25,6 +25,7 @@ from poblrm.cli import (
     self_check,
     simulate,
     sizes,
+    trials,
 )
 from poblrm.errors import InputError
 
@@ -34,6 +35,7 @@ _COMMANDS = (
     recommend,
     pathways,
     simulate,
+    trials,
     sizes,
     optimise,
     calibrate,

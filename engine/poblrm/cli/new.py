@@ -1,13 +1,12 @@
 """`poblrm new`."""
 
 import os
-import re
-from argparse import ArgumentTypeError, Namespace
+from argparse import Namespace
 
 from poblrm import limits
 from poblrm.cli.options import Commands, add_command, whole
 from poblrm.cli.output import print_json, say
-from poblrm.editing import new_project
+from poblrm.editing import new_project, shape_in
 from poblrm.errors import InputError
 from poblrm.methods import METHODS
 from poblrm.scenario_sets import usual_set
@@ -17,9 +16,7 @@ from poblrm.storage import save_project
 def add(commands: Commands) -> None:
     parser = add_command(commands, "new", "write a new project, with its scenarios", run)
     option, size = parser.add_argument, whole(1, limits.PATIENTS)
-    option(
-        "--levels", metavar="4x3", type=_shape, default=(3, 3), help="of each factor (default: 3x3)"
-    )
+    option("--levels", metavar="4x3", default="3x3", help="of each factor (default: 3x3)")
     option("--target", metavar="P", type=float, default=0.3, help="default: 0.3")
     option("--cohort-size", metavar="N", type=size, default=3, help="default: 3")
     option("--cohorts", metavar="N", type=size, default=15, help="default: 15")
@@ -32,7 +29,11 @@ def run(options: Namespace) -> None:
     if os.path.lexists(options.project):
         raise InputError("already exists, and is never overwritten: name another file")
     project = new_project(
-        options.levels, options.target, options.cohort_size, options.cohorts, options.model
+        shape_in(options.levels),
+        options.target,
+        options.cohort_size,
+        options.cohorts,
+        options.model,
     )
     project = project.edit(scenarios=usual_set(project))
     save_project(project, options.project)
@@ -41,14 +42,3 @@ def run(options: Namespace) -> None:
         print_json({"project": str(options.project), **counts})
     else:
         say(f"Wrote {options.project}: {', '.join(f'{n} {name}' for name, n in counts.items())}.")
-
-
-def _shape(text: str) -> tuple[int, ...]:
-    parts = re.split(r" ?[x×] ?", text.lower())
-    if len(parts) > limits.FACTORS or not all(
-        re.fullmatch(r"[1-9][0-9]{0,2}", each) for each in parts
-    ):
-        raise ArgumentTypeError(
-            f'must be the levels of 1 to {limits.FACTORS} factors, such as 4x3, not "{text}"'
-        )
-    return tuple(map(int, parts))

@@ -8,7 +8,7 @@ from poblrm import limits, optimisation
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_running, whole
-from poblrm.cli.output import print_json, print_table, say, with_bar
+from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.simulate import results_json
 from poblrm.cli.writing import CHANGED_MEANWHILE, add_writing, check_writable, say_written
 from poblrm.errors import InputError
@@ -20,7 +20,7 @@ from poblrm.optimisation import (
     with_optimisation,
     with_result,
 )
-from poblrm.progress import mapped
+from poblrm.progress import mapped, with_bar
 from poblrm.project import FEWEST_TRIALS, Comparison, Optimisation, Project, Validation
 from poblrm.record import recorded
 from poblrm.storage import load_project, save_project

@@ -39,10 +39,14 @@ def add_simulation(parser: argparse.ArgumentParser, *, checkpoint: bool = True) 
     add_running(parser, checkpoint=checkpoint)
 
 
-def add_running(parser: argparse.ArgumentParser, *, checkpoint: bool = True) -> None:
+def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seed", metavar="S", type=whole(0, limits.SEED), help="default: the project's seed"
     )
+
+
+def add_running(parser: argparse.ArgumentParser, *, checkpoint: bool = True) -> None:
+    add_seed(parser)
     parser.add_argument(
         "--workers",
         metavar="W",

@@ -1,11 +1,7 @@
 """Tables and JSON on standard output, and progress on standard error."""
 
 import json
-import sys
-from collections.abc import Generator, Iterable, Sequence
-from contextlib import closing
-
-from poblrm.progress import Progress, Result, finish, mapped
+from collections.abc import Iterable, Sequence
 
 
 def print_json(data: dict[str, object]) -> None:
@@ -30,22 +26,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str
 
 def percent(share: float) -> str:
     return f"{100 * share:.1f}"
-
-
-def with_bar(work: Generator[object, None, Result], label: str) -> Result:
-    """Run the work to its end, drawing its `Progress` events when standard error is a terminal."""
-    from tqdm import tqdm
-
-    layout = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
-    bar = tqdm(desc=label, total=1, bar_format=layout, file=sys.stderr, leave=False, disable=None)
-
-    def draw(event: object) -> None:
-        if isinstance(event, Progress):
-            bar.total = event.total
-            bar.update(event.done - bar.n)
-
-    with closing(work), bar:
-        return finish(mapped(work, draw))
 
 
 def _printable(text: str) -> str:

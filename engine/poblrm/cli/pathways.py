@@ -4,9 +4,10 @@ from argparse import Namespace
 
 from poblrm.cli.listing import read_listing
 from poblrm.cli.options import Commands, add_command, whole
-from poblrm.cli.output import print_json, print_table, say, with_bar
+from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.recommend import add_trial
-from poblrm.conduct import MOST_COHORTS, Step, horizon, pathways, routes
+from poblrm.conduct import MOST_COHORTS, Step, pathways, route_summary, routes
+from poblrm.progress import with_bar
 from poblrm.project import Project
 from poblrm.storage import load_project
 from poblrm.trial import Stop
@@ -28,15 +29,14 @@ def run(options: Namespace) -> None:
     if reading := read_listing(options, project):
         project = project.with_cohorts(reading.cohorts)
     design = project.running_design if options.design is None else project.design(options.design)
-    ahead = options.ahead or max(1, horizon(project.trial, project.trial.cohort_size))
-    found = list(routes(with_bar(pathways(project, ahead, design=design), "Following")))
+    found = list(routes(with_bar(pathways(project, options.ahead, design=design), "Following")))
     first = found[0][0].cohort.combination if found else None
     if options.json:
         print_json(
             {
                 "design": design.name,
                 "combination": first,
-                "pathways": [_as_json(project, each) for each in found],
+                "pathways": [route_summary(project.trial, each) for each in found],
             }
         )
     elif first is None:
@@ -53,19 +53,6 @@ def run(options: Namespace) -> None:
         print_table(
             header, (row + [""] * (len(header) - len(row)) for row in rows), "l" * 2 * depth
         )
-
-
-def _as_json(project: Project, route: tuple[Step, ...]) -> dict[str, object]:
-    """Each combination is the decision after that cohort."""
-    control = {"control_dlts": [step.cohort.control_dlts for step in route]}
-    return {
-        "dlts": [step.cohort.dlts for step in route],
-        **(control if project.trial.control else {}),
-        "combinations": [step.combination for step in route],
-        "tied": [step.tied for step in route],
-        "stop": route[-1].stop,
-        "waits": route[-1].waits,
-    }
 
 
 def _texts(project: Project, step: Step) -> tuple[str, str]:

@@ -3,10 +3,9 @@
 from argparse import Namespace
 
 from poblrm import limits
-from poblrm.cli.options import Commands, add_command, whole
+from poblrm.cli.options import Commands, add_command, add_seed, whole
 from poblrm.cli.output import print_json, print_table
-from poblrm.errors import InputError
-from poblrm.scenario_sets import DEFAULT_GAP, full_set, random_set, sample_set
+from poblrm.scenario_sets import chosen_set
 from poblrm.storage import load_project
 
 
@@ -19,22 +18,12 @@ def add(commands: Commands) -> None:
     kind, count = parser.add_mutually_exclusive_group(), whole(1, limits.SCENARIOS)
     kind.add_argument("--sample", metavar="N", type=count, help="only this many, drawn by the seed")
     kind.add_argument("--random", metavar="N", type=count, help="instead, so many random scenarios")
-    parser.add_argument(
-        "--seed", metavar="S", type=whole(0, limits.SEED), help="default: the project's seed"
-    )
+    add_seed(parser)
 
 
 def run(options: Namespace) -> None:
     project = load_project(options.project)
-    gap = DEFAULT_GAP if options.gap is None else options.gap
-    if options.random and options.gap is not None:
-        raise InputError("does not go with --random, which draws its own steps", "--gap")
-    if options.random:
-        found = random_set(project, options.random, options.seed)
-    elif options.sample:
-        found = sample_set(project, options.sample, gap, options.seed)
-    else:
-        found = full_set(project, gap)
+    found = chosen_set(project, options.gap, options.sample, options.random, options.seed)
     if options.json:
         print_json({"scenarios": [each.model_dump(exclude_none=True) for each in found]})
         return

@@ -6,8 +6,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from poblrm.cli.options import Commands, add_command
-from poblrm.cli.output import print_json, with_bar
+from poblrm.cli.output import print_json
 from poblrm.errors import InputError
+from poblrm.progress import with_bar
 from poblrm.self_check import Record, self_check
 from poblrm.storage import make_folder
 

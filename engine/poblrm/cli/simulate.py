@@ -6,9 +6,10 @@ from pathlib import Path
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
-from poblrm.cli.output import percent, print_json, print_table, say, with_bar
+from poblrm.cli.output import percent, print_json, print_table, say
 from poblrm.errors import InputError
 from poblrm.methods import COMPARATOR, Design
+from poblrm.progress import with_bar
 from poblrm.project import Project, Results, ScenarioResult, design_on_offer, with_comparator
 from poblrm.simulation import Snapshot, basis_of, simulate
 from poblrm.storage import load_project

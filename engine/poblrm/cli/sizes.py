@@ -5,8 +5,9 @@ from argparse import Namespace
 from poblrm import limits
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation, whole
-from poblrm.cli.output import percent, print_json, print_table, say, with_bar
+from poblrm.cli.output import percent, print_json, print_table, say
 from poblrm.cli.simulate import results_json
+from poblrm.progress import with_bar
 from poblrm.project import DesignResult, Results, design_on_offer, with_comparator
 from poblrm.simulation import simulate_sizes, usual_sizes
 from poblrm.storage import load_project

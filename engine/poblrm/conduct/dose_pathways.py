@@ -55,6 +55,19 @@ def routes(steps: Sequence[Step]) -> Iterator[tuple[Step, ...]]:
             yield (step, *rest)
 
 
+def route_summary(trial: Trial, route: tuple[Step, ...]) -> dict[str, object]:
+    """Each combination is the decision after that cohort."""
+    control = {"control_dlts": [step.cohort.control_dlts for step in route]}
+    return {
+        "dlts": [step.cohort.dlts for step in route],
+        **(control if trial.control else {}),
+        "combinations": [step.combination for step in route],
+        "tied": [step.tied for step in route],
+        "stop": route[-1].stop and route[-1].stop.value,
+        "waits": route[-1].waits,
+    }
+
+
 class _Level(NamedTuple):
     """The distinct trials after one more cohort. Each is in one state, unless some are pending."""
 
@@ -65,7 +78,7 @@ class _Level(NamedTuple):
 
 def pathways(
     project: Project,
-    cohorts: int = MOST_COHORTS,
+    cohorts: int | None = None,
     *,
     design: Design | None = None,
     first: int | None = None,
@@ -79,6 +92,7 @@ def pathways(
     Pending outcomes stay pending, and many of them shorten the pathways.
     """
     size = project.trial.cohort_size if size is None else size
+    cohorts = max(1, horizon(project.trial, size)) if cohorts is None else cohorts
     _check(project, cohorts, first, size)
     policy = Policy(project, design or project.running_design)
     states = ending_states(policy, project.conduct.cohorts)

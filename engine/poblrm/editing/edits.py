@@ -11,9 +11,10 @@ from typing import Any, Literal
 
 from poblrm.editing.edited import Edited, untouched, with_designs
 from poblrm.editing.starter import new_design, with_rules_of
-from poblrm.errors import InputError, Place
+from poblrm.errors import InputError, Place, Problem
 from poblrm.grid import Ordering, orders, standard_orderings
-from poblrm.project import Project
+from poblrm.methods import Design
+from poblrm.project import Project, design_on_offer
 from poblrm.scenario_sets import sample_set
 from poblrm.trial import Scenario
 from poblrm.values import unique_name, uniquely_named, value_at
@@ -24,6 +25,38 @@ Kind = Literal["designs", "orderings", "scenarios"]
 def add_design(project: Project, model: str) -> Project:
     design = new_design(model, project.grid, project.trial, taken=_names(project, "designs"))
     return project.edit(designs=(*project.designs, design))
+
+
+def set_designs(project: Project, given: Iterable[object]) -> Project:
+    """Each is a design's name, or keys to lay over the design of that name or a new one."""
+    designs: list[Design] = []
+    for index, each in enumerate(given):
+        try:
+            designs.append(_laid_over(project, each, [design.name for design in designs]))
+        except InputError as error:
+            place = ("designs", index)
+            raise InputError([Problem(place + p.place, p.cause) for p in error.problems]) from None
+    if not designs:
+        raise InputError("a project needs at least one design")
+    return with_designs(project, designs)
+
+
+def _laid_over(project: Project, keys: object, taken: list[str]) -> Design:
+    if isinstance(keys, str):
+        return design_on_offer(project, keys)
+    if not isinstance(keys, dict):
+        raise InputError("must be a design's name, or a dictionary of its keys")
+    old = next((each for each in project.designs if each.name == keys.get("name")), None)
+    if not old or keys.get("model", old.model) != old.model:
+        old = new_design(keys.get("model"), project.grid, project.trial, taken=taken)
+    return old.parse(_merged(old.model_dump(mode="json"), keys))
+
+
+def _merged(old: Any, new: Any) -> Any:
+    """Key by key, so that setting one rule cannot turn the others off."""
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return new
+    return old | {key: _merged(old.get(key), each) for key, each in new.items()}
 
 
 def add_ordering(project: Project) -> Project:

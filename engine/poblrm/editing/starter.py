@@ -1,9 +1,11 @@
 """The project and the designs that a user starts from."""
 
+import re
 from collections.abc import Iterable, Sequence
 
+from poblrm import limits
 from poblrm.errors import InputError, Problem
-from poblrm.grid import Grid, standard_orderings
+from poblrm.grid import Grid, has_no_drug, standard_orderings
 from poblrm.methods import METHODS, Design
 from poblrm.project import Project
 from poblrm.rules import Rules
@@ -19,14 +21,17 @@ def new_project(
     model: str | None = None,
 ) -> Project:
     """Drugs with so many levels, the standard orderings, and one design."""
-    factors = [
-        {"name": f"Drug {letter}", "levels": [str(level + 1) for level in range(count)]}
-        for letter, count in zip("ABCD", shape, strict=False)
-    ]
-    grid = Grid.parse({"factors": factors})
+    factors = [{"name": name, "levels": each} for name, each in numbered_levels(shape).items()]
     trial = Trial.parse(
         {"target": target, "cohort_size": cohort_size, "cohorts": cohorts, "start": 1}
     )
+    return project_on(Grid.parse({"factors": factors}), trial, model)
+
+
+def project_on(grid: Grid, trial: Trial, model: str | None) -> Project:
+    """A cell with no drug at all is left out."""
+    empty = [grid.levels_at(cell) for cell in grid.cells if has_no_drug(grid, cell)]
+    grid = grid.edit(left_out=[*grid.left_out, *empty])
     return Project(
         title="Untitled trial",
         seed=2024,
@@ -35,6 +40,25 @@ def new_project(
         orderings=standard_orderings(grid),
         designs=(new_design(model, grid, trial),),
     )
+
+
+def shape_in(text: str) -> tuple[int, ...]:
+    parts = re.split(r" ?[x×] ?", text.lower())
+    if len(parts) > limits.FACTORS or not all(
+        re.fullmatch(r"[1-9][0-9]{0,2}", each) for each in parts
+    ):
+        raise InputError(
+            f'must be the levels of 1 to {limits.FACTORS} factors, such as 4x3, not "{text}"',
+            "levels",
+        )
+    return tuple(map(int, parts))
+
+
+def numbered_levels(shape: Sequence[int]) -> dict[str, list[str]]:
+    return {
+        f"Drug {letter}": [str(level + 1) for level in range(count)]
+        for letter, count in zip("ABCD", shape, strict=False)
+    }
 
 
 def new_design(model: str | None, grid: Grid, trial: Trial, *, taken: Iterable[str] = ()) -> Design:

@@ -1,8 +1,9 @@
 """The trial's log: writing it, checking it, and putting it into words."""
 
-from .checks import advise, amendments, damage, recomputed_warnings, record_fingerprint
-from .checks import record_warnings, unexplained, when
+from .checks import advise, amendments, damage, record_fingerprint, record_warnings, unexplained
+from .checks import when
 from .decisions import Resolution, course, decision_words, overtaken
+from .overview import review
 from .past import PastMeeting, past_meeting
 from .state import State, entries_of, logged_state, state_of
 from .unsaved import lacking, same_trial

@@ -1,6 +1,7 @@
 """Simulated trials and their operating characteristics."""
 
 from .inputs import all_cores, check_run, inputs_fingerprint, is_current
+from .listed import SimulatedCohort, histories
 from .patients import draw_patients
 from .pool import Pool, Report, bare, checked_pool, split, unheard
 from .run import simulate

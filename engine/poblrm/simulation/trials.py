@@ -20,6 +20,8 @@ class Meeting(NamedTuple):
     decisions: Decisions
     raised: Flags
     """Whether the decision raises a factor straight after a cohort that reached the target."""
+    given: Outcomes | None
+    """The cohort that has just been evaluated."""
 
 
 class Endings(NamedTuple):
@@ -43,14 +45,14 @@ def meetings(
     # By the last combination given, or `NOBODY`, and the next arm.
     rises = np.pad(policy.setup.by_arm(policy.setup.grid.rises > 0), ((0, 1), (0, 0)))
     last, toxic = np.full_like(trials, NOBODY), np.zeros(len(trials), np.bool_)
+    given = None
     for cohort in range(trial.cohorts + 1):
         fit = policy.model.fit_for_simulation(states.patients, states.dlts)
         seeds = patients.seeds[trials]
         decisions = policy.decide(states, fit, at, seeds, checkpoint=checkpoint)
         arms = decisions.arms
-        yield Meeting(
-            trials, states, at, decisions, toxic & rises[last, arms] & (decisions.stops == 0)
-        )
+        raised = toxic & rises[last, arms] & (decisions.stops == 0)
+        yield Meeting(trials, states, at, decisions, raised, given)
         if decisions.stops.any():
             going = np.flatnonzero(decisions.stops == 0)
             trials, at, arms, last = trials[going], at[going], arms[going], last[going]
@@ -70,7 +72,8 @@ def meetings(
             over = (over - control_dlts / share) * dosed
         last, toxic = np.where(dosed, arms, last), over >= trial.target - 1e-12
         sizes, shares = np.full_like(arms, size), np.full_like(arms, share)
-        states, at = policy.advance(states, at, Outcomes(arms, sizes, dlts, shares, control_dlts))
+        given = Outcomes(arms, sizes, dlts, shares, control_dlts)
+        states, at = policy.advance(states, at, given)
 
 
 def run_trials(policy: Policy, patients: Patients, report: Callable[[int], None]) -> Endings:
@@ -85,7 +88,7 @@ def run_trials(policy: Policy, patients: Patients, report: Callable[[int], None]
         np.zeros(count, np.bool_),
     )
     held = 0
-    for trials, states, at, decisions, raised in meetings(policy, patients, lambda: report(0)):
+    for trials, states, at, decisions, raised, _ in meetings(policy, patients, lambda: report(0)):
         endings.raised[trials[raised]] = True
         ended = np.flatnonzero(decisions.stops)
         which, state = trials[ended], at[ended]

@@ -7,7 +7,7 @@ from .cohort_changes import changes_between, is_cumulative, overlaps, supplement
 from .cohort_file import Reading, examine_cohorts
 from .dates import DateReader
 from .delimited import split_rows
-from .export import check_destination
+from .export import NamedTable, check_destination, write_tables
 from .history_file import read_history
 from .layout import ColumnReading
 from .meanings import meanings_for

@@ -14,6 +14,8 @@ from poblrm_gui.widgets.fields import ChoiceField
 from poblrm_gui.widgets.layout import lay_out, row
 from poblrm_gui.widgets.table import Sheet
 
+_EXAMPLES = 20
+
 
 class Choices(QWidget):
     changed = Signal()
@@ -23,6 +25,9 @@ class Choices(QWidget):
         self._fields: list[ChoiceField[Any]] = []
         self.design: ChoiceField[int] = self._field("Design", "Whose results to show.")
         self.scenario: ChoiceField[int] = self._field("Scenario", "The true toxicities.")
+        self.example: ChoiceField[int] = self._field(
+            "Show", "All the simulated trials together, or one of them cohort by cohort."
+        )
         self.measure: ChoiceField[Callable[[Results], measures.Measure] | None] = self._field(
             "Measure", "What the table compares between designs."
         )
@@ -58,6 +63,8 @@ class Choices(QWidget):
         self.measure.set_choices(
             [*((kind, kind(results).title) for kind in measures.EVERY), *paired]
         )
+        examples = range(1, min(results.trials, _EXAMPLES) + 1)
+        self.example.set_choices([(0, "All trials"), *((n, f"Trial {n}") for n in examples)])
         pages = scenario_pages(results)
         runs = [(page, f"{page.start + 1:,} to {page.stop:,}") for page in pages if pages[1:]]
         self.rows.set_choices([(None, f"The worst {MOST_NAMED} of {len(names):,}"), *runs])

@@ -39,7 +39,7 @@ class SimulatePage(Page):
         add(self.header, design_report_button(self, document, workers))
         self.settings = RunSettings(self.run, self.run_sizes)
         self.progress, self.failure, self.stale = ProgressStrip(), Notice(), Notice()
-        self.tabs = ResultTabs()
+        self.tabs = ResultTabs(workers)
         self.no_scenarios = self.scenarios_needed("simulate")
         self.no_results = EmptyState(
             "No results yet",

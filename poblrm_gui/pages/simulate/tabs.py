@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 from poblrm.project import Project, Results
 from poblrm_gui.pages.simulate import views
 from poblrm_gui.pages.simulate.choices import Choices
+from poblrm_gui.pages.simulate.example_view import ExampleView
 from poblrm_gui.pages.simulate.size_view import SizeView
 from poblrm_gui.widgets.layout import Card, add
 from poblrm_gui.widgets.text import tooltip
+from poblrm_gui.workers import Workers
 
 _VIEWS: dict[str, type[views.View]] = {
     "Summary": views.Summary,
@@ -28,8 +30,9 @@ _TITLES = [*_VIEWS, SIZES]
 class ResultTabs(Card):
     """Only the tab in front is built and filled."""
 
-    def __init__(self) -> None:
+    def __init__(self, workers: Workers) -> None:
         super().__init__()
+        self._workers = workers
         self.results: Results | None = None
         self._project: Project | None = None
         self._views: dict[str, views.View] = {}
@@ -62,7 +65,7 @@ class ResultTabs(Card):
         if needs[front]:
             self.bar.setCurrentIndex(list(needs.values()).index(""))
         self.bar.blockSignals(False)
-        if changed or needs[front] or front == SIZES:
+        if changed or needs[front] or front == SIZES or self._shows_example:
             self._fill()
 
     @property
@@ -80,6 +83,10 @@ class ResultTabs(Card):
             self._stack.setCurrentWidget(self._sizes)
             self.choices.show_only([])
             self._sizes.fill(self._project)
+        elif self.results and self._shows_example:
+            self._example.project = self._project
+            self._stack.setCurrentWidget(self._example)
+            self.choices.show_only(self._example.fill(self.results))
         elif self.results:
             if title not in self._views:
                 self._views[title] = _VIEWS[title](self.choices)
@@ -87,6 +94,16 @@ class ResultTabs(Card):
                 self._stack.addWidget(self._views[title])
             self._stack.setCurrentWidget(self._views[title])
             self.choices.show_only(self._views[title].fill(self.results))
+
+    @property
+    def _shows_example(self) -> bool:
+        return _VIEWS.get(self.front) is views.OnGrid and bool(self.choices.example.value())
+
+    @cached_property
+    def _example(self) -> ExampleView:
+        view = ExampleView(self.choices, self._workers)
+        self._stack.addWidget(view)
+        return view
 
     @cached_property
     def _sizes(self) -> SizeView:

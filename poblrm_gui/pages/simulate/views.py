@@ -172,7 +172,7 @@ class OnGrid(View):
             "as they fit.",
             notes.on_benchmark(results, chosen[0]),
         )
-        return [self.choices.design, self.choices.scenario]
+        return [self.choices.design, self.choices.scenario, self.choices.example]
 
     def _follow_table(self, row: int) -> None:
         self.grid.select(self._arms[row] if row < len(self._arms) else None)

@@ -1,4 +1,4 @@
-"""Paints an ordering on the grid: a disc for each rank, and an arrow from each to the next."""
+"""Paints a path on the grid: a disc for each cell's first visit, and an arrow for each move."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -20,10 +20,14 @@ def paint_path(
     painter.save()
     painter.setClipRegion(_clear_of_titles(geometry), Qt.ClipOperation.IntersectClip)
     for start, end in pairwise(centres):
+        if start == end:
+            continue
         bend = _bend(start, end, centres, radius)
         _arrow(painter, (start, bend, end), radius, colours.tint("accent", 0.7))
     painter.restore()
     for rank, centre in enumerate(centres, 1):
+        if centre in centres[: rank - 1]:
+            continue
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(accent)
         painter.drawEllipse(centre, radius, radius)

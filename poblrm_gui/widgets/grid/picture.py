@@ -50,7 +50,9 @@ class GridPicture:
     control: bool = False
     scale: HeatScale | None = None
     path: Sequence[int] = ()
-    """An ordering, drawn as ranks joined by a line in place of the cells' text."""
+    """An ordering or a trial, drawn as numbered discs and arrows in place of the cells' text."""
+    step: str = "Rank {} in the ordering"
+    """What a disc's number means."""
 
     @property
     def legend(self) -> HeatScale | None:
@@ -69,5 +71,5 @@ class GridPicture:
             return " + ".join(f"{f.name} {f.label(level)}" for f, level in pairs) + "\nLeft out"
         look = self.looks.get(arm, Look())
         name = self.grid.label(arm) if arm == CONTROL else f"{arm}: {self.grid.label(arm)}"
-        rank = f"Rank {self.path.index(arm) + 1} in the ordering" if arm in self.path else ""
+        rank = self.step.format(self.path.index(arm) + 1) if arm in self.path else ""
         return "\n".join(filter(None, [name, rank, look.badge, *look.lines, look.tip]))

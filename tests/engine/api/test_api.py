@@ -23,8 +23,23 @@ SURFACE = {
     "simulate": "project * design=None trials=10000 seed=None workers=None",
     "calibrate": "project * design=None method=cyclic scenarios=ben2 trials=10000 seed=None "
     "workers=None alpha=None overdose_cap=None",
+    "new": "levels=3x3 * unit= left_out=() target=0.3 cohort_size=3 cohorts=15 start=1 "
+    "control=None target_scale=absolute model=None title=None seed=None",
+    "check": "project",
+    "pathways": "project * design=None cohorts=None columns=None ahead=None",
+    "scenarios": "project * gap=None sample=None random=None seed=None",
+    "orderings": "project",
+    "benchmark": "project * trials=10000 seed=None workers=None",
+    "compare": "project * designs=None trials=10000 seed=None workers=None",
+    "sizes": "project * cohorts=None design=None trials=10000 seed=None workers=None",
+    "trials": "project * design=None trials=100 seed=None",
+    "optimise": "project * design=None trials=None seed=None workers=None",
+    "Check": "warnings shortfalls",
+    "Orderings": "order_scenarios covered smallest completed",
+    "Comparison": "trials seed means differences scenario_differences simulations",
+    "Optimisation": "verdict adopted design validation compared project",
     "Project": "title designs scenarios",
-    "Recommendation": "design combination tied stop reasons close_calls warnings ordering "
+    "Recommendation": "design headline combination tied stop reasons close_calls warnings ordering "
     "ordering_probabilities arms columns pending",
     "Simulation": "design trials seed pcs_geometric pcs_geometric_se pcs_arithmetic "
     "pcs_arithmetic_se scenarios selection patients dlts",
@@ -76,7 +91,8 @@ def test_the_public_surface_is_fixed_and_documented():
             assert [word for word in words.split() if f"`{word}`" not in page] == []
 
 
-def test_the_examples_in_the_manual():
+def test_the_examples_in_the_manual(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     flags = doctest.NORMALIZE_WHITESPACE
     outcome = doctest.testfile(str(MANUAL / "api.md"), False, optionflags=flags, encoding="utf-8")
     assert outcome.failed == 0

@@ -18,5 +18,5 @@ def test_random_scenarios_can_be_put_in_the_project(capsys):
     command = ["scenarios", project_path("paper-randomised"), "--random", 7, "--seed", 3]
     found = run_command(capsys, *command, "--json")["scenarios"]
     assert project.edit(scenarios=found).scenarios == random_set(project, 7, 3)
-    assert "--gap" in run_command(capsys, *command, "--gap", 0.1, status=2)
+    assert "take no gap" in run_command(capsys, *command, "--gap", 0.1, status=2)
     assert "not allowed with" in run_command(capsys, *command, "--sample", 2, status=2)

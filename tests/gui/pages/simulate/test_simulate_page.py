@@ -16,6 +16,7 @@ from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.project.comparison import comparator
 from poblrm.scenario_sets.on_target import sample_set
+from poblrm.simulation.listed import histories
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
 from poblrm.tables.results_file import check_room
@@ -316,3 +317,20 @@ def test_the_room_that_is_allowed_for_results_is_enough(monkeypatch):
     monkeypatch.setattr("poblrm.limits.FILE_BYTES", taken)
     with pytest.raises(InputError, match="too large"):
         check_room(study(), 3)
+
+
+def test_an_example_trial_is_one_of_those_simulated(page, qtbot):
+    project, choices = page.project, page.tabs.choices
+    page.tabs.open("Dose grid")
+    for field in (choices.design, choices.scenario, choices.example, choices.example):
+        qtbot.keyClick(field.editor, Key.Key_Down)
+    wait(qtbot, page)
+    view = page.tabs.open("Dose grid")
+    listed = finish(histories(project, project.designs[1], 2, SEED))
+    trial = [row for row in listed if (row.scenario, row.trial) == (project.scenarios[1].name, 2)]
+    assert list(view.grid.picture.path) == [row.combination for row in trial]
+    assert view.grid.picture.looks[trial[-1].decision].badge == "Selected"
+    assert view.table.model().rowCount() == len(trial)
+    page.edit(project.edit(scenarios=project.scenarios[:1]), "Delete")
+    qtbot.waitUntil(lambda: "out of date" in view.note.text())
+    assert not view.grid.picture.path

@@ -1,0 +1,44 @@
+"""`poblrm trials`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from poblrm import limits
+from poblrm.cli.options import Commands, add_command, add_design, add_seed, whole
+from poblrm.cli.output import print_json, print_table
+from poblrm.progress import with_bar
+from poblrm.project import design_on_offer
+from poblrm.simulation import SimulatedCohort, histories
+from poblrm.storage import load_project
+from poblrm.tables import NamedTable, check_destination, write_tables
+
+
+def add(commands: Commands) -> None:
+    parser = add_command(commands, "trials", "list simulated trials, cohort by cohort", run)
+    add_design(parser)
+    parser.add_argument(
+        "--trials",
+        metavar="N",
+        type=whole(1, limits.TRIALS),
+        default=limits.DEFAULT_LISTED,
+        help=f"the first so many of each scenario (default: {limits.DEFAULT_LISTED})",
+    )
+    add_seed(parser)
+    parser.add_argument(
+        "--export", metavar="FILE", type=Path, help="write the table as CSV or XLSX, instead"
+    )
+
+
+def run(options: Namespace) -> None:
+    project = load_project(options.project)
+    design = design_on_offer(project, options.design)
+    if options.export is not None:
+        check_destination(options.export)
+    rows = with_bar(histories(project, design, options.trials, options.seed), "Simulating")
+    if options.export is not None:
+        write_tables([NamedTable("Trials", SimulatedCohort._fields, rows)], options.export)
+    if options.json:
+        print_json({"design": design.name, "cohorts": [row._asdict() for row in rows]})
+    elif options.export is None:
+        texts = (["" if each is None else str(each) for each in row] for row in rows)
+        print_table(SimulatedCohort._fields, texts)
