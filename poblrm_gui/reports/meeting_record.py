@@ -38,6 +38,8 @@ def _rules(project: Project) -> Iterator[Block]:
     )
     yield from parts.paragraphs(exclusion_clauses(project.setup(design), design.rules), "bullet")
     yield from parts.paragraphs(stopping_clauses(project.setup(design), design.rules), "bullet")
+    if table := design.decision_table(project.setup(design), project.trial.cohort_size):
+        yield Table(*table)
 
 
 def _amendments(project: Project) -> Iterator[Block]:

@@ -127,9 +127,9 @@ def _row(project: Project, found: Recommendation, arm: Arm) -> list[str]:
         str(arm.combination),
         project.grid.label(arm.combination),
         f"{arm.dlts}/{arm.patients}",
-        _interval(arm.toxicity),
+        _interval(arm.toxicity if arm.estimated else None),
         *([_interval(arm.excess)] if project.trial.control else []),
-        f"{arm.p_overdose:.3f}",
+        f"{arm.p_overdose:.3f}" * arm.estimated,
         ", ".join(notes).lower(),
     ]
 

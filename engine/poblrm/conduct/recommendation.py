@@ -91,16 +91,18 @@ class Arm:
             "label": grid.label(self.combination),
             "patients": self.patients,
             "dlts": self.dlts,
-            **self.deciding.toxicity._asdict(),
-            "p_overdose": self.deciding.p_overdose,
+            **self._public(**self.deciding.toxicity._asdict(), p_overdose=self.deciding.p_overdose),
             "admissible": self.admissible,
-            "p_under": self.bands.under,
-            "p_target": self.bands.within,
+            **self._public(p_under=self.bands.under, p_target=self.bands.within),
         }
 
     @property
-    def averaged(self) -> dict[str, float]:
-        return self.toxicity._asdict() | {"p_overdose": self.p_overdose}
+    def averaged(self) -> dict[str, float | None]:
+        return self._public(**self.toxicity._asdict(), p_overdose=self.p_overdose)
+
+    def _public(self, **figures: float) -> dict[str, float | None]:
+        """JSON has no NaN."""
+        return {key: value if self.estimated else None for key, value in figures.items()}
 
 
 @dataclass(frozen=True)

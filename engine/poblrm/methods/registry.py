@@ -16,6 +16,7 @@ METHODS: dict[str, type[Design]] = {
     "pocrm": PocrmDesign,
     "blrm2": Blrm2Design,
     "blrm": BlrmDesign,
+    "boin": BoinDesign,
 }
 COMPARATOR: type[Design] = BoinDesign
 """What reviewers ask to see a design beside. Its starter needs no tuning."""

@@ -11,6 +11,7 @@ from poblrm.storage import write_bytes
 _SOURCES = (
     "The decisions are compared with dense numerical integration by an independent program.",
     "Those of the BLRM on real doses are compared with an independent importance sampler.",
+    "Those of BOIN are compared with the simulator's rules in the R package BOIN 2.7.2.",
     "The table is the randomised study of Chen and Mozgunov, arXiv 2409.10352.",
     "This check does not replace the sponsor's own validation of the program.",
 )

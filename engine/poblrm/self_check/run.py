@@ -8,6 +8,7 @@ from functools import partial
 
 from poblrm.methods import METHODS
 from poblrm.progress import Progress, mapped
+from poblrm.self_check.comparator_cases import check_comparator
 from poblrm.self_check.decisions import check_decisions
 from poblrm.self_check.dose_cases import check_dose_cases
 from poblrm.self_check.paper_table import check_table
@@ -16,7 +17,7 @@ from poblrm.versions import versions
 from poblrm_resources import REFERENCE
 
 _STEPS = 100
-_OWN_CASES = {"blrm": check_dose_cases}
+_OWN_CASES = {"blrm": check_dose_cases, "boin": check_comparator}
 
 
 def self_check() -> Generator[object, None, Record]:

@@ -27,7 +27,7 @@ def summary(results: Results) -> Sheet:
         "Arithmetic\nPCS (%)": "The plain mean over scenarios of the share that end correctly.",
         "Selects\noverdose (%)": selects.tip,
         "Treated at\noverdose (%)": treated.tip,
-        "Patients at\noverdose": patients.tip,
+        "Number at\noverdose": patients.tip,
         "Raised after\ntoxicity (%)": raised.tip,
     }
     rows = [
@@ -91,7 +91,7 @@ def by_size(sizes: SizeCurves) -> Sheet:
         "Geometric\nPCS (%)",
         "Arithmetic\nPCS (%)",
     ]
-    headers += ["Selects\noverdose (%)", "Treated at\noverdose (%)", "Patients at\noverdose"]
+    headers += ["Selects\noverdose (%)", "Treated at\noverdose (%)", "Number at\noverdose"]
     return Sheet(headers, rows, {}, {})
 
 

@@ -63,6 +63,7 @@ def test_it_passes_on_every_model_and_the_table_and_saves_a_dated_record(self_ch
         "POCRM, 21 histories",
         "2BLRM, 7 histories",
         "BLRM, 5 histories",
+        "BOIN, 25 histories",
         "Paper's table, 20 x 2,000 trials",
     }
     record = Path(printed["record"])
