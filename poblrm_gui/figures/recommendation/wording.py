@@ -208,7 +208,7 @@ def progress(project: Project) -> str:
     if waiting := sum(cohort.waiting for cohort in cohorts):
         parts.append(f"{waiting} pending")
     if backfill := sum(cohort.patients for cohort in cohorts if cohort.backfill):
-        parts.append(f"{backfill} more as backfill")
+        parts.insert(2, f"{backfill} more as backfill")
     if project.trial.control:
         patients = sum(cohort.control_patients for cohort in cohorts)
         dlts = sum(cohort.control_dlts for cohort in cohorts)
