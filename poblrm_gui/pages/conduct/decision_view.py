@@ -48,10 +48,11 @@ class DecisionView(View):
             return
         self.grid.show_picture(pictures.decision_picture(project, found, supposed=supposed))
         self.caption.setText(pictures.decision_key(project, found))
+        several = len(wording.closures(found)) > 1
         if found.pending:
             add(self._words, *_endings(project, found.pending))
         add(self._words, *_words(found), None)
-        self._right.setStretch(0, 8 if found.pending else 4)
+        self._right.setStretch(0, 8 if found.pending else 4 if several else 6)
         add(self._closed, *_closed(found), None)
 
     def show_doubts(self) -> None:
@@ -98,4 +99,5 @@ def _words(found: Recommendation) -> Iterator[QWidget]:
 def _closed(found: Recommendation) -> Iterator[QWidget]:
     for exclusion, arms in wording.closures(found).items():
         title = label(f"{exclusion.label}: {wording.arms_named(arms)}", "strong")
-        yield panel(column(title, label(exclusion.reason), spacing=1))
+        why = [] if exclusion.reason in found.reasons else [label(exclusion.reason)]
+        yield panel(column(title, *why, spacing=1))
