@@ -16,6 +16,8 @@ from poblrm_gui.widgets.layout import add, clear, column, panel, row, scrolled
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label
 
+_MOST_REASONS = 2
+
 
 class DecisionView(View):
     def build(self) -> None:
@@ -97,7 +99,15 @@ def _words(found: Recommendation) -> Iterator[QWidget]:
 
 
 def _closed(found: Recommendation) -> Iterator[QWidget]:
-    for exclusion, arms in wording.closures(found).items():
-        title = label(f"{exclusion.label}: {wording.arms_named(arms)}", "strong")
-        why = [] if exclusion.reason in found.reasons else [label(exclusion.reason)]
-        yield panel(column(title, *why, spacing=1))
+    closures = wording.closures(found)
+    for rule in dict.fromkeys(each.rule for each in closures):
+        groups = [(each, arms) for each, arms in closures.items() if each.rule == rule]
+        first, lowest = groups[0]
+        if len(groups) > _MOST_REASONS:
+            # A figure for every cell would push the other rules out of view.
+            why = f"At {wording.arms_named(lowest)}: {first.reason} Press a cell for its own."
+            groups = [(first._replace(reason=why), sorted(a for _, arms in groups for a in arms))]
+        for exclusion, arms in groups:
+            title = label(f"{exclusion.label}: {wording.arms_named(arms)}", "strong")
+            said = exclusion.reason in found.reasons
+            yield panel(column(title, *([] if said else [label(exclusion.reason)]), spacing=1))

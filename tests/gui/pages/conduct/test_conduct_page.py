@@ -342,6 +342,17 @@ def test_close_calls_never_push_the_closed_combinations_out_of_view(conduct, qtb
         assert not any(word.lower() in text for word in (*names, "sideways", "seeded"))
 
 
+def test_overdose_control_leaves_room_for_the_other_rules(conduct):
+    rules = {"overdose": {"limit": 0.4, "probability": 0.4}, "hold_after_toxicity": True}
+    user = conduct(underway(with_rules(new_project(), **rules), (1, 3, 0), (2, 3, 2)))
+    text = words(user.page.tabs.decision.closed)
+    assert (text.count("Overdose: "), text.count("On hold: "), "Press a cell" in text) == (
+        1,
+        1,
+        True,
+    )
+
+
 def test_a_design_without_the_safe_rules_says_so_and_adopts_them_by_amendment(conduct, dialogs):
     user = conduct(underway(load("paper-randomised"), (1, 3, 0, 1, 0)))
     notice = user.page.shortfall
