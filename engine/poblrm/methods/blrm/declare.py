@@ -56,13 +56,12 @@ class Declaration(Rule[Declare]):
     def clause(self) -> Clause:
         always, other = self._counts_needed()
         then = "the next recommendation is selected" if self.settings.or_select else "it has no MTD"
-        whole = ", has every drug," * (not np.all(regimens_of(self.grid)))
+        whole = " It must hold every drug." * (not np.all(regimens_of(self.grid)))
         return Clause(
-            f"The trial ends, and declares a combination the MTD, when it was the last "
-            f"cohort’s{whole} and is chosen again, there are at least {self._dlts_needed()} and "
-            f"{always}, and either there are {other} or its probability of lying in the target "
-            f"band is at least {number(self.settings.probability)}. If the trial reaches its "
-            f"planned size first, {then}.",
+            "The trial ends when the last cohort’s combination is chosen again, and declares it "
+            f"the MTD.{whole} That needs at least {self._dlts_needed()}; {always}; and either "
+            f"{other}, or a probability of at least {number(self.settings.probability)} that it "
+            f"lies in the target band. If the trial reaches its planned size first, {then}.",
             "Declaring the MTD.",
         )
 

@@ -33,8 +33,10 @@ _Pair = tuple[_Sizes, _Sizes]
 """For quick answers, then for fine ones."""
 
 _MEETING = _Sizes(25e3, least=6e3, pieces=24), _Sizes(160e3, least=np.inf)
-_SIMULATION = _Sizes(4e3, least=1_500, pieces=64), _Sizes(150e3, least=2_000, pieces=64)
+_SIMULATION = _Sizes(4e3, least=1_500, pieces=64), _Sizes(150e3, least=8_000, pieces=64)
 _ROUGH = _Sizes(500, least=250, pieces=64)
+_MOST_INSTEAD = 30e3
+"""The size of a sample that stands in for the shared one."""
 _NO_CUTS, _NO_COUNTS = np.empty(0), np.empty((1, 0), np.int64)
 
 
@@ -66,7 +68,7 @@ class Blrm(Model):
         if pieces:
             table = shared_table(self.setting, *self._trial, pieces)
             found, effective = weigh(table, counts, counts.shape[1] + arms, cuts, wanted)
-            left = np.flatnonzero(effective < least)
+            left, wanted = np.flatnonzero(effective < least), min(wanted, _MOST_INSTEAD)
         for state in left:
             table = own_sample(self.setting, tuple(counts[state].tolist()), wanted)
             found[state] = weigh(table, _NO_COUNTS, arms, cuts, np.inf)[0]

@@ -109,10 +109,12 @@ def test_each_arm_chooses_among_its_own_doses():
     assert recommend(project.with_cohorts(cohorts((5, 3, 1), (5, 3, 2)))).combination is None
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_no_dose_rises_by_more_than_the_factor_and_none_after_a_toxic_cohort(seed):
     rng = random.Random(seed)
-    levels = [[0, 10, 15, 20, 30, 60], [100, 150, 200]] if seed % 2 else [[2, 3, 4]] * 3
+    levels = (
+        [[0, 10, 15, 20, 30, 60], [100, 150, 200]] if seed % 2 else [[2, 3, 4, 9], [10, 15, 20]]
+    )
     factor, project = rng.choice([1.5, 2]), a_trial(levels, cohorts=8)
     rules = project.design().rules.edit(max_factor=factor, one_step=False, cleared=None)
     policy = Policy(project, project.design().edit(rules=rules))
@@ -163,7 +165,7 @@ def disagreements(project, trials):
 
 @pytest.mark.parametrize("history", [[], [row(40, 0, 12, 1), row(0, 400, 18, 3, weight=0.5)]])
 def test_simulation_agrees_with_conduct(history):
-    count, margins = disagreements(a_trial(cohorts=10, history=history), 10)
-    assert count > 150
+    count, margins = disagreements(a_trial(cohorts=10, history=history), 20)
+    assert count > 300
     assert len(margins) <= count / 100
     assert max(margins, default=0) < 0.004

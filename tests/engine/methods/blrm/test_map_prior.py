@@ -1,6 +1,5 @@
 """The MAP route against the joint hierarchical model, and that no row counts twice."""
 
-import math
 from functools import cache
 
 import numpy as np
@@ -12,31 +11,42 @@ from poblrm.methods.blrm.map_prior import derive
 from poblrm.methods.blrm.values import Borrowing
 from poblrm.progress import finish
 
+H1 = JOINT["H1"]
+
 
 @cache
-def before_and_after(name):
-    case = JOINT[name]
-    setting = setting_of(case)
-    own = [row for row in setting.history if row.trial == case["report_trial"]]
+def before_and_after():
+    setting = setting_of(H1)
+    own = [row for row in setting.history if row.trial == H1["report_trial"]]
     values = {"drugs": setting.drugs, "interaction": setting.interaction}
     project = a_trial(history=[row for row in setting.history if row not in own], **values)
-    within = round(math.exp(1.96 * case["drugs"][0]["tau"]["log_sd"][0]))
     design = project.design()
     for drug in (0, 1):
-        design = finish(derive(design, project.grid, drug, Borrowing(within=within))).design
+        design = finish(derive(design, project.grid, drug, Borrowing())).design
     return project, design.edit(history=[*design.history, *own])
 
 
-@pytest.mark.parametrize("name", ["H1", "decider-8"])
-def test_it_agrees_with_the_joint_model(name):
-    _, design = before_and_after(name)
+def test_it_agrees_with_the_joint_model():
+    _, design = before_and_after()
     values = {key: getattr(design, key) for key in ("drugs", "interaction", "history")}
-    found = before_any_cohort(setting_of(JOINT[name])._replace(**values), JOINT[name]["limits"])
-    assert np.abs(found - JOINT[name]["expected"]).max() < 0.01
+    found = before_any_cohort(setting_of(H1)._replace(**values), H1["limits"])
+    assert np.abs(found - H1["expected"]).max() < 0.01
+
+
+def test_it_agrees_with_a_published_table():
+    case = JOINT["decider-1"]
+    setting = setting_of(case)
+    project = a_trial(drugs=setting.drugs, interaction=setting.interaction, history=setting.history)
+    design = project.design()
+    for drug in (0, 1):
+        design = finish(derive(design, project.grid, drug, Borrowing(within=2))).design
+    values = {key: getattr(design, key) for key in ("drugs", "interaction", "history")}
+    found = before_any_cohort(setting._replace(**values), case["limits"])
+    assert np.abs(found - case["expected"]).max() < 0.01
 
 
 def test_its_rows_leave_the_data_and_cannot_come_back_beside_it():
-    project, design = before_and_after("H1")
+    project, design = before_and_after()
     assert {row.trial for row in design.history} == {"trial_AB"}
     assert design.interaction.terms[0].total_sd == pytest.approx(1.1398, abs=1e-4)
     again = project.design().history[0].edit(trial=" Trial_a", patients=9)
@@ -47,14 +57,14 @@ def test_its_rows_leave_the_data_and_cannot_come_back_beside_it():
 
 
 def test_it_can_be_undone():
-    project, design = before_and_after("H1")
+    project, design = before_and_after()
     undone = design.edit(history=[]).underived(1).underived(0)
     assert undone == project.design()
 
 
 def test_deriving_again_starts_from_the_earlier_prior_and_can_add_it_as_a_weak_component():
-    project, design = before_and_after("decider-8")
-    work = derive(design, project.grid, 0, Borrowing(within=2, weak_weight=0.2))
+    project, design = before_and_after()
+    work = derive(design, project.grid, 0, Borrowing(weak_weight=0.2))
     *fitted, weak = finish(work).design.drugs[0].prior
     assert weak == project.design().drugs[0].prior[0].edit(weight=0.2)
     assert [each.mean for each in fitted] == [each.mean for each in design.drugs[0].prior]

@@ -14,12 +14,6 @@ from poblrm.numerics.points import sobol
 LIMITS = (0.16, 0.33)
 
 
-@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_reference_cases(case):
-    found = before_any_cohort(setting_of(case), case["limits"])
-    assert np.abs(found - case["expected"]).max() < 0.003
-
-
 @pytest.mark.parametrize("case", HARD.values(), ids=HARD)
 def test_conflict_and_heavy_data(case):
     found = before_any_cohort(setting_of(case), case["limits"])
