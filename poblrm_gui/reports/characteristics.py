@@ -44,8 +44,9 @@ def _simulation(results: Results, compared: int) -> Iterator[Block]:
     yield from worst_figures(results, compared)
     for measure in (measures.pcs(results), measures.patients_at_overdose(results)):
         chart = plots.by_scenario(results, measure, sideways=True)
-        height = 110 + len(chart.rows) * min(30, max(17, 6 * len(measure.series)))
-        yield Figure(f"{chart.title}.", chart.drawing, height)
+        row = min(30, max(17 if len(chart.rows) > 10 else 26, 6 * len(measure.series)))
+        caption = f"{chart.title}. {measure.tip}"
+        yield Figure(caption, chart.drawing, 110 + len(chart.rows) * row)
 
 
 def _sizes(project: Project, design: Design) -> Iterator[Block]:

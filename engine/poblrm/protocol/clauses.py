@@ -29,7 +29,9 @@ def plain_texts(setup: Setup, design: Design) -> Iterator[str]:
         else "No rule stops the trial for toxicity."
     )
     end = "At the end, it selects a combination for further study."
-    yield f"{design.plain_text(setup)} {stop} {end}"
+    past = design.historical_patients
+    history = f" It also draws on {patients(past)} of earlier trials." * bool(past)
+    yield f"{design.plain_text(setup)}{history} {stop} {end}"
 
 
 def promises(setup: Setup, rules: Rules) -> list[str]:
