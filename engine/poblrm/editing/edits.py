@@ -131,6 +131,8 @@ def change_model(project: Project, index: int, model: str) -> Edited:
     old = project.designs[index]
     if model == old.model:
         return Edited(project)
+    if old.historical_patients:
+        raise InputError(f'"{old.name}" would lose its historical data: add a design instead')
     fresh = new_design(model, project.grid, project.trial, taken=_names(project, "designs"))
     new = fresh if untouched(old, project) else fresh.inheriting(old)
     replaced = "skeleton and " * (new == fresh and bool(value_at(new, ("skeleton",))))

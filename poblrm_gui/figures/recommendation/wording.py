@@ -7,7 +7,7 @@ from itertools import groupby
 from poblrm.conduct import Arm, Exclusion, Interval, Part, Recommendation, Step, changes_between
 from poblrm.grid import CONTROL
 from poblrm.project import Project
-from poblrm.trial import Cohort
+from poblrm.trial import Cohort, Stop
 from poblrm.values import listed
 from poblrm_gui.widgets import numbers
 
@@ -155,6 +155,8 @@ def supposed_headline(project: Project, found: Recommendation) -> str:
     """Never an instruction, so that it cannot pass for the real recommendation."""
     if found.waits:
         return "What if: the committee would have to wait for pending outcomes."
+    if found.stop == Stop.NO_MTD:
+        return "What if: the trial would end with no MTD."
     if found.combination is None:
         return "What if: the trial would stop for toxicity."
     label = project.grid.label(found.combination)

@@ -6,7 +6,7 @@ from blrm_cases import a_trial, row
 from poblrm.conduct.behaviour import design_behaviour
 from poblrm.conduct.next_cohort import recommend
 from poblrm.editing import grid_edits
-from poblrm.editing.edits import set_value
+from poblrm.editing.edits import change_model, set_value
 from poblrm.errors import InputError
 from poblrm.methods.blrm.doses import levels_of
 from poblrm.progress import finish
@@ -91,6 +91,8 @@ def test_history_follows_a_drug_that_is_added_and_is_never_dropped():
         grid_edits.remove_factor(three, 0)
     with pytest.raises(InputError, match=r'holds historical data, and .* "High"'):
         grid_edits.add_level(project, 0, "High")
+    with pytest.raises(InputError, match="would lose its historical data"):
+        change_model(project, 0, "poblrm")
 
 
 def test_the_table_of_hypothetical_data_is_what_a_meeting_would_see():
