@@ -103,7 +103,7 @@ def pathways(
     given = [first if first is not None or now.stop else now.combination]
     outcomes = cache(lambda combination: _outcomes(project, combination, size))
     levels: list[_Level] = []
-    most = max(most_endings(policy), MOST_PATHWAYS)
+    most = most_endings(policy) if trials[0][1:] else MOST_PATHWAYS
     for depth in range(cohorts):
         pairs = [
             (trial, cohort)
