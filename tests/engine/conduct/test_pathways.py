@@ -87,7 +87,7 @@ def test_pathways_end_with_the_trial_and_may_start_off_the_recommendation():
     [
         ({"cohorts": 4}, "1 to 3 cohorts ahead"),
         ({"size": 0}, "at least one patient"),
-        ({"size": 21}, "more than 10,000 pathways"),
+        ({"size": 21, "cohorts": 3}, "more than 10,000 pathways"),
         ({"size": 1001, "cohorts": 1}, "past 1,000 patients"),
         ({"first": 10}, "no combination 10"),
     ],
