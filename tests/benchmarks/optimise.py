@@ -47,6 +47,7 @@ def compare(levels):
         cells = (points(*means[:3]) for means in each.means)
         print(f"| {levels} | {where} |", " | ".join(cells), "|")
         print("  Margins against BOIN:", [round(100 * gap.margin(), 2) for gap in each.gaps[1][:3]])
+    print("  Correct stops:", points(*(each.correct_stops for each in found.own.means)))
     print(f"  {seconds:.0f} CPU s.", changes_table(project, project.design(), found.best).rows)
     print(" ", *verdict_of(found).sentences, flush=True)
     return project, found.best

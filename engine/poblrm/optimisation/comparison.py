@@ -11,7 +11,7 @@ import numpy as np
 
 from poblrm.arrays import Floats
 from poblrm.methods import Design
-from poblrm.optimisation.merit import measures_of
+from poblrm.optimisation.measuring import measures_of
 from poblrm.progress import Progress
 from poblrm.project import Comparison, DesignResult, Estimate, Measures, Project, Results, Role
 from poblrm.simulation import Pool, Report, Study, Sums, bare, simulate

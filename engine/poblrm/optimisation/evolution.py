@@ -47,7 +47,9 @@ def evolve(
 def finalists(space: Space, centres: Sequence[Floats]) -> list[Design]:
     """Nearest the start first. A mean of late centres is steadier than any one of them."""
     late, later = (np.mean(centres[-count:], axis=0) for count in (6, 3))
-    points = sorted([0.5 * later, 0.75 * later, late, later, centres[-1]], key=lambda at: at @ at)
+    points = sorted(
+        [0 * later, 0.5 * later, 0.75 * later, late, later, centres[-1]], key=lambda at: at @ at
+    )
     return [space.design(point) for point in points]
 
 

@@ -11,14 +11,14 @@ from poblrm.conduct import design_behaviour
 from poblrm.methods import Design
 from poblrm.optimisation.comparison import on_own_scenarios, on_random_scenarios
 from poblrm.optimisation.evolution import Entry, evolve, finalists, winner
-from poblrm.optimisation.merit import Aims, promise, search_measures
+from poblrm.optimisation.measuring import measured
+from poblrm.optimisation.merit import Aims, promise
 from poblrm.optimisation.options import options_of
 from poblrm.optimisation.plan import RANDOM_SCENARIOS, Effort
 from poblrm.optimisation.space import Space
-from poblrm.progress import Progress
 from poblrm.project import Measures, Optimisation, Project, Tried, Validation, comparator
 from poblrm.scenario_sets import random_set
-from poblrm.simulation import Pool, bare, checked_pool, simulate
+from poblrm.simulation import Pool, bare, checked_pool
 from poblrm.values import fingerprint
 
 T = TypeVar("T")
@@ -124,18 +124,18 @@ class _Work:
         if number < len(rounds) and [(each.part, each.digest) for each in rounds[number]] == keys:
             self._done += cost
             return [each.measures for each in rounds[number]]
-        designs = [design for _, design in entries]
-        work = simulate(self._project, designs, trials, self._seed(number), *self._pool)
-        results = yield from self._counted(work, cost)
+        designs, seed = [design for _, design in entries], self._seed(number)
+        work = measured(self._project, designs, trials, seed, self._pool)
+        found = yield from self._counted(work, cost)
         tried = tuple(
-            Tried(part=part, digest=digest, measures=_short(search_measures(result, trials)))
-            for (part, digest), result in zip(keys, results.designs, strict=True)
+            Tried(part=part, digest=digest, measures=_short(measures))
+            for (part, digest), measures in zip(keys, found, strict=True)
         )
         self.state = self.state.edit(rounds=(*rounds[:number], tried))
         yield self.state
         return [each.measures for each in tried]
 
-    def _counted(self, work: Generator[Progress, None, T], cost: int) -> Generator[object, None, T]:
+    def _counted(self, work: Generator[object, None, T], cost: int) -> Generator[object, None, T]:
         ends = [WHOLE * done // self._total for done in (self._done, self._done + cost)]
         self._done += cost
         return rescaled(work, between(*ends))

@@ -15,6 +15,7 @@ from poblrm.methods.registry import METHODS
 from poblrm.optimisation import run
 from poblrm.optimisation.comparison import on_own_scenarios
 from poblrm.optimisation.evolution import evolve, finalists
+from poblrm.optimisation.measuring import measured
 from poblrm.optimisation.merit import Aims
 from poblrm.optimisation.options import options_of
 from poblrm.optimisation.plan import begin_optimisation
@@ -192,3 +193,11 @@ def test_the_leanings_treat_the_factors_alike():
     expected = np.array([[-1, 1, -1, 1], [1, -1, 1, -1]])
     assert leanings(grid, orderings) == pytest.approx(expected)
     assert len(leanings(make_grid((1,)), standard_orderings(make_grid((1,))))) == 0
+
+
+def test_stops_are_measured_on_a_fifth_of_the_trials():
+    project = PROJECT.edit(scenarios=load("paper").scenarios)
+    designs = [comparator(project)]
+    (found,) = finish(measured(project, designs, 50, 1, Pool(1)))
+    plain = finish(simulate(project, designs, 200, 1, 1)).designs[0]
+    assert found.correct_stops.value == plain.scenarios[0].stopped

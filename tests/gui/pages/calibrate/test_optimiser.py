@@ -5,10 +5,10 @@ import pytest
 from optimisation_support import poor_project, shorten
 from poblrm import limits
 from poblrm.optimisation import plan, run, verdict
+from poblrm.optimisation.measuring import measured
 from poblrm.progress import Progress
 from poblrm.project.comparison import comparator
 from poblrm.scenario_sets.on_target import full_set
-from poblrm.simulation.run import simulate
 from poblrm_gui.reports.calibration import calibration_blocks
 from widget_support import legend
 
@@ -78,9 +78,9 @@ def test_cancel_keeps_the_rounds_and_they_resume_after_reopening(
         while len(rounds) == 3:
             threading.Event().wait(0.01)
             yield Progress(0, 1)
-        return (yield from simulate(*arguments))
+        return (yield from measured(*arguments))
 
-    monkeypatch.setattr(run, "simulate", held)
+    monkeypatch.setattr(run, "measured", held)
     page.optimiser.button.click()
     plot = page.optimiser.view.progress_plot
     qtbot.waitUntil(lambda: len(rounds) == 3 and "95% interval" in legend(plot), timeout=60_000)
