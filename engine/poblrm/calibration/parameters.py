@@ -13,7 +13,7 @@ from poblrm.values import value_at
 
 def values_of(design: Design) -> dict[str, float]:
     """The parameters that the design has. A typed skeleton has none."""
-    found = {key: value_at(design, each.place) for key, each in design.tunable.items()}
+    found = {key: value_at(design, each.place) for key, each in design.tuned().items()}
     return {key: value for key, value in found.items() if value is not None}
 
 
@@ -35,7 +35,11 @@ def structure(design: Design) -> dict[str, Any]:
     data: Any = design.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
     for key in values_of(design):
         *outer, last = design.tunable[key].place
-        reduce(getitem, outer, data).pop(last, None)
+        holder = reduce(getitem, outer, data)
+        if isinstance(holder, list):
+            holder[int(last)] = None
+        else:
+            holder.pop(last, None)
     return {**data, "model": design.model}
 
 
@@ -45,7 +49,7 @@ def default_grid(project: Project, parameter: Parameter) -> tuple[float, ...]:
 
 
 def _changed(design: Design, values: Mapping[str, float]) -> Design:
-    data: Any = design.model_dump()
+    data: Any = design.model_dump(mode="json")
     for key in values_of(design).keys() & values.keys():
         *outer, last = design.tunable[key].place
         reduce(getitem, outer, data)[last] = values[key]

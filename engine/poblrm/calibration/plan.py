@@ -51,7 +51,7 @@ def plan_search(
         }
     )
     if set(grids) <= set(chosen.without_effect()):
-        what = "a typed skeleton and pseudo prior" if chosen.tunable else "no prior"
+        what = "a typed skeleton and pseudo prior" if chosen.tuned() else "no prior"
         raise InputError(f'"{chosen.name}" has {what}: nothing to tune')
     _check_scenarios(project, search.scenarios)
     _check_size(project, search)

@@ -158,13 +158,17 @@ class Design(Value):
         """What is done after each cohort: to estimate, and to choose."""
         raise NotImplementedError
 
+    def tuned(self) -> Mapping[str, Parameter]:
+        """Those of `tunable` that calibration may vary in this design."""
+        return self.tunable
+
     def without_effect(self) -> tuple[str, ...]:
         """The parameters that cancel out of every decision, and so are never searched."""
         return ()
 
     def untuned_notes(self) -> list[str]:
         """What calibration leaves as it is, and why."""
-        typed = any(value_at(self, each.place) is None for each in self.tunable.values())
+        typed = any(value_at(self, each.place) is None for each in self.tuned().values())
         return ["A typed skeleton is kept as it is. Space it equally to calibrate it too."] * typed
 
     def stop_advice(self, trial: Trial) -> str:

@@ -82,6 +82,10 @@ def test_a_randomised_trial_has_no_comparator(monkeypatch):
 def test_what_cannot_be_optimised_is_refused():
     with pytest.raises(InputError, match="has no prior to tune"):
         begin_optimisation(PROJECT.edit(designs=[comparator(PROJECT)]))
+    blrm = new_design("blrm", new_project().grid, PROJECT.trial)
+    informed = blrm.edit(history=[{"doses": (1, 0), "patients": 6, "dlts": 1}])
+    with pytest.raises(InputError, match="has no prior to tune"):
+        begin_optimisation(PROJECT.edit(grid=new_project().grid, designs=[informed]))
     with pytest.raises(InputError, match="none to optimise on"):
         begin_optimisation(PROJECT.edit(scenarios=[]))
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -14,8 +14,9 @@ from poblrm.methods.blrm.doses import dose_fault, regimens_of
 from poblrm.methods.blrm.regrid import regridded_values
 from poblrm.methods.blrm.rules import BlrmRules
 from poblrm.methods.blrm.starter import usual_band, weak_drugs, weak_interaction
+from poblrm.methods.blrm.tuning import drug_parameters
 from poblrm.methods.blrm.values import MOST_ROWS, Drug, History, HistoryRow, Interaction
-from poblrm.methods.design import Aim, Design, Hypothetical, Relevel
+from poblrm.methods.design import Aim, Design, Hypothetical, Parameter, Relevel
 from poblrm.methods.prior_view import PriorView
 from poblrm.methods.priors import INDUSTRY_APPROACH
 from poblrm.trial import Setup, Trial
@@ -37,6 +38,7 @@ class BlrmDesign(BayesianDesign):
     long_name = "Bayesian logistic regression model (BLRM)"
     summary = "a logistic curve in each drug's real dose, with interactions and historical data"
     references = (INDUSTRY_APPROACH,)
+    tunable: ClassVar = drug_parameters()
 
     @classmethod
     def refusal(cls, grid: Grid, trial: Trial) -> str | None:
@@ -97,6 +99,11 @@ class BlrmDesign(BayesianDesign):
     @property
     def historical_patients(self) -> int:
         return sum(row.patients for row in (*self.history, *self.rows_in_priors))
+
+    def tuned(self) -> dict[str, Parameter]:
+        """A prior that goes with historical data, or is a mixture, states what is known."""
+        informed = self.historical_patients or any(len(each.prior) > 1 for each in self.drugs)
+        return drug_parameters(0 if informed else len(self.drugs))
 
     def with_drug(self, index: int, drug: Drug, history: Sequence[HistoryRow]) -> Self:
         """Beside a derived prior, the interactions vary between trials too."""
