@@ -108,7 +108,7 @@ def test_importing_the_package_and_the_commands_loads_no_heavy_library():
 @pytest.mark.parametrize("path", [poblrm.example("underway"), DATA / "logged.json"])
 def test_recommend_is_the_command(command, path):
     found, printed = poblrm.recommend(poblrm.load(str(path))), command("recommend", path)
-    assert_same_fields(found, printed, SURFACE["Recommendation"].split()[:-1])
+    assert_same_fields(found, printed, set(SURFACE["Recommendation"].split()) - {"arms"})
     rows = pd.json_normalize(printed["arms"], sep="_").set_index("combination")
     rows = rows.drop(columns=["excess", "excluded_by"])
     pd.testing.assert_frame_equal(found.arms, rows, check_exact=True)

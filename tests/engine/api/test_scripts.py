@@ -2,6 +2,7 @@
 
 import _thread
 import json
+import signal
 import sys
 import threading
 
@@ -226,20 +227,25 @@ def test_a_listed_trial_replays_through_recommend(small, command, tmp_path):
             assert (advice.stop is None) == pd.isna(row.stop)
 
 
-def test_ctrl_c_stops_the_workers(small, monkeypatch):
-    run, pressed = study.run_trials, threading.Event()
+def test_ctrl_c_stops_the_workers(small, monkeypatch, request):
+    # A shell ignores the signal in a job that it runs in the background.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
+    run, ended = study.run_trials, []
 
-    def interrupted(*arguments):
-        if not pressed.is_set():
-            pressed.set()
+    def interrupted(policy, patients, report):
+        if len(patients.seeds) > 1_000:
             _thread.interrupt_main()
-        return run(*arguments)
+        ended.append(run(policy, patients, report))
+        return ended[-1]
 
     monkeypatch.setattr(study, "run_trials", interrupted)
     before = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
-        poblrm.simulate(small, trials=10_000_000)
-    assert {each for each in threading.enumerate() if not each.daemon} <= before
+        poblrm.simulate(small.with_designs({"model": "blrm2"}), trials=20_000, workers=1)
+    for thread in set(threading.enumerate()) - before:
+        thread.join(0 if thread.daemon else None)
+    assert len(ended) == 1, "only the first trial, which loads the kernels, ran to its end"
 
 
 def test_a_notebook_gets_a_bar_and_users_text_as_text(small, monkeypatch, capsys):
