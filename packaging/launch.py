@@ -10,6 +10,8 @@ python packaging/launch.py test [ARGS]     run the tests; ARGS go to pytest
 import hashlib
 import importlib.util
 import os
+import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -22,6 +24,10 @@ VENV = ROOT / ".venv"
 PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 STAMP = VENV / "poblrm-installed.txt"
+SYSTEMS = (
+    "64-bit Windows 10 (1809) or later, macOS 14 or later on Apple silicon, "
+    "or Linux with glibc 2.34 or later"
+)
 QT_PACKAGES = "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon0"
 
 
@@ -112,11 +118,35 @@ def install(requirement: str) -> None:
     done = attempt([*pip, "--prefer-binary", "-c", CONSTRAINTS, "-e", requirement])
     if done.returncode:
         ending = "\n".join(done.stdout.splitlines()[-15:])
-        raise SetupError(
-            f"Installing its libraries failed:\n\n{ending}\n\n"
+        advice = (
             "Check the network and the free disk space, then run this command again. "
             "If a library has no build for this Python, use Python 3.11, 3.12 or 3.13."
         )
+        shortfall = system_shortfall()
+        if shortfall:
+            advice = f"It needs {SYSTEMS}. This is {shortfall}."
+        raise SetupError(f"Installing its libraries failed:\n\n{ending}\n\n{advice}")
+
+
+def system_shortfall() -> str:
+    """What this system is, if the pinned libraries have no build for it."""
+    if sys.maxsize < 2**32:
+        return "a 32-bit Python"
+    macos, windows = platform.mac_ver()[0], platform.win32_ver()[1]
+    if macos:
+        if platform.machine() != "arm64":
+            return "a Mac, or a Python, for Intel processors"
+        return f"macOS {macos}" if numbers(macos) < [14] else ""
+    if windows:
+        return f"Windows {windows}" if numbers(windows) < [10, 0, 17763] else ""
+    name, version = platform.libc_ver()
+    if name != "glibc":
+        return "a system without glibc"
+    return f"Linux with glibc {version}" if numbers(version) < [2, 34] else ""
+
+
+def numbers(version: str) -> "list[int]":
+    return [int(part) for part in re.findall(r"\d+", version)]
 
 
 def check_qt() -> None:

@@ -14,7 +14,7 @@ jobs:
       fail-fast: false
       matrix:
         # A Linux bundle runs on systems as new as the one that built it, or newer.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        os: [ubuntu-24.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     defaults:
@@ -23,8 +23,8 @@ jobs:
     steps:
       - name: Keep line endings
         run: git config --global core.autocrlf false
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - name: Install the Linux tools
@@ -39,7 +39,7 @@ jobs:
         run: python packaging/build.py
       - name: Smoke test
         run: ${{ runner.os == 'Linux' && 'sudo' || '' }} bash packaging/smoke_test.sh dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: poblrm-${{ runner.os }}
           path: dist/

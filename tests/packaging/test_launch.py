@@ -72,6 +72,30 @@ def test_a_failed_installation_says_why_and_is_tried_again(checkout, capsys):
     assert launch(checkout) == ["venv", "install .", "poblrm-gui"]
 
 
+@pytest.mark.parametrize(
+    ("macos", "machine", "windows", "glibc", "blamed"),
+    [
+        ("15.1", "x86_64", "", "", "This is a Mac, or a Python, for Intel"),
+        ("13.6.1", "arm64", "", "", "This is macOS 13.6.1"),
+        ("14.0", "arm64", "", "", "Check the network"),
+        ("", "AMD64", "10.0.14393", "", "This is Windows 10.0.14393"),
+        ("", "AMD64", "10.0.17763", "", "Check the network"),
+        ("", "x86_64", "", "2.4", "This is Linux with glibc 2.4"),
+        ("", "x86_64", "", "2.34", "Check the network"),
+    ],
+)
+def test_a_system_that_is_too_old_is_named(
+    checkout, capsys, monkeypatch, macos, machine, windows, glibc, blamed
+):
+    monkeypatch.setattr("platform.mac_ver", lambda: (macos, (), machine))
+    monkeypatch.setattr("platform.machine", lambda: machine)
+    monkeypatch.setattr("platform.win32_ver", lambda: ("", windows, "", ""))
+    monkeypatch.setattr("platform.libc_ver", lambda: ("glibc", glibc))
+    (checkout / "offline").touch()
+    launch(checkout, status=1)
+    assert blamed in capsys.readouterr().err
+
+
 def test_an_old_python_is_told_what_is_needed(checkout, capsys, monkeypatch):
     ast.parse(SOURCE.read_bytes(), feature_version=(3, 7))
     launcher = launcher_in(checkout, [])

@@ -9,6 +9,7 @@ import errno
 import gc
 import io
 import os
+import platform
 import sys
 from collections.abc import Sequence
 
@@ -68,15 +69,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("Interrupted.", file=sys.stderr)
         return _INTERRUPTED
     except OSError as error:
-        if not isinstance(error, BrokenPipeError) and error.errno != errno.ENOSPC:
+        if not _is_closed_pipe(error) and error.errno != errno.ENOSPC:
             raise
         # Python flushes once more on exit, and would complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if _is_closed_pipe(error):
             return _PIPE_CLOSED
         print("The output is incomplete: the disk is full.", file=sys.stderr)
         return _BAD_INPUT
     return status or 0
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    # Windows calls it an invalid argument, as it does a bad name, but then the error has the name.
+    on_windows = platform.system() == "Windows" and error.errno == errno.EINVAL
+    return isinstance(error, BrokenPipeError) or (on_windows and error.filename is None)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -18,6 +18,8 @@ from poblrm_gui.widgets.headings import Headings
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.table import Index, copy_rows, move_to
 
+# The key that a Mac calls delete is Backspace.
+_DELETE = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _WHOLE_ROW = QKeyCombination(Qt.KeyboardModifier.ShiftModifier, Qt.Key.Key_Space)
 _NAME_WIDTHS = (80, 260)
@@ -117,7 +119,7 @@ class ScenarioSheet(_View):
             self.copy()
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste_requested.emit()
-        elif event.key() == Qt.Key.Key_Delete:
+        elif event.key() in _DELETE:
             self.delete_requested.emit()
         elif event.keyCombination() == _WHOLE_ROW:
             self.selectRow(here.row())

@@ -1,3 +1,4 @@
+import errno
 import json
 import subprocess
 import sys
@@ -154,6 +155,17 @@ def test_closed_streams(command, monkeypatch):
     assert len(command("simulate", PAPER, "--trials", 5, "--json")["scenarios"]) == 20
     monkeypatch.setattr(sys, "stdout", None)
     assert main(["scenarios", str(PAPER)]) == 0
+
+
+def test_a_pipe_that_is_closed_on_windows(monkeypatch, tmp_path):
+    def refuse(_text):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr("platform.system", lambda: "Windows")
+    with (tmp_path / "pipe").open("w") as pipe:
+        pipe.write = refuse
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert main(["scenarios", str(PAPER)]) == 141
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
