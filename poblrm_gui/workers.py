@@ -16,6 +16,8 @@ Work = Callable[[], object]
 """Called on the worker thread. It gives a result, or a generator of events that returns one."""
 
 _PROGRESS_SECONDS = 0.1
+# macOS gives a thread 512 KB, and one function of the compiler takes nearly all of that.
+_STACK_BYTES = 16 * 2**20
 
 
 class Job(QThread):
@@ -35,6 +37,7 @@ class Job(QThread):
 
     def __init__(self, work: Work, parent: QObject) -> None:
         super().__init__(parent)
+        self.setStackSize(_STACK_BYTES)
         self._work = work
         self._stop = threading.Event()
         self._abandoned = False
@@ -104,6 +107,8 @@ class Workers(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._jobs: list[Job] = []
+        self.hopeless: Callable[[], bool] = lambda: False
+        """When `stop_all` is to stop waiting. It stays `busy`, and the process must then end."""
         # A Qt object must not be collected on a worker thread, so while jobs run
         # the collector is called from here.
         self._collector = QTimer(self, interval=1000)
@@ -134,7 +139,9 @@ class Workers(QObject):
         """Abandon every job and wait for it."""
         self.abandon_all()
         for job in self._jobs:
-            job.wait()
+            while not job.wait(100):
+                if self.hopeless():
+                    return
         self._keep([])
 
     @Slot()

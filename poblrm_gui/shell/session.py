@@ -1,5 +1,6 @@
 """One run of the program, from launch to exit."""
 
+import os
 import signal
 import sys
 from functools import partial
@@ -8,10 +9,13 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from poblrm.warm_up import is_compiling
 from poblrm_gui import preferences
 from poblrm_gui.shell.crash import ErrorReporter
+from poblrm_gui.shell.warming import Warming
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme
+from poblrm_gui.widgets.waiting import finish_errands
 
 
 def run(application: QApplication, project: Path | None) -> int:
@@ -29,7 +33,14 @@ def run(application: QApplication, project: Path | None) -> int:
     window.show()
     if project:
         QTimer.singleShot(0, partial(window.files.open, project))
+    Warming(window, window.workers)
+    window.workers.hopeless = is_compiling
     try:
-        return application.exec()
+        status = application.exec()
     finally:
         window.workers.stop_all()
+    if window.workers.busy:
+        # The compiler cannot be interrupted, and a usual exit would abort on its thread.
+        finish_errands()
+        os._exit(status)
+    return status

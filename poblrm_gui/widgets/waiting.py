@@ -23,8 +23,12 @@ _COLLECT_MILLISECONDS = 10_000
 _THRESHOLDS = gc.get_threshold()
 _running: set[Future[Any]] = set()
 _counting = threading.Lock()
-# With the window gone, a slow drive gets a little longer to finish.
-atexit.register(lambda: wait(_running.copy(), timeout=2))
+
+
+@atexit.register
+def finish_errands() -> None:
+    """With the window gone, a slow drive gets a little longer to finish."""
+    wait(_running.copy(), timeout=2)
 
 
 class Errand(Generic[_Result]):

@@ -19,7 +19,10 @@ import llvmlite
 import numba
 import numpy as np
 import platformdirs
+from numba.core import event
 from numba.core.caching import FunctionCache
+
+from poblrm.numerics import activity, shipped
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,10 +35,14 @@ _IMPORT = re.compile(rb"^ *(?:from|import) poblrm\b\.?([\w.]*)", re.MULTILINE)
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
     dispatcher = numba.njit(**_OPTIONS)(function)
-    # Without a folder that can be written, the kernel is compiled at each start.
     with contextlib.suppress(OSError, RuntimeError):
         if Path(function.__code__.co_filename) in _sources():
-            dispatcher._cache = _open_cache(function)
+            # Without a folder that can be written, what is not shipped is compiled at each start.
+            with contextlib.suppress(OSError, RuntimeError):
+                dispatcher._cache = _open_cache(function)
+            if shipped.building or shipped.FOLDER.is_dir():
+                digest = cache_folder().name
+                dispatcher._cache = shipped.ShippedCache(function, digest, dispatcher._cache)
     return cast(Function, dispatcher)
 
 
@@ -97,6 +104,17 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def save_overload(self, sig: object, data: object) -> None:
         with contextlib.suppress(Exception):
             super().save_overload(sig, data)
+
+
+class _Watcher(event.Listener):  # type: ignore[misc]
+    def on_start(self, started: object) -> None:
+        activity.under_way.append(started)
+
+    def on_end(self, _ended: object) -> None:
+        activity.under_way.pop()
+
+
+event.register("numba:compile", _Watcher())
 
 
 def _open_cache(function: Callable[..., Any]) -> _ForgivingCache:
