@@ -5,7 +5,7 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 sys.path.insert(0, SPECPATH)
-from bundle import contents, extras
+from bundle import contents, dlls, extras
 
 from poblrm import __version__
 
@@ -37,6 +37,7 @@ def program(name, without, console):
         name=name,
         console=console,
         icon=icon,
+        version=extras.version_details(name, "POBLRM command" if console else "POBLRM"),
         exclude_binaries=True,
         upx=False,
     )
@@ -47,6 +48,8 @@ window = program("poblrm-gui", lambda script: script == "command", console=False
 command = program("poblrm", lambda script: script in ("window", "pyi_rth_pyside6"), console=True)
 folder = COLLECT(window, command, binaries, datas, name="poblrm", upx=False)
 
+if sys.platform == "win32":
+    dlls.check(Path(folder.name))
 if sys.platform == "darwin":
     BUNDLE(
         folder,

@@ -4,10 +4,12 @@ import re
 import sys
 from pathlib import Path, PurePath
 
+from bundle.dlls import is_part_of_windows
+
 import poblrm
 import poblrm_gui
 
-WITH_DATA = ("poblrm_gui", "poblrm_resources", "docx")
+WITH_DATA = ("poblrm", "poblrm_gui", "poblrm_resources", "docx")
 WITH_VERSION = ("numpy", "scipy", "numba", "llvmlite", "pyqtgraph")
 EXCLUDED_MODULES = [
     # For the Python API and for clusters.
@@ -58,7 +60,7 @@ def collection_modes() -> dict[str, str]:
 def is_wanted(target: str, source: str, kind: str) -> bool:
     """Of an entry in one of PyInstaller's lists."""
     path = PurePath(source if kind == "SYMLINK" else target)
-    if _UNUSED.search(path.as_posix()):
+    if _UNUSED.search(path.as_posix()) or is_part_of_windows(path.name):
         return False
     if "PySide6" in path.parts and "plugins" in path.parts:
         return bool(_QT_PLUGINS.match(path.name))

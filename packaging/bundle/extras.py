@@ -1,5 +1,6 @@
-"""The files that are made for the bundle: its icon and its licences."""
+"""The files that are made for the bundle: its icon, its version details and its licences."""
 
+import json
 import platform
 import shutil
 import subprocess
@@ -12,8 +13,9 @@ from pathlib import Path
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImageReader
 
+from poblrm import __version__
 from poblrm_gui.help.licences import licence_text
-from poblrm_resources import FOLDER
+from poblrm_resources import FOLDER, LICENCES
 
 Entry = tuple[str, str, str]
 """The name in the bundle, the source and the kind, as PyInstaller lists them."""
@@ -34,11 +36,36 @@ def write_icon(folder: Path, system: str = sys.platform) -> str | None:
     return path
 
 
+def version_details(program: str, description: str) -> object:
+    """What Windows shows under a program's Properties."""
+    if sys.platform != "win32":
+        return None
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, __version__.split(".")[:3]), 0)
+    texts = {
+        "FileDescription": description,
+        "FileVersion": __version__,
+        "LegalCopyright": "MIT licence",
+        "OriginalFilename": f"{program}.exe",
+        "ProductName": "POBLRM",
+        "ProductVersion": __version__,
+    }
+    # US English, in Unicode.
+    table = info.StringTable("040904B0", [info.StringStruct(*each) for each in texts.items()])
+    language = info.VarFileInfo([info.VarStruct("Translation", [0x0409, 0x04B0])])
+    fixed = info.FixedFileInfo(filevers=numbers, prodvers=numbers)
+    return info.VSVersionInfo(fixed, [info.StringFileInfo([table]), language])
+
+
 def write_licences(entries: list[Entry], folder: Path) -> list[Entry]:
     """A file for each library that has code in the bundle. A missing licence stops the build."""
     sources = {Path(source).resolve() for _, source, kind in entries if kind != "SYMLINK"}
     texts = dict(_of_distributions(sources))
     texts[f"Python {platform.python_version()}"] = _of_python()
+    # NumPy's and SciPy's notices, and Qt's, refer to it without giving it.
+    texts["GNU LGPL 2.1"] = (LICENCES / "LGPL-2.1.txt").read_text(encoding="utf-8")
+    texts.update(_of_conda_packages(sources))
     if sys.platform == "linux":
         texts.update(_of_debian_packages(entries))
     written = []
@@ -60,8 +87,21 @@ def _of_distributions(sources: set[Path]) -> Iterator[tuple[str, str]]:
 
 def _of_python() -> str:
     places = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
-    paths = [path for place in places if (path := place / "LICENSE.txt").is_file()]
+    paths = [path for place in places for path in sorted(place.glob("LICENSE*.txt"))]
     return paths[0].read_text(encoding="utf-8") if paths else ""
+
+
+def _of_conda_packages(sources: set[Path]) -> Iterator[tuple[str, str]]:
+    """Python.org's licence covers the DLLs that come with its Python, and conda's does not."""
+    prefix = Path(sys.base_prefix).resolve()
+    for record in prefix.glob("conda-meta/*.json"):
+        package = json.loads(record.read_bytes())
+        if package["name"] != "python" and sources & {prefix / name for name in package["files"]}:
+            folder = Path(package["extracted_package_dir"], "info", "licenses")
+            paths = sorted(path for path in folder.rglob("*") if path.is_file())
+            plain = (path for path in paths if path.suffix not in (".DOCX", ".RTF"))
+            texts = (path.read_text("utf-8", "replace") for path in plain)
+            yield f"{package['name']} {package['version']}", "\n\n".join(texts)
 
 
 def _of_debian_packages(entries: list[Entry]) -> Iterator[tuple[str, str]]:

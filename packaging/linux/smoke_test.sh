@@ -37,9 +37,9 @@ pdftotext report.pdf - | grep "6 cohorts"
 grep --quiet '"validation": {' trial.json
 if find "$home" -name errors.log -exec cat {} + | grep .; then exit 1; fi
 
-echo "== The command, on the kernels that the window compiled"
+echo "== The command, on the kernels that were shipped"
 as_user NUMBA_DEBUG_CACHE=1 /usr/bin/poblrm recommend trial.json >recommended.txt
-grep --quiet "data loaded" recommended.txt
+grep --quiet "data loaded from '/opt/poblrm" recommended.txt
 if grep "data saved" recommended.txt; then exit 1; fi
 as_user /usr/bin/poblrm simulate trial.json --trials 20 --export results.xlsx | tail -n 1
 test -s results.xlsx

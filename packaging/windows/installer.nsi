@@ -1,18 +1,29 @@
 ; Installs for the current user, with no administrator rights.
-; packaging/build.py defines VERSION, BUNDLE, ICON and OUTPUT.
-Unicode true
+; packaging/build.py defines VERSION, BUNDLE, ICON, OUTPUT, TARGET and perhaps SIGN.
+Target ${TARGET}
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
 
 !include LogicLib.nsh
 !include MUI2.nsh
+!include WinVer.nsh
 !define KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\POBLRM"
 
 Name "POBLRM ${VERSION}"
 OutFile "${OUTPUT}"
 ; There is no page to choose the folder, since _internal is deleted from it whole.
 InstallDir "$LOCALAPPDATA\Programs\POBLRM"
+
+VIProductVersion "${VERSION}.0"
+VIAddVersionKey FileDescription "POBLRM setup"
+VIAddVersionKey FileVersion "${VERSION}"
+VIAddVersionKey LegalCopyright "MIT licence"
+VIAddVersionKey ProductName "POBLRM"
+VIAddVersionKey ProductVersion "${VERSION}"
+!ifdef SIGN
+    !uninstfinalize `${SIGN} "%1"` = 0
+!endif
 
 !define MUI_ICON "${ICON}"
 !define MUI_UNICON "${ICON}"
@@ -51,6 +62,13 @@ InstallDir "$LOCALAPPDATA\Programs\POBLRM"
     ${EndIf}
 !macroend
 
+Function .onInit
+    ${IfNot} ${AtLeastBuild} 17763
+        MessageBox MB_ICONSTOP "POBLRM needs Windows 10, version 1809, or later." /SD IDOK
+        Abort
+    ${EndIf}
+FunctionEnd
+
 Section
     !insertmacro RemoveProgram
     SetOutPath "$INSTDIR"
@@ -70,6 +88,7 @@ SectionEnd
 Section Uninstall
     !insertmacro RemoveProgram
     Delete "$SMPROGRAMS\POBLRM.lnk"
+    Delete "$INSTDIR\LICENSE.txt"
     Delete "$INSTDIR\uninstall.exe"
     RMDir "$INSTDIR"
     DeleteRegKey HKCU "${KEY}"
