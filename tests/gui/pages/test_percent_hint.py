@@ -35,7 +35,8 @@ def test_each_field_that_wants_a_probability_gives_it(open_page, type_into):
                 type_into(field, "25")
                 error = field.error.text()
                 # Means and standard deviations go up to 10, and are no percentages.
-                if error and not error.endswith(" 10, not 25."):
+                # Nor are the pseudo prior's counts, which a worker fills in.
+                if error and not error.endswith(" 10, not 25.") and "DLTs" not in error:
                     assert "write 25% or 0.25" in error
                     hinted.append(field)
                 type_into(field, before)
