@@ -91,7 +91,7 @@ def test_simulation_decides_as_conduct_does(changes):
     rules = project.design().rules.named_sets(project.trial)["Safe, with overdose control"]
     policy = Policy(project, project.design().edit(rules=rules))
     patients = draw_patients(project.trial, project.scenarios, 1, range(4))
-    for trials, states, at, quick, _ in meetings(policy, patients):
+    for trials, states, at, quick, *_ in meetings(policy, patients):
         fine = policy.decide(states, policy.fit(states), at, patients.seeds[trials], fine=True)
         assert np.array_equal(quick, fine)
 

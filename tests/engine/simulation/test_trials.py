@@ -99,7 +99,7 @@ def test_the_quick_sums_of_simulation_decide_as_the_fine_ones_of_conduct(estimat
     policy = Policy(project, project.designs[0])
     patients = draw_patients(project.trial, project.scenarios, 1, range(8))
     checked = 0
-    for trials, states, at, quick, _ in meetings(policy, patients):
+    for trials, states, at, quick, *_ in meetings(policy, patients):
         fine = policy.decide(states, policy.fit(states), at, patients.seeds[trials], fine=True)
         assert np.array_equal(quick, fine)
         checked += len(trials)

@@ -15,7 +15,7 @@ from poblrm.values.value import fingerprint
 from support import load, project_data, project_path
 
 PROJECTS = ["paper", "paper-randomised", "stress"]
-GONE = object()
+GONE = ...
 COHORT = {"combination": 1, "patients": 3, "dlts": 1}
 FULL_COHORT = COHORT | {"not_evaluable": 1, "date": "2024-02-29", "note": 'Zoë <b>\n"試"'}
 ODD_VALUES = [
