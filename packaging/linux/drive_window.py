@@ -81,6 +81,7 @@ def use(window: Window, project: Path) -> None:
     window.find("label", "Cohort 7")
     for page in ("Design", "Scenarios", "Simulate", "Calibrate"):
         window.menu("View", page)
+    window.click("page tab", "The paper’s searches")
     window.fill("Trials", 100)
     window.click("button", "Start")
     window.find("label", "Done for these settings")
