@@ -1,6 +1,6 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 Place = tuple[str | int, ...]
@@ -16,6 +16,13 @@ class Problem(NamedTuple):
     def __str__(self) -> str:
         path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in self.place)
         return f"{path.removeprefix('.')}: {self.cause}" if path else self.cause
+
+
+def range_problems(ranges: Mapping[str, tuple[int | None, int, int]]) -> Iterator[Problem]:
+    """Each name has its value, if one was given, then the least and the most that it may be."""
+    for name, (value, least, most) in ranges.items():
+        if value is not None and not least <= value <= most:
+            yield Problem((name,), f"must be from {least} to {most:,}, not {value:,}")
 
 
 class InputError(Exception):

@@ -1,7 +1,7 @@
 """The set that a command or a script asks for."""
 
 from poblrm import limits
-from poblrm.errors import InputError, Problem
+from poblrm.errors import InputError, range_problems
 from poblrm.project import Project
 from poblrm.scenario_sets.drawn import random_set
 from poblrm.scenario_sets.on_target import DEFAULT_GAP, full_set, sample_set
@@ -16,9 +16,8 @@ def chosen_set(
         "random": (random, 1, limits.SCENARIOS),
         "seed": (seed, 0, limits.SEED),
     }
-    for name, (value, least, most) in ranges.items():
-        if value is not None and not least <= value <= most:
-            raise InputError([Problem((name,), f"must be from {least} to {most:,}, not {value:,}")])
+    if problem := next(range_problems(ranges), None):
+        raise InputError([problem])
     if random and (gap is not None or sample):
         raise InputError("random scenarios draw their own steps, and take no gap or sample")
     if random:

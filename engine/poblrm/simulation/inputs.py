@@ -3,7 +3,7 @@
 import os
 
 from poblrm import limits
-from poblrm.errors import InputError, Problem
+from poblrm.errors import InputError, Problem, range_problems
 from poblrm.methods import Design
 from poblrm.project import DesignResult, Project, designs_on_offer
 from poblrm.values import fingerprint
@@ -33,11 +33,7 @@ def check_run(project: Project, trials: int, seed: int, workers: int) -> None:
         "seed": (seed, 0, limits.SEED),
         "workers": (workers, 1, limits.WORKERS),
     }
-    problems = [
-        Problem((name,), f"must be from {least} to {most:,}, not {value:,}")
-        for name, (value, least, most) in ranges.items()
-        if not least <= value <= most
-    ]
+    problems = list(range_problems(ranges))
     if not project.scenarios:
         problems.append(Problem(("scenarios",), "the project has none to simulate"))
     if problems:
