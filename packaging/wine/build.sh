@@ -6,5 +6,5 @@ bash "$here/prepare.sh"
 source "$here/environment.sh"
 trap stop_wine EXIT
 start_wine
-WINEPATH='C:\python;C:\python\Library\bin' piped timeout --foreground 2h \
+WINEPATH=$python_folders piped timeout --foreground 2h \
     python3 "$here/../build.py" --wine 'C:\python\python.exe' "$@"
