@@ -1,8 +1,10 @@
 """The `poblrm-gui` command. Qt is imported late, so that a missing library can be explained."""
 
 import argparse
+import contextlib
 import io
 import sys
+import traceback
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -56,9 +58,9 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _report(options: argparse.Namespace) -> int:
-    from poblrm_gui.reports.headless import write_report
-
     try:
+        from poblrm_gui.reports.headless import write_report
+
         write_report(
             options.project,
             options.report,
@@ -73,4 +75,17 @@ def _report(options: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return 130
+    except Exception:
+        # Left alone, the installed Windows program would show it in a dialog, and wait for ever.
+        _tell_of_failure(traceback.format_exc())
+        return 1
     return 0
+
+
+def _tell_of_failure(details: str) -> None:
+    print(f"{details}\nPOBLRM met an unexpected error, and wrote no report.", file=sys.stderr)
+    # Without a console, only the log keeps it. A damaged installation may fail at that too.
+    with contextlib.suppress(Exception):
+        from poblrm_gui.shell.crash import log_error
+
+        print(log_error(details), file=sys.stderr)

@@ -36,7 +36,7 @@ class ErrorReporter(QObject):
         print(details, file=sys.stderr)
         text = (
             "POBLRM met an unexpected error, and the last action may not have finished. "
-            f"Your work is still open: save it before you go on.\n\n{_log(details)}"
+            f"Your work is still open: save it before you go on.\n\n{log_error(details)}"
         )
         self._raised.emit(text, details)
 
@@ -49,7 +49,8 @@ class ErrorReporter(QObject):
             self._showing = False
 
 
-def _log(details: str) -> str:
+def log_error(details: str) -> str:
+    """Gives a sentence that says where the details went."""
     path = Path(preferences.user_folders().user_log_dir) / "errors.log"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import docx
 import pytest
@@ -10,6 +11,7 @@ from pypdf import PdfReader
 
 from poblrm.conduct.next_cohort import recommend
 from poblrm.storage.project_file import save_project
+from poblrm_gui import preferences
 from poblrm_gui.main import main
 from support import load
 
@@ -81,3 +83,22 @@ def test_bad_input_gives_status_2_and_writes_nothing(path, capsys, arguments, me
         status = stop.code
     assert (status, list(path.parent.iterdir())) == (2, [path])
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("module", ["headless", "pdf_writer"])
+@pytest.mark.parametrize("console", [True, False])
+def test_an_unexpected_error_gives_status_1_and_is_logged(
+    path, capsys, monkeypatch, qapp, module, console
+):
+    """One that left `main` would become a dialog in the installed Windows program."""
+    monkeypatch.setitem(sys.modules, f"poblrm_gui.reports.{module}", None)
+    with monkeypatch.context() as patch:
+        if not console:
+            patch.setattr(sys, "stderr", None)
+        status = main(["trial.json", "--report", "meeting", "--output", "a.pdf"])
+    assert (status, list(path.parent.iterdir())) == (1, [path])
+    assert not any(widget.isVisible() for widget in qapp.topLevelWidgets())
+    log = Path(preferences.user_folders().user_log_dir) / "errors.log"
+    assert f"import of poblrm_gui.reports.{module}" in log.read_text(encoding="utf-8")
+    message = f"wrote no report.\nThe details are in {log}\n"
+    assert capsys.readouterr().err.endswith(message) == console
