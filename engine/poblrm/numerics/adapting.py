@@ -2,7 +2,8 @@
 
 Each round samples the mixture and fits the next to the weighted points. The largest weights are
 clipped, so that a poor mixture moves towards the posterior and does not collapse on one point.
-No sum goes through BLAS, whose rounding depends on its threads.
+No sum goes through BLAS, whose rounding depends on its threads, and nothing rests on what a library
+is free to choose: an eigenvector's sign, or the order of equal numbers.
 """
 
 from collections.abc import Callable
@@ -42,8 +43,6 @@ class Sampler(NamedTuple):
     """From a mixture, a first point and a count: points, and by data set their log weights."""
     scouts: Mixture
     """Wide enough to reach any part of a posterior."""
-    long_axes: Callable[[Floats], Floats]
-    """By component: the direction to halve it across, from its scale matrix."""
 
 
 def adapt(sampler: Sampler, effort: Effort, start: Mixture | None = None) -> Mixture:
@@ -62,7 +61,7 @@ def adapt(sampler: Sampler, effort: Effort, start: Mixture | None = None) -> Mix
         if idle >= _PATIENCE or (turn and share >= _GOOD_SHARE):
             break
         weights = _pooled(logs, ceilings)
-        heaviest = np.sort(np.argpartition(weights, -effort.fitted)[-effort.fitted :])
+        heaviest = np.sort(np.argsort(weights, kind="stable")[-effort.fitted :])
         points = np.ascontiguousarray(points[:, heaviest])
         mixture = _fitted(sampler, points, weights[heaviest], effort.halvings)
     return best
@@ -84,7 +83,7 @@ def _pooled(logs: Floats, ceilings: Floats) -> Floats:
 
 def _fitted(sampler: Sampler, points: Floats, weights: Floats, halvings: int) -> Mixture:
     """A few steps of the EM algorithm. Each component gets a wider halo, to cover the gaps."""
-    mixture = _components(points, weights, _groups(sampler, points, weights, halvings))
+    mixture = _components(points, weights, _groups(points, weights, halvings))
     for _ in range(_STEPS):
         mixture = _components(points, weights, memberships(mixture, points))
     halos = Mixture((mixture.shares + 2.0**-halvings) / 2, mixture.centres, 2 * mixture.roots)
@@ -100,16 +99,25 @@ def _blend(main: Mixture, other: Mixture, share: float) -> Mixture:
     return Mixture(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _groups(sampler: Sampler, points: Floats, weights: Floats, halvings: int) -> Floats:
+def _groups(points: Floats, weights: Floats, halvings: int) -> Floats:
     """By group and point: membership, from halving each group across its longest axis."""
     groups = np.ones((1, len(weights)))
     for _ in range(halvings):
         _, centres, roots = _components(points, weights, groups)
-        axes = sampler.long_axes(np.einsum("gpk,gqk->gpq", roots, roots))
+        axes = _long_axes(np.einsum("gpk,gqk->gpq", roots, roots))
         middles = np.einsum("gp,gp->g", axes, centres)
         beyond = np.einsum("gp,pn->gn", axes, points) > middles[:, None]
         groups = np.vstack((groups * beyond, groups * ~beyond))
     return groups
+
+
+def _long_axes(scales: Floats) -> Floats:
+    """By power iteration."""
+    axes = np.tile(np.sqrt(np.arange(1.0, scales.shape[1] + 1)), (len(scales), 1))
+    for _ in range(16):
+        axes = np.einsum("gpq,gq->gp", scales, axes)
+        axes /= np.abs(axes).max(axis=1, keepdims=True)
+    return axes
 
 
 def _components(points: Floats, weights: Floats, members: Floats) -> Mixture:

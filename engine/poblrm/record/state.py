@@ -13,6 +13,8 @@ LOCKED = ("seed", "grid", "trial", "orderings", "design")
 _DIGITS = 6
 _TOLERANCE = 0.001
 """Processors differ in the last digits, and that is not another answer."""
+_RESAMPLED_ESTIMATE, _RESAMPLED_OTHER = 0.01, 0.025
+"""Nor is the error of two samples, which is largest with hundreds of patients."""
 
 
 class State(NamedTuple):
@@ -112,10 +114,27 @@ def disagreement(then: Shown, now: Shown) -> str | None:
         return f'the decision was "{then.headline}" and is now "{now.headline}"'
     if [set(arm.excluded_by) for arm in then.arms] != [set(arm.excluded_by) for arm in now.arms]:
         return "the decision is the same, but the rules exclude other combinations"
-    gap = max((abs(a - b) for a, b in zip(_figures(then), _figures(now), strict=False)), default=0)
-    if gap > _TOLERANCE:
-        return f"the decision is the same, but its figures differ by up to {gap:.3f}"
-    return None
+    estimates, gap = (
+        max((abs(a - b) for a, b in zip(part(then), part(now), strict=False)), default=0)
+        for part in (_estimates, _figures)
+    )
+    if _from_a_lost_sample(then):
+        differs = estimates > _RESAMPLED_ESTIMATE or gap > _RESAMPLED_OTHER
+    else:
+        differs = gap > _TOLERANCE
+    return (
+        f"the decision is the same, but its figures differ by up to {gap:.3f}" if differs else None
+    )
+
+
+def _from_a_lost_sample(shown: Shown) -> bool:
+    """Version 1 never averaged. Its one method without orderings drew a sample that depended on
+    the platform, so those figures cannot be had again to the last digit."""
+    return not shown.averaged and not shown.ordering_probabilities
+
+
+def _estimates(shown: Shown) -> list[float]:
+    return [arm.toxicity[0] for arm in shown.arms if arm.toxicity]
 
 
 def _figures(shown: Shown) -> list[float]:

@@ -37,7 +37,7 @@ def adapted(
         points, log_ratios = (np.hstack(each) for each in zip(*pieces, strict=True))
         return points, log_ratios + likelihood(points)
 
-    return adapt(Sampler(weighed, _scouts(prior), _long_axes), effort, start)
+    return adapt(Sampler(weighed, _scouts(prior)), effort, start)
 
 
 def piece_of(prior: Density, mixture: Mixture, piece: int) -> tuple[Floats, Floats]:
@@ -99,12 +99,3 @@ def _scouts(prior: Density) -> Mixture:
     root = np.diag([*np.sqrt(variances), *prior.sds])
     centres = np.tile([*centre, *prior.means], (3, 1))
     return Mixture(np.array([0.5, 0.3, 0.2]), centres, np.array([root, 2 * root, 4 * root]))
-
-
-def _long_axes(scales: Floats) -> Floats:
-    """By power iteration, which unlike an eigenvector's sign is the same everywhere."""
-    axes = np.tile(np.sqrt(np.arange(1.0, scales.shape[1] + 1)), (len(scales), 1))
-    for _ in range(16):
-        axes = np.einsum("gpq,gq->gp", scales, axes)
-        axes /= np.abs(axes).max(axis=1, keepdims=True)
-    return axes

@@ -38,11 +38,7 @@ def adapted(
     surface: Surface, counts: Ints, effort: Effort, start: Mixture | None = None
 ) -> Mixture:
     """A mixture for the posteriors of some data sets, each the DLTs and then the others by arm."""
-    return adapt(Sampler(partial(weighed, surface, counts), scouts(surface), _axes), effort, start)
-
-
-def _axes(scales: Floats) -> Floats:
-    return np.asarray(np.linalg.eigh(scales).eigenvectors[:, :, -1])
+    return adapt(Sampler(partial(weighed, surface, counts), scouts(surface)), effort, start)
 
 
 def _blank(surface: Surface, count: int) -> Table:

@@ -74,12 +74,13 @@ def _truths(grid: Grid, target: float) -> Floats:
 
 def _rehearse(table: Table, surface: Surface, truths: Floats, target: float, patients: int) -> Ints:
     """The trials' counts. A third of them end early, as the sample must serve early states too."""
-    random, arms = np.random.Generator(np.random.PCG64(0)), truths.shape[1]
+    # NumPy promises the raw stream, and not what `Generator` makes of it.
+    random, arms = np.random.PCG64(0), truths.shape[1]
     trials, given = np.arange(_TRIALS), np.zeros(_TRIALS, np.int64)
     counts, size = np.zeros((_TRIALS, 2 * arms), np.int64), -(-patients // _COHORTS)
     for cohort in range(_COHORTS):
         going = trials >= cohort * _TRIALS // (3 * _COHORTS)
-        dlts = (random.random((size, _TRIALS)) < truths[trials, given]).sum(axis=0)
+        dlts = (random.random_raw((size, _TRIALS)) / 2.0**64 < truths[trials, given]).sum(axis=0)
         counts[trials, given] += going * dlts
         counts[trials, arms + given] += going * (size - dlts)
         given = surface.chain[_distances(table, counts, target, 100.0).argmin(axis=1)]
