@@ -2,6 +2,7 @@
 
 import json
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -22,6 +23,8 @@ Entry = tuple[str, str, str]
 
 _ICONS = {"win32": ("ico", 256), "darwin": ("icns", 1024)}
 _DEBIAN_DOCS = Path("/usr/share/doc")
+_NOTICES = Path(__file__).parents[1] / "notices"
+_QT_MODULE = re.compile(r"(?:lib)?Qt6?([A-Z]\w+)")
 
 
 def write_icon(folder: Path, system: str = sys.platform) -> str | None:
@@ -65,6 +68,7 @@ def write_licences(entries: list[Entry], folder: Path) -> list[Entry]:
     texts[f"Python {platform.python_version()}"] = _of_python()
     # NumPy's and SciPy's notices, and Qt's, refer to it without giving it.
     texts["GNU LGPL 2.1"] = (LICENCES / "LGPL-2.1.txt").read_text(encoding="utf-8")
+    texts.update(notices(entries))
     texts.update(_of_conda_packages(sources))
     if sys.platform == "linux":
         texts.update(_of_debian_packages(entries))
@@ -75,6 +79,20 @@ def write_licences(entries: list[Entry], folder: Path) -> list[Entry]:
         (path := folder / f"{title}.txt").write_text(text, encoding="utf-8")
         written.append((f"poblrm_resources/licences/bundled/{path.name}", str(path), "DATA"))
     return written
+
+
+def notices(entries: list[Entry]) -> Iterator[tuple[str, str]]:
+    """For the code of others inside a library whose own licence does not give it.
+
+    The first line of each names the version that it is for, and Qt's names the modules too.
+    """
+    texts = {path.stem: path.read_text(encoding="utf-8") for path in _NOTICES.glob("*.txt")}
+    covered = texts["Qt"].partition("\n")[0].split()
+    for target, _, kind in entries:
+        module = _QT_MODULE.match(Path(target).name)
+        if module and kind in ("BINARY", "EXTENSION") and module[1] not in covered:
+            raise LookupError(f"{_NOTICES / 'Qt.txt'} does not cover {target}")
+    return ((f"{name} third-party notices", text) for name, text in texts.items())
 
 
 def _of_distributions(sources: set[Path]) -> Iterator[tuple[str, str]]:

@@ -27,6 +27,7 @@ apt-get install --yes --quiet --no-install-recommends "$dist"/poblrm_*.deb
 desktop-file-validate /usr/share/applications/poblrm.desktop
 test -s /usr/share/icons/hicolor/scalable/apps/poblrm.svg
 grep --quiet "GNU LESSER GENERAL PUBLIC LICENSE" /opt/poblrm/licences/PySide6*
+grep --quiet "HarfBuzz" "/opt/poblrm/licences/Qt third-party notices.txt"
 if find /opt/poblrm | grep -E "libreadline|libgdbm|/pandas/|QtNetwork"; then exit 1; fi
 
 echo "== Enter a cohort, calibrate and export the reports in the window"

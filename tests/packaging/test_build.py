@@ -1,6 +1,7 @@
 """The build's checks, on made-up files."""
 
 import hashlib
+import re
 import runpy
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 PACKAGING = Path(__file__).parents[2] / "packaging"
 build = runpy.run_path(str(PACKAGING / "build.py"))
 dlls = runpy.run_path(str(PACKAGING / "bundle" / "dlls.py"))
+extras = runpy.run_path(str(PACKAGING / "bundle" / "extras.py"))
 
 
 @pytest.mark.parametrize(
@@ -32,6 +34,24 @@ def test_no_stand_in_for_wine_can_enter_the_bundle():
     names = [f"{path.stem}.dll" for path in (PACKAGING / "wine").glob("*.def")]
     assert names
     assert all(map(dlls["is_part_of_windows"], names))
+
+
+@pytest.mark.parametrize(
+    "name", ["PySide6/Qt6{}.dll", "PySide6/Qt/lib/libQt6{}.so.6", "Qt{0}.framework/A/Qt{0}"]
+)
+def test_a_module_of_qt_without_its_notices_stops_the_build(name):
+    found = dict(extras["notices"]([(name.format("Gui"), "", "BINARY")]))
+    assert "HarfBuzz" in found["Qt third-party notices"]
+    assert "libmpdec" in found["Python third-party notices"]
+    with pytest.raises(LookupError, match="does not cover"):
+        extras["notices"]([(name.format("Network"), "", "BINARY")])
+
+
+@pytest.mark.parametrize(("name", "library"), [("Qt", "PySide6_Essentials"), ["pydantic_core"] * 2])
+def test_the_notices_are_for_the_pinned_versions(name, library):
+    pinned = re.search(rf"{library}==(\d+\.\d+)", (PACKAGING / "constraints.txt").read_text())[1]
+    notices = (PACKAGING / "notices" / f"{name}.txt").read_text(encoding="utf-8")
+    assert re.match(r"\w+ ([\d.]+)", notices)[1] == pinned
 
 
 def test_checksums_are_of_this_version_only(tmp_path):
