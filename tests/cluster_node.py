@@ -1,11 +1,15 @@
 """A Dask scheduler or worker on loopback, with no dashboard. It prints its address when ready.
 
 python cluster_node.py ROLE [SCHEDULER]. A doomed worker dies, with status 9, on its first task.
+An edited one has this version, and other source.
 """
 
 import asyncio
 import os
+import shutil
 import sys
+import tempfile
+from pathlib import Path
 
 from distributed import Scheduler, Worker
 
@@ -22,6 +26,15 @@ def only_loopback(event, arguments):
 async def serve(role, scheduler=None):
     if role == "old":
         poblrm.__version__ = "0.0.1"
+    if role == "edited":
+        from poblrm.cli import cluster
+
+        with tempfile.TemporaryDirectory() as folder:
+            copy = Path(shutil.copytree(poblrm.__path__[0], Path(folder, "poblrm")))
+            with (copy / "rules" / "overdose.py").open("a") as file:
+                file.write("LIMIT = 1")
+            cluster.__file__ = copy / "cli" / "cluster.py"
+            cluster._code()
     if role == "doomed":
         from poblrm.cli import cluster
 

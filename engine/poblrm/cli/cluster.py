@@ -1,16 +1,20 @@
 """A Dask cluster as an executor. Dask is an optional extra, imported only for `--scheduler`."""
 
 import asyncio
+import hashlib
 import logging
 import pickle
 import pkgutil
 import socket
+import threading
+import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
-from functools import partial
-from typing import Any, TypeVar
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 from poblrm import __version__
 from poblrm.errors import InputError
@@ -18,6 +22,8 @@ from poblrm.errors import InputError
 Found = TypeVar("Found")
 
 _CONNECT_SECONDS = _WORKER_SECONDS = 10.0
+_DESERTED_MINUTES = 5.0
+_WATCH_SECONDS = 5.0
 
 
 @contextmanager
@@ -32,7 +38,10 @@ def computing(options: Namespace) -> Iterator[tuple[int | None, Executor | None]
         with _cluster(options.scheduler) as (threads, executor):
             yield options.workers or threads, executor
     except _Unusable as error:
-        raise InputError(str(error), f"--scheduler {options.scheduler}") from None
+        cause, kept = str(error), getattr(options, "checkpoint", None)
+        if kept and kept.is_file():
+            cause += f". The work so far is in {kept}, and the same command resumes it"
+        raise InputError(cause, f"--scheduler {options.scheduler}") from None
     finally:
         logging.disable(logging.NOTSET)
 
@@ -48,18 +57,21 @@ def _cluster(address: str) -> Iterator[tuple[int, Executor]]:
     from distributed.client import ClosedClientError
     from distributed.comm import CommClosedError
 
+    executor = _Checked(client)
     try:
         with suppress(TimeoutError):
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         if not (threads := sum(client.nthreads().values())):
             raise _Unusable("the cluster has no workers")
-        _check_versions(client)
-        yield threads, _Checked(client.get_executor(pure=False))
+        _check_code(client)
+        threading.Thread(target=executor.watch, daemon=True).start()
+        yield threads, executor
     except KilledWorker:
         raise _Unusable("several workers died on one task: they may need more memory") from None
     except (CancelledError, ClosedClientError, CommClosedError):
-        raise _Unusable("the connection to the scheduler was lost") from None
+        raise _Unusable(executor.given_up or "the connection to the scheduler was lost") from None
     finally:
+        executor.ended.set()
         client.close()
 
 
@@ -90,28 +102,59 @@ def _connect(address: str) -> Any:
 
 
 class _Checked(Executor):
-    """Each task checks the version again, since a worker may join at any time.
+    """Each task checks the code again, since a worker may join at any time.
 
     It travels as bytes, so that nothing of it is loaded before that, or by the scheduler at all.
     """
 
-    def __init__(self, executor: Executor) -> None:
-        self._executor = executor
+    def __init__(self, client: Any) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._turn, self.ended = threading.Lock(), threading.Event()
+        self.given_up = ""
 
     def submit(self, work: Callable[..., Found], /, *args: Any, **kwargs: Any) -> Future[Found]:
         task = pickle.dumps(partial(work, *args, **kwargs))
-        return self._executor.submit(_run_on_worker, __version__, task)
+        with self._turn:
+            if self.given_up:
+                raise CancelledError
+            return cast(Future[Found], self._executor.submit(_run_on_worker, _code(), task))
+
+    def watch(self) -> None:
+        """Cancels the tasks once there have long been no workers. Dask would wait for ever."""
+        seen = time.monotonic()
+        while not (self.ended.wait(_WATCH_SECONDS) or self.given_up):
+            # A lost scheduler is reported by the tasks themselves.
+            with suppress(Exception):
+                if self._client.nthreads():
+                    seen = time.monotonic()
+                elif time.monotonic() - seen >= 60 * _DESERTED_MINUTES:
+                    with self._turn:
+                        self.given_up = f"it has had no workers for {_DESERTED_MINUTES:g} minutes"
+                    self._executor.shutdown(wait=False)
 
 
-def _run_on_worker(version: str, task: bytes) -> Any:
-    if version != __version__:
-        raise _mismatch(f"a worker on {socket.gethostname()}", __version__, version)
+@cache
+def _code() -> str:
+    """The version, and a hash of the engine's source, whatever the system's line endings."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{__version__} (code {digest.hexdigest()[:12]})"
+
+
+def _run_on_worker(code: str, task: bytes) -> Any:
+    if code != _code():
+        raise _mismatch(f"a worker on {socket.gethostname()}", _code(), code)
     return pickle.loads(task)()
 
 
-def _check_versions(client: Any) -> None:
-    # The standard library asks the question, so that it can be put where POBLRM is missing.
-    question = (pkgutil.resolve_name, "poblrm:__version__")
+def _check_code(client: Any) -> None:
+    # The standard library asks the first question, so that it can be put where POBLRM is missing.
+    _ask_all(client, __version__, pkgutil.resolve_name, "poblrm:__version__")
+    _ask_all(client, _code(), _code)
+
+
+def _ask_all(client: Any, wanted: str, *question: object) -> None:
     answers = client.run(*question, on_error="return")
     # A worker that has just been lost gives a connection error, and takes no part.
     found = {
@@ -121,14 +164,14 @@ def _check_versions(client: Any) -> None:
         found["the scheduler"] = client.run_on_scheduler(*question)
     except ImportError as error:
         found["the scheduler"] = error
-    for who, version in found.items():
-        if version != __version__:
-            raise _mismatch(who, version, __version__)
+    for who, answer in found.items():
+        if answer != wanted:
+            raise _mismatch(who, answer, wanted)
 
 
 def _mismatch(who: str, theirs: object, wanted: str) -> _Unusable:
     has = f"POBLRM {theirs}" if isinstance(theirs, str) else "no POBLRM"
     return _Unusable(
         f"{who} has {has}, and this is POBLRM {wanted}: "
-        "install the same version on the scheduler and on every worker"
+        "install the same code on the scheduler and on every worker"
     )

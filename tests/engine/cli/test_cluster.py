@@ -1,5 +1,6 @@
 """`--scheduler`, on a cluster of processes that these tests start."""
 
+import json
 import os
 import socket
 import subprocess
@@ -13,7 +14,9 @@ import pytest
 
 from calibration_support import run_command, saved_project
 from optimisation_support import shorten
+from poblrm import __version__
 from poblrm.cli import cluster
+from poblrm.cli.checkpoint import Checkpoint
 from poblrm.errors import InputError
 
 NODE = Path(__file__).parents[2] / "cluster_node.py"
@@ -62,9 +65,12 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(command, tmp_path, monkeyp
             assert "the cluster has no workers" in command(*there, status=2)
         with node(tmp_path, "old", scheduler.address) as old:
             assert f"the worker {old.address} has POBLRM 0.0.1" in command(*there, status=2)
+        with node(tmp_path, "edited", scheduler.address) as edited:
+            other = f"has POBLRM {__version__} (code "
+            assert f"the worker {edited.address} {other}" in command(*there, status=2)
             # As if it had joined after the start.
-            monkeypatch.setattr(cluster, "_check_versions", lambda client: None)
-            assert "has POBLRM 0.0.1, and this is" in command(*there, status=2)
+            monkeypatch.setattr(cluster, "_check_code", lambda client: None)
+            assert f"a worker on {socket.gethostname()} {other}" in command(*there, status=2)
 
             def lose_the_scheduler():
                 options = Namespace(scheduler=scheduler.address, workers=None)
@@ -75,6 +81,29 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(command, tmp_path, monkeyp
             monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 2)
             with pytest.raises(InputError, match="connection to the scheduler was lost"):
                 lose_the_scheduler()
+
+
+def test_with_no_workers_left_it_gives_up_and_can_be_resumed(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "_WATCH_SECONDS", 0.05)
+    monkeypatch.setattr(cluster, "_DESERTED_MINUTES", 0.01)
+    path, notice = tmp_path / "checkpoint.json", Checkpoint.notice
+    search = ["calibrate", "--method", "grid", "--scenarios", "all", "--trials", 100, "--json"]
+    with (
+        node(tmp_path, "scheduler") as scheduler,
+        node(tmp_path, "worker", scheduler.address) as worker,
+        monkeypatch.context() as patch,
+    ):
+
+        def lose_the_worker(checkpoint, event):
+            if getattr(event, "evaluations", ()):
+                worker.kill()
+            return notice(checkpoint, event)
+
+        patch.setattr(Checkpoint, "notice", lose_the_worker)
+        message = command(*search, "--checkpoint", path, "--scheduler", scheduler.address, status=2)
+    assert f"no workers for 0.01 minutes. The work so far is in {path}" in message
+    assert json.loads(path.read_bytes())["run"]["evaluations"]
+    assert command(*search, "--checkpoint", path) == command(*search)
 
 
 @pytest.mark.parametrize("silent", [False, True])
