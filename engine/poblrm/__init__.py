@@ -3,7 +3,7 @@
 Only the names in `__all__` are public. Every submodule is internal and may change.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 from poblrm.api.functions import check, orderings, pathways, recommend, scenarios
 from poblrm.api.project import Project, example, load, new

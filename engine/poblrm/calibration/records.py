@@ -22,7 +22,8 @@ def run_fingerprint(project: Project, design: Design) -> str:
 
 
 def is_current(project: Project, design: Design, run: Run) -> bool:
-    same = run.version == __version__ and run.fingerprint == run_fingerprint(project, design)
+    """Whichever release made the run."""
+    same = run.fingerprint == run_fingerprint(project, design)
     known = set(run.scenarios) <= {scenario.name for scenario in project.scenarios}
     return same and known and run.search.grids.keys() == values_of(design).keys()
 
@@ -33,9 +34,9 @@ def stored_run(project: Project, design: Design) -> Run | None:
 
 
 def carries_over(project: Project, run: Run, search: Search) -> bool:
-    """Whether the run's evaluations hold for the search."""
+    """Whether the run's evaluations hold for the search. Those of two releases are never mixed."""
     current = is_current(project, project.design(search.design), run)
-    return current and _basis(run.search) == _basis(search)
+    return current and run.version == __version__ and _basis(run.search) == _basis(search)
 
 
 def begin_run(project: Project, search: Search) -> Run:

@@ -49,7 +49,7 @@ class Effort(NamedTuple):
 def begin_optimisation(
     project: Project, design: str | None = None, trials: int | None = None, seed: int | None = None
 ) -> Optimisation:
-    """A new one, or the stored one if it has the same start and inputs.
+    """A new one, or the stored one if it has the same start, inputs and release.
 
     Its trials and seed are the defaults too, so that it resumes without being told them.
     """
@@ -60,7 +60,12 @@ def begin_optimisation(
         raise InputError(f'"{start.name}" has no prior to tune')
     old = stored_optimisation(project, start)
     asked = old and old.start == start and trials in (None, old.trials) and seed in (None, old.seed)
-    if old and asked and is_current_optimisation(project, start, old):
+    if (
+        old
+        and asked
+        and old.version == __version__
+        and is_current_optimisation(project, start, old)
+    ):
         return old
     usual = limits.DEFAULT_TRIALS * min(1, _USUAL_SCENARIOS / len(project.scenarios))
     return Optimisation.parse(

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from poblrm import __version__
 from poblrm.calibration import settings_of
 from poblrm.methods import Design
 from poblrm.project import Optimisation, Project
@@ -15,9 +14,8 @@ def project_fingerprint(project: Project) -> str:
 
 def is_current_optimisation(project: Project, design: Design, optimisation: Optimisation) -> bool:
     """The design must be its start or its result, under any name."""
-    inputs = optimisation.version, optimisation.fingerprint
     known = _same(design, optimisation.start) or uses_result(design, optimisation)
-    return known and inputs == (__version__, project_fingerprint(project))
+    return known and optimisation.fingerprint == project_fingerprint(project)
 
 
 def uses_result(design: Design, optimisation: Optimisation) -> bool:

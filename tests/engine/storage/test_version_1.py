@@ -2,6 +2,7 @@
 
 import json
 
+from poblrm import __version__, calibration
 from poblrm.calibration.run import steps_of
 from poblrm.record.checks import amendments, recomputed_warnings
 from poblrm.simulation.inputs import is_current
@@ -41,6 +42,18 @@ def test_its_results_and_searches_can_still_be_shown():
     runs = project.calibration.runs
     assert [run.search.method for run in runs] == ["cyclic", "race"]
     assert all(steps_of(project, run) and run.validation for run in runs)
+
+
+def test_a_new_release_leaves_its_searches_current_and_never_adds_to_them():
+    project = load_project(PATH)
+    for run in project.calibration.runs:
+        design = project.design(run.search.design)
+        assert run.version != __version__
+        assert calibration.is_current(project, design, run)
+        assert not calibration.is_current(
+            project.edit(scenarios=project.scenarios[1:]), design, run
+        )
+        assert calibration.begin_run(project, run.search).evaluations == ()
 
 
 def test_it_is_the_same_project_once_saved_as_version_2():
