@@ -9,6 +9,7 @@ from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.theme.colours import Tone
 from poblrm_gui.theme.current import font, theme
 from poblrm_gui.widgets import numbers
+from poblrm_gui.widgets.compiling import CompileWatch
 from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.notice import SnugFrame
 from poblrm_gui.widgets.text import label, sentence, tooltip
@@ -41,9 +42,12 @@ class Banner(SnugFrame):
         self.detail.setMinimumHeight(24)
         lay_out(self, column(self.headline, second, spacing=2), (22, 8, 12, 10))
         self.setAccessibleName("Recommendation")
+        self._compiling = CompileWatch(self)
+        self._compiling.noticed.connect(self.detail.setText)
 
     def present(self, advice: Advice) -> None:
         project, supposed, found, refusal = advice
+        self._compiling.stop()
         if found:
             headline = wording.supposed_headline(project, found) if supposed else found.headline
             detail = wording.verdict(project, found) or wording.summary(project, found)
@@ -56,8 +60,9 @@ class Banner(SnugFrame):
             headline, detail = "There is no recommendation.", sentence(refusal)
             self._tone = "danger"
         else:
-            headline, detail = "Computing…", "The first time on a computer, this can take a minute."
+            headline, detail = "Computing…", ""
             self._tone = "muted"
+            self._compiling.start()
         self._supposed = supposed
         self.settle_button.setText("Suppose outcomes…" if supposed else "Enter outcomes…")
         self.settle_button.setVisible(any(each.waiting for each in project.conduct.cohorts))

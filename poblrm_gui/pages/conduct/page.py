@@ -1,5 +1,6 @@
 """The Conduct page. Each change goes to the real trial or, during a what-if, to the sandbox."""
 
+import platform
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -57,13 +58,15 @@ class ConductPage(Page):
         self.side.decision_requested.connect(self.committee.ask)
         self.side.take_back_requested.connect(self._take_back)
         self.tabs.form_wanted.connect(self.side.setVisible)
+        # On a Mac, Qt's Ctrl is the Command key, and Command+Tab switches applications.
+        control = "Meta" if platform.system() == "Darwin" else "Ctrl"
         shortcuts: dict[str, Callable[[], object]] = {
             "Ctrl+D": self.committee.ask,
             "Ctrl+E": self._go_to_form,
             "Ctrl+I": self.toolbar.import_button.click,
             "Ctrl+T": self.toolbar.what_if_button.click,
-            "Ctrl+Tab": partial(self.tabs.turn, 1),
-            "Ctrl+Shift+Tab": partial(self.tabs.turn, -1),
+            f"{control}+Tab": partial(self.tabs.turn, 1),
+            f"{control}+Shift+Tab": partial(self.tabs.turn, -1),
         }
         for keys, action in shortcuts.items():
             QShortcut(QKeySequence(keys), self, action)

@@ -13,6 +13,7 @@ from poblrm_gui.figures.design import draw_prior
 from poblrm_gui.pages.design.chosen import Chosen
 from poblrm_gui.pages.design.dose_prior import DosePrior
 from poblrm_gui.pages.design.section import Section, field_row
+from poblrm_gui.widgets.compiling import CompileWatch
 from poblrm_gui.widgets.fields import NumberField
 from poblrm_gui.widgets.layout import Card, button, column, panel, stacked
 from poblrm_gui.widgets.notice import Notice
@@ -67,6 +68,8 @@ class PriorPanel(Section):
         # curve beside the new values.
         self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._overdue.timeout.connect(self._wait)
+        self._compiling = CompileWatch(self)
+        self._compiling.noticed.connect(self.notice.say)
 
     def refresh(self) -> None:
         project, design = self.project, self.chosen.design
@@ -83,6 +86,7 @@ class PriorPanel(Section):
     @Slot(object)
     def _show(self, view: PriorView | ClauseTable | None) -> None:
         self._overdue.stop()
+        self._compiling.stop()
         if isinstance(view, ClauseTable):
             self._show_table(view)
             return
@@ -109,15 +113,15 @@ class PriorPanel(Section):
     @Slot(object)
     def _refuse(self, error: InputError) -> None:
         self._overdue.stop()
+        self._compiling.stop()
         self._blank(_TITLE)
         self.notice.say(sentence(str(error)), "error")
 
     @Slot()
     def _wait(self) -> None:
         self._blank(_WAITING)
-        self.notice.say(
-            "A model's first use on a computer can take a minute. You can keep editing."
-        )
+        self.notice.say("")
+        self._compiling.start()
 
     def _blank(self, title: str) -> None:
         self.view = None

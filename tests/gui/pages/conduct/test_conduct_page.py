@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShortcut
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
 
@@ -18,6 +19,7 @@ from poblrm.storage.project_file import load_project
 from poblrm.trial.cohorts import Cohort
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct import adviser as engine
+from poblrm_gui.widgets import compiling
 from support import cohorts, load, read_csv, with_rules
 
 
@@ -222,6 +224,27 @@ def test_an_old_answer_is_never_shown_beside_newer_data(conduct, held):
     user.wait()
     assert seen == [None, engine.recommend(page.project)]
     assert user.events[-3:] == ["cohort", "cohort", "recommendation"]
+
+
+def test_a_wait_is_blamed_on_compiling_only_if_that_is_so(conduct, held, qtbot, monkeypatch):
+    user = conduct(load("paper"))
+    detail, polls = user.page.banner.detail, []
+    monkeypatch.setattr(compiling, "is_compiling", lambda: polls.append(detail.text()) or polls[1:])
+    held.clear()
+    fill(user.page.side.entry.form, dlts=1)
+    click(user.page.side.entry.add_button)
+    qtbot.waitUntil(lambda: "Compiling" in detail.text())
+    assert polls == ["", ""]
+    held.set()
+    user.wait()
+    assert "Compiling" not in detail.text()
+
+
+def test_on_a_mac_the_tabs_turn_without_the_application_switcher(conduct, monkeypatch):
+    monkeypatch.setattr("platform.system", lambda: "Darwin")
+    page = conduct(load("paper")).page
+    keys = {each.key().toString() for each in page.findChildren(QShortcut)}
+    assert {key for key in keys if "Tab" in key} == {"Meta+Tab", "Meta+Shift+Tab"}
 
 
 def test_closing_during_a_computation_keeps_the_cohort(conduct, window, dialogs, held, tmp_path):
