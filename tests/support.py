@@ -40,3 +40,12 @@ def with_rules(project, design=None, **rules):
 
 def build_model(project, design):
     return design.build(project.setup(design))
+
+
+def lost(old, new, place=""):
+    """The places of the old file's values that the new one lacks. It may have more keys."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return [each for key in old for each in lost(old[key], new.get(key, ...), f"{place}/{key}")]
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return lost(dict(enumerate(old)), dict(enumerate(new)), place)
+    return [] if old == new else [place]

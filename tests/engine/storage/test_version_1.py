@@ -7,18 +7,9 @@ from poblrm.calibration.run import steps_of
 from poblrm.record.checks import amendments, recomputed_warnings
 from poblrm.simulation.inputs import is_current
 from poblrm.storage.project_file import load_project, parse_project, project_text
-from support import DATA
+from support import DATA, lost
 
 PATH = DATA / "version-1.json"
-
-
-def lost(old, new, place=""):
-    """The places of the old file's values that the new one lacks. It may have more keys."""
-    if isinstance(old, dict) and isinstance(new, dict):
-        return [each for key in old for each in lost(old[key], new.get(key, ...), f"{place}/{key}")]
-    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        return lost(dict(enumerate(old)), dict(enumerate(new)), place)
-    return [] if old == new else [place]
 
 
 def test_saving_it_again_loses_nothing():
