@@ -11,7 +11,8 @@ from poblrm.conduct.replay import answers, choices, evidence_of, replay
 from poblrm.decision import Policy
 from poblrm.methods import AveragedFit, Design
 from poblrm.project import Project
-from poblrm.trial import Stop, entry_warnings
+from poblrm.rules.next_cohort import OneStep
+from poblrm.trial import NOBODY, Setup, States, Stop, entry_warnings
 
 
 def recommend(project: Project, design: Design | None = None) -> Recommendation:
@@ -82,7 +83,15 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         pseudo_prior=policy.built.pseudo_prior,
         advised=tuple(each.combinations for each in advice),
         reasonable=tuple(each for each in reasonable if each is not None),
+        distant=() if final.stop else _distant(design, setup, state),
         pooled=pooled,
         shortfall=design.rules.shortfall,
     )
     return allowing_for_pending(policy, known, pending) if pending else known
+
+
+def _distant(design: Design, setup: Setup, state: States) -> tuple[int, ...]:
+    if "one_step" not in design.rules.implied or state.current[0] == NOBODY:
+        return ()
+    near = OneStep("one_step", True, setup).allowed()[state.current[0]]
+    return tuple(arm for arm, reached in zip(setup.arms, near, strict=True) if not reached)

@@ -37,6 +37,7 @@ class Part(StrEnum):
     SELECTED = "Selected"
     REASONABLE = "Also reasonable"
     OPEN = "Open"
+    DISTANT = "Too far"
     CLOSED = "Closed"
 
 
@@ -141,6 +142,8 @@ class Recommendation:
     """By cohort so far: the combinations that this design allows for it. Empty after a stop."""
     reasonable: tuple[int, ...] = ()
     """The arms that tie with the chosen one or, at the end, may as well be on target."""
+    distant: tuple[int, ...] = ()
+    """Those that no rule closes, but that the method's own steps cannot reach next."""
     averaged: bool = True
     """False only for advice from the log of a release that showed one ordering's figures."""
     pooled: bool = False
@@ -176,4 +179,6 @@ class Recommendation:
             )
         if (self.stop and self.combination is None) or not self.arm(combination).admissible:
             return Part.CLOSED
-        return Part.REASONABLE if combination in self.reasonable else Part.OPEN
+        if combination in self.reasonable:
+            return Part.REASONABLE
+        return Part.DISTANT if combination in self.distant else Part.OPEN

@@ -6,6 +6,7 @@ from poblrm.conduct.next_cohort import recommend
 from poblrm.editing.starter import new_project
 from poblrm.progress import finish
 from poblrm_gui.figures.recommendation.pictures import decision_picture
+from poblrm_gui.figures.recommendation.tables import arm_table
 from poblrm_gui.reports.meeting import meeting_report
 from poblrm_gui.reports.model import Table
 
@@ -30,6 +31,8 @@ def test_every_tab_opens_and_shows_no_figure_for_an_untried_combination(conduct)
     found = recommend(project)
     looks = decision_picture(project, found).looks
     assert [arm for arm, look in looks.items() if look.value is not None] == [1, 2]
+    statuses = [row[-1] for row in arm_table(project, found).rows]
+    assert statuses == ["Open", "Recommended", "Open", "Open", "Open", *["Too far"] * 4]
     report = finish(meeting_report(project, found, "trial.json"))
     tables = {b.caption.split(".")[0]: b.rows for b in report.blocks if isinstance(b, Table)}
     assert set(tables["The estimates by arm"][2][2:-1]) == {"–"}
