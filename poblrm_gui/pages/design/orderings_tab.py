@@ -43,6 +43,7 @@ class OrderingsTab(Section):
         )
         self.owner.caption.hide()
         self._shown: tuple[Ordering, ...] = ()
+        self._owners: list[str] = []
         self._counted: Grid | None = None
         self.table = Table("Orderings")
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
@@ -87,6 +88,11 @@ class OrderingsTab(Section):
         owners = [(name, f'Those of "{name}"') for name in self._owner.owners]
         self.owner.set_choices([(None, "The project's"), *owners])
         self.owner.setVisible(bool(owners))
+        # A list that has just come into use, as after an optimisation, is the one to see.
+        name = self.project.running_design.name
+        if name in self._owner.owners and name not in self._owners:
+            self.owner.set_value(name)
+        self._owners = self._owner.owners
         self._owner.name = self.owner.value()
         orderings, grid = self.project.orderings, self.project.grid
         index = follow(self.form.index, self._shown, orderings)

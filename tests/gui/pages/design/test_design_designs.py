@@ -230,7 +230,7 @@ def test_averaging_the_band_and_own_orderings_are_edited(tab, type_into):
     type_into(field(tab, "band"), "20% 35%")
     click(field(tab, "orderings").editor)
     orderings = turn(tab.editor, ORDERINGS)
-    choose(orderings.owner, "Those of")
+    assert orderings.owner.value() == tab.project.designs[0].name
     click(orderings.delete)
     design = tab.project.designs[0]
     assert (design.average_orderings, design.choose, design.band) == (True, "band", (0.2, 0.35))
