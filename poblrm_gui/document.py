@@ -27,6 +27,8 @@ class Document(QObject):
 
     logged = Signal()
     """The log has grown. Comes before `changed`, so it can be put on disk before it is shown."""
+    superseding = Signal()
+    """The trial's data or design is about to change, and with it the advice."""
     changed = Signal()
     declined = Signal()
     """An amendment was called off: show the project as it is."""
@@ -68,8 +70,9 @@ class Document(QObject):
         if reason is None:
             self.declined.emit()
             return False
+        self._warn(before, project)
         if self._project is not before:
-            # A worker's result arrived while the user was typing the reason.
+            # A worker's result arrived while the user was typing the reason, or the log has grown.
             project = self._project.edit(**parts)
         # Qt would swallow an error raised inside the push.
         after = recorded(self._project, project, reason)
@@ -119,7 +122,12 @@ class Document(QObject):
         # A worker's result may have become the last step while the user was typing the reason.
         if reason is not None and self.history.index() == index:
             step.reason = reason
+            self._warn(self._project, goal)
             self.history.setIndex(index - 1 if back else index + 1)
+
+    def _warn(self, before: Project, after: Project) -> None:
+        if state_of(before) != state_of(after):
+            self.superseding.emit()
 
     def _ask(self, before: Project, after: Project) -> str | None:
         # A field that loses the focus to the dialog may offer its edit a second time.

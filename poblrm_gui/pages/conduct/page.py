@@ -52,6 +52,7 @@ class ConductPage(Page):
             self.committee,
             (row((self.tabs, 1), self.side), 1),
         )
+        document.superseding.connect(self._keep_unseen)
         self.adviser.changed.connect(self._present)
         self.banner.doubts_requested.connect(self._show_doubts)
         self.banner.settling_requested.connect(self._settle)
@@ -121,6 +122,12 @@ class ConductPage(Page):
         for part in (self.banner, self.committee, self.side, self.tabs):
             part.present(self.adviser.advice)
         self._record()
+
+    @Slot()
+    def _keep_unseen(self) -> None:
+        """A hidden page gets no new advice, against which to record a typed overruling later."""
+        if not self.isVisible():
+            self.commit()
 
     def _record(self) -> None:
         """The log holds what was shown, so an answer that arrives unseen waits for a visit."""

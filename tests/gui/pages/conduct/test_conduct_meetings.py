@@ -80,6 +80,23 @@ def test_an_overruling_typed_in_the_form_survives_a_restart(start, dlts):
     assert not user.page.committee.isVisible()
 
 
+def test_a_typed_overruling_outlives_an_amendment_on_another_page(start, window, dialogs):
+    user = start(followed(new_project(), 0, 0))
+    fill(user.page.side.entry.form, 2, reason="Slow clearance")
+    user.page.hide()
+    project = window.document.project
+    dialogs.answer("A longer trial")
+    assert window.document.edit(project.edit(trial=project.trial.edit(cohorts=20)), "Lengthen")
+    user = start()
+    assert [each for each in user.events if each in ("decision", "amendment")] == [
+        "decision",
+        "amendment",
+    ]
+    form = user.page.side.entry.form
+    assert (form.combination.value(), form.reason.value()) == (2, "Slow clearance")
+    assert (user.page.project.trial.cohorts, record_warnings(user.page.project)) == (20, [])
+
+
 def test_the_dialog_refuses_what_is_wrong_and_records_a_stop(start):
     user = start(followed(new_project(), 0))
     user.page.side.take_focus()
