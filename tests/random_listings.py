@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import openpyxl
 
-from poblrm.trial.cohorts import Cohort, Patient
+from poblrm.trial.cohorts import Patient
+from support import listed_cohort
 
 HEADINGS = {
     "combination": "combination|Combination given|Treatment|Regimen|TRT01A|Dose combination|Combo",
@@ -67,7 +68,7 @@ def random_trial(rng, project):
             name = f"{rng.randint(1, 3)}0-{count:03}"
             listing.append(Patient(identifier=name, date=day, arm=arm, outcome=outcome))
         fields = {"date": listing[0].date, "backfill": at > 1 and rng.random() < 0.15}
-        cohorts.append(Cohort.of_patients(rng.randint(1, 9), listing, **fields))
+        cohorts.append(listed_cohort(rng.randint(1, 9), listing, **fields))
     return cohorts
 
 

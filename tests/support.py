@@ -5,7 +5,8 @@ import json
 from pathlib import Path
 
 from poblrm.storage.project_file import load_project
-from poblrm.trial.cohorts import Cohort
+from poblrm.tables.cohort_file import examine_cohorts
+from poblrm.trial.cohorts import Cohort, counts_of
 from poblrm_resources import EXAMPLES, REFERENCE
 
 DATA = Path(__file__).parent / "data"
@@ -31,6 +32,15 @@ def read_csv(name, folder=DATA):
 def cohorts(*rows):
     """Cohorts from (combination, patients, DLTs[, control patients, control DLTs])."""
     return tuple(Cohort(**dict(zip(Cohort.model_fields, row, strict=False))) for row in rows)
+
+
+def listed_cohort(combination, listing, **fields):
+    return Cohort(combination=combination, listing=listing, **counts_of(listing), **fields)
+
+
+def read_cohorts(source, project):
+    """From a path, or from text."""
+    return examine_cohorts(source, project).checked().cohorts
 
 
 def with_rules(project, design=None, **rules):

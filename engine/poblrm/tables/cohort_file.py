@@ -61,14 +61,6 @@ class Reading:
         return self
 
 
-def read_cohorts(path: Path, project: Project) -> tuple[Cohort, ...]:
-    return examine_cohorts(path, project).checked().cohorts
-
-
-def parse_cohorts(text: str, project: Project) -> tuple[Cohort, ...]:
-    return examine_cohorts(text, project).checked().cohorts
-
-
 def examine_cohorts(source: Source, project: Project, choices: Choices | None = None) -> Reading:
     """The choices come on top of the meanings that the project remembers."""
     choices, layout = choices or Choices(), None

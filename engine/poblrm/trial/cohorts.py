@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any, Final, Literal, Self
+from typing import Annotated, Final, Literal, Self
 
 from pydantic import Field
 
@@ -77,13 +77,6 @@ class Cohort(Value):
     control_pending: Patients = 0
     listing: Annotated[tuple[Patient, ...], Field(max_length=limits.PATIENTS)] = ()
     """Every patient of the cohort, or none when only the counts were entered."""
-
-    @classmethod
-    def of_patients(cls, combination: int, listing: Iterable[Patient], **fields: Any) -> Self:
-        """The cohort whose counts are those of these patients."""
-        patients = tuple(listing)
-        made = {"combination": combination, "listing": patients, **counts_of(patients)}
-        return cls.parse(fields | made)
 
     def with_patients(self, listing: Iterable[Patient]) -> Self:
         """This cohort with another listing, and the counts that follow from it."""

@@ -3,10 +3,9 @@ from collections import Counter
 import pytest
 
 from poblrm.conduct.next_cohort import recommend
-from poblrm.tables.cohort_file import read_cohorts
 from poblrm.trial.cohorts import Cohort
 from poblrm.trial.stops import Stop
-from support import DATA, cohorts, load, with_rules
+from support import DATA, cohorts, load, read_cohorts, with_rules
 
 DESIGNS = ["POBLRM", "POBLRM-pseudo", "POCRM", "2BLRM"]
 

@@ -8,14 +8,14 @@ from poblrm.tables.cohort_changes import (
     supplemented,
     updated,
 )
-from poblrm.tables.cohort_file import parse_cohorts
+from support import read_cohorts
 
 PROJECT = trial()
 MARCH = "001,1,1,no / 002,1,1,no / 003,2,2,no / 004,2,2,pending"
 
 
 def read(rows, header="patient,cohort,combination,dlt"):
-    return parse_cohorts(f"{header} / {rows}".replace(" / ", "\n"), PROJECT)
+    return read_cohorts(f"{header} / {rows}".replace(" / ", "\n"), PROJECT)
 
 
 def changes(had, new):

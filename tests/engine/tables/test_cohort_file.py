@@ -8,8 +8,8 @@ import pytest
 
 from poblrm.errors import InputError
 from poblrm.tables.choices import Choices
-from poblrm.tables.cohort_file import examine_cohorts, parse_cohorts, read_cohorts
-from support import DATA, cohorts, load, read_csv
+from poblrm.tables.cohort_file import examine_cohorts
+from support import DATA, cohorts, load, read_cohorts, read_csv
 
 HEADER = "combination,patients,dlts\n"
 CLEAN = HEADER + "1,3,0\n2,3,1\n6,4,2\n"
@@ -23,7 +23,7 @@ def table(text):
 
 def refusal(text, project):
     with pytest.raises(InputError) as caught:
-        parse_cohorts(table(text), project)
+        read_cohorts(table(text), project)
     return str(caught.value)
 
 
@@ -56,7 +56,7 @@ def test_reads_the_gandhi_trial():
     ],
 )
 def test_other_spellings_read_as_the_clean_table(text, plain):
-    assert parse_cohorts(table(text), plain) == EXPECTED
+    assert read_cohorts(table(text), plain) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -166,7 +166,7 @@ def test_every_bad_row_is_named_with_its_file(plain, saved):
 
 
 def test_a_header_alone_is_a_trial_with_no_cohorts(plain):
-    assert parse_cohorts(HEADER, plain) == ()
+    assert read_cohorts(HEADER, plain) == ()
 
 
 def test_levels_skip_the_cells_that_are_left_out(plain):
@@ -177,7 +177,7 @@ def test_levels_skip_the_cells_that_are_left_out(plain):
         scenarios=[],
     )
     header = "Drug A,Drug B,patients,dlts\n"
-    assert parse_cohorts(header + "0.5,20,3,0", project) == cohorts((3, 3, 0))
+    assert read_cohorts(header + "0.5,20,3,0", project) == cohorts((3, 3, 0))
     assert "1000 + 10 mg is left out" in refusal(header + "1000,10,3,0", project)
 
 
@@ -193,7 +193,7 @@ def test_levels_skip_the_cells_that_are_left_out(plain):
     ],
 )
 def test_patients_are_gathered_into_cohorts(text, expected, plain):
-    assert parse_cohorts(table(text), plain) == cohorts(*expected)
+    assert read_cohorts(table(text), plain) == cohorts(*expected)
 
 
 @pytest.mark.parametrize(
@@ -211,7 +211,7 @@ def test_patients_are_gathered_into_cohorts(text, expected, plain):
     ],
 )
 def test_control_patients_join_their_cohort(text, randomised):
-    assert parse_cohorts(table(text), randomised) == cohorts((2, 3, 1, 1, 0), (0, 3, 0, 1, 1))
+    assert read_cohorts(table(text), randomised) == cohorts((2, 3, 1, 1, 0), (0, 3, 0, 1, 1))
 
 
 @pytest.mark.parametrize(
@@ -238,7 +238,7 @@ def test_patients_in_any_order_within_cohorts_give_those_cohorts(randomised):
             rows += rng.sample(patients, 4)
             expected.append((arm, 3, sum(outcomes[:3]), 1, outcomes[3]))
         text = "\n".join(["combination,dlt", *rows])
-        assert parse_cohorts(text, randomised) == cohorts(*expected)
+        assert read_cohorts(text, randomised) == cohorts(*expected)
 
 
 def dated(*texts):
@@ -261,7 +261,7 @@ def dated(*texts):
     ],
 )
 def test_dates(texts, plain):
-    assert parse_cohorts(dated(*texts), plain)[0].date == date(2024, 2, 3)
+    assert read_cohorts(dated(*texts), plain)[0].date == date(2024, 2, 3)
 
 
 @pytest.mark.parametrize(
@@ -285,7 +285,7 @@ def test_mangled_text_is_read_or_refused(randomised):
         for _ in range(rng.randint(1, 3)):
             text[rng.randrange(40, len(text))] = rng.choice([*'",;\n\0 -.%e²٣0', "", "9" * 40])
         try:
-            read = parse_cohorts("".join(text), randomised)
+            read = read_cohorts("".join(text), randomised)
             assert randomised.with_cohorts(read).conduct.cohorts == read
             outcomes.add("read")
         except InputError:

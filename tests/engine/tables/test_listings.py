@@ -7,8 +7,9 @@ import pytest
 from listings import LISTINGS, cases, in_short, trial
 from poblrm.errors import InputError
 from poblrm.tables.choices import Choices
-from poblrm.tables.cohort_file import examine_cohorts, parse_cohorts, read_cohorts
+from poblrm.tables.cohort_file import examine_cohorts
 from random_listings import as_text, as_workbook, random_listing, random_trial
+from support import read_cohorts
 
 PLAIN, RANDOMISED = trial(), trial(randomised=True)
 FOUR_COHORTS = "1:0/3 2:0/3 6:1/4 7:2/3"
@@ -48,13 +49,13 @@ def test_a_file_reads_without_a_question(name):
 
 @each_of("ordinary.txt")
 def test_an_ordinary_listing(project, expected, text):
-    assert in_short(parse_cohorts(text, project)) == expected
+    assert in_short(read_cohorts(text, project)) == expected
 
 
 @each_of("ambiguous.txt")
 def test_an_ambiguous_listing(project, expected, text):
     with pytest.raises(InputError) as caught:
-        parse_cohorts(text, project)
+        read_cohorts(text, project)
     assert expected in str(caught.value)
 
 
@@ -106,7 +107,7 @@ def test_the_project_remembers_meanings_and_a_new_choice_wins():
     meanings |= {"Ereignisse": "dlts", "Absent": "date", "Renamed": "Drug Z"}
     columns = [{"heading": key, "meaning": to} for key, to in meanings.items()]
     project = PLAIN.edit(conduct={"columns": columns})
-    assert in_short(parse_cohorts(text, project)) == "2:1/3"
+    assert in_short(read_cohorts(text, project)) == "2:1/3"
     assert (
         in_short(examine_cohorts(text, project, Choices({"anzahl": "treated"})).cohorts)
         == "2:1/3n1"

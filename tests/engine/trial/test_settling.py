@@ -6,10 +6,10 @@ from poblrm.editing.starter import new_project
 from poblrm.record.checks import amendments, record_warnings
 from poblrm.record.writing import is_amendment, recorded
 from poblrm.tables.cohort_changes import updated
-from poblrm.tables.cohort_file import read_cohorts
 from poblrm.trial.cohorts import Cohort, Patient
 from poblrm.trial.settling import settles
 from poblrm.trial.slips import entry_warnings
+from support import listed_cohort, read_cohorts
 
 OPEN = Cohort(combination=2, patients=2, dlts=1, pending=2, control_pending=1, note="Rash")
 
@@ -17,7 +17,7 @@ OPEN = Cohort(combination=2, patients=2, dlts=1, pending=2, control_pending=1, n
 def listed(*patients, **fields):
     keys = ("identifier", "outcome", "date")
     listing = [dict(zip(keys, each.split(), strict=False)) for each in patients]
-    return Cohort.of_patients(1, [Patient.parse(each) for each in listing], **fields)
+    return listed_cohort(1, [Patient.parse(each) for each in listing], **fields)
 
 
 @pytest.mark.parametrize(

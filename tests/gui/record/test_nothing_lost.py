@@ -17,13 +17,13 @@ from poblrm.record.checks import record_warnings
 from poblrm.record.decisions import Resolution
 from poblrm.record.writing import recorded
 from poblrm.storage.project_file import load_project, project_text, save_project
-from poblrm.trial.cohorts import Cohort, Patient
+from poblrm.trial.cohorts import Patient
 from poblrm_gui import preferences
 from poblrm_gui.record import autosave
 from poblrm_gui.record.copies import abandoned
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.widgets.notice import Notice
-from support import cohorts, load
+from support import cohorts, listed_cohort, load
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1), (4, 3, 2))
 
@@ -386,7 +386,7 @@ def test_patients_and_unlogged_data_are_copied_at_once_and_kept(window, dialogs,
         assert [load_project(copy) for copy in copies()] == [window.document.project]
 
     window.files.open(path)
-    waiting = Cohort.of_patients(1, [Patient(identifier="01-007", outcome="pending")])
+    waiting = listed_cohort(1, [Patient(identifier="01-007", outcome="pending")])
     for conduct in (
         {"columns": [{"heading": "Site", "meaning": "ignore"}]},
         {"cohorts": [waiting]},

@@ -22,7 +22,6 @@ from poblrm.project.searches import Search
 from poblrm.record.checks import record_fingerprint
 from poblrm.record.writing import recorded
 from poblrm.simulation.run import simulate
-from poblrm.tables.cohort_file import read_cohorts
 from poblrm_gui.reports import page
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.design_dialog import DesignDialog
@@ -33,7 +32,7 @@ from poblrm_gui.reports.meeting import meeting_report
 from poblrm_gui.reports.model import Figure, Heading, Paragraph, Report, Table
 from poblrm_gui.reports.pdf_writer import pdf_bytes
 from poblrm_gui.theme.current import theme
-from support import DATA, cohorts, load, with_rules
+from support import DATA, cohorts, load, read_cohorts, with_rules
 
 GANDHI = DATA / "gandhi-cohorts.csv"
 AWKWARD = "<b>R&amp;D</b> =1+1 Темсиролимус"

@@ -9,11 +9,10 @@ from PySide6.QtWidgets import QApplication
 from conduct_page import Key, choose, click, press, underway
 from listings import trial
 from poblrm.record.checks import amendments
-from poblrm.tables.cohort_file import parse_cohorts
 from poblrm_gui.figures.recommendation.tables import cohort_table
 from poblrm_gui.widgets.table import copy_rows
 from random_listings import random_trial
-from support import cohorts, load
+from support import cohorts, load, read_cohorts
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1))
 
@@ -186,4 +185,4 @@ def test_a_copied_table_of_cohorts_imports_unchanged(randomised, qapp):
         ]
         sheet = cohort_table(project, made)
         copy_rows([sheet.headers, *sheet.rows])
-        assert list(parse_cohorts(qapp.clipboard().text(), project)) == made
+        assert list(read_cohorts(qapp.clipboard().text(), project)) == made
