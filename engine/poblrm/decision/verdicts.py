@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poblrm.arrays import Flags, Floats, Ints, any_arm
-from poblrm.methods import Aim, Fit, Model, Screening, Tails
+from poblrm.methods import Aim, Fit, Model, Racing, Screening, Tails
 from poblrm.rules import Rule
 from poblrm.trial import Setup, States
 
@@ -62,11 +62,14 @@ class Judge:
         sums. The best arms are the same either way.
         """
         cases, screening = states.at(rows), Screening(0.0, 0.0) if fine else self._model.screening
+        tails = self.exceedance(fit, rows, orderings, fine=fine)
         if chooser := self._model.chooser:
             figures = chooser.merits(cases)
+        elif not fine and self._choose == "closest" and isinstance(fit, Racing):
+            figures = fit.race(rows, *self._open(cases, orderings, tails, screening))
+            screening = screening._replace(estimate=0.0)
         else:
             figures = fit.estimates(rows, orderings, fine=fine)
-        tails = self.exceedance(fit, rows, orderings, fine=fine)
         found = self._screened(cases, orderings, figures, tails, screening)
 
         def judge_again(close: Ints, left: Screening) -> None:
@@ -107,6 +110,18 @@ class Judge:
                 )
             found[at] = above[:, 0] - above[:, 1] >= least
         return found
+
+    def _open(
+        self, cases: States, orderings: Ints, tails: Floats, errors: Screening
+    ) -> tuple[Flags, Flags]:
+        """The arms that are open whatever the errors in the tails, and those that may be."""
+        # On level figures, every open arm ties for best.
+        level, gaps = np.zeros(cases.patients.shape), tails - self._thresholds
+        found = [
+            self._judged(cases, orderings, level, tails, gaps > shift, errors).best
+            for shift in ((-errors.tail, errors.tail) if self.questions else (0.0,))
+        ]
+        return found[0] & found[-1], found[0] | found[-1]
 
     def _screened(
         self, cases: States, orderings: Ints, figures: Floats, tails: Floats, errors: Screening

@@ -6,11 +6,11 @@ threads; a fit is not.
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from poblrm.arrays import Floats, Ints
+from poblrm.arrays import Flags, Floats, Ints
 from poblrm.rules import Evidence
 from poblrm.trial import States
 from poblrm.values import Number
@@ -54,6 +54,18 @@ class Fit(Protocol):
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
         """By row and question: the posterior probability."""
+
+
+@runtime_checkable
+class Racing(Protocol):
+    """A fit without orderings that is much quicker when it knows which arms are open."""
+
+    def race(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
+        """By row and arm: estimates that are only good enough to choose by.
+
+        They have the same arm closest to the target as the fine ones, among any arms that include
+        the `sure` ones and lie within the `possible` ones.
+        """
 
 
 class Chooser(Protocol):

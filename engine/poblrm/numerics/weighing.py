@@ -34,8 +34,10 @@ BITS = 1 / math.log(2)
 
 Table = NDArray[np.float32]
 
-_GROUP = 32
-_FIRST_LOOK = 4_096 // TILE
+GROUP = 512
+FIRST_LOOK = 4_096 // TILE
+_RUN = 4
+"""Tiles that stay in the nearest cache while a group goes through them."""
 _HALF = TILE // 2
 # Weights that are smaller still would have subnormal squares, which are slow.
 _LEAST_POWER = -50.0
@@ -44,7 +46,7 @@ _ROUNDER = 1.5 * 2.0**23
 _Half = tuple[Lanes, Lanes, Lanes, Lanes]
 
 
-class _Group(NamedTuple):
+class Group(NamedTuple):
     """By member."""
 
     terms: Ints
@@ -56,6 +58,8 @@ class _Group(NamedTuple):
     """The largest log weight so far. The sums are relative to it."""
     sums: Table
     """Lanes for each question, then for the weights, then for their squares."""
+    means: Floats
+    effective: Floats
 
 
 def blank_table(rows: int, points: int) -> Table:
@@ -73,37 +77,52 @@ def weigh(
 
     Also returns the effective sample sizes, which are `enough` unless the table ran out.
     """
-    states, questions = len(counts), len(rows)
-    means, effective = np.empty((states, questions)), np.empty(states)
-    flat, stride = table.ravel(), table.shape[1] * TILE
-    for first in range(0, states, _GROUP):
-        group = _group(counts[first : first + _GROUP], questions)
-        waiting, done, look = np.arange(len(group.terms)), 0, _FIRST_LOOK
+    means, effective = np.empty((len(counts), len(rows))), np.empty(len(counts))
+    for first in range(0, len(counts), GROUP):
+        part = slice(first, first + GROUP)
+        group = group_of(counts[part], means[part], effective[part])
+        waiting, done, look = np.arange(len(group.terms)), 0, FIRST_LOOK
         while len(waiting) and done < len(table):
-            for start in range(done * stride, look * stride, stride):
-                for member in waiting:
-                    _add_tile(flat, start, stride, rows, cuts, group, int(member))
-            for member in waiting:
-                sums, at = group.sums[member], questions * WIDTH
-                mass = total(load(sums, at))
-                effective[first + member] = mass * mass / total(load(sums, at + WIDTH))
-                for question in range(questions):
-                    means[first + member, question] = total(load(sums, question * WIDTH)) / mass
-            waiting = waiting[effective[first + waiting] < enough]
-            # Sobol' points are most even in powers of two, and next halfway between them.
-            done, look = look, min(look + look // (3 if look & (look - 1) else 2), len(table))
+            take(table[done:look], rows, cuts, group, waiting)
+            waiting = waiting[group.effective[waiting] < enough]
+            done, look = look, next_look(look)
     return means, effective
 
 
+@inline
+def next_look(tiles: int) -> int:
+    """Sobol' points are most even in powers of two, and next halfway between them."""
+    return tiles + tiles // (3 if tiles & (tiles - 1) else 2)
+
+
 @kernel
-def _group(counts: Ints, questions: int) -> _Group:
-    members = len(counts)
-    group = _Group(
+def take(tiles: Table, rows: Ints, cuts: Floats, group: Group, members: Ints) -> None:
+    """Add some tiles to the members' sums, and bring their answers up to date."""
+    flat, stride, at = tiles.ravel(), tiles.shape[1] * TILE, len(rows) * WIDTH
+    for first in range(0, len(flat), _RUN * stride):
+        for member in members:
+            for start in range(first, min(first + _RUN * stride, len(flat)), stride):
+                _add_tile(flat, start, stride, rows, cuts, group, int(member))
+    for member in members:
+        sums = group.sums[member]
+        mass = total(load(sums, at))
+        group.effective[member] = mass * mass / total(load(sums, at + WIDTH))
+        for question in range(len(rows)):
+            group.means[member, question] = total(load(sums, question * WIDTH)) / mass
+
+
+@kernel
+def group_of(counts: Ints, means: Floats, effective: Floats) -> Group:
+    """Its answers will be written to `means` and `effective`."""
+    members, questions = means.shape
+    group = Group(
         np.zeros(members, np.int64),
         np.empty(counts.shape, np.int64),
         np.empty(counts.shape, np.float32),
         np.full(members, -1e37),
         np.zeros((members, (questions + 2) * WIDTH), np.float32),
+        means,
+        effective,
     )
     for member in range(members):
         for row in range(counts.shape[1]):
@@ -115,7 +134,7 @@ def _group(counts: Ints, questions: int) -> _Group:
 
 @inline
 def _add_tile(
-    table: Table, start: int, stride: int, rows: Ints, cuts: Floats, group: _Group, member: int
+    table: Table, start: int, stride: int, rows: Ints, cuts: Floats, group: Group, member: int
 ) -> None:
     low, high = _half(table, start + stride - TILE), _half(table, start + stride - _HALF)
     for term in range(group.terms[member]):

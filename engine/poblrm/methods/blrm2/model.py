@@ -5,16 +5,18 @@ With o = exp(theta1 + theta2 d) for each agent, a combination's odds are
 effective sample size is enough. If the whole of that is too little, it gets a sample of its own.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.methods.blrm2.design import Blrm2Design
-from poblrm.methods.blrm2.samples import own_tables, shared_sample
+from poblrm.methods.blrm2.kernels.race import Course, race
+from poblrm.methods.blrm2.samples import Plan, own_tables, shared_table
 from poblrm.methods.blrm2.surface import Prior, surface_of
 from poblrm.methods.model import Model, Screening, Tails
-from poblrm.numerics.weighing import weigh
+from poblrm.numerics.weighing import Table, weigh
 from poblrm.trial import Setup
 
 
@@ -26,26 +28,32 @@ class _Sizes(NamedTuple):
     """Below this, the whole of a sample will not do."""
 
 
-_FINE_ESTIMATES = _Sizes(wanted=20e3, least=5e3)
+_QUICK_ESTIMATES, _FINE_ESTIMATES = _Sizes(wanted=2e3, least=1e3), _Sizes(wanted=20e3, least=5e3)
 # Simulation seldom needs fine tails, so they can afford more.
 _QUICK_TAILS, _FINE_TAILS = _Sizes(wanted=700.0, least=350.0), _Sizes(wanted=60e3, least=10e3)
-_QUICK_ERROR = 0.0014
 # Arms this close may be taken for a tie, which screening does not doubt.
 _FLAT = 1e-7
 _UNPAIRED = -1
+# Measured: under these bounds, three races in 10,000 end otherwise than the fine sums.
+# Wider priors than these have rare, large errors.
+_BOUND, _WIDE_BOUND, _USUAL_SIGMAS = 0.0105, 0.017, (2, 1, 2, 1, 1)
+_LAST_SHARE = 0.3
+"""Of the bound. A sample of its own costs a state as much as thousands of races, so risks more."""
+
+_Sums = Callable[[Table, slice], tuple[Floats, Floats]]
+"""From a table and some of the states: their answers, and their effective sample sizes."""
 
 
 class Blrm2(Model):
-    screening = Screening(estimate=0.002, tail=0.04)
+    screening = Screening(estimate=0.005, tail=0.04)
 
     def __init__(self, setup: Setup, design: Blrm2Design) -> None:
-        self._prior = Prior(setup.grid, design.agents, design.interaction)
-        trial = setup.trial
-        self._table, noise = shared_sample(self._prior, trial.target, trial.sample_size)
-        wanted = min(max((noise / _QUICK_ERROR) ** 2, 1_500.0), 10_000.0)
-        self._quick_estimates = _Sizes(wanted, least=min(wanted, _FINE_ESTIMATES.least) / 2)
-        surface = surface_of(self._prior)
+        prior = Prior(setup.grid, design.agents, design.interaction)
+        self._plan = Plan(prior, setup.trial.target, setup.trial.sample_size)
+        self._table, surface = shared_table(self._plan), surface_of(prior)
         self.chain = surface.chain
+        bound = _WIDE_BOUND if (surface.sigmas > _USUAL_SIGMAS).any() else _BOUND
+        self._course = Course(surface.chain, setup.trial.target, bound, _LAST_SHARE * _BOUND)
         self.mirrors = np.full(setup.grid.size, _UNPAIRED)
         """By arm: the one that it becomes when two agents with the same prior change places."""
         if design.agents[0].prior == design.agents[1].prior:
@@ -59,16 +67,33 @@ class Blrm2(Model):
     def means(self, counts: Ints, rows: Ints, cuts: Floats, *, fine: bool) -> Floats:
         """By state: the posterior means of a table's `rows`, or of their exceeding any `cuts`."""
         if len(cuts):
-            wanted, least = _FINE_TAILS if fine else _QUICK_TAILS
+            sizes = _FINE_TAILS if fine else _QUICK_TAILS
         else:
-            wanted, least = _FINE_ESTIMATES if fine else self._quick_estimates
-        found, effective = weigh(self._table, counts, rows, cuts, wanted)
-        for state in np.flatnonzero(effective < least):
-            for table in own_tables(self._prior, tuple(counts[state].tolist()), fine=fine):
-                (means,), (size,) = weigh(table, counts[state : state + 1], rows, cuts, wanted)
+            sizes = _FINE_ESTIMATES if fine else _QUICK_ESTIMATES
+
+        def sums(table: Table, at: slice) -> tuple[Floats, Floats]:
+            return weigh(table, counts[at], rows, cuts, sizes.wanted)
+
+        return self._sampled(sums, counts, sizes)
+
+    def raced(self, counts: Ints, sure: Flags, possible: Flags) -> Floats:
+        """By state: the mean rises, as nearly as the choice among the open arms needs them."""
+        sizes = _FINE_ESTIMATES
+
+        def sums(table: Table, at: slice) -> tuple[Floats, Floats]:
+            return race(table, counts[at], sure[at], possible[at], self._course, sizes.wanted)
+
+        return self._sampled(sums, counts, sizes)
+
+    def _sampled(self, sums: _Sums, counts: Ints, sizes: _Sizes) -> Floats:
+        found, effective = sums(self._table, slice(None))
+        for state in np.flatnonzero(effective < sizes.least):
+            own = tuple(counts[state].tolist())
+            for table in own_tables(self._plan, own, sizes.wanted, effective[state]):
+                (means,), (size,) = sums(table, slice(state, state + 1))
                 if size > effective[state]:
                     found[state], effective[state] = means, size
-                if size >= least:
+                if size >= sizes.least:
                     break
         return found
 
@@ -81,11 +106,21 @@ class Blrm2Fit:
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
         model, counts = self._model, self._counts[rows]
         arms = np.arange(len(model.chain))
-        found = np.empty((len(rows), len(arms)))
         rises = model.means(counts, 2 * len(arms) + arms, np.empty(0), fine=fine)
         if not fine and len(flat := np.flatnonzero((np.abs(rises) < _FLAT).any(axis=1))):
             rises[flat] = model.means(counts[flat], 2 * len(arms) + arms, np.empty(0), fine=True)
-        found[:, model.chain] = np.clip(rises.cumsum(axis=1), 0, 1)
+        return self._toxicities(counts, rises)
+
+    def race(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
+        found, contested = np.zeros(sure.shape), np.flatnonzero(possible.sum(axis=1) > 1)
+        counts = self._counts[rows[contested]]
+        rises = self._model.raced(counts, sure[contested], possible[contested])
+        found[contested] = self._toxicities(counts, rises)
+        return found
+
+    def _toxicities(self, counts: Ints, rises: Floats) -> Floats:
+        found, arms = np.empty(rises.shape), np.arange(rises.shape[1])
+        found[:, self._model.chain] = np.clip(rises.cumsum(axis=1), 0, 1)
         even = self._symmetric(counts)
         found[even] = (found[even] + found[even][:, self._images(arms)]) / 2
         return found

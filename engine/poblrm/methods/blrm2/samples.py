@@ -5,6 +5,7 @@ posteriors. That settles how fast the answers come, and not what they converge t
 depends only on its arguments, so the caches change nothing but the time taken.
 """
 
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
@@ -32,6 +33,9 @@ _EFFORTS = (
 )
 _FAIR_SHARE = 0.02
 _OWN_BYTES = 30_000_000
+_OWN_SHARE = 0.31
+_SEEN = 100.0
+"""With this effective size, the shared sample has found the posterior, and is a good start."""
 _USUAL = Effort(rounds=60, points=PIECE, clipped=150, fitted=2_048, halvings=4)
 _THOROUGH = Effort(rounds=4, points=4 * PIECE, clipped=100, fitted=8_192, halvings=5)
 
@@ -39,14 +43,20 @@ Counts = tuple[int, ...]
 """The DLTs by arm, then the patients without one."""
 
 
-class Shared(NamedTuple):
-    table: Table
-    noise: float
-    """The error in the closest arm's lead, times the root of the effective sample size."""
+class Plan(NamedTuple):
+    prior: Prior
+    target: float
+    patients: int
 
 
 @lru_cache(maxsize=2)
-def shared_sample(prior: Prior, target: float, patients: int) -> Shared:
+def shared_table(plan: Plan) -> Table:
+    return sample(surface_of(plan.prior), _shared_mixture(plan), plan.prior.points_in(_BYTES))
+
+
+@lru_cache(maxsize=16)
+def _shared_mixture(plan: Plan) -> Mixture:
+    prior, target, patients = plan
     surface, truths = surface_of(prior), _truths(prior.grid, target)
     mixture = scouts(surface)
     for effort in _EFFORTS:
@@ -55,13 +65,7 @@ def shared_sample(prior: Prior, target: float, patients: int) -> Shared:
         _, logs = weighed(surface, counts, mixture, 0, PIECE)
         if np.quantile(effective_shares(logs), 0.05) >= _FAIR_SHARE:
             break
-    table = sample(surface, mixture, prior.points_in(_BYTES))
-    if effort != _EFFORTS[0]:
-        # A prior this hard has rare, large errors, which so few trials cannot measure.
-        return Shared(table, np.inf)
-    rough, better = (_distances(table, counts, target, size) for size in (1_000.0, 8_000.0))
-    errors = np.take_along_axis(rough - better, np.argsort(better, axis=1)[:, :2], axis=1)
-    return Shared(table, float(np.sqrt(1_000 * np.square(errors[:, 0] - errors[:, -1]).mean())))
+    return mixture
 
 
 def _truths(grid: Grid, target: float) -> Floats:
@@ -94,22 +98,27 @@ def _distances(table: Table, counts: Ints, target: float, enough: float) -> Floa
     return np.asarray(np.abs(rises.cumsum(axis=1) - target))
 
 
-def own_tables(prior: Prior, counts: Counts, *, fine: bool) -> Iterator[Table]:
-    """Ever more costly ones, for as long as they are asked for."""
-    if not fine:
-        yield sample(surface_of(prior), _mixture(prior, counts), 2 * PIECE)
-    yield _large_table(prior, counts, thorough=False)
-    yield _large_table(prior, counts, thorough=True)
+def own_tables(plan: Plan, counts: Counts, wanted: float, reached: float) -> Iterator[Table]:
+    """Ever more costly ones, for as long as they are asked for.
+
+    `wanted` is an effective sample size, and `reached` is that of the whole shared sample.
+    """
+    most, seen = max(plan.prior.points_in(_OWN_BYTES), 6 * PIECE), reached >= _SEEN
+    if (likely := math.ceil(wanted / _OWN_SHARE / PIECE) * PIECE) < most:
+        yield _own_table(plan, counts, likely, seen, thorough=False)
+    yield _own_table(plan, counts, most, seen, thorough=False)
+    yield _own_table(plan, counts, most, seen, thorough=True)
 
 
-@lru_cache(maxsize=2)
-def _large_table(prior: Prior, counts: Counts, *, thorough: bool) -> Table:
-    surface, mixture = surface_of(prior), _mixture(prior, counts)
+@lru_cache(maxsize=4)
+def _own_table(plan: Plan, counts: Counts, points: int, seen: bool, *, thorough: bool) -> Table:
+    surface, mixture = surface_of(plan.prior), _own_mixture(plan, counts, seen)
     if thorough:
         mixture = adapted(surface, np.array([counts]), _THOROUGH, mixture)
-    return sample(surface, mixture, max(prior.points_in(_OWN_BYTES), 6 * PIECE))
+    return sample(surface, mixture, points)
 
 
 @lru_cache(maxsize=512)
-def _mixture(prior: Prior, counts: Counts) -> Mixture:
-    return adapted(surface_of(prior), np.array([counts]), _USUAL)
+def _own_mixture(plan: Plan, counts: Counts, seen: bool) -> Mixture:
+    start = _shared_mixture(plan) if seen else None
+    return adapted(surface_of(plan.prior), np.array([counts]), _USUAL, start)
