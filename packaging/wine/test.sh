@@ -24,6 +24,9 @@ if [ "$(cat "$venv/installed" 2>/dev/null)" != "$stamp" ]; then
     echo "$stamp" >"$venv/installed"
 fi
 printf 'Z:%s\n' "$PWD"{,/engine,/resources} >"$libraries/checkout.pth"
+# Windows' clock ticks 64 times a second. Dask waits for two equal readings, which Wine never gives.
+echo 'import functools, time; time.time = functools.partial(lambda now: now() * 64 // 1 / 64, time.time)' \
+    >"$libraries/clock.pth"
 
 # A test that hangs for ten minutes ends the run, and shows where it stood.
 piped timeout --foreground 3h wine 'C:\tests\Scripts\python.exe' -u -m pytest \
