@@ -42,8 +42,11 @@ async def serve(role, scheduler=None):
     node = Worker(scheduler, nthreads=1, **LOOPBACK) if scheduler else Scheduler(**LOOPBACK)
     async with node:
         print(node.address, flush=True)
-        # Ends with the test that started it, however that ends.
-        await asyncio.to_thread(sys.stdin.read)
+        # Ends with the test that started it, however that ends. On Windows, a thread that waits
+        # on standard input itself would block the loading of SciPy's libraries.
+        test = os.dup(0)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        await asyncio.to_thread(os.read, test, 1)
 
 
 if __name__ == "__main__":
