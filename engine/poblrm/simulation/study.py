@@ -1,5 +1,6 @@
 """One or more designs on the same simulated patients: batches of trials, and their sum."""
 
+import copy
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
@@ -18,7 +19,7 @@ from poblrm.simulation.patients import Patients, draw_patients
 from poblrm.simulation.pool import split
 from poblrm.simulation.tally import Marker, Tally, standard_error
 from poblrm.simulation.trials import run_trials
-from poblrm.trial import Trial
+from poblrm.trial import Scenario, Trial
 from poblrm.values import Count, Name, Number, Value, Whole, fingerprint, value_at
 
 # The more trials in a batch, the more of their decisions are shared.
@@ -48,17 +49,31 @@ class Study:
         self.project, self.designs, self.seed = project, tuple(designs), seed
         self._policies = [Policy(project, design) if design else None for design in designs]
         self._markers = [Marker(project, design) for design in designs]
-        self.steps_per_trial = len(designs) * len(project.scenarios) * (project.trial.cohorts + 1)
 
-    def batches(self, trials: range, workers: int) -> list[range]:
-        """Equal parts of each scenario's trials, a multiple of `workers` of them if it can be."""
+    @property
+    def steps_per_trial(self) -> int:
+        return len(self.designs) * len(self.project.scenarios) * (self.project.trial.cohorts + 1)
+
+    def on(self, scenarios: Sequence[Scenario]) -> "Study":
+        """The same designs, ready as they are, on other scenarios."""
+        other = copy.copy(self)
+        other.project = self.project.edit(scenarios=scenarios)
+        other._markers = [Marker(other.project, design) for design in self.designs]
+        return other
+
+    def batches(self, trials: range, workers: int, *, shared: bool = True) -> list[range]:
+        """Equal parts of each scenario's trials, that fit the memory beside the other workers'.
+
+        If they are `shared` among the workers, each gets the same number where that can be.
+        """
         project, trial = self.project, self.project.trial
         patients = trial.cohorts * (trial.cohort_size + trial.control_size)
         orderings = max(len(each.setup.orderings) if each else 1 for each in self._policies)
         per_trial = 8 * (patients + 8 * len(project.arms) + 6 * orderings + 40)
         room = min(_BATCH_BYTES, _ALL_BATCHES_BYTES // workers)
         most = max(1, room // (per_trial * len(project.scenarios)))
-        return split(trials, workers * math.ceil(len(trials) / (most * workers)))
+        takers = workers if shared else 1
+        return split(trials, takers * math.ceil(len(trials) / (most * takers)))
 
     def run(self, trials: range, report: Callable[[int], None] = lambda steps: None) -> Sums:
         """`report` is told of the steps done, often, and may raise to cancel."""
