@@ -20,7 +20,6 @@ from poblrm.trial import NOBODY, Memory, Outcomes, States, Stop
 STOPS = (None, *Stop)
 """What the codes in `Decisions.stops` stand for."""
 
-_BLOCK = 8_192
 _SCORE_TIE = 1e-7
 
 
@@ -44,7 +43,7 @@ class Policy:
         """The method's own model. `model` is the one that decides, which may be its average."""
         self.model = Averaged(self.built) if design.averages else self.built
         self.judge = Judge(setup, self.rules, self.model, self.aim)
-        self._memory = Memory(
+        self.memory = Memory(
             target=setup.trial.target,
             excess=setup.trial.excess,
             first_combination=setup.first,
@@ -53,7 +52,7 @@ class Policy:
             keeps_current=self.model.chooser is not None,
         )
         for rule in self.rules:
-            self._memory = rule.remembers(self._memory)
+            self.memory = rule.remembers(self.memory)
 
     def start(self) -> States:
         """The one state of a trial without data."""
@@ -65,7 +64,7 @@ class Policy:
         """Trial i is in state `at[i]`. Returns the same two things, one cohort later."""
         from poblrm.decision.kernels.states import advance
 
-        return advance(states, at, cohorts, self._memory)
+        return advance(states, at, cohorts, self.memory)
 
     def fit(self, states: States) -> Fit:
         return self.model.fit(states.patients, states.dlts)
@@ -86,9 +85,9 @@ class Policy:
         rows, orderings, cases = draw_orderings(fit.scores, _SCORE_TIE, states.digests, at, seeds)
         best = np.empty((len(rows), len(self.project.arms)), np.bool_)
         halted, deferred = np.empty((2, len(rows)), np.bool_)
-        for first in range(0, len(rows), _BLOCK):
+        for first in range(0, len(rows), self.model.cases_at_once):
             checkpoint()
-            block = slice(first, first + _BLOCK)
+            block = slice(first, first + self.model.cases_at_once)
             found = self.judge.verdicts(states, fit, rows[block], orderings[block], fine=fine)
             best[block], halted[block], deferred[block] = found.best, found.halted, found.deferred
         arms = draw_arms(best, cases, states.digests, at, seeds)

@@ -87,12 +87,17 @@ class Model:
     pseudo_prior: PseudoPrior | None = None
     slow = False
     """A fine answer takes a noticeable time, and only the latest is remembered."""
+    cases_at_once = 8_192
+    """Cancel is heard only between so many."""
 
     def fit(self, patients: Ints, dlts: Ints) -> Fit:
         raise NotImplementedError
 
     def fit_for_simulation(self, patients: Ints, dlts: Ints) -> Fit:
-        """Its fine answers may be rougher than a meeting's, if those cost too much."""
+        """Its fine answers may be rougher than a meeting's, if those cost too much.
+
+        Its scores need only tell which orderings tie for the best.
+        """
         return self.fit(patients, dlts)
 
 

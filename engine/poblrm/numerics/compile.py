@@ -31,6 +31,9 @@ _CONFIG_LOCK = threading.Lock()
 _ENGINE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^ *(?:from|import) poblrm\b\.?([\w.]*)", re.MULTILINE)
 
+unsigned = cast(Callable[[int], int], np.uint64)
+"""For an index in a hot loop. It spares Numba's check for one that counts from the end."""
+
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""

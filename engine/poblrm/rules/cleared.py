@@ -72,7 +72,7 @@ class Cleared(Rule[Clearance]):
         from poblrm.numerics.relations import related
 
         reached = related(cases.patients >= self.settings.patients, self.within_a_step)
-        barred = related(self._toxic(cases), self.setup.by_arm(self.grid.below))
+        barred = related(self._toxic(cases), self.below)
         closed: Flags = (cases.patients == 0) & (
             barred | ~(reached | self._exempt) | self._drugless
         )
@@ -82,7 +82,7 @@ class Cleared(Rule[Clearance]):
         arm = self.setup.arms.index(combination)
         if self._drugless[arm]:
             return "It holds no drug at all."
-        toxic = self._toxic(evidence.state)[0] & self.setup.by_arm(self.grid.below)[:, arm]
+        toxic = self._toxic(evidence.state)[0] & self.below[:, arm]
         if toxic.any():
             below = self.setup.arms[int(toxic.argmax())]
             n, y = evidence.counts(below)

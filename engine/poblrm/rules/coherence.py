@@ -44,7 +44,7 @@ class Coherence(Rule[bool]):
     @cached_property
     def _above(self) -> Flags:
         """The last row is for `NOBODY`."""
-        return np.pad(self.setup.by_arm(self.grid.below), ((0, 1), (0, 0)))
+        return np.pad(self.below, ((0, 1), (0, 0)))
 
     def closes(self, cases: States, likely: Flags) -> Flags:
         return self._above.take(cases.held_at, axis=0)

@@ -37,9 +37,9 @@ class NextCohortRule(Rule[Settings]):
         applies = (cases.enrolled < self.trial.sample_size) & self.applies(cases)
         closed = self._closed.take(np.where(applies, cases.current, NOBODY), axis=0)
         first = self.setup.first
-        stuck = np.flatnonzero(~any_arm((is_open & ~closed)[:, first:]))
-        left = is_open[stuck, first:]
-        closed[stuck, first:] &= ~left | left @ self.grid.below
+        if len(stuck := np.flatnonzero(~any_arm((is_open & ~closed)[:, first:]))):
+            left = is_open[stuck]
+            closed[stuck] &= ~left | left @ self.below
         return closed
 
     def last_given(self, evidence: Evidence) -> Cohort:

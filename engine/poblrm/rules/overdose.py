@@ -56,7 +56,7 @@ class OverdoseControl(Rule[Overdose]):
             yield Question(combination, self.settings.limit, self.settings.probability)
 
     def closes(self, cases: States, likely: Flags) -> Flags:
-        return np.pad(likely, ((0, 0), (self.setup.first, 0)))
+        return np.pad(likely, ((0, 0), (1, 0))) if self.setup.first else likely
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         figures = against(evidence.tails[self.key][combination], self.settings.probability)

@@ -62,6 +62,11 @@ class Rule(Generic[Settings]):
         """`[i, j]`: arm j is a combination at or below one that is a step above i."""
         return self.setup.by_arm(self.grid.steps @ (self.grid.rises == 0))
 
+    @cached_property
+    def below(self) -> Flags:
+        """`[i, j]`: the combination i is strictly below the combination j."""
+        return self.setup.by_arm(self.grid.below)
+
     @classmethod
     def usual(cls, trial: Trial) -> object:
         """The settings that it is switched on with."""
@@ -107,7 +112,11 @@ class Rule(Generic[Settings]):
 
     def lowest(self, cases: States) -> Flags:
         """Where the next cohort may go while a stop waits."""
-        return np.tile(np.isin(self.setup.arms, self.grid.lowest), (len(cases.enrolled), 1))
+        return np.broadcast_to(self._lowest, cases.patients.shape)
+
+    @cached_property
+    def _lowest(self) -> Flags:
+        return np.isin(self.setup.arms, self.grid.lowest)
 
     def narrows(self, cases: States, is_open: Flags) -> Flags | None:
         """Closes more once the trial is known to go on, so it must leave something open."""

@@ -37,42 +37,34 @@ class Endings(NamedTuple):
 def meetings(
     policy: Policy, patients: Patients, checkpoint: Callable[[], None] = lambda: None
 ) -> Iterator[Meeting]:
-    from poblrm.simulation.kernels.dlts import count_dlts
+    from poblrm.simulation.kernels.dlts import raises, treat
 
     trial = policy.project.trial
-    trials = np.arange(len(patients.seeds))
+    trials: Ints = np.arange(len(patients.seeds))
     states, at = policy.start(), np.zeros_like(trials)
-    # By the last combination given, or `NOBODY`, and the next arm.
-    rises = np.pad(policy.setup.by_arm(policy.setup.grid.rises > 0), ((0, 1), (0, 0)))
+    rises, seeds = policy.setup.by_arm(policy.setup.grid.rises > 0), patients.seeds
+    # A trial's last combination, and whether its last cohort reached the target.
     last, toxic = np.full_like(trials, NOBODY), np.zeros(len(trials), np.bool_)
-    given = None
+    sizes, shares = (
+        np.full_like(trials, trial.cohort_size),
+        np.full_like(trials, trial.control_size),
+    )
+    source, given = (patients.truths, patients.scenarios, patients.draws.T), None
     for cohort in range(trial.cohorts + 1):
         fit = policy.model.fit_for_simulation(states.patients, states.dlts)
-        seeds = patients.seeds[trials]
         decisions = policy.decide(states, fit, at, seeds, checkpoint=checkpoint)
-        arms = decisions.arms
-        raised = toxic & rises[last, arms] & (decisions.stops == 0)
+        arms, stops, _ = decisions
+        raised = raises(rises, last, toxic, arms, stops)
         yield Meeting(trials, states, at, decisions, raised, given)
-        if decisions.stops.any():
-            going = np.flatnonzero(decisions.stops == 0)
-            trials, at, arms, last = trials[going], at[going], arms[going], last[going]
-        if not len(trials):
+        if stops.any():
+            going = np.flatnonzero(stops == 0)
+            trials, at, arms, last = (each.take(going) for each in (trials, at, arms, last))
+            seeds = seeds.take(going)
+        if not (count := len(trials)):
             return
-        size, share = trial.cohort_size, trial.control_size
-        source = (patients.truths, patients.scenarios, patients.draws.T, trials)
-        dlts = count_dlts(*source, arms, cohort * size, size)
-        on_control = control_dlts = np.zeros_like(arms)
-        if share:
-            control_dlts = count_dlts(
-                *source, on_control, trial.sample_size + cohort * share, share
-            )
-        dosed = arms >= policy.setup.first
-        over = dlts / size
-        if trial.excess:
-            over = (over - control_dlts / share) * dosed
-        last, toxic = np.where(dosed, arms, last), over >= trial.target - 1e-12
-        sizes, shares = np.full_like(arms, size), np.full_like(arms, share)
-        given = Outcomes(arms, sizes, dlts, shares, control_dlts)
+        given = Outcomes(arms, sizes[:count], np.empty_like(at), shares[:count], np.empty_like(at))
+        firsts = cohort * trial.cohort_size, trial.sample_size + cohort * trial.control_size
+        toxic = treat(*source, trials, firsts, given, policy.memory, last)
         states, at = policy.advance(states, at, given)
 
 
@@ -89,12 +81,12 @@ def run_trials(policy: Policy, patients: Patients, report: Callable[[int], None]
     )
     held = 0
     for trials, states, at, decisions, raised, _ in meetings(policy, patients, lambda: report(0)):
-        endings.raised[trials[raised]] = True
-        ended = np.flatnonzero(decisions.stops)
+        endings.raised[trials.compress(raised)] = True
+        ended = np.flatnonzero(decisions.stops > 0)
         which, state = trials[ended], at[ended]
         endings.selected[which] = decisions.arms[ended]
         endings.stops[which] = decisions.stops[ended]
-        endings.patients[which], endings.dlts[which] = states.patients[state], states.dlts[state]
+        endings.patients[which], endings.dlts[which] = (each.take(state, 0) for each in states[:2])
         held += 1
         report(count)
     report(count * (policy.project.trial.cohorts + 1 - held))

@@ -22,7 +22,7 @@ class Setup(NamedTuple):
     @property
     def first(self) -> int:
         """The index among the arms of combination 1."""
-        return self.arms.index(1)
+        return 0 if self.trial.control is None else 1
 
     @property
     def above(self) -> Flags:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints, Seeds
-from poblrm.decision.kernels.states import scramble
 from poblrm.numerics.compile import inline, kernel
+from poblrm.numerics.repeats import scramble
 from poblrm.trial.states import NOBODY
 
 
@@ -41,7 +41,9 @@ def draw_orderings(
     cases, found = np.empty(len(at), np.int64), 0
     for trial in range(len(at)):
         state = at[trial]
-        place = state * count + _draw(seeds[trial], digests[state], 1, ties[state])
+        place = state * count
+        if count > 1:
+            place += _draw(seeds[trial], digests[state], 1, ties[state])
         if case_of[place] == NOBODY:
             case_of[place], rows[found], orderings[found] = found, state, tied[place]
             found += 1

@@ -13,6 +13,7 @@ from poblrm.trial import Setup
 _SIZES = np.array(
     [3, 6, 9, 12, 18, 24, 36, 48, 64, 96, 144, 216, 324, 486, 730, 2 * limits.PATIENTS]
 )
+_SIZE_FOR = np.repeat(_SIZES, np.diff(_SIZES, prepend=-1))
 
 
 class OrderingArrays(NamedTuple):
@@ -35,16 +36,26 @@ class OrderingArrays(NamedTuple):
         return np.repeat(np.arange(states), count), np.tile(np.arange(count), states)
 
 
-def by_size(patients: Ints, rows: Ints, solve: Callable[[int, Ints | slice], Floats]) -> Floats:
-    """Join the answers of `solve(lattice size, part of rows)`, called for each size needed."""
-    totals = np.einsum("sa->s", patients)
-    least, most = np.searchsorted(_SIZES, [totals.min(), totals.max()])
-    if least == most:
-        return solve(int(_SIZES[most]), slice(None))
-    sizes = _SIZES[np.searchsorted(_SIZES, totals[rows])]
-    parts = {int(size): np.flatnonzero(sizes == size) for size in np.unique(sizes)}
-    found = np.concatenate([solve(size, part) for size, part in parts.items()])
-    return found[np.argsort(np.concatenate(list(parts.values())))]
+class Counts(NamedTuple):
+    """By state, and then by arm."""
+
+    patients: Ints
+    dlts: Ints
+    sizes: Ints
+    """Of the lattice that serves the state."""
+
+    @classmethod
+    def of(cls, patients: Ints, dlts: Ints) -> "Counts":
+        return cls(patients, dlts, _SIZE_FOR.take(np.einsum("sa->s", patients)))
+
+    def by_size(self, rows: Ints, solve: Callable[[int, Ints | slice], Floats]) -> Floats:
+        """Join the answers of `solve(lattice size, part of rows)`, called for each size needed."""
+        sizes = self.sizes.take(rows)
+        if sizes.min() == sizes.max():
+            return solve(int(sizes[0]), slice(None))
+        parts = {int(size): np.flatnonzero(sizes == size) for size in np.unique(sizes)}
+        found = np.concatenate([solve(size, part) for size, part in parts.items()])
+        return found[np.argsort(np.concatenate(list(parts.values())))]
 
 
 def in_use(orderings: Ints) -> tuple[Ints, Ints]:

@@ -71,7 +71,7 @@ def normal_lattice(
     above = np.logaddexp.accumulate(stakes[:start:-1])[::-1]
     beyond = np.concatenate((_below(stakes[:start]), above, [-math.inf]))
     rows = (slopes, log_weights, stakes, beyond, start)
-    return _lattice(information.theta, prior.mu1, sigma1**-2, rows, resolution)
+    return _lattice(doses, information.theta, prior.mu1, sigma1**-2, rows, resolution)
 
 
 def flat_lattice(
@@ -99,7 +99,7 @@ def flat_lattice(
     # b times the likelihood is log-concave too, so a falling row stands for those above it.
     beyond = np.concatenate((_below(log_weights[:start]), np.log(slopes[start:])))
     rows = (slopes, log_weights, log_weights, beyond, start)
-    return _lattice(theta, float(logits.mean()), 0.0, rows, resolution)
+    return _lattice(doses, theta, float(logits.mean()), 0.0, rows, resolution)
 
 
 def _rows(
@@ -151,6 +151,7 @@ def _below(log_values: Floats) -> Floats:
 
 
 def _lattice(
+    doses: Floats,
     information: float,
     mean: float,
     precision: float,
@@ -159,12 +160,16 @@ def _lattice(
 ) -> Lattice:
     # With little information, the bend of the logistic curve itself sets the step.
     step = resolution.nodes / math.sqrt(max(information + precision, 1.7))
-    # Interpolating between phases is then off by 1e-5 in the log-likelihood, at most.
-    phases = math.ceil(step * math.sqrt(information) / 0.01)
+    # Interpolating between phases is then off by 1e-5 in the log-likelihood at most, or by 1e-4.
+    phases = math.ceil(step * math.sqrt(information) / (0.03 if resolution.quick else 0.01))
     columns = 2 * (math.ceil(_LINEAR_BEYOND / step) + CHUNK)
     places = np.arange(columns) - columns // 2 + np.arange(phases + 1)[:, None] / phases
     softplus = np.maximum(places * step, 0) + np.log1p(np.exp(-np.abs(places * step)))
     slopes, log_weights, stakes, beyond, start = rows
+    shifts = slopes[:, None] * doses
+    # Far beyond any node that is visited, and well within the whole numbers.
+    ticks, fractions = np.divmod(np.clip(shifts * (phases / step), -1e15, 1e15), 1)
+    nodes, lines = np.divmod(ticks.astype(np.int64), phases)
     return Lattice(
         step=step,
         mean=float(mean),
@@ -177,6 +182,9 @@ def _lattice(
         start=start,
         cut=_QUICK_CUT if resolution.quick else CUT,
         softplus=softplus.ravel().astype(np.float32) if resolution.quick else softplus.ravel(),
-        phases=phases,
         columns=columns,
+        shifts=shifts,
+        places=nodes + columns // 2,
+        lines=lines * columns,
+        fractions=fractions.astype(np.float32) if resolution.quick else fractions,
     )

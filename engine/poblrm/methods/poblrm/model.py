@@ -9,7 +9,7 @@ from scipy.special import logit
 
 from poblrm.arrays import Floats, Ints
 from poblrm.methods.model import Model, Screening, Tails
-from poblrm.methods.ordered.arrays import OrderingArrays
+from poblrm.methods.ordered.arrays import Counts, OrderingArrays
 from poblrm.methods.poblrm.design import PoblrmDesign
 from poblrm.methods.poblrm.kernels.logistic_fit import fit_logistic, logistic_curves
 from poblrm.methods.poblrm.posterior import LogisticPosterior
@@ -18,9 +18,13 @@ from poblrm.trial import Setup
 
 _SCREENING = Screening(estimate=0.0012, tail=0.003)
 _EXCESS_SCREENING = Screening(estimate=0.0024, tail=0.025)
+_NEVER = -1e6
 
 
 class Poblrm(Model):
+    # The more there are, the more share their sums.
+    cases_at_once = 32_768
+
     def __init__(self, setup: Setup, design: PoblrmDesign) -> None:
         self.design = design
         screening = _EXCESS_SCREENING if setup.trial.excess else _SCREENING
@@ -37,41 +41,60 @@ class Poblrm(Model):
         self.normal = LogisticPosterior(self.orderings, doses, design.prior, lowest)
         self.pseudo = LogisticPosterior(self.orderings, scaled, pseudo, lowest)
         self.doses, self.scaled_doses = doses[self.positions], scaled[self.positions]
+        ends = np.broadcast_to([-1.0, 1.0], (len(self.doses), 2))
+        spare = -len(self.doses) % WIDTH
+        points = np.pad(np.hstack((ends, self.scaled_doses)), ((0, spare), (0, 0)), mode="edge")
+        self._points = points.T.copy()
+        self._log_prior = np.pad(self.orderings.log_prior, (0, spare), constant_values=_NEVER)
 
     def fit(self, patients: Ints, dlts: Ints) -> "PoblrmFit":
-        return PoblrmFit(self, patients, dlts)
+        return PoblrmFit(self, patients, dlts, leaders_only=False)
 
-    def likeliest(self, patients: Ints, dlts: Ints) -> tuple[Floats, Floats, Floats]:
-        """By state and ordering: the intercept, slope and log-likelihood of the best fit."""
-        count = len(self.doses)
-        doses = np.pad(self.scaled_doses, ((0, -count % WIDTH), (0, 0)), mode="edge").T.copy()
-        a, b, log_likelihood = np.empty((3, len(patients), doses.shape[1]))
-        pseudo = np.array(self.pseudo_prior, dtype=np.float64)
-        if not fit_logistic(patients, dlts, doses, pseudo, a, b, log_likelihood):
+    def fit_for_simulation(self, patients: Ints, dlts: Ints) -> "PoblrmFit":
+        by_aic = self.design.ordering_selection == "aic"
+        return PoblrmFit(self, patients, dlts, leaders_only=by_aic)
+
+    def likeliest(
+        self, patients: Ints, dlts: Ints, *, curves: bool, leaders_only: bool
+    ) -> tuple[Floats, Floats]:
+        """By state and ordering: the best fit's score and, if asked for, intercept and slope."""
+        scores = np.empty((len(patients), len(self.doses)))
+        found = np.zeros((len(patients) * curves, len(self.doses), 2))
+        fixed = self._points, np.array(self.pseudo_prior, np.float64), self._log_prior
+        if not fit_logistic(patients, dlts, *fixed, leaders_only, scores, found):
             raise ArithmeticError("a logistic fit did not converge")
-        return a[:, :count], b[:, :count], log_likelihood[:, :count]
+        return scores, found
 
 
 class PoblrmFit:
-    def __init__(self, model: Poblrm, patients: Ints, dlts: Ints) -> None:
-        self._model, self._counts = model, (patients, dlts)
+    def __init__(self, model: Poblrm, patients: Ints, dlts: Ints, *, leaders_only: bool) -> None:
+        self._model, self._counts = model, Counts.of(patients, dlts)
         self._by_mode = model.design.estimate == "pseudo-mode"
+        # The latest tails' cases and moments, which are at least as good as the quick ones.
+        self._summed: tuple[Ints | None, Ints | None, Floats] = None, None, np.empty(0)
         by_aic = model.design.ordering_selection == "aic"
         if by_aic or self._by_mode:
-            self._intercepts, self._slopes, evidence = model.likeliest(patients, dlts)
+            self.scores, self._curves = model.likeliest(
+                patients, dlts, curves=self._by_mode, leaders_only=leaders_only
+            )
         if not by_aic:
             every = model.orderings.every(len(patients))
-            moments = model.normal.moments(patients, dlts, *every, fine=True)
-            evidence = moments[:, 0].reshape(len(patients), -1)
-        self.scores: Floats = evidence + model.orderings.log_prior
+            moments = model.normal.moments(self._counts, *every, fine=True)
+            self.scores = moments[:, 0].reshape(len(patients), -1) + model.orderings.log_prior
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
         if self._by_mode:
-            a, b = self._intercepts[rows, orderings], self._slopes[rows, orderings]
+            a, b = self._curves[rows, orderings].T.copy()
             return logistic_curves(a, b, self._model.scaled_doses, orderings)
-        _, theta, b = self._model.normal.moments(*self._counts, rows, orderings, fine=fine).T.copy()
+        if not fine and self._summed[0] is rows and self._summed[1] is orderings:
+            moments = self._summed[2]
+        else:
+            moments = self._model.normal.moments(self._counts, rows, orderings, fine=fine)
+        _, theta, b = moments.T.copy()
         return logistic_curves(theta, b, self._model.doses, orderings)
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
         posterior = self._model.pseudo if self._by_mode else self._model.normal
-        return posterior.exceedance(*self._counts, rows, orderings, tails, fine=fine)
+        found, moments = posterior.exceedance(self._counts, rows, orderings, tails, fine=fine)
+        self._summed = rows, orderings, moments
+        return found

@@ -8,11 +8,12 @@ from scipy.special import logit
 
 from poblrm.arrays import Floats, Ints
 from poblrm.methods.model import PseudoPrior, Tails
-from poblrm.methods.ordered.arrays import OrderingArrays, between, by_size, in_use
+from poblrm.methods.ordered.arrays import Counts, OrderingArrays, between, in_use
 from poblrm.methods.poblrm import lattice as layout
-from poblrm.methods.poblrm.kernels.logistic_posterior import Lattice, logistic_posterior
+from poblrm.methods.poblrm.kernels.logistic_posterior import Lattice, logistic_posterior, placements
 from poblrm.methods.priors import NormalPrior
 from poblrm.numerics.quadrature import step_weights, ticks
+from poblrm.numerics.repeats import distinct
 
 _RESOLUTIONS = {
     (False, False): layout.QUICK_TAILS,
@@ -49,28 +50,32 @@ class LogisticPosterior:
             counts = (self._pseudo_patients, self._pseudo_dlts)
             self._lattice = cache(partial(layout.flat_lattice, doses, *counts))
 
-    def moments(
-        self, patients: Ints, dlts: Ints, rows: Ints, orderings: Ints, *, fine: bool
-    ) -> Floats:
+    def moments(self, counts: Counts, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
         """By row: the log marginal likelihood up to a constant, and the means of theta and b."""
         resolution = layout.FINE_MEANS if fine else layout.QUICK_MEANS
-        return self._sum(patients, dlts, rows, orderings, None, resolution)
+        return self._sum(counts, rows, orderings, None, resolution)
 
     def exceedance(
-        self, patients: Ints, dlts: Ints, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool
-    ) -> Floats:
-        found = self._sum(patients, dlts, rows, orderings, tails, _RESOLUTIONS[tails.excess, fine])
-        return between(found[:, 3:], len(tails.arms))
+        self, counts: Counts, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool
+    ) -> tuple[Floats, Floats]:
+        """The probabilities, and the `moments` that the same sums give."""
+        found = self._sum(counts, rows, orderings, tails, _RESOLUTIONS[tails.excess, fine])
+        return between(found[:, 3:], len(tails.arms)), found[:, :3]
 
     def _sum(
         self,
-        patients: Ints,
-        dlts: Ints,
+        counts: Counts,
         rows: Ints,
         orderings: Ints,
         tails: Tails | None,
         resolution: layout.Resolution,
     ) -> Floats:
+        # Many cases put the same counts in the same positions.
+        asked = np.empty(0, np.int64) if tails is None else np.unique(tails.arms)
+        keys = placements(*counts[:2], rows, orderings, self._orderings.positions, asked)
+        firsts, among = distinct(keys)
+        rows, orderings = rows.take(firsts), orderings.take(firsts)
+
         def solve(size: int, part: Ints | slice) -> Floats:
             lattice = self._lattice(size, resolution)
             used, local = in_use(orderings[part])
@@ -91,12 +96,11 @@ class LogisticPosterior:
             else:
                 bounds = ticks(self._bounds(used, lattice.slopes, tails) / lattice.step)
             return logistic_posterior(
-                patients,
-                dlts,
+                counts.patients,
+                counts.dlts,
                 states,
                 local,
                 self._orderings.arms[used],
-                self._doses,
                 self._pseudo_patients,
                 self._pseudo_dlts,
                 lattice,
@@ -104,7 +108,7 @@ class LogisticPosterior:
                 step_weights(lattice.softplus.dtype),
             )
 
-        return by_size(patients, rows, solve)
+        return counts.by_size(rows, solve).take(among, axis=0)
 
     def _bounds(self, orderings: Ints, slopes: Floats, tails: Tails) -> Floats:
         """By ordering, slope and question: the theta at which the limit is crossed."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from poblrm.arrays import Floats, Ints
 from poblrm.methods.model import Model, Tails
-from poblrm.methods.ordered.arrays import OrderingArrays, between, by_size, in_use
+from poblrm.methods.ordered.arrays import Counts, OrderingArrays, between, in_use
 from poblrm.methods.pocrm.design import PocrmDesign
 from poblrm.methods.pocrm.kernels.power_posterior import PowerLattice, power_curves, power_posterior
 from poblrm.numerics.quadrature import CHUNK, step_weights, ticks
@@ -34,8 +34,7 @@ class Pocrm(Model):
 
     def posterior(
         self,
-        patients: Ints,
-        dlts: Ints,
+        counts: Counts,
         rows: Ints,
         orderings: Ints,
         tails: Tails | None = None,
@@ -52,28 +51,28 @@ class Pocrm(Model):
                 bounds = ticks(_bounds(self.log_skeletons[used], tails) / lattice.step)
             bounds, weights = np.ascontiguousarray(bounds), step_weights(lattice.log_prior.dtype)
             return power_posterior(
-                patients, dlts, rows[part], local, positions, lattice, bounds, weights
+                *counts[:2], rows[part], local, positions, lattice, bounds, weights
             )
 
-        return by_size(patients, rows, solve)
+        return counts.by_size(rows, solve)
 
 
 class PocrmFit:
     def __init__(self, model: Pocrm, patients: Ints, dlts: Ints) -> None:
-        self._model, self._counts = model, (patients, dlts)
-        found = model.posterior(patients, dlts, *model.orderings.every(len(patients)))
+        self._model, self._counts = model, Counts.of(patients, dlts)
+        found = model.posterior(self._counts, *model.orderings.every(len(patients)))
         found = found.reshape(len(patients), -1, 2)
         self._means = found[:, :, 1]
         self.scores: Floats = found[:, :, 0] + model.orderings.log_prior
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
         if self._model.by_mean:
-            means = self._model.posterior(*self._counts, rows, orderings, means=True)[:, 2:]
+            means = self._model.posterior(self._counts, rows, orderings, means=True)[:, 2:]
             return np.take_along_axis(means, self._model.positions[orderings], axis=1)
         return power_curves(self._means[rows, orderings], self._model.log_skeletons, orderings)
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
-        masses = self._model.posterior(*self._counts, rows, orderings, tails)[:, 2:]
+        masses = self._model.posterior(self._counts, rows, orderings, tails)[:, 2:]
         found = between(masses, len(tails.arms))
         # Toxicity falls as a rises.
         return found if tails.excess else 1 - found

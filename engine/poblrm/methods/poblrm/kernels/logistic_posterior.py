@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poblrm.arrays import Floats, Ints, Reals
-from poblrm.numerics.compile import inline, kernel
+from poblrm.arrays import Floats, Ints, Reals, Seeds
+from poblrm.numerics.compile import inline, kernel, unsigned
 from poblrm.numerics.elementary import exp
 from poblrm.numerics.lanes import WIDTH, Lanes, lane, like, load, ramp, total
 from poblrm.numerics.quadrature import CHUNK, add_tails, rescale, summit
+from poblrm.numerics.repeats import digest
 
 _HEADROOM = 20.0
 
@@ -37,10 +38,39 @@ class Lattice(NamedTuple):
     cut: float
     """Nodes this far below the peak of the log density are left out."""
     softplus: Reals
-    """log(1 + exp(logit)), flat, by phase and column: see `_log_density`. The sums take its
-    precision."""
-    phases: int
+    """log(1 + exp(logit)), flat, by line and column. Each line has the lattice's own step, shifted
+    by a phase, so that a chunk reads adjacent entries. The sums take its precision."""
     columns: int
+    shifts: Floats
+    """By row and position, like the rest: b x."""
+    places: Ints
+    """The column of node 0."""
+    lines: Ints
+    """Where the line starts."""
+    fractions: Reals
+    """How far it is to the next line."""
+
+
+@kernel
+def placements(
+    patients: Ints, dlts: Ints, rows: Ints, orderings: Ints, positions: Ints, asked: Ints
+) -> Seeds:
+    """Keys for `rows`, of all that their sums depend on: the positions of the data and `asked`."""
+    arms = positions.shape[1]
+    per_patient, per_dlt = np.empty(arms, np.uint64), np.empty(arms, np.uint64)
+    for position in range(arms):
+        per_patient[position], per_dlt[position] = digest(position, 1, 0), digest(position, 0, 1)
+    keys = np.zeros(len(rows), np.uint64)
+    for index in range(len(rows)):
+        state, ordering, key = unsigned(rows[index]), unsigned(orderings[index]), np.uint64(0)
+        for question, arm in enumerate(asked):
+            key += digest(arms + question, positions[ordering, arm], 0)
+        for arm in range(arms):
+            position = unsigned(positions[ordering, arm])
+            key += np.uint64(patients[state, arm]) * per_patient[position]
+            key += np.uint64(dlts[state, arm]) * per_dlt[position]
+        keys[index] = key
+    return keys
 
 
 @kernel
@@ -50,7 +80,6 @@ def logistic_posterior(
     rows: Ints,
     orderings: Ints,
     arms_in_order: Ints,
-    doses: Floats,
     pseudo_patients: Floats,
     pseudo_dlts: Floats,
     lattice: Lattice,
@@ -59,11 +88,12 @@ def logistic_posterior(
 ) -> Floats:
     """For each of `rows`: the log of the total mass, the means of theta and b, then tail masses.
 
-    Doses and pseudo counts are by position. `bounds` are on theta, by ordering, row and tail.
+    Pseudo counts are by position. `bounds` are on theta, by ordering, row and tail.
     """
-    arms, questions = len(doses), bounds.shape[2]
+    arms, questions = len(pseudo_dlts), bounds.shape[2]
     found = np.empty((len(rows), 3 + questions))
-    n, y, x = np.empty(arms), np.empty(arms), np.empty(arms)
+    n: Reals = np.empty_like(lattice.fractions[0])
+    y, tried = np.empty(arms), np.empty(arms, np.uint64)
     tails = np.zeros(questions * WIDTH, lattice.softplus.dtype)
     for index in range(len(rows)):
         state, ordering, points = rows[index], orderings[index], 0
@@ -71,10 +101,10 @@ def logistic_posterior(
             arm = arms_in_order[ordering, position]
             n[points] = patients[state, arm] + pseudo_patients[position]
             y[points] = dlts[state, arm] + pseudo_dlts[position]
-            x[points] = doses[position]
+            tried[points] = position
             points += int(n[points] > 0)
         log_scale, mass, nodes, slopes = _integrate(
-            lattice, points, n, y, x, bounds, ordering, step_weights, tails
+            lattice, points, n, y, tried, bounds, ordering, step_weights, tails
         )
         found[index, 0] = log_scale + math.log(mass)
         found[index, 1] = lattice.step * nodes / mass
@@ -88,9 +118,9 @@ def logistic_posterior(
 def _integrate(
     lattice: Lattice,
     points: int,
-    n: Floats,
+    n: Reals,
     y: Floats,
-    x: Floats,
+    tried: Seeds,
     bounds: Ints,
     ordering: int,
     step_weights: Reals,
@@ -107,7 +137,7 @@ def _integrate(
             first = left = right = mode - WIDTH
             peak = left_edge = right_edge = -math.inf
             while True:
-                level, low, high = _log_density(lattice, points, n, y, x, slope, first)
+                level, low, high = _log_density(lattice, points, n, y, tried, row, first)
                 height, place = summit(low, high)
                 height += level
                 if height > peak:
@@ -149,37 +179,32 @@ def _integrate(
 
 @inline
 def _log_density(
-    lattice: Lattice, points: int, n: Floats, y: Floats, x: Floats, slope: float, first: int
+    lattice: Lattice, points: int, n: Reals, y: Floats, tried: Seeds, row: int, first: int
 ) -> tuple[float, Lanes, Lanes]:
     """The log of the likelihood times theta's prior, at the chunk of nodes from `first`.
 
     It comes as a level and the lanes to add to it, so that large terms keep double precision.
-    Each line of the softplus table has the lattice's own step, shifted by a phase, so that a chunk
-    reads adjacent entries. Off the table's ends the log-likelihood is linear.
+    Off the ends of the softplus table the log-likelihood is linear.
     """
-    table, step, columns = lattice.softplus, lattice.step, lattice.columns
+    table, step, columns, own = lattice.softplus, lattice.step, lattice.columns, unsigned(row)
     low = high = like(table, 0.0)
     constant = gradient = 0.0
-    per_dose, origin = slope / step, first + columns // 2
     for point in range(points):
-        place = origin + per_dose * x[point]
-        rise = y[point]
-        if place >= columns - CHUNK:
+        at, rise = first + lattice.places[own, tried[point]], y[point]
+        if at >= columns - CHUNK:
             rise -= n[point]
-        elif place >= 0:
-            column = int(place)
-            phase = (place - column) * lattice.phases
-            line = int(phase)
-            upper = n[point] * (phase - line)
-            lower = n[point] - upper
-            at = line * columns + column
+        elif at >= 0:
+            at += lattice.lines[own, tried[point]]
+            count = like(table, n[point])
+            upper = count * lattice.fractions[own, tried[point]]
+            lower = count - upper
             low -= lower * load(table, at) + upper * load(table, at + columns)
             high -= lower * load(table, at + WIDTH) + upper * load(table, at + columns + WIDTH)
         gradient += rise
-        constant += rise * x[point]
+        constant += rise * lattice.shifts[own, tried[point]]
     theta, half = first * step, 0.5 * lattice.precision
     off = theta - lattice.mean
-    level = constant * slope + gradient * theta - half * off * off
+    level = constant + gradient * theta - half * off * off
     tilt, near, far = gradient - 2 * half * off, like(low, ramp(0)), like(low, ramp(WIDTH))
     near, far = near * step, far * step
     return level, low + near * (tilt - half * near), high + far * (tilt - half * far)
