@@ -58,7 +58,7 @@ def adapt(sampler: Sampler, effort: Effort, start: Mixture | None = None) -> Mix
         if climbing or share > best_share:
             best, best_share = mixture, share
         best_height = max(ceilings.mean(), best_height)
-        if idle >= _PATIENCE or (turn and share >= _GOOD_SHARE):
+        if idle >= _PATIENCE or (turn and share >= _GOOD_SHARE) or turn == effort.rounds - 1:
             break
         weights = _pooled(logs, ceilings)
         heaviest = np.sort(np.argsort(weights, kind="stable")[-effort.fitted :])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from poblrm.arrays import Floats, Ints
+from poblrm.arrays import Flags, Floats, Ints
 from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.lanes import (
     WIDTH,
@@ -34,7 +34,7 @@ BITS = 1 / math.log(2)
 
 Table = NDArray[np.float32]
 
-GROUP = 512
+GROUP = 8_192
 FIRST_LOOK = 4_096 // TILE
 _RUN = 4
 """Tiles that stay in the nearest cache while a group goes through them."""
@@ -54,6 +54,10 @@ class Group(NamedTuple):
     places: Ints
     """Where in a tile each such count's row starts."""
     counts: Table
+    asked: Ints
+    """How many of its questions are still of interest."""
+    questions: Ints
+    """Those come first."""
     peaks: Floats
     """The largest log weight so far. The sums are relative to it."""
     sums: Table
@@ -78,9 +82,10 @@ def weigh(
     Also returns the effective sample sizes, which are `enough` unless the table ran out.
     """
     means, effective = np.empty((len(counts), len(rows))), np.empty(len(counts))
+    asks = np.ones(means.shape, np.bool_)
     for first in range(0, len(counts), GROUP):
         part = slice(first, first + GROUP)
-        group = group_of(counts[part], means[part], effective[part])
+        group = group_of(counts[part], means[part], effective[part], asks[part])
         waiting, done, look = np.arange(len(group.terms)), 0, FIRST_LOOK
         while len(waiting) and done < len(table):
             take(table[done:look], rows, cuts, group, waiting)
@@ -107,24 +112,30 @@ def take(tiles: Table, rows: Ints, cuts: Floats, group: Group, members: Ints) ->
         sums = group.sums[member]
         mass = total(load(sums, at))
         group.effective[member] = mass * mass / total(load(sums, at + WIDTH))
-        for question in range(len(rows)):
+        for index in range(group.asked[member]):
+            question = group.questions[member, index]
             group.means[member, question] = total(load(sums, question * WIDTH)) / mass
 
 
 @kernel
-def group_of(counts: Ints, means: Floats, effective: Floats) -> Group:
-    """Its answers will be written to `means` and `effective`."""
+def group_of(counts: Ints, means: Floats, effective: Floats, asks: Flags) -> Group:
+    """Each member's answers to the questions that it `asks` will be written to `means`."""
     members, questions = means.shape
     group = Group(
         np.zeros(members, np.int64),
         np.empty(counts.shape, np.int64),
         np.empty(counts.shape, np.float32),
+        np.zeros(members, np.int64),
+        np.empty(means.shape, np.int64),
         np.full(members, -1e37),
         np.zeros((members, (questions + 2) * WIDTH), np.float32),
         means,
         effective,
     )
     for member in range(members):
+        for question in range(questions):
+            group.questions[member, group.asked[member]] = question
+            group.asked[member] += asks[member, question]
         for row in range(counts.shape[1]):
             term = group.terms[member]
             group.places[member, term], group.counts[member, term] = row * TILE, counts[member, row]
@@ -154,7 +165,8 @@ def _add_tile(
     _add(sums, squares - WIDTH, _sum(low) + _sum(high))
     _add(sums, squares, _dot(low, low) + _dot(high, high))
 
-    for question in range(len(rows)):
+    for index in range(group.asked[member]):
+        question = group.questions[member, index]
         at = start + rows[question] * TILE
         lower, upper = _half(table, at), _half(table, at + _HALF)
         if len(cuts):

@@ -5,7 +5,6 @@ With o = exp(theta1 + theta2 d) for each agent, a combination's odds are
 effective sample size is enough. If the whole of that is too little, it gets a sample of its own.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from poblrm.methods.blrm2.kernels.race import Course, race
 from poblrm.methods.blrm2.samples import Plan, own_tables, shared_table
 from poblrm.methods.blrm2.surface import Prior, surface_of
 from poblrm.methods.model import Model, Screening, Tails
-from poblrm.numerics.weighing import Table, weigh
+from poblrm.numerics.weighing import weigh
 from poblrm.trial import Setup
 
 
@@ -37,11 +36,8 @@ _UNPAIRED = -1
 # Measured: under these bounds, three races in 10,000 end otherwise than the fine sums.
 # Wider priors than these have rare, large errors.
 _BOUND, _WIDE_BOUND, _USUAL_SIGMAS = 0.0105, 0.017, (2, 1, 2, 1, 1)
-_LAST_SHARE = 0.3
-"""Of the bound. A sample of its own costs a state as much as thousands of races, so risks more."""
-
-_Sums = Callable[[Table, slice], tuple[Floats, Floats]]
-"""From a table and some of the states: their answers, and their effective sample sizes."""
+_LAST_BOUND = 0.003
+"""A sample of its own costs a state as much as thousands of races, so it risks more to spare one."""
 
 
 class Blrm2(Model):
@@ -53,7 +49,7 @@ class Blrm2(Model):
         self._table, surface = shared_table(self._plan), surface_of(prior)
         self.chain = surface.chain
         bound = _WIDE_BOUND if (surface.sigmas > _USUAL_SIGMAS).any() else _BOUND
-        self._course = Course(surface.chain, setup.trial.target, bound, _LAST_SHARE * _BOUND)
+        self._course = Course(setup.trial.target, bound, _LAST_BOUND, *_FINE_ESTIMATES)
         self.mirrors = np.full(setup.grid.size, _UNPAIRED)
         """By arm: the one that it becomes when two agents with the same prior change places."""
         if design.agents[0].prior == design.agents[1].prior:
@@ -67,35 +63,23 @@ class Blrm2(Model):
     def means(self, counts: Ints, rows: Ints, cuts: Floats, *, fine: bool) -> Floats:
         """By state: the posterior means of a table's `rows`, or of their exceeding any `cuts`."""
         if len(cuts):
-            sizes = _FINE_TAILS if fine else _QUICK_TAILS
+            wanted, least = _FINE_TAILS if fine else _QUICK_TAILS
         else:
-            sizes = _FINE_ESTIMATES if fine else _QUICK_ESTIMATES
+            wanted, least = _FINE_ESTIMATES if fine else _QUICK_ESTIMATES
 
-        def sums(table: Table, at: slice) -> tuple[Floats, Floats]:
-            return weigh(table, counts[at], rows, cuts, sizes.wanted)
-
-        return self._sampled(sums, counts, sizes)
-
-    def raced(self, counts: Ints, sure: Flags, possible: Flags) -> Floats:
-        """By state: the mean rises, as nearly as the choice among the open arms needs them."""
-        sizes = _FINE_ESTIMATES
-
-        def sums(table: Table, at: slice) -> tuple[Floats, Floats]:
-            return race(table, counts[at], sure[at], possible[at], self._course, sizes.wanted)
-
-        return self._sampled(sums, counts, sizes)
-
-    def _sampled(self, sums: _Sums, counts: Ints, sizes: _Sizes) -> Floats:
-        found, effective = sums(self._table, slice(None))
-        for state in np.flatnonzero(effective < sizes.least):
+        found, effective = weigh(self._table, counts, rows, cuts, wanted)
+        for state in np.flatnonzero(effective < least):
             own = tuple(counts[state].tolist())
-            for table in own_tables(self._plan, own, sizes.wanted, effective[state]):
-                (means,), (size,) = sums(table, slice(state, state + 1))
+            for table in own_tables(self._plan, own, wanted, effective[state]):
+                (means,), (size,) = weigh(table, counts[state : state + 1], rows, cuts, wanted)
                 if size > effective[state]:
                     found[state], effective[state] = means, size
-                if size >= sizes.least:
+                if size >= least:
                     break
         return found
+
+    def race(self, counts: Ints, sure: Flags, possible: Flags) -> tuple[Floats, Flags]:
+        return race(self._table, counts, sure, possible, self._course)
 
 
 class Blrm2Fit:
@@ -106,23 +90,20 @@ class Blrm2Fit:
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
         model, counts = self._model, self._counts[rows]
         arms = np.arange(len(model.chain))
-        rises = model.means(counts, 2 * len(arms) + arms, np.empty(0), fine=fine)
+        found = np.empty((len(rows), len(arms)))
+        rises = model.means(counts, 3 * len(arms) + arms, np.empty(0), fine=fine)
         if not fine and len(flat := np.flatnonzero((np.abs(rises) < _FLAT).any(axis=1))):
-            rises[flat] = model.means(counts[flat], 2 * len(arms) + arms, np.empty(0), fine=True)
-        return self._toxicities(counts, rises)
-
-    def race(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
-        found, contested = np.zeros(sure.shape), np.flatnonzero(possible.sum(axis=1) > 1)
-        counts = self._counts[rows[contested]]
-        rises = self._model.raced(counts, sure[contested], possible[contested])
-        found[contested] = self._toxicities(counts, rises)
-        return found
-
-    def _toxicities(self, counts: Ints, rises: Floats) -> Floats:
-        found, arms = np.empty(rises.shape), np.arange(rises.shape[1])
-        found[:, self._model.chain] = np.clip(rises.cumsum(axis=1), 0, 1)
+            rises[flat] = model.means(counts[flat], 3 * len(arms) + arms, np.empty(0), fine=True)
+        found[:, model.chain] = np.clip(rises.cumsum(axis=1), 0, 1)
         even = self._symmetric(counts)
         found[even] = (found[even] + found[even][:, self._images(arms)]) / 2
+        return found
+
+    def race(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
+        found, left = np.zeros(sure.shape), possible.sum(axis=1) > 1
+        at = np.flatnonzero(left & ~self._symmetric(self._counts[rows]))
+        found[at], left[at] = self._model.race(self._counts[rows[at]], sure[at], possible[at])
+        found[left] = self.estimates(rows[left], 0 * rows[left], fine=True)
         return found
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:

@@ -42,7 +42,7 @@ def adapted(
 
 
 def _blank(surface: Surface, count: int) -> Table:
-    return blank_table(3 * len(surface.chain) + 1, count)
+    return blank_table(4 * len(surface.chain) + 1, count)
 
 
 def _points(mixture: Mixture, first: int, count: int) -> tuple[Floats, Floats]:

@@ -23,7 +23,7 @@ from poblrm.numerics.points import PIECE, sobol
 from poblrm.numerics.t_mixture import Mixture
 from poblrm.numerics.weighing import Table, weigh
 
-_BYTES = 100_000_000
+_BYTES = 133_000_000
 _TRIALS, _COHORTS = 128, 12
 # Few components keep the points' even spread, so more are tried only while the share is poor.
 _EFFORTS = (
@@ -32,10 +32,11 @@ _EFFORTS = (
     Effort(rounds=4, points=4 * PIECE, clipped=60, fitted=16_384, halvings=5),
 )
 _FAIR_SHARE = 0.02
-_OWN_BYTES = 30_000_000
+_OWN_BYTES = 40_000_000
 _OWN_SHARE = 0.31
 _SEEN = 100.0
 """With this effective size, the shared sample has found the posterior, and is a good start."""
+_BRIEF = Effort(rounds=3, points=PIECE, clipped=100, fitted=2_048, halvings=2)
 _USUAL = Effort(rounds=60, points=PIECE, clipped=150, fitted=2_048, halvings=4)
 _THOROUGH = Effort(rounds=4, points=4 * PIECE, clipped=100, fitted=8_192, halvings=5)
 
@@ -87,15 +88,9 @@ def _rehearse(table: Table, surface: Surface, truths: Floats, target: float, pat
         dlts = (random.random_raw((size, _TRIALS)) / 2.0**64 < truths[trials, given]).sum(axis=0)
         counts[trials, given] += going * dlts
         counts[trials, arms + given] += going * (size - dlts)
-        given = surface.chain[_distances(table, counts, target, 100.0).argmin(axis=1)]
+        means, _ = weigh(table, counts, 2 * arms + np.arange(arms), np.empty(0), 100.0)
+        given = np.abs(means - target).argmin(axis=1)
     return counts
-
-
-def _distances(table: Table, counts: Ints, target: float, enough: float) -> Floats:
-    """By trial and link of the chain: how far the estimate is from the target."""
-    arms = counts.shape[1] // 2
-    rises, _ = weigh(table, counts, 2 * arms + np.arange(arms), np.empty(0), enough)
-    return np.asarray(np.abs(rises.cumsum(axis=1) - target))
 
 
 def own_tables(plan: Plan, counts: Counts, wanted: float, reached: float) -> Iterator[Table]:
@@ -103,22 +98,23 @@ def own_tables(plan: Plan, counts: Counts, wanted: float, reached: float) -> Ite
 
     `wanted` is an effective sample size, and `reached` is that of the whole shared sample.
     """
-    most, seen = max(plan.prior.points_in(_OWN_BYTES), 6 * PIECE), reached >= _SEEN
-    if (likely := math.ceil(wanted / _OWN_SHARE / PIECE) * PIECE) < most:
-        yield _own_table(plan, counts, likely, seen, thorough=False)
-    yield _own_table(plan, counts, most, seen, thorough=False)
-    yield _own_table(plan, counts, most, seen, thorough=True)
+    most = max(plan.prior.points_in(_OWN_BYTES), 6 * PIECE)
+    likely = min(math.ceil(wanted / _OWN_SHARE / PIECE) * PIECE, most)
+    yield _own_table(plan, counts, likely, _BRIEF if reached >= _SEEN else _USUAL)
+    yield _own_table(plan, counts, most, _USUAL)
+    yield _own_table(plan, counts, most, _THOROUGH)
 
 
-@lru_cache(maxsize=4)
-def _own_table(plan: Plan, counts: Counts, points: int, seen: bool, *, thorough: bool) -> Table:
-    surface, mixture = surface_of(plan.prior), _own_mixture(plan, counts, seen)
-    if thorough:
-        mixture = adapted(surface, np.array([counts]), _THOROUGH, mixture)
-    return sample(surface, mixture, points)
+@lru_cache(maxsize=3)
+def _own_table(plan: Plan, counts: Counts, points: int, effort: Effort) -> Table:
+    return sample(surface_of(plan.prior), _own_mixture(plan, counts, effort), points)
 
 
 @lru_cache(maxsize=512)
-def _own_mixture(plan: Plan, counts: Counts, seen: bool) -> Mixture:
-    start = _shared_mixture(plan) if seen else None
-    return adapted(surface_of(plan.prior), np.array([counts]), _USUAL, start)
+def _own_mixture(plan: Plan, counts: Counts, effort: Effort) -> Mixture:
+    start = None
+    if effort == _BRIEF:
+        start = _shared_mixture(plan)
+    elif effort == _THOROUGH:
+        start = _own_mixture(plan, counts, _USUAL)
+    return adapted(surface_of(plan.prior), np.array([counts]), effort, start)

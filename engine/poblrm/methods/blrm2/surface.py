@@ -19,7 +19,7 @@ class Prior(NamedTuple):
 
     def points_in(self, room: int) -> int:
         """How many points a table of so many bytes holds."""
-        return min(room // (4 * (3 * self.grid.size + 1)) // PIECE * PIECE, 64 * PIECE)
+        return min(room // (4 * (4 * self.grid.size + 1)) // PIECE * PIECE, 64 * PIECE)
 
 
 def surface_of(prior: Prior) -> Surface:

@@ -1,6 +1,7 @@
 """Takes only as many of a table's points as it needs to tell which arm is closest to the target.
 
-The sums are those of `weigh`, cut short. So a race that is never settled ends on the fine answer.
+The sums are those of `weigh`, cut short, and an arm leaves them once it is clearly beaten. A race
+that goes the whole way has used the points of the fine answer.
 """
 
 import math
@@ -10,66 +11,79 @@ import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.numerics.compile import inline, kernel
-from poblrm.numerics.weighing import FIRST_LOOK, GROUP, Table, group_of, next_look, take
+from poblrm.numerics.weighing import FIRST_LOOK, GROUP, Group, Table, group_of, next_look, take
 
-_BOUND_AT = 1_000.0
 _FIRST_TILES = 8
 _LEAST_SIZE = 30.0
 # Random points would have 0.5. These grow more even as they grow more numerous.
 _RATE = 0.65
+_ROUNDING = 1e-5
+"""Of sums in single precision."""
+_BEATEN = 2.0
+"""Further from any target than a toxicity can be."""
 
 
 class Course(NamedTuple):
-    chain: Ints
     target: float
     bound: float
     """On the error in a lead, at an effective sample size of 1,000."""
     last_bound: float
-    """The same, at the end of the table."""
+    """The same, for a table that has run out short of `least`."""
+    wanted: float
+    least: float
+    """The fine answer's effective sample sizes."""
 
 
 @kernel
 def race(
-    table: Table, counts: Ints, sure: Flags, possible: Flags, course: Course, enough: float
-) -> tuple[Floats, Floats]:
-    """By state: the mean rises along the chain, and the effective sample size.
-
-    That size is infinite where the race was settled. The flags are by state and arm.
-    """
-    arms, no_cuts = len(course.chain), np.empty(0)
-    rows, distances = 2 * arms + np.arange(arms), np.empty(arms)
-    rises, effective = np.empty((len(counts), arms)), np.empty(len(counts))
+    table: Table, counts: Ints, sure: Flags, possible: Flags, course: Course
+) -> tuple[Floats, Flags]:
+    """By state: figures to choose an arm by, and whether the race is still unsettled."""
+    arms, unsettled = sure.shape[1], np.ones(len(counts), np.bool_)
+    means, effective = np.full(sure.shape, _BEATEN), np.empty(len(counts))
+    rows, no_cuts = 2 * arms + np.arange(arms), np.empty(0)
     for first in range(0, len(counts), GROUP):
         part = slice(first, first + GROUP)
-        group = group_of(counts[part], rises[part], effective[part])
-        waiting, done, look = np.arange(len(group.terms)), 0, _FIRST_TILES
+        group = group_of(counts[part], means[part], effective[part], possible[part])
+        its_sure, going = sure[part], unsettled[part]
+        waiting, done, look = np.arange(len(going)), 0, _FIRST_TILES
         while len(waiting) and done < len(table):
             take(table[done:look], rows, no_cuts, group, waiting)
-            bound = course.bound if look < len(table) else course.last_bound
-            for state in first + waiting:
-                size = effective[state]
-                if _LEAST_SIZE <= size < enough:
-                    # The fine answer, whose size may be half as much again, shares these points.
-                    error = bound * (_BOUND_AT / size) ** _RATE * math.sqrt(1 - size / enough / 1.5)
-                    if _lead(rises[state], sure[state], possible[state], course, distances) > error:
-                        effective[state] = math.inf
-            waiting = waiting[group.effective[waiting] < enough]
+            for member in waiting:
+                error = _error(group.effective[member], course, look >= len(table))
+                going[member] = _still_close(group, member, its_sure, course.target, error)
+            waiting = waiting[going[waiting] & (group.effective[waiting] < course.wanted)]
             done, look = look, 2 * look if look < FIRST_LOOK else next_look(look)
-    return rises, effective
+    return means, unsettled
 
 
 @inline
-def _lead(rises: Floats, sure: Flags, possible: Flags, course: Course, distances: Floats) -> float:
-    """The least lead that the closest open arm has, whichever of the possible ones are open."""
-    toxicity, bar, lead = 0.0, math.inf, math.inf
-    for link, arm in enumerate(course.chain):
-        toxicity += rises[link]
-        distances[arm] = abs(toxicity - course.target)
-        if sure[arm]:
-            bar = min(bar, distances[arm])
-    for arm in range(len(distances)):
-        if possible[arm] and distances[arm] <= bar:
-            for rival in range(len(distances)):
-                if possible[rival] and rival != arm:
-                    lead = min(lead, abs(distances[rival] - distances[arm]))
-    return lead
+def _error(size: float, course: Course, last: bool) -> float:
+    """How far a lead may be from the fine answer's, at this effective sample size."""
+    if size >= course.wanted or (last and size >= course.least):
+        return _ROUNDING
+    if size < _LEAST_SIZE:
+        return math.inf
+    # The fine answer, whose size may be half as much again as is wanted, shares these points.
+    apart = math.sqrt(1 - size / (1.5 * course.wanted))
+    return float((course.last_bound if last else course.bound) * (1_000 / size) ** _RATE * apart)
+
+
+@inline
+def _still_close(group: Group, member: int, sure: Flags, target: float, error: float) -> bool:
+    """Drop the arms that a surely open one has beaten. Could two of the rest change places?"""
+    running, means, bar, kept = group.questions[member], group.means[member], math.inf, 0
+    for arm in running[: group.asked[member]]:
+        if sure[member, arm]:
+            bar = min(bar, abs(means[arm] - target))
+    close = False
+    for arm in running[: group.asked[member]]:
+        distance = abs(means[arm] - target)
+        if distance > bar + error:
+            means[arm] = _BEATEN
+            continue
+        for rival in running[:kept]:
+            close |= abs(abs(means[rival] - target) - distance) <= error
+        running[kept], kept = arm, kept + 1
+    group.asked[member] = kept
+    return close

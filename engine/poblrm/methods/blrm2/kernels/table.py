@@ -1,7 +1,7 @@
 """The 2BLRM's toxicities at many points, as a table that any data can be weighed against.
 
 A point is five standard scores: each agent's intercept and log slope, then the interaction. The
-table's rows are log p by arm, log(1 - p) by arm, the rises in p along `Surface.chain`, and last the
+table's rows are log p, log(1 - p) and p by arm, the rises in p along `Surface.chain`, and last the
 log of the prior over the proposal.
 """
 
@@ -68,9 +68,10 @@ def tabulate(surface: Surface, points: Floats, log_ratios: Floats, table: Table)
                 toxicity = where(logit > 0.0, splat(1.0), lesser_odds) / (1.0 + lesser_odds)
                 store(tile, arm * TILE + place, (shared - maximum(-logit, 0.0)) * BITS)
                 store(tile, (arms + arm) * TILE + place, (shared - maximum(logit, 0.0)) * BITS)
-                store(tile, (2 * arms + link) * TILE + place, toxicity - last)
+                store(tile, (2 * arms + arm) * TILE + place, toxicity)
+                store(tile, (3 * arms + link) * TILE + place, toxicity - last)
                 last = toxicity
-            store(tile, 3 * arms * TILE + place, load(log_ratios, at) * BITS)
+            store(tile, 4 * arms * TILE + place, load(log_ratios, at) * BITS)
         singles = table[index].ravel()
         for at in range(len(tile)):
             singles[at] = tile[at]
