@@ -78,7 +78,9 @@ def _weights(logs: Floats, ceilings: Floats) -> Floats:
 
 
 def _pooled(logs: Floats, ceilings: Floats) -> Floats:
-    return np.asarray(_weights(logs, ceilings).mean(axis=0), np.float64)
+    """The root mean square of the posteriors. It serves the unusual ones better than their mean."""
+    weights = np.sqrt(np.square(_weights(logs, ceilings)).sum(axis=0), dtype=np.float64)
+    return np.asarray(weights / weights.sum())
 
 
 def _fitted(sampler: Sampler, points: Floats, weights: Floats, halvings: int) -> Mixture:

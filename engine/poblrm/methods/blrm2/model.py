@@ -11,7 +11,7 @@ import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.methods.blrm2.design import Blrm2Design
-from poblrm.methods.blrm2.kernels.race import Course, race
+from poblrm.methods.blrm2.kernels.race import BEATEN, Course, race
 from poblrm.methods.blrm2.samples import Plan, own_tables, shared_table
 from poblrm.methods.blrm2.surface import Prior, surface_of
 from poblrm.methods.model import Model, Screening, Tails
@@ -35,7 +35,7 @@ _FLAT = 1e-7
 _UNPAIRED = -1
 # Measured: under these bounds, three races in 10,000 end otherwise than the fine sums.
 # Wider priors than these have rare, large errors.
-_BOUND, _WIDE_BOUND, _USUAL_SIGMAS = 0.0105, 0.017, (2, 1, 2, 1, 1)
+_BOUND, _WIDE_BOUND, _USUAL_SIGMAS = 0.0095, 0.017, (2, 1, 2, 1, 1)
 _LAST_BOUND = 0.003
 """A sample of its own costs a state as much as thousands of races, so it risks more to spare one."""
 
@@ -46,10 +46,10 @@ class Blrm2(Model):
     def __init__(self, setup: Setup, design: Blrm2Design) -> None:
         prior = Prior(setup.grid, design.agents, design.interaction)
         self._plan = Plan(prior, setup.trial.target, setup.trial.sample_size)
-        self._table, surface = shared_table(self._plan), surface_of(prior)
+        self.table, surface = shared_table(self._plan), surface_of(prior)
         self.chain = surface.chain
         bound = _WIDE_BOUND if (surface.sigmas > _USUAL_SIGMAS).any() else _BOUND
-        self._course = Course(setup.trial.target, bound, _LAST_BOUND, *_FINE_ESTIMATES)
+        self.course = Course(setup.trial.target, bound, _LAST_BOUND, *_FINE_ESTIMATES)
         self.mirrors = np.full(setup.grid.size, _UNPAIRED)
         """By arm: the one that it becomes when two agents with the same prior change places."""
         if design.agents[0].prior == design.agents[1].prior:
@@ -67,7 +67,7 @@ class Blrm2(Model):
         else:
             wanted, least = _FINE_ESTIMATES if fine else _QUICK_ESTIMATES
 
-        found, effective = weigh(self._table, counts, rows, cuts, wanted)
+        found, effective = weigh(self.table, counts, rows, cuts, wanted)
         for state in np.flatnonzero(effective < least):
             own = tuple(counts[state].tolist())
             for table in own_tables(self._plan, own, wanted, effective[state]):
@@ -77,9 +77,6 @@ class Blrm2(Model):
                 if size >= least:
                     break
         return found
-
-    def race(self, counts: Ints, sure: Flags, possible: Flags) -> tuple[Floats, Flags]:
-        return race(self._table, counts, sure, possible, self._course)
 
 
 class Blrm2Fit:
@@ -100,9 +97,14 @@ class Blrm2Fit:
         return found
 
     def race(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
-        found, left = np.zeros(sure.shape), possible.sum(axis=1) > 1
-        at = np.flatnonzero(left & ~self._symmetric(self._counts[rows]))
-        found[at], left[at] = self._model.race(self._counts[rows[at]], sure[at], possible[at])
+        model, found, left = self._model, np.zeros(sure.shape), possible.sum(axis=1) > 1
+        at, arms = np.flatnonzero(left), np.arange(sure.shape[1])
+        counts = self._counts[rows[at]]
+        found[at], sizes, left[at] = race(model.table, counts, sure[at], possible[at], model.course)
+        # The fine answer averages mirrored arms. That can tie the leader, or tip a close race.
+        at, sizes = at[even := self._symmetric(counts)], sizes[even]
+        left[at] |= ((found[at] < BEATEN) & (self._images(arms) != arms)).any(axis=1)
+        left[at] |= sizes >= model.course.least
         found[left] = self.estimates(rows[left], 0 * rows[left], fine=True)
         return found
 

@@ -23,8 +23,10 @@ from poblrm.numerics.points import PIECE, sobol
 from poblrm.numerics.t_mixture import Mixture
 from poblrm.numerics.weighing import Table, weigh
 
-_BYTES = 133_000_000
-_TRIALS, _COHORTS = 128, 12
+# Bytes and pieces, at most. A long trial's posteriors are narrow, and each has fewer of the points.
+_ROOM, _LONG_ROOM, _OWN_ROOM = (133_000_000, 64), (200_000_000, 160), (40_000_000, 64)
+_LONG = 150
+_TRIALS, _MOST_COHORTS = 128, 45
 # Few components keep the points' even spread, so more are tried only while the share is poor.
 _EFFORTS = (
     Effort(rounds=40, points=PIECE, clipped=40, fitted=4_096, halvings=2),
@@ -32,7 +34,6 @@ _EFFORTS = (
     Effort(rounds=4, points=4 * PIECE, clipped=60, fitted=16_384, halvings=5),
 )
 _FAIR_SHARE = 0.02
-_OWN_BYTES = 40_000_000
 _OWN_SHARE = 0.31
 _SEEN = 100.0
 """With this effective size, the shared sample has found the posterior, and is a good start."""
@@ -52,7 +53,8 @@ class Plan(NamedTuple):
 
 @lru_cache(maxsize=2)
 def shared_table(plan: Plan) -> Table:
-    return sample(surface_of(plan.prior), _shared_mixture(plan), plan.prior.points_in(_BYTES))
+    points = plan.prior.points_in(*(_LONG_ROOM if plan.patients >= _LONG else _ROOM))
+    return sample(surface_of(plan.prior), _shared_mixture(plan), points)
 
 
 @lru_cache(maxsize=16)
@@ -82,9 +84,10 @@ def _rehearse(table: Table, surface: Surface, truths: Floats, target: float, pat
     # NumPy promises the raw stream, and not what `Generator` makes of it.
     random, arms = np.random.PCG64(0), truths.shape[1]
     trials, given = np.arange(_TRIALS), np.zeros(_TRIALS, np.int64)
-    counts, size = np.zeros((_TRIALS, 2 * arms), np.int64), -(-patients // _COHORTS)
-    for cohort in range(_COHORTS):
-        going = trials >= cohort * _TRIALS // (3 * _COHORTS)
+    counts, size = np.zeros((_TRIALS, 2 * arms), np.int64), max(3, patients // _MOST_COHORTS)
+    cohorts = math.ceil(patients / size)
+    for cohort in range(cohorts):
+        going = trials >= cohort * _TRIALS // (3 * cohorts)
         dlts = (random.random_raw((size, _TRIALS)) / 2.0**64 < truths[trials, given]).sum(axis=0)
         counts[trials, given] += going * dlts
         counts[trials, arms + given] += going * (size - dlts)
@@ -98,7 +101,7 @@ def own_tables(plan: Plan, counts: Counts, wanted: float, reached: float) -> Ite
 
     `wanted` is an effective sample size, and `reached` is that of the whole shared sample.
     """
-    most = max(plan.prior.points_in(_OWN_BYTES), 6 * PIECE)
+    most = max(plan.prior.points_in(*_OWN_ROOM), 6 * PIECE)
     likely = min(math.ceil(wanted / _OWN_SHARE / PIECE) * PIECE, most)
     yield _own_table(plan, counts, likely, _BRIEF if reached >= _SEEN else _USUAL)
     yield _own_table(plan, counts, most, _USUAL)

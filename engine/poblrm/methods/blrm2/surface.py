@@ -17,9 +17,9 @@ class Prior(NamedTuple):
     agents: tuple[Agent, ...]
     interaction: InteractionPrior
 
-    def points_in(self, room: int) -> int:
-        """How many points a table of so many bytes holds."""
-        return min(room // (4 * (4 * self.grid.size + 1)) // PIECE * PIECE, 64 * PIECE)
+    def points_in(self, room: int, pieces: int) -> int:
+        """How many points a table of so many bytes holds, up to so many pieces."""
+        return min(room // (4 * (4 * self.grid.size + 1)) // PIECE, pieces) * PIECE
 
 
 def surface_of(prior: Prior) -> Surface:

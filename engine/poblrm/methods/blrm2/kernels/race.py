@@ -19,7 +19,7 @@ _LEAST_SIZE = 30.0
 _RATE = 0.65
 _ROUNDING = 1e-5
 """Of sums in single precision."""
-_BEATEN = 2.0
+BEATEN = 2.0
 """Further from any target than a toxicity can be."""
 
 
@@ -37,10 +37,10 @@ class Course(NamedTuple):
 @kernel
 def race(
     table: Table, counts: Ints, sure: Flags, possible: Flags, course: Course
-) -> tuple[Floats, Flags]:
-    """By state: figures to choose an arm by, and whether the race is still unsettled."""
+) -> tuple[Floats, Floats, Flags]:
+    """By state: figures to choose by, the effective sample size, and whether it is still close."""
     arms, unsettled = sure.shape[1], np.ones(len(counts), np.bool_)
-    means, effective = np.full(sure.shape, _BEATEN), np.empty(len(counts))
+    means, effective = np.full(sure.shape, BEATEN), np.empty(len(counts))
     rows, no_cuts = 2 * arms + np.arange(arms), np.empty(0)
     for first in range(0, len(counts), GROUP):
         part = slice(first, first + GROUP)
@@ -54,7 +54,7 @@ def race(
                 going[member] = _still_close(group, member, its_sure, course.target, error)
             waiting = waiting[going[waiting] & (group.effective[waiting] < course.wanted)]
             done, look = look, 2 * look if look < FIRST_LOOK else next_look(look)
-    return means, unsettled
+    return means, effective, unsettled
 
 
 @inline
@@ -80,7 +80,7 @@ def _still_close(group: Group, member: int, sure: Flags, target: float, error: f
     for arm in running[: group.asked[member]]:
         distance = abs(means[arm] - target)
         if distance > bar + error:
-            means[arm] = _BEATEN
+            means[arm] = BEATEN
             continue
         for rival in running[:kept]:
             close |= abs(abs(means[rival] - target) - distance) <= error
