@@ -37,7 +37,7 @@ _UNPAIRED = -1
 # Wider priors than these have rare, large errors.
 _BOUND, _WIDE_BOUND, _USUAL_SIGMAS = 0.0095, 0.017, (2, 1, 2, 1, 1)
 _LAST_BOUND = 0.003
-"""A sample of its own costs a state as much as thousands of races, so it risks more to spare one."""
+"""A state's own sample costs as much as thousands of races, so it risks more to spare one."""
 
 
 class Blrm2(Model):

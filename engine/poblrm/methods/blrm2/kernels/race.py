@@ -51,7 +51,7 @@ def race(
             take(table[done:look], rows, no_cuts, group, waiting)
             for member in waiting:
                 error = _error(group.effective[member], course, look >= len(table))
-                going[member] = _still_close(group, member, its_sure, course.target, error)
+                going[member] = _still_close(group, int(member), its_sure, course.target, error)
             waiting = waiting[going[waiting] & (group.effective[waiting] < course.wanted)]
             done, look = look, 2 * look if look < FIRST_LOOK else next_look(look)
     return means, effective, unsettled
