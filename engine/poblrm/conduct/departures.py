@@ -6,6 +6,7 @@ from poblrm.conduct.days import Advice, Day
 from poblrm.conduct.figures import falling
 from poblrm.conduct.hindsight import days_of
 from poblrm.conduct.recommendation import Arm
+from poblrm.conduct.remembering import remembering_fit
 from poblrm.conduct.replay import answers, choices
 from poblrm.decision import Policy
 from poblrm.grid import has_no_drug
@@ -24,7 +25,7 @@ def past_advice(policy: Policy, history: Sequence[States]) -> list[Advice]:
     if len(history) < 2:
         return []
     before = joined(history[:-1])
-    fit = policy.fit(before)
+    fit = remembering_fit(policy, before)
     allowed = answers(policy, before, fit, fine=False)
     stops = [choice.stop for choice in choices(policy, before, fit, fine=False)]
     return [

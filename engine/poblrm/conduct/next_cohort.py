@@ -7,6 +7,7 @@ from poblrm.conduct.explain import Explanation
 from poblrm.conduct.figures import figures_of
 from poblrm.conduct.pending import allowing_for_pending, pending_after
 from poblrm.conduct.recommendation import UNKNOWN, Arm, Recommendation
+from poblrm.conduct.remembering import remembering_fit
 from poblrm.conduct.replay import answers, choices, evidence_of, replay
 from poblrm.decision import Policy
 from poblrm.methods import AveragedFit, Design
@@ -21,7 +22,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
     policy = Policy(project, design)
     history = replay(policy, project.conduct.cohorts)
     setup, state = policy.setup, history[-1]
-    fit = policy.fit(state)
+    fit = remembering_fit(policy, state)
     (choice,) = choices(policy, state, fit, fine=True)
     evidence = evidence_of(policy, history, fit, choice)
     # Another ordering's answer is not equally good if the rules close it under this one.
