@@ -33,9 +33,9 @@ _QUICK_TAILS, _FINE_TAILS = _Sizes(wanted=700.0, least=350.0), _Sizes(wanted=60e
 # Arms this close may be taken for a tie, which screening does not doubt.
 _FLAT = 1e-7
 _UNPAIRED = -1
-# Measured: under these bounds, three races in 10,000 end otherwise than the fine sums.
+# Measured: under these bounds, up to five races in 10,000 end otherwise than the fine sums.
 # Wider priors than these have rare, large errors.
-_BOUND, _WIDE_BOUND, _USUAL_SIGMAS = 0.0095, 0.017, (2, 1, 2, 1, 1)
+_BOUND, _WIDE_BOUND, _USUAL_SIGMAS = 0.0095, 0.018, (2, 1, 2, 1, 1)
 _LAST_BOUND = 0.003
 """A state's own sample costs as much as thousands of races, so it risks more to spare one."""
 

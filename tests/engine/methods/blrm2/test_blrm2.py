@@ -118,6 +118,27 @@ def test_a_state_gets_the_same_answer_in_any_batch_thread_or_process(fine):
     assert np.array_equal(answers(model, rows), alone)
 
 
+def test_a_race_ends_alike_in_any_batch_and_finds_the_closest_of_the_open_arms():
+    rng = np.random.default_rng(4)
+    counts = np.array([random_counts(rng, PAPER, size) for size in [*range(3, 63), 450]])
+    fit, rows = fit_of(PAPER, counts[:, 0], counts[:, 1]), np.arange(len(counts))
+    possible = rng.random((len(rows), 9)) < 0.7
+    sure = possible & (rng.random(possible.shape) < 0.6)
+    raced = fit.race(rows, sure, possible)
+    assert np.array_equal(raced, [fit.race(rows[[r]], sure[[r]], possible[[r]])[0] for r in rows])
+    fine = fit.estimates(rows, 0 * rows, fine=True)
+    for share in (0, 0.5, 1):
+        is_open = sure | possible & (rng.random(possible.shape) < share)
+        ours, right = (np.where(is_open, abs(x - 0.3), 9).argmin(axis=1) for x in (raced, fine))
+        assert np.array_equal(ours, right)
+
+
+def test_results_do_not_depend_on_the_workers():
+    project = with_rules(PAPER, **SAFETY)
+    one, three = (finish(simulate(project, project.designs, 12, workers=n)) for n in (1, 3))
+    assert one.designs == three.designs
+
+
 def test_mirrored_combinations_tie_exactly_when_agents_and_data_are_symmetric():
     project = with_rules(PAPER, no_skipping=True).with_cohorts(cohorts((1, 6, 0)))
     found = recommend(project)
@@ -139,11 +160,17 @@ def test_the_shared_levels_of_an_uneven_grid_tie_too():
 
 
 @pytest.mark.parametrize(
-    ("prior", "rules", "trials"),
-    [((-2, 0, 0.5, 0.5), {}, 10), ((-2.2, 0, 2, 1), SAFETY, 9), ((0, 1, 5, 5), {}, 8)],
+    ("prior", "rules", "trials", "cohort_size"),
+    [
+        ((-2, 0, 0.5, 0.5), {}, 10, 3),
+        ((-2.2, 0, 2, 1), SAFETY, 9, 3),
+        ((0, 1, 5, 5), {}, 8, 3),
+        ((-2.2, 0, 2, 1), {}, 5, 30),
+    ],
 )
-def test_simulation_decides_as_conduct_does_but_at_near_ties(prior, rules, trials):
+def test_simulation_decides_as_conduct_does_but_at_near_ties(prior, rules, trials, cohort_size):
     project = with_rules(with_priors(PAPER, prior), **rules)
+    project = project.edit(trial=project.trial.edit(cohort_size=cohort_size))
     policy, differing, checked = Policy(project, project.designs[0]), 0, 0
     patients = draw_patients(project.trial, project.scenarios, 1, range(trials))
     for meeting in meetings(policy, patients):

@@ -16,7 +16,9 @@ from poblrm.numerics.weighing import FIRST_LOOK, GROUP, Group, Table, group_of, 
 _FIRST_TILES = 8
 _LEAST_SIZE = 30.0
 # Random points would have 0.5. These grow more even as they grow more numerous.
-_RATE = 0.65
+_RATE = 0.75
+_PRIOR_PATIENTS = 7.0
+"""An arm's error is as its posterior's spread, which is roughly as if it had so many more."""
 _ROUNDING = 1e-5
 """Of sums in single precision."""
 BEATEN = 2.0
@@ -26,7 +28,7 @@ BEATEN = 2.0
 class Course(NamedTuple):
     target: float
     bound: float
-    """On the error in a lead, at an effective sample size of 1,000."""
+    """On the error in an untried arm's estimate, at an effective sample size of 1,000."""
     last_bound: float
     """The same, for a table that has run out short of `least`."""
     wanted: float
@@ -42,16 +44,18 @@ def race(
     arms, unsettled = sure.shape[1], np.ones(len(counts), np.bool_)
     means, effective = np.full(sure.shape, BEATEN), np.empty(len(counts))
     rows, no_cuts = 2 * arms + np.arange(arms), np.empty(0)
+    variances = _PRIOR_PATIENTS / (_PRIOR_PATIENTS + counts[:, :arms] + counts[:, arms:])
     for first in range(0, len(counts), GROUP):
         part = slice(first, first + GROUP)
         group = group_of(counts[part], means[part], effective[part], possible[part])
-        its_sure, going = sure[part], unsettled[part]
+        going = unsettled[part]
         waiting, done, look = np.arange(len(going)), 0, _FIRST_TILES
         while len(waiting) and done < len(table):
             take(table[done:look], rows, no_cuts, group, waiting)
             for member in waiting:
                 error = _error(group.effective[member], course, look >= len(table))
-                going[member] = _still_close(group, int(member), its_sure, course.target, error)
+                own = sure[first + member], variances[first + member]
+                going[member] = _still_close(group, int(member), *own, course.target, error)
             waiting = waiting[going[waiting] & (group.effective[waiting] < course.wanted)]
             done, look = look, 2 * look if look < FIRST_LOOK else next_look(look)
     return means, effective, unsettled
@@ -59,9 +63,9 @@ def race(
 
 @inline
 def _error(size: float, course: Course, last: bool) -> float:
-    """How far a lead may be from the fine answer's, at this effective sample size."""
+    """How far an untried arm's estimate may be from the fine one, at this effective size."""
     if size >= course.wanted or (last and size >= course.least):
-        return _ROUNDING
+        return 0.0
     if size < _LEAST_SIZE:
         return math.inf
     # The fine answer, whose size may be half as much again as is wanted, shares these points.
@@ -70,20 +74,28 @@ def _error(size: float, course: Course, last: bool) -> float:
 
 
 @inline
-def _still_close(group: Group, member: int, sure: Flags, target: float, error: float) -> bool:
+def _still_close(
+    group: Group, member: int, sure: Flags, variances: Floats, target: float, error: float
+) -> bool:
     """Drop the arms that a surely open one has beaten. Could two of the rest change places?"""
-    running, means, bar, kept = group.questions[member], group.means[member], math.inf, 0
+    running, means = group.questions[member], group.means[member]
+    bar, bar_variance, kept, close = math.inf, 1.0, 0, False
     for arm in running[: group.asked[member]]:
-        if sure[member, arm]:
-            bar = min(bar, abs(means[arm] - target))
-    close = False
+        if sure[arm] and abs(means[arm] - target) < bar:
+            bar, bar_variance = abs(means[arm] - target), variances[arm]
     for arm in running[: group.asked[member]]:
         distance = abs(means[arm] - target)
-        if distance > bar + error:
+        if distance > bar + _margin(error, bar_variance + variances[arm]):
             means[arm] = BEATEN
             continue
         for rival in running[:kept]:
-            close |= abs(abs(means[rival] - target) - distance) <= error
+            lead = abs(abs(means[rival] - target) - distance)
+            close |= lead <= _margin(error, variances[rival] + variances[arm])
         running[kept], kept = arm, kept + 1
     group.asked[member] = kept
     return close
+
+
+@inline
+def _margin(error: float, variance: float) -> float:
+    return _ROUNDING + error * math.sqrt(variance)
