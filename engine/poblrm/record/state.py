@@ -1,6 +1,6 @@
 """What the record follows: the locked design, the cohorts, and each answer as it was shown."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from poblrm.conduct import Recommendation
@@ -14,7 +14,8 @@ _DIGITS = 6
 _TOLERANCE = 0.001
 """Processors differ in the last digits, and that is not another answer."""
 _RESAMPLED_ESTIMATE, _RESAMPLED_OTHER = 0.01, 0.025
-"""Nor is the error of two samples, which is largest with hundreds of patients."""
+"""Nor is the error of two samples, which is largest under wide priors."""
+_OVERDOSE = "overdose"
 
 
 class State(NamedTuple):
@@ -110,21 +111,30 @@ def as_shown(grid: Grid, found: Recommendation, *, averaged: bool = True) -> Sho
 
 def disagreement(then: Shown, now: Shown) -> str | None:
     """How the later answer differs, if it does. A change of wording is no difference."""
-    if (then.combination, then.stop) != (now.combination, now.stop):
-        return f'the decision was "{then.headline}" and is now "{now.headline}"'
-    if [set(arm.excluded_by) for arm in then.arms] != [set(arm.excluded_by) for arm in now.arms]:
-        return "the decision is the same, but the rules exclude other combinations"
     estimates, gap = (
         max((abs(a - b) for a, b in zip(part(then), part(now), strict=False)), default=0)
         for part in (_estimates, _figures)
     )
-    if _from_a_lost_sample(then):
-        differs = estimates > _RESAMPLED_ESTIMATE or gap > _RESAMPLED_OTHER
-    else:
-        differs = gap > _TOLERANCE
-    return (
-        f"the decision is the same, but its figures differ by up to {gap:.3f}" if differs else None
+    resampled = (
+        _from_a_lost_sample(then) and estimates <= _RESAMPLED_ESTIMATE and gap <= _RESAMPLED_OTHER
     )
+    if (then.combination, then.stop) != (now.combination, now.stop):
+        why = ", on figures that agree within their sampling error" * resampled
+        return f'the decision was "{then.headline}" and is now "{now.headline}"{why}'
+    excused = {_OVERDOSE} if resampled and _one_threshold((*then.arms, *now.arms)) else set()
+    before, after = ([set(arm.excluded_by) - excused for arm in each.arms] for each in (then, now))
+    if before != after:
+        return "the decision is the same, but the rules exclude other combinations"
+    if gap > _TOLERANCE and not resampled:
+        return f"the decision is the same, but its figures differ by up to {gap:.3f}"
+    return None
+
+
+def _one_threshold(arms: Sequence[ShownArm]) -> bool:
+    """Whether the arms that were closed as overdoses are just those above some one risk."""
+    ranked = sorted((arm.p_overdose or 0, _OVERDOSE in arm.excluded_by) for arm in arms)
+    closed = [each for _, each in ranked]
+    return closed == sorted(closed)
 
 
 def _from_a_lost_sample(shown: Shown) -> bool:

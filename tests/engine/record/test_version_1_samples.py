@@ -14,7 +14,9 @@ from support import DATA, cohorts
 FOLDER = DATA / "version-1-2blrm"
 
 
-@pytest.mark.parametrize("name", ["paper", "narrow-prior-with-rules", "wide-prior", "240-patients"])
+@pytest.mark.parametrize(
+    "name", ["paper", "narrow-prior-with-rules", "wide-prior", "240-patients", "at-the-threshold"]
+)
 def test_no_logged_answer_is_called_different(name):
     project = load_project(FOLDER / f"{name}.json")
     today = recommend(project)
@@ -38,12 +40,32 @@ def test_an_answer_that_really_differs_still_warns():
     other_prior = design.edit(interaction=design.interaction.edit(mu=0.2))
     for answer in (
         recommend(project, other_prior),
-        replace(today, combination=today.combination % 9 + 1),
         moved(today, estimate=0.012),
         moved(today, risk=0.03),
     ):
         (warning,) = record_warnings(project, answer)
         assert warning.startswith("Today's answer differs")
+
+
+def test_only_a_risk_that_crosses_the_threshold_excuses_another_exclusion():
+    project = load_project(FOLDER / "at-the-threshold.json")
+    today, logged = recommend(project), project.log.entries[-1].shown.arms[4]
+    assert logged.excluded_by == ("overdose",)
+    assert today.arms[4].admissible
+    assert today.arms[4].p_overdose < 0.5 < logged.p_overdose
+    *others, top = today.arms
+    for rule in ("overdose", "no_skipping"):
+        left = tuple(each for each in top.exclusions if each.rule != rule)
+        opened = replace(today, arms=(*others, replace(top, exclusions=left)))
+        assert "exclude other combinations" in record_warnings(project, opened)[0]
+
+
+def test_another_decision_warns_even_on_like_figures():
+    project = load_project(FOLDER / "paper.json")
+    today = recommend(project)
+    other = replace(today, combination=today.combination % 9 + 1)
+    assert "within their sampling error" in record_warnings(project, other)[0]
+    assert "sampling error" not in record_warnings(project, moved(other, estimate=0.012))[0]
 
 
 def test_the_trial_s_later_answers_are_held_to_the_usual_tolerance():
