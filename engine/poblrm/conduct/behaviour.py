@@ -222,7 +222,7 @@ def _extended(policy: Policy, step: _Step, dlts: int) -> _Trial:
 
 
 def _distinct(trials: Iterator[_Trial]) -> list[_Trial]:
-    found: dict[int, _Trial] = {}
+    found: dict[bytes, _Trial] = {}
     for trial in trials:
-        found.setdefault(int(trial.state.digests[0]), trial)
+        found.setdefault(trial.state.patients.tobytes() + trial.state.dlts.tobytes(), trial)
     return list(found.values())[:_WIDTH]

@@ -1,12 +1,15 @@
 """Finds the work that repeats within a batch, by keys of 64 bits.
 
-Among 100,000 different things, two share a random key once in 3 billion times.
+A key is the sum of a thing's counts, each times its own weight. Among 100,000 different things,
+two share a key less than once in a billion times.
 """
 
 import numpy as np
 
 from poblrm.arrays import Ints, Seeds
 from poblrm.numerics.compile import inline, kernel
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 @inline
@@ -17,11 +20,15 @@ def scramble(word: np.uint64) -> np.uint64:
     return word ^ (word >> np.uint64(31))
 
 
-@inline
-def digest(place: int, patients: int, dlts: int) -> np.uint64:
-    """The digests of a trial's cohorts add up to the same, in whatever order they came."""
-    per_patient, per_dlt = scramble(np.uint64(2 * place + 1)), scramble(np.uint64(2 * place + 2))
-    return np.uint64(patients) * per_patient + np.uint64(dlts) * per_dlt
+@kernel
+def weights(kinds: int, places: int) -> Seeds:
+    """The stream of SplitMix64. Scrambling 1, 2, 3 will not do: 20 gives twice what 10 gives."""
+    found, word = np.empty((kinds, places), np.uint64), np.uint64(1)
+    for kind in range(kinds):
+        for place in range(places):
+            word += _GOLDEN
+            found[kind, place] = scramble(word)
+    return found
 
 
 @kernel

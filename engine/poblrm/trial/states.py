@@ -25,7 +25,7 @@ class States(NamedTuple):
     enrolled: Ints
     """Evaluated patients who count toward the sample size."""
     digests: Seeds
-    """Of patients and DLTs alone, whatever their order of entry."""
+    """For drawing among ties: of patients and DLTs alone. Different counts can share one."""
 
     def at(self, rows: Ints) -> "States":
         return States._make(field.take(rows, axis=0) for field in self)

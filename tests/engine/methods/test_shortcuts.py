@@ -3,11 +3,15 @@
 import numpy as np
 import pytest
 
-from poblrm.grid.ordering_sets import all_orderings
+from grids import make_grid
+from poblrm.decision.policy import Policy
+from poblrm.editing.starter import new_project
+from poblrm.grid.ordering_sets import all_orderings, standard_orderings
 from poblrm.methods.model import Tails
-from poblrm.numerics.repeats import distinct
+from poblrm.numerics.repeats import distinct, weights
+from poblrm.trial.states import Outcomes
 from random_trials import random_cohorts, random_project, totals
-from support import build_model
+from support import build_model, load
 
 TIE = 1e-7
 
@@ -58,3 +62,43 @@ def test_distinct_keys_are_found_in_the_order_that_they_come(count, shift):
     firsts, among = distinct(keys)
     assert firsts.tolist() == sorted(np.unique(keys, return_index=True)[1])
     assert np.array_equal(keys[firsts][among], keys)
+
+
+def few_dlts(arms):
+    """Every way to put up to two DLTs on one arm, or one on each of two."""
+    one = np.eye(arms, dtype=np.int64)
+    return np.vstack([one, *(one[arm] + one[arm:] for arm in range(arms))])
+
+
+def largest_grid():
+    project = new_project().edit(scenarios=[], designs=[load("paper").design("POBLRM")])
+    design = project.design().edit(skeleton={"first": 0.01, "spacing": 0.008})
+    grid = make_grid((10, 10))
+    return project.edit(grid=grid, orderings=standard_orderings(grid), designs=[design])
+
+
+def test_trials_with_different_dlts_never_share_a_state():
+    project = largest_grid()
+    policy, dlts = Policy(project, project.design()), few_dlts(100)
+    states, at = policy.start(), np.zeros(len(dlts), np.int64)
+    for arm in range(100):
+        given = at * 0 + arm, at * 0 + 3, dlts[:, arm].copy(), at * 0, at * 0
+        states, at = policy.advance(states, at, Outcomes(*given))
+    assert np.array_equal(states.dlts[at], dlts)
+
+
+def test_cases_with_different_dlts_never_share_a_posterior():
+    project, dlts = largest_grid(), few_dlts(100)
+    rows, orderings = np.arange(len(dlts)), np.zeros(len(dlts), np.int64)
+    fit = build_model(project, project.design()).fit(np.full_like(dlts, 3), dlts)
+    together = fit.estimates(rows, orderings, fine=False)
+    alone = [fit.estimates(rows[[row]], orderings[[row]], fine=False) for row in rows]
+    assert np.array_equal(together, np.vstack(alone))
+
+
+def test_no_weight_of_a_key_is_a_small_multiple_or_a_sum_of_others():
+    each = weights(4, 101).ravel()
+    first, second = np.triu_indices(len(each), 1)
+    multiples = np.outer(np.arange(1, 1001, dtype=np.uint64), each).ravel()
+    sums = np.concatenate((multiples, each[first] + each[second], each[first] - each[second]))
+    assert len(np.unique(sums)) == len(sums)

@@ -4,17 +4,17 @@ import numpy as np
 
 from poblrm.arrays import Ints, Seeds
 from poblrm.numerics.compile import inline, kernel, unsigned
-from poblrm.numerics.repeats import digest, distinct, scramble
+from poblrm.numerics.repeats import distinct, scramble, weights
 from poblrm.trial.states import NOBODY, Memory, Outcomes, States
 
-_ODD = np.uint64(0x9E3779B97F4A7C15)
+_PATIENT, _DLT, _ELIMINATED, _HISTORY = range(4)
 
 
 @kernel
 def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[States, Ints]:
     """The distinct states after one more cohort, and each trial's index among them."""
-    keys, closed = np.empty(len(at), np.uint64), np.zeros(len(old.enrolled), np.uint64)
-    _keys(old, at, cohorts, memory, closed, keys)
+    keys, before = np.empty(len(at), np.uint64), np.empty(len(old.enrolled), np.uint64)
+    _keys(old, at, cohorts, memory, weights(4, old.patients.shape[1]), before, keys)
     firsts, new_at = distinct(keys)
     count = len(firsts)
     shape = count, old.patients.shape[1]
@@ -29,30 +29,42 @@ def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[S
 
 @inline
 def _keys(
-    old: States, at: Ints, cohorts: Outcomes, memory: Memory, closed: Seeds, keys: Seeds
+    old: States,
+    at: Ints,
+    cohorts: Outcomes,
+    memory: Memory,
+    weight: Seeds,
+    before: Seeds,
+    keys: Seeds,
 ) -> None:
-    """Of each trial's new state. `closed` is room for the keys of the old eliminations."""
-    eliminating = len(memory.eliminating_dlts) > 0
-    for state in range(len(closed) * eliminating):
-        closed[state] = _closed_key(old, state, 0, False, memory)
+    """Of each trial's new state. `before` is room for what each old state's arms add."""
+    arms, eliminating = old.patients.shape[1], len(memory.eliminating_dlts) > 0
+    for state in range(len(before)):
+        key = np.uint64(0)
+        for arm in range(arms):
+            key += _counted(weight, arm, old.patients[state, arm], old.dlts[state, arm])
+        for arm in range(arms * eliminating):
+            key += np.uint64(old.eliminated[state, arm]) * weight[_ELIMINATED, arm]
+        before[state] = key
     for trial in range(len(at)):
-        state = unsigned(at[trial])
+        state, arm = unsigned(at[trial]), unsigned(cohorts.arms[trial])
         held_at, current, held, enrolled = _history(old, state, cohorts, trial, memory)
-        key = np.uint64(enrolled << 17 | int(held) << 16 | (current + 1) << 8 | held_at + 1)
+        history = enrolled << 17 | int(held) << 16 | (current + 1) << 8 | held_at + 1
+        key = before[state] + np.uint64(history) * weight[_HISTORY, 0]
+        key += _counted(weight, arm, cohorts.patients[trial], cohorts.dlts[trial])
+        key += _counted(weight, 0, cohorts.control_patients[trial], cohorts.control_dlts[trial])
         if eliminating and _eliminates(old, state, cohorts, trial, memory):
-            key += _closed_key(old, state, cohorts.arms[trial], True, memory)
-        else:
-            key += closed[state]
-        keys[trial] = key * _ODD + _new_digest(old, state, cohorts, trial)
+            for each in range(arms):
+                closes = (each == cohorts.arms[trial]) | memory.above[arm, each]
+                key += np.uint64(closes > old.eliminated[state, each]) * weight[_ELIMINATED, each]
+        keys[trial] = key
 
 
 @inline
-def _closed_key(old: States, state: int, arm: int, out: bool, memory: Memory) -> np.uint64:
-    key = np.uint64(0)
-    for each in range(old.patients.shape[1]):
-        newly = out and (each == arm) | memory.above[arm, each]
-        key = key * _ODD + np.uint64(old.eliminated[state, each] | newly)
-    return scramble(key)
+def _counted(weight: Seeds, arm: int, patients: int, dlts: int) -> np.uint64:
+    return np.uint64(
+        np.uint64(patients) * weight[_PATIENT, arm] + np.uint64(dlts) * weight[_DLT, arm]
+    )
 
 
 @inline
@@ -112,6 +124,12 @@ def reaches_target(cohorts: Outcomes, trial: int, memory: Memory) -> bool:
 
 @inline
 def _new_digest(old: States, state: int, cohorts: Outcomes, trial: int) -> np.uint64:
-    own = digest(cohorts.arms[trial], cohorts.patients[trial], cohorts.dlts[trial])
-    control = digest(0, cohorts.control_patients[trial], cohorts.control_dlts[trial])
+    own = _digest(cohorts.arms[trial], cohorts.patients[trial], cohorts.dlts[trial])
+    control = _digest(0, cohorts.control_patients[trial], cohorts.control_dlts[trial])
     return np.uint64(old.digests[state] + own + control)
+
+
+@inline
+def _digest(arm: int, patients: int, dlts: int) -> np.uint64:
+    per_patient, per_dlt = scramble(np.uint64(2 * arm + 1)), scramble(np.uint64(2 * arm + 2))
+    return np.uint64(patients) * per_patient + np.uint64(dlts) * per_dlt

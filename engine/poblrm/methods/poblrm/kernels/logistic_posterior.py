@@ -15,7 +15,7 @@ from poblrm.numerics.compile import inline, kernel, unsigned
 from poblrm.numerics.elementary import exp
 from poblrm.numerics.lanes import WIDTH, Lanes, lane, like, load, ramp, total
 from poblrm.numerics.quadrature import CHUNK, add_tails, rescale, summit
-from poblrm.numerics.repeats import digest
+from poblrm.numerics.repeats import weights
 
 _HEADROOM = 20.0
 
@@ -57,18 +57,16 @@ def placements(
 ) -> Seeds:
     """Keys for `rows`, of all that their sums depend on: the positions of the data and `asked`."""
     arms = positions.shape[1]
-    per_patient, per_dlt = np.empty(arms, np.uint64), np.empty(arms, np.uint64)
-    for position in range(arms):
-        per_patient[position], per_dlt[position] = digest(position, 1, 0), digest(position, 0, 1)
+    weight = weights(2 + len(asked), arms)
     keys = np.zeros(len(rows), np.uint64)
     for index in range(len(rows)):
         state, ordering, key = unsigned(rows[index]), unsigned(orderings[index]), np.uint64(0)
         for question, arm in enumerate(asked):
-            key += digest(arms + question, positions[ordering, arm], 0)
+            key += weight[2 + question, positions[ordering, arm]]
         for arm in range(arms):
             position = unsigned(positions[ordering, arm])
-            key += np.uint64(patients[state, arm]) * per_patient[position]
-            key += np.uint64(dlts[state, arm]) * per_dlt[position]
+            key += np.uint64(patients[state, arm]) * weight[0, position]
+            key += np.uint64(dlts[state, arm]) * weight[1, position]
         keys[index] = key
     return keys
 
