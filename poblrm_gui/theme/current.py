@@ -29,7 +29,6 @@ class Theme(QObject):
         self.mode = "system"
         self.colours = LIGHT
         application.setStyle("Fusion")
-        application.setFont(font(TEXT_SIZE))
         application.styleHints().colorSchemeChanged.connect(self._update)
         self._update()
 
@@ -47,6 +46,8 @@ class Theme(QObject):
             self.colours = colours
             self._application.setPalette(_palette(colours))
             self._application.setStyleSheet(_style_sheet(colours))
+            # Last, since a new style sheet brings back Windows' smaller font for tables and menus.
+            self._application.setFont(font(TEXT_SIZE))
             self.changed.emit()
 
 

@@ -3,14 +3,14 @@
 import pytest
 from PySide6.QtCore import QEvent, QPointF
 from PySide6.QtGui import QAction, QImage, QPainter
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
 from conduct_page import click, underway, words
 from poblrm.editing.starter import new_project
 from poblrm_gui.help.manual import Manual
 from poblrm_gui.pages.registry import PAGES
 from poblrm_gui.theme.colours import LIGHT
-from poblrm_gui.theme.current import theme
+from poblrm_gui.theme.current import TEXT_SIZE, font, theme
 from poblrm_gui.widgets.combo import ComboBox
 from poblrm_gui.widgets.plot.frame import Plot
 from support import load
@@ -36,6 +36,16 @@ def test_a_change_of_theme_changes_no_font(conduct):
     theme().set_mode("dark")
     assert fonts() == before
     assert user.page.banner.headline.font().pixelSize() >= 24
+
+
+def test_tables_keep_their_size_where_the_system_has_a_smaller_font_for_them(qapp, monkeypatch):
+    def as_on_windows(sheet):
+        QApplication.setStyleSheet(qapp, sheet)
+        qapp.setFont(font(11), "QAbstractItemView")
+
+    monkeypatch.setattr(qapp, "setStyleSheet", as_on_windows)
+    theme().set_mode("dark")
+    assert QTableView().font().pixelSize() == TEXT_SIZE
 
 
 def test_a_list_of_combinations_shows_its_choice_whole(conduct):
@@ -89,12 +99,14 @@ def test_a_correction_shows_a_reason_for_overruling_only_if_there_is_one(conduct
     dialog.reject()
 
 
-def test_f1_opens_the_manual_at_the_page_on_show(window):
+def test_f1_opens_the_manual_at_the_page_on_show(window, qtbot):
     (f1,) = (each for each in window.findChildren(QAction) if each.shortcut().toString() == "F1")
     window.files.open_copy(load("paper"))
     titles = {}
     for name in PAGES:
         window.show_page(name)
+        # Each new list holds a precise timer for 20 ms, and Windows allows only 16 at once.
+        qtbot.wait(30)
         f1.trigger()
         reader = window.findChild(Manual).reader
         titles[name] = reader.toPlainText().split("\n")[0].lower()
