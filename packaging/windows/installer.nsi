@@ -14,6 +14,8 @@ Name "POBLRM ${VERSION}"
 OutFile "${OUTPUT}"
 ; There is no page to choose the folder, since _internal is deleted from it whole.
 InstallDir "$LOCALAPPDATA\Programs\POBLRM"
+; An upgrade goes where /D once put it. Otherwise the old version would stay, and be unlisted.
+InstallDirRegKey HKCU "${KEY}" InstallLocation
 
 VIProductVersion "${VERSION}.0"
 VIAddVersionKey FileDescription "POBLRM setup"
@@ -27,6 +29,9 @@ VIAddVersionKey ProductVersion "${VERSION}"
 
 !define MUI_ICON "${ICON}"
 !define MUI_UNICON "${ICON}"
+; The stock text speaks of updating system files, and of rebooting.
+!define MUI_WELCOMEPAGE_TEXT "This installs POBLRM for you alone, and needs no administrator.$\n$\n\
+    It replaces any version that you have. Your projects and settings stay as they are."
 !define MUI_FINISHPAGE_RUN "$INSTDIR\poblrm-gui.exe"
 !insertmacro MUI_PAGE_WELCOME
 !insertmacro MUI_PAGE_LICENSE "..\..\LICENSE"
