@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
 # Installs the .deb, uses it as an ordinary user with no Python on the PATH, and removes it.
-# Then tries the portable archive with a read-only home. Run as root. Usage: smoke_test.sh DIST
+# Then tries the portable archive with a read-only home, and with an empty one.
+# Run as root. Usage: smoke_test.sh DIST
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 dist=$(cd "${1:?give the folder that holds the installers}" && pwd)
+source "$here/../first_advice.sh"
 if dpkg --status poblrm >/dev/null 2>&1; then
     echo "POBLRM is already installed, and this test would remove it." >&2
     exit 1
@@ -57,5 +59,12 @@ mkdir "$home" unpacked
 tar --extract --file "$dist"/poblrm-*-linux-*.tar.xz --directory unpacked
 as_user unpacked/poblrm/poblrm self-check --record .
 grep --quiet "^Passed" poblrm-self-check-*.txt
+
+echo "== The first recommendation of each method, and the second"
+home=$work/empty
+poblrm() { as_user unpacked/poblrm/poblrm "$@"; }
+empty_home() { rm -rf "$home" && install -d -o nobody "$home"; }
+empty_home
+time_first_advice
 
 echo "The smoke test passed."

@@ -6,6 +6,7 @@ here=$(cd "$(dirname "$0")" && pwd)
 dist=$(cd "${1:?give the folder that holds the installers}" && pwd)
 bash "$here/prepare.sh"
 source "$here/environment.sh"
+source "$here/../first_advice.sh"
 # Wine's own C++ runtime would hide one that the bundle lacks.
 WINEDLLOVERRIDES+=";vcruntime140,vcruntime140_1,msvcp140,msvcp140_1,msvcp140_2=n"
 trap stop_wine EXIT
@@ -20,8 +21,7 @@ cd "$work"
 fail() { echo "Failed: $*" >&2 && exit 1; }
 windows() { piped timeout 900 wine "$@"; }
 poblrm() { windows "$programs/poblrm.exe" "$@"; }
-# NSIS takes the folder last and without quotes, so it is given as two words.
-install() { windows "$dist"/poblrm-*-setup.exe /S '/D=C:\Prüfung' '試験\POBLRM'; }
+install() { windows "$dist"/poblrm-*-setup.exe /S "$@"; }
 await() {
     local until=$((SECONDS + 120))
     while [ $SECONDS -lt $until ]; do
@@ -31,36 +31,39 @@ await() {
     fail "waited in vain for $1"
 }
 log_has_grown() { [ "$(grep -c '"hash"' trial.json)" -ge $((entries + $1)) ]; }
+check_home() {
+    if find "$user" -name errors.log -exec cat {} + | grep .; then fail "errors were logged"; fi
+    if find "$user" -name '*.nbc' | grep .; then fail "these kernels were not shipped"; fi
+}
+empty_home() { check_home && rm -rf "$user"/AppData/Local/{POBLRM,poblrm}; }
 is_listed() { windows reg query 'HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\POBLRM'; }
 
 echo "== Install, and upgrade"
+if find "$dist" -maxdepth 1 -type f -size +160000000c | grep .; then fail "over 160 MB"; fi
 programs=POBLRM
-install
+# NSIS takes the folder last and without quotes, so it is given as two words.
+install '/D=C:\Prüfung' '試験\POBLRM'
 touch POBLRM/_internal/of-an-older-version "POBLRM/a project.json"
 install
 [ ! -e POBLRM/_internal/of-an-older-version ] || fail "the upgrade left an old file"
 is_listed >/dev/null || fail "it is not among the installed apps"
 
 echo "== The first recommendation of each method, and the second"
-cp POBLRM/_internal/poblrm_resources/examples/underway.json trial.json
-for model in $(poblrm new --help | tr -d '\r\n' | sed -E 's/.*--model M +([^(]*)\(.*/\1/; s/,//g'); do
-    poblrm new "$model.json" --model "$model" >/dev/null
-    for turn in first second; do
-        TIMEFORMAT="$model, $turn: %R s"
-        time poblrm recommend "$model.json" >/dev/null
-    done
-done
+time_first_advice
 
 echo "== Self-check, and optimise"
 poblrm self-check --record . | tail -n 3
 grep --quiet "^Passed" poblrm-self-check-*.txt
+cp POBLRM/_internal/poblrm_resources/examples/underway.json trial.json
 cp trial.json optimised.json
 poblrm optimise optimised.json --trials 100 | tail -n 3
 
-echo "== A version 1 project, whose log holds the advice that it got on Linux"
-cp "$here/../../tests/data/logged.json" .
-poblrm check logged.json >checked.txt
-if grep -E "outside POBLRM|differs from" checked.txt; then fail "its record is in doubt"; fi
+echo "== Version 1 projects. The logs of the last two end in the advice that they got on Linux"
+for project in logged version-1 version-1-2blrm/paper; do
+    cp "$here/../../tests/data/$project.json" old.json
+    poblrm check old.json >checked.txt
+    if grep -aE "outside POBLRM|differs from" checked.txt; then fail "the log of $project is in doubt"; fi
+done
 
 echo "== Enter a cohort in the window"
 entries=$(grep -c '"hash"' trial.json)
@@ -85,8 +88,7 @@ windows POBLRM/poblrm-gui.exe trial.json --report meeting --output meeting.pdf
 pdftotext meeting.pdf - | grep "6 cohorts"
 windows POBLRM/poblrm-gui.exe trial.json --report design --trials 20 --output design.docx
 unzip -p design.docx word/document.xml | grep "Operating characteristics" >/dev/null
-if find "$user" -name errors.log -exec cat {} + | grep .; then fail "errors were logged"; fi
-if find "$user" -name '*.nbc' | grep .; then fail "these kernels were not shipped"; fi
+check_home
 
 echo "== Uninstall"
 windows POBLRM/uninstall.exe /S
