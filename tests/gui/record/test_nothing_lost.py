@@ -23,6 +23,7 @@ from poblrm_gui.record import autosave
 from poblrm_gui.record.copies import abandoned
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.widgets.notice import Notice
+from poblrm_gui.widgets.waiting import finish_errands
 from support import cohorts, listed_cohort, load
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1), (4, 3, 2))
@@ -257,9 +258,7 @@ def test_a_file_that_changed_on_disk_is_kept_when_it_is_replaced(window, dialogs
 
 @pytest.mark.parametrize("lose", [Path.unlink, lambda path: save_project(load("paper"), path)])
 def test_closing_asks_when_the_file_has_lost_the_log(window, dialogs, path, lose):
-    window.files.open(path)
-    enter(window)
-    window.files.save()
+    run_trial(window, path, saved=1, entered=1)
     lose(path)
     dialogs.answer("Cancel")
     assert not window.files.close()
@@ -280,6 +279,8 @@ def run_trial(window, path, saved, entered):
         enter(window)
         if number < saved:
             assert window.files.save()
+    # The window looks at the file after a save, and Windows cannot move one that is being read.
+    finish_errands()
 
 
 def test_dont_save_names_the_cohorts_and_they_stay_recoverable(window, dialogs, path):
