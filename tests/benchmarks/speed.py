@@ -30,7 +30,7 @@ from poblrm.storage.project_file import load_project
 from poblrm_resources import EXAMPLES
 
 PAPER = EXAMPLES / "paper.json"
-TARGETS = {"POBLRM": 2, "POBLRM-pseudo": 1.2, "POCRM": 1.2, "2BLRM": 30}
+TARGETS = {"POBLRM": 2, "POBLRM-pseudo": 1.2, "POCRM": 1.2, "2BLRM": 8}
 EVERY_RULE = {
     "no_skipping": True,
     "coherent": True,
@@ -135,14 +135,6 @@ def show(label, seconds, target=None, memory=None, note=""):
 
 
 def simulations():
-    seconds, _, memory = alone(simulation, paper, "BOIN", 10_000, 3)
-    show(
-        "BOIN, 20 x 10,000 trials",
-        seconds,
-        TARGETS["POBLRM"] / 2,
-        memory,
-        "half the POBLRM's target",
-    )
     for name, target in TARGETS.items():
         repeats = 1 if name == "2BLRM" else 3
         seconds, pcs, memory = alone(simulation, paper, name, 10_000, repeats)
@@ -179,10 +171,10 @@ def starts():
 
 
 def large():
-    # The last number is the 2BLRM's trials, which would otherwise take hours.
+    # The last number is the 2BLRM's trials, which would otherwise take long.
     sizes = {
         "More trials": (paper, 100_000, 30_000),
-        "450 patients": (long_trial, 10_000, 10),
+        "450 patients": (long_trial, 10_000, 500),
         "5 x 5, 60 orderings": (large_grid, 10_000, 10_000),
     }
     for label, (make, usual, fewer) in sizes.items():

@@ -24,7 +24,7 @@ from poblrm.values import Count, Name, Number, Value, Whole, fingerprint, value_
 
 # The more trials in a batch, the more of their decisions are shared.
 _BATCH_BYTES = 160_000_000
-_ALL_BATCHES_BYTES = 500_000_000
+_ALL_BATCHES_BYTES = 2 * _BATCH_BYTES
 _BENCHMARK_ROWS = 1_000
 
 
