@@ -124,7 +124,8 @@ def _least_flow(found: Lattice, needed: Flags) -> Ints:
     ends = np.array([[*target, *source], [*source, *target]], np.int32)
     network = csr_array((room, tuple(ends)), shape=(found.nodes, found.nodes))
     returned = maximum_flow(network, found.nodes - 1, 0).flow
-    return np.asarray(needed + spare - returned[target, source])
+    # Before SciPy 1.15, this is a matrix.
+    return np.asarray(needed + spare - np.ravel(returned[target, source]))
 
 
 def _joined(found: Lattice, needed: Flags, near: Ints, far: Ints, ranks: range) -> Ints:

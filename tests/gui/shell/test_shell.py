@@ -3,7 +3,7 @@ import time
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent
 
 from poblrm.storage.project_file import load_project, save_project
@@ -147,7 +147,7 @@ def test_a_dropped_project_opens(window, qtbot, qapp):
     data.setUrls([QUrl.fromLocalFile(project_path("paper"))])
     for kind in (QDragEnterEvent, QDropEvent):
         keys = Qt.KeyboardModifier.NoModifier
-        qapp.sendEvent(window, kind(QPointF(9, 9), Qt.DropAction.CopyAction, data, LEFT, keys))
+        qapp.sendEvent(window, kind(QPoint(9, 9), Qt.DropAction.CopyAction, data, LEFT, keys))
     qtbot.waitUntil(lambda: window.document is not None)
     assert window.document.project == load("paper")
 
