@@ -3,7 +3,6 @@ wine_home=${POBLRM_WINE:-${XDG_CACHE_HOME:-$HOME/.cache}/poblrm-wine}
 export WINEPREFIX=$wine_home/prefix WINEARCH=win64 WINEDEBUG=-all LC_ALL=C.UTF-8
 # Without winedbg, a crash ends the program instead of opening a dialog that waits for ever.
 export WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d;ucrtbase,mscms=n,b"
-export WINEQT_QPA_FONTDIR='C:\windows\Fonts'
 # For WINEPATH. Only Python gets them, since they would hide a DLL that the bundle lacks.
 python_folders='C:\python;C:\python\Library\bin'
 unset PYTHONPATH PYTHONHOME QT_QPA_PLATFORM

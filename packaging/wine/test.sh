@@ -27,6 +27,10 @@ printf 'Z:%s\n' "$PWD"{,/engine,/resources} >"$libraries/checkout.pth"
 # Windows' clock ticks 64 times a second. Dask waits for two equal readings, which Wine never gives.
 echo 'import functools, time; time.time = functools.partial(lambda now: now() * 64 // 1 / 64, time.time)' \
     >"$libraries/clock.pth"
+# Offscreen Qt takes the first font that it is given, and draws bold twice if that has no bold face.
+mkdir -p "$venv/fonts"
+cp "$WINEPREFIX"/drive_c/windows/Fonts/DejaVuSans{,-Bold,Mono}.ttf "$venv/fonts"
+export WINEQT_QPA_FONTDIR='C:\tests\fonts'
 
 # A test that hangs for ten minutes ends the run, and shows where it stood.
 piped timeout --foreground 3h wine 'C:\tests\Scripts\python.exe' -u -m pytest \
