@@ -1,12 +1,12 @@
 """Cohort tables as text. All the data is made up, but for the Gandhi trial's."""
 
 import random
-import sys
 from datetime import date
 
 import pytest
 
 from poblrm.errors import InputError
+from poblrm.tables import code_pages
 from poblrm.tables.choices import Choices
 from poblrm.tables.cohort_file import examine_cohorts
 from support import DATA, cohorts, load, read_cohorts, read_csv
@@ -68,7 +68,12 @@ def test_encodings(encoding, plain, saved):
     assert (cohort.combination, cohort.note) == (2, 'Zoë’s rash,\n"mild"')
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has a code page of its own")
+@pytest.fixture
+def western(monkeypatch):
+    monkeypatch.setattr(code_pages, "_OWN_PAGE", "cp1252")
+
+
+@pytest.mark.usefixtures("western")
 @pytest.mark.parametrize(
     ("encoding", "note"),
     [
@@ -88,13 +93,19 @@ def test_a_code_page_is_known_by_its_words(encoding, note, plain, saved):
     assert read_cohorts(path, plain)[0].note == note
 
 
+def test_the_code_page_of_this_windows_needs_no_question(plain, saved, monkeypatch):
+    monkeypatch.setattr(code_pages, "_OWN_PAGE", "cp1251")
+    path = saved("combination,patients,dlts,note\n1,3,0,Сыпь".encode("cp1251"))
+    assert read_cohorts(path, plain)[0].note == "Сыпь"
+
+
 def test_the_user_can_name_the_code_page(plain, saved):
     path = saved("combination,patients,dlts,note\n1,3,0,Сыпь".encode("cp1251"))
     found = examine_cohorts(path, plain, Choices(answers={"encoding": "cp1251"}))
     assert found.cohorts[0].note == "Сыпь"
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has a code page of its own")
+@pytest.mark.usefixtures("western")
 @pytest.mark.parametrize(
     "note",
     [
