@@ -18,7 +18,14 @@ from poblrm_gui.shell.window import MainWindow
 def show(window):
     super(MainWindow, window).show()
     print(window.isVisible(), {"numba", "scipy", "pyqtgraph"} & set(sys.modules))
-    QTimer.singleShot(50, lambda: (print(window.document.path.name), window.close()))
+    close_once_open(window)
+
+def close_once_open(window):
+    if window.document:
+        print(window.document.path.name)
+        window.close()
+    else:
+        QTimer.singleShot(50, lambda: close_once_open(window))
 
 MainWindow.show = show
 sys.exit(main())
@@ -37,6 +44,7 @@ def launch(tmp_path):
     def launch(*arguments, platform="offscreen"):
         kept = {key: value for key, value in os.environ.items() if "DISPLAY" not in key}
         folders = {f"XDG_{kind}_HOME": str(tmp_path) for kind in ("CONFIG", "STATE", "DATA")}
+        folders["WIN_PD_OVERRIDE_LOCAL_APPDATA"] = str(tmp_path)
         environment = kept | folders | {"QT_QPA_PLATFORM": platform}
         command = [sys.executable, *map(str, arguments)]
         return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=90)

@@ -37,6 +37,7 @@ sys.exit(main([]))
 
 def test_the_window_compiles_at_launch_says_so_and_quits_without_waiting(tmp_path):
     folders = {f"XDG_{kind}_HOME": str(tmp_path) for kind in ("CONFIG", "STATE", "DATA")}
+    folders["WIN_PD_OVERRIDE_LOCAL_APPDATA"] = str(tmp_path)
     environment = os.environ | folders | {"QT_QPA_PLATFORM": "offscreen"}
     done = subprocess.run(
         [sys.executable, "-c", LAUNCH], env=environment, capture_output=True, text=True, timeout=90
