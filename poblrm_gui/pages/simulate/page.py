@@ -61,9 +61,10 @@ class SimulatePage(Page):
         stored = bool(results or project.sizes)
         self.settings.show_project(project)
         self.no_scenarios.setVisible(not project.scenarios)
-        self._stack.setCurrentWidget(self.tabs if stored else self._empty)
+        # Filled first, or the page would keep the width of all the tabs' choices side by side.
         if stored:
             self.tabs.show_project(project)
+        self._stack.setCurrentWidget(self.tabs if stored else self._empty)
         self.provenance.setText(notes.provenance(results) if results else "")
         stale = notes.out_of_date(project, results) if results else ""
         advice = " Run again to update." if project.scenarios else " Add scenarios to run again."

@@ -40,6 +40,17 @@ def test_a_3_by_3_scenario_table_shows_all_its_columns(open_page):
     assert page.sheet.horizontalScrollBar().maximum() == 0
 
 
+def test_the_first_results_leave_the_simulate_page_unscrolled(open_page, qtbot):
+    project = dosed()
+    page = open_page(project.edit(scenarios=full_set(project)), "Simulate")
+    page.settings.trials.set_value(50)
+    page.run()
+    qtbot.waitUntil(lambda: not page.running, timeout=300_000)
+    for tab in filter(page.tabs.bar.isTabEnabled, range(page.tabs.bar.count())):
+        page.tabs.bar.setCurrentIndex(tab)
+        assert overflow(page) == (0, 0), page.tabs.front
+
+
 def test_a_headline_of_two_lines_leaves_the_conduct_page_unscrolled(window, conduct):
     window.resize(1366, 736)  # Less a title bar.
     project = dosed(
