@@ -19,7 +19,9 @@ def describe(project: Project) -> str:
     """Such as "3 × 3 grid · target 30% · 20 scenarios"."""
     grid, cohorts = project.grid, project.conduct.cohorts
     parts = [
-        " × ".join(map(str, grid.shape)) + " grid",
+        " × ".join(map(str, grid.shape)) + " grid"
+        if grid.shape[1:]
+        else counted(grid.size, "dose"),
         grid.left_out and f"{len(grid.left_out)} left out",
         project.trial.control and "control arm",
         f"target {exact(100 * project.trial.target)}%",
