@@ -205,11 +205,13 @@ class Judge:
         if self._choose == "highest":
             return greatest(np.tile(self._heights, (len(figures), 1)), is_open, 0.0)
         trial, positions = self._setup.trial, self._model.positions
-        over = (figures - figures[:, :1] if trial.excess else figures) - trial.target
+        figures = figures - figures[:, :1] if trial.excess else figures
         if self._choose == "band":
             lower, upper = np.hsplit(tails[:, len(self.questions) :], 2)
-            merits = np.ascontiguousarray(lower - upper - _TILT * np.abs(over))
+            merits = np.ascontiguousarray(lower - upper - _TILT * np.abs(figures - trial.target))
             return greatest(merits, is_open, errors.tail + _TILT * errors.estimate)
         if positions is None:
-            return greatest(-np.abs(over), is_open, errors.estimate)
-        return closest_in_order(over, is_open, positions, orderings, errors.estimate)
+            return greatest(-np.abs(figures - trial.target), is_open, errors.estimate)
+        return closest_in_order(
+            figures, trial.target, is_open, positions, orderings, errors.estimate
+        )

@@ -14,6 +14,8 @@ from contextlib import ExitStack
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from poblrm.project import Project
 from poblrm.simulation.inputs import all_cores, check_run
 
@@ -41,6 +43,9 @@ class Pool(NamedTuple):
         With it come the steps reported so far. An executor's tasks may be in another process: they
         report nothing, and one that has begun runs to its end.
         """
+        # Having freed a block this large, Linux's C library reuses smaller ones. Otherwise it maps
+        # each cohort's arrays afresh, at twice the page faults.
+        np.empty(33_000_000, np.uint8)
         waiting, monitor = iter(tasks), _Monitor()
         running: dict[Future[Found], Key] = {}
         report = unheard if self.executor else monitor.report
