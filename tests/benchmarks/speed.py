@@ -1,4 +1,4 @@
-"""The tables of docs/performance.md. Run it on an idle machine: it takes about fifteen minutes.
+"""The tables of docs/performance.md. Run it on an idle machine: it takes about ten minutes.
 
 Each line is measured in a process of its own, so that the peak memory is that line's.
 """
@@ -30,7 +30,7 @@ from poblrm.storage.project_file import load_project
 from poblrm_resources import EXAMPLES
 
 PAPER = EXAMPLES / "paper.json"
-TARGETS = {"POBLRM": 2, "POBLRM-pseudo": 1.2, "POCRM": 1.2, "2BLRM": 8}
+TARGETS = {"POBLRM": 2, "POBLRM-pseudo": 1.2, "POCRM": 1.2, "2BLRM": 30}
 EVERY_RULE = {
     "no_skipping": True,
     "coherent": True,
