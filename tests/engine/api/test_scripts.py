@@ -5,6 +5,7 @@ import json
 import signal
 import sys
 import threading
+import time
 
 import numpy as np
 import pandas as pd
@@ -236,6 +237,10 @@ def test_ctrl_c_stops_the_workers(small, monkeypatch, request):
     def interrupted(policy, patients, report):
         if len(patients.seeds) > 1_000:
             _thread.interrupt_main()
+            # A batch can end before the key is noticed, so this one lasts until it is cancelled.
+            for _ in range(1_000):
+                report(0)
+                time.sleep(0.01)
         ended.append(run(policy, patients, report))
         return ended[-1]
 

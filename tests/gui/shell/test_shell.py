@@ -142,6 +142,8 @@ def test_a_bad_file_is_explained_and_the_work_stays(edited, dialogs, tmp_path):
     assert edited.document.modified
 
 
+# The oldest PySide6 that we support has only the constructor that the newest deprecates.
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
 def test_a_dropped_project_opens(window, qtbot, qapp):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(project_path("paper"))])
