@@ -16,7 +16,8 @@ from poblrm.api.results import (
     Recommendation,
     Simulation,
 )
-from poblrm.api.studies import benchmark, calibrate, compare, optimise, simulate, sizes, trials
+from poblrm.api.studies import benchmark, compare, simulate, sizes, trials
+from poblrm.api.tuning import calibrate, optimise
 from poblrm.errors import InputError
 
 __all__ = [

@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from support import load
+from support.projects import load
 
 
 @pytest.fixture(scope="session")

@@ -8,12 +8,12 @@ import pytest
 from PySide6.QtCore import QEvent, Qt, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from conduct_page import User
 from poblrm_gui import preferences
 from poblrm_gui.pages.registry import PAGES
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets.reason import ReasonDialog
+from support.window.conduct_page import User
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 

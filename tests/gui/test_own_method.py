@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from design_page import DESIGNS, click, field, pick, turn
 from poblrm.conduct.next_cohort import recommend
 from poblrm.editing.starter import new_project
 from poblrm.methods.design import Design
@@ -23,7 +22,8 @@ from poblrm.values.forms import FormField, FormGroup
 from poblrm.values.value import Whole
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.model import Paragraph
-from support import cohorts
+from support.projects import cohorts
+from support.window.design_page import DESIGNS, click, field, pick, turn
 
 
 class Ceiling(Rule[int]):
@@ -66,8 +66,8 @@ class Walk(Model):
     def __init__(self, stride):
         self.stride, self.chooser = stride, self
 
-    def fit(self, patients, dlts):
-        return Counts(patients, dlts)
+    def fit(self, data):
+        return Counts(data.patients, data.dlts)
 
     def merits(self, cases):
         here = np.maximum(cases.current, 0)

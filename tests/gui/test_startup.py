@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from poblrm import __version__
-from support import project_path
+from support.projects import project_path
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="about Linux displays")
 

@@ -34,7 +34,7 @@ def recommend(
     `cohorts` replaces the project's cohorts: a CSV or XLSX file, or a table with the same columns.
     `columns` says what some of its headings mean: each is a standard heading, or "ignore".
     """
-    from poblrm.api.tables import public_recommendation
+    from poblrm.api.advice import public_recommendation
 
     content = content_of(project)
     read = reading(cohorts, content, columns)

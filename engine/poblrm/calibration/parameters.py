@@ -20,7 +20,7 @@ def values_of(design: Design) -> dict[str, float]:
 def with_values(project: Project, design: Design, values: Mapping[str, float]) -> Design:
     """Raises `InputError` if the values are infeasible."""
     changed = _changed(design, values)
-    if problems := list(changed.faults(project.grid, project.trial)):
+    if problems := list(changed.problems_in(project.grid, project.trial)):
         raise InputError(problems)
     return changed
 

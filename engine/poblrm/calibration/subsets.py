@@ -40,8 +40,8 @@ def _along_diagonal(project: Project, count: int) -> list[str]:
     quarter = (top + 2) // 4
     left, chosen = list(project.scenarios), []
     for height in dict.fromkeys((0, top, quarter, top - quarter, top // 2)[:count]):
-        misfits = [_misfit(project, scenario, np.sign(heights - height)) for scenario in left]
-        chosen.append(left.pop(misfits.index(min(misfits))).name)
+        own_problems = [_misfit(project, scenario, np.sign(heights - height)) for scenario in left]
+        chosen.append(left.pop(own_problems.index(min(own_problems))).name)
     return chosen
 
 

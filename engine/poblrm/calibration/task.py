@@ -12,7 +12,7 @@ from poblrm.calibration.score import Score
 from poblrm.decision import Policy
 from poblrm.methods import Design
 from poblrm.project import BLOCKS, Estimate, Project, Treatment
-from poblrm.simulation import UNIT, Marker, Report, Tally, draw_patients, run_trials, split, unheard
+from poblrm.simulation import UNIT, Report, Scorer, Tally, draw_patients, run_trials, split, unheard
 
 WATCHED_SHARE = 10
 """Overdosing is measured well enough outside the subset on one trial in so many."""
@@ -83,13 +83,13 @@ def block_sums(correct: Ints, trials: range) -> tuple[int, ...]:
 def _simulate(
     policy: Policy, project: Project, seed: int, trials: range, report: Report
 ) -> tuple[Ints, Tally | None]:
-    marker, scenarios = Marker(project, policy.design), project.scenarios
+    scorer, scenarios = Scorer(project, policy.design), project.scenarios
     width = 2 * project.trial.sample_size + 8 * (len(project.arms) + len(policy.setup.orderings))
     correct = np.zeros((len(scenarios), BLOCKS), np.int64)
     total: Tally | None = None
     for batch in split(trials, math.ceil(len(trials) * len(scenarios) * width / _BATCH_NUMBERS)):
         patients = draw_patients(project.trial, scenarios, seed, batch)
-        tally, credit = marker.trials(run_trials(policy, patients, report))
+        tally, credit = scorer.trials(run_trials(policy, patients, report))
         total = total.plus(tally) if total else tally
         for block in range(BLOCKS):
             correct[:, block] += credit[:, (block - batch.start) % BLOCKS :: BLOCKS].sum(1) // UNIT
@@ -101,5 +101,5 @@ def _treated(
 ) -> list[Treatment]:
     # The largest sum of squares that there can be stands in: the errors of PCS are not used.
     squares = np.full(len(project.scenarios), trials * UNIT**2)
-    results = Marker(project, design).results(reduce(Tally.plus, tallies), squares, trials)
+    results = Scorer(project, design).results(reduce(Tally.plus, tallies), squares, trials)
     return [result.treatment for result in results if result.treatment]

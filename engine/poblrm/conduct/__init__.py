@@ -7,4 +7,4 @@ from .hindsight import days_of, standing_decision
 from .moves import changes_between
 from .next_cohort import recommend
 from .outlook import Course, Pending
-from .recommendation import Arm, Bands, Exclusion, Interval, Part, Recommendation, UNKNOWN
+from .recommendation import UNKNOWN, Arm, Bands, Exclusion, Interval, Part, Recommendation

@@ -61,7 +61,7 @@ def evidence_of(policy: Policy, history: Sequence[States], fit: Fit, choice: Cho
     verdicts = judge.verdicts(history[-1], fit, *case, fine=True)
     bits, tied = verdicts.exclusions[0].tolist(), top_orderings(fit).sum() > 1
     basis = f" under {'a' if tied else 'the'} most probable ordering"
-    gravest = sorted(enumerate(policy.rules), key=lambda pair: -pair[1].gravity)
+    most_severe = sorted(enumerate(policy.rules), key=lambda pair: -pair[1].severity)
     estimates = fit.estimates(*case, fine=True)[0]
     on_scale = (estimates - estimates[0] * setup.trial.excess).tolist()
     tails = judge.exceedance(fit, *case, fine=True)[0].tolist()
@@ -73,7 +73,7 @@ def evidence_of(policy: Policy, history: Sequence[States], fit: Fit, choice: Cho
         choice.stop,
         estimates=dict(zip(setup.arms, on_scale, strict=True)),
         closed={
-            arm: [rule.key for bit, rule in gravest if own >> bit & 1]
+            arm: [rule.key for bit, rule in most_severe if own >> bit & 1]
             for arm, own in zip(setup.arms, bits, strict=True)
         },
         tails={

@@ -67,7 +67,7 @@ class Policy:
         return advance(states, at, cohorts, self.memory)
 
     def fit(self, states: States) -> Fit:
-        return self.model.fit(states.patients, states.dlts)
+        return self.model.fit(states.data)
 
     def decide(
         self,

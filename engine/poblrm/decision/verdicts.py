@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poblrm.arrays import Flags, Floats, Ints, any_arm
-from poblrm.methods import Aim, Fit, Model, Racing, Screening, Tails
+from poblrm.methods import Aim, Fit, Model, Screening, SequentialFit, Tails
 from poblrm.rules import Rule
 from poblrm.trial import Setup, States
 
@@ -65,8 +65,10 @@ class Judge:
         tails = self.exceedance(fit, rows, orderings, fine=fine)
         if chooser := self._model.chooser:
             figures = chooser.merits(cases)
-        elif not fine and self._choose == "closest" and isinstance(fit, Racing):
-            figures = fit.race(rows, *self._open(cases, orderings, tails, screening))
+        elif not fine and self._choose == "closest" and isinstance(fit, SequentialFit):
+            figures = fit.sequential_estimates(
+                rows, *self._open(cases, orderings, tails, screening)
+            )
             screening = screening._replace(estimate=0.0)
         else:
             figures = fit.estimates(rows, orderings, fine=fine)

@@ -1,10 +1,29 @@
 """Edits that keep a project whole, and the project that a user starts from."""
 
 from .edited import Edited, quoted
-from .edits import add_design, add_ordering, add_scenario, add_scenarios, adopt_safe_rules
-from .edits import change_item, change_model, copy_item, delete_items, move_item, set_designs
-from .edits import set_value
-from .grid_edits import add_factor, add_level, move_level, remove_factor, remove_level
-from .grid_edits import rename_factor, rename_level, set_left_out
+from .edits import (
+    add_design,
+    add_ordering,
+    add_scenario,
+    add_scenarios,
+    adopt_safe_rules,
+    change_item,
+    change_model,
+    copy_item,
+    delete_items,
+    move_item,
+    set_designs,
+    set_value,
+)
+from .grid_edits import (
+    add_factor,
+    add_level,
+    move_level,
+    remove_factor,
+    remove_level,
+    rename_factor,
+    rename_level,
+    set_left_out,
+)
 from .starter import new_project, numbered_levels, project_on, shape_in
 from .trial_edits import set_control, set_start, set_target, set_target_scale

@@ -2,11 +2,23 @@
 
 from .antichains import Antichain, count_antichains, sample_antichains
 from .covering import Coverage, OrderScenario, completed_set, coverage, smallest_covering
-from .down_sets import MOST_DOWN_SETS, count_orderings, every_antichain, lattice, lattice_fits
-from .down_sets import orders
+from .down_sets import (
+    MOST_DOWN_SETS,
+    count_orderings,
+    every_antichain,
+    lattice,
+    lattice_fits,
+    orders,
+)
 from .grid import CONTROL, Cell, Factor, Grid
-from .level_amounts import falling_pair, has_no_drug, is_no_dose, is_schedule, place_of
-from .level_amounts import without_unit
+from .level_amounts import (
+    falling_pair,
+    has_no_drug,
+    is_no_dose,
+    is_schedule,
+    place_of,
+    without_unit,
+)
 from .order_draws import Uniform, random_orders
 from .ordering import Ordering, Orderings, order_fault, ordering_problems, prior_probabilities
 from .ordering_sets import all_orderings, one_way_pairs, standard_orderings

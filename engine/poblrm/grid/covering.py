@@ -13,7 +13,7 @@ import numpy as np
 from poblrm import limits
 from poblrm.arrays import Flags, Ints
 from poblrm.errors import InputError
-from poblrm.grid.down_sets import MOST_DOWN_SETS, Lattice, lattice
+from poblrm.grid.down_sets import MOST_DOWN_SETS, DownSetLattice, lattice
 from poblrm.grid.grid import Grid
 from poblrm.grid.ordering import Ordering
 from poblrm.grid.ordering_sets import standard_orderings
@@ -74,7 +74,7 @@ def completed_set(grid: Grid, orderings: Sequence[Ordering]) -> tuple[Ordering, 
     return uniquely_named((each.name, each) for each in (*orderings, *added))
 
 
-def _lattice_of(grid: Grid) -> Lattice:
+def _lattice_of(grid: Grid) -> DownSetLattice:
     if (found := lattice(grid)) is None:
         raise InputError(
             f"the grid has over {MOST_DOWN_SETS:,} order-scenarios: too many to count or to cover"
@@ -90,7 +90,7 @@ def _check_size(count: int) -> None:
         )
 
 
-def _missed(found: Lattice, orderings: Sequence[Ordering]) -> Flags:
+def _missed(found: DownSetLattice, orderings: Sequence[Ordering]) -> Flags:
     source, target, added, rank = found.steps
     size = rank[-1] + 1
     # The steps are sorted by this key.
@@ -102,7 +102,7 @@ def _missed(found: Lattice, orderings: Sequence[Ordering]) -> Flags:
     return missed
 
 
-def _order_scenario(found: Lattice, step: int) -> OrderScenario:
+def _order_scenario(found: DownSetLattice, step: int) -> OrderScenario:
     source, target, added, _ = found.steps
     below, at = [], step
     while source[at]:
@@ -111,7 +111,7 @@ def _order_scenario(found: Lattice, step: int) -> OrderScenario:
     return OrderScenario(int(added[step]) + 1, tuple(sorted(below)))
 
 
-def _least_flow(found: Lattice, needed: Flags) -> Ints:
+def _least_flow(found: DownSetLattice, needed: Flags) -> Ints:
     """Starts from a path for each needed step, and sends back all that can be spared."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
@@ -128,7 +128,7 @@ def _least_flow(found: Lattice, needed: Flags) -> Ints:
     return np.asarray(needed + spare - np.ravel(returned[target, source]))
 
 
-def _joined(found: Lattice, needed: Flags, near: Ints, far: Ints, ranks: range) -> Ints:
+def _joined(found: DownSetLattice, needed: Flags, near: Ints, far: Ints, ranks: range) -> Ints:
     """The flow that joins each needed step to the end of the lattice on its `near` side."""
     flow, owed = np.zeros(len(needed), np.int64), np.zeros(found.nodes, np.int64)
     links = np.zeros(len(needed), np.bool_)
@@ -140,7 +140,7 @@ def _joined(found: Lattice, needed: Flags, near: Ints, far: Ints, ranks: range) 
     return flow
 
 
-def _paths(found: Lattice, flow: Ints) -> Iterator[tuple[int, ...]]:
+def _paths(found: DownSetLattice, flow: Ints) -> Iterator[tuple[int, ...]]:
     source, target, added, _ = found.steps
     left, first = flow.tolist(), np.searchsorted(source, np.arange(found.nodes)).tolist()
     for _ in range(flow[source == 0].sum()):

@@ -18,7 +18,7 @@ from poblrm.grid.grid import Grid
 MOST_DOWN_SETS = 50_000
 
 
-class Lattice(NamedTuple):
+class DownSetLattice(NamedTuple):
     """Down-sets, numbered by size from the empty one, and the steps that add one combination.
 
     Steps are sorted by source, so each comes after every step into its source.
@@ -65,7 +65,7 @@ def lattice_fits(grid: Grid) -> bool:
 
 
 @lru_cache(maxsize=4)
-def lattice(grid: Grid) -> Lattice | None:
+def lattice(grid: Grid) -> DownSetLattice | None:
     """None if the lattice is too large to hold."""
     if not lattice_fits(grid):
         return None
@@ -78,7 +78,7 @@ def lattice(grid: Grid) -> Lattice | None:
                 numbers[grown] = len(sets)
                 sets.append((grown, climb.ready_after(grown, ready, index)))
             steps.append((source, numbers[grown], index, done.bit_count()))
-    return Lattice(len(sets), np.array(steps, dtype=np.int64).T.copy())
+    return DownSetLattice(len(sets), np.array(steps, dtype=np.int64).T.copy())
 
 
 @lru_cache(maxsize=32)

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from poblrm.grid.down_sets import Lattice, lattice
+from poblrm.grid.down_sets import DownSetLattice, lattice
 from poblrm.grid.grid import Grid
 
 Uniform = Callable[[], float]
@@ -18,7 +18,7 @@ def random_orders(grid: Grid, uniform: Uniform) -> Iterator[tuple[int, ...]]:
     return _through(found, uniform) if found else _from_below(grid, uniform)
 
 
-def _through(found: Lattice, uniform: Uniform) -> Iterator[tuple[int, ...]]:
+def _through(found: DownSetLattice, uniform: Uniform) -> Iterator[tuple[int, ...]]:
     """Each step is as likely as its share of the paths that go on to the top."""
     source, target, added, _ = found.steps.tolist()
     first = np.searchsorted(source, np.arange(found.nodes)).tolist()

@@ -3,7 +3,15 @@
 from .averaging import Averaged, AveragedFit
 from .design import Aim, Design, Hypothetical, Parameter, Relevel
 from .dose_view import DoseCurve, Proposal, Risks, Tool
-from .model import Fit, Model, PseudoPrior, Racing, Screening, Tails, credible_limits
-from .model import ordering_probabilities
+from .model import (
+    Fit,
+    Model,
+    PseudoPrior,
+    Screening,
+    SequentialFit,
+    Tails,
+    credible_limits,
+    ordering_probabilities,
+)
 from .prior_view import PriorView
-from .registry import AnyDesign, COMPARATOR, METHODS, every_parameter
+from .registry import COMPARATOR, METHODS, AnyDesign, every_parameter

@@ -7,6 +7,7 @@ import numpy as np
 
 from poblrm.arrays import Floats, Ints
 from poblrm.methods.model import Fit, Model, Tails, ordering_probabilities
+from poblrm.trial import TrialData
 
 _NEGLIGIBLE = 1e-7
 _CASES_AT_ONCE = 65_536
@@ -20,8 +21,8 @@ class Averaged(Model):
     def __init__(self, model: Model) -> None:
         self._model, self.screening = model, model.screening
 
-    def fit(self, patients: Ints, dlts: Ints) -> "AveragedFit":
-        return AveragedFit(self._model, self._model.fit(patients, dlts))
+    def fit(self, data: TrialData) -> "AveragedFit":
+        return AveragedFit(self._model, self._model.fit(data))
 
 
 class AveragedFit:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator
 
 from poblrm.errors import Problem
-from poblrm.methods.design import Aim, Design
+from poblrm.methods.design import Aim, Band, Design
 from poblrm.trial import Setup, Trial
 from poblrm.values import FormField, FormGroup, Probability, number
 
@@ -37,7 +37,14 @@ class BayesianDesign(Design):
             yield Problem(("band",), "must rise, but {1:g} follows {0:g}".format(*self.band))
 
     def aim(self, trial: Trial) -> Aim:
-        return Aim(self.choose, self.band or super().aim(trial).band)
+        return Aim(self.choose, self.target_band(trial))
+
+    @property
+    def has_own_band(self) -> bool:
+        return self.choose == "band" or self.band is not None
+
+    def target_band(self, trial: Trial) -> Band:
+        return self.band or self.default_band(trial)
 
     def choice_group(self, setup: Setup) -> FormGroup:
         tip = "Its lower and upper limit. Left blank, it is {:g} to {:g}.".format(

@@ -13,6 +13,9 @@ from poblrm.values import Clause, ClauseTable, FormGroup, Name, Value, value_at
 
 _BAND = 0.05
 
+Band = tuple[float, float]
+"""The lower and upper limits of a target band, on the target's scale."""
+
 Relevel = Callable[[Cell], Cell | None]
 """Gives an old cell's place in a new grid, or None if its dose is gone."""
 
@@ -85,18 +88,18 @@ class Design(Value):
     def build(self, setup: Setup) -> Model:
         raise NotImplementedError
 
-    def misfits(self, grid: Grid, trial: Trial) -> Iterable[Problem]:
+    def own_problems(self, grid: Grid, trial: Trial) -> Iterable[Problem]:
         """The method's own values that do not suit the trial."""
         return ()
 
-    def faults(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+    def problems_in(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
         for rule in self.rules.in_force(Setup(grid, trial)):
             if fault := rule.fault():
                 yield Problem(("rules", rule.key), fault)
         if cause := self.refusal(grid, trial):
             yield Problem(("model",), cause)
         else:
-            yield from self.misfits(grid, trial)
+            yield from self.own_problems(grid, trial)
 
     @property
     def control_toxicity(self) -> float | None:
@@ -119,11 +122,21 @@ class Design(Value):
         return False
 
     def aim(self, trial: Trial) -> Aim:
+        return Aim("closest", self.target_band(trial))
+
+    @property
+    def has_own_band(self) -> bool:
+        return False
+
+    def target_band(self, trial: Trial) -> Band:
+        return self.default_band(trial)
+
+    def default_band(self, trial: Trial) -> Band:
         """Five points either side of the target, but up to any limit of the overdose rule."""
         target, overdose = trial.target, self.rules.overdose
         lower, upper = max(target - _BAND, target / 2), min(target + _BAND, (1 + target) / 2)
         upper = overdose.limit if overdose and overdose.limit > lower else round(upper, 12)
-        return Aim("closest", (round(lower, 12), upper))
+        return round(lower, 12), upper
 
     def prior_view(self, setup: Setup) -> PriorView | None:
         """None for a method without a prior."""

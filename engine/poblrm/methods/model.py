@@ -12,7 +12,7 @@ import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.rules import Evidence
-from poblrm.trial import States
+from poblrm.trial import States, TrialData
 from poblrm.values import Number
 
 PseudoPrior = tuple[Number, Number, Number, Number]
@@ -57,10 +57,10 @@ class Fit(Protocol):
 
 
 @runtime_checkable
-class Racing(Protocol):
+class SequentialFit(Protocol):
     """A fit without orderings that is much quicker when it knows which arms are open."""
 
-    def race(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
+    def sequential_estimates(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
         """By row and arm: estimates that are only good enough to choose by.
 
         They have the same arm closest to the target as the fine ones, among any arms that include
@@ -90,15 +90,15 @@ class Model:
     cases_at_once = 8_192
     """Cancel is heard only between so many."""
 
-    def fit(self, patients: Ints, dlts: Ints) -> Fit:
+    def fit(self, data: TrialData) -> Fit:
         raise NotImplementedError
 
-    def fit_for_simulation(self, patients: Ints, dlts: Ints) -> Fit:
+    def fit_for_simulation(self, data: TrialData) -> Fit:
         """Its fine answers may be rougher than a meeting's, if those cost too much.
 
         Its scores need only tell which orderings tie for the best.
         """
-        return self.fit(patients, dlts)
+        return self.fit(data)
 
 
 def ordering_probabilities(scores: Floats) -> Floats:

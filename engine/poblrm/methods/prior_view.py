@@ -11,7 +11,7 @@ import numpy as np
 from poblrm.errors import InputError
 from poblrm.methods.dose_view import DoseCurve, Risks
 from poblrm.methods.model import Model, PseudoPrior, credible_limits
-from poblrm.trial import Setup
+from poblrm.trial import Setup, TrialData
 
 
 class Curve(NamedTuple):
@@ -52,9 +52,9 @@ class PriorView(NamedTuple):
 
 
 def viewed(model: Model, setup: Setup, arms: tuple[int, ...]) -> PriorView:
-    nothing, first = np.zeros((1, len(arms)), np.int64), np.array([0])
+    first = np.array([0])
     try:
-        fit = model.fit(nothing, nothing)
+        fit = model.fit(TrialData.empty(len(arms)))
     except ArithmeticError as error:
         raise InputError(f"the prior is too extreme to draw: {error}") from None
     indices = np.array([setup.arms.index(arm) for arm in arms])

@@ -70,7 +70,7 @@ class Project(Value):
                 yield Problem((key, index, "name"), f'two {key} are named "{name}"')
         yield from ordering_problems(self.grid, self.orderings)
         for index, design in enumerate(self.designs):
-            yield from _under(("designs", index), design.faults(self.grid, self.trial))
+            yield from _under(("designs", index), design.problems_in(self.grid, self.trial))
         for index, scenario in enumerate(self.scenarios):
             yield from _under(("scenarios", index), self._scenario_problems(scenario))
         if self.conduct.design not in (None, *(design.name for design in self.designs)):

@@ -38,7 +38,7 @@ def promises(setup: Setup, rules: Rules) -> list[str]:
     """What the design will never do, the gravest first."""
     kept = rules.switched_on(rules.implied, setup.trial).in_force(setup)
     keys = {rule.key for rule in kept}
-    said = sorted((rule for rule in kept if rule.outdone_by not in keys), key=lambda r: -r.gravity)
+    said = sorted((rule for rule in kept if rule.outdone_by not in keys), key=lambda r: -r.severity)
     return [text for rule in said if (text := rule.promise())]
 
 

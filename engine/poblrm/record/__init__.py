@@ -1,7 +1,14 @@
 """The trial's log: writing it, checking it, and putting it into words."""
 
-from .checks import advise, amendments, damage, record_fingerprint, record_warnings, unexplained
-from .checks import when
+from .checks import (
+    advise,
+    amendments,
+    damage,
+    record_fingerprint,
+    record_warnings,
+    unexplained,
+    when,
+)
 from .decisions import Resolution, course, decision_words, overtaken
 from .overview import review
 from .past import PastMeeting, past_meeting

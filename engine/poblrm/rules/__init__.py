@@ -3,6 +3,6 @@
 from .elimination import FEWEST_PATIENTS, eliminating_dlts
 from .evidence import Evidence
 from .overdose import Overdose, OverdoseControl
-from .rule import InBand, Rule, STOPPING
+from .rule import STOPPING, InBand, Rule
 from .settings import Rules
 from .stopping import PatientsBeforeStop

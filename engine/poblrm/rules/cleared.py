@@ -25,7 +25,7 @@ class Cleared(Rule[Clearance]):
         "An untried combination is open only within a step of one with enough patients, and never "
         "above one where half or more of the patients, and at least two, had a DLT."
     )
-    label, gravity = "Not cleared", 3
+    label, severity = "Not cleared", 3
     absent = "escalating on too few patients"
 
     @classmethod

@@ -18,7 +18,7 @@ class Coherence(Rule[bool]):
         "After a cohort whose proportion of DLTs reaches the target, nothing above its "
         "combination is given next."
     )
-    label, gravity = "No rise", 4
+    label, severity = "No rise", 4
     outdone_by = "hold_after_toxicity"
 
     def clause(self) -> Clause:

@@ -33,7 +33,7 @@ class Elimination(Rule[Eliminate]):
         "Free of the model: once three or more of its own patients make a combination too likely "
         "to be above a limit, it and all above it are out for good."
     )
-    label, gravity, for_toxicity = "Eliminated", 7, True
+    label, severity, for_toxicity = "Eliminated", 7, True
     absent = "returning to a combination that proved too toxic"
 
     @classmethod

@@ -59,7 +59,7 @@ class NextCohortRule(Rule[Settings]):
 class HoldAfterToxicity(NextCohortRule[bool]):
     title = "No rise after a toxic cohort"
     tip = "After a cohort whose proportion of DLTs reaches the target, no factor is raised."
-    label, gravity = "On hold", 5
+    label, severity = "On hold", 5
     absent = "raising a drug straight after a toxic cohort"
 
     def clause(self) -> Clause:
@@ -91,7 +91,7 @@ class HoldAfterToxicity(NextCohortRule[bool]):
 class OneStep(NextCohortRule[bool]):
     title = "One step at a time"
     tip = "From one cohort to the next, one factor rises by one level at most. Any may fall."
-    label, gravity = "Too far", 2
+    label, severity = "Too far", 2
     absent = "rising by more than one step"
 
     def clause(self) -> Clause:

@@ -14,7 +14,7 @@ from poblrm.values import Clause
 class NoSkipping(Rule[bool]):
     title = "No skipping"
     tip = "The next combination is at most one level of one factor above one that was tried."
-    label, gravity = "Skips", 1
+    label, severity = "Skips", 1
     outdone_by = "one_step"
 
     def clause(self) -> Clause:

@@ -20,7 +20,7 @@ class Overdose(Value):
 class OverdoseControl(Rule[Overdose]):
     title = "Overdose control"
     tip = "Exclude a combination while the model finds it too likely to be above a limit."
-    label, gravity, for_toxicity = "Overdose", 6, True
+    label, severity, for_toxicity = "Overdose", 6, True
 
     @classmethod
     def usual(cls, trial: Trial) -> object:

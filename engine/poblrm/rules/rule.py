@@ -37,7 +37,7 @@ class Rule(Generic[Settings]):
     group: ClassVar[str] = ESCALATION
     label: ClassVar[str] = ""
     """A word or two, for a cell that it closes."""
-    gravity: ClassVar[int] = 0
+    severity: ClassVar[int] = 0
     """Of a cell's exclusions, the gravest is told first."""
     stop: ClassVar[Stop | None] = None
     """How it ends a trial by itself, if it can."""

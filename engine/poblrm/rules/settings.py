@@ -61,8 +61,10 @@ class Rules(Value):
     @property
     def shortfall(self) -> str:
         """A sentence on what the design can do for want of the safe rules, or nothing."""
-        gravest = sorted((self.kinds()[key] for key in self.lacking()), key=lambda k: -k.gravity)
-        if not (risks := [kind.absent for kind in gravest]):
+        most_severe = sorted(
+            (self.kinds()[key] for key in self.lacking()), key=lambda k: -k.severity
+        )
+        if not (risks := [kind.absent for kind in most_severe]):
             return ""
         things = " or ".join(filter(None, (", ".join(risks[:-1]), risks[-1])))
         return f"This design lacks safe rules. It has no rule against {things}."
@@ -110,4 +112,4 @@ class Rules(Value):
 
 
 def _order(kind: Rule[Any] | type[Rule[Any]]) -> tuple[int, bool, int]:
-    return (ESCALATION, STOPPING, SELECTION).index(kind.group), not kind.absent, -kind.gravity
+    return (ESCALATION, STOPPING, SELECTION).index(kind.group), not kind.absent, -kind.severity

@@ -63,7 +63,7 @@ class PatientsBeforeStop(Rule[int]):
         "The model may end the trial for toxicity only once a lowest combination has this many "
         "patients. Until then the next cohort goes there. Elimination does not wait."
     )
-    label, gravity, group = "On hold", 5, STOPPING
+    label, severity, group = "On hold", 5, STOPPING
 
     @classmethod
     def usual(cls, trial: Trial) -> object:

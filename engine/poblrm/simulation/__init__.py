@@ -7,5 +7,5 @@ from .pool import Pool, Report, bare, checked_pool, split, unheard
 from .run import simulate
 from .sample_size import checked_sizes, current_curves, curves_of, simulate_sizes, usual_sizes
 from .study import Snapshot, Study, Sums, basis_of
-from .tally import Marker, Tally, UNIT
+from .tally import UNIT, Scorer, Tally
 from .trials import meetings, run_trials

@@ -17,10 +17,10 @@ from poblrm.simulation.benchmark import benchmark_selection, check_benchmark
 from poblrm.simulation.inputs import inputs_fingerprint
 from poblrm.simulation.patients import Patients, draw_patients
 from poblrm.simulation.pool import split
-from poblrm.simulation.tally import Marker, Tally, standard_error
+from poblrm.simulation.tally import Scorer, Tally, standard_error
 from poblrm.simulation.trials import run_trials
 from poblrm.trial import Scenario, Trial
-from poblrm.values import Count, Name, Number, Value, Whole, fingerprint, value_at
+from poblrm.values import Count, Name, Number, Value, Whole, fingerprint
 
 # The more trials in a batch, the more of their decisions are shared.
 _BATCH_BYTES = 160_000_000
@@ -48,7 +48,7 @@ class Study:
             check_benchmark(project.grid)
         self.project, self.designs, self.seed = project, tuple(designs), seed
         self._policies = [Policy(project, design) if design else None for design in designs]
-        self._markers = [Marker(project, design) for design in designs]
+        self._scorers = [Scorer(project, design) for design in designs]
 
     @property
     def steps_per_trial(self) -> int:
@@ -58,7 +58,7 @@ class Study:
         """The same designs, ready as they are, on other scenarios."""
         other = copy.copy(self)
         other.project = self.project.edit(scenarios=scenarios)
-        other._markers = [Marker(other.project, design) for design in self.designs]
+        other._scorers = [Scorer(other.project, design) for design in self.designs]
         return other
 
     def batches(self, trials: range, workers: int, *, shared: bool = True) -> list[range]:
@@ -79,10 +79,10 @@ class Study:
         """`report` is told of the steps done, often, and may raise to cancel."""
         patients = draw_patients(self.project.trial, self.project.scenarios, self.seed, trials)
         marked = [
-            marker.trials(run_trials(policy, patients, report))
+            scorer.trials(run_trials(policy, patients, report))
             if policy
-            else marker.shares(list(self._benchmark(patients, report)))
-            for policy, marker in zip(self._policies, self._markers, strict=True)
+            else scorer.shares(list(self._benchmark(patients, report)))
+            for policy, scorer in zip(self._policies, self._scorers, strict=True)
         ]
         credit = np.array([each for _, each in marked])
         products = np.einsum("ast,bst->abs", credit, credit)
@@ -93,10 +93,10 @@ class Study:
             DesignResult(
                 design=design.name if design else None,
                 fingerprint=inputs_fingerprint(self.project, design),
-                scenarios=marker.results(sums.tallies[index], sums.products[index, index], trials),
+                scenarios=scorer.results(sums.tallies[index], sums.products[index, index], trials),
                 band=_band_of(design, self.project.trial),
             )
-            for index, (design, marker) in enumerate(zip(self.designs, self._markers, strict=True))
+            for index, (design, scorer) in enumerate(zip(self.designs, self._scorers, strict=True))
         )
         pairs = combinations(range(len(designs)), 2)
         return Results(
@@ -123,12 +123,8 @@ class Study:
 
 
 def _band_of(design: Design | None, trial: Trial) -> tuple[float, float] | None:
-    if (
-        design
-        and not trial.control
-        and (design.aim(trial).choose == "band" or value_at(design, ("band",)))
-    ):
-        return design.aim(trial).band
+    if design and design.has_own_band and not trial.control:
+        return design.target_band(trial)
     return None
 
 

@@ -36,7 +36,7 @@ class Tally(NamedTuple):
         return Tally(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
 
 
-class Marker:
+class Scorer:
     """Marks the trials of one design, or of the benchmark, against the project's scenarios."""
 
     def __init__(self, project: Project, design: Design | None) -> None:

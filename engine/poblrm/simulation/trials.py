@@ -51,7 +51,7 @@ def meetings(
     )
     source, given = (patients.truths, patients.scenarios, patients.draws.T), None
     for cohort in range(trial.cohorts + 1):
-        fit = policy.model.fit_for_simulation(states.patients, states.dlts)
+        fit = policy.model.fit_for_simulation(states.data)
         decisions = policy.decide(states, fit, at, seeds, checkpoint=checkpoint)
         arms, stops, _ = decisions
         raised = raises(rises, last, toxic, arms, stops)

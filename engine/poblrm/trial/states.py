@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Flags, Ints, Seeds
+from poblrm.trial.data import TrialData
 
 NOBODY = -1
 
@@ -26,6 +27,10 @@ class States(NamedTuple):
     """Evaluated patients who count toward the sample size."""
     digests: Seeds
     """For drawing among ties: of patients and DLTs alone. Different counts can share one."""
+
+    @property
+    def data(self) -> TrialData:
+        return TrialData(self.patients, self.dlts)
 
     def at(self, rows: Ints) -> "States":
         return States._make(field.take(rows, axis=0) for field in self)

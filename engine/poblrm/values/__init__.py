@@ -5,5 +5,16 @@ from .forms import FormField, FormGroup, value_at
 from .messages import branch, unknown_key
 from .names import listed, repeats, unique_name, uniquely_named
 from .rounding import round_down
-from .value import Count, Date, Name, Number, Probability, Proportion, Switch, Text, Value, Whole
-from .value import fingerprint
+from .value import (
+    Count,
+    Date,
+    Name,
+    Number,
+    Probability,
+    Proportion,
+    Switch,
+    Text,
+    Value,
+    Whole,
+    fingerprint,
+)

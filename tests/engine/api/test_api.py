@@ -12,7 +12,7 @@ import pytest
 import poblrm
 from poblrm.cli.main import main
 from poblrm_resources import MANUAL
-from support import DATA
+from support.projects import DATA
 
 PAPER = poblrm.example("paper")
 # Released: a name may be added here, but never changed or removed.

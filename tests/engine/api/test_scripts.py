@@ -16,7 +16,7 @@ from poblrm.cli.main import main
 from poblrm.record.checks import amendments, record_warnings
 from poblrm.simulation import study
 from poblrm.storage.project_file import load_project
-from support import DATA
+from support.projects import DATA
 
 DOSES = {"Drug A": [100, 200, 400], "Drug B": [2.5, 5]}
 COHORTS = pd.DataFrame({"combination": [1, 2], "patients": 3, "dlts": [0, 1]})

@@ -4,7 +4,6 @@ from itertools import product
 
 import pytest
 
-from grids import make_grid, make_project
 from poblrm.calibration.plan import fault, plan_search
 from poblrm.calibration.records import with_grid, with_start
 from poblrm.calibration.subsets import choose_scenarios
@@ -13,7 +12,8 @@ from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.scenario_sets.on_target import full_set, sample_set
 from poblrm.simulation.pool import Pool
-from support import load
+from support.grids import make_grid, make_project
+from support.projects import load
 
 PAPER = load("paper")
 

@@ -7,8 +7,6 @@ from itertools import product
 
 import pytest
 
-from calibration_support import GRIDS, small_project
-from grids import make_grid, make_project
 from poblrm.calibration import evaluator, records
 from poblrm.calibration.findings import warnings
 from poblrm.calibration.parameters import values_of, with_values
@@ -26,6 +24,8 @@ from poblrm.project.searches import Run
 from poblrm.scenario_sets.on_target import full_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
+from support.grids import make_grid, make_project
+from support.tuning.calibration import GRIDS, small_project
 
 PROJECT = small_project()
 

@@ -12,7 +12,7 @@ from poblrm import limits
 from poblrm.cli.main import main
 from poblrm.editing import edits, grid_edits, trial_edits
 from poblrm.errors import InputError
-from support import load, project_data
+from support.projects import load, project_data
 
 
 @pytest.fixture

@@ -5,13 +5,13 @@ from functools import partial
 
 import pytest
 
-from calibration_support import run_command, saved_project, small_project
 from poblrm.calibration import evaluator
 from poblrm.calibration.task import run_task
 from poblrm.progress import finish
 from poblrm.simulation.run import simulate
 from poblrm.simulation.study import Study
 from poblrm.storage.project_file import save_project
+from support.tuning.calibration import run_command, saved_project, small_project
 
 # Dies without any cleaning up, as a killed process does, once it has saved five evaluations.
 KILLED = """

@@ -12,14 +12,14 @@ from pathlib import Path
 
 import pytest
 
-from calibration_support import run_command, saved_project
-from optimisation_support import shorten
 from poblrm import __version__
 from poblrm.cli import cluster
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.errors import InputError
+from support.tuning.calibration import run_command, saved_project
+from support.tuning.optimisation import shorten
 
-NODE = Path(__file__).parents[2] / "cluster_node.py"
+NODE = Path(__file__).parents[2] / "support" / "tuning" / "cluster_node.py"
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from poblrm.conduct.next_cohort import recommend
 from poblrm.editing.starter import new_project
 from poblrm.storage.project_file import load_project
 from poblrm.trial.scenario import Scenario
-from support import DATA, cohorts, project_data, project_path
+from support.projects import DATA, cohorts, project_data, project_path
 
 PAPER, RANDOMISED = project_path("paper"), project_path("paper-randomised")
 GANDHI = DATA / "gandhi-cohorts.csv"

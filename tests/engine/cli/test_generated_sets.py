@@ -1,6 +1,6 @@
-from calibration_support import run_command
 from poblrm.scenario_sets.drawn import random_set
-from support import load, project_path
+from support.projects import load, project_path
+from support.tuning.calibration import run_command
 
 PAPER = project_path("paper")
 

@@ -6,7 +6,7 @@ import pytest
 from openpyxl import Workbook
 
 from poblrm.cli.main import main
-from support import project_path
+from support.projects import project_path
 
 
 @pytest.fixture

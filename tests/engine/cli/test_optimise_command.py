@@ -3,11 +3,11 @@ from functools import partial
 
 import pytest
 
-from calibration_support import run_command
-from optimisation_support import poor_project, shorten
 from poblrm.optimisation import verdict
 from poblrm.storage.project_file import load_project, save_project
-from support import cohorts
+from support.projects import cohorts
+from support.tuning.calibration import run_command
+from support.tuning.optimisation import poor_project, shorten
 
 
 @pytest.fixture

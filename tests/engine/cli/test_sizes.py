@@ -6,7 +6,7 @@ import pytest
 
 from poblrm.cli.main import main
 from poblrm.storage.project_file import save_project
-from support import load
+from support.projects import load
 
 
 @pytest.fixture

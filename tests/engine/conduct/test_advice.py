@@ -2,7 +2,6 @@
 
 import pytest
 
-from grids import make_project
 from poblrm.conduct.behaviour import behaviour_warnings
 from poblrm.conduct.moves import instruction
 from poblrm.conduct.next_cohort import recommend
@@ -14,7 +13,8 @@ from poblrm.grid.grid import Grid
 from poblrm.progress import finish
 from poblrm.project.warnings import project_warnings
 from poblrm.trial.cohorts import Cohort
-from support import cohorts, with_rules
+from support.grids import make_project
+from support.projects import cohorts, with_rules
 
 EXCESS = {"control": {"cohort_size": 2}, "target": 0.2, "target_scale": "excess"}
 BAYESIAN = pytest.mark.parametrize("model", ["poblrm", "pocrm", "blrm2"])

@@ -2,7 +2,6 @@ import json
 
 import pytest
 
-from grids import make_grid, make_project
 from poblrm.cli.main import main
 from poblrm.conduct.behaviour import behaviour_warnings
 from poblrm.conduct.next_cohort import recommend
@@ -11,7 +10,8 @@ from poblrm.editing.starter import new_project
 from poblrm.methods.poblrm.model import Poblrm
 from poblrm.progress import finish
 from poblrm.storage.project_file import save_project
-from support import cohorts, load, with_rules
+from support.grids import make_grid, make_project
+from support.projects import cohorts, load, with_rules
 
 CONTROL = {"control": {"cohort_size": 1}}
 EXCESS = CONTROL | {"target_scale": "excess", "target": 0.2}

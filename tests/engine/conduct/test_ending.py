@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy.special import softmax
 
-from plain_models import plain_model
 from poblrm.conduct.next_cohort import recommend
 from poblrm.conduct.recommendation import Part
 from poblrm.editing.starter import new_project
-from random_trials import totals
-from support import cohorts, load, with_rules
+from support.plain.models import plain_model
+from support.projects import cohorts, load, with_rules
+from support.random_trials import totals
 
 ENDED = cohorts((1, 6, 0), (2, 9, 1), (4, 6, 1), (5, 15, 4), (3, 3, 1), (6, 6, 4))
 

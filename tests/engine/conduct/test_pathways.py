@@ -8,8 +8,8 @@ from poblrm.conduct.next_cohort import recommend
 from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.trial.stops import Stop
-from random_trials import random_cohorts, random_project
-from support import cohorts, load, with_rules
+from support.projects import cohorts, load, with_rules
+from support.random_trials import random_cohorts, random_project
 
 
 def assert_as_recommended(project, route):

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import poblrm
-from grids import is_below, make_grid, make_project
 from poblrm.cli.main import main
 from poblrm.conduct import endings
 from poblrm.conduct.dose_pathways import pathways, routes
@@ -20,8 +19,9 @@ from poblrm.methods.registry import METHODS
 from poblrm.progress import finish
 from poblrm.storage.project_file import save_project
 from poblrm.trial.cohorts import Cohort
-from random_trials import random_cohorts, random_project
-from support import cohorts, with_rules
+from support.grids import is_below, make_grid, make_project
+from support.projects import cohorts, with_rules
+from support.random_trials import random_cohorts, random_project
 
 DOSES = Grid(factors=tuple(Factor(name=name, levels=("10", "20", "40")) for name in "AB"))
 CLEAN = cohorts((1, 3, 0), (2, 3, 0))

@@ -5,7 +5,7 @@ import pytest
 from poblrm.conduct.next_cohort import recommend
 from poblrm.trial.cohorts import Cohort
 from poblrm.trial.stops import Stop
-from support import DATA, cohorts, load, read_cohorts, with_rules
+from support.projects import DATA, cohorts, load, read_cohorts, with_rules
 
 DESIGNS = ["POBLRM", "POBLRM-pseudo", "POCRM", "2BLRM"]
 

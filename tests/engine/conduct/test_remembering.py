@@ -7,7 +7,7 @@ import pytest
 from poblrm.conduct import departures, next_cohort, recommend
 from poblrm.decision import Policy
 from poblrm.project.comparison import design_on_offer
-from support import cohorts, load
+from support.projects import cohorts, load
 
 RULES = {"overdose": {"limit": 0.4, "probability": 0.5}, "stop_lowest": {"probability": 0.9}}
 PAPER = load("paper").with_cohorts(cohorts((1, 3, 0), (2, 3, 1), (4, 3, 1), (5, 3, 2)))
@@ -23,7 +23,7 @@ CASES = {each.name: (PAPER, each.edit(rules=RULES)) for each in PAPER.designs} |
 def test_fine_figures_are_computed_once(project, design, monkeypatch):
     policy, asked = Policy(project, design), Counter()
     start = policy.start()
-    kind = type(policy.built.fit(start.patients, start.dlts))
+    kind = type(policy.built.fit(start.data))
 
     def counted(compute):
         def count(fit, rows, orderings, tails=None, *, fine):

@@ -5,13 +5,13 @@ import random
 import pytest
 from scipy import stats
 
-from grids import is_below, make_project, random_grid
 from poblrm.conduct.replay import Choice, after, choices
 from poblrm.decision.policy import Policy
 from poblrm.editing.edits import adopt_safe_rules
 from poblrm.editing.starter import new_project
 from poblrm.methods.registry import METHODS
 from poblrm.trial.cohorts import Cohort
+from support.grids import is_below, make_project, random_grid
 
 
 def a_project(model, rng):

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from plain_rules import plain_exclusions
 from poblrm.conduct.next_cohort import recommend
-from random_trials import random_rules
-from support import cohorts, load, with_rules
+from support.plain.rules import plain_exclusions
+from support.projects import cohorts, load, with_rules
+from support.random_trials import random_rules
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from plain_rules import plain_exclusions
 from poblrm.conduct.next_cohort import recommend
 from poblrm.trial.stops import Stop
-from random_trials import random_cohorts, random_project, random_rules
-from support import cohorts, load, with_rules
+from support.plain.rules import plain_exclusions
+from support.projects import cohorts, load, with_rules
+from support.random_trials import random_cohorts, random_project, random_rules
 
 
 def decide(*rows, project="paper", design=None, **rules):

@@ -1,11 +1,11 @@
 import pytest
 
-from grids import make_grid, make_project
 from poblrm.editing.edits import set_value
 from poblrm.editing.starter import new_project
 from poblrm.methods.poblrm.design import as_typed
 from poblrm.methods.skeleton import Spacing, equally_spaced
 from poblrm.rules.settings import Rules
+from support.grids import make_grid, make_project
 
 
 @pytest.mark.parametrize(("target", "size"), [(0.01, 1), (0.3, 3), (0.99, 500)])

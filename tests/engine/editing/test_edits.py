@@ -1,11 +1,11 @@
 import pytest
 
-from grids import make_grid, make_project
 from poblrm.editing import edits, trial_edits
 from poblrm.editing.edited import FILLED_IN
 from poblrm.editing.starter import new_project
 from poblrm.errors import InputError
-from support import cohorts, load, with_rules
+from support.grids import make_grid, make_project
+from support.projects import cohorts, load, with_rules
 
 
 def names(items):

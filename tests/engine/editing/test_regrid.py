@@ -2,7 +2,6 @@ from random import Random
 
 import pytest
 
-from grids import make_grid, make_project, random_grid
 from poblrm.editing import grid_edits as edit
 from poblrm.editing.edited import FILLED_IN
 from poblrm.editing.edits import change_item
@@ -10,7 +9,8 @@ from poblrm.errors import InputError
 from poblrm.grid.ordering_sets import all_orderings
 from poblrm.methods.skeleton import skeleton_values
 from poblrm.scenario_sets.on_target import full_set, sample_set
-from support import cohorts, load
+from support.grids import make_grid, make_project, random_grid
+from support.projects import cohorts, load
 
 
 def dose(project, combination):

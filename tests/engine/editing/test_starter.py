@@ -1,12 +1,12 @@
 import pytest
 
-from grids import make_grid, make_project
 from poblrm.editing.starter import new_project
 from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.project.warnings import project_warnings
 from poblrm.simulation.run import simulate
-from support import load
+from support.grids import make_grid, make_project
+from support.projects import load
 
 CONTROL = {"control": {"cohort_size": 1}}
 

@@ -5,13 +5,13 @@ from collections import Counter
 
 import pytest
 
-from grids import make_grid, plain_orders, random_grid
 from poblrm.errors import InputError
 from poblrm.grid.covering import completed_set, coverage, smallest_covering
 from poblrm.grid.order_draws import random_orders
 from poblrm.grid.ordering import Ordering, order_fault
 from poblrm.grid.ordering_sets import standard_orderings
-from support import DATA
+from support.grids import make_grid, plain_orders, random_grid
+from support.projects import DATA
 
 REFERENCE = json.loads((DATA / "coverage.json").read_text(encoding="utf-8"))["grids"]
 

@@ -4,9 +4,9 @@ from random import Random
 
 import pytest
 
-from grids import is_below, make_grid, plain_antichains, plain_orders, random_grid
 from poblrm.grid.antichains import count_antichains, sample_antichains
 from poblrm.grid.down_sets import count_orderings, every_antichain, lattice, orders
+from support.grids import is_below, make_grid, plain_antichains, plain_orders, random_grid
 
 
 @pytest.mark.parametrize("seed", range(25))

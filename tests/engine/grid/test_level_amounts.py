@@ -1,11 +1,11 @@
 import pytest
 
-from grids import make_project
 from poblrm.editing.grid_edits import add_level, rename_level
 from poblrm.errors import InputError
 from poblrm.grid.grid import Factor, Grid
 from poblrm.grid.level_amounts import place_of
 from poblrm.project.warnings import project_warnings
+from support.grids import make_project
 
 
 def project(levels, unit="", name="Drug"):

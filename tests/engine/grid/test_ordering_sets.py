@@ -3,12 +3,12 @@ from random import Random
 
 import pytest
 
-from grids import is_below, make_grid, make_project, plain_orders, random_grid
 from poblrm.errors import InputError
 from poblrm.grid.ordering import order_fault
 from poblrm.grid.ordering_sets import all_orderings, standard_orderings
 from poblrm.project.warnings import project_warnings
-from support import load
+from support.grids import is_below, make_grid, make_project, plain_orders, random_grid
+from support.projects import load
 
 
 def test_three_by_three_gives_the_papers_six():

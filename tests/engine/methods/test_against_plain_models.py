@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
-from plain_models import matched_cohort, plain_model
 from poblrm.methods.model import Tails, credible_limits
 from poblrm.methods.priors import NormalPrior
-from random_trials import random_cohorts, random_project, totals
-from support import build_model, load
+from poblrm.trial import TrialData
+from support.plain.models import matched_cohort, plain_model
+from support.projects import build_model, load
+from support.random_trials import random_cohorts, random_project, totals
 
 MODELS = ("normal-mean", "pseudo-mode", "pocrm")
 FIRST = np.array([0]), np.array([0])
@@ -21,7 +22,7 @@ def test_scores_estimates_tails_and_limits(model, seed):
     design, excess = project.designs[0], project.trial.excess
     counts = totals(project, random_cohorts(rng, project, seed, most=60 if seed % 4 == 3 else 5))
     built = build_model(project, design)
-    fit = built.fit(*counts[:, None].copy())
+    fit = built.fit(TrialData(*counts[:, None].copy()))
     plain, arms = plain_model(project, design, 0, *counts)
     second, _ = plain_model(project, design, 1, *counts, rows=400, nodes=200)
 
@@ -55,13 +56,16 @@ def test_a_state_gets_the_same_answer_in_any_batch(model):
     project = random_project(rng, model)
     built = build_model(project, project.designs[0])
     counts = np.array([totals(project, random_cohorts(rng, project, size)) for size in range(20)])
-    batch = built.fit(counts[:, 0].copy(), counts[:, 1].copy())
+    batch = built.fit(TrialData(counts[:, 0].copy(), counts[:, 1].copy()))
     rows, orderings = rng.permutation(20), rng.integers(3, size=20)
     tails = Tails(np.array([0, 4]), np.array([0.2, 0.3]))
     estimates = batch.estimates(rows, orderings, fine=False)
     above = batch.exceedance(rows, orderings, tails, fine=False)
     for index, row in enumerate(rows):
-        alone, case = built.fit(*counts[row, :, None].copy()), (FIRST[0], orderings[[index]])
+        alone, case = (
+            built.fit(TrialData(*counts[row, :, None].copy())),
+            (FIRST[0], orderings[[index]]),
+        )
         assert np.array_equal(alone.scores[0], batch.scores[row])
         assert np.array_equal(alone.estimates(*case, fine=False)[0], estimates[index])
         assert np.array_equal(alone.exceedance(*case, tails, fine=False)[0], above[index])
@@ -106,7 +110,9 @@ def test_the_corners_of_what_a_file_allows_give_probabilities(model):
         else:
             prior = {"mu1": rng.choice([-10.0, 10.0]), "mu2": 0, "sigma1": sigma1, "sigma2": sigma2}
             design = base.design().edit(skeleton=skeleton, prior=prior, estimate=model)
-        fit = build_model(base, design).fit(histories[:, 0].copy(), histories[:, 1].copy())
+        fit = build_model(base, design).fit(
+            TrialData(histories[:, 0].copy(), histories[:, 1].copy())
+        )
         cases = np.arange(5), np.zeros(5, np.int64)
         above = fit.exceedance(*cases, Tails(np.arange(9), np.full(9, 0.3)), fine=False)
         assert np.isfinite(fit.scores).all()

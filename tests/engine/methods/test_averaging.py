@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy.special import softmax
 
-from plain_models import plain_model
 from poblrm.conduct.next_cohort import recommend
 from poblrm.decision.policy import Policy
 from poblrm.editing import grid_edits
@@ -16,8 +15,9 @@ from poblrm.simulation.inputs import is_current
 from poblrm.simulation.patients import draw_patients
 from poblrm.simulation.run import simulate
 from poblrm.simulation.trials import meetings
-from random_trials import totals
-from support import DATA, cohorts, load, with_rules
+from support.plain.models import plain_model
+from support.projects import DATA, cohorts, load, with_rules
+from support.random_trials import totals
 
 CASES = json.loads((DATA / "averaging-decisions.json").read_bytes())
 HISTORY = cohorts((1, 3, 0), (2, 3, 0), (5, 6, 2), (7, 3, 2))

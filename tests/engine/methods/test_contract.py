@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from grids import make_grid
 from poblrm.calibration.parameters import structure, values_of, with_values
 from poblrm.conduct.next_cohort import recommend
 from poblrm.conduct.replay import replay
@@ -19,7 +18,8 @@ from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
 from poblrm.trial.states import joined
 from poblrm.values.forms import value_at
-from support import cohorts
+from support.grids import make_grid
+from support.projects import cohorts
 
 every_method = pytest.mark.parametrize("model", METHODS)
 
@@ -47,7 +47,7 @@ def test_a_starter_suits_every_trial_that_is_not_refused(model, shape, control):
         with pytest.raises(InputError, match=cause):
             new_design(model, grid, trial)
     else:
-        assert list(new_design(model, grid, trial).faults(grid, trial)) == []
+        assert list(new_design(model, grid, trial).problems_in(grid, trial)) == []
 
 
 @every_method

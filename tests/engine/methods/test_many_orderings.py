@@ -5,7 +5,8 @@ import pytest
 
 from poblrm.methods.model import Tails
 from poblrm.methods.poblrm import posterior as logistic_posterior
-from support import build_model, load
+from poblrm.trial import TrialData
+from support.projects import build_model, load
 
 
 @pytest.mark.parametrize("excess", [False, True])
@@ -13,7 +14,7 @@ def test_tails_take_the_orderings_in_turn_to_save_memory(monkeypatch, excess):
     project = load("paper-randomised")
     random = np.random.default_rng(1)
     patients = random.integers(0, 12, (4, len(project.arms)))
-    fit = build_model(project, project.design("POBLRM")).fit(patients, patients // 4)
+    fit = build_model(project, project.design("POBLRM")).fit(TrialData(patients, patients // 4))
     cases = random.integers(0, 4, 30), random.integers(0, len(project.orderings), 30)
     tails = Tails(np.arange(100) % 9 + 1, np.linspace(0.05, 0.5, 100), excess)
 

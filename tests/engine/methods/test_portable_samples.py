@@ -6,7 +6,7 @@ import pytest
 from poblrm.conduct.next_cohort import recommend
 from poblrm.methods.blrm import own_sample, shared_sample
 from poblrm.methods.blrm2 import samples
-from support import cohorts, load, with_rules
+from support.projects import cohorts, load, with_rules
 
 PROJECTS = {
     "2BLRM": with_rules(load("paper"), "2BLRM").with_cohorts(cohorts((1, 3, 0), (2, 6, 2))),

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.special import expit, logit
 
-from grids import make_grid, make_project
 from poblrm.editing.edits import set_value
 from poblrm.methods.skeleton import skeleton_values
-from support import load
+from support.grids import make_grid, make_project
+from support.projects import load
 
 DRAWS = 200_000
 

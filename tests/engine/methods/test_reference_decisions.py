@@ -6,7 +6,7 @@ import pytest
 
 from poblrm.conduct.next_cohort import recommend
 from poblrm_resources import REFERENCE
-from support import load, with_rules
+from support.projects import load, with_rules
 
 CASES = json.loads((REFERENCE / "decisions.json").read_text(encoding="utf-8"))
 

@@ -3,15 +3,16 @@
 import numpy as np
 import pytest
 
-from grids import make_grid
 from poblrm.decision.policy import Policy
 from poblrm.editing.starter import new_project
 from poblrm.grid.ordering_sets import all_orderings, standard_orderings
 from poblrm.methods.model import Tails
 from poblrm.numerics.repeats import distinct, weights
+from poblrm.trial import TrialData
 from poblrm.trial.states import Outcomes
-from random_trials import random_cohorts, random_project, totals
-from support import build_model, load
+from support.grids import make_grid
+from support.projects import build_model, load
+from support.random_trials import random_cohorts, random_project, totals
 
 TIE = 1e-7
 
@@ -31,7 +32,7 @@ def random_states(seed, estimate, count):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_same_orderings_lead_when_the_others_are_left_unfinished(seed, estimate):
     model, patients, dlts = random_states(seed, estimate, 200)
-    fits = model.fit(patients, dlts), model.fit_for_simulation(patients, dlts)
+    fits = model.fit(TrialData(patients, dlts)), model.fit_for_simulation(TrialData(patients, dlts))
     whole, quick = (fit.scores >= fit.scores.max(axis=1, keepdims=True) - TIE for fit in fits)
     assert np.array_equal(quick, whole)
     cases = [each.copy() for each in np.nonzero(whole)]
@@ -43,7 +44,10 @@ def test_the_same_orderings_lead_when_the_others_are_left_unfinished(seed, estim
 @pytest.mark.parametrize("seed", range(4))
 def test_cases_that_share_a_sum_get_what_each_gets_alone(seed, estimate):
     model, patients, dlts = random_states(seed, estimate, 4)
-    fit, tails = model.fit(patients, dlts), Tails(np.array([1, 3]), np.array([0.3, 0.4]), False)
+    fit, tails = (
+        model.fit(TrialData(patients, dlts)),
+        Tails(np.array([1, 3]), np.array([0.3, 0.4]), False),
+    )
     rows, orderings = model.orderings.every(len(patients))
 
     def answers(*cases):
@@ -90,7 +94,7 @@ def test_trials_with_different_dlts_never_share_a_state():
 def test_cases_with_different_dlts_never_share_a_posterior():
     project, dlts = largest_grid(), few_dlts(100)
     rows, orderings = np.arange(len(dlts)), np.zeros(len(dlts), np.int64)
-    fit = build_model(project, project.design()).fit(np.full_like(dlts, 3), dlts)
+    fit = build_model(project, project.design()).fit(TrialData(np.full_like(dlts, 3), dlts))
     together = fit.estimates(rows, orderings, fine=False)
     alone = [fit.estimates(rows[[row]], orderings[[row]], fine=False) for row in rows]
     assert np.array_equal(together, np.vstack(alone))

@@ -3,8 +3,6 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from grids import make_grid
-from optimisation_support import poor_project, shorten
 from poblrm import optimisation
 from poblrm.calibration.parameters import values_of
 from poblrm.editing.starter import new_design, new_project
@@ -30,7 +28,9 @@ from poblrm.project.results import Estimate
 from poblrm.scenario_sets.on_target import full_set
 from poblrm.simulation.pool import Pool
 from poblrm.simulation.run import simulate
-from support import load
+from support.grids import make_grid
+from support.projects import load
+from support.tuning.optimisation import poor_project, shorten
 
 PROJECT = poor_project()
 

@@ -2,9 +2,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from optimisation_support import comparison
 from poblrm.optimisation.verdict import verdict_of
 from poblrm.project.results import Estimate
+from support.tuning.optimisation import comparison
 
 START, BOIN = (41, 30, 26, 57), (43, 29, 24, 57)
 

@@ -3,7 +3,7 @@ import pytest
 from poblrm.conduct.next_cohort import recommend
 from poblrm.project.warnings import project_warnings
 from poblrm.storage.project_file import project_text
-from support import load, project_path
+from support.projects import load, project_path
 
 
 @pytest.mark.parametrize("name", ["schedule", "underway", "with-history"])

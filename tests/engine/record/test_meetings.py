@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import pytest
 
-from meetings import DAY, amended, corrected, decided, entered, followed, shown
 from poblrm.cli.main import main
 from poblrm.conduct.hindsight import days_of, standing_decision
 from poblrm.conduct.next_cohort import recommend
@@ -21,7 +20,8 @@ from poblrm.record.state import state_of
 from poblrm.record.unsaved import lacking
 from poblrm.record.writing import recorded, with_shown
 from poblrm.storage.project_file import load_project, parse_project, project_text, save_project
-from support import DATA, cohorts
+from support.meetings import DAY, amended, corrected, decided, entered, followed, shown
+from support.projects import DATA, cohorts
 
 UNKNOWN = "The record does not hold the advice of the day for"
 

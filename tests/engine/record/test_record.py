@@ -24,7 +24,7 @@ from poblrm.record.checks import (
 from poblrm.record.state import logged_state, state_of
 from poblrm.record.writing import is_amendment, recorded, with_explanation, with_shown
 from poblrm.storage.project_file import load_project, parse_project, project_text, save_project
-from support import DATA, cohorts, load
+from support.projects import DATA, cohorts, load
 
 COMMANDS = [("check",), ("recommend",), ("recommend", "--design", "POCRM")]
 

@@ -2,7 +2,7 @@
 
 from poblrm.record.unsaved import lacking, same_trial
 from poblrm.record.writing import recorded, with_explanation
-from support import cohorts, load
+from support.projects import cohorts, load
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1), (4, 3, 2))
 

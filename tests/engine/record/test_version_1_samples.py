@@ -9,7 +9,7 @@ from poblrm.record.checks import record_warnings
 from poblrm.record.past import past_meeting
 from poblrm.record.writing import recorded, with_shown
 from poblrm.storage.project_file import load_project
-from support import DATA, cohorts
+from support.projects import DATA, cohorts
 
 FOLDER = DATA / "version-1-2blrm"
 

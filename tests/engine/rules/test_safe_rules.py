@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from grids import is_below, make_grid, make_project
 from poblrm.conduct.next_cohort import recommend
 from poblrm.trial.stops import Stop
-from random_trials import random_cohorts
-from support import cohorts, load, with_rules
+from support.grids import is_below, make_grid, make_project
+from support.projects import cohorts, load, with_rules
+from support.random_trials import random_cohorts
 
 
 def decide(*rows, project="paper", **rules):

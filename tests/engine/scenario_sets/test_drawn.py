@@ -4,10 +4,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from grids import make_grid, make_project, random_grid
 from poblrm.errors import InputError
 from poblrm.scenario_sets.drawn import random_set
-from support import load
+from support.grids import make_grid, make_project, random_grid
+from support.projects import load
 
 CONTROL = {"cohort_size": 1}
 

@@ -3,10 +3,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from grids import make_grid, make_project, plain_antichains, random_grid
 from poblrm.errors import InputError
 from poblrm.scenario_sets.on_target import full_set, sample_set
-from support import load
+from support.grids import make_grid, make_project, plain_antichains, random_grid
+from support.projects import load
 
 CONTROL = {"control": {"cohort_size": 1}}
 SETTINGS = [{}, CONTROL, CONTROL | {"target_scale": "excess"}]

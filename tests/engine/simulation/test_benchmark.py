@@ -6,12 +6,12 @@ import pytest
 from scipy.special import softmax
 from scipy.stats import binom
 
-from grids import is_below, make_grid, plain_orders, random_grid
 from poblrm.errors import InputError
 from poblrm.simulation.benchmark import benchmark_selection, check_benchmark
 from poblrm.trial.plan import Trial
 from poblrm.trial.scenario import Scenario
-from support import load, read_csv
+from support.grids import is_below, make_grid, plain_orders, random_grid
+from support.projects import load, read_csv
 
 TRIAL = Trial(target=0.3, cohort_size=5, cohorts=4, start=1)
 

@@ -6,7 +6,7 @@ import pytest
 from poblrm.progress import finish
 from poblrm.simulation.run import simulate
 from poblrm_resources import REFERENCE
-from support import load, read_csv
+from support.projects import load, read_csv
 
 
 def test_the_randomised_table_of_the_paper():

@@ -18,8 +18,8 @@ from poblrm.simulation.run import simulate
 from poblrm.simulation.trials import meetings, run_trials
 from poblrm.trial.cohorts import Cohort
 from poblrm.trial.stops import Stop
-from random_trials import random_project
-from support import load, with_rules
+from support.projects import load, with_rules
+from support.random_trials import random_project
 
 MODELS = ("normal-mean", "pseudo-mode", "pocrm")
 SAFETY = {

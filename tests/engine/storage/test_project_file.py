@@ -12,7 +12,7 @@ from poblrm import limits
 from poblrm.errors import InputError
 from poblrm.storage.project_file import load_project, parse_project, project_text, save_project
 from poblrm.values.value import fingerprint
-from support import load, project_data, project_path
+from support.projects import load, project_data, project_path
 
 PROJECTS = ["paper", "paper-randomised", "stress"]
 GONE = ...

@@ -7,7 +7,7 @@ from poblrm.calibration.run import steps_of
 from poblrm.record.checks import amendments, recomputed_warnings
 from poblrm.simulation.inputs import is_current
 from poblrm.storage.project_file import load_project, parse_project, project_text
-from support import DATA, lost
+from support.projects import DATA, lost
 
 PATH = DATA / "version-1.json"
 

@@ -8,7 +8,7 @@ from poblrm import calibration, optimisation, simulation
 from poblrm.conduct import recommend, standing_decision
 from poblrm.record import amendments, record_fingerprint, record_warnings
 from poblrm.storage.project_file import load_project, parse_project, project_text
-from support import DATA, lost
+from support.projects import DATA, lost
 
 PATH, RANDOMISED = DATA / "version-2.json", DATA / "version-2-randomised.json"
 

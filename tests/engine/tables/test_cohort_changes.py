@@ -1,6 +1,5 @@
 """Next month's listing beside the trial. The data are made up."""
 
-from listings import in_short, trial
 from poblrm.tables.cohort_changes import (
     changes_between,
     is_cumulative,
@@ -8,7 +7,8 @@ from poblrm.tables.cohort_changes import (
     supplemented,
     updated,
 )
-from support import read_cohorts
+from support.listings.made_up import in_short, trial
+from support.projects import read_cohorts
 
 PROJECT = trial()
 MARCH = "001,1,1,no / 002,1,1,no / 003,2,2,no / 004,2,2,pending"

@@ -9,7 +9,7 @@ from poblrm.errors import InputError
 from poblrm.tables import code_pages
 from poblrm.tables.choices import Choices
 from poblrm.tables.cohort_file import examine_cohorts
-from support import DATA, cohorts, load, read_cohorts, read_csv
+from support.projects import DATA, cohorts, load, read_cohorts, read_csv
 
 HEADER = "combination,patients,dlts\n"
 CLEAN = HEADER + "1,3,0\n2,3,1\n6,4,2\n"

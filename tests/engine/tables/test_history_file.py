@@ -2,9 +2,9 @@
 
 import pytest
 
-from listings import trial
 from poblrm.errors import InputError
 from poblrm.tables.history_file import read_history
+from support.listings.made_up import trial
 
 GRID = trial().grid
 

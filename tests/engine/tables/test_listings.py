@@ -4,12 +4,12 @@ import random
 
 import pytest
 
-from listings import LISTINGS, cases, in_short, trial
 from poblrm.errors import InputError
 from poblrm.tables.choices import Choices
 from poblrm.tables.cohort_file import examine_cohorts
-from random_listings import as_text, as_workbook, random_listing, random_trial
-from support import read_cohorts
+from support.listings.made_up import LISTINGS, cases, in_short, trial
+from support.listings.random_layouts import as_text, as_workbook, random_listing, random_trial
+from support.projects import read_cohorts
 
 PLAIN, RANDOMISED = trial(), trial(randomised=True)
 FOUR_COHORTS = "1:0/3 2:0/3 6:1/4 7:2/3"

@@ -14,7 +14,7 @@ from poblrm import limits
 from poblrm.errors import InputError
 from poblrm.tables.choices import Choices
 from poblrm.tables.cohort_file import examine_cohorts
-from support import cohorts, read_cohorts
+from support.projects import cohorts, read_cohorts
 
 ROWS = [["combination", "patients", "dlts"], [1, 3, 0], [2, 3, 1]]
 EXPECTED = cohorts((1, 3, 0), (2, 3, 1))

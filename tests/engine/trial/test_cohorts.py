@@ -6,7 +6,7 @@ from poblrm.errors import InputError
 from poblrm.record.state import state_of
 from poblrm.record.wording import changes
 from poblrm.trial.cohorts import Cohort, Patient
-from support import listed_cohort
+from support.projects import listed_cohort
 
 LISTING = (
     Patient(identifier="1", outcome="dlt", date="2026-01-05"),

@@ -9,7 +9,7 @@ from poblrm.tables.cohort_changes import updated
 from poblrm.trial.cohorts import Cohort, Patient
 from poblrm.trial.settling import settles
 from poblrm.trial.slips import entry_warnings
-from support import listed_cohort, read_cohorts
+from support.projects import listed_cohort, read_cohorts
 
 OPEN = Cohort(combination=2, patients=2, dlts=1, pending=2, control_pending=1, note="Rash")
 

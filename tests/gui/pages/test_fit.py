@@ -4,11 +4,11 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
-from conduct_page import underway
-from design_page import DESIGNS, GRID, ORDERINGS, turn
 from poblrm.editing import grid_edits
 from poblrm.editing.starter import new_project
 from poblrm.scenario_sets.on_target import full_set
+from support.window.conduct_page import underway
+from support.window.design_page import DESIGNS, GRID, ORDERINGS, turn
 
 
 def dosed(first="Drug A", second="Drug B", unit="mg"):

@@ -5,7 +5,6 @@ from PySide6.QtCore import QEvent, QPointF
 from PySide6.QtGui import QAction, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
-from conduct_page import click, underway, words
 from poblrm.editing.starter import new_project
 from poblrm_gui.help.manual import Manual
 from poblrm_gui.pages.registry import PAGES
@@ -13,7 +12,8 @@ from poblrm_gui.theme.colours import LIGHT
 from poblrm_gui.theme.current import TEXT_SIZE, font, theme
 from poblrm_gui.widgets.combo import ComboBox
 from poblrm_gui.widgets.plot.frame import Plot
-from support import load
+from support.projects import load
+from support.window.conduct_page import click, underway, words
 
 
 def long_names():

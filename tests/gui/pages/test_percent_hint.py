@@ -2,11 +2,11 @@
 
 import pytest
 
-from design_page import DESIGNS, GRID, turn
 from poblrm_gui.pages.design.design_form import DesignForm
 from poblrm_gui.widgets.fields import NumberField
 from poblrm_gui.widgets.numbers import percent_hints
-from support import load, with_rules
+from support.projects import load, with_rules
+from support.window.design_page import DESIGNS, GRID, turn
 
 RULES = {
     "overdose": {"limit": 0.33, "probability": 0.25},

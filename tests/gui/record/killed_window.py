@@ -12,12 +12,12 @@ from types import SimpleNamespace
 
 from PySide6.QtWidgets import QApplication
 
-from meetings import DAY
 from poblrm.conduct.next_cohort import recommend
 from poblrm.record.decisions import Resolution
 from poblrm_gui import preferences
 from poblrm_gui.shell.window import MainWindow
-from support import cohorts, load
+from support.meetings import DAY
+from support.projects import cohorts, load
 
 
 def wait_to_be_killed(where):

@@ -18,7 +18,7 @@ from poblrm_gui.record.copies import abandoned
 from poblrm_gui.widgets import waiting
 from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.waiting import WaitingDialog
-from support import cohorts, load
+from support.projects import cohorts, load
 
 ROWS = cohorts((1, 3, 0))
 CALLS = ("stat", "lstat", "access", "open", "listdir", "scandir", "replace", "unlink", "mkdir")

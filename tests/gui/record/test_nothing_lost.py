@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QPushButton
 
-from meetings import DAY
 from poblrm.conduct.hindsight import standing_decision
 from poblrm.conduct.next_cohort import recommend
 from poblrm.record.checks import record_warnings
@@ -24,7 +23,8 @@ from poblrm_gui.record.copies import abandoned
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.waiting import finish_errands
-from support import cohorts, listed_cohort, load
+from support.meetings import DAY
+from support.projects import cohorts, listed_cohort, load
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1), (4, 3, 2))
 

@@ -16,7 +16,7 @@ from poblrm_gui.pages.registry import PAGES
 from poblrm_gui.record.view import RecordNotice, RecordView
 from poblrm_gui.widgets.fields import NumberField, SwitchField
 from poblrm_gui.widgets.reason import ReasonDialog
-from support import cohorts, load
+from support.projects import cohorts, load
 
 
 class RecordPage(Page):

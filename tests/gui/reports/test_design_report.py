@@ -20,7 +20,7 @@ from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.design_dialog import DesignDialog
 from poblrm_gui.reports.docx_writer import docx_bytes
 from poblrm_gui.reports.model import Figure, Heading, Panels, Paragraph, Table
-from support import load, with_rules
+from support.projects import load, with_rules
 
 PARTICULARS = {
     "protocol": "ABC-014",

@@ -13,7 +13,7 @@ from poblrm.conduct.next_cohort import recommend
 from poblrm.storage.project_file import save_project
 from poblrm_gui import preferences
 from poblrm_gui.main import main
-from support import load
+from support.projects import load
 
 
 @pytest.fixture

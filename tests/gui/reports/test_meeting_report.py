@@ -7,7 +7,6 @@ import subprocess
 import pytest
 from pypdf import PdfReader
 
-from meetings import corrected, decided, entered, followed
 from poblrm.conduct.next_cohort import recommend
 from poblrm.editing.starter import new_project
 from poblrm.progress import finish
@@ -19,7 +18,8 @@ from poblrm_gui.reports.docx_writer import docx_bytes
 from poblrm_gui.reports.meeting import meeting_report, past_report
 from poblrm_gui.reports.model import Figure, Table
 from poblrm_gui.reports.pdf_writer import pdf_bytes
-from support import DATA, cohorts, load
+from support.meetings import corrected, decided, entered, followed
+from support.projects import DATA, cohorts, load
 
 SECOND_PAGE = "The recommendation in detail"
 

@@ -32,7 +32,7 @@ from poblrm_gui.reports.meeting import meeting_report
 from poblrm_gui.reports.model import Figure, Heading, Paragraph, Report, Table
 from poblrm_gui.reports.pdf_writer import pdf_bytes
 from poblrm_gui.theme.current import theme
-from support import DATA, cohorts, load, read_cohorts, with_rules
+from support.projects import DATA, cohorts, load, read_cohorts, with_rules
 
 GANDHI = DATA / "gandhi-cohorts.csv"
 AWKWARD = "<b>R&amp;D</b> =1+1 Темсиролимус"

@@ -12,7 +12,7 @@ from poblrm.protocol.clauses import trial_clauses
 from poblrm.rules.settings import Rules
 from poblrm.trial.stops import Stop
 from poblrm.values.clause import Clause
-from support import cohorts, load, with_rules
+from support.projects import cohorts, load, with_rules
 
 RULES = {
     "no_skipping": (True, "at most one level higher in one factor"),

@@ -13,7 +13,7 @@ from poblrm_gui.shell.crash import ErrorReporter
 from poblrm_gui.shell.welcome import Tile
 from poblrm_gui.theme.colours import DARK
 from poblrm_gui.widgets.fields import NumberField
-from support import load, project_path
+from support.projects import load, project_path
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 LEFT = Qt.MouseButton.LeftButton

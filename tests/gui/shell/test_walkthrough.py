@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-from conduct_page import User, words
-from design_page import click
 from poblrm.calibration.records import with_prior
 from poblrm.grid.covering import smallest_covering
+from support.window.conduct_page import User, words
+from support.window.design_page import click
 
 DOCS = Path(__file__).parents[3] / "docs"
 TEXT = " ".join((DOCS / "walkthrough.md").read_text(encoding="utf-8").split())

@@ -11,7 +11,7 @@ from poblrm_gui.widgets.grid.geometry import Geometry
 from poblrm_gui.widgets.grid.painting import paint_grid
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from widget_support import centre
+from support.window.widgets import centre
 
 SHAPES = [(5,), (1, 5), (2, 2), (5, 5), (3, 3, 2), (2, 2, 2, 2), (10, 10), (100,)]
 

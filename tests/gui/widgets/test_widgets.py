@@ -11,7 +11,7 @@ from poblrm_gui.widgets.layout import column, panel
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.table import Table, copy_rows
 from poblrm_gui.widgets.text import tooltip
-from support import load
+from support.projects import load
 
 Key = Qt.Key
 

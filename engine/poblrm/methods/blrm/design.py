@@ -16,7 +16,7 @@ from poblrm.methods.blrm.rules import BlrmRules
 from poblrm.methods.blrm.starter import usual_band, weak_drugs, weak_interaction
 from poblrm.methods.blrm.tuning import drug_parameters
 from poblrm.methods.blrm.values import MOST_ROWS, Drug, History, HistoryRow, Interaction
-from poblrm.methods.design import Aim, Design, Hypothetical, Parameter, Relevel
+from poblrm.methods.design import Band, Design, Hypothetical, Parameter, Relevel
 from poblrm.methods.prior_view import PriorView
 from poblrm.methods.priors import INDUSTRY_APPROACH
 from poblrm.trial import Setup, Trial
@@ -55,11 +55,11 @@ class BlrmDesign(BayesianDesign):
             interaction=weak_interaction(len(grid.factors)),
         )
 
-    def aim(self, trial: Trial) -> Aim:
+    def default_band(self, trial: Trial) -> Band:
         lower, upper = usual_band(trial.target)
         if self.rules.overdose and self.rules.overdose.limit > lower:
             upper = self.rules.overdose.limit
-        return Aim(self.choose, self.band or (lower, upper))
+        return lower, upper
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
@@ -85,7 +85,7 @@ class BlrmDesign(BayesianDesign):
         if len(self.history) + len(self.rows_in_priors) > MOST_ROWS:
             yield Problem(("history",), f"may have {MOST_ROWS} rows, with those in derived priors")
 
-    def misfits(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+    def own_problems(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
         if len(self.drugs) != len(grid.factors):
             cause = f"has {len(self.drugs)} drugs, and the grid has {len(grid.factors)}"
             yield Problem(("drugs",), cause)

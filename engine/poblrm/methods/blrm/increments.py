@@ -19,7 +19,7 @@ class MaxFactor(Rule[float]):
     tip = (
         "No drug’s dose is more than a set multiple of the last cohort’s. Drugs may rise together."
     )
-    label, gravity = "Too far", 2
+    label, severity = "Too far", 2
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -92,7 +92,7 @@ class OwnArm(Rule[bool]):
 
     title = "Each arm chooses among its own doses"
     tip = "A drug alone and the combination are escalated separately."
-    label, gravity = "Other arm", 3
+    label, severity = "Other arm", 3
 
     def clause(self) -> Clause:
         text = (

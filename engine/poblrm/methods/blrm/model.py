@@ -18,6 +18,7 @@ from poblrm.methods.blrm.shared_sample import shared_table
 from poblrm.methods.blrm.symmetry import OFF_GRID, mirrors_of, unchanged
 from poblrm.methods.model import Model, Screening, Tails
 from poblrm.numerics.weighing import weigh
+from poblrm.trial import TrialData
 
 
 class _Sizes(NamedTuple):
@@ -54,12 +55,12 @@ class Blrm(Model):
         self.setting, self._trial = setting, (target, patients)
         self.mirrors = mirrors_of(setting)
 
-    def fit(self, patients: Ints, dlts: Ints) -> "BlrmFit":
-        return BlrmFit(self, patients, dlts, _MEETING, _MEETING)
+    def fit(self, data: TrialData) -> "BlrmFit":
+        return BlrmFit(self, data.patients, data.dlts, _MEETING, _MEETING)
 
-    def fit_for_simulation(self, patients: Ints, dlts: Ints) -> "BlrmFit":
+    def fit_for_simulation(self, data: TrialData) -> "BlrmFit":
         estimates = _SIMULATION if self._by_estimate else (_ROUGH, _ROUGH)
-        return BlrmFit(self, patients, dlts, estimates, _SIMULATION)
+        return BlrmFit(self, data.patients, data.dlts, estimates, _SIMULATION)
 
     def means(self, counts: Ints, arms: Ints, cuts: Floats, sizes: _Sizes) -> Floats:
         """By state: the posterior means of the arms' toxicities, or of their exceeding `cuts`."""

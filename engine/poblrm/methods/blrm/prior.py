@@ -11,7 +11,7 @@ from poblrm.methods.blrm.own_sample import own_draws
 from poblrm.methods.dose_view import Risk, Risks
 from poblrm.methods.model import Tails
 from poblrm.methods.prior_view import PriorView, viewed
-from poblrm.trial import Setup
+from poblrm.trial import Setup, TrialData
 from poblrm.values import Clause, ClauseTable, number
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _FAR = 20
 
 
 def view_of(design: "BlrmDesign", setup: Setup) -> PriorView:
-    model, (lower, upper) = design.build(setup), design.aim(setup.trial).band
+    model, (lower, upper) = design.build(setup), design.target_band(setup.trial)
     draws = own_draws(model.setting, (0,) * 2 * setup.grid.size, _PIECES)
     curves = tuple(
         dose_curve(
@@ -65,7 +65,7 @@ def cautions_of(design: "BlrmDesign", setup: Setup) -> Iterator[str]:
 def prior_table(design: "BlrmDesign", setup: Setup) -> Iterator[Clause | ClauseTable]:
     (cells, overdoses), start = _risks(design, setup), setup.trial.start
     curve = viewed(design.build(setup), setup, tuple(setup.arms)).curve
-    lower, upper = map(number, design.aim(setup.trial).band)
+    lower, upper = map(number, design.target_band(setup.trial))
     headers = ["Combination", "Mean", "95% interval", "P(under)", "P(target)", "P(over)"]
     rows = [
         [setup.grid.label(arm), f"{mean:.3f}", f"{low:.3f} to {high:.3f}"]
@@ -93,12 +93,11 @@ def prior_table(design: "BlrmDesign", setup: Setup) -> Iterator[Clause | ClauseT
 def _risks(design: "BlrmDesign", setup: Setup) -> tuple[list[Risk], list[float]]:
     """By combination. The second is the probability that overdose control judges."""
     size, first, rule = setup.grid.size, np.array([0]), design.rules.overdose
-    limits = (*design.aim(setup.trial).band, rule.limit if rule else setup.trial.target)
-    nobody, tails = (
-        np.zeros((1, size), np.int64),
-        Tails(np.tile(np.arange(size), 3), np.repeat(limits, size)),
+    limits = (*design.target_band(setup.trial), rule.limit if rule else setup.trial.target)
+    tails = Tails(np.tile(np.arange(size), 3), np.repeat(limits, size))
+    found = (
+        design.build(setup).fit(TrialData.empty(size)).exceedance(first, first, tails, fine=True)
     )
-    found = design.build(setup).fit(nobody, nobody).exceedance(first, first, tails, fine=True)
     lower, upper, overdoses = found.reshape(3, size).tolist()
     bound = rule.probability if rule else 1.0
     cells = zip(lower, upper, overdoses, strict=True)

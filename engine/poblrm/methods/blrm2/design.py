@@ -85,7 +85,7 @@ class Blrm2Design(BayesianDesign):
 
         return Blrm2(setup, self)
 
-    def misfits(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+    def own_problems(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
         for index, (agent, levels) in enumerate(zip(self.agents, grid.shape, strict=True)):
             if fault := skeleton_fault(agent.skeleton, levels):
                 yield Problem(("agents", index, "skeleton"), fault)

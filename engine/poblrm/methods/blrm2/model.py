@@ -16,7 +16,7 @@ from poblrm.methods.blrm2.samples import Plan, own_tables, shared_table
 from poblrm.methods.blrm2.surface import Prior, surface_of
 from poblrm.methods.model import Model, Screening, Tails
 from poblrm.numerics.weighing import weigh
-from poblrm.trial import Setup
+from poblrm.trial import Setup, TrialData
 
 
 class _Sizes(NamedTuple):
@@ -57,8 +57,8 @@ class Blrm2(Model):
             arms, images = np.nonzero((first[:, None] == second) & (second[:, None] == first))
             self.mirrors[arms] = images
 
-    def fit(self, patients: Ints, dlts: Ints) -> "Blrm2Fit":
-        return Blrm2Fit(self, patients, dlts)
+    def fit(self, data: TrialData) -> "Blrm2Fit":
+        return Blrm2Fit(self, data.patients, data.dlts)
 
     def means(self, counts: Ints, rows: Ints, cuts: Floats, *, fine: bool) -> Floats:
         """By state: the posterior means of a table's `rows`, or of their exceeding any `cuts`."""
@@ -96,7 +96,7 @@ class Blrm2Fit:
         found[even] = (found[even] + found[even][:, self._images(arms)]) / 2
         return found
 
-    def race(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
+    def sequential_estimates(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
         model, found, left = self._model, np.zeros(sure.shape), possible.sum(axis=1) > 1
         at, arms = np.flatnonzero(left), np.arange(sure.shape[1])
         counts = self._counts[rows[at]]

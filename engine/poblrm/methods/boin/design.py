@@ -63,7 +63,7 @@ class BoinDesign(Design):
     def boundaries(self, trial: Trial) -> Boundaries:
         return Boundaries.of(*self.toxicities(trial))
 
-    def misfits(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+    def own_problems(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
         safe, target, toxic = self.toxicities(trial)
         if safe >= target:
             yield Problem(("safe",), f"must be below the target of {target:g}")

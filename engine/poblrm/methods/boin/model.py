@@ -12,7 +12,7 @@ from poblrm.methods.boin.kernels.isotonic import isotonic
 from poblrm.methods.boin.kernels.moves import move_merits
 from poblrm.methods.model import Model, Tails
 from poblrm.rules import FEWEST_PATIENTS, Evidence
-from poblrm.trial import NOBODY, Setup, States
+from poblrm.trial import NOBODY, Setup, States, TrialData
 from poblrm.values import listed
 
 _UP, _STAY, _DOWN = range(3)
@@ -33,8 +33,8 @@ class Boin(Model):
         self._tiers = _tiers(self._candidates, setup.grid.rises)
         self._levels = (np.array(setup.grid.cells) + 1).sum(axis=1)
 
-    def fit(self, patients: Ints, dlts: Ints) -> "BoinFit":
-        return BoinFit(patients, dlts, self._below)
+    def fit(self, data: TrialData) -> "BoinFit":
+        return BoinFit(data.patients, data.dlts, self._below)
 
     def merits(self, cases: States) -> Floats:
         final = cases.enrolled >= self._setup.trial.sample_size

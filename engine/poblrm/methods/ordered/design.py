@@ -66,7 +66,7 @@ class OrderedDesign(BayesianDesign):
         """What an ordering's score is, and how the estimates are made."""
         raise NotImplementedError
 
-    def misfits(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+    def own_problems(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
         yield from ordering_problems(grid, self.orderings or ())
         first, control = skeleton_values(self.skeleton, grid.size)[:1], self.control_prior
         if fault := skeleton_fault(self.skeleton, grid.size):

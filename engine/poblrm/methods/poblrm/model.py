@@ -14,7 +14,7 @@ from poblrm.methods.poblrm.design import PoblrmDesign
 from poblrm.methods.poblrm.kernels.logistic_fit import fit_logistic, logistic_curves
 from poblrm.methods.poblrm.posterior import LogisticPosterior
 from poblrm.numerics.lanes import WIDTH
-from poblrm.trial import Setup
+from poblrm.trial import Setup, TrialData
 
 _SCREENING = Screening(estimate=0.0012, tail=0.003)
 _EXCESS_SCREENING = Screening(estimate=0.0024, tail=0.025)
@@ -47,12 +47,12 @@ class Poblrm(Model):
         self._points = points.T.copy()
         self._log_prior = np.pad(self.orderings.log_prior, (0, spare), constant_values=_NEVER)
 
-    def fit(self, patients: Ints, dlts: Ints) -> "PoblrmFit":
-        return PoblrmFit(self, patients, dlts, leaders_only=False)
+    def fit(self, data: TrialData) -> "PoblrmFit":
+        return PoblrmFit(self, data.patients, data.dlts, leaders_only=False)
 
-    def fit_for_simulation(self, patients: Ints, dlts: Ints) -> "PoblrmFit":
+    def fit_for_simulation(self, data: TrialData) -> "PoblrmFit":
         by_aic = self.design.ordering_selection == "aic"
-        return PoblrmFit(self, patients, dlts, leaders_only=by_aic)
+        return PoblrmFit(self, data.patients, data.dlts, leaders_only=by_aic)
 
     def likeliest(
         self, patients: Ints, dlts: Ints, *, curves: bool, leaders_only: bool

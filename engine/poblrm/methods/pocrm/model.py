@@ -11,7 +11,7 @@ from poblrm.methods.ordered.arrays import Counts, OrderingArrays, between, in_us
 from poblrm.methods.pocrm.design import PocrmDesign
 from poblrm.methods.pocrm.kernels.power_posterior import PowerLattice, power_curves, power_posterior
 from poblrm.numerics.quadrature import CHUNK, step_weights, ticks
-from poblrm.trial import Setup
+from poblrm.trial import Setup, TrialData
 
 # The gap between nodes, in the smallest standard deviation that the posterior can have.
 _FOR_MEANS, _FOR_TAILS = 1.1, 0.55
@@ -29,8 +29,8 @@ class Pocrm(Model):
         self.by_mean = design.estimate == "posterior-mean"
         self._lattice = cache(partial(_lattice, log_skeleton, design.prior.sigma))
 
-    def fit(self, patients: Ints, dlts: Ints) -> "PocrmFit":
-        return PocrmFit(self, patients, dlts)
+    def fit(self, data: TrialData) -> "PocrmFit":
+        return PocrmFit(self, data.patients, data.dlts)
 
     def posterior(
         self,

@@ -5,7 +5,6 @@ import random
 import numpy as np
 import pytest
 
-from blrm_cases import CASES, a_trial, row
 from poblrm.conduct.next_cohort import recommend
 from poblrm.conduct.replay import after, choices
 from poblrm.decision.policy import Policy
@@ -18,7 +17,8 @@ from poblrm.simulation.run import simulate
 from poblrm.simulation.trials import meetings
 from poblrm.trial.cohorts import Cohort
 from poblrm.trial.stops import Stop
-from support import cohorts
+from support.blrm_cases import CASES, a_trial, row
+from support.projects import cohorts
 
 EWOC = {"overdose": {"limit": 0.33, "probability": 0.25}}
 
@@ -145,7 +145,7 @@ def disagreements(project, trials):
     for meeting in meetings(policy, patients):
         rows = np.unique(meeting.at)
         case, states = (rows, 0 * rows), meeting.states
-        fit = policy.model.fit_for_simulation(states.patients, states.dlts)
+        fit = policy.model.fit_for_simulation(states.data)
         simulated = policy.judge.verdicts(states, fit, *case, fine=False).best
         # A meeting's own screening leaves only the close states to their own samples.
         conducted = policy.judge.verdicts(states, policy.fit(states), *case, fine=False).best

@@ -2,7 +2,6 @@
 
 import pytest
 
-from blrm_cases import a_trial, row
 from poblrm.conduct.behaviour import design_behaviour
 from poblrm.conduct.next_cohort import recommend
 from poblrm.editing import grid_edits
@@ -11,7 +10,8 @@ from poblrm.errors import InputError
 from poblrm.methods.blrm.doses import levels_of
 from poblrm.progress import finish
 from poblrm.protocol.hypothetical import hypothetical_table
-from support import cohorts, load
+from support.blrm_cases import a_trial, row
+from support.projects import cohorts, load
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from blrm_cases import JOINT, a_trial, before_any_cohort, setting_of
 from poblrm.errors import InputError
 from poblrm.methods.blrm.map_prior import derive
 from poblrm.methods.blrm.values import Borrowing
 from poblrm.progress import finish
+from support.blrm_cases import JOINT, a_trial, before_any_cohort, setting_of
 
 H1 = JOINT["H1"]
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.stats import qmc
 
-import plain_blrm
-from blrm_cases import CASES, HARD, before_any_cohort, figures, setting_of
 from poblrm.methods.blrm.model import Blrm
 from poblrm.methods.blrm.own_sample import _mixture, own_sample
 from poblrm.methods.blrm.values import HistoryRow
 from poblrm.numerics.points import sobol
+from support.blrm_cases import CASES, HARD, before_any_cohort, figures, setting_of
+from support.plain import blrm as plain_blrm
 
 LIMITS = (0.16, 0.33)
 

@@ -7,8 +7,6 @@ import numpy as np
 import pytest
 from scipy.stats import qmc
 
-from grids import make_grid, make_project
-from plain_blrm2 import posterior_toxicities
 from poblrm.conduct.next_cohort import recommend
 from poblrm.decision.policy import Policy
 from poblrm.methods.model import Tails, credible_limits
@@ -17,7 +15,10 @@ from poblrm.progress import finish
 from poblrm.simulation.patients import draw_patients
 from poblrm.simulation.run import simulate
 from poblrm.simulation.trials import meetings
-from support import build_model, cohorts, load, with_rules
+from poblrm.trial import TrialData
+from support.grids import make_grid, make_project
+from support.plain.blrm2 import posterior_toxicities
+from support.projects import build_model, cohorts, load, with_rules
 
 FIRST = np.array([0]), np.array([0])
 PAPER = with_rules(load("paper"), "2BLRM")
@@ -59,7 +60,7 @@ def random_case(seed):
 
 def fit_of(project, patients, dlts):
     model = build_model(project, project.designs[0])
-    return model.fit(np.atleast_2d(patients), np.atleast_2d(dlts))
+    return model.fit(TrialData(np.atleast_2d(patients), np.atleast_2d(dlts)))
 
 
 def assert_like_the_plain_sampler(project, patients, dlts):
@@ -108,7 +109,7 @@ def test_a_state_gets_the_same_answer_in_any_batch_thread_or_process(fine):
     model = build_model(PAPER, PAPER.designs[0])
 
     def answers(model, rows):
-        fit, every = model.fit(counts[rows, 0], counts[rows, 1]), np.arange(len(rows))
+        fit, every = model.fit(TrialData(counts[rows, 0], counts[rows, 1])), np.arange(len(rows))
         case = every, np.zeros_like(every)
         return np.hstack((fit.estimates(*case, fine=fine), fit.exceedance(*case, tails, fine=fine)))
 
@@ -124,8 +125,10 @@ def test_a_race_ends_alike_in_any_batch_and_finds_the_closest_of_the_open_arms()
     fit, rows = fit_of(PAPER, counts[:, 0], counts[:, 1]), np.arange(len(counts))
     possible = rng.random((len(rows), 9)) < 0.7
     sure = possible & (rng.random(possible.shape) < 0.6)
-    raced = fit.race(rows, sure, possible)
-    assert np.array_equal(raced, [fit.race(rows[[r]], sure[[r]], possible[[r]])[0] for r in rows])
+    raced = fit.sequential_estimates(rows, sure, possible)
+    assert np.array_equal(
+        raced, [fit.sequential_estimates(rows[[r]], sure[[r]], possible[[r]])[0] for r in rows]
+    )
     fine = fit.estimates(rows, 0 * rows, fine=True)
     for share in (0, 0.5, 1):
         is_open = sure | possible & (rng.random(possible.shape) < share)

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from grids import is_below, make_grid, make_project, plain_antichains, random_grid
 from poblrm.conduct.next_cohort import recommend
 from poblrm.errors import InputError
 from poblrm.methods.boin.boundaries import Boundaries
@@ -17,7 +16,8 @@ from poblrm.progress import finish
 from poblrm.project.comparison import comparator
 from poblrm.simulation.run import simulate
 from poblrm_resources import REFERENCE
-from support import DATA, cohorts, load
+from support.grids import is_below, make_grid, make_project, plain_antichains, random_grid
+from support.projects import DATA, cohorts, load
 
 PACKAGE = json.loads((REFERENCE / "boin-decisions.json").read_bytes())
 

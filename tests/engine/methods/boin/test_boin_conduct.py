@@ -5,7 +5,6 @@ import json
 import pytest
 from scipy import stats
 
-from grids import make_grid, make_project
 from poblrm.calibration.plan import plan_search
 from poblrm.cli.main import main
 from poblrm.conduct.dose_pathways import pathways
@@ -19,7 +18,8 @@ from poblrm.storage.project_file import parse_project, project_text, save_projec
 from poblrm.trial.cohorts import Cohort
 from poblrm.trial.stops import Stop
 from poblrm_resources import REFERENCE
-from support import cohorts, with_rules
+from support.grids import make_grid, make_project
+from support.projects import cohorts, with_rules
 
 STANDARD = {"eliminate": {"probability": 0.95}}
 

@@ -6,7 +6,6 @@ from itertools import chain
 import pytest
 from PySide6.QtCore import Qt
 
-from calibration_support import small_project
 from poblrm.calibration import evaluator, timing
 from poblrm.calibration.parameters import values_of
 from poblrm.calibration.plan import plan_search
@@ -15,8 +14,9 @@ from poblrm.calibration.task import run_task
 from poblrm.progress import finish
 from poblrm.storage.project_file import load_project
 from poblrm_gui.widgets.plot.frame import Plot
-from support import cohorts, load
-from widget_support import legend
+from support.projects import cohorts, load
+from support.tuning.calibration import small_project
+from support.window.widgets import legend
 
 PROJECT = small_project()
 

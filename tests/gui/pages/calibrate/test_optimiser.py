@@ -2,7 +2,6 @@ import threading
 
 import pytest
 
-from optimisation_support import poor_project, shorten
 from poblrm import limits
 from poblrm.optimisation import plan, run, verdict
 from poblrm.optimisation.measuring import measured
@@ -10,7 +9,8 @@ from poblrm.progress import Progress
 from poblrm.project.comparison import comparator
 from poblrm.scenario_sets.on_target import full_set
 from poblrm_gui.reports.calibration import calibration_blocks
-from widget_support import legend
+from support.tuning.optimisation import poor_project, shorten
+from support.window.widgets import legend
 
 PROJECT = poor_project()
 

@@ -1,7 +1,5 @@
 """A trial under BOIN, in the window and its report. The data is made up."""
 
-from conduct_page import underway, words
-from design_page import DESIGNS, pick, turn
 from poblrm.conduct.next_cohort import recommend
 from poblrm.editing.starter import new_project
 from poblrm.progress import finish
@@ -9,6 +7,8 @@ from poblrm_gui.figures.recommendation.pictures import decision_picture
 from poblrm_gui.figures.recommendation.tables import arm_table
 from poblrm_gui.reports.meeting import meeting_report
 from poblrm_gui.reports.model import Table
+from support.window.conduct_page import underway, words
+from support.window.design_page import DESIGNS, pick, turn
 
 
 def test_a_new_design_shows_its_decision_table(open_page, qtbot):

@@ -6,13 +6,13 @@ import pytest
 from openpyxl import Workbook
 from PySide6.QtWidgets import QApplication
 
-from conduct_page import Key, choose, click, press, underway
-from listings import trial
 from poblrm.record.checks import amendments
 from poblrm_gui.figures.recommendation.tables import cohort_table
 from poblrm_gui.widgets.table import copy_rows
-from random_listings import random_trial
-from support import cohorts, load, read_cohorts
+from support.listings.made_up import trial
+from support.listings.random_layouts import random_trial
+from support.projects import cohorts, load, read_cohorts
+from support.window.conduct_page import Key, choose, click, press, underway
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1))
 

@@ -5,8 +5,6 @@ import datetime
 import pytest
 from pypdf import PdfReader
 
-from conduct_page import Key, User, choose, click, fill, press, words
-from meetings import corrected, followed
 from poblrm.conduct.hindsight import days_of, standing_decision
 from poblrm.conduct.next_cohort import recommend
 from poblrm.editing.starter import new_project
@@ -16,6 +14,8 @@ from poblrm.storage.project_file import load_project, save_project
 from poblrm_gui.record.view import RecordView
 from poblrm_gui.reports.dialog import ReportDialog
 from poblrm_gui.widgets.fields import Field
+from support.meetings import corrected, followed
+from support.window.conduct_page import Key, User, choose, click, fill, press, words
 
 
 @pytest.fixture

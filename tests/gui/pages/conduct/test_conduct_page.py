@@ -10,8 +10,6 @@ from PySide6.QtGui import QShortcut
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QWidget
 
-from conduct_page import Key, choose, click, fill, press, underway, words
-from grids import make_project
 from poblrm.editing.starter import new_project
 from poblrm.grid.grid import Factor, Grid
 from poblrm.record.checks import amendments, record_warnings
@@ -20,7 +18,9 @@ from poblrm.trial.cohorts import Cohort
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct import adviser as engine
 from poblrm_gui.widgets import compiling
-from support import cohorts, load, read_csv, with_rules
+from support.grids import make_project
+from support.projects import cohorts, load, read_csv, with_rules
+from support.window.conduct_page import Key, choose, click, fill, press, underway, words
 
 
 @pytest.fixture

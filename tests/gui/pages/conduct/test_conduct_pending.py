@@ -5,13 +5,13 @@ import datetime
 import pytest
 from PySide6.QtTest import QTest
 
-from conduct_page import Key, choose, click, fill, press, underway, words
 from poblrm.conduct.next_cohort import recommend
 from poblrm.editing.starter import new_project
 from poblrm.record.checks import amendments
 from poblrm.trial.cohorts import Cohort
 from poblrm_gui.widgets.fields import Field
-from support import load
+from support.projects import load
+from support.window.conduct_page import Key, choose, click, fill, press, underway, words
 
 
 @pytest.fixture

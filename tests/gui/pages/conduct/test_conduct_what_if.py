@@ -3,10 +3,10 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from conduct_page import Key, choose, click, fill, press, underway
 from poblrm.conduct.next_cohort import recommend
 from poblrm_gui.figures.recommendation import wording
-from support import cohorts, load
+from support.projects import cohorts, load
+from support.window.conduct_page import Key, choose, click, fill, press, underway
 
 
 @pytest.fixture

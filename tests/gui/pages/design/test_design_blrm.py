@@ -3,10 +3,10 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from blrm_cases import a_trial, row
-from design_page import DESIGNS, choose, click, field, turn
 from poblrm_gui.pages.design.rows_dialog import RowsDialog
 from poblrm_gui.pages.design.tool_dialog import ToolDialog
+from support.blrm_cases import a_trial, row
+from support.window.design_page import DESIGNS, choose, click, field, turn
 
 
 @pytest.fixture

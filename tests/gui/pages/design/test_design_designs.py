@@ -3,15 +3,15 @@ import threading
 
 import pytest
 
-from design_page import DESIGNS, ORDERINGS, choose, click, field, pick, turn
 from poblrm.editing.starter import new_project
 from poblrm.methods.skeleton import Spacing
 from poblrm.rules.settings import Rules
 from poblrm_gui.pages.design import prior_panel
 from poblrm_gui.pages.design.list_fields import NumbersField
 from poblrm_gui.widgets.fields import Field
-from support import load
-from widget_support import legend
+from support.projects import load
+from support.window.design_page import DESIGNS, ORDERINGS, choose, click, field, pick, turn
+from support.window.widgets import legend
 
 
 @pytest.fixture

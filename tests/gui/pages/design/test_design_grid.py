@@ -12,7 +12,10 @@ from PySide6.QtWidgets import (
     QRadioButton,
 )
 
-from design_page import (
+from poblrm.editing.starter import new_project
+from support.grids import make_grid, make_project
+from support.projects import load
+from support.window.design_page import (
     DESIGNS,
     GRID,
     ORDERINGS,
@@ -25,9 +28,6 @@ from design_page import (
     press_cell,
     turn,
 )
-from grids import make_grid, make_project
-from poblrm.editing.starter import new_project
-from support import load
 
 
 @pytest.fixture

@@ -3,10 +3,10 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from design_page import GRID, ORDERINGS, Key, click, control_key, turn
-from grids import make_grid, make_project
 from poblrm.editing.starter import new_project
-from support import load
+from support.grids import make_grid, make_project
+from support.projects import load
+from support.window.design_page import GRID, ORDERINGS, Key, click, control_key, turn
 
 
 @pytest.fixture

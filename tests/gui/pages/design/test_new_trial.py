@@ -2,7 +2,9 @@
 
 import pytest
 
-from design_page import (
+from poblrm.editing.starter import new_project
+from support.grids import plain_antichains
+from support.window.design_page import (
     DESIGNS,
     ORDERINGS,
     Key,
@@ -15,8 +17,6 @@ from design_page import (
     press_cell,
     turn,
 )
-from grids import plain_antichains
-from poblrm.editing.starter import new_project
 
 LONG_ENOUGH = 300_000
 

@@ -5,13 +5,13 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from grids import make_grid, make_project
 from poblrm.grid.grid import Factor, Grid
 from poblrm.scenario_sets.drawn import random_set
 from poblrm.scenario_sets.on_target import full_set, sample_set
 from poblrm_gui.widgets.headings import arm_headings
-from support import load, read_csv
-from widget_support import centre
+from support.grids import make_grid, make_project
+from support.projects import load, read_csv
+from support.window.widgets import centre
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier

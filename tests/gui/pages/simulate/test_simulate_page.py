@@ -9,7 +9,6 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication, QScrollArea
 
-from grids import make_grid, make_project
 from poblrm import __version__
 from poblrm.editing import edits
 from poblrm.errors import InputError
@@ -20,8 +19,9 @@ from poblrm.simulation.listed import histories
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
 from poblrm.tables.results_file import check_room
-from support import load
-from widget_support import legend
+from support.grids import make_grid, make_project
+from support.projects import load
+from support.window.widgets import legend
 
 Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
 CTRL = Qt.KeyboardModifier.ControlModifier

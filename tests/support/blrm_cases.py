@@ -12,9 +12,10 @@ from poblrm.methods.blrm.setting import Setting
 from poblrm.methods.blrm.values import Drug, HistoryRow, Interaction
 from poblrm.methods.model import Tails
 from poblrm.project.project import Project
+from poblrm.trial import TrialData
 from poblrm.trial.plan import Trial
 from poblrm_resources import REFERENCE
-from support import DATA
+from support.projects import DATA
 
 CASES = {each["id"]: each for each in json.loads((REFERENCE / "blrm.json").read_text())["cases"]}
 _MORE = json.loads((DATA / "blrm.json").read_text())
@@ -33,7 +34,7 @@ def setting_of(case):
 
 def figures(fit_of, patients, dlts, limits, *, fine=True):
     """By state: the mean, P(under), P(target) and P(over), each by arm."""
-    fit, rows, arms = fit_of(patients, dlts), np.arange(len(patients)), patients.shape[1]
+    fit, rows, arms = fit_of(TrialData(patients, dlts)), np.arange(len(patients)), patients.shape[1]
     tails = Tails(np.tile(np.arange(arms), 2), np.repeat(limits, arms))
     low, high = np.split(fit.exceedance(rows, 0 * rows, tails, fine=fine), 2, axis=1)
     return np.stack([fit.estimates(rows, 0 * rows, fine=fine), 1 - low, low - high, high], axis=1)

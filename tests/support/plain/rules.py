@@ -2,7 +2,7 @@
 
 from scipy import stats
 
-from grids import is_below
+from support.grids import is_below
 
 
 def plain_exclusions(project, rules, p_over_limit):

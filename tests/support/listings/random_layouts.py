@@ -8,7 +8,7 @@ from typing import NamedTuple
 import openpyxl
 
 from poblrm.trial.cohorts import Patient
-from support import listed_cohort
+from support.projects import listed_cohort
 
 HEADINGS = {
     "combination": "combination|Combination given|Treatment|Regimen|TRT01A|Dose combination|Combo",

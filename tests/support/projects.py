@@ -9,7 +9,7 @@ from poblrm.tables.cohort_file import examine_cohorts
 from poblrm.trial.cohorts import Cohort, counts_of
 from poblrm_resources import EXAMPLES, REFERENCE
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 
 
 def project_path(name):

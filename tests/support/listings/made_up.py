@@ -2,7 +2,7 @@
 
 import re
 
-from support import DATA, load
+from support.projects import DATA, load
 
 LISTINGS = DATA / "listings"
 _FACTORS = [

@@ -3,7 +3,7 @@
 import numpy as np
 
 from poblrm.trial.cohorts import Cohort
-from support import load
+from support.projects import load
 
 SIGMAS = (0.1, 0.5, 1, 2, 5, 10)
 

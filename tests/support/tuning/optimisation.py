@@ -2,9 +2,9 @@
 
 from itertools import combinations
 
-from calibration_support import small_project
 from poblrm.optimisation import evolution, run
 from poblrm.project.optimisations import Comparison
+from support.tuning.calibration import small_project
 
 
 def poor_project():

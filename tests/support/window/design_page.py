@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from widget_support import centre
+from support.window.widgets import centre
 
 GRID, ORDERINGS, DESIGNS = range(3)
 Key = Qt.Key

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from poblrm.record.writing import recorded
-from support import cohorts
+from support.projects import cohorts
 
 Key = Qt.Key
 

@@ -4,7 +4,7 @@ import json
 
 from poblrm.cli.main import main
 from poblrm.storage.project_file import save_project
-from support import load
+from support.projects import load
 
 GRIDS = {"first": [0.01, 0.1, 0.3], "spacing": [0.01, 0.05, 0.1], "sigma": [0.1, 1]}
 START = {"first": 0.01, "spacing": 0.01, "sigma": 0.1}

@@ -1,0 +1,1 @@
+"""Made-up listings for the tests of importing."""

@@ -1,0 +1,1 @@
+"""Small projects and a loopback cluster for the tests of tuning."""

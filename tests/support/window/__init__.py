@@ -1,0 +1,1 @@
+"""Helpers that work the window as a user does."""
