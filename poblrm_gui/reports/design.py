@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterable, Iterator
 from string import ascii_uppercase
 
 from poblrm import protocol
-from poblrm.conduct import design_behaviour
+from poblrm.design_checks import design_behaviour
 from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Project, ordering_warnings, with_comparator

@@ -4,7 +4,7 @@ import argparse
 import resource
 import time
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.editing.starter import new_design, new_project
 from poblrm.methods.blrm.map_prior import derive
 from poblrm.methods.blrm.own_sample import _mixture, own_sample

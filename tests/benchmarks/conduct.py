@@ -13,7 +13,7 @@ from types import SimpleNamespace
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.record.checks import record_warnings
 from poblrm.record.writing import recorded, with_shown
 from poblrm.storage.project_file import load_project

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.editing.starter import new_project
 from poblrm.methods.design import Design
 from poblrm.methods.model import Model

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.methods.registry import COMPARATOR, METHODS
 from poblrm.progress import finish
 from poblrm.warm_up import warm_up

@@ -2,7 +2,7 @@
 
 import datetime
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.record.decisions import Resolution
 from poblrm.record.writing import recorded, with_decision, with_shown
 from poblrm.trial.cohorts import Cohort

@@ -1,10 +1,9 @@
 """Running a real trial: from its cohorts to a recommendation."""
 
-from .behaviour import behaviour_warnings, design_behaviour
-from .days import Advice, Decided
 from .dose_pathways import MOST_COHORTS, Step, horizon, pathways, route_summary, routes
-from .hindsight import days_of, standing_decision
-from .moves import changes_between
+from .explanation.moves import changes_between
+from .history.days import Advice, Decided
+from .history.past_advice import days_of, standing_decision
 from .next_cohort import recommend
-from .outlook import Course, Pending
+from .pending.pending_outcomes import Course, Pending
 from .recommendation import UNKNOWN, Arm, Bands, Exclusion, Interval, Part, Recommendation

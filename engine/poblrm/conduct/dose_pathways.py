@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm import limits
-from poblrm.conduct.endings import (
+from poblrm.conduct.pending.endings import (
     Agreement,
     Answer,
     agreement,

@@ -1,15 +1,15 @@
 """The next combination for a real trial, with the figures and reasons behind it."""
 
-from poblrm.conduct.close_calls import close_calls, doubt_of
-from poblrm.conduct.departures import cautions, departures, past_advice
-from poblrm.conduct.ending import also_on_target, ending_warnings
-from poblrm.conduct.explain import Explanation
+from poblrm.conduct.explanation.close_calls import close_calls, doubt_of
+from poblrm.conduct.explanation.reasons import Explanation
 from poblrm.conduct.figures import figures_of
-from poblrm.conduct.pending import allowing_for_pending, pending_after
+from poblrm.conduct.final_selection import also_on_target, ending_warnings
+from poblrm.conduct.history.departures import cautions, departures, past_advice
+from poblrm.conduct.pending.advice import allowing_for_pending, pending_after
 from poblrm.conduct.recommendation import UNKNOWN, Arm, Recommendation
-from poblrm.conduct.remembering import remembering_fit
 from poblrm.conduct.replay import answers, choices, evidence_of, replay
 from poblrm.decision import Policy
+from poblrm.decision.remembering import remembering_fit
 from poblrm.methods import AveragedFit, Design
 from poblrm.project import Project
 from poblrm.rules.next_cohort import OneStep

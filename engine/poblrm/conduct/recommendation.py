@@ -5,7 +5,7 @@ from enum import StrEnum
 from math import isnan, nan
 from typing import NamedTuple
 
-from poblrm.conduct.outlook import Pending
+from poblrm.conduct.pending.pending_outcomes import Pending
 from poblrm.grid import Grid, Ordering
 from poblrm.methods import PseudoPrior
 from poblrm.trial import Stop

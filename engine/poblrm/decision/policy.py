@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Flags, Ints, Seeds
-from poblrm.decision.verdicts import Judge
+from poblrm.decision.judge import Judge
 from poblrm.methods import Averaged, Design, Fit
 from poblrm.project import Project
 from poblrm.rules import InBand

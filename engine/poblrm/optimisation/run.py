@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from poblrm import limits
 from poblrm.calibration import WHOLE, Stage, between, rescaled
-from poblrm.conduct import design_behaviour
+from poblrm.design_checks import design_behaviour
 from poblrm.methods import Design
 from poblrm.optimisation.comparison import on_own_scenarios, on_random_scenarios
 from poblrm.optimisation.evolution import Entry, evolve, finalists, winner

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from typing import NamedTuple
 
-from poblrm.conduct import behaviour_warnings
+from poblrm.design_checks import behaviour_warnings
 from poblrm.progress import Progress
 from poblrm.project import Project, project_warnings
 from poblrm.record.checks import recomputed_warnings

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
-from poblrm.conduct import design_behaviour
+from poblrm.design_checks import design_behaviour
 from poblrm.methods import Design
 from poblrm.project import Project, grid_warnings, ordering_warnings
 from poblrm_gui.widgets.text import sentence

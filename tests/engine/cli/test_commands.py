@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from poblrm.cli.main import main
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.editing.starter import new_project
 from poblrm.storage.project_file import load_project
 from poblrm.trial.scenario import Scenario

@@ -2,9 +2,9 @@
 
 import pytest
 
-from poblrm.conduct.behaviour import behaviour_warnings
-from poblrm.conduct.moves import instruction
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
+from poblrm.conduct.explanation.moves import instruction
+from poblrm.design_checks import behaviour_warnings
 from poblrm.editing import grid_edits
 from poblrm.editing.edits import change_item, set_value
 from poblrm.editing.starter import new_project

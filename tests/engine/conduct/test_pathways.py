@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
+from poblrm.conduct import recommend
 from poblrm.conduct.dose_pathways import horizon, pathways, routes
-from poblrm.conduct.next_cohort import recommend
 from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.trial.stops import Stop

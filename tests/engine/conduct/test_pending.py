@@ -8,10 +8,9 @@ import pytest
 
 import poblrm
 from poblrm.cli.main import main
-from poblrm.conduct import endings
+from poblrm.conduct import Part, recommend
 from poblrm.conduct.dose_pathways import pathways, routes
-from poblrm.conduct.next_cohort import recommend
-from poblrm.conduct.recommendation import Part
+from poblrm.conduct.pending import endings
 from poblrm.editing.starter import new_project
 from poblrm.errors import InputError
 from poblrm.grid.grid import Factor, Grid

@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.trial.cohorts import Cohort
 from poblrm.trial.stops import Stop
 from support.projects import DATA, cohorts, load, read_cohorts, with_rules

@@ -4,7 +4,8 @@ from collections import Counter
 
 import pytest
 
-from poblrm.conduct import departures, next_cohort, recommend
+from poblrm.conduct import next_cohort, recommend
+from poblrm.conduct.history import departures
 from poblrm.decision import Policy
 from poblrm.project.comparison import design_on_offer
 from support.projects import cohorts, load

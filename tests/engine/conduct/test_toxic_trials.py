@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from support.plain.rules import plain_exclusions
 from support.projects import cohorts, load, with_rules
 from support.random_trials import random_rules

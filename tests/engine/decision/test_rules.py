@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.trial.stops import Stop
 from support.plain.rules import plain_exclusions
 from support.projects import cohorts, load, with_rules

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.special import softmax
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.decision.policy import Policy
 from poblrm.editing import grid_edits
 from poblrm.errors import InputError

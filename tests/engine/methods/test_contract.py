@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from poblrm.calibration.parameters import structure, values_of, with_values
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.conduct.replay import replay
 from poblrm.decision.policy import Policy
 from poblrm.editing.edits import set_value

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.methods.blrm import own_sample, shared_sample
 from poblrm.methods.blrm2 import samples
 from support.projects import cohorts, load, with_rules

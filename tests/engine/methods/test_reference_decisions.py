@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm_resources import REFERENCE
 from support.projects import load, with_rules
 

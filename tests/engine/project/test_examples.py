@@ -1,6 +1,6 @@
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.project.warnings import project_warnings
 from poblrm.storage.project_file import project_text
 from support.projects import load, project_path

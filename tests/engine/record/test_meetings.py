@@ -8,8 +8,7 @@ from dataclasses import replace
 import pytest
 
 from poblrm.cli.main import main
-from poblrm.conduct.hindsight import days_of, standing_decision
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import days_of, recommend, standing_decision
 from poblrm.editing.regrid import regrid
 from poblrm.editing.starter import new_project
 from poblrm.errors import InputError

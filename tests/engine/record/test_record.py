@@ -10,7 +10,7 @@ import pytest
 
 from poblrm import __version__
 from poblrm.cli.main import main
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.editing import edits, trial_edits
 from poblrm.editing.regrid import regrid
 from poblrm.errors import InputError

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.record.checks import record_warnings
 from poblrm.record.past import past_meeting
 from poblrm.record.writing import recorded, with_shown

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.trial.stops import Stop
 from support.grids import is_below, make_grid, make_project
 from support.projects import cohorts, load, with_rules

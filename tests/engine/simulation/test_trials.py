@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.decision.policy import Policy
 from poblrm.errors import InputError
 from poblrm.progress import finish

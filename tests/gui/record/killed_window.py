@@ -12,7 +12,7 @@ from types import SimpleNamespace
 
 from PySide6.QtWidgets import QApplication
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.record.decisions import Resolution
 from poblrm_gui import preferences
 from poblrm_gui.shell.window import MainWindow

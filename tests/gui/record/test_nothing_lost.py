@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QPushButton
 
-from poblrm.conduct.hindsight import standing_decision
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend, standing_decision
 from poblrm.record.checks import record_warnings
 from poblrm.record.decisions import Resolution
 from poblrm.record.writing import recorded

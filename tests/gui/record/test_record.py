@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.project.log import Log
 from poblrm.record.checks import record_warnings
 from poblrm.record.writing import recorded, with_shown

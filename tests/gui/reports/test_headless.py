@@ -9,7 +9,7 @@ import docx
 import pytest
 from pypdf import PdfReader
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.storage.project_file import save_project
 from poblrm_gui import preferences
 from poblrm_gui.main import main

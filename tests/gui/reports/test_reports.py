@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QPushButton
 from poblrm import __version__
 from poblrm.calibration.parameters import values_of
 from poblrm.calibration.records import begin_run, with_prior, with_run
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.editing.starter import new_design, new_project
 from poblrm.grid.down_sets import orders
 from poblrm.grid.grid import Grid

@@ -6,7 +6,7 @@ import re
 import pytest
 from scipy.stats import beta
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.protocol import clauses as rule_clauses
 from poblrm.protocol.clauses import trial_clauses
 from poblrm.rules.settings import Rules

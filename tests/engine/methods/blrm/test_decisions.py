@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.conduct.replay import after, choices
 from poblrm.decision.policy import Policy
 from poblrm.methods.blrm.doses import regimens_of

@@ -2,8 +2,8 @@
 
 import pytest
 
-from poblrm.conduct.behaviour import design_behaviour
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
+from poblrm.design_checks import design_behaviour
 from poblrm.editing import grid_edits
 from poblrm.editing.edits import change_model, set_value
 from poblrm.errors import InputError

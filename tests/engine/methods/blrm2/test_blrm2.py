@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.stats import qmc
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.decision.policy import Policy
 from poblrm.methods.model import Tails, credible_limits
 from poblrm.numerics.points import sobol

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.errors import InputError
 from poblrm.methods.boin.boundaries import Boundaries
 from poblrm.methods.boin.kernels.isotonic import isotonic

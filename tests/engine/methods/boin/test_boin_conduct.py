@@ -7,8 +7,8 @@ from scipy import stats
 
 from poblrm.calibration.plan import plan_search
 from poblrm.cli.main import main
+from poblrm.conduct import recommend
 from poblrm.conduct.dose_pathways import pathways
-from poblrm.conduct.next_cohort import recommend
 from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.record.checks import recomputed_warnings

@@ -1,6 +1,6 @@
 """A trial under BOIN, in the window and its report. The data is made up."""
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.editing.starter import new_project
 from poblrm.progress import finish
 from poblrm_gui.figures.recommendation.pictures import decision_picture

@@ -5,8 +5,7 @@ import datetime
 import pytest
 from pypdf import PdfReader
 
-from poblrm.conduct.hindsight import days_of, standing_decision
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import days_of, recommend, standing_decision
 from poblrm.editing.starter import new_project
 from poblrm.record.checks import amendments, record_warnings
 from poblrm.record.state import logged_state, state_of

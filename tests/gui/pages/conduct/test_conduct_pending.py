@@ -5,7 +5,7 @@ import datetime
 import pytest
 from PySide6.QtTest import QTest
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm.editing.starter import new_project
 from poblrm.record.checks import amendments
 from poblrm.trial.cohorts import Cohort

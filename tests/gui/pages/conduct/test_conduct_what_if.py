@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
 from poblrm_gui.figures.recommendation import wording
 from support.projects import cohorts, load
 from support.window.conduct_page import Key, choose, click, fill, press, underway

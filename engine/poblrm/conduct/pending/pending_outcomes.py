@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from poblrm.conduct.endings import Agreement, Answer
+from poblrm.conduct.pending.endings import Agreement, Answer
 from poblrm.grid import CONTROL
 from poblrm.values import listed
 

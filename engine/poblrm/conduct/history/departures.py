@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from poblrm.conduct.days import Advice, Day
 from poblrm.conduct.figures import falling
-from poblrm.conduct.hindsight import days_of
+from poblrm.conduct.history.days import Advice, Day
+from poblrm.conduct.history.past_advice import days_of
 from poblrm.conduct.recommendation import Arm
-from poblrm.conduct.remembering import remembering_fit
 from poblrm.conduct.replay import answers, choices
 from poblrm.decision import Policy
+from poblrm.decision.remembering import remembering_fit
 from poblrm.grid import has_no_drug
 from poblrm.methods import Design
 from poblrm.project import Project

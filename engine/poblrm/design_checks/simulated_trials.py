@@ -9,7 +9,7 @@ from poblrm.conduct.figures import falling
 from poblrm.decision import STOPS, Policy
 from poblrm.progress import Progress
 from poblrm.simulation import draw_patients, meetings
-from poblrm.trial import Scenario, TrialData
+from poblrm.trial import Scenario
 
 _TRIALS, _MOST_COHORTS, _STATES = 300, 15, 8
 _MOST_STOPPED = 0.4
@@ -31,9 +31,7 @@ def on_target_warnings(policy: Policy) -> Generator[Progress, None, list[str]]:
         stopped += int(np.isin(meeting.decisions.stops, _FOR_TOXICITY).sum())
         if may_fall and not fall:
             rows = np.unique(meeting.at)[:_STATES]
-            fit = policy.model.fit_for_simulation(
-                TrialData(meeting.states.patients, meeting.states.dlts)
-            )
+            fit = policy.model.fit_for_simulation(meeting.states.data)
             estimates = fit.estimates(rows, 0 * rows, fine=True)
             fall = next(filter(None, (falling(setup, each.tolist()) for each in estimates)), None)
             fall = fall and f"{'can get data on which it' if done else 'has a prior that'} {fall}"

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from poblrm.conduct.endings import Agreement, agreement, answers_in, ending_states
-from poblrm.conduct.outlook import Ending, Pending
+from poblrm.conduct.pending.endings import Agreement, agreement, answers_in, ending_states
+from poblrm.conduct.pending.pending_outcomes import Ending, Pending
 from poblrm.conduct.recommendation import Arm, Exclusion, Recommendation
 from poblrm.decision import Policy
 from poblrm.grid import CONTROL

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm.arrays import Flags
-from poblrm.conduct.rehearsal import on_target_warnings
 from poblrm.conduct.replay import after
 from poblrm.decision import STOPS, Policy
+from poblrm.design_checks.simulated_trials import on_target_warnings
 from poblrm.errors import InputError, Problem
 from poblrm.grid import CONTROL, Grid
 from poblrm.methods import Design

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import softmax
 
-from poblrm.conduct.next_cohort import recommend
-from poblrm.conduct.recommendation import Part
+from poblrm.conduct import Part, recommend
 from poblrm.editing.starter import new_project
 from support.plain.models import plain_model
 from support.projects import cohorts, load, with_rules

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from poblrm.conduct.moves import instruction
+from poblrm.conduct.explanation.moves import instruction
 from poblrm.conduct.recommendation import Arm, Exclusion
 from poblrm.decision import Policy
 from poblrm.grid import CONTROL

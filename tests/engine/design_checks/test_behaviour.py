@@ -3,8 +3,8 @@ import json
 import pytest
 
 from poblrm.cli.main import main
-from poblrm.conduct.behaviour import behaviour_warnings
-from poblrm.conduct.next_cohort import recommend
+from poblrm.conduct import recommend
+from poblrm.design_checks import behaviour_warnings
 from poblrm.editing.edits import set_value
 from poblrm.editing.starter import new_project
 from poblrm.methods.poblrm.model import Poblrm

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from poblrm.conduct.days import Advice, Day, Decided
-from poblrm.conduct.matching import origins, renumbering
+from poblrm.conduct.history.days import Advice, Day, Decided
+from poblrm.conduct.history.matching import origins, renumbering
 from poblrm.project import Entry, Project
 from poblrm.trial import Cohort
 

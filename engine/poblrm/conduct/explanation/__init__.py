@@ -1,0 +1,1 @@
+"""A recommendation in words: its headline, reasons, close calls and cautions."""
