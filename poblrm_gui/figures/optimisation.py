@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from poblrm.methods import COMPARATOR
-from poblrm.optimisation import GENERATIONS
 from poblrm.project import Estimate, Measures, Optimisation, Part
+from poblrm.tuning import GENERATIONS
 
 if TYPE_CHECKING:
     from poblrm_gui.widgets.plot.canvas import Canvas

@@ -11,14 +11,14 @@ from pathlib import Path
 from poblrm.cli.main import main
 from poblrm.grid.covering import smallest_covering
 from poblrm.grid.ordering_sets import all_orderings, standard_orderings
-from poblrm.optimisation.plan import begin_optimisation
-from poblrm.optimisation.run import optimise_design
-from poblrm.optimisation.verdict import verdict_of
-from poblrm.optimisation.wording import changes_table
 from poblrm.progress import finish
 from poblrm.scenario_sets.drawn import random_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import load_project
+from poblrm.tuning.optimisation.plan import begin_optimisation
+from poblrm.tuning.optimisation.run import optimise_design
+from poblrm.tuning.optimisation.verdict import verdict_of
+from poblrm.tuning.optimisation.wording import changes_table
 from poblrm_resources import EXAMPLES
 
 GRIDS = ("3x3", "2x4", "4x4", "5x3", "2x2x2")

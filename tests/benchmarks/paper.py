@@ -11,11 +11,10 @@ import time
 
 import numpy as np
 
-from poblrm.calibration.plan import plan_search
-from poblrm.calibration.run import calibrate
 from poblrm.progress import finish
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import load_project
+from poblrm.tuning import calibrate, plan_search
 from poblrm_resources import EXAMPLES, REFERENCE
 
 PAPER, RANDOMISED = "paper", "paper-randomised"

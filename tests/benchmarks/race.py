@@ -7,14 +7,14 @@ run on fresh patients, since the exhaustive winner is partly just the luckiest.
 import argparse
 from statistics import fmean
 
-from poblrm.calibration.evaluator import Evaluator
-from poblrm.calibration.plan import plan_search
-from poblrm.calibration.records import begin_run
-from poblrm.calibration.run import run_search, validate
 from poblrm.progress import finish
 from poblrm.simulation.inputs import all_cores
 from poblrm.simulation.pool import Pool
 from poblrm.storage.project_file import load_project
+from poblrm.tuning.calibration.evaluator import Evaluator
+from poblrm.tuning.calibration.plan import plan_search
+from poblrm.tuning.calibration.records import begin_run
+from poblrm.tuning.calibration.run import run_search, validate
 from poblrm_resources import EXAMPLES
 
 GRIDS = {

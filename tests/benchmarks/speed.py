@@ -17,8 +17,6 @@ from pathlib import Path
 import numpy as np
 import plain_numpy
 
-from poblrm.calibration.plan import plan_search
-from poblrm.calibration.run import calibrate
 from poblrm.editing.starter import new_design
 from poblrm.grid.grid import Factor, Grid
 from poblrm.grid.ordering import Ordering
@@ -27,6 +25,7 @@ from poblrm.project.comparison import design_on_offer
 from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import load_project
+from poblrm.tuning import calibrate, plan_search
 from poblrm_resources import EXAMPLES
 
 PAPER = EXAMPLES / "paper.json"

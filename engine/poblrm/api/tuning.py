@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal, cast
 
-from poblrm import calibration, optimisation
+from poblrm import tuning
 from poblrm.api.arguments import optional, whole
 from poblrm.api.project import Project, content_of, public_project
 from poblrm.api.results import Calibration, Optimisation
@@ -25,14 +25,14 @@ def optimise(
 
     content = content_of(project)
     settings = optional("trials", trials), optional("seed", seed)
-    begun = optimisation.begin_optimisation(content, design, *settings)
-    work = optimisation.optimise_design(content, begun, optional("workers", workers))
+    begun = tuning.begin_optimisation(content, design, *settings)
+    work = tuning.optimise_design(content, begun, optional("workers", workers))
     done, name = with_bar(work, "Optimising"), begun.start.name
     assert done.validation
-    verdict, results = optimisation.verdict_of(done.validation), done.validation.results
-    changed = optimisation.with_optimisation(content, done)
+    verdict, results = tuning.verdict_of(done.validation), done.validation.results
+    changed = tuning.with_optimisation(content, done)
     if verdict.adopt:
-        changed = optimisation.with_result(changed, name, done.validation.best)
+        changed = tuning.with_result(changed, name, done.validation.best)
     roles = ("optimised", "start", "boin")[: len(results.designs)]
     return Optimisation(
         design=changed.design(name).model_dump(mode="json"),
@@ -64,7 +64,7 @@ def calibrate(
     from poblrm.api.tables import public_simulation
 
     content = content_of(project)
-    search = calibration.plan_search(
+    search = tuning.plan_search(
         content,
         design,
         method=method,
@@ -74,15 +74,15 @@ def calibrate(
         alpha=alpha,
         overdose_cap=overdose_cap,
     )
-    work = calibration.calibrate(content, search, optional("workers", workers))
+    work = tuning.calibrate(content, search, optional("workers", workers))
     found = with_bar(work, "Calibrating")
-    changed = calibration.with_prior(content, search.design, found.best)
+    changed = tuning.with_prior(content, search.design, found.best)
     return Calibration(
         design=search.design,
         best=dict(found.best),
         scenarios=found.run.scenarios,
         evaluations=found.evaluations,
-        warnings=tuple(calibration.warnings(found.run)),
+        warnings=tuple(tuning.warnings(found.run)),
         validation=public_simulation(found.validation, 0, search.design),
         project=public_project(changed, after=project),
     )

@@ -3,8 +3,7 @@
 import time
 from argparse import ArgumentTypeError, Namespace
 
-from poblrm import calibration
-from poblrm.calibration import Findings, TradeOff, carries_over, objection, with_run
+from poblrm import tuning
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
@@ -16,6 +15,7 @@ from poblrm.progress import mapped, with_bar
 from poblrm.project import SUBSETS, Choice, Project, Run, Search
 from poblrm.record import recorded
 from poblrm.storage import load_project, save_project
+from poblrm.tuning import Findings, TradeOff, carries_over, objection, with_run
 
 
 def add(commands: Commands) -> None:
@@ -48,7 +48,7 @@ def add(commands: Commands) -> None:
 
 def run(options: Namespace) -> None:
     project = load_project(options.project)
-    search = calibration.plan_search(
+    search = tuning.plan_search(
         project,
         options.design,
         method=options.method,
@@ -71,10 +71,10 @@ def _calibrate(options: Namespace, project: Project, search: Search) -> None:
         project = with_run(project, earlier)
     with computing(options) as (workers, executor), checkpoint:
         began = time.perf_counter()
-        work = calibration.calibrate(project, search, workers, executor)
+        work = tuning.calibrate(project, search, workers, executor)
         findings = with_bar(mapped(work, checkpoint.notice), "Calibrating")
         seconds = time.perf_counter() - began
-    _print_findings(findings, calibration.plan_notes(project, search), seconds, options.json)
+    _print_findings(findings, tuning.plan_notes(project, search), seconds, options.json)
     if options.write:
         _write(options, findings)
 
@@ -84,7 +84,7 @@ def _trade_off(options: Namespace, project: Project, search: Search) -> None:
         cause = "is for the cyclic search, and goes with neither --write nor --checkpoint"
         raise InputError(cause, "--trade-off")
     with computing(options) as (workers, executor):
-        work = calibration.trade_off(project, search, options.trade_off, workers, executor)
+        work = tuning.trade_off(project, search, options.trade_off, workers, executor)
         table = with_bar(work, "Calibrating")
     _print_trade_off(table, options.json)
 
@@ -98,7 +98,7 @@ def _write(options: Namespace, findings: Findings) -> None:
     check_writable(options, project, name)
     against = None if options.force else objection(project, project.design(name), run)
     if not against:
-        changed = calibration.with_prior(changed, name, findings.best)
+        changed = tuning.with_prior(changed, name, findings.best)
     save_project(recorded(project, changed), options.project)
     say_written(options, "The calibrated prior", against)
 
@@ -129,7 +129,7 @@ def _print_findings(findings: Findings, notes: list[str], seconds: float, as_jso
         print_json(_findings_json(findings) | {"notes": notes, "seconds": seconds})
         return
     say(run.search.design)
-    say(calibration.method_text(run))
+    say(tuning.method_text(run))
     say(
         f"Designs evaluated: {findings.evaluations:,}. Infeasible points skipped: "
         f"{findings.infeasible:,}. Time: {seconds:.1f} s."
@@ -137,15 +137,15 @@ def _print_findings(findings: Findings, notes: list[str], seconds: float, as_jso
     for note in notes:
         say(note)
     for table in (
-        calibration.prior_table(run.search, findings.best),
-        calibration.scenarios_table(run, validation),
-        calibration.means_table(validation),
+        tuning.prior_table(run.search, findings.best),
+        tuning.scenarios_table(run, validation),
+        tuning.means_table(validation),
     ):
         say()
         print_table(*table)
     say()
-    say(calibration.verdict_text(validation))
-    for warning in calibration.warnings(run):
+    say(tuning.verdict_text(validation))
+    for warning in tuning.warnings(run):
         say(f"Warning: {warning}")
 
 
@@ -162,9 +162,9 @@ def _print_trade_off(table: TradeOff, as_json: bool) -> None:
             }
         )
         return
-    print_table(*calibration.trade_off_table(table))
+    print_table(*tuning.trade_off_table(table))
     say()
-    say(calibration.trade_off_text(table))
+    say(tuning.trade_off_text(table))
 
 
 def _findings_json(findings: Findings) -> dict[str, object]:
@@ -180,5 +180,5 @@ def _findings_json(findings: Findings) -> dict[str, object]:
         "infeasible": findings.infeasible,
         "validation": every[0] | {"design": run.search.design},
         "compared": every[1:],
-        "warnings": calibration.warnings(run),
+        "warnings": tuning.warnings(run),
     }

@@ -4,7 +4,7 @@ import time
 from argparse import Namespace
 from itertools import combinations
 
-from poblrm import limits, optimisation
+from poblrm import limits, tuning
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_running, whole
@@ -12,7 +12,11 @@ from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.simulate import results_json
 from poblrm.cli.writing import CHANGED_MEANWHILE, add_writing, check_writable, say_written
 from poblrm.errors import InputError
-from poblrm.optimisation import (
+from poblrm.progress import mapped, with_bar
+from poblrm.project import FEWEST_TRIALS, Comparison, Optimisation, Project, Validation
+from poblrm.record import recorded
+from poblrm.storage import load_project, save_project
+from poblrm.tuning import (
     begin_optimisation,
     is_current_optimisation,
     optimise_design,
@@ -20,10 +24,6 @@ from poblrm.optimisation import (
     with_optimisation,
     with_result,
 )
-from poblrm.progress import mapped, with_bar
-from poblrm.project import FEWEST_TRIALS, Comparison, Optimisation, Project, Validation
-from poblrm.record import recorded
-from poblrm.storage import load_project, save_project
 
 
 def add(commands: Commands) -> None:
@@ -101,12 +101,12 @@ def _means(comparison: Comparison) -> dict[str, object]:
 def _print(project: Project, done: Optimisation, validation: Validation) -> None:
 
     say(done.start.name)
-    for text in (optimisation.search_text(done, validation), *done.start.untuned_notes(), ""):
+    for text in (tuning.search_text(done, validation), *done.start.untuned_notes(), ""):
         say(text)
-    print_table(*optimisation.changes_table(project, done.start, validation.best))
+    print_table(*tuning.changes_table(project, done.start, validation.best))
     say()
-    print_table(*optimisation.comparison_table(validation), "ll")
-    for text in (optimisation.GAPS_NOTE, "", *verdict_of(validation).sentences):
+    print_table(*tuning.comparison_table(validation), "ll")
+    for text in (tuning.GAPS_NOTE, "", *verdict_of(validation).sentences):
         say(text)
 
 

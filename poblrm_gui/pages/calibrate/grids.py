@@ -7,10 +7,10 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from poblrm.calibration import given_start, grids_of, values_of
 from poblrm.errors import InputError
 from poblrm.methods import Design, every_parameter
 from poblrm.project import Project
+from poblrm.tuning import given_start, grids_of, values_of
 from poblrm_gui.widgets.fields import TypedField
 from poblrm_gui.widgets.layout import clear
 from poblrm_gui.widgets.numbers import exact, parse_number

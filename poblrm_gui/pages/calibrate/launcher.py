@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
-from poblrm.calibration import begin_run, expected_points, expected_seconds, plan_notes, stored_run
 from poblrm.errors import InputError
 from poblrm.project import Project, Search
+from poblrm.tuning import begin_run, expected_points, expected_seconds, plan_notes, stored_run
 from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.numbers import counted, duration
 from poblrm_gui.widgets.text import label, sentence, set_role

@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm.optimisation import GAPS_NOTE, changes_table, comparison_table, search_text, verdict_of
 from poblrm.project import Optimisation, Project, Validation
+from poblrm.tuning import GAPS_NOTE, changes_table, comparison_table, search_text, verdict_of
 from poblrm_gui.figures.optimisation import draw_progress, draw_trade
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.plots import draw_validation

@@ -5,13 +5,12 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
-from poblrm import optimisation
-from poblrm.calibration import Stage
+from poblrm import tuning
 from poblrm.errors import InputError
 from poblrm.methods import Design
-from poblrm.optimisation import begin_optimisation, verdict_of
 from poblrm.project import Optimisation, Project
 from poblrm.scenario_sets import usual_set
+from poblrm.tuning import Stage, begin_optimisation, verdict_of
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.optimised_view import OptimisedView
 from poblrm_gui.pages.calibrate.outcome import insists
@@ -52,12 +51,12 @@ class Optimiser(QWidget):
         self.button.setEnabled(False)
         if self.running:
             return
-        design, stored = self.chosen, optimisation.stored_optimisation(project, self.chosen)
-        if not (stored and optimisation.is_current_optimisation(project, design, stored)):
+        design, stored = self.chosen, tuning.stored_optimisation(project, self.chosen)
+        if not (stored and tuning.is_current_optimisation(project, design, stored)):
             self.view.show_nothing(out_of_date=stored is not None)
         elif stored.validation:
             self.view.show_result(
-                project, stored, stored.validation, optimisation.uses_result(design, stored)
+                project, stored, stored.validation, tuning.uses_result(design, stored)
             )
         else:
             self.view.show_search(stored, "The search was stopped. Resume carries on from here.")
@@ -69,7 +68,7 @@ class Optimiser(QWidget):
             self._page.edit(project, "Generate scenarios")
         self.failure.say("")
         self._live = begin_optimisation(project, self.chosen.name)
-        job = self._page.workers.start(partial(optimisation.optimise_design, project, self._live))
+        job = self._page.workers.start(partial(tuning.optimise_design, project, self._live))
         self.progress.follow(job, "Starting")
         job.stepped.connect(self._follow_job)
         job.refused.connect(self._refuse)
@@ -81,12 +80,12 @@ class Optimiser(QWidget):
 
     def use(self) -> None:
         project, design = self._page.project, self.chosen
-        stored = optimisation.stored_optimisation(project, design)
+        stored = tuning.stored_optimisation(project, design)
         if not (stored and stored.validation):
             return
         objection = verdict_of(stored.validation).objection
         if not objection or insists(self, objection):
-            changed = optimisation.with_result(project, design.name, stored.validation.best)
+            changed = tuning.with_result(project, design.name, stored.validation.best)
             if self._page.edit(changed, "Use the optimised design"):
                 # The button is now disabled, and cannot keep the focus.
                 self.view.tabs.setFocus()
@@ -94,7 +93,7 @@ class Optimiser(QWidget):
 
     def commit(self) -> None:
         if self._live and self._live.rounds:
-            changed = optimisation.with_optimisation(self._page.project, self._live)
+            changed = tuning.with_optimisation(self._page.project, self._live)
             self._page.edit(changed, f"Optimise {self._live.start.name}")
 
     def _with_scenarios(self) -> Project:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm import calibration
+from poblrm import tuning
 from poblrm.project import Results, Run
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
@@ -35,7 +35,7 @@ def insists(parent: QWidget, objection: str) -> bool:
 
 
 class Outcome(QWidget):
-    def __init__(self, use: Callable[[], None], score: Callable[[calibration.Over], None]) -> None:
+    def __init__(self, use: Callable[[], None], score: Callable[[tuning.Over], None]) -> None:
         super().__init__()
         self.status = Notice()
         self.use_button = button("Use this prior", use, "primary", tips.USE)
@@ -71,7 +71,7 @@ class Outcome(QWidget):
         self.use_button.setVisible(bool(run and run.best and current))
         self.use_button.setEnabled(not in_use)
         self.use_button.setText("In use" if in_use else "Use this prior")
-        count = len(calibration.warnings(run)) if run else 0
+        count = len(tuning.warnings(run)) if run else 0
         set_role(self.use_button, "plain" if count else "primary")
         self.tabs.setTabText(1, "Validation" + f" ({counted(count, 'warning')})" * bool(count))
         if run and run.validation:
@@ -79,9 +79,9 @@ class Outcome(QWidget):
         if run and not current:
             self.status.say(_OUT_OF_DATE, "warning")
         elif run and run.best and run.validation:
-            verdict = calibration.verdict_text(run.validation) + _exposure(run.validation)
+            verdict = tuning.verdict_text(run.validation) + _exposure(run.validation)
             verdict += " See Validation first." * bool(count)
-            text = f"Calibrated prior: {calibration.prior_text(run.best)}.\n{verdict}"
+            text = f"Calibrated prior: {tuning.prior_text(run.best)}.\n{verdict}"
             self.status.say(text, "warning" if count else "info")
         elif run:
             kept = f"{len(run.evaluations):,}"

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QTabBar
 
-from poblrm import calibration
+from poblrm import tuning
 from poblrm.errors import InputError
 from poblrm.project import Run, Search
 from poblrm_gui.document import Document
@@ -26,7 +26,7 @@ class CalibratePage(Page):
         super().__init__(name, document, workers)
         self._live: Run | None = None
         self._drawn: Run | None = None
-        self._steps: list[calibration.Step] = []
+        self._steps: list[tuning.Step] = []
         self._scored: object = None
         self._replay = Latest(workers, self)
         self._replay.succeeded.connect(self._show_steps)
@@ -74,7 +74,7 @@ class CalibratePage(Page):
     def start(self) -> None:
         if search := self._requested():
             self._live, self._drawn, self._steps = (
-                calibration.begin_run(self.project, search),
+                tuning.begin_run(self.project, search),
                 None,
                 [],
             )
@@ -82,24 +82,24 @@ class CalibratePage(Page):
             self.outcome.show_running()
             self.outcome.search.show_steps(search, [])
             self.outcome.tabs.setCurrentIndex(0)
-            self._launch(partial(calibration.calibrate, self.project, search)).succeeded.connect(
+            self._launch(partial(tuning.calibrate, self.project, search)).succeeded.connect(
                 self._found
             )
 
-    def score(self, over: calibration.Over) -> None:
+    def score(self, over: tuning.Over) -> None:
         if search := self._requested(method="cyclic"):
             self._scored = self._inputs()
-            job = self._launch(partial(calibration.trade_off, self.project, search, over))
+            job = self._launch(partial(tuning.trade_off, self.project, search, over))
             job.succeeded.connect(self.outcome.trade_offs.show_table)
 
     def use_prior(self) -> None:
         name = self.settings.chosen.name
-        run = calibration.stored_run(self.project, self.settings.chosen)
+        run = tuning.stored_run(self.project, self.settings.chosen)
         if run and run.best:
-            against = calibration.objection(self.project, self.settings.chosen, run)
+            against = tuning.objection(self.project, self.settings.chosen, run)
             if against and not insists(self, against):
                 return
-            changed = calibration.with_prior(self.project, name, run.best)
+            changed = tuning.with_prior(self.project, name, run.best)
             if self.edit(changed, "Use the calibrated prior"):
                 # The button is now disabled, and cannot keep the focus.
                 self.outcome.tabs.setFocus()
@@ -112,7 +112,7 @@ class CalibratePage(Page):
     def _store(self) -> None:
         if self._live and self._live.evaluations:
             text = f"Calibrate {self._live.search.design}"
-            self.edit(calibration.with_run(self.project, self._live), text)
+            self.edit(tuning.with_run(self.project, self._live), text)
 
     def _planned(self, **instead: object) -> Search | None:
         try:
@@ -128,8 +128,8 @@ class CalibratePage(Page):
     def _inputs(self) -> object:
         """What a trade-off table stands on, apart from the settings that its caption names."""
         project, design = self.project, self.settings.chosen
-        searched = calibration.grids_of(project, design), calibration.given_start(project, design)
-        return design.name, calibration.run_fingerprint(project, design), searched
+        searched = tuning.grids_of(project, design), tuning.given_start(project, design)
+        return design.name, tuning.run_fingerprint(project, design), searched
 
     def _launch(self, task: Work) -> Job:
         self.failure.say("")
@@ -145,29 +145,29 @@ class CalibratePage(Page):
 
     def _show_stored(self) -> None:
         project, design = self.project, self.settings.chosen
-        run = calibration.stored_run(project, design)
-        current = run is not None and calibration.is_current(project, design, run)
+        run = tuning.stored_run(project, design)
+        current = run is not None and tuning.is_current(project, design, run)
         self.outcome.show_run(
-            run, current, run is not None and run.best == calibration.values_of(design)
+            run, current, run is not None and run.best == tuning.values_of(design)
         )
         if run and current and run != self._drawn:
             self._drawn = run
             self._show_steps([])
-            self._replay.request(partial(calibration.steps_of, project, run))
+            self._replay.request(partial(tuning.steps_of, project, run))
 
     @Slot(object)
-    def _show_steps(self, steps: list[calibration.Step]) -> None:
+    def _show_steps(self, steps: list[tuning.Step]) -> None:
         if self._drawn:
             self.outcome.search.show_steps(self._drawn.search, steps)
 
     @Slot(object)
     def _follow_job(self, event: object) -> None:
-        if isinstance(event, calibration.Stage):
+        if isinstance(event, tuning.Stage):
             self.progress.activity.setText(event.activity)
         elif self._live and isinstance(event, Run):
             self._live = event
-        elif self._live and isinstance(event, calibration.Step):
-            self._steps = calibration.extended(self._steps, event)
+        elif self._live and isinstance(event, tuning.Step):
+            self._steps = tuning.extended(self._steps, event)
             self.outcome.search.show_steps(self._live.search, self._steps, live=True)
 
     @Slot()

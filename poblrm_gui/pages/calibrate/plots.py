@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from poblrm.calibration import Line, Score, Standing, Step, parameter_name
 from poblrm.project import Results, Search
+from poblrm.tuning import Line, Score, Standing, Step, parameter_name
 from poblrm_gui.figures.optimisation import padded
 from poblrm_gui.widgets.plot.canvas import Canvas
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from poblrm.arrays import Floats
-from poblrm.calibration import Line, Point, Step, parameter_name
 from poblrm.project import Search
+from poblrm.tuning import Line, Point, Step, parameter_name
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.plot.canvas import Canvas
 

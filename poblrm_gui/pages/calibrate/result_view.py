@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from poblrm import calibration
+from poblrm import tuning
 from poblrm.project import Results, Run
 from poblrm_gui.pages.calibrate.plots import draw_validation
 from poblrm_gui.widgets.layout import GAP, button, column, lay_out, row
@@ -38,16 +38,16 @@ class ValidationView(QWidget):
         self.scenarios.setMinimumWidth(370)
 
     def show_validation(self, run: Run, validation: Results) -> None:
-        self.warning.say(" ".join(calibration.warnings(run)), "warning")
-        self.method.setText(calibration.method_text(run))
-        self.means.set_rows(*calibration.means_table(validation), {0: "accent"}, _TIPS)
+        self.warning.say(" ".join(tuning.warnings(run)), "warning")
+        self.method.setText(tuning.method_text(run))
+        self.means.set_rows(*tuning.means_table(validation), {0: "accent"}, _TIPS)
         self.means.setFixedHeight(31 + 25 * len(validation.designs))
-        self.scenarios.set_rows(*calibration.scenarios_table(run, validation), tips=_TIPS)
+        self.scenarios.set_rows(*tuning.scenarios_table(run, validation), tips=_TIPS)
         self.plot.draw(partial(draw_validation, validation=validation, searched=run.scenarios))
 
 
 class TradeOffView(QWidget):
-    def __init__(self, start: Callable[[calibration.Over], None]) -> None:
+    def __init__(self, start: Callable[[tuning.Over], None]) -> None:
         super().__init__()
         self.alpha_button = button(
             "Score each alpha",
@@ -68,7 +68,7 @@ class TradeOffView(QWidget):
         self.alpha_button.setEnabled(ready)
         self.subset_button.setEnabled(ready)
 
-    def show_table(self, table: calibration.TradeOff | None) -> None:
+    def show_table(self, table: tuning.TradeOff | None) -> None:
         if table is None:
             self.caption.setText(
                 "Which significance level, or which subset of scenarios, is worth its time? Each "
@@ -76,8 +76,8 @@ class TradeOffView(QWidget):
             )
             self.table.set_rows([], [])
             return
-        header, rows = calibration.trade_off_table(table)
+        header, rows = tuning.trade_off_table(table)
         first = len(header) - len(table.weights)
         best = ((index, first + weight) for weight, index in enumerate(table.chosen))
-        self.caption.setText(calibration.trade_off_text(table))
+        self.caption.setText(tuning.trade_off_text(table))
         self.table.set_rows(header, rows, dict.fromkeys(best, "good"), _TIPS)

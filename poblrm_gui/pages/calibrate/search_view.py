@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from poblrm import calibration
+from poblrm import tuning
 from poblrm.project import Search
 from poblrm_gui.pages.calibrate import plots
 from poblrm_gui.pages.calibrate.polygon import draw_polygon
@@ -25,7 +25,7 @@ class SearchView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._search: Search | None = None
-        self._steps: Sequence[calibration.Step] = ()
+        self._steps: Sequence[tuning.Step] = ()
         self._picked: int | None = None
         self.step_plot, self.path_plot = Plot("Step"), Plot("Path of the best PCS")
         self.polygon_plot = Plot("Parameter values")
@@ -43,7 +43,7 @@ class SearchView(QWidget):
         self.path_plot.clicked.connect(self._pick_near)
 
     def show_steps(
-        self, search: Search, steps: Sequence[calibration.Step], *, live: bool = False
+        self, search: Search, steps: Sequence[tuning.Step], *, live: bool = False
     ) -> None:
         if search != self._search or len(steps) < len(self._steps):
             self._picked = None
@@ -77,9 +77,9 @@ class SearchView(QWidget):
             moves = (
                 at
                 for at, step in enumerate(steps)
-                if isinstance(step, calibration.Line) and step.accepted
+                if isinstance(step, tuning.Line) and step.accepted
             )
-            table = calibration.steps_table(self._search, steps)
+            table = tuning.steps_table(self._search, steps)
             self.table.set_rows(*table, marks={(at, 1): "good" for at in moves})
             self.table.select_row(self._shown)
             self._draw_step()
@@ -101,15 +101,15 @@ class SearchView(QWidget):
             return
         step = steps[at]
         self.path_plot.draw(partial(plots.draw_path, search=search, steps=steps, at=at))
-        title = calibration.step_name(search, step)
-        if isinstance(step, calibration.Line):
+        title = tuning.step_name(search, step)
+        if isinstance(step, tuning.Line):
             drawing = partial(plots.draw_line, search=search, line=step)
-            title += f": {calibration.step_outcome(search, step)}"
-            self.detail.setText(calibration.infeasible_text(search, step))
+            title += f": {tuning.step_outcome(search, step)}"
+            self.detail.setText(tuning.infeasible_text(search, step))
         elif search.method == "race":
-            rounds = [each for each in so_far if isinstance(each, calibration.Standing)]
+            rounds = [each for each in so_far if isinstance(each, tuning.Standing)]
             drawing = partial(plots.draw_race, rounds=rounds)
-            title = f"Round {step.round}: {calibration.step_outcome(search, step)}"
+            title = f"Round {step.round}: {tuning.step_outcome(search, step)}"
         else:
             drawing = partial(plots.draw_grid, standing=step)
         self.step_plot.draw(drawing, title)

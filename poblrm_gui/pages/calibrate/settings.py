@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from poblrm import calibration, limits
+from poblrm import limits, tuning
 from poblrm.errors import InputError
 from poblrm.methods import Design
 from poblrm.project import Project, Search
@@ -37,7 +37,7 @@ class SearchSettings(Card):
         self._name: str | None = None
         self.design = ChoiceField[str]("Design", tips.DESIGN, self._choose_design)
         self.method = ChoiceField(
-            "Method", tips.METHOD, partial(self._choose, "method"), calibration.METHOD_NAMES.items()
+            "Method", tips.METHOD, partial(self._choose, "method"), tuning.METHOD_NAMES.items()
         )
         self.subset = ChoiceField("Scenarios", tips.SUBSET, self._set_subset, tips.SUBSETS.items())
         self.picked = QListWidget()
@@ -73,9 +73,7 @@ class SearchSettings(Card):
             raise InputError("mend the marked field, or press Esc in it")
         if self._choices["scenarios"] == ():
             raise InputError("tick at least one scenario")
-        return calibration.plan_search(
-            self._page.project, self.chosen.name, **(self._choices | instead)
-        )
+        return tuning.plan_search(self._page.project, self.chosen.name, **(self._choices | instead))
 
     def show_project(self) -> None:
         project, design, choices = self._page.project, self.chosen, self._choices
@@ -87,7 +85,7 @@ class SearchSettings(Card):
         self.method.set_value(choices["method"])
         self._show_scenarios(project)
         self.trials.set_value(choices["trials"])
-        self.alpha.set_value(calibration.settings_of(project).alpha)
+        self.alpha.set_value(tuning.settings_of(project).alpha)
         self.alpha.setEnabled(choices["method"] != "grid")
         self.cap.set_value(choices["overdose_cap"])
         self.random.set_value(choices["random_start"])
@@ -95,7 +93,7 @@ class SearchSettings(Card):
 
     def _recall(self, project: Project, design: Design) -> None:
         """Take the choices of the design's stored run, so that Start resumes it."""
-        if run := calibration.stored_run(project, design):
+        if run := tuning.stored_run(project, design):
             self._choices.update({key: getattr(run.search, key) for key in _DEFAULTS})
         if not run or run.search.seed == project.seed:
             self._choices["seed"] = None
@@ -144,15 +142,15 @@ class SearchSettings(Card):
         self._choose("overdose_cap", cap)
 
     def _set_alpha(self, alpha: float) -> None:
-        self._edit(calibration.with_alpha(self._page.project, alpha), "Change alpha")
+        self._edit(tuning.with_alpha(self._page.project, alpha), "Change alpha")
 
     def _set_grid(self, key: str, values: tuple[float, ...]) -> None:
-        changed = calibration.with_grid(self._page.project, self.chosen, key, values)
-        self._edit(changed, f"Change the grid of {calibration.parameter_name(key)}")
+        changed = tuning.with_grid(self._page.project, self.chosen, key, values)
+        self._edit(changed, f"Change the grid of {tuning.parameter_name(key)}")
 
     def _set_start(self, key: str, value: float | None) -> None:
-        changed = calibration.with_start(self._page.project, self.chosen, key, value)
-        self._edit(changed, f"Change the start of {calibration.parameter_name(key)}")
+        changed = tuning.with_start(self._page.project, self.chosen, key, value)
+        self._edit(changed, f"Change the start of {tuning.parameter_name(key)}")
 
     def _edit(self, project: Project, text: str) -> None:
         if project == self._page.project:

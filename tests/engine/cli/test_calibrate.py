@@ -2,11 +2,11 @@ from functools import partial
 
 import pytest
 
-from poblrm.calibration.guard import objection
-from poblrm.calibration.parameters import values_of
 from poblrm.record.checks import record_warnings
 from poblrm.record.writing import recorded
 from poblrm.storage.project_file import load_project, save_project
+from poblrm.tuning.calibration.guard import objection
+from poblrm.tuning.parameters import values_of
 from support.projects import cohorts
 from support.tuning.calibration import run_command, saved_project, small_project
 

@@ -5,12 +5,12 @@ from functools import partial
 
 import pytest
 
-from poblrm.calibration import evaluator
-from poblrm.calibration.task import run_task
 from poblrm.progress import finish
 from poblrm.simulation.run import simulate
 from poblrm.simulation.study import Study
 from poblrm.storage.project_file import save_project
+from poblrm.tuning.calibration import evaluator
+from poblrm.tuning.calibration.task import run_task
 from support.tuning.calibration import run_command, saved_project, small_project
 
 # Dies without any cleaning up, as a killed process does, once it has saved five evaluations.

@@ -3,8 +3,8 @@ from functools import partial
 
 import pytest
 
-from poblrm.optimisation import verdict
 from poblrm.storage.project_file import load_project, save_project
+from poblrm.tuning.optimisation import verdict
 from support.projects import cohorts
 from support.tuning.calibration import run_command
 from support.tuning.optimisation import poor_project, shorten

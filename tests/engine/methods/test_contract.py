@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from poblrm.calibration.parameters import structure, values_of, with_values
 from poblrm.conduct import recommend
 from poblrm.conduct.replay import replay
 from poblrm.decision.policy import Policy
@@ -17,6 +16,7 @@ from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
 from poblrm.trial.states import joined
+from poblrm.tuning.parameters import structure, values_of, with_values
 from poblrm.values.forms import value_at
 from support.grids import make_grid
 from support.projects import cohorts

@@ -2,11 +2,11 @@
 
 import json
 
-from poblrm import __version__, calibration
-from poblrm.calibration.run import steps_of
+from poblrm import __version__, tuning
 from poblrm.record.checks import amendments, recomputed_warnings
 from poblrm.simulation.inputs import is_current
 from poblrm.storage.project_file import load_project, parse_project, project_text
+from poblrm.tuning import steps_of
 from support.projects import DATA, lost
 
 PATH = DATA / "version-1.json"
@@ -40,11 +40,9 @@ def test_a_new_release_leaves_its_searches_current_and_never_adds_to_them():
     for run in project.calibration.runs:
         design = project.design(run.search.design)
         assert run.version != __version__
-        assert calibration.is_current(project, design, run)
-        assert not calibration.is_current(
-            project.edit(scenarios=project.scenarios[1:]), design, run
-        )
-        assert calibration.begin_run(project, run.search).evaluations == ()
+        assert tuning.is_current(project, design, run)
+        assert not tuning.is_current(project.edit(scenarios=project.scenarios[1:]), design, run)
+        assert tuning.begin_run(project, run.search).evaluations == ()
 
 
 def test_it_is_the_same_project_once_saved_as_version_2():

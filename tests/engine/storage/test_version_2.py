@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from poblrm import calibration, optimisation, simulation
+from poblrm import simulation, tuning
 from poblrm.conduct import recommend, standing_decision
 from poblrm.record import amendments, record_fingerprint, record_warnings
 from poblrm.storage.project_file import load_project, parse_project, project_text
@@ -56,15 +56,15 @@ def test_its_results_and_searches_are_current():
     assert [simulation.is_current(project, each) for each in project.results.designs] == [True] * 5
     assert len(simulation.current_curves(project)) == 2
     (run,), (optimised,) = project.calibration.runs, project.calibration.optimisations
-    assert calibration.is_current(project, project.design("POCRM"), run)
-    assert calibration.steps_of(project, run)
-    assert optimisation.is_current_optimisation(project, project.design("Averaged"), optimised)
-    assert optimisation.verdict_of(optimised.validation).sentences
+    assert tuning.is_current(project, project.design("POCRM"), run)
+    assert tuning.steps_of(project, run)
+    assert tuning.is_current_optimisation(project, project.design("Averaged"), optimised)
+    assert tuning.verdict_of(optimised.validation).sentences
 
 
 def test_a_later_release_keeps_an_optimisation_but_does_not_add_to_it(monkeypatch):
     project = load_project(PATH)
-    monkeypatch.setattr("poblrm.optimisation.plan.__version__", "0.2.0")
-    assert optimisation.begin_optimisation(project, "Averaged").rounds
-    monkeypatch.setattr("poblrm.optimisation.plan.__version__", "9.0.0")
-    assert not optimisation.begin_optimisation(project, "Averaged").rounds
+    monkeypatch.setattr("poblrm.tuning.optimisation.plan.__version__", "0.2.0")
+    assert tuning.begin_optimisation(project, "Averaged").rounds
+    monkeypatch.setattr("poblrm.tuning.optimisation.plan.__version__", "9.0.0")
+    assert not tuning.begin_optimisation(project, "Averaged").rounds

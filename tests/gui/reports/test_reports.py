@@ -11,8 +11,6 @@ from PySide6.QtGui import QAction, QImage
 from PySide6.QtWidgets import QPushButton
 
 from poblrm import __version__
-from poblrm.calibration.parameters import values_of
-from poblrm.calibration.records import begin_run, with_prior, with_run
 from poblrm.conduct import recommend
 from poblrm.editing.starter import new_design, new_project
 from poblrm.grid.down_sets import orders
@@ -22,6 +20,8 @@ from poblrm.project.searches import Search
 from poblrm.record.checks import record_fingerprint
 from poblrm.record.writing import recorded
 from poblrm.simulation.run import simulate
+from poblrm.tuning import begin_run, with_prior, with_run
+from poblrm.tuning.parameters import values_of
 from poblrm_gui.reports import page
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.design_dialog import DesignDialog

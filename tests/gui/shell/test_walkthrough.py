@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from poblrm.calibration.records import with_prior
 from poblrm.grid.covering import smallest_covering
+from poblrm.tuning import with_prior
 from support.window.conduct_page import User, words
 from support.window.design_page import click
 

@@ -2,8 +2,8 @@
 
 from itertools import combinations
 
-from poblrm.optimisation import evolution, run
 from poblrm.project.optimisations import Comparison
+from poblrm.tuning.optimisation import evolution, run
 from support.tuning.calibration import small_project
 
 

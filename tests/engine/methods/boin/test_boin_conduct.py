@@ -5,7 +5,6 @@ import json
 import pytest
 from scipy import stats
 
-from poblrm.calibration.plan import plan_search
 from poblrm.cli.main import main
 from poblrm.conduct import recommend
 from poblrm.conduct.dose_pathways import pathways
@@ -17,6 +16,7 @@ from poblrm.scenario_sets.on_target import sample_set
 from poblrm.storage.project_file import parse_project, project_text, save_project
 from poblrm.trial.cohorts import Cohort
 from poblrm.trial.stops import Stop
+from poblrm.tuning import plan_search
 from poblrm_resources import REFERENCE
 from support.grids import make_grid, make_project
 from support.projects import cohorts, with_rules

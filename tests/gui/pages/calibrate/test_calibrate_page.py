@@ -6,13 +6,13 @@ from itertools import chain
 import pytest
 from PySide6.QtCore import Qt
 
-from poblrm.calibration import evaluator, timing
-from poblrm.calibration.parameters import values_of
-from poblrm.calibration.plan import plan_search
-from poblrm.calibration.run import calibrate
-from poblrm.calibration.task import run_task
 from poblrm.progress import finish
 from poblrm.storage.project_file import load_project
+from poblrm.tuning.calibration import evaluator, timing
+from poblrm.tuning.calibration.plan import plan_search
+from poblrm.tuning.calibration.run import calibrate
+from poblrm.tuning.calibration.task import run_task
+from poblrm.tuning.parameters import values_of
 from poblrm_gui.widgets.plot.frame import Plot
 from support.projects import cohorts, load
 from support.tuning.calibration import small_project

@@ -3,11 +3,11 @@ import threading
 import pytest
 
 from poblrm import limits
-from poblrm.optimisation import plan, run, verdict
-from poblrm.optimisation.measuring import measured
 from poblrm.progress import Progress
 from poblrm.project.comparison import comparator
 from poblrm.scenario_sets.on_target import full_set
+from poblrm.tuning.optimisation import plan, run, verdict
+from poblrm.tuning.optimisation.measuring import measured
 from poblrm_gui.reports.calibration import calibration_blocks
 from support.tuning.optimisation import poor_project, shorten
 from support.window.widgets import legend

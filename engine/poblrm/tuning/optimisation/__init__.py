@@ -1,0 +1,1 @@
+"""Optimising a design: a continuous search that may not buy PCS with safety."""

@@ -1,0 +1,207 @@
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from poblrm import tuning
+from poblrm.editing.starter import new_design, new_project
+from poblrm.errors import InputError
+from poblrm.grid.ordering import Ordering
+from poblrm.grid.ordering_sets import standard_orderings
+from poblrm.methods.registry import METHODS
+from poblrm.progress import Progress, finish
+from poblrm.project.comparison import comparator
+from poblrm.project.optimisations import Measures, Optimisation
+from poblrm.project.results import Estimate
+from poblrm.scenario_sets.on_target import full_set
+from poblrm.simulation.pool import Pool
+from poblrm.simulation.run import simulate
+from poblrm.tuning.optimisation import run
+from poblrm.tuning.optimisation.comparison import on_own_scenarios
+from poblrm.tuning.optimisation.evolution import evolve, finalists
+from poblrm.tuning.optimisation.measuring import measured
+from poblrm.tuning.optimisation.merit import Aims
+from poblrm.tuning.optimisation.options import options_of
+from poblrm.tuning.optimisation.plan import begin_optimisation
+from poblrm.tuning.optimisation.run import optimise_design
+from poblrm.tuning.optimisation.space import Space
+from poblrm.tuning.optimisation.verdict import verdict_of
+from poblrm.tuning.optimisation.weights import leanings
+from poblrm.tuning.parameters import values_of
+from support.grids import make_grid
+from support.projects import load
+from support.tuning.optimisation import poor_project, shorten
+
+PROJECT = poor_project()
+
+
+@pytest.fixture(autouse=True)
+def short(monkeypatch):
+    shorten(monkeypatch)
+
+
+def optimised(project, trials=400, workers=1):
+    return finish(optimise_design(project, begin_optimisation(project, trials=trials), workers))
+
+
+def test_a_poor_start_is_improved_and_the_printed_design_is_the_one_validated():
+    validation = optimised(PROJECT).validation
+    best, start = validation.best, PROJECT.design()
+    assert verdict_of(validation).adopt
+    assert best.rules == start.rules
+    assert all(value == float(f"{value:.2g}") for value in values_of(best).values())
+    again = finish(simulate(PROJECT, [best, start, comparator(PROJECT)], 400, PROJECT.seed + 1))
+    assert [each.scenarios for each in again.designs] == [
+        each.scenarios for each in validation.results.designs
+    ]
+    found, before, _ = again.designs
+    assert found.pcs_geometric.value > before.pcs_geometric.value + 0.05
+    assert found.treated_at_overdose.value < before.treated_at_overdose.value
+
+
+@pytest.mark.parametrize("model", [key for key, method in METHODS.items() if method.tunable])
+def test_every_method_with_a_prior_is_searched(model, monkeypatch):
+    shorten(monkeypatch, generations=1)
+    project = new_project()
+    project = project.edit(trial=project.trial.edit(cohorts=3), scenarios=full_set(project)[1:3])
+    start = new_design(model, project.grid, project.trial)
+    best = optimised(project.edit(designs=[start]), 100).validation.best
+    assert (best.model, best.rules) == (model, start.rules)
+    assert values_of(best) != values_of(start)
+
+
+def test_a_randomised_trial_has_no_comparator(monkeypatch):
+    shorten(monkeypatch, generations=1)
+    project = load("paper-randomised")
+    project = project.edit(trial=project.trial.edit(cohorts=3), scenarios=project.scenarios[:2])
+    validation = optimised(project, 100).validation
+    assert validation.own.roles == ("optimised", "start")
+    assert "BOIN" not in " ".join(verdict_of(validation).sentences)
+
+
+def test_what_cannot_be_optimised_is_refused():
+    with pytest.raises(InputError, match="has no prior to tune"):
+        begin_optimisation(PROJECT.edit(designs=[comparator(PROJECT)]))
+    blrm = new_design("blrm", new_project().grid, PROJECT.trial)
+    informed = blrm.edit(history=[{"doses": (1, 0), "patients": 6, "dlts": 1}])
+    with pytest.raises(InputError, match="has no prior to tune"):
+        begin_optimisation(PROJECT.edit(grid=new_project().grid, designs=[informed]))
+    with pytest.raises(InputError, match="none to optimise on"):
+        begin_optimisation(PROJECT.edit(scenarios=[]))
+
+
+def test_a_resumed_search_repeats_no_round_and_ends_the_same_on_any_workers(monkeypatch):
+    whole, begun = optimised(PROJECT), begin_optimisation(PROJECT, trials=400)
+    with closing(optimise_design(PROJECT, begun, 1)) as events:
+        half = next(each for each in events if isinstance(each, Optimisation) and each.rounds[2:])
+    stored = tuning.with_optimisation(PROJECT, half)
+    events = list(optimise_design(stored, begin_optimisation(stored), 3))
+    grown = [each for each in events if isinstance(each, Optimisation)]
+    assert [len(each.rounds) for each in grown] == [4, 5, 5]
+    same_time = grown[-1].validation.results.edit(seconds=whole.validation.results.seconds)
+    assert grown[-1].edit(validation=grown[-1].validation.edit(results=same_time)) == whole
+    done = [each.done for each in events if isinstance(each, Progress)]
+    assert done == sorted(done)
+
+
+def test_it_stays_current_through_use_and_renaming_and_no_further():
+    done = optimised(PROJECT, 100)
+    used = tuning.with_result(
+        tuning.with_optimisation(PROJECT, done), "POCRM", done.validation.best
+    )
+
+    def current(project):
+        stored = tuning.stored_optimisation(project, project.design())
+        return tuning.is_current_optimisation(project, project.design(), stored)
+
+    assert current(used)
+    assert current(used.edit(designs=[used.design().edit(name="Mine")]))
+    assert not current(used.edit(designs=[used.design().edit(rules={"coherent": True})]))
+    assert not current(used.edit(scenarios=used.scenarios[1:]))
+    assert begin_optimisation(used).start == used.design()
+
+
+def test_a_result_that_fails_the_design_check_is_not_adopted(monkeypatch):
+    def check(project, design):
+        yield Progress(0, 1)
+        return ["It sticks."] * (design != PROJECT.design())
+
+    monkeypatch.setattr(run, "design_behaviour", check)
+    assert "It sticks." in verdict_of(optimised(PROJECT).validation).objection
+
+
+@pytest.mark.parametrize(("comparator_treats", "most"), [(0.4, 0.3), (0.27, 0.27)])
+def test_pcs_is_not_bought_with_safety(monkeypatch, comparator_treats, most):
+    """In this made-up world a lower skeleton gains PCS and overdoses more, and sigma 1 is best."""
+    shorten(monkeypatch, generations=25)
+    start = PROJECT.design()
+
+    def measures(pcs, treated):
+        return Measures(Estimate(pcs, 0), Estimate(treated, 0), Estimate(0.25, 0), None)
+
+    def truth(design):
+        bold = np.log(0.03 / design.skeleton.first)
+        return measures(
+            0.45 + 0.02 * bold - 0.05 * np.log(design.prior.sigma) ** 2, 0.3 + 0.04 * bold
+        )
+
+    def round_of(entries):
+        yield Progress(0, 1)
+        return [truth(design) for _, design in entries]
+
+    space, aims = Space(PROJECT, start), Aims(truth(start), measures(0.4, comparator_treats))
+    found = truth(finalists(space, finish(evolve(space, start, aims, round_of, 1)))[-1])
+    assert most - 0.02 < found.treated_at_overdose.value <= most + 0.002
+    assert found.pcs.value > truth(start).pcs.value + 0.01
+
+
+def test_the_paired_errors_are_the_spread_between_repeats():
+    project = PROJECT.edit(scenarios=PROJECT.scenarios[:2])
+    one = load("paper").design("POCRM").edit(rules={"eliminate": {"probability": 0.9}})
+    designs = [one, one.edit(name="Other", prior={"sigma": 1.5})]
+    told = finish(on_own_scenarios(project, designs, 400, 0, Pool(1)))[1].gaps[0]
+
+    def gaps(seed):
+        results = finish(simulate(project, designs, 400, seed, 1)).designs
+        rows = [
+            [
+                d.pcs_geometric[0],
+                d.treated_at_overdose[0],
+                d.selects_overdose[0],
+                d.scenarios[0].stopped,
+            ]
+            for d in results
+        ]
+        return np.subtract(*rows)
+
+    assert [each.value for each in told] == pytest.approx(gaps(0))
+    spread = np.std([gaps(seed) for seed in range(1, 81)], axis=0)
+    assert [each.se for each in told] == pytest.approx(spread, rel=0.35)
+
+
+def test_the_sets_of_orderings_tried():
+    def sizes(shape, count):
+        grid = make_grid(shape)
+        project = PROJECT.edit(grid=grid, orderings=standard_orderings(grid)[:count], scenarios=[])
+        return [len(each.orderings) for each in options_of(project, project.design())]
+
+    assert (sizes((3, 3), 6), sizes((3, 3), 2)) == ([6, 42], [6, 6, 42])
+    assert (sizes((4, 4), 6), sizes((2, 2), 2)) == ([20], [])
+
+
+def test_the_leanings_treat_the_factors_alike():
+    grid = make_grid((3, 3))
+    rows, middle_first = (1, 2, 3, 4, 5, 6, 7, 8, 9), (1, 2, 4, 5, 3, 7, 6, 8, 9)
+    mirrored = [(1, 4, 7, 2, 5, 8, 3, 6, 9), (1, 4, 2, 5, 7, 3, 8, 6, 9)]
+    orderings = [Ordering(name=str(each), order=each) for each in (rows, middle_first, *mirrored)]
+    expected = np.array([[-1, 1, -1, 1], [1, -1, 1, -1]])
+    assert leanings(grid, orderings) == pytest.approx(expected)
+    assert len(leanings(make_grid((1,)), standard_orderings(make_grid((1,))))) == 0
+
+
+def test_stops_are_measured_on_a_fifth_of_the_trials():
+    project = PROJECT.edit(scenarios=load("paper").scenarios)
+    designs = [comparator(project)]
+    (found,) = finish(measured(project, designs, 50, 1, Pool(1)))
+    plain = finish(simulate(project, designs, 200, 1, 1)).designs[0]
+    assert found.correct_stops.value == plain.scenarios[0].stopped
