@@ -13,7 +13,7 @@ def meeting_report(
     parent: QWidget, document: Document, workers: Workers, entry: int | None = None
 ) -> None:
     """Ask for a file, and write the real trial's report to it: today's, or a log entry's."""
-    from poblrm_gui.reports.meeting_dialog import MeetingDialog
+    from poblrm_gui.reports.meeting.dialog import MeetingDialog
 
     MeetingDialog(parent, document, workers, entry).choose_file()
 

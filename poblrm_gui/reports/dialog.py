@@ -141,9 +141,9 @@ def guarded(work: Work) -> Generator[object, None, object]:
 
 def written(report: Report, path: Path) -> Generator[Progress, None, bytes]:
     if path.suffix.lower() == ".docx":
-        from poblrm_gui.reports.docx_writer import docx_bytes
+        from poblrm_gui.reports.word.writer import docx_bytes
 
         return docx_bytes(report)
-    from poblrm_gui.reports.pdf_writer import pdf_bytes
+    from poblrm_gui.reports.pdf.writer import pdf_bytes
 
     return pdf_bytes(report)

@@ -12,7 +12,7 @@ from poblrm.storage import load_project, real_path, write_bytes
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.dialog import KINDS, guarded, written
 from poblrm_gui.reports.images import drawn
-from poblrm_gui.reports.meeting import meeting_report, past_report
+from poblrm_gui.reports.meeting.report import meeting_report, past_report
 from poblrm_gui.reports.model import Figure, Report
 from poblrm_gui.reports.stored import current_results
 from poblrm_gui.theme.current import theme

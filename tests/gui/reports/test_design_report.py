@@ -15,11 +15,12 @@ from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.inputs import is_current
 from poblrm.simulation.run import simulate
 from poblrm.simulation.sample_size import curves_of, simulate_sizes
-from poblrm_gui.reports import parts, pdf_writer
+from poblrm_gui.reports import parts
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.design_dialog import DesignDialog
-from poblrm_gui.reports.docx_writer import docx_bytes
 from poblrm_gui.reports.model import Figure, Heading, Panels, Paragraph, Table
+from poblrm_gui.reports.pdf import writer as pdf_writer
+from poblrm_gui.reports.word.writer import docx_bytes
 from support.projects import load, with_rules
 
 PARTICULARS = {

@@ -85,7 +85,7 @@ def test_bad_input_gives_status_2_and_writes_nothing(path, capsys, arguments, me
     assert message in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("module", ["headless", "pdf_writer"])
+@pytest.mark.parametrize("module", ["headless", "pdf.writer"])
 @pytest.mark.parametrize("console", [True, False])
 def test_an_unexpected_error_gives_status_1_and_is_logged(
     path, capsys, monkeypatch, qapp, module, console

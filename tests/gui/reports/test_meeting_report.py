@@ -14,10 +14,10 @@ from poblrm.record.checks import record_fingerprint
 from poblrm.storage.project_file import load_project, save_project
 from poblrm.trial.cohorts import Cohort
 from poblrm_gui.main import main
-from poblrm_gui.reports.docx_writer import docx_bytes
-from poblrm_gui.reports.meeting import meeting_report, past_report
+from poblrm_gui.reports.meeting.report import meeting_report, past_report
 from poblrm_gui.reports.model import Figure, Table
-from poblrm_gui.reports.pdf_writer import pdf_bytes
+from poblrm_gui.reports.pdf.writer import pdf_bytes
+from poblrm_gui.reports.word.writer import docx_bytes
 from support.meetings import corrected, decided, entered, followed
 from support.projects import DATA, cohorts, load
 

@@ -26,11 +26,11 @@ from poblrm_gui.reports import page
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.design_dialog import DesignDialog
 from poblrm_gui.reports.dialog import ReportDialog
-from poblrm_gui.reports.docx_writer import docx_bytes
 from poblrm_gui.reports.images import drawn
-from poblrm_gui.reports.meeting import meeting_report
+from poblrm_gui.reports.meeting.report import meeting_report
 from poblrm_gui.reports.model import Figure, Heading, Paragraph, Report, Table
-from poblrm_gui.reports.pdf_writer import pdf_bytes
+from poblrm_gui.reports.pdf.writer import pdf_bytes
+from poblrm_gui.reports.word.writer import docx_bytes
 from poblrm_gui.theme.current import theme
 from support.projects import DATA, cohorts, load, read_cohorts, with_rules
 

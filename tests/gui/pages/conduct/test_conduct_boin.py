@@ -5,7 +5,7 @@ from poblrm.editing.starter import new_project
 from poblrm.progress import finish
 from poblrm_gui.figures.recommendation.pictures import decision_picture
 from poblrm_gui.figures.recommendation.tables import arm_table
-from poblrm_gui.reports.meeting import meeting_report
+from poblrm_gui.reports.meeting.report import meeting_report
 from poblrm_gui.reports.model import Table
 from support.window.conduct_page import underway, words
 from support.window.design_page import DESIGNS, pick, turn

@@ -9,7 +9,7 @@ from poblrm.project import Project
 from poblrm.record import state_of
 from poblrm_gui.document import Document
 from poblrm_gui.reports.dialog import ReportDialog
-from poblrm_gui.reports.meeting import meeting_report, past_report
+from poblrm_gui.reports.meeting.report import meeting_report, past_report
 from poblrm_gui.workers import Workers
 
 

@@ -8,7 +8,7 @@ from poblrm.project import Project
 from poblrm.record import course
 from poblrm_gui.figures.recommendation import history, pending, plots, tables, wording
 from poblrm_gui.reports import parts
-from poblrm_gui.reports.meeting_estimates import plot_figure
+from poblrm_gui.reports.meeting.estimates import plot_figure
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table, shortened
 from poblrm_gui.theme.colours import Colour
 

@@ -9,9 +9,9 @@ from poblrm import __version__
 from poblrm.progress import Progress
 from poblrm_gui.reports.model import Report, printable
 from poblrm_gui.reports.page import FOOT, MARGIN, TEXT_WIDTH, paper
-from poblrm_gui.reports.pdf_layout import Layout
-from poblrm_gui.reports.pdf_pages import paginate
-from poblrm_gui.reports.pdf_text import DOTS, Typesetter, device_box
+from poblrm_gui.reports.pdf.layout import Layout
+from poblrm_gui.reports.pdf.pages import paginate
+from poblrm_gui.reports.pdf.text import DOTS, Typesetter, device_box
 from poblrm_gui.theme.colours import LIGHT
 
 

@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QImage
 
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
 from poblrm_gui.reports.page import CELL_PADDING, TEXT_WIDTH, Column, columns, title_scale
-from poblrm_gui.reports.pdf_pages import Mark, Strip
-from poblrm_gui.reports.pdf_text import Line, Typesetter, device_box
+from poblrm_gui.reports.pdf.pages import Mark, Strip
+from poblrm_gui.reports.pdf.text import Line, Typesetter, device_box
 from poblrm_gui.theme.colours import LIGHT
 
 _BODY, _SMALL, _CELL = 9.0, 7.5, 7.5

@@ -8,9 +8,9 @@ from poblrm.project import Project
 from poblrm.record import PastMeeting, decision_words, overtaken, record_warnings
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.reports import parts
-from poblrm_gui.reports.meeting_data import arm_summary, pending_blocks
+from poblrm_gui.reports.meeting.data import arm_summary, pending_blocks
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table, shortened
-from poblrm_gui.reports.one_page import fits_first_page
+from poblrm_gui.reports.pdf.fitting import fits_first_page
 from poblrm_gui.widgets.numbers import counted
 
 _SIGNERS = ("Chair", "Investigator", "Statistician")

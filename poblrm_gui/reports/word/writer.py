@@ -10,9 +10,9 @@ from docx.table import _Cell
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from poblrm.progress import Progress
-from poblrm_gui.reports.docx_styles import STYLES, add_field, blank_document, element
 from poblrm_gui.reports.model import Figure, Heading, Paragraph, Report, Table, printable
 from poblrm_gui.reports.page import TEXT_WIDTH, columns
+from poblrm_gui.reports.word.styles import STYLES, add_field, blank_document, element
 from poblrm_gui.theme.colours import LIGHT
 
 _FIRST_WIDE = "\u2e80"

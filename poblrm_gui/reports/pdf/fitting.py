@@ -7,8 +7,8 @@ from PySide6.QtGui import QPdfWriter
 
 from poblrm_gui.reports.model import Block
 from poblrm_gui.reports.page import FOOT, MARGIN, paper
-from poblrm_gui.reports.pdf_layout import Layout
-from poblrm_gui.reports.pdf_text import DOTS, Typesetter
+from poblrm_gui.reports.pdf.layout import Layout
+from poblrm_gui.reports.pdf.text import DOTS, Typesetter
 
 _SLACK = 24.0
 """In points. Word sets the same text in the reader's own fonts."""

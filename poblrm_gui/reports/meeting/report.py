@@ -9,10 +9,10 @@ from poblrm.record import PastMeeting, entries_of, past_meeting, state_of
 from poblrm.values import fingerprint
 from poblrm_gui.figures.recommendation import pictures, tables, wording
 from poblrm_gui.reports import parts
-from poblrm_gui.reports.meeting_data import cohort_blocks
-from poblrm_gui.reports.meeting_estimates import estimate_blocks, ordering_blocks
-from poblrm_gui.reports.meeting_page import opening
-from poblrm_gui.reports.meeting_record import record_blocks
+from poblrm_gui.reports.meeting.data import cohort_blocks
+from poblrm_gui.reports.meeting.estimates import estimate_blocks, ordering_blocks
+from poblrm_gui.reports.meeting.first_page import opening
+from poblrm_gui.reports.meeting.record import record_blocks
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Report, Table
 from poblrm_gui.reports.pathways import pathway_block
 from poblrm_gui.widgets.numbers import decimal

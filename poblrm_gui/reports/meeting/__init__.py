@@ -1,0 +1,1 @@
+"""The report for a dose-escalation meeting. `report` puts its sections together."""

@@ -1,0 +1,1 @@
+"""Writes a report as a PDF. `writer.pdf_bytes` is the way in."""

@@ -1,0 +1,1 @@
+"""Writes a report as a Word document. `writer.docx_bytes` is the way in."""
