@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from poblrm.storage.project_file import load_project
-from poblrm.tables.cohort_file import examine_cohorts
+from poblrm.tables import examine_cohorts
 from poblrm.trial.cohorts import Cohort, counts_of
 from poblrm_resources import EXAMPLES, REFERENCE
 

@@ -1,18 +1,25 @@
-"""Users' tables, read from and written to CSV and XLSX."""
+"""Users' tables, read from and written to CSV and XLSX.
 
-from .cells import Cell, Row, guarded, number, squeezed
-from .choices import HIDDEN_ROWS, STRUCK_OUT, Choices, Question, Topic, Unanswered
-from .code_pages import ENCODING
-from .cohort_changes import changes_between, is_cumulative, overlaps, supplemented, updated
-from .cohort_file import Reading, examine_cohorts
-from .dates import DateReader
-from .delimited import split_rows
-from .export import NamedTable, check_destination, write_tables
-from .history_file import read_history
-from .layout import ColumnReading
-from .meanings import meanings_for
-from .results_file import check_room, design_labels, write_results
-from .scenario_file import (
+- `reading` turns a file or pasted text into rows of cells under a header.
+- `words` says what the words in headings and cells mean.
+- `listings` imports patients and cohorts, of this trial or of earlier ones.
+- `scenarios` imports and exports scenarios.
+- `export` writes tables, such as a simulation's results.
+"""
+
+from .export.results_file import check_room, design_labels, write_results
+from .export.writing import NamedTable, check_destination, write_tables
+from .listings.cohort_changes import changes_between, is_cumulative, overlaps, supplemented, updated
+from .listings.cohort_file import Reading, examine_cohorts
+from .listings.columns.layout import ColumnReading
+from .listings.history_file import read_history
+from .reading.cells import Cell, Row, guarded, number, squeezed
+from .reading.choices import HIDDEN_ROWS, STRUCK_OUT, Choices, Question, Topic, Unanswered
+from .reading.code_pages import ENCODING
+from .reading.dates import DateReader
+from .reading.delimited import split_rows
+from .reading.table import Table
+from .scenarios.scenario_file import (
     correct_text,
     has_header,
     in_percent,
@@ -22,4 +29,4 @@ from .scenario_file import (
     read_scenarios,
     write_scenarios,
 )
-from .table import Table
+from .words.meanings import meanings_for

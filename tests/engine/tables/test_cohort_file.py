@@ -6,9 +6,9 @@ from datetime import date
 import pytest
 
 from poblrm.errors import InputError
-from poblrm.tables import code_pages
-from poblrm.tables.choices import Choices
-from poblrm.tables.cohort_file import examine_cohorts
+from poblrm.tables.listings.cohort_file import examine_cohorts
+from poblrm.tables.reading import code_pages
+from poblrm.tables.reading.choices import Choices
 from support.projects import DATA, cohorts, load, read_cohorts, read_csv
 
 HEADER = "combination,patients,dlts\n"

@@ -7,8 +7,8 @@ import pytest
 
 from poblrm.errors import InputError
 from poblrm.project.results import Results
-from poblrm.tables.export import NamedTable, write_tables
-from poblrm.tables.results_file import write_results
+from poblrm.tables.export.results_file import write_results
+from poblrm.tables.export.writing import NamedTable, write_tables
 
 RISKY = ["=1+1", "+1", "-1", "@SUM(A1)", " \t=1"]
 SEED = 2**63 - 1

@@ -3,7 +3,7 @@
 import pytest
 
 from poblrm.errors import InputError
-from poblrm.tables.history_file import read_history
+from poblrm.tables.listings.history_file import read_history
 from support.listings.made_up import trial
 
 GRID = trial().grid

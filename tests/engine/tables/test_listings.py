@@ -5,8 +5,8 @@ import random
 import pytest
 
 from poblrm.errors import InputError
-from poblrm.tables.choices import Choices
-from poblrm.tables.cohort_file import examine_cohorts
+from poblrm.tables.listings.cohort_file import examine_cohorts
+from poblrm.tables.reading.choices import Choices
 from support.listings.made_up import LISTINGS, cases, in_short, trial
 from support.listings.random_layouts import as_text, as_workbook, random_listing, random_trial
 from support.projects import read_cohorts

@@ -5,9 +5,9 @@ import random
 import pytest
 
 from poblrm.errors import InputError
-from poblrm.tables.cells import parse_proportion
-from poblrm.tables.export import table_text
-from poblrm.tables.scenario_file import (
+from poblrm.tables.export.writing import table_text
+from poblrm.tables.reading.cells import parse_proportion
+from poblrm.tables.scenarios.scenario_file import (
     parse_scenarios,
     read_scenarios,
     scenario_table,

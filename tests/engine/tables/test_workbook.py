@@ -12,8 +12,8 @@ from openpyxl.styles import Font
 
 from poblrm import limits
 from poblrm.errors import InputError
-from poblrm.tables.choices import Choices
-from poblrm.tables.cohort_file import examine_cohorts
+from poblrm.tables.listings.cohort_file import examine_cohorts
+from poblrm.tables.reading.choices import Choices
 from support.projects import cohorts, read_cohorts
 
 ROWS = [["combination", "patients", "dlts"], [1, 3, 0], [2, 3, 1]]

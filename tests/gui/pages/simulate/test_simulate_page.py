@@ -18,7 +18,7 @@ from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.listed import histories
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
-from poblrm.tables.results_file import check_room
+from poblrm.tables.export.results_file import check_room
 from support.grids import make_grid, make_project
 from support.projects import load
 from support.window.widgets import legend
