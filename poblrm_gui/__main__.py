@@ -1,3 +1,5 @@
+"""Runs the `poblrm-gui` command as `python -m poblrm_gui`."""
+
 import sys
 
 from poblrm_gui.main import main

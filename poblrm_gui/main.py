@@ -1,4 +1,8 @@
-"""The `poblrm-gui` command. Qt is imported late, so that a missing library can be explained."""
+"""The `poblrm-gui` command, which opens the window or, with `--report`, writes a report.
+
+Qt, and every module that needs it, is imported late, so that a missing system library can be
+explained to the user.
+"""
 
 import argparse
 import contextlib
@@ -12,26 +16,34 @@ from poblrm import __version__
 from poblrm.errors import InputError
 from poblrm_gui.startup import CannotStart, create_application
 
+# Exit statuses. 130 is the shell's convention for a program that Ctrl+C ended.
+_SUCCESS = 0
+_FAILURE = 1
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, by default with the process's own arguments, and return its exit status."""
     # On Windows, a program without a console has no streams.
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, io.StringIO())
-    options = _options(arguments)
+    options = _parse_options(arguments)
     try:
         application = create_application(windowless=bool(options.report))
     except CannotStart as error:
         print(error, file=sys.stderr)
-        return 1
+        return _FAILURE
     if options.report:
-        return _report(options)
+        return _run_report(options)
     from poblrm_gui.shell.session import run
 
     return run(application, options.project)
 
 
-def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
+def _parse_options(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Return the options, or exit with a message if they do not go together."""
     parser = argparse.ArgumentParser(
         prog="poblrm-gui", description="Design and run Phase I trials of drug combinations."
     )
@@ -50,14 +62,15 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--report needs a PROJECT and --output FILE")
     if options.output and not options.report:
         parser.error("--output needs --report")
-    if options.report != "design" and (options.design, options.trials) != (None, None):
+    if options.report != "design" and (options.design is not None or options.trials is not None):
         parser.error("--design and --trials are for the design report")
     if options.report != "meeting" and options.entry is not None:
         parser.error("--entry is for the meeting report")
     return options
 
 
-def _report(options: argparse.Namespace) -> int:
+def _run_report(options: argparse.Namespace) -> int:
+    """Write the report that the options ask for, and return the exit status."""
     try:
         from poblrm_gui.reports.headless import write_report
 
@@ -71,18 +84,19 @@ def _report(options: argparse.Namespace) -> int:
         )
     except InputError as error:
         print(error if error.source else error.within(options.project), file=sys.stderr)
-        return 2
+        return _BAD_INPUT
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
-        return 130
+        return _INTERRUPTED
     except Exception:
         # Left alone, the installed Windows program would show it in a dialog, and wait for ever.
         _tell_of_failure(traceback.format_exc())
-        return 1
-    return 0
+        return _FAILURE
+    return _SUCCESS
 
 
 def _tell_of_failure(details: str) -> None:
+    """Print the traceback of an unexpected error, and add it to the user's error log."""
     print(f"{details}\nPOBLRM met an unexpected error, and wrote no report.", file=sys.stderr)
     # Without a console, only the log keeps it. A damaged installation may fail at that too.
     with contextlib.suppress(Exception):

@@ -1,4 +1,7 @@
-"""What is remembered between launches, in the user's own folders."""
+"""What the window remembers between launches, such as its theme and the recent files.
+
+It is all text, kept by key in one INI file in the user's own folder. None of it affects a result.
+"""
 
 from pathlib import Path
 
@@ -9,25 +12,30 @@ _MOST_RECENT = 8
 
 
 def user_folders() -> platformdirs.PlatformDirs:
+    """Return this user's folders for the program's settings, error log and recovery copies."""
     return platformdirs.PlatformDirs("POBLRM", appauthor=False)
 
 
 def recall(key: str, default: str = "") -> str:
+    """Return the text that is stored under the key, or the default if there is none."""
     value = _settings().value(key)
     return value if isinstance(value, str) else default
 
 
 def remember(key: str, value: str) -> None:
+    """Store the text under the key."""
     _settings().setValue(key, value)
 
 
 def recent_files() -> list[Path]:
-    """Newest first."""
+    """Return the projects that were last opened or saved, newest first."""
     return [Path(line) for line in recall("recent").split("\n") if line]
 
 
 def set_recent_files(paths: list[Path]) -> None:
-    remember("recent", "\n".join(map(str, list(dict.fromkeys(paths))[:_MOST_RECENT])))
+    """Store the first few distinct paths as the recent files. They come newest first."""
+    distinct = list(dict.fromkeys(paths))
+    remember("recent", "\n".join(str(path) for path in distinct[:_MOST_RECENT]))
 
 
 def _settings() -> QSettings:

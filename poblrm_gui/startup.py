@@ -1,4 +1,9 @@
-"""Starts Qt, or says what this computer lacks."""
+"""Starts Qt, or says what this computer lacks.
+
+On Linux, Qt needs a display and some system libraries. Without them it aborts with a message that
+often blames the wrong one, so the cause is looked for here. Qt is imported only inside
+`create_application`, since the import itself may fail.
+"""
 
 import ctypes
 import os
@@ -8,7 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
-# Each library, with its package on Debian and Ubuntu.
+# Each system library that Qt needs on Linux, with its package on Debian and Ubuntu.
 _QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -34,6 +39,8 @@ _LINUX = sys.platform == "linux"
 
 
 class CannotStart(Exception):
+    """Qt cannot start on this computer. The message is for the user."""
+
     def __init__(self, cause: str) -> None:
         super().__init__(
             f"POBLRM cannot open its window: {cause}\n"
@@ -42,6 +49,11 @@ class CannotStart(Exception):
 
 
 def create_application(*, windowless: bool = False) -> "QApplication":
+    """Return the Qt application, starting it if need be, or raise `CannotStart`.
+
+    With `windowless`, it needs no display: that is for writing a report from the command line.
+    If Qt itself gives up while starting, the cause is printed and the process ends.
+    """
     # On Windows there is always a desktop, and the offscreen platform finds no fonts.
     if windowless and sys.platform != "win32":
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -52,9 +64,10 @@ def create_application(*, windowless: bool = False) -> "QApplication":
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        raise CannotStart(_missing_libraries() or f"Qt does not load ({error}).") from None
+        raise CannotStart(_missing_library_advice() or f"Qt does not load ({error}).") from None
 
-    if isinstance(running := QApplication.instance(), QApplication):
+    running = QApplication.instance()
+    if isinstance(running, QApplication):
         return running
 
     def on_message(kind: QtMsgType, _context: object, message: str) -> None:
@@ -63,28 +76,35 @@ def create_application(*, windowless: bool = False) -> "QApplication":
             print(CannotStart(_platform_fault(message)), file=sys.stderr, flush=True)
             os._exit(1)
 
-    previous = qInstallMessageHandler(on_message)
+    previous_handler = qInstallMessageHandler(on_message)
     application = QApplication(["poblrm-gui"])
-    qInstallMessageHandler(previous)
+    qInstallMessageHandler(previous_handler)
     return application
 
 
 def _display() -> str:
+    """Return the name of the X11 or Wayland display, or "" if there is none."""
     return os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or ""
 
 
 def _platform_fault(message: str) -> str:
-    if missing := _missing_libraries():
-        return missing
-    if chosen := os.environ.get("QT_QPA_PLATFORM"):
+    """Return the likeliest cause of Qt's fatal message, or else the message itself."""
+    advice = _missing_library_advice()
+    if advice:
+        return advice
+    chosen = os.environ.get("QT_QPA_PLATFORM")
+    if chosen:
         return f'Qt cannot start the platform "{chosen}". Unset QT_QPA_PLATFORM and try again.'
     if _LINUX:
         return f'the display "{_display()}" does not answer. Run it on a desktop.'
     return message
 
 
-def _missing_libraries() -> str:
-    missing = [name for name in _QT_LIBRARIES if _LINUX and not _loads(name)]
+def _missing_library_advice() -> str:
+    """Return which system libraries are missing and how to install them, or "" if none is."""
+    if not _LINUX:
+        return ""
+    missing = [name for name in _QT_LIBRARIES if not _loads(name)]
     if not missing:
         return ""
     return (
@@ -95,6 +115,7 @@ def _missing_libraries() -> str:
 
 
 def _loads(library: str) -> bool:
+    """Return whether the system can load this shared library."""
     try:
         ctypes.CDLL(library)
     except OSError:

@@ -1,4 +1,8 @@
-"""The manual's window: contents and search on the left, the page on the right."""
+"""The manual's window: contents and search on the left, the page on the right.
+
+The manual is a folder of Markdown files. Its index page links to the others, and those links make
+the list of contents.
+"""
 
 from pathlib import Path
 
@@ -12,13 +16,21 @@ from poblrm_gui.widgets.layout import button, column, lay_out, panel, row
 from poblrm_gui.widgets.text import label
 from poblrm_resources import MANUAL
 
+_FIRST_SIZE = QSize(1120, 720)
+_TITLE_BAR = QSize(0, 32)
+_NO_ROW = -1
+"""Qt's row number when none is chosen."""
+
 
 class Manual(QWidget):
+    """A window of its own, so that it can be read beside the main window, which owns it."""
+
     def __init__(self, parent: QWidget, folder: Path = MANUAL) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("POBLRM manual")
         self._entries = contents(folder)
-        self._texts = [source(folder, entry.file).casefold() for entry in self._entries]
+        self._searchable_texts = [source(folder, entry.file).casefold() for entry in self._entries]
+
         self.reader = Reader(folder)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the manual")
@@ -31,55 +43,69 @@ class Manual(QWidget):
         self.nothing.hide()
         self.back = button("Back", self.reader.backward)
         self.forward = button("Forward", self.reader.forward)
-        steps = row(self.back, self.forward)
-        side = panel(column(self.search, self.nothing, self.contents, steps), margin=10)
+
+        history_buttons = row(self.back, self.forward)
+        side = panel(column(self.search, self.nothing, self.contents, history_buttons), margin=10)
         side.setFixedWidth(250)
         lay_out(self, row(side, (self.reader, 1), spacing=0))
-        self.resize(QSize(1120, 720).boundedTo(self.screen().availableSize() - QSize(0, 32)))
-        self.contents.currentRowChanged.connect(self._choose)
-        self.reader.sourceChanged.connect(self._follow)
+        self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _TITLE_BAR))
+
+        self.contents.currentRowChanged.connect(self._open_entry)
+        self.reader.sourceChanged.connect(self._mark_entry)
         self.reader.backwardAvailable.connect(self.back.setEnabled)
         self.reader.forwardAvailable.connect(self.forward.setEnabled)
-        self.search.textChanged.connect(self._filter)
+        self.search.textChanged.connect(self._filter_contents)
         self.search.returnPressed.connect(self._find_next)
         QShortcut(QKeySequence("Ctrl+F"), self).activated.connect(self.search.setFocus)
         for keys in ("Esc", "Ctrl+W"):
             QShortcut(QKeySequence(keys), self).activated.connect(self.close)
+
         self.go(INDEX)
         self.reader.setFocus()
 
     def go(self, address: str) -> None:
+        """Show a page, such as "design.md", or a section of it, such as "design.md#orderings"."""
         self.reader.go(QUrl(address))
 
     @Slot(int)
-    def _choose(self, index: int) -> None:
-        if index >= 0:
+    def _open_entry(self, index: int) -> None:
+        """Show the page that was chosen in the contents, at the first match of any search."""
+        if index != _NO_ROW:
             self.go(self._entries[index].file)
             self.reader.find(self.search.text().strip())
 
     @Slot(QUrl)
-    def _follow(self, address: QUrl) -> None:
+    def _mark_entry(self, address: QUrl) -> None:
+        """Mark the page that is showing in the contents, without opening it a second time."""
         files = [entry.file for entry in self._entries]
-        index = files.index(address.path()) if address.path() in files else -1
+        index = files.index(address.path()) if address.path() in files else _NO_ROW
         with QSignalBlocker(self.contents):
             self.contents.setCurrentRow(index)
 
-    def _matches(self) -> list[int]:
+    def _matching_rows(self) -> list[int]:
+        """Return the rows of the contents whose pages hold the search's words."""
         words = self.search.text().strip().casefold()
-        return [index for index, text in enumerate(self._texts) if words in text]
+        return [index for index, text in enumerate(self._searchable_texts) if words in text]
 
     @Slot()
-    def _filter(self) -> None:
-        matches = self._matches()
+    def _filter_contents(self) -> None:
+        """List only the pages that match the search."""
+        matches = self._matching_rows()
         for index in range(len(self._entries)):
             self.contents.setRowHidden(index, index not in matches)
         self.nothing.setVisible(not matches)
 
     @Slot()
     def _find_next(self) -> None:
-        words, matches = self.search.text().strip(), self._matches()
-        if words and matches and not self.reader.find(words):
-            later = (index for index in matches if index > self.contents.currentRow())
-            self.go(self._entries[next(later, matches[0])].file)
+        """Go to the next match: on this page, else on a later one, else from the start again."""
+        words = self.search.text().strip()
+        matches = self._matching_rows()
+        if not words or not matches:
+            return
+        is_on_this_page = self.reader.find(words)
+        if not is_on_this_page:
+            later = [index for index in matches if index > self.contents.currentRow()]
+            next_row = later[0] if later else matches[0]
+            self.go(self._entries[next_row].file)
             self.reader.moveCursor(QTextCursor.MoveOperation.Start)
             self.reader.find(words)

@@ -1,4 +1,8 @@
-"""Keeps a copy of unsaved work in the user's own folder."""
+"""Keeps a recovery copy of a document's unsaved work, so that a crash loses nothing.
+
+The copy is an ordinary project file in the user's own folder, with a note of its *origin*: the path
+and the content hash of the file that it belongs to. The project's own file is never written here.
+"""
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
@@ -8,63 +12,73 @@ from poblrm.storage import Origin, Recovery, make_folder
 from poblrm_gui.document import Document
 from poblrm_gui.record.copies import CopyLock, recovery_folder
 
-_MILLISECONDS = 2000
+_DELAY_MILLISECONDS = 2000
 
 
 class Autosave(QObject):
     """Writes the trial's data and log at once, and any other edit within two seconds."""
 
     ran = Signal()
+    """The copy has been brought up to date, or `fault` says why not."""
 
-    def __init__(self, document: Document, origin: Origin | None, left: Recovery | None) -> None:
-        """`left` is the copy that the document was recovered from."""
+    def __init__(
+        self, document: Document, origin: Origin | None, recovered_from: Recovery | None
+    ) -> None:
+        """A document that was recovered from a copy goes on using that copy."""
         super().__init__(document)
         self.origin = origin
+        """None while the project has no file."""
         self.fault = ""
+        """Why the last write failed, or "" if it did not."""
         self._document = document
-        self._copy = left or Recovery.new(recovery_folder())
+        self._copy = recovered_from or Recovery.new(recovery_folder())
         self._lock = CopyLock(self._copy)
-        self._written: Project | None = document.project if left else None
-        self._conduct = document.project.conduct
-        self._timer = QTimer(self, interval=_MILLISECONDS, singleShot=True)
+        self._project_in_copy: Project | None = document.project if recovered_from else None
+        self._last_trial_data = document.project.conduct
+        self._timer = QTimer(self, interval=_DELAY_MILLISECONDS, singleShot=True)
         self._timer.timeout.connect(self.flush)
         document.logged.connect(self.flush)
         document.changed.connect(self._schedule)
         document.history.cleanChanged.connect(self._schedule)
-        if left:
+        if recovered_from:
             self._lock.take()
 
     @Slot()
     def flush(self) -> None:
-        self._write(wanted=self._document.modified)
+        """Write the copy now if there is unsaved work, and delete it if there is none."""
+        self._update_copy(keep=self._document.modified)
 
     def end(self, *, keep: bool) -> None:
-        """The project is being closed. With `keep`, its copy stays to be recovered."""
+        """Stop, as the project is being closed. With `keep`, its copy stays to be recovered."""
         self.blockSignals(True)
-        self._write(wanted=keep)
+        self._update_copy(keep=keep)
         self._lock.unlock()
 
-    def _write(self, *, wanted: bool) -> None:
+    def _update_copy(self, *, keep: bool) -> None:
+        """With `keep`, make the copy hold the project as it is now. Without, delete the copy."""
         self._timer.stop()
         project = self._document.project
-        self.fault, self._conduct = "", project.conduct
-        if not wanted:
-            self._written = None
+        self.fault = ""
+        self._last_trial_data = project.conduct
+        if not keep:
+            self._project_in_copy = None
             self._copy.discard()
-        elif project is not self._written:
+        elif project is not self._project_in_copy:
             try:
                 make_folder(self._copy.path.parent)
                 self._lock.take()
                 self._copy.write(project, self.origin)
-                self._written = project
+                self._project_in_copy = project
             except InputError as error:
                 self.fault = str(error)
         self.ran.emit()
 
     @Slot()
     def _schedule(self) -> None:
-        # The undo stack counts a step only after the document has announced it.
-        if self._document.project.conduct != self._conduct:
-            self._write(wanted=True)
+        """Write a change of the trial's data at once, and see that a `flush` follows soon."""
+        # `flush` would not do here. The undo history counts a step only after the document has
+        # announced it, so the document may not yet know that it is modified.
+        if self._document.project.conduct != self._last_trial_data:
+            self._update_copy(keep=True)
         if not self._timer.isActive():
             self._timer.start()

@@ -1,6 +1,10 @@
-"""A window's hold on a project file: who else has it open, and what it holds now."""
+"""A window's claim on a project file: who else has it open, what it holds now, and saving to it.
 
-import contextlib
+A claim shuts nobody out. Each window keeps a small lock file of its own beside the project (its
+`Presence`), from which the others can warn their users. A *stamp* is a hash of a file's content,
+by which the window tells whether someone else has changed the file.
+"""
+
 import os
 import threading
 from pathlib import Path
@@ -22,79 +26,111 @@ from poblrm.storage import (
 )
 
 
-class Look(NamedTuple):
+class Snapshot(NamedTuple):
     """The file at one moment."""
 
     stamp: str | None
     """None if it is gone, or cannot be read."""
     project: Project | None
-    others: frozenset[Holder] = frozenset()
+    """None also if what it holds is not a project."""
+    other_windows: frozenset[Holder] = frozenset()
+    """The other windows that have it open, on any computer."""
+
+
+UNREADABLE = Snapshot(stamp=None, project=None)
 
 
 class Claim:
-    """Its methods wait for the drive, so the window calls them through an `Errand`."""
+    """One window's use of one file, from the first `snapshot` until `release`.
+
+    Its methods wait for the drive, which may never answer. The window therefore calls them on
+    other threads, and they take turns.
+    """
 
     def __init__(self, path: Path, stamp: str = "") -> None:
         self.path = path
         self.stamp = stamp
-        """Of the file as it was opened or last saved."""
-        self.tolerated: frozenset[Holder] = frozenset()
+        """The stamp of the file as this window opened or last saved it."""
+        self.accepted_windows: frozenset[Holder] = frozenset()
         """The other windows that the user has been asked about."""
         self._presence = Presence(path)
-        self._seen = Look(None, None)
-        self._backup_checked = self._released = False
-        self._turn = threading.Lock()
+        self._last_read = UNREADABLE
+        self._backup_checked = False
+        self._released = False
+        self._mutex = threading.Lock()
 
-    def look(self) -> Look:
-        with self._turn:
+    def snapshot(self) -> Snapshot:
+        """Return the file as it is now, and make or renew this window's lock file."""
+        with self._mutex:
             if not self._released:
                 self._presence.renew()
-            others = self._presence.others()
+            other_windows = self._presence.others()
             try:
-                found = self._read(read_bytes(self.path))
+                snapshot = self._snapshot_of(read_bytes(self.path))
             except InputError:
-                found = Look(None, None)
-            return found._replace(others=others)
+                snapshot = UNREADABLE
+            return snapshot._replace(other_windows=other_windows)
 
     def save(self, project: Project) -> list[Path]:
-        """Gives the dated names of the versions that it had to keep aside."""
-        with self._turn:
+        """Write the project, first keeping aside any version that would otherwise be lost.
+
+        Return the dated names under which those versions were kept.
+        """
+        with self._mutex:
             if self._released:
                 raise InputError("was closed before it could be saved", str(self.path))
-            kept = [keep_aside(self.path, content) for content in self._endangered(project)]
+            kept = [keep_aside(self.path, content) for content in self._versions_at_risk(project)]
             self.stamp = save_project(project, self.path)
-            self._seen, self._backup_checked = Look(self.stamp, project), True
+            self._last_read = Snapshot(self.stamp, project)
+            self._backup_checked = True
             return kept
 
     def release(self) -> None:
+        """Remove this window's lock file. The last window to leave also tidies up after crashes."""
+        # Set before waiting, so that a save that is still waiting for its turn does not happen.
         self._released = True
-        with self._turn:
+        with self._mutex:
             self._presence.end()
-            if self._seen.stamp and not self._presence.others():
+            if self._last_read.stamp and not self._presence.others():
                 remove_strays(self.path)
 
-    def _endangered(self, project: Project) -> list[bytes]:
-        """A file that this window has not seen, and a backup that is the last to hold an entry."""
-        content, backup = _content(self.path), backup_path(self.path)
-        old = self._read(content) if content else Look(None, None)
-        found = [content] if content and old.stamp != self.stamp else []
-        if (found or not self._backup_checked) and (content := _content(backup)):
-            earlier = _parsed(content)
-            if earlier and lacking(earlier, project) and lacking(earlier, old.project):
-                found.append(content)
-        return found
+    def _versions_at_risk(self, project: Project) -> list[bytes]:
+        """Return the content of each version that saving `project` could lose for good.
 
-    def _read(self, content: bytes) -> Look:
-        if (stamp := stamp_of(content)) != self._seen.stamp:
-            self._seen = Look(stamp, _parsed(content))
-        return self._seen
+        A save moves the file to its backup, and so overwrites the old backup. At risk are a file
+        that this window has not seen, and a backup that is the last to hold some entry.
+        """
+        at_risk = []
+        content = _content_or_empty(self.path)
+        on_disk = self._snapshot_of(content) if content else UNREADABLE
+        changed_by_others = bool(content) and on_disk.stamp != self.stamp
+        if changed_by_others:
+            at_risk.append(content)
+
+        # After this window's first save the backup is its own, until someone else saves.
+        if changed_by_others or not self._backup_checked:
+            backup_content = _content_or_empty(backup_path(self.path))
+            backup = _project_or_none(backup_content) if backup_content else None
+            # `lacking(a, b)` lists what was entered in a, and is not in b.
+            if backup and lacking(backup, project) and lacking(backup, on_disk.project):
+                at_risk.append(backup_content)
+        return at_risk
+
+    def _snapshot_of(self, content: bytes) -> Snapshot:
+        """Return the stamp and the project of the file's content, parsing it only if it is new."""
+        stamp = stamp_of(content)
+        if stamp != self._last_read.stamp:
+            self._last_read = Snapshot(stamp, _project_or_none(content))
+        return self._last_read
 
 
-def _content(path: Path) -> bytes:
+def _content_or_empty(path: Path) -> bytes:
+    """Return the file's bytes, or none if it does not exist. An unreadable file is an error."""
     return read_bytes(path) if os.path.lexists(path) else b""
 
 
-def _parsed(content: bytes) -> Project | None:
-    with contextlib.suppress(InputError):
+def _project_or_none(content: bytes) -> Project | None:
+    try:
         return parse_project(content)
-    return None
+    except InputError:
+        return None

@@ -1,4 +1,11 @@
-"""The recovery copies that a crash or "Don't save" left behind."""
+"""Finds the recovery copies that a crash or "Don't save" left behind.
+
+A recovery copy holds one window's unsaved work, in the user's own folder. Its *origin* is the path
+and the stamp (a hash of the content) of the file that it belongs to. A running window locks its
+copy, and a copy that none has locked is *abandoned*.
+
+`lacking(a, b)` lists what was entered in project a, and would be lost if only b stayed.
+"""
 
 import contextlib
 from pathlib import Path
@@ -22,58 +29,77 @@ class CopyLock(QLockFile):
         self.setStaleLockTime(0)
 
     def take(self) -> bool:
-        """False if a running window holds it. Where it cannot be made at all, nobody does."""
-        # One left under another host name is removed. The system guards one that is in use.
-        return self._try() or (self.removeStaleLockFile() and self._try())
+        """Take the lock without waiting. Return False only if another running window holds it."""
+        if self._try_to_lock():
+            return True
+        # Qt cannot tell that a lock left under another host name is stale, so it is removed.
+        # The system does not let a lock that is in use be removed.
+        return self.removeStaleLockFile() and self._try_to_lock()
 
-    def _try(self) -> bool:
+    def _try_to_lock(self) -> bool:
+        """Return False if another lock is in the way. Where none can be made, nobody holds one."""
         if self.isLocked() or not self._folder.is_dir() or self.tryLock(0):
             return True
         return self.error() != QLockFile.LockError.LockFailedError
 
 
-class Offer(NamedTuple):
+class LoadedCopy(NamedTuple):
+    """A recovery copy, with the project that it holds."""
+
     copy: Recovery
     project: Project
 
 
 def recovery_folder() -> Path:
+    """Return the folder of this user's recovery copies."""
     return Path(preferences.user_folders().user_data_dir) / "recovery"
 
 
 def abandoned() -> list[Recovery]:
-    """Unsaved work that no running window owns, newest first."""
+    """Return the copies that no running window owns, newest first."""
     return [copy for copy in recoveries(recovery_folder()) if is_abandoned(copy)]
 
 
 def is_abandoned(copy: Recovery) -> bool:
+    """Return whether the copy still exists, and no running window owns it."""
     lock = CopyLock(copy)
     free = lock.take()
     lock.unlock()
     return free and copy.path.exists()
 
 
-def offers(project: Project, file: Origin | None) -> list[Offer]:
-    """The copies that belong to a project, wherever its file has moved."""
-    found = []
+def copies_of(project: Project, file: Origin | None) -> list[LoadedCopy]:
+    """Return the abandoned copies that belong to a project, wherever its file has moved.
+
+    `file` is where the project was read from, if anywhere. An unreadable copy is passed over.
+    """
+    copies = []
     for copy in abandoned():
         with contextlib.suppress(InputError):
-            offer = Offer(copy, load_project(copy.path))
-            if _belongs(offer, project, file):
-                found.append(offer)
-    return found
+            loaded = LoadedCopy(copy, load_project(copy.path))
+            if _belongs(loaded, project, file):
+                copies.append(loaded)
+    return copies
 
 
-def is_behind(project: Project, file: Origin | None) -> bool:
-    return any(lacking(offer.project, project) for offer in offers(project, file))
+def has_copy_with_more(project: Project, file: Origin | None) -> bool:
+    """Return whether one of the project's abandoned copies holds entries that the project lacks."""
+    return any(lacking(loaded.project, project) for loaded in copies_of(project, file))
 
 
-def _belongs(offer: Offer, project: Project, file: Origin | None) -> bool:
-    related = same_trial(offer.project, project)
-    if file and (origin := offer.copy.origin):
+def _belongs(loaded: LoadedCopy, project: Project, file: Origin | None) -> bool:
+    """Return whether a copy should be offered with this project.
+
+    It should if it came from this very file, known by its path or its content. It also should if
+    it is of the same trial, and holds entries that the project lacks.
+    """
+    is_same_trial = same_trial(loaded.project, project)
+    origin = loaded.copy.origin if file else None
+    if file and origin:
         if origin.path == file.path or origin.stamp == file.stamp:
             return True
-        # A version from before the first cohort has no log to be known by.
+        # A version from before the first cohort has no log to be known by. The file's name and
+        # the design have to do.
         if origin.path.name == file.path.name and not project.log:
-            related = state_of(offer.project).locked == state_of(project).locked
-    return related and bool(lacking(offer.project, project))
+            is_same_trial = state_of(loaded.project).locked == state_of(project).locked
+    return is_same_trial and bool(lacking(loaded.project, project))

@@ -1,4 +1,8 @@
-"""One entry of the log, in words and rows."""
+"""Puts one entry of the trial's log into words and rows, for the window's view of the log.
+
+An entry for a recommendation holds it as it was *shown*: its words and figures on that day. An
+entry for a committee's decision holds the advice that it answered. Nothing is recomputed here.
+"""
 
 from collections.abc import Sequence
 
@@ -7,7 +11,7 @@ from poblrm.record import State, logged_state, settings, when
 from poblrm_gui.figures.recommendation.wording import with_interval
 from poblrm_gui.widgets.numbers import decimal, exact
 
-EVENTS: dict[Event, str] = {
+EVENT_NAMES: dict[Event, str] = {
     "lock": "Design locked",
     "cohort": "Cohort",
     "amendment": "Amendment",
@@ -17,58 +21,81 @@ EVENTS: dict[Event, str] = {
     "explanation": "Explanation",
 }
 
+_LONGEST_SUMMARY = 400
+_HASH_DIGITS = 16
+
 
 def summary(entry: Entry) -> str:
-    reason = entry.reason and f"Reason: {entry.reason}"
-    words = entry.shown.headline if entry.shown else " ".join((*entry.changes, reason))
-    return " ".join(words[:400].split())
+    """Return one line that says what the entry records, for its row in the log's table."""
+    text = entry.shown.headline if entry.shown else " ".join([*entry.changes, _reason(entry)])
+    return " ".join(text[:_LONGEST_SUMMARY].split())
 
 
 def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
-    entry, state = entries[index], logged_state(entries[: index + 1])
-    found = ["\n".join(entry.changes), entry.reason and f"Reason: {entry.reason}"]
-    if shown := entry.advice:
-        found += [
-            "The advice of that day: " * bool(entry.decision) + shown.headline,
-            "\n".join(shown.reasons),
-        ]
-        found += [f"Close call: {text}" for text in shown.close_calls]
-        found += [f"Warning: {text}" for text in shown.warnings]
-        if chances := _orderings(shown, state):
-            basis = "averaged over them" if shown.averaged else "those of the selected one"
-            found.append(f"Ordering probabilities: {chances}. The figures are {basis}.")
+    """Return the entry at `index` in full. Those before it give the design of that day."""
+    entry = entries[index]
+    state = logged_state(entries[: index + 1])
+    texts = ["\n".join(entry.changes), _reason(entry)]
+    if entry.advice:
+        lead = "The advice of that day: " if entry.decision else ""
+        texts.append(lead + entry.advice.headline)
+        texts += _advice_paragraphs(entry.advice, state)
     if entry.event == "lock" and state:
-        found.append("\n".join(settings(state)))
-    found.append(f"{when(entry)} · {entry.user} · POBLRM {entry.version} · {entry.hash[:16]}")
-    return [paragraph for paragraph in found if paragraph]
+        texts.append("\n".join(settings(state)))
+    short_hash = entry.hash[:_HASH_DIGITS]
+    texts.append(f"{when(entry)} · {entry.user} · POBLRM {entry.version} · {short_hash}")
+    return [text for text in texts if text]
 
 
 def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
-    excess = any(arm.excess for arm in shown.arms)
+    """Return the headers of a logged recommendation's figures, and a row for each arm."""
+    has_excess = any(arm.excess for arm in shown.arms)
+    target_band = " to ".join(exact(bound) for bound in shown.band)
     headers = ["Combination", "DLTs", "Toxicity (95% interval)"]
-    headers += ["Excess (95% interval)"] * excess
-    headers += [f"P({' to '.join(map(exact, shown.band))})", f"P(> {exact(shown.overdose_limit)})"]
-    headers += ["Excluded by"]
-    rows = [
-        [
-            arm.label,
-            f"{arm.dlts}/{arm.patients}",
-            with_interval(arm.toxicity),
-            *[with_interval(arm.excess) if arm.excess else ""] * excess,
-            decimal(arm.bands[1] if arm.bands else None),
-            decimal(arm.p_overdose),
-            ", ".join(arm.excluded_by).replace("_", " "),
-        ]
-        for arm in shown.arms
-    ]
+    if has_excess:
+        headers.append("Excess (95% interval)")
+    headers += [f"P({target_band})", f"P(> {exact(shown.overdose_limit)})", "Excluded by"]
+
+    rows = []
+    for arm in shown.arms:
+        row = [arm.label, f"{arm.dlts}/{arm.patients}", with_interval(arm.toxicity)]
+        if has_excess:
+            row.append(with_interval(arm.excess) if arm.excess else "")
+        # The bands are the probabilities of being below, within and above the target band.
+        within_band = arm.bands[1] if arm.bands else None
+        rules = ", ".join(arm.excluded_by).replace("_", " ")
+        row += [decimal(within_band), decimal(arm.p_overdose), rules]
+        rows.append(row)
     return headers, rows
 
 
-def _orderings(shown: Shown, state: State | None) -> str:
-    """Under the names that they had that day, unless the log has lost them."""
+def _reason(entry: Entry) -> str:
+    return f"Reason: {entry.reason}" if entry.reason else ""
+
+
+def _advice_paragraphs(shown: Shown, state: State | None) -> list[str]:
+    """Return a recommendation's reasons, close calls, warnings and ordering probabilities."""
+    texts = ["\n".join(shown.reasons)]
+    texts += [f"Close call: {text}" for text in shown.close_calls]
+    texts += [f"Warning: {text}" for text in shown.warnings]
+    if shown.ordering_probabilities:
+        probabilities = _ordering_probabilities(shown, state)
+        basis = "averaged over them" if shown.averaged else "those of the selected one"
+        texts.append(f"Ordering probabilities: {probabilities}. The figures are {basis}.")
+    return texts
+
+
+def _ordering_probabilities(shown: Shown, state: State | None) -> str:
+    """Return each ordering's probability, under the name that it had that day.
+
+    If the log has lost the names, the orderings go by their numbers.
+    """
     orderings = (state.design.own_orderings or state.orderings) if state else ()
-    names = dict(enumerate((f'"{each.name}"' for each in orderings), 1))
-    return ", ".join(
-        f"{names.get(number, number)} {decimal(share)}{' (selected)' * (number == shown.ordering)}"
-        for number, share in enumerate(shown.ordering_probabilities, 1)
-    )
+    names = {number: f'"{ordering.name}"' for number, ordering in enumerate(orderings, 1)}
+    items = []
+    for number, probability in enumerate(shown.ordering_probabilities, 1):
+        item = f"{names.get(number, number)} {decimal(probability)}"
+        if number == shown.ordering:
+            item += " (selected)"
+        items.append(item)
+    return ", ".join(items)

@@ -1,4 +1,9 @@
-"""From a path or a recovery copy to the project that a window should show."""
+"""Reads the project that a window should show, from its file or from a recovery copy.
+
+On the way, the user is offered the backup of a file that cannot be read, and any recovery copy that
+holds unsaved work on the project. A file's *origin* is its real path and its *stamp*, which is a
+hash of its content. `patiently` reads on another thread, so a slow drive cannot freeze the window.
+"""
 
 import os
 from collections.abc import Callable
@@ -12,72 +17,109 @@ from poblrm.errors import InputError
 from poblrm.project import Project
 from poblrm.storage import Origin, Recovery, backup_path, load_project, load_stamped, real_path
 from poblrm_gui.record import questions
-from poblrm_gui.record.copies import is_abandoned, offers
+from poblrm_gui.record.copies import copies_of, is_abandoned
 from poblrm_gui.widgets.dialogs import CANCEL
 from poblrm_gui.widgets.waiting import patiently
 
 
 class Opening(NamedTuple):
+    """A project that has been read, and is about to become the open one."""
+
     project: Project
     origin: Origin | None = None
-    """None for a project with no file of its own."""
-    left: Recovery | None = None
-    """The copy that it was recovered from."""
+    """The file that Save will write to. None for a project with no file of its own."""
+    recovered_from: Recovery | None = None
+    """The recovery copy that it was read from, if any."""
+
+
+class _Readable(NamedTuple):
+    """A file that holds a project."""
+
+    project: Project
+    origin: Origin
 
 
 class _Unreadable(NamedTuple):
+    """A file that cannot be read as a project, with its backup if it has one."""
+
     error: InputError
     backup: Path | None
 
 
 def from_file(window: QWidget, path: Path, discard: Callable[[Recovery], None]) -> Opening | None:
-    """None if the user cancels, or has been told why it cannot be opened."""
-    try:
-        read = patiently(window, path, partial(_read, path))
-        if isinstance(read, _Unreadable):
-            answer = questions.not_opened(window, read.error, read.backup)
-            if read.backup is None or answer != questions.BACKUP:
-                return None
-            read = patiently(window, path, partial(_read, read.backup))
-        if isinstance(read, _Unreadable):
-            raise read.error
-    except InputError as error:
-        questions.not_opened(window, error)
+    """Read a project's file, and offer each recovery copy that belongs to it.
+
+    `discard` is called with a copy that the user wants to be rid of. Return None if the user
+    cancels, or has been told why the file cannot be opened.
+    """
+    readable = _read_file_or_backup(window, path)
+    if readable is None:
         return None
-    project, file = read
-    # A backup opens as a copy, since the next save of its project overwrites it.
+    project, file = readable
+    # The copies that belong to "trial.json.bak" are those of "trial.json".
     is_backup = file.path.suffix == ".bak"
-    own = file._replace(path=file.path.with_suffix("")) if is_backup else file
-    for offer in offers(project, own):
-        if offer.project == project and not is_backup:
-            offer.copy.discard()
+    main_file = file._replace(path=file.path.with_suffix("")) if is_backup else file
+
+    for loaded in copies_of(project, main_file):
+        if loaded.project == project and not is_backup:
+            loaded.copy.discard()  # The file holds all of it.
             continue
-        answer = questions.recover(window, offer, own.path, project)
+        answer = questions.ask_to_recover(window, loaded, main_file.path, project)
         if answer == CANCEL:
             return None
         if answer == questions.RECOVER:
-            found, was = from_copy(window, offer.copy), offer.copy.origin
-            # With the stamp that the copy knew, a file that has changed since is never overwritten.
-            return found and found._replace(origin=Origin(own.path, was.stamp if was else ""))
+            return _recover_to(window, loaded.copy, main_file.path)
         if answer != questions.NOT_NOW:
-            discard(offer.copy)
+            discard(loaded.copy)
+
+    # A backup opens with no file of its own, since the next save of its project overwrites it.
     return Opening(project, None if is_backup else file)
 
 
 def from_copy(window: QWidget, copy: Recovery) -> Opening | None:
+    """Read a recovery copy. Return None if it is no longer free, or cannot be read."""
     # Another window may have taken it since it was listed.
-    if is_abandoned(copy):
-        try:
-            return Opening(load_project(copy.path), copy.origin, copy)
-        except InputError as error:
-            questions.not_opened(window, error)
-    return None
+    if not is_abandoned(copy):
+        return None
+    try:
+        return Opening(load_project(copy.path), copy.origin, recovered_from=copy)
+    except InputError as error:
+        questions.tell_not_opened(window, error)
+        return None
 
 
-def _read(path: Path) -> tuple[Project, Origin] | _Unreadable:
+def _recover_to(window: QWidget, copy: Recovery, path: Path) -> Opening | None:
+    """Read a recovery copy as the unsaved work on the file at `path`, which may have moved."""
+    opening = from_copy(window, copy)
+    if opening is None:
+        return None
+    # With the stamp that the copy knew, a file that has changed since is never overwritten unasked.
+    stamp = opening.origin.stamp if opening.origin else ""
+    return opening._replace(origin=Origin(path, stamp))
+
+
+def _read_file_or_backup(window: QWidget, path: Path) -> _Readable | None:
+    """Read the file. If it cannot be read, say why, and offer to read its backup instead."""
+    try:
+        outcome = patiently(window, path, partial(_read, path))
+        if isinstance(outcome, _Unreadable):
+            answer = questions.tell_not_opened(window, outcome.error, outcome.backup)
+            if outcome.backup is None or answer != questions.OPEN_BACKUP:
+                return None
+            outcome = patiently(window, path, partial(_read, outcome.backup))
+        if isinstance(outcome, _Unreadable):
+            raise outcome.error
+    except InputError as error:
+        questions.tell_not_opened(window, error)
+        return None
+    return outcome
+
+
+def _read(path: Path) -> _Readable | _Unreadable:
+    """Read the file. The look for a backup is made here too, since it also waits for the drive."""
     try:
         project, stamp = load_stamped(path)
     except InputError as error:
         backup = backup_path(path)
         return _Unreadable(error, backup if os.path.lexists(backup) else None)
-    return project, Origin(real_path(path), stamp)
+    return _Readable(project, Origin(real_path(path), stamp))

@@ -1,4 +1,11 @@
-"""What the user is asked before work could be lost. Each gives the button that was pressed."""
+"""What the user is asked or told when a project is opened, saved or closed, and work could be lost.
+
+Each `ask_` or `tell_` function shows a message box, and returns the text of the button that was
+pressed. It only asks: the caller acts on the answer. The first button is the default.
+
+A *recovery copy* holds unsaved work in the user's own folder. `lacking(a, b)` lists what was
+entered in project a, and would be lost if only b stayed.
+"""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -11,129 +18,178 @@ from poblrm.record import lacking, same_trial
 from poblrm.storage import Holder, Recovery, load_project
 from poblrm.values import listed
 from poblrm_gui.document import Document
-from poblrm_gui.record.copies import Offer
+from poblrm_gui.record.copies import LoadedCopy
 from poblrm_gui.widgets.dialogs import CANCEL, ask
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.reason import abridged
 from poblrm_gui.widgets.text import cut
 
-SAVE, DONT_SAVE, SAVE_AS, REPLACE = "Save", "Don't save", "Save as…", "Replace"
-COPY, ANYWAY, SAVE_ANYWAY = "Open a copy", "Open anyway", "Save anyway"
-BACKUP, RECOVER, NOT_NOW, DISCARD = "Open the backup", "Recover", "Not now", "Discard"
+# The buttons.
+SAVE = "Save"
+DONT_SAVE = "Don't save"
+SAVE_AS = "Save as…"
+SAVE_ANYWAY = "Save anyway"
+REPLACE = "Replace"
+OPEN_COPY = "Open a copy"
+OPEN_ANYWAY = "Open anyway"
+OPEN_BACKUP = "Open the backup"
+RECOVER = "Recover"
+NOT_NOW = "Not now"
+DISCARD = "Discard"
 
-_MOST_LINES, _LONGEST_LINE = 6, 110
+# A list of entries is kept short enough that two of them fit on a small screen.
+_MOST_LINES = 6
+_LONGEST_LINE = 110
+_LONGEST_NAME = 200
+_LONGEST_TITLE = 120
+_LONGEST_COMPUTER_NAME = 64
+
 _TWO_RECORDS = "If both are edited, the trial will have two records that cannot be merged."
 
 
-def unsaved(window: QWidget, document: Document, at_stake: Sequence[str], fault: str) -> str:
-    """`fault` is why there is no recovery copy, if there is none."""
+def ask_to_save(
+    window: QWidget, document: Document, unsaved_entries: Sequence[str], autosave_fault: str
+) -> str:
+    """Ask whether to save a modified document before leaving it, and say what is at stake.
+
+    `autosave_fault` is why there is no recovery copy, or "" if there is one.
+    """
     name = document.path.name if document.path else document.project.title
-    text = f'Save the changes to "{name[:200]}"?\n\n'
-    if not at_stake:
-        return ask(window, f"{text}If you do not, they will be lost.", [SAVE, DONT_SAVE, CANCEL])
-    fate = (
-        "they will be lost for good, because no recovery copy can be written"
-        if fault
-        else "they stay in a recovery copy on this computer, which the welcome page offers"
-    )
-    text += f"These entries are not saved:\n{_lines(at_stake)}\n\nIf you do not save, {fate}."
-    return ask(window, text, [SAVE, DONT_SAVE, CANCEL], _in_full(at_stake))
+    text = f'Save the changes to "{name[:_LONGEST_NAME]}"?\n\n'
+    choices = [SAVE, DONT_SAVE, CANCEL]
+    if not unsaved_entries:
+        return ask(window, f"{text}If you do not, they will be lost.", choices)
+    if autosave_fault:
+        fate = "they will be lost for good, because no recovery copy can be written"
+    else:
+        fate = "they stay in a recovery copy on this computer, which the welcome page offers"
+    text += f"These entries are not saved:\n{_short_list(unsaved_entries)}\n\n"
+    text += f"If you do not save, {fate}."
+    return ask(window, text, choices, _full_list(unsaved_entries))
 
 
-def not_saved(window: QWidget, error: InputError) -> str:
+def tell_not_saved(window: QWidget, error: InputError) -> str:
+    """Say why a save failed, and offer to save somewhere else."""
     text = f"{error}\n\nYour work is still open, and can be saved somewhere else."
     return ask(window, text, [SAVE_AS, CANCEL])
 
 
-def not_opened(window: QWidget, error: InputError, backup: Path | None = None) -> str:
+def tell_not_opened(window: QWidget, error: InputError, backup: Path | None = None) -> str:
+    """Say why a file was not opened, and offer its backup if it has one."""
     text = f"The project was not opened.\n\n{error}"
     if backup:
         text += "\n\nIts backup holds the save before the last one, and opens as a copy."
-        return ask(window, text, [BACKUP, CANCEL])
+        return ask(window, text, [OPEN_BACKUP, CANCEL])
     return ask(window, text, ["OK"])
 
 
-def elsewhere(path: Path, others: Iterable[Holder]) -> str:
-    """A sentence, if another window has the file open."""
-    computers = sorted({cut(holder.computer, 64) for holder in others})
-    named = [f'"{name}"' for name in computers if name]
-    where = f", on the computer {listed(named)}" if named else ""
-    return f"{path.name} is open in another POBLRM window{where}." if computers else ""
+def open_elsewhere_text(path: Path, other_windows: Iterable[Holder]) -> str:
+    """Return a sentence that says where else the file is open, or "" if it is open nowhere else."""
+    computers = sorted({cut(other.computer, _LONGEST_COMPUTER_NAME) for other in other_windows})
+    if not computers:
+        return ""
+    names = [f'"{name}"' for name in computers if name]
+    where = f", on the computer {listed(names)}" if names else ""
+    return f"{path.name} is open in another POBLRM window{where}."
 
 
-def open_elsewhere(window: QWidget, where: str) -> str:
-    return ask(window, f"{where}\n\n{_TWO_RECORDS}", [COPY, ANYWAY, CANCEL])
+def ask_to_open_anyway(window: QWidget, open_elsewhere: str) -> str:
+    """Ask how to open a file that another window has open, as `open_elsewhere` says."""
+    return ask(window, f"{open_elsewhere}\n\n{_TWO_RECORDS}", [OPEN_COPY, OPEN_ANYWAY, CANCEL])
 
 
-def save_elsewhere(window: QWidget, where: str) -> str:
-    return ask(window, f"{where}\n\n{_TWO_RECORDS}", [SAVE_AS, SAVE_ANYWAY, CANCEL])
+def ask_to_save_anyway(window: QWidget, open_elsewhere: str) -> str:
+    """Ask whether to save to a file that another window has open, as `open_elsewhere` says."""
+    return ask(window, f"{open_elsewhere}\n\n{_TWO_RECORDS}", [SAVE_AS, SAVE_ANYWAY, CANCEL])
 
 
-def replace(window: QWidget, path: Path, old: Project | None, new: Project, also: str) -> str:
-    """`old` is what the file holds, which this window has not seen."""
-    if old is None:
+def ask_to_replace(
+    window: QWidget, path: Path, in_file: Project | None, ours: Project, open_elsewhere: str
+) -> str:
+    """Ask whether to save over a file whose content this window has not seen.
+
+    `in_file` is None if that content is not a project. `open_elsewhere` is a sentence to add, or
+    "" if no other window has the file open.
+    """
+    if in_file is None:
         text = f"{path.name} holds something that cannot be read as a project."
-    elif same_trial(old, new) or (not old.log and old.title == new.title):
-        text = f"{path.name} holds another version of this trial ({_size(old)})."
-        if lost := lacking(old, new):
-            text += f" Yours lacks these entries:\n{_lines(lost)}"
+    elif same_trial(in_file, ours) or (not in_file.log and in_file.title == ours.title):
+        text = f"{path.name} holds another version of this trial ({_cohort_count(in_file)})."
+        only_in_file = lacking(in_file, ours)
+        if only_in_file:
+            text += f" Yours lacks these entries:\n{_short_list(only_in_file)}"
     else:
-        text = f'{path.name} holds another trial: "{cut(old.title, 120)}" ({_size(old)}).'
-    advice = (
-        "Save yours under another name, or replace the file. "
+        title = cut(in_file.title, _LONGEST_TITLE)
+        text = f'{path.name} holds another trial: "{title}" ({_cohort_count(in_file)}).'
+    if open_elsewhere:
+        text += f"\n\n{open_elsewhere}"
+    text += (
+        "\n\nSave yours under another name, or replace the file. "
         "What it holds is then kept beside it, with the date in its name."
     )
-    return ask(window, "\n\n".join(filter(None, (text, also, advice))), [SAVE_AS, REPLACE, CANCEL])
+    return ask(window, text, [SAVE_AS, REPLACE, CANCEL])
 
 
-def recover(window: QWidget, offer: Offer, path: Path, filed: Project | None) -> str:
-    """`filed` is what was about to be opened from `path`."""
-    parts = [_left(offer.copy, offer.project)]
-    if (origin := offer.copy.origin) and origin.path != path:
-        parts[0] += f" Its file was then {origin.path}."
-    if ahead := lacking(offer.project, filed):
-        parts.append(f"It holds these entries, which the file lacks:\n{_lines(ahead)}")
-    if behind := filed and lacking(filed, offer.project):
-        parts.append(f"But it lacks these, which the file holds:\n{_lines(behind)}")
-    choices = [RECOVER, NOT_NOW, f"{DISCARD}…", CANCEL]
-    if behind:
-        choices[:2] = NOT_NOW, RECOVER
-    return ask(window, "\n\n".join([*parts, "Recover it?"]), choices, _in_full(ahead))
+def ask_to_recover(window: QWidget, loaded: LoadedCopy, path: Path, in_file: Project) -> str:
+    """Ask whether to open a recovery copy in place of `in_file`, which was read from `path`."""
+    only_in_copy = lacking(loaded.project, in_file)
+    only_in_file = lacking(in_file, loaded.project)
+
+    text = _describe_readable_copy(loaded.copy, loaded.project)
+    origin = loaded.copy.origin
+    if origin and origin.path != path:
+        text += f" Its file was then {origin.path}."
+    if only_in_copy:
+        text += f"\n\nIt holds these entries, which the file lacks:\n{_short_list(only_in_copy)}"
+    if only_in_file:
+        text += f"\n\nBut it lacks these, which the file holds:\n{_short_list(only_in_file)}"
+    text += "\n\nRecover it?"
+
+    # Recovering is the default only if it loses nothing.
+    first_choices = [NOT_NOW, RECOVER] if only_in_file else [RECOVER, NOT_NOW]
+    return ask(window, text, [*first_choices, f"{DISCARD}…", CANCEL], _full_list(only_in_copy))
 
 
-def discard(window: QWidget, copy: Recovery) -> str:
-    text = f"{left_behind(copy)}\n\nDiscard it for good?"
+def ask_to_discard(window: QWidget, copy: Recovery) -> str:
+    """Ask whether to delete a recovery copy."""
+    text = f"{describe_copy(copy)}\n\nDiscard it for good?"
     return ask(window, text, [DISCARD, CANCEL])
 
 
-def left_behind(copy: Recovery) -> str:
+def describe_copy(copy: Recovery) -> str:
+    """Return a sentence that says what a recovery copy holds, or that it cannot be read."""
     try:
-        return _left(copy, load_project(copy.path))
+        return _describe_readable_copy(copy, load_project(copy.path))
     except InputError:
         return f"Unsaved work was kept in {copy.path}, and cannot be read."
 
 
-def _left(copy: Recovery, project: Project) -> str:
+def _describe_readable_copy(copy: Recovery, project: Project) -> str:
+    """Return a sentence that names the copy's project, with its cohorts and its last change."""
     origin = copy.origin
-    name = origin.path.name if origin else project.title[:120] or "Untitled"
-    facts = [
-        *([_size(project)] if project.conduct.cohorts else []),
-        *([] if origin else ["never saved"]),
-        *([f"last changed {time:%Y-%m-%d %H:%M}"] if (time := copy.time) else []),
-    ]
+    name = origin.path.name if origin else (project.title[:_LONGEST_TITLE] or "Untitled")
+    facts = []
+    if project.conduct.cohorts:
+        facts.append(_cohort_count(project))
+    if not origin:
+        facts.append("never saved")
+    last_change = copy.time
+    if last_change:
+        facts.append(f"last changed {last_change:%Y-%m-%d %H:%M}")
     return f'A recovery copy holds unsaved work on "{name}" ({", ".join(facts)}).'
 
 
-def _size(project: Project) -> str:
+def _cohort_count(project: Project) -> str:
     count = len(project.conduct.cohorts)
     return counted(count, "cohort") if count else "no cohorts"
 
 
-def _lines(lines: Sequence[str]) -> str:
-    """Few and short enough that two such lists fit on a small screen."""
+def _short_list(lines: Sequence[str]) -> str:
+    """Return the first few lines as bullets, each cut to a readable length."""
     return abridged([f"• {cut(line, _LONGEST_LINE)}" for line in lines], _MOST_LINES)
 
 
-def _in_full(lines: Sequence[str]) -> str:
-    shortened = len(lines) > _MOST_LINES or any(len(line) > _LONGEST_LINE for line in lines)
-    return "\n".join(lines) if shortened else ""
+def _full_list(lines: Sequence[str]) -> str:
+    """Return all the lines for the box's Details, or "" if `_short_list` leaves nothing out."""
+    is_cut = len(lines) > _MOST_LINES or any(len(line) > _LONGEST_LINE for line in lines)
+    return "\n".join(lines) if is_cut else ""

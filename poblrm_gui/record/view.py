@@ -1,4 +1,8 @@
-"""The trial's log as a table, and the record's warnings as a banner."""
+"""The trial's log as a table, and the warnings about the log as a banner, for the Conduct page.
+
+Each entry holds the hash of the one before it. An entry that no longer matches its own hash is not
+*intact*: it was altered outside the program. The log's *fingerprint* is the start of the last hash.
+"""
 
 from collections.abc import Callable
 
@@ -8,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QWidget
 from poblrm.project import Entry
 from poblrm.record import damage, entries_of, record_fingerprint, unexplained, when
 from poblrm_gui.document import Document
-from poblrm_gui.record.details import EVENTS, arm_table, paragraphs, summary
+from poblrm_gui.record.details import EVENT_NAMES, arm_table, paragraphs, summary
 from poblrm_gui.widgets.layout import button, column, panel, row, stacked
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.reason import abridged, ask_reason
@@ -16,15 +20,21 @@ from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label, tooltip
 
 _MOST_WARNINGS = 3
+_NO_ROW = -1
+"""Qt's row number when none is chosen."""
 
 
 class RecordView(QWidget):
+    """Lists the log's entries, with the chosen one's details or figures below."""
+
     def __init__(self, document: Document, report: Callable[[int], object]) -> None:
-        """`report` takes the number of an entry."""
+        """`report` makes a past meeting's report, given its entry's number, counted from 1."""
         super().__init__()
         self._document = document
         self._entries: tuple[Entry, ...] = ()
-        self.table, self.arms = Table("Log"), Table("Figures as they were shown")
+
+        self.table = Table("Log")
+        self.arms = Table("Figures as they were shown")
         self.details = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.details.setAccessibleName("Details of the entry")
         self.footer = label(role="caption")
@@ -41,9 +51,10 @@ class RecordView(QWidget):
             lambda: report(self.table.currentIndex().row() + 1),
             tip="Make the meeting report again, for the chosen recommendation or decision.",
         )
-        self._below = stacked(self.details, self.arms)
-        self._stack = QStackedLayout(self)
-        self._stack.addWidget(
+
+        self._details_or_figures = stacked(self.details, self.arms)
+        self._empty_or_log = QStackedLayout(self)
+        self._empty_or_log.addWidget(
             EmptyState(
                 "Nothing is logged yet",
                 "Enter a cohort. From then on the design is locked, and every cohort, "
@@ -51,54 +62,72 @@ class RecordView(QWidget):
             )
         )
         foot = row((self.footer, 1), self.figures, self.report_button)
-        self._stack.addWidget(panel(column((self.table, 1), (self._below, 1), foot, spacing=6)))
-        self.figures.toggled.connect(self._choose_side)
+        log = column((self.table, 1), (self._details_or_figures, 1), foot, spacing=6)
+        self._empty_or_log.addWidget(panel(log))
+
+        self.figures.toggled.connect(self._show_details_or_figures)
         self.table.row_selected.connect(self._show_entry)
         document.logged.connect(self._refresh)
         self._refresh()
 
     @Slot()
     def _refresh(self) -> None:
-        project, chosen = self._document.project, self.table.currentIndex().row()
-        following = chosen in (-1, len(self._entries) - 1)
-        entries = self._entries = entries_of(project)
-        self._stack.setCurrentIndex(bool(entries))
+        """List the entries again. The newest is chosen, unless the user is reading an older one."""
+        project = self._document.project
+        chosen = self.table.currentIndex().row()
+        follow_newest = chosen in (_NO_ROW, len(self._entries) - 1)
+        entries = entries_of(project)
+        self._entries = entries
+        self._empty_or_log.setCurrentIndex(1 if entries else 0)
         if not entries:
             return
         self.table.set_rows(
             ("No.", "Time", "User", "Event", "What"),
-            [_row(number, entry) for number, entry in enumerate(entries, 1)],
+            [_entry_row(number, entry) for number, entry in enumerate(entries, 1)],
             {index: "danger" for index, entry in enumerate(entries) if not entry.intact},
         )
         count = "1 entry" if len(entries) == 1 else f"{len(entries):,} entries"
         self.footer.setText(f"{count} · fingerprint {record_fingerprint(project)}")
-        chosen = len(entries) - 1 if following else chosen
+        if follow_newest:
+            chosen = len(entries) - 1
         self.table.select_row(chosen)
         self._show_entry(chosen)
 
     @Slot(int)
     def _show_entry(self, index: int) -> None:
+        """Show an entry in full. Only one that holds advice has figures, and a report."""
         self.details.setPlainText("\n\n".join(paragraphs(self._entries, index)))
-        shown = self._entries[index].advice
-        self.figures.setEnabled(shown is not None)
-        self.report_button.setEnabled(shown is not None)
-        self._choose_side()
-        if shown:
-            chosen = (i for i, arm in enumerate(shown.arms) if arm.combination == shown.combination)
-            self.arms.set_rows(*arm_table(shown), dict.fromkeys(chosen, "accent"))
+        advice = self._entries[index].advice
+        self.figures.setEnabled(advice is not None)
+        self.report_button.setEnabled(advice is not None)
+        self._show_details_or_figures()
+        if advice:
+            headers, rows = arm_table(advice)
+            advised_rows = [
+                at for at, arm in enumerate(advice.arms) if arm.combination == advice.combination
+            ]
+            self.arms.set_rows(headers, rows, dict.fromkeys(advised_rows, "accent"))
 
     @Slot()
-    def _choose_side(self) -> None:
-        self._below.setCurrentIndex(self.figures.isEnabled() and self.figures.isChecked())
+    def _show_details_or_figures(self) -> None:
+        show_figures = self.figures.isEnabled() and self.figures.isChecked()
+        self._details_or_figures.setCurrentIndex(1 if show_figures else 0)
 
 
-def _row(number: int, entry: Entry) -> tuple[object, ...]:
-    event = EVENTS[entry.event] + ("" if entry.intact else " (altered)")
+def _entry_row(number: int, entry: Entry) -> tuple[object, ...]:
+    """Return an entry's cells in the log's table."""
+    event = EVENT_NAMES[entry.event]
+    if not entry.intact:
+        event += " (altered)"
     return number, when(entry), entry.user, event, summary(entry)
 
 
 class RecordNotice(Notice):
-    """Hidden while the record has no warning."""
+    """A banner with the warnings about the log. It is hidden while there are none.
+
+    A broken chain of hashes is an error, which nothing mends. Any other warning, such as an edit
+    made outside the program, ends once the user has explained it in the log.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -111,13 +140,18 @@ class RecordNotice(Notice):
 
     @Slot()
     def _refresh(self) -> None:
-        broken, open_points = damage(self._document.project), unexplained(self._document.project)
-        self.explain_button.setVisible(bool(open_points))
-        self.setToolTip(tooltip("\n".join(broken + open_points)))
-        self.say(abridged(broken + open_points, _MOST_WARNINGS), "error" if broken else "warning")
+        """Show the first few warnings, and all of them in the tooltip."""
+        breaks = damage(self._document.project)
+        to_explain = unexplained(self._document.project)
+        warnings = breaks + to_explain
+        self.explain_button.setVisible(bool(to_explain))
+        self.setToolTip(tooltip("\n".join(warnings)))
+        self.say(abridged(warnings, _MOST_WARNINGS), "error" if breaks else "warning")
 
     def _explain(self) -> None:
+        """Ask the user how the warnings came about, and log the answer."""
         advice = "Check the data against their source first. The log keeps this with your reason."
-        found = unexplained(self._document.project)
-        if reason := ask_reason(self, "Explain the warning", advice, found):
+        warnings = unexplained(self._document.project)
+        reason = ask_reason(self, "Explain the warning", advice, warnings)
+        if reason:
             self._document.explain(reason)

@@ -1,1 +1,1 @@
-"""The main window and what surrounds the pages."""
+"""The main window and what surrounds the pages: menus, files, the welcome page and errors."""

@@ -1,4 +1,4 @@
-"""The About box."""
+"""The About box: what the program is, the versions that it runs on, and their licences."""
 
 from PySide6.QtCore import Qt, Slot, qVersion
 from PySide6.QtWidgets import QDialog, QLabel, QListWidget, QPlainTextEdit, QWidget
@@ -19,22 +19,28 @@ _TERMS = (
 
 
 def versions() -> str:
-    found = poblrm.versions.versions("pyqtgraph") | {"Qt": qVersion()}
-    return ", ".join(f"{name} {version}" for name, version in found.items())
+    """Return one line with the versions of the software in use, the window's libraries too."""
+    by_name = poblrm.versions.versions("pyqtgraph") | {"Qt": qVersion()}
+    return ", ".join(f"{name} {version}" for name, version in by_name.items())
 
 
 class AboutDialog(QDialog):
+    """Describes the program, above a list of its libraries with the chosen one's licence."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("About POBLRM")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
         icon = QLabel(alignment=Qt.AlignmentFlag.AlignTop)
         icon.setPixmap(parent.windowIcon().pixmap(64))
         self.versions = label(versions(), "muted")
         self.versions.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        words = column(label(f"POBLRM {__version__}", "title"), label(_TERMS), self.versions)
+        description = column(label(f"POBLRM {__version__}", "title"), label(_TERMS), self.versions)
+
         self._licences = licences()
-        self.libraries, self.licence = QListWidget(), QPlainTextEdit(readOnly=True)
+        self.libraries = QListWidget()
+        self.licence = QPlainTextEdit(readOnly=True)
         self.libraries.setAccessibleName("Libraries")
         self.libraries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.libraries.setFixedWidth(230)
@@ -43,9 +49,11 @@ class AboutDialog(QDialog):
         self.libraries.addItems(list(self._licences))
         self.libraries.currentTextChanged.connect(self._show_licence)
         self.libraries.setCurrentRow(0)
+
+        # In a row or a column, (item, 1) takes the spare room, and None is stretchable space.
         self.setLayout(
             column(
-                row(icon, (words, 1), spacing=16),
+                row(icon, (description, 1), spacing=16),
                 label("Licences", "heading"),
                 (row(self.libraries, (self.licence, 1)), 1),
                 row(None, button("Close", self.reject)),

@@ -1,4 +1,7 @@
-"""An unexpected error is logged and shown, and the user's work stays open."""
+"""Handles an error that nothing else caught: it is logged and shown, and the work stays open.
+
+The log here is `errors.log` in the user's own folder. It has nothing to do with the trial's log.
+"""
 
 import sys
 import traceback
@@ -16,7 +19,10 @@ from poblrm_gui.widgets import dialogs
 
 
 class ErrorReporter(QObject):
+    """Shows uncaught errors in a message box over the window."""
+
     _raised = Signal(str, str)
+    """A message for the user, and any traceback."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -28,15 +34,16 @@ class ErrorReporter(QObject):
     def hook(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        """For `sys.excepthook`."""
+        """Report an error, as `sys.excepthook`. Bad input is only shown: a bug is logged too."""
         if isinstance(error, InputError):
             self._raised.emit(str(error), "")
             return
         details = "".join(traceback.format_exception(kind, error, trace))
         print(details, file=sys.stderr)
+        where_logged = log_error(details)
         text = (
             "POBLRM met an unexpected error, and the last action may not have finished. "
-            f"Your work is still open: save it before you go on.\n\n{log_error(details)}"
+            f"Your work is still open: save it before you go on.\n\n{where_logged}"
         )
         self._raised.emit(text, details)
 
@@ -50,7 +57,7 @@ class ErrorReporter(QObject):
 
 
 def log_error(details: str) -> str:
-    """Gives a sentence that says where the details went."""
+    """Add the details to the error log, and return a sentence that says where they went."""
     path = Path(preferences.user_folders().user_log_dir) / "errors.log"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""One run of the program, from launch to exit."""
+"""One run of the window, from launch to exit. `poblrm-gui` calls it once Qt has started."""
 
 import os
 import signal
@@ -17,30 +17,42 @@ from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets.waiting import finish_errands
 
+_SIGNAL_POLL_MILLISECONDS = 500
+
 
 def run(application: QApplication, project: Path | None) -> int:
+    """Show the main window, open the project's file if one is given, and return the exit status."""
     application.setApplicationName("POBLRM")
     theme().set_mode(preferences.recall("theme", "system"))
     window = MainWindow()
     application.setWindowIcon(window.windowIcon())
     sys.excepthook = ErrorReporter(window).hook
-    # Ctrl+C in the terminal asks about unsaved work. Python sees a signal only while it runs.
-    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
-    heartbeat = QTimer(window, interval=500)
-    heartbeat.timeout.connect(lambda: None)
-    heartbeat.start()
+    _close_on_interrupt(window)
     window.restore_geometry()
     window.show()
     if project:
+        # Opening may ask questions, so it waits until the event loop has shown the window.
         QTimer.singleShot(0, partial(window.files.open, project))
+    # The window owns this, as its Qt parent. It compiles the models in the background.
     Warming(window, window.workers)
-    window.workers.hopeless = is_compiling
+    # Numba's compiler cannot be interrupted, so quitting does not wait for it.
+    window.workers.should_stop_waiting = is_compiling
     try:
         status = application.exec()
     finally:
         window.workers.stop_all()
     if window.workers.busy:
-        # The compiler cannot be interrupted, and a usual exit would abort on its thread.
+        # The compiler is still running, and a usual exit would abort on its thread. `os._exit`
+        # skips all tidying up, so work on the user's files is first given time to finish.
         finish_errands()
         os._exit(status)
     return status
+
+
+def _close_on_interrupt(window: MainWindow) -> None:
+    """Make Ctrl+C in the terminal close the window, which asks about unsaved work."""
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    # Python sees a signal only while Python code runs, so a timer runs a little now and then.
+    timer = QTimer(window, interval=_SIGNAL_POLL_MILLISECONDS)
+    timer.timeout.connect(lambda: None)
+    timer.start()

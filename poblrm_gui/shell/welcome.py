@@ -1,4 +1,8 @@
-"""What the window shows while no project is open."""
+"""The welcome page, which the window shows while no project is open.
+
+It offers New and Open, the examples, the recent files, and any *abandoned* recovery copy: unsaved
+work that a crash or "Don't save" left behind.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +13,7 @@ from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from poblrm_gui import preferences
 from poblrm_gui.record.copies import abandoned
-from poblrm_gui.record.questions import DISCARD, RECOVER, left_behind
+from poblrm_gui.record.questions import DISCARD, RECOVER, describe_copy
 from poblrm_gui.shell.about import PURPOSE
 from poblrm_gui.shell.examples import describe, examples
 from poblrm_gui.shell.files import Files
@@ -18,6 +22,10 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import ElidedLabel, label
 
 _RECENT_SHOWN = 4
+_NO_RECENT_FILES = (
+    "Projects that you open or save will be listed here. "
+    "You can also drop a project file on this window."
+)
 
 
 class Tile(QPushButton):
@@ -33,38 +41,45 @@ class Tile(QPushButton):
         texts = column(None, ElidedLabel(title, "strong"), ElidedLabel(detail, "caption"), None)
         texts.setSpacing(3)
         lay_out(self, texts, (16, 0, 16, 0))
+        # The lambda keeps Qt from passing the button's `checked` flag to the action.
         self.clicked.connect(lambda: action())
 
 
 class Welcome(QWidget):
+    """The welcome page. Each of its buttons calls a command of `files`."""
+
     def __init__(self, files: Files, icon: QIcon) -> None:
         super().__init__()
         self._files = files
         self.new_button = button("New project", files.new, "primary")
         self.open_button = button("Open…", files.choose_and_open)
-        for start in (self.new_button, self.open_button):
-            start.setMinimumSize(140, 38)
-        self._recent, self._abandoned = column(), column()
-        tiles = [
+        for large_button in (self.new_button, self.open_button):
+            large_button.setMinimumSize(140, 38)
+        self._recent = column()
+        self._abandoned = column()
+        example_tiles = [
             Tile(project.title, describe(project), partial(files.open_copy, project))
             for project in examples()
         ]
         logo = QLabel()
         logo.setPixmap(icon.pixmap(76))
-        names = column(label("POBLRM", "hero"), label(PURPOSE, "muted"), spacing=0)
+        title = column(label("POBLRM", "hero"), label(PURPOSE, "muted"), spacing=0)
+
+        # In a row or a column, (item, n) takes n shares of the room, and None is stretchable space.
         content = column(
-            row(logo, (names, 1), self.new_button, self.open_button, spacing=14),
+            row(logo, (title, 1), self.new_button, self.open_button, spacing=14),
             self._abandoned,
             row(
-                (column(label("Examples", "heading"), *tiles, None), 3),
+                (column(label("Examples", "heading"), *example_tiles, None), 3),
                 (column(label("Recent projects", "heading"), self._recent, None), 2),
                 spacing=28,
             ),
             spacing=40,
         )
-        middle = panel(content)
-        middle.setMaximumWidth(980)
-        self.setLayout(column(None, row(None, (middle, 100), None), None))
+        centred = panel(content)
+        centred.setMaximumWidth(980)
+        self.setLayout(column(None, row(None, (centred, 100), None), None))
+
         files.recent_changed.connect(self._list_recent)
         files.replaced.connect(self._list_abandoned)
         files.abandoned_changed.connect(self._list_abandoned)
@@ -73,22 +88,24 @@ class Welcome(QWidget):
 
     @Slot()
     def _list_abandoned(self) -> None:
+        """Show a notice, with Recover and Discard, for each abandoned recovery copy."""
         clear(self._abandoned)
-        for copy in [] if self._files.document else abandoned():
+        if self._files.document:
+            return  # This page is hidden.
+        for copy in abandoned():
             notice = Notice()
             notice.row.addWidget(button(RECOVER, partial(self._files.recover, copy), "primary"))
             notice.row.addWidget(button(f"{DISCARD}…", partial(self._files.discard, copy)))
             self._abandoned.addWidget(notice)
-            notice.say(left_behind(copy), "warning")
+            notice.say(describe_copy(copy), "warning")
 
     @Slot()
     def _list_recent(self) -> None:
+        """Show a tile for each of the newest recent files."""
         clear(self._recent)
         paths = preferences.recent_files()[:_RECENT_SHOWN]
         for path in paths:
-            self._recent.addWidget(
-                Tile(path.name, str(path.parent), partial(self._files.open, path))
-            )
+            tile = Tile(path.name, str(path.parent), partial(self._files.open, path))
+            self._recent.addWidget(tile)
         if not paths:
-            advice = "Projects that you open or save will be listed here. You can also drop "
-            self._recent.addWidget(label(advice + "a project file on this window.", "muted"))
+            self._recent.addWidget(label(_NO_RECENT_FILES, "muted"))

@@ -1,4 +1,9 @@
-"""The main window."""
+"""The main window: the welcome page while no project is open, and otherwise its workspace.
+
+The window joins the parts that do the work. `Files` opens and saves the document, `Workspace` holds
+the document's pages, `Menus` fills the menu bar, and `Workers` runs long jobs. The window itself
+keeps its title, its status bar and its warning about the file up to date.
+"""
 
 from collections.abc import Mapping
 from functools import partial
@@ -26,9 +31,14 @@ from poblrm_gui.workers import Workers
 from poblrm_resources import FOLDER
 
 _MESSAGE_MILLISECONDS = 8000
+_LONGEST_TITLE = 80
+_FIRST_SIZE = QSize(1366, 768)
+_TITLE_BAR = QSize(0, 32)
 
 
 class MainWindow(QMainWindow):
+    """The program's window. `registry` gives the import path of each page's class, by its name."""
+
     def __init__(self, registry: Mapping[str, str] = PAGES) -> None:
         super().__init__()
         self.setWindowIcon(QIcon(str(FOLDER / "icon.svg")))
@@ -37,17 +47,21 @@ class MainWindow(QMainWindow):
         self.registry = registry
         self.workers = Workers(self)
         self.files = Files(self)
+
         self.workspace: Workspace | None = None
         self.welcome = Welcome(self.files, self.windowIcon())
         self._stack = stacked(scrolled(self.welcome))
         self.notice = Notice()
         self.setCentralWidget(panel(column(self.notice, (self._stack, 1), spacing=0)))
+
         self._summary = label(role="caption", wrap=False)
         self._summary.setContentsMargins(0, 0, 10, 0)
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().addPermanentWidget(self._summary)
+
         pages = {name: partial(self.show_page, name) for name in registry}
-        Menus(self, self.files, self.workers, pages)
+        Menus(self, self.files, self.workers, pages)  # The window owns it, as its Qt parent.
+
         self.files.replaced.connect(self._show_document)
         self.files.committing.connect(self._commit)
         self.files.warned.connect(self._warn)
@@ -56,22 +70,28 @@ class MainWindow(QMainWindow):
 
     @property
     def document(self) -> Document | None:
+        """The open document, if there is one."""
         return self.files.document
 
     def show_page(self, name: str) -> Page:
+        """Go to a page of the open document, as the user would, and return it."""
         assert self.workspace is not None
         return self.workspace.visit(name)
 
     def restore_geometry(self) -> None:
-        if not self.restoreGeometry(QByteArray.fromHex(preferences.recall("geometry").encode())):
-            self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize() - QSize(0, 32)))
+        """Take the size and place of the last run, or else a first size that fits the screen."""
+        geometry = QByteArray.fromHex(preferences.recall("geometry").encode())
+        if not self.restoreGeometry(geometry):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _TITLE_BAR))
 
     @Slot(str)
     def announce(self, text: str) -> None:
+        """Show a message in the status bar for a few seconds."""
         self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
+        # The user may have changed the file in another program before coming back.
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
             self.files.check()
 
@@ -88,13 +108,15 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if path := _dropped_project(event):
+        path = _dropped_project(event)
+        if path:
             event.acceptProposedAction()
             # A dialog opened during the drop would freeze the program that the file came from.
             QTimer.singleShot(0, self, partial(self.files.open, path))
 
     @Slot()
     def _show_document(self) -> None:
+        """Clear away all that belonged to the last document, and show the new one, if any."""
         if self.workspace:
             self._stack.removeWidget(self.workspace)
             self.workspace.retire()
@@ -109,6 +131,7 @@ class MainWindow(QMainWindow):
                 self.announce("Other unsaved work can be recovered: close this project to see it.")
 
     def _open_workspace(self, document: Document) -> None:
+        """Make the document's workspace, and go to the page that it should open on."""
         document.changed.connect(self._show_state)
         document.history.cleanChanged.connect(self._show_state)
         document.saved.connect(self._show_saved)
@@ -116,47 +139,66 @@ class MainWindow(QMainWindow):
         self.workspace.announced.connect(self.announce)
         self._stack.addWidget(self.workspace)
         self._stack.setCurrentWidget(self.workspace)
-        # That page recomputes the answer, and shows the record's warnings.
-        if (
-            document.project.conduct.cohorts or document.project.log
-        ) and "Conduct" in self.registry:
+
+        trial_has_begun = document.project.conduct.cohorts or document.project.log
+        if trial_has_begun and "Conduct" in self.registry:
+            # That page recomputes the advice, and shows any warning about the log.
             self.show_page("Conduct")
         elif self.registry:
-            self.show_page(next(iter(self.registry)))
+            first_page = next(iter(self.registry))
+            self.show_page(first_page)
 
     @Slot(str)
     def _warn(self, text: str) -> None:
+        """Show a warning above the page. An empty text hides it."""
         self.notice.say(text, "warning")
 
     @Slot()
     def _commit(self) -> None:
+        """Put the pages' work in progress into the project."""
         if self.workspace:
             self.workspace.commit()
 
     @Slot()
     def _show_saved(self) -> None:
+        """Announce a save, and say so if a field holds a value that the project refused."""
         self._show_state()
-        refused = any(field.error.isVisible() for field in self.findChildren(Field))
-        self.announce(
-            "Saved, without the value that is marked as invalid." if refused else "Saved."
-        )
+        if any(field.error.isVisible() for field in self.findChildren(Field)):
+            self.announce("Saved, without the value that is marked as invalid.")
+        else:
+            self.announce("Saved.")
 
     @Slot()
     def _show_state(self) -> None:
+        """Show in the title and the status bar which project is open, and whether it is saved."""
         document = self.document
         if document is None:
             self.setWindowModified(False)
             self.setWindowTitle("POBLRM")
             self._summary.clear()
             return
-        name = document.path.name if document.path else document.project.title[:80] or "Untitled"
-        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – POBLRM")
+
+        if document.path:
+            name = document.path.name
+        else:
+            name = document.project.title[:_LONGEST_TITLE] or "Untitled"
+        # Qt puts its mark for unsaved changes at "[*]". A doubled one stands for itself.
+        escaped_name = name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{escaped_name}[*] – POBLRM")
         self.setWindowModified(document.modified)
-        state = "Saved" if document.path else "Not saved yet"
-        state = "Unsaved changes" if document.modified else state
+
+        if document.modified:
+            state = "Unsaved changes"
+        elif document.path:
+            state = "Saved"
+        else:
+            state = "Not saved yet"
         self._summary.setText(f"{describe(document.project)}   |   {state}")
 
 
 def _dropped_project(event: QDropEvent) -> Path | None:
+    """Return the file that is being dragged, if there is just one and it is a JSON file."""
     paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-    return paths[0] if len(paths) == 1 and paths[0].suffix.lower() == ".json" else None
+    if len(paths) == 1 and paths[0].suffix.lower() == ".json":
+        return paths[0]
+    return None

@@ -1,4 +1,8 @@
-"""The named colours. Hues follow Okabe and Ito's set for colour-blind readers."""
+"""The named colours of the light and the dark theme. Reports always use the light ones.
+
+Code asks for a colour by its meaning, so that it is right in either theme. The hues follow Okabe
+and Ito's set for colour-blind readers.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -9,31 +13,44 @@ Tone = Literal["accent", "good", "warning", "danger", "muted", "text"]
 Colour = Tone | int
 """A colour with a meaning, or the number of a data series from 0."""
 
+ORANGE = 1
+"""The data series whose tint is the background of a warning."""
+
 
 @dataclass(frozen=True)
 class Colours:
+    """The colours of one theme, each as "#rrggbb"."""
+
     window: str
+    """The background of a page."""
     surface: str
+    """The background of a card, a field or a table."""
     sunken: str
+    """The background of something disabled, or under the mouse."""
     border: str
     text: str
     muted: str
+    """Text of less importance."""
     accent: str
+    """Whatever is chosen, recommended or in focus."""
     primary: str
     """The fill behind white text."""
     good: str
     warning: str
     danger: str
     series: tuple[str, ...]
+    """One for each data series of a plot."""
 
     def solid(self, colour: Colour) -> QColor:
+        """Return the colour at full strength. After the last series, the first comes again."""
         if isinstance(colour, int):
             return QColor(self.series[colour % len(self.series)])
         return QColor(getattr(self, colour))
 
     def tint(self, colour: Colour, strength: float = 0.14) -> QColor:
-        """The colour thinned with the surface's, as a background."""
-        full, base = self.solid(colour), QColor(self.surface)
+        """Return a background: from the surface's colour at strength 0 to the solid one at 1."""
+        full = self.solid(colour)
+        base = QColor(self.surface)
         return QColor.fromRgbF(
             base.redF() + (full.redF() - base.redF()) * strength,
             base.greenF() + (full.greenF() - base.greenF()) * strength,
@@ -72,6 +89,7 @@ DARK = Colours(
 
 
 def ink_on(fill: QColor) -> QColor:
-    """Black or white, whichever reads better on the fill."""
+    """Return black or white, whichever reads better on the fill."""
+    # Roughly sRGB's relative luminance: undo the gamma, and weigh each channel as the eye does.
     luminance = 0.21 * fill.redF() ** 2.2 + 0.72 * fill.greenF() ** 2.2 + 0.07 * fill.blueF() ** 2.2
     return QColor("#10161d" if luminance > 0.2 else "#ffffff")

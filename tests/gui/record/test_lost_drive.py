@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from poblrm.errors import InputError
 from poblrm.storage.project_file import load_project, save_project
 from poblrm_gui import preferences
-from poblrm_gui.record import keeper
+from poblrm_gui.record import persistence
 from poblrm_gui.record.copies import abandoned
 from poblrm_gui.widgets import waiting
 from poblrm_gui.widgets.plot.frame import Plot
@@ -60,15 +60,10 @@ class Drive:
 
 
 @pytest.fixture
-def registry():
-    return {}
-
-
-@pytest.fixture
 def drive(window, tmp_path_factory, monkeypatch, qtbot):
     folder = tmp_path_factory.mktemp("drive")
     save_project(load("paper"), folder / "trial.json")
-    monkeypatch.setattr(keeper, "_SILENT_SECONDS", 0.05)
+    monkeypatch.setattr(persistence, "_SILENT_SECONDS", 0.05)
     made = Drive(folder, monkeypatch)
     user = QTimer(interval=10)
     user.timeout.connect(made.attend)
@@ -140,10 +135,10 @@ def test_an_edit_during_a_slow_save_is_not_called_saved(window, drive):
         window.document.edit(window.document.project.edit(title="Meanwhile"), "rename")
         drive.restore()
 
-    window.files._keeper.check_now()
+    window.files._persistence.check_now()
     drive.lose(["replace"])
     drive.when_waiting = meanwhile
-    assert window.files._keeper.save(window.files._keeper.claim) == []
+    assert window.files._persistence.save(window.files._persistence.claim) == []
     assert load_project(drive.path).conduct.cohorts == ROWS
     assert window.document.modified
 
