@@ -1,7 +1,7 @@
 """The frozen, validated values that a project file holds."""
 
 from .comparison import comparator, design_on_offer, designs_on_offer, with_comparator
-from .log import Decision, Entry, Event, Shown, ShownArm, appended
+from .log import Decision, Entry, Event, Log, Shown, ShownArm, appended
 from .optimisations import (
     FEWEST_TRIALS,
     Comparison,

@@ -1,4 +1,7 @@
-"""What identifies a trial on paper. No decision, fingerprint or log entry depends on it."""
+"""The details that identify a trial on paper, for its reports.
+
+No decision, fingerprint or log entry depends on them, so changing them is never an amendment.
+"""
 
 from typing import Annotated
 
@@ -10,9 +13,11 @@ Line = Annotated[str, Field(strict=True, max_length=200)]
 
 
 class Particulars(Value):
+    """The protocol's identifier, the sponsor and the like. Any of them may be blank."""
+
     protocol: Line = ""
     sponsor: Line = ""
     statistician: Line = ""
     version: Line = ""
-    """Of the protocol or of its design, in the sponsor's own form."""
+    """The version of the protocol or of its design, in the sponsor's own form."""
     date: Date | None = None

@@ -1,4 +1,9 @@
-"""The project: everything in a project file, as one immutable value."""
+"""The project: everything in a project file, as one immutable value.
+
+Each part checks itself. This class adds the checks that involve several parts, such as that every
+cohort's combination is on the grid. So a `Project` that exists is valid, and `edit` returns
+another or raises `InputError`. An *arm* is a combination, numbered from 1, or the control, 0.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Final, Literal
@@ -20,24 +25,34 @@ from poblrm.values import Count, Text, Value, repeats
 FORMAT: Final = "poblrm-project"
 VERSION: Final = 2
 
+_NO_CONTROL = "the trial has no control arm"
+
 
 class Project(Value):
+    """A trial's plan, its candidate designs, their stored results, and its data so far."""
+
     format: Literal["poblrm-project"] = FORMAT
     version: Annotated[Literal[1, 2], AfterValidator(lambda _: VERSION)] = VERSION
-    """Version 2 only adds optional keys, so a version 1 project needs no other change."""
+    """The file format's version. Version 2 only adds optional keys, so 1 is simply read as 2."""
     title: Text
     particulars: Particulars = Particulars()
     seed: Annotated[Count, Field(le=limits.SEED)]
+    """Fixes the simulated patients, and the draws that break ties."""
     grid: Grid
     trial: Trial
     orderings: Orderings
     designs: Annotated[tuple[AnyDesign, ...], Field(min_length=1, max_length=limits.DESIGNS)]
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=limits.SCENARIOS)] = ()
     calibration: Calibration | None = None
+    """The settings and the stored runs of searches for a better design."""
     conduct: Conduct = Conduct()
+    """The real trial's cohorts, and the design that it runs under."""
     log: Log | None = None
+    """The real trial's record. None until it has an entry."""
     results: Results | None = None
+    """The stored simulation."""
     sizes: SizeCurves | None = None
+    """The stored simulations at several sample sizes."""
 
     @property
     def arms(self) -> range:
@@ -45,10 +60,11 @@ class Project(Value):
         return Setup(self.grid, self.trial).arms
 
     def setup(self, design: Design) -> Setup:
+        """Return what the design is run on: the grid, the trial, and the orderings it uses."""
         return Setup(self.grid, self.trial, design.own_orderings or self.orderings)
 
     def design(self, name: str | None = None) -> Design:
-        """The design of that name, or the first."""
+        """Return the design of that name, or the first if no name is given."""
         for design in self.designs:
             if name in (None, design.name):
                 return design
@@ -60,9 +76,11 @@ class Project(Value):
         return self.design(self.conduct.design)
 
     def with_cohorts(self, cohorts: Iterable[Cohort]) -> "Project":
+        """Return the project with these cohorts in place of its own. Nothing is logged."""
         return self.edit(conduct=dict(self.conduct) | {"cohorts": tuple(cohorts)})
 
     def problems(self) -> Iterator[Problem]:
+        """Yield each way in which the project's parts do not fit together."""
         if fault := self.arm_fault(self.trial.start):
             yield Problem(("trial", "start"), fault)
         for key in ("designs", "scenarios"):
@@ -79,17 +97,20 @@ class Project(Value):
             yield from _under(("conduct", "cohorts", index), self.cohort_problems(cohort))
 
     def cohort_problems(self, cohort: Cohort) -> Iterator[Problem]:
+        """Yield a problem for each arm that the cohort uses and this trial lacks."""
         if fault := self.arm_fault(cohort.combination):
             yield Problem(("combination",), fault)
-        if cohort.control_patients and not self.trial.control:
-            yield Problem(("control_patients",), "the trial has no control arm")
-        elif not self.trial.control and (
-            cohort.control_pending or any(each.arm == "control" for each in cohort.listing)
-        ):
-            place = "listing" if cohort.listing else "control_pending"
-            yield Problem((place,), "the trial has no control arm")
+        if self.trial.control:
+            return
+        if cohort.control_patients:
+            yield Problem(("control_patients",), _NO_CONTROL)
+        elif any(patient.arm == "control" for patient in cohort.listing):
+            yield Problem(("listing",), _NO_CONTROL)
+        elif cohort.control_pending:
+            yield Problem(("control_pending",), _NO_CONTROL)
 
     def _scenario_problems(self, scenario: Scenario) -> Iterator[Problem]:
+        """Yield each way in which the scenario does not fit this trial's arms."""
         if len(scenario.toxicity) != self.grid.size:
             cause = f"has {len(scenario.toxicity)} values for {self.grid.size} combinations"
             yield Problem(("toxicity",), cause)
@@ -98,22 +119,26 @@ class Project(Value):
         if scenario.control is not None and not self.trial.control:
             yield Problem(("control",), "is given, but the trial has no control arm")
         correct = scenario.correct or ()
-        for fault in filter(None, map(self.arm_fault, correct)):
-            yield Problem(("correct",), fault)
+        for arm in correct:
+            if fault := self.arm_fault(arm):
+                yield Problem(("correct",), fault)
         if len(set(correct)) < len(correct):
             yield Problem(("correct",), "lists an arm twice")
 
     def arm_fault(self, arm: int) -> str | None:
+        """Return why the trial has no arm of this number, or None if it has."""
         if arm in self.arms:
             return None
         if arm == CONTROL:
-            return "the trial has no control arm"
+            return _NO_CONTROL
         return f"there is no combination {arm}: they run from 1 to {self.grid.size}"
 
     def _no_design(self, name: str | None) -> str:
+        """Return the message for a name that no design has."""
         names = ", ".join(f'"{design.name}"' for design in self.designs)
         return f'there is no design named "{name}": the project has {names}'
 
 
 def _under(place: Place, problems: Iterable[Problem]) -> Iterator[Problem]:
+    """Return the problems of one part, with that part's place in the project before their own."""
     return (Problem(place + problem.place, problem.cause) for problem in problems)

@@ -1,7 +1,7 @@
 """The trial's log: writing it, checking it, and putting it into words."""
 
+from .advice import advise
 from .checks import (
-    advise,
     amendments,
     damage,
     record_fingerprint,

@@ -1,25 +1,38 @@
-"""Reads the trial's log: its faults, its amendments and its fingerprint."""
+"""Reads the trial's log for its warnings, its amendments and its fingerprint.
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+Each entry of the log holds a hash of itself and of the entry before it, and together the entries
+give the design and the cohorts. So three things can be noticed:
+
+- *Damage*: entries were altered, removed or moved, which breaks the chain of hashes.
+- An *outside edit*: the project's design or cohorts are not those that its log gives.
+- A *changed answer*: the same data now give another recommendation than the logged one.
+
+The last two are warned of until the user logs an explanation. Damage is warned of for good.
+Messages count the entries from 1.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from poblrm.conduct import Recommendation, recommend
 from poblrm.project import Entry, Project, Shown
-from poblrm.record.decisions import overtaken
-from poblrm.record.state import as_shown, disagreement, entries_of, logged_state, state_of
+from poblrm.record.shown import as_shown, disagreement, last_shown
+from poblrm.record.state import entries_of, logged_state, state_of
 from poblrm.record.wording import changes
-from poblrm.trial import Cohort
 from poblrm.values import listed
 
-_MOST_CHANGES = 3
-_OUTSIDE = "The file was edited outside POBLRM."
+_MOST_CHANGES_NAMED = 3
+_FINGERPRINT_DIGITS = 16
+_EDITED_OUTSIDE = "The file was edited outside POBLRM."
 
 
 class Amendment(NamedTuple):
+    """A change to a trial under way, as a report lists it. `str` gives it in words."""
+
     time: str
     user: str
     changes: tuple[str, ...]
+    """What changed, in sentences."""
     reason: str
 
     def __str__(self) -> str:
@@ -27,122 +40,158 @@ class Amendment(NamedTuple):
 
 
 def record_warnings(project: Project, today: Recommendation | None = None) -> list[str]:
-    """Sentences. `today` is the running design's answer to the project's cohorts, if at hand."""
+    """Return every warning about the log, as sentences, without running the model.
+
+    `today` is the running design's answer to the project's cohorts. If it is given, it is compared
+    with the logged answer.
+    """
     return [*damage(project), *unexplained(project, today)]
 
 
 def recomputed_warnings(project: Project) -> list[str]:
-    """As `record_warnings`, but runs the model if the log has an answer to compare with."""
+    """Return the `record_warnings`, running the model if the log has an answer to compare with."""
     if not last_shown(entries_of(project)):
         return record_warnings(project)
     return record_warnings(project, recommend(project))
 
 
 def damage(project: Project) -> list[str]:
-    """Where the chain is broken. Nothing mends that but an earlier copy of the file."""
-    entries, found = entries_of(project), []
-    hashes = ["", *(entry.hash for entry in entries)]
-    if altered := [str(n) for n, entry in enumerate(entries, 1) if not entry.intact]:
-        found.append(f"The log was altered outside POBLRM, in {_entries(altered)}.")
-    if cut := [str(n) for n, entry in enumerate(entries, 1) if entry.previous != hashes[n - 1]]:
-        found.append(f"Log entries were removed or moved outside POBLRM, before {_entries(cut)}.")
-    return found
+    """Return sentences on where the chain of hashes is broken.
+
+    Nothing mends that but an earlier copy of the file.
+    """
+    altered: list[int] = []
+    after_a_gap: list[int] = []
+    previous_hash = ""
+    for number, entry in enumerate(entries_of(project), 1):
+        if not entry.intact:
+            altered.append(number)
+        if entry.previous != previous_hash:
+            after_a_gap.append(number)
+        previous_hash = entry.hash
+
+    warnings = []
+    if altered:
+        warnings.append(f"The log was altered outside POBLRM, in {_entry_numbers(altered)}.")
+    if after_a_gap:
+        where = _entry_numbers(after_a_gap)
+        warnings.append(f"Log entries were removed or moved outside POBLRM, before {where}.")
+    return warnings
 
 
 def unexplained(project: Project, today: Recommendation | None = None) -> list[str]:
-    """The warnings that an explanation in the log ends."""
+    """Return the warnings of outside edits and changed answers since the last explanation.
+
+    Those that the log already holds come first, and then any that it does not hold yet.
+    """
     entries = entries_of(project)
-    start = max((n for n, each in enumerate(entries, 1) if each.event == "explanation"), default=0)
-    found = list(_logged_warnings(entries, start))
-    if outside := outside_changes(project):
-        found.append(_outside(outside))
-    elif today and (last := last_shown(entries)) and last.shown:
-        shown = as_shown(project.grid, today, averaged=last.shown.averaged)
-        found.extend(_changed_answer(last, shown, "Today's answer"))
-    return found
+    warnings = list(_logged_warnings(entries))
+    unlogged_changes = outside_changes(project)
+    if unlogged_changes:
+        warnings.append(_outside_edit_warning(unlogged_changes))
+    elif today:
+        last = last_shown(entries)
+        if last and last.shown:
+            shown_today = as_shown(project.grid, today, averaged=last.shown.averaged)
+            warnings.extend(_changed_answer_warning(last, shown_today, "Today's answer"))
+    return warnings
 
 
 def outside_changes(project: Project) -> list[str]:
-    """How the project differs from what its log says."""
+    """Return sentences on how the project differs from what its log says."""
     if project.log is None:
         return ["It has cohorts, but no log of their entry."] if project.conduct.cohorts else []
-    found = [] if project.log.sealed else ["The end of the log was removed or altered."]
-    logged, state = logged_state(project.log.entries), state_of(project)
+    sentences = []
+    if not project.log.sealed:
+        sentences.append("The end of the log was removed or altered.")
+    logged = logged_state(project.log.entries)
+    actual = state_of(project)
     if logged is None:
-        found.append("The log no longer holds the locked design.")
-    elif logged != state and (logged.cohorts or state.cohorts):
-        found.extend(changes(logged, state))
-    return found
-
-
-def last_shown(entries: Sequence[Entry]) -> Entry | None:
-    """The newest recommendation, unless the data or the design have changed since."""
-    last = next((entry for entry in reversed(entries) if entry.shown or entry.data), None)
-    return last if last and last.shown else None
+        sentences.append("The log no longer holds the locked design.")
+    elif logged != actual and (logged.cohorts or actual.cohorts):
+        # Without a cohort nothing is locked, and the design may change freely.
+        sentences.extend(changes(logged, actual))
+    return sentences
 
 
 def amendments(project: Project) -> list[Amendment]:
-    """Oldest first, with edits that were made outside the program. `str` gives one in words."""
-    entries, found = entries_of(project), []
+    """Return the trial's amendments, oldest first, with the logged outside edits among them."""
+    entries = entries_of(project)
+    amended = []
     for index, entry in enumerate(entries):
-        again = entry.event == "lock" and any(each.event != "decision" for each in entries[:index])
-        if entry.event == "amendment" or again:
+        if entry.event == "amendment" or _locks_again(entries, index):
             reason = entry.reason or "none needed, as every cohort had been withdrawn"
-            found.append(Amendment(when(entry), entry.user, entry.changes, reason))
+            amended.append(Amendment(when(entry), entry.user, entry.changes, reason))
         elif entry.event == "outside-edit":
-            later = (each.reason for each in entries[index:] if each.event == "explanation")
-            words = (_OUTSIDE, *entry.changes)
-            found.append(Amendment(when(entry), entry.user, words, next(later, "none given")))
-    return found
+            explanations = [each for each in entries[index:] if each.event == "explanation"]
+            reason = explanations[0].reason if explanations else "none given"
+            sentences = (_EDITED_OUTSIDE, *entry.changes)
+            amended.append(Amendment(when(entry), entry.user, sentences, reason))
+    return amended
+
+
+def _locks_again(entries: Sequence[Entry], index: int) -> bool:
+    """Return whether this entry locks the design anew, after every cohort was withdrawn."""
+    if entries[index].event != "lock":
+        return False
+    # Only the committee's decisions can come before the first lock.
+    return any(earlier.event != "decision" for earlier in entries[:index])
 
 
 def record_fingerprint(project: Project) -> str | None:
-    """The start of the last hash, which depends on every entry. None without a log."""
+    """Return the start of the last hash, which depends on every entry. None without a log."""
     entries = entries_of(project)
-    return entries[-1].hash[:16] if entries else None
+    return entries[-1].hash[:_FINGERPRINT_DIGITS] if entries else None
 
 
 def when(entry: Entry) -> str:
-    """Such as "2026-03-23 14:05 +01:00"."""
-    return f"{entry.time[:10]} {entry.time[11:16]} {entry.time[19:]}".strip()
+    """Return the entry's time for a reader, such as "2026-03-23 14:05 +01:00"."""
+    # The entry has it as "2026-03-23T14:05:59+01:00".
+    hour_and_minute = entry.time[11:16]
+    offset = entry.time[19:]
+    return f"{day_of(entry)} {hour_and_minute} {offset}".strip()
 
 
-def _logged_warnings(entries: Sequence[Entry], start: int) -> Iterator[str]:
-    for index, entry in enumerate(entries[start:], start):
+def day_of(entry: Entry) -> str:
+    """Return the date on which the entry was written, such as "2026-03-23"."""
+    return entry.time[: len("YYYY-MM-DD")]
+
+
+def _logged_warnings(entries: Sequence[Entry]) -> Iterator[str]:
+    """Yield the outside edits and changed answers that were logged after the last explanation."""
+    explanations = [index for index, entry in enumerate(entries) if entry.event == "explanation"]
+    first_unexplained = explanations[-1] + 1 if explanations else 0
+    for index in range(first_unexplained, len(entries)):
+        entry = entries[index]
         if entry.event == "outside-edit":
-            yield _outside(entry.changes)
-        elif entry.shown and (earlier := last_shown(entries[:index])):
-            name = f"The answer of {entry.time[:10]} (version {entry.version})"
-            yield from _changed_answer(earlier, entry.shown, name)
+            yield _outside_edit_warning(entry.changes)
+        elif entry.shown:
+            earlier = last_shown(entries[:index])
+            if earlier:
+                subject = f"The answer of {day_of(entry)} (version {entry.version})"
+                yield from _changed_answer_warning(earlier, entry.shown, subject)
 
 
-def _changed_answer(earlier: Entry, shown: Shown, name: str) -> Iterator[str]:
-    if earlier.shown and (how := disagreement(earlier.shown, shown)):
+def _changed_answer_warning(earlier: Entry, later: Shown, subject: str) -> Iterator[str]:
+    """Yield one sentence if the later answer, which `subject` names, differs from the entry's."""
+    difference = disagreement(earlier.shown, later) if earlier.shown else None
+    if difference:
         yield (
-            f"{name} differs from the one logged for the same data on {earlier.time[:10]} "
-            f"(version {earlier.version}): {how}."
+            f"{subject} differs from the one logged for the same data on {day_of(earlier)} "
+            f"(version {earlier.version}): {difference}."
         )
 
 
-def _outside(found: Sequence[str]) -> str:
-    more = [f"And {len(found) - _MOST_CHANGES} more."] if len(found) > _MOST_CHANGES else []
-    return " ".join([_OUTSIDE, *found[:_MOST_CHANGES], *more])
+def _outside_edit_warning(sentences: Sequence[str]) -> str:
+    """Return the warning of an outside edit, with the first few of its changes."""
+    parts = [_EDITED_OUTSIDE, *sentences[:_MOST_CHANGES_NAMED]]
+    unnamed = len(sentences) - _MOST_CHANGES_NAMED
+    if unnamed > 0:
+        parts.append(f"And {unnamed} more.")
+    return " ".join(parts)
 
 
-def _entries(numbers: list[str]) -> str:
-    return f"{'entries' if numbers[1:] else 'entry'} {listed(numbers)}"
-
-
-def advise(saved: Project, name: str | None, cohorts: Iterable[Cohort] | None) -> Recommendation:
-    """Under the named design and after the given cohorts, or else the trial's own.
-
-    The warnings include those about the saved record.
-    """
-    design = saved.running_design if name is None else saved.design(name)
-    project = saved if cohorts is None else saved.with_cohorts(cohorts)
-    found = recommend(project, design)
-    comparable = project == saved and design == saved.running_design
-    of_record = record_warnings(saved, found) if comparable else recomputed_warnings(saved)
-    if comparable and (warning := overtaken(saved, found)):
-        of_record.append(warning)
-    return replace(found, warnings=(*found.warnings, *of_record))
+def _entry_numbers(numbers: list[int]) -> str:
+    """Return words such as "entry 4" or "entries 4 and 7"."""
+    noun = "entry" if len(numbers) == 1 else "entries"
+    return f"{noun} {listed(map(str, numbers))}"

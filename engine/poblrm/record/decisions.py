@@ -1,4 +1,9 @@
-"""The committee's decisions: what may be recorded, and how it reads."""
+"""The committee's decisions: what may be logged, and how it is put into words.
+
+The design gives *advice*, and the committee decides. It may overrule the advice, if it gives a
+reason. The *standing* decision is the last one logged, until a cohort other than a backfill has
+followed it.
+"""
 
 import datetime
 from typing import NamedTuple
@@ -10,29 +15,34 @@ from poblrm.project import Decision, Project
 
 
 class Resolution(NamedTuple):
-    """A decision as it is entered."""
+    """A decision as the user enters it, before it is checked and joined to the advice."""
 
     date: datetime.date
     combination: int | None
+    """For the next cohort or, with `stop`, the one selected, if any."""
     stop: bool = False
     reason: str = ""
 
 
 def check_decision(project: Project, decision: Decision, reason: str) -> None:
+    """Raise `InputError` if the decision may not be logged, with each field that is at fault."""
     problems = []
     if decision.date > datetime.date.today():
         problems.append(Problem(("date",), f"{decision.date} is in the future"))
-    if decision.combination is None and not decision.stop:
-        problems.append(Problem(("combination",), "needs a choice"))
-    elif decision.combination is not None and (fault := project.arm_fault(decision.combination)):
-        problems.append(Problem(("combination",), fault))
-    elif not (decision.followed or reason.strip()):
+    if decision.combination is None:
+        combination_fault = None if decision.stop else "needs a choice"
+    else:
+        combination_fault = project.arm_fault(decision.combination)
+    if combination_fault:
+        problems.append(Problem(("combination",), combination_fault))
+    elif not decision.followed and not reason.strip():
         problems.append(Problem(("reason",), "overruling the advice needs a reason"))
     if problems:
         raise InputError(problems)
 
 
 def logged_words(grid: Grid, decision: Decision) -> str:
+    """Return the decision as its log entry words it, with the advice if that was overruled."""
     words = f"Decision of {decision.date}: {course(grid, decision.combination, decision.stop)}"
     if decision.followed:
         return f"{words}, as advised."
@@ -40,7 +50,7 @@ def logged_words(grid: Grid, decision: Decision) -> str:
 
 
 def course(grid: Grid, combination: int | None, stop: bool) -> str:
-    """Such as "stop the trial, and select no combination"."""
+    """Return a course of action in words that follow "decided to", such as "give the control"."""
     if combination is None:
         return "stop the trial, and select no combination"
     name = "the control" if combination == CONTROL else grid.label(combination)
@@ -48,25 +58,33 @@ def course(grid: Grid, combination: int | None, stop: bool) -> str:
 
 
 def decision_words(project: Project) -> str:
-    """The standing decision, if there is one."""
-    if not (decided := standing_decision(project)):
+    """Return the standing decision and its reason in sentences, or "" if there is none."""
+    decided = standing_decision(project)
+    if not decided:
         return ""
     what = course(project.grid, decided.combination, decided.stop)
     how = "as advised" if decided.followed else "against the advice of that day"
-    reason = f" Reason: {' '.join(decided.reason.split())}" * bool(decided.reason)
-    return f"On {decided.date} the committee decided to {what}, {how}.{reason}"
+    words = f"On {decided.date} the committee decided to {what}, {how}."
+    if decided.reason:
+        on_one_line = " ".join(decided.reason.split())
+        words += f" Reason: {on_one_line}"
+    return words
 
 
 def overtaken(project: Project, today: Recommendation) -> str:
-    """A warning, if the standing decision rests on advice that no longer holds."""
+    """Return a warning if the standing decision rests on advice that no longer holds, or else "".
+
+    That is when the data or the design have changed since, and either the decided combination is
+    now closed, or `today`'s advice is neither what was decided nor what was advised then.
+    """
     decided = standing_decision(project)
     if not decided or decided.current or decided.combination is None:
         return ""
     since = f"The data or the design have changed since the decision of {decided.date}"
-    arm = today.arm(decided.combination)
-    if arm.exclusions:
-        return f"{since}, and its combination is closed. {arm.exclusions[0].reason}"
-    same = today.combination in (decided.combination, *decided.advice.combinations)
-    if same and today.stop == decided.advice.stop:
+    exclusions = today.arm(decided.combination).exclusions
+    if exclusions:
+        return f"{since}, and its combination is closed. {exclusions[0].reason}"
+    decided_or_advised = (decided.combination, *decided.advice.combinations)
+    if today.combination in decided_or_advised and today.stop == decided.advice.stop:
         return ""
     return f"{since}, and so has the advice."

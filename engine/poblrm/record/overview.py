@@ -1,4 +1,8 @@
-"""Everything in a project that deserves a look."""
+"""Gathers every warning about a project, for `poblrm check` and the API's `check`.
+
+They come from the project's own values, from trying each design on a few made-up trials, and from
+the trial's log.
+"""
 
 from collections.abc import Generator
 from typing import NamedTuple
@@ -10,14 +14,19 @@ from poblrm.record.checks import recomputed_warnings
 
 
 class Review(NamedTuple):
+    """All that deserves a look in a project."""
+
     warnings: list[str]
     shortfalls: dict[str, str]
     """For each design that lacks safe rules, what it can do for want of them."""
 
 
 def review(project: Project) -> Generator[Progress, None, Review]:
-    behaviour = yield from behaviour_warnings(project)
-    return Review(
-        [*map(str, (*project_warnings(project), *behaviour)), *recomputed_warnings(project)],
-        {each.name: each.rules.shortfall for each in project.designs if each.rules.lacking()},
-    )
+    """Check the project, yielding progress while its designs are tried, and return the findings."""
+    design_problems = yield from behaviour_warnings(project)
+    warnings = [str(problem) for problem in (*project_warnings(project), *design_problems)]
+    warnings.extend(recomputed_warnings(project))
+    shortfalls = {
+        design.name: design.rules.shortfall for design in project.designs if design.rules.lacking()
+    }
+    return Review(warnings, shortfalls)

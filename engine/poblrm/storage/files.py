@@ -1,8 +1,12 @@
-"""Whole-file reads and atomic writes, with errors that a user can act on."""
+"""Whole-file reads and atomic writes, with errors that a user can act on.
+
+A write goes to a temporary file beside its target, is forced to the disk, and is then renamed over
+the target. So a crash or a power cut leaves the old file or the new one, and never half of either.
+A *stray* is a temporary file that such a crash left behind. Failures raise `InputError`.
+"""
 
 import contextlib
 import hashlib
-import itertools
 import os
 import re
 import secrets
@@ -15,13 +19,18 @@ from poblrm.errors import InputError
 from poblrm.storage.access import copy_access
 
 _RENAME_PAUSES = (0.05, 0.1, 0.2, 0.4)
-_TEMPORARY = re.compile(r"\.poblrm-([0-9a-f]{8})(-[0-9a-f]{8})?\.tmp")
+"""The seconds to wait after each refused attempt to rename a file."""
+_TEMPORARY = re.compile(r"\.poblrm-(?P<tag>[0-9a-f]{8})(-[0-9a-f]{8})?\.tmp")
+"""The name of a temporary file: a tag that stands for its target, and then a random part."""
 _STRAY_SECONDS = 3600
+"""The age at which another target's temporary file is taken to be a stray."""
 
 
 def read_bytes(path: Path) -> bytes:
+    """Return the file's content. A file that is over the size limit is refused."""
     try:
         with path.open("rb") as file:
+            # One byte more than the limit is enough to tell that the file is too large.
             data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {_reason(error)}", str(path)) from None
@@ -30,7 +39,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def real_path(path: Path) -> Path:
-    """`Path.resolve` raises RuntimeError at a loop of links, before Python 3.13."""
+    """Return the absolute path, with any symbolic links followed.
+
+    `Path.resolve` would raise RuntimeError at a loop of links, before Python 3.13.
+    """
     return Path(os.path.realpath(path))
 
 
@@ -50,38 +62,47 @@ def write_bytes(path: Path, data: bytes, *, backup: bool = False) -> None:
 
 
 def backup_path(path: Path) -> Path:
+    """Return where the file's previous version is kept: NAME.bak, beside the real file."""
     target = real_path(path)
     return target.with_name(target.name + ".bak")
 
 
 def keep_aside(path: Path, content: bytes) -> Path:
-    """Put a version of the file beside it, under a dated name that no later save overwrites."""
+    """Write a version of the file beside it, and return the path of that copy.
+
+    The copy has a dated name, which no later save overwrites.
+    """
     stem = f"{path.stem} replaced {time.strftime('%Y-%m-%d %H.%M.%S')}"
-    names = (f"{stem} ({number})" if number > 1 else stem for number in itertools.count(1))
     try:
-        free = next(each for each in map(path.with_stem, names) if not each.exists())
-        _replace(free, content, like=path)
+        copy = path.with_stem(stem)
+        number = 1
+        while copy.exists():
+            number += 1
+            copy = path.with_stem(f"{stem} ({number})")
+        _replace(copy, content, like=path)
     except OSError as error:
         raise InputError(f"cannot be saved: {_reason(error)}", str(path)) from None
-    return free
+    return copy
 
 
 def remove_strays(path: Path) -> None:
-    """Remove the temporary files that killed saves left beside this file.
+    """Remove the temporary files that interrupted saves left beside this file.
 
     Those of another file may be in use, so they are given an hour.
     """
-    own = (_tag(path), _tag(backup_path(path)))
+    own_tags = (_tag(path), _tag(backup_path(path)))
     with contextlib.suppress(OSError):
-        for each in path.parent.iterdir():
-            if name := _TEMPORARY.fullmatch(each.name):
-                with contextlib.suppress(OSError):
-                    if name[1] in own or time.time() - each.stat().st_mtime > _STRAY_SECONDS:
-                        each.unlink()
+        for file in path.parent.iterdir():
+            match = _TEMPORARY.fullmatch(file.name)
+            if not match:
+                continue
+            with contextlib.suppress(OSError):
+                if match["tag"] in own_tags or time.time() - file.stat().st_mtime > _STRAY_SECONDS:
+                    file.unlink()
 
 
 def make_folder(path: Path) -> None:
-    """For the user's eyes only."""
+    """Make a folder that only this user can open, unless it exists."""
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
@@ -89,15 +110,20 @@ def make_folder(path: Path) -> None:
 
 
 def stamp_of(content: bytes) -> str:
-    """Tells versions of a file apart. Times do not: sync clients and copies change them."""
+    """Return a file's *stamp*: a hash of its content, which tells its versions apart.
+
+    Times of modification would not do, because sync clients and copies change them.
+    """
     return hashlib.sha256(content).hexdigest()
 
 
 def _tag(path: Path) -> str:
+    """Return eight hexadecimal digits that stand for the file's name in its temporary files."""
     return stamp_of(os.fsencode(path.name))[:8]
 
 
 def _replace(path: Path, data: bytes, like: Path) -> None:
+    """Write the data to `path` in one atomic step, with the owner and permissions of `like`."""
     temporary = path.with_name(f".poblrm-{_tag(path)}-{secrets.token_hex(4)}.tmp")
     try:
         with temporary.open("xb") as file:
@@ -113,6 +139,7 @@ def _replace(path: Path, data: bytes, like: Path) -> None:
 
 
 def _rename(source: Path, target: Path) -> None:
+    """Rename `source` over `target`, and try again a few times if that is refused."""
     # On Windows, virus scanners and sync clients hold a new file open for a moment.
     for pause in _RENAME_PAUSES:
         with contextlib.suppress(PermissionError):
@@ -123,6 +150,7 @@ def _rename(source: Path, target: Path) -> None:
 
 
 def _sync(handle: int) -> None:
+    """Force what was written to an open file or folder on to the disk."""
     os.fsync(handle)
     if sys.platform == "darwin":
         import fcntl
@@ -133,6 +161,7 @@ def _sync(handle: int) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
+    """Force the folder's list of files on to the disk, where the system allows it."""
     # A power cut could otherwise undo the rename. Windows cannot open a folder.
     with contextlib.suppress(OSError):
         handle = os.open(folder, os.O_RDONLY)
@@ -143,9 +172,11 @@ def _sync_folder(folder: Path) -> None:
 
 
 def check_size(size: int, source: str = "") -> None:
+    """Raise `InputError` if so many bytes are over the limit. `source` names the file."""
     if size > limits.FILE_BYTES:
         raise InputError(f"is larger than the limit of {limits.FILE_BYTES // 10**6} MB", source)
 
 
 def _reason(error: OSError) -> str:
+    """Return the system's words for the error, to follow a colon in a message."""
     return (error.strerror or str(error)).lower()

@@ -1,4 +1,8 @@
-"""Copies of unsaved work. Each is an ordinary project file, with a note of where it belongs."""
+"""Recovery copies of unsaved work, which the window writes as it goes and offers after a crash.
+
+A copy is an ordinary project file with a random name, NAME.json, in a folder of the user's own.
+Beside it, the note NAME.origin says which project file the work belongs to.
+"""
 
 import contextlib
 import json
@@ -14,23 +18,28 @@ from poblrm.storage.project_file import project_text
 
 
 class Origin(NamedTuple):
+    """The project file that a recovery copy belongs to."""
+
     path: Path
     stamp: str
-    """Of the file as it was opened or last saved."""
+    """The hash of that file as it was opened or last saved, to tell if it has changed since."""
 
 
 class Recovery:
+    """One recovery copy and its note, which need not exist yet."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._note = path.with_suffix(".origin")
 
     @classmethod
     def new(cls, folder: Path) -> "Recovery":
+        """Return a copy with a fresh name in the folder. Nothing is written yet."""
         return cls(folder / f"{secrets.token_hex(8)}.json")
 
     @property
     def origin(self) -> Origin | None:
-        """None for a project that was never saved."""
+        """Where the work belongs. None if it was never saved, or the note cannot be read."""
         try:
             path, stamp = json.loads(read_bytes(self._note))
             return Origin(Path(path), stamp)
@@ -39,18 +48,21 @@ class Recovery:
 
     @property
     def time(self) -> datetime | None:
+        """When the copy was last written, in local time. None if it does not exist."""
         try:
             return datetime.fromtimestamp(self.path.stat().st_mtime).astimezone()
         except OSError:
             return None
 
     def write(self, project: Project, origin: Origin | None) -> None:
-        # The note comes first, so that no kill leaves a copy that belongs nowhere.
+        """Replace the copy with this project, and bring its note up to date."""
+        # The note comes first, so that no crash leaves a copy that belongs nowhere.
         if origin and origin != self.origin:
             write_bytes(self._note, json.dumps([str(origin.path), origin.stamp]).encode())
         write_bytes(self.path, project_text(project).encode())
 
     def discard(self) -> None:
+        """Remove the copy, its note, and any temporary files of theirs."""
         for path in (self.path, self._note):
             with contextlib.suppress(OSError):
                 path.unlink()
@@ -58,7 +70,11 @@ class Recovery:
 
 
 def recoveries(folder: Path) -> list[Recovery]:
-    """Newest first."""
-    found = [(each.time, each) for each in map(Recovery, folder.glob("*.json"))]
-    dated = [(time, each) for time, each in found if time]
-    return [each for _, each in sorted(dated, key=lambda pair: pair[0], reverse=True)]
+    """Return the recovery copies in the folder, newest first."""
+    times: dict[Recovery, datetime] = {}
+    for path in folder.glob("*.json"):
+        copy = Recovery(path)
+        written = copy.time
+        if written:  # Another window may have just discarded it.
+            times[copy] = written
+    return sorted(times, key=lambda copy: times[copy], reverse=True)

@@ -2,10 +2,10 @@
 
 from .cohorts import OUTCOME_WORDS, Cohort, Conduct, Outcome, Patient, counts_of
 from .data import TrialData
+from .entry_checks import entry_warnings
 from .plan import Size, Trial
 from .scenario import Answer, Scenario
 from .settling import pending_patients, settled, settles
 from .setup import Setup
-from .slips import entry_warnings
 from .states import NOBODY, Memory, Outcomes, States, joined
 from .stops import Stop

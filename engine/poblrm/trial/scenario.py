@@ -1,4 +1,9 @@
-"""A scenario of true toxicities, and what counts as right or too toxic under it."""
+"""A scenario of true toxicities, and what counts as correct or as an overdose under it.
+
+Simulated trials draw their patients' outcomes from a scenario, and are scored against it. An *arm*
+is a combination, numbered from 1, or the control, numbered 0. Arrays by arm start with the
+control, if there is one.
+"""
 
 from typing import Annotated, NamedTuple
 
@@ -7,31 +12,41 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from poblrm import limits
-from poblrm.grid import Grid
+from poblrm.grid import CONTROL, Grid
 from poblrm.trial.plan import Trial
 from poblrm.values import Count, Name, Proportion, Value
 
 _ROUNDING = 1e-9
+"""Toxicities that differ by no more than this are equal, but for floating-point error."""
 _CLEARLY_TOXIC = 0.05
+"""Stopping is correct when every combination is more than this above the target."""
 
 
 class Answer(NamedTuple):
     """The outcomes of a trial that count as correct."""
 
     arms: tuple[int, ...]
+    """The arms that it is correct to select."""
     stop: bool
+    """Whether it is correct to stop and select nothing."""
 
 
 class Scenario(Value):
+    """A supposed true toxicity for every arm."""
+
     name: Name
     toxicity: Annotated[tuple[Proportion, ...], Field(max_length=limits.COMBINATIONS)]
+    """The probability of a dose-limiting toxicity at each combination, in order of number."""
     control: Proportion | None = None
+    """The same for the control, in a trial that has one."""
     correct: tuple[Count, ...] | None = None
     """Hand-set correct arms; empty when only stopping is correct. None means the closest."""
 
     @property
     def arms(self) -> range:
-        return range(0 if self.control is not None else 1, len(self.toxicity) + 1)
+        """The number of each arm, control first."""
+        first = 1 if self.control is None else CONTROL
+        return range(first, len(self.toxicity) + 1)
 
     @property
     def truth(self) -> NDArray[np.float64]:
@@ -39,26 +54,48 @@ class Scenario(Value):
         return np.array(self.toxicity if self.control is None else (self.control, *self.toxicity))
 
     def over_target(self, trial: Trial) -> NDArray[np.float64]:
-        """How far each arm is above the target, on the target's scale."""
-        return self.truth - (self.truth[0] if trial.excess else 0.0) - trial.target
+        """Return how far each arm is above the target, on the target's scale."""
+        baseline = self.truth[0] if trial.excess else 0.0
+        return self.truth - baseline - trial.target
 
     def overdoses(self, trial: Trial) -> NDArray[np.bool_]:
-        """Which arms are overdoses. The control is standard care, and never is one."""
-        return (self.over_target(trial) > _ROUNDING) & (np.array(self.arms) > 0)
+        """Return whether each arm is an overdose, which is any combination above the target.
+
+        The control is standard care, and never is one.
+        """
+        is_combination = np.array(self.arms) > CONTROL
+        return (self.over_target(trial) > _ROUNDING) & is_combination
 
     def answer(self, trial: Trial, can_stop: bool) -> Answer:
+        """Return the outcomes of a trial that count as correct under this scenario.
+
+        Unless they were set by hand, they are the arms closest to the target. But if every
+        combination is clearly too toxic, and the design `can_stop` for toxicity, then stopping is
+        correct and no combination is. The control stays correct if it is the closest.
+        """
         if self.correct is not None:
             return Answer(tuple(sorted(self.correct)), stop=not self.correct)
-        over, arms = self.over_target(trial), np.array(self.arms)
-        closest = np.abs(over) <= np.abs(over).min() + _ROUNDING
-        stop = can_stop and bool((over[arms > 0] > _CLEARLY_TOXIC + _ROUNDING).all())
-        return Answer(tuple(int(arm) for arm in arms[closest] if not (stop and arm)), stop)
+        arms = np.array(self.arms)
+        over_target = self.over_target(trial)
+        distance = np.abs(over_target)
+        closest = arms[distance <= distance.min() + _ROUNDING].tolist()
+        all_too_toxic = (over_target[arms > CONTROL] > _CLEARLY_TOXIC + _ROUNDING).all()
+        if can_stop and all_too_toxic:
+            return Answer(tuple(arm for arm in closest if arm == CONTROL), stop=True)
+        return Answer(tuple(closest), stop=False)
 
     def inversion(self, grid: Grid) -> tuple[int, int] | None:
-        """A lower and a higher arm whose toxicities are the wrong way round, if any."""
+        """Return a lower arm and a higher arm whose toxicities are the wrong way round, if any.
+
+        The control counts as lower than every combination.
+        """
         toxicity = np.array(self.toxicity)
-        for low, high in np.argwhere(grid.below & (toxicity[:, None] > toxicity)):
+        # Both are indexed [i, j]: combination i + 1 is below, or more toxic than, j + 1.
+        more_toxic = toxicity[:, None] > toxicity
+        inverted = np.argwhere(grid.below & more_toxic)
+        if len(inverted):
+            low, high = inverted[0]
             return int(low) + 1, int(high) + 1
         if self.control is not None and self.control > toxicity.min():
-            return 0, int(toxicity.argmin()) + 1
+            return CONTROL, int(toxicity.argmin()) + 1
         return None

@@ -1,4 +1,11 @@
-"""The arrival of pending outcomes, which is no correction of anything that was known."""
+"""The arrival of pending outcomes.
+
+A pending patient has been dosed, but the outcome is not yet known. To *settle* a cohort is to fill
+in such outcomes. That corrects nothing that was known, so the trial's log takes it as ordinary
+data entry, where any other change to a cohort is an amendment and needs a reason.
+
+A cohort holds either counts alone, or also a *listing* of its patients. Both kinds are handled.
+"""
 
 from collections.abc import Sequence
 
@@ -6,67 +13,112 @@ from poblrm.trial.cohorts import Cohort, Outcome, Patient, counts_of
 
 
 def pending_patients(cohort: Cohort) -> list[Patient]:
-    """Where only counts were entered, they are numbered."""
+    """Return the cohort's pending patients.
+
+    Where only counts were entered, they are named "Patient 1" and so on, with the control's last.
+    """
     if cohort.listing:
-        return [each for each in cohort.listing if each.outcome == "pending"]
+        return [patient for patient in cohort.listing if patient.outcome == "pending"]
     return [
         Patient(
-            identifier=f"Patient {at + 1}",
-            arm="combination" if at < cohort.pending else "control",
+            identifier=f"Patient {index + 1}",
+            arm="combination" if index < cohort.pending else "control",
             outcome="pending",
         )
-        for at in range(cohort.waiting)
+        for index in range(cohort.waiting)
     ]
 
 
 def settled(cohort: Cohort, outcomes: Sequence[Outcome]) -> Cohort:
-    """With an outcome, which may still be pending, for each of `pending_patients`."""
-    pairs = zip(pending_patients(cohort), outcomes, strict=True)
-    now = (patient.edit(outcome=outcome) for patient, outcome in pairs)
+    """Return the cohort with these outcomes, one for each of its `pending_patients` in turn.
+
+    An outcome may itself be "pending", for a patient who is still being followed.
+    """
+    updated = (
+        patient.edit(outcome=outcome)
+        for patient, outcome in zip(pending_patients(cohort), outcomes, strict=True)
+    )
     if cohort.listing:
-        return cohort.with_patients(
-            [next(now) if each.outcome == "pending" else each for each in cohort.listing]
-        )
-    known = dict(cohort) | {"pending": 0, "control_pending": 0}
-    return cohort.edit(**{key: known[key] + count for key, count in counts_of(now).items()})
+        listing = [
+            next(updated) if patient.outcome == "pending" else patient for patient in cohort.listing
+        ]
+        return cohort.with_patients(listing)
+    # Take the pending patients out of the counts, and count them again under their new outcomes.
+    without_pending = dict(cohort) | {"pending": 0, "control_pending": 0}
+    counts = {name: without_pending[name] + count for name, count in counts_of(updated).items()}
+    return cohort.edit(**counts)
 
 
 def settles(old: Cohort, new: Cohort) -> bool:
-    """Whether the new cohort only adds to one that had pending patients.
+    """Return whether `old` had pending patients, and `new` only adds to what it says.
 
-    Their outcomes may arrive, blanks may be filled, and further patients may join its list.
+    Their outcomes may arrive, blanks may be filled, and further patients may join its listing.
     """
-    kept = ("combination", "backfill", "override_reason")
-    if not old.waiting or any(getattr(old, name) != getattr(new, name) for name in kept):
+    if not old.waiting or not _details_are_kept(old, new):
         return False
-    # An imported cohort takes its date from its patients.
-    follows = all(each.date in {p.date for p in each.listing} - {None} for each in (old, new))
-    if not (old.date in (None, new.date) or follows) or not new.note.startswith(old.note):
-        return False
-    if not old.listing:
-        return old.enrolled == new.enrolled and _counts_settle(old, new)
-    left = list(new.listing)
-    for was in old.listing:
-        if (now := next((each for each in left if _patient_settles(was, each)), None)) is None:
-            return False
-        left.remove(now)
-    return True
+    if old.listing:
+        return _listing_settles(old.listing, new.listing)
+    return _counts_settle(old, new)
+
+
+def _details_are_kept(old: Cohort, new: Cohort) -> bool:
+    """Return whether all that `old` says apart from its patients still stands in `new`."""
+    # An imported cohort takes its date from its patients, so the date may move as they are added.
+    date_is_kept = old.date in (None, new.date) or (
+        _is_dated_by_a_patient(old) and _is_dated_by_a_patient(new)
+    )
+    return (
+        old.combination == new.combination
+        and old.backfill == new.backfill
+        and old.override_reason == new.override_reason
+        and date_is_kept
+        and new.note.startswith(old.note)
+    )
+
+
+def _is_dated_by_a_patient(cohort: Cohort) -> bool:
+    """Return whether the cohort's date is that of the first dose of one of its patients."""
+    return cohort.date is not None and any(each.date == cohort.date for each in cohort.listing)
 
 
 def _counts_settle(old: Cohort, new: Cohort) -> bool:
-    for arm in ("", "control_"):
-        dlts, evaluable, pending = (
-            getattr(new, arm + name) - getattr(old, arm + name)
-            for name in ("dlts", "patients", "pending")
-        )
-        if not 0 <= dlts <= evaluable <= -pending:
+    """Return whether the counts differ only by the outcomes of patients who were pending.
+
+    On each arm, the new DLTs must be among the newly evaluable patients, and those among the
+    patients who are no longer pending.
+    """
+    new_dlts = new.dlts - old.dlts
+    newly_evaluable = new.patients - old.patients
+    no_longer_pending = old.pending - new.pending
+
+    new_control_dlts = new.control_dlts - old.control_dlts
+    newly_evaluable_controls = new.control_patients - old.control_patients
+    controls_no_longer_pending = old.control_pending - new.control_pending
+
+    return (
+        old.enrolled == new.enrolled
+        and 0 <= new_dlts <= newly_evaluable <= no_longer_pending
+        and 0 <= new_control_dlts <= newly_evaluable_controls <= controls_no_longer_pending
+    )
+
+
+def _listing_settles(old: Sequence[Patient], new: Sequence[Patient]) -> bool:
+    """Return whether each old patient has a new entry of their own, which only adds to the old."""
+    unmatched = list(new)
+    for patient in old:
+        match = next((each for each in unmatched if _patient_settles(patient, each)), None)
+        if match is None:
             return False
+        unmatched.remove(match)
     return True
 
 
 def _patient_settles(old: Patient, new: Patient) -> bool:
-    return (
-        (old.identifier, old.arm) == (new.identifier, new.arm)
-        and old.date in (None, new.date)
-        and (old.outcome == "pending" or (old.outcome == new.outcome and old.note in new.note))
-    )
+    """Return whether `new` is the same patient, with nothing changed that was already known."""
+    if old.identifier != new.identifier or old.arm != new.arm:
+        return False
+    if old.date is not None and old.date != new.date:
+        return False
+    if old.outcome == "pending":
+        return True
+    return old.outcome == new.outcome and old.note in new.note

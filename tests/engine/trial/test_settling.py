@@ -7,8 +7,8 @@ from poblrm.record.checks import amendments, record_warnings
 from poblrm.record.writing import is_amendment, recorded
 from poblrm.tables.listings.cohort_changes import updated
 from poblrm.trial.cohorts import Cohort, Patient
+from poblrm.trial.entry_checks import entry_warnings
 from poblrm.trial.settling import settles
-from poblrm.trial.slips import entry_warnings
 from support.projects import listed_cohort, read_cohorts
 
 OPEN = Cohort(combination=2, patients=2, dlts=1, pending=2, control_pending=1, note="Rash")
