@@ -1,5 +1,10 @@
 #!/usr/bin/env python3
-"""Builds this system's installers, and the wheel, from the last commit."""
+"""Builds this system's installers, and the wheel, from the last commit.
+
+The commit is exported and installed into a new environment, and its numerical kernels are compiled.
+PyInstaller then makes the bundle, a folder that holds the program with its own Python, and the
+system's own tools pack that into installers. They go into dist/, with a file of checksums.
+"""
 
 import argparse
 import hashlib
@@ -10,8 +15,10 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
+# The programs that must be on the PATH, by the system that is built for.
 TOOLS = {
     "linux": ("git", "dpkg-deb", "dpkg-shlibdeps", "strip", "xz"),
     "win32": ("git", "makensis"),
@@ -21,32 +28,45 @@ TOOLS = {
 WINDOWS_ONLY = ("colorama", "pefile", "pywin32-ctypes", "tzdata")
 WINDOWS_WHEELS = ("--platform", "win_amd64", "--python-version", "3.11", "--only-binary", ":all:")
 
-Command = tuple[str | Path, ...]
+
+class Installation(NamedTuple):
+    """The environment that the bundle is made from."""
+
+    python: tuple[str | Path, ...]
+    """The command that runs its Python, which may start with "wine"."""
+    version: str
+    """The version of POBLRM in it."""
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    """Run each step of the build, and list the files that it made."""
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--into", type=Path, default=ROOT, help="gets build/ and dist/")
     parser.add_argument("--sign", metavar="COMMAND", help="signs the file that is added to it")
     parser.add_argument("--wine", metavar="PYTHON", help="for Windows: wine/build.sh gives this")
     options = parser.parse_args()
     system = "win32" if options.wine else sys.platform
-    if missing := [tool for tool in TOOLS[system] if not shutil.which(tool)]:
+    missing = [tool for tool in TOOLS[system] if not shutil.which(tool)]
+    if missing:
         sys.exit(f"The build needs {', '.join(missing)} on the PATH: see docs/installing.md.")
     if options.sign and system == "linux":
         parser.error("--sign is for Windows and macOS. On Linux, sign the file of checksums.")
+
     into = options.into.resolve()
-    work, dist = into / "build" / f"poblrm-{system}", into / "dist"
+    work = into / "build" / f"poblrm-{system}"
+    dist = into / "dist"
     if work.exists():
         shutil.rmtree(work)
     work.mkdir(parents=True)
     dist.mkdir(exist_ok=True)
+
     source = export(work)
     python, version = install(source, work, dist, options.wine)
     scripts = source / "packaging"
     run(*python, "-P", scripts / "bundle" / "kernels.py")
-    folders = ("--distpath", work, "--workpath", work / "pyinstaller")
-    run(*python, "-m", "PyInstaller", *folders, scripts / "poblrm.spec")
+    spec = scripts / "poblrm.spec"
+    run(*python, "-m", "PyInstaller", "--distpath", work, "--workpath", work / "pyinstaller", spec)
+
     if system == "win32":
         package_windows(scripts, work, dist, version, options.sign)
     elif system == "darwin":
@@ -59,15 +79,19 @@ def main() -> None:
 
 
 def export(work: Path) -> Path:
-    """What is not committed cannot reach a release."""
+    """Unpack the last commit and return its folder, so that nothing uncommitted is released."""
     run("git", "-C", ROOT, "archive", "--output", work / "source.zip", "HEAD")
     with zipfile.ZipFile(work / "source.zip") as archive:
         archive.extractall(work / "source")
     return work / "source"
 
 
-def install(source: Path, work: Path, dist: Path, wine: str | None) -> tuple[Command, str]:
-    """The wheel goes into an environment of its own, so that the bundle gets nothing stray."""
+def install(source: Path, work: Path, dist: Path, wine: str | None) -> Installation:
+    """Build the wheel into `dist`, and install it into an environment of its own.
+
+    That way the bundle gets nothing stray. `wine` is the path of a Windows Python, for a Windows
+    build on Linux. Linux's pip then installs Windows wheels into that Python's environment.
+    """
     run(sys.executable, "-m", "venv", work / "venv")
     python = work / "venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     pip = (python, "-m", "pip", "--disable-pip-version-check", "--quiet")
@@ -78,21 +102,25 @@ def install(source: Path, work: Path, dist: Path, wine: str | None) -> tuple[Com
     wanted = ("install", "-c", source / "packaging" / "constraints.txt", f"{wheel}[bundle]")
     if not wine:
         run(*pip, *wanted)
-        return (python,), version
+        return Installation((python,), version)
     windows = work / "windows-venv"
     run("wine", wine, "-m", "venv", "--without-pip", windows)
     target = ("--target", windows / "Lib" / "site-packages", "--no-compile")
     run(*pip, *wanted, *WINDOWS_ONLY, *WINDOWS_WHEELS, *target)
-    return ("wine", windows / "Scripts" / "python.exe"), version
+    return Installation(("wine", windows / "Scripts" / "python.exe"), version)
 
 
 def package_windows(
     scripts: Path, work: Path, dist: Path, version: str, signer: str | None
 ) -> None:
-    bundle, setup = work / "poblrm", dist / f"poblrm-{version}-setup.exe"
+    """Sign the bundle, and pack it into a zip file and, with NSIS, into a setup program."""
+    bundle = work / "poblrm"
+    setup = dist / f"poblrm-{version}-setup.exe"
     shutil.copy(scripts.parent / "LICENSE", bundle / "LICENSE.txt")
     # Smart App Control judges every library that is loaded, and not only the program.
-    sign(signer, *(path for path in bundle.rglob("*") if path.suffix in (".exe", ".dll", ".pyd")))
+    binaries = [path for path in bundle.rglob("*") if path.suffix in (".exe", ".dll", ".pyd")]
+    for binary in binaries:
+        sign(signer, binary)
     shutil.make_archive(str(dist / f"poblrm-{version}-windows-x64"), "zip", work, bundle.name)
     values = {
         "VERSION": version,
@@ -101,23 +129,28 @@ def package_windows(
         "OUTPUT": setup,
         # Debian's NSIS can make a 64-bit setup program, which is all that its Wine runs.
         "TARGET": "x86-unicode" if os.name == "nt" else "amd64-unicode",
-        **({"SIGN": signer} if signer else {}),
     }
+    if signer:
+        values["SIGN"] = signer
     defined = (f"-D{name}={value}" for name, value in values.items())
     run("makensis", "-WX", "-V2", *defined, scripts / "windows" / "installer.nsi")
     sign(signer, setup)
 
 
-def sign(command: str | None, *paths: Path) -> None:
-    """The command goes through the shell, as it does when NSIS signs the uninstaller."""
+def sign(command: str | None, path: Path) -> None:
+    """Sign a file by running the command with its path added. Without a command, do nothing.
+
+    The command goes through the shell, as it does when NSIS signs the uninstaller.
+    """
+    if not command:
+        return
     quote = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    for path in paths if command else ():
-        if subprocess.run(f"{command} {quote([str(path)])}", shell=True).returncode:
-            sys.exit(f"Signing {path} failed.")
+    if subprocess.run(f"{command} {quote([str(path)])}", shell=True).returncode:
+        sys.exit(f"Signing {path} failed.")
 
 
 def write_checksums(dist: Path, version: str) -> list[Path]:
-    """Of this version's files, in the form that `sha256sum --check` reads."""
+    """List this version's files as `sha256sum --check` reads them, and return their paths."""
     paths = sorted(dist.glob(f"poblrm[-_]{version}[-_]*"))
     lines = [f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in paths]
     (dist / "SHA256SUMS.txt").write_text("".join(lines), encoding="utf-8", newline="\n")
@@ -125,8 +158,10 @@ def write_checksums(dist: Path, version: str) -> list[Path]:
 
 
 def run(*command: str | Path) -> None:
+    """Run one step, without the caller's PYTHONPATH, and stop the build if it fails."""
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    if status := subprocess.run(command, env=environment).returncode:
+    status = subprocess.run(command, env=environment).returncode
+    if status:
         sys.exit(f"This step ended with status {status}: {' '.join(map(str, command))}")
 
 

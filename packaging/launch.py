@@ -24,6 +24,7 @@ VENV = ROOT / ".venv"
 PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 STAMP = VENV / "poblrm-installed.txt"
+"""Says what .venv was made for: hashes of the checkout's path and of its pins, and any "tests"."""
 SYSTEMS = (
     "64-bit Windows 10 (1809) or later, macOS 14 or later on Apple silicon, "
     "or Linux with glibc 2.34 or later"
@@ -36,7 +37,9 @@ class SetupError(Exception):
 
 
 def main(arguments: "list[str]") -> int:
-    command, rest = (arguments[0], arguments[1:]) if arguments else ("", [])
+    """Prepare .venv, run what the arguments ask for, and return its exit status."""
+    command = arguments[0] if arguments else ""
+    rest = arguments[1:]
     if command in ("-h", "--help"):
         print(__doc__)
         return 0
@@ -53,33 +56,41 @@ def main(arguments: "list[str]") -> int:
         print(f"POBLRM could not start. {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        return 130
+        return 130  # As a shell reports Ctrl+C.
 
 
 def check_python() -> None:
+    """Raise `SetupError` if this Python is too old."""
     if sys.version_info < OLDEST_PYTHON:
-        needed, found = (".".join(map(str, each[:2])) for each in (OLDEST_PYTHON, sys.version_info))
+        needed = f"{OLDEST_PYTHON[0]}.{OLDEST_PYTHON[1]}"
+        running = f"{sys.version_info[0]}.{sys.version_info[1]}"
         raise SetupError(
-            f"It needs Python {needed} or later, and this is Python {found}. "
+            f"It needs Python {needed} or later, and this is Python {running}. "
             "Install a newer one from python.org, and run this command with it."
         )
 
 
 def prepare(tests: bool) -> None:
-    """The stamp is written last, so an environment without one is half made."""
+    """Make or update .venv if it needs that, with the testing tools if `tests` is set.
+
+    The stamp is written last, so an environment without one is half made.
+    """
     stamp = STAMP.read_text(encoding="utf-8", errors="replace").split() if STAMP.is_file() else []
     # A virtual environment holds absolute paths, and breaks when its folder is moved.
     place = digest(os.fsencode(ROOT))
-    inputs = digest((ROOT / "pyproject.toml").read_bytes() + (ROOT / CONSTRAINTS).read_bytes())
-    if stamp[:1] != [place] or not python_works():
+    pins = digest((ROOT / "pyproject.toml").read_bytes() + (ROOT / CONSTRAINTS).read_bytes())
+    same_place = stamp[:1] == [place]
+    same_pins = stamp[1:2] == [pins]
+    had_tests = "tests" in stamp
+    if not same_place or not python_works():
         create()
-    elif stamp[1:2] == [inputs] and ("tests" in stamp or not tests):
+    elif same_pins and (had_tests or not tests):
         return
     else:
         STAMP.unlink()
-    tests = tests or "tests" in stamp
-    install(".[test,lint]" if tests else ".")
-    STAMP.write_text(f"{place} {inputs} {'tests' if tests else ''}\n", encoding="utf-8")
+    with_tests = tests or had_tests
+    install(".[test,lint]" if with_tests else ".")
+    STAMP.write_text(f"{place} {pins} {'tests' if with_tests else ''}\n", encoding="utf-8")
 
 
 def digest(content: bytes) -> str:
@@ -87,7 +98,7 @@ def digest(content: bytes) -> str:
 
 
 def python_works() -> bool:
-    """It stops working when the Python that made it is removed or upgraded."""
+    """Return whether .venv's Python runs. It stops when the one that made it is removed."""
     try:
         return attempt([PYTHON, "-c", "import pip"]).returncode == 0
     except OSError:
@@ -95,6 +106,7 @@ def python_works() -> bool:
 
 
 def create() -> None:
+    """Make a new, empty .venv in place of any old one."""
     if not all(map(importlib.util.find_spec, ("venv", "ensurepip"))):
         raise SetupError(
             "This Python lacks its venv module. On Debian or Ubuntu, install it with:\n"
@@ -113,6 +125,7 @@ def create() -> None:
 
 
 def install(requirement: str) -> None:
+    """Install the checkout into .venv, with its libraries at their pinned versions."""
     print("Installing POBLRM and its libraries. This takes a few minutes, once.", file=sys.stderr)
     pip: list[str | Path] = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
     done = attempt([*pip, "--prefer-binary", "-c", CONSTRAINTS, "-e", requirement])
@@ -129,15 +142,17 @@ def install(requirement: str) -> None:
 
 
 def system_shortfall() -> str:
-    """What this system is, if the pinned libraries have no build for it."""
+    """Return what this system is, if the pinned libraries have no build for it, or else ""."""
     if sys.maxsize < 2**32:
         return "a 32-bit Python"
-    macos, windows = platform.mac_ver()[0], platform.win32_ver()[1]
+    macos = platform.mac_ver()[0]
+    windows = platform.win32_ver()[1]
     if macos:
         if platform.machine() != "arm64":
             return "a Mac, or a Python, for Intel processors"
         return f"macOS {macos}" if numbers(macos) < [14] else ""
     if windows:
+        # Build 17763 is version 1809.
         return f"Windows {windows}" if numbers(windows) < [10, 0, 17763] else ""
     name, version = platform.libc_ver()
     if name != "glibc":
@@ -146,10 +161,12 @@ def system_shortfall() -> str:
 
 
 def numbers(version: str) -> "list[int]":
+    """Return the parts of a version for comparing, such as [2, 34] for "2.34"."""
     return [int(part) for part in re.findall(r"\d+", version)]
 
 
 def check_qt() -> None:
+    """Raise `SetupError`, with advice, if Qt cannot be loaded."""
     loaded = attempt([PYTHON, "-c", "import PySide6.QtWidgets"])
     if loaded.returncode:
         cause = loaded.stdout.strip().rpartition("\n")[2]
@@ -160,7 +177,7 @@ def check_qt() -> None:
 
 
 def from_here(argument: str) -> str:
-    """pytest runs in the checkout, so a path from the current folder is made absolute."""
+    """Return an argument for pytest with any path made absolute, as it runs in the checkout."""
     path, mark, test = argument.partition("::")
     looks_like_path = path.endswith(".py") or "/" in path or os.sep in path
     if looks_like_path and not path.startswith("-") and Path(path).exists():
@@ -169,6 +186,7 @@ def from_here(argument: str) -> str:
 
 
 def attempt(command: "list[str | Path]") -> "subprocess.CompletedProcess[str]":
+    """Run a step of the setup in the checkout, and return its status with all that it printed."""
     return subprocess.run(
         command,
         cwd=ROOT,
@@ -181,6 +199,7 @@ def attempt(command: "list[str | Path]") -> "subprocess.CompletedProcess[str]":
 
 
 def run(command: "list[str | Path]", folder: "Path | None" = None) -> int:
+    """Run a program in the user's terminal until it ends, and return its exit status."""
     with subprocess.Popen(command, cwd=folder, env=environment()) as process:
         while True:
             try:
@@ -190,9 +209,12 @@ def run(command: "list[str | Path]", folder: "Path | None" = None) -> int:
 
 
 def environment() -> "dict[str, str]":
-    """As if .venv were activated, and with no other installation's packages in sight."""
-    kept = {k: v for k, v in os.environ.items() if k not in ("PYTHONHOME", "PYTHONPATH")}
-    return {**kept, "PATH": os.pathsep.join([str(PROGRAMS), *os.get_exec_path()])}
+    """Return the variables of an activated .venv, with no other installation's packages."""
+    variables = dict(os.environ)
+    variables.pop("PYTHONHOME", None)
+    variables.pop("PYTHONPATH", None)
+    variables["PATH"] = os.pathsep.join([str(PROGRAMS), *os.get_exec_path()])
+    return variables
 
 
 if __name__ == "__main__":

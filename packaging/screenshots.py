@@ -34,28 +34,37 @@ IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
 _Page = TypeVar("_Page", bound=Page)
 
+_PAUSE_MILLISECONDS = 300
+
 
 class Camera:
+    """The main window at a laptop's size, with the means to photograph it."""
+
     def __init__(self) -> None:
         self.window = MainWindow()
+        # Never ask whether to save.
         self.window.files.may_leave = lambda: True  # type: ignore[method-assign]
         self.window.resize(1366, 768)
         self.window.show()
 
     def visit(self, kind: type[_Page]) -> _Page:
+        """Show the page of this class, and return it once it has settled."""
         page = self.window.show_page(kind.__name__.removesuffix("Page"))
         assert isinstance(page, kind)
         self.wait()
         return page
 
     def wait(self) -> None:
+        """Let the window run until it has no work left in the background."""
         _pause()
         while self.window.workers.busy:
             _pause()
 
     def shoot(self, name: str) -> None:
+        """Save the settled window as NAME.png, with no control in focus."""
         self.wait()
-        if focused := QApplication.focusWidget():
+        focused = QApplication.focusWidget()
+        if focused:
             focused.clearFocus()
         path = IMAGES / f"{name}.png"
         assert self.window.workspace
@@ -65,18 +74,24 @@ class Camera:
 
 
 def _pause() -> None:
-    """`QTest.qWait` would hold Python's lock, and starve the workers."""
+    """Run Qt's events for a moment. `QTest.qWait` would hold Python's lock from the workers."""
     loop = QEventLoop()
-    QTimer.singleShot(300, loop.quit)
+    QTimer.singleShot(_PAUSE_MILLISECONDS, loop.quit)
     loop.exec()
 
 
 def _in_256_colours(image: QImage) -> QImage:
-    """A third of the size. Each colour picked is the one that most pixels lack most."""
+    """Return the image with a palette of 256 colours, which makes its file a third of the size.
+
+    The palette is picked greedily. Each step adds the colour with the largest product of its number
+    of pixels and its squared distance from the colours picked so far.
+    """
     image = image.convertToFormat(QImage.Format.Format_RGB32)
     colours, counts = np.unique(np.frombuffer(image.constBits(), np.uint32), return_counts=True)
     channels = colours.view(np.uint8).reshape(-1, 4).astype(float)
-    error, palette = np.full(len(colours), 1e6), []
+    # Each colour's squared distance from the nearest in the palette. It starts above any real one.
+    error = np.full(len(colours), 1e6)
+    palette = []
     for _ in range(256):
         pick = np.argmax(counts * error)
         palette.append(int(colours[pick]))
@@ -85,12 +100,14 @@ def _in_256_colours(image: QImage) -> QImage:
 
 
 def _enter(field: TypedField[Any], text: str) -> None:
+    """Type into a field and press Return, as a user would."""
     field.setFocus()
     QTest.keyClicks(field.editor, text)
     QTest.keyClick(field.editor, Qt.Key.Key_Return)
 
 
 def _made_up_trial() -> Project:
+    """Return the walk-through's new project, with its made-up doses."""
     project = new_project()
     for factor, doses in enumerate((("100", "200", "400"), ("5", "10", "20"))):
         name = project.grid.factors[factor].name
@@ -101,6 +118,7 @@ def _made_up_trial() -> Project:
 
 
 def _walk_through(camera: Camera) -> None:
+    """Design, optimise, simulate and begin the trial, with a picture at each step."""
     camera.window.files.open_copy(_made_up_trial())
     design = camera.visit(DesignPage)
     camera.shoot("grid")
@@ -129,6 +147,7 @@ def _walk_through(camera: Camera) -> None:
 
 
 def main() -> None:
+    """Take every picture, with the settings in a temporary folder, and fail on any error."""
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application = QApplication([])
     # Qt would print an error in a slot and go on, and the picture would be wrong.

@@ -1,4 +1,4 @@
-"""The bundle's `poblrm`."""
+"""The script that PyInstaller turns into the installed command, `poblrm`."""
 
 import sys
 

@@ -1,4 +1,8 @@
-"""What goes into the bundle, and what stays out."""
+"""Says what goes into the bundle, and what stays out.
+
+The *bundle* is the folder that PyInstaller makes: the program with its own Python and libraries,
+which each installer then packs. `packaging/poblrm.spec` hands these choices to PyInstaller.
+"""
 
 import re
 import sys
@@ -10,24 +14,48 @@ import poblrm
 import poblrm_gui
 
 WITH_DATA = ("poblrm", "poblrm_gui", "poblrm_resources", "docx")
+"""The packages whose data files are needed."""
 WITH_VERSION = ("numpy", "scipy", "numba", "llvmlite", "pyqtgraph")
+"""The libraries whose metadata are needed, so that the program can give their versions."""
 EXCLUDED_MODULES = [
     # For the Python API and for clusters.
-    *("pandas", "dask", "distributed"),
+    "pandas",
+    "dask",
+    "distributed",
     # Under the GPL.
-    *("readline", "_gdbm", "_dbm"),
+    "readline",
+    "_gdbm",
+    "_dbm",
     # Without these the program could not make a secure connection if it tried.
-    *("ssl", "_ssl", "_hashlib", "PySide6.QtNetwork"),
+    "ssl",
+    "_ssl",
+    "_hashlib",
+    "PySide6.QtNetwork",
     # Unused, though libraries mention them.
-    *("tkinter", "_tkinter", "curses", "_curses", "sqlite3", "_sqlite3", "pydoc_data"),
-    *("setuptools", "pkg_resources", "numpy.distutils", "numba.pycc", "pydantic.v1", "lxml.html"),
-    *("lxml.objectify", "lxml.isoschematron", "PySide6.QtDBus"),
+    "tkinter",
+    "_tkinter",
+    "curses",
+    "_curses",
+    "sqlite3",
+    "_sqlite3",
+    "pydoc_data",
+    "setuptools",
+    "pkg_resources",
+    "numpy.distutils",
+    "numba.pycc",
+    "pydantic.v1",
+    "lxml.html",
+    "lxml.objectify",
+    "lxml.isoschematron",
+    "PySide6.QtDBus",
 ]
 
+# The Qt plugins that are kept: for the platforms, images, file dialogs, styles and typing.
 _QT_PLUGINS = re.compile(
     r"(lib)?q(xcb|windows|cocoa|offscreen|svg|svgicon|jpeg|ico|xdgdesktopportal"
     r"|modernwindowsstyle|macstyle)\.|lib(compose|ibus)platforminputcontext"
 )
+# The parts of Qt, pyqtgraph, Numba and the libraries' metadata that the program never loads.
 _UNUSED = re.compile(
     r"Qt6?(EglF|Network|Pdf|Qml|Quick|VirtualKeyboard|Wayland|WlShell)|opengl32sw"
     r"|PySide6/(Qt/)?translations/|pyqtgraph/(examples|icons/peegee)/"
@@ -42,23 +70,33 @@ _LINUX_LIBRARIES = re.compile(
 
 
 def own_modules() -> list[str]:
-    return [
-        ".".join(path.relative_to(folder.parent).with_suffix("").parts).removesuffix(".__init__")
-        for folder in (Path(poblrm.__file__).parent, Path(poblrm_gui.__file__).parent)
-        for path in sorted(folder.rglob("*.py"))
-        if path.stem != "__main__"
-    ]
+    """Return the dotted name of every module of the engine and of the window."""
+    names = []
+    for package in (Path(poblrm.__file__).parent, Path(poblrm_gui.__file__).parent):
+        for path in sorted(package.rglob("*.py")):
+            if path.stem != "__main__":
+                parts = path.relative_to(package.parent).with_suffix("").parts
+                names.append(".".join(parts).removesuffix(".__init__"))
+    return names
 
 
 def collection_modes() -> dict[str, str]:
-    """Numba needs a kernel's source file, and the cache is named by what the kernels import."""
+    """Return the packages that are bundled as source files: also ("pyz+py"), or only ("py").
+
+    Numba needs the source of a kernel, which is a function that it compiles. The kernels' cache is
+    named by a hash of the engine's source that they import.
+    """
     kernels = [name for name in own_modules() if name.endswith((".kernels", ".numerics"))]
     # python-docx finds its templates through the folder of its `parts` package.
     return {"poblrm": "pyz+py", "docx.parts": "pyz+py"} | dict.fromkeys(kernels, "py")
 
 
 def is_wanted(target: str, source: str, kind: str) -> bool:
-    """Of an entry in one of PyInstaller's lists."""
+    """Return whether a file that PyInstaller has collected belongs in the bundle.
+
+    The arguments are an entry of one of its lists: the file's path in the bundle, the path that it
+    comes from (or that a link points to), and its kind, such as "BINARY".
+    """
     path = PurePath(source if kind == "SYMLINK" else target)
     if _UNUSED.search(path.as_posix()) or is_part_of_windows(path.name):
         return False

@@ -1,6 +1,8 @@
 """Checks that the Windows bundle needs nothing but itself and Windows 10.
 
-Running it cannot show this: Wine has DLLs that Windows lacks, and so has a developer's computer.
+The bundle is the folder that PyInstaller makes, and the check reads which DLLs each of its binaries
+imports. Running it would not show this: Wine has DLLs that Windows lacks, and so has a developer's
+computer.
 """
 
 import re
@@ -16,26 +18,30 @@ _WINDOWS_10 = re.compile(
     re.IGNORECASE,
 )
 _WINE_MARK = re.compile(rb"Wine (builtin|placeholder) DLL")
+_HEADER_BYTES = 128
+"""Wine's own DLLs have that mark within so many bytes of their start."""
 
 
 def is_part_of_windows(name: str) -> bool:
-    """Of version 1809 or later, which is what Qt needs."""
+    """Return whether a DLL comes with Windows 10, version 1809, which is the oldest Qt runs on."""
     return bool(_WINDOWS_10.fullmatch(name))
 
 
 def check(folder: Path) -> None:
+    """Stop the build, with the faults, unless the bundle in this folder passes."""
     paths = [path for path in folder.rglob("*") if path.suffix.lower() in (".dll", ".exe", ".pyd")]
-    if found := list(faults({path: _imports(path) for path in paths})):
-        raise SystemExit("\n".join(["The bundle would not work on Windows 10:", *found]))
+    problems = list(faults({path: _imports(path) for path in paths}))
+    if problems:
+        raise SystemExit("\n".join(["The bundle would not work on Windows 10:", *problems]))
     print(f"The {len(paths)} programs and libraries need only each other and Windows 10.")
 
 
 def faults(imports: Mapping[Path, list[str]]) -> Iterator[str]:
-    """From the names that each of the bundle's binaries imports."""
+    """Yield each fault in words, given the DLLs that each of the bundle's binaries imports."""
     shipped = {path.name.lower() for path in imports}
     for path, names in imports.items():
         with path.open("rb") as file:
-            if _WINE_MARK.search(file.read(128)):
+            if _WINE_MARK.search(file.read(_HEADER_BYTES)):
                 yield f"{path.name} is Wine's"
         if is_part_of_windows(path.name):
             yield f"{path.name} would hide Windows' own"
@@ -45,6 +51,7 @@ def faults(imports: Mapping[Path, list[str]]) -> Iterator[str]:
 
 
 def _imports(path: Path) -> list[str]:
+    """Return the names of the DLLs that a binary loads, at its start or on first use."""
     import pefile
 
     tables = ("DIRECTORY_ENTRY_IMPORT", "DIRECTORY_ENTRY_DELAY_IMPORT")

@@ -1,4 +1,4 @@
-"""The bundle's `poblrm-gui`."""
+"""The script that PyInstaller turns into the installed window, `poblrm-gui`."""
 
 import sys
 

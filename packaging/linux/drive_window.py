@@ -1,4 +1,6 @@
-"""Uses the installed window as a person would, finding its controls by their accessible names.
+"""Uses the installed window as a person would, as a smoke test of a Linux installer.
+
+Controls are found by their accessible names, through AT-SPI, and xdotool clicks and types.
 
 Usage: drive_window.py PROGRAM PROJECT. It writes report.pdf and report.docx beside the project.
 """
@@ -13,26 +15,35 @@ from typing import Any
 
 import pyatspi
 
-_PATIENCE = 300
+_PATIENCE_SECONDS = 300
 
 
 class Window:
+    """The running program, and the things that a person can do to it."""
+
     def __init__(self, *command: str | Path) -> None:
+        # With no PATH, the program cannot lean on a Python or a tool that is installed here.
         environment = os.environ | {"PATH": "/nonexistent", "QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"}
         self.process = subprocess.Popen(command, env=environment)
 
-    def wait(self, what: str, found: Callable[[], Any]) -> Any:
+    def wait(self, what: str, look: Callable[[], Any]) -> Any:
+        """Call `look` until it gives a true answer, and return that. `what` is its name.
+
+        The test fails if the program ends first, or if it takes too long.
+        """
         began = time.monotonic()
-        while not (answer := found()):
-            if self.process.poll() is not None or time.monotonic() > began + _PATIENCE:
+        answer = look()
+        while not answer:
+            if self.process.poll() is not None or time.monotonic() > began + _PATIENCE_SECONDS:
                 shown = [(each.getRoleName(), each.name) for each in _showing()]
                 sys.exit(f"Gave up waiting for {what}. The window shows: {shown}")
             time.sleep(0.5)
+            answer = look()
         print(f"{time.monotonic() - began:5.1f} s  {what}", flush=True)
         return answer
 
     def find(self, role: str, name: str) -> Any:
-        """The first enabled control of that name, less its final marks."""
+        """Wait for an enabled control with this role and name, less any final marks."""
 
         def fits(each: Any) -> bool:
             named = each.name.rstrip(".:…") == name and role in each.getRoleName()
@@ -41,25 +52,30 @@ class Window:
         return self.wait(f'{role} "{name}"', lambda: next(filter(fits, _showing()), None))
 
     def click(self, role: str, name: str) -> None:
+        """Click the middle of a control."""
         box = self.find(role, name).queryComponent().getExtents(pyatspi.DESKTOP_COORDS)
         _xdotool("mousemove", box.x + box.width // 2, box.y + box.height // 2, "click", 1)
 
     def fill(self, name: str, text: object) -> None:
+        """Replace the text in a field."""
         self.click("text", name)
         _xdotool("key", "ctrl+a")
         _xdotool("type", text)
 
     def menu(self, menu: str, entry: str) -> None:
+        """Open a menu and choose one of its entries."""
         self.click("menu item", menu)
         self.click("menu item", entry)
 
     def save_as(self, path: Path) -> None:
+        """Answer an open Save dialog, and wait for the file."""
         self.fill("File name", path)
         _xdotool("key", "Return")  # A list of completions could swallow a click on Save.
         self.wait(path.name, path.exists)
 
 
 def _showing() -> Iterator[Any]:
+    """Yield every control on the screen, without the many cells of tables, trees and lists."""
     waiting = [top for program in pyatspi.Registry.getDesktop(0) if program for top in program]
     while waiting:
         each = waiting.pop()
@@ -74,6 +90,7 @@ def _xdotool(*arguments: object) -> None:
 
 
 def use(window: Window, project: Path) -> None:
+    """Add a cohort, visit each page, calibrate, write both reports, save, and quit."""
     before = project.read_bytes()
     window.find("button", "Add cohort")
     window.fill("DLTs", 1)
@@ -99,13 +116,15 @@ def use(window: Window, project: Path) -> None:
     window.find("list", "Contents")
     _xdotool("key", "Escape")
     window.menu("File", "Quit")
-    if status := window.process.wait(_PATIENCE):
+    status = window.process.wait(_PATIENCE_SECONDS)
+    if status:
         sys.exit(f"The window ended with status {status}.")
 
 
 if __name__ == "__main__":
-    opened = Window(*sys.argv[1:])
+    program, project_file = sys.argv[1:]
+    opened = Window(program, project_file)
     try:
-        use(opened, Path(sys.argv[2]))
+        use(opened, Path(project_file))
     finally:
         opened.process.kill()
