@@ -1,5 +1,9 @@
 """Design and run Phase I trials of drug combinations.
 
+Make a project with `new`, or read one with `load`. Then `simulate` and `compare` show how its
+designs behave, `optimise` and `calibrate` search for better ones, and `recommend` gives the next
+combination in a real trial. Input that cannot be used raises `InputError`.
+
 Only the names in `__all__` are public. Every submodule is internal and may change.
 """
 

@@ -1,10 +1,14 @@
-"""Turns what a script passes into the engine's values."""
+"""Checks the arguments that a script passes to the public API, and turns them into engine values.
+
+A script may hold NumPy's numbers and pandas' tables, where the engine takes plain Python values and
+the text of a table. A bad value raises `InputError` with the argument's name.
+"""
 
 import os
 from collections.abc import Mapping
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from poblrm.errors import InputError, Problem
 from poblrm.project import Project
@@ -18,34 +22,63 @@ Table: TypeAlias = "str | os.PathLike[str] | DataFrame"
 """The path of a CSV or XLSX file, or a data frame with the same columns."""
 
 
+class RunSettings(NamedTuple):
+    """The arguments that every simulation takes."""
+
+    trials: int
+    seed: int | None
+    workers: int | None
+
+
 def whole(name: str, value: object) -> int:
+    """Return the argument `name` as an integer. Any other type is refused, even a boolean."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError([Problem((name,), f"must be an integer, not {value!r}")])
     return int(value)
 
 
 def optional(name: str, value: object) -> int | None:
+    """Return the argument `name` as an integer, or None if it is None."""
     return None if value is None else whole(name, value)
 
 
-def run_settings(
-    trials: object, seed: object, workers: object
-) -> tuple[int, int | None, int | None]:
-    return whole("trials", trials), optional("seed", seed), optional("workers", workers)
+def run_settings(trials: object, seed: object, workers: object) -> RunSettings:
+    """Return the three arguments as integers. The last two may be None, for their defaults."""
+    return RunSettings(
+        whole("trials", trials), optional("seed", seed), optional("workers", workers)
+    )
 
 
 def plain(value: Any) -> Any:
-    """As JSON would hold it, so that NumPy's numbers and arrays are as good as Python's."""
+    """Return the value as JSON would hold it: dictionaries, lists and Python's own numbers."""
     if isinstance(value, Mapping):
         return {key: plain(each) for key, each in value.items()}
-    if hasattr(value, "tolist"):
+    if hasattr(value, "tolist"):  # A NumPy number or array, or a pandas series.
         return value.tolist()
-    return [plain(each) for each in value] if isinstance(value, list | tuple | range) else value
+    if isinstance(value, list | tuple | range):
+        return [plain(each) for each in value]
+    return value
+
+
+def dose_labels(doses: object) -> Any:
+    """Return a list of doses as the grid's labels, so that 200 and 200.0 both become "200".
+
+    Whatever is not a list is left as it is, for the engine to use or refuse.
+    """
+    given = plain(doses)
+    if not isinstance(given, list):
+        return given
+    # Twelve digits hide floating-point error, as in 0.1 + 0.2.
+    return [f"{dose:.12g}" if isinstance(dose, int | float) else dose for dose in given]
 
 
 def reading(
     cohorts: "Table | None", project: Project, columns: Mapping[str, str] | None
 ) -> Reading | None:
+    """Return the cohorts in a table, with what each column was read as, or None without a table.
+
+    `columns` says what some of the table's headings mean.
+    """
     if cohorts is None:
         if columns:
             raise InputError("columns says how to read cohorts, and there are none to read")
@@ -58,6 +91,7 @@ def reading(
 
 
 def scenarios_in(table: Table, project: Project) -> tuple[Scenario, ...]:
+    """Return the scenarios in a table, read as if the project had none of its own."""
     source = _source("scenarios", table)
     try:
         return read_scenarios(source, project.edit(scenarios=()))
@@ -66,6 +100,7 @@ def scenarios_in(table: Table, project: Project) -> tuple[Scenario, ...]:
 
 
 def _source(name: str, table: object) -> Path | str:
+    """Return what the engine's readers take: a file's path, or a data frame's text as CSV."""
     from pandas import DataFrame
 
     if isinstance(table, str | os.PathLike):

@@ -1,4 +1,8 @@
-"""How results print, at a prompt and in a notebook."""
+"""How the public API's results print: as text at a prompt, and as HTML in a notebook.
+
+A result is a dataclass. Its summary has a line for each short field, a list for each field of
+sentences, and then the first of its tables. A table is a pandas data frame.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
@@ -7,53 +11,79 @@ from textwrap import indent
 from typing import Any
 
 _MOST_ROWS = 30
+_TABLE_DECIMALS = 3
+_TABLE_WIDTH = 98
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Printed:
-    """Shows its short fields and sentences, and the first of its tables."""
+    """The base of a result that prints as a summary. Declare a table with `field(repr=False)`."""
 
     def __str__(self) -> str:
-        return "\n".join(map(_text, self._parts()))
+        return "\n".join(_as_text(name, value) for name, value in self._parts())
 
     def _repr_html_(self) -> str:
-        return "".join(map(_html, self._parts()))
+        """Return the summary as HTML. A notebook looks for a method of this name."""
+        return "".join(_as_html(name, value) for name, value in self._parts())
 
     def _parts(self) -> Iterator[tuple[str, Any]]:
-        values = [(each, getattr(self, each.name)) for each in fields(self)]
-        for each, value in values:
-            if each.repr and not isinstance(value, Printed) and value not in (None, ()):
-                yield each.name, value
-        yield from [(each.name, value) for each, value in values if hasattr(value, "to_html")][:1]
+        """Yield the name and the value of each field that the summary shows.
+
+        It leaves out the fields that are empty, that are results themselves, or that have
+        `repr=False`. Of those last, it ends with the first table.
+        """
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.repr and not isinstance(value, Printed) and value not in (None, ()):
+                yield field.name, value
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if _is_table(value):
+                yield field.name, value
+                return
 
 
-def _text(part: tuple[str, Any]) -> str:
-    name, value = part
-    if hasattr(value, "to_html"):
-        return (
-            f"{name}:\n{indent(value.round(3).to_string(max_rows=_MOST_ROWS, line_width=98), '  ')}"
-        )
+def _as_text(name: str, value: Any) -> str:
+    """Return one field of the summary as plain text."""
+    if _is_table(value):
+        rounded = value.round(_TABLE_DECIMALS)
+        table = rounded.to_string(max_rows=_MOST_ROWS, line_width=_TABLE_WIDTH)
+        return f"{name}:\n{indent(table, '  ')}"
     if _are_sentences(value):
-        return "\n  - ".join((f"{name}:", *value))
-    return f"{name}: {_short(value)}"
+        bullets = "".join(f"\n  - {sentence}" for sentence in value)
+        return f"{name}:{bullets}"
+    return f"{name}: {_in_one_line(value)}"
 
 
-def _html(part: tuple[str, Any]) -> str:
-    name, value = part
-    if hasattr(value, "to_html"):
-        content = value.round(3).to_html(max_rows=_MOST_ROWS, border=0)
+def _as_html(name: str, value: Any) -> str:
+    """Return one field of the summary as HTML."""
+    if _is_table(value):
+        content = value.round(_TABLE_DECIMALS).to_html(max_rows=_MOST_ROWS, border=0)
     elif _are_sentences(value):
-        content = f"<ul>{''.join(f'<li>{escape(each)}</li>' for each in value)}</ul>"
+        items = "".join(f"<li>{escape(sentence)}</li>" for sentence in value)
+        content = f"<ul>{items}</ul>"
     else:
-        content = escape(_short(value))
+        content = escape(_in_one_line(value))
     return f"<div><b>{name}</b>: {content}</div>"
+
+
+def _is_table(value: object) -> bool:
+    """Return whether the value is a data frame, without importing pandas to find out."""
+    return hasattr(value, "to_html")
 
 
 def _are_sentences(value: object) -> bool:
     return isinstance(value, tuple) and all(str(each).endswith(".") for each in value)
 
 
-def _short(value: object) -> str:
-    if isinstance(value, tuple):
-        return ", ".join(f"({_short(v)})" if isinstance(v, tuple) else _short(v) for v in value)
-    return f"{value:.3g}" if isinstance(value, float) else str(value)
+def _in_one_line(value: object) -> str:
+    """Return a value with three significant digits, or a tuple's items with commas between."""
+    if isinstance(value, float):
+        return f"{value:.3g}"
+    if not isinstance(value, tuple):
+        return str(value)
+    items = []
+    for item in value:
+        text = _in_one_line(item)
+        items.append(f"({text})" if isinstance(item, tuple) else text)
+    return ", ".join(items)

@@ -1,4 +1,8 @@
-"""The public functions that read a project. Each gives the same as the command of its name."""
+"""The public functions that answer a question about a project, without simulating or changing it.
+
+Each gives the same answer as the command of its name. Combinations are numbered from 1, and 0 is
+the control. A DLT is a dose-limiting toxicity. pandas is imported only when a table is made.
+"""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -17,9 +21,27 @@ if TYPE_CHECKING:
 
 
 def check(project: Project) -> Check:
-    """Whatever deserves a look in the project, in the behaviour of its designs and in its log."""
-    found = with_bar(review(content_of(project)), "Trying the designs")
-    return Check(warnings=tuple(found.warnings), shortfalls=found.shortfalls)
+    """Return whatever deserves a look in a project, in its designs' behaviour and in its log.
+
+    Each design is tried on a few made-up trials, such as one in which every patient has a DLT.
+
+    Parameters
+    ----------
+    project : Project
+
+    Returns
+    -------
+    Check
+        Its `warnings`, and the `shortfalls` of any designs that lack safe rules.
+
+    Examples
+    --------
+    >>> import poblrm
+    >>> poblrm.check(poblrm.new()).warnings
+    ()
+    """
+    findings = with_bar(review(content_of(project)), "Trying the designs")
+    return Check(warnings=tuple(findings.warnings), shortfalls=findings.shortfalls)
 
 
 def recommend(
@@ -29,10 +51,40 @@ def recommend(
     cohorts: "Table | None" = None,
     columns: Mapping[str, str] | None = None,
 ) -> Recommendation:
-    """The combination for the next cohort, under the trial's own design unless one is named.
+    """Return the design's advice after the cohorts so far: the next combination, or a stop.
 
-    `cohorts` replaces the project's cohorts: a CSV or XLSX file, or a table with the same columns.
-    `columns` says what some of its headings mean: each is a standard heading, or "ignore".
+    Nothing is added to the trial's log.
+
+    Parameters
+    ----------
+    project : Project
+    design : str, optional
+        The name of one of the project's designs. The default is the one that the trial runs under.
+    cohorts : path or DataFrame, optional
+        All the cohorts so far, in place of the project's: a CSV or XLSX listing, or a table with
+        the same columns, such as "combination", "patients" and "dlts".
+    columns : mapping of str to str, optional
+        What some of the headings of `cohorts` mean. Each is a standard heading, or "ignore".
+
+    Returns
+    -------
+    Recommendation
+        The combination, with its reasons and each arm's estimates. Read its `warnings`: this
+        function does not print them.
+
+    Raises
+    ------
+    InputError
+        If there is no such design, or the cohorts cannot be read.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import poblrm
+    >>> project = poblrm.load(poblrm.example("paper"))
+    >>> table = pd.DataFrame({"combination": [1, 2, 5], "patients": 3, "dlts": [0, 0, 2]})
+    >>> poblrm.recommend(project, cohorts=table).combination
+    5
     """
     from poblrm.api.advice import public_recommendation
 
@@ -50,7 +102,43 @@ def pathways(
     columns: Mapping[str, str] | None = None,
     ahead: int | None = None,
 ) -> "DataFrame":
-    """A row for each way that the next cohorts could end, with the decision after each."""
+    """Return each way that the next cohorts could end, with the design's advice after each.
+
+    These are dose-transition pathways. Every cohort has the planned size, and follows the advice.
+
+    Parameters
+    ----------
+    project : Project
+    design : str, optional
+        The name of one of the project's designs. The default is the one that the trial runs under.
+    cohorts : path or DataFrame, optional
+        All the cohorts so far, in place of the project's: a CSV or XLSX listing, or a table with
+        the same columns, such as "combination", "patients" and "dlts".
+    columns : mapping of str to str, optional
+        What some of the headings of `cohorts` mean. Each is a standard heading, or "ignore".
+    ahead : int, optional
+        How many cohorts to look ahead, from 1 to 3. The default is the most that does not give
+        too many pathways.
+
+    Returns
+    -------
+    DataFrame
+        A row for each pathway, and none if the trial has stopped. Its "dlts", "combinations" (the
+        advice) and "tied" hold lists with an item for each cohort, as does "control_dlts" in a
+        randomised trial. "stop" is the reason why the pathway ends the trial, if it does. "waits"
+        says that it ends because pending outcomes would decide.
+
+    Raises
+    ------
+    InputError
+        If there is no such design, the cohorts cannot be read, or there are too many pathways.
+
+    Examples
+    --------
+    >>> import poblrm
+    >>> poblrm.pathways(poblrm.new(), ahead=1)["dlts"].tolist()
+    [[0], [1], [2], [3]]
+    """
     from pandas import DataFrame
 
     content = content_of(project)
@@ -70,21 +158,85 @@ def scenarios(
     random: int | None = None,
     seed: int | None = None,
 ) -> "DataFrame":
-    """The full set, a `sample` of it, or so many `random` scenarios: true toxicities by arm."""
+    """Return generated scenarios for the project's grid and target: true toxicities by arm.
+
+    By default this is the full set. It has a scenario for each way in which the combinations that
+    are on target can lie on the grid, and one in which all are too toxic.
+
+    Parameters
+    ----------
+    project : Project
+    gap : float, optional
+        The step in toxicity between neighbouring combinations. The default is 0.1.
+    sample : int, optional
+        Return only so many of the full set, drawn by the seed.
+    random : int, optional
+        Return so many random scenarios instead. They take no `gap` or `sample`.
+    seed : int, optional
+        The default is the project's.
+
+    Returns
+    -------
+    DataFrame
+        A row for each scenario, indexed by name, and a column for each arm's number.
+        `Project.with_scenarios` takes it.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the full set is too large.
+
+    Examples
+    --------
+    >>> import poblrm
+    >>> poblrm.scenarios(poblrm.new("3x3")).shape
+    (20, 9)
+    """
     from poblrm.api.tables import toxicities
 
     content = content_of(project)
-    counts = optional("sample", sample), optional("random", random), optional("seed", seed)
-    return toxicities(chosen_set(content, gap, *counts), content.arms)
+    generated = chosen_set(
+        content,
+        gap,
+        sample=optional("sample", sample),
+        random=optional("random", random),
+        seed=optional("seed", seed),
+    )
+    return toxicities(generated, content.arms)
 
 
 def orderings(project: Project) -> Orderings:
-    """How many order-scenarios the project's orderings cover, and sets that cover all."""
+    """Return how many order-scenarios the project's orderings cover, and sets that cover all.
+
+    An order-scenario is a combination that is on target, with the set of those that are less toxic.
+    An ordering covers it by listing just that set first, and the target next.
+
+    Parameters
+    ----------
+    project : Project
+
+    Returns
+    -------
+    Orderings
+        The two counts, and two lists of orders that `Project.with_orderings` takes.
+
+    Raises
+    ------
+    InputError
+        If the grid is too large for the count, or needs more orderings than a project may hold.
+
+    Examples
+    --------
+    >>> import poblrm
+    >>> coverage = poblrm.orderings(poblrm.new("3x3"))
+    >>> coverage.covered, coverage.order_scenarios, len(coverage.smallest)
+    (24, 30, 6)
+    """
     content = content_of(project)
-    found = coverage(content.grid, content.orderings)
+    own_coverage = coverage(content.grid, content.orderings)
     return Orderings(
-        order_scenarios=found.order_scenarios,
-        covered=found.covered,
+        order_scenarios=own_coverage.order_scenarios,
+        covered=own_coverage.covered,
         smallest=tuple(each.order for each in smallest_covering(content.grid)),
         completed=tuple(each.order for each in completed_set(content.grid, content.orderings)),
     )

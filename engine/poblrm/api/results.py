@@ -12,19 +12,42 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Check(Printed):
+    """What deserves a look in a project, as `poblrm.check` returns it.
+
+    Attributes
+    ----------
+    warnings : tuple of str
+        About the grid, the orderings, the scenarios, the designs' behaviour and the trial's log.
+    shortfalls : dict of str to str
+        For each design that lacks safe rules, by name, a sentence on what it can do without them.
+    """
+
     warnings: tuple[str, ...]
     shortfalls: dict[str, str]
-    """For each design that lacks safe rules, what it can do for want of them."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Orderings(Printed):
+    """How well a project's orderings cover its grid, as `poblrm.orderings` returns it.
+
+    An order is the combinations' numbers, from least to most toxic.
+
+    Attributes
+    ----------
+    order_scenarios : int
+        The number of ways to pick a combination as the target, with the set that is less toxic.
+    covered : int
+        How many of those have an ordering in the project that lists that set, and then the target.
+    smallest : tuple of orders
+        The fewest orders that cover all.
+    completed : tuple of orders
+        The project's own orders, and then the fewest that cover the rest.
+    """
+
     order_scenarios: int
     covered: int
     smallest: tuple[tuple[int, ...], ...]
-    """The fewest orders that cover all."""
     completed: tuple[tuple[int, ...], ...]
-    """The project's, and then the fewest that cover the rest."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

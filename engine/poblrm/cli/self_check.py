@@ -1,4 +1,7 @@
-"""`poblrm self-check`."""
+"""`poblrm self-check`: recomputes known answers, to show that the program works on this computer.
+
+The outcome is a dated `Record` of each check, which is printed and also saved to a file.
+"""
 
 import math
 import sys
@@ -12,8 +15,14 @@ from poblrm.progress import with_bar
 from poblrm.self_check import Record, self_check
 from poblrm.storage import make_folder
 
+# Exit statuses.
+_PASSED = 0
+_FAILED = 1
+_NOT_SAVED = 2
+
 
 def add(commands: Commands) -> None:
+    """Add the command and its flags to the parser."""
     summary = "recompute known answers on this computer, and save a dated record"
     parser = add_command(commands, "self-check", summary, run, project=False)
     parser.add_argument(
@@ -25,22 +34,33 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> int:
+    """Run the checks, save and print their record, and return the exit status."""
     if options.record and not options.record.is_dir():
         raise InputError("is not a folder", str(options.record))
 
     record = with_bar(self_check(), "Checking")
     path = _save(record, options.record)
     if options.json:
-        print_json(_as_json(record) | {"record": path and str(path)})
+        print_json(_as_json(record) | {"record": str(path) if path else None})
     else:
-        print(record.text + (f"\nThis record is saved as {path}" if path else ""))
+        print(record.text)
+        if path:
+            print(f"This record is saved as {path}")
+
     if not record.passed:
-        return 1
-    return 2 if options.record and not path else 0
+        return _FAILED
+    # A failure to save counts only if the user asked for the record.
+    if options.record and not path:
+        return _NOT_SAVED
+    return _PASSED
 
 
 def _save(record: Record, folder: Path | None) -> Path | None:
-    """A record that cannot be saved must not hide the outcome."""
+    """Save the record in the folder, or else in the user's data folder, and return its path.
+
+    A record that cannot be saved must not hide the outcome, so that only prints a message and
+    returns None.
+    """
     import platformdirs
 
     folder = folder or platformdirs.user_data_path("POBLRM", appauthor=False) / "self-checks"
@@ -54,6 +74,7 @@ def _save(record: Record, folder: Path | None) -> Path | None:
 
 
 def _as_json(record: Record) -> dict[str, object]:
+    """Return the record as JSON data. A difference that is not a finite number becomes null."""
     return {
         "passed": record.passed,
         "checks": [

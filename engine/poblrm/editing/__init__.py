@@ -25,5 +25,6 @@ from .grid_edits import (
     rename_level,
     set_left_out,
 )
-from .starter import new_project, numbered_levels, project_on, shape_in
+from .specification import Specification, specified_project
+from .starter import new_project, numbered_levels, shape_in
 from .trial_edits import set_control, set_start, set_target, set_target_scale

@@ -1,6 +1,11 @@
-"""Edits of the grid. Factors and levels are given by their zero-based index.
+"""Edits of the dose grid: its factors, their levels, and the cells that are left out.
 
-Each returns the new project with notes, or raises `InputError` and changes nothing.
+A factor is a drug or a schedule, and its levels run from least to most toxic. Both are given here
+by their zero-based index, and a *cell* is one such level of each factor.
+
+Each edit builds the new grid, and a function that says where each old cell goes in it. `regrid`
+then moves the rest of the project across. An edit returns the new project with notes for the user,
+or raises `InputError` and changes nothing.
 """
 
 from collections.abc import Iterable, Sequence
@@ -19,48 +24,57 @@ _Item = TypeVar("_Item")
 def add_level(project: Project, factor: int, label: str, at: int | None = None) -> Edited:
     """Insert a level before the one at `at`, or else where its number belongs."""
     old = project.grid.factors[factor]
-    levels, label = old.levels, without_unit(old, label)
-    at = place_of(old, label) if at is None else at
-    places = [level + (level >= at) for level in range(len(levels))]
-    return _relevel(project, factor, (*levels[:at], label, *levels[at:]), places)
+    label = without_unit(old, label)
+    if at is None:
+        at = place_of(old, label)
+    levels = (*old.levels[:at], label, *old.levels[at:])
+    new_places = [level if level < at else level + 1 for level in range(len(old.levels))]
+    return _with_levels(project, factor, levels, new_places)
 
 
 def remove_level(project: Project, factor: int, level: int) -> Edited:
+    """Remove a level, and with it every combination that has it."""
     old = project.grid.factors[factor]
     if len(old.levels) == 1:
         raise InputError(f"{old.name} needs at least one level: remove the factor instead")
-    return _rearrange(project, factor, _splice(old.levels, level))
+    return _with_levels_by_label(project, factor, _without(old.levels, level))
 
 
 def rename_level(project: Project, factor: int, level: int, label: str) -> Edited:
-    """The same dose under another label: its cohorts and toxicities stay with it."""
+    """Give a level another label. It is the same dose, so its cohorts and toxicities stay."""
     old = project.grid.factors[factor]
-    levels = _splice(old.levels, level, without_unit(old, label))
-    renamed, notes = _relevel(project, factor, levels, range(len(levels)))
-    holds = {"patients": project.conduct.cohorts, "scenario toxicities": project.scenarios}
-    if renamed == project or not any(holds.values()):
+    levels = _replaced(old.levels, level, without_unit(old, label))
+    renamed, notes = _with_levels(project, factor, levels, range(len(levels)))
+    carried = []
+    if project.conduct.cohorts:
+        carried.append("patients")
+    if project.scenarios:
+        carried.append("scenario toxicities")
+    if renamed == project or not carried:
         return Edited(renamed, notes)
     note = (
         f"{old.name} {renamed.grid.factors[factor].label(level)} keeps the "
-        f"{' and '.join(what for what, any_ in holds.items() if any_)} of {old.label(level)}. "
+        f"{' and '.join(carried)} of {old.label(level)}. "
         "If it is another dose, undo this and add a level instead."
     )
     return Edited(renamed, (note, *notes))
 
 
 def move_level(project: Project, factor: int, level: int, to: int) -> Edited:
+    """Move a level to the index `to`, which changes what the grid takes to be more toxic."""
     levels = list(project.grid.factors[factor].levels)
     levels.insert(to, levels.pop(level))
-    return _rearrange(project, factor, levels)
+    return _with_levels_by_label(project, factor, levels)
 
 
 def add_factor(
     project: Project, name: str, levels: Sequence[str], unit: str = "", existing: int = 0
 ) -> Edited:
-    """Add a last factor. What the project holds so far is at its level `existing`."""
+    """Add a last factor. What the project holds so far is taken to be at its level `existing`."""
     old = project.grid
     factor = Factor.parse({"name": name, "levels": tuple(levels), "unit": unit})
-    left_out = [(*cell, level) for level in factor.levels for cell in old.left_out]
+    # A cell that was left out stays out at every level of the new factor.
+    left_out = [(*labels, level) for level in factor.levels for labels in old.left_out]
     grid = old.edit(factors=(*old.factors, factor), left_out=left_out)
     note = f"The earlier combinations are now those with {name} {factor.label(existing)}."
     moved, notes = regrid(project, grid, lambda cell: (*cell, existing))
@@ -68,67 +82,84 @@ def add_factor(
 
 
 def remove_factor(project: Project, factor: int, keep: int = 0) -> Edited:
-    """Only the combinations at the factor's level `keep` remain."""
+    """Remove a factor. Only the combinations at its level `keep` remain."""
     old = project.grid.factors[factor]
     if len(project.grid.factors) == 1:
         raise InputError("the grid needs at least one factor")
-    moved, notes = _moved(
-        project,
-        _splice(project.grid.factors, factor),
-        lambda cell: _splice(cell, factor) if cell[factor] == keep else None,
-    )
-    return Edited(moved, (f"Kept the combinations with {old.name} {old.label(keep)}.", *notes))
+
+    def move(cell: Cell) -> Cell | None:
+        return _without(cell, factor) if cell[factor] == keep else None
+
+    moved, notes = _with_factors(project, _without(project.grid.factors, factor), move)
+    note = f"Kept the combinations with {old.name} {old.label(keep)}."
+    return Edited(moved, (note, *notes))
 
 
 def rename_factor(project: Project, factor: int, name: str, unit: str | None = None) -> Edited:
-    """Also sets the unit, if one is given."""
+    """Set a factor's name, and its unit if one is given."""
     old = project.grid.factors[factor]
-    new = old.edit(name=name, unit=old.unit if unit is None else unit)
-    return _moved(project, _splice(project.grid.factors, factor, new), lambda cell: cell)
+    renamed = old.edit(name=name, unit=old.unit if unit is None else unit)
+    return _with_factors(project, _replaced(project.grid.factors, factor, renamed), _same_cell)
 
 
 def set_left_out(project: Project, cell: Cell, left_out: bool) -> Edited:
     """Leave a cell out of the study, or put it back."""
-    old, labels = project.grid, project.grid.levels_at(cell)
-    if (labels in old.left_out) == left_out:
+    old = project.grid
+    labels = old.levels_at(cell)
+    was_left_out = labels in old.left_out
+    if left_out == was_left_out:
         return Edited(project)
-    if not left_out and has_no_drug(old, cell):
+    if left_out:
+        cells = [*old.left_out, labels]
+    elif has_no_drug(old, cell):
         raise InputError("no drug at all is not a combination, so that cell stays out")
-    cells = [*old.left_out, labels] if left_out else [c for c in old.left_out if c != labels]
-    return regrid(project, old.edit(left_out=cells), lambda same: same)
+    else:
+        cells = [other for other in old.left_out if other != labels]
+    return regrid(project, old.edit(left_out=cells), _same_cell)
 
 
-def _rearrange(project: Project, factor: int, levels: Sequence[str]) -> Edited:
-    old = project.grid.factors[factor].levels
-    places = [levels.index(label) if label in levels else None for label in old]
-    return _relevel(project, factor, levels, places)
+def _with_levels_by_label(project: Project, factor: int, levels: Sequence[str]) -> Edited:
+    """Give a factor new levels. Each old one goes to the level with its label, or is gone."""
+    old_levels = project.grid.factors[factor].levels
+    new_places = [levels.index(label) if label in levels else None for label in old_levels]
+    return _with_levels(project, factor, levels, new_places)
 
 
-def _relevel(
-    project: Project, factor: int, levels: Iterable[str], places: Sequence[int | None]
+def _with_levels(
+    project: Project, factor: int, levels: Iterable[str], new_places: Sequence[int | None]
 ) -> Edited:
-    """`places` gives the index among `levels` of each old level."""
+    """Give a factor new levels. `new_places` has each old one's index among them, or None."""
 
     def move(cell: Cell) -> Cell | None:
-        place = places[cell[factor]]
-        return None if place is None else _splice(cell, factor, place)
+        place = new_places[cell[factor]]
+        return None if place is None else _replaced(cell, factor, place)
 
     factors = project.grid.factors
-    return _moved(
-        project, _splice(factors, factor, factors[factor].edit(levels=tuple(levels))), move
-    )
+    changed = factors[factor].edit(levels=tuple(levels))
+    return _with_factors(project, _replaced(factors, factor, changed), move)
 
 
-def _moved(project: Project, factors: tuple[Factor, ...], move: Relevel) -> Edited:
-    old = project.grid
-    cells = (move(old.cell_at(levels)) for levels in old.left_out)
-    left_out = [
-        tuple(f.levels[level] for f, level in zip(factors, cell, strict=True))
-        for cell in cells
-        if cell is not None
-    ]
+def _with_factors(project: Project, factors: tuple[Factor, ...], move: Relevel) -> Edited:
+    """Move the project to a grid of these factors, in which its left-out cells stay out.
+
+    `move` gives the new place of each old cell, or None if its dose is gone.
+    """
+    left_out = []
+    for old_labels in project.grid.left_out:
+        cell = move(project.grid.cell_at(old_labels))
+        if cell is not None:
+            pairs = zip(factors, cell, strict=True)
+            left_out.append(tuple(factor.levels[level] for factor, level in pairs))
     return regrid(project, Grid.parse({"factors": factors, "left_out": left_out}), move)
 
 
-def _splice(items: tuple[_Item, ...], index: int, *instead: _Item) -> tuple[_Item, ...]:
-    return (*items[:index], *instead, *items[index + 1 :])
+def _same_cell(cell: Cell) -> Cell:
+    return cell
+
+
+def _without(items: tuple[_Item, ...], index: int) -> tuple[_Item, ...]:
+    return (*items[:index], *items[index + 1 :])
+
+
+def _replaced(items: tuple[_Item, ...], index: int, item: _Item) -> tuple[_Item, ...]:
+    return (*items[:index], item, *items[index + 1 :])

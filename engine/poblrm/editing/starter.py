@@ -1,4 +1,9 @@
-"""The project and the designs that a user starts from."""
+"""The project and the designs that a user starts from, before any edit.
+
+A *design* is a method, such as the POBLRM, with its prior and its safety rules. A method is named
+here by `model`, its key in the project file, and None means the first method. A grid's *shape* is
+the number of dose levels of each of its factors.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -12,6 +17,9 @@ from poblrm.rules import Rules
 from poblrm.trial import Trial
 from poblrm.values import unique_name
 
+_DEFAULT_TITLE = "Untitled trial"
+_DEFAULT_SEED = 2024
+
 
 def new_project(
     shape: Sequence[int] = (3, 3),
@@ -20,8 +28,8 @@ def new_project(
     cohorts: int = 15,
     model: str | None = None,
 ) -> Project:
-    """Drugs with so many levels, the standard orderings, and one design."""
-    factors = [{"name": name, "levels": each} for name, each in numbered_levels(shape).items()]
+    """Return a project of drugs with numbered levels, with one design and no scenarios."""
+    factors = [{"name": name, "levels": levels} for name, levels in numbered_levels(shape).items()]
     trial = Trial.parse(
         {"target": target, "cohort_size": cohort_size, "cohorts": cohorts, "start": 1}
     )
@@ -29,12 +37,10 @@ def new_project(
 
 
 def project_on(grid: Grid, trial: Trial, model: str | None) -> Project:
-    """A cell with no drug at all is left out."""
-    empty = [grid.levels_at(cell) for cell in grid.cells if has_no_drug(grid, cell)]
-    grid = grid.edit(left_out=[*grid.left_out, *empty])
+    """Return a project for this grid and trial, with the standard orderings and one design."""
     return Project(
-        title="Untitled trial",
-        seed=2024,
+        title=_DEFAULT_TITLE,
+        seed=_DEFAULT_SEED,
         grid=grid,
         trial=trial,
         orderings=standard_orderings(grid),
@@ -42,11 +48,17 @@ def project_on(grid: Grid, trial: Trial, model: str | None) -> Project:
     )
 
 
+def without_drugless_cells(grid: Grid) -> Grid:
+    """Return the grid with every cell left out that holds no drug at all, such as 0 mg + 0 mg."""
+    drugless = [grid.levels_at(cell) for cell in grid.cells if has_no_drug(grid, cell)]
+    return grid.edit(left_out=[*grid.left_out, *drugless])
+
+
 def shape_in(text: str) -> tuple[int, ...]:
+    """Return the shape in a text such as "4x3" or "4 × 3 × 2", or raise `InputError`."""
     parts = re.split(r" ?[x×] ?", text.lower())
-    if len(parts) > limits.FACTORS or not all(
-        re.fullmatch(r"[1-9][0-9]{0,2}", each) for each in parts
-    ):
+    are_counts = all(re.fullmatch(r"[1-9][0-9]{0,2}", part) for part in parts)
+    if len(parts) > limits.FACTORS or not are_counts:
         raise InputError(
             f'must be the levels of 1 to {limits.FACTORS} factors, such as 4x3, not "{text}"',
             "levels",
@@ -55,6 +67,7 @@ def shape_in(text: str) -> tuple[int, ...]:
 
 
 def numbered_levels(shape: Sequence[int]) -> dict[str, list[str]]:
+    """Return stand-in names and levels for a grid of this shape: {"Drug A": ["1", "2"], ...}."""
     return {
         f"Drug {letter}": [str(level + 1) for level in range(count)]
         for letter, count in zip("ABCD", shape, strict=False)
@@ -62,15 +75,23 @@ def numbered_levels(shape: Sequence[int]) -> dict[str, list[str]]:
 
 
 def new_design(model: str | None, grid: Grid, trial: Trial, *, taken: Iterable[str] = ()) -> Design:
-    """Named after its method, with the default rules. Refused if it cannot run the trial."""
-    if not (method := METHODS.get(model or next(iter(METHODS)))):
+    """Return a design of this method, with its default prior and rules.
+
+    It is named after the method, with a number if that name is `taken`. `InputError` is raised if
+    there is no such method, or if it cannot run the trial.
+    """
+    first_model = next(iter(METHODS))
+    method = METHODS.get(model or first_model)
+    if not method:
         raise InputError(f'there is no model "{model}": choose from {", ".join(METHODS)}')
-    if cause := method.refusal(grid, trial):
+    cause = method.refusal(grid, trial)
+    if cause:
         raise InputError([Problem(("model",), cause)])
     design = method.starter(grid, trial).edit(name=unique_name(method.short_name, taken))
     return design.edit(rules=design.starter_rules(trial))
 
 
 def with_rules_of(design: Design, rules: Rules) -> Design:
-    """With those of the rules that its method has."""
-    return design.edit(rules={key: each for key, each in rules if key in design.rules.kinds()})
+    """Return the design with another's rules, less any that its own method does not have."""
+    usable = {key: settings for key, settings in rules if key in design.rules.kinds()}
+    return design.edit(rules=usable)
