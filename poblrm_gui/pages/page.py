@@ -1,4 +1,8 @@
-"""What every page is built on."""
+"""The base class of the window's pages: Design, Scenarios, Calibrate, Simulate and Conduct.
+
+The open project is an immutable value, which a `Document` holds. A page shows it in `refresh`, and
+changes it only through `edit`, which is where undo, the log and autosave join in.
+"""
 
 from functools import partial
 from pathlib import Path
@@ -20,9 +24,22 @@ _HEADER_HEIGHT = 30
 
 
 class Page(QWidget):
-    """Shows one document, and is deleted with it."""
+    """One page of the window. It shows one document, and is deleted with it.
+
+    A subclass adds its buttons to `header` and its content to `body`, and gives `refresh`.
+
+    Parameters
+    ----------
+    name
+        The page's title, and its name in the side bar.
+    document
+        The open project, with its undo history.
+    workers
+        Runs long work off the window's thread.
+    """
 
     page_requested = Signal(str)
+    """Asks the window to turn to the page of this name."""
     announced = Signal(str)
     """A few words for the status bar."""
 
@@ -46,24 +63,27 @@ class Page(QWidget):
         return self.document.project
 
     def edit(self, project: Project, text: str) -> bool:
-        """Replace the project. Undo and Redo will come back to this page.
+        """Replace the project, as one step that Undo names by `text` and shows on this page.
 
-        False if it is an amendment and the user gave no reason: the page has been refreshed.
+        Return False if the edit amends a trial under way and the user gave no reason for it.
+        Nothing has then changed, and the page has been refreshed.
         """
         return self.document.edit(project, text, self.name)
 
     def ask_export_path(self, what: str) -> Path | None:
-        """For a table of `what`, such as "results"."""
+        """Ask where to save a table of `what`, such as "results". Return None on a cancel."""
         kinds = "Excel workbook (*.xlsx);;CSV table (*.csv)"
         name = f"{self.project.title} {what}.xlsx"
         return dialogs.choose_to_save(self, f"Export {what}", name, kinds)
 
     def start_export(self, path: Path, write: Work) -> Job:
+        """Run `write` in a worker, and announce its success. The caller shows any refusal."""
         job = self.workers.start(write)
         job.succeeded.connect(lambda _: self.announced.emit(f"Exported to {path.name}."))
         return job
 
     def scenarios_needed(self, purpose: str) -> EmptyState:
+        """Return a message that sends the user to make scenarios, to "simulate" for example."""
         return EmptyState(
             f"There are no scenarios to {purpose}",
             "A scenario gives the true toxicity of every combination. A full set takes one click.",
@@ -83,11 +103,13 @@ class Page(QWidget):
 
     @Slot()
     def _follow(self) -> None:
+        """Refresh the page if it is visible and out of date. A hidden one waits to be shown."""
         if self.isVisible() and self._shown is not self.project:
             self._shown = self.project
             self.refresh()
 
     @Slot()
     def _restore(self) -> None:
+        """Refresh after an edit was called off, so that the fields drop what was entered."""
         self._shown = None
         self._follow()

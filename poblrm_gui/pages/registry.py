@@ -1,9 +1,17 @@
-"""The pages, in the side bar's order. Each is imported and built on its first visit."""
+"""The list of the window's pages, in the side bar's order.
+
+Pages are named by text, so that each is imported and built only on its first visit.
+"""
 
 PAGES: dict[str, str] = {
-    name: f"poblrm_gui.pages.{name.lower()}.page:{name}Page"
-    for name in ("Design", "Scenarios", "Calibrate", "Simulate", "Conduct")
+    "Design": "poblrm_gui.pages.design.page:DesignPage",
+    "Scenarios": "poblrm_gui.pages.scenarios.page:ScenariosPage",
+    "Calibrate": "poblrm_gui.pages.calibrate.page:CalibratePage",
+    "Simulate": "poblrm_gui.pages.simulate.page:SimulatePage",
+    "Conduct": "poblrm_gui.pages.conduct.page:ConductPage",
 }
+"""Each page's class, as "module:class"."""
+
 MANUAL_PAGES = {
     "Design": "design",
     "Scenarios": "simulation",
@@ -11,4 +19,4 @@ MANUAL_PAGES = {
     "Simulate": "simulation#running-a-simulation",
     "Conduct": "conduct",
 }
-"""Where F1 leads from each."""
+"""The place in the manual that F1 opens from each page."""

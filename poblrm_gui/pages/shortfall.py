@@ -1,4 +1,8 @@
-"""Says that a design lacks the safe rules, and offers them."""
+"""A warning that a design lacks some of the safe rules, with a button that turns them on.
+
+The *safe rules* are a named set of rules that guard patients. The engine words what a design lacks of
+them, as its rules' `shortfall`.
+"""
 
 from collections.abc import Callable
 
@@ -15,17 +19,22 @@ _TIP = (
 
 
 class ShortfallNotice(Notice):
+    """The warning and its button. `edit` is given the changed project, and a name for Undo."""
+
     def __init__(self, edit: Callable[[Project, str], object]) -> None:
         super().__init__()
         self._edit = edit
-        self._shown: tuple[Project, str] | None = None
+        self._project: Project | None = None
+        self._design_name = ""
         self.adopt = button("Adopt the safe rules", self._adopt, tip=_TIP)
         self.row.addWidget(self.adopt)
 
     def present(self, project: Project, design: Design) -> None:
-        self._shown = project, design.name
+        """Show what one of the project's designs lacks, or hide if it lacks nothing."""
+        self._project = project
+        self._design_name = design.name
         self.say(design.rules.shortfall, "warning")
 
     def _adopt(self) -> None:
-        if self._shown:
-            self._edit(adopt_safe_rules(*self._shown), "Adopt the safe rules")
+        if self._project is not None:
+            self._edit(adopt_safe_rules(self._project, self._design_name), "Adopt the safe rules")

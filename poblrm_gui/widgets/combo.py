@@ -1,4 +1,8 @@
-"""A drop-down list that never shows part of a word: "75 mg" cut short would read as 7."""
+"""A drop-down list that never shows part of a word: "75 mg" cut short would read as 7.
+
+Qt paints only the empty box. The chosen text is shown by a label on top of it, the `face`, so that
+it can be wrapped or cut between words.
+"""
 
 from PySide6.QtCore import QRect, Qt, Slot
 from PySide6.QtGui import QPaintEvent, QResizeEvent, QWheelEvent
@@ -6,11 +10,16 @@ from PySide6.QtWidgets import QComboBox, QStyle, QStyleOptionComboBox, QStylePai
 
 from poblrm_gui.widgets.text import label
 
-_INSET = 2
+# In pixels.
+_TEXT_INSET = 2
+_POPUP_PADDING = 30
 
 
 class ComboBox(QComboBox):
-    """Never widens its layout, and lets the page scroll past unless it has the focus."""
+    """A drop-down list that fits its text to its width, and never widens its layout.
+
+    The mouse wheel turns it only while it has the focus, so that the page can scroll past it.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -26,13 +35,14 @@ class ComboBox(QComboBox):
         self.currentTextChanged.connect(self._fit)
 
     def show_whole(self) -> None:
-        """For doses. A long choice takes more lines, where another would lose its last words."""
+        """Wrap a long choice over more lines, instead of dropping its last words. Use for doses."""
         self._wraps = True
         self._fit()
 
     def showPopup(self) -> None:
-        widest = self.screen().availableSize().width()
-        self.view().setMinimumWidth(min(widest, self.view().sizeHintForColumn(0) + 30))
+        screen_width = self.screen().availableSize().width()
+        widest_choice = self.view().sizeHintForColumn(0) + _POPUP_PADDING
+        self.view().setMinimumWidth(min(screen_width, widest_choice))
         super().showPopup()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -47,33 +57,44 @@ class ComboBox(QComboBox):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         painter = QStylePainter(self)
-        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, self._option())
+        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, self._style_option())
         painter.end()
 
     @Slot()
     def _fit(self) -> None:
-        text, room = self.currentText() or self.placeholderText(), self._room().width()
-        width = self.fontMetrics().horizontalAdvance
-        if width(text) > room and self._wraps:
-            text = text.replace(" + ", "\n+ ")
-        elif width(text) > room:
-            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
-            if whole_words := text.rpartition(" ")[0]:
-                text = f"{whole_words}…"
+        """Show the current choice on the face, shortened or wrapped to the box's width."""
+        text = self.currentText() or self.placeholderText()
+        width = self._text_area().width()
+        if self.fontMetrics().horizontalAdvance(text) > width:
+            if self._wraps:
+                # A combination reads best with one drug to a line.
+                text = text.replace(" + ", "\n+ ")
+            else:
+                text = self._cut_between_words(text, width)
         self.face.setWordWrap(self._wraps)
         self.face.setText(text)
         if self._wraps:
-            more = self.face.heightForWidth(room) - self.fontMetrics().height()
-            self.setMinimumHeight(self.sizeHint().height() + max(0, more))
-        self.face.setGeometry(self._room())
+            extra_height = self.face.heightForWidth(width) - self.fontMetrics().height()
+            self.setMinimumHeight(self.sizeHint().height() + max(0, extra_height))
+        self.face.setGeometry(self._text_area())
 
-    def _room(self) -> QRect:
-        box, part = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
-        return (
-            self.style().subControlRect(box, self._option(), part, self).adjusted(_INSET, 0, 0, 0)
+    def _cut_between_words(self, text: str, width: int) -> str:
+        """Return the whole words that fit, and "…". Only a first word can be cut in two."""
+        elided = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, width)
+        whole_words, _, _ = elided.rpartition(" ")
+        return f"{whole_words}…" if whole_words else elided
+
+    def _text_area(self) -> QRect:
+        """Return the part of the box that is left of the arrow."""
+        area = self.style().subControlRect(
+            QStyle.ComplexControl.CC_ComboBox,
+            self._style_option(),
+            QStyle.SubControl.SC_ComboBoxEditField,
+            self,
         )
+        return area.adjusted(_TEXT_INSET, 0, 0, 0)
 
-    def _option(self) -> QStyleOptionComboBox:
+    def _style_option(self) -> QStyleOptionComboBox:
         option = QStyleOptionComboBox()
         self.initStyleOption(option)
         return option

@@ -1,4 +1,8 @@
-"""Tells a part that is waiting for an answer whether the compiler is the reason."""
+"""Tells the user when a wait is caused by compiling.
+
+The engine compiles a model's numerical code the first time that a computer needs it. That can take
+a minute, and without a message the window would seem to hang.
+"""
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
@@ -8,7 +12,10 @@ _POLL_MILLISECONDS = 250
 
 
 class CompileWatch(QTimer):
-    """Start it with the wait, and stop it with the answer."""
+    """A timer that emits `noticed` if it finds the engine compiling.
+
+    Start it when a wait begins, and stop it when the answer comes.
+    """
 
     noticed = Signal(str)
     """The words for the user, at most once in a wait."""

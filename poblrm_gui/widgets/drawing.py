@@ -1,4 +1,7 @@
-"""Painting text into a box that may be too small for it."""
+"""Measures text, and paints it into a box that may be too small for it.
+
+The dose grid and the plots paint their own text with these. A `size` is a font size in pixels.
+"""
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
@@ -9,13 +12,16 @@ CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
+LINE_SPACING = 1.25
+"""The height of a line, as a multiple of its font size."""
+
 
 def text_width(text: str, size: int, *, bold: bool = False) -> float:
     return QFontMetricsF(font(size, bold=bold)).horizontalAdvance(text)
 
 
 def line_height(size: int) -> float:
-    return size * 1.25
+    return size * LINE_SPACING
 
 
 def draw_label(
@@ -28,13 +34,16 @@ def draw_label(
     *,
     bold: bool = False,
 ) -> None:
-    """On two lines if it needs them and the box has room, and then cut short in the middle."""
+    """Paint text in a box, centred from top to bottom.
+
+    Text that is too wide takes two lines, if the box is tall enough. A line that is still too wide
+    is cut short in the middle.
+    """
     words = text.split()
     lines = [" ".join(words)]
     too_wide = text_width(lines[0], size, bold=bold) > box.width()
     if too_wide and len(words) > 1 and box.height() >= 2 * line_height(size):
-        splits = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
-        lines = min(splits, key=lambda pair: max(map(len, pair)))
+        lines = _two_even_lines(words)
     painter.setFont(font(size, bold=bold))
     painter.setPen(ink)
     metrics = QFontMetricsF(font(size, bold=bold))
@@ -43,3 +52,9 @@ def draw_label(
         place = QRectF(box.left(), top + index * line_height(size), box.width(), line_height(size))
         shown = metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, box.width() + 1)
         painter.drawText(place, align | Qt.TextFlag.TextDontClip, shown)
+
+
+def _two_even_lines(words: list[str]) -> list[str]:
+    """Split words into two lines, so that the longer line is as short as it can be."""
+    splits = [[" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words))]
+    return min(splits, key=lambda lines: max(len(line) for line in lines))

@@ -1,4 +1,9 @@
-"""Form fields. Each hands a finished value to `apply`, and shows any refusal in place."""
+"""Form fields: a caption, an editor, and a place for an error.
+
+When the user finishes an entry, the field reads it and hands the value to its `apply` callback,
+which usually edits the project. If either step raises `InputError`, the entry is refused, and the
+field shows the cause under its editor.
+"""
 
 import re
 from collections.abc import Callable, Iterable
@@ -18,11 +23,25 @@ T = TypeVar("T")
 Apply = Callable[[T], object] | None
 """Takes the value that the user entered, and may raise `InputError`."""
 
+_MOST_CAUSES = 3
+# Finds a limit of at most 1 in an error, as in "must be below 1" or "from 0.01 to 0.99".
 _BOUND_OF_A_PROBABILITY = re.compile(r"\b(below|less than|at most|to|and) (1|0\.\d+)(?![.,]?\d)")
 
 
 class Field(QWidget, Generic[T]):
-    """A caption, an editor and room for an error. `set_value` never calls `apply`."""
+    """The base class of all fields. A subclass gives `value` and `set_value`.
+
+    Parameters
+    ----------
+    editor
+        The widget that the user works, such as a line edit.
+    name
+        The caption.
+    tip
+        The tooltip, in plain words.
+    apply
+        Called with each value that the user enters. `set_value` never calls it.
+    """
 
     def __init__(self, editor: QWidget, name: str, tip: str, apply: Apply[T]) -> None:
         super().__init__()
@@ -40,20 +59,24 @@ class Field(QWidget, Generic[T]):
         editor.setAccessibleDescription(tip)
 
     def value(self) -> T:
-        """What is entered now. Raises `InputError` if it cannot be read."""
+        """Return what is entered now. Raise `InputError` if it cannot be read."""
         raise NotImplementedError
 
     def set_value(self, value: T) -> None:
+        """Show a value, without calling `apply`."""
         raise NotImplementedError
 
     def show_error(self, error: InputError | None) -> None:
-        causes = dict.fromkeys(problem.cause for problem in error.problems) if error else {}
-        self.error.setText("\n".join(map(sentence, list(causes)[:3])))
+        """Show the error's first few distinct causes, and mark the editor. None clears them."""
+        problems = error.problems if error else ()
+        causes = list(dict.fromkeys(problem.cause for problem in problems))
+        self.error.setText("\n".join(sentence(cause) for cause in causes[:_MOST_CAUSES]))
         self.error.setVisible(bool(causes))
         set_role(self._editor, "invalid" if causes else "")
 
     @Slot()
     def _submit(self) -> None:
+        """Hand what is entered to `apply`, and show any refusal."""
         self.show_error(None)
         try:
             value = self.value()
@@ -63,18 +86,21 @@ class Field(QWidget, Generic[T]):
             self._refuse(error)
 
     def _refuse(self, error: InputError) -> None:
+        """Show why an entry was refused. A subclass may also put its editor back."""
         self.show_error(error)
 
 
 class _LineEdit(QLineEdit):
+    """A line edit that leaves Undo and Redo to the project, unless something is half typed."""
+
     def event(self, event: QEvent) -> bool:
-        # With nothing half typed, Undo and Redo belong to the project.
+        # Qt sends ShortcutOverride to ask whether the editor wants a key before the menus do.
         keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
         if (
             event.type() == QEvent.Type.ShortcutOverride
             and isinstance(event, QKeyEvent)
             and not self.isModified()
-            and any(map(event.matches, keys))
+            and any(event.matches(key) for key in keys)
         ):
             event.ignore()
             return True
@@ -82,57 +108,75 @@ class _LineEdit(QLineEdit):
 
 
 class TypedField(Field[T]):
-    """Commits on Enter, on leaving the field, and before a save. Esc puts the value back."""
+    """A field of one line of text. A subclass reads the text in `value`, and may give `_format`.
+
+    An entry is committed on Enter, on leaving the field, and before a save. Esc puts back the value
+    that was last set.
+    """
 
     def __init__(self, name: str, tip: str = "", apply: Apply[T] = None) -> None:
         editor = _LineEdit()
         super().__init__(editor, name, tip, apply)
         self.editor: QLineEdit = editor
-        self._text = ""
+        self._set_text = ""
+        """The text of the value that was last set."""
         editor.editingFinished.connect(self.commit)
 
     def set_value(self, value: T | None) -> None:
-        """None leaves the field blank."""
+        """Show a value, or leave the field blank for None."""
         text = "" if value is None else self._format(value)
         # A refresh for some other reason must not wipe what is being typed.
-        if text != self._text or not self.editor.isModified():
-            self._text = text
+        if text != self._set_text or not self.editor.isModified():
+            self._set_text = text
             self._revert()
 
     @Slot()
     def commit(self) -> None:
-        if self.editor.isModified() or (self.error.text() and self.editor.hasFocus()):
+        """Submit what has been typed, if anything. Enter also submits a refused entry again."""
+        retrying = bool(self.error.text()) and self.editor.hasFocus()
+        if self.editor.isModified() or retrying:
             self.editor.setModified(False)
             self._submit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.editor.text() != self._text:
+        if event.key() == Qt.Key.Key_Escape and self.editor.text() != self._set_text:
             self._revert()
         else:
             super().keyPressEvent(event)
 
     def show_error(self, error: InputError | None) -> None:
+        """Show the error, with a hint if a probability seems to be typed as 30 for 30%."""
         if error and _BOUND_OF_A_PROBABILITY.search(str(error)):
-            hints = (Problem((), hint) for hint in numbers.percent_hints(self.editor.text())[:1])
-            error = InputError([*error.problems[:2], *hints])
+            # The last of the lines is kept for the hint.
+            problems = list(error.problems[: _MOST_CAUSES - 1])
+            hints = numbers.percent_hints(self.editor.text())
+            if hints:
+                problems.append(Problem((), hints[0]))
+            error = InputError(problems)
         super().show_error(error)
 
     def _revert(self) -> None:
-        self.editor.setText(self._text)
+        """Drop any typing and any error, and show the value that was last set."""
+        self.editor.setText(self._set_text)
         if not self.editor.hasFocus():
             self.editor.setCursorPosition(0)
         self.show_error(None)
 
     def _format(self, value: T) -> str:
+        """Return the text that stands for a value."""
         return str(value)
 
 
 class TextField(TypedField[str]):
+    """A field for any text, without the spaces at its ends."""
+
     def value(self) -> str:
         return self.editor.text().strip()
 
 
 class NumberField(TypedField[float]):
+    """A field for a number, which may be typed as 0.3, 0,3 or 30%."""
+
     def value(self) -> float:
         return numbers.parse_number(self.editor.text())
 
@@ -141,12 +185,14 @@ class NumberField(TypedField[float]):
 
 
 class WholeField(TypedField[int]):
+    """A field for a whole number."""
+
     def value(self) -> int:
         return numbers.parse_whole(self.editor.text())
 
 
 class RangeField(WholeField):
-    """A whole number that is checked against its limits whenever it is read."""
+    """A field for a whole number, checked against its inclusive `limits` whenever it is read."""
 
     def __init__(
         self, name: str, tip: str, apply: Apply[int] = None, *, limits: tuple[int, int]
@@ -155,13 +201,14 @@ class RangeField(WholeField):
         self.limits = limits
 
     def value(self) -> int:
-        value, (least, most) = super().value(), self.limits
+        value = super().value()
+        least, most = self.limits
         if not least <= value <= most:
             raise InputError(f"must be from {least:,} to {most:,}")
         return value
 
     def checked(self) -> int | None:
-        """The value, or None with the focus here and the cause on show."""
+        """Return the value. If it is invalid, show why, take the focus and return None."""
         try:
             return self.value()
         except InputError as error:
@@ -171,7 +218,7 @@ class RangeField(WholeField):
 
 
 class ChoiceField(Field[T]):
-    """One of several values, each given with its text. A refused choice is put back."""
+    """A drop-down list of `choices`, each a value with its text. A refused one is put back."""
 
     def __init__(
         self,
@@ -184,20 +231,21 @@ class ChoiceField(Field[T]):
         super().__init__(editor, name, tip, apply)
         self.editor = editor
         self._values: list[T] = []
-        self._accepted = 0
+        self._accepted_index = 0
         self.set_choices(choices)
         editor.activated.connect(self._choose)
 
     def set_choices(self, choices: Iterable[tuple[T, str]]) -> None:
-        """The current value stays chosen if it is still offered; otherwise the first is."""
+        """Replace the choices. The current value stays if it is offered, or else the first."""
         pairs = list(choices)
-        current = [self.value()] if self.editor.currentIndex() >= 0 else []
+        index_before = self.editor.currentIndex()
+        values_before = self._values
         self._values = [value for value, _ in pairs]
         self.editor.clear()
         self.editor.addItems([text for _, text in pairs])
-        self._accepted = 0
-        if current and current[0] in self._values:
-            self.set_value(current[0])
+        self._accepted_index = 0
+        if index_before >= 0 and values_before[index_before] in self._values:
+            self.set_value(values_before[index_before])
 
     def value(self) -> T:
         if self.editor.currentIndex() < 0:
@@ -205,17 +253,18 @@ class ChoiceField(Field[T]):
         return self._values[self.editor.currentIndex()]
 
     def set_value(self, value: T) -> None:
-        self._accepted = self._values.index(value) if value in self._values else -1
-        self.editor.setCurrentIndex(self._accepted)
+        """Show a value. One that is not among the choices leaves the box blank."""
+        self._accepted_index = self._values.index(value) if value in self._values else -1
+        self.editor.setCurrentIndex(self._accepted_index)
         self.show_error(None)
 
     @Slot()
     def _choose(self) -> None:
         self._submit()
-        self._accepted = self.editor.currentIndex()
+        self._accepted_index = self.editor.currentIndex()
 
     def _refuse(self, error: InputError) -> None:
-        self.editor.setCurrentIndex(self._accepted)
+        self.editor.setCurrentIndex(self._accepted_index)
         super()._refuse(error)
 
 

@@ -1,4 +1,9 @@
-"""Rows, columns, cards and buttons."""
+"""Short ways to build Qt layouts: rows, columns, cards and buttons.
+
+`row(name, (table, 1), None, save)` lays out `name`, then `table` with a stretch factor of 1, then
+stretchable space, and then `save`. A "role" picks a rule of the theme's style sheet. Sizes are in
+pixels.
+"""
 
 from collections.abc import Callable
 from typing import Literal, TypeVar
@@ -30,15 +35,17 @@ GAP = 10
 
 
 def row(*items: Item, spacing: int = GAP) -> QHBoxLayout:
+    """Return a layout of the items from left to right."""
     return _filled(QHBoxLayout(), items, spacing)
 
 
 def column(*items: Item, spacing: int = GAP) -> QVBoxLayout:
+    """Return a layout of the items from top to bottom."""
     return _filled(QVBoxLayout(), items, spacing)
 
 
 def form(*fields: QWidget, columns: int = 2) -> QGridLayout:
-    """Fields in columns of equal width, in reading order."""
+    """Return a layout of the fields in columns of equal width, in reading order."""
     grid = QGridLayout()
     grid.setSpacing(GAP)
     for index, field in enumerate(fields):
@@ -49,18 +56,20 @@ def form(*fields: QWidget, columns: int = 2) -> QGridLayout:
 
 
 def lay_out(widget: QWidget, layout: QLayout, margins: Margins = (0, 0, 0, 0)) -> None:
+    """Give a widget its layout, with no margins unless they are asked for."""
     layout.setContentsMargins(*margins)
     widget.setLayout(layout)
 
 
 def panel(layout: QLayout, margin: int = 0) -> QWidget:
-    """A layout as a widget, for a tab or a stack."""
+    """Return a plain widget that holds the layout, for a tab or a stack."""
     widget = QWidget()
     lay_out(widget, layout, (margin, margin, margin, margin))
     return widget
 
 
 def stacked(*widgets: QWidget) -> QStackedWidget:
+    """Return a stack that shows one of the widgets at a time, at first the first."""
     stack = QStackedWidget()
     for widget in widgets:
         stack.addWidget(widget)
@@ -68,6 +77,7 @@ def stacked(*widgets: QWidget) -> QStackedWidget:
 
 
 def scrolled(content: QWidget) -> QScrollArea:
+    """Return an area that scrolls when its content does not fit."""
     area = QScrollArea(widgetResizable=True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     content.setProperty("role", "scrolled")
@@ -81,15 +91,17 @@ def button(
     role: Literal["plain", "primary", "quiet"] = "plain",
     tip: str = "",
 ) -> QPushButton:
+    """Return a button that calls `action` with no arguments."""
     widget = QPushButton(no_mnemonic(text))
     widget.setProperty("role", role)
     widget.setToolTip(tooltip(tip))
+    # The lambda drops the `checked` argument, which Qt would pass to an action with room for it.
     widget.clicked.connect(lambda: action())
     return widget
 
 
 class Card(QFrame):
-    """A titled section. Add to `body`, and put small controls in `header`."""
+    """A framed section with a title. Add its content to `body`, and small controls to `header`."""
 
     def __init__(self, title: str = "", *items: Item) -> None:
         super().__init__()
@@ -103,7 +115,10 @@ class Card(QFrame):
 
 
 class FillingTabs(QTabWidget):
-    """Takes the height that is left. Wrapped labels would make it ask for its plots' full size."""
+    """Tabs that take whatever height is left on the page.
+
+    Plain tabs that hold wrapped labels would ask for the full size of their plots.
+    """
 
     def hasHeightForWidth(self) -> bool:
         return False
@@ -122,6 +137,7 @@ def _filled(box: _Box, items: tuple[Item, ...], spacing: int) -> _Box:
 
 
 def add(box: QBoxLayout, *items: Item) -> None:
+    """Append items to a row or a column."""
     for item in items:
         part, stretch = item if isinstance(item, tuple) else (item, 0)
         if part is None:
@@ -135,8 +151,10 @@ def add(box: QBoxLayout, *items: Item) -> None:
 def clear(layout: QLayout) -> None:
     """Delete everything in the layout."""
     while item := layout.takeAt(0):
-        if widget := item.widget():
+        widget = item.widget()
+        inner = item.layout()
+        if widget:
             widget.hide()
             widget.deleteLater()
-        elif inner := item.layout():
+        elif inner:
             clear(inner)

@@ -1,11 +1,11 @@
-"""Banners, and what an empty page shows."""
+"""Messages within a page: a banner for a warning or an error, and what an empty page shows."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
 from poblrm_gui.theme.colours import Tone, ink_on
 from poblrm_gui.theme.current import font, theme
@@ -14,16 +14,29 @@ from poblrm_gui.widgets.text import label, set_role
 
 Level = Literal["info", "warning", "error"]
 
-# The style sheet's role, the colour and the sign.
-_LOOKS: dict[Level, tuple[str, Tone, str]] = {
-    "info": ("info", "accent", "i"),
-    "warning": ("warning", "warning", "!"),
-    "error": ("danger", "danger", "×"),
+
+class _Style(NamedTuple):
+    """How a notice of one level looks."""
+
+    role: str
+    """Picks the banner's rule in the style sheet."""
+    tone: Tone
+    """The colour of the disc at its left."""
+    sign: str
+    """The character on the disc, so that colour is not the only signal."""
+
+
+_STYLES: dict[Level, _Style] = {
+    "info": _Style("info", "accent", "i"),
+    "warning": _Style("warning", "warning", "!"),
+    "error": _Style("danger", "danger", "×"),
 }
+_DISC_LEFT = 11
+_DISC_SIZE = 18
 
 
 class SnugFrame(QFrame):
-    """Just as tall as its wrapped text, at any width."""
+    """A frame that is just as tall as its wrapped text, at any width."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,6 +61,7 @@ class Notice(SnugFrame):
         self._label = label()
         self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.row = row((self._label, 1))
+        # The wide left margin leaves room for the disc.
         lay_out(self, self.row, (38, 8, 10, 8))
         self.hide()
 
@@ -59,37 +73,43 @@ class Notice(SnugFrame):
         self.level = level
         self._label.setText(text)
         self.setAccessibleName(f"{level}: {text}")
-        set_role(self, _LOOKS[level][0])
+        set_role(self, _STYLES[level].role)
         self.setVisible(bool(text))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        _, tone, sign = _LOOKS[self.level]
-        fill = theme().colours.solid(tone)
-        disc = (11, self.height() // 2 - 9, 18, 18)
+        style = _STYLES[self.level]
+        fill = theme().colours.solid(style.tone)
+        disc = QRect(_DISC_LEFT, self.height() // 2 - _DISC_SIZE // 2, _DISC_SIZE, _DISC_SIZE)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(fill)
-            painter.drawEllipse(*disc)
+            painter.drawEllipse(disc)
             painter.setPen(ink_on(fill))
             painter.setFont(font(12, bold=True))
-            painter.drawText(*disc, Qt.AlignmentFlag.AlignCenter, sign)
+            painter.drawText(disc, Qt.AlignmentFlag.AlignCenter, style.sign)
 
 
 class EmptyState(QWidget):
-    """Stands where there is nothing to show yet, and says what to do next."""
+    """A message that stands where there is nothing to show yet, and says what to do next.
+
+    `action` is the text and the callback of a button to put under the advice.
+    """
 
     def __init__(
         self, title: str, advice: str, action: tuple[str, Callable[[], object]] | None = None
     ) -> None:
         super().__init__()
-        self.title, self.advice = label(title, "heading"), label(advice, "muted")
+        self.title = label(title, "heading")
+        self.advice = label(advice, "muted")
         for text in (self.title, self.advice):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         middle = column(None, self.title, self.advice)
-        self.button = button(*action, "primary") if action else None
-        if self.button:
+        self.button: QPushButton | None = None
+        if action:
+            button_text, callback = action
+            self.button = button(button_text, callback, "primary")
             middle.addLayout(row(None, self.button, None))
         middle.addStretch(1)
         self.setLayout(row(None, (middle, 3), None))

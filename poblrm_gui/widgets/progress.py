@@ -1,6 +1,7 @@
-"""The strip that shows a running job."""
+"""The strip that shows the progress of a job, which is a piece of work on a worker thread."""
 
 import time
+from typing import NamedTuple
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
@@ -11,17 +12,24 @@ from poblrm_gui.widgets.numbers import duration, percent
 from poblrm_gui.widgets.text import ElidedLabel, label
 from poblrm_gui.workers import Job
 
-_STEPS = 1000
+_BAR_STEPS = 1000
 _SECONDS_BEFORE_ESTIMATE = 0.5
 
 
+class _Reading(NamedTuple):
+    """How far a job had got at some moment."""
+
+    seconds: float
+    share: float
+
+
 class ProgressStrip(QWidget):
-    """Progress, time left and Cancel. Visible only while its job runs."""
+    """A progress bar with the time left and a Cancel button, shown only while its job runs."""
 
     def __init__(self) -> None:
         super().__init__()
         self.job: Job | None = None
-        self._first: tuple[float, float] | None = None
+        self._first_reading: _Reading | None = None
         self.activity = ElidedLabel(role="strong")
         self.bar = QProgressBar(textVisible=False)
         self.time_left = label(role="muted", wrap=False)
@@ -32,9 +40,12 @@ class ProgressStrip(QWidget):
         self.hide()
 
     def follow(self, job: Job, activity: str) -> None:
-        self.job, self._first = job, None
+        """Show a job until it ends. `activity` names it, as in "Simulating"."""
+        self.job = job
+        self._first_reading = None
         self.activity.setText(activity)
         self.bar.setAccessibleName(activity)
+        # An empty range makes Qt show a busy bar, until the first progress comes.
         self.bar.setRange(0, 0)
         self.time_left.setText("Preparing…")
         self.cancel_button.setEnabled(True)
@@ -43,6 +54,7 @@ class ProgressStrip(QWidget):
         self.show()
 
     def cancel(self) -> None:
+        """Ask the job to stop. The strip stays until it has."""
         if self.job:
             self.job.cancel()
             self.cancel_button.setEnabled(False)
@@ -50,22 +62,30 @@ class ProgressStrip(QWidget):
 
     @Slot(object)
     def _advance(self, progress: Progress) -> None:
+        """Show new progress, unless it is from an earlier job or a cancelled one."""
         if self.sender() is not self.job or not self.cancel_button.isEnabled():
             return
         share = min(1, progress.done / max(1, progress.total))
-        self.bar.setRange(0, _STEPS)
-        self.bar.setValue(round(share * _STEPS))
-        self.time_left.setText(percent(share, 0) + self._estimate(share))
+        self.bar.setRange(0, _BAR_STEPS)
+        self.bar.setValue(round(share * _BAR_STEPS))
+        text = percent(share, 0)
+        seconds_left = self._seconds_left(share)
+        if seconds_left is not None:
+            text += f", about {duration(seconds_left)} left"
+        self.time_left.setText(text)
 
-    def _estimate(self, share: float) -> str:
-        # Timed from the first work done, since start-up and compiling come before it.
+    def _seconds_left(self, share: float) -> float | None:
+        """Return the time left at the pace so far, or None if it is too early to tell."""
         now = time.monotonic()
-        if self._first is None or not 0 < self._first[1] <= share:
-            self._first = (now, share)
-        elapsed, gained = now - self._first[0], share - self._first[1]
+        # The pace is timed from the first work done, since start-up and compiling come before it.
+        # The timing starts again if the progress goes back.
+        if self._first_reading is None or not 0 < self._first_reading.share <= share:
+            self._first_reading = _Reading(now, share)
+        elapsed = now - self._first_reading.seconds
+        gained = share - self._first_reading.share
         if elapsed < _SECONDS_BEFORE_ESTIMATE or not gained:
-            return ""
-        return f", about {duration(elapsed * (1 - share) / gained)} left"
+            return None
+        return elapsed * (1 - share) / gained
 
     @Slot()
     def _end(self) -> None:

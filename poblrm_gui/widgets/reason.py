@@ -1,4 +1,8 @@
-"""Asks for the reason that goes into the log."""
+"""Asks the user for a reason to put in the trial's log.
+
+Once a trial is under way, a change to its design or to its earlier data is an amendment, and is
+logged with the reason for it.
+"""
 
 from collections.abc import Sequence
 
@@ -11,9 +15,12 @@ from poblrm_gui.widgets.text import label
 _MOST_LINES = 6
 _LONGEST_LINE = 260
 _LONGEST_REASON = 2_000
+_WIDTH = 580
 
 
 class ReasonDialog(QDialog):
+    """A dialog that lists what is to be explained, and cannot be confirmed without a reason."""
+
     def __init__(
         self, parent: QWidget | None, title: str, advice: str, lines: Sequence[str], offered: str
     ) -> None:
@@ -23,7 +30,7 @@ class ReasonDialog(QDialog):
         self.editor = QLineEdit(offered, maxLength=_LONGEST_REASON)
         self.editor.setAccessibleName("Reason")
         self.editor.selectAll()
-        self.editor.textChanged.connect(self._check)
+        self.editor.textChanged.connect(self._enable_confirm)
         self.confirm = button("Add to the log", self.accept, "primary")
         self.confirm.setDefault(True)
         caption = "Reason (the last one, unless you type another)" if offered else "Reason"
@@ -35,21 +42,34 @@ class ReasonDialog(QDialog):
             spacing=14,
         )
         lay_out(self, layout, (20, 18, 20, 16))
-        self.resize(580, layout.totalHeightForWidth(580))
-        self._check()
+        self.resize(_WIDTH, layout.totalHeightForWidth(_WIDTH))
+        self._enable_confirm()
 
     def text(self) -> str:
+        """Return the lines that are to be explained, as they are shown."""
         return self._lines.text()
 
     @Slot()
-    def _check(self) -> None:
+    def _enable_confirm(self) -> None:
         self.confirm.setEnabled(bool(self.editor.text().strip()))
 
 
 def ask_reason(
     owner: QObject, title: str, advice: str, lines: Sequence[str], offered: str = ""
 ) -> str | None:
-    """None if the user cancels."""
+    """Ask for a reason, and return it, or None if the user cancels.
+
+    Parameters
+    ----------
+    owner
+        Any object that belongs to the window over which the dialog should open.
+    title, advice
+        The heading, and a sentence on why a reason is needed.
+    lines
+        What is to be explained, such as a list of changes.
+    offered
+        The last reason, which is filled in for the user to keep or type over.
+    """
     # Over any dialog that is open, or the window manager could put it behind that one.
     parent = QApplication.activeModalWidget() or _window_of(owner)
     dialog = ReasonDialog(parent, title, advice, lines, offered)
@@ -59,13 +79,20 @@ def ask_reason(
 
 
 def _window_of(owner: QObject | None) -> QWidget | None:
+    """Return the nearest widget among the object and its ancestors."""
     while owner is not None and not isinstance(owner, QWidget):
         owner = owner.parent()
     return owner
 
 
 def abridged(lines: Sequence[str], most: int) -> str:
-    """Short enough to leave room for what is below it."""
-    flat = (" ".join(line.split()) for line in lines[:most])
-    kept = [line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + "…" for line in flat]
-    return "\n".join(kept + [f"And {len(lines) - most} more."] * (len(lines) > most))
+    """Return the first `most` lines as one text, with long ones cut and the rest counted."""
+    kept = []
+    for line in lines[:most]:
+        text = " ".join(line.split())
+        if len(text) > _LONGEST_LINE:
+            text = text[:_LONGEST_LINE] + "…"
+        kept.append(text)
+    if len(lines) > most:
+        kept.append(f"And {len(lines) - most} more.")
+    return "\n".join(kept)

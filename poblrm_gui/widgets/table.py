@@ -1,4 +1,8 @@
-"""A read-only table that copies into a spreadsheet."""
+"""A read-only table of text that copies into a spreadsheet.
+
+`Table` is the widget, and `_Cells` is the Qt model behind it. `copy_rows` and `move_to` serve the
+editable table of scenarios too.
+"""
 
 import csv
 import io
@@ -32,12 +36,15 @@ Marks = Mapping[int | tuple[int, int], Colour]
 """Rows, or (row, column) cells, to be set in bold on a tint."""
 
 _PLAIN_NUMBER = re.compile(r"[+-]?[\d.,]+%?")
+# A cell of figures, such as "0.25", "<1%", "2 of 6" or "0.10 to 0.46".
 _NUMERIC = re.compile(rf"([-+−<>\d.,%/()±*{MISSING} ]|to|of)*")
+# In pixels.
 _WIDEST_COLUMN = 420
+_CELL_PADDING = 16
 
 
 class Sheet(NamedTuple):
-    """The arguments of `Table.set_rows`."""
+    """What a table shows, as plain values: the arguments of `Table.set_rows`."""
 
     headers: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
@@ -48,28 +55,38 @@ class Sheet(NamedTuple):
 def copy_rows(rows: Iterable[Iterable[str]]) -> None:
     """Put rows on the clipboard, so that a spreadsheet makes no formula or date of their text."""
     text = io.StringIO()
-    csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(_inert, row) for row in rows)
+    writer = csv.writer(text, "excel-tab", lineterminator="\n")
+    for row in rows:
+        writer.writerow([_for_spreadsheet(cell) for cell in row])
     QApplication.clipboard().setText(text.getvalue())
 
 
 def move_to(view: QTableView, index: Index) -> None:
-    """Select only there. `setCurrentIndex` adds to the selection while Ctrl is held, as in Undo."""
+    """Make a cell current, and select only it, or only its row in a view that selects rows.
+
+    Qt's `setCurrentIndex` would add to the selection while Ctrl is held, as it is during Undo.
+    """
     flag = QItemSelectionModel.SelectionFlag
     by_row = view.selectionBehavior() == QTableView.SelectionBehavior.SelectRows
     command = flag.ClearAndSelect | flag.Rows if by_row else flag.ClearAndSelect
     view.selectionModel().setCurrentIndex(index, command)
 
 
-def _inert(cell: str) -> str:
-    return (cell if _PLAIN_NUMBER.fullmatch(cell) else guarded(cell)).replace("\r", " ")
+def _for_spreadsheet(cell: str) -> str:
+    """Return a number as it is, and other text guarded against being read as a formula or date."""
+    text = cell if _PLAIN_NUMBER.fullmatch(cell) else guarded(cell)
+    return text.replace("\r", " ")
 
 
 class _Cells(QAbstractTableModel):
+    """The Qt model of a `Table`, which fills in its attributes."""
+
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.headers: list[str] = []
         self.rows: list[list[str]] = []
         self.numeric: list[bool] = []
+        """By column: whether it holds only figures."""
         self.marks: Marks = {}
         self.tips: Mapping[str, str] = {}
 
@@ -80,24 +97,28 @@ class _Cells(QAbstractTableModel):
         return 0 if parent and parent.isValid() else len(self.headers)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
-        row, column = index.row(), index.column()
+        """Return one aspect of a cell for Qt: its text, alignment, tooltip, font or tint."""
+        row = index.row()
+        column = index.column()
         if role == Role.DisplayRole:
             return self.rows[row][column]
         if role == Role.TextAlignmentRole:
             return self._alignment(column)
         if role == Role.ToolTipRole and not self.numeric[column]:
             return tooltip(self.rows[row][column])
-        if role in (Role.BackgroundRole, Role.FontRole):
-            mark = self.marks.get((row, column), self.marks.get(row))
-            if mark is not None:
-                bold = QApplication.font()
-                bold.setBold(True)
-                return bold if role == Role.FontRole else theme().colours.tint(mark)
+        if role == Role.BackgroundRole:
+            mark = self._mark(row, column)
+            return None if mark is None else theme().colours.tint(mark)
+        if role == Role.FontRole and self._mark(row, column) is not None:
+            bold = QApplication.font()
+            bold.setBold(True)
+            return bold
         return None
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> object:
+        """Return a column heading's text, tooltip or alignment for Qt. Rows have no headings."""
         if orientation == Qt.Orientation.Vertical or section >= len(self.headers):
             return None
         header = self.headers[section]
@@ -107,13 +128,21 @@ class _Cells(QAbstractTableModel):
             return self._alignment(section)
         return header if role == Role.DisplayRole else None
 
+    def _mark(self, row: int, column: int) -> Colour | None:
+        """Return the cell's own mark, or else its row's."""
+        return self.marks.get((row, column), self.marks.get(row))
+
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         side = Qt.AlignmentFlag.AlignRight if self.numeric[column] else Qt.AlignmentFlag.AlignLeft
         return side | Qt.AlignmentFlag.AlignVCenter
 
 
 class Table(QTableView):
-    """Columns of numbers are set to the right, and are never cut short."""
+    """A read-only table whose columns share its width.
+
+    Columns of numbers are set to the right, and are never cut short. Where width is lacking,
+    columns of text shrink, down to `narrowest_text` pixels. `name` is for screen readers.
+    """
 
     row_selected = Signal(int)
     """The user moved to a row. `set_rows` and `select_row` do not emit it."""
@@ -122,8 +151,8 @@ class Table(QTableView):
         super().__init__()
         self._narrowest_text = narrowest_text
         self._cells = _Cells(self)
-        self._widths: list[int] = []
-        self._quiet = False
+        self._natural_widths: list[int] = []
+        self._selecting_by_code = False
         self.setHorizontalHeader(Headings(self))
         self.setModel(self._cells)
         self.setAccessibleName(name)
@@ -153,40 +182,57 @@ class Table(QTableView):
         marks: Marks | None = None,
         tips: Mapping[str, str] | None = None,
     ) -> None:
-        """`tips` explains headers."""
-        cells, current = self._cells, self.currentIndex().row()
+        """Replace what the table shows. The current row stays, if there still is such a row.
+
+        Parameters
+        ----------
+        headers
+            A heading for each column.
+        rows
+            The cells, each of which is shown by `str`.
+        marks
+            A colour for each row, or (row, column) cell, that is to be set in bold on a tint.
+        tips
+            Tooltips that explain the headings, by heading.
+        """
+        cells = self._cells
+        current_row = self.currentIndex().row()
         texts = [[str(cell) for cell in row] for row in rows]
         # The reset resizes the view before the new columns are measured.
-        self._widths = []
+        self._natural_widths = []
         cells.beginResetModel()
-        cells.headers, cells.rows = list(headers), texts
-        cells.marks, cells.tips = marks or {}, tips or {}
+        cells.headers = list(headers)
+        cells.rows = texts
+        cells.marks = marks or {}
+        cells.tips = tips or {}
+        # The first column names the rows, so it counts as text whatever it holds.
         cells.numeric = [
             column > 0 and all(_NUMERIC.fullmatch(row[column]) for row in texts)
             for column in range(len(headers))
         ]
         cells.endResetModel()
-        self._widths = [self._natural_width(column) for column in range(len(headers))]
+        self._natural_widths = [self._natural_width(column) for column in range(len(headers))]
         self._fit_columns()
-        self.select_row(current)
+        self.select_row(current_row)
 
     def whole_height(self) -> int:
-        """At which every row shows, even above a horizontal scroll bar."""
-        edges = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
-        return (
-            edges + self.verticalHeader().length() + self.horizontalScrollBar().sizeHint().height()
-        )
+        """Return the height at which every row shows, even above a horizontal scroll bar."""
+        headings = self.horizontalHeader().sizeHint().height()
+        rows = self.verticalHeader().length()
+        scroll_bar = self.horizontalScrollBar().sizeHint().height()
+        return headings + rows + scroll_bar + 2 * self.frameWidth()
 
     def select_row(self, row: int) -> None:
-        self._quiet = True
+        """Select a row, or none for -1, without emitting `row_selected`."""
+        self._selecting_by_code = True
         move_to(self, self._cells.index(row, 0))
-        self._quiet = False
+        self._selecting_by_code = False
 
     def copy_all(self) -> None:
         copy_rows([self.headers, *self.rows])
 
     def copy(self) -> None:
-        """The selected rows if there are several, else the whole table. Both with headers."""
+        """Copy the headings, with the selected rows if there are several, or else all rows."""
         chosen = sorted(index.row() for index in self.selectionModel().selectedRows())
         rows = [self.rows[row] for row in chosen] if len(chosen) > 1 else self.rows
         copy_rows([self.headers, *rows])
@@ -208,24 +254,31 @@ class Table(QTableView):
         self._fit_columns()
 
     def _natural_width(self, column: int) -> int:
+        """Return the width that a column's heading and longest cell need, up to a limit."""
         bold = self.font()
         bold.setBold(True)
         longest = max((row[column] for row in self.rows), key=len, default="")
-        content = QFontMetrics(bold).horizontalAdvance(longest) + 16
+        content = QFontMetrics(bold).horizontalAdvance(longest) + _CELL_PADDING
         return min(_WIDEST_COLUMN, max(content, self.horizontalHeader().sectionSizeHint(column)))
 
     def _fit_columns(self) -> None:
         """Share out spare width, or take what is lacking from the columns of text."""
-        spare = self.viewport().width() - sum(self._widths)
-        give = [
-            width if spare > 0 else 0 if numeric else max(0, width - self._narrowest_text)
-            for width, numeric in zip(self._widths, self._cells.numeric, strict=False)
-        ]
-        factor = max(-1, spare / max(1, sum(give)))
-        for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, int(width + give[column] * factor))
+        spare = self.viewport().width() - sum(self._natural_widths)
+        # Each column grows or shrinks in proportion to its slack.
+        slacks = []
+        for width, numeric in zip(self._natural_widths, self._cells.numeric, strict=False):
+            if spare > 0:
+                slacks.append(width)
+            elif numeric:
+                slacks.append(0)
+            else:
+                slacks.append(max(0, width - self._narrowest_text))
+        # At -1 every column has given up all its slack, and the table scrolls.
+        growth = max(-1, spare / max(1, sum(slacks)))
+        for column, width in enumerate(self._natural_widths):
+            self.setColumnWidth(column, int(width + slacks[column] * growth))
 
     @Slot(QModelIndex)
     def _moved(self, index: QModelIndex) -> None:
-        if index.isValid() and not self._quiet:
+        if index.isValid() and not self._selecting_by_code:
             self.row_selected.emit(index.row())

@@ -1,4 +1,8 @@
-"""Text that stays text: Qt would otherwise read users' words as markup or mnemonics."""
+"""Labels and tooltips that show text exactly as it was typed.
+
+Users name their own drugs and designs. Qt would read "<b>" in a name as markup, and "&" as the mark
+of a keyboard shortcut (a mnemonic). A "role" picks a rule of the theme's style sheet.
+"""
 
 import html
 import re
@@ -10,21 +14,25 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 TextRole = Literal["hero", "title", "heading", "strong", "body", "muted", "caption", "error"]
 
-_UNBROKEN = re.compile(r"\w{32,}")
-_BREAK = "\N{ZERO WIDTH SPACE}"
+_VERY_LONG_WORD = re.compile(r"\w{32,}")
+_INVISIBLE_BREAK = "\N{ZERO WIDTH SPACE}"
 
 
 class _WrappedLabel(QLabel):
-    """Qt wraps only between words, so one very long word would widen the whole page."""
+    """A label that can wrap inside a very long word, by invisible breaks between its letters.
+
+    Qt wraps only between words, so one such word would widen the whole page.
+    """
 
     def setText(self, text: str) -> None:
-        super().setText(_UNBROKEN.sub(lambda word: _BREAK.join(word[0]), text))
+        super().setText(_VERY_LONG_WORD.sub(lambda word: _INVISIBLE_BREAK.join(word[0]), text))
 
     def text(self) -> str:
-        return super().text().replace(_BREAK, "")
+        return super().text().replace(_INVISIBLE_BREAK, "")
 
 
 def label(text: str = "", role: TextRole = "body", *, wrap: bool = True) -> QLabel:
+    """Return a label of plain text, which wraps unless it is told not to."""
     widget = _WrappedLabel() if wrap else QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setProperty("role", role)
@@ -34,7 +42,10 @@ def label(text: str = "", role: TextRole = "body", *, wrap: bool = True) -> QLab
 
 
 class ElidedLabel(QLabel):
-    """One line that never widens its layout. What is cut off shows in the tooltip."""
+    """A label of one line that never widens its layout.
+
+    Text that does not fit is cut short in the middle, and the tooltip shows all of it.
+    """
 
     def __init__(self, text: str = "", role: TextRole = "body") -> None:
         super().__init__()
@@ -59,18 +70,19 @@ class ElidedLabel(QLabel):
 
 
 def tooltip(text: str) -> str:
-    """For `setToolTip`: shown as typed, and wrapped."""
+    """Return the markup for `setToolTip` that shows the text as typed, and wrapped."""
     return f'<p style="white-space: pre-wrap">{html.escape(text)}</p>' if text else ""
 
 
 def no_mnemonic(text: str) -> str:
-    """For buttons, tabs and menus, where a lone & would vanish."""
+    """Return the text escaped for a button, a tab or a menu, where a lone & would vanish."""
     return text.replace("&", "&&")
 
 
 def sentence(text: str) -> str:
-    """A cause, as the engine words it, made to stand alone."""
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
+    """Return a phrase, such as the cause of an error, with a capital and a full stop."""
+    ending = "" if text.endswith((".", "?", "!")) else "."
+    return text[:1].upper() + text[1:] + ending
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -82,4 +94,5 @@ def set_role(widget: QWidget, role: str) -> None:
 
 
 def cut(text: str, most: int) -> str:
+    """Return the text in at most `most` characters, ending in "…" if it was longer."""
     return text if len(text) <= most else text[: most - 1] + "…"

@@ -1,4 +1,8 @@
-"""Work on users' files, kept off the window's thread: a network drive may never answer."""
+"""Runs work on users' files off the window's thread, since a network drive may never answer.
+
+An *errand* is one such piece of work, on a daemon thread of its own. Most callers need only
+`patiently`, which runs an errand and waits for it behind a dialog.
+"""
 
 import atexit
 import gc
@@ -18,56 +22,69 @@ from poblrm_gui.widgets.text import cut, label
 _Result = TypeVar("_Result")
 
 MOMENT_SECONDS = 0.25
+"""How long the window may stand still for an errand, before it says that it is waiting."""
 POLL_MILLISECONDS = 20
+_SECONDS_AT_EXIT = 2
+
+# Python's garbage collector can start on any thread, and a Qt object must not be destroyed on an
+# errand's. So automatic collection is off while any errand runs, and if one runs for long, the
+# window's thread collects now and then instead.
 _COLLECT_MILLISECONDS = 10_000
-_THRESHOLDS = gc.get_threshold()
+_USUAL_GC_THRESHOLDS = gc.get_threshold()
 _running: set[Future[Any]] = set()
-_counting = threading.Lock()
+_running_lock = threading.Lock()
 
 
 @atexit.register
 def finish_errands() -> None:
-    """With the window gone, a slow drive gets a little longer to finish."""
-    wait(_running.copy(), timeout=2)
+    """Give any running errands a little longer to finish, once the window has gone."""
+    wait(_running.copy(), timeout=_SECONDS_AT_EXIT)
 
 
 class Errand(Generic[_Result]):
-    """Starts at once. Unlike a job, it can be left behind: quitting does not wait for its end."""
+    """Work on a file, which starts at once on its own thread.
+
+    Unlike a worker's job, it can be left behind: quitting does not wait for its end.
+    """
 
     def __init__(self, work: Callable[[], _Result]) -> None:
         self._outcome: Future[_Result] = Future()
-        # A Qt object must not be collected on the errand's thread.
-        with _counting:
+        with _running_lock:
             _running.add(self._outcome)
-            gc.set_threshold(0)
+            gc.set_threshold(0)  # No automatic collection.
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
         QTimer.singleShot(_COLLECT_MILLISECONDS, self._collect)
 
     def done(self, seconds: float = 0) -> bool:
+        """Return whether the work has ended, after waiting up to `seconds` for it."""
         return bool(wait([self._outcome], seconds).done)
 
     def result(self) -> _Result:
-        """Raises what the work raised."""
+        """Wait for the work and return its result, or raise what it raised."""
         return self._outcome.result()
 
     def _run(self, work: Callable[[], _Result]) -> None:
+        """Do the work, on the errand's thread. The last errand to end restores collection."""
         try:
             self._outcome.set_result(work())
         except Exception as error:
             self._outcome.set_exception(error)
         finally:
-            with _counting:
+            with _running_lock:
                 _running.remove(self._outcome)
                 if not _running:
-                    gc.set_threshold(*_THRESHOLDS)
+                    gc.set_threshold(*_USUAL_GC_THRESHOLDS)
 
     def _collect(self) -> None:
+        """Collect garbage on the window's thread, at intervals until the work ends."""
         if not self.done():
             gc.collect()
             QTimer.singleShot(_COLLECT_MILLISECONDS, self._collect)
 
 
 class WaitingDialog(QDialog):
+    """A dialog that says which file is slow, and closes itself once `done` returns True."""
+
     def __init__(self, parent: QWidget | None, path: Path, done: Callable[[], bool]) -> None:
         super().__init__(parent)
         self.setWindowTitle("POBLRM")
@@ -94,7 +111,11 @@ class WaitingDialog(QDialog):
 
 
 def patiently(parent: QWidget | None, path: Path, work: Callable[[], _Result]) -> _Result:
-    """The result of work on `path`, which must not touch Qt. The user can stop a long wait."""
+    """Run `work` on the file at `path` as an errand, and return its result.
+
+    The work must not touch Qt. If it takes more than a moment, a dialog lets the user stop waiting,
+    and then `InputError` is raised.
+    """
     errand = Errand(work)
     if not errand.done(MOMENT_SECONDS):
         dialog = WaitingDialog(QApplication.activeModalWidget() or parent, path, errand.done)

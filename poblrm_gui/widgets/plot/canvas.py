@@ -1,4 +1,9 @@
-"""What a drawing draws with. Marks take named colours, and a `name` puts them in the legend."""
+"""The axes and marks of a plot: lines, points, intervals, bars, bands and text.
+
+A *drawing* is a function that takes a `Canvas` and calls its methods. It is called again for each
+theme and for export, so it names its colours: a tone such as "danger", or the number of a data
+series. A mark that has a `name` is put in the legend.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,17 +22,39 @@ from poblrm_gui.widgets.plot.header import Key
 
 Limits = tuple[float, float] | None
 
+# By series, in pyqtgraph's codes: circle, square, triangle, diamond, and so on.
 _SYMBOLS = ("o", "s", "t1", "d", "t", "star", "p", "x")
+_BAND_ALPHA = 55
+_GRID_ALPHA = 70
+
+# A higher layer is drawn over a lower one.
+_AXIS_LAYER = -1000
+_BAND_LAYER = -2
+_BAR_LAYER = -1
+_LINE_LAYER = 0
+_POINT_LAYER = 2
+_TEXT_LAYER = 3
 
 
 class Canvas:
-    """Starts blank. `item` is pyqtgraph's PlotItem, for whatever the methods do not cover."""
+    """What a drawing draws with. Making one clears the plot.
+
+    Parameters
+    ----------
+    item
+        pyqtgraph's plot. A drawing may use it for whatever the methods do not cover.
+    colours
+        The theme's colours.
+    zoom
+        The number of the device's pixels to one of the layout's.
+    """
 
     def __init__(self, item: pg.PlotItem, colours: Colours, zoom: float = 1) -> None:
-        """`zoom` is the device's pixels to one of the layout's."""
-        self.item, self._zoom = item, zoom
+        self.item = item
+        self._zoom = zoom
         self.colours = colours
         self.keys: list[Key] = []
+        """The legend's entries so far."""
         item.clear()
         item.invertY(False)
         item.enableAutoRange()
@@ -37,17 +64,35 @@ class Canvas:
     def x_axis(
         self, title: str = "", limits: Limits = None, style: str = "", names: Sequence[str] = ()
     ) -> None:
-        """`style` formats numbers, such as ".0%" or ".0f". `names` stand at 0, 1, 2..."""
-        if span := self._axis("bottom", title, limits, style, names):
-            self.item.setXRange(*span, padding=0)
+        """Set up the bottom axis.
+
+        Parameters
+        ----------
+        title
+            The text under the axis.
+        limits
+            The lowest and the highest value. Without them, the axis fits the marks or the names.
+        style
+            The format of the numbers, such as ".0%" or ".0f".
+        names
+            Texts that stand at 0, 1, 2 and so on, in place of numbers.
+        """
+        self._style_axis("bottom", title, limits, style, names)
+        span = _span(limits, names)
+        if span:
+            low, high = span
+            self.item.setXRange(low, high, padding=0)
 
     def y_axis(
         self, title: str = "", limits: Limits = None, style: str = "", names: Sequence[str] = ()
     ) -> None:
-        """As `x_axis`. Names read from the top down."""
+        """Set up the left axis, as `x_axis` does the bottom one. Names read from the top down."""
         self.item.invertY(bool(names))
-        if span := self._axis("left", title, limits, style, names):
-            self.item.setYRange(*span, padding=0)
+        self._style_axis("left", title, limits, style, names)
+        span = _span(limits, names)
+        if span:
+            low, high = span
+            self.item.setYRange(low, high, padding=0)
 
     def line(
         self,
@@ -58,6 +103,7 @@ class Canvas:
         *,
         dashed: bool = False,
     ) -> None:
+        """Draw a line through points, with a gap at any that is not finite."""
         solid = self.colours.solid(colour)
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         pen = self._pen(solid, 2, style)
@@ -75,9 +121,15 @@ class Canvas:
         size: float = 9,
         hollow: bool = False,
     ) -> None:
-        """Each numbered series has its own shape, unless `symbol` names one of pyqtgraph's."""
+        """Draw a mark at each point.
+
+        Each numbered series has its own shape, so that colour is not the only signal. `symbol`
+        names another of pyqtgraph's shapes.
+        """
         solid = self.colours.solid(colour)
-        symbol = symbol or _SYMBOLS[colour % len(_SYMBOLS) if isinstance(colour, int) else 0]
+        if not symbol:
+            series = colour if isinstance(colour, int) else 0
+            symbol = _SYMBOLS[series % len(_SYMBOLS)]
         marks = pg.ScatterPlotItem(
             _array(x),
             _array(y),
@@ -88,7 +140,7 @@ class Canvas:
             antialias=True,
             useCache=False,
         )
-        self._add(marks, Key(name, solid, symbol=symbol, hollow=hollow), layer=2)
+        self._add(marks, Key(name, solid, symbol=symbol, hollow=hollow), _POINT_LAYER)
 
     def intervals(
         self,
@@ -99,7 +151,10 @@ class Canvas:
         *,
         horizontal: bool = False,
     ) -> None:
-        places, ends = np.repeat(_array(at), 2), np.column_stack([lower, upper]).ravel()
+        """Draw a line from `lower` to `upper` at each place in `at`."""
+        # One curve holds all the ends, and pyqtgraph joins them in pairs.
+        places = np.repeat(_array(at), 2)
+        ends = np.column_stack([lower, upper]).ravel()
         x, y = (ends, places) if horizontal else (places, ends)
         pen = self._pen(self.colours.solid(colour), 2)
         self.item.addItem(pg.PlotCurveItem(x, y, pen=pen, connect="pairs", antialias=True))
@@ -115,17 +170,22 @@ class Canvas:
         base: ArrayLike = 0,
         horizontal: bool = False,
     ) -> None:
+        """Draw a bar at each place in `at`. Bars start from `base`, so they can be stacked."""
         solid = self.colours.solid(colour)
-        keys = ("y", "height", "x0", "width") if horizontal else ("x", "width", "y0", "height")
-        shape = dict(zip(keys, (_array(at), width, base, _array(lengths)), strict=True))
+        if horizontal:
+            shape = {"y": _array(at), "height": width, "x0": base, "width": _array(lengths)}
+        else:
+            shape = {"x": _array(at), "width": width, "y0": base, "height": _array(lengths)}
         bars = pg.BarGraphItem(**shape, brush=solid, pen=pg.mkPen(None))
-        self._add(bars, Key(name, solid, symbol="s"), layer=-1)
+        self._add(bars, Key(name, solid, symbol="s"), _BAR_LAYER)
 
     def band(
         self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: Colour = 0, name: str = ""
     ) -> None:
+        """Shade the area between two curves."""
         wash = self.colours.solid(colour)
-        wash.setAlpha(55)
+        wash.setAlpha(_BAND_ALPHA)
+        # The outline runs out along the lower curve, and back along the upper one.
         outline = pg.PlotCurveItem(
             np.concatenate([_array(x), _array(x)[::-1]]),
             np.concatenate([_array(lower), _array(upper)[::-1]]),
@@ -133,15 +193,16 @@ class Canvas:
         shape = QGraphicsPathItem(outline.getPath())
         shape.setPen(pg.mkPen(None))
         shape.setBrush(wash)
-        self._add(shape, Key(name, wash, symbol="s"), layer=-2)
+        self._add(shape, Key(name, wash, symbol="s"), _BAND_LAYER)
 
     def rule(
         self, at: float, colour: Colour = "muted", name: str = "", *, vertical: bool = False
     ) -> None:
-        """A dashed line right across the plot, such as the target."""
-        solid, dashed = self.colours.solid(colour), Qt.PenStyle.DashLine
-        pen = self._pen(solid, 2, dashed)
-        self._add(pg.InfiniteLine(at, 90 * vertical, pen), Key(name, solid, dashed))
+        """Draw a dashed line right across the plot, such as the target."""
+        solid = self.colours.solid(colour)
+        pen = self._pen(solid, 2, Qt.PenStyle.DashLine)
+        degrees = 90 if vertical else 0
+        self._add(pg.InfiniteLine(at, degrees, pen), Key(name, solid, Qt.PenStyle.DashLine))
 
     def text(
         self,
@@ -151,39 +212,57 @@ class Canvas:
         colour: Colour | QColor = "text",
         anchor: tuple[float, float] = (0.5, 0.5),
     ) -> None:
+        """Write text at a point, without making the axes any longer.
+
+        `anchor` is the place in the text's box that lies on the point: (0, 0) is its top left, and
+        (1, 1) its bottom right.
+        """
         ink = colour if isinstance(colour, QColor) else self.colours.solid(colour)
         note = pg.TextItem(text, ink, anchor=anchor)
         note.setFont(font(TEXT_SIZE))
         note.setPos(x, y)
-        note.setZValue(3)
+        note.setZValue(_TEXT_LAYER)
         self.item.addItem(note, ignoreBounds=True)
 
     def _pen(
         self, colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine
     ) -> QPen:
-        """pyqtgraph's pens are sized in the device's pixels."""
+        """Return a pen `width` layout pixels wide. pyqtgraph counts in the device's pixels."""
         pen: QPen = pg.mkPen(colour, width=width * self._zoom, style=style)
         return pen
 
-    def _add(self, mark: QGraphicsItem, key: Key, layer: int = 0) -> None:
+    def _add(self, mark: QGraphicsItem, key: Key, layer: int = _LINE_LAYER) -> None:
+        """Add a mark to the plot, and its key to the legend if it is named and new."""
         mark.setZValue(layer)
         self.item.addItem(mark)
         if key.name and key not in self.keys:
             self.keys.append(key)
 
-    def _axis(
+    def _style_axis(
         self, side: str, title: str, limits: Limits, style: str, names: Sequence[str]
-    ) -> Limits:
+    ) -> None:
+        """Give an axis its colours, title, grid lines, and format or names."""
         axis = self.item.getAxis(side)
         axis.setPen(self._pen(self.colours.tint("muted", 0.55), 1))
         axis.setTextPen(self.colours.muted)
         axis.setTickFont(font(TEXT_SIZE))
         axis.set_title(title, self.colours.muted)
-        axis.setGrid(70 if not names and (limits or side == "left") else False)
-        axis.setZValue(-1000)
-        axis.number_style, axis.last_tick = style, math.inf
+        has_grid_lines = not names and (limits or side == "left")
+        axis.setGrid(_GRID_ALPHA if has_grid_lines else False)
+        axis.setZValue(_AXIS_LAYER)
+        axis.number_style = style
+        axis.last_tick = math.inf
         axis.set_names(names)
-        return limits or ((-0.6, len(names) - 0.4) if names else None)
+
+
+def _span(limits: Limits, names: Sequence[str]) -> Limits:
+    """Return an axis's range, or None if it is to fit the marks."""
+    if limits:
+        return limits
+    if names:
+        # From 0.6 before the first name to 0.6 after the last.
+        return -0.6, len(names) - 0.4
+    return None
 
 
 def _array(values: ArrayLike) -> NDArray[np.float64]:

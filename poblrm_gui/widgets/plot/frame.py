@@ -1,4 +1,8 @@
-"""A plot with its title, legend and export button."""
+"""The plot widget: a pyqtgraph plot under a header with its title, legend and export button.
+
+Its content is a *drawing*: a function that puts axes and marks on a `Canvas`. The plot keeps the
+function, so that it can draw the same content in another theme or at another scale.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,13 +29,14 @@ from poblrm_gui.widgets.waiting import patiently
 Drawing = Callable[[Canvas], object]
 
 _MARGIN = 12
+"""The pixels around an exported plot."""
 
 
 class Plot(QWidget):
-    """Shows a drawing, and calls it again when the theme changes and for export."""
+    """A widget that shows a drawing. It cannot be panned or zoomed."""
 
     clicked = Signal(float, float)
-    """In the data's coordinates."""
+    """A click within the axes, at (x, y) in the data's coordinates."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -40,6 +45,7 @@ class Plot(QWidget):
         self.view = pg.PlotWidget(self, axisItems=self._axes, enableMenu=False)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setStyleSheet("border: none")
+        # The wheel scrolls the page.
         self.view.wheelEvent = lambda event: event.ignore()
         self.item = self.view.getPlotItem()
         self.item.setMouseEnabled(False, False)
@@ -67,36 +73,41 @@ class Plot(QWidget):
         self._redraw()
 
     def image(self, zoom: float = 3) -> QImage:
-        """In the light theme, as for a report."""
-        image = QImage(self._page() * zoom, QImage.Format.Format_RGB32)
+        """Return the plot as an image for a report: in the light theme, `zoom` times its size."""
+        image = QImage(self._export_size() * zoom, QImage.Format.Format_RGB32)
         with QPainter(image) as painter:
             painter.scale(zoom, zoom)
-            self._print(painter)
+            self._paint_for_export(painter)
         return image
 
     def export(self, path: Path) -> None:
-        """As SVG if the name says so, else as PNG. Raises `InputError`."""
+        """Save the plot as SVG if the name says so, or else as PNG. May raise `InputError`."""
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         if path.suffix.lower() == ".svg":
-            svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-            svg.setOutputDevice(buffer)
-            svg.setResolution(self.logicalDpiX())
-            svg.setSize(self._page())
-            svg.setViewBox(QRectF(QPointF(), self._page()))
-            svg.setTitle(self.header.title)
-            svg.setDescription("")
-            with QPainter(svg) as painter:
-                self._print(painter)
+            self._write_svg(buffer)
         else:
             QImageWriter(buffer, b"png").write(self.image())
-        patiently(self, path, partial(write_bytes, path, bytes(buffer.data().data())))
+        content = bytes(buffer.data().data())
+        patiently(self, path, partial(write_bytes, path, content))
+
+    def _write_svg(self, buffer: QBuffer) -> None:
+        """Write the plot into the buffer as an SVG drawing, in the light theme."""
+        svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        svg.setOutputDevice(buffer)
+        svg.setResolution(self.logicalDpiX())
+        svg.setSize(self._export_size())
+        svg.setViewBox(QRectF(QPointF(), self._export_size()))
+        svg.setTitle(self.header.title)
+        svg.setDescription("")
+        with QPainter(svg) as painter:
+            self._paint_for_export(painter)
 
     def sizeHint(self) -> QSize:
         return QSize(420, 240)
 
     def event(self, event: QEvent) -> bool:
-        # As when the window is dragged to a projector.
+        # Pens are sized for the screen, which changes when the window is dragged to a projector.
         if event.type() == QEvent.Type.DevicePixelRatioChange:
             self._redraw()
         return super().event(event)
@@ -111,22 +122,25 @@ class Plot(QWidget):
         self._draw_in(theme().colours, self.devicePixelRatioF())
 
     def _draw_in(self, colours: Colours, zoom: float) -> None:
+        """Clear the plot and run its drawing, with `zoom` device pixels to one of the layout's."""
         self.view.setBackground(colours.surface)
         canvas = Canvas(self.item, colours, zoom)
         if self._drawing:
             self._drawing(canvas)
-        self.header.keys, self.header.colours = canvas.keys, colours
+        self.header.keys = canvas.keys
+        self.header.colours = colours
         self.header.fit()
         self.export_button.setEnabled(self._drawing is not None)
 
-    def _page(self) -> QSize:
+    def _export_size(self) -> QSize:
         return self.size() + QSize(2 * _MARGIN, 2 * _MARGIN)
 
-    def _print(self, painter: QPainter) -> None:
-        zoom = painter.transform().m11()
+    def _paint_for_export(self, painter: QPainter) -> None:
+        """Paint the header and the plot in the light theme, and then restore the screen's."""
+        zoom = painter.transform().m11()  # The horizontal scale.
         self._draw_in(LIGHT, zoom)
-        self._settle()
-        painter.fillRect(QRectF(QPointF(), self._page()), LIGHT.surface)
+        self._settle_layout()
+        painter.fillRect(QRectF(QPointF(), self._export_size()), LIGHT.surface)
         painter.translate(_MARGIN, _MARGIN)
         self.header.paint(painter)
         for mark in self.item.items:
@@ -135,20 +149,23 @@ class Plot(QWidget):
         self.view.render(painter, QRectF(self.view.geometry()), self.view.viewport().rect())
         self._redraw()
 
-    def _settle(self) -> None:
-        # An axis learns how wide its numbers are only by painting them.
+    def _settle_layout(self) -> None:
+        """Let the axes find their sizes. An axis measures its numbers only by painting them."""
         for _ in range(2):
             self.grab()
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             self.item.layout.activate()
 
     def _choose_export(self) -> None:
+        """Ask for a file, and export the plot to it."""
         kinds = "PNG image (*.png);;SVG drawing (*.svg)"
-        if path := dialogs.choose_to_save(self, "Export plot", self.header.title, kinds):
-            try:
-                self.export(path)
-            except InputError as error:
-                dialogs.warn(self, str(error))
+        path = dialogs.choose_to_save(self, "Export plot", self.header.title, kinds)
+        if path is None:
+            return
+        try:
+            self.export(path)
+        except InputError as error:
+            dialogs.warn(self, str(error))
 
     def _click(self, event: MouseClickEvent) -> None:
         box = self.item.getViewBox()
