@@ -1,7 +1,7 @@
 """A warning that a design lacks some of the safe rules, with a button that turns them on.
 
-The *safe rules* are a named set of rules that guard patients. The engine words what a design lacks of
-them, as its rules' `shortfall`.
+The *safe rules* are a named set of rules that guard patients. The engine words what a design lacks
+of them, as its rules' `shortfall`.
 """
 
 from collections.abc import Callable

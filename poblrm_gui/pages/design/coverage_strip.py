@@ -1,4 +1,9 @@
-"""How many order-scenarios the orderings cover, with the two ways to cover them all."""
+"""The strip on the Orderings tab that says how many order-scenarios the orderings cover.
+
+An *order-scenario* is a combination that is on target, with the set of those that are less toxic.
+An ordering *covers* it by putting just that set before that combination. The strip can show one
+that is missed, and has two buttons that cover them all.
+"""
 
 from functools import partial
 
@@ -21,6 +26,7 @@ _Inputs = tuple[Grid, tuple[Ordering, ...]]
 
 
 def missed_picture(grid: Grid, missed: OrderScenario) -> GridPicture:
+    """Return the grid, with each combination marked as on target, less toxic or more toxic."""
     looks = {each: Look(["More", "toxic"]) for each in range(1, grid.size + 1)}
     looks |= {each: Look(["Less", "toxic"], fill="muted") for each in missed.less_toxic}
     looks[missed.target] = Look(["Target"], fill="accent", outline="accent")
@@ -28,7 +34,10 @@ def missed_picture(grid: Grid, missed: OrderScenario) -> GridPicture:
 
 
 class CoverageStrip(Card):
+    """A sentence on the coverage, with its buttons. The sums are done in workers."""
+
     missed_requested = Signal(object)
+    """The user asked to see this `OrderScenario`, which no ordering covers."""
 
     def __init__(self, editor: Editor) -> None:
         super().__init__()
@@ -41,46 +50,52 @@ class CoverageStrip(Card):
         )
         self.complete = button(
             "Complete my set",
-            partial(self._cover, keep=True),
+            partial(self._request_covering_set, keep=True),
             tip="Keep the list, and add the fewest orderings that cover what it misses.",
         )
         self.smallest = button(
             "Smallest covering set",
-            partial(self._cover, keep=False),
+            partial(self._request_covering_set, keep=False),
             tip="Replace the list by the fewest orderings that cover every order-scenario.",
         )
         self.body.addLayout(row((self.text, 1), self.show_missed, self.complete, self.smallest))
-        self._counter, self._coverer = Latest(editor.workers, self), Latest(editor.workers, self)
+        self._counter = Latest(editor.workers, self)
+        self._coverer = Latest(editor.workers, self)
         self._counter.succeeded.connect(self._show_coverage)
-        self._coverer.succeeded.connect(self._take)
+        self._coverer.succeeded.connect(self._use_orderings)
         for work in (self._counter, self._coverer):
             work.refused.connect(self._refuse)
 
     def refresh(self) -> None:
-        inputs = self._editor.project.grid, self._editor.project.orderings
+        """Count the coverage again, if the grid or the orderings have changed."""
+        project = self._editor.project
+        inputs = (project.grid, project.orderings)
         if inputs != self._inputs:
             self._inputs = inputs
-            self._offer(missed=None, possible=False)
+            self._enable_buttons(missed=None, can_cover=False)
             self._coverer.cancel()
-            self._counter.request(partial(coverage, *inputs))
+            self._counter.request(partial(coverage, project.grid, project.orderings))
 
-    def _offer(self, missed: OrderScenario | None, possible: bool) -> None:
+    def _enable_buttons(self, missed: OrderScenario | None, can_cover: bool) -> None:
         self._missed = missed
         self.show_missed.setEnabled(missed is not None)
-        self.complete.setEnabled(missed is not None and possible)
-        self.smallest.setEnabled(possible)
+        self.complete.setEnabled(missed is not None and can_cover)
+        self.smallest.setEnabled(can_cover)
 
-    def _cover(self, keep: bool) -> None:
+    def _request_covering_set(self, keep: bool) -> None:
+        """Search for the fewest orderings that cover everything, on top of the list if `keep`."""
         project = self._editor.project
-        self._coverer.request(partial(completed_set, project.grid, project.orderings * keep))
+        kept = project.orderings if keep else ()
+        self._coverer.request(partial(completed_set, project.grid, kept))
 
     @Slot(object)
-    def _show_coverage(self, found: Coverage) -> None:
-        self.text.setText(f"{found.text} {_MEANING}")
-        self._offer(found.missed, possible=True)
+    def _show_coverage(self, counts: Coverage) -> None:
+        self.text.setText(f"{counts.text} {_MEANING}")
+        self._enable_buttons(counts.missed, can_cover=True)
 
     @Slot(object)
-    def _take(self, orderings: tuple[Ordering, ...]) -> None:
+    def _use_orderings(self, orderings: tuple[Ordering, ...]) -> None:
+        """Put a covering set in the project, unless it was made for an earlier grid or list."""
         project = self._editor.project
         # An edit on another tab does not refresh this one.
         if (project.grid, project.orderings) == self._inputs:

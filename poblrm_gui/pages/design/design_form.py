@@ -1,26 +1,31 @@
-"""A form that is built from the engine's descriptions of a design's fields."""
+"""A form for a design's values, built from the engine's description of them.
 
-from collections.abc import Callable, Iterable
+Each method describes its own form, so the window needs no code for any one method. The description
+is a list of `FormGroup`s, each of which becomes a card with rows of `FormField`s. A field has a
+*kind*, such as "number" or "button", and a *place*: the keys that lead to its value in the design.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QLayout, QWidget
 
 from poblrm.errors import Place
 from poblrm.methods import Tool
 from poblrm.values import FormField, FormGroup, value_at
-from poblrm_gui.pages.design.chosen import Chosen
 from poblrm_gui.pages.design.history_dialog import HistoryDialog
 from poblrm_gui.pages.design.list_fields import NumbersField, OptionalNumberField
 from poblrm_gui.pages.design.rows_dialog import RowsDialog
 from poblrm_gui.pages.design.section import field_row
+from poblrm_gui.pages.design.selected_design import SelectedDesign
 from poblrm_gui.pages.design.tool_dialog import ToolDialog
-from poblrm_gui.widgets import layout
 from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, SwitchField, WholeField
-from poblrm_gui.widgets.layout import Card, button, clear, column, lay_out
+from poblrm_gui.widgets.layout import Card, button, clear, column, lay_out, row
 from poblrm_gui.widgets.text import label
 
-_FIELDS: dict[str, Callable[..., QWidget]] = {
+# By kind. A "note" is a label, and every other kind is a button.
+_FIELD_CLASSES: dict[str, Callable[..., QWidget]] = {
     "number": NumberField,
     "optional number": OptionalNumberField,
     "whole": WholeField,
@@ -28,114 +33,157 @@ _FIELDS: dict[str, Callable[..., QWidget]] = {
     "choice": ChoiceField,
     "switch": SwitchField,
 }
-_Key = tuple[Place, str]
+_INSET = 23
+"""In pixels: lines a row up with the text of the check box above it."""
+
+
+class _Key(NamedTuple):
+    """Tells a form's fields apart. Two can share a place, such as a rule's switch and its value."""
+
+    place: Place
+    kind: str
 
 
 class DesignForm(QWidget):
-    """It is laid out anew only when its fields change, so that typing is never disturbed."""
+    """The widgets for the selected design's fields, and a button that shows the detailed ones.
 
-    def __init__(self, chosen: Chosen, details: str) -> None:
-        """`details` names what is shown only on request."""
+    `details` names those on the button, as in "Show the single rules". The form is built anew only
+    when its fields change, and not their values, so that typing is never disturbed.
+    """
+
+    def __init__(self, selected: SelectedDesign, details: str) -> None:
         super().__init__()
-        self._details, self._form = details, list[FormGroup]()
-        self._chosen = chosen
-        self._shape: object = None
-        self._described: dict[_Key, FormField] = {}
-        self._titles: dict[_Key, str] = {}
+        self._selected = selected
+        self._details = details
+        self._groups: list[FormGroup] = []
+        self._built_for: object = None
+        # Each of these covers only the fields that are shown.
+        self._fields: dict[_Key, FormField] = {}
+        self._group_titles: dict[_Key, str] = {}
         self.widgets: dict[_Key, QWidget] = {}
         self._cards = column()
         self.more = button("", self._show, "quiet")
         self.more.setCheckable(True)
-        self._more_cards = column()
-        lay_out(self, column(self._cards, layout.row(self.more, None), self._more_cards))
+        self._detail_cards = column()
+        lay_out(self, column(self._cards, row(self.more, None), self._detail_cards))
 
     def present(self, form: Iterable[FormGroup]) -> None:
-        self._form = list(form)
+        """Show these groups of fields, with the selected design's values."""
+        self._groups = list(form)
         self._show()
 
     def _show(self) -> None:
-        asked = self.more.isChecked()
-        self.more.setText(f"{'Hide' if asked else 'Show'} {self._details}")
-        self.more.setVisible(any(group.detail for group in self._form))
-        groups = [group for group in self._form if asked or not group.detail]
-        self._described = {
-            _key(each): each for _, rows, _ in groups for row in rows for each in row
-        }
-        shape = [group.title for group in groups], list(map(_shape, self._described.values()))
-        if shape != self._shape:
-            self._shape = shape
+        """Bring the widgets and their values up to date, with or without the details."""
+        with_details = self.more.isChecked()
+        self.more.setText(f"{'Hide' if with_details else 'Show'} {self._details}")
+        self.more.setVisible(any(group.detail for group in self._groups))
+        groups = [group for group in self._groups if with_details or not group.detail]
+        self._fields = {_key(field): field for group in groups for field in _fields_of(group)}
+        structure = (
+            [group.title for group in groups],
+            [_structure(field) for field in self._fields.values()],
+        )
+        if structure != self._built_for:
+            self._built_for = structure
             self._build(groups)
-        for key, field in self._described.items():
-            widget, value = self.widgets[key], value_at(self._chosen.design, field.place)
-            if isinstance(widget, QLabel):
-                widget.setText(field.name)
-            if isinstance(widget, ChoiceField):
-                widget.set_choices(field.options)
-            if isinstance(widget, Field):
-                widget.set_value(bool(value) if field.kind == "switch" else value)
+        for key, field in self._fields.items():
+            self._show_value(field, self.widgets[key])
+
+    def _show_value(self, field: FormField, widget: QWidget) -> None:
+        """Give a widget the design's value, and any words or choices that follow the values."""
+        value = value_at(self._selected.design, field.place)
+        if isinstance(widget, QLabel):
+            widget.setText(field.name)
+        if isinstance(widget, ChoiceField):
+            widget.set_choices(field.options)
+        if isinstance(widget, Field):
+            widget.set_value(bool(value) if field.kind == "switch" else value)
 
     def _build(self, groups: list[FormGroup]) -> None:
+        """Replace all the cards and widgets. A field that had the focus gets it back."""
         focused = [key for key, widget in self.widgets.items() if widget.hasFocus()]
         clear(self._cards)
-        clear(self._more_cards)
-        self._titles = {
-            _key(each): title for title, rows, _ in groups for row in rows for each in row
+        clear(self._detail_cards)
+        self._group_titles = {
+            _key(field): group.title for group in groups for field in _fields_of(group)
         }
-        self.widgets = {key: self._widget(field) for key, field in self._described.items()}
-        for title, rows, detail in groups:
-            card = Card(title)
-            (self._more_cards if detail else self._cards).addWidget(card)
-            for row in rows:
-                widgets = [self.widgets[_key(field)] for field in row]
-                fields: list[Field[Any]] = [each for each in widgets if isinstance(each, Field)]
-                if not fields:
-                    card.body.addLayout(layout.row(*widgets))
-                    continue
-                # A list beside numbers needs the most room.
-                wide = row[0].kind == "choice" != row[-1].kind
-                line = field_row(*fields, first=1 + wide)
-                line.setContentsMargins(23 * row[0].inset, 0, 0, 0)
-                card.body.addLayout(line)
+        self.widgets = {key: self._new_widget(field) for key, field in self._fields.items()}
+        for group in groups:
+            card = Card(group.title)
+            cards = self._detail_cards if group.detail else self._cards
+            cards.addWidget(card)
+            for fields in group.rows:
+                card.body.addLayout(self._row_layout(fields))
             card.show()
-        for key in self.widgets.keys() & focused:
-            self.widgets[key].setFocus()
+        for key in focused:
+            if key in self.widgets:
+                self.widgets[key].setFocus()
 
-    def _widget(self, field: FormField) -> QWidget:
-        apply = partial(self._apply, _key(field))
+    def _row_layout(self, fields: Sequence[FormField]) -> QLayout:
+        """Return the layout of one row, which holds either entry fields, or buttons and notes."""
+        widgets = [self.widgets[_key(field)] for field in fields]
+        entries: list[Field[Any]] = [each for each in widgets if isinstance(each, Field)]
+        if not entries:
+            return row(*widgets)
+        # A drop-down list needs more room than the numbers beside it.
+        list_beside_numbers = fields[0].kind == "choice" and fields[-1].kind != "choice"
+        layout = field_row(*entries, first=2 if list_beside_numbers else 1)
+        layout.setContentsMargins(_INSET if fields[0].inset else 0, 0, 0, 0)
+        return layout
+
+    def _new_widget(self, field: FormField) -> QWidget:
+        # The callbacks hold only the key, since a widget outlives the description it was made from.
+        key = _key(field)
         if field.kind == "note":
             return label(field.name, "caption")
-        if field.kind not in _FIELDS:
-            return button(field.name, partial(self._press, _key(field)), tip=field.tip)
-        return _FIELDS[field.kind](field.name, field.tip, apply)
+        if field.kind in _FIELD_CLASSES:
+            return _FIELD_CLASSES[field.kind](field.name, field.tip, partial(self._apply, key))
+        return button(field.name, partial(self._press, key), tip=field.tip)
 
     def _apply(self, key: _Key, value: object) -> None:
-        field, text = self._described[key], ""
+        """Put an entered value in the design. A switch stands for its field's `on` or `off`."""
+        field = self._fields[key]
+        undo_text = ""
         if field.kind == "switch":
-            text = f'Turn {"on" if value else "off"} "{field.name}"'
+            undo_text = f'Turn {"on" if value else "off"} "{field.name}"'
             value = field.on if value else field.off
-        self._chosen.set(field.place, value, text, field.caution)
+        self._selected.set(field.place, value, undo_text, field.caution)
 
     def _press(self, key: _Key) -> None:
-        field, chosen = self._described[key], self._chosen
-        title, name = self._titles[key], field.name.removesuffix("…")
+        """Act on a button: open its tool or its sheet of rows, or else set its value."""
+        field = self._fields[key]
+        title = self._group_titles[key]
+        selected = self._selected
 
         def attempt(value: object) -> None:
-            chosen.editor.attempt(partial(chosen.changed, field.place, value), name)
+            change = partial(selected.project_with, field.place, value)
+            selected.editor.attempt(change, field.name.removesuffix("…"))
 
         if isinstance(field.on, Tool):
-            ToolDialog(self, title, field.on, chosen.editor.workers, attempt).open()
+            ToolDialog(self, title, field.on, selected.editor.workers, attempt).open()
         elif field.columns:
-            rows, apply = value_at(chosen.design, field.place), partial(chosen.set, field.place)
-            sheet = partial(HistoryDialog, chosen.editor) if field.kind == "history" else RowsDialog
-            sheet(self, title, field, rows, apply).open()
+            rows = value_at(selected.design, field.place)
+            save = partial(selected.set, field.place)
+            if field.kind == "history":
+                HistoryDialog(selected.editor, self, title, field, rows, save).open()
+            else:
+                RowsDialog(self, title, field, rows, save).open()
         else:
             attempt(field.on)
 
 
-def _shape(field: FormField) -> object:
-    """A note's words may follow the values."""
-    return _key(field) if field.kind == "note" else field[:4]
+def _fields_of(group: FormGroup) -> Iterator[FormField]:
+    for fields in group.rows:
+        yield from fields
+
+
+def _structure(field: FormField) -> object:
+    """Return the parts of a field's description that its widget cannot change once it is built."""
+    if field.kind == "note":
+        # A note's words may follow the design's values.
+        return _key(field)
+    return field.place, field.name, field.tip, field.kind
 
 
 def _key(field: FormField) -> _Key:
-    return field.place, field.kind
+    return _Key(field.place, field.kind)

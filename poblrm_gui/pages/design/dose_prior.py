@@ -1,4 +1,8 @@
-"""A prior on real doses: each drug's curve, and the grid's risks."""
+"""Shows the prior of a model on real doses, in the middle of the Designs tab.
+
+Its *risks* are the probabilities that each combination's toxicity is under, in or over the target
+band. Each drug alone also has a curve of toxicity against dose.
+"""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -17,21 +21,25 @@ if TYPE_CHECKING:
 
 
 class DosePrior(QWidget):
+    """A tab with the risks on the dose grid, and then a tab for each drug's curve."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.grid, self.words = DoseGrid("Risks before the first patient"), label(role="caption")
+        self.grid = DoseGrid("Risks before the first patient")
+        self.words = label(role="caption")
         self.plots: list[Plot] = []
         self.tabs = FillingTabs()
-        self.tabs.addTab(panel(column((self.grid, 1), self.words), 6), "Prior risks")
+        self.tabs.addTab(panel(column((self.grid, 1), self.words), margin=6), "Prior risks")
         lay_out(self, column(self.tabs))
 
     def present(self, grid: Grid, view: PriorView) -> None:
-        # pyqtgraph is slow to import, and the first tab has no plot.
+        """Show a prior. Plots are added as they are needed, and spare ones are hidden."""
+        # pyqtgraph is slow to import, and the Design page opens on a tab with no plot.
         from poblrm_gui.widgets.plot.frame import Plot
 
         while len(self.plots) < len(view.by_dose):
             self.plots.append(Plot(""))
-            self.tabs.addTab(panel(column(self.plots[-1]), 6), "")
+            self.tabs.addTab(panel(column(self.plots[-1]), margin=6), "")
         for index in range(1, self.tabs.count()):
             self.tabs.setTabVisible(index, index <= len(view.by_dose))
         if view.risks:

@@ -1,4 +1,8 @@
-"""The grid's factors, a card for each."""
+"""The list of the grid's factors on the Design page's first tab, with a card for each.
+
+A *factor* is a drug or a schedule whose dose can be changed. It has a name, a unit, and levels from
+least to most toxic.
+"""
 
 from functools import partial
 from string import ascii_uppercase
@@ -8,16 +12,20 @@ from PySide6.QtWidgets import QMenu
 
 from poblrm import editing, limits
 from poblrm.values import unique_name
+from poblrm_gui.pages.design.focus import reveal
 from poblrm_gui.pages.design.levels import Levels
-from poblrm_gui.pages.design.section import Editor, Section, field_row, reveal
+from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import TextField
 from poblrm_gui.widgets.layout import Card, button, column
 from poblrm_gui.widgets.text import no_mnemonic
 
-_ROLES = ("across", "upwards", "panels", "panels")
+# How each factor is laid out in the picture of the grid.
+_DIRECTIONS = ("across", "upwards", "panels", "panels")
 
 
 class Factors(Section):
+    """A card for every factor that a grid can have, with the spare ones hidden."""
+
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self.cards = [FactorCard(editor, index) for index in range(limits.FACTORS)]
@@ -37,27 +45,30 @@ class Factors(Section):
         self.add.setVisible(count < limits.FACTORS)
 
     def _add(self) -> None:
-        taken = [factor.name for factor in self.project.grid.factors]
-        name = unique_name(f"Drug {ascii_uppercase[len(taken)]}", taken)
+        """Add a factor of two levels, and let the user type over its name."""
+        names = [factor.name for factor in self.project.grid.factors]
+        name = unique_name(f"Drug {ascii_uppercase[len(names)]}", names)
         change = partial(editing.add_factor, self.project, name, ("1", "2"))
         if self.editor.attempt(change, "Add a factor"):
-            field = self.cards[len(taken)].name
-            field.setFocus()
-            field.editor.selectAll()
-            reveal(self.cards[len(taken)])
+            card = self.cards[len(names)]
+            card.name.setFocus()
+            card.name.editor.selectAll()
+            reveal(card)
 
 
 class FactorCard(Section):
+    """The name, unit and levels of the factor at `index`, with a button to remove it."""
+
     def __init__(self, editor: Editor, index: int) -> None:
         super().__init__(editor)
         self.index = index
         self.name = TextField("Name", "Such as a drug's name, or Schedule.", self._rename)
         self.unit = TextField("Unit", "Follows each level, such as mg.", self._set_unit)
         self.levels = Levels(editor, index)
-        self.remove = button("Remove", self._choose_level, "quiet", "Remove this factor.")
+        self.remove = button("Remove", self._ask_to_remove, "quiet", "Remove this factor.")
         self.remove.setAccessibleName(f"Remove factor {index + 1}")
         names = field_row(self.name, self.unit, first=2)
-        card = Card(f"Factor {index + 1} ({_ROLES[index]})", names, self.levels)
+        card = Card(f"Factor {index + 1} ({_DIRECTIONS[index]})", names, self.levels)
         card.header.addWidget(self.remove)
         self.fill(column(card))
 
@@ -77,12 +88,18 @@ class FactorCard(Section):
         change = editing.rename_factor(self.project, self.index, name, unit)
         self.editor.apply(change, "Change a unit")
 
-    def _choose_level(self) -> None:
-        """Only one level's combinations can remain. Ask which, if they differ in anything."""
-        project, factor = self.project, self.project.grid.factors[self.index]
-        differ = project.scenarios or project.conduct.cohorts or project.grid.left_out
-        if not differ or len(factor.levels) == 1:
-            self._remove(project.grid.cells[project.trial.start - 1][self.index])
+    def _ask_to_remove(self) -> None:
+        """Remove the factor, first asking which of its levels to keep if that matters.
+
+        Only one level's combinations can remain. The choice matters if there are scenarios, cohorts
+        or cells left out. Otherwise the starting combination's level is kept.
+        """
+        project = self.project
+        factor = project.grid.factors[self.index]
+        choice_matters = project.scenarios or project.conduct.cohorts or project.grid.left_out
+        if not choice_matters or len(factor.levels) == 1:
+            start_cell = project.grid.cells[project.trial.start - 1]
+            self._remove(start_cell[self.index])
             return
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -91,6 +108,6 @@ class FactorCard(Section):
             menu.addAction(no_mnemonic(text), partial(self._remove, level))
         menu.popup(self.remove.mapToGlobal(self.remove.rect().bottomLeft()))
 
-    def _remove(self, keep: int) -> None:
-        change = partial(editing.remove_factor, self.project, self.index, keep)
+    def _remove(self, kept_level: int) -> None:
+        change = partial(editing.remove_factor, self.project, self.index, kept_level)
         self.editor.attempt(change, "Remove a factor")

@@ -1,4 +1,8 @@
-"""The first tab: the factors, the grid that they make, and the trial's settings."""
+"""The Design page's first tab: the factors, their grid, and the trial's settings.
+
+A *cell* of the grid is a level of each factor. Pressing one makes it the first cohort's
+combination, or leaves it out of the trial, according to a pair of radio buttons.
+"""
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QRadioButton
@@ -19,9 +23,12 @@ from poblrm_gui.widgets.text import label, sentence, tooltip
 
 
 class GridTab(Section):
+    """The factors on the left, the dose grid in the middle, and the settings on the right."""
+
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
-        self.factors, self.trial = Factors(editor), TrialForm(editor)
+        self.factors = Factors(editor)
+        self.trial = TrialForm(editor)
         self.grid = DoseGrid("Dose grid")
         self.grid.pressed.connect(self._press)
         self.start_mode = QRadioButton("set the start")
@@ -29,15 +36,18 @@ class GridTab(Section):
         self.start_mode.setChecked(True)
         self.leave_mode = QRadioButton("leave it out, or put it back")
         self.leave_mode.setToolTip(tooltip("What is left out is never given, and has no number."))
-        self.summary, self.error = label(role="muted"), label(role="error")
+        self.summary = label(role="muted")
+        self.error = label(role="error")
         modes = row(label("Press a cell to", "muted", wrap=False), self.start_mode, self.leave_mode)
         modes.addStretch(1)
         self._card = Card("Grid", modes, (self.grid, 1), self.error, self.summary)
         self.warnings = Notice()
-        left, right = scrolled(self.factors), scrolled(self.trial)
+        left = scrolled(self.factors)
+        right = scrolled(self.trial)
         left.setFixedWidth(320)
         right.setFixedWidth(260)
-        self.fill(row(left, (column((self._card, 1), self.warnings), 1), right))
+        middle = column((self._card, 1), self.warnings)
+        self.fill(row(left, (middle, 1), right))
 
     def refresh(self) -> None:
         grid = self.project.grid
@@ -59,14 +69,16 @@ class GridTab(Section):
             self.error.show()
 
     def _act_on(self, cell: Cell) -> None:
-        project, cells = self.project, self.project.grid.cells
+        """Start at a cell, leave it out or put it back. Raise `InputError` if that cannot be."""
         if cell == CONTROL_CELL:
             raise InputError("the control is set under Trial: choose a combination here")
+        project = self.project
+        is_studied = cell in project.grid.cells
         if self.leave_mode.isChecked():
-            text = "Leave out a combination" if cell in cells else "Put back a combination"
-            self.editor.apply(editing.set_left_out(project, cell, cell in cells), text)
-        elif cell in cells:
-            change = editing.set_start(project, cells.index(cell) + 1)
-            self.editor.apply(change, "Set the start")
+            text = "Leave out a combination" if is_studied else "Put back a combination"
+            self.editor.apply(editing.set_left_out(project, cell, is_studied), text)
+        elif is_studied:
+            combination = project.grid.cells.index(cell) + 1
+            self.editor.apply(editing.set_start(project, combination), "Set the start")
         else:
             raise InputError("that combination is left out: put it back to start there")

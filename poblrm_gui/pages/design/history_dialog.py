@@ -1,4 +1,8 @@
-"""The sheet of historical data, which can also read a table with headings."""
+"""The dialog for a design's historical data: the doses, patients and DLTs of earlier trials.
+
+It is the plain sheet of `RowsDialog`, and can also read a whole table with headings, from a file or
+the clipboard. What is read is added to the sheet, and reaches the design only on Save.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -18,11 +22,13 @@ from poblrm_gui.widgets.layout import button
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.workers import Latest
 
-_KINDS = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+_FILE_KINDS = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 _MOST_PROBLEMS = 3
 
 
 class HistoryDialog(RowsDialog):
+    """A sheet of historical data, with buttons to import a file and to paste a table."""
+
     def __init__(
         self,
         editor: Editor,
@@ -35,45 +41,52 @@ class HistoryDialog(RowsDialog):
         super().__init__(parent, title, field, rows, apply)
         self._grid = editor.project.grid
         self._source: Path | str = ""
+        """The file or the pasted text that was read last."""
         self._answers: dict[Topic, str] = {}
-        self._latest = Latest(editor.workers, self)
-        self._latest.succeeded.connect(self._add)
-        self._latest.refused.connect(self._refuse)
-        self.finished.connect(self._latest.cancel)
-        self.file_button = button("Import a file…", self._choose)
+        """What the user has answered so far, to the reader's questions about it."""
+        self._reader = Latest(editor.workers, self)
+        self._reader.succeeded.connect(self._add_rows)
+        self._reader.refused.connect(self._refuse)
+        self.finished.connect(self._reader.cancel)
+        self.file_button = button("Import a file…", self._import_file)
         tip = "Cells copied from a spreadsheet, with their headings."
         self.paste_button = button("Paste a table", self._paste_table, tip=tip)
         self.tools.insertWidget(0, self.file_button)
         self.tools.insertWidget(1, self.paste_button)
 
     def paste(self) -> None:
-        first, *rest = QApplication.clipboard().text().strip().splitlines() or [""]
-        cells = first.split("\t")
-        if rest and cells[1:] and not any(each.strip()[:1].isdigit() for each in cells):
+        """Read the clipboard as a table if it has headings, or else paste it over the cells."""
+        if _has_headings(QApplication.clipboard().text()):
             self._paste_table()
         else:
             super().paste()
 
-    def _choose(self) -> None:
-        if path := dialogs.choose_to_open(self, "Import historical data", _KINDS):
-            self._open(path, {})
+    def _import_file(self) -> None:
+        path = dialogs.choose_to_open(self, "Import historical data", _FILE_KINDS)
+        if path:
+            self._read_table(path, {})
 
     def _paste_table(self) -> None:
-        self._open(QApplication.clipboard().text(), {})
+        self._read_table(QApplication.clipboard().text(), {})
 
-    def _open(self, source: Path | str, answers: dict[Topic, str]) -> None:
-        self._source, self._answers = source, answers
+    def _read_table(self, source: Path | str, answers: dict[Topic, str]) -> None:
+        """Start to read a file or a text, in a worker."""
+        self._source = source
+        self._answers = answers
         self.notice.say("Reading…")
-        self._latest.request(partial(read_history, source, self._grid, Choices(answers=answers)))
+        self._reader.request(partial(read_history, source, self._grid, Choices(answers=answers)))
 
     @Slot(object)
-    def _add(self, rows: list[Row]) -> None:
-        found = [SimpleNamespace(**each) for each in rows]
-        repeated = sum(map(self.holds, found))
-        self.append(found)
+    def _add_rows(self, rows: list[Row]) -> None:
+        """Add the rows that were read, and warn of any that the sheet already had."""
+        # The sheet reads a row's values as attributes.
+        records = [SimpleNamespace(**row) for row in rows]
+        repeated = sum(self.holds(record) for record in records)
+        self.append(records)
+        patient_count = sum(record.patients for record in records)
+        dlt_count = sum(record.dlts for record in records)
         words = (
-            f"Added {counted(len(rows), 'row')}: {patients(sum(each.patients for each in found))}, "
-            f"{sum(each.dlts for each in found)} with a DLT."
+            f"Added {counted(len(rows), 'row')}: {patients(patient_count)}, {dlt_count} with a DLT."
         )
         if repeated:
             words += (
@@ -83,6 +96,7 @@ class HistoryDialog(RowsDialog):
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:
+        """Say why a table was not read. If an answer would settle it, ask, and read it again."""
         causes = "\n".join(map(str, error.problems[:_MOST_PROBLEMS]))
         self.notice.say(
             f"Nothing was imported. Mend the table, and read it again.\n{causes}", "error"
@@ -91,4 +105,15 @@ class HistoryDialog(RowsDialog):
             answers = {words: answer for answer, words in error.question.options.items()}
             chosen = dialogs.ask(self, causes, [*answers, dialogs.CANCEL])
             if chosen in answers:
-                self._open(self._source, self._answers | {error.question.topic: answers[chosen]})
+                self._read_table(
+                    self._source, self._answers | {error.question.topic: answers[chosen]}
+                )
+
+
+def _has_headings(text: str) -> bool:
+    """Return whether copied cells start with a row of several headings, over at least one more."""
+    lines = text.strip().splitlines()
+    if len(lines) < 2:
+        return False
+    first_row = lines[0].split("\t")
+    return len(first_row) > 1 and not any(cell.strip()[:1].isdigit() for cell in first_row)

@@ -1,4 +1,7 @@
-"""One factor's levels, a row for each."""
+"""The levels of one of the grid's factors, such as a drug's doses, on the Design page.
+
+They are listed from least to most toxic. A `factor` and a `level` here are indices, from 0.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,13 +11,16 @@ from PySide6.QtWidgets import QPushButton
 
 from poblrm import editing
 from poblrm.errors import InputError
-from poblrm_gui.pages.design.section import Change, Editor, Section, reveal
+from poblrm_gui.pages.design.focus import reveal
+from poblrm_gui.pages.design.section import Change, Editor, Section
 from poblrm_gui.widgets.fields import TextField
 from poblrm_gui.widgets.layout import button, column, row
 from poblrm_gui.widgets.text import label
 
 
 class Levels(Section):
+    """A row for each level, and a field to add another. Spare rows are hidden, not deleted."""
+
     def __init__(self, editor: Editor, factor: int) -> None:
         super().__init__(editor)
         self.factor = factor
@@ -42,6 +48,7 @@ class Levels(Section):
                 each.refresh()
 
     def _add(self, level: str) -> None:
+        """Add the level that was typed, and clear the field for the next one."""
         if level:
             change = editing.add_level(self.project, self.factor, level)
             self.editor.apply(change, "Add a level")
@@ -51,9 +58,13 @@ class Levels(Section):
 
 
 class LevelRow(Section):
+    """One level's label, with buttons to move it and to remove it."""
+
     def __init__(self, levels: Levels, level: int) -> None:
         super().__init__(levels.editor)
-        self._levels, self._factor, self.level = levels, levels.factor, level
+        self._levels = levels
+        self._factor = levels.factor
+        self.level = level
         self.field = TextField(
             f"Level {level + 1}",
             "Typing here relabels this dose: its patients and toxicities stay with it.",
@@ -75,6 +86,7 @@ class LevelRow(Section):
         self.down.setEnabled(self.level < len(levels) - 1)
 
     def _button(self, sign: str, words: str, action: Callable[[], None]) -> QPushButton:
+        """Return a small button that shows `sign`. In `words`, "{}" is the level's number."""
         widget = button(sign, action, "quiet", words.format(self.level + 1))
         widget.setAccessibleName(words.format(self.level + 1))
         widget.setFixedSize(28, 26)
@@ -85,18 +97,23 @@ class LevelRow(Section):
         self.editor.apply(change, "Rename a level")
 
     def _move(self, step: int) -> None:
+        """Move the level one row up for -1, or down for 1. The focus goes with it."""
         to = self.level + step
         change = partial(editing.move_level, self.project, self._factor, self.level, to)
         if self._attempt(change, "Move a level"):
-            moved = self._levels.rows[to]
-            same = moved.up if step < 0 else moved.down
-            (same if same.isEnabled() else moved.field).setFocus()
+            new_row = self._levels.rows[to]
+            same_button = new_row.up if step < 0 else new_row.down
+            if same_button.isEnabled():
+                same_button.setFocus()
+            else:
+                new_row.field.setFocus()
 
     def _remove(self) -> None:
         change = partial(editing.remove_level, self.project, self._factor, self.level)
         self._attempt(change, "Remove a level")
 
     def _attempt(self, make: Callable[[], Change], text: str) -> bool:
+        """Make an edit, showing any refusal at this row. Return whether the project changed."""
         try:
             return self.editor.apply(make(), text)
         except InputError as error:

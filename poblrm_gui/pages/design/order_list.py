@@ -1,6 +1,7 @@
-"""An ordering as a list that can be rearranged."""
+"""A list of an ordering's combinations, to be rearranged by dragging or by Alt+arrows."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QDropEvent, QKeyEvent
@@ -11,8 +12,18 @@ from poblrm_gui.widgets.text import tooltip
 _STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
+class Entry(NamedTuple):
+    """One row of the list."""
+
+    text: str
+    tip: str
+
+
 class OrderList(QListWidget):
-    """It only asks for a move, and never rearranges itself: the move may be refused."""
+    """A list that asks for each move, and never rearranges itself: the move may be refused.
+
+    Its owner makes the move in the project, and then calls `set_rows`.
+    """
 
     move_requested = Signal(int, int)
     """From one row to another."""
@@ -24,8 +35,8 @@ class OrderList(QListWidget):
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
-    def set_rows(self, rows: Sequence[tuple[str, str]]) -> None:
-        """Each row is a text and a tooltip."""
+    def set_rows(self, rows: Sequence[Entry]) -> None:
+        """Show these rows. The items are reused, so the current row and the scrolling stay."""
         while self.count() > len(rows):
             self.takeItem(self.count() - 1)
         while self.count() < len(rows):
@@ -36,6 +47,7 @@ class OrderList(QListWidget):
         self.setCurrentRow(max(0, self.currentRow()))
 
     def step(self, by: int) -> None:
+        """Ask to move the current row up for -1, or down for 1, unless it is at that end."""
         if 0 <= self.currentRow() + by < self.count():
             self.move_requested.emit(self.currentRow(), self.currentRow() + by)
 
@@ -46,13 +58,16 @@ class OrderList(QListWidget):
             super().keyPressEvent(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        y, source = event.position().y(), self.currentRow()
+        y = event.position().y()
+        source = self.currentRow()
+        # The new row is the number of other rows whose middles are above the drop.
         others = (self.item(row) for row in range(self.count()) if row != source)
         target = sum(self.visualItemRect(item).center().y() < y for item in others)
-        # Were the drop taken as a move, Qt would delete the dragged row.
+        # Were the drop taken as a move, Qt would delete the dragged row. So it is ignored, and
+        # the drag is ended by hand.
         event.ignore()
         self.stopAutoScroll()
         self.setState(QListWidget.State.NoState)
         self.viewport().update()
-        # An amendment's dialog must not open while the drag holds the mouse.
+        # The edit may open a dialog for a reason, which must wait until the drag frees the mouse.
         QTimer.singleShot(0, self, lambda: self.move_requested.emit(source, target))

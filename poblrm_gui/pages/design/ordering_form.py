@@ -1,4 +1,8 @@
-"""One ordering: its name, its weight and its order, typed or dragged."""
+"""The form for the selected ordering, in the middle of the Orderings tab.
+
+An *ordering* lists all the combinations from least to most toxic. It has a name and a prior weight,
+and its order can be typed as numbers or dragged in a list.
+"""
 
 from functools import partial
 
@@ -6,18 +10,21 @@ from PySide6.QtCore import Slot
 
 from poblrm import editing
 from poblrm.errors import InputError
-from poblrm.grid import Factor, Grid
+from poblrm.grid import Cell, Grid
 from poblrm_gui.pages.design.list_fields import OrderField
-from poblrm_gui.pages.design.order_list import OrderList
+from poblrm_gui.pages.design.order_list import Entry, OrderList
 from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import NumberField, TextField
 from poblrm_gui.widgets.layout import Card, button, column, row
 from poblrm_gui.widgets.text import label
 
 _LONGEST_LABEL = 36
+"""The characters that fit in a row of the list."""
 
 
 class OrderingForm(Section):
+    """The fields of one of the project's orderings. Set `index`, and then call `refresh`."""
+
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self.index = 0
@@ -45,21 +52,26 @@ class OrderingForm(Section):
         self.fill(column(Card("Selected ordering", names, self.order, (self.list, 1), moves)))
 
     def refresh(self) -> None:
-        ordering, grid = self.project.orderings[self.index], self.project.grid
+        ordering = self.project.orderings[self.index]
+        grid = self.project.grid
         self.name.set_value(ordering.name)
         self.weight.set_value(ordering.prior)
         self.order.set_value(ordering.order)
         labels = _short_labels(grid)
-        self.list.set_rows(
-            [(f"{each}:  {labels[each - 1]}", grid.label(each)) for each in ordering.order]
-        )
+        entries = [
+            Entry(f"{combination}:  {labels[combination - 1]}", tip=grid.label(combination))
+            for combination in ordering.order
+        ]
+        self.list.set_rows(entries)
 
     def _set(self, key: str, value: object) -> bool:
+        """Change one of the ordering's values, and return whether the project changed."""
         change = editing.change_item(self.project, "orderings", self.index, **{key: value})
         return self.editor.apply(change, "Change an ordering")
 
     @Slot(int, int)
     def _move(self, source: int, target: int) -> None:
+        """Move a combination to another row. An order that contradicts the grid is refused."""
         order = list(self.project.orderings[self.index].order)
         order.insert(target, order.pop(source))
         try:
@@ -70,8 +82,18 @@ class OrderingForm(Section):
 
 
 def _short_labels(grid: Grid) -> list[str]:
-    """Without the factors' names, and then their units, where the doses would be cut off."""
-    full = [grid.label(each + 1) for each in range(grid.size)]
-    doses = [" + ".join(map(Factor.label, grid.factors, cell)) for cell in grid.cells]
-    levels = [" + ".join(grid.levels_at(cell)) for cell in grid.cells]
-    return next((each for each in (full, doses) if max(map(len, each)) <= _LONGEST_LABEL), levels)
+    """Return a label for each combination, in the fullest form in which they all fit the list.
+
+    The forms are "Drug A 200 mg + Drug B 10 mg", "200 mg + 10 mg" and "200 + 10".
+    """
+    with_names = [grid.label(combination) for combination in range(1, grid.size + 1)]
+    with_units = [_doses(grid, cell) for cell in grid.cells]
+    for labels in (with_names, with_units):
+        if max(len(text) for text in labels) <= _LONGEST_LABEL:
+            return labels
+    return [" + ".join(grid.levels_at(cell)) for cell in grid.cells]
+
+
+def _doses(grid: Grid, cell: Cell) -> str:
+    pairs = zip(grid.factors, cell, strict=True)
+    return " + ".join(factor.label(level) for factor, level in pairs)

@@ -1,6 +1,11 @@
-"""Edits a list of a design's values as a sheet: the components of a mixture, or historical data."""
+"""A dialog that edits a list in a design as a sheet, such as a mixture prior's components.
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+The engine describes the list by a `FormField`, whose `columns` are fields too. A column's *place*
+is the keys that lead to its value within a row: ("weight",), or ("mean", 0) for the first of a
+row's means.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Slot
@@ -23,7 +28,9 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label, sentence, tooltip
 
 Row = dict[str, Any]
+"""One item of the list, as the project file holds it."""
 
+# By a column's kind.
 _READERS: dict[str, Callable[[str], object]] = {
     "text": str,
     "whole": numbers.parse_whole,
@@ -33,7 +40,17 @@ _MOST_PROBLEMS = 4
 
 
 class RowsDialog(QDialog):
-    """It always ends in a blank row to type in. Nothing changes until Save."""
+    """A sheet that always ends in a blank row to type in. Nothing changes until Save.
+
+    Parameters
+    ----------
+    field
+        Describes the list and its columns.
+    rows
+        The list's items, whose values are read as attributes.
+    apply
+        Gets the edited rows on Save. If it raises `InputError`, the dialog stays open to show it.
+    """
 
     def __init__(
         self,
@@ -43,13 +60,14 @@ class RowsDialog(QDialog):
         rows: Iterable[object],
         apply: Callable[[list[Row]], object],
     ) -> None:
-        """`apply` may raise `InputError`."""
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(title)
-        self._field, self._apply = field, apply
+        self._field = field
+        self._apply = apply
         self._columns: Sequence[FormField] = field.columns
-        self.sheet, self.notice = QTableWidget(1, len(self._columns)), Notice()
+        self.sheet = QTableWidget(1, len(self._columns))
+        self.notice = Notice()
         self.sheet.setAccessibleName(title)
         self.sheet.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for index, each in enumerate(self._columns):
@@ -63,25 +81,35 @@ class RowsDialog(QDialog):
         self.save = button("Save", self._save, "primary")
         self.delete = button("Delete rows", self._delete, tip="Those that are selected.")
         self.tools = row(self.delete, None, self.save, button("Cancel", self.reject))
-        parts = label(title, "heading"), label(field.tip, "muted"), (self.sheet, 1), self.notice
-        lay_out(self, column(*parts, self.tools), (20, 18, 20, 16))
+        layout = column(
+            label(title, "heading"),
+            label(field.tip, "muted"),
+            (self.sheet, 1),
+            self.notice,
+            self.tools,
+        )
+        lay_out(self, layout, (20, 18, 20, 16))
         self.save.setDefault(True)
         self.resize(820, 520)
 
     def append(self, rows: Iterable[object]) -> None:
+        """Add items at the end. Each fills the blank row, which makes a new one appear."""
         for each in rows:
-            self._fill(self.sheet.rowCount() - 1, 0, self._shown(each))
+            self._fill(self.sheet.rowCount() - 1, 0, self._texts_for(each))
 
     def holds(self, row: object) -> bool:
-        return self._shown(row) in map(self._texts, range(self.sheet.rowCount()))
+        """Return whether the sheet already has a row that reads the same as this item."""
+        return self._texts_for(row) in map(self._texts_at, range(self.sheet.rowCount()))
 
-    def _shown(self, row: object) -> list[str]:
+    def _texts_for(self, row: object) -> list[str]:
+        """Return an item's values as text, by column."""
         values = (value_at(row, field.place) for field in self._columns)
         return [value if isinstance(value, str) else numbers.exact(value) for value in values]
 
     def paste(self) -> None:
-        """A block of cells, from the current one."""
-        top, left = self.sheet.currentRow(), self.sheet.currentColumn()
+        """Paste a block of cells from the clipboard, with its top left at the current cell."""
+        top = self.sheet.currentRow()
+        left = self.sheet.currentColumn()
         lines = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
         if left + max(map(len, lines), default=0) > len(self._columns):
             self.notice.say("What was copied has more columns than fit from here.", "error")
@@ -90,17 +118,20 @@ class RowsDialog(QDialog):
             self._fill(index, left, texts)
 
     def _fill(self, index: int, left: int, texts: Iterable[str]) -> None:
+        """Write texts into the row at `index`, from the column `left` on."""
         self.sheet.setRowCount(max(self.sheet.rowCount(), index + 1))
         for at, text in enumerate(texts, left):
             self.sheet.setItem(index, at, QTableWidgetItem(text))
 
-    def _texts(self, index: int) -> list[str]:
+    def _texts_at(self, index: int) -> list[str]:
+        """Return what is typed in one row of the sheet, by column."""
         cells = (self.sheet.item(index, at) for at in range(len(self._columns)))
         return [cell.text().strip() if cell else "" for cell in cells]
 
     @Slot()
     def _keep_a_blank_row(self) -> None:
-        if not (count := self.sheet.rowCount()) or any(self._texts(count - 1)):
+        count = self.sheet.rowCount()
+        if count == 0 or any(self._texts_at(count - 1)):
             self.sheet.insertRow(count)
 
     def _delete(self) -> None:
@@ -109,36 +140,65 @@ class RowsDialog(QDialog):
         self._keep_a_blank_row()
 
     def _save(self) -> None:
+        """Apply the rows that are not blank and close, or show what is wrong with them."""
         commit_typing(self)
-        used = [index for index in range(self.sheet.rowCount()) if any(self._texts(index))]
+        used_rows = [index for index in range(self.sheet.rowCount()) if any(self._texts_at(index))]
         try:
-            self._apply([self._read(at, self._texts(index)) for at, index in enumerate(used)])
+            rows = [
+                self._read_row(item, self._texts_at(index)) for item, index in enumerate(used_rows)
+            ]
+            self._apply(rows)
         except InputError as error:
-            found = self._located(error.problems[:_MOST_PROBLEMS], used)
-            self.notice.say("\n".join(found), "error")
+            problems = error.problems[:_MOST_PROBLEMS]
+            lines = [self._describe(problem, used_rows) for problem in problems]
+            self.notice.say("\n".join(lines), "error")
         else:
             self.accept()
 
-    def _read(self, index: int, texts: Sequence[str]) -> Row:
-        found: Row = {}
+    def _read_row(self, item: int, texts: Sequence[str]) -> Row:
+        """Return the list's item number `item` from its cells, or raise `InputError`."""
+        values: Row = {}
         for field, text in zip(self._columns, texts, strict=True):
             try:
-                if not text and field.off is False:
-                    raise InputError("is missing")
-                value = _READERS[field.kind](text) if text else field.off
+                value = _read_cell(field, text)
             except InputError as error:
-                place = (*self._field.place, index, *field.place)
+                # The place is in the design, as the engine's own problems have it.
+                place = (*self._field.place, item, *field.place)
                 raise InputError([Problem(place, error.problems[0].cause)]) from None
-            key, *within = field.place
-            found[str(key)] = [*found.get(str(key), ()), value] if within else value
-        return found
+            key = str(field.place[0])
+            if len(field.place) > 1:
+                # Columns such as ("mean", 0) and ("mean", 1) make one list, in their order.
+                values.setdefault(key, []).append(value)
+            else:
+                values[key] = value
+        return values
 
-    def _located(self, problems: Iterable[Problem], used: Sequence[int]) -> Iterator[str]:
-        key, names = self._field.place[-1], {each.place: each.name for each in self._columns}
-        for place, cause in problems:
-            index, *rest = (place[place.index(key) + 1 :] if key in place else ()) or (None,)
-            if not isinstance(index, int):
-                yield sentence(cause)
-                continue
-            name = names.get(tuple(rest), " ".join(map(str, rest)))
-            yield sentence(f"row {used[index] + 1}{f', {name}' * bool(name)}: {cause}")
+    def _describe(self, problem: Problem, used_rows: Sequence[int]) -> str:
+        """Return a problem as a sentence, with the sheet's row and column if it has them.
+
+        `used_rows` gives the row of each item of the list, since blank rows are no items.
+        """
+        # A place such as ("drugs", 0, "prior", 2, "mean", 0) leads to the list "prior", then to
+        # its item 2, and then to a column.
+        list_key = self._field.place[-1]
+        if list_key not in problem.place:
+            return sentence(problem.cause)
+        within_list = problem.place[problem.place.index(list_key) + 1 :]
+        if not within_list or not isinstance(within_list[0], int):
+            return sentence(problem.cause)
+        where = f"row {used_rows[within_list[0]] + 1}"
+        within_row = within_list[1:]
+        column_names = {field.place: field.name for field in self._columns}
+        column_name = column_names.get(within_row, " ".join(map(str, within_row)))
+        if column_name:
+            where += f", {column_name}"
+        return sentence(f"{where}: {problem.cause}")
+
+
+def _read_cell(field: FormField, text: str) -> object:
+    """Return a cell's value. A blank cell has its column's `off`, unless that is False."""
+    if text:
+        return _READERS[field.kind](text)
+    if field.off is False:
+        raise InputError("is missing")
+    return field.off

@@ -1,12 +1,13 @@
-"""What the parts of the Design page share."""
+"""What the parts of the Design page share: a base class, and a way to edit the project.
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from itertools import pairwise
+The project is an immutable value. A part builds a changed copy and hands it to the `Editor`, which
+makes it the open project, and then has the visible parts refreshed.
+"""
+
+from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QGridLayout, QLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from poblrm.editing import Edited
 from poblrm.project import Project
@@ -16,10 +17,11 @@ from poblrm_gui.widgets.layout import form, lay_out
 from poblrm_gui.workers import Workers
 
 Change = Project | Edited
+"""A changed project, alone or with notes for the user on what else the edit did."""
 
 
 class Editor(Protocol):
-    """The page, as its parts see it."""
+    """The Design page, as its parts see it."""
 
     workers: Workers
     checks: Checks
@@ -28,13 +30,21 @@ class Editor(Protocol):
     def project(self) -> Project: ...
 
     def apply(self, change: Change, text: str) -> bool:
-        """Make the edit, redraw and show its notes. False if the project stayed as it was."""
+        """Make an edit that Undo names by `text`, refresh the page, and show the edit's notes.
+
+        Return False if the project stayed as it was.
+        """
 
     def attempt(self, make: Callable[[], Change], text: str) -> bool:
-        """As `apply`, for a button: the page shows a refusal."""
+        """Call `make` and apply its change. If it raises `InputError`, show that on the page.
+
+        This is for buttons. A field uses `apply`, and shows a refusal itself.
+        """
 
 
 class Section(QWidget):
+    """A part of the Design page, from a whole tab down to one row."""
+
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self.editor = editor
@@ -47,11 +57,15 @@ class Section(QWidget):
         lay_out(self, layout)
 
     def refresh(self) -> None:
+        """Show `self.project`."""
         raise NotImplementedError
 
 
 def field_row(*fields: Field[Any], first: int = 1) -> QGridLayout:
-    """Side by side, the first so many times as wide. Their errors take the whole width."""
+    """Return a layout of fields side by side, the first of them `first` times as wide.
+
+    Their errors are moved to lines under the row, where they can take its whole width.
+    """
     grid = form(*fields, columns=len(fields))
     grid.setColumnStretch(0, first)
     grid.setVerticalSpacing(3)
@@ -60,17 +74,12 @@ def field_row(*fields: Field[Any], first: int = 1) -> QGridLayout:
     return grid
 
 
-def reveal(widget: QWidget) -> None:
-    """Scroll to a widget, once it has been laid out."""
-    area = widget.parentWidget()
-    while area and not isinstance(area, QScrollArea):
-        area = area.parentWidget()
-    if isinstance(area, QScrollArea):
-        QTimer.singleShot(30, widget, partial(area.ensureWidgetVisible, widget))
+def index_to_select(index: int, old: Sequence[object], new: Sequence[object]) -> int:
+    """Return the item to select once the list `old` has become `new`, given the selected `index`.
 
-
-def follow(index: int, old: Sequence[object], new: Sequence[object]) -> int:
-    """The item to select once a list has changed: the one that was edited, if only one was."""
+    If just one item was edited, it is that one, so that Undo shows what it changed. Otherwise the
+    selection follows its item, or stays in place if the item has gone.
+    """
     if len(old) == len(new):
         changed = [at for at, (was, now) in enumerate(zip(old, new, strict=True)) if was != now]
         if len(changed) == 1:
@@ -78,21 +87,3 @@ def follow(index: int, old: Sequence[object], new: Sequence[object]) -> int:
     if index < len(old) and old[index] in new:
         return new.index(old[index])
     return min(index, len(new) - 1)
-
-
-def chain_focus(first: QWidget, content: QWidget) -> None:
-    """Make Tab go from `first` through `content` as it is laid out, not as it was built."""
-    for one, following in pairwise([first, *_stops(content)]):
-        QWidget.setTabOrder(one, following)
-
-
-def _stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
-    if isinstance(part, QLayout):
-        for item in filter(None, map(part.itemAt, range(part.count()))):
-            yield from _stops(item.widget() or item.layout())
-    elif isinstance(part, QScrollArea):
-        yield from _stops(part.widget())
-    elif part and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
-        yield part
-    elif part:
-        yield from _stops(part.layout())

@@ -1,4 +1,8 @@
-"""Runs one of a design's tools in a worker, and shows what it proposes before anything changes."""
+"""The dialog for one of a design's tools, which shows a proposal before anything changes.
+
+A *tool* is long work that proposes new values for a design, such as deriving a drug's prior from
+historical data. The engine describes its choices, and the dialog runs it in a worker.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,7 +24,10 @@ from poblrm_gui.workers import Job, Workers
 
 
 class ToolDialog(QDialog):
-    """It runs at once, and again after each choice."""
+    """A tool's choices, over a plot of its proposal. It runs at once, and after each choice.
+
+    `apply` gets the proposed design, if the user accepts it.
+    """
 
     def __init__(
         self,
@@ -30,13 +37,15 @@ class ToolDialog(QDialog):
         workers: Workers,
         apply: Callable[[Value], object],
     ) -> None:
-        """`apply` gets the proposed design."""
+        # pyqtgraph is slow to import, and the Design page opens on a tab with no plot.
         from poblrm_gui.widgets.plot.frame import Plot
 
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(title)
-        self._tool, self._workers, self._apply = tool, workers, apply
+        self._tool = tool
+        self._workers = workers
+        self._apply = apply
         self._job: Job | None = None
         self.proposal: Proposal | None = None
         self.fields: dict[str, ChoiceField[object]] = {}
@@ -44,7 +53,9 @@ class ToolDialog(QDialog):
             field = ChoiceField(each.name, each.tip, lambda _: self._run(), each.options)
             field.set_value(each.on)
             self.fields[str(each.place[0])] = field
-        self.plot, self.progress, self.notice = Plot("The fit"), ProgressStrip(), Notice()
+        self.plot = Plot("The fit")
+        self.progress = ProgressStrip()
+        self.notice = Notice()
         self.progress.cancel_button.hide()
         self.save = button("Use this prior", self._save, "primary")
         parts = column(
@@ -62,6 +73,7 @@ class ToolDialog(QDialog):
         self._run()
 
     def _run(self) -> None:
+        """Drop any proposal or running job, and start the tool with the present choices."""
         self._stop()
         self.proposal = None
         self.save.setEnabled(False)
@@ -81,6 +93,7 @@ class ToolDialog(QDialog):
 
     @Slot()
     def _forget(self) -> None:
+        """Drop a job that has ended, unless a newer one has already taken its place."""
         if self.sender() is self._job:
             self._job = None
 

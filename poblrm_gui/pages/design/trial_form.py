@@ -1,4 +1,8 @@
-"""The trial's settings."""
+"""The form for the trial's settings, at the right of the Design page's first tab.
+
+They are the same for every design: the title, the target toxicity, the numbers of patients, the
+seed and any control arm. An edit that raises `InputError` is refused at its field.
+"""
 
 from functools import partial
 
@@ -11,10 +15,14 @@ from poblrm_gui.widgets.text import label
 
 
 class TrialForm(Section):
+    """A card for the trial, and one for its control arm."""
+
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self.title = TextField(
-            "Title", "Names the trial in the window and in reports.", partial(self._set, "title")
+            "Title",
+            "Names the trial in the window and in reports.",
+            partial(self._set_in_project, "title"),
         )
         self.target = NumberField(
             "Target toxicity",
@@ -25,10 +33,12 @@ class TrialForm(Section):
         self.cohort_size = WholeField(
             "Cohort size",
             "The patients who get each recommended combination.",
-            partial(self._set_size, "cohort_size"),
+            partial(self._set_in_trial, "cohort_size"),
         )
         self.cohorts = WholeField(
-            "Cohorts", "The most cohorts that the trial treats.", partial(self._set_size, "cohorts")
+            "Cohorts",
+            "The most cohorts that the trial treats.",
+            partial(self._set_in_trial, "cohorts"),
         )
         self.control = SwitchField(
             "Randomise against a control",
@@ -50,7 +60,7 @@ class TrialForm(Section):
         self.seed = WholeField(
             "Seed",
             "Fixes the simulated patients and the draws that break ties, so that results repeat.",
-            partial(self._set, "seed"),
+            partial(self._set_in_project, "seed"),
         )
         self.total = label(role="caption")
         sizes = field_row(self.cohort_size, self.cohorts)
@@ -74,10 +84,10 @@ class TrialForm(Section):
         more = f", and {trial.cohorts * trial.control_size:,} controls" if trial.control else ""
         self.total.setText(f"Up to {counted(trial.sample_size, 'patient')}{more}.")
 
-    def _set(self, key: str, value: object) -> None:
+    def _set_in_project(self, key: str, value: object) -> None:
         self.editor.apply(self.project.edit(**{key: value}), f"Change the {key}")
 
-    def _set_size(self, key: str, value: int) -> None:
+    def _set_in_trial(self, key: str, value: int) -> None:
         trial = self.project.trial.edit(**{key: value})
         self.editor.apply(self.project.edit(trial=trial), f"Change the {key.replace('_', ' ')}")
 
@@ -85,6 +95,7 @@ class TrialForm(Section):
         self.editor.apply(editing.set_target(self.project, target), "Change the target")
 
     def _set_control(self, size: int | None) -> None:
+        """Set the number of control patients in a cohort, or remove the control for None."""
         self.editor.apply(editing.set_control(self.project, size), "Change the control arm")
 
     def _set_scale(self, scale: str) -> None:

@@ -1,8 +1,13 @@
-"""The cells of the scenario table as text: a name, each arm's toxicity, the correct answer."""
+"""Turns the scenario table's cells into text, and typed or pasted text into a new project.
+
+A *scenario* is a supposed true toxicity for every arm, and has one row. Its columns are its name,
+each arm's toxicity with any control first, and its correct answer. Rows and columns count from 0.
+Text that cannot be used raises `InputError`.
+"""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from poblrm import tables
 from poblrm.editing import add_scenarios, change_item
@@ -16,24 +21,37 @@ from poblrm_gui.widgets.numbers import exact
 _MOST_TITLE_ROWS = 10
 
 NAME = 0
+"""The column of the scenario's name."""
 MOST_ARMS_BESIDE = 10
 """A table of more arms than this does not fit beside the heat map."""
 
 
+class _PastedRow(NamedTuple):
+    """A row of the table that a paste has reached."""
+
+    source: tables.Row
+    """The row of the pasted text, which any problem is reported at."""
+    values: list[Any]
+    """Its values after the paste, by column."""
+
+
 def correct_column(project: Project) -> int:
+    """Return the column of the correct answer, which is the last that can be typed in."""
     return len(project.arms) + 1
 
 
 def arm_at(project: Project, column: int) -> int | None:
+    """Return the arm whose toxicity is in a column, or None for any other column."""
     return project.arms[column - 1] if NAME < column < correct_column(project) else None
 
 
 def column_of(project: Project, arm: int) -> int:
+    """Return the column that holds an arm's toxicity."""
     return project.arms.index(arm) + 1
 
 
 def row_texts(project: Project, row: int) -> list[str]:
-    """As they would be typed. The correct answer is blank unless it was set by hand."""
+    """Return a row's cells as they would be typed. The answer is blank unless set by hand."""
     scenario = project.scenarios[row]
     return [
         scenario.name,
@@ -47,68 +65,92 @@ def cell_text(project: Project, row: int, column: int) -> str:
 
 
 def set_cell(project: Project, row: int, column: int, text: str) -> Project:
-    values = _values(project.scenarios[row])
-    values[column] = _parser(project, column)(tables.Cell(text.strip()))
-    return change_item(project, "scenarios", row, **_fields(project, values))
+    """Return the project with text typed into one cell."""
+    values = _values_by_column(project.scenarios[row])
+    parse = _parser(project, column)
+    values[column] = parse(tables.Cell(text.strip()))
+    return change_item(project, "scenarios", row, **_scenario_fields(project, values))
 
 
 def paste_cells(project: Project, text: str, top: int, left: int) -> Project:
-    """Paste over the cells from there on, as a spreadsheet does: all of it, or none.
+    """Return the project with tab-separated text pasted from the cell (`top`, `left`) on.
 
-    Rows past the end become new scenarios, and so does a whole table with its header.
+    It goes over the cells as in a spreadsheet, and all of it is pasted or none. Rows past the end
+    become new scenarios, and so does a whole table with its header.
     """
     check_size(len(text))
     block = tables.Table(None, list(tables.split_rows(text, "\t")))
     if not block.rows:
         raise InputError("holds no cells")
-    if not project.scenarios or _is_table(block.rows, project):
+    if not project.scenarios or _has_header(block.rows, project):
         return add_scenarios(project, tables.parse_scenarios(text, project))
     width = max(_width(row) for row in block.rows)
-    if left == NAME and width == len(project.arms) and all(map(_is_number, block.rows)):
-        left += 1  # Toxicities alone. Taking the first for a name would shift all the others.
-    if left + width > correct_column(project) + 1:
-        room = correct_column(project) + 1 - left
+    if left == NAME and width == len(project.arms) and all(map(_starts_with_a_number, block.rows)):
+        # These are toxicities alone. Taking the first for a name would shift all the others.
+        left += 1
+    room = correct_column(project) + 1 - left
+    if width > room:
         raise InputError(f"has {width} columns, and only {room} fit from this cell")
     return project.edit(scenarios=_pasted_over(project, block, top, range(left, left + width)))
 
 
 def _pasted_over(project: Project, block: tables.Table, top: int, columns: range) -> list[Scenario]:
-    toxicities = [at for at, column in enumerate(columns) if arm_at(project, column) is not None]
-    percent = tables.in_percent(block, toxicities)
-    parsers = [_parser(project, column, percent) for column in columns]
-    rows = [_values(each) for each in project.scenarios]
-    pasted: dict[int, tables.Row] = {}
-    for row in block.rows:
-        at = top + row.number - 1
-        if at >= len(project.scenarios):
-            if len(toxicities) < len(project.arms):
-                raise InputError("a row past the last scenario needs a toxicity for every arm")
-            at = len(rows)
-            rows.append([f"Scenario {at + 1}", *[None] * (len(project.arms) + 1)])
-        pasted[at] = row
-        rows[at][columns.start : columns.stop] = [
-            block.value(row, offset, parse) for offset, parse in enumerate(parsers)
-        ]
-    block.check()
-    # A row that is copied onto another brings a name that is taken: the copy gives way.
-    scenarios = {at: each for at, each in enumerate(project.scenarios) if at not in pasted}
-    for at, row in pasted.items():
+    """Return all the scenarios, once a block is pasted over `columns` from the row `top` down."""
+    pasted_rows = _read_pasted_rows(project, block, top, columns)
+    # The untouched scenarios go first, so that they keep their names. A row that is copied onto
+    # another brings a name that is taken, and it is the copy that is renamed.
+    scenarios = {at: each for at, each in enumerate(project.scenarios) if at not in pasted_rows}
+    for at, pasted in pasted_rows.items():
         try:
-            scenarios[at] = Scenario.parse(_fields(project, rows[at]))
+            scenarios[at] = Scenario.parse(_scenario_fields(project, pasted.values))
         except InputError as error:
-            block.note(row, str(error))
+            block.note(pasted.source, str(error))
     block.check()
     named = uniquely_named((each.name, each) for each in scenarios.values())
     by_row = dict(zip(scenarios, named, strict=True))
-    return [by_row[at] for at in range(len(rows))]
+    return [by_row[at] for at in sorted(by_row)]
 
 
-def _values(scenario: Scenario) -> list[Any]:
-    """By column."""
+def _read_pasted_rows(
+    project: Project, block: tables.Table, top: int, columns: range
+) -> dict[int, _PastedRow]:
+    """Return the new values of each row of the table that the block reaches, by that row.
+
+    The block gathers the problems of its cells, and `check` raises them all at once.
+    """
+    toxicity_offsets = [
+        offset for offset, column in enumerate(columns) if arm_at(project, column) is not None
+    ]
+    percent = tables.in_percent(block, toxicity_offsets)
+    parsers = [_parser(project, column, percent) for column in columns]
+    next_new_row = len(project.scenarios)
+    pasted_rows = {}
+    for source in block.rows:
+        # The block's rows are numbered from 1, and its blank lines keep their numbers.
+        at = top + source.number - 1
+        if at < len(project.scenarios):
+            values = _values_by_column(project.scenarios[at])
+        elif len(toxicity_offsets) < len(project.arms):
+            raise InputError("a row past the last scenario needs a toxicity for every arm")
+        else:
+            at = next_new_row
+            next_new_row += 1
+            blank_toxicities = [None for _ in project.arms]
+            values = [f"Scenario {at + 1}", *blank_toxicities, None]
+        for offset, column in enumerate(columns):
+            values[column] = block.value(source, offset, parsers[offset])
+        pasted_rows[at] = _PastedRow(source, values)
+    block.check()
+    return pasted_rows
+
+
+def _values_by_column(scenario: Scenario) -> list[Any]:
+    """Return a scenario's name, toxicities and hand-set answer, as one list."""
     return [scenario.name, *scenario.truth.tolist(), scenario.correct]
 
 
-def _fields(project: Project, values: list[Any]) -> dict[str, Any]:
+def _scenario_fields(project: Project, values: list[Any]) -> dict[str, Any]:
+    """Return the fields of a `Scenario`, from a row's values by column."""
     name, *truth, correct = values
     control = truth.pop(0) if project.trial.control else None
     return {"name": name, "toxicity": truth, "control": control, "correct": correct}
@@ -117,6 +159,7 @@ def _fields(project: Project, values: list[Any]) -> dict[str, Any]:
 def _parser(
     project: Project, column: int, percent: bool = False
 ) -> Callable[[tables.Cell], object]:
+    """Return the function that reads a column's cells. With `percent`, it reads 30 as 30%."""
     if column == NAME:
         return lambda cell: cell.text
     if column == correct_column(project):
@@ -124,14 +167,15 @@ def _parser(
     return partial(tables.parse_toxicity, percent)
 
 
-def _is_table(rows: list[tables.Row], project: Project) -> bool:
-    """A header has a row under it, and may have a title above."""
+def _has_header(rows: list[tables.Row], project: Project) -> bool:
+    """Return whether there is a header. It has a row under it, and may have a title above."""
     return tables.has_header(rows[:-1][:_MOST_TITLE_ROWS], project)
 
 
 def _width(row: tables.Row) -> int:
+    """Return the number of a row's cells, up to the last that is not blank."""
     return max(at for at, cell in enumerate(row.cells, 1) if cell.text)
 
 
-def _is_number(row: tables.Row) -> bool:
+def _starts_with_a_number(row: tables.Row) -> bool:
     return tables.number(row.cell(0).text.removesuffix("%")) is not None

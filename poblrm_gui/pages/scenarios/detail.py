@@ -1,4 +1,9 @@
-"""The selected scenario as a heat map, with its correct answer and its difficulty."""
+"""The card that shows the current scenario as a heat map, with its answer and its difficulty.
+
+The *answer* is the arms whose selection counts as correct. A scenario's `correct` is None if they
+are those closest to the target, or else the arms that the user has set by hand. The *difficulty* is
+the benchmark's PCS: how often an ideal design selects correctly.
+"""
 
 from collections.abc import Callable
 
@@ -19,14 +24,19 @@ from poblrm_gui.widgets.text import label
 
 
 class ScenarioDetail(Card):
+    """The heat map and its words. `edit` is given a changed project, and a name for Undo."""
+
     def __init__(
         self, project: Project, edit: Callable[[Project, str], object], difficulty: Difficulty
     ) -> None:
         super().__init__("Scenario")
-        self._project, self._row = project, 0
-        self._edit, self._difficulty = edit, difficulty
+        self._project = project
+        self._row = 0
+        self._edit = edit
+        self._difficulty = difficulty
         self.grid = DoseGrid("True toxicity on the dose grid")
-        self.answer, self.hardness = label(), label(role="caption")
+        self.answer = label()
+        self.benchmark = label(role="caption")
         self.by_hand = SwitchField(
             "Set the correct answer by hand",
             "Otherwise the combinations closest to the target are the correct ones.",
@@ -38,20 +48,24 @@ class ScenarioDetail(Card):
             "caption",
         )
         self.warning = Notice()
-        parts = (self.warning, self.answer, self.by_hand, self.hint, self.hardness)
-        self._words = scrolled(panel(column(*parts, None, spacing=6)))
+        words = column(
+            self.warning, self.answer, self.by_hand, self.hint, self.benchmark, None, spacing=6
+        )
+        self._words = scrolled(panel(words))
         self._box = column((self.grid, 3), (self._words, 2))
         add(self.body, (self._box, 1))
-        self.grid.pressed.connect(self._toggle)
+        self.grid.pressed.connect(self._toggle_arm)
         difficulty.changed.connect(self._show_difficulty)
 
     def set_wide(self, wide: bool) -> None:
-        """Put the words beside the grid, not under it."""
+        """Put the words beside the grid in a wide card, or else under it."""
         ways = QBoxLayout.Direction
         self._box.setDirection(ways.LeftToRight if wide else ways.TopToBottom)
 
     def show_scenario(self, project: Project, row: int) -> None:
-        self._project, self._row = project, row
+        """Show the scenario in one row of the project's table."""
+        self._project = project
+        self._row = row
         scenario = project.scenarios[row]
         self.title.setText(scenario.name)
         self.grid.show_picture(describe.scenario_picture(project, scenario))
@@ -64,26 +78,30 @@ class ScenarioDetail(Card):
     @Slot()
     def _show_difficulty(self) -> None:
         if self._row < len(self._project.scenarios):
-            self.hardness.setText(self._difficulty.refusal or self._difficulty_words())
+            self.benchmark.setText(self._difficulty.refusal or self._difficulty_words())
 
     def _difficulty_words(self) -> str:
+        """Return the benchmark's PCS with its 95% margin, or why there is none yet."""
         scenario = self._project.scenarios[self._row]
         if scenario.correct == ():
             return "The benchmark never stops, so it cannot rate this scenario."
-        found = self._difficulty.of(scenario)
-        if found is None:
+        pcs = self._difficulty.of(scenario)
+        if pcs is None:
             return "Working out how hard this scenario is…"
         return (
-            f"Benchmark PCS: {percent(found.value, 0)} ± {100 * found.margin():.0f}. The lower, "
+            f"Benchmark PCS: {percent(pcs.value, 0)} ± {100 * pcs.margin():.0f}. The lower, "
             "the harder the scenario. A design can do better."
         )
 
     def _set_by_hand(self, on: bool) -> None:
+        """Start a hand-set answer from the present one, or go back to the closest arms."""
         scenario = self._project.scenarios[self._row]
         self._set_correct(describe.answer(self._project, scenario).arms if on else None)
 
-    def _toggle(self, cell: Cell) -> None:
-        correct, arm = self._project.scenarios[self._row].correct, self.grid.combination
+    def _toggle_arm(self, cell: Cell) -> None:
+        """Add the pressed arm to a hand-set answer, or take it out."""
+        correct = self._project.scenarios[self._row].correct
+        arm = self.grid.combination
         if correct is not None and arm is not None:
             self._set_correct(tuple(sorted(set(correct) ^ {arm})))
 

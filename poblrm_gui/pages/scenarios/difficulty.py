@@ -1,4 +1,9 @@
-"""The benchmark's PCS for each scenario, worked out in the background a few at a time."""
+"""Rates how hard each scenario is, in the background and a few scenarios at a time.
+
+The rating is the benchmark's PCS: how often an ideal design, which sees each patient's outcome at
+every combination, selects a correct one in simulated trials. The lower it is, the harder the
+scenario.
+"""
 
 from collections.abc import Generator
 from functools import partial
@@ -15,16 +20,30 @@ from poblrm_gui.widgets.text import sentence
 from poblrm_gui.workers import Latest, Workers
 
 TRIALS = 2_000
-# A trial costs in proportion to the grid's placings, and a scenario cannot be cancelled midway.
-_LARGE_GRID = 5_000
+# A trial costs in proportion to the number of ways that the target can lie on the grid, which is
+# the number of its antichains, and a scenario cannot be cancelled midway. So a large grid gets
+# fewer trials, and each job gets only as many scenarios as keep it short.
+_ANTICHAINS_OF_A_LARGE_GRID = 5_000
 _TRIALS_ON_A_LARGE_GRID = 200
-_PLACINGS_AT_ONCE = 2_000
+_ANTICHAINS_PER_JOB = 2_000
 
-Key = tuple[object, ...]
+_ScenarioKey = tuple[object, ...]
+_Ratings = dict[_ScenarioKey, Estimate]
 
 
 class Difficulty(QObject):
-    """A scenario's patients do not depend on the other scenarios, so only edited ones are rerun."""
+    """The ratings of a project's scenarios, which fill in as they are worked out.
+
+    A scenario's simulated patients do not depend on the other scenarios, so after an edit only the
+    changed ones are simulated again.
+
+    Attributes
+    ----------
+    trials
+        The number of simulated trials behind each rating.
+    refusal
+        A sentence on why the benchmark cannot be run, as on too large a grid, or else "".
+    """
 
     changed = Signal()
 
@@ -33,58 +52,70 @@ class Difficulty(QObject):
         self.refusal = ""
         self.trials = TRIALS
         self._project: Project | None = None
-        self._setting: Key = ()
-        self._at_once = 1
-        self._known: dict[Key, Estimate] = {}
+        self._shared_inputs: tuple[object, ...] = ()
+        self._scenarios_per_job = 1
+        self._ratings: _Ratings = {}
         self._runner = Latest(workers, self)
-        self._runner.succeeded.connect(self._learn)
+        self._runner.succeeded.connect(self._receive)
         self._runner.refused.connect(self._refuse)
 
     def of(self, scenario: Scenario) -> Estimate | None:
-        return self._known.get(_key(scenario))
+        """Return a scenario's PCS, or None if it has not been worked out."""
+        return self._ratings.get(_key(scenario))
 
     def follow(self, project: Project) -> None:
+        """Start to rate the project's unrated scenarios. A new grid, trial or seed resets all."""
         self._project = project
-        if (setting := (project.grid, project.trial, project.seed)) != self._setting:
-            self._setting, self._known, self.refusal = setting, {}, ""
-            placings = count_antichains(project.grid) or _LARGE_GRID
-            self.trials = TRIALS if placings < _LARGE_GRID else _TRIALS_ON_A_LARGE_GRID
-            self._at_once = max(1, _PLACINGS_AT_ONCE // placings)
-        self._continue(project)
+        shared_inputs = (project.grid, project.trial, project.seed)
+        if shared_inputs != self._shared_inputs:
+            self._shared_inputs = shared_inputs
+            self._ratings = {}
+            self.refusal = ""
+            # The count is None if there are too many to count.
+            antichains = count_antichains(project.grid) or _ANTICHAINS_OF_A_LARGE_GRID
+            is_large = antichains >= _ANTICHAINS_OF_A_LARGE_GRID
+            self.trials = _TRIALS_ON_A_LARGE_GRID if is_large else TRIALS
+            self._scenarios_per_job = max(1, _ANTICHAINS_PER_JOB // antichains)
+        self._rate_next(project)
 
     def pause(self) -> None:
-        """Until the next `follow`."""
+        """Stop rating, until the next `follow`."""
         self._runner.cancel()
 
-    def _continue(self, project: Project) -> None:
+    def _rate_next(self, project: Project) -> None:
+        """Start a job on the next few unrated scenarios, if there are any."""
         missing = [each for each in project.scenarios if self.of(each) is None]
         if missing and not self.refusal:
-            self._runner.request(partial(_rate, project, missing[: self._at_once], self.trials))
+            batch = missing[: self._scenarios_per_job]
+            self._runner.request(partial(_rate, project, batch, self.trials))
         else:
             self._runner.cancel()
 
     @Slot(object)
-    def _learn(self, found: list[tuple[Key, Estimate]]) -> None:
-        self._known.update(found)
+    def _receive(self, ratings: _Ratings) -> None:
+        self._ratings.update(ratings)
         self.changed.emit()
         if self._project:
-            self._continue(self._project)
+            self._rate_next(self._project)
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:
-        self.refusal = sentence(
-            " ".join(["the", *map(str, error.problems[0].place), error.problems[0].cause])
-        )
+        # The place says what the cause is about, as in "the" "grid" "is too large".
+        problem = error.problems[0]
+        self.refusal = sentence(" ".join(["the", *map(str, problem.place), problem.cause]))
         self.changed.emit()
 
 
-def _key(scenario: Scenario) -> Key:
+def _key(scenario: Scenario) -> _ScenarioKey:
+    """Return what a scenario's rating depends on, so that a renamed scenario keeps it."""
     return scenario.toxicity, scenario.control, scenario.correct
 
 
 def _rate(
     project: Project, scenarios: list[Scenario], trials: int
-) -> Generator[Progress, None, list[tuple[Key, Estimate]]]:
+) -> Generator[Progress, None, _Ratings]:
+    """Simulate the benchmark on some scenarios, and return their ratings. It runs in a worker."""
+    # In the list of designs, None is the benchmark.
     results = yield from simulate(project.edit(scenarios=scenarios), [None], trials, workers=1)
     rated = zip(scenarios, results.designs[0].scenarios, strict=True)
-    return [(_key(scenario), Estimate(each.pcs, each.pcs_se)) for scenario, each in rated]
+    return {_key(scenario): Estimate(each.pcs, each.pcs_se) for scenario, each in rated}

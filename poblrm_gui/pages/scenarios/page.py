@@ -1,4 +1,8 @@
-"""The scenarios of true toxicities that designs are simulated under."""
+"""The Scenarios page: its buttons, and the edits that they make to the table of scenarios.
+
+A *scenario* is a supposed true toxicity for every arm, under which designs are simulated. Importing
+and generating can be slow, so they run in a worker. Every other edit is made at once.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -27,14 +31,20 @@ from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.workers import Workers
 
 
-class _Arrival(NamedTuple):
+class _NewScenarios(NamedTuple):
+    """Scenarios that a worker has imported or generated, with what is to be done with them."""
+
     made_for: Project
     scenarios: tuple[Scenario, ...]
     replace: bool
+    """They replace the table, and are not added to it."""
     text: str
+    """Names the edit for Undo."""
 
 
 class ScenariosPage(Page):
+    """The table of scenarios, under a row of buttons and the strip that generates them."""
+
     def __init__(self, name: str, document: Document, workers: Workers) -> None:
         super().__init__(name, document, workers)
         self.add_button = button("Add", self.add, tip="Add a scenario to type over.")
@@ -53,7 +63,10 @@ class ScenariosPage(Page):
         )
         add(self.header, self.add_button, self.copy_button, self.delete_button, self.paste_button)
         add(self.header, self.import_button, self.export_button, self.generate_button)
-        self.generator = Generator(self.project, partial(self._fetch, "Generate scenarios"))
+
+        self.generator = Generator(
+            self.project, partial(self._make_in_worker, "Generate scenarios")
+        )
         self.difficulty = Difficulty(workers, self)
         self.editor = ScenarioEditor(self.project, self.edit, self.difficulty)
         self.sheet = self.editor.sheet
@@ -66,16 +79,17 @@ class ScenariosPage(Page):
         add(self.body, self.generator, (self.editor, 1), (self.empty, 1), self.status)
         self.generator.hide()
         self.sheet.paste_requested.connect(self._paste_cells)
-        self.sheet.delete_requested.connect(self._delete_key)
+        self.sheet.delete_requested.connect(self._on_delete_key)
 
     def refresh(self) -> None:
-        some = bool(self.project.scenarios)
-        if not some or self.editor.isHidden():
-            self.generator.setVisible(not some)
-        self.editor.setVisible(some)
-        self.empty.setVisible(not some)
+        has_scenarios = bool(self.project.scenarios)
+        # The generator is open while the table is empty, and closes when the first rows come.
+        if not has_scenarios or self.editor.isHidden():
+            self.generator.setVisible(not has_scenarios)
+        self.editor.setVisible(has_scenarios)
+        self.empty.setVisible(not has_scenarios)
         for each in (self.copy_button, self.delete_button, self.export_button):
-            each.setEnabled(some)
+            each.setEnabled(has_scenarios)
         self.status.failure.say("")
         self.generator.show_project(self.project)
         self.difficulty.follow(self.project)
@@ -97,6 +111,7 @@ class ScenariosPage(Page):
             self._go_to(row + 1)
 
     def delete(self) -> None:
+        """Delete the selected scenarios, and go to the row that takes their place."""
         rows = self.sheet.chosen_rows()
         text = f"Delete {counted(len(rows), 'scenario')}"
         self._apply(lambda old: editing.delete_items(old, "scenarios", rows), text)
@@ -104,6 +119,7 @@ class ScenariosPage(Page):
             self.sheet.go_to(min(rows[0], len(self.project.scenarios) - 1), cells.NAME)
 
     def paste_new(self) -> None:
+        """Add the rows on the clipboard as new scenarios."""
         text = QApplication.clipboard().text()
         self._append(
             lambda old: editing.add_scenarios(old, parse_scenarios(text, old)),
@@ -112,8 +128,10 @@ class ScenariosPage(Page):
         )
 
     def import_file(self) -> None:
+        """Ask for a file of scenarios, and whether it adds to the table or replaces it."""
         kinds = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
-        if not (path := dialogs.choose_to_open(self, "Import scenarios", kinds)):
+        path = dialogs.choose_to_open(self, "Import scenarios", kinds)
+        if path is None:
             return
         choice = "Add"
         if self.project.scenarios:
@@ -121,10 +139,12 @@ class ScenariosPage(Page):
             choice = dialogs.ask(self, question, ["Add", "Replace", dialogs.CANCEL])
         if choice != dialogs.CANCEL:
             source = partial(read_scenarios, path, self.project)
-            self._fetch("Import scenarios", source, choice == "Replace")
+            self._make_in_worker("Import scenarios", source, replace=choice == "Replace")
 
     def export(self) -> None:
-        if path := self.ask_export_path("scenarios"):
+        """Ask for a file, and write the table to it in a worker."""
+        path = self.ask_export_path("scenarios")
+        if path:
             self.status.failure.say("")
             job = self.start_export(path, partial(write_scenarios, self.project, path))
             job.refused.connect(self.status.refuse)
@@ -135,38 +155,45 @@ class ScenariosPage(Page):
 
     @Slot()
     def _paste_cells(self) -> None:
-        text, (top, left) = QApplication.clipboard().text(), self.sheet.corner()
+        text = QApplication.clipboard().text()
+        top, left = self.sheet.corner()
         self._apply(lambda old: cells.paste_cells(old, text, top, left), "Paste", "The clipboard")
 
     @Slot()
-    def _delete_key(self) -> None:
-        """Deletes whole rows only. A toxicity cannot be blank, but a hand-set answer can."""
-        here, last = self.sheet.currentIndex(), cells.correct_column(self.project)
+    def _on_delete_key(self) -> None:
+        """Delete whole selected rows, or clear a hand-set answer. A toxicity cannot be blank."""
+        here = self.sheet.currentIndex()
+        correct_column = cells.correct_column(self.project)
         spans = self.sheet.selectionModel().selection().toList()
-        if spans and all(span.left() == cells.NAME and span.right() >= last for span in spans):
+        whole_rows = all(
+            span.left() == cells.NAME and span.right() >= correct_column for span in spans
+        )
+        if spans and whole_rows:
             self.delete()
-        elif here.column() == last:
+        elif here.column() == correct_column:
             self.editor.model.setData(here, "")
         else:
             self.announced.emit("To delete a scenario, select its row first (Shift+Space).")
 
-    def _fetch(self, text: str, source: Source, replace: bool) -> None:
+    def _make_in_worker(self, text: str, source: Source, replace: bool) -> None:
+        """Call `source` in a worker, and put its scenarios in the table when they come."""
         project = self.project
         self.announced.emit(f"{text}…")
-        job = self.workers.start(lambda: _Arrival(project, source(), replace, text))
+        job = self.workers.start(lambda: _NewScenarios(project, source(), replace, text))
         job.succeeded.connect(self._receive)
         job.refused.connect(self.status.refuse)
 
     @Slot(object)
-    def _receive(self, new: _Arrival) -> None:
+    def _receive(self, new: _NewScenarios) -> None:
+        """Put a worker's scenarios in the table, if they still suit the project."""
+
         def change(old: Project) -> Project:
             if (old.grid, old.trial) != (new.made_for.grid, new.made_for.trial):
                 raise InputError("The grid or the trial changed meanwhile: try again.")
             if not new.scenarios:
                 raise InputError("The file has a header, but no scenarios.")
-            return editing.add_scenarios(
-                old.edit(scenarios=()) if new.replace else old, new.scenarios
-            )
+            kept = old.edit(scenarios=()) if new.replace else old
+            return editing.add_scenarios(kept, new.scenarios)
 
         if self._apply(change, new.text):
             self.generator.hide()
@@ -174,11 +201,16 @@ class ScenariosPage(Page):
             self._go_to(len(self.project.scenarios) - len(new.scenarios))
 
     def _append(self, change: Callable[[Project], Project], text: str, source: str = "") -> None:
+        """Apply a change that adds scenarios at the end, and go to the first of them."""
         first = len(self.project.scenarios)
         if self._apply(change, text, source):
             self._go_to(first)
 
     def _apply(self, change: Callable[[Project], Project], text: str, source: str = "") -> bool:
+        """Change the project, or show why that was refused and return False.
+
+        `text` names the edit for Undo, and `source` names where refused input came from.
+        """
         try:
             self.edit(change(self.project), text)
         except InputError as error:
@@ -188,6 +220,7 @@ class ScenariosPage(Page):
         return True
 
     def _go_to(self, row: int) -> None:
+        """Put the focus on a row, unless the user has left the page meanwhile."""
         if self.isVisible():
             self.sheet.go_to(row, cells.NAME)
             self.sheet.setFocus()

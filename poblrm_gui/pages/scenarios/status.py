@@ -1,4 +1,4 @@
-"""What is wrong with the table, under it, so that a message never moves its rows."""
+"""The messages under the scenario table, where they never move its rows as they come and go."""
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
@@ -14,13 +14,29 @@ from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import ElidedLabel
 
 _MOST_LINES = 4
+_MOST_ROWS_LISTED = 8
 
 
 class Status(QWidget):
+    """Three notices, each hidden while it has nothing to say, and a line of help.
+
+    Attributes
+    ----------
+    failure
+        Why the last command, such as a paste, changed nothing.
+    invalid
+        How many cells hold text that was refused.
+    inverted
+        Which rows have an inversion: a lower arm that is more toxic than a higher one.
+    """
+
     def __init__(self, model: ScenarioModel, sheet: ScenarioSheet) -> None:
         super().__init__()
-        self._model, self._sheet = model, sheet
-        self.failure, self.invalid, self.inverted = Notice(), Notice(), Notice()
+        self._model = model
+        self._sheet = sheet
+        self.failure = Notice()
+        self.invalid = Notice()
+        self.inverted = Notice()
         self.failure.row.addWidget(button("Dismiss", self.failure.hide, "quiet"))
         self.invalid.row.addWidget(button("Show", self._show_invalid, "quiet"))
         self.inverted.row.addWidget(button("Show next", self._show_inverted, "quiet"))
@@ -31,29 +47,19 @@ class Status(QWidget):
 
     @Slot(object)
     def refuse(self, error: InputError) -> None:
-        lines = str(InputError(error.problems[:_MOST_LINES], error.source))
-        more = len(error.problems) - _MOST_LINES
-        self.failure.say(
-            f"Nothing was changed.\n{lines}" + f"\n… and {more:,} more" * (more > 0), "error"
-        )
+        """Say that a command changed nothing, with the first few of its problems."""
+        first_problems = InputError(error.problems[:_MOST_LINES], error.source)
+        text = f"Nothing was changed.\n{first_problems}"
+        if len(error.problems) > _MOST_LINES:
+            text += f"\n… and {len(error.problems) - _MOST_LINES:,} more"
+        self.failure.say(text, "error")
 
     @Slot()
     def _update(self) -> None:
-        model, count = self._model, self._model.rowCount()
-        invalid = len(model.refusals)
-        self.invalid.say(
-            f"{counted(invalid, 'cell')} marked as invalid. Until corrected, the earlier value is "
-            "the one that is simulated and saved." * bool(invalid),
-            "error",
-        )
-        rows = [str(row + 1) for row in model.inversions]
-        self.inverted.say(
-            f"Not monotone: {'rows' if rows[1:] else 'row'} {listed(rows, 8)}. The models assume "
-            "that toxicity rises with each factor. Such a scenario is still simulated."
-            if rows
-            else "",
-            "warning",
-        )
+        """Bring the messages about the table's cells and rows up to date."""
+        self.invalid.say(_invalid_words(len(self._model.refusals)), "error")
+        self.inverted.say(_inverted_words(list(self._model.inversions)), "warning")
+        count = self._model.rowCount()
         self.summary.setVisible(bool(count))
         self.summary.setText(
             f"{counted(count, 'scenario')}. Cells hold the true probability of a DLT: type 0.3, "
@@ -62,11 +68,38 @@ class Status(QWidget):
         )
 
     def _show_invalid(self) -> None:
-        self._sheet.go_to(*min(self._model.refusals))
+        """Go to the first refused cell."""
+        first_row, first_column = min(self._model.refusals)
+        self._sheet.go_to(first_row, first_column)
         self._sheet.setFocus()
 
     def _show_inverted(self) -> None:
-        inversions, here = self._model.inversions, self._sheet.currentIndex().row()
-        row = next((row for row in inversions if row > here), min(inversions))
-        self._sheet.go_to(row, cells.column_of(self._model.project, inversions[row][0]))
+        """Go to the next row with an inversion, starting again from the top after the last."""
+        inversions = self._model.inversions
+        current_row = self._sheet.currentIndex().row()
+        row = min((row for row in inversions if row > current_row), default=min(inversions))
+        lower_arm, _ = inversions[row]
+        self._sheet.go_to(row, cells.column_of(self._model.project, lower_arm))
         self._sheet.setFocus()
+
+
+def _invalid_words(count: int) -> str:
+    """Return the message about so many refused cells, or "" for none."""
+    if not count:
+        return ""
+    return (
+        f"{counted(count, 'cell')} marked as invalid. Until corrected, the earlier value is "
+        "the one that is simulated and saved."
+    )
+
+
+def _inverted_words(rows: list[int]) -> str:
+    """Return the warning about these rows, which count from 0, or "" for none."""
+    if not rows:
+        return ""
+    noun = "rows" if len(rows) > 1 else "row"
+    numbers = listed([str(row + 1) for row in rows], _MOST_ROWS_LISTED)
+    return (
+        f"Not monotone: {noun} {numbers}. The models assume that toxicity rises with each factor. "
+        "Such a scenario is still simulated."
+    )

@@ -1,3 +1,5 @@
+"""The dose grid: its geometry, its painting, and selection by mouse and keys."""
+
 import itertools
 
 import pytest
@@ -17,6 +19,7 @@ SHAPES = [(5,), (1, 5), (2, 2), (5, 5), (3, 3, 2), (2, 2, 2, 2), (10, 10), (100,
 
 
 def grid(*shape, left_out=()):
+    """Return a grid with so many levels of each factor, and a long unit."""
     factors = [
         {"name": name, "levels": [str(level + 1) for level in range(size)], "unit": "mg every day"}
         for name, size in zip("ABCD", shape, strict=False)
@@ -86,7 +89,9 @@ def test_a_badge_never_hides_the_number(width):
 
 
 def test_mouse_and_keyboard_select(shown, qtbot):
-    widget, arms, cells = shown(DoseGrid("Doses")), [], []
+    widget = shown(DoseGrid("Doses"))
+    arms = []
+    cells = []
     widget.show_picture(GridPicture(grid(3, 2, left_out=[["1", "2"]]), control=True))
     widget.selected.connect(arms.append)
     widget.pressed.connect(cells.append)

@@ -1,3 +1,5 @@
+"""Plots: what is painted, clicks, and export to PNG and SVG."""
+
 from xml.etree import ElementTree
 
 import pytest
@@ -24,10 +26,12 @@ def plot(shown):
 
 
 def position(plot, x, y):
+    """Return the pixel of the plot's view that shows the data's point (x, y)."""
     return plot.view.mapFromScene(plot.item.getViewBox().mapViewToScene(QPointF(x, y)))
 
 
 def svg_texts(plot, path):
+    """Export the plot as SVG, and return the texts in the file."""
     plot.export(path)
     return {text.strip() for text in ElementTree.parse(path).getroot().itertext()}
 
@@ -52,8 +56,8 @@ def test_png_export_is_light(plot, qtbot, dialogs, tmp_path):
     dialogs.answer(tmp_path / "plot")
     qtbot.mouseClick(plot.export_button, Qt.MouseButton.LeftButton)
     image = QImage(tmp_path / "plot.png")
-    found = {image.pixelColor(x, image.height() // 2).name() for x in range(image.width())}
-    assert {LIGHT.surface, LIGHT.series[0]} <= found
+    colours = {image.pixelColor(x, image.height() // 2).name() for x in range(image.width())}
+    assert {LIGHT.surface, LIGHT.series[0]} <= colours
 
 
 def test_svg_export_keeps_text_as_typed(plot, tmp_path):

@@ -1,3 +1,5 @@
+"""The small shared widgets: numbers, fields, tables, notices and headings."""
+
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QTextDocumentFragment, QWheelEvent

@@ -15,6 +15,7 @@ def tab(open_page):
 
 
 def opened(tab, kind, *place):
+    """Press the button of this kind at a place in the design, and return its dialog."""
     field(tab, *place, kind=kind).click()
     return tab.findChildren(ToolDialog if kind == "tool" else RowsDialog)[-1]
 

@@ -1,3 +1,5 @@
+"""The Design page's third tab: designs, their forms, their priors and their warnings."""
+
 import math
 import threading
 
@@ -26,8 +28,11 @@ def tab(open_tab):
 
 @pytest.fixture
 def settle(qtbot):
+    """`settle(tab)` waits until the design has been tried and its prior has been computed."""
+
     def settle(tab):
-        checks, workers = tab.editor.checks, tab.editor.workers
+        checks = tab.editor.checks
+        workers = tab.editor.workers
         qtbot.waitUntil(lambda: not (checks._timer.isActive() or workers.busy), timeout=180_000)
 
     return settle
@@ -53,7 +58,7 @@ def test_designs_of_each_model_are_added_edited_copied_and_deleted(tab, type_int
     assert names(tab) == ["Mine", "POBLRM", "POCRM", "2BLRM"]
     assert [agent.prior.mu2 for agent in tab.project.designs[0].agents] == [0, 0.5]
     assert len(tab.project.designs[0].agents[0].skeleton) == 3
-    choose(tab.chooser, "POBLRM")
+    choose(tab.design_list, "POBLRM")
     click(tab.delete)
     assert names(tab) == ["Mine", "POCRM", "2BLRM"]
     assert field(tab, "prior", "sigma").value() == tab.project.designs[1].prior.sigma == 1.34
@@ -86,7 +91,8 @@ def test_a_slow_model_leaves_the_window_alive_and_shows_no_old_curve(
     tab, settle, monkeypatch, qtbot
 ):
     settle(tab)
-    compute, go_on = prior_panel._compute, threading.Event()
+    compute = prior_panel._compute
+    go_on = threading.Event()
     monkeypatch.setattr(prior_panel, "_compute", lambda *given: go_on.wait(60) and compute(*given))
     choose(tab.model, "POCRM")
     qtbot.waitUntil(lambda: legend(tab.prior.plot) == [])

@@ -1,3 +1,5 @@
+"""The Design page's first tab, and the page as a whole: its lock, focus and first paint."""
+
 import subprocess
 import sys
 
@@ -150,7 +152,8 @@ def test_a_trial_under_way_is_locked(open_page, type_into, dialogs):
     assert not open_page(new_project(), "Design").locked.isVisible()
     page = open_page(load("underway"), "Design")
     assert 'the design "POBLRM" are locked' in page.locked.text()
-    form, first = page.section.trial, page.section.factors.cards[0].levels.rows[0]
+    form = page.section.trial
+    first = page.section.factors.cards[0].levels.rows[0]
     click(first.remove)
     assert "so it must stay in the grid" in first.field.error.text()
     dialogs.answer(None, None, "New safety data")

@@ -1,3 +1,5 @@
+"""The Design page's second tab: the list of orderings, editing one, and their coverage."""
+
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QDropEvent
@@ -15,10 +17,12 @@ def tab(open_page):
 
 
 def drop(view, source, above):
+    """Drag the row `source` of a list, and drop it just above the row `above`."""
     view.setCurrentRow(source)
     at = QPointF(view.visualItemRect(view.item(above)).topLeft())
     data = view.mimeData([view.item(source)])
-    left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    left = Qt.MouseButton.LeftButton
+    plain = Qt.KeyboardModifier.NoModifier
     view.dropEvent(QDropEvent(at, Qt.DropAction.MoveAction, data, left, plain))
     QApplication.processEvents()
 
@@ -94,7 +98,8 @@ def test_undo_comes_back_to_the_ordering(tab, qtbot, type_into):
 
 
 def test_a_missed_order_scenario_is_shown_and_then_covered(tab, qtbot):
-    strip, standard = tab.coverage, tab.project.orderings
+    strip = tab.coverage
+    standard = tab.project.orderings
     qtbot.waitUntil(lambda: "covers 24 of the 30 order-scenarios" in strip.text.text())
     click(strip.show_missed)
     told = {arm: look.lines[0] for arm, look in tab.grid.picture.looks.items()}

@@ -18,6 +18,7 @@ from support.window.design_page import (
     turn,
 )
 
+# In milliseconds: enough to compile the models on a slow machine.
 LONG_ENOUGH = 300_000
 
 
@@ -29,6 +30,8 @@ def page(window):
 
 @pytest.fixture
 def name_factor(type_into):
+    """`name_factor(card, name, unit, *levels)` types over a factor, leaving just those levels."""
+
     def name_factor(card, name, unit, *levels):
         type_into(card.name, name)
         type_into(card.unit, unit)
@@ -67,7 +70,8 @@ def simulate(window, qtbot, type_into):
 def test_a_combination_schedule_trial_is_saved_undone_redone_and_reopened(
     window, page, name_factor, simulate, type_into, dialogs, tmp_path
 ):
-    document, states = window.document, [page.project]
+    document = window.document
+    states = [page.project]
 
     def remember():
         states.append(document.project)
@@ -97,7 +101,8 @@ def test_a_combination_schedule_trial_is_saved_undone_redone_and_reopened(
     project = simulate()
     document.changed.disconnect(remember)
 
-    grid, trial = project.grid, project.trial
+    grid = project.grid
+    trial = project.trial
     assert (grid.shape, grid.size, trial.target, trial.cohorts) == ((3, 2, 2), 10, 0.25, 8)
     assert grid.label(trial.start) == "Novel 200 mg + Backbone 5 mg/kg + Schedule weekly"
     assert grid.label(10) == "Novel 200 mg + Backbone 10 mg/kg + Schedule twice weekly"

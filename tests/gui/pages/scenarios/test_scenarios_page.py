@@ -13,13 +13,18 @@ from support.grids import make_grid, make_project
 from support.projects import load, read_csv
 from support.window.widgets import centre
 
-Key, LEFT = Qt.Key, Qt.MouseButton.LeftButton
-CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
-LOW, HIGH = (0.05, 0.1, 0.2, 0.3), (0.3, 0.4, 0.5, 0.6)
+Key = Qt.Key
+LEFT = Qt.MouseButton.LeftButton
+CTRL = Qt.KeyboardModifier.ControlModifier
+SHIFT = Qt.KeyboardModifier.ShiftModifier
+# The toxicities of the two scenarios in `small`, and the column of their correct answers.
+LOW = (0.05, 0.1, 0.2, 0.3)
+HIGH = (0.3, 0.4, 0.5, 0.6)
 CORRECT = 5
 
 
 def small():
+    """Return a project with a 2 by 2 grid and two scenarios."""
     rows = [{"name": "Low", "toxicity": LOW}, {"name": "High", "toxicity": HIGH}]
     return make_project(make_grid((2, 2))).edit(scenarios=rows)
 
@@ -266,7 +271,7 @@ def test_past_the_limit_a_seeded_sample_is_offered(open_page, qtbot, type_into):
     qtbot.mouseClick(form.replace_button, LEFT)
     wait_for(qtbot, page, 12)
     assert page.project.scenarios == sample_set(project, 12, 0.05, 5)
-    qtbot.waitUntil(lambda: "too large" in page.editor.detail.hardness.text(), timeout=60_000)
+    qtbot.waitUntil(lambda: "too large" in page.editor.detail.benchmark.text(), timeout=60_000)
 
 
 def test_a_click_on_a_pinned_name_never_reaches_the_cell_under_it(open_page, qtbot, press):
