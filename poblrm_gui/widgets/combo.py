@@ -40,6 +40,7 @@ class ComboBox(QComboBox):
         self._fit()
 
     def showPopup(self) -> None:
+        """Open the list, wide enough for its longest choice if the screen allows."""
         screen_width = self.screen().availableSize().width()
         widest_choice = self.view().sizeHintForColumn(0) + _POPUP_PADDING
         self.view().setMinimumWidth(min(screen_width, widest_choice))

@@ -248,6 +248,7 @@ class ChoiceField(Field[T]):
             self.set_value(values_before[index_before])
 
     def value(self) -> T:
+        """Return the chosen value. Raise `InputError` if the box is blank."""
         if self.editor.currentIndex() < 0:
             raise InputError("needs a choice")
         return self._values[self.editor.currentIndex()]

@@ -31,6 +31,7 @@ class Headings(QHeaderView):
         return max(map(self.fontMetrics().horizontalAdvance, lines)) + _PADDING + 2
 
     def initStyleOptionForIndex(self, option: QStyleOptionHeader, section: int) -> None:
+        """Give Qt a heading to paint, with each line cut to the column's width."""
         super().initStyleOptionForIndex(option, section)
         width = self.sectionSize(section) - _PADDING
         option.text = "\n".join(

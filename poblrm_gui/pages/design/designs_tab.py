@@ -93,6 +93,7 @@ class DesignsTab(Section):
         self.fill(column(toolbar, (columns, 1), self.shortfall, self.warnings))
 
     def refresh(self) -> None:
+        """Show the design that was just edited, or else the one that was selected."""
         designs = self.project.designs
         index = index_to_select(self.selected.index, self._shown, designs)
         self._shown = designs

@@ -37,6 +37,7 @@ class Factors(Section):
         self.fill(column(*self.cards, self.add, None))
 
     def refresh(self) -> None:
+        """Show a card for each of the grid's factors."""
         count = len(self.project.grid.factors)
         for card in self.cards[:count]:
             card.refresh()
@@ -73,6 +74,7 @@ class FactorCard(Section):
         self.fill(column(card))
 
     def refresh(self) -> None:
+        """Show the factor. A grid's only factor cannot be removed."""
         factors = self.project.grid.factors
         self.name.set_value(factors[self.index].name)
         self.unit.set_value(factors[self.index].unit)

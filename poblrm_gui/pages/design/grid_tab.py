@@ -50,6 +50,7 @@ class GridTab(Section):
         self.fill(row(left, (middle, 1), right))
 
     def refresh(self) -> None:
+        """Show the project's factors, settings and grid, and clear any error."""
         grid = self.project.grid
         self.factors.refresh()
         self.trial.refresh()

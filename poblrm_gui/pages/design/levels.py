@@ -38,6 +38,7 @@ class Levels(Section):
         self.fill(column(caption, self._rows, self.new, spacing=3))
 
     def refresh(self) -> None:
+        """Show a row for each level, adding rows as they are needed."""
         levels = self.project.grid.factors[self.factor].levels
         while len(self.rows) < len(levels):
             self.rows.append(LevelRow(self, len(self.rows)))
@@ -80,6 +81,7 @@ class LevelRow(Section):
         self.fill(layout)
 
     def refresh(self) -> None:
+        """Show the level, and enable only the moves that stay within the list."""
         levels = self.project.grid.factors[self._factor].levels
         self.field.set_value(levels[self.level])
         self.up.setEnabled(self.level > 0)

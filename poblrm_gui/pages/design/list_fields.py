@@ -23,6 +23,7 @@ class NumbersField(TypedField[tuple[float, ...]]):
     """A field for a list of numbers. It reads "0.1 0.2", "0.1,0.2", "0,1; 0,2" and "10 % 20 %"."""
 
     def value(self) -> tuple[float, ...]:
+        """Return the numbers, which spaces, semicolons or commas may separate."""
         # A percent sign is joined to its number, before spaces are taken as separators.
         text = re.sub(r"\s+%", "%", self.editor.text()).strip("[]() ")
         parts = []

@@ -52,6 +52,7 @@ class OrderingForm(Section):
         self.fill(column(Card("Selected ordering", names, self.order, (self.list, 1), moves)))
 
     def refresh(self) -> None:
+        """Show the ordering at `index`, in the fields and in the list."""
         ordering = self.project.orderings[self.index]
         grid = self.project.grid
         self.name.set_value(ordering.name)

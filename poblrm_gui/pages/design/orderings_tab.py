@@ -103,6 +103,7 @@ class OrderingsTab(Section):
         return self._orderings_editor.project
 
     def refresh(self) -> None:
+        """Show the chosen list of orderings, keeping the selection as far as can be."""
         self._show_owners()
         orderings = self.project.orderings
         index = index_to_select(self.form.index, self._shown, orderings)

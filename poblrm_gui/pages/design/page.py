@@ -111,6 +111,7 @@ class DesignPage(Page):
             return False
 
     def refresh(self) -> None:
+        """Show the project in the current tab. The other tabs wait until they are turned to."""
         locked = _LOCKED.format(self.project.running_design.name)
         self.locked.say(locked if self.project.conduct.cohorts else "")
         self.checks.follow(self.project)

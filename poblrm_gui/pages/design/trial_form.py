@@ -69,6 +69,7 @@ class TrialForm(Section):
         self.fill(column(trial, control, None))
 
     def refresh(self) -> None:
+        """Show the settings. Those of the control arm are hidden while there is none."""
         trial = self.project.trial
         self.title.set_value(self.project.title)
         self.seed.set_value(self.project.seed)

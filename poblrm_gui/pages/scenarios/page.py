@@ -82,6 +82,7 @@ class ScenariosPage(Page):
         self.sheet.delete_requested.connect(self._on_delete_key)
 
     def refresh(self) -> None:
+        """Show the table, or else the generator and a note that there are no scenarios yet."""
         has_scenarios = bool(self.project.scenarios)
         # The generator is open while the table is empty, and closes when the first rows come.
         if not has_scenarios or self.editor.isHidden():

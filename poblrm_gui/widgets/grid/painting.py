@@ -227,6 +227,7 @@ class GridPainter:
         draw_label(self._painter, box, text, self._colours.tint("muted", 0.8), _NOTE_TEXT)
 
     def _paint_caption(self, caption: Caption) -> None:
+        """Paint a label or a title, turning an upright one on its side."""
         box = caption.box
         ink = self._colours.solid("text" if caption.title else "muted")
         self._painter.save()
