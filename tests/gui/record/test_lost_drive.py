@@ -72,7 +72,7 @@ def drive(window, tmp_path_factory, monkeypatch, qtbot):
     user.stop()
     made.restore()
     assert made.froze == []
-    qtbot.waitUntil(lambda: gc.get_threshold() == waiting._THRESHOLDS)
+    qtbot.waitUntil(lambda: gc.get_threshold() == waiting._USUAL_GC_THRESHOLDS)
 
 
 @pytest.fixture
