@@ -1,4 +1,8 @@
-"""What a design on real doses shows of its prior, and the tools that it offers for setting it."""
+"""What a design on real doses shows of its prior, and the tools that it offers for setting it.
+
+The BLRM models each drug's toxicity against its dose, in units such as mg. It fills in these plain
+values, and the window and the reports draw them without knowing which method they came from.
+"""
 
 from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import NamedTuple
@@ -7,13 +11,29 @@ from poblrm.values import FormField, Value
 
 
 class Observed(NamedTuple):
+    """The patients and DLTs at one dose of a drug, in earlier trials."""
+
     dose: float
     patients: int
     dlts: int
 
 
 class DoseCurve(NamedTuple):
-    """One drug given alone: its median toxicity at each dose, with the 95% limits."""
+    """The toxicity of one drug given alone, against its dose.
+
+    Attributes
+    ----------
+    drug, unit
+        The drug's name, and the unit of its doses.
+    doses
+        The doses at which the curve is drawn.
+    median, lower, upper
+        The median toxicity at each of them, and its 95% limits.
+    levels
+        The doses that the grid has.
+    observed
+        Any data from earlier trials, to draw with the curve.
+    """
 
     drug: str
     unit: str
@@ -22,13 +42,23 @@ class DoseCurve(NamedTuple):
     lower: Sequence[float]
     upper: Sequence[float]
     levels: Sequence[float]
-    """The grid's doses."""
     observed: Sequence[Observed]
-    """In other trials."""
 
 
 class Proposal(NamedTuple):
-    """What a tool found. Nothing changes until it is accepted."""
+    """What a tool proposes. Nothing changes until the user accepts it.
+
+    Attributes
+    ----------
+    design
+        The design with the proposed prior.
+    curve
+        The curve under that prior.
+    fitted_to
+        The curve that the prior was fitted to, for comparison.
+    words
+        What the tool found, in sentences.
+    """
 
     design: Value
     curve: DoseCurve
@@ -37,24 +67,35 @@ class Proposal(NamedTuple):
 
 
 class Tool(NamedTuple):
-    """Long work that proposes new values for a design. A field of the kind "tool" holds it."""
+    """Long work that proposes new values for a design. A form field of the kind "tool" holds it.
+
+    Attributes
+    ----------
+    explanation
+        What the tool does, for its dialog.
+    fields
+        The user's choices. Each starts at its `on`, and has a place of one key.
+    run
+        It takes the choices by those keys, yields progress events, and returns the proposal.
+    """
 
     explanation: str
     fields: Sequence[FormField]
-    """Choices. Each starts at its `on`, and the one key of its place names it for `run`."""
     run: Callable[[Mapping[str, object]], Generator[object, None, Proposal]]
 
 
 class Risk(NamedTuple):
-    """The probabilities that a combination's toxicity is below, in and above the band."""
+    """The probabilities that a combination's toxicity is below, in and above the target band."""
 
     under: float
     target: float
     over: float
     closed: bool
-    """By overdose control."""
+    """Whether overdose control closes the combination."""
 
 
 class Risks(NamedTuple):
+    """The prior `Risk` of each combination, in order, with a caption."""
+
     cells: Sequence[Risk]
     words: str

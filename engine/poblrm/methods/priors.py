@@ -1,4 +1,8 @@
-"""What the methods' priors share."""
+"""What the methods' priors share: the normal prior of a logistic curve, and starting values.
+
+A logistic curve is logit(toxicity) = theta1 + theta2 * dose. Its normal prior is on theta1 and on
+log theta2, so that the slope is positive.
+"""
 
 import math
 from typing import Annotated
@@ -12,12 +16,14 @@ from poblrm.trial import Trial
 from poblrm.values import FormField, Number, Value, number
 
 CONTROL_TOXICITY = 0.05
+"""A new design's guess at a control's toxicity."""
 SIGMAS = (0.5, 1.0, 2.0, 5.0, 10.0)
+"""The standard deviations that calibration tries."""
 NORMAL_TEXT = (
     "θ₁ and log θ₂ are independent and normal, with means μ₁ and μ₂ and standard deviations σ₁ "
     "and σ₂."
 )
-_NORMAL = {
+_MEANINGS = {
     "mu1": "The mean of the intercept, on the logit scale. The curve pivots about the toxicity "
     "with this logit, where it is most certain.",
     "mu2": "The mean of the log slope.",
@@ -34,7 +40,8 @@ INDUSTRY_APPROACH = (
 """The source of both logistic models with an interaction."""
 
 
-def _sigma(value: float) -> float:
+def _checked_sigma(value: float) -> float:
+    """Return a standard deviation, or refuse one that the quadrature is not tested for."""
     if not limits.SIGMA_MIN <= value <= limits.SIGMA_MAX:
         raise ValueError(
             f"must be a standard deviation from {limits.SIGMA_MIN:g} to {limits.SIGMA_MAX:g}, "
@@ -43,12 +50,12 @@ def _sigma(value: float) -> float:
     return value
 
 
-Sigma = Annotated[Number, AfterValidator(_sigma)]
+Sigma = Annotated[Number, AfterValidator(_checked_sigma)]
 Mu = Annotated[Number, Field(ge=-limits.MU_MAX, le=limits.MU_MAX)]
 
 
 class NormalPrior(Value):
-    """theta1 ~ N(mu1, sigma1^2) and log theta2 ~ N(mu2, sigma2^2)."""
+    """The independent priors theta1 ~ N(mu1, sigma1^2) and log theta2 ~ N(mu2, sigma2^2)."""
 
     mu1: Mu
     mu2: Mu
@@ -57,26 +64,44 @@ class NormalPrior(Value):
 
     @property
     def text(self) -> str:
-        values = (self.mu1, self.mu2, self.sigma1, self.sigma2)
-        return "μ₁ = {}, μ₂ = {}, σ₁ = {} and σ₂ = {}".format(*map(number, values))
+        """The four values, for a protocol."""
+        return (
+            f"μ₁ = {number(self.mu1)}, μ₂ = {number(self.mu2)}, "
+            f"σ₁ = {number(self.sigma1)} and σ₂ = {number(self.sigma2)}"
+        )
 
 
 def normal_row(place: Place, effect_of_mu2: str) -> list[FormField]:
-    tips = _NORMAL | {"mu2": f"{_NORMAL['mu2']} {effect_of_mu2}"}
+    """Return the form's fields for the normal prior at `place`, adding a sentence to mu2's tip."""
+    tips = _MEANINGS | {"mu2": f"{_MEANINGS['mu2']} {effect_of_mu2}"}
     return [FormField((*place, key), key, tips[key]) for key in ("mu1", "sigma1", "mu2", "sigma2")]
 
 
-def normal_parameters(place: Place, *grids: tuple[float, ...]) -> dict[str, Parameter]:
-    pairs = zip(_NORMAL.items(), grids, strict=True)
-    return {key: Parameter((*place, key), key, meaning, grid) for (key, meaning), grid in pairs}
+def normal_parameters(
+    place: Place,
+    mu1s: tuple[float, ...],
+    mu2s: tuple[float, ...],
+    sigma1s: tuple[float, ...],
+    sigma2s: tuple[float, ...],
+) -> dict[str, Parameter]:
+    """Return the normal prior at `place` as calibration's parameters, with the values to try."""
+    to_try = {"mu1": mu1s, "mu2": mu2s, "sigma1": sigma1s, "sigma2": sigma2s}
+    return {
+        key: Parameter((*place, key), key, _MEANINGS[key], values) for key, values in to_try.items()
+    }
 
 
 def logit(probability: float) -> float:
+    """Return the log of the odds."""
     return math.log(probability / (1 - probability))
 
 
 def aim_of(trial: Trial) -> float:
-    """The absolute toxicity to centre a prior on, kept where a skeleton has room round it."""
+    """Return the toxicity to centre a new design's prior on.
+
+    It is the target, plus the usual control's toxicity if the target is an excess. It is kept far
+    enough from 0 and 1, and from the control, for a skeleton to have room round it.
+    """
     if trial.excess:
         return min(CONTROL_TOXICITY + max(trial.target, 0.02), 0.95)
     return min(max(trial.target, 0.005), 0.95)

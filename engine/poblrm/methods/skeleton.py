@@ -1,4 +1,9 @@
-"""Skeletons: the prior guesses at the toxicities of rising doses."""
+"""Skeletons: the prior guesses at the toxicities of rising doses.
+
+A skeleton has a value for each position in an ordering, or for each level of one drug. It is either
+equally spaced or typed in full. This file checks, converts and resizes skeletons, and describes
+them to the form and to calibration.
+"""
 
 from typing import Annotated
 
@@ -13,14 +18,21 @@ from poblrm.trial import Trial
 from poblrm.values import FormField, Number, Probability, Value, branch, round_down
 
 _WIDEST_SPACING = 0.1
-_FIRST = "The lowest prior probability of a DLT."
-_SPACING = "The step from each prior probability to the next."
+"""Of a new design's skeleton."""
+
+# Calibration's grids are written for the paper's trial, and are scaled from it for any other.
+_PAPER_TARGET = 0.3
+_PAPER_COMBINATIONS = 9
+_PAPER_LEVELS = 3
+
+_FIRST_TIP = "The lowest prior probability of a DLT."
+_SPACING_TIP = "The step from each prior probability to the next."
 
 PriorToxicity = Annotated[Probability, Field(ge=limits.SKELETON_MIN, le=1 - limits.SKELETON_MIN)]
 
 
 class Spacing(Value):
-    """An equally spaced skeleton."""
+    """An equally spaced skeleton, whose value at rank r is first + (r - 1) * spacing."""
 
     first: PriorToxicity
     spacing: Annotated[Number, Field(ge=limits.SKELETON_MIN, lt=1)]
@@ -31,16 +43,19 @@ Skeleton = Annotated[
     | Annotated[tuple[PriorToxicity, ...], Tag(branch("typed"))],
     Discriminator(lambda data: branch("typed" if isinstance(data, list | tuple) else "spaced")),
 ]
+"""A `Spacing`, or a *typed* skeleton: a tuple of every value. In a file, a list is a typed one."""
 
 
 def skeleton_values(skeleton: Skeleton, size: int) -> tuple[float, ...]:
+    """Return the skeleton's values: `size` of them if it is spaced, and all of them if typed."""
     if isinstance(skeleton, Spacing):
+        # Rounding removes binary noise, so that 0.1 + 2 * 0.1 is the 0.3 that a user would type.
         return tuple(round(skeleton.first + rank * skeleton.spacing, 12) for rank in range(size))
     return skeleton
 
 
 def skeleton_fault(skeleton: Skeleton, size: int) -> str | None:
-    """Why the skeleton does not suit `size` doses, if it does not."""
+    """Return why the skeleton does not suit `size` doses, or None if it does."""
     values = skeleton_values(skeleton, size)
     if len(values) != size:
         return f"has {len(values)} values, and needs {size}"
@@ -53,29 +68,39 @@ def skeleton_fault(skeleton: Skeleton, size: int) -> str | None:
 
 
 def equally_spaced(skeleton: Skeleton, size: int) -> Spacing:
-    """From the same first value, to no higher than the same last one."""
+    """Return an equally spaced skeleton with the same first value, and a last one no higher."""
     if isinstance(skeleton, Spacing):
         return skeleton
     values = skeleton_values(skeleton, size)
+    # A single value has no range, so go half of the way to 1.
     span = values[-1] - values[0] if size > 1 else (1 - values[0]) / 2
-    spacing = max(round_down(round(span / max(size - 1, 1), 12), 4), limits.SKELETON_MIN)
+    exact_spacing = round(span / max(size - 1, 1), 12)
+    spacing = max(round_down(exact_spacing, digits=4), limits.SKELETON_MIN)
     return Spacing.parse({"first": values[0], "spacing": spacing})
 
 
 def spaced(first: float, last: float, size: int) -> Spacing:
-    """In round numbers."""
+    """Return a skeleton of `size` values in round numbers, from `first` to no more than `last`."""
     spacing = min((last - first) / max(size - 1, 1), _WIDEST_SPACING)
     return Spacing(first=round_down(first), spacing=round_down(spacing))
 
 
 def skeleton_rows(place: Place, skeleton: Skeleton, size: int, each: str) -> list[list[FormField]]:
-    """It has a value for `each` something."""
-    equal, typed = equally_spaced(skeleton, size), skeleton_values(skeleton, size)
+    """Return the form's rows for the skeleton that is at `place` in a design.
+
+    `each` names what one value belongs to, such as "position in an ordering". Each choice of kind
+    holds the present skeleton, converted to that kind.
+    """
+    kinds = [
+        (equally_spaced(skeleton, size), "Equal spacing"),
+        (skeleton_values(skeleton, size), "Typed"),
+    ]
     tip = f"The prior guess at the probability of a DLT, for each {each}."
-    kind = FormField(place, "Skeleton", tip, "choice", [(equal, "Equal spacing"), (typed, "Typed")])
+    kind = FormField(place, "Skeleton", tip, "choice", kinds)
     if isinstance(skeleton, Spacing):
-        first = FormField((*place, "first"), "First", _FIRST)
-        return [[kind, first, FormField((*place, "spacing"), "Spacing", _SPACING)]]
+        first = FormField((*place, "first"), "First", _FIRST_TIP)
+        spacing = FormField((*place, "spacing"), "Spacing", _SPACING_TIP)
+        return [[kind, first, spacing]]
     tip = f"A rising probability for each {each}, with spaces between them."
     return [[kind], [FormField(place, f"{size} rising values", tip, "numbers")]]
 
@@ -83,25 +108,51 @@ def skeleton_rows(place: Place, skeleton: Skeleton, size: int, each: str) -> lis
 def skeleton_parameters(
     place: Place, firsts: tuple[float, ...], spacings: tuple[float, ...], factor: int | None = None
 ) -> dict[str, Parameter]:
-    """The skeleton is of one factor's levels, or else of all combinations."""
+    """Return the two values of an equally spaced skeleton that calibration may vary.
 
-    def narrowed(grid: Grid, trial: Trial) -> float:
-        return 8 / max(grid.size - 1, 8) if factor is None else 2 / max(grid.shape[factor] - 1, 2)
+    Parameters
+    ----------
+    place
+        Where the skeleton is in the design.
+    firsts, spacings
+        The values to try in the paper's trial, which has a target of 0.3 on a 3 x 3 grid.
+    factor
+        The index of the factor whose levels the skeleton covers. None means all the combinations.
+    """
 
-    first = Parameter((*place, "first"), "first", _FIRST, firsts, lambda _, of: of.target / 0.3)
-    spacing = Parameter((*place, "spacing"), "spacing", _SPACING, spacings, narrowed)
+    def scale_of_firsts(grid: Grid, trial: Trial) -> float:
+        return trial.target / _PAPER_TARGET
+
+    def scale_of_spacings(grid: Grid, trial: Trial) -> float:
+        # A longer skeleton takes smaller steps over the same range. A shorter one is left as it is.
+        if factor is None:
+            steps = grid.size - 1
+            paper_steps = _PAPER_COMBINATIONS - 1
+        else:
+            steps = grid.shape[factor] - 1
+            paper_steps = _PAPER_LEVELS - 1
+        return paper_steps / max(steps, paper_steps)
+
+    first = Parameter((*place, "first"), "first", _FIRST_TIP, firsts, scale_of_firsts)
+    spacing = Parameter((*place, "spacing"), "spacing", _SPACING_TIP, spacings, scale_of_spacings)
     return {"first": first, "spacing": spacing}
 
 
 def stretched(skeleton: Skeleton, old: int, new: int) -> Skeleton:
-    """The skeleton of `new` values over the same range. Its values belong to ranks, not doses."""
+    """Return a skeleton of `new` values, over the same range as this one of `old` values.
+
+    A typed skeleton keeps its shape, by interpolation, if that gives a valid one. Any other
+    becomes equally spaced. The values belong to ranks, so none follows a particular dose.
+    """
     values = skeleton_values(skeleton, old)
-    top = values[-1] if old > 1 else (1 + values[0]) / 2
     if not isinstance(skeleton, Spacing) and old > 1:
-        between = np.interp(np.linspace(0, old - 1, new), range(old), values)
-        for digits in (3, 4, 6):
-            typed = tuple(between.round(digits).tolist())
+        interpolated = np.interp(np.linspace(0, old - 1, new), range(old), values)
+        # Take the fewest decimals that keep the first value, and keep the others apart.
+        for decimals in (3, 4, 6):
+            typed = tuple(interpolated.round(decimals).tolist())
             if typed[0] == values[0] and not skeleton_fault(typed, new):
                 return typed
-    spacing = round_down((top - values[0]) / max(new - 1, 1), 3)
+    # A single value has no range, so go half of the way to 1.
+    top = values[-1] if old > 1 else (1 + values[0]) / 2
+    spacing = round_down((top - values[0]) / max(new - 1, 1), digits=3)
     return Spacing.parse({"first": values[0], "spacing": spacing})

@@ -1,1 +1,1 @@
-"""What the methods with orderings and a skeleton share."""
+"""What the POBLRM and the POCRM share: each fits one curve along an ordering, from a skeleton."""

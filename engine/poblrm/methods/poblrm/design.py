@@ -1,6 +1,12 @@
-"""The POBLRM's values, its starting prior and its fields."""
+"""A POBLRM design: its values in the project file, its starting prior and its form.
 
-from collections.abc import Iterable, Iterator
+The model is logit(toxicity) = theta1 + theta2 d, along an ordering of the combinations. Its
+*normal prior* is theta1 ~ N(mu1, sigma1^2) and log theta2 ~ N(mu2, sigma2^2). Its *pseudo prior*
+is two imaginary cohorts, at the lowest and the highest combination, which are either typed by the
+user or matched to the normal prior. The arithmetic is in `model`.
+"""
+
+from collections.abc import Iterator
 from typing import Literal, Self
 
 from poblrm import limits
@@ -8,18 +14,27 @@ from poblrm.errors import Problem
 from poblrm.grid import Grid
 from poblrm.methods import priors
 from poblrm.methods.model import Model, PseudoPrior
-from poblrm.methods.ordered.design import SKELETON_PARAMETERS, OrderedDesign, starting_skeleton
-from poblrm.methods.poblrm.clauses import curve_clauses, estimates_text, pseudo_words, score_text
+from poblrm.methods.ordered.design import (
+    SKELETON_PARAMETERS,
+    FittingTexts,
+    OrderedDesign,
+    starting_skeleton,
+)
+from poblrm.methods.poblrm import clauses
+from poblrm.methods.poblrm.fitting import Estimate, Fitting, OrderingSelection
 from poblrm.methods.prior_view import PriorView, PseudoView
 from poblrm.methods.skeleton import skeleton_values
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, FormField
 
-_MUS = (-1.0, 0.0, 1.0, 2.0, 3.0, 4.0)
-_NORMAL = priors.normal_parameters(
-    ("prior",), (-3.0, -2.0, *_MUS[:-1]), _MUS, priors.SIGMAS, priors.SIGMAS
+# The values of the normal prior that calibration tries.
+_MU1_GRID = (-3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0)
+_MU2_GRID = (-1.0, 0.0, 1.0, 2.0, 3.0, 4.0)
+_NORMAL_PARAMETERS = priors.normal_parameters(
+    ("prior",), _MU1_GRID, _MU2_GRID, priors.SIGMAS, priors.SIGMAS
 )
-_ESTIMATE = FormField(
+
+_ESTIMATE_FIELD = FormField(
     ("estimate",),
     "Estimate",
     "Posterior mean: the curve at the posterior means of its parameters, under the normal prior.\n"
@@ -29,7 +44,7 @@ _ESTIMATE = FormField(
     [("normal-mean", "Posterior mean"), ("pseudo-mode", "Pseudo-prior mode")],
     caution='A prior that suits one estimate can do badly with the other: calibrate "{}" again.',
 )
-_SELECTION = FormField(
+_SELECTION_FIELD = FormField(
     ("ordering_selection",),
     "Ordering selection",
     "AIC: the ordering whose logistic curve best fits the data and the pseudo cohorts.\n"
@@ -41,12 +56,24 @@ _SELECTION = FormField(
 
 
 class PoblrmDesign(OrderedDesign):
+    """A design that fits a two-parameter logistic curve along each ordering.
+
+    Attributes
+    ----------
+    prior
+        The normal prior.
+    pseudo_prior
+        The typed DLTs and patients of the lowest pseudo cohort, then those of the highest. None
+        means that they are matched to the normal prior.
+    estimate, ordering_selection
+        Which prior gives the estimates, and which the orderings' scores. See `Fitting`.
+    """
+
     model: Literal["poblrm"] = "poblrm"
     prior: priors.NormalPrior
     pseudo_prior: PseudoPrior | None = None
-    """Typed. None means that it is matched to the normal prior."""
-    estimate: Literal["normal-mean", "pseudo-mode"] = "normal-mean"
-    ordering_selection: Literal["aic", "marginal-likelihood"] = "aic"
+    estimate: Estimate = "normal-mean"
+    ordering_selection: OrderingSelection = "aic"
 
     short_name = "POBLRM"
     long_name = "partial ordering Bayesian logistic regression model (POBLRM)"
@@ -58,112 +85,186 @@ class PoblrmDesign(OrderedDesign):
         "specification. arXiv 2409.10352.",
     )
     has_pseudo_prior = True
-    tunable = SKELETON_PARAMETERS | _NORMAL
+    tunable = SKELETON_PARAMETERS | _NORMAL_PARAMETERS
+
+    @property
+    def fitting(self) -> Fitting:
+        """The design's two options, as one value."""
+        return Fitting(self.estimate, self.ordering_selection)
+
+    @property
+    def _pseudo_prior_is_typed(self) -> bool:
+        return self.pseudo_prior is not None
+
+    @property
+    def _normal_prior_has_effect(self) -> bool:
+        return not (self._pseudo_prior_is_typed and self.fitting.uses_only_pseudo_prior)
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the faults of the shared values, and then those of a typed pseudo prior."""
         yield from super().problems()
         if self.pseudo_prior:
             yield from _pseudo_prior_problems(self.pseudo_prior)
 
     @classmethod
     def refusal(cls, grid: Grid, trial: Trial) -> str | None:
+        """Refuse a single combination, which leaves no room for two pseudo cohorts."""
         return "the POBLRM needs at least two combinations" if grid.size < 2 else None
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
+        """Return a design with a skeleton and a prior that suit the trial's target."""
         aim = priors.aim_of(trial)
-        # Settled by simulation under the safe rules. A wider sigma2 selects as well, but its
-        # estimates fall to nearly zero after one cohort without a DLT.
-        first, odds, mu1, sigmas = 0.7 * aim, 6, priors.logit(aim) + 2.2, (2, 0.6)
         if trial.excess:
             # Centred on the control, the slope alone sets the excess. With the usual prior the
             # model cannot part the lowest combination from the control.
-            control = priors.CONTROL_TOXICITY
-            first, odds, mu1, sigmas = (control + aim) / 2, 3, priors.logit(control), (1, 0.5)
-        prior = priors.NormalPrior(mu1=round(mu1, 1), mu2=0, sigma1=sigmas[0], sigma2=sigmas[1])
-        skeleton, control_prior = starting_skeleton(grid, trial, first, odds)
+            first = (priors.CONTROL_TOXICITY + aim) / 2
+            top_odds_ratio = 3
+            mu1 = priors.logit(priors.CONTROL_TOXICITY)
+            prior = priors.NormalPrior(mu1=round(mu1, 1), mu2=0, sigma1=1, sigma2=0.5)
+        else:
+            # Settled by simulation under the safe rules. A wider sigma2 selects as well, but its
+            # estimates fall to nearly zero after one cohort without a DLT.
+            first = 0.7 * aim
+            top_odds_ratio = 6
+            mu1 = priors.logit(aim) + 2.2
+            prior = priors.NormalPrior(mu1=round(mu1, 1), mu2=0, sigma1=2, sigma2=0.6)
+        skeleton, control_prior = starting_skeleton(grid, trial, first, top_odds_ratio)
         return cls(name=cls.short_name, skeleton=skeleton, prior=prior, control_prior=control_prior)
 
     def build(self, setup: Setup) -> Model:
+        """Return the model that this design fits."""
+        # Imported here, to keep Numba and SciPy out of the program's start.
         from poblrm.methods.poblrm.model import Poblrm
 
-        return Poblrm(setup, self)
+        return Poblrm(
+            setup,
+            prior_toxicities=self.prior_toxicities(setup.grid),
+            normal_prior=self.prior,
+            pseudo_prior=self.pseudo_counts(setup.grid),
+            fitting=self.fitting,
+        )
 
     def pseudo_counts(self, grid: Grid) -> PseudoPrior:
-        """The typed pseudo prior, or else the matched one."""
-        from poblrm.methods.poblrm.pseudo_prior import matched
+        """Return the typed pseudo prior, or else the one that matches the normal prior."""
+        # Imported here, to keep SciPy out of the program's start.
+        from poblrm.methods.poblrm.pseudo_prior import matched_pseudo_prior
 
-        return self.pseudo_prior or matched(skeleton_values(self.skeleton, grid.size), self.prior)
+        if self.pseudo_prior:
+            return self.pseudo_prior
+        return matched_pseudo_prior(skeleton_values(self.skeleton, grid.size), self.prior)
 
     def prior_view(self, setup: Setup) -> PriorView:
-        normal, pseudo = (
-            OrderedDesign.prior_view(self.edit(estimate=estimate, ordering_selection="aic"), setup)
-            for estimate in ("normal-mean", "pseudo-mode")
+        """Return the normal prior's curve, with the pseudo prior's beside it."""
+        normal_view = self._view_of("normal-mean", setup)
+        counts = self.pseudo_counts(setup.grid)
+        pseudo_view = PseudoView(
+            counts=counts,
+            curve=self._view_of("pseudo-mode", setup).curve,
+            words=clauses.pseudo_prior_caption(
+                counts, self.fitting, typed=self._pseudo_prior_is_typed
+            ),
+            as_typed=as_typed(counts),
+            used=self.fitting.uses_pseudo_prior,
         )
-        counts, by_mode = self.pseudo_counts(setup.grid), self.estimate == "pseudo-mode"
-        used = by_mode or self.ordering_selection == "aic"
-        view = PseudoView(counts, pseudo.curve, pseudo_words(self, counts), as_typed(counts), used)
-        note = "The solid line and its band are the normal prior’s, not the pseudo prior’s."
-        return normal._replace(pseudo=view, note=note * by_mode)
+        note = ""
+        if self.fitting.by_mode:
+            note = "The solid line and its band are the normal prior’s, not the pseudo prior’s."
+        return normal_view._replace(pseudo=pseudo_view, note=note)
+
+    def _view_of(self, estimate: Estimate, setup: Setup) -> PriorView:
+        """Return the one curve that this design would start from, if it used `estimate`."""
+        variant = self.edit(estimate=estimate, ordering_selection="aic")
+        return OrderedDesign.prior_view(variant, setup)
 
     def estimation_row(self) -> list[FormField]:
-        return [_ESTIMATE, _SELECTION]
+        """Return the form's fields for the two options."""
+        return [_ESTIMATE_FIELD, _SELECTION_FIELD]
 
     def prior_rows(self, setup: Setup) -> list[list[FormField]]:
+        """Return the form's rows for the normal prior, with a button to centre it on a control."""
         effect = "It cancels out of every decision of the POBLRM, and is kept to match the paper."
         note = FormField(
             ("prior", "mu2"), "mu2 has no effect on this model's decisions.", kind="note"
         )
         rows = [priors.normal_row(("prior",), effect), [note]]
-        if self.control_prior is None:
-            return rows
-        tip = (
-            "Set mu1 = logit(control's prior toxicity), which makes the control's standardised "
-            "dose zero."
+        if self.control_prior is not None:
+            button = FormField(
+                ("prior", "mu1"),
+                "Centre the prior on the control",
+                "Set mu1 = logit(control's prior toxicity), which makes the control's "
+                "standardised dose zero.",
+                "button",
+                on=round(priors.logit(self.control_prior), 6),
+            )
+            rows.append([button])
+        return rows
+
+    def curve_clauses(self, setup: Setup) -> Iterator[Clause]:
+        """Yield the formulas, the normal prior and, if the design uses it, the pseudo prior."""
+        yield from clauses.FORMULAS
+        yield clauses.normal_prior_clause(self.prior, has_effect=self._normal_prior_has_effect)
+        if self.fitting.uses_pseudo_prior:
+            yield clauses.pseudo_prior_clause(
+                self.pseudo_counts(setup.grid), setup.grid.size, typed=self._pseudo_prior_is_typed
+            )
+
+    def fitting_texts(self, setup: Setup) -> FittingTexts:
+        """Return a protocol's words for an ordering's score, and for the estimates."""
+        return FittingTexts(
+            score=clauses.score_text(self.fitting),
+            estimates=clauses.estimates_text(self.fitting, excess=setup.trial.excess),
         )
-        name, mu1 = "Centre the prior on the control", round(priors.logit(self.control_prior), 6)
-        return [*rows, [FormField(("prior", "mu1"), name, tip, "button", on=mu1)]]
-
-    def curve_clauses(self, setup: Setup) -> Iterable[Clause]:
-        return curve_clauses(self, setup)
-
-    def fitting_texts(self, setup: Setup) -> tuple[str, str]:
-        return score_text(self), estimates_text(self, setup)
 
     def without_effect(self) -> tuple[str, ...]:
-        pseudo_only = (self.estimate, self.ordering_selection) == ("pseudo-mode", "aic")
-        return tuple(_NORMAL) if self.pseudo_prior and pseudo_only else ("mu2",)
+        """Return the parameters that change no decision: mu2, or the whole normal prior."""
+        return ("mu2",) if self._normal_prior_has_effect else tuple(_NORMAL_PARAMETERS)
 
     def untuned_notes(self) -> list[str]:
-        only_mu2 = self.without_effect() == ("mu2",)
-        idle = ", so the normal prior has no effect" * (not only_mu2)
-        return [
-            *["mu2 has no effect, and is not searched."] * only_mu2,
-            *super().untuned_notes(),
-            *[f"The typed pseudo prior is kept as it is{idle}."] * bool(self.pseudo_prior),
-        ]
+        """Return a sentence for each value that calibration leaves as it is."""
+        notes = []
+        if self._normal_prior_has_effect:
+            notes.append("mu2 has no effect, and is not searched.")
+        notes += super().untuned_notes()
+        if self._pseudo_prior_is_typed:
+            result = "" if self._normal_prior_has_effect else ", so the normal prior has no effect"
+            notes.append(f"The typed pseudo prior is kept as it is{result}.")
+        return notes
 
 
-def _pseudo_prior_problems(pseudo: PseudoPrior) -> Iterator[Problem]:
+def _pseudo_prior_problems(pseudo_prior: PseudoPrior) -> Iterator[Problem]:
+    """Yield a problem for each pseudo cohort that is too large, or lacks one kind of outcome.
+
+    With both kinds at both ends, the logistic fit always has a finite maximum.
+    """
     least = limits.PSEUDO_COUNT_MIN
-    for at in (0, 2):
-        dlts, patients = pseudo[at : at + 2]
+    for dlts_index, patients_index in ((0, 1), (2, 3)):
+        dlts = pseudo_prior[dlts_index]
+        patients = pseudo_prior[patients_index]
         if dlts < least:
-            yield Problem(("pseudo_prior", at), f"needs at least {least:g} DLTs, not {dlts:g}")
+            cause = f"needs at least {least:g} DLTs, not {dlts:g}"
+            yield Problem(("pseudo_prior", dlts_index), cause)
         elif round(patients - dlts, 12) < least:
             cause = f"needs at least {least:g} more patients than DLTs ({dlts:g}), not {patients:g}"
-            yield Problem(("pseudo_prior", at + 1), cause)
+            yield Problem(("pseudo_prior", patients_index), cause)
         elif patients > limits.PATIENTS:
-            yield Problem(("pseudo_prior", at + 1), f"must be at most {limits.PATIENTS:,} patients")
+            cause = f"must be at most {limits.PATIENTS:,} patients"
+            yield Problem(("pseudo_prior", patients_index), cause)
 
 
 def as_typed(counts: PseudoPrior) -> PseudoPrior:
-    """A matched pseudo prior, rounded and brought within the limits of a typed one."""
+    """Return a matched pseudo prior, rounded and brought within the limits of a typed one."""
+    low_dlts, low_patients, high_dlts, high_patients = counts
+    return _typed_cohort(low_dlts, low_patients) + _typed_cohort(high_dlts, high_patients)
 
-    def end(dlts: float, patients: float) -> tuple[float, float]:
-        least, share = limits.PSEUDO_COUNT_MIN, min(1.0, limits.PATIENTS / patients)
-        dlts, patients = (float(f"{count * share:.4g}") for count in (dlts, patients))
-        dlts = min(max(dlts, least), limits.PATIENTS - least)
-        return dlts, max(patients, round(dlts + least, 12))
 
-    return (*end(*counts[:2]), *end(*counts[2:]))
+def _typed_cohort(dlts: float, patients: float) -> tuple[float, float]:
+    """Return one pseudo cohort's DLTs and patients, to four figures and within the limits."""
+    least = limits.PSEUDO_COUNT_MIN
+    # A cohort that is too large keeps its proportion of DLTs.
+    shrinkage = min(1.0, limits.PATIENTS / patients)
+    dlts = float(f"{dlts * shrinkage:.4g}")
+    patients = float(f"{patients * shrinkage:.4g}")
+    dlts = min(max(dlts, least), limits.PATIENTS - least)
+    patients = max(patients, round(dlts + least, 12))
+    return dlts, patients

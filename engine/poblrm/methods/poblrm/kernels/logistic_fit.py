@@ -1,7 +1,14 @@
-"""Maximum-likelihood logistic fits with a slope of zero or more, eight orderings at a time.
+"""Maximum-likelihood fits of logit(toxicity) = a + b x, with the slope b held at zero or above.
 
-Newton's method gets close in single precision, and finishes in double, mostly in one step. Each
-step also brackets the maximum, so orderings that cannot lead need not be finished.
+The POBLRM scores an ordering by this fit to the data and its two pseudo cohorts. A *point* is a
+pseudo cohort, or an arm that has patients: n of them, with y DLTs. An ordering gives each point
+its dose x. The log-likelihood is concave:
+
+    sum over the points of  y (a + b x) - n log(1 + exp(a + b x)).
+
+WIDTH = 8 orderings are fitted at once, one in each *lane* of a vector (`Lanes`). Newton's method
+gets close in single precision, and finishes in double, mostly in one step. Each step also brackets
+the maximum, so orderings that cannot lead need not be finished.
 """
 
 import math
@@ -27,24 +34,49 @@ from poblrm.numerics.lanes import (
     where,
 )
 
-_ROUGH_STEPS, _MOST_STEPS = 10, 5_000
+_PSEUDO_COHORTS = 2
+_MOST_ROUGH_STEPS = 10
+_MOST_FINE_STEPS = 5_000
 _ROUNDING = 5e-5
 """More than single precision costs the log-likelihood, for each patient."""
-_UNKNOWN = 1e9
-
-Derivatives = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
-"""The gradient in (a, b), then the information: aa, ab, bb."""
+_HUGE = 1e9
+"""The error of a score that is not yet known. Its negative is the score of one that cannot lead."""
+_LARGEST_TRUSTED = 100.0
+"""A rough fit is not trusted once |a| + |b| reaches this."""
+_LOWEST_LOGIT = -300.0
+"""An estimate's logit is held above this, so that its exponential cannot overflow."""
 
 
 class Points(NamedTuple):
-    """The cohorts of one state. A point's doses under eight orderings start at its `row` of `x`."""
+    """The points of one state, with their doses under several orderings.
+
+    Attributes
+    ----------
+    n, y : (points,) arrays
+        The patients and the DLTs. The arrays may have spare entries at the end.
+    starts : (points,) array
+        Where each point's doses start in `x`.
+    x : flat array
+        The dose of point i under ordering k is `x[starts[i] + k]`.
+    largest_dose
+        The greatest |x|.
+    """
 
     n: Reals
     y: Reals
-    row: Ints
+    starts: Ints
     x: Reals
-    reach: float
-    """The largest dose, in size."""
+    largest_dose: float
+
+
+class Derivatives(NamedTuple):
+    """The log-likelihood's gradient in (a, b), and the information: minus its Hessian."""
+
+    gradient_a: Lanes
+    gradient_b: Lanes
+    information_aa: Lanes
+    information_ab: Lanes
+    information_bb: Lanes
 
 
 @kernel
@@ -52,206 +84,390 @@ def fit_logistic(
     patients: Ints,
     dlts: Ints,
     doses: Floats,
-    pseudo: Floats,
+    pseudo_prior: Floats,
     log_prior: Floats,
     leaders_only: bool,
     scores: Floats,
     curves: Floats,
 ) -> bool:
-    """Score every state under every ordering, and say whether all fits converged.
+    """Fit every state under every ordering, and fill in `scores` and `curves`.
 
-    `doses` is by point and ordering: the two pseudo cohorts at -1 and 1, and then the arms. It and
-    `log_prior` are padded to a multiple of `WIDTH` orderings. `curves` takes the intercept and
-    slope by state and ordering, unless it is empty. With `leaders_only`, the scores tell which
-    orderings tie for the best and nothing more, and only those are sure to have a curve.
+    Parameters
+    ----------
+    patients, dlts : (states, arms) arrays
+        The data.
+    doses : (2 + arms, padded orderings) array
+        x for the two pseudo cohorts, which is -1 and 1, and then for the arms. The orderings are
+        padded to a multiple of WIDTH.
+    pseudo_prior : (4,) array
+        The DLTs and patients of the lowest pseudo cohort, then those of the highest.
+    log_prior : (padded orderings,) array
+        The log of each ordering's prior probability.
+    leaders_only
+        If true, the scores tell which orderings tie for the best and nothing more, and only those
+        are sure to have a curve.
+    scores : (states, orderings) array
+        Filled with the log prior probability plus the maximised log-likelihood.
+    curves : (states, orderings, 2) array
+        Filled with a and b at the maximum. Pass one with no rows if they are not wanted.
+
+    Returns
+    -------
+    bool
+        Whether all the fits converged.
     """
-    (count, padded), reach = doses.shape, np.abs(doses).max()
-    n, y = np.empty(count), np.empty(count)
-    y[:2], n[:2] = pseudo[0::2], pseudo[1::2]
-    rough_n, rough_y, rows = n.astype(np.float32), y.astype(np.float32), np.arange(count) * padded
-    rough = Points(rough_n, rough_y, rows, doses.ravel().astype(np.float32), reach)
-    every = Points(n, y, rows, doses.ravel(), reach)
-    some = Points(n, y, np.arange(count) * WIDTH, np.empty(count * WIDTH), reach)
-    near_a, near_b, ceilings = np.empty(padded), np.empty(padded), np.empty(padded)
-    rivals, lanes = np.empty(padded, np.int64), np.empty(3 * WIDTH)
-    clear, converged = leaders_only and not len(curves), True
+    most_points, padded_orderings = doses.shape
+    largest_dose = np.abs(doses).max()
+    n = np.empty(most_points)
+    y = np.empty(most_points)
+    y[:_PSEUDO_COHORTS] = pseudo_prior[0::2]
+    n[:_PSEUDO_COHORTS] = pseudo_prior[1::2]
+    rough_n = n.astype(np.float32)
+    rough_y = y.astype(np.float32)
+    starts = np.arange(most_points) * padded_orderings
+    # Three views of a state's points: under every ordering in single precision, the same in double,
+    # and under the WIDTH orderings that are being finished.
+    rough = Points(rough_n, rough_y, starts, doses.ravel().astype(np.float32), largest_dose)
+    exact = Points(n, y, starts, doses.ravel(), largest_dose)
+    finishing = Points(
+        n, y, np.arange(most_points) * WIDTH, np.empty(most_points * WIDTH), largest_dose
+    )
+    # By ordering: the rough fit, and an upper bound on the score.
+    rough_a = np.empty(padded_orderings)
+    rough_b = np.empty(padded_orderings)
+    ceilings = np.empty(padded_orderings)
+    contenders = np.empty(padded_orderings, np.int64)
+    fits = np.empty(3 * WIDTH)  # WIDTH values of a, then of b, then of the log-likelihood
+    ranking_only = leaders_only and not len(curves)
+    converged = True
+
     for state in range(len(patients)):
-        points, all_n, all_y = 2, n[0] + n[1], y[0] + y[1]
-        for arm in range(count - 2):
+        # 1. Gather the points, after the pseudo cohorts.
+        points = _PSEUDO_COHORTS
+        total_n = n[0] + n[1]
+        total_y = y[0] + y[1]
+        for arm in range(most_points - _PSEUDO_COHORTS):
             n[points] = rough_n[points] = patients[state, arm]
             y[points] = rough_y[points] = dlts[state, arm]
-            all_n, all_y, rows[points] = all_n + n[points], all_y + y[points], (arm + 2) * padded
+            total_n += n[points]
+            total_y += y[points]
+            starts[points] = (arm + _PSEUDO_COHORTS) * padded_orderings
+            # An arm with no patients is overwritten by the next, which is quicker than a branch.
             points += int(patients[state, arm] > 0)
-        flat, floor = math.log(all_y / (all_n - all_y)), -_UNKNOWN
-        for block in range(0, padded, WIDTH):
-            a, b, score, error = _get_close(
-                points, rough, block, all_n, all_y, flat, load(log_prior, block), floor, clear
+        pooled_logit = math.log(total_y / (total_n - total_y))
+
+        # 2. Fit every ordering roughly. The best score is known to be `floor` or more.
+        floor = -_HUGE
+        for block in range(0, padded_orderings, WIDTH):
+            block_prior = load(log_prior, block)
+            a, b, score, error = _rough_fit(
+                points,
+                rough,
+                block,
+                total_n,
+                total_y,
+                pooled_logit,
+                block_prior,
+                floor,
+                ranking_only,
             )
-            floor = max(floor, largest(score - error)) if leaders_only else floor
-            store(near_a, block, like(near_a, a))
-            store(near_b, block, like(near_b, b))
+            if leaders_only:
+                floor = max(floor, largest(score - error))
+            store(rough_a, block, like(rough_a, a))
+            store(rough_b, block, like(rough_b, b))
             store(ceilings, block, like(ceilings, score + error))
-        left = 0
+
+        # 3. List those that could reach the floor. Without `leaders_only`, that is all of them.
+        contender_count = 0
         for ordering in range(scores.shape[1]):
-            contends, rivals[left] = ceilings[ordering] >= floor, ordering
-            scores[state, ordering] = log_prior[ordering] if contends else -_UNKNOWN
-            left += int(contends)
-        if clear and _alike(points, every, rivals, left):
+            contends = ceilings[ordering] >= floor
+            contenders[contender_count] = ordering
+            scores[state, ordering] = log_prior[ordering] if contends else -_HUGE
+            contender_count += int(contends)
+        # If they all have the same fit, their prior probabilities alone rank them.
+        if ranking_only and _have_same_doses(points, exact, contenders, contender_count):
             continue
-        for block in range(0, left, WIDTH):
+
+        # 4. Finish them in double precision. Spare lanes repeat the last contender.
+        for block in range(0, contender_count, WIDTH):
             for lane in range(WIDTH):
-                ordering = rivals[min(block + lane, left - 1)]
-                lanes[lane], lanes[WIDTH + lane] = near_a[ordering], near_b[ordering]
+                ordering = contenders[min(block + lane, contender_count - 1)]
+                fits[lane] = rough_a[ordering]
+                fits[WIDTH + lane] = rough_b[ordering]
                 for point in range(points):
-                    some.x[point * WIDTH + lane] = every.x[rows[point] + ordering]
-            converged &= _finish(points, some, all_y / all_n, flat, lanes)
-            for lane in range(min(WIDTH, left - block)):
-                ordering = rivals[block + lane]
-                scores[state, ordering] += lanes[2 * WIDTH + lane]
+                    finishing.x[point * WIDTH + lane] = exact.x[starts[point] + ordering]
+            converged &= _finish_fit(points, finishing, total_y / total_n, pooled_logit, fits)
+            for lane in range(min(WIDTH, contender_count - block)):
+                ordering = contenders[block + lane]
+                scores[state, ordering] += fits[2 * WIDTH + lane]
                 if len(curves):
-                    curves[state, ordering, 0] = lanes[lane]
-                    curves[state, ordering, 1] = lanes[WIDTH + lane]
+                    curves[state, ordering, 0] = fits[lane]
+                    curves[state, ordering, 1] = fits[WIDTH + lane]
     return converged
 
 
 @inline
-def _alike(points: int, data: Points, orderings: Ints, count: int) -> bool:
-    """Whether the first so many orderings give the points the same doses, and so the same fit."""
+def _have_same_doses(points: int, data: Points, orderings: Ints, count: int) -> bool:
+    """Return whether the first `count` of `orderings` give every point the same dose."""
     same = True
     for other in range(1, count):
         for point in range(points):
-            at = data.row[point]
-            same &= data.x[at + orderings[other]] == data.x[at + orderings[0]]
+            start = data.starts[point]
+            same &= data.x[start + orderings[other]] == data.x[start + orderings[0]]
     return same
 
 
 @inline
-def _get_close(
+def _rough_fit(
     points: int,
     data: Points,
     block: int,
-    all_n: float,
-    all_y: float,
-    flat: float,
+    total_n: float,
+    total_y: float,
+    pooled_logit: float,
     log_prior: Lanes,
     floor: float,
-    clear: bool,
+    ranking_only: bool,
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """A curve near the best, the score, and the most that it can be off by.
+    """Get close to the maximum in single precision, for the WIDTH orderings from `block` on.
 
-    Some other ordering scores `floor` or more. With `clear`, it is enough that one leads clearly.
+    Parameters
+    ----------
+    points, data
+        The number of points, and the points.
+    block
+        The first of the orderings.
+    total_n, total_y, pooled_logit
+        The patients and DLTs of all the points together, and the logit of their ratio.
+    log_prior
+        The log of each ordering's prior probability.
+    floor
+        Some other ordering is known to score this or more. One that cannot is left as it is.
+    ranking_only
+        Whether it is enough to know that one ordering leads clearly.
+
+    Returns
+    -------
+    a, b : Lanes
+        A curve near the best.
+    score, error : Lanes
+        The ordering's score, and the most that it can be off by.
     """
-    nx = nxx = yx = zero = like(data.x, 0.0)
+    sum_nx = sum_nxx = sum_yx = zero = like(data.x, 0.0)
     for point in range(points):
-        dose = load(data.x, data.row[point] + block)
-        nx += data.n[point] * dose
-        nxx += data.n[point] * dose * dose
-        yx += data.y[point] * dose
-    # Start from the best flat curve. Where the likelihood falls with the slope, that is the answer.
-    pooled = all_y / all_n
-    variance, rise = pooled * (1 - pooled), yx - pooled * nx
-    rising, found = rise > 0.0, (zero, rise, zero + variance * all_n, variance * nx, variance * nxx)
-    da, b, _, _ = _step(found, rising, data.reach)
-    a, score, error = da + flat, zero, zero
-    for _ in range(_ROUGH_STEPS):
-        log_likelihood, found = _derivatives(points, data, block, a, b)
-        da, db, move, gain = _step(found, rising, data.reach)
-        a, b, score = a + da, b + db, log_likelihood + 0.5 * gain + like(zero, log_prior)
-        # From below by the step itself, and from above by the dual point that the step gives.
-        error = gain * move * (1 / 6 + move * (1 / 3)) + _ROUNDING * (all_n + 10)
-        known = (move < 1.0) & (abs(a) + abs(b) < 100.0)
-        score, error = where(known, score, 0.0), where(known, error, _UNKNOWN)
-        least = max(floor, largest(score - error)) if clear else floor
-        contends = score + error >= least
-        if not bits(contends & (gain > 1e-3)):
+        dose = load(data.x, data.starts[point] + block)
+        sum_nx += data.n[point] * dose
+        sum_nxx += data.n[point] * dose * dose
+        sum_yx += data.y[point] * dose
+
+    # Start from the best flat curve, whose derivatives need no exponential. Where the likelihood
+    # falls with the slope there, the flat curve is the answer.
+    pooled = total_y / total_n
+    variance = pooled * (1 - pooled)
+    gradient_b = sum_yx - pooled * sum_nx
+    rising = gradient_b > 0.0
+    derivatives = Derivatives(
+        gradient_a=zero,
+        gradient_b=gradient_b,
+        information_aa=zero + variance * total_n,
+        information_ab=variance * sum_nx,
+        information_bb=variance * sum_nxx,
+    )
+    change_a, change_b, _, _ = _newton_step(derivatives, rising, data.largest_dose)
+    a = change_a + pooled_logit
+    b = change_b
+
+    score = error = zero
+    for _ in range(_MOST_ROUGH_STEPS):
+        log_likelihood, derivatives = _log_likelihood(points, data, block, a, b)
+        change_a, change_b, move, decrement = _newton_step(derivatives, rising, data.largest_dose)
+        a = a + change_a
+        b = b + change_b
+        score = log_likelihood + 0.5 * decrement + like(zero, log_prior)
+        # The maximum is bounded from below by the step itself, and from above by the dual point
+        # that the step gives. Both bounds need a step that moves no logit by 1 or more.
+        error = decrement * move * (1 / 6 + move * (1 / 3)) + _ROUNDING * (total_n + 10)
+        bounded = (move < 1.0) & (abs(a) + abs(b) < _LARGEST_TRUSTED)
+        score = where(bounded, score, 0.0)
+        error = where(bounded, error, _HUGE)
+
+        to_beat = max(floor, largest(score - error)) if ranking_only else floor
+        contends = score + error >= to_beat
+        # Stop when every ordering that could lead is close to its maximum,
+        if not bits(contends & (decrement > 1e-3)):
             break
-        if clear and not bits(contends & (score - error < least)):
+        # or when none is in doubt: each is either the leader or out of reach.
+        if ranking_only and not bits(contends & (score - error < to_beat)):
             break
     return a, b, score, error
 
 
 @inline
-def _finish(points: int, data: Points, pooled: float, flat: float, lanes: Floats) -> bool:
-    """`lanes` holds a and b, near the best. They become the best, then its log-likelihood."""
-    a, b, rise = load(lanes, 0), load(lanes, WIDTH), splat(0.0)
+def _finish_fit(
+    points: int, data: Points, pooled: float, pooled_logit: float, fits: Floats
+) -> bool:
+    """Take WIDTH rough fits to their maxima in double precision.
+
+    Parameters
+    ----------
+    points, data
+        The number of points, and the points under just these orderings.
+    pooled, pooled_logit
+        The proportion of DLTs over all the points, and its logit.
+    fits : (3 * WIDTH,) array
+        It comes with the rough values of a, and then of b. They are replaced by those at the
+        maximum, and followed by the log-likelihood there.
+
+    Returns
+    -------
+    bool
+        Whether all of them converged.
+    """
+    a = load(fits, 0)
+    b = load(fits, WIDTH)
+    # Decide again, in double precision, whether the likelihood rises from the best flat curve.
+    gradient_b = splat(0.0)
     for point in range(points):
-        rise += (data.y[point] - pooled * data.n[point]) * load(data.x, data.row[point])
-    rising = rise > 0.0
-    usable = rising & (abs(a) + abs(b) < 100.0)
-    a, b = where(usable, a, flat), where(usable, b, 0.0)
-    for _ in range(_MOST_STEPS):
-        log_likelihood, found = _derivatives(points, data, 0, a, b)
-        da, db, move, gain = _step(found, rising, data.reach)
-        a, b = a + da, b + db
-        # Over a step this short the log-likelihood is quadratic, to within 1e-9.
-        if not bits((gain * move > 5e-9) | ((move > 0.002) & (gain > 1e-15))):
-            store(lanes, 0, a)
-            store(lanes, WIDTH, maximum(b, 0.0))
-            store(lanes, 2 * WIDTH, log_likelihood + 0.5 * gain)
+        gradient_b += (data.y[point] - pooled * data.n[point]) * load(data.x, data.starts[point])
+    rising = gradient_b > 0.0
+    usable = rising & (abs(a) + abs(b) < _LARGEST_TRUSTED)
+    a = where(usable, a, pooled_logit)
+    b = where(usable, b, 0.0)
+    for _ in range(_MOST_FINE_STEPS):
+        log_likelihood, derivatives = _log_likelihood(points, data, 0, a, b)
+        change_a, change_b, move, decrement = _newton_step(derivatives, rising, data.largest_dose)
+        a = a + change_a
+        b = b + change_b
+        # Over a shorter step than this the log-likelihood is quadratic, to within 1e-9.
+        unfinished = (decrement * move > 5e-9) | ((move > 0.002) & (decrement > 1e-15))
+        if not bits(unfinished):
+            store(fits, 0, a)
+            store(fits, WIDTH, maximum(b, 0.0))
+            store(fits, 2 * WIDTH, log_likelihood + 0.5 * decrement)
             return True
     return False
 
 
 @inline
-def _step(found: Derivatives, rising: Mask, reach: float) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """The changes in a and b; the most that a full step moves a logit, and twice its gain."""
-    g0, g1, h0, h1, h2 = found
-    inverse = 1.0 / h0
-    centre = h1 * inverse
-    firmness = maximum(h2 - centre * h1, (1e-6 if is_single(h0) else 1e-14) * h0)
-    db = where(rising, (g1 - centre * g0) / firmness, 0.0)
-    da = where(rising, g0 * inverse - centre * db, 0.0)
-    move, gain = abs(da) + reach * abs(db), da * g0 + db * g1
+def _newton_step(
+    derivatives: Derivatives, rising: Mask, largest_dose: float
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """Return one step of Newton's method, which solves information * step = gradient.
+
+    Parameters
+    ----------
+    derivatives
+        Those at the current curve.
+    rising
+        The lanes whose best curve has a positive slope. The others do not move.
+    largest_dose
+        The greatest |x|.
+
+    Returns
+    -------
+    change_a, change_b : Lanes
+        The step to take. It is shortened if the full step is long.
+    move : Lanes
+        The most that the full step changes any logit.
+    decrement : Lanes
+        The gradient times the full step, which is the square of the Newton decrement. If the
+        log-likelihood were quadratic, the step would raise it by half of this.
+    """
+    gradient_a, gradient_b, information_aa, information_ab, information_bb = derivatives
+    inverse = 1.0 / information_aa
+    mean_dose = information_ab * inverse
+    # The information on b once a is profiled out. Rounding must not take it to zero.
+    least_share = 1e-6 if is_single(information_aa) else 1e-14
+    information_b = maximum(
+        information_bb - mean_dose * information_ab, least_share * information_aa
+    )
+    change_b = where(rising, (gradient_b - mean_dose * gradient_a) / information_b, 0.0)
+    change_a = where(rising, gradient_a * inverse - mean_dose * change_b, 0.0)
+    move = abs(change_a) + largest_dose * abs(change_b)
+    decrement = change_a * gradient_a + change_b * gradient_b
     if bits(move > 1.5):
         # A step that moves no logit by more than 1 + log(move) always raises the likelihood.
-        far = maximum(move, 1.0)
-        damping = (1.0 + log(far)) / far
-        da, db = da * damping, db * damping
-    return da, db, move, gain
+        long_move = maximum(move, 1.0)
+        damping = (1.0 + log(long_move)) / long_move
+        change_a = change_a * damping
+        change_b = change_b * damping
+    return change_a, change_b, move, decrement
 
 
 @inline
-def _derivatives(
+def _log_likelihood(
     points: int, data: Points, block: int, a: Lanes, b: Lanes
 ) -> tuple[Lanes, Derivatives]:
-    """The log-likelihood comes first."""
-    log_likelihood = g0 = g1 = h0 = h1 = h2 = like(a, 0.0)
+    """Return the log-likelihood at (a, b) and its derivatives, for the orderings from `block` on.
+
+    With p the fitted toxicity, a point adds (y - n p) (1, x) to the gradient, and
+    n p (1 - p) (1, x, x^2) to the information. All is written in terms of the rarer outcome, so
+    that no exponential overflows and no small probability is lost.
+    """
+    log_likelihood = gradient_a = gradient_b = like(a, 0.0)
+    information_aa = information_ab = information_bb = like(a, 0.0)
     for point in range(points):
-        dose = load(data.x, data.row[point] + block)
-        count, toxic = like(a, data.n[point]), like(a, data.y[point])
+        dose = load(data.x, data.starts[point] + block)
+        n = like(a, data.n[point])
+        y = like(a, data.y[point])
         logit = a + b * dose
-        odds = exp(-abs(logit))
-        likelier = 1.0 / (1.0 + odds)
-        expected = count * odds * likelier
-        linear = where(logit > 0.0, toxic - count, toxic)
-        residual = linear + where(logit > 0.0, expected, -expected)
-        weight = expected * likelier
-        g0 += residual
-        g1 += residual * dose
-        h0 += weight
-        h1 += weight * dose
-        h2 += weight * dose * dose
-        log_likelihood += linear * logit - count * _log1p(odds)
-    return log_likelihood, (g0, g1, h0, h1, h2)
+        rarer_odds = exp(-abs(logit))
+        p_likelier = 1.0 / (1.0 + rarer_odds)
+        expected_rarer = n * rarer_odds * p_likelier
+        coefficient = where(logit > 0.0, y - n, y)  # of the logit, in the log-likelihood
+        residual = coefficient + where(logit > 0.0, expected_rarer, -expected_rarer)
+        variance = expected_rarer * p_likelier
+        gradient_a += residual
+        gradient_b += residual * dose
+        information_aa += variance
+        information_ab += variance * dose
+        information_bb += variance * dose * dose
+        log_likelihood += coefficient * logit - n * _log1p(rarer_odds)
+    return log_likelihood, Derivatives(
+        gradient_a, gradient_b, information_aa, information_ab, information_bb
+    )
 
 
 @inline
 def _log1p(odds: Lanes) -> Lanes:
-    """For odds up to 1, where single precision can do with a short series."""
+    """Return log(1 + odds), for odds from 0 to 1.
+
+    That is 2 artanh(r), with r = odds / (2 + odds). Single precision needs only five terms.
+    """
     if not is_single(odds):
         return log(1.0 + odds)
     r = odds / (2.0 + odds)
-    s = r * r
-    return r * (2.0 + s * (2 / 3 + s * (2 / 5 + s * (2 / 7 + s * (2 / 9)))))
+    r2 = r * r
+    return r * (2.0 + r2 * (2 / 3 + r2 * (2 / 5 + r2 * (2 / 7 + r2 * (2 / 9)))))
 
 
 @kernel
 def logistic_curves(intercepts: Floats, slopes: Floats, doses: Floats, orderings: Ints) -> Floats:
-    rows, arms = len(orderings), doses.shape[1]
-    found = np.zeros(rows * arms + WIDTH)
-    for row in range(rows):
+    """Return the toxicity of every arm, on each of some logistic curves.
+
+    Parameters
+    ----------
+    intercepts, slopes : (curves,) arrays
+        a and b.
+    doses : (orderings, arms) array
+        Each arm's x under each ordering.
+    orderings : (curves,) array
+        The ordering of each curve.
+
+    Returns
+    -------
+    (curves, arms) array
+        1 / (1 + exp(-(a + b x))).
+    """
+    curves = len(orderings)
+    arms = doses.shape[1]
+    # It holds the logits first. The spare entries let the last vector run past the end.
+    values = np.zeros(curves * arms + WIDTH)
+    for curve in range(curves):
         for arm in range(arms):
-            found[row * arms + arm] = intercepts[row] + slopes[row] * doses[orderings[row], arm]
-    for at in range(0, rows * arms, WIDTH):
-        store(found, at, 1.0 / (1.0 + exp(-maximum(load(found, at), splat(-300.0)))))
-    return found[: rows * arms].reshape(rows, arms)
+            dose = doses[orderings[curve], arm]
+            values[curve * arms + arm] = intercepts[curve] + slopes[curve] * dose
+    for at in range(0, curves * arms, WIDTH):
+        logits = maximum(load(values, at), splat(_LOWEST_LOGIT))
+        store(values, at, 1.0 / (1.0 + exp(-logits)))
+    return values[: curves * arms].reshape(curves, arms)

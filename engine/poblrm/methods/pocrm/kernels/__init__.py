@@ -1,1 +1,1 @@
-"""Compiled code."""
+"""The POCRM's compiled code: the sums over its posterior."""

@@ -1,6 +1,11 @@
-"""The posterior of the power model, summed over a lattice from its peak outwards.
+"""Sums the POCRM's posterior over quadrature nodes, by the trapezoid rule.
 
-The log posterior is concave, so the walk can end where it becomes negligible.
+The model is toxicity = p ^ exp(a), where p is the prior toxicity of an arm's position in an
+ordering. The log posterior of a is concave. So the sum walks outwards from a = 0, over the peak,
+and ends where the density becomes negligible.
+
+The nodes are visited a *chunk* of 16 at a time. A chunk is held as two vectors of WIDTH = 8
+numbers, called `low` and `high`. A *case* is one trial state under one ordering.
 """
 
 import math
@@ -14,17 +19,33 @@ from poblrm.numerics.elementary import exp
 from poblrm.numerics.lanes import WIDTH, lane, largest, load, maximum, ramp, splat, store, total
 from poblrm.numerics.quadrature import CHUNK, CUT, add_tails, rescale
 
+MOMENTS = 2
+"""The number of columns that come before the tails, in what `power_posterior` returns."""
 
-class PowerLattice(NamedTuple):
-    """An odd number of chunks, with a = 0 at the middle node."""
+_HEADROOM = 100
+"""The running sums are rescaled when a term's log is this far above their scale."""
+
+
+class PowerNodes(NamedTuple):
+    """Evenly spaced values of a, and the model at each. They fill an odd number of chunks.
+
+    Attributes
+    ----------
+    step
+        Node j is at a = (j - nodes // 2) * step.
+    log_prior : (nodes,) array
+        The log prior density of a, up to a constant.
+    log_toxic, log_safe : (positions * nodes,) arrays
+        log(toxicity) and log(1 - toxicity), flattened with the nodes running fastest.
+    toxic : (positions * nodes,) array
+        The toxicity itself. It is empty unless each position's mean toxicity is wanted.
+    """
 
     step: float
     log_prior: Floats
     log_toxic: Floats
-    """Flat, by position and node."""
     log_safe: Floats
     toxic: Floats
-    """Empty unless each position's mean toxicity is wanted."""
 
 
 @kernel
@@ -34,100 +55,196 @@ def power_posterior(
     rows: Ints,
     orderings: Ints,
     positions: Ints,
-    lattice: PowerLattice,
+    nodes: PowerNodes,
     bounds: Ints,
     step_weights: Reals,
 ) -> Floats:
-    """For each of `rows`: the log of the total mass, the mean of a, then tail masses.
+    """Return each case's marginal likelihood, posterior mean and tail probabilities.
 
-    Any mean toxicities follow, by position. `bounds` are on a, by ordering and tail.
+    Parameters
+    ----------
+    patients, dlts : (states, arms) arrays
+        The data.
+    rows, orderings : (cases,) arrays
+        Each case's state, and its ordering.
+    positions : (orderings, arms) array
+        Each arm's position in each ordering.
+    nodes
+        The quadrature nodes.
+    bounds : (orderings, tails) array
+        For each tail, the a above which the mass is wanted, in the units of `quadrature.ticks`.
+    step_weights
+        The table of `quadrature.step_weights`, in double precision.
+
+    Returns
+    -------
+    (cases, 2 + tails + means) array
+        The log of the total mass, the mean of a, and the share of the mass above each bound. If
+        `nodes.toxic` is not empty, the mean toxicity of each position follows.
+
+    Notes
+    -----
+    The mass at a node is the prior density times toxicity ^ y (1 - toxicity) ^ (n - y), over the
+    arms with y DLTs in n patients. The total is the marginal likelihood, up to a factor that does
+    not depend on the ordering.
     """
     arms = positions.shape[1]
-    questions = bounds.shape[1] + len(lattice.toxic) // len(lattice.log_prior)
-    found = np.empty((len(rows), 2 + questions))
-    toxic, safe, tried = np.empty(arms), np.empty(arms), np.empty(arms, np.int64)
-    tails = np.zeros(questions * WIDTH)
-    state, points = -1, 0
-    for index in range(len(rows)):
-        if rows[index] != state:
-            state, points = rows[index], 0
+    means = len(nodes.toxic) // len(nodes.log_prior)
+    sum_count = bounds.shape[1] + means
+    results = np.empty((len(rows), MOMENTS + sum_count))
+    # A *point* is an arm that has patients.
+    with_dlt = np.empty(arms)
+    without_dlt = np.empty(arms)
+    point_arms = np.empty(arms, np.int64)
+    sums = np.zeros(sum_count * WIDTH)
+    state = -1
+    points = 0
+    for case in range(len(rows)):
+        # Neighbouring cases often have the same state, and so the same points.
+        if rows[case] != state:
+            state = rows[case]
+            points = 0
             for arm in range(arms):
-                toxic[points] = dlts[state, arm]
-                safe[points] = patients[state, arm] - dlts[state, arm]
-                tried[points] = arm
+                with_dlt[points] = dlts[state, arm]
+                without_dlt[points] = patients[state, arm] - dlts[state, arm]
+                point_arms[points] = arm
+                # An empty arm is overwritten by the next, which is quicker than a branch.
                 points += int(patients[state, arm] > 0)
-        log_scale, mass, nodes = _integrate(
-            lattice, points, toxic, safe, tried, positions, bounds, orderings[index], step_weights,
-            tails,
-        )  # fmt: skip
-        found[index, 0] = log_scale + math.log(mass)
-        found[index, 1] = lattice.step * nodes / mass
-        for question in range(questions):
-            found[index, 2 + question] = total(load(tails, question * WIDTH)) / mass
-    return found
+        log_scale, mass, node_sum = _integrate(
+            nodes,
+            points,
+            with_dlt,
+            without_dlt,
+            point_arms,
+            positions,
+            bounds,
+            orderings[case],
+            step_weights,
+            sums,
+        )
+        results[case, 0] = log_scale + math.log(mass)
+        results[case, 1] = nodes.step * node_sum / mass
+        for index in range(sum_count):
+            results[case, MOMENTS + index] = total(load(sums, index * WIDTH)) / mass
+    return results
 
 
 @inline
 def _integrate(
-    lattice: PowerLattice,
+    nodes: PowerNodes,
     points: int,
-    toxic: Floats,
-    safe: Floats,
-    tried: Ints,
+    with_dlt: Floats,
+    without_dlt: Floats,
+    point_arms: Ints,
     positions: Ints,
     bounds: Ints,
     ordering: int,
     step_weights: Reals,
-    tails: Floats,
+    sums: Floats,
 ) -> tuple[float, float, float]:
-    size = len(lattice.log_prior)
-    mass, nodes = splat(0.0), splat(0.0)
-    rescale(tails, 0.0)
-    first = left = right = size // 2 - WIDTH
-    log_scale = peak = left_edge = right_edge = -math.inf
+    """Sum one case's posterior over all the nodes that matter.
+
+    Parameters
+    ----------
+    nodes, positions, bounds, step_weights
+        As for `power_posterior`.
+    points
+        The number of arms that have patients.
+    with_dlt, without_dlt, point_arms : arrays
+        Their first `points` entries are those arms' two counts of patients, and the arms.
+    ordering
+        The case's index in `positions` and `bounds`.
+    sums : ((tails + means) * WIDTH,) array
+        Overwritten. Each WIDTH entries add up to a tail's mass, or to a position's sum of the mass
+        times the toxicity.
+
+    Returns
+    -------
+    log_scale : float
+        The two sums, and `sums`, have all been divided by exp(log_scale).
+    mass, node_sum : float
+        The sums of the mass, and of the mass times a / step.
+    """
+    size = len(nodes.log_prior)
+    middle = size // 2
+    mass = node_sum = splat(0.0)
+    rescale(sums, 0.0)
+    # The first nodes of the current, the leftmost and the rightmost chunk.
+    first = left = right = middle - WIDTH
+    # The log density at the highest node so far, and at the two outermost ones.
+    peak = left_edge = right_edge = -math.inf
+    log_scale = -math.inf
     while True:
-        low, high = load(lattice.log_prior, first), load(lattice.log_prior, first + WIDTH)
+        low = load(nodes.log_prior, first)
+        high = load(nodes.log_prior, first + WIDTH)
         for point in range(points):
-            at = positions[ordering, tried[point]] * size + first
-            y, rest = toxic[point], safe[point]
-            low += y * load(lattice.log_toxic, at) + rest * load(lattice.log_safe, at)
+            at = positions[ordering, point_arms[point]] * size + first
+            toxic = with_dlt[point]
+            safe = without_dlt[point]
+            low += toxic * load(nodes.log_toxic, at) + safe * load(nodes.log_safe, at)
             at += WIDTH
-            high += y * load(lattice.log_toxic, at) + rest * load(lattice.log_safe, at)
+            high += toxic * load(nodes.log_toxic, at) + safe * load(nodes.log_safe, at)
         if first == left:
             left_edge = lane(low, 0)
         if first == right:
             right_edge = lane(high, WIDTH - 1)
         peak = max(peak, largest(maximum(low, high)))
+
+        # The first chunk sets the scale. It moves only if a term could overflow.
         if left == right:
             log_scale = peak
-        elif peak > log_scale + 100:
-            factor, log_scale = math.exp(log_scale - peak), peak
-            mass, nodes = mass * factor, nodes * factor
-            rescale(tails, factor)
+        elif peak > log_scale + _HEADROOM:
+            factor = math.exp(log_scale - peak)
+            log_scale = peak
+            mass = mass * factor
+            node_sum = node_sum * factor
+            rescale(sums, factor)
+
         low, high = exp(low - log_scale), exp(high - log_scale)
         mass += low + high
-        nodes += (low + high) * ramp(first - size // 2) + high * WIDTH
-        add_tails(tails, bounds[ordering], step_weights, first - size // 2, low, high)
-        for position in range(len(lattice.toxic) // size):
-            at, to = position * size + first, (bounds.shape[1] + position) * WIDTH
-            part = low * load(lattice.toxic, at) + high * load(lattice.toxic, at + WIDTH)
-            store(tails, to, load(tails, to) + part)
+        node_sum += (low + high) * ramp(first - middle) + high * WIDTH
+        add_tails(sums, bounds[ordering], step_weights, first - middle, low, high)
+        for position in range(len(nodes.toxic) // size):
+            at = position * size + first
+            slot = (bounds.shape[1] + position) * WIDTH
+            weighted = low * load(nodes.toxic, at) + high * load(nodes.toxic, at + WIDTH)
+            store(sums, slot, load(sums, slot) + weighted)
+
+        # Go on past any edge that still matters.
         if right_edge >= peak - CUT and right + CHUNK < size:
             first = right = right + CHUNK
         elif left_edge >= peak - CUT and left > 0:
             first = left = left - CHUNK
         else:
-            return log_scale, total(mass), total(nodes)
+            return log_scale, total(mass), total(node_sum)
 
 
 @kernel
 def power_curves(log_powers: Floats, log_skeletons: Floats, orderings: Ints) -> Floats:
-    rows, arms = len(orderings), log_skeletons.shape[1]
-    found = np.zeros(rows * arms + WIDTH)
-    for row in range(rows):
-        power = math.exp(log_powers[row])
+    """Return the toxicity of every arm, on each of some power curves.
+
+    Parameters
+    ----------
+    log_powers : (curves,) array
+        a.
+    log_skeletons : (orderings, arms) array
+        log p, for each arm under each ordering.
+    orderings : (curves,) array
+        The ordering of each curve.
+
+    Returns
+    -------
+    (curves, arms) array
+        p ^ exp(a).
+    """
+    curves = len(orderings)
+    arms = log_skeletons.shape[1]
+    # It holds the logarithms first. The spare entries let the last vector run past the end.
+    values = np.zeros(curves * arms + WIDTH)
+    for curve in range(curves):
+        power = math.exp(log_powers[curve])
         for arm in range(arms):
-            found[row * arms + arm] = power * log_skeletons[orderings[row], arm]
-    for at in range(0, rows * arms, WIDTH):
-        store(found, at, exp(load(found, at)))
-    return found[: rows * arms].reshape(rows, arms)
+            values[curve * arms + arm] = power * log_skeletons[orderings[curve], arm]
+    for at in range(0, curves * arms, WIDTH):
+        store(values, at, exp(load(values, at)))
+    return values[: curves * arms].reshape(curves, arms)
