@@ -1,4 +1,8 @@
-"""Long work is a generator of progress events. Closing the generator cancels the work."""
+"""Progress events, and ways to run the long work that yields them.
+
+Long work is a generator. It yields events as it goes, and returns its result at the end. Closing
+the generator cancels the work, so the same code serves the commands, the API and the window.
+"""
 
 import sys
 from collections.abc import Callable, Generator
@@ -9,6 +13,8 @@ Result = TypeVar("Result")
 
 
 class Progress(NamedTuple):
+    """How far some work has gone: `done` steps out of `total`."""
+
     done: int
     total: int
 
@@ -16,7 +22,7 @@ class Progress(NamedTuple):
 def mapped(
     work: Generator[object, None, Result], change: Callable[[object], object]
 ) -> Generator[object, None, Result]:
-    """The same work, with each event passed through `change`."""
+    """Do the same work and return its result, but pass each event through `change`."""
     with closing(work):
         while True:
             try:
@@ -28,10 +34,10 @@ def mapped(
 
 
 def with_bar(work: Generator[object, None, Result], label: str) -> Result:
-    """Run the work to its end, drawing its `Progress` events in a terminal or a notebook."""
+    """Run the work and return its result, drawing a bar in a terminal or a notebook."""
     from tqdm import tqdm
 
-    # None leaves it to tqdm, which draws only on a terminal.
+    # A notebook always gets a bar. None leaves it to tqdm, which draws only on a terminal.
     hidden = False if "ipykernel" in sys.modules else None
     layout = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
     bar = tqdm(desc=label, total=1, bar_format=layout, file=sys.stderr, leave=False, disable=hidden)
@@ -46,7 +52,7 @@ def with_bar(work: Generator[object, None, Result], label: str) -> Result:
 
 
 def finish(work: Generator[object, None, Result]) -> Result:
-    """Run the work to its end, ignoring its events."""
+    """Run the work and return its result, ignoring its events."""
     while True:
         try:
             next(work)

@@ -1,4 +1,8 @@
-"""Loads or compiles the kernels that a meeting needs, before the first question is asked."""
+"""Loads or compiles the kernels that a meeting needs, before the first question is asked.
+
+A kernel is a function that Numba compiles when it is first called, which can take many seconds. The
+window runs `warm_up` in the background at launch, so that the first recommendation need not wait.
+"""
 
 from collections.abc import Generator
 
@@ -11,12 +15,14 @@ from poblrm.trial import Cohort
 
 
 def is_compiling() -> bool:
+    """Return whether Numba is compiling a kernel at this moment, in any thread."""
     return bool(under_way)
 
 
 def warm_up() -> Generator[Progress, None, None]:
-    """Asks each method for advice on a made-up trial, the default method first."""
+    """Ask each method for advice on a made-up trial, the default first, and yield progress."""
     project = new_project().with_cohorts([Cohort(combination=1, patients=3, dlts=0)])
+    # Each method once, in order.
     methods = dict.fromkeys((*METHODS.values(), COMPARATOR))
     for done, method in enumerate(methods):
         yield Progress(done, len(methods))

@@ -1,4 +1,7 @@
-"""Grids and projects of any shape, and slow plain answers about them."""
+"""Grids and projects of any shape, and slow plain answers about them.
+
+The plain answers try every permutation or subset, to compare with the engine's on small grids.
+"""
 
 import itertools
 
@@ -8,7 +11,7 @@ from poblrm.grid.ordering_sets import standard_orderings
 
 
 def make_grid(shape, left_out=()):
-    """Factors A, B, ... with levels a1, a2, ...; `left_out` holds zero-based cells."""
+    """Return factors A, B, ... with levels a1, a2, ..., less the zero-based cells `left_out`."""
     factors = tuple(
         Factor(name=letter.upper(), levels=tuple(f"{letter}{level + 1}" for level in range(count)))
         for letter, count in zip("abcd", shape, strict=False)
@@ -18,7 +21,7 @@ def make_grid(shape, left_out=()):
 
 
 def random_grid(random, most):
-    """One to four factors, and from 2 to `most` combinations."""
+    """Return a grid of one to four factors, with from 2 to `most` combinations."""
     shape = [random.randint(2, 4) for _ in range(random.randint(1, 4))]
     cells = list(itertools.product(*map(range, shape)))
     kept = random.randint(2, min(most, len(cells)))
@@ -26,6 +29,7 @@ def random_grid(random, most):
 
 
 def make_project(grid, model="poblrm", **trial):
+    """Return a project on the grid, with a new design, "Main", and any changes to the trial."""
     starter = new_project()
     settings = starter.trial.edit(**trial)
     return starter.edit(
@@ -37,11 +41,13 @@ def make_project(grid, model="poblrm", **trial):
 
 
 def is_below(grid, low, high):
+    """Return whether combination `low` is strictly below combination `high`."""
     pairs = zip(grid.cells[low - 1], grid.cells[high - 1], strict=True)
     return low != high and all(a <= b for a, b in pairs)
 
 
 def plain_orders(grid):
+    """Return every ordering that agrees with the grid, in dictionary order."""
     return [
         order
         for order in itertools.permutations(range(1, grid.size + 1))
@@ -50,6 +56,7 @@ def plain_orders(grid):
 
 
 def plain_antichains(grid):
+    """Return every set of combinations of which none is below another."""
     return {
         chosen
         for count in range(grid.size + 1)

@@ -1,4 +1,8 @@
-"""Where the target can lie on a grid: on any antichain, or below every combination."""
+"""Counts and samples a grid's antichains, which are the places where the target can lie.
+
+An *antichain* is a set of combinations of which none is above another, so all of them can be at the
+target together. The generated scenarios have one scenario for each.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,53 +18,67 @@ Antichain = tuple[int, ...]
 """The combinations at the target, in rising order. Empty when all are too toxic."""
 
 _MOST_STATES = 20_000
+"""Counting gives up when it has to keep track of more sets than this."""
 _DRAWS_PER_ANTICHAIN = 5
+"""A sample makes so many draws for each that it needs, since draws repeat."""
+_MOST_ROUGHNESS = 0.15
+"""The largest standard deviation of the noise on a random slope, whose heights are from 0 to 1."""
 
 
 @lru_cache(maxsize=32)
 def count_antichains(grid: Grid) -> int | None:
-    """The number of antichains, the empty one included, without listing them.
+    """Return the number of antichains, the empty one included, without listing them.
 
-    None if even counting is too much, which takes a grid with many scattered cells left out.
+    It is None if even counting is too much, which takes a grid with many scattered cells left out.
     There are then more than 20,000.
+
+    The combinations are swept from the bottom, and each is either passed over or chosen. Choosing
+    one rules out all that are above it. Choices that rule out the same later ones are counted
+    together.
     """
-    # Sweeping along the longest factor keeps the number of distinct states small.
+    # Sweeping along the longest factor keeps the number of distinct sets small.
     levels = np.array(grid.cells).T[np.argsort(grid.shape)]
     sweep = np.lexsort(levels)
-    ways = Counter({0: 1})  # by the set of later combinations that the choices so far rule out
+    # The number of ways to choose so far, by the bit mask of the later combinations ruled out.
+    ways = Counter({0: 1})
     for index, above in enumerate(masks(grid.below[np.ix_(sweep, sweep)])):
         bit = 1 << index
-        earlier, ways = ways, Counter()
-        for ruled_out, count in earlier.items():
-            ways[ruled_out & ~bit] += count
+        next_ways: Counter[int] = Counter()
+        for ruled_out, count in ways.items():
+            next_ways[ruled_out & ~bit] += count  # passed over
             if not ruled_out & bit:
-                ways[ruled_out | above] += count
+                next_ways[ruled_out | above] += count  # chosen
+        ways = next_ways
         if len(ways) > _MOST_STATES:
             return None
     return ways[0]
 
 
 def sample_antichains(grid: Grid, count: int, seed: int) -> list[Antichain]:
-    """`count` different antichains, or all if there are fewer. The empty one is always first.
+    """Return `count` different antichains, or all if there are fewer. The empty one is first.
 
     They spread from the bottom of the grid to its top. A uniform sample would not: on a large
     grid nearly every antichain lies close to the middle.
     """
     drawn = islice(_random_antichains(grid, seed), _DRAWS_PER_ANTICHAIN * count)
-    found: dict[Antichain, None] = {}
+    sample: dict[Antichain, None] = {}  # a set that keeps its order
+    # If the draws give too few, the rest come from the full list.
     for antichain in chain([()], drawn, every_antichain(grid)):
-        if len(found) == count:
+        if len(sample) == count:
             break
-        found[antichain] = None
-    return list(found)
+        sample[antichain] = None
+    return list(sample)
 
 
 def _random_antichains(grid: Grid, seed: int) -> Iterator[Antichain]:
-    """The highest combinations under a rough slope of random tilt and height."""
+    """Yield, without end, the highest combinations under a rough slope of random tilt and level."""
     random = np.random.default_rng(seed)
-    below, heights = grid.below, np.array(grid.cells) / grid.shape
+    below = grid.below
+    relative_levels = np.array(grid.cells) / grid.shape
     while True:
         tilt = random.dirichlet(np.full(len(grid.shape), 2.0))
-        score = heights @ tilt + random.normal(0, random.uniform(0, 0.15), grid.size)
-        under = score <= random.choice(score)
-        yield tuple((np.flatnonzero(under & ~below[:, under].any(axis=1)) + 1).tolist())
+        roughness = random.uniform(0, _MOST_ROUGHNESS)
+        heights = relative_levels @ tilt + random.normal(0, roughness, grid.size)
+        under = heights <= random.choice(heights)
+        highest = under & ~below[:, under].any(axis=1)
+        yield tuple((np.flatnonzero(highest) + 1).tolist())

@@ -16,106 +16,156 @@ from poblrm.arrays import Flags, Ints
 from poblrm.grid.grid import Grid
 
 MOST_DOWN_SETS = 50_000
+"""No lattice is built for a grid with more."""
 
 
 class DownSetLattice(NamedTuple):
-    """Down-sets, numbered by size from the empty one, and the steps that add one combination.
+    """A grid's down-sets, and the steps that add one combination to a down-set.
 
-    Steps are sorted by source, so each comes after every step into its source.
+    Attributes
+    ----------
+    nodes
+        The number of down-sets. They are numbered by size, so 0 is the empty one and the last is
+        the whole grid.
+    steps : (4, steps) array
+        The four rows that the properties below name. Steps are sorted by source and then by added
+        combination, so each comes after every step into its source.
     """
 
     nodes: int
     steps: Ints
-    """Four rows: each step's source, target, added combination and its rank, all from zero."""
+
+    @property
+    def sources(self) -> Ints:
+        """The down-set that each step starts from."""
+        return np.asarray(self.steps[0])
+
+    @property
+    def targets(self) -> Ints:
+        """The down-set that each step leads to."""
+        return np.asarray(self.steps[1])
+
+    @property
+    def added(self) -> Ints:
+        """The combination that each step adds, counted from 0."""
+        return np.asarray(self.steps[2])
+
+    @property
+    def ranks(self) -> Ints:
+        """The added combination's place in an ordering, from 0. It is the size of the source."""
+        return np.asarray(self.steps[3])
+
+    def first_steps(self) -> list[int]:
+        """Return the index of the first step out of each down-set."""
+        return [int(step) for step in np.searchsorted(self.sources, np.arange(self.nodes))]
 
 
 def masks(relation: Flags) -> list[int]:
-    """Each row as a bit mask."""
+    """Return each row of a boolean matrix as a bit mask."""
     return [sum(1 << int(index) for index in np.flatnonzero(row)) for row in relation]
 
 
 def members(mask: int) -> Iterator[int]:
-    """The set bits, lowest first."""
+    """Yield the index of each bit that is set, lowest first."""
     while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
+        lowest_bit = mask & -mask
+        yield lowest_bit.bit_length() - 1
+        mask ^= lowest_bit
 
 
 def every_antichain(grid: Grid) -> Iterator[tuple[int, ...]]:
-    """Lazily, every set of mutually unordered combinations, the empty one first.
+    """Yield every antichain, as rising combination numbers. The empty one is first.
 
-    Each is the top of exactly one down-set.
+    An antichain is a set of combinations of which none is above another. Each is the top of exactly
+    one down-set, so there are as many of one as of the other.
     """
     above = masks(grid.below)
 
-    def extend(chosen: tuple[int, ...], free: int) -> Iterator[tuple[int, ...]]:
+    def extend(chosen: tuple[int, ...], candidates: int) -> Iterator[tuple[int, ...]]:
+        """Yield `chosen`, and then every antichain that adds some of `candidates` to it."""
         yield chosen
-        for index in members(free):
-            free ^= 1 << index
-            yield from extend((*chosen, index + 1), free & ~above[index])
+        for index in members(candidates):
+            # Only higher numbers are left, and none of those can be below this one.
+            candidates ^= 1 << index
+            yield from extend((*chosen, index + 1), candidates & ~above[index])
 
-    return extend((), (1 << grid.size) - 1)
+    every_combination = (1 << grid.size) - 1
+    return extend((), every_combination)
 
 
 @lru_cache(maxsize=32)
 def lattice_fits(grid: Grid) -> bool:
-    """Whether the grid has at most `MOST_DOWN_SETS` down-sets."""
-    return next(islice(every_antichain(grid), MOST_DOWN_SETS, None), None) is None
+    """Return whether the grid has at most `MOST_DOWN_SETS` down-sets."""
+    past_the_limit = islice(every_antichain(grid), MOST_DOWN_SETS, None)
+    return next(past_the_limit, None) is None
 
 
 @lru_cache(maxsize=4)
 def lattice(grid: Grid) -> DownSetLattice | None:
-    """None if the lattice is too large to hold."""
+    """Return the lattice of the grid's down-sets, or None if it is too large to hold."""
     if not lattice_fits(grid):
         return None
-    climb = _Climb(grid)
-    sets, numbers, steps = [(0, climb.lowest)], {0: 0}, []
-    for source, (done, ready) in enumerate(sets):  # the list grows as it is read
-        for index in members(ready):
-            grown = done | 1 << index
-            if grown not in numbers:
-                numbers[grown] = len(sets)
-                sets.append((grown, climb.ready_after(grown, ready, index)))
-            steps.append((source, numbers[grown], index, done.bit_count()))
-    return DownSetLattice(len(sets), np.array(steps, dtype=np.int64).T.copy())
+    frontier = _Frontier(grid)
+    # Each down-set, with the combinations that are ready to be added to it.
+    down_sets = [(0, frontier.at_start)]
+    number_of = {0: 0}
+    steps = []
+    # The list grows as it is read, which makes this a breadth-first search.
+    for source, (down_set, ready) in enumerate(down_sets):
+        for added in members(ready):
+            grown = down_set | (1 << added)
+            if grown not in number_of:
+                number_of[grown] = len(down_sets)
+                down_sets.append((grown, frontier.after(grown, ready, added)))
+            steps.append((source, number_of[grown], added, down_set.bit_count()))
+    return DownSetLattice(len(down_sets), np.array(steps, dtype=np.int64).T.copy())
 
 
 @lru_cache(maxsize=32)
 def count_orderings(grid: Grid) -> int | None:
-    """The exact number, or None for a grid whose lattice is too large."""
-    found = lattice(grid)
-    if found is None:
+    """Return the exact number of orderings, or None if the grid's lattice is too large."""
+    down_sets = lattice(grid)
+    if down_sets is None:
         return None
-    paths = [1] + [0] * (found.nodes - 1)
-    for source, target in zip(*found.steps[:2].tolist(), strict=True):
+    # The paths from the empty set to each down-set. Python's integers cannot overflow.
+    paths = [0] * down_sets.nodes
+    paths[0] = 1
+    for source, target in zip(down_sets.sources.tolist(), down_sets.targets.tolist(), strict=True):
         paths[target] += paths[source]
     return paths[-1]
 
 
 def orders(grid: Grid) -> Iterator[tuple[int, ...]]:
-    """Lazily, every ordering that the grid allows, in dictionary order."""
-    climb = _Climb(grid)
+    """Yield every ordering that the grid allows, in dictionary order. It needs no lattice."""
+    frontier = _Frontier(grid)
 
-    def extend(order: tuple[int, ...], done: int, ready: int) -> Iterator[tuple[int, ...]]:
+    def extend(order: tuple[int, ...], down_set: int, ready: int) -> Iterator[tuple[int, ...]]:
+        """Yield every ordering that begins with `order`, whose members are `down_set`."""
         if not ready:
             yield order
-        for index in members(ready):
-            grown = done | 1 << index
-            yield from extend((*order, index + 1), grown, climb.ready_after(grown, ready, index))
+        for added in members(ready):
+            grown = down_set | (1 << added)
+            yield from extend((*order, added + 1), grown, frontier.after(grown, ready, added))
 
-    return extend((), 0, climb.lowest)
+    return extend((), 0, frontier.at_start)
 
 
-class _Climb:
-    """Tracks which combinations may come next, as an ordering is built from the bottom."""
+class _Frontier:
+    """Tracks which combinations may come next, as an ordering is built from the bottom.
+
+    A combination is *ready* when it is not yet in the down-set, but everything below it is.
+    """
 
     def __init__(self, grid: Grid) -> None:
-        below = grid.below
-        self._lower = masks(below.T)
-        self._just_above = masks(grid.steps)
-        self.lowest = sum(1 << combination - 1 for combination in grid.lowest)
+        self._below = masks(grid.below.T)
+        self._one_step_above = masks(grid.steps)
+        self.at_start = sum(1 << (combination - 1) for combination in grid.lowest)
 
-    def ready_after(self, done: int, ready: int, added: int) -> int:
-        freed = (i for i in members(self._just_above[added]) if not self._lower[i] & ~done)
-        return ready ^ 1 << added | sum(1 << index for index in freed)
+    def after(self, grown: int, ready: int, added: int) -> int:
+        """Return those that are ready once `added`, one of `ready`, has made the set `grown`."""
+        ready &= ~(1 << added)
+        for index in members(self._one_step_above[added]):
+            missing_below = self._below[index] & ~grown
+            if not missing_below:
+                ready |= 1 << index
+        return ready

@@ -1,4 +1,4 @@
-"""Generated sets of scenarios."""
+"""Generated sets of scenarios. A scenario is a supposed true toxicity for every arm."""
 
 from .choice import chosen_set
 from .drawn import random_set

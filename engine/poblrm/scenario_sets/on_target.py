@@ -1,4 +1,9 @@
-"""Scenarios with the target on every antichain of the grid, or on a sample of them."""
+"""Scenarios with the target on every antichain of the grid, or on a sample of them.
+
+A scenario is a supposed true toxicity for every arm. An *antichain* is a set of combinations of
+which none is above another, so all of them can be at the target together. The empty antichain
+stands for the scenario in which every combination is too toxic. A 3 x 3 grid has 20 antichains.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -16,11 +21,14 @@ from poblrm.values import round_down, uniquely_named
 
 DEFAULT_GAP = 0.1
 SMALLEST_GAP = 0.001
-_USUAL_MOST, _SAMPLED = 100, 50
+
+# The usual set is the full one up to this size, and otherwise a sample of that size.
+_LARGEST_USUAL_SET = 100
+_USUAL_SAMPLE = 50
 
 
 def full_set(project: Project, gap: float = DEFAULT_GAP) -> tuple[Scenario, ...]:
-    """One scenario with the target on each antichain, the all-too-toxic one first.
+    """Return a scenario with the target on each antichain, the all-too-toxic one first.
 
     Each is strictly monotone and inside (0, 1). Combinations below the antichain are under the
     target, and all others over it. The nearest on each side are one `gap` away, and so is each
@@ -43,7 +51,7 @@ def full_set(project: Project, gap: float = DEFAULT_GAP) -> tuple[Scenario, ...]
 def sample_set(
     project: Project, count: int, gap: float = DEFAULT_GAP, seed: int | None = None
 ) -> tuple[Scenario, ...]:
-    """`count` of the full set, on a grid of any size. The default seed is the project's."""
+    """Return `count` of the full set, on a grid of any size. The default seed is the project's."""
     if not 1 <= count <= limits.SCENARIOS:
         cause = f"must be from 1 to {limits.SCENARIOS:,} scenarios, not {count:,}"
         raise InputError([Problem(("sample",), cause)])
@@ -52,18 +60,26 @@ def sample_set(
 
 
 def usual_set(project: Project) -> tuple[Scenario, ...]:
-    """The full set, or a sample of it on a large grid."""
+    """Return the full set, or a sample of it on a large grid."""
     count = count_antichains(project.grid)
-    return full_set(project) if count and count <= _USUAL_MOST else sample_set(project, _SAMPLED)
+    if count is not None and count <= _LARGEST_USUAL_SET:
+        return full_set(project)
+    return sample_set(project, _USUAL_SAMPLE)
 
 
 def target_name(antichain: Antichain) -> str:
-    """Without commas, so that the name can stand in a list on the command line."""
+    """Return a scenario's name, such as "Target at 3/5".
+
+    It has no commas, so that it can stand in a list on the command line.
+    """
     return f"Target at {'/'.join(map(str, antichain))}" if antichain else "All too toxic"
 
 
 def renumbered_name(name: str, renumber: Mapping[int, int]) -> str:
-    """A generated name lists combinations by number, so it must be renumbered with them."""
+    """Return a generated name with its combinations renumbered, and any other name as it is.
+
+    `renumber` gives each old number its new one, and lacks those that have left the grid.
+    """
     match = re.match(r"Target at ([0-9]+(?:/[0-9]+)*)(?= |$)", name)
     if not match:
         return name
@@ -75,6 +91,7 @@ def renumbered_name(name: str, renumber: Mapping[int, int]) -> str:
 def _scenarios(
     project: Project, antichains: Iterable[Antichain], gap: float
 ) -> tuple[Scenario, ...]:
+    """Return a named scenario for each antichain, the smallest antichains first."""
     _check_room(project, gap)
     below = project.grid.below
     return uniquely_named(
@@ -84,6 +101,7 @@ def _scenarios(
 
 
 def _check_room(project: Project, gap: float) -> None:
+    """Raise `InputError` if the gap or the target leaves no room for scenarios."""
     if not SMALLEST_GAP <= gap < 1:
         cause = f"must be at least {SMALLEST_GAP:g} and less than 1, not {gap:g}"
         raise InputError([Problem(("gap",), cause)])
@@ -91,20 +109,29 @@ def _check_room(project: Project, gap: float) -> None:
 
 
 def check_target(project: Project) -> None:
+    """Raise `InputError` if the target is too near 0 or 1 to have toxicities on both sides."""
     if not SMALLEST_GAP <= project.trial.target <= 1 - SMALLEST_GAP:
         cause = f"must be from {SMALLEST_GAP:g} to {1 - SMALLEST_GAP:g} to leave room for scenarios"
         raise InputError([Problem(("trial", "target"), cause)])
 
 
 def _steps(below: Flags, antichain: Antichain) -> Ints:
-    """How far each combination is over (+) or under (-) the target, along the longest chain."""
+    """Return how many steps each combination is over (+) or under (-) the target.
+
+    Steps are counted along the longest chain. `below[i, j]` says that i + 1 is below j + 1.
+    """
     at_target = np.isin(np.arange(1, len(below) + 1), antichain)
     under = np.asarray(below[:, at_target].any(axis=1))
-    return _layers(below, ~under & ~at_target) - _layers(below.T, under)
+    over = ~under & ~at_target
+    return _layers(below, over) - _layers(below.T, under)
 
 
 def _layers(before: Flags, among: Flags) -> Ints:
-    """1 for those of `among` with none of the rest before them, 2 for the next, and so on."""
+    """Return each combination's layer within the set `among`, or 0 if it is not in the set.
+
+    Layer 1 has those with none of the set before them, layer 2 those with only layer 1 before them,
+    and so on. `before[i, j]` says that i comes before j.
+    """
     layers = np.zeros(len(among), dtype=np.int64)
     while among.any():
         layers += among
@@ -113,28 +140,42 @@ def _layers(before: Flags, among: Flags) -> Ints:
 
 
 def _scenario(project: Project, steps: Ints, gap: float) -> Scenario:
+    """Return the scenario whose combinations are so many `steps` over or under the target."""
     trial = project.trial
     control = control_toxicity(project) if trial.excess else None
-    level = trial.target if control is None else round(control + trial.target, 12)
-    stepped_control = trial.control is not None and not trial.excess
-    if stepped_control:
+    at_target = trial.target if control is None else round(control + trial.target, 12)
+    # On the absolute scale, a control is one more arm: a step below the lowest combination.
+    control_takes_a_step = trial.control is not None and not trial.excess
+    if control_takes_a_step:
         steps = np.append(steps, steps.min() - 1)
-    over = _distances(np.maximum(steps, 0), gap, 1 - level)
+    over = _distances(np.maximum(steps, 0), gap, 1 - at_target)
     under = _distances(np.maximum(-steps, 0), gap, trial.target)
-    values = np.where(steps == 0, level, (level + over - under).round(12)).tolist()
-    if stepped_control:
+    values = np.where(steps == 0, at_target, (at_target + over - under).round(12)).tolist()
+    if control_takes_a_step:
         control = values.pop()
     return Scenario(name="Generated", toxicity=tuple(values), control=control)
 
 
 def _distances(steps: Ints, gap: float, room: float) -> Floats:
-    """The distance from the target after so many steps, always less than `room`."""
-    most = max(int(steps.max()), 1)
-    first = gap if room - gap > SMALLEST_GAP / 2 else round_down(room / (most + 1), 1)
-    later = gap if room - most * gap > SMALLEST_GAP / 2 else round_down((room - first) / most, 1)
+    """Return the distance from the target after each number of steps, on one side of it.
+
+    A step is `gap` if that fits. Otherwise it shrinks, so that every distance is less than `room`.
+    The first step keeps its size if it can, since it decides how hard the target is to pick out.
+    """
+    most_steps = max(int(steps.max()), 1)
+    margin = SMALLEST_GAP / 2
+    first = later = gap
+    if room - gap <= margin:
+        first = round_down(room / (most_steps + 1), digits=1)
+    if room - most_steps * gap <= margin:
+        later = round_down((room - first) / most_steps, digits=1)
     return np.where(steps > 0, first + (steps - 1) * later, 0.0)
 
 
 def control_toxicity(project: Project) -> float:
+    """Return the control's true toxicity, for scenarios whose target is an excess over it.
+
+    It is the first design's prior guess, but never more than (1 - target) / 2.
+    """
     prior = project.design().control_toxicity
     return min(prior or 1.0, round_down((1 - project.trial.target) / 2))

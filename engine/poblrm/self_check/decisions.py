@@ -1,4 +1,9 @@
-"""Recommendations for known histories, against values from dense numerical integration."""
+"""The part of the self-check that compares recommendations with dense numerical integration.
+
+It covers the methods that use a skeleton. Each reference case names a project, one of its designs
+and a history of cohorts. Its expected figures were computed with every rule off, and are given for
+each ordering that ties for the best score.
+"""
 
 import json
 from collections import defaultdict
@@ -17,6 +22,7 @@ from poblrm.storage import load_project
 from poblrm_resources import EXAMPLES
 
 _WRONG = "Wrong decisions"
+# The most that each measure may differ from the reference.
 _ALLOWED = {
     _WRONG: 0,
     "Estimated toxicity": 0.001,
@@ -28,50 +34,71 @@ _ALLOWED = {
 
 
 def check_decisions(model: str, folder: Path) -> Generator[Progress, None, list[Check]]:
-    every = json.loads((folder / "decisions.json").read_bytes())
-    projects = {
-        name: load_project((folder if name == "stress" else EXAMPLES) / f"{name}.json")
-        for name in {case["project"] for case in every}
-    }
-    cases = [c for c in every if projects[c["project"]].design(c["design"]).model == model]
+    """Recompute one method's reference cases in `folder`, and return a check for each measure."""
+    every_case = json.loads((folder / "decisions.json").read_bytes())
+    names = {case["project"] for case in every_case}
+    projects = {name: _load(name, folder) for name in names}
+    cases = [
+        case
+        for case in every_case
+        if projects[case["project"]].design(case["design"]).model == model
+    ]
     if not cases:
         raise LookupError("there are no reference decisions")
+
     gaps = defaultdict(list)
     for done, case in enumerate(cases):
         yield Progress(done, len(cases))
         for measure, gap in _gaps(projects[case["project"]], case).items():
             gaps[measure].append(gap)
+
     group = f"{METHODS[model].short_name}, {len(cases)} histories"
-    return [
-        Check(group, measure, float((np.sum if measure == _WRONG else np.max)(gaps[measure])), most)
-        for measure, most in _ALLOWED.items()
-        if measure in gaps
-    ]
+    checks = []
+    for measure, allowed in _ALLOWED.items():
+        if measure in gaps:
+            # NumPy's maximum keeps a NaN, which then fails the check. Python's can drop it.
+            difference = np.sum(gaps[measure]) if measure == _WRONG else np.max(gaps[measure])
+            checks.append(Check(group, measure, float(difference), allowed))
+    return checks
+
+
+def _load(name: str, folder: Path) -> Project:
+    """Return a case's project. All but "stress" are among the program's examples."""
+    return load_project((folder if name == "stress" else EXAMPLES) / f"{name}.json")
 
 
 def _gaps(project: Project, case: dict[str, Any]) -> dict[str, float]:
+    """Return, by measure, the largest difference between our figures for a case and the reference.
+
+    A wrong decision counts as 1. A measure that the case has no figures for is left out.
+    """
     without_rules = project.design(case["design"]).edit(rules={})
-    found = recommend(project.edit(designs=[without_rules]).with_cohorts(case["cohorts"]))
+    advice = recommend(project.edit(designs=[without_rules]).with_cohorts(case["cohorts"]))
     expected = case["expected"]
-    if set(found.tied_orderings or [0]) != set(map(int, expected["by_ordering"])):
+    # The reference lists a method without orderings under the number 0.
+    best_orderings = {int(number) for number in expected["by_ordering"]}
+    if set(advice.tied_orderings or [0]) != best_orderings:
         return {_WRONG: 1}
-    wanted = expected["by_ordering"][str(found.ordering or 0)]
-    estimates, lower, upper = zip(*(arm.deciding.toxicity for arm in found.arms), strict=True)
-    pairs: dict[str, tuple[Any, Any]] = {
-        "Estimated toxicity": (estimates, wanted["estimate"]),
-        "95% limits": ((lower, upper), (wanted["lower"], wanted["upper"])),
-        "P(toxicity > target)": (
-            [arm.deciding.p_overdose for arm in found.arms],
-            wanted["p_overdose"],
-        ),
-        "Ordering probabilities": (
-            found.ordering_probabilities,
-            expected.get("ordering_probabilities"),
-        ),
-        "Pseudo prior": (found.pseudo_prior, expected.get("pseudo_prior")),
+    under_ordering = expected["by_ordering"][str(advice.ordering or 0)]
+
+    figures = [arm.deciding for arm in advice.arms]
+    estimates, lower, upper = zip(*(each.toxicity for each in figures), strict=True)
+    ours: dict[str, Any] = {
+        "Estimated toxicity": estimates,
+        "95% limits": (lower, upper),
+        "P(toxicity > target)": [each.p_overdose for each in figures],
+        "Ordering probabilities": advice.ordering_probabilities,
+        "Pseudo prior": advice.pseudo_prior,
     }
-    return {_WRONG: found.combination not in wanted["closest"]} | {
-        measure: float(np.abs(np.subtract(ours, theirs)).max())
-        for measure, (ours, theirs) in pairs.items()
-        if theirs is not None
+    reference = {
+        "Estimated toxicity": under_ordering["estimate"],
+        "95% limits": (under_ordering["lower"], under_ordering["upper"]),
+        "P(toxicity > target)": under_ordering["p_overdose"],
+        "Ordering probabilities": expected.get("ordering_probabilities"),
+        "Pseudo prior": expected.get("pseudo_prior"),
     }
+    gaps = {_WRONG: float(advice.combination not in under_ordering["closest"])}
+    for measure, theirs in reference.items():
+        if theirs is not None:
+            gaps[measure] = float(np.abs(np.subtract(ours[measure], theirs)).max())
+    return gaps

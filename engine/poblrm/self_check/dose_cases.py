@@ -1,10 +1,14 @@
-"""Recommendations on real doses, against an independent importance sampler."""
+"""The part of the self-check that compares the BLRM with an independent importance sampler.
+
+The BLRM works on real doses. Each reference case has its drugs and their priors, the *cells* that
+are studied (each a dose of every drug), rows of data, and the expected figures and decision.
+"""
 
 import json
 from collections.abc import Generator
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,61 +19,117 @@ from poblrm.project import Project
 from poblrm.self_check.record import Check
 from poblrm.trial import Cohort
 
-_ALLOWED = {"Wrong decisions": 0, "Estimated toxicity": 0.004, "P(under, target, over)": 0.004}
+_ALLOWED = 0.004
+"""The most that an estimate or a probability may differ from the reference."""
 _CLEAR_LEAD = 0.005
+"""A choice is compared only if it leads by this much. Sampling error could reverse a closer one."""
+
+
+class Gaps(NamedTuple):
+    """How our answers for one case differ from the reference."""
+
+    wrong: float
+    """1 if the open combinations or the choice differ, and otherwise 0."""
+    estimate: float
+    """The largest difference in a mean toxicity."""
+    probability: float
+    """The largest difference in a probability of being under, in or over the target band."""
 
 
 def check_dose_cases(folder: Path) -> Generator[Progress, None, list[Check]]:
+    """Recompute the chosen reference cases in `folder`, and return a check for each measure."""
     reference = json.loads((folder / "blrm.json").read_bytes())
     cases = [case for case in reference["cases"] if case["id"] in reference["self_check"]]
-    gaps, name = [], ""
+    gaps = []
+    method_name = ""
     for done, case in enumerate(cases):
         yield Progress(done, len(cases))
         project = project_of_case(case)
         gaps.append(gaps_of_case(case, recommend(project)))
-        name = project.design().short_name
-    wrong, means, probabilities = zip(*gaps, strict=True)
-    found = zip(_ALLOWED.items(), (sum(wrong), max(means), max(probabilities)), strict=True)
+        method_name = project.design().short_name
+    group = f"{method_name}, {len(cases)} histories"
     return [
-        Check(f"{name}, {len(cases)} histories", what, gap, most) for (what, most), gap in found
+        Check(group, "Wrong decisions", sum(each.wrong for each in gaps), allowed=0),
+        Check(group, "Estimated toxicity", max(each.estimate for each in gaps), _ALLOWED),
+        Check(group, "P(under, target, over)", max(each.probability for each in gaps), _ALLOWED),
     ]
 
 
 def project_of_case(case: dict[str, Any]) -> Project:
-    """The last row is the trial's one cohort if it is the case's current combination."""
-    factors = [{"name": d["name"], "levels": [f"{x:g}" for x in d["doses"]]} for d in case["drugs"]]
-    cells = product(*(drug["doses"] for drug in case["drugs"]))
-    left_out = [[f"{dose:g}" for dose in cell] for cell in cells if list(cell) not in case["cells"]]
-    grid, history = Grid.parse({"factors": factors, "left_out": left_out}), list(case["data"])
-    start, cohorts = next(at for at, cell in enumerate(case["cells"], 1) if all(cell)), []
-    if current := case["decision"]["current"]:
-        counts = {key: history[-1][key] for key in ("patients", "dlts")}
-        cohorts.append(Cohort(combination=case["cells"].index(current) + 1, **counts))
-        history.pop()
-    overdose = {"limit": case["limits"][1], "probability": case["ewoc"]}
+    """Return a project whose recommendation answers a reference case.
+
+    The case's data become the design's historical data. But if the case has a current combination,
+    its last row becomes the trial's one cohort, from which the limit on escalation counts.
+    """
+    grid = _grid_of_case(case)
+    history = list(case["data"])
+    cohorts = []
+    current = case["decision"]["current"]
+    if current:
+        last = history.pop()
+        combination = case["cells"].index(current) + 1
+        cohorts.append(
+            Cohort(combination=combination, patients=last["patients"], dlts=last["dlts"])
+        )
     design = {
         "name": case["id"],
         "model": "blrm",
         "band": case["limits"],
-        "drugs": [{key: d[key] for key in ("reference_dose", "prior")} for d in case["drugs"]],
+        "drugs": [
+            {"reference_dose": drug["reference_dose"], "prior": drug["prior"]}
+            for drug in case["drugs"]
+        ],
         "interaction": case["interaction"],
         "history": history,
-        "rules": {"overdose": overdose, "max_factor": case["max_factor"]},
+        "rules": {
+            "overdose": {"limit": case["limits"][1], "probability": case["ewoc"]},
+            "max_factor": case["max_factor"],
+        },
     }
-    trial = {"target": 0.25, "cohort_size": 3, "cohorts": 30, "start": start}
-    whole = {"title": case["note"], "seed": 1, "grid": grid, "trial": trial, "designs": [design]}
-    return Project.parse(whole | {"orderings": standard_orderings(grid)}).with_cohorts(cohorts)
+    # The trial starts at the first combination that has some of every drug.
+    start = next(number for number, cell in enumerate(case["cells"], 1) if all(cell))
+    project = Project.parse(
+        {
+            "title": case["note"],
+            "seed": 1,
+            "grid": grid,
+            "trial": {"target": 0.25, "cohort_size": 3, "cohorts": 30, "start": start},
+            "designs": [design],
+            "orderings": standard_orderings(grid),
+        }
+    )
+    return project.with_cohorts(cohorts)
 
 
-def gaps_of_case(case: dict[str, Any], found: Recommendation) -> tuple[float, float, float]:
-    figures = np.array([(arm.toxicity.estimate, *arm.bands) for arm in found.arms]).T
-    gaps, decision = np.abs(figures - case["expected"]), case["decision"]
-    admissible = [
-        cell for cell, arm in zip(case["cells"], found.arms, strict=True) if arm.admissible
+def _grid_of_case(case: dict[str, Any]) -> Grid:
+    """Return the grid of the case's doses, without the cells that it does not list."""
+    factors = [
+        {"name": drug["name"], "levels": [f"{dose:g}" for dose in drug["doses"]]}
+        for drug in case["drugs"]
     ]
+    every_cell = product(*(drug["doses"] for drug in case["drugs"]))
+    left_out = [
+        [f"{dose:g}" for dose in cell] for cell in every_cell if list(cell) not in case["cells"]
+    ]
+    return Grid.parse({"factors": factors, "left_out": left_out})
+
+
+def gaps_of_case(case: dict[str, Any], advice: Recommendation) -> Gaps:
+    """Return how a recommendation differs from what its reference case expects."""
+    cells = case["cells"]
+    decision = case["decision"]
+    admissible = [cell for cell, arm in zip(cells, advice.arms, strict=True) if arm.admissible]
     wrong = admissible != decision["admissible"]
-    if (decision["lead_in_p_target"] or 1) >= _CLEAR_LEAD:
-        wrong |= (found.combination and case["cells"][found.combination - 1]) != decision[
-            "by_target"
-        ]
-    return float(wrong), float(gaps[0].max()), float(gaps[1:].max())
+    lead = decision["lead_in_p_target"]
+    if not lead or lead >= _CLEAR_LEAD:
+        chosen = cells[advice.combination - 1] if advice.combination else None
+        wrong = wrong or chosen != decision["by_target"]
+
+    # A row for the estimates, and then one for each of the three probabilities.
+    figures = np.array([(arm.toxicity.estimate, *arm.bands) for arm in advice.arms]).T
+    differences = np.abs(figures - case["expected"])
+    return Gaps(
+        wrong=float(wrong),
+        estimate=float(differences[0].max()),
+        probability=float(differences[1:].max()),
+    )

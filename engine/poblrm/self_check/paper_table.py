@@ -1,4 +1,8 @@
-"""A short simulation of the paper's randomised study, against its printed table."""
+"""The part of the self-check that simulates the paper's randomised study, against its table.
+
+The paper is Chen and Mozgunov, arXiv 2409.10352. For each scenario, its table has the percentage of
+trials that select each arm, and the percentage of correct selection (PCS).
+"""
 
 import csv
 from collections.abc import Generator
@@ -13,21 +17,30 @@ from poblrm.storage import load_project
 from poblrm_resources import EXAMPLES
 
 TRIALS = 2_000
+"""For each scenario."""
+
+# In percentage points. They allow for the simulation error of the paper's trials, and of these.
+_RMS_ALLOWED = 1.2
+_WORST_CELL_ALLOWED = 5
+_MEAN_PCS_ALLOWED = 1
 
 
 def check_table(folder: Path) -> Generator[Progress, None, list[Check]]:
-    """The limits allow for the simulation error of the paper's trials, and of these."""
+    """Simulate the study, and return three checks against the copy of the table in `folder`."""
     project = load_project(EXAMPLES / "paper-randomised.json")
     lines = (folder / "paper-randomised-selection.csv").read_text(encoding="utf-8").splitlines()
     rows = [row for row in csv.DictReader(lines) if row["design"] == "POBLRM"]
     columns = [f"d{arm}" if arm else "control" for arm in project.arms]
     printed = np.array([[float(row[column]) for column in columns] for row in rows])
-    (found,) = (yield from simulate(project, [project.design("POBLRM")], TRIALS)).designs
-    gaps = 100 * np.array([each.selection for each in found.scenarios]) - printed
-    pcs_gap = 100 * found.pcs_arithmetic.value - np.mean([float(row["pcs"]) for row in rows])
+    printed_pcs = np.mean([float(row["pcs"]) for row in rows])
+
+    simulation = yield from simulate(project, [project.design("POBLRM")], TRIALS)
+    (result,) = simulation.designs
+    gaps = 100 * np.array([each.selection for each in result.scenarios]) - printed
+    pcs_gap = 100 * result.pcs_arithmetic.value - printed_pcs
     group = f"Paper's table, {len(rows)} x {TRIALS:,} trials"
     return [
-        Check(group, "Selection (%), RMS", float(np.sqrt(np.mean(gaps**2))), 1.2),
-        Check(group, "Selection (%), worst cell", float(np.abs(gaps).max()), 5),
-        Check(group, "Mean PCS (%)", float(abs(pcs_gap)), 1),
+        Check(group, "Selection (%), RMS", float(np.sqrt(np.mean(gaps**2))), _RMS_ALLOWED),
+        Check(group, "Selection (%), worst cell", float(np.abs(gaps).max()), _WORST_CELL_ALLOWED),
+        Check(group, "Mean PCS (%)", float(abs(pcs_gap)), _MEAN_PCS_ALLOWED),
     ]

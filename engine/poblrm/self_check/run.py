@@ -1,4 +1,7 @@
-"""The whole self-check, as a generator of progress events."""
+"""Runs the whole self-check, which recomputes known answers on the user's own machine.
+
+It has a part for each method's recommendations, and one that simulates the paper's study.
+"""
 
 import math
 import time
@@ -16,16 +19,18 @@ from poblrm.self_check.record import Check, Record
 from poblrm.versions import versions
 from poblrm_resources import REFERENCE
 
-_STEPS = 100
+_STEPS_PER_PART = 100
+_LONGEST_CAUSE = 200
+
 _OWN_CASES = {"blrm": check_dose_cases, "boin": check_comparator}
+"""The methods that have reference files of their own. The others share one."""
 
 
 def self_check() -> Generator[object, None, Record]:
+    """Run every part, yielding progress events, and return the record of all their checks."""
     began = time.perf_counter()
-    parts = {
-        each.short_name: _OWN_CASES.get(key, partial(check_decisions, key))(REFERENCE)
-        for key, each in METHODS.items()
-    }
+    # Each part is a generator, which does nothing until it is run below.
+    parts = {method.short_name: _check_method(key) for key, method in METHODS.items()}
     parts["Paper's table"] = check_table(REFERENCE)
     checks: list[Check] = []
     for index, (name, part) in enumerate(parts.items()):
@@ -34,11 +39,20 @@ def self_check() -> Generator[object, None, Record]:
         # A damaged installation is just what this is for: it fails, and the rest still runs.
         except Exception as error:
             cause = " ".join(f"Did not run: {type(error).__name__}: {error}".split())
-            checks.append(Check(name, cause[:200], math.nan, 0))
+            checks.append(Check(name, cause[:_LONGEST_CAUSE], math.nan, allowed=0))
     seconds = time.perf_counter() - began
     return Record(tuple(checks), datetime.now().astimezone(), seconds, versions())
 
 
+def _check_method(key: str) -> Generator[Progress, None, list[Check]]:
+    """Return the work that checks one method against its reference cases."""
+    if key in _OWN_CASES:
+        return _OWN_CASES[key](REFERENCE)
+    return check_decisions(key, REFERENCE)
+
+
 def _overall(index: int, parts: int, event: object) -> Progress:
+    """Return the progress of the whole check, given an event from the part at `index`."""
     assert isinstance(event, Progress)
-    return Progress(_STEPS * index + _STEPS * event.done // event.total, _STEPS * parts)
+    done_in_part = _STEPS_PER_PART * event.done // event.total
+    return Progress(_STEPS_PER_PART * index + done_in_part, _STEPS_PER_PART * parts)

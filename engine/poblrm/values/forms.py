@@ -1,4 +1,7 @@
-"""Plain descriptions of a design's fields, from which the window builds its forms."""
+"""Plain descriptions of a design's fields, from which the window builds its forms.
+
+A method or a rule describes its fields with these, and so needs no Qt code of its own.
+"""
 
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
@@ -7,7 +10,35 @@ from poblrm.errors import Place
 
 
 class FormField(NamedTuple):
-    """Every field sets the value at its place in the design, as in the project file."""
+    """One field of a form, which sets one value of a design.
+
+    Attributes
+    ----------
+    place
+        The keys and indices that lead to the value, as in the project file.
+    name, tip
+        The field's label, and its tooltip.
+    kind
+        What the user sees:
+
+        - "number", "optional number", "whole", "numbers" and "text" are boxes to type in.
+        - "choice" is a list of `options`.
+        - "switch" is a check box, which sets `on` or `off`.
+        - "button" sets `on`, which may be a whole design.
+        - "note" only shows its name.
+        - "rows" is a table of `columns`. "history" is one that can also be imported from a file.
+        - "tool" starts long work that proposes new values. Its `on` is the `Tool`.
+    options
+        A choice's values, each with its text.
+    on, off
+        The values that a switch or a button sets. In a table, a blank cell is its column's `off`.
+    caution
+        What to say after each change. "{}" stands for the design's name.
+    inset
+        Whether the field belongs to the switch above it.
+    columns
+        A field for each column of a table.
+    """
 
     place: Place
     name: str
@@ -27,27 +58,29 @@ class FormField(NamedTuple):
         "tool",
     ] = "number"
     options: Sequence[tuple[object, str]] = ()
-    """A choice's values, each with its text."""
     on: object = True
     off: object = False
-    """What a switch sets. A button sets `on`, which may be a whole design."""
     caution: str = ""
-    """Said after each change. "{}" is the design."""
     inset: bool = False
-    """It belongs to the switch above it."""
     columns: Sequence["FormField"] = ()
-    """Of "rows", or of "history", which can be imported too. A blank cell is its column's `off`."""
 
 
 class FormGroup(NamedTuple):
+    """A titled part of a form. The fields of each row stand side by side."""
+
     title: str
     rows: Sequence[Sequence[FormField]]
     detail: bool = False
-    """Shown only on request."""
+    """Whether the group is shown only on request."""
 
 
 def value_at(value: Any, place: Place) -> Any:
-    """None where there is no such value."""
+    """Return what lies at `place` inside `value`, or None if a field on the way is missing.
+
+    An empty value on the way, such as None for a rule that is off, is returned as it is.
+    """
     for key in place:
-        value = value and (value[key] if isinstance(key, int) else getattr(value, key, None))
+        if not value:
+            break
+        value = value[key] if isinstance(key, int) else getattr(value, key, None)
     return value

@@ -4,5 +4,8 @@ from decimal import ROUND_DOWN, Context
 
 
 def round_down(value: float, digits: int = 2) -> float:
-    """`value` cut to so many significant digits, so that it still fits wherever `value` did."""
+    """Return `value` cut to so many significant digits, so that it fits wherever `value` did.
+
+    It is first rounded to 12 digits, so that binary noise does not turn 0.3 into 0.29.
+    """
     return float(Context(prec=digits, rounding=ROUND_DOWN).create_decimal(f"{value:.12g}"))
