@@ -7,8 +7,8 @@ import time
 from poblrm.conduct import recommend
 from poblrm.editing.starter import new_design, new_project
 from poblrm.methods.blrm.map_prior import derive
-from poblrm.methods.blrm.own_sample import _mixture, own_sample
-from poblrm.methods.blrm.shared_sample import shared_mixture, shared_table
+from poblrm.methods.blrm.shared_sample import shared_proposal, shared_table
+from poblrm.methods.blrm.state_sample import state_proposal, state_table
 from poblrm.methods.blrm.values import Borrowing
 from poblrm.progress import finish
 from poblrm.scenario_sets.on_target import sample_set
@@ -21,7 +21,8 @@ DLTS = (0, 0, 0, 1, 0, 1, 0, 2, 0, 1)
 
 
 def timed(name, aim, work):
-    for cache in (own_sample, _mixture, shared_table, shared_mixture):
+    """Run `work` with no samples cached, and print its time beside the aim, in seconds."""
+    for cache in (state_table, state_proposal, shared_table, shared_proposal):
         cache.cache_clear()
     wall, cpu = time.perf_counter(), time.process_time()
     work()
@@ -31,11 +32,13 @@ def timed(name, aim, work):
 
 
 def new(levels):
+    """Return a project with a new BLRM design, on a grid with these numbers of levels."""
     project = new_project(levels, 0.25)
     return project.edit(designs=[new_design("blrm", project.grid, project.trial)])
 
 
 def under_way(project):
+    """Return the project after ten cohorts, each on the combination that was advised."""
     for dlts in DLTS:
         cohort = Cohort(combination=recommend(project).combination, patients=3, dlts=dlts)
         project = project.with_cohorts((*project.conduct.cohorts, cohort))

@@ -21,8 +21,10 @@ WIDE_PRIOR = {"mu1": 0, "mu2": 1, "sigma1": 5, "sigma2": 5}
 
 
 def compared(project, design, trials, every=1):
-    """The states at every so many cohorts, and conduct's lead in each one that differs."""
-    policy, checked, leads = Policy(project, design), 0, []
+    """Return how many states were judged both ways, and conduct's lead in each that differs."""
+    policy = Policy(project, design)
+    checked = 0
+    leads = []
     patients = draw_patients(project.trial, project.scenarios, 2, range(trials))
     for cohort, meeting in enumerate(meetings(policy, patients)):
         if cohort % every:

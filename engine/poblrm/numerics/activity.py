@@ -1,3 +1,8 @@
-"""The compilations that are under way. They can be seen without importing Numba."""
+"""The record of which kernels Numba is compiling at this moment.
+
+`compile` keeps it up to date. It has a module of its own so that the window can tell the user why
+it is waiting, without importing Numba.
+"""
 
 under_way: list[object] = []
+"""One entry for each compilation that has started and not ended."""

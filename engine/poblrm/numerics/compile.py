@@ -1,5 +1,8 @@
 """Compiles kernels with Numba, and keeps them in a cache that cannot go stale or break a start.
 
+A *kernel* is a function that is compiled to machine code at its first call. That takes seconds, so
+the code is saved in the user's cache folder for the next start.
+
 Numba's own check misses a change to a kernel that another one calls. So the cache folder is named
 by a hash of all that can be compiled in: this package, every folder named `kernels` at any depth,
 the modules that they import, and the compiler's versions. A kernel elsewhere is never cached.
@@ -27,17 +30,23 @@ from poblrm.numerics import activity, shipped
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
+"""Kernels let other threads run, and divide by zero as NumPy does, without an exception."""
 _CONFIG_LOCK = threading.Lock()
 _ENGINE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^ *(?:from|import) poblrm\b\.?([\w.]*)", re.MULTILINE)
+"""Matches an import from this program, and captures the module's name after "poblrm."."""
 
 unsigned = cast(Callable[[int], int], np.uint64)
-"""For an index in a hot loop. It spares Numba's check for one that counts from the end."""
+"""Marks an index in a hot loop as not negative, which spares Numba's check for one that is."""
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that Python calls."""
+    """Decorate a function that Python calls, so that it is compiled and cached.
+
+    If the cache cannot be used, the kernel still works, and is compiled at every start.
+    """
     dispatcher = numba.njit(**_OPTIONS)(function)
+    # Sources that cannot be read cannot be hashed, and then nothing is cached.
     with contextlib.suppress(OSError, RuntimeError):
         if Path(function.__code__.co_filename) in _sources():
             # Without a folder that can be written, what is not shipped is compiled at each start.
@@ -50,19 +59,27 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A part of a kernel. It cannot allocate, and in return counts no references to arrays."""
+    """Decorate a function that only kernels call, so that it is compiled into each caller.
+
+    It cannot allocate arrays, and in return spends no time on counting references to them.
+    """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     dispatcher = numba.njit(forceinline=True, **options, **_OPTIONS)(function)
     # Numba would compile a copy for each constant that an argument starts as, such as a count's 0.
-    template = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda kinds, named: template(
-        tuple(map(numba.types.unliteral, kinds)), named
-    )
+    # So it is shown only the arguments' types, and not their literal values.
+    original_template = dispatcher.get_call_template
+
+    def template_without_literals(argument_types: Any, keyword_types: Any) -> Any:
+        plain_types = tuple(numba.types.unliteral(each) for each in argument_types)
+        return original_template(plain_types, keyword_types)
+
+    dispatcher.get_call_template = template_without_literals
     return cast(Function, dispatcher)
 
 
 @cache
 def cache_folder() -> Path:
+    """Return the user's folder of compiled kernels, named by a hash of sources and versions."""
     versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
     digest = hashlib.sha256(repr(versions).encode())
     for _, source in sorted(_sources().items()):
@@ -72,20 +89,28 @@ def cache_folder() -> Path:
 
 @cache
 def _sources() -> dict[Path, bytes]:
-    """Raises `OSError` in a bundle that lacks one of them."""
-    found: dict[Path, bytes] = {}
-    waiting = [Path(__file__), *_ENGINE.glob("numerics/*.py"), *_ENGINE.glob("**/kernels/*.py")]
-    while waiting:
-        if (path := waiting.pop()) not in found:
-            found[path] = path.read_bytes()
-            for name in _IMPORT.findall(found[path]):
-                module = _ENGINE.joinpath(*name.decode().split("."))
-                waiting += module.glob("*.py") if module.is_dir() else [module.with_suffix(".py")]
-    return found
+    """Return the contents of every file that can be compiled into a kernel, by its path.
+
+    Raises `OSError` in a bundle that lacks one of them.
+    """
+    sources: dict[Path, bytes] = {}
+    unread = [Path(__file__), *_ENGINE.glob("numerics/*.py"), *_ENGINE.glob("**/kernels/*.py")]
+    while unread:
+        path = unread.pop()
+        if path in sources:
+            continue
+        sources[path] = path.read_bytes()
+        for name in _IMPORT.findall(sources[path]):
+            imported = _ENGINE.joinpath(*name.decode().split("."))
+            if imported.is_dir():
+                unread.extend(imported.glob("*.py"))
+            else:
+                unread.append(imported.with_suffix(".py"))
+    return sources
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """A damaged or unwritable cache costs a compilation, and nothing more."""
+    """Numba's cache of one kernel, in which a damaged or unwritable file only costs a compile."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -95,6 +120,7 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
             self._cache_file._source_stamp = cache_folder().name
 
     def load_overload(self, sig: object, target_context: object) -> object:
+        """Return the saved code for the argument types `sig`, or None to have it compiled."""
         try:
             loaded = super().load_overload(sig, target_context)
             # Two programs that save at once can leave one signature's code under another's name.
@@ -105,11 +131,14 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
             return None
 
     def save_overload(self, sig: object, data: object) -> None:
+        """Save newly compiled code, if that is possible."""
         with contextlib.suppress(Exception):
             super().save_overload(sig, data)
 
 
-class _Watcher(event.Listener):  # type: ignore[misc]
+class _CompileListener(event.Listener):  # type: ignore[misc]
+    """Keeps `activity.under_way` up to date, as Numba starts and ends each compilation."""
+
     def on_start(self, started: object) -> None:
         activity.under_way.append(started)
 
@@ -117,17 +146,19 @@ class _Watcher(event.Listener):  # type: ignore[misc]
         activity.under_way.pop()
 
 
-event.register("numba:compile", _Watcher())
+event.register("numba:compile", _CompileListener())
 
 
 def _open_cache(function: Callable[..., Any]) -> _ForgivingCache:
+    """Return a kernel's cache within `cache_folder`, or raise an error if it cannot be there."""
     # The setting is global, and other code in this process may use Numba too.
     with _CONFIG_LOCK:
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+        previous_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(cache_folder())
         try:
             opened = _ForgivingCache(function)
         finally:
-            numba.config.CACHE_DIR = theirs
+            numba.config.CACHE_DIR = previous_folder
     # Numba falls back on folders of its own choice, where the hash would not protect us.
     if not Path(opened.cache_path).is_relative_to(cache_folder()):
         raise PermissionError(cache_folder())

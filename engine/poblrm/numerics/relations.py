@@ -1,4 +1,8 @@
-"""The product of two boolean matrices, which NumPy is slow at."""
+"""The product of two boolean matrices, which NumPy is slow at.
+
+The rules use it to go from a set of arms in each trial state, such as those that have been tried,
+to all the arms that are related to one of them, such as those a step above.
+"""
 
 import numpy as np
 
@@ -8,11 +12,24 @@ from poblrm.numerics.compile import kernel
 
 @kernel
 def related(chosen: Flags, relation: Flags) -> Flags:
-    """By row and j: whether `relation[i, j]` holds for any i that the row has chosen."""
-    found = np.zeros((len(chosen), relation.shape[1]), np.bool_)
+    """Return, for each set of items, the items that any of its members is related to.
+
+    Parameters
+    ----------
+    chosen : (sets, m) boolean array
+        The members of each set.
+    relation : (m, n) boolean array
+        Whether item i is related to item j.
+
+    Returns
+    -------
+    (sets, n) boolean array
+        Entry (s, j) is true if ``chosen[s, i] and relation[i, j]`` holds for any i.
+    """
+    product = np.zeros((len(chosen), relation.shape[1]), np.bool_)
     for row in range(len(chosen)):
         for i in range(len(relation)):
             if chosen[row, i]:
                 for j in range(relation.shape[1]):
-                    found[row, j] |= relation[i, j]
-    return found
+                    product[row, j] |= relation[i, j]
+    return product

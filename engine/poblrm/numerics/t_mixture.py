@@ -1,122 +1,250 @@
-"""A mixture of Student's t distributions over a model's parameters, to sample them from.
+"""A mixture of multivariate t distributions: the proposal of every importance sample.
 
-Points are stored by parameter and then by point, and their number is a multiple of `WIDTH`.
+With p parameters, each component has nu = 16 - p degrees of freedom. The exponent (nu + p) / 2 in
+the density is then always 8, which takes three squarings and no exponential:
+
+    density(x) = c * sum_k weight_k / det(L_k) * (nu / (nu + |z_k| ** 2)) ** 8
+    z_k = inverse(L_k) (x - centre_k)
+    c = Gamma(8) / (Gamma(nu / 2) * (nu * pi) ** (p / 2))
+
+L_k is the Cholesky factor of component k's scale matrix. The kernels work on `Lanes`, which are
+`WIDTH` numbers at once, so the number of points must be a multiple of `WIDTH`.
 """
 
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betaincinv, chdtr, ndtri
 
 from poblrm.arrays import Floats
 from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.elementary import log
 from poblrm.numerics.lanes import WIDTH, Lanes, load, splat, store, total
+from poblrm.numerics.sobol import BLOCK_SIZE, sobol
 
-_FREEDOM_AND_PARAMETERS = 16
-"""With this sum the density is an eighth power, and needs no exponential."""
+_DEGREES_PLUS_PARAMETERS = 16
+_LEAST_DENSITY = 1e-300
+"""Added to every density, so that its logarithm and its reciprocal are finite."""
 
 
-class Mixture(NamedTuple):
-    """By component."""
+class TMixture(NamedTuple):
+    """A mixture of multivariate t distributions.
 
-    shares: Floats
+    Attributes
+    ----------
+    weights : (components,) array
+        They sum to 1.
+    centres : (components, parameters) array
+    cholesky : (components, parameters, parameters) array
+        The lower Cholesky factors of the scale matrices.
+    """
+
+    weights: Floats
     centres: Floats
-    roots: Floats
-    """The Cholesky factors of the scale matrices."""
+    cholesky: Floats
 
 
-def freedom(parameters: int) -> int:
-    return _FREEDOM_AND_PARAMETERS - parameters
+class StandardPoints(NamedTuple):
+    """Quasi-random input for `draw`.
+
+    Attributes
+    ----------
+    uniforms : (points,) array
+        Uniform between 0 and 1, to pick each point's component with.
+    vectors : (points, parameters) array
+        From the t distribution with centre 0 and the identity as its scale matrix.
+    """
+
+    uniforms: Floats
+    vectors: Floats
+
+
+def degrees_of_freedom(parameters: int) -> int:
+    """Return the components' degrees of freedom, in a mixture over so many parameters."""
+    return _DEGREES_PLUS_PARAMETERS - parameters
+
+
+@lru_cache(maxsize=128)
+def standard_t_points(block: int, parameters: int) -> StandardPoints:
+    """Return the `BLOCK_SIZE` standard points that come from one block of the Sobol' sequence.
+
+    A point's first coordinate is its uniform number. The others make a standard normal vector,
+    which keeps its direction and is stretched to the t distribution's length at the same quantile.
+    """
+    cube = sobol(BLOCK_SIZE, block * BLOCK_SIZE, parameters + 1)
+    normal = ndtri(cube[:, 1:])
+    squared_lengths = np.einsum("np,np->n", normal, normal)
+    table_lengths, table_stretches = _stretch_table(parameters)
+    stretches = np.interp(squared_lengths, table_lengths, table_stretches)
+    return StandardPoints(cube[:, 0].copy(), normal * stretches[:, None])
+
+
+@cache
+def _stretch_table(parameters: int) -> tuple[Floats, Floats]:
+    """Return squared lengths of a normal vector, and the factor that makes each a t vector.
+
+    The normal vector's squared length is chi-squared on p degrees of freedom. The t vector's is
+    ``nu * B / (1 - B)``, where B is Beta(p / 2, nu / 2).
+    """
+    degrees = degrees_of_freedom(parameters)
+    squared_lengths = np.linspace(1e-3, 60, 2048)
+    beta = betaincinv(parameters / 2, degrees / 2, chdtr(parameters, squared_lengths))
+    return squared_lengths, np.sqrt(degrees * beta / (1 - beta) / squared_lengths)
 
 
 @kernel
-def draw(mixture: Mixture, choices: Floats, standard: Floats) -> Floats:
-    """Move standard t points, stored by point, to the components that uniform `choices` pick."""
-    parameters = standard.shape[1]
-    points, ends = np.empty((parameters, len(choices))), np.cumsum(mixture.shares)
-    for point in range(len(choices)):
+def draw(mixture: TMixture, uniforms: Floats, vectors: Floats) -> Floats:
+    """Return draws from the mixture: ``centre + L @ vector``, for each point's component.
+
+    Parameters
+    ----------
+    mixture : TMixture
+    uniforms : (points,) array
+        Each picks a component, by the cumulative weights.
+    vectors : (points, parameters) array
+        Standard t vectors.
+
+    Returns
+    -------
+    (parameters, points) array
+    """
+    parameters = vectors.shape[1]
+    points = np.empty((parameters, len(uniforms)))
+    cumulative = np.cumsum(mixture.weights)
+    for point in range(len(uniforms)):
         component = 0
-        for index in range(len(ends) - 1):
-            component += int(choices[point] > ends[index])
+        for index in range(len(cumulative) - 1):
+            component += int(uniforms[point] > cumulative[index])
         for row in range(parameters):
             value = mixture.centres[component, row]
             for column in range(parameters):
-                value += mixture.roots[component, row, column] * standard[point, column]
+                value += mixture.cholesky[component, row, column] * vectors[point, column]
             points[row, point] = value
     return points
 
 
 @inline
-def _height(mixture: Mixture, component: int, points: Floats, at: int, scores: Floats) -> Lanes:
-    """A component's share times its density, up to a constant.
+def _weighted_density(
+    mixture: TMixture, component: int, flat_points: Floats, at: int, scratch: Floats
+) -> Lanes:
+    """Return a component's weight times its density, without c, at `WIDTH` points from `at`.
 
-    `points` is flat, and `scores` is room for lanes of each parameter.
+    `flat_points` is the flattened (parameters, points) array. `scratch` has room for
+    ``parameters * WIDTH`` numbers, and is overwritten with z.
     """
-    parameters, root = mixture.centres.shape[1], mixture.roots[component]
-    count, degrees = len(points) // parameters, float(_FREEDOM_AND_PARAMETERS - parameters)
-    squares, factor = splat(degrees), mixture.shares[component]
+    parameters = mixture.centres.shape[1]
+    cholesky = mixture.cholesky[component]
+    count = len(flat_points) // parameters
+    degrees = float(_DEGREES_PLUS_PARAMETERS - parameters)
+    denominator = splat(degrees)
+    factor = mixture.weights[component]
+    # Solve L z = x - centre by forward substitution. The determinant is the diagonal's product.
     for row in range(parameters):
-        score = load(points, row * count + at) - mixture.centres[component, row]
+        z = load(flat_points, row * count + at) - mixture.centres[component, row]
         for column in range(row):
-            score -= load(scores, column * WIDTH) * root[row, column]
-        scale = 1 / root[row, row]
-        score *= scale
-        store(scores, row * WIDTH, score)
-        squares += score * score
-        factor *= scale
-    power = degrees / squares
+            z -= load(scratch, column * WIDTH) * cholesky[row, column]
+        inverse_diagonal = 1 / cholesky[row, row]
+        z *= inverse_diagonal
+        store(scratch, row * WIDTH, z)
+        denominator += z * z
+        factor *= inverse_diagonal
+    power = degrees / denominator
     for _ in range(3):
         power *= power
-    height: Lanes = power * factor
-    return height
+    density: Lanes = power * factor
+    return density
 
 
 @kernel
-def log_densities(mixture: Mixture, points: Floats) -> Floats:
-    """Up to a constant."""
-    found, flat = np.empty(points.shape[1]), points.ravel()
-    scores = np.empty(len(points) * WIDTH)
-    for at in range(0, len(found), WIDTH):
-        density = splat(1e-300)
-        for component in range(len(mixture.shares)):
-            density += _height(mixture, component, flat, at, scores)
-        store(found, at, log(density))
-    return found
+def log_densities(mixture: TMixture, points: Floats) -> Floats:
+    """Return the mixture's log density at each point, without the additive constant log c.
+
+    Parameters
+    ----------
+    mixture : TMixture
+    points : (parameters, points) array
+
+    Returns
+    -------
+    (points,) array
+    """
+    logs = np.empty(points.shape[1])
+    flat_points = points.ravel()
+    scratch = np.empty(len(points) * WIDTH)
+    for at in range(0, len(logs), WIDTH):
+        density = splat(_LEAST_DENSITY)
+        for component in range(len(mixture.weights)):
+            density += _weighted_density(mixture, component, flat_points, at, scratch)
+        store(logs, at, log(density))
+    return logs
 
 
 @kernel
-def memberships(mixture: Mixture, points: Floats) -> Floats:
-    """By component and point: the probability that the point came from the component."""
-    components, count = len(mixture.shares), points.shape[1]
-    found, flat = np.empty(components * count), points.ravel()
-    scores = np.empty(len(points) * WIDTH)
+def responsibilities(mixture: TMixture, points: Floats) -> Floats:
+    """Return the probability that each point came from each component: the E step of EM.
+
+    Parameters
+    ----------
+    mixture : TMixture
+    points : (parameters, points) array
+
+    Returns
+    -------
+    (components, points) array
+    """
+    components = len(mixture.weights)
+    count = points.shape[1]
+    shares = np.empty(components * count)
+    flat_points = points.ravel()
+    scratch = np.empty(len(points) * WIDTH)
     for at in range(0, count, WIDTH):
-        density = splat(1e-300)
+        density = splat(_LEAST_DENSITY)
         for component in range(components):
-            height = _height(mixture, component, flat, at, scores)
-            store(found, component * count + at, height)
-            density += height
-        density = 1.0 / density
-        for index in range(at, len(found), count):
-            store(found, index, load(found, index) * density)
-    return found.reshape(components, count)
+            part = _weighted_density(mixture, component, flat_points, at, scratch)
+            store(shares, component * count + at, part)
+            density += part
+        inverse_density = 1.0 / density
+        for index in range(at, len(shares), count):
+            store(shares, index, load(shares, index) * inverse_density)
+    return shares.reshape(components, count)
 
 
 @kernel
-def moments(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """A mean and a covariance for each row of `weights`, which sums to one."""
-    (groups, count), parameters = weights.shape, len(points)
-    means, covariances = np.empty((groups, parameters)), np.empty((groups, parameters, parameters))
+def weighted_moments(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Return the points' mean and covariance under each of several sets of weights.
+
+    Parameters
+    ----------
+    points : (parameters, points) array
+    weights : (groups, points) array
+        Each row sums to 1.
+
+    Returns
+    -------
+    means : (groups, parameters) array
+    covariances : (groups, parameters, parameters) array
+    """
+    groups, count = weights.shape
+    parameters = len(points)
+    means = np.empty((groups, parameters))
+    covariances = np.empty((groups, parameters, parameters))
     for group in range(groups):
         weight = weights[group]
         for row in range(parameters):
-            sums, one = splat(0.0), points[row]
+            x = points[row]
+            sums = splat(0.0)
             for at in range(0, count, WIDTH):
-                sums += load(weight, at) * load(one, at)
-            mean = means[group, row] = total(sums)
+                sums += load(weight, at) * load(x, at)
+            mean_x = total(sums)
+            means[group, row] = mean_x
             for column in range(row + 1):
-                sums, other, its_mean = splat(0.0), points[column], means[group, column]
+                y = points[column]
+                mean_y = means[group, column]
+                sums = splat(0.0)
                 for at in range(0, count, WIDTH):
-                    sums += load(weight, at) * (load(one, at) - mean) * (load(other, at) - its_mean)
-                covariances[group, row, column] = covariances[group, column, row] = total(sums)
+                    sums += load(weight, at) * (load(x, at) - mean_x) * (load(y, at) - mean_y)
+                covariance = total(sums)
+                covariances[group, row, column] = covariance
+                covariances[group, column, row] = covariance
     return means, covariances

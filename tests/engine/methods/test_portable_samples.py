@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from poblrm.conduct import recommend
-from poblrm.methods.blrm import own_sample, shared_sample
+from poblrm.methods.blrm import shared_sample, state_sample
 from poblrm.methods.blrm2 import samples
 from support.projects import cohorts, load, with_rules
 
@@ -18,7 +18,7 @@ PROJECTS = {
 
 
 def afresh(project):
-    for module in (samples, own_sample, shared_sample):
+    for module in (samples, state_sample, shared_sample):
         for each in vars(module).values():
             getattr(each, "cache_clear", lambda: None)()
     return np.array([(*arm.toxicity, *arm.bands) for arm in recommend(project).arms])

@@ -9,7 +9,7 @@ from scipy.stats import multivariate_normal
 
 
 def logits(case, theta, doses):
-    """By draw."""
+    """Return the logit of one regimen's toxicity, for each row of the (draws, parameters) theta."""
     x = [dose / drug["reference_dose"] for dose, drug in zip(doses, case["drugs"], strict=True)]
     whole = np.full(len(theta), -np.inf)
     for j in np.flatnonzero(x):
@@ -23,32 +23,37 @@ def logits(case, theta, doses):
 
 
 def log_likelihood(case, theta):
-    found = np.zeros(len(theta))
+    """Return the weighted binomial log-likelihood of the case's data, for each draw."""
+    total = np.zeros(len(theta))
     for row in case["data"]:
-        z, others = logits(case, theta, row["doses"]), row["patients"] - row["dlts"]
-        found += row.get("weight", 1) * (row["dlts"] * log_expit(z) + others * log_expit(-z))
-    return found
+        z = logits(case, theta, row["doses"])
+        others = row["patients"] - row["dlts"]
+        total += row.get("weight", 1) * (row["dlts"] * log_expit(z) + others * log_expit(-z))
+    return total
 
 
 def _normal(part):
+    """Return one component of a drug's prior, as a SciPy distribution."""
     a, b = part["sd"]
     cross = a * b * part["correlation"]
     return multivariate_normal(part["mean"], [[a * a, cross], [cross, b * b]])
 
 
 def log_prior(case, theta):
-    found = np.zeros(len(theta))
+    """Return the prior's log density at each draw, up to a constant."""
+    total = np.zeros(len(theta))
     for j, drug in enumerate(case["drugs"]):
         pair = theta[:, 2 * j : 2 * j + 2]
-        found += logsumexp(
+        total += logsumexp(
             [np.log(c["weight"]) + _normal(c).logpdf(pair) for c in drug["prior"]], 0
         )
     for index, term in enumerate(case["interaction"]["terms"]):
-        found -= ((theta[:, 2 * len(case["drugs"]) + index] - term["mean"]) / term["sd"]) ** 2 / 2
-    return found
+        total -= ((theta[:, 2 * len(case["drugs"]) + index] - term["mean"]) / term["sd"]) ** 2 / 2
+    return total
 
 
 def from_prior(case, count, random):
+    """Return a (count, parameters) array of draws from the prior."""
     columns = []
     for drug in case["drugs"]:
         weights = np.array([part["weight"] for part in drug["prior"]])
@@ -61,20 +66,24 @@ def from_prior(case, count, random):
 
 
 def posterior(case, count, moves, seed=0):
-    """Equally weighted draws."""
-    random, heat = np.random.default_rng(seed), 0.0
+    """Return `count` equally weighted draws, with so many Metropolis moves at each temperature."""
+    random = np.random.default_rng(seed)
+    # The draws follow prior * likelihood ** heat, as heat rises from 0 to 1.
+    heat = 0.0
     theta = from_prior(case, count, random)
     prior, fit = log_prior(case, theta), log_likelihood(case, theta)
     while heat < 1:
         step = 1 - heat
-        while (
-            weights := np.exp(step * (fit - fit.max()))
-        ).sum() ** 2 < count / 2 * weights @ weights:
+        # Shorten the step until the effective sample size is half of the draws.
+        weights = np.exp(step * (fit - fit.max()))
+        while weights.sum() ** 2 < count / 2 * weights @ weights:
             step *= 0.8
+            weights = np.exp(step * (fit - fit.max()))
         heat = 1.0 if step == 1 - heat else heat + step
         kept = np.searchsorted(np.cumsum(weights / weights.sum()), (np.arange(count) + 0.5) / count)
         theta, prior, fit = theta[kept], prior[kept], fit[kept]
         for _ in range(moves):
+            # Each draw proposes to move by a share of the difference between two others.
             apart = theta[random.permutation(count)] - theta[random.permutation(count)]
             moved = theta + apart * random.choice([0.1, 0.3, 0.6, 1.0], (count, 1))
             new_prior, new_fit = log_prior(case, moved), log_likelihood(case, moved)
@@ -84,7 +93,7 @@ def posterior(case, count, moves, seed=0):
 
 
 def summaries(case, theta):
-    """The mean, P(under), P(target) and P(over), each by cell."""
+    """Return a (4, cells) array of the mean, P(under), P(target) and P(over)."""
     p = np.array([expit(logits(case, theta, cell)) for cell in case["cells"]])
     under, over = (p <= case["limits"][0]).mean(axis=1), (p > case["limits"][1]).mean(axis=1)
     return np.array([p.mean(axis=1), under, 1 - under - over, over])

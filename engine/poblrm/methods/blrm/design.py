@@ -1,53 +1,89 @@
-"""The BLRM on real doses: its values in the file, and what it offers."""
+"""The BLRM on real doses, as the rest of the program sees it.
 
-import math
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+`BlrmSpecification` has the design's values and builds its model. This adds all else that a method
+offers: a design to start from, the values to calibrate, a form and the protocol's text. Most of
+that is done by the modules beside this one.
 
-from pydantic import Field
+`prior_summary` is imported inside the methods that use it, to keep Numba out of start-up.
+"""
 
-from poblrm.errors import Problem
+from collections.abc import Iterator
+from typing import ClassVar, NamedTuple, Self
+
 from poblrm.grid import Grid
-from poblrm.methods.bayesian import BayesianDesign
-from poblrm.methods.blrm import clauses, form
-from poblrm.methods.blrm.doses import dose_fault, regimens_of
+from poblrm.methods.blrm.clauses import model_clauses
+from poblrm.methods.blrm.form import form_groups
+from poblrm.methods.blrm.hypotheticals import hypotheticals
 from poblrm.methods.blrm.regrid import regridded_values
-from poblrm.methods.blrm.rules import BlrmRules
+from poblrm.methods.blrm.specification import BlrmSpecification
 from poblrm.methods.blrm.starter import usual_band, weak_drugs, weak_interaction
-from poblrm.methods.blrm.tuning import drug_parameters
-from poblrm.methods.blrm.values import MOST_ROWS, Drug, History, HistoryRow, Interaction
-from poblrm.methods.design import Band, Design, Hypothetical, Parameter, Relevel
+from poblrm.methods.blrm.values import MOST_DRUGS
+from poblrm.methods.design import Design, Hypothetical, Parameter, Relevel
 from poblrm.methods.prior_view import PriorView
 from poblrm.methods.priors import INDUSTRY_APPROACH
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, ClauseTable, FormGroup
 
-if TYPE_CHECKING:
-    from poblrm.methods.blrm.model import Blrm
+
+class _Tunable(NamedTuple):
+    """A value of each drug's prior that calibration may vary."""
+
+    key: str
+    place: tuple[str, int]
+    """Within the prior's one component."""
+    label: str
+    meaning: str
+    values_to_try: tuple[float, ...]
 
 
-class BlrmDesign(BayesianDesign):
-    model: Literal["blrm"] = "blrm"
-    choose: Literal["closest", "band", "highest"] = "band"
-    drugs: Annotated[tuple[Drug, ...], Field(min_length=2, max_length=3)]
-    interaction: Interaction
-    history: History = ()
-    rules: BlrmRules = BlrmRules()
+_TUNABLES = (
+    _Tunable(
+        "mean_alpha",
+        ("mean", 0),
+        "mean log alpha",
+        "The log odds of a DLT at the reference dose.",
+        (-4.0, -3.0, -2.0, -1.0, 0.0),
+    ),
+    _Tunable(
+        "sd_alpha", ("sd", 0), "sd log alpha", "The doubt about those log odds.", (0.5, 1.0, 2.0)
+    ),
+    _Tunable(
+        "mean_beta",
+        ("mean", 1),
+        "mean log beta",
+        "The log of the slope in log dose.",
+        (-1.0, 0.0, 1.0),
+    ),
+    _Tunable(
+        "sd_beta", ("sd", 1), "sd log beta", "The doubt about the log slope.", (0.25, 0.5, 1.0)
+    ),
+)
+
+
+def _drug_parameters(drugs: int) -> dict[str, Parameter]:
+    """Return what calibration may vary for so many drugs, by keys such as "drug1_mean_alpha"."""
+    parameters = {}
+    for index in range(drugs):
+        for tunable in _TUNABLES:
+            place = ("drugs", index, "prior", 0, *tunable.place)
+            parameters[f"drug{index + 1}_{tunable.key}"] = Parameter(
+                place, f"{index + 1}: {tunable.label}", tunable.meaning, tunable.values_to_try
+            )
+    return parameters
+
+
+class BlrmDesign(BlrmSpecification):
+    """A design that uses the Bayesian logistic regression model on two or three drugs' doses."""
 
     short_name = "BLRM"
     long_name = "Bayesian logistic regression model (BLRM)"
     summary = "a logistic curve in each drug's real dose, with interactions and historical data"
     references = (INDUSTRY_APPROACH,)
-    tunable: ClassVar = drug_parameters()
-
-    @classmethod
-    def refusal(cls, grid: Grid, trial: Trial) -> str | None:
-        if len(grid.factors) not in (2, 3):
-            return f"the BLRM needs two or three drugs, not {len(grid.factors)}"
-        return "the BLRM has no control arm" if trial.control else dose_fault(grid)
+    tunable: ClassVar = _drug_parameters(MOST_DRUGS)
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
+        """Return a new design, with a weak prior and the customary target band."""
         return cls(
             name=cls.short_name,
             band=usual_band(trial.target),
@@ -55,107 +91,45 @@ class BlrmDesign(BayesianDesign):
             interaction=weak_interaction(len(grid.factors)),
         )
 
-    def default_band(self, trial: Trial) -> Band:
-        lower, upper = usual_band(trial.target)
-        if self.rules.overdose and self.rules.overdose.limit > lower:
-            upper = self.rules.overdose.limit
-        return lower, upper
-
-    def problems(self) -> Iterator[Problem]:
-        yield from super().problems()
-        count = len(self.drugs)
-        for index, term in enumerate(self.interaction.terms):
-            if max(term.drugs) > count:
-                cause = f"the drugs are numbered from 1 to {count}"
-                yield Problem(("interaction", "terms", index, "drugs"), cause)
-        used = {(row.trial_key, row.doses) for row in self.rows_in_priors}
-        for index, row in enumerate(self.history):
-            if len(row.doses) != count:
-                yield Problem(("history", index, "doses"), f"needs a dose of each of {count} drugs")
-            elif (row.trial_key, row.doses) in used:
-                cause = (
-                    "a derived prior already holds this trial’s patients at this dose. To change "
-                    "them, first use its rows as data"
-                )
-                yield Problem(("history", index), cause)
-        for index, drug in enumerate(self.drugs):
-            rows = drug.derived.rows if drug.derived else ()
-            if not all(len(row.doses) == count and row.alone(index) for row in rows):
-                yield Problem(("drugs", index, "derived", "rows"), "must be of this drug alone")
-        if len(self.history) + len(self.rows_in_priors) > MOST_ROWS:
-            yield Problem(("history",), f"may have {MOST_ROWS} rows, with those in derived priors")
-
-    def own_problems(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
-        if len(self.drugs) != len(grid.factors):
-            cause = f"has {len(self.drugs)} drugs, and the grid has {len(grid.factors)}"
-            yield Problem(("drugs",), cause)
-        elif not all(map(any, regimens_of(grid))):
-            yield Problem(("model",), "the BLRM needs the cell with no drug left out of the grid")
-
-    @property
-    def rows_in_priors(self) -> list[HistoryRow]:
-        return [row for drug in self.drugs if drug.derived for row in drug.derived.rows]
-
-    @property
-    def historical_patients(self) -> int:
-        return sum(row.patients for row in (*self.history, *self.rows_in_priors))
-
     def tuned(self) -> dict[str, Parameter]:
-        """A prior that goes with historical data, or is a mixture, states what is known."""
-        informed = self.historical_patients or any(len(each.prior) > 1 for each in self.drugs)
-        return drug_parameters(0 if informed else len(self.drugs))
+        """Return the values that calibration may vary in this design.
 
-    def with_drug(self, index: int, drug: Drug, history: Sequence[HistoryRow]) -> Self:
-        """Beside a derived prior, the interactions vary between trials too."""
-        drugs = [drug if at == index else each for at, each in enumerate(self.drugs)]
-        derived = [each.derived for each in drugs if each.derived]
-        spread = max((each.median / 2 * math.exp(each.log_sd**2) for each in derived), default=0)
-        terms = [term.edit(between_trials=round(spread, 3)) for term in self.interaction.terms]
-        return self.edit(
-            drugs=drugs, history=history, interaction=self.interaction.edit(terms=terms)
-        )
+        There are none with historical data or a mixture prior: such a prior states what is known.
+        """
+        if self.historical_patients or any(len(drug.prior) > 1 for drug in self.drugs):
+            return {}
+        return _drug_parameters(len(self.drugs))
 
-    def underived(self, index: int) -> Self:
-        """With the drug's earlier prior, and the rows behind its derived one as data again."""
-        drug = self.drugs[index]
-        if not drug.derived:
-            return self
-        earlier = drug.edit(prior=drug.derived.start, derived=None)
-        return self.with_drug(index, earlier, (*drug.derived.rows, *self.history))
-
-    def build(self, setup: Setup) -> "Blrm":
-        from poblrm.methods.blrm.model import Blrm
-        from poblrm.methods.blrm.setting import Setting
-
-        setting = Setting(regimens_of(setup.grid), self.drugs, self.interaction, self.history)
-        return Blrm(
-            setting,
-            setup.trial.target,
-            setup.trial.sample_size,
-            by_estimate=self.choose == "closest",
-        )
+    def untuned_notes(self) -> list[str]:
+        """Return the reason to give for leaving the prior as it is."""
+        return ["The BLRM’s prior states what is known of the drugs, so it is not calibrated."]
 
     def prior_view(self, setup: Setup) -> PriorView:
-        from poblrm.methods.blrm.prior import view_of
+        """Return the figures to plot of what the design believes before its first patient."""
+        from poblrm.methods.blrm.prior_summary import prior_view
 
-        return view_of(self, setup)
+        return prior_view(self, setup)
 
     def prior_cautions(self, setup: Setup) -> Iterator[str]:
-        from poblrm.methods.blrm.prior import cautions_of
+        """Yield warnings of a reference dose in the wrong unit, and of a start that is closed."""
+        from poblrm.methods.blrm.prior_summary import prior_cautions
 
-        return cautions_of(self, setup)
+        return prior_cautions(self, setup)
 
     def form(self, setup: Setup) -> Iterator[FormGroup]:
-        yield from form.groups(self, setup.grid)
+        """Yield the groups of fields in which the user edits the design."""
+        yield from form_groups(self, setup.grid)
         yield self.choice_group(setup)
 
     def model_clauses(self, setup: Setup) -> Iterator[Clause | ClauseTable]:
-        from poblrm.methods.blrm.prior import prior_table
+        """Yield the protocol's account of the model, the historical data and the prior."""
+        from poblrm.methods.blrm.prior_summary import prior_table
 
-        yield from clauses.model_parts(self, setup.grid)
+        yield from model_clauses(self, setup.grid)
         yield from prior_table(self, setup)
 
     def estimation_clauses(self, setup: Setup) -> Iterator[Clause]:
+        """Yield the protocol's account of how toxicities are estimated."""
         yield Clause(
             "Each combination’s estimate is the posterior mean of its toxicity. Intervals and "
             "probabilities come from the same posterior. They are computed by importance sampling "
@@ -163,17 +137,20 @@ class BlrmDesign(BayesianDesign):
         )
 
     def hypotheticals(self, setup: Setup) -> Iterator[Hypothetical]:
-        return clauses.hypotheticals(self, setup)
-
-    def untuned_notes(self) -> list[str]:
-        return ["The BLRM’s prior states what is known of the drugs, so it is not calibrated."]
+        """Yield the made-up data for which the protocol shows the design's advice."""
+        return hypotheticals(self, setup)
 
     def stop_advice(self, trial: Trial) -> str:
+        """Return what to try if the design does not stop when every patient has a DLT."""
         return "Give the historical data less weight, or add a weak component to the priors."
 
     def regridded(self, old: Grid, new: Grid, move: Relevel, notes: list[str]) -> Self:
+        """Return the design for an edited grid, and add to `notes` what the user should check."""
         return self.edit(**regridded_values(self, old, new, notes))
 
     def inheriting(self, old: Design) -> Self:
-        """Another method's choice and band do not suit this one's overdose control."""
+        """Take nothing from the design that this replaces.
+
+        Another method's choice and band do not suit this one's overdose control.
+        """
         return self

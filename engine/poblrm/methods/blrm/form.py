@@ -1,170 +1,214 @@
-"""The BLRM's fields on the Design page."""
+"""The fields in which the user edits a BLRM design: its historical data and its priors.
+
+This only describes them, and the window draws them. A group has rows, and a row has fields side by
+side. A field's *place* is the path to the value that it sets, as in the project file.
+"""
 
 from collections.abc import Generator, Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from poblrm.grid import Grid
-from poblrm.methods.blrm.clauses import interaction_words, names_of
+from poblrm.methods.blrm.clauses import interaction_words, names_of, with_unit
+from poblrm.methods.blrm.specification import BlrmSpecification
 from poblrm.methods.blrm.starter import INTERACTION_SD
-from poblrm.methods.blrm.values import MEDIANS, Borrowing, Term
+from poblrm.methods.blrm.values import HETEROGENEITY_MEDIANS, Borrowing, Term
 from poblrm.methods.dose_view import Proposal, Tool
 from poblrm.values import FormField, FormGroup, number, patients
 
-if TYPE_CHECKING:
-    from poblrm.methods.blrm.design import BlrmDesign
+_Rows = Iterator[list[FormField]]
 
-Rows = Iterator[list[FormField]]
-
-ALPHA = "Log α is the log odds of a DLT when this drug is given alone at its reference dose."
-BETA = "Log β is the log of the slope. At 0, doubling the dose doubles the odds of a DLT."
-ETA = "At 0 the drugs act independently. Above 0 they are more toxic together."
-_COMPONENT = (
+_ALPHA_TIP = "Log α is the log odds of a DLT when this drug is given alone at its reference dose."
+_BETA_TIP = "Log β is the log of the slope. At 0, doubling the dose doubles the odds of a DLT."
+_ETA_TIP = "At 0 the drugs act independently. Above 0 they are more toxic together."
+_COMPONENT_COLUMNS = (
     FormField(("weight",), "Weight", "The components’ weights add up to 1."),
-    FormField(("mean", 0), "Mean, log α", ALPHA),
-    FormField(("mean", 1), "Mean, log β", BETA),
-    FormField(("sd", 0), "SD, log α", ALPHA),
-    FormField(("sd", 1), "SD, log β", BETA),
+    FormField(("mean", 0), "Mean, log α", _ALPHA_TIP),
+    FormField(("mean", 1), "Mean, log β", _BETA_TIP),
+    FormField(("sd", 0), "SD, log α", _ALPHA_TIP),
+    FormField(("sd", 1), "SD, log β", _BETA_TIP),
     FormField(("correlation",), "Correlation", "Between log α and log β.", off=0),
 )
-_FORMS = (("saturating", "Saturating"), ("linear", "Linear"), ("none", "No interaction"))
+"""The values of one normal component of a drug's prior. Their places are within the component."""
+_INTERACTION_FORMS = (
+    ("saturating", "Saturating"),
+    ("linear", "Linear"),
+    ("none", "No interaction"),
+)
 _FORM_TIP = (
     "A linear interaction grows with the product of the doses, without limit. A saturating one "
     "levels off at twice its size at the reference doses."
 )
 
 
-def groups(design: "BlrmDesign", grid: Grid) -> Iterator[FormGroup]:
-    yield FormGroup("Historical data", list(_history(design, grid)))
+def form_groups(design: BlrmSpecification, grid: Grid) -> Iterator[FormGroup]:
+    """Yield a group for the historical data, one for each drug, and one for the interaction."""
+    yield FormGroup("Historical data", list(_history_rows(design, grid)))
     for index, factor in enumerate(grid.factors):
-        yield FormGroup(f"Prior for {factor.name}", list(_drug(design, grid, index)))
-    yield FormGroup("Prior for the interaction", list(_interaction(design, grid)))
+        if design.drugs[index].derived:
+            rows = _derived_prior_rows(design, grid, index)
+        else:
+            rows = _typed_prior_rows(design, grid, index)
+        yield FormGroup(f"Prior for {factor.name}", list(rows))
+    yield FormGroup("Prior for the interaction", list(_interaction_rows(design, grid)))
 
 
-def _history(design: "BlrmDesign", grid: Grid) -> Rows:
-    rows, tip = design.history, "Patients given these drugs in other trials, at any doses."
-    words = "None."
-    if rows:
-        dlts = sum(row.dlts for row in rows)
-        words = f"{patients(sum(row.patients for row in rows))}, {dlts} with a DLT, count as data."
+def _history_rows(design: BlrmSpecification, grid: Grid) -> _Rows:
+    """Yield a summary of the historical data, and the button that opens their sheet."""
+    if design.history:
+        treated = sum(row.patients for row in design.history)
+        dlts = sum(row.dlts for row in design.history)
+        summary = f"{patients(treated)}, {dlts} with a DLT, count as data."
     elif design.historical_patients:
-        words = "All are in the derived priors."
-    weight = "Above 0 and at most 1. At 0.5, two of these patients count as one in this trial."
+        summary = "All are in the derived priors."
+    else:
+        summary = "None."
+    yield [FormField(("history",), summary, kind="note")]
+
+    dose_columns = [
+        FormField(
+            ("doses", index), with_unit(factor.name, factor.unit), "0 if it was not given.", off=0
+        )
+        for index, factor in enumerate(grid.factors)
+    ]
+    weight_tip = "Above 0 and at most 1. At 0.5, two of these patients count as one in this trial."
     columns = [
         FormField(("trial",), "Trial", "Rows with the same name are one trial.", "text", off=""),
-        *(
-            FormField(
-                ("doses", at),
-                f.name + f" ({f.unit})" * bool(f.unit),
-                "0 if it was not given.",
-                off=0,
-            )
-            for at, f in enumerate(grid.factors)
-        ),
+        *dose_columns,
         FormField(("patients",), "Patients", "Evaluable patients.", "whole"),
         FormField(("dlts",), "DLTs", "Patients with a DLT.", "whole"),
-        FormField(("weight",), "Weight", weight, off=1),
+        FormField(("weight",), "Weight", weight_tip, off=1),
     ]
-    yield [FormField(("history",), words, kind="note")]
+    tip = "Patients given these drugs in other trials, at any doses."
     yield [FormField(("history",), "Edit the historical data…", tip, "history", columns=columns)]
 
 
-def _drug(design: "BlrmDesign", grid: Grid, index: int) -> Rows:
-    drug, factor, place = design.drugs[index], grid.factors[index], ("drugs", index)
-    tool = Tool(
-        f"A meta-analytic predictive (MAP) prior is what the trials of {factor.name} alone "
-        "predict for a new trial. Their rows then leave the historical data, so that they count "
-        "once.",
-        _borrowing(drug.derived or Borrowing()),
-        partial(_derive, design, grid, index),
-    )
-    derive = FormField(place, "Derive from past trials…", tool.explanation, "tool", on=tool)
-    if drug.derived:
-        words = (
-            f"A mixture of {len(drug.prior)}, derived from {drug.derived.source}. The reference "
-            f"dose is {number(drug.reference_dose)} {factor.unit}"
-        )
-        tip = "Put the earlier prior back, and the rows among the historical data."
-        yield [FormField(place, f"{words.strip()}.", kind="note")]
-        yield [
-            derive._replace(name="Derive again…"),
-            FormField(place, "Use the rows as data", tip, "button", on=design.underived(index)),
-        ]
-        return
+def _typed_prior_rows(design: BlrmSpecification, grid: Grid, index: int) -> _Rows:
+    """Yield the fields of a drug whose prior the user types."""
+    drug = design.drugs[index]
+    place = ("drugs", index)
     reference = FormField(
         (*place, "reference_dose"),
-        f"Reference dose {f'({factor.unit})' * bool(factor.unit)}".strip(),
+        with_unit("Reference dose", grid.factors[index].unit),
         "The dose that the prior speaks of. It need not be a level.",
         caution='The priors of "{}" now speak of the new reference dose: check them.',
     )
-    mixture = FormField(
-        (*place, "prior"),
-        "Mixture…",
-        "Type or paste normal components.",
-        "rows",
-        columns=_COMPONENT,
-    )
     if len(drug.prior) == 1:
-        _, mean_a, mean_b, sd_a, sd_b, correlation = (
-            each._replace(place=(*place, "prior", 0, *each.place)) for each in _COMPONENT
+        _weight, mean_alpha, mean_beta, sd_alpha, sd_beta, correlation = (
+            column._replace(place=(*place, "prior", 0, *column.place))
+            for column in _COMPONENT_COLUMNS
         )
-        yield from ([reference, correlation], [mean_a, sd_a, mean_b, sd_b])
+        yield [reference, correlation]
+        yield [mean_alpha, sd_alpha, mean_beta, sd_beta]
     else:
         yield [reference]
         yield [FormField(place, f"A mixture of {len(drug.prior)} components.", kind="note")]
-    yield [mixture, derive] if any(row.alone(index) for row in design.history) else [mixture]
+
+    tip = "Type or paste normal components."
+    buttons = [FormField((*place, "prior"), "Mixture…", tip, "rows", columns=_COMPONENT_COLUMNS)]
+    if any(row.alone(index) for row in design.history):
+        buttons.append(_derive_button("Derive from past trials…", design, grid, index))
+    yield buttons
 
 
-def _borrowing(now: Borrowing) -> list[FormField]:
-    names = [(name, f"{name.capitalize()} (SD {median:g})") for name, median in MEDIANS.items()]
-    weights = sorted({0.05, 0.1, 0.2, 0.3, 0.5, now.weak_weight or 0.1})
-    fields = (
+def _derived_prior_rows(design: BlrmSpecification, grid: Grid, index: int) -> _Rows:
+    """Yield a note on a drug's derived prior, and the buttons that redo it and undo it."""
+    drug = design.drugs[index]
+    assert drug.derived is not None
+    place = ("drugs", index)
+    reference = f"{number(drug.reference_dose)} {grid.factors[index].unit}".strip()
+    note = (
+        f"A mixture of {len(drug.prior)}, derived from {drug.derived.source}. The reference "
+        f"dose is {reference}."
+    )
+    yield [FormField(place, note, kind="note")]
+    tip = "Put the earlier prior back, and the rows among the historical data."
+    yield [
+        _derive_button("Derive again…", design, grid, index),
+        FormField(place, "Use the rows as data", tip, "button", on=design.underived(index)),
+    ]
+
+
+def _derive_button(name: str, design: BlrmSpecification, grid: Grid, index: int) -> FormField:
+    """Return the button that opens the tool for deriving a drug's prior from its past trials."""
+    explanation = (
+        f"A meta-analytic predictive (MAP) prior is what the trials of {grid.factors[index].name} "
+        "alone predict for a new trial. Their rows then leave the historical data, so that they "
+        "count once."
+    )
+    choices = _borrowing_choices(design.drugs[index].derived or Borrowing())
+    tool = Tool(explanation, choices, partial(_derive, design, grid, index))
+    return FormField(("drugs", index), name, explanation, "tool", on=tool)
+
+
+def _borrowing_choices(current: Borrowing) -> list[FormField]:
+    """Return the tool's choices, each starting at its current value."""
+    heterogeneities = [
+        (name, f"{name.capitalize()} (SD {median:g})")
+        for name, median in HETEROGENEITY_MEDIANS.items()
+    ]
+    weights = {0.05, 0.1, 0.2, 0.3, 0.5}
+    if current.weak_weight:
+        weights.add(current.weak_weight)
+    return [
         FormField(
             ("heterogeneity",),
             "Heterogeneity",
             "How much trials differ: the median SD of log α between them. Log β has half of it.",
-            options=names,
+            "choice",
+            options=heterogeneities,
+            on=current.heterogeneity,
         ),
         FormField(
             ("within",),
             "That SD is known to within",
             "With 95% probability.",
+            "choice",
             options=[(4, "A factor of 4"), (2, "A factor of 2")],
+            on=current.within,
         ),
         FormField(
             ("weak_weight",),
             "Weak component",
             "Mixes in the drug’s earlier prior, so that the trial can overrule its history.",
-            options=[(None, "None"), *((each, f"Weight {each:g}") for each in weights)],
+            "choice",
+            options=[(None, "None"), *((each, f"Weight {each:g}") for each in sorted(weights))],
+            on=current.weak_weight,
         ),
-    )
-    return [each._replace(kind="choice", on=getattr(now, str(each.place[0]))) for each in fields]
+    ]
 
 
 def _derive(
-    design: "BlrmDesign", grid: Grid, index: int, choices: Mapping[str, object]
+    design: BlrmSpecification, grid: Grid, index: int, choices: Mapping[str, object]
 ) -> Generator[object, None, Proposal]:
+    """Start the derivation with the user's choices. Its module is loaded late: it needs Numba."""
     from poblrm.methods.blrm.map_prior import derive
 
     return derive(design, grid, index, Borrowing.parse(dict(choices)))
 
 
-def _interaction(design: "BlrmDesign", grid: Grid) -> Rows:
-    place, terms = ("interaction", "terms"), design.interaction.terms
-    yield [FormField(("interaction", "form"), "Form", _FORM_TIP, "choice", _FORMS)]
-    for index, term in enumerate(design.interaction.active):
-        of = f", {names_of(term, grid)}" * (len(grid.factors) > 2)
+def _interaction_rows(design: BlrmSpecification, grid: Grid) -> _Rows:
+    """Yield the interaction's form, each term's prior, and any button to add or remove a term."""
+    yield [FormField(("interaction", "form"), "Form", _FORM_TIP, "choice", _INTERACTION_FORMS)]
+    if design.interaction.form == "none":
+        return
+
+    place = ("interaction", "terms")
+    terms = design.interaction.terms
+    three_drugs = len(grid.factors) > 2
+    for index, term in enumerate(terms):
+        which = f", {names_of(term, grid)}" if three_drugs else ""
+        tip = f"Of η{which}. {_ETA_TIP}"
         yield [
-            FormField((*place, index, "mean"), f"Mean{of}", f"Of η{of}. {ETA}"),
-            FormField((*place, index, "sd"), f"SD{of}", f"Of η{of}. {ETA}"),
+            FormField((*place, index, "mean"), f"Mean{which}", tip),
+            FormField((*place, index, "sd"), f"SD{which}", tip),
         ]
         yield [FormField((*place, index), interaction_words(term, grid), kind="note")]
-    if design.interaction.form != "none":
-        every = range(1, len(grid.factors) + 1)
-        pairs = tuple(term for term in terms if len(term.drugs) == 2)
-        tip = "An interaction of all the drugs at once."
-        if not terms or (len(every) == 3 and pairs == terms):
-            more = (*terms, Term(drugs=tuple(every), mean=0, sd=INTERACTION_SD))
-            yield [FormField(place, "Add a term for all the drugs", tip, "button", on=more)]
-        elif len(every) == 3:
-            yield [FormField(place, "Remove the term for all three", tip, "button", on=pairs)]
+
+    pairs = tuple(term for term in terms if len(term.drugs) == 2)
+    tip = "An interaction of all the drugs at once."
+    if not terms or (three_drugs and pairs == terms):
+        every_drug = tuple(range(1, len(grid.factors) + 1))
+        extended = (*terms, Term(drugs=every_drug, mean=0, sd=INTERACTION_SD))
+        yield [FormField(place, "Add a term for all the drugs", tip, "button", on=extended)]
+    elif three_drugs:
+        yield [FormField(place, "Remove the term for all three", tip, "button", on=pairs)]

@@ -1,7 +1,10 @@
-"""The sample that all the states of a BLRM design share, with the history already weighed in.
+"""The importance sample that all the trial states of a BLRM design share.
 
-It is fitted to the posteriors of made-up trials. That settles how fast the answers come, and not
-what they converge to.
+Simulation meets far too many states to sample each one's posterior. So one sample is drawn, with
+the historical data already in its weights, and each state reweights it by its own likelihood.
+
+The proposal is fitted to the posteriors of made-up trials. That settles how fast the answers come,
+and not what they converge to.
 """
 
 from functools import lru_cache, partial
@@ -10,46 +13,90 @@ import numpy as np
 from scipy.special import expit, logit
 
 from poblrm.arrays import Floats
-from poblrm.methods.blrm.kernels.curves import log_likelihoods, tabulate
-from poblrm.methods.blrm.sampling import adapted, piece_of
-from poblrm.methods.blrm.setting import Setting
-from poblrm.numerics.adapting import Effort
-from poblrm.numerics.points import PIECE, sobol
-from poblrm.numerics.t_mixture import Mixture
-from poblrm.numerics.weighing import TILE, Table, blank_table
+from poblrm.methods.blrm.inputs import ModelInputs
+from poblrm.methods.blrm.kernels.likelihood import log_likelihoods, tabulate
+from poblrm.methods.blrm.sampling import draw_block, fit_proposal
+from poblrm.numerics.adaptive_sampling import Adaptation
+from poblrm.numerics.sample_table import ENTRY_BYTES, TILE, SampleTable, empty_table
+from poblrm.numerics.sobol import BLOCK_SIZE, sobol
+from poblrm.numerics.t_mixture import TMixture
 
-_BYTES = 110_000_000
-_TRIALS = 128
-_EFFORT = Effort(rounds=30, points=PIECE, clipped=40, fitted=6_144, halvings=3)
+_MOST_BYTES = 110_000_000
+_MADE_UP_TRIALS = 128
+_STEEPEST_RISE = 4
+"""The most that a made-up logit rises from a drug's lowest level to its highest."""
+_ADAPTATION = Adaptation(max_rounds=30, points=BLOCK_SIZE, clipped=40, fit_points=6_144, splits=3)
 
 
 @lru_cache(maxsize=2)
-def shared_table(setting: Setting, target: float, patients: int, pieces: int) -> Table:
-    """Its rows are log p, log(1 - p) and p by arm, then the log weight."""
-    prior, arms = setting.density(), len(setting.arms)
-    mixture = shared_mixture(setting, target, patients)
-    pieces = min(pieces, _BYTES // (4 * (3 * arms + 1) * PIECE))
-    table, tiles = blank_table(3 * arms + 1, pieces * PIECE), PIECE // TILE
-    history, regimens = setting.data(np.zeros((1, 2 * arms))), setting.regimens(setting.arms)
-    for piece in range(pieces):
-        points, logs = piece_of(prior, mixture, piece)
-        logs += log_likelihoods(history, points)[0]
-        tabulate(regimens, points, logs, table[piece * tiles : (piece + 1) * tiles])
+def shared_table(inputs: ModelInputs, target: float, patients: int, blocks: int) -> SampleTable:
+    """Return the shared sample, as a table that any state's counts can be applied to.
+
+    Parameters
+    ----------
+    inputs : ModelInputs
+    target : float
+        The trial's target toxicity.
+    patients : int
+        The trial's planned size.
+    blocks : int
+        The sample's size, in blocks of `BLOCK_SIZE` points. A large grid gets fewer, to fit memory.
+
+    Returns
+    -------
+    (tiles, 3 * arms + 1, TILE) array
+        The rows are log p for each arm, log(1 - p) for each arm, p for each arm, and the log
+        weight. Here p is the toxicity, and the logarithms are to base 2.
+    """
+    arms = len(inputs.arms)
+    prior = inputs.prior()
+    proposal = shared_proposal(inputs, target, patients)
+    history = inputs.with_history(np.zeros((1, 2 * arms)))
+    covariates = inputs.covariates(inputs.arms)
+
+    rows = 3 * arms + 1
+    blocks = min(blocks, _MOST_BYTES // (ENTRY_BYTES * rows * BLOCK_SIZE))
+    table = empty_table(rows, blocks * BLOCK_SIZE)
+    tiles = BLOCK_SIZE // TILE
+    for block in range(blocks):
+        points, log_ratios = draw_block(prior, proposal, block)
+        log_weights = log_ratios + log_likelihoods(history, points)[0]
+        tabulate(covariates, points, log_weights, table[block * tiles : (block + 1) * tiles])
     return table
 
 
 @lru_cache(maxsize=16)
-def shared_mixture(setting: Setting, target: float, patients: int) -> Mixture:
-    made_up = setting.data(_made_up(setting, target, patients))
-    return adapted(setting.density(), partial(log_likelihoods, made_up), _EFFORT)
+def shared_proposal(inputs: ModelInputs, target: float, patients: int) -> TMixture:
+    """Return a proposal that covers the posteriors of a range of made-up trials of this design."""
+    data = inputs.with_history(_made_up_counts(inputs, target, patients))
+    return fit_proposal(inputs.prior(), partial(log_likelihoods, data), _ADAPTATION)
 
 
-def _made_up(setting: Setting, target: float, patients: int) -> Floats:
-    """The expected counts of whole trials, spread over the grid, in truths from safe to toxic."""
-    cube, doses = sobol(_TRIALS, dimensions=8), np.array(setting.arms)
-    ranks = np.array([np.unique(each, return_inverse=True)[1] for each in doses.T]).T
-    places, drugs = ranks / np.maximum(ranks.max(axis=0), 1), doses.shape[1]
-    rises = (places - cube[:, None, 2 : 2 + drugs]) * 4 * cube[:, None, 5 : 5 + drugs]
-    size = patients / len(doses)
-    dlts = size * expit(logit(target) + rises.sum(axis=2) + 2 * cube[:, :1] - 1)
-    return np.hstack((dlts, size - dlts))
+def _made_up_counts(inputs: ModelInputs, target: float, patients: int) -> Floats:
+    """Return the expected counts of whole trials, in scenarios from safe to toxic.
+
+    Each trial spreads its patients equally over the arms. Its true logit is a plane in the drugs'
+    levels, which passes within 1 of the target's logit at some pivot within the grid.
+
+    Returns
+    -------
+    (trials, 2 * arms) array
+        The patients with a DLT on each arm, then those without one on each arm.
+    """
+    doses = np.array(inputs.arms)
+    arms, drugs = doses.shape
+    levels = np.array([np.unique(column, return_inverse=True)[1] for column in doses.T]).T
+    # By arm and drug: from 0 at the drug's lowest level to 1 at its highest.
+    positions = levels / np.maximum(levels.max(axis=0), 1)
+
+    # Each trial has eight uniform numbers: a shift, a spare, three pivots and three slopes.
+    cube = sobol(_MADE_UP_TRIALS, dimensions=8)
+    shifts = cube[:, :1]
+    pivots = cube[:, None, 2 : 2 + drugs]
+    slopes = cube[:, None, 5 : 5 + drugs]
+    rises = (positions - pivots) * _STEEPEST_RISE * slopes
+    toxicities = expit(logit(target) + rises.sum(axis=2) + 2 * shifts - 1)
+
+    on_each_arm = patients / arms
+    dlts = on_each_arm * toxicities
+    return np.hstack((dlts, on_each_arm - dlts))

@@ -1,8 +1,12 @@
-"""The sample that all the states of a design share, and a state's own where that does not serve.
+"""The 2BLRM's importance samples: one that all trial states share, and a state's own.
 
-The shared one is placed by rehearsal: made-up trials are run roughly, and it is fitted to their
-posteriors. That settles how fast the answers come, and not what they converge to. Each sample
-depends only on its arguments, so the caches change nothing but the time taken.
+The *shared sample* is drawn once for a design, and each state reweights it by its own likelihood.
+Its proposal is fitted to the posteriors of *pilot trials*, which are made-up trials that are run
+roughly. That settles how fast the answers come, and not what they converge to. A state that the
+shared sample serves badly gets a *state sample*, whose proposal is fitted to it alone.
+
+A proposal's *efficiency* is the effective sample size for each point drawn. Each sample depends
+only on its arguments, so the caches change nothing but the time taken.
 """
 
 import math
@@ -15,109 +19,192 @@ from scipy.special import expit, logit
 
 from poblrm.arrays import Floats, Ints
 from poblrm.grid import Grid
-from poblrm.methods.blrm2.kernels.table import Surface
-from poblrm.methods.blrm2.proposal import adapted, sample, scouts, weighed
-from poblrm.methods.blrm2.surface import Prior, surface_of
-from poblrm.numerics.adapting import Effort, effective_shares
-from poblrm.numerics.points import PIECE, sobol
-from poblrm.numerics.t_mixture import Mixture
-from poblrm.numerics.weighing import Table, weigh
-
-# Bytes and pieces, at most. A long trial's posteriors are narrow, and each has fewer of the points.
-_ROOM, _LONG_ROOM, _OWN_ROOM = (133_000_000, 64), (200_000_000, 160), (40_000_000, 64)
-_LONG = 150
-_TRIALS, _MOST_COHORTS = 128, 45
-# Few components keep the points' even spread, so more are tried only while the share is poor.
-_EFFORTS = (
-    Effort(rounds=40, points=PIECE, clipped=40, fitted=4_096, halvings=2),
-    Effort(rounds=40, points=PIECE, clipped=40, fitted=4_096, halvings=4),
-    Effort(rounds=4, points=4 * PIECE, clipped=60, fitted=16_384, halvings=5),
+from poblrm.methods.blrm2.kernels.table import TOXICITY, table_rows
+from poblrm.methods.blrm2.prior import Prior
+from poblrm.methods.blrm2.proposal import (
+    defensive_mixture,
+    draw_table,
+    fit_proposal,
+    weighted_points,
 )
-_FAIR_SHARE = 0.02
-_OWN_SHARE = 0.31
-_SEEN = 100.0
-"""With this effective size, the shared sample has found the posterior, and is a good start."""
-_BRIEF = Effort(rounds=3, points=PIECE, clipped=100, fitted=2_048, halvings=2)
-_USUAL = Effort(rounds=60, points=PIECE, clipped=150, fitted=2_048, halvings=4)
-_THOROUGH = Effort(rounds=4, points=4 * PIECE, clipped=100, fitted=8_192, halvings=5)
+from poblrm.numerics.adaptive_sampling import Adaptation, efficiencies
+from poblrm.numerics.importance_sums import posterior_means
+from poblrm.numerics.sample_table import ENTRY_BYTES, SampleTable
+from poblrm.numerics.sobol import BLOCK_SIZE, sobol
+from poblrm.numerics.t_mixture import TMixture
 
 Counts = tuple[int, ...]
-"""The DLTs by arm, then the patients without one."""
+"""One state's data: the patients with a DLT on each arm, then those without one on each arm."""
 
 
-class Plan(NamedTuple):
+class SamplingPlan(NamedTuple):
+    """All that a design's samples depend on: its prior, and the trial's target and planned size."""
+
     prior: Prior
     target: float
     patients: int
 
 
+class _Budget(NamedTuple):
+    """The most that a sample may take: in memory, and in blocks of `BLOCK_SIZE` points."""
+
+    memory: int
+    blocks: int
+
+    def points(self, grid: Grid) -> int:
+        """Return the most points, in whole blocks, that a sample for this grid may have."""
+        affordable = self.memory // (ENTRY_BYTES * table_rows(grid.size))
+        return min(affordable // BLOCK_SIZE, self.blocks) * BLOCK_SIZE
+
+
+_SHARED_BUDGET = _Budget(memory=133_000_000, blocks=64)
+# A long trial's posteriors are narrow, so each has fewer of the points.
+_LONG_TRIAL_BUDGET = _Budget(memory=200_000_000, blocks=160)
+_LONG_TRIAL_PATIENTS = 150
+# Few components keep the Sobol' points' even spread, so the stages begin with the fewest.
+_SHARED_STAGES = (
+    Adaptation(max_rounds=40, points=BLOCK_SIZE, clipped=40, fit_points=4_096, splits=2),
+    Adaptation(max_rounds=40, points=BLOCK_SIZE, clipped=40, fit_points=4_096, splits=4),
+    Adaptation(max_rounds=4, points=4 * BLOCK_SIZE, clipped=60, fit_points=16_384, splits=5),
+)
+_FAIR_EFFICIENCY = 0.02
+"""No further stage is run once 95% of the pilot trials have this."""
+
+_PILOT_TRIALS = 128
+_PILOT_COHORTS = 45
+"""A long pilot trial has larger cohorts, so that it has roughly this many."""
+_PILOT_EFFECTIVE_SIZE = 100.0
+_STEEPEST_RISE = 5
+"""The most that a pilot scenario's logit rises from an agent's lowest level to its highest."""
+
+_STATE_BUDGET = _Budget(memory=40_000_000, blocks=64)
+_LEAST_STATE_ALLOWANCE = 6 * BLOCK_SIZE
+"""A state sample may have so many points, even if that is over its budget."""
+_EXPECTED_EFFICIENCY = 0.31
+"""A state's first sample has as many points as it would need at this efficiency."""
+_SIZE_TO_START_FROM = 100.0
+"""With this effective size, the shared proposal has found the posterior, and is a good start."""
+_BRIEF = Adaptation(max_rounds=3, points=BLOCK_SIZE, clipped=100, fit_points=2_048, splits=2)
+_USUAL = Adaptation(max_rounds=60, points=BLOCK_SIZE, clipped=150, fit_points=2_048, splits=4)
+_THOROUGH = Adaptation(max_rounds=4, points=4 * BLOCK_SIZE, clipped=100, fit_points=8_192, splits=5)
+
+
 @lru_cache(maxsize=2)
-def shared_table(plan: Plan) -> Table:
-    points = plan.prior.points_in(*(_LONG_ROOM if plan.patients >= _LONG else _ROOM))
-    return sample(surface_of(plan.prior), _shared_mixture(plan), points)
+def shared_table(plan: SamplingPlan) -> SampleTable:
+    """Return the shared sample, as a table that any state's counts can be applied to."""
+    budget = _LONG_TRIAL_BUDGET if plan.patients >= _LONG_TRIAL_PATIENTS else _SHARED_BUDGET
+    return draw_table(plan.prior.arrays(), _shared_proposal(plan), budget.points(plan.prior.grid))
 
 
 @lru_cache(maxsize=16)
-def _shared_mixture(plan: Plan) -> Mixture:
-    prior, target, patients = plan
-    surface, truths = surface_of(prior), _truths(prior.grid, target)
-    mixture = scouts(surface)
-    for effort in _EFFORTS:
-        counts = _rehearse(sample(surface, mixture, PIECE), surface, truths, target, patients)
-        mixture = adapted(surface, counts, effort, mixture)
-        _, logs = weighed(surface, counts, mixture, 0, PIECE)
-        if np.quantile(effective_shares(logs), 0.05) >= _FAIR_SHARE:
+def _shared_proposal(plan: SamplingPlan) -> TMixture:
+    """Return a proposal that covers the pilot trials' posteriors.
+
+    Each stage runs the trials on the proposal so far, and then fits a better one to them.
+    """
+    prior = plan.prior.arrays()
+    scenarios = _pilot_scenarios(plan.prior.grid, plan.target)
+    proposal = defensive_mixture(prior)
+    for settings in _SHARED_STAGES:
+        counts = _run_pilot_trials(plan, draw_table(prior, proposal, BLOCK_SIZE), scenarios)
+        proposal = fit_proposal(prior, counts, settings, start=proposal)
+        _, log_weights = weighted_points(prior, counts, proposal, first=0, count=BLOCK_SIZE)
+        if np.quantile(efficiencies(log_weights), 0.05) >= _FAIR_EFFICIENCY:
             break
-    return mixture
+    return proposal
 
 
-def _truths(grid: Grid, target: float) -> Floats:
-    """By trial and arm: planes in the logit, from flat to steep and from safe to toxic."""
-    cube = sobol(_TRIALS)
-    places = np.array(grid.cells) / np.maximum(np.array(grid.shape) - 1, 1)
-    rises = ((places - cube[:, None, :2]) * 5 * cube[:, None, 2:4]).sum(axis=2)
-    return np.asarray(expit(logit(target) + rises + 2 * cube[:, 4:5] - 1))
+def _pilot_scenarios(grid: Grid, target: float) -> Floats:
+    """Return the pilot trials' true toxicities, as a (trials, arms) array.
+
+    Each trial's logit is a plane in the agents' levels, from flat to steep. It passes within 1 of
+    the target's logit at some pivot within the grid.
+    """
+    # By arm and agent: from 0 at the agent's lowest level to 1 at its highest.
+    positions = np.array(grid.cells) / np.maximum(np.array(grid.shape) - 1, 1)
+    cube = sobol(_PILOT_TRIALS)
+    pivots = cube[:, None, :2]
+    slopes = cube[:, None, 2:4]
+    shifts = cube[:, 4:5]
+    rises = ((positions - pivots) * _STEEPEST_RISE * slopes).sum(axis=2)
+    return np.asarray(expit(logit(target) + rises + 2 * shifts - 1))
 
 
-def _rehearse(table: Table, surface: Surface, truths: Floats, target: float, patients: int) -> Ints:
-    """The trials' counts. A third of them end early, as the sample must serve early states too."""
+def _run_pilot_trials(plan: SamplingPlan, table: SampleTable, scenarios: Floats) -> Ints:
+    """Return the final counts of the pilot trials, as a (trials, 2 * arms) array.
+
+    Each starts on the first arm, and then gives each cohort the arm whose estimate from `table` is
+    closest to the target, with no rules. A third of the trials end early, at evenly spread cohorts,
+    because the sample must serve early states too.
+    """
+    arms = scenarios.shape[1]
+    cohort_size = max(3, plan.patients // _PILOT_COHORTS)
+    cohorts = math.ceil(plan.patients / cohort_size)
+    toxicity_rows = TOXICITY * arms + np.arange(arms)
     # NumPy promises the raw stream, and not what `Generator` makes of it.
-    random, arms = np.random.PCG64(0), truths.shape[1]
-    trials, given = np.arange(_TRIALS), np.zeros(_TRIALS, np.int64)
-    counts, size = np.zeros((_TRIALS, 2 * arms), np.int64), max(3, patients // _MOST_COHORTS)
-    cohorts = math.ceil(patients / size)
+    random = np.random.PCG64(0)
+
+    trials = np.arange(_PILOT_TRIALS)
+    given = np.zeros(_PILOT_TRIALS, np.int64)
+    counts = np.zeros((_PILOT_TRIALS, 2 * arms), np.int64)
     for cohort in range(cohorts):
-        going = trials >= cohort * _TRIALS // (3 * cohorts)
-        dlts = (random.random_raw((size, _TRIALS)) / 2.0**64 < truths[trials, given]).sum(axis=0)
-        counts[trials, given] += going * dlts
-        counts[trials, arms + given] += going * (size - dlts)
-        means, _ = weigh(table, counts, 2 * arms + np.arange(arms), np.empty(0), 100.0)
-        given = np.abs(means - target).argmin(axis=1)
+        ended = cohort * _PILOT_TRIALS // (3 * cohorts)
+        running = trials >= ended
+        uniforms = random.random_raw((cohort_size, _PILOT_TRIALS)) / 2.0**64
+        dlts = (uniforms < scenarios[trials, given]).sum(axis=0)
+        counts[trials, given] += np.where(running, dlts, 0)
+        counts[trials, arms + given] += np.where(running, cohort_size - dlts, 0)
+        means, _ = posterior_means(table, counts, toxicity_rows, np.empty(0), _PILOT_EFFECTIVE_SIZE)
+        given = np.abs(means - plan.target).argmin(axis=1)
     return counts
 
 
-def own_tables(plan: Plan, counts: Counts, wanted: float, reached: float) -> Iterator[Table]:
-    """Ever more costly ones, for as long as they are asked for.
+def state_tables(
+    plan: SamplingPlan, counts: Counts, wanted_size: float, shared_size: float
+) -> Iterator[SampleTable]:
+    """Yield up to three ever more costly samples for one state, each only when it is asked for.
 
-    `wanted` is an effective sample size, and `reached` is that of the whole shared sample.
+    Parameters
+    ----------
+    plan : SamplingPlan
+    counts : Counts
+    wanted_size : float
+        The effective sample size to aim for.
+    shared_size : float
+        The effective sample size that the whole shared sample gave this state.
+
+    Yields
+    ------
+    SampleTable
+        Like the shared table, its weights do not yet hold the state's data.
     """
-    most = max(plan.prior.points_in(*_OWN_ROOM), 6 * PIECE)
-    likely = min(math.ceil(wanted / _OWN_SHARE / PIECE) * PIECE, most)
-    yield _own_table(plan, counts, likely, _BRIEF if reached >= _SEEN else _USUAL)
-    yield _own_table(plan, counts, most, _USUAL)
-    yield _own_table(plan, counts, most, _THOROUGH)
+    most_points = max(_STATE_BUDGET.points(plan.prior.grid), _LEAST_STATE_ALLOWANCE)
+    likely_blocks = math.ceil(wanted_size / _EXPECTED_EFFICIENCY / BLOCK_SIZE)
+    likely_points = min(likely_blocks * BLOCK_SIZE, most_points)
+    first_settings = _BRIEF if shared_size >= _SIZE_TO_START_FROM else _USUAL
+    yield _state_table(plan, counts, likely_points, first_settings)
+    yield _state_table(plan, counts, most_points, _USUAL)
+    yield _state_table(plan, counts, most_points, _THOROUGH)
 
 
 @lru_cache(maxsize=3)
-def _own_table(plan: Plan, counts: Counts, points: int, effort: Effort) -> Table:
-    return sample(surface_of(plan.prior), _own_mixture(plan, counts, effort), points)
+def _state_table(
+    plan: SamplingPlan, counts: Counts, points: int, settings: Adaptation
+) -> SampleTable:
+    """Return a table of so many points, from a proposal that is fitted to one state."""
+    return draw_table(plan.prior.arrays(), _state_proposal(plan, counts, settings), points)
 
 
 @lru_cache(maxsize=512)
-def _own_mixture(plan: Plan, counts: Counts, effort: Effort) -> Mixture:
+def _state_proposal(plan: SamplingPlan, counts: Counts, settings: Adaptation) -> TMixture:
+    """Return a proposal for one state's posterior.
+
+    The brief fit improves on the shared proposal, and the thorough fit on the usual one. The usual
+    fit starts afresh.
+    """
     start = None
-    if effort == _BRIEF:
-        start = _shared_mixture(plan)
-    elif effort == _THOROUGH:
-        start = _own_mixture(plan, counts, _USUAL)
-    return adapted(surface_of(plan.prior), np.array([counts]), effort, start)
+    if settings == _BRIEF:
+        start = _shared_proposal(plan)
+    elif settings == _THOROUGH:
+        start = _state_proposal(plan, counts, _USUAL)
+    return fit_proposal(plan.prior.arrays(), np.array([counts]), settings, start)

@@ -35,9 +35,9 @@ def test_reference_cases(case):
 
 def test_a_meeting_is_told_of_falling_toxicity_and_of_a_cell_on_the_bound():
     project = project_of_case(CASES["16"])
-    found = recommend(project)
-    assert any("estimates a lower toxicity" in each for each in found.warnings)
-    rule = {"limit": 0.33, "probability": round(found.arm(8).p_overdose, 3)}
+    advice = recommend(project)
+    assert any("estimates a lower toxicity" in each for each in advice.warnings)
+    rule = {"limit": 0.33, "probability": round(advice.arm(8).p_overdose, 3)}
     calls = recommend(project, project.design().edit(rules={"overdose": rule})).close_calls
     assert any(project.grid.label(8) in each and "numerical error" in each for each in calls)
 
@@ -60,10 +60,10 @@ SETTLED = ((1, 3, 0), (2, 3, 0), (6, 3, 1), (6, 3, 1))
 )
 def test_declaring_an_mtd(declare, lacks):
     rules = {"hold_after_toxicity": True, "declare": declare}
-    found = recommend(a_trial(rules=rules).with_cohorts(cohorts(*SETTLED)))
-    assert (found.combination, found.stop) == (6, None if lacks else Stop.MTD_DECLARED)
-    assert 0.3 < found.arm(6).bands.within < 0.5
-    assert (f"That needs {lacks}" if lacks else "declared the MTD") in found.reasons[-1]
+    advice = recommend(a_trial(rules=rules).with_cohorts(cohorts(*SETTLED)))
+    assert (advice.combination, advice.stop) == (6, None if lacks else Stop.MTD_DECLARED)
+    assert 0.3 < advice.arm(6).bands.within < 0.5
+    assert (f"That needs {lacks}" if lacks else "declared the MTD") in advice.reasons[-1]
 
 
 @pytest.mark.parametrize(
@@ -76,9 +76,9 @@ def test_declaring_an_mtd(declare, lacks):
 )
 def test_the_planned_size_gives_no_mtd_unless_asked(declare, stop, selected):
     project = a_trial(cohorts=4, rules={"select_tried_only": True, "declare": declare})
-    found = recommend(project.with_cohorts(cohorts(*[(1, 3, 0)] * 3, (1, 3, 1))))
-    assert (found.stop, found.combination, found.tied) == (stop, selected, (selected,))
-    assert "toxicity" not in found.headline
+    advice = recommend(project.with_cohorts(cohorts(*[(1, 3, 0)] * 3, (1, 3, 1))))
+    assert (advice.stop, advice.combination, advice.tied) == (stop, selected, (selected,))
+    assert "toxicity" not in advice.headline
 
 
 def test_trials_with_no_mtd_are_neither_stops_nor_correct():

@@ -98,8 +98,8 @@ def test_history_follows_a_drug_that_is_added_and_is_never_dropped():
 def test_the_table_of_hypothetical_data_is_what_a_meeting_would_see():
     project = load("with-history")
     rows = finish(hypothetical_table(project, project.design())).rows
-    found = recommend(project.with_cohorts(cohorts((1, 3, 1))))
-    arm = found.arm(found.combination)
+    advice = recommend(project.with_cohorts(cohorts((1, 3, 1))))
+    arm = advice.arm(advice.combination)
     assert rows[1] == (
         "50 mg + 10 mg: 1/3.",
         "50 mg + 10 mg",

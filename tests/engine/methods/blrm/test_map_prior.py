@@ -9,17 +9,17 @@ from poblrm.errors import InputError
 from poblrm.methods.blrm.map_prior import derive
 from poblrm.methods.blrm.values import Borrowing
 from poblrm.progress import finish
-from support.blrm_cases import JOINT, a_trial, before_any_cohort, setting_of
+from support.blrm_cases import JOINT, a_trial, before_any_cohort, inputs_of
 
 H1 = JOINT["H1"]
 
 
 @cache
 def before_and_after():
-    setting = setting_of(H1)
-    own = [row for row in setting.history if row.trial == H1["report_trial"]]
-    values = {"drugs": setting.drugs, "interaction": setting.interaction}
-    project = a_trial(history=[row for row in setting.history if row not in own], **values)
+    inputs = inputs_of(H1)
+    own = [row for row in inputs.history if row.trial == H1["report_trial"]]
+    values = {"drugs": inputs.drugs, "interaction": inputs.interaction}
+    project = a_trial(history=[row for row in inputs.history if row not in own], **values)
     design = project.design()
     for drug in (0, 1):
         design = finish(derive(design, project.grid, drug, Borrowing())).design
@@ -29,20 +29,20 @@ def before_and_after():
 def test_it_agrees_with_the_joint_model():
     _, design = before_and_after()
     values = {key: getattr(design, key) for key in ("drugs", "interaction", "history")}
-    found = before_any_cohort(setting_of(H1)._replace(**values), H1["limits"])
-    assert np.abs(found - H1["expected"]).max() < 0.01
+    computed = before_any_cohort(inputs_of(H1)._replace(**values), H1["limits"])
+    assert np.abs(computed - H1["expected"]).max() < 0.01
 
 
 def test_it_agrees_with_a_published_table():
     case = JOINT["decider-1"]
-    setting = setting_of(case)
-    project = a_trial(drugs=setting.drugs, interaction=setting.interaction, history=setting.history)
+    inputs = inputs_of(case)
+    project = a_trial(drugs=inputs.drugs, interaction=inputs.interaction, history=inputs.history)
     design = project.design()
     for drug in (0, 1):
         design = finish(derive(design, project.grid, drug, Borrowing(within=2))).design
     values = {key: getattr(design, key) for key in ("drugs", "interaction", "history")}
-    found = before_any_cohort(setting._replace(**values), case["limits"])
-    assert np.abs(found - case["expected"]).max() < 0.01
+    computed = before_any_cohort(inputs._replace(**values), case["limits"])
+    assert np.abs(computed - case["expected"]).max() < 0.01
 
 
 def test_its_rows_leave_the_data_and_cannot_come_back_beside_it():

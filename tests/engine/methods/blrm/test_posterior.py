@@ -5,10 +5,10 @@ import pytest
 from scipy.stats import qmc
 
 from poblrm.methods.blrm.model import Blrm
-from poblrm.methods.blrm.own_sample import _mixture, own_sample
+from poblrm.methods.blrm.state_sample import state_proposal, state_table
 from poblrm.methods.blrm.values import HistoryRow
-from poblrm.numerics.points import sobol
-from support.blrm_cases import CASES, HARD, before_any_cohort, figures, setting_of
+from poblrm.numerics.sobol import sobol
+from support.blrm_cases import CASES, HARD, before_any_cohort, figures, inputs_of
 from support.plain import blrm as plain_blrm
 
 LIMITS = (0.16, 0.33)
@@ -16,8 +16,8 @@ LIMITS = (0.16, 0.33)
 
 @pytest.mark.parametrize("case", HARD.values(), ids=HARD)
 def test_conflict_and_heavy_data(case):
-    found = before_any_cohort(setting_of(case), case["limits"])
-    assert np.abs(found - case["expected"]).max() < 0.002 + 2 * case["largest_se"]
+    computed = before_any_cohort(inputs_of(case), case["limits"])
+    assert np.abs(computed - case["expected"]).max() < 0.002 + 2 * case["largest_se"]
 
 
 @pytest.mark.parametrize("name", ["rare weak component", "three drugs, robust mixtures"])
@@ -35,14 +35,14 @@ def test_listing_the_drugs_backwards_changes_only_the_sample(name):
         "data": [row | {"doses": row["doses"][::-1]} for row in case["data"]],
         "interaction": case["interaction"] | {"terms": terms},
     }
-    one, other = (before_any_cohort(setting_of(each), LIMITS) for each in (case, backwards))
+    one, other = (before_any_cohort(inputs_of(each), LIMITS) for each in (case, backwards))
     assert 0 < np.abs(one - other).max() < 0.003
 
 
 def test_the_plain_sampler_reproduces_a_reference_case():
     case = CASES["12"]
-    found = plain_blrm.summaries(case, plain_blrm.posterior(case, 10_000, 3))
-    assert np.abs(found - case["expected"]).max() < 0.02
+    computed = plain_blrm.summaries(case, plain_blrm.posterior(case, 10_000, 3))
+    assert np.abs(computed - case["expected"]).max() < 0.02
 
 
 def counts_of(case):
@@ -56,8 +56,8 @@ def counts_of(case):
 @pytest.mark.parametrize("name", ["04", "08", "12", "16"])
 def test_cohorts_count_as_history_does_in_every_kind_of_answer(name):
     case = CASES[name]
-    setting, counts = setting_of(case | {"data": []}), counts_of(case)
-    model = Blrm(setting, 0.25, 45)
+    inputs, counts = inputs_of(case | {"data": []}), counts_of(case)
+    model = Blrm(inputs, 0.25, 45)
     for fit, fine, error in (
         (model.fit, True, 0.003),
         (model.fit, False, 0.012),
@@ -69,7 +69,7 @@ def test_cohorts_count_as_history_does_in_every_kind_of_answer(name):
 
 @pytest.mark.parametrize("fine", [False, True])
 def test_an_answer_does_not_depend_on_its_batch(fine):
-    fit = Blrm(setting_of(CASES["02"]), 0.25, 45).fit_for_simulation
+    fit = Blrm(inputs_of(CASES["02"]), 0.25, 45).fit_for_simulation
     random = np.random.default_rng(1)
     patients = 3 * (random.random((40, 15)) < 0.3)
     dlts = random.binomial(patients, 0.25)
@@ -77,8 +77,8 @@ def test_an_answer_does_not_depend_on_its_batch(fine):
     patients[7, :2], dlts[7, :2] = 200, (190, 20)
     together = figures(fit, patients, dlts, LIMITS, fine=fine)
     for state in (0, 7, 39):
-        own_sample.cache_clear()
-        _mixture.cache_clear()
+        state_table.cache_clear()
+        state_proposal.cache_clear()
         alone = figures(fit, patients[[state]], dlts[[state]], LIMITS, fine=fine)
         assert np.array_equal(alone[0], together[state])
 
@@ -86,19 +86,19 @@ def test_an_answer_does_not_depend_on_its_batch(fine):
 @pytest.mark.parametrize("fine", [False, True])
 def test_drugs_that_can_change_places_tie_exactly(fine):
     cells = [[a, b] for b in (100, 200, 300) for a in (20, 40, 80)]
-    setting = setting_of(CASES["02"] | {"cells": cells, "data": []})
+    inputs = inputs_of(CASES["02"] | {"cells": cells, "data": []})
     patients = np.array([[3, 0, 0, 0, 0, 0, 0, 0, 0], [3, 3, 0, 0, 0, 0, 0, 0, 0]])
-    even, uneven = figures(Blrm(setting, 0.25, 45).fit, patients, 0 * patients, LIMITS, fine=fine)
+    even, uneven = figures(Blrm(inputs, 0.25, 45).fit, patients, 0 * patients, LIMITS, fine=fine)
     assert np.array_equal(even[:, 1], even[:, 3])
     assert uneven[0, 1] < uneven[0, 3] - 0.01
-    known = setting._replace(history=(HistoryRow(doses=(40, 0), patients=6, dlts=0),))
+    known = inputs._replace(history=(HistoryRow(doses=(40, 0), patients=6, dlts=0),))
     assert not Blrm(known, 0.25, 45).mirrors
 
 
 def test_the_sample_is_the_same_on_every_platform():
     """These figures are a sample's own, so they differ from the true ones in the fourth place."""
-    found = before_any_cohort(setting_of(CASES["12"]), LIMITS)[3, :4]
-    assert found == pytest.approx([0.000369, 0.001523, 0.024662, 0.120404], abs=2e-5)
+    computed = before_any_cohort(inputs_of(CASES["12"]), LIMITS)[3, :4]
+    assert computed == pytest.approx([0.000369, 0.001523, 0.024662, 0.120404], abs=2e-5)
 
 
 def test_twelve_dimensions_are_as_even_as_scipys():

@@ -10,7 +10,7 @@ from scipy.stats import qmc
 from poblrm.conduct import recommend
 from poblrm.decision.policy import Policy
 from poblrm.methods.model import Tails, credible_limits
-from poblrm.numerics.points import sobol
+from poblrm.numerics.sobol import sobol
 from poblrm.progress import finish
 from poblrm.simulation.patients import draw_patients
 from poblrm.simulation.run import simulate
@@ -119,20 +119,22 @@ def test_a_state_gets_the_same_answer_in_any_batch_thread_or_process(fine):
     assert np.array_equal(answers(model, rows), alone)
 
 
-def test_a_race_ends_alike_in_any_batch_and_finds_the_closest_of_the_open_arms():
+def test_sequential_sampling_ends_alike_in_any_batch_and_finds_the_closest_of_the_open_arms():
     rng = np.random.default_rng(4)
     counts = np.array([random_counts(rng, PAPER, size) for size in [*range(3, 63), 450]])
     fit, rows = fit_of(PAPER, counts[:, 0], counts[:, 1]), np.arange(len(counts))
     possible = rng.random((len(rows), 9)) < 0.7
     sure = possible & (rng.random(possible.shape) < 0.6)
-    raced = fit.sequential_estimates(rows, sure, possible)
+    sequential = fit.sequential_estimates(rows, sure, possible)
     assert np.array_equal(
-        raced, [fit.sequential_estimates(rows[[r]], sure[[r]], possible[[r]])[0] for r in rows]
+        sequential, [fit.sequential_estimates(rows[[r]], sure[[r]], possible[[r]])[0] for r in rows]
     )
     fine = fit.estimates(rows, 0 * rows, fine=True)
     for share in (0, 0.5, 1):
         is_open = sure | possible & (rng.random(possible.shape) < share)
-        ours, right = (np.where(is_open, abs(x - 0.3), 9).argmin(axis=1) for x in (raced, fine))
+        ours, right = (
+            np.where(is_open, abs(x - 0.3), 9).argmin(axis=1) for x in (sequential, fine)
+        )
         assert np.array_equal(ours, right)
 
 
@@ -144,11 +146,11 @@ def test_results_do_not_depend_on_the_workers():
 
 def test_mirrored_combinations_tie_exactly_when_agents_and_data_are_symmetric():
     project = with_rules(PAPER, no_skipping=True).with_cohorts(cohorts((1, 6, 0)))
-    found = recommend(project)
-    assert found.tied == (2, 4)
+    advice = recommend(project)
+    assert advice.tied == (2, 4)
     for one, other in ((2, 4), (3, 7), (6, 8)):
-        assert found.arms[one - 1].toxicity == found.arms[other - 1].toxicity
-        assert found.arms[one - 1].p_overdose == found.arms[other - 1].p_overdose
+        assert advice.arms[one - 1].toxicity == advice.arms[other - 1].toxicity
+        assert advice.arms[one - 1].p_overdose == advice.arms[other - 1].p_overdose
     uneven = recommend(project.with_cohorts(cohorts((1, 6, 0), (2, 3, 3))))
     assert uneven.arms[1].toxicity.estimate > uneven.arms[3].toxicity.estimate + 0.05
 

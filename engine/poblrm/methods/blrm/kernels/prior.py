@@ -1,6 +1,7 @@
-"""The density of a prior: mixtures of bivariate normals, then independent normals.
+"""The log density of a prior that is a product of bivariate normal mixtures and of normals.
 
-Points are stored by parameter and then by point, and their number is a multiple of `WIDTH`.
+In the BLRM, each drug's (log alpha, log beta) has one of the mixtures, and each interaction has one
+of the normals. The hierarchical model of past trials has a prior of the same form.
 """
 
 import math
@@ -14,42 +15,82 @@ from poblrm.numerics.elementary import exp, log
 from poblrm.numerics.lanes import WIDTH, load, maximum, splat, store
 
 
-class Density(NamedTuple):
-    ends: Ints
-    """Mixture i has the components from `ends[i]` up to `ends[i + 1]`."""
+class PriorDensity(NamedTuple):
+    """A prior, as arrays. Its parameters are a pair for each mixture, then one for each normal.
+
+    The components of all the mixtures are listed together.
+
+    Attributes
+    ----------
+    offsets : (mixtures + 1,) array
+        Mixture i has the components from ``offsets[i]`` up to, but not with, ``offsets[i + 1]``.
+    weights : (components,) array
+        They sum to 1 within each mixture.
+    centres : (components, 2) array
+        The components' means.
+    cholesky : (components, 2, 2) array
+        The lower Cholesky factors of their covariances.
+    means, sds : (normals,) arrays
+        Of the independent normals.
+    """
+
+    offsets: Ints
     weights: Floats
     centres: Floats
-    roots: Floats
-    """By component: the Cholesky factor of its covariance."""
+    cholesky: Floats
     means: Floats
     sds: Floats
 
 
 @kernel
-def log_priors(prior: Density, points: Floats) -> Floats:
-    mixtures, found = len(prior.ends) - 1, np.empty(points.shape[1])
-    scales = 1 / prior.roots
-    peaks = np.log(prior.weights * scales[:, 0, 0] * scales[:, 1, 1])
+def log_priors(prior: PriorDensity, points: Floats) -> Floats:
+    """Return the prior's log density at each point, with its normalising constant.
+
+    A component with the Cholesky factor L has the density
+    ``exp(-(u ** 2 + v ** 2) / 2) / (2 pi L[0, 0] L[1, 1])``, where (u, v) solves
+    ``L (u, v) = (a, b) - centre``.
+
+    Parameters
+    ----------
+    prior : PriorDensity
+    points : (parameters, points) array
+        The number of points is a multiple of `WIDTH`, because so many are computed at once.
+
+    Returns
+    -------
+    (points,) array
+    """
+    mixtures = len(prior.offsets) - 1
+    count = points.shape[1]
+    flat_points = points.ravel()
+    # Only the diagonals of these reciprocals are used.
+    inverse = 1 / prior.cholesky
+    log_peaks = np.log(prior.weights * inverse[:, 0, 0] * inverse[:, 1, 1])
     constant = -len(points) / 2 * math.log(2 * math.pi) - np.log(prior.sds).sum()
-    count, flat, logs = len(found), points.ravel(), np.empty(len(peaks) * WIDTH)
+
+    densities = np.empty(count)
+    log_terms = np.empty(len(log_peaks) * WIDTH)
     for at in range(0, count, WIDTH):
-        whole = splat(constant)
+        log_density = splat(constant)
         for mixture in range(mixtures):
-            a, b = load(flat, 2 * mixture * count + at), load(flat, (2 * mixture + 1) * count + at)
-            first, last, top = prior.ends[mixture], prior.ends[mixture + 1], splat(-1e300)
-            for each in range(first, last):
-                u = (a - prior.centres[each, 0]) * scales[each, 0, 0]
-                v = (b - prior.centres[each, 1] - u * prior.roots[each, 1, 0]) * scales[each, 1, 1]
-                height = peaks[each] - 0.5 * (u * u + v * v)
-                store(logs, each * WIDTH, height)
-                top = maximum(top, height)
-            mass = splat(0.0)
-            for each in range(first, last):
-                mass += exp(load(logs, each * WIDTH) - top)
-            whole += top + log(mass)
-        for index in range(len(prior.means)):
-            value = load(flat, (2 * mixtures + index) * count + at)
-            score = (value - prior.means[index]) * (1 / prior.sds[index])
-            whole -= 0.5 * score * score
-        store(found, at, whole)
-    return found
+            a = load(flat_points, 2 * mixture * count + at)
+            b = load(flat_points, (2 * mixture + 1) * count + at)
+            first, end = prior.offsets[mixture], prior.offsets[mixture + 1]
+            top = splat(-1e300)
+            for k in range(first, end):
+                u = (a - prior.centres[k, 0]) * inverse[k, 0, 0]
+                v = (b - prior.centres[k, 1] - u * prior.cholesky[k, 1, 0]) * inverse[k, 1, 1]
+                log_term = log_peaks[k] - 0.5 * (u * u + v * v)
+                store(log_terms, k * WIDTH, log_term)
+                top = maximum(top, log_term)
+            # The terms are summed relative to the largest, so that they cannot all underflow.
+            relative_sum = splat(0.0)
+            for k in range(first, end):
+                relative_sum += exp(load(log_terms, k * WIDTH) - top)
+            log_density += top + log(relative_sum)
+        for normal in range(len(prior.means)):
+            value = load(flat_points, (2 * mixtures + normal) * count + at)
+            z = (value - prior.means[normal]) * (1 / prior.sds[normal])
+            log_density -= 0.5 * z * z
+        store(densities, at, log_density)
+    return densities
