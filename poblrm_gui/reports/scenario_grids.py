@@ -1,10 +1,15 @@
-"""Scenarios as small dose grids, each with its true toxicities, selections and patients."""
+"""Simulated scenarios in the design report, each drawn as a small dose grid.
+
+A panel is one titled grid, with a scenario's true toxicities and a design's selections and
+patients. A figure is a row of panels. The report's own design comes first in the results.
+"""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from poblrm.project import Results
-from poblrm.tables import design_labels
-from poblrm_gui.figures.results import measures
+from poblrm.simulation import measures
+from poblrm_gui.figures.results.series import series_of
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Figure, Panel, Panels, Paragraph
 from poblrm_gui.reports.page import PANEL_HEAD
@@ -17,55 +22,77 @@ KEY = (
     "correct answer has a thick border."
 )
 
+# Heights in pixels. Only a cell in a roomy row has space for its combination's number.
 _ROOMY_ROW, _TIGHT_ROW = 68, 50
-"""Only a roomy cell has its number."""
-_NO_LEGEND = 39
-_MOST_ACROSS = 4
-_MOST_PIXELS = 15_000
+_LEGEND_HEIGHT = 39
+_HEIGHT_OF_ALL_FIGURES = 15_000
 """About twenty pages."""
+
+_MOST_CELLS_IN_HALF_A_PAGE = 4
+
+
+class _Layout(NamedTuple):
+    """The shape of a row of panels."""
+
+    across: int
+    """How many panels go side by side."""
+    height: int
 
 
 def worst_figures(results: Results, designs: int) -> Iterator[Block]:
-    """The first design's worst scenario, under each of the first so many designs."""
-    row = measures.pcs(results).worst_first()[0]
-    labels = design_labels(results)
-    *earlier, last = _rows(results, [_panel(results, at, row, labels[at]) for at in range(designs)])
-    name = results.designs[0].scenarios[row].name
-    yield from earlier
-    yield last._replace(caption=f"The design’s worst scenario, “{name}”. {KEY}")
+    """Yield the first design's worst scenario, under each of the first so many designs."""
+    worst = _lowest_pcs_first(results)[0]
+    panels = [_panel(results, design, worst, results.labels[design]) for design in range(designs)]
+    figures = _figures(results, panels)
+    caption = f"The design’s worst scenario, “{results.scenario_names[worst]}”. {KEY}"
+    yield from figures[:-1]
+    yield figures[-1]._replace(caption=caption)
 
 
 def scenario_figures(results: Results) -> Iterator[Block]:
-    scenarios = results.designs[0].scenarios
-    places, height = _shape(results)
-    most, rows, text = places * (_MOST_PIXELS // height), list(range(len(scenarios))), KEY
-    if len(rows) > most:
-        rows = measures.pcs(results).worst_first()[:most]
-        text += f" These are the {most} scenarios with the lowest PCS, of {len(scenarios):,}."
+    """Yield every scenario under the first design, or its worst if they are too many."""
+    names = results.scenario_names
+    layout = _layout(results)
+    most = layout.across * (_HEIGHT_OF_ALL_FIGURES // layout.height)
+    shown = list(range(len(names)))
+    text = KEY
+    if len(shown) > most:
+        shown = _lowest_pcs_first(results)[:most]
+        text += f" These are the {most} scenarios with the lowest PCS, of {len(names):,}."
     yield Paragraph(text, keep=True)
-    panels = [_panel(results, 0, row, f"Scenario “{scenarios[row].name}”") for row in rows]
-    yield from _rows(results, panels)
+    panels = [_panel(results, 0, scenario, f"Scenario “{names[scenario]}”") for scenario in shown]
+    yield from _figures(results, panels)
 
 
-def _shape(results: Results) -> tuple[int, int]:
-    """How many grids go side by side, and their height."""
+def _lowest_pcs_first(results: Results) -> list[int]:
+    return series_of(measures.PCS, results).worst_first()
+
+
+def _layout(results: Results) -> _Layout:
+    """Put two grids side by side if they are narrow, and make their rows roomy if they fit."""
     grid = results.grid
-    narrow = len(grid.shape) < 3 and grid.shape[0] + bool(results.trial.control) <= _MOST_ACROSS
+    cells_across = grid.shape[0] + (1 if results.trial.control else 0)
+    is_narrow = len(grid.shape) <= 2 and cells_across <= _MOST_CELLS_IN_HALF_A_PAGE
     row = _ROOMY_ROW if parts.grid_height(grid, _ROOMY_ROW) < parts.TALLEST else _TIGHT_ROW
-    return 1 + narrow, PANEL_HEAD + parts.grid_height(grid, row) - _NO_LEGEND
+    # `grid_height` allows for a legend, which these grids lack.
+    height = PANEL_HEAD + parts.grid_height(grid, row) - _LEGEND_HEIGHT
+    return _Layout(across=2 if is_narrow else 1, height=height)
 
 
-def _rows(results: Results, panels: Sequence[Panel]) -> list[Figure]:
-    places, height = _shape(results)
-    places = min(places, len(panels))
-    starts = range(0, len(panels), places)
-    return [Figure("", Panels(panels[at : at + places], places), height) for at in starts]
+def _figures(results: Results, panels: Sequence[Panel]) -> list[Figure]:
+    """Return the panels in rows, without captions."""
+    layout = _layout(results)
+    across = min(layout.across, len(panels))
+    return [
+        Figure("", Panels(panels[start : start + across], across), layout.height)
+        for start in range(0, len(panels), across)
+    ]
 
 
-def _panel(results: Results, design: int, row: int, title: str) -> Panel:
-    result = results.designs[design].scenarios[row]
+def _panel(results: Results, design: int, scenario: int, title: str) -> Panel:
+    """Return the grid of one design, which is not the benchmark, in one scenario."""
+    result = results.designs[design].scenarios[scenario]
     assert result.treatment
-    scale = HeatScale("", legend=False)
     looks = {
         arm: Look(
             [percent(share, 0), f"true {100 * truth:.3g}%", f"n = {decimal(patients, 1)}"],
@@ -76,9 +103,11 @@ def _panel(results: Results, design: int, row: int, title: str) -> Panel:
             results.arms, result.selection, result.truth, result.treatment.patients, strict=True
         )
     }
-    subtitle = f"{percent(result.pcs)} end correctly; {percent(result.stopped)} stop for toxicity"
+    stopped = f"{percent(result.stopped)} stop for toxicity"
     if result.stop_is_correct:
-        subtitle = f"{percent(result.stopped)} stop for toxicity, which is correct"
-    return Panel(
-        title, subtitle, GridPicture(results.grid, looks, bool(results.trial.control), scale)
-    )
+        subtitle = f"{stopped}, which is correct"
+    else:
+        subtitle = f"{percent(result.pcs)} end correctly; {stopped}"
+    scale = HeatScale("", legend=False)
+    picture = GridPicture(results.grid, looks, bool(results.trial.control), scale)
+    return Panel(title, subtitle, picture)

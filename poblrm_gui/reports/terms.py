@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from poblrm.methods import COMPARATOR, Design
 from poblrm.project import Project, Results, comparator
+from poblrm.simulation import measures
 from poblrm.values import number
-from poblrm_gui.figures.results import measures, notes
+from poblrm_gui.figures.results import notes
 from poblrm_gui.reports.model import Block, Paragraph
 from poblrm_gui.widgets.numbers import counted
 
@@ -86,5 +87,7 @@ def _of_results(project: Project, results: Results) -> dict[str, str]:
         "Simulation error (±)": "The play of chance in a simulated figure. The figure after ± is "
         "half the width of its 95% interval.",
     }
-    terms |= {measure.title: measure.tip for measure in (of(results) for of in measures.EVERY[1:])}
+    for measure in measures.compared_measures(results.designs):
+        if measure is not measures.PCS:
+            terms[measure.title] = measure.explanation
     return terms | ({"Benchmark": notes.BENCHMARK} if _has_benchmark(results) else {})

@@ -82,7 +82,47 @@ class Recommendation(Printed):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Simulation(Printed):
-    """How a design behaves. Every table has a row per scenario, indexed by name."""
+    """How a design behaves over many simulated trials: its operating characteristics.
+
+    Every table has a row for each scenario, indexed by `name`. Shares run from 0 to 1. Combinations
+    count from 1, and 0 is the control. The benchmark treats nobody, so its tables `patients`,
+    `dlts` and `stops` are empty.
+
+    Attributes
+    ----------
+    design : str
+        The design's name, or "Benchmark".
+    trials : int
+        The number of simulated trials in each scenario.
+    seed : int
+        The seed that chose the simulated patients.
+    pcs_geometric, pcs_arithmetic : float
+        The two means over the scenarios of the PCS, the share of trials that end correctly.
+    pcs_geometric_se, pcs_arithmetic_se : float
+        Their Monte Carlo standard errors.
+    scenarios : pandas.DataFrame
+        A column for each measure that the design has, such as `pcs`, `stopped` and
+        `selects_overdose`. A name that ends in `_se` is a standard error. There is a column
+        `no_mtd` whenever some trial reached its planned size and selected nothing.
+    selection : pandas.DataFrame
+        A column for each arm: the share of trials that select it. With `stopped` and any `no_mtd`,
+        a row adds to 1.
+    patients, dlts : pandas.DataFrame
+        A column for each arm: the mean number in a trial.
+    correct : pandas.DataFrame
+        A column for each arm: whether it is correct to select it.
+    stops : pandas.DataFrame
+        A column for each reason to end a trial, such as "sample-size": the share that end so.
+    band : tuple of two floats, or None
+        The design's own target band. None if it has none, or if the trial is randomised.
+    by_class : pandas.DataFrame or None
+        With a `band`: `selection`, `patients` and `dlts`, summed over the arms whose true toxicity
+        is "under" it, "on_target" and "over" it. A column is a pair, such as ("dlts", "over").
+    version : str
+        The release that ran the simulation.
+    seconds : float
+        The time that it took, apart from starting and compiling, with any designs run beside it.
+    """
 
     design: str
     trials: int
@@ -92,13 +132,15 @@ class Simulation(Printed):
     pcs_arithmetic: float
     pcs_arithmetic_se: float
     scenarios: "DataFrame" = field(repr=False)
-    """Correct selection, stopping, overdosing and sample size."""
     selection: "DataFrame" = field(repr=False)
-    """A column per arm: the share of trials that select it."""
     patients: "DataFrame" = field(repr=False)
-    """A column per arm: the mean number of patients."""
     dlts: "DataFrame" = field(repr=False)
-    """A column per arm: the mean number of DLTs."""
+    correct: "DataFrame" = field(repr=False)
+    stops: "DataFrame" = field(repr=False)
+    band: tuple[float, float] | None = field(repr=False)
+    by_class: "DataFrame | None" = field(repr=False)
+    version: str = field(repr=False)
+    seconds: float = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -119,16 +161,34 @@ class Calibration(Printed):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Comparison(Printed):
-    """Designs that met the same patients."""
+    """The operating characteristics of several designs that met the same simulated patients.
+
+    Shares run from 0 to 1, and a column whose name ends in `_se` is a Monte Carlo standard error.
+
+    Attributes
+    ----------
+    trials : int
+        The number of simulated trials of each design in each scenario.
+    seed : int
+        The seed that chose the simulated patients.
+    means : pandas.DataFrame
+        Indexed by `design`: its means over the scenarios, such as `pcs_geometric`,
+        `pcs_arithmetic` and `treated_at_overdose`.
+    differences : pandas.DataFrame
+        Indexed by `design` and `against`, with each pair both ways round. `pcs` is the arithmetic
+        mean PCS of the first less that of the second. Its error, `pcs_se`, is paired: it allows
+        for the shared patients.
+    scenario_differences : pandas.DataFrame
+        The same in each scenario, indexed by `design`, `against` and the scenario's `name`.
+    simulations : dict of str to Simulation
+        Each design's own figures, by its name.
+    """
 
     trials: int
     seed: int
     means: "DataFrame" = field(repr=False)
-    """A row per design: its means over the scenarios."""
     differences: "DataFrame" = field(repr=False)
-    """A row per pair: the arithmetic mean PCS of `design` less that of `against`."""
     scenario_differences: "DataFrame" = field(repr=False)
-    """The same in each scenario."""
     simulations: dict[str, Simulation] = field(repr=False)
 
 

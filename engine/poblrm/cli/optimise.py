@@ -9,7 +9,7 @@ from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_running, whole
 from poblrm.cli.output import print_json, print_table, say
-from poblrm.cli.simulate import results_json
+from poblrm.cli.simulation_output import results_json
 from poblrm.cli.writing import CHANGED_MEANWHILE, add_writing, check_writable, say_written
 from poblrm.errors import InputError
 from poblrm.progress import mapped, with_bar

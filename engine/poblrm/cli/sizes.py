@@ -1,4 +1,8 @@
-"""`poblrm sizes`."""
+"""The command `poblrm sizes`, which simulates a design with several numbers of cohorts.
+
+The comparator (BOIN) is run beside it, if it can run the trial. The printed table has the means
+over the scenarios, and the JSON has all that `poblrm simulate` would give at each size.
+"""
 
 from argparse import Namespace
 
@@ -6,24 +10,23 @@ from poblrm import limits
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation, whole
 from poblrm.cli.output import percent, print_json, print_table, say
-from poblrm.cli.simulate import results_json
+from poblrm.cli.simulation_output import figure_text, results_json
 from poblrm.progress import with_bar
 from poblrm.project import DesignResult, Results, design_on_offer, with_comparator
-from poblrm.simulation import simulate_sizes, usual_sizes
+from poblrm.simulation import Mean, measures, simulate_sizes, usual_sizes
 from poblrm.storage import load_project
 
-_HEADER = (
-    *("Design", "Cohorts", "Patients", "Geometric PCS", "Arithmetic PCS", "SE"),
-    *("Selects overdose", "Treated at overdose", "Number at overdose"),
-)
+_NOT_PRINTED = ("raised_after_toxicity",)
+_PRINTED_WITH_ERROR = "pcs_arithmetic"
 
 
 def add(commands: Commands) -> None:
+    """Add the command and its options."""
     parser = add_command(commands, "sizes", "simulate a design with more and fewer cohorts", run)
     parser.add_argument(
         "--cohorts",
         metavar="N,N,...",
-        type=_numbers,
+        type=_parse_cohorts,
         help="the numbers of cohorts (default: from half the planned number to twice it)",
     )
     add_design(parser)
@@ -31,37 +34,59 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
+    """Simulate each size, and print the results."""
     project = load_project(options.project)
     designs = with_comparator(project, design_on_offer(project, options.design))
     cohorts = options.cohorts or usual_sizes(project.trial)
-    with computing(options) as where:
-        work = simulate_sizes(project, designs, cohorts, options.trials, options.seed, *where)
+    with computing(options) as (workers, executor):
+        work = simulate_sizes(
+            project, designs, cohorts, options.trials, options.seed, workers, executor
+        )
         runs = with_bar(work, "Simulating")
     if options.json:
-        compared = {each.model: _json(runs, 1) for each in designs[1:]}
-        print_json({"design": designs[0].name, "sizes": _json(runs, 0), "compared": compared})
-        return
-    say(f"Means over the scenarios: {options.trials:,} trials in each, seed {runs[0].seed}")
+        compared = {comparator.model: _sizes_json(runs, 1) for comparator in designs[1:]}
+        print_json({"design": designs[0].name, "sizes": _sizes_json(runs, 0), "compared": compared})
+    else:
+        _print_means(runs)
+
+
+def _parse_cohorts(text: str) -> list[int]:
+    """Read numbers with commas between them, such as "8,12,16"."""
+    parse = whole(1, limits.PATIENTS)
+    return [parse(part.strip()) for part in text.split(",")]
+
+
+def _sizes_json(runs: list[Results], index: int) -> list[dict[str, object]]:
+    """Return the results at each size of the design with that index."""
+    return [{"cohorts": results.trial.cohorts, **results_json(results, index)} for results in runs]
+
+
+def _print_means(runs: list[Results]) -> None:
+    """Print a row for each design and size."""
+    first = runs[0]
+    means = [mean for mean in measures.means_for(first.designs) if mean.key not in _NOT_PRINTED]
+    header = ["Design", "Cohorts", "Patients"]
+    for mean in means:
+        header.append(mean.heading)
+        if mean.key == _PRINTED_WITH_ERROR:
+            header.append("SE")
+    rows = [
+        _row(results, results.designs[index], means)
+        for index in range(len(first.designs))
+        for results in runs
+    ]
+    say(f"Means over the scenarios: {first.trials:,} trials in each, seed {first.seed}")
     say()
-    print_table(_HEADER, (_row(run, run.designs[at]) for at in range(len(designs)) for run in runs))
+    print_table(header, rows)
     say()
     say("Figures are percentages, except the numbers of cohorts and patients.")
 
 
-def _numbers(text: str) -> list[int]:
-    return [whole(1, limits.PATIENTS)(part.strip()) for part in text.split(",")]
-
-
-def _json(runs: list[Results], index: int) -> list[dict[str, object]]:
-    return [{"cohorts": run.trial.cohorts, **results_json(run, index)} for run in runs]
-
-
-def _row(run: Results, design: DesignResult) -> list[str]:
-    treated = design.treated_at_overdose
-    assert treated
-    shares = design.pcs_geometric.value, *design.pcs_arithmetic, design.selects_overdose.value
-    return [
-        *(design.label, str(run.trial.cohorts), str(run.trial.sample_size)),
-        *map(percent, (*shares, treated.value)),
-        f"{design.patients_at_overdose:.1f}",
-    ]
+def _row(results: Results, design: DesignResult, means: list[Mean]) -> list[str]:
+    row = [design.label, str(results.trial.cohorts), str(results.trial.sample_size)]
+    for mean in means:
+        estimate = mean.of(design, results.trials)
+        row.append(figure_text(mean.measure, estimate.value) if estimate else "")
+        if mean.key == _PRINTED_WITH_ERROR:
+            row.append(percent(estimate.se) if estimate else "")
+    return row

@@ -1,4 +1,7 @@
-"""`poblrm trials`."""
+"""The command `poblrm trials`, which lists simulated trials with a row for each cohort.
+
+They are the first of the trials that `poblrm simulate` runs with the same design and seed.
+"""
 
 from argparse import Namespace
 from pathlib import Path
@@ -14,6 +17,7 @@ from poblrm.tables import NamedTable, check_destination, write_tables
 
 
 def add(commands: Commands) -> None:
+    """Add the command and its options."""
     parser = add_command(commands, "trials", "list simulated trials, cohort by cohort", run)
     add_design(parser)
     parser.add_argument(
@@ -30,6 +34,7 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
+    """Simulate the trials, and print or export them. JSON is printed even beside an export."""
     project = load_project(options.project)
     design = design_on_offer(project, options.design)
     if options.export is not None:
@@ -40,5 +45,5 @@ def run(options: Namespace) -> None:
     if options.json:
         print_json({"design": design.name, "cohorts": [row._asdict() for row in rows]})
     elif options.export is None:
-        texts = (["" if each is None else str(each) for each in row] for row in rows)
+        texts = (["" if cell is None else str(cell) for cell in row] for row in rows)
         print_table(SimulatedCohort._fields, texts)

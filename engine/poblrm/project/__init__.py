@@ -13,7 +13,15 @@ from .optimisations import (
     Validation,
 )
 from .project import FORMAT, VERSION, Project
-from .results import DesignResult, Estimate, Results, ScenarioResult, Treatment, mean_of
+from .results import (
+    DesignResult,
+    Estimate,
+    Results,
+    ScenarioResult,
+    Treatment,
+    geometric_mean_of,
+    mean_of,
+)
 from .searches import (
     BEFORE,
     BLOCKS,

@@ -1,4 +1,8 @@
-"""Means over the scenarios against the number of cohorts, as a project stores them."""
+"""How designs behave with more and fewer cohorts, as a project stores it.
+
+A curve belongs to one design, and has a point for each number of cohorts that was simulated. A
+point holds the design's operating characteristics at that size, as means over the scenarios.
+"""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -7,38 +11,65 @@ from pydantic import Field
 
 from poblrm import limits
 from poblrm.errors import Problem
-from poblrm.project.results import Amount
+from poblrm.project.results import Amount, Estimate
 from poblrm.trial import Size
 from poblrm.values import Count, Name, Proportion, Value, Whole
 
 MOST_SIZES = 20
 
+_MOST_CURVES = limits.DESIGNS + 1
+"""For all of a project's own designs, and the comparator."""
+
 Share = tuple[Proportion, Amount]
-"""With its standard error."""
+"""A proportion and its standard error."""
 
 
 class SizePoint(Value):
+    """A design's means at one size. Each field is named by a key in `simulation/measures.py`."""
+
     pcs_arithmetic: Share
     pcs_geometric: Share
     selects_overdose: Share
     treated_at_overdose: Share
     patients_at_overdose: Amount
 
+    def estimate(self, key: str) -> Estimate | None:
+        """Return the mean of that key, or None if it is not stored. A missing error is 0."""
+        stored = getattr(self, key, None)
+        if stored is None:
+            return None
+        if isinstance(stored, tuple):
+            value, se = stored
+            return Estimate(value, se)
+        return Estimate(stored, 0.0)
+
 
 class SizeCurve(Value):
+    """One design's points, in the order of `SizeCurves.cohorts`."""
+
     design: Name
     fingerprint: Name
     """Of all its inputs but the planned size, so that choosing one leaves the curve current."""
     points: tuple[SizePoint, ...]
 
+    def estimates(self, key: str) -> list[Estimate]:
+        """Return the mean of that key at each size, or an empty list if it is not stored."""
+        estimates = (point.estimate(key) for point in self.points)
+        return [estimate for estimate in estimates if estimate is not None]
+
 
 class SizeCurves(Value):
+    """The curves of the designs that were simulated together."""
+
     trials: Annotated[Whole, Field(ge=1, le=limits.TRIALS)]
+    """In each scenario, at each size."""
     seed: Annotated[Count, Field(le=limits.SEED)]
     version: Name
+    """The release that ran the simulations."""
     cohort_size: Size
     cohorts: Annotated[tuple[Size, ...], Field(min_length=1, max_length=MOST_SIZES)]
-    curves: Annotated[tuple[SizeCurve, ...], Field(min_length=1, max_length=limits.DESIGNS + 1)]
+    """The numbers of cohorts, from the smallest."""
+    curves: Annotated[tuple[SizeCurve, ...], Field(min_length=1, max_length=_MOST_CURVES)]
 
     def problems(self) -> Iterator[Problem]:
         for index, curve in enumerate(self.curves):

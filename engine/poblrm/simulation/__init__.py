@@ -1,11 +1,25 @@
-"""Simulated trials and their operating characteristics."""
+"""Simulated trials and their operating characteristics.
 
-from .inputs import all_cores, check_run, inputs_fingerprint, is_current
+`run.simulate` is the way in. For each batch of trials, `study` draws the `patients`, runs the
+`trials` of each design on them, and adds up a `tally`. `measures` defines what is then reported.
+"""
+
+from . import measures
+from .inputs import (
+    all_cores,
+    changed_inputs,
+    check_room,
+    check_run,
+    inputs_fingerprint,
+    is_current,
+)
 from .listed import SimulatedCohort, histories
+from .measures import Mean, Measure, Unit
 from .patients import draw_patients
 from .pool import Pool, Report, bare, checked_pool, split, unheard
 from .run import simulate
 from .sample_size import checked_sizes, current_curves, curves_of, simulate_sizes, usual_sizes
-from .study import Snapshot, Study, Sums, basis_of
+from .snapshots import Snapshot, basis_of
+from .study import Study, Sums
 from .tally import UNIT, Scorer, Tally
 from .trials import meetings, run_trials

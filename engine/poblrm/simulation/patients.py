@@ -13,33 +13,58 @@ from poblrm.arrays import Floats, Ints, Seeds
 from poblrm.trial import Scenario, Trial
 from poblrm.values import fingerprint
 
+_DISTINCT_DRAWS = 2.0**53
+"""A uniform draw is a whole number below this, divided by it."""
+
 
 class Patients(NamedTuple):
-    """A batch of trials, scenario by scenario."""
+    """The patients of a batch of trials: the first scenario's trials, then the second's, and on."""
 
     truths: Floats
-    """By scenario and arm."""
+    """(scenarios, arms): the true toxicities."""
     scenarios: Ints
+    """(trials,): each trial's row in `truths`."""
     draws: Floats
-    """By trial: the cohorts' patients in order of entry, then those randomised to the control."""
+    """(trials, draws): the cohorts' patients in order of entry, then those randomised to the
+    control, and last the draw that `seeds` is made from."""
     seeds: Seeds
-    """For breaking ties. A project with this seed makes the same draws in conduct."""
+    """(trials,): for breaking ties. A project with this seed makes the same draws in conduct."""
 
 
 def draw_patients(
     trial: Trial, scenarios: Sequence[Scenario], seed: int, trials: range
 ) -> Patients:
-    width = trial.cohorts * (trial.cohort_size + trial.control_size) + 1
+    """Draw the patients of some trials under each scenario.
+
+    Parameters
+    ----------
+    trial : Trial
+        The plan, which gives the number of patients in a trial.
+    scenarios : sequence of Scenario
+        Each has its own PCG64 stream, seeded by `seed` and by its toxicities.
+    seed : int
+        The simulation's seed.
+    trials : range
+        The numbers of the trials, from 0. Trial t takes the t-th block of its scenario's stream.
+
+    Returns
+    -------
+    Patients
+        For ``len(scenarios) * len(trials)`` trials.
+    """
+    patients_per_trial = trial.cohorts * (trial.cohort_size + trial.control_size)
+    draws_per_trial = patients_per_trial + 1
     # A cohort's draws for all trials are read together, so they are stored together.
-    by_patient = np.empty((width, len(scenarios), len(trials)))
+    by_patient = np.empty((draws_per_trial, len(scenarios), len(trials)))
     for index, scenario in enumerate(scenarios):
-        stream = np.random.PCG64([seed, int(fingerprint(scenario.truth.tolist()), 16)])
-        generator = np.random.Generator(stream.advance(trials.start * width))
-        by_patient[:, index] = generator.random((len(trials), width)).T
-    draws = by_patient.reshape(width, -1).T
+        scenario_seed = int(fingerprint(scenario.truth.tolist()), base=16)
+        stream = np.random.PCG64([seed, scenario_seed])
+        generator = np.random.Generator(stream.advance(trials.start * draws_per_trial))
+        by_patient[:, index] = generator.random((len(trials), draws_per_trial)).T
+    draws = by_patient.reshape(draws_per_trial, -1).T
     return Patients(
         truths=np.array([scenario.truth for scenario in scenarios]),
         scenarios=np.repeat(np.arange(len(scenarios)), len(trials)),
         draws=draws,
-        seeds=(draws[:, -1] * 2.0**53).astype(np.uint64),
+        seeds=(draws[:, -1] * _DISTINCT_DRAWS).astype(np.uint64),
     )

@@ -1,4 +1,9 @@
-"""Tasks on any `concurrent.futures` executor, or else on threads that can be stopped at once."""
+"""Runs tasks side by side, with progress and cancelling, for simulation and tuning.
+
+By default the tasks run on this computer's threads, which can be stopped at once. They can instead
+run on any `concurrent.futures` executor, such as a cluster's. Progress is counted in steps: a step
+is one decision in one simulated trial.
+"""
 
 import threading
 from collections.abc import Callable, Generator, Iterable
@@ -20,37 +25,54 @@ from poblrm.project import Project
 from poblrm.simulation.inputs import all_cores, check_run
 
 Key = TypeVar("Key")
-Given = TypeVar("Given")
-Found = TypeVar("Found")
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
 
 Report = Callable[[int], None]
-"""A task tells it of the steps done, often. It raises to cancel the task."""
+"""A task calls it often, with the steps done since the last call. It raises to cancel the task."""
 
 _EVENT_SECONDS = 0.1
 _QUEUED_PER_WORKER = 2
+_LARGE_BLOCK_BYTES = 33_000_000
 
 
 class Pool(NamedTuple):
+    """Where tasks run: on so many threads of this computer, or on an executor."""
+
     workers: int
     """With an executor, the number of tasks that it can run at once."""
     executor: Executor | None = None
 
     def run(
-        self, work: Callable[[Given, Report], Found], tasks: Iterable[tuple[Key, Given]]
-    ) -> Generator[tuple[dict[Key, Found], int], None, None]:
-        """Yields what has just finished, even if nothing, ten times a second or more.
+        self, work: Callable[[Task, Report], Outcome], tasks: Iterable[tuple[Key, Task]]
+    ) -> Generator[tuple[dict[Key, Outcome], int], None, None]:
+        """Call `work` on each task. Closing the generator cancels those that are left.
 
-        With it come the steps reported so far. An executor's tasks may be in another process: they
-        report nothing, and one that has begun runs to its end.
+        Parameters
+        ----------
+        work : callable
+            Takes a task and a `Report`, and returns the task's outcome.
+        tasks : iterable of (key, task)
+            Read a few at a time, as workers come free.
+
+        Yields
+        ------
+        finished : dict
+            The outcomes that have just come, by key. It is yielded ten times a second or more,
+            even if it is empty.
+        steps : int
+            All the steps reported so far. An executor's tasks may be in another process: they
+            report nothing, and one that has begun runs to its end.
         """
         # Having freed a block this large, Linux's C library reuses smaller ones. Otherwise it maps
         # each cohort's arrays afresh, at twice the page faults.
-        np.empty(33_000_000, np.uint8)
-        waiting, monitor = iter(tasks), _Monitor()
-        running: dict[Future[Found], Key] = {}
+        np.empty(_LARGE_BLOCK_BYTES, np.uint8)
+        waiting = iter(tasks)
+        running: dict[Future[Outcome], Key] = {}
+        monitor = _Monitor()
         report = unheard if self.executor else monitor.report
-        with ExitStack() as own:
-            executor = self.executor or own.enter_context(ThreadPoolExecutor(self.workers))
+        with ExitStack() as cleanup:
+            executor = self.executor or cleanup.enter_context(ThreadPoolExecutor(self.workers))
             try:
                 while True:
                     room = _QUEUED_PER_WORKER * self.workers - len(running)
@@ -59,7 +81,8 @@ class Pool(NamedTuple):
                     if not running:
                         return
                     done = wait(running, _EVENT_SECONDS, FIRST_COMPLETED).done
-                    yield {running.pop(future): future.result() for future in done}, monitor.steps
+                    finished = {running.pop(future): future.result() for future in done}
+                    yield finished, monitor.steps
             finally:
                 monitor.cancelled = True
                 for future in running:
@@ -69,34 +92,48 @@ class Pool(NamedTuple):
 def checked_pool(
     project: Project, trials: int, seed: int, workers: int | None, executor: Executor | None
 ) -> Pool:
-    """Refuses a run that is past a limit. The one on workers is for this computer's threads."""
+    """Return the pool for a run, or raise `InputError` if the run is past a limit.
+
+    By default it has a worker for each core.
+    """
     workers = all_cores() if workers is None else workers
-    check_run(project, trials, seed, min(workers, 1) if executor else workers)
+    # The upper limit is on this computer's threads, so a cluster may have any number from 1.
+    threads = min(workers, 1) if executor else workers
+    check_run(project, trials, seed, threads)
     return Pool(workers, executor)
 
 
 def split(trials: range, count: int) -> list[range]:
-    """Equal parts, none of them empty."""
-    size, count = len(trials), min(count, len(trials))
-    return [trials[at * size // count : (at + 1) * size // count] for at in range(count)]
+    """Split trials into `count` nearly equal parts, or into fewer if a part would be empty."""
+    total = len(trials)
+    parts = min(count, total)
+    return [trials[part * total // parts : (part + 1) * total // parts] for part in range(parts)]
 
 
 def bare(project: Project, **changes: object) -> Project:
-    """Only what a simulation needs, since every task carries it."""
-    unused = dict.fromkeys(("calibration", "log", "results"))
-    return project.edit(designs=project.designs[:1], conduct={}, **unused, **changes)
+    """Return the project without what a simulation does not need, and with any other changes.
+
+    Every task carries a project, perhaps to another computer, so it should be small.
+    """
+    return project.edit(
+        designs=project.designs[:1], conduct={}, calibration=None, log=None, results=None, **changes
+    )
 
 
 def unheard(steps: int) -> None:
-    """The `Report` of a task that nobody follows."""
+    """Do nothing: this is the `Report` of a task that nobody follows."""
 
 
 class _Monitor:
+    """Adds up the steps that the threads report, and stops them once `cancelled` is set."""
+
     def __init__(self) -> None:
-        self.steps, self.cancelled = 0, False
+        self.steps = 0
+        self.cancelled = False
         self._lock = threading.Lock()
 
     def report(self, steps: int) -> None:
+        """Count a thread's new steps, or raise in that thread if the run has been cancelled."""
         if self.cancelled:
             raise CancelledError
         with self._lock:

@@ -1,4 +1,8 @@
-"""Simulation on all cores or on a cluster, as a generator of progress events."""
+"""Runs a whole simulation, on all cores or on a cluster, as a generator of progress events.
+
+The trials are split into batches. A `Study` runs each batch and gives its `Sums`, which are added
+up here. Progress is counted in steps: a step is one decision in one simulated trial.
+"""
 
 import math
 import time
@@ -12,7 +16,8 @@ from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Project, Results
 from poblrm.simulation.pool import Pool, Report, bare, checked_pool, split
-from poblrm.simulation.study import Snapshot, Study, Sums, basis_of, flattened, restored
+from poblrm.simulation.snapshots import Snapshot, basis_of, flattened, restored
+from poblrm.simulation.study import Study, Sums
 
 
 def simulate(
@@ -26,73 +31,115 @@ def simulate(
     earlier: Snapshot | None = None,
     keep: Callable[[Snapshot], None] | None = None,
 ) -> Generator[Progress, None, Results]:
-    """Run the designs on the same patients, under each of the project's scenarios.
+    """Run the designs on the same simulated patients, under each of the project's scenarios.
 
-    None among the designs stands for the benchmark. `keep` is given a snapshot whenever the run has
-    got further. `earlier` is one to carry on from, with the same basis and no more than `trials`.
-    The results are the same with it or without, for any `workers` and on any executor.
+    Parameters
+    ----------
+    project : Project
+        Gives the grid, the plan of the trial, the orderings and the scenarios.
+    designs : sequence of Design or None
+        None stands for the benchmark.
+    trials : int
+        The number of trials in each scenario.
+    seed : int, optional
+        Chooses the patients. By default, the project's.
+    workers : int, optional
+        The number of threads, or of the executor's tasks at once. By default, all cores.
+    executor : Executor, optional
+        Runs the batches, in place of this computer's threads.
+    earlier : Snapshot, optional
+        A run to carry on from. It must have the same basis, and no more than `trials` trials.
+    keep : callable, optional
+        Is given a snapshot whenever the run has got further.
+
+    Yields
+    ------
+    Progress
+        The steps done, of all.
+
+    Returns
+    -------
+    Results
+        The same with `earlier` or without, for any `workers` and on any executor.
     """
     seed = project.seed if seed is None else seed
     pool = checked_pool(project, trials, seed, workers, executor)
-    study, basis = Study(project, designs, seed), basis_of(project, designs, seed) if keep else ""
-    total = trials * study.steps_per_trial
-    yield Progress(0, total)
-    # The first trials load or compile the kernels, which is no part of the time reported.
-    reached, first = min(trials, pool.workers if executor else 1), list[Sums]()
-    with closing(_in_order(study, range(reached), pool)) as turns:
-        for parts, _ in turns:
-            first += parts.values()
-            yield Progress(0, total)
-    sums, began = reduce(Sums.plus, first), time.perf_counter()
-    if earlier and earlier.trials >= reached:
-        reached, sums, began = earlier.trials, restored(earlier, sums), began - earlier.seconds
+    study = Study(project, designs, seed)
+    basis = basis_of(project, designs, seed) if keep else ""
+    total_steps = trials * study.steps_per_trial
+    yield Progress(0, total_steps)
 
-    def note() -> None:
+    # A first trial in each process loads or compiles the kernels, before the clock starts.
+    processes = pool.workers if executor else 1
+    trials_done = min(trials, processes)
+    first_sums: list[Sums] = []
+    with closing(_batches_in_order(study, range(trials_done), pool)) as updates:
+        for finished, _ in updates:
+            first_sums += finished.values()
+            yield Progress(0, total_steps)
+    sums = reduce(Sums.plus, first_sums)
+    began = time.perf_counter()
+
+    if earlier and earlier.trials >= trials_done:
+        trials_done = earlier.trials
+        sums = restored(earlier, like=sums)
+        began -= earlier.seconds
+
+    def keep_snapshot() -> None:
         if keep:
             seconds = time.perf_counter() - began
-            keep(Snapshot(basis=basis, trials=reached, seconds=seconds, sums=flattened(sums)))
+            keep(Snapshot(basis=basis, trials=trials_done, seconds=seconds, sums=flattened(sums)))
 
-    note()
-    before = reached * study.steps_per_trial
-    with closing(_in_order(study, range(reached, trials), pool)) as turns:
-        for parts, steps in turns:
-            if parts:
-                reached += sum(map(len, parts))
-                sums = reduce(Sums.plus, parts.values(), sums)
-                note()
-            yield Progress(before + steps, total)
+    keep_snapshot()
+    steps_before = trials_done * study.steps_per_trial
+    with closing(_batches_in_order(study, range(trials_done, trials), pool)) as updates:
+        for finished, steps in updates:
+            if finished:
+                trials_done += sum(len(batch) for batch in finished)
+                sums = reduce(Sums.plus, finished.values(), sums)
+                keep_snapshot()
+            yield Progress(steps_before + steps, total_steps)
     seconds = time.perf_counter() - began
-    yield Progress(total, total)
+    yield Progress(total_steps, total_steps)
     return study.results(sums, trials, seconds)
 
 
-def _in_order(
+def _batches_in_order(
     study: Study, trials: range, pool: Pool
 ) -> Generator[tuple[dict[range, Sums], int], None, None]:
-    """As `Pool.run`, but a part is held back until those before it have finished."""
+    """Run the trials in batches. Often, yield the sums of any new batches and the steps so far.
+
+    A batch is held back until those before it have finished, so that a snapshot always covers the
+    first so many trials.
+    """
     if not trials:
         return
     work: Callable[[range, Report], Sums] = study.run
-    parts: Iterable[range] = study.batches(trials, pool.workers)
+    batches: Iterable[range] = study.batches(trials, pool.workers)
     if pool.executor:
-        # A cluster's workers do not share one computer's memory, so each can take a whole batch.
         work = partial(_run_elsewhere, bare(study.project), study.designs, study.seed)
-        batches = len(study.batches(trials, 1))
-        parts = split(trials, pool.workers * math.ceil(batches / pool.workers))
-    held: dict[int, tuple[range, Sums]] = {}
-    due, done = trials.start, 0
-    with closing(pool.run(work, ((part, part) for part in parts))) as turns:
-        for finished, steps in turns:
-            held |= {part.start: (part, sums) for part, sums in finished.items()}
-            done += sum(map(len, finished))
+        # A cluster's workers do not share one computer's memory, so each can take a whole batch.
+        fewest_batches = len(study.batches(trials, 1))
+        batches = split(trials, pool.workers * math.ceil(fewest_batches / pool.workers))
+    held_by_first_trial: dict[int, tuple[range, Sums]] = {}
+    next_trial = trials.start
+    trials_done = 0
+    with closing(pool.run(work, ((batch, batch) for batch in batches))) as updates:
+        for finished, steps in updates:
+            for batch, sums in finished.items():
+                held_by_first_trial[batch.start] = batch, sums
+                trials_done += len(batch)
             ready = {}
-            while due in held:
-                part, sums = held.pop(due)
-                ready[part], due = sums, part.stop
-            yield ready, max(steps, done * study.steps_per_trial)
+            while next_trial in held_by_first_trial:
+                batch, sums = held_by_first_trial.pop(next_trial)
+                ready[batch] = sums
+                next_trial = batch.stop
+            # An executor's tasks report no steps, so there only finished batches count.
+            yield ready, max(steps, trials_done * study.steps_per_trial)
 
 
 def _run_elsewhere(
     project: Project, designs: Sequence[Design | None], seed: int, trials: range, report: Report
 ) -> Sums:
+    """Run a batch in another process, which builds the study's models for itself."""
     return Study(project, designs, seed).run(trials, report)

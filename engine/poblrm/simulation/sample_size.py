@@ -1,4 +1,8 @@
-"""The same designs, simulated with several numbers of cohorts."""
+"""Simulates the same designs with several numbers of cohorts, to help choose a sample size.
+
+A size is a number of cohorts. A project stores only the curves: each design's means over the
+scenarios, at each size.
+"""
 
 from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Executor
@@ -10,6 +14,7 @@ from poblrm.methods import Design
 from poblrm.progress import Progress, mapped
 from poblrm.project import (
     MOST_SIZES,
+    DesignResult,
     Project,
     Results,
     SizeCurve,
@@ -18,30 +23,31 @@ from poblrm.project import (
     designs_on_offer,
 )
 from poblrm.simulation.inputs import inputs_fingerprint
+from poblrm.simulation.measures import every_mean
 from poblrm.simulation.run import simulate
 from poblrm.trial import Trial
 
-_MULTIPLES = (1 / 2, 3 / 4, 1, 4 / 3, 5 / 3, 2)
-_STEPS = 1000
+_USUAL_MULTIPLES = (1 / 2, 3 / 4, 1, 4 / 3, 5 / 3, 2)
+_PROGRESS_PER_COHORT = 1000
 
 
 def usual_sizes(trial: Trial) -> list[int]:
-    """Numbers of cohorts, from half the planned one to twice it."""
-    return sorted({min(max(round(trial.cohorts * x), 1), _most(trial)) for x in _MULTIPLES})
+    """Return the default numbers of cohorts, from half the planned one to twice it."""
+    sizes = (round(trial.cohorts * multiple) for multiple in _USUAL_MULTIPLES)
+    return sorted({min(max(size, 1), _most_cohorts(trial)) for size in sizes})
 
 
 def checked_sizes(trial: Trial, cohorts: Iterable[int]) -> list[int]:
-    """In order, and each once."""
+    """Return the numbers of cohorts in order and each once, or raise `InputError`."""
     sizes = sorted(set(cohorts))
+    most = _most_cohorts(trial)
     if not 1 <= len(sizes) <= MOST_SIZES:
         cause = f"needs from 1 to {MOST_SIZES} numbers of cohorts"
-    elif sizes[0] < 1 or sizes[-1] > _most(trial):
-        cause = (
-            f"each must be from 1 to {_most(trial):,}: the limit is {limits.PATIENTS:,} patients"
-        )
-    else:
-        return sizes
-    raise InputError([Problem(("cohorts",), cause)])
+        raise InputError([Problem(("cohorts",), cause)])
+    if sizes[0] < 1 or sizes[-1] > most:
+        cause = f"each must be from 1 to {most:,}: the limit is {limits.PATIENTS:,} patients"
+        raise InputError([Problem(("cohorts",), cause)])
+    return sizes
 
 
 def simulate_sizes(
@@ -53,26 +59,28 @@ def simulate_sizes(
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Generator[object, None, list[Results]]:
-    """For each size, from the smallest: what `simulate` would give for a trial of that size."""
-    sizes, found = checked_sizes(project.trial, cohorts), []
+    """Return what `simulate` gives for a trial of each number of `cohorts`, from the smallest.
+
+    The other arguments are those of `simulate`. Progress is that of all the runs together.
+    """
+    sizes = checked_sizes(project.trial, cohorts)
+    runs = []
     for index, size in enumerate(sizes):
         work = simulate(_resized(project, size), designs, trials, seed, workers, executor)
-        found.append((yield from mapped(work, partial(_overall, sizes, index))))
-    return found
+        results = yield from mapped(work, partial(_overall_progress, sizes, index))
+        runs.append(results)
+    return runs
 
 
 def curves_of(project: Project, designs: Sequence[Design], runs: Sequence[Results]) -> SizeCurves:
-    figures = SizePoint.model_fields
+    """Return the curves to store, from the runs that `simulate_sizes` gave for these designs."""
     curves = [
         SizeCurve(
             design=design.name,
-            fingerprint=inputs_fingerprint(_resized(project, 1), design),
-            points=tuple(
-                SizePoint.parse({key: getattr(run.designs[at], key) for key in figures})
-                for run in runs
-            ),
+            fingerprint=_curve_fingerprint(project, design),
+            points=tuple(_size_point(run.designs[index], run.trials) for run in runs),
         )
-        for at, design in enumerate(designs)
+        for index, design in enumerate(designs)
     ]
     return SizeCurves(
         trials=runs[0].trials,
@@ -85,23 +93,41 @@ def curves_of(project: Project, designs: Sequence[Design], runs: Sequence[Result
 
 
 def current_curves(project: Project) -> list[SizeCurve]:
-    """Those of the stored curves that still hold."""
+    """Return the project's stored curves whose inputs have not changed since."""
     curves = project.sizes.curves if project.sizes else ()
-    names, sizeless = {curve.design for curve in curves}, _resized(project, 1)
-    named = (design for design in designs_on_offer(project) if design.name in names)
-    marks = {inputs_fingerprint(sizeless, design) for design in named}
-    return [curve for curve in curves if curve.fingerprint in marks]
+    names = {curve.design for curve in curves}
+    designs = (design for design in designs_on_offer(project) if design.name in names)
+    fingerprints = {_curve_fingerprint(project, design) for design in designs}
+    return [curve for curve in curves if curve.fingerprint in fingerprints]
 
 
-def _most(trial: Trial) -> int:
+def _size_point(design: DesignResult, trials: int) -> SizePoint:
+    """Return those of a design's means over the scenarios that a curve has a field for."""
+    stored: dict[str, object] = {}
+    for mean in every_mean():
+        estimate = mean.of(design, trials)
+        if estimate and mean.key in SizePoint.model_fields:
+            stored[mean.key] = estimate if mean.measure.has_error else estimate.value
+    return SizePoint.parse(stored)
+
+
+def _curve_fingerprint(project: Project, design: Design) -> str:
+    """Return the fingerprint of a design's inputs, whatever the planned number of cohorts."""
+    return inputs_fingerprint(_resized(project, cohorts=1), design)
+
+
+def _most_cohorts(trial: Trial) -> int:
     return limits.PATIENTS // (trial.cohort_size + trial.control_size)
 
 
 def _resized(project: Project, cohorts: int) -> Project:
+    """Return the project with another planned size, without validating all the rest again."""
     return project.model_copy(update={"trial": project.trial.edit(cohorts=cohorts)})
 
 
-def _overall(sizes: list[int], index: int, event: object) -> Progress:
+def _overall_progress(sizes: list[int], index: int, event: object) -> Progress:
+    """Turn the progress of the run of `sizes[index]` into that of all, weighing each by size."""
     assert isinstance(event, Progress)
-    done = _STEPS * sum(sizes[:index]) + _STEPS * sizes[index] * event.done // event.total
-    return Progress(done, _STEPS * sum(sizes))
+    earlier_runs = _PROGRESS_PER_COHORT * sum(sizes[:index])
+    this_run = _PROGRESS_PER_COHORT * sizes[index] * event.done // event.total
+    return Progress(earlier_runs + this_run, _PROGRESS_PER_COHORT * sum(sizes))

@@ -1,8 +1,13 @@
-"""One or more designs on the same simulated patients: batches of trials, and their sum."""
+"""Runs one or more designs on the same simulated patients, a batch of trials at a time.
+
+A batch gives `Sums`, which are whole numbers and can be added in any order. The sums of all the
+batches give the `Results`. A trial's credit says how correctly it ended: a design's trial gets all
+of `tally.UNIT` or nothing, and the benchmark's may get a part.
+"""
 
 import copy
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -16,85 +21,108 @@ from poblrm.project import DesignResult, Project, Results
 from poblrm.simulation.benchmark import benchmark_selection, check_benchmark
 from poblrm.simulation.inputs import inputs_fingerprint
 from poblrm.simulation.patients import Patients, draw_patients
-from poblrm.simulation.pool import split
+from poblrm.simulation.pool import Report, split, unheard
 from poblrm.simulation.tally import Scorer, Tally, standard_error
 from poblrm.simulation.trials import run_trials
 from poblrm.trial import Scenario, Trial
-from poblrm.values import Count, Name, Number, Value, Whole, fingerprint
 
 # The more trials in a batch, the more of their decisions are shared.
 _BATCH_BYTES = 160_000_000
 _ALL_BATCHES_BYTES = 2 * _BATCH_BYTES
-_BENCHMARK_ROWS = 1_000
+
+# Roughly the numbers that a running trial keeps in memory, besides a draw for each patient.
+_NUMBERS_PER_ARM = 8
+_NUMBERS_PER_ORDERING = 6
+_OTHER_NUMBERS = 40
+_BYTES_PER_NUMBER = 8
+
+_BENCHMARK_TRIALS_AT_ONCE = 1_000
 
 
 class Sums(NamedTuple):
+    """All that is kept of some trials of each design, in each scenario."""
+
     tallies: tuple[Tally, ...]
+    """By design."""
     credit: Ints
-    """By design and scenario: the credit for correct outcomes."""
+    """(designs, scenarios): the sum over trials of the credit for a correct outcome."""
     products: Ints
-    """By two designs and scenario: the sum over trials of the product of their credits."""
+    """(designs, designs, scenarios): the sum over trials of the product of two designs' credits."""
 
     def plus(self, other: "Sums") -> "Sums":
+        """Return the sums over both sets of trials."""
         tallies = tuple(map(Tally.plus, self.tallies, other.tallies))
         return Sums(tallies, self.credit + other.credit, self.products + other.products)
 
 
 class Study:
-    """None among the designs stands for the benchmark. A study may be shared between threads."""
+    """Designs that are ready to be simulated under a project's scenarios, with one seed.
+
+    None among the designs stands for the benchmark. A study may be shared between threads.
+    """
 
     def __init__(self, project: Project, designs: Sequence[Design | None], seed: int) -> None:
         if None in designs:
             check_benchmark(project.grid)
-        self.project, self.designs, self.seed = project, tuple(designs), seed
+        self.project = project
+        self.designs = tuple(designs)
+        self.seed = seed
         self._policies = [Policy(project, design) if design else None for design in designs]
         self._scorers = [Scorer(project, design) for design in designs]
 
     @property
     def steps_per_trial(self) -> int:
-        return len(self.designs) * len(self.project.scenarios) * (self.project.trial.cohorts + 1)
+        """The decisions in one whole trial of every design in every scenario, to count progress."""
+        decisions = self.project.trial.cohorts + 1
+        return len(self.designs) * len(self.project.scenarios) * decisions
 
     def on(self, scenarios: Sequence[Scenario]) -> "Study":
-        """The same designs, ready as they are, on other scenarios."""
+        """Return the study on other scenarios, without building the designs' models again."""
         other = copy.copy(self)
         other.project = self.project.edit(scenarios=scenarios)
         other._scorers = [Scorer(other.project, design) for design in self.designs]
         return other
 
     def batches(self, trials: range, workers: int, *, shared: bool = True) -> list[range]:
-        """Equal parts of each scenario's trials, that fit the memory beside the other workers'.
+        """Split each scenario's trials into equal batches, so that `workers` of them fit in memory.
 
-        If they are `shared` among the workers, each gets the same number where that can be.
+        If the batches are `shared` among the workers, each worker gets the same number where that
+        can be. Otherwise one worker runs them all.
         """
-        project, trial = self.project, self.project.trial
-        patients = trial.cohorts * (trial.cohort_size + trial.control_size)
-        orderings = max(len(each.setup.orderings) if each else 1 for each in self._policies)
-        per_trial = 8 * (patients + 8 * len(project.arms) + 6 * orderings + 40)
         room = min(_BATCH_BYTES, _ALL_BATCHES_BYTES // workers)
-        most = max(1, room // (per_trial * len(project.scenarios)))
-        takers = workers if shared else 1
-        return split(trials, takers * math.ceil(len(trials) / (most * takers)))
+        largest_batch = max(1, room // (self._bytes_per_trial() * len(self.project.scenarios)))
+        sharers = workers if shared else 1
+        batches_each = math.ceil(len(trials) / (largest_batch * sharers))
+        return split(trials, sharers * batches_each)
 
-    def run(self, trials: range, report: Callable[[int], None] = lambda steps: None) -> Sums:
-        """`report` is told of the steps done, often, and may raise to cancel."""
+    def run(self, trials: range, report: Report = unheard) -> Sums:
+        """Simulate these trials of every design in every scenario, and return their sums.
+
+        `report` is told of the steps done, often, and may raise to cancel.
+        """
         patients = draw_patients(self.project.trial, self.project.scenarios, self.seed, trials)
-        marked = [
-            scorer.trials(run_trials(policy, patients, report))
-            if policy
-            else scorer.shares(list(self._benchmark(patients, report)))
-            for policy, scorer in zip(self._policies, self._scorers, strict=True)
-        ]
-        credit = np.array([each for _, each in marked])
-        products = np.einsum("ast,bst->abs", credit, credit)
-        return Sums(tuple(tally for tally, _ in marked), credit.sum(axis=2), products)
+        scores = []
+        for policy, scorer in zip(self._policies, self._scorers, strict=True):
+            if policy:
+                scores.append(scorer.trials(run_trials(policy, patients, report)))
+            else:
+                scores.append(scorer.shares(list(self._benchmark(patients, report))))
+        # By design (a or b), scenario (s) and trial (t).
+        credit = np.array([score.credit for score in scores])
+        return Sums(
+            tallies=tuple(score.tally for score in scores),
+            credit=credit.sum(axis=2),
+            products=np.einsum("ast,bst->abs", credit, credit),
+        )
 
     def results(self, sums: Sums, trials: int, seconds: float) -> Results:
+        """Return the operating characteristics, from the sums over so many trials a scenario."""
         designs = tuple(
             DesignResult(
                 design=design.name if design else None,
                 fingerprint=inputs_fingerprint(self.project, design),
                 scenarios=scorer.results(sums.tallies[index], sums.products[index, index], trials),
-                band=_band_of(design, self.project.trial),
+                band=_own_band(design, self.project.trial),
             )
             for index, (design, scorer) in enumerate(zip(self.designs, self._scorers, strict=True))
         )
@@ -110,57 +138,50 @@ class Study:
             paired_se=tuple(_paired_errors(sums, a, b, trials) for a, b in pairs),
         )
 
-    def _benchmark(self, patients: Patients, report: Callable[[int], None]) -> Iterator[Floats]:
-        project, trial = self.project, self.project.trial
-        blocks = np.split(patients.draws[:, : trial.sample_size], len(project.scenarios))
-        for scenario, draws in zip(project.scenarios, blocks, strict=True):
-            parts = []
-            # On the largest grids a replicate takes a millisecond, and Cancel must be heard.
-            for part in np.split(draws, range(_BENCHMARK_ROWS, len(draws), _BENCHMARK_ROWS)):
-                parts.append(benchmark_selection(project.grid, trial, scenario, part))
+    def _bytes_per_trial(self) -> int:
+        """Estimate the memory of one running trial, under the design that needs most."""
+        trial = self.project.trial
+        patients = trial.cohorts * (trial.cohort_size + trial.control_size)
+        orderings = max(len(policy.setup.orderings) if policy else 1 for policy in self._policies)
+        numbers = (
+            patients
+            + _NUMBERS_PER_ARM * len(self.project.arms)
+            + _NUMBERS_PER_ORDERING * orderings
+            + _OTHER_NUMBERS
+        )
+        return _BYTES_PER_NUMBER * numbers
+
+    def _benchmark(self, patients: Patients, report: Report) -> Iterator[Floats]:
+        """Yield for each scenario a (trials, arms) array: how the benchmark shares its choice."""
+        project = self.project
+        trial = project.trial
+        by_scenario = np.split(patients.draws[:, : trial.sample_size], len(project.scenarios))
+        for scenario, draws in zip(project.scenarios, by_scenario, strict=True):
+            selections = []
+            # On the largest grids a trial takes a millisecond, and Cancel must be heard.
+            for first in range(0, len(draws), _BENCHMARK_TRIALS_AT_ONCE):
+                part = draws[first : first + _BENCHMARK_TRIALS_AT_ONCE]
+                selections.append(benchmark_selection(project.grid, trial, scenario, part))
                 report(len(part) * (trial.cohorts + 1))
-            yield np.concatenate(parts)
+            yield np.concatenate(selections)
 
 
-def _band_of(design: Design | None, trial: Trial) -> tuple[float, float] | None:
+def _own_band(design: Design | None, trial: Trial) -> tuple[float, float] | None:
+    """Return the design's own target band, if it has one and the trial is not randomised."""
     if design and design.has_own_band and not trial.control:
         return design.target_band(trial)
     return None
 
 
 def _paired_errors(sums: Sums, a: int, b: int, trials: int) -> tuple[float, ...]:
+    """Return by scenario the standard error of design a's PCS less design b's.
+
+    Both met the same patients, so it comes from the difference of their credits in each trial. The
+    sum of (x - y)^2 is expanded into the sums of x^2, x y and y^2, which `sums.products` holds.
+    """
     products = sums.products
+    totals = sums.credit[a] - sums.credit[b]
     squares = products[a, a] - 2 * products[a, b] + products[b, b]
-    gaps = sums.credit[a] - sums.credit[b]
-    return tuple(standard_error(*pair, trials) for pair in zip(gaps, squares, strict=True))
-
-
-class Snapshot(Value):
-    basis: Name
-    trials: Count
-    """The sums are over the first so many trials of each scenario."""
-    seconds: Number
-    sums: tuple[Whole, ...]
-
-
-def basis_of(project: Project, designs: Sequence[Design | None], seed: int) -> str:
-    """All that a trial's outcome depends on. The number of trials is no part of it."""
-    return fingerprint(
-        __version__, Tally._fields, seed, [inputs_fingerprint(project, each) for each in designs]
+    return tuple(
+        standard_error(total, square, trials) for total, square in zip(totals, squares, strict=True)
     )
-
-
-def flattened(sums: Sums) -> tuple[int, ...]:
-    arrays = [*(array for tally in sums.tallies for array in tally), *sums[1:]]
-    return tuple(np.concatenate(arrays, axis=None).tolist())
-
-
-def restored(snapshot: Snapshot, like: Sums) -> Sums:
-    """`like` is any other sums of the same study, and gives the shapes."""
-    numbers = iter(snapshot.sums)
-    tallies = tuple(Tally(*_filled(tally, numbers)) for tally in like.tallies)
-    return Sums(tallies, *_filled(like[1:], numbers))
-
-
-def _filled(arrays: Sequence[Ints], numbers: Iterator[int]) -> list[Ints]:
-    return [np.fromiter(numbers, np.int64, each.size).reshape(each.shape) for each in arrays]

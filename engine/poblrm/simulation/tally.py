@@ -1,6 +1,10 @@
 """Sums over simulated trials, and the operating characteristics that follow from them.
 
-Every sum is of whole numbers, so it does not depend on how the trials were split into batches.
+A trial's outcome is the arm that it selects, or a stop for toxicity. Each trial has `UNIT` of
+credit. A design gives it all to one outcome, and the benchmark may share it between arms. So every
+sum is of whole numbers, and does not depend on how the trials were split into batches.
+
+An overdose is a combination whose true toxicity is above the target.
 """
 
 import math
@@ -17,115 +21,185 @@ from poblrm.simulation.trials import Endings
 from poblrm.trial import Answer, Stop
 
 UNIT = 2**18
-"""The credit of one trial, which the benchmark shares out. Sums of its square fit 63 bits."""
+"""The credit of one trial. It is small enough for sums of its square to fit 63 bits."""
 
 
 class Tally(NamedTuple):
-    """By scenario. Outcomes are the arms, then a stop with nothing selected."""
+    """Sums over one design's trials. For the benchmark, all but the first two have no columns."""
 
     outcomes: Ints
+    """(scenarios, arms + 1): the credit given to each arm, and last to stopping for toxicity."""
     overdose_squares: Ints
+    """(scenarios,): the sum of the square of each trial's credit to overdoses."""
     stops: Ints
+    """(scenarios, len(STOPS)): the trials that ended for each reason."""
     patients: Ints
+    """(scenarios, arms)."""
     dlts: Ints
+    """(scenarios, arms)."""
     exposure: Ints
-    """Over trials with o of n patients at an overdose: the sums of o^2, o n and n^2."""
+    """(scenarios, 3): over trials with o of n patients at an overdose, sums of o^2, o n and n^2."""
     raised: Ints
+    """(scenarios,): the trials that ever raised a factor straight after a toxic cohort."""
 
     def plus(self, other: "Tally") -> "Tally":
-        return Tally(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
+        """Return the tally of both sets of trials."""
+        return Tally._make(mine + theirs for mine, theirs in zip(self, other, strict=True))
+
+
+class Scored(NamedTuple):
+    """A batch of one design's trials, judged against the truth."""
+
+    tally: Tally
+    credit: Ints
+    """(scenarios, trials): the credit that each trial gave to correct outcomes."""
 
 
 class Scorer:
-    """Marks the trials of one design, or of the benchmark, against the project's scenarios."""
+    """Judges the trials of one design against the project's scenarios. None is the benchmark."""
 
     def __init__(self, project: Project, design: Design | None) -> None:
         can_stop = design is not None and design.rules.can_stop_for_toxicity
-        self._project, self._treats = project, design is not None
-        self._answers = [each.answer(project.trial, can_stop) for each in project.scenarios]
-        self._correct = np.array([self._flags(answer) for answer in self._answers])
-        self._overdoses: Flags = np.array([s.overdoses(project.trial) for s in project.scenarios])
+        scenarios = project.scenarios
+        self._project = project
+        self._treats_patients = design is not None
+        self._answers = [scenario.answer(project.trial, can_stop) for scenario in scenarios]
+        self._is_correct: Flags = np.array([self._correct_outcomes(a) for a in self._answers])
+        """(scenarios, arms + 1), by outcome."""
+        self._is_overdose: Flags = np.array([s.overdoses(project.trial) for s in scenarios])
+        """(scenarios, arms)."""
 
-    def trials(self, endings: Endings) -> tuple[Tally, Ints]:
-        """The tally, and the credit for a correct outcome by scenario and trial."""
-        scenarios, outcomes = self._correct.shape
-        selected = endings.selected.reshape(scenarios, -1) % outcomes
-        patients = endings.patients.reshape(scenarios, -1, outcomes - 1)
+    def trials(self, endings: Endings) -> Scored:
+        """Score a design's trials. They come scenario by scenario, with as many in each."""
+        scenarios, outcomes = self._is_correct.shape
+        arms = outcomes - 1
+        # Selecting nothing is coded -1, which the remainder turns into the last outcome.
+        outcome = endings.selected.reshape(scenarios, -1) % outcomes
+        stops = endings.stops.reshape(scenarios, -1)
+        patients = endings.patients.reshape(scenarios, -1, arms)
+        dlts = endings.dlts.reshape(scenarios, -1, arms)
+
         # A trial with no MTD selects nothing, and yet has not stopped for toxicity.
-        settled = endings.stops.reshape(scenarios, -1) != STOPS.index(Stop.NO_MTD)
-        counts = _counts(selected, outcomes)
-        counts[:, -1] -= (~settled).sum(axis=1)
-        o = np.einsum("sta,sa->st", patients, self._overdoses.astype(np.int64))
-        n = np.einsum("sta->st", patients)
+        has_outcome = stops != STOPS.index(Stop.NO_MTD)
+        trials_by_outcome = _counts(outcome, outcomes)
+        trials_by_outcome[:, -1] -= (~has_outcome).sum(axis=1)
+        selected_overdose = (trials_by_outcome[:, :-1] * self._is_overdose).sum(axis=1)
+
+        # The sums are over scenario (s), trial (t) or arm (a). On short rows einsum beats `sum`.
+        overdosed = np.einsum("sta,sa->st", patients, self._is_overdose.astype(np.int64))
+        treated = np.einsum("sta->st", patients)
+        products = (overdosed * overdosed, overdosed * treated, treated * treated)
         tally = Tally(
-            outcomes=counts * UNIT,
-            overdose_squares=(counts[:, :-1] * self._overdoses).sum(axis=1) * UNIT**2,
-            stops=_counts(endings.stops.reshape(scenarios, -1), len(STOPS)),
+            outcomes=trials_by_outcome * UNIT,
+            overdose_squares=selected_overdose * UNIT**2,
+            stops=_counts(stops, len(STOPS)),
             patients=np.einsum("sta->sa", patients),
-            dlts=np.einsum("sta->sa", endings.dlts.reshape(patients.shape)),
-            exposure=np.stack([(o * o).sum(axis=1), (o * n).sum(axis=1), (n * n).sum(axis=1)], 1),
+            dlts=np.einsum("sta->sa", dlts),
+            exposure=np.stack([product.sum(axis=1) for product in products], axis=1),
             raised=endings.raised.reshape(scenarios, -1).sum(axis=1),
         )
-        return tally, np.take_along_axis(self._correct, selected, axis=1) * settled * UNIT
+        ended_correctly = np.take_along_axis(self._is_correct, outcome, axis=1) & has_outcome
+        return Scored(tally, ended_correctly * UNIT)
 
-    def shares(self, by_scenario: Sequence[Floats]) -> tuple[Tally, Ints]:
-        """The same, for trials that share their credit between arms."""
+    def shares(self, by_scenario: Sequence[Floats]) -> Scored:
+        """Score the benchmark's trials, from a (trials, arms) array of shares for each scenario."""
+        # Rounding the running total, and not each share, keeps a trial's credit at exactly UNIT.
         cumulative = np.rint(np.cumsum(by_scenario, axis=2) * UNIT).astype(np.int64)
         credit = np.diff(cumulative, axis=2, prepend=0)
-        overdose = (credit * self._overdoses[:, None]).sum(axis=2)
-        nothing = np.zeros((len(credit), 0), np.int64)
-        outcomes = np.pad(credit.sum(axis=1), ((0, 0), (0, 1)))
-        tally = Tally(outcomes, (overdose**2).sum(axis=1), *[nothing] * 5)
-        return tally, (credit * self._correct[:, None, :-1]).sum(axis=2)
+        to_overdoses = (credit * self._is_overdose[:, None]).sum(axis=2)
+        to_correct_arms = (credit * self._is_correct[:, None, :-1]).sum(axis=2)
+        no_columns = np.zeros((len(credit), 0), np.int64)
+        tally = Tally(
+            # The benchmark never stops, so the last outcome is a column of zeros.
+            outcomes=np.pad(credit.sum(axis=1), ((0, 0), (0, 1))),
+            overdose_squares=(to_overdoses**2).sum(axis=1),
+            stops=no_columns,
+            patients=no_columns,
+            dlts=no_columns,
+            exposure=no_columns,
+            raised=no_columns,
+        )
+        return Scored(tally, to_correct_arms)
 
     def results(self, tally: Tally, squares: Ints, trials: int) -> tuple[ScenarioResult, ...]:
-        """`squares` are the sums of each trial's squared credit for a correct outcome."""
-        found = []
+        """Return each scenario's operating characteristics, from a tally of so many trials in each.
+
+        `squares` has, by scenario, the sum of each trial's squared credit for a correct outcome.
+        """
+        all_credit = trials * UNIT
+        results = []
         for row, scenario in enumerate(self._project.scenarios):
-            outcomes, overdoses = tally.outcomes[row], self._overdoses[row]
-            right, wrong = outcomes[self._correct[row]].sum(), outcomes[:-1][overdoses].sum()
-            *selection, stopped = (outcomes / (trials * UNIT)).tolist()
+            credit = tally.outcomes[row]
+            to_correct = credit[self._is_correct[row]].sum()
+            to_overdoses = credit[:-1][self._is_overdose[row]].sum()
+            shares = (credit / all_credit).tolist()
+            overdose_error = standard_error(to_overdoses, tally.overdose_squares[row], trials)
             result = ScenarioResult(
                 name=scenario.name,
                 truth=tuple(scenario.truth.tolist()),
                 correct=self._answers[row].arms,
                 stop_is_correct=self._answers[row].stop,
-                selection=tuple(selection),
-                stopped=stopped,
-                pcs=int(right) / (trials * UNIT),
-                pcs_se=standard_error(right, squares[row], trials),
-                selects_overdose=int(wrong) / (trials * UNIT),
-                selects_overdose_se=standard_error(wrong, tally.overdose_squares[row], trials),
-                treatment=self._treatment(tally, row, trials) if self._treats else None,
+                selection=tuple(shares[:-1]),
+                stopped=shares[-1],
+                pcs=int(to_correct) / all_credit,
+                pcs_se=standard_error(to_correct, squares[row], trials),
+                selects_overdose=int(to_overdoses) / all_credit,
+                selects_overdose_se=overdose_error,
+                treatment=self._treatment(tally, row, trials) if self._treats_patients else None,
             )
-            found.append(result)
-        return tuple(found)
+            results.append(result)
+        return tuple(results)
 
     def _treatment(self, tally: Tally, row: int, trials: int) -> Treatment:
-        everyone = int(tally.patients[row].sum())
-        share = int(tally.patients[row][self._overdoses[row]].sum()) / everyone
-        oo, on, nn = tally.exposure[row].tolist()
-        stops = zip(STOPS, tally.stops[row].tolist(), strict=True)
+        """Return what happened to the patients in one scenario.
+
+        With o of a trial's n patients at an overdose, the share treated at one is the ratio
+        r = sum(o) / sum(n). By the delta method, its error is sqrt(sum((o - r n)^2)) / sum(n).
+        """
+        treated = int(tally.patients[row].sum())
+        overdosed = int(tally.patients[row][self._is_overdose[row]].sum())
+        share = overdosed / treated
+        sum_oo, sum_on, sum_nn = tally.exposure[row].tolist()
+        # Rounding can take a sum of zero just below it.
+        squared_residuals = max(sum_oo - 2 * share * sum_on + share**2 * sum_nn, 0)
+        trials_by_stop = zip(STOPS, tally.stops[row].tolist(), strict=True)
         return Treatment(
             patients=tuple((tally.patients[row] / trials).tolist()),
             dlts=tuple((tally.dlts[row] / trials).tolist()),
             treated_at_overdose=share,
-            # The delta method, for a ratio of two sums.
-            treated_at_overdose_se=math.sqrt(max(oo - 2 * share * on + share**2 * nn, 0))
-            / everyone,
-            stops={stop: count / trials for stop, count in stops if stop},
+            treated_at_overdose_se=math.sqrt(squared_residuals) / treated,
+            stops={stop: count / trials for stop, count in trials_by_stop if stop},
             raised_after_toxicity=int(tally.raised[row]) / trials,
         )
 
-    def _flags(self, answer: Answer) -> list[bool]:
-        return [*(arm in answer.arms for arm in self._project.arms), answer.stop]
+    def _correct_outcomes(self, answer: Answer) -> list[bool]:
+        """Return whether it is correct to select each arm, and last whether it is to stop."""
+        return [arm in answer.arms for arm in self._project.arms] + [answer.stop]
 
 
 def standard_error(total: int, squares: int, trials: int) -> float:
-    """Of a mean credit. For a proportion p it is sqrt(p (1 - p) / trials)."""
+    """Return the Monte Carlo standard error of a mean credit, as a share of `UNIT`.
+
+    Parameters
+    ----------
+    total, squares : int
+        The sums over the trials of their credit, and of its square.
+    trials : int
+        The number of trials, n.
+
+    Returns
+    -------
+    float
+        sqrt((n squares - total^2) / n^3) / UNIT. If each trial has all the credit or none, this is
+        the usual sqrt(p (1 - p) / n) for a proportion p.
+    """
+    # Python's own integers cannot overflow, so the subtraction is exact.
     return math.sqrt((int(squares) * trials - int(total) ** 2) / trials**3) / UNIT
 
 
 def _counts(codes: Ints, kinds: int) -> Ints:
-    flat = (codes + kinds * np.arange(len(codes))[:, None]).ravel()
-    return np.bincount(flat, minlength=len(codes) * kinds).reshape(-1, kinds)
+    """Return how often each of the codes 0 to `kinds` - 1 comes in each row, as (rows, kinds)."""
+    rows = len(codes)
+    # Each row gets its own range of codes, so that one `bincount` serves all.
+    shifted = codes + kinds * np.arange(rows)[:, None]
+    return np.bincount(shifted.ravel(), minlength=rows * kinds).reshape(rows, kinds)

@@ -7,7 +7,7 @@
 - `export` writes tables, such as a simulation's results.
 """
 
-from .export.results_file import check_room, design_labels, write_results
+from .export.results_file import write_results
 from .export.writing import NamedTable, check_destination, write_tables
 from .listings.cohort_changes import changes_between, is_cumulative, overlaps, supplemented, updated
 from .listings.cohort_file import Reading, examine_cohorts

@@ -1,1 +1,1 @@
-"""The results of a simulation."""
+"""The tables, plots and notes of a simulation's results, for the Simulate page and the report."""

@@ -1,9 +1,12 @@
-"""What a reader must know about results, in sentences."""
+"""What a reader must know about a simulation's results, in sentences.
+
+A function that has nothing to say returns an empty string. The PCS is the share of trials that end
+correctly, and a result whose `design` is None is the benchmark's.
+"""
 
 from poblrm.editing import quoted
 from poblrm.project import DesignResult, Project, Results
-from poblrm.simulation import is_current
-from poblrm.tables import design_labels
+from poblrm.simulation import changed_inputs, is_current
 from poblrm.values import listed
 from poblrm_gui.widgets.numbers import counted, percent
 from poblrm_gui.widgets.text import cut
@@ -14,83 +17,106 @@ BENCHMARK = (
 )
 NO_PATIENTS = "The benchmark treats no patients and never stops."
 
+_SAVED_WITHOUT = "These results were saved without this figure: run the simulation again."
 _FEW_TRIALS = 200
 
 
 def provenance(results: Results) -> str:
-    scenarios = counted(len(results.designs[0].scenarios), "scenario")
+    """Return what was run, such as "20 scenarios × 100 trials, seed 1, POBLRM 0.2.0"."""
+    scenarios = counted(len(results.scenario_names), "scenario")
     trials = counted(results.trials, "trial")
     return f"{scenarios} × {trials}, seed {results.seed}, POBLRM {results.version}"
 
 
 def out_of_date(project: Project, results: Results) -> str:
-    """What has changed since the run, or nothing if the results still hold."""
-    labelled = zip(design_labels(results), results.designs, strict=True)
+    """Return a warning of what has changed since the run, unless the results still hold."""
+    labelled = zip(results.labels, results.designs, strict=True)
     stale = [label for label, design in labelled if not is_current(project, design)]
     if not stale:
         return ""
-    then = [(each.name, each.truth) for each in results.designs[0].scenarios]
-    now = [(each.name, tuple(each.truth.tolist())) for each in project.scenarios]
-    changes = {
-        "the grid": results.grid != project.grid,
-        "the trial's settings": results.trial != project.trial,
-        "the scenarios": then != now,
-    }
-    if changed := [what for what, differs in changes.items() if differs]:
-        return f"Out of date: {listed(changed)} changed after this run."
-    if len(stale) < len(results.designs):
-        return f"Out of date for {quoted(stale)}: a design or the orderings changed after this run."
-    return "Out of date: a design, the orderings or a correct answer changed after this run."
+    whose = f" for {quoted(stale)}" if len(stale) < len(results.designs) else ""
+    return f"Out of date{whose}: {what_changed(project, results)} changed after this run."
+
+
+def what_changed(project: Project, results: Results) -> str:
+    """Name the inputs that have put results out of date, as closely as can be told."""
+    changed = changed_inputs(project, results)
+    names = []
+    if changed.grid:
+        names.append("the grid")
+    if changed.trial:
+        names.append("the trial's settings")
+    if changed.scenarios:
+        names.append("the scenarios")
+    if names:
+        return listed(names)
+    # A change to a correct answer would have put every design out of date.
+    if any(is_current(project, design) for design in results.designs):
+        return "a design or the orderings"
+    return "a design, the orderings or a correct answer"
 
 
 def cautions(results: Results) -> list[str]:
-    """On reading the PCS."""
-    found = []
+    """Return whichever cautions apply to reading these results' PCS."""
+    marked_differently = []
+    with_pcs_of_zero = []
+    for row, name in enumerate(results.scenario_names):
+        by_design = [design.scenarios[row] for design in results.designs]
+        if len({result.stop_is_correct for result in by_design}) > 1:
+            marked_differently.append(name)
+        if any(result.pcs == 0 for result in by_design):
+            with_pcs_of_zero.append(name)
+    sentences = []
     if any(design.design is None for design in results.designs):
-        found.append(BENCHMARK)
-    by_scenario = list(zip(*(design.scenarios for design in results.designs), strict=True))
-    if unlike := [s[0].name for s in by_scenario if len({e.stop_is_correct for e in s}) > 1]:
-        found.append(
-            f"In {_scenarios(unlike)} every combination is too toxic: a design that can stop is "
-            "marked on stopping, and any other on selecting the closest."
+        sentences.append(BENCHMARK)
+    if marked_differently:
+        sentences.append(
+            f"In {_scenarios(marked_differently)} every combination is too toxic: a design that "
+            "can stop is marked on stopping, and any other on selecting the closest."
         )
-    if never := [s[0].name for s in by_scenario if not all(each.pcs for each in s)]:
-        found.append(f"A PCS of zero, as in {_scenarios(never)}, makes a geometric mean zero.")
+    if with_pcs_of_zero:
+        sentences.append(
+            f"A PCS of zero, as in {_scenarios(with_pcs_of_zero)}, makes a geometric mean zero."
+        )
     if results.trials < _FEW_TRIALS:
-        found.append(f"With only {counted(results.trials, 'trial')}, the intervals are unreliable.")
-    return found
+        trials = counted(results.trials, "trial")
+        sentences.append(f"With only {trials}, the intervals are unreliable.")
+    return sentences
 
 
 def worst(results: Results) -> str:
-    """Names the first design's worst scenario, if it has several."""
+    """Name the first design's worst scenario, if it has several."""
     first = results.designs[0]
-    lowest = min(first.scenarios, key=lambda each: each.pcs)
+    if len(first.scenarios) == 1:
+        return ""
+    lowest = min(first.scenarios, key=lambda scenario: scenario.pcs)
     return (
         f'{first.label} does worst in scenario "{cut(lowest.name, 60)}", with a PCS of '
         f"{percent(lowest.pcs)}."
-    ) * (len(first.scenarios) > 1)
+    )
 
 
 def why_missing(designs: list[DesignResult]) -> list[str]:
-    """For the designs that lack a measure."""
-    older = "These results were saved without this figure: run the simulation again."
-    return sorted({older if each.design else NO_PATIENTS for each in designs})
+    """Return the reasons why these designs lack a measure that applies to them, each once."""
+    return sorted({_SAVED_WITHOUT if result.design else NO_PATIENTS for result in designs})
 
 
 def on_benchmark(results: Results, design: int) -> str:
-    """Goes with any figures of one design."""
-    return BENCHMARK * (results.designs[design].design is None)
+    """Return the caution on the benchmark, if it is the design with that index."""
+    return BENCHMARK if results.designs[design].design is None else ""
 
 
 def outcome(results: Results, design: int, scenario: int) -> str:
+    """Say how one design's trials end in one scenario. Both are given by index."""
     result = results.designs[design].scenarios[scenario]
-    stop = ", which is correct" * result.stop_is_correct
+    remark = ", which is correct" if result.stop_is_correct else ""
     return (
         f"{percent(result.pcs)} of trials end correctly, {percent(result.selects_overdose)} select "
-        f"an overdose, and {percent(result.stopped)} stop for toxicity{stop}."
+        f"an overdose, and {percent(result.stopped)} stop for toxicity{remark}."
     )
 
 
 def _scenarios(names: list[str]) -> str:
-    first = cut(names[0], 40)
-    return f'scenario "{first}"' + (f" and {len(names) - 1:,} more" if names[1:] else "")
+    """Name the first of some scenarios, and count the rest."""
+    first = f'scenario "{cut(names[0], 40)}"'
+    return f"{first} and {len(names) - 1:,} more" if len(names) > 1 else first

@@ -1,129 +1,180 @@
-"""Plots of results, as drawings for a `Plot`."""
+"""Plots of a simulation's results: a measure by scenario, and a mean by number of cohorts.
 
+Each is a drawing: a function that draws on a `Canvas`, so that the window and the reports can both
+show it. A design keeps the colour of its index in the results.
+"""
+
+import math
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from poblrm.project import Estimate, Results, SizeCurves
-from poblrm.tables import design_labels
-from poblrm_gui.figures.results.measures import Measure
+from poblrm.project import Results, SizeCurves
+from poblrm.simulation import measures
+from poblrm_gui.figures.results.series import Series
 from poblrm_gui.theme.colours import Colour
 
 if TYPE_CHECKING:
+    # Importing these loads pyqtgraph, which is left until a plot is first shown.
     from poblrm_gui.widgets.plot.canvas import Canvas
     from poblrm_gui.widgets.plot.frame import Drawing
 
 MOST_NAMED = 25
 """A plot has room for the names of so many scenarios."""
 
-BY_SIZE = {
-    "pcs_arithmetic": ("Correct selection (PCS)", "Trials ending correctly"),
-    "treated_at_overdose": ("Treated at an overdose", "Share of patients"),
-}
-"""The title and the axis of each plot against the number of cohorts."""
+BY_SIZE = {"pcs_arithmetic": measures.PCS, "treated_at_overdose": measures.TREATED_AT_OVERDOSE}
+"""The means that are plotted against the number of cohorts, by key, each with its measure."""
 
-_SHORT_NAME = 18
+_LONGEST_NAME_UNDER_A_PLOT = 18
 _MOST_MARKS_DOWN = 40
+_MOST_WITH_LARGE_MARKS = 10
+_SMALLEST_RANGE_OF_SHARES = 0.05
+
+# In units of the distance from one scenario to the next.
+_WIDTH_OF_A_SCENARIO = 0.8
+_DESIGNS_APART = 0.2
+_DESIGNS_APART_SIDEWAYS = 0.36
 
 
 class Chart(NamedTuple):
-    """`plot.draw(chart.drawing, chart.title)` shows it."""
+    """A plot by scenario. `plot.draw(chart.drawing, chart.title)` shows it."""
 
     drawing: "Drawing"
     title: str
     rows: Sequence[int]
-    """The scenario at each place along the scenario axis."""
+    """The index of the scenario at each place along the scenario axis."""
     sideways: bool = False
+    """Whether the scenarios run down the side, and not along the bottom."""
 
     def scenario_at(self, x: float, y: float) -> int | None:
+        """Return the index of the scenario at a point of the plot, if there is one."""
         place = round(y if self.sideways else x)
         return self.rows[place] if 0 <= place < len(self.rows) else None
 
 
 def scenario_pages(results: Results) -> list[range]:
-    """The scenarios in equal runs, each short enough to be plotted with its names."""
-    count = len(results.designs[0].scenarios)
-    size = -(-count // -(-count // MOST_NAMED))
+    """Split the scenarios into equal runs, each short enough to be plotted with its names."""
+    count = len(results.scenario_names)
+    pages = math.ceil(count / MOST_NAMED)
+    size = math.ceil(count / pages)
     return [range(start, min(count, start + size)) for start in range(0, count, size)]
 
 
 def by_scenario(
     results: Results,
-    measure: Measure,
+    series: Series,
     rows: Sequence[int] | None = None,
     *,
     sideways: bool | None = None,
 ) -> Chart:
-    """The measure for each design, in the scenarios of `rows`: by default all, or the worst.
+    """Return a plot with a mark for each design in each of the scenarios `rows`.
 
-    Unless `sideways` is given, a few long names run down the side, to be read in full.
+    By default it has all the scenarios, or the worst if they are too many. Unless `sideways` is
+    given, a few long names run down the side, to be read in full.
     """
-    scenarios, labels = results.designs[0].scenarios, design_labels(results)
-    title = measure.title + ", with 95% intervals" * (not measure.patients)
-    shown = list(range(len(scenarios)) if rows is None else rows)
+    names = results.scenario_names
+    title = f"{series.title}, with 95% intervals" if series.has_error else series.title
+    shown = list(range(len(names)) if rows is None else rows)
     if len(shown) > MOST_NAMED:
-        shown = measure.worst_first()[:MOST_NAMED]
-        title += f", in the {MOST_NAMED} worst scenarios for {labels[min(measure.series)]}"
-    names = [scenarios[row].name for row in shown]
+        shown = series.worst_first()[:MOST_NAMED]
+        title += f", in the {MOST_NAMED} worst scenarios for {results.labels[series.first_design]}"
     if sideways is None:
-        few = len(shown) * max(2, len(measure.series)) <= _MOST_MARKS_DOWN
-        sideways = few and max(map(len, names)) > _SHORT_NAME
-    limits = _limits(measure)
-
-    def draw(canvas: "Canvas") -> None:
-        along, across = (canvas.x_axis, canvas.y_axis)[:: -1 if sideways else 1]
-        along("Scenario", names=names)
-        _stripes(canvas, len(shown), limits, sideways)
-        across(measure.axis, limits, ".0f" if measure.patients else ".0%")
-        if measure.signed:
-            canvas.rule(0, name="No difference", vertical=sideways)
-        step = min(0.8 / max(1, len(measure.series)), 0.36 if sideways else 0.2)
-        for order, (index, figures) in enumerate(measure.series.items()):
-            at = np.arange(len(shown)) + step * (order - (len(measure.series) - 1) / 2)
-            values = np.array([figures[row].value for row in shown])
-            benchmark = results.designs[index].design is None
-            colour: Colour = "muted" if benchmark else index
-            if not measure.patients:
-                margins = np.array([figures[row].margin() for row in shown])
-                ends = np.clip([values - margins, values + margins], -measure.signed, 1)
-                canvas.intervals(at, ends[0], ends[1], colour, horizontal=sideways)
-            x, y = (values, at) if sideways else (at, values)
-            size = 7 if len(shown) > 10 else 9
-            canvas.points(x, y, colour, labels[index], size=size, hollow=benchmark)
-
-    return Chart(draw, title, shown, sideways)
+        # A name takes the height of two marks.
+        marks = len(shown) * max(2, len(series.by_design))
+        longest_name = max(len(names[row]) for row in shown)
+        sideways = marks <= _MOST_MARKS_DOWN and longest_name > _LONGEST_NAME_UNDER_A_PLOT
+    drawing = partial(_draw_by_scenario, results, series, shown, sideways)
+    return Chart(drawing, title, shown, sideways)
 
 
 def draw_sizes(sizes: SizeCurves, planned: int, key: str, canvas: "Canvas") -> None:
-    """`key` is one of `BY_SIZE`. Every such plot starts at zero, so that a gain looks its size."""
-    series = [[Estimate(*getattr(point, key)) for point in each.points] for each in sizes.curves]
-    first, last = min(planned, sizes.cohorts[0]), max(planned, sizes.cohorts[-1])
-    room, high = max(0.5, 0.05 * (last - first)), max(x.value for each in series for x in each)
-    canvas.x_axis(f"Cohorts of {sizes.cohort_size}", (first - room, last + room), ".0f")
-    canvas.y_axis(BY_SIZE[key][1], (0, min(1.02, max(0.05, 1.15 * high))), ".0%")
-    for index, (curve, figures) in enumerate(zip(sizes.curves, series, strict=True)):
-        values, margins = np.array([(each.value, each.margin()) for each in figures]).T
+    """Draw one of the means in `BY_SIZE` against the number of cohorts, and mark the planned one.
+
+    The axis of the mean starts at zero, so that a gain looks its size.
+    """
+    by_design = [curve.estimates(key) for curve in sizes.curves]
+    fewest = min(planned, sizes.cohorts[0])
+    most = max(planned, sizes.cohorts[-1])
+    padding = max(0.5, 0.05 * (most - fewest))
+    canvas.x_axis(f"Cohorts of {sizes.cohort_size}", (fewest - padding, most + padding), ".0f")
+    highest = max(estimate.value for estimates in by_design for estimate in estimates)
+    # Leave room for the highest mark's interval, but go no further than just past 100%.
+    top = min(1.02, max(_SMALLEST_RANGE_OF_SHARES, 1.15 * highest))
+    canvas.y_axis(BY_SIZE[key].axis, (0, top), ".0%")
+    for index, (curve, estimates) in enumerate(zip(sizes.curves, by_design, strict=True)):
+        values = np.array([estimate.value for estimate in estimates])
+        margins = np.array([estimate.margin() for estimate in estimates])
         canvas.line(sizes.cohorts, values, index)
         canvas.intervals(sizes.cohorts, values - margins, values + margins, index)
         canvas.points(sizes.cohorts, values, index, curve.design, size=7)
     canvas.rule(planned, name="Planned", vertical=True)
 
 
-def _limits(measure: Measure) -> tuple[float, float]:
-    """The same for every run of scenarios, so that their plots can be compared."""
-    figures = [each for series in measure.series.values() for each in series]
-    high = max([0.05, *(each.value + each.margin() for each in figures)])
-    high = max(1, high) if measure.patients else min(1, high)
-    low = max(-1, min([-0.05, *(each.value - each.margin() for each in figures)]))
-    low = low if measure.signed else 0
-    return low - 0.04 * (high - low), high + 0.04 * (high - low)
+def _draw_by_scenario(
+    results: Results, series: Series, rows: Sequence[int], sideways: bool, canvas: "Canvas"
+) -> None:
+    """Draw the axes, and then each design's marks side by side within each scenario."""
+    names = results.scenario_names
+    limits = _value_limits(series)
+    scenario_axis = canvas.y_axis if sideways else canvas.x_axis
+    value_axis = canvas.x_axis if sideways else canvas.y_axis
+    scenario_axis("Scenario", names=[names[row] for row in rows])
+    _draw_stripes(canvas, len(rows), limits, sideways)
+    value_axis(series.axis, limits, ".0%" if series.is_share else ".0f")
+    if series.is_difference:
+        canvas.rule(0, name="No difference", vertical=sideways)
+
+    designs = len(series.by_design)
+    widest_step = _DESIGNS_APART_SIDEWAYS if sideways else _DESIGNS_APART
+    step = min(_WIDTH_OF_A_SCENARIO / max(1, designs), widest_step)
+    size = 9 if len(rows) <= _MOST_WITH_LARGE_MARKS else 7
+    least, most = _possible_range(series)
+    for order, (index, figures) in enumerate(series.by_design.items()):
+        places = np.arange(len(rows)) + step * (order - (designs - 1) / 2)
+        values = np.array([figures[row].value for row in rows])
+        is_benchmark = results.designs[index].design is None
+        colour: Colour = "muted" if is_benchmark else index
+        if series.has_error:
+            margins = np.array([figures[row].margin() for row in rows])
+            lower = np.clip(values - margins, least, most)
+            upper = np.clip(values + margins, least, most)
+            canvas.intervals(places, lower, upper, colour, horizontal=sideways)
+        x, y = (values, places) if sideways else (places, values)
+        canvas.points(x, y, colour, results.labels[index], size=size, hollow=is_benchmark)
 
 
-def _stripes(canvas: "Canvas", count: int, limits: tuple[float, float], sideways: bool) -> None:
+def _possible_range(series: Series) -> tuple[float, float]:
+    """Return the least and the greatest value that the quantity can take."""
+    if series.is_difference:
+        return -1, 1
+    return 0, (1 if series.is_share else math.inf)
+
+
+def _value_limits(series: Series) -> tuple[float, float]:
+    """Return the ends of the axis of values.
+
+    They hold every scenario, shown or not, so that the plots of different runs can be compared.
+    """
+    figures = [figure for by_scenario in series.by_design.values() for figure in by_scenario]
+    least, most = _possible_range(series)
+    smallest_range = _SMALLEST_RANGE_OF_SHARES if series.is_share else 1
+    lower_ends = [figure.value - figure.margin() for figure in figures]
+    upper_ends = [figure.value + figure.margin() for figure in figures]
+    low = max(least, min([-smallest_range, *lower_ends]))
+    high = min(most, max([smallest_range, *upper_ends]))
+    padding = 0.04 * (high - low)
+    return low - padding, high + padding
+
+
+def _draw_stripes(
+    canvas: "Canvas", scenarios: int, limits: tuple[float, float], sideways: bool
+) -> None:
     """Shade every other scenario, to keep its designs together."""
-    for place in range(1, count, 2):
+    for place in range(1, scenarios, 2):
         edges = (place - 0.5, place + 0.5)
-        x, (lower, upper) = (limits, edges) if sideways else (edges, limits)
-        canvas.band(x, [lower] * 2, [upper] * 2, "muted")
+        left_and_right = limits if sideways else edges
+        bottom, top = edges if sideways else limits
+        canvas.band(left_and_right, [bottom, bottom], [top, top], "muted")
         canvas.item.items[-1].setOpacity(0.35)

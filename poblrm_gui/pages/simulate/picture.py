@@ -1,4 +1,8 @@
-"""Selection in one scenario, or one of its trials, on the dose grid."""
+"""Pictures for the Simulate page's dose grid: the selections in one scenario, or a single trial.
+
+A `GridPicture` says what the grid shows. It has a `Look` for each arm: the lines of text in its
+cell, the value that sets its shade, and any outline and badge.
+"""
 
 from dataclasses import replace
 
@@ -7,41 +11,48 @@ from poblrm.simulation import SimulatedCohort
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 from poblrm_gui.widgets.numbers import percent
 
+_SMALLEST_SCALE = 0.01
+"""Keeps the scale from being empty where every trial stops."""
+
 
 def selection_picture(results: Results, design: int, scenario: int) -> GridPicture:
+    """Return the grid shaded by how often a design selects each arm. Both are given by index."""
     result = results.designs[design].scenarios[scenario]
     looks = {}
-    for at, arm in enumerate(results.arms):
-        lines = [percent(result.selection[at]), f"true {result.truth[at]:.3g}"]
+    for index, arm in enumerate(results.arms):
+        lines = [percent(result.selection[index]), f"true {result.truth[index]:.3g}"]
         if result.treatment:
-            lines.append(f"n = {result.treatment.patients[at]:.1f}")
+            lines.append(f"n = {result.treatment.patients[index]:.1f}")
         correct = arm in result.correct
         looks[arm] = Look(
             lines,
-            result.selection[at],
+            result.selection[index],
             outline="good" if correct else None,
             badge="Correct" if correct else "",
         )
     # One scale for all the designs, so that going from one to the next compares like with like.
-    most = max(max(each.scenarios[scenario].selection) for each in results.designs)
-    scale = HeatScale("Selected", 0, max(most, 0.01), style=".0%")
+    most = max(max(other.scenarios[scenario].selection) for other in results.designs)
+    scale = HeatScale("Selected", 0, max(most, _SMALLEST_SCALE), style=".0%")
     return GridPicture(results.grid, looks, results.trial.control is not None, scale)
 
 
 def trial_picture(
     results: Results, scenario: ScenarioResult, cohorts: list[SimulatedCohort]
 ) -> GridPicture:
+    """Return the grid shaded by true toxicity, with one trial's path and its selection."""
     looks = {
         arm: Look([f"true {truth:.3g}"], truth)
         for arm, truth in zip(results.arms, scenario.truth, strict=True)
     }
-    if (selected := cohorts[-1].decision) is not None:
+    selected = cohorts[-1].decision
+    if selected is not None:
         looks[selected] = replace(looks[selected], outline="accent", badge="Selected")
+    path = [cohort.combination for cohort in cohorts]
     return GridPicture(
         results.grid,
         looks,
         results.trial.control is not None,
         HeatScale("True toxicity", colour="danger"),
-        [each.combination for each in cohorts],
+        path,
         "First given to cohort {}",
     )

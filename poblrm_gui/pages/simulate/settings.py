@@ -1,4 +1,8 @@
-"""What to run: the designs, the number of trials and the seed."""
+"""The left-hand side of the Simulate page: what to run, and the buttons that run it.
+
+The list of designs has the project's own, then the comparator (BOIN) if the project lacks it, and
+last the benchmark. Here a design is known by its name, and the benchmark by None.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -17,26 +21,34 @@ from poblrm_gui.widgets.layout import Card, add, button
 from poblrm_gui.widgets.numbers import parse_whole
 from poblrm_gui.widgets.text import label, tooltip
 
-_STANDARD = (
+_COMPARATOR_TIP = (
     "The standard design that reviewers ask to see beside yours, with its usual settings. To "
     "change them, or to run a trial with it, add it on the Design page."
 )
+_LIST_FRAME_HEIGHT = 6
 
 
 class Request(NamedTuple):
+    """A simulation that the user has asked for."""
+
     designs: list[Design | None]
+    """None stands for the benchmark."""
     trials: int
     seed: int
 
 
 class RunSettings(Card):
-    """These are no part of the project. They start as the stored results had them."""
+    """The designs, the number of trials, the seed and the sizes to simulate.
+
+    They are no part of the project. They start as the stored results had them.
+    """
 
     def __init__(self, run: Callable[[], object], run_sizes: Callable[[], object]) -> None:
         super().__init__("Designs to compare")
         self._names: list[str | None] = []
+        # As the project last shown had them, to notice when it changes them.
         self._project_seed: int | None = None
-        self._usual: list[int] = []
+        self._usual_sizes: list[int] = []
         self.designs = QListWidget()
         self.designs.setAccessibleName("Designs to compare")
         self.designs.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -70,30 +82,22 @@ class RunSettings(Card):
         self.designs.itemChanged.connect(self.error.hide)
 
     def show_project(self, project: Project) -> None:
-        ticked, results, usual = self.ticked(), project.results, usual_sizes(project.trial)
-        if usual != self._usual:
-            stored = project.sizes.cohorts if project.sizes and not self._usual else ()
-            self.cohorts.set_value(", ".join(map(str, stored or usual)))
-            self._usual = usual
-        if self._project_seed is None:
+        """Follow the project, and keep whatever the user has set that still makes sense."""
+        is_first_showing = self._project_seed is None
+        results = project.results
+        ticked = self.ticked()
+        self._follow_planned_size(project)
+        if is_first_showing:
             self.trials.set_value(results.trials if results else limits.DEFAULT_TRIALS)
             self.seed.set_value(results.seed if results else project.seed)
-            ticked = [each.design for each in results.designs] if results else []
+            ticked = [result.design for result in results.designs] if results else []
         elif project.seed != self._project_seed:
             self.seed.set_value(project.seed)
         self._project_seed = project.seed
-        names = [*(design.name for design in designs_on_offer(project)), None]
-        if names != self._names:
-            if len(names) == len(self._names):
-                # A renamed design keeps its tick.
-                pairs = zip(self._names, names, strict=True)
-                ticked += [new for old, new in pairs if old in ticked and old not in names]
-            self._list(names, len(project.designs))
-            first = [design.name for design in with_comparator(project, project.designs[0])]
-            self.tick([name for name in ticked if name in names] or first)
+        self._follow_designs(project, ticked)
 
     def ticked(self) -> list[str | None]:
-        """The designs by name, and None for the benchmark."""
+        """Return the names of the ticked designs, with None for the benchmark."""
         return [
             name
             for row, name in enumerate(self._names)
@@ -101,13 +105,16 @@ class RunSettings(Card):
         ]
 
     def tick(self, names: Sequence[str | None]) -> None:
+        """Tick these designs, and no others."""
         for row, name in enumerate(self._names):
             state = Qt.CheckState.Checked if name in names else Qt.CheckState.Unchecked
             self.designs.item(row).setCheckState(state)
 
     def request(self, project: Project) -> Request | None:
-        """None if something is wrong, which is then said at its field."""
-        seed, trials, names = self.seed.checked(), self.trials.checked(), self.ticked()
+        """Return what to simulate, or None if a setting is wrong. Its field then says why."""
+        seed = self.seed.checked()
+        trials = self.trials.checked()
+        names = self.ticked()
         if not names:
             self.error.show()
             self.designs.setFocus()
@@ -117,7 +124,7 @@ class RunSettings(Card):
         return Request(designs, trials, seed)
 
     def sizes(self, project: Project) -> list[int] | None:
-        """The numbers of cohorts, or None with the cause on show."""
+        """Return the numbers of cohorts, or None if they are wrong. The field then says why."""
         words = self.cohorts.value().replace(",", " ").replace(";", " ").split()
         try:
             return checked_sizes(project.trial, map(parse_whole, words))
@@ -126,18 +133,50 @@ class RunSettings(Card):
             self.cohorts.setFocus()
             return None
 
-    def _list(self, names: list[str | None], own: int) -> None:
-        """The first `own` are the project's."""
+    def _follow_planned_size(self, project: Project) -> None:
+        """Offer the usual sizes whenever they change, but at first those of any stored curves."""
+        usual = usual_sizes(project.trial)
+        if usual == self._usual_sizes:
+            return
+        is_first_showing = not self._usual_sizes
+        offered = project.sizes.cohorts if project.sizes and is_first_showing else usual
+        self.cohorts.set_value(", ".join(map(str, offered)))
+        self._usual_sizes = usual
+
+    def _follow_designs(self, project: Project, ticked: list[str | None]) -> None:
+        """List the designs again if their names have changed, and tick those of `ticked`.
+
+        If none of those is left, the first design and the comparator are ticked.
+        """
+        names = [*(design.name for design in designs_on_offer(project)), None]
+        if names == self._names:
+            return
+        still_ticked = [name for name in ticked if name in names]
+        if len(names) == len(self._names):
+            # A renamed design keeps its tick.
+            pairs = zip(self._names, names, strict=True)
+            still_ticked += [new for old, new in pairs if old in ticked and old not in names]
+        self._list_designs(names, own=len(project.designs))
+        by_default = [design.name for design in with_comparator(project, project.designs[0])]
+        self.tick(still_ticked or by_default)
+
+    def _list_designs(self, names: list[str | None], own: int) -> None:
+        """Fill the list, with no ticks. The first `own` are the project's, and the rest italic."""
         self._names = names
         self.designs.clear()
         for row, name in enumerate(names):
-            item = QListWidgetItem(" ".join((name or "Benchmark").split()))
-            item.setToolTip(
-                tooltip(BENCHMARK if name is None else name if row < own else _STANDARD)
-            )
+            is_own = row < own
+            if name is None:
+                text, tip = "Benchmark", BENCHMARK
+            else:
+                text = " ".join(name.split())
+                tip = name if is_own else _COMPARATOR_TIP
+            item = QListWidgetItem(text)
+            item.setToolTip(tooltip(tip))
             item.setCheckState(Qt.CheckState.Unchecked)
             font = item.font()
-            font.setItalic(row >= own)
+            font.setItalic(not is_own)
             item.setFont(font)
             self.designs.addItem(item)
-        self.designs.setMaximumHeight(len(names) * self.designs.sizeHintForRow(0) + 6)
+        rows_height = len(names) * self.designs.sizeHintForRow(0)
+        self.designs.setMaximumHeight(rows_height + _LIST_FRAME_HEIGHT)

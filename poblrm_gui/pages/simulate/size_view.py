@@ -1,4 +1,4 @@
-"""The tab of means against the number of cohorts."""
+"""The Simulate page's Sample size tab: each design's means against the number of cohorts."""
 
 from functools import partial
 
@@ -8,7 +8,7 @@ from poblrm.editing import quoted
 from poblrm.project import Project
 from poblrm.simulation import current_curves
 from poblrm_gui.figures.results import plots, tables
-from poblrm_gui.pages.simulate.views import fit_under_plot, give_way
+from poblrm_gui.pages.simulate.views import NAME_WIDTH, fill_under_plot, let_shrink
 from poblrm_gui.widgets.layout import column, lay_out, row
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
@@ -16,25 +16,39 @@ from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
 
+_POSSIBLE_CAUSES = "a design, the orderings, the grid, the trial's settings or the scenarios"
+"""Curves keep only a fingerprint of their inputs, so which of them changed cannot be told."""
+
 
 class SizeView(QWidget):
+    """Plots side by side, over a table, of the curves by size that the project stores."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.plots = {key: Plot(title) for key, (title, _) in plots.BY_SIZE.items()}
-        self.table = Table("Means by number of cohorts", 180)
-        self.stale, self.note = Notice(), label(role="caption")
-        give_way(*self.plots.values())
-        both = row(*((plot, 1) for plot in self.plots.values()))
-        lay_out(self, column(self.stale, (both, 1), self.table, self.note, spacing=8))
+        self.plots = {key: Plot(measure.title) for key, measure in plots.BY_SIZE.items()}
+        self.table = Table("Means by number of cohorts", NAME_WIDTH)
+        self.stale = Notice()
+        self.note = label(role="caption")
+        let_shrink(*self.plots.values())
+        stretched_plots = [(plot, 1) for plot in self.plots.values()]
+        side_by_side = row(*stretched_plots)
+        lay_out(self, column(self.stale, (side_by_side, 1), self.table, self.note, spacing=8))
 
     def fill(self, project: Project) -> None:
-        sizes, current = project.sizes, current_curves(project)
+        """Show the project's curves, which it must have, and warn of any that are out of date."""
+        sizes = project.sizes
         assert sizes
         for key, plot in self.plots.items():
             plot.draw(partial(plots.draw_sizes, sizes, project.trial.cohorts, key))
-        fit_under_plot(self.table, tables.by_size(sizes))
+        fill_under_plot(self.table, tables.by_size(sizes))
+        current = current_curves(project)
         stale = [curve.design for curve in sizes.curves if curve not in current]
-        warning = f"Out of date for {quoted(stale)}: compare the sizes again." if stale else ""
+        warning = ""
+        if stale:
+            warning = (
+                f"Out of date for {quoted(stale)}: {_POSSIBLE_CAUSES} changed after this run. "
+                "Compare the sizes again."
+            )
         self.stale.say(warning, "warning")
         self.note.setText(
             f"Means over the scenarios, from {counted(sizes.trials, 'trial')} in each (seed "

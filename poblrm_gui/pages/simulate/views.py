@@ -1,4 +1,8 @@
-"""The tabs of results. Each shows `Results` as the shared choices say."""
+"""What each tab of the Simulate page's results shows.
+
+A view lays out plots and tables from `figures/results`, with a note under them. Which design,
+scenario or measure it shows is read from the drop-down lists (`Choices`) that all the tabs share.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -7,8 +11,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from poblrm.project import Results
-from poblrm.tables import design_labels
-from poblrm_gui.figures.results import measures, notes, plots, tables
+from poblrm.simulation import measures
+from poblrm_gui.figures.results import arm_tables, notes, plots, tables
+from poblrm_gui.figures.results.series import pcs_differences, series_of
 from poblrm_gui.pages.simulate.choices import Choices
 from poblrm_gui.pages.simulate.picture import selection_picture
 from poblrm_gui.widgets.grid.widget import DoseGrid
@@ -17,192 +22,243 @@ from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Sheet, Table
 from poblrm_gui.widgets.text import label
 
+NAME_WIDTH = 180
+"""The most pixels for a table's column of names."""
+
 _MOST_ROWS_UNDER_A_PLOT = 6
-_NAME_WIDTH = 180
+_TABLE_FRAME_HEIGHT = 4
 
 
-def give_way(*widgets: QWidget) -> None:
-    """Shrink under banners and notes, rather than make the page scroll."""
+def let_shrink(*widgets: QWidget) -> None:
+    """Let widgets shrink under banners and notes, rather than make the page scroll."""
     for widget in widgets:
         widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
 
 
+def fill_under_plot(table: Table, sheet: Sheet) -> None:
+    """Fill a table, and make it just tall enough for its first few rows."""
+    _fill_table(table, sheet)
+    header = table.horizontalHeader()
+    rows = min(len(sheet.rows), _MOST_ROWS_UNDER_A_PLOT)
+    height = header.sizeHint().height() + rows * table.rowHeight(0) + _TABLE_FRAME_HEIGHT
+    if header.length() > table.viewport().width():
+        height += table.horizontalScrollBar().sizeHint().height()
+    table.setFixedHeight(height)
+
+
+def _fill_table(table: Table, sheet: Sheet) -> None:
+    table.set_rows(sheet.headers, sheet.rows, sheet.marks, sheet.tips)
+
+
 class ScenarioPlot(Plot):
-    """A plot by scenario, where a click picks the scenario."""
+    """A plot by scenario. A click on a scenario calls `pick` with its index."""
 
     def __init__(self, pick: Callable[[int], object]) -> None:
         super().__init__("")
         self.chart: plots.Chart | None = None
         self._pick = pick
-        give_way(self)
+        let_shrink(self)
         self.view.setToolTip("Click a scenario to see it on the dose grid.")
-        self.clicked.connect(self._choose)
+        self.clicked.connect(self._pick_at)
 
     def show_chart(self, chart: plots.Chart) -> None:
         self.chart = chart
         self.draw(chart.drawing, chart.title)
 
-    def _choose(self, x: float, y: float) -> None:
-        if self.chart and (row := self.chart.scenario_at(x, y)) is not None:
-            self._pick(row)
+    def _pick_at(self, x: float, y: float) -> None:
+        scenario = self.chart.scenario_at(x, y) if self.chart else None
+        if scenario is not None:
+            self._pick(scenario)
 
 
 class View(QWidget):
+    """The content of one tab. A subclass gives `_build_parts` and `fill`."""
+
     picked = Signal(int)
-    """The user asked to see this scenario on the dose grid."""
+    """The user asked to see the scenario with this index on the dose grid."""
 
     def __init__(self, choices: Choices) -> None:
         super().__init__()
         self.choices = choices
         self.note = label(role="caption")
-        lay_out(self, column(*self._parts(), self.note, spacing=8))
+        lay_out(self, column(*self._build_parts(), self.note, spacing=8))
 
-    def _parts(self) -> Sequence[Item]:
+    def _build_parts(self) -> Sequence[Item]:
+        """Make the widgets, and return them from the top down. One in a pair has its stretch."""
         raise NotImplementedError
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        """Show the results, and give the choices that apply."""
+        """Show the results, and return the drop-down lists that apply to this view."""
         raise NotImplementedError
 
     def _say(self, *sentences: str) -> None:
-        self.note.setText(" ".join(filter(None, sentences)))
+        """Put the sentences that are not empty in the note, and hide it if there are none."""
+        self.note.setText(" ".join(sentence for sentence in sentences if sentence))
         self.note.setVisible(any(sentences))
 
     def _scenario_table(self, name: str) -> Table:
-        table = Table(name, _NAME_WIDTH)
+        """Return a table for a row per scenario, in which activating a row picks its scenario."""
+        table = Table(name, NAME_WIDTH)
         table.activated.connect(lambda index: self.picked.emit(index.row()))
         return table
 
 
-def fit_under_plot(table: Table, sheet: Sheet) -> None:
-    table.set_rows(*sheet)
-    rows = min(len(sheet.rows), _MOST_ROWS_UNDER_A_PLOT)
-    height = table.horizontalHeader().sizeHint().height() + rows * table.rowHeight(0)
-    scrolls = table.horizontalHeader().length() > table.viewport().width()
-    table.setFixedHeight(height + 4 + scrolls * table.horizontalScrollBar().sizeHint().height())
-
-
 class Summary(View):
-    def _parts(self) -> Sequence[Item]:
+    """A plot of each design's PCS by scenario, over a table of its means."""
+
+    def _build_parts(self) -> Sequence[Item]:
         self.plot = ScenarioPlot(self.picked.emit)
-        self.table = Table("Means over scenarios", _NAME_WIDTH)
-        return (self.plot, 1), self.table
+        self.table = Table("Means over scenarios", NAME_WIDTH)
+        return [(self.plot, 1), self.table]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        rows = self.choices.rows.value()
-        self.plot.show_chart(plots.by_scenario(results, measures.pcs(results), rows))
-        fit_under_plot(self.table, tables.summary(results))
+        pcs = series_of(measures.PCS, results)
+        self.plot.show_chart(plots.by_scenario(results, pcs, self.choices.rows.value()))
+        fill_under_plot(self.table, tables.summary(results))
         self._say(notes.worst(results), *notes.cautions(results))
         return [self.choices.rows]
 
 
 class Overdosing(View):
-    def _parts(self) -> Sequence[Item]:
-        self.selects, self.treated = ScenarioPlot(self.picked.emit), ScenarioPlot(self.picked.emit)
-        return (self.selects, 1), (self.treated, 1)
+    """Plots by scenario of the trials that select an overdose, and of the patients given one."""
+
+    def _build_parts(self) -> Sequence[Item]:
+        self.selects = ScenarioPlot(self.picked.emit)
+        self.treated = ScenarioPlot(self.picked.emit)
+        return [(self.selects, 1), (self.treated, 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        rows = self.choices.rows.value()
-        chart = partial(plots.by_scenario, results, rows=rows, sideways=False)
-        treated = measures.treated_at_overdose(results)
-        self.selects.show_chart(chart(measures.selects_overdose(results)))
-        if treated.series:
+        chart = partial(plots.by_scenario, results, rows=self.choices.rows.value(), sideways=False)
+        self.selects.show_chart(chart(series_of(measures.SELECTS_OVERDOSE, results)))
+        treated = series_of(measures.TREATED_AT_OVERDOSE, results)
+        if treated.by_design:
             self.treated.show_chart(chart(treated))
-        self.treated.setVisible(bool(treated.series))
+        self.treated.setVisible(bool(treated.by_design))
+        has_benchmark = len(treated.by_design) < len(results.designs)
         self._say(
             "An overdose is a combination whose true toxicity is above the target, even if it is "
             "the closest to it.",
-            notes.NO_PATIENTS * (len(treated.series) < len(results.designs)),
+            notes.NO_PATIENTS if has_benchmark else "",
         )
         return [self.choices.rows]
 
 
 class Differences(View):
-    def _parts(self) -> Sequence[Item]:
+    """Each design's PCS less that of a reference: a plot by scenario, over the means."""
+
+    def _build_parts(self) -> Sequence[Item]:
         self.plot = ScenarioPlot(self.picked.emit)
-        self.table = Table("Mean differences", _NAME_WIDTH)
-        return (self.plot, 1), self.table
+        self.table = Table("Mean differences", NAME_WIDTH)
+        return [(self.plot, 1), self.table]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         reference = self.choices.reference.value()
-        measure = measures.difference(results, reference)
-        measure = measure._replace(title=f"PCS less that of {design_labels(results)[reference]}")
-        self.plot.show_chart(plots.by_scenario(results, measure, self.choices.rows.value()))
-        fit_under_plot(self.table, tables.mean_differences(results, reference))
+        series = pcs_differences(results, reference)
+        series = series._replace(title=f"PCS less that of {results.labels[reference]}")
+        self.plot.show_chart(plots.by_scenario(results, series, self.choices.rows.value()))
+        fill_under_plot(self.table, tables.mean_differences(results, reference))
         self._say("All met the same simulated patients.", *notes.cautions(results))
         return [self.choices.reference, self.choices.rows]
 
 
 class ByScenario(View):
-    def _parts(self) -> Sequence[Item]:
+    """A table of the chosen measure, with a row for each scenario and a column for each design."""
+
+    def _build_parts(self) -> Sequence[Item]:
         self.table = self._scenario_table("Results by scenario")
         return [(self.table, 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        make = self.choices.measure.value()
-        reference = self.choices.reference.value()
-        measure = make(results) if make else measures.difference(results, reference)
-        self.table.set_rows(*tables.by_scenario(results, measure))
-        lacking = [each for at, each in enumerate(results.designs) if at not in measure.series]
-        missing = [] if measure.signed else notes.why_missing(lacking)
-        cautions = notes.cautions(results) if make in (None, measures.pcs) else []
-        interval = "± is half the 95% interval." * (not measure.patients)
-        self._say(measure.tip, interval, *missing, *cautions)
-        return [self.choices.measure, *[self.choices.reference] * measure.signed]
+        measure = self.choices.measure.value()
+        lists: list[QWidget] = [self.choices.measure]
+        lacking = []
+        if measure is None:
+            series = pcs_differences(results, self.choices.reference.value())
+            lists.append(self.choices.reference)
+        else:
+            series = series_of(measure, results)
+            lacking = [
+                design
+                for index, design in enumerate(results.designs)
+                if measure.applies(design) and index not in series.by_design
+            ]
+        _fill_table(self.table, tables.by_scenario(results, series))
+        sentences = [series.explanation]
+        if series.has_error:
+            sentences.append("± is half the 95% interval.")
+        sentences += notes.why_missing(lacking)
+        if series.is_difference or measure is measures.PCS:
+            sentences += notes.cautions(results)
+        self._say(*sentences)
+        return lists
 
 
 class OnGrid(View):
-    def _parts(self) -> Sequence[Item]:
-        self.grid, self.table = DoseGrid("Selection on the dose grid"), Table("Results by arm")
+    """One design in one scenario: its selections on the dose grid, over a table by arm."""
+
+    def _build_parts(self) -> Sequence[Item]:
+        self.grid = DoseGrid("Selection on the dose grid")
+        self.table = Table("Results by arm")
         self.grid.selected.connect(lambda arm: self.table.select_row(self._arms.index(arm)))
         self.table.row_selected.connect(self._follow_table)
         self._arms: range = range(0)
         self.table.setMinimumHeight(110)
-        give_way(self.grid, self.table)
-        return (self.grid, 5), (self.table, 3)
+        let_shrink(self.grid, self.table)
+        return [(self.grid, 5), (self.table, 3)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        chosen = self.choices.design.value(), self.choices.scenario.value()
+        design = self.choices.design.value()
+        scenario = self.choices.scenario.value()
         self._arms = results.arms
-        self.grid.show_picture(selection_picture(results, *chosen))
-        self.table.set_rows(*tables.one_scenario(results, *chosen))
+        self.grid.show_picture(selection_picture(results, design, scenario))
+        _fill_table(self.table, arm_tables.one_scenario(results, design, scenario))
         self._say(
-            notes.outcome(results, *chosen),
+            notes.outcome(results, design, scenario),
             "Cells give the share selected, the true toxicity and the mean patients (n), as far "
             "as they fit.",
-            notes.on_benchmark(results, chosen[0]),
+            notes.on_benchmark(results, design),
         )
         return [self.choices.design, self.choices.scenario, self.choices.example]
 
     def _follow_table(self, row: int) -> None:
+        """Select the row's arm on the grid. The last row is for stopping, and has none."""
         self.grid.select(self._arms[row] if row < len(self._arms) else None)
 
 
 class ByArm(View):
-    def _parts(self) -> Sequence[Item]:
+    """One design's selections, patients or DLTs, with a row for each scenario."""
+
+    def _build_parts(self) -> Sequence[Item]:
         self.table = self._scenario_table("Results by scenario and arm")
         return [(self.table, 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        design, build = self.choices.design.value(), self.choices.by_arm.value()
-        self.table.set_rows(*tables.with_doses(build(results, design), results.grid))
-        empty = results.designs[design].design is None and build is not tables.selection
+        design = self.choices.design.value()
+        make_table = self.choices.by_arm.value()
+        _fill_table(self.table, arm_tables.with_doses(make_table(results, design), results.grid))
+        is_benchmark = results.designs[design].design is None
+        lacks_figures = is_benchmark and make_table is not arm_tables.selection
         self._say(
             "Correct outcomes are in bold. Press Enter on a scenario to see it on the dose grid.",
-            notes.NO_PATIENTS if empty else notes.on_benchmark(results, design),
+            notes.NO_PATIENTS if lacks_figures else notes.on_benchmark(results, design),
         )
         return [self.choices.design, self.choices.by_arm]
 
 
 class Stopping(View):
-    def _parts(self) -> Sequence[Item]:
+    """The size of one design's trials and why they ended, with a row for each scenario."""
+
+    def _build_parts(self) -> Sequence[Item]:
         self.table = self._scenario_table("Sample size and reasons for stopping")
         return [(self.table, 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        design, trial = self.choices.design.value(), results.trial
-        self.table.set_rows(*tables.stopping(results, design))
-        control = f", and {trial.cohorts * trial.control_size:,} more on the control"
-        planned = f"The planned size is {trial.sample_size:,}{control * bool(trial.control)}."
-        self._say(planned if results.designs[design].design else notes.NO_PATIENTS)
+        design = self.choices.design.value()
+        _fill_table(self.table, tables.stopping(results, design))
+        trial = results.trial
+        planned = f"The planned size is {trial.sample_size:,}"
+        if trial.control:
+            planned += f", and {trial.cohorts * trial.control_size:,} more on the control"
+        is_benchmark = results.designs[design].design is None
+        self._say(notes.NO_PATIENTS if is_benchmark else f"{planned}.")
         return [self.choices.design]

@@ -42,7 +42,8 @@ SURFACE = {
     "Recommendation": "design headline combination tied stop reasons close_calls warnings ordering "
     "ordering_probabilities arms columns pending",
     "Simulation": "design trials seed pcs_geometric pcs_geometric_se pcs_arithmetic "
-    "pcs_arithmetic_se scenarios selection patients dlts",
+    "pcs_arithmetic_se scenarios selection patients dlts correct stops band by_class version "
+    "seconds",
     "Calibration": "design best scenarios evaluations warnings validation project",
 }
 
@@ -77,7 +78,8 @@ def assert_same_simulation(found, printed):
     rows = pd.DataFrame(printed["scenarios"]).set_index("name")
     columns = "pcs pcs_se stopped selects_overdose treated_at_overdose sample_size"
     columns += " patients_at_overdose raised_after_toxicity"
-    pd.testing.assert_frame_equal(found.scenarios, rows[columns.split()], check_exact=True)
+    keys = columns.split()
+    pd.testing.assert_frame_equal(found.scenarios[keys], rows[keys], check_exact=True)
     for name in ("selection", "patients", "dlts"):
         assert getattr(found, name).to_numpy().tolist() == rows[name].tolist()
 

@@ -1,4 +1,8 @@
-"""Treats simulated cohorts, and watches what follows a toxic one."""
+"""Compiled steps of a simulated trial: a cohort's DLTs, and whether a raise follows a toxic one.
+
+A cohort is toxic if its rate of DLTs reached the target. Arms are indices into `Project.arms`, so
+a control is arm 0. "Running" counts the trials of a batch that have not yet ended.
+"""
 
 import numpy as np
 
@@ -9,34 +13,62 @@ from poblrm.trial.states import NOBODY, Memory, Outcomes
 
 
 @kernel
-def treat(
+def treat_cohorts(
     truths: Floats,
     scenarios: Ints,
     draws: Floats,
     trials: Ints,
-    firsts: tuple[int, int],
+    first_patient: int,
+    first_control: int,
     cohorts: Outcomes,
     memory: Memory,
-    last: Ints,
+    last_combination: Ints,
 ) -> Flags:
-    """For each of `trials`: fill in the cohort's DLTs, and say whether they reached the target.
+    """Fill in the DLTs of each running trial's next cohort, and return whether it was toxic.
 
-    `draws` are by patient and trial, and its patients and its controls start at `firsts`. `last`
-    becomes the last combination given.
+    Parameters
+    ----------
+    truths : (scenarios, arms) array
+        The true toxicities.
+    scenarios : (batch,) array
+        Each trial's row in `truths`.
+    draws : (patients, batch) array
+        A uniform draw for each patient, who has a DLT if it is below the true toxicity.
+    trials : (running,) array
+        The index in the batch of each running trial.
+    first_patient, first_control : int
+        The rows of `draws` at which this cohort's patients, and its control patients, start.
+    cohorts : Outcomes of (running,) arrays
+        Gives the arms and the numbers of patients. Its `dlts` and `control_dlts` are overwritten.
+    memory : Memory
+        Gives the target, its scale, and the index of the first arm that is not the control.
+    last_combination : (running,) array
+        Is updated to the cohort's arm, unless that is the control.
+
+    Returns
+    -------
+    (running,) boolean array
     """
     toxic = np.empty(len(trials), np.bool_)
-    for at, trial in enumerate(trials):
-        arm, truth = cohorts.arms[at], scenarios[trial]
-        cohorts.dlts[at] = _dlts(draws, trial, firsts[0], cohorts.patients[at], truths[truth, arm])
-        controls = cohorts.control_patients[at]
-        cohorts.control_dlts[at] = _dlts(draws, trial, firsts[1], controls, truths[truth, 0])
-        last[at] = arm if arm >= memory.first_combination else last[at]
-        toxic[at] = reaches_target(cohorts, at, memory)
+    for row, trial in enumerate(trials):
+        arm = cohorts.arms[row]
+        scenario = scenarios[trial]
+        cohorts.dlts[row] = _count_dlts(
+            draws, trial, first_patient, cohorts.patients[row], truths[scenario, arm]
+        )
+        # Without a control there are no such patients, so arm 0's toxicity is not used.
+        cohorts.control_dlts[row] = _count_dlts(
+            draws, trial, first_control, cohorts.control_patients[row], truths[scenario, 0]
+        )
+        is_combination = arm >= memory.first_combination
+        last_combination[row] = arm if is_combination else last_combination[row]
+        toxic[row] = reaches_target(cohorts, row, memory)
     return toxic
 
 
 @inline
-def _dlts(draws: Floats, trial: int, first: int, size: int, toxicity: float) -> int:
+def _count_dlts(draws: Floats, trial: int, first: int, size: int, toxicity: float) -> int:
+    """Return the DLTs among `size` of a trial's patients, from its patient `first` on."""
     dlts = 0
     for patient in range(first, first + size):
         dlts += draws[patient, trial] < toxicity
@@ -44,9 +76,29 @@ def _dlts(draws: Floats, trial: int, first: int, size: int, toxicity: float) -> 
 
 
 @kernel
-def raises(rises: Flags, last: Ints, toxic: Flags, arms: Ints, stops: Ints) -> Flags:
-    """By trial: whether it goes on, with a factor raised straight after a toxic cohort."""
-    found = np.empty(len(arms), np.bool_)
-    for at, arm in enumerate(arms):
-        found[at] = toxic[at] & (last[at] != NOBODY) & (stops[at] == 0) & rises[last[at], arm]
-    return found
+def raises_after_toxicity(
+    is_raise: Flags, last_combination: Ints, was_toxic: Flags, arms: Ints, stops: Ints
+) -> Flags:
+    """Return whether each running trial goes on with a factor raised, after a toxic cohort.
+
+    Parameters
+    ----------
+    is_raise : (arms, arms) boolean array
+        ``is_raise[i, j]`` says whether going from arm i to arm j raises any factor.
+    last_combination : (running,) array
+        The last combination given, or `NOBODY`.
+    was_toxic : (running,) boolean array
+        Whether the last cohort was toxic.
+    arms, stops : (running,) arrays
+        The decisions. A stop of 0 means that the trial goes on.
+
+    Returns
+    -------
+    (running,) boolean array
+    """
+    raised = np.empty(len(arms), np.bool_)
+    for row, arm in enumerate(arms):
+        last = last_combination[row]
+        # With `&` in place of `and`, the loop has no branch for the processor to mispredict.
+        raised[row] = was_toxic[row] & (last != NOBODY) & (stops[row] == 0) & is_raise[last, arm]
+    return raised

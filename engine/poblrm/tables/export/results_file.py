@@ -1,39 +1,39 @@
-"""Exports a simulation's results. Proportions are 0 to 1, at full precision."""
+"""Exports a simulation's results, as an XLSX workbook or as one long CSV table.
+
+The columns of measures come from the table in `simulation/measures.py`. Proportions are 0 to 1, at
+full precision. A cell is empty where a design lacks the figure, as the benchmark lacks all those
+about patients.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
 
-from poblrm import limits
-from poblrm.errors import InputError
-from poblrm.project import DesignResult, Project, Results, ScenarioResult
+from poblrm.project import DesignResult, Results
+from poblrm.simulation import measures
 from poblrm.tables.export.writing import Item, NamedTable, is_workbook, write_tables
 from poblrm.trial import Stop
-from poblrm.values import unique_name
 
-_KEYS = ("design", "versus", "scenario", "combination", "label")
-_SAFETY = ("patients_at_overdose", "raised_after_toxicity")
-_BYTES_PER_ARM = 80
-_BYTES_PER_SCENARIO = 1_000
+Row = dict[str, Item]
+"""By the heading of the column."""
 
-
-def check_room(project: Project, designs: int) -> None:
-    """Refuse a run whose results could make the project too large to save."""
-    each = len(project.scenarios) * (_BYTES_PER_ARM * len(project.arms) + _BYTES_PER_SCENARIO)
-    most = int(0.9 * limits.FILE_BYTES) // max(1, each)
-    if designs > most:
-        raise InputError(
-            f"The results would be too large to save with the project: compare at most {most} "
-            "designs at a time, or use fewer scenarios."
-        )
+_IDENTIFYING_COLUMNS = ("design", "versus", "scenario", "combination", "label")
+"""They say what a row is about. Every other column holds a figure."""
 
 
 def write_results(results: Results, path: Path, note: str = "") -> None:
-    """A sheet for each table in an .xlsx file, or one tidy table in a .csv file."""
-    tables = [_summary(results), _by_scenario(results), _by_arm(results)]
+    """Write a sheet for each table to an .xlsx file, or a row for each figure to a .csv file.
+
+    Any `note`, such as that the results are out of date, goes with the details of the run.
+    """
+    tables = [
+        _table("Summary", _summary_rows(results)),
+        _table("By scenario", _scenario_rows(results)),
+        _table("By arm", _arm_rows(results)),
+    ]
     if len(results.designs) > 1:
-        tables.append(_differences(results))
-    run: dict[str, Item] = {
+        tables.append(_table("Paired differences", _difference_rows(results)))
+    run: Row = {
         "trials": results.trials,
         # As text, since a spreadsheet keeps only 15 digits of a number.
         "seed": str(results.seed),
@@ -44,100 +44,88 @@ def write_results(results: Results, path: Path, note: str = "") -> None:
     if is_workbook(path):
         write_tables([*tables, NamedTable("Run", list(run), [list(run.values())])], path)
     else:
-        header = ["table", *_KEYS, "measure", "value", *run]
-        rows = [[*row, *run.values()] for table in tables for row in _tidy(table)]
+        header = ["table", *_IDENTIFYING_COLUMNS, "measure", "value", *run]
+        rows = [[*row, *run.values()] for table in tables for row in _row_for_each_figure(table)]
         write_tables([NamedTable("Results", header, rows)], path)
 
 
-def design_labels(results: Results) -> list[str]:
-    """The benchmark's label is told apart from that of a design named "Benchmark"."""
-    names = [each.design for each in results.designs if each.design]
-    return [each.design or unique_name(each.label, names) for each in results.designs]
+def _table(name: str, rows: Iterator[Row]) -> NamedTable:
+    """Return a table of rows that all have the same columns. There must be at least one."""
+    first = next(rows)
+    return NamedTable(name, list(first), [list(row.values()) for row in (first, *rows)])
 
 
-def _labelled(results: Results) -> list[tuple[str, DesignResult]]:
-    return list(zip(design_labels(results), results.designs, strict=True))
-
-
-def _tidy(table: NamedTable) -> Iterator[list[Item]]:
+def _row_for_each_figure(table: NamedTable) -> Iterator[list[Item]]:
+    """Yield the table's name, the identifying columns, a measure and its value, for each figure."""
     for row in table.rows:
-        items = dict(zip(table.header, row, strict=True))
-        keys = [items.pop(key, None) for key in _KEYS]
-        for measure, value in items.items():
-            if value is not None:
-                yield [table.name, *keys, measure, value]
+        cells = dict(zip(table.header, row, strict=True))
+        identity = [cells.get(column) for column in _IDENTIFYING_COLUMNS]
+        for column, value in cells.items():
+            if column not in _IDENTIFYING_COLUMNS and value is not None:
+                yield [table.name, *identity, column, value]
 
 
-def _summary(results: Results) -> NamedTable:
-    measures = ["pcs_geometric", "pcs_arithmetic", "selects_overdose", "treated_at_overdose"]
-    header = ["design", *(name + suffix for name in measures for suffix in ("", "_se")), *_SAFETY]
-    return NamedTable("Summary", header, [_summary_row(*each) for each in _labelled(results)])
+def _labelled_designs(results: Results) -> list[tuple[str, DesignResult]]:
+    return list(zip(results.labels, results.designs, strict=True))
 
 
-def _summary_row(label: str, design: DesignResult) -> list[Item]:
-    return [
-        label,
-        *design.pcs_geometric,
-        *design.pcs_arithmetic,
-        *design.selects_overdose,
-        *(design.treated_at_overdose or (None, None)),
-        *(getattr(design, key) for key in _SAFETY),
-    ]
+def _summary_rows(results: Results) -> Iterator[Row]:
+    """Yield each design's means over the scenarios."""
+    for label, design in _labelled_designs(results):
+        yield {"design": label, **measures.mean_figures(results, design)}
 
 
-def _by_scenario(results: Results) -> NamedTable:
-    header = [
-        *("design", "scenario", "pcs", "pcs_se", "stopped", "stop_is_correct"),
-        *("selects_overdose", "selects_overdose_se"),
-        *("treated_at_overdose", "treated_at_overdose_se", "sample_size"),
-        *(f"ended_{stop.replace('-', '_')}" for stop in Stop),
-        *_SAFETY,
-    ]
-    rows = [
-        [label, *_scenario_row(each)]
-        for label, design in _labelled(results)
-        for each in design.scenarios
-    ]
-    return NamedTable(
-        "By scenario", header, [row + [None] * (len(header) - len(row)) for row in rows]
-    )
+def _scenario_rows(results: Results) -> Iterator[Row]:
+    """Yield the measures of each design in each scenario, and why its trials ended."""
+    exported = measures.measures_for(results.designs)
+    for label, design in _labelled_designs(results):
+        columns = measures.scenario_columns(design, results.trials)
+        for index, scenario in enumerate(design.scenarios):
+            row: Row = {"design": label, "scenario": scenario.name}
+            for measure in exported:
+                for key in measure.column_keys:
+                    row[key] = columns[key][index] if key in columns else None
+                # Two kinds of column are no measures. Each follows the measure that it explains.
+                if measure is measures.STOPPED:
+                    row["stop_is_correct"] = int(scenario.stop_is_correct)
+                if measure is measures.SAMPLE_SIZE:
+                    treatment = scenario.treatment
+                    for stop in Stop:
+                        share = treatment.stops.get(stop, 0.0) if treatment else None
+                        row[f"ended_{stop.replace('-', '_')}"] = share
+            yield row
 
 
-def _scenario_row(result: ScenarioResult) -> list[Item]:
-    row: list[Item] = [result.name, result.pcs, result.pcs_se]
-    row += [result.stopped, int(result.stop_is_correct)]
-    row += [result.selects_overdose, result.selects_overdose_se]
-    if given := result.treatment:
-        row += [given.treated_at_overdose, given.treated_at_overdose_se, given.sample_size]
-        row += [given.stops.get(stop, 0.0) for stop in Stop]
-        row += [getattr(given, key) for key in _SAFETY]
-    return row
+def _arm_rows(results: Results) -> Iterator[Row]:
+    """Yield the figures of each design, in each scenario, at each arm."""
+    for label, design in _labelled_designs(results):
+        for scenario in design.scenarios:
+            treatment = scenario.treatment
+            for index, arm in enumerate(results.arms):
+                yield {
+                    "design": label,
+                    "scenario": scenario.name,
+                    "combination": arm,
+                    "label": results.grid.label(arm),
+                    "toxicity": scenario.truth[index],
+                    "correct": int(arm in scenario.correct),
+                    "selection": scenario.selection[index],
+                    "patients": treatment.patients[index] if treatment else None,
+                    "dlts": treatment.dlts[index] if treatment else None,
+                }
 
 
-def _by_arm(results: Results) -> NamedTable:
-    header = ["design", "scenario", "combination", "label"]
-    header += ["toxicity", "correct", "selection", "patients", "dlts"]
-    rows: list[list[Item]] = [
-        [
-            *(label, each.name, arm, results.grid.label(arm)),
-            *(each.truth[at], int(arm in each.correct), each.selection[at]),
-            each.treatment.patients[at] if each.treatment else None,
-            each.treatment.dlts[at] if each.treatment else None,
-        ]
-        for label, design in _labelled(results)
-        for each in design.scenarios
-        for at, arm in enumerate(results.arms)
-    ]
-    return NamedTable("By arm", header, rows)
-
-
-def _differences(results: Results) -> NamedTable:
-    """The PCS of `design` less that of `versus`. The row with no scenario is their mean."""
-    rows: list[list[Item]] = []
-    for (first, design), (second, versus) in combinations(enumerate(design_labels(results)), 2):
-        names = [*(each.name for each in results.designs[0].scenarios), None]
+def _difference_rows(results: Results) -> Iterator[Row]:
+    """Yield the PCS of `design` less that of `versus`. The row with no scenario is their mean."""
+    labels = results.labels
+    for first, second in combinations(range(len(labels)), 2):
+        scenarios = [*results.scenario_names, None]
         gaps = [*results.differences(first, second), results.mean_difference(first, second)]
-        for name, gap in zip(names, gaps, strict=True):
-            rows.append([design, versus, name, *gap])
-    header = ["design", "versus", "scenario", "pcs_difference", "pcs_difference_se"]
-    return NamedTable("Paired differences", header, rows)
+        for scenario, gap in zip(scenarios, gaps, strict=True):
+            yield {
+                "design": labels[first],
+                "versus": labels[second],
+                "scenario": scenario,
+                "pcs_difference": gap.value,
+                "pcs_difference_se": gap.se,
+            }

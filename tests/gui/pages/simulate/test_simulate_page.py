@@ -15,11 +15,16 @@ from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.project.comparison import comparator
 from poblrm.scenario_sets.on_target import sample_set
+from poblrm.simulation.inputs import check_room
 from poblrm.simulation.listed import histories
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
-from poblrm.tables.export.results_file import check_room
+from poblrm_gui.reports.characteristics import characteristics_blocks
+from poblrm_gui.reports.model import Table
+from poblrm_gui.reports.result_tables import result_tables
+from poblrm_gui.reports.stored import why_none
 from support.grids import make_grid, make_project
+from support.measures import add_made_up_measure
 from support.projects import load
 from support.window.widgets import legend
 
@@ -334,3 +339,51 @@ def test_an_example_trial_is_one_of_those_simulated(page, qtbot):
     page.edit(project.edit(scenarios=project.scenarios[:1]), "Delete")
     qtbot.waitUntil(lambda: "out of date" in view.note.text())
     assert not view.grid.picture.path
+
+
+def test_a_measure_added_to_the_table_is_in_the_window_and_the_report(open_page, monkeypatch):
+    measure = add_made_up_measure(monkeypatch)
+    page, results = open_page(simulated(), "Simulate"), simulated().results
+    values = [max(each.treatment.patients) for each in results.designs[0].scenarios]
+    cells, mean = [f"{value:.1f}" for value in values], f"{sum(values) / 3:.1f}"
+    table = page.tabs.open("Summary").table
+    assert table.headers[-1] == "Fullest\narm"
+    assert [table.rows[0][-1], table.rows[2][-1]] == [mean, "–"]
+    page.tabs.choices.measure.set_value(measure)
+    view = page.tabs.open("By scenario")
+    assert view.table.headers[1] == "POBLRM-pseudo (patients)"
+    assert [row[1] for row in view.table.rows] == cells
+    assert measure.explanation in view.note.text()
+
+    blocks = characteristics_blocks(simulated(), study().designs[0], results)
+    means = next(block for block in blocks if isinstance(block, Table))
+    assert means.rows[0][-1] == mean
+    appendix = next(result_tables(results, 1))
+    assert [row[appendix.headers.index(measure.title)] for row in appendix.rows] == cells
+
+
+def test_a_measure_with_no_mean_is_beside_the_sample_size(open_page, monkeypatch):
+    add_made_up_measure(monkeypatch, averages=())
+    page = open_page(simulated(), "Simulate")
+    assert "Fullest\narm" not in page.tabs.open("Summary").table.headers
+    table = page.tabs.open("Size and stopping").table
+    fullest = max(simulated().results.designs[0].scenarios[0].treatment.patients)
+    assert (table.headers[3], table.rows[0][3]) == (
+        "Patients at the fullest\narm",
+        f"{fullest:.1f}",
+    )
+
+
+def test_what_puts_results_out_of_date_is_named_and_is_never_the_release(open_page):
+    project = simulated().edit(results=simulated().results.edit(version="0.0.1"))
+    page = open_page(project, "Simulate")
+    assert not page.stale.isVisible()
+    shorter = project.edit(trial=project.trial.edit(cohorts=5))
+    page.edit(shorter, "Shorten")
+    assert page.stale.text() == (
+        "Out of date: the trial's settings changed after this run. Run again to update."
+    )
+    in_report = why_none(shorter, shorter.designs[0])
+    assert in_report.endswith("After it was run, the trial's settings changed.")
+    reordered = edits.delete_items(project, "orderings", [1])
+    assert why_none(reordered, project.designs[0]).endswith("a design or the orderings changed.")
