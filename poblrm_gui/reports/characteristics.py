@@ -7,9 +7,11 @@ sample size. The report's own design comes first in the results, and the compara
 from collections.abc import Iterator
 from functools import partial
 
+from poblrm import measures
+from poblrm.measures import Measure
 from poblrm.methods import Design
 from poblrm.project import Project, Results, with_comparator
-from poblrm.simulation import Measure, current_curves, measures
+from poblrm.simulation import current_curves
 from poblrm_gui.figures.results import notes, plots, tables
 from poblrm_gui.figures.results.series import series_of
 from poblrm_gui.reports import parts
@@ -21,7 +23,9 @@ from poblrm_gui.widgets.numbers import counted
 # Heights in pixels. A plot by scenario has a row for each, with a mark for each design.
 _AXES_HEIGHT = 110
 _MARK_HEIGHT = 6
-_TIGHT_ROW, _ROOMY_ROW, _TALLEST_ROW = 17, 26, 30
+_TIGHT_ROW = 17
+_ROOMY_ROW = 26
+_TALLEST_ROW = 30
 _MOST_ROOMY_ROWS = 10
 _SIZE_PLOT_HEIGHT = 260
 

@@ -6,8 +6,9 @@ The report's own design comes first in the results, and the comparator (BOIN) se
 import math
 from collections.abc import Iterator, Sequence
 
+from poblrm import measures
+from poblrm.measures import Measure
 from poblrm.project import Results
-from poblrm.simulation import Measure, measures
 from poblrm_gui.figures.results import arm_tables, tables
 from poblrm_gui.figures.results.arm_tables import FIRST_ARM_COLUMN
 from poblrm_gui.reports.model import Block, Paragraph, Table

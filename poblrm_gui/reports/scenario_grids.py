@@ -7,8 +7,8 @@ patients. A figure is a row of panels. The report's own design comes first in th
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from poblrm import measures
 from poblrm.project import Results
-from poblrm.simulation import measures
 from poblrm_gui.figures.results.series import series_of
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Figure, Panel, Panels, Paragraph
@@ -23,7 +23,8 @@ KEY = (
 )
 
 # Heights in pixels. Only a cell in a roomy row has space for its combination's number.
-_ROOMY_ROW, _TIGHT_ROW = 68, 50
+_ROOMY_ROW = 68
+_TIGHT_ROW = 50
 _LEGEND_HEIGHT = 39
 _HEIGHT_OF_ALL_FIGURES = 15_000
 """About twenty pages."""

@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from poblrm import protocol
+from poblrm import measures, protocol
+from poblrm.measures import Measure
 from poblrm.methods import COMPARATOR, Design
 from poblrm.project import (
     DesignResult,
@@ -21,7 +22,6 @@ from poblrm.project import (
     mean_of,
     with_comparator,
 )
-from poblrm.simulation import Measure, measures
 from poblrm_gui.figures.results.series import series_of
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table, shortened
 from poblrm_gui.reports.stored import why_none
@@ -209,6 +209,7 @@ def _table(results: Results, compared: bool, tuned: bool) -> Table:
 
 
 def _row_of_shares(name: str, figures: _Figures, compared: bool) -> list[str]:
+    """Return a row of percentages, which ends with the better of the two if there are two."""
     row = [name, *(percent(mean.value) if mean else MISSING for mean in figures.means)]
     if compared:
         words = {

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from poblrm import measures
 from poblrm.methods import COMPARATOR, Design
 from poblrm.project import Project, Results, comparator
-from poblrm.simulation import measures
 from poblrm.values import number
 from poblrm_gui.figures.results import notes
 from poblrm_gui.reports.model import Block, Paragraph

@@ -1,6 +1,6 @@
 """A made-up operating characteristic, to show that defining a measure once is enough."""
 
-from poblrm.simulation import measures
+from poblrm import measures
 
 
 def add_made_up_measure(monkeypatch, **changes):

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from poblrm import simulation
-from poblrm.api.arguments import optional, whole
+from poblrm.api.arguments import optional, run_settings, whole
 from poblrm.api.project import Project, content_of
 from poblrm.api.results import Comparison, Simulation
 from poblrm.errors import InputError
@@ -196,13 +196,10 @@ def sizes(
     designs = with_comparator(content, design_on_offer(content, design))
     if cohorts is None:
         cohorts = simulation.usual_sizes(content.trial)
+    numbers = [whole("cohorts", number) for number in cohorts]
+    settings = run_settings(trials, seed, workers)
     work = simulation.simulate_sizes(
-        content,
-        designs,
-        cohorts=[whole("cohorts", number) for number in cohorts],
-        trials=whole("trials", trials),
-        seed=optional("seed", seed),
-        workers=optional("workers", workers),
+        content, designs, numbers, settings.trials, settings.seed, settings.workers
     )
     return means_by_size(with_bar(work, "Simulating"))
 
@@ -257,11 +254,7 @@ def _run(
     workers: int | None,
 ) -> Results:
     """Simulate the designs with a progress bar. None among them stands for the benchmark."""
-    work = simulation.simulate(
-        content_of(project),
-        designs,
-        trials=whole("trials", trials),
-        seed=optional("seed", seed),
-        workers=optional("workers", workers),
-    )
+    content = content_of(project)
+    settings = run_settings(trials, seed, workers)
+    work = simulation.simulate(content, designs, settings.trials, settings.seed, settings.workers)
     return with_bar(work, "Simulating")

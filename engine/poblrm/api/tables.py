@@ -1,6 +1,6 @@
 """Turns the engine's simulation results and scenarios into the API's pandas data frames.
 
-The columns of measures come from the table in `simulation/measures.py`. This module imports pandas,
+The columns of measures come from the table in `poblrm.measures`. This module imports pandas,
 which is slow to load, so the public functions import it only when they are called.
 """
 
@@ -10,9 +10,9 @@ from typing import ClassVar
 
 import pandas as pd
 
+from poblrm import measures
 from poblrm.api.results import Comparison, Simulation
 from poblrm.project import DesignResult, Results
-from poblrm.simulation import measures
 from poblrm.trial import Scenario
 
 _CLASSES = ("under", "on_target", "over")

@@ -1,15 +1,16 @@
 """A simulation's results as the commands print them: as JSON, and as tables of text.
 
-The measures come from the table in `simulation/measures.py`, so a new one appears here by itself,
+The measures come from the table in `poblrm.measures`, so a new one appears here by itself,
 after the others. The constants below only keep the released output exactly as it was.
 """
 
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
+from poblrm import measures
 from poblrm.cli.output import percent, print_table, say
+from poblrm.measures import Measure
 from poblrm.project import DesignResult, Results, ScenarioResult
-from poblrm.simulation import Measure, measures
 
 Entry = TypeVar("Entry")
 

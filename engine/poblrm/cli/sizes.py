@@ -6,14 +6,15 @@ over the scenarios, and the JSON has all that `poblrm simulate` would give at ea
 
 from argparse import Namespace
 
-from poblrm import limits
+from poblrm import limits, measures
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation, whole
 from poblrm.cli.output import percent, print_json, print_table, say
 from poblrm.cli.simulation_output import figure_text, results_json
+from poblrm.measures import Mean
 from poblrm.progress import with_bar
 from poblrm.project import DesignResult, Results, design_on_offer, with_comparator
-from poblrm.simulation import Mean, measures, simulate_sizes, usual_sizes
+from poblrm.simulation import simulate_sizes, usual_sizes
 from poblrm.storage import load_project
 
 _NOT_PRINTED = ("raised_after_toxicity",)

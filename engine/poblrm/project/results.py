@@ -5,7 +5,7 @@ Proportions are 0 to 1, and lists by arm have the control first. An overdose is 
 true toxicity is above the target. The benchmark is an ideal design that treats no patients.
 
 Results hold their own grid and trial, so that they still read correctly after the project has
-changed. How each figure is named and shown is defined in `simulation/measures.py`.
+changed. How each figure is named and shown is defined in `poblrm.measures`.
 """
 
 import math

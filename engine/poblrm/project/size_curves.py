@@ -25,7 +25,7 @@ Share = tuple[Proportion, Amount]
 
 
 class SizePoint(Value):
-    """A design's means at one size. Each field is named by a key in `simulation/measures.py`."""
+    """A design's means at one size. Each field is named by a key in `poblrm.measures`."""
 
     pcs_arithmetic: Share
     pcs_geometric: Share

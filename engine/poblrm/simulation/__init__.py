@@ -1,10 +1,9 @@
 """Simulated trials and their operating characteristics.
 
 `run.simulate` is the way in. For each batch of trials, `study` draws the `patients`, runs the
-`trials` of each design on them, and adds up a `tally`. `measures` defines what is then reported.
+`trials` of each design on them, and adds up a `tally`. `poblrm.measures` defines what is reported.
 """
 
-from . import measures
 from .inputs import (
     all_cores,
     changed_inputs,
@@ -14,7 +13,6 @@ from .inputs import (
     is_current,
 )
 from .listed import SimulatedCohort, histories
-from .measures import Mean, Measure, Unit
 from .patients import draw_patients
 from .pool import Pool, Report, bare, checked_pool, split, unheard
 from .run import simulate

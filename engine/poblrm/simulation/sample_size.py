@@ -10,6 +10,7 @@ from functools import partial
 
 from poblrm import limits
 from poblrm.errors import InputError, Problem
+from poblrm.measures import every_mean
 from poblrm.methods import Design
 from poblrm.progress import Progress, mapped
 from poblrm.project import (
@@ -23,7 +24,6 @@ from poblrm.project import (
     designs_on_offer,
 )
 from poblrm.simulation.inputs import inputs_fingerprint
-from poblrm.simulation.measures import every_mean
 from poblrm.simulation.run import simulate
 from poblrm.trial import Trial
 

@@ -6,9 +6,9 @@ results. The benchmark treats nobody, so it has dashes for patients and DLTs.
 
 from collections.abc import Callable, Sequence
 
+from poblrm import measures
 from poblrm.grid import CONTROL, Grid
 from poblrm.project import Results, ScenarioResult
-from poblrm.simulation import measures
 from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets.headings import arm_headings
 from poblrm_gui.widgets.numbers import MISSING, decimal, percent

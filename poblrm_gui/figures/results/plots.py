@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from poblrm import measures
 from poblrm.project import Results, SizeCurves
-from poblrm.simulation import measures
 from poblrm_gui.figures.results.series import Series
 from poblrm_gui.theme.colours import Colour
 

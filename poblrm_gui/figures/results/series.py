@@ -6,8 +6,8 @@ difference in PCS (the share of trials that end correctly) between each design a
 
 from typing import NamedTuple
 
+from poblrm.measures import Measure, Unit
 from poblrm.project import Estimate, Results
-from poblrm.simulation import Measure, Unit
 
 DIFFERENCE_TITLE = "Paired difference in PCS"
 

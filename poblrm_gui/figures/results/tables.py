@@ -7,8 +7,9 @@ given by their index in the results. The tables with figures for each arm are in
 
 from collections.abc import Mapping
 
+from poblrm import measures
+from poblrm.measures import Mean, Measure
 from poblrm.project import DesignResult, Estimate, Results, SizeCurves
-from poblrm.simulation import Mean, Measure, measures
 from poblrm.trial import Stop
 from poblrm_gui.figures.results.series import Series, pcs_differences
 from poblrm_gui.widgets.numbers import MISSING, decimal, percent

@@ -10,8 +10,9 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from poblrm import measures
+from poblrm.measures import Measure
 from poblrm.project import Results
-from poblrm.simulation import Measure, measures
 from poblrm_gui.figures.results import arm_tables
 from poblrm_gui.figures.results.plots import MOST_NAMED, scenario_pages
 from poblrm_gui.figures.results.series import DIFFERENCE_TITLE

@@ -82,6 +82,7 @@ class ExampleView(View):
     def _list_cohorts(
         self, results: Results, scenario: ScenarioResult, cohorts: list[SimulatedCohort]
     ) -> None:
+        """Fill the table with a row for each of the trial's cohorts."""
         headers = ["Cohort", "Combination", "True toxicity", "DLTs"]
         if results.trial.control:
             headers.append("Control DLTs")

@@ -65,6 +65,7 @@ class SimulatePage(Page):
         return self.progress.job is not None
 
     def refresh(self) -> None:
+        """Show the project's stored results, and warn if they are out of date."""
         project = self.project
         results = project.results
         stored = bool(results or project.sizes)

@@ -167,7 +167,8 @@ class RunSettings(Card):
         for row, name in enumerate(names):
             is_own = row < own
             if name is None:
-                text, tip = "Benchmark", BENCHMARK
+                text = "Benchmark"
+                tip = BENCHMARK
             else:
                 text = " ".join(name.split())
                 tip = name if is_own else _COMPARATOR_TIP

@@ -10,8 +10,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from poblrm import measures
 from poblrm.project import Results
-from poblrm.simulation import measures
 from poblrm_gui.figures.results import arm_tables, notes, plots, tables
 from poblrm_gui.figures.results.series import pcs_differences, series_of
 from poblrm_gui.pages.simulate.choices import Choices

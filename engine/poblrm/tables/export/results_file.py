@@ -1,6 +1,6 @@
 """Exports a simulation's results, as an XLSX workbook or as one long CSV table.
 
-The columns of measures come from the table in `simulation/measures.py`. Proportions are 0 to 1, at
+The columns of measures come from the table in `poblrm.measures`. Proportions are 0 to 1, at
 full precision. A cell is empty where a design lacks the figure, as the benchmark lacks all those
 about patients.
 """
@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
 
+from poblrm import measures
 from poblrm.project import DesignResult, Results
-from poblrm.simulation import measures
 from poblrm.tables.export.writing import Item, NamedTable, is_workbook, write_tables
 from poblrm.trial import Stop
 

@@ -5,8 +5,8 @@ trials that end correctly). The commands, the API, the exports, the window and t
 list their measures from `MEASURES`. Figures by arm, such as the share of trials that select each,
 are no measures: they are read from `ScenarioResult` itself.
 
-To add a measure, count it in `tally.py`, store it in `project/results.py` as an optional field,
-and add its definition to `MEASURES`. Give it a row in the manual's `simulation.md` too.
+To add a measure, count it in `simulation/tally.py`, store it in `project/results.py` as an optional
+field, and add its definition to `MEASURES`. Give it a row in the manual's `simulation.md` too.
 """
 
 from collections.abc import Callable, Sequence

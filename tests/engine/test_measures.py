@@ -8,9 +8,10 @@ import openpyxl
 import pytest
 
 import poblrm
+from poblrm import measures
 from poblrm.cli.main import main
 from poblrm.progress import finish
-from poblrm.simulation import measures, simulate
+from poblrm.simulation import simulate
 from poblrm.storage.project_file import save_project
 from poblrm_resources import MANUAL
 from support.measures import add_made_up_measure
