@@ -177,7 +177,8 @@ class Document(QObject):
         # A field that loses the focus to the dialog may offer its edit a second time.
         if self._asking_for_reason:
             return None
-        old, new = state_of(before), state_of(after)
+        old = state_of(before)
+        new = state_of(after)
         amends_design = old.locked != new.locked
         self._asking_for_reason = True
         try:

@@ -1,4 +1,7 @@
-"""What a menu entry or a button calls. The rest of the package loads only then."""
+"""What a menu entry or a button calls to make a report.
+
+The rest of the package is imported only then, to keep launch quick.
+"""
 
 from functools import partial
 
@@ -12,7 +15,10 @@ from poblrm_gui.workers import Workers
 def meeting_report(
     parent: QWidget, document: Document, workers: Workers, entry: int | None = None
 ) -> None:
-    """Ask for a file, and write the real trial's report to it: today's, or a log entry's."""
+    """Ask for a file, and write the real trial's report to it.
+
+    It is today's report, unless `entry` is the number of a past meeting's entry in the log.
+    """
     from poblrm_gui.reports.meeting.dialog import MeetingDialog
 
     MeetingDialog(parent, document, workers, entry).choose_file()
@@ -26,5 +32,6 @@ def design_report(parent: QWidget, document: Document, workers: Workers) -> None
 
 
 def design_report_button(parent: QWidget, document: Document, workers: Workers) -> QPushButton:
+    """Return a button that calls `design_report`."""
     tip = "Save a design, its operating characteristics and its pathways as DOCX or PDF."
     return button("Design report…", partial(design_report, parent, document, workers), tip=tip)

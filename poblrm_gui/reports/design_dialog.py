@@ -1,4 +1,9 @@
-"""Asks which design to report, in which format, and whether to simulate it."""
+"""Asks which design to report, in which format, and whether to simulate it.
+
+The form also edits the trial's *particulars*, which the report's first page prints: the protocol's
+number, version and date, and who is responsible. The base class runs the work (`run`), and then
+draws, writes and saves the report (`publish`).
+"""
 
 from functools import partial
 
@@ -19,32 +24,73 @@ from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Workers
 
 _FORMATS = ((".docx", "Word (DOCX), to edit"), (".pdf", "PDF"))
-_KEPT = "It is saved with the project, and changes no decision or fingerprint. It may be blank."
+_PARTICULAR_TIP = (
+    "It is saved with the project, and changes no decision or fingerprint. It may be blank."
+)
 
 
 class DesignDialog(ReportDialog):
+    """Shows a form, and in its place the progress once the report is being made."""
+
     def __init__(self, parent: QWidget, document: Document, workers: Workers) -> None:
         super().__init__("Design report", parent, document, workers)
-        project = self._project = document.project
+        project = document.project
+        self._project = project
+
+        # A field takes its label, its tooltip, and the function to call with each new value.
         names = [(design.name, design.name) for design in project.designs]
-        self.design: ChoiceField[str] = ChoiceField("Design", "", self._follow, names)
+        self.design: ChoiceField[str] = ChoiceField("Design", "", self._show_results_state, names)
         self.format: ChoiceField[str] = ChoiceField("Format", "", None, _FORMATS)
         self.particulars = {
-            key: TextField(name, _KEPT, partial(self._set, key)) for key, name in NAMES.items()
+            key: TextField(name, _PARTICULAR_TIP, partial(self._set_particular, key))
+            for key, name in NAMES.items()
         }
         for key, field in self.particulars.items():
             field.set_value(str(getattr(project.particulars, key) or ""))
         self.particulars["date"].editor.setPlaceholderText("YYYY-MM-DD")
-        protocol, version, date, *people = self.particulars.values()
         self.status = label()
         self.trials = WholeField(
-            "Trials per scenario", "More give narrower intervals.", self._check
+            "Trials per scenario", "More give narrower intervals.", self._checked_trials
         )
         tip = "For this report only. To keep results in the project, use the Simulate page."
         self.simulate = SwitchField("Simulate it now", tip, self.trials.setEnabled)
         self.save_button = button("Save report…", self.start, "primary")
         self.save_button.setDefault(True)
-        self._form = panel(
+
+        self._form = self._laid_out_form()
+        self._form.setFixedWidth(520)
+        self.body.insertWidget(0, self._form)
+
+        self.design.set_value(project.running_design.name)
+        self.trials.set_value(limits.DEFAULT_TRIALS)
+        self._show_results_state(self.design.value())
+
+    def start(self) -> None:
+        """Check the form, ask for a file, and start making the report."""
+        commit_typing(self)
+        invalid = [field for field in self.particulars.values() if field.error.text()]
+        if invalid:
+            invalid[0].setFocus()
+            return
+        try:
+            trials = self._checked_trials(self.trials.value()) if self.simulate.value() else None
+        except InputError as error:
+            self.trials.show_error(error)
+            return
+        if self._form.isHidden():
+            return  # The report is already being made.
+        if not self.ask_path(self.format.value()):
+            return
+        self._form.hide()
+        # The project as it was when the dialog opened, with the particulars that were typed since.
+        project = self._project.edit(particulars=self.document.project.particulars)
+        work = partial(design_report, project, project.design(self.design.value()), trials)
+        self.run("Simulating" if trials else "Following the pathways", work, then=self.publish)
+
+    def _laid_out_form(self) -> QWidget:
+        """Return one widget that holds the fields and the buttons."""
+        protocol, version, date, *people = self.particulars.values()
+        return panel(
             column(
                 form(self.design, self.format),
                 label("For the first page", "heading"),
@@ -57,45 +103,30 @@ class DesignDialog(ReportDialog):
                 row(None, button("Cancel", self.reject), self.save_button),
             )
         )
-        self._form.setFixedWidth(520)
-        self.body.insertWidget(0, self._form)
-        self.design.set_value(project.running_design.name)
-        self.trials.set_value(limits.DEFAULT_TRIALS)
-        self._follow(self.design.value())
 
-    def start(self) -> None:
-        commit_typing(self)
-        if refused := [field for field in self.particulars.values() if field.error.text()]:
-            refused[0].setFocus()
-            return
-        try:
-            trials = self._check(self.trials.value()) if self.simulate.value() else None
-        except InputError as error:
-            self.trials.show_error(error)
-            return
-        if self._form.isHidden() or not self.ask_path(self.format.value()):
-            return
-        self._form.hide()
-        project = self._project.edit(particulars=self.document.project.particulars)
-        work = partial(design_report, project, project.design(self.design.value()), trials)
-        self.run("Simulating" if trials else "Following the pathways", work, self.publish)
-
-    def _set(self, key: str, text: str) -> None:
+    def _set_particular(self, key: str, text: str) -> None:
+        """Put one of the particulars into the open project. A blank date is stored as None."""
         project = self.document.project
-        particulars = project.particulars.edit(**{key: text or None if key == "date" else text})
+        value = None if key == "date" and not text else text
+        particulars = project.particulars.edit(**{key: value})
         self.document.edit(project.edit(particulars=particulars), "Change the trial's particulars")
 
-    def _follow(self, name: str) -> None:
-        project, design = self._project, self._project.design(name)
+    def _show_results_state(self, design_name: str) -> None:
+        """Say whether the design has current results, and offer to simulate it if it has none."""
+        project = self._project
+        design = project.design(design_name)
         results = current_results(project, design)
-        stored = results and f"The stored results are current: {provenance(results)}."
-        self.status.setText(stored or why_none(project, design))
-        offered = results is None and bool(project.scenarios)
-        self.simulate.set_value(offered)
-        self.trials.setEnabled(offered)
-        self.simulate.setVisible(offered)
-        self.trials.setVisible(offered)
+        if results:
+            self.status.setText(f"The stored results are current: {provenance(results)}.")
+        else:
+            self.status.setText(why_none(project, design))
+        offer_simulation = results is None and bool(project.scenarios)
+        self.simulate.set_value(offer_simulation)
+        self.trials.setEnabled(offer_simulation)
+        self.simulate.setVisible(offer_simulation)
+        self.trials.setVisible(offer_simulation)
 
-    def _check(self, trials: int) -> int:
-        check_run(self._project, trials, self._project.seed, 1)
+    def _checked_trials(self, trials: int) -> int:
+        """Return the number of trials, or raise `InputError` if it cannot be simulated."""
+        check_run(self._project, trials, self._project.seed, workers=1)
         return trials

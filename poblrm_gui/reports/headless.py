@@ -1,4 +1,7 @@
-"""Writes a report for `poblrm-gui --report`, with no window. The project is never changed."""
+"""Writes a report for `poblrm-gui --report`, with no window.
+
+The project is never changed. Unlike the window, this does not add the recommendation to its log.
+"""
 
 from collections.abc import Generator
 from pathlib import Path
@@ -10,10 +13,10 @@ from poblrm.progress import Progress, finish
 from poblrm.project import Project
 from poblrm.storage import load_project, real_path, write_bytes
 from poblrm_gui.reports.design import design_report
-from poblrm_gui.reports.dialog import KINDS, guarded, written
 from poblrm_gui.reports.images import drawn
 from poblrm_gui.reports.meeting.report import meeting_report, past_report
 from poblrm_gui.reports.model import Figure, Report
+from poblrm_gui.reports.output import FILE_FILTERS, explaining_model_failure, file_content
 from poblrm_gui.reports.stored import current_results
 from poblrm_gui.theme.current import theme
 
@@ -21,13 +24,25 @@ from poblrm_gui.theme.current import theme
 def write_report(
     source: Path, kind: str, output: Path, design: str | None, trials: int | None, entry: int | None
 ) -> None:
-    """`design` and `trials` are for the design report, and `entry` for a past meeting's."""
-    if output.suffix.lower() not in KINDS:
-        raise InputError(f"must end in {' or '.join(KINDS)}", str(output))
-    if not real_path(output).parent.is_dir():
-        raise InputError("cannot be saved: its folder does not exist", str(output))
-    if real_path(output) == real_path(source):
-        raise InputError("is the project itself", str(output))
+    """Write a project's report to a PDF or Word file.
+
+    Parameters
+    ----------
+    source
+        The project's file.
+    kind
+        "meeting" or "design".
+    output
+        The report's file. Its suffix chooses the format.
+    design
+        For a design report, the design's name. By default it is the one that the trial runs under.
+    trials
+        For a design report, how many trials to simulate afresh in each scenario. By default the
+        stored results are used, and the design is simulated only if it has no current ones.
+    entry
+        For the report of a past meeting, the number of its entry in the log.
+    """
+    _check_output(output, source)
     project = load_project(source)
     theme().set_mode("light")
 
@@ -38,17 +53,28 @@ def write_report(
             report = yield from meeting_report(project, recommend(project), source.name)
         else:
             report = yield from _design_report(project, design, trials)
-        blocks = [drawn(each) if isinstance(each, Figure) else each for each in report.blocks]
-        return (yield from written(report._replace(blocks=blocks), output))
+        blocks = [drawn(block) if isinstance(block, Figure) else block for block in report.blocks]
+        return (yield from file_content(report._replace(blocks=blocks), output))
 
-    content = finish(guarded(work))
+    content = finish(explaining_model_failure(work))
     assert isinstance(content, bytes)
     write_bytes(output, content)
+
+
+def _check_output(output: Path, source: Path) -> None:
+    """Refuse a path that the report cannot be saved to, before any long work is done."""
+    if output.suffix.lower() not in FILE_FILTERS:
+        raise InputError(f"must end in {' or '.join(FILE_FILTERS)}", str(output))
+    if not real_path(output).parent.is_dir():
+        raise InputError("cannot be saved: its folder does not exist", str(output))
+    if real_path(output) == real_path(source):
+        raise InputError("is the project itself", str(output))
 
 
 def _design_report(
     project: Project, name: str | None, trials: int | None
 ) -> Generator[Progress, None, Report]:
+    """Compose a design's report, filling in the defaults for its name and its trials."""
     design = project.running_design if name is None else project.design(name)
     if trials is None and project.scenarios and not current_results(project, design):
         trials = limits.DEFAULT_TRIALS

@@ -1,4 +1,8 @@
-"""The design report's appendix on the method."""
+"""The design report's appendix on the method: its model, prior, orderings and estimation.
+
+The design words its own *clauses*, which are the paragraphs of a protocol, so nothing here depends
+on which method it is. An *ordering* ranks all the combinations from least to most toxic.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -16,43 +20,63 @@ from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import sentence
 
 _MOST_ORDERINGS = 50
-_MOST_PLACES = 1_200
+_MOST_LISTED_COMBINATIONS = 1_200
+"""In the whole table of orderings, so a large grid has fewer of them listed."""
+_PRIOR_PLOT_PIXELS = 270
+_DOSE_PLOT_PIXELS = 230
 
 
 def method_blocks(setup: Setup, design: Design) -> Iterator[Block]:
+    """Yield the appendix. `setup` holds the grid, the trial's plan and the design's orderings."""
     yield from parts.paragraphs(design.model_clauses(setup))
     try:
-        if view := design.prior_view(setup):
-            shown = view if view.pseudo and view.pseudo.used else view._replace(pseudo=None)
-            caption = f"Toxicity before the first patient. {view.note}".strip()
-            if not view.by_dose:
-                yield Figure(caption, partial(draw_prior, shown), 270)
-            for curve in view.by_dose:
-                drawing = partial(draw_dose_curve, curve, view.target)
-                yield Figure(f"{curve.drug} alone. {caption}", drawing, 230)
+        yield from _prior_figures(setup, design)
     except InputError as error:
+        # The report says that the prior cannot be drawn, and the rest of it is still made.
         yield Paragraph(sentence(str(error)), "warning")
     if design.has_orderings:
-        yield from _orderings(setup)
-    if estimation := list(design.estimation_clauses(setup)):
+        yield Heading("Orderings", 2)
+        yield Paragraph(protocol.ordering_clause(setup).text, keep=True)
+        yield _ordering_table(setup)
+    estimation = list(design.estimation_clauses(setup))
+    if estimation:
         yield Heading("Estimation", 2)
         yield from parts.paragraphs(estimation)
 
 
-def _orderings(setup: Setup) -> Iterator[Block]:
-    yield Heading("Orderings", 2)
-    yield Paragraph(protocol.ordering_clause(setup).text, keep=True)
-    pairs = list(zip(setup.orderings, prior_probabilities(setup.orderings), strict=True))
-    most = min(_MOST_ORDERINGS, _MOST_PLACES // setup.grid.size)
+def _prior_figures(setup: Setup, design: Design) -> Iterator[Figure]:
+    """Yield the plots of the prior toxicity: a curve by dose for each drug, or else one plot."""
+    view = design.prior_view(setup)
+    if not view:
+        return
+    caption = f"Toxicity before the first patient. {view.note}".strip()
+    if view.by_dose:
+        for curve in view.by_dose:
+            drawing = partial(draw_dose_curve, curve, view.target)
+            yield Figure(f"{curve.drug} alone. {caption}", drawing, _DOSE_PLOT_PIXELS)
+        return
+    # The prior as pseudo-data is drawn only if the design uses it.
+    if not (view.pseudo and view.pseudo.used):
+        view = view._replace(pseudo=None)
+    yield Figure(caption, partial(draw_prior, view), _PRIOR_PLOT_PIXELS)
+
+
+def _ordering_table(setup: Setup) -> Table:
+    """Return the first orderings with their prior probabilities, and a note on any left out."""
+    probabilities = prior_probabilities(setup.orderings)
+    most = min(_MOST_ORDERINGS, _MOST_LISTED_COMBINATIONS // setup.grid.size)
+    listed = zip(setup.orderings[:most], probabilities[:most], strict=True)
     rows = [
-        (f"{index}: {ordering.name}", f"{share:.3g}", ", ".join(map(str, ordering.order)))
-        for index, (ordering, share) in enumerate(pairs[:most], 1)
+        (f"{number}: {ordering.name}", f"{probability:.3g}", ", ".join(map(str, ordering.order)))
+        for number, (ordering, probability) in enumerate(listed, 1)
     ]
+    left_out = list(probabilities[most:])
     note = ""
-    if rest := [share for _, share in pairs[most:]]:
+    if left_out:
         note = (
-            f"Not shown: {counted(len(rest), 'ordering')}, with prior probability {sum(rest):.3g} "
-            "in all. The project file lists them, and the design’s fingerprint covers them."
+            f"Not shown: {counted(len(left_out), 'ordering')}, with prior probability "
+            f"{sum(left_out):.3g} in all. "
+            "The project file lists them, and the design’s fingerprint covers them."
         )
     headers = ("Ordering", "Prior probability", "Combinations, from least to most toxic")
-    yield Table("The orderings.", headers, rows, note=note)
+    return Table("The orderings.", headers, rows, note=note)

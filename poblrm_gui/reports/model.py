@@ -1,4 +1,8 @@
-"""A report as plain values, which the PDF and DOCX writers both take. All text is plain text."""
+"""A report as plain values, which the PDF writer and the Word writer both take.
+
+A report is a list of *blocks*: headings, paragraphs, tables and figures. All their text is plain
+text, with no markup, so a name that the user typed can never be taken for formatting.
+"""
 
 import re
 from collections import Counter
@@ -12,42 +16,60 @@ from poblrm_gui.widgets.table import Marks
 from poblrm_gui.widgets.text import cut
 
 Style = Literal["body", "bullet", "formula", "note", "decision", "warning"]
+"""How a paragraph is set. A note is small, and a decision or a warning is in a tinted box."""
 
-_BREAKS = re.compile(r"\r\n?|[\x0b\x0c\x85\u2028\u2029]")
-_CONTROLS = re.compile(r"[\x00-\x09\x0e-\x1f\x7f-\x9f]")
-# An unclosed override in a name would reverse the digits that follow it.
-_DIRECTIONS = re.compile(r"[\u202a-\u202e\u2066-\u2069]")
+_LINE_BREAKS = re.compile(r"\r\n?|[\x0b\x0c\x85\u2028\u2029]")
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0e-\x1f\x7f-\x9f]")
+# An unclosed override of the writing direction in a name would reverse the digits that follow it.
+_DIRECTION_MARKS = re.compile(r"[\u202a-\u202e\u2066-\u2069]")
 _NOT_CHARACTERS = re.compile(r"[\ud800-\udfff\ufffc\ufffe\uffff]")
+_REPLACEMENT_CHARACTER = "\ufffd"
 
 
 class Heading(NamedTuple):
+    """The heading of a section (level 1) or of a subsection (level 2)."""
+
     text: str
     level: int = 1
     new_page: bool = False
 
 
 class Paragraph(NamedTuple):
+    """A paragraph, or one item of a list."""
+
     text: str
     style: Style = "body"
     lead: str = ""
     """Set in bold, before the text."""
     keep: bool = False
-    """On the same page as what follows. One that ends in a colon always is."""
+    """Keep it on the same page as what follows."""
+
+    @property
+    def keeps_with_next(self) -> bool:
+        """Whether no page may end after it: it asks for that, or it ends in a colon."""
+        return self.keep or self.text.endswith(":")
 
 
 class Table(NamedTuple):
+    """A table of texts. Only one with a caption is numbered."""
+
     caption: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     marks: Marks | None = None
+    """The colours of the rows, or (row, column) cells, that are set in bold on a tint."""
     note: str = ""
+    """Set in small print below it."""
 
     def mark(self, row: int, column: int) -> Colour | None:
+        """Return the colour of a cell's own mark, or else of its row's, or else None."""
         marks = self.marks or {}
         return marks.get((row, column), marks.get(row))
 
 
 class Panel(NamedTuple):
+    """A small dose grid under its own title."""
+
     title: str
     subtitle: str
     picture: GridPicture
@@ -61,44 +83,61 @@ class Panels(NamedTuple):
 
 
 class Figure(NamedTuple):
+    """A dose grid, a row of them, or a plot. Only one with a caption is numbered."""
+
     caption: str
     content: GridPicture | Panels | Drawing
+    """A `Drawing` is a function that draws a plot on a canvas."""
     height: int
-    """In pixels of a window. It is as wide as the text."""
+    """In pixels, as if it were shown in a window. It is as wide as the text."""
     png: bytes = b""
     """Empty until `images.drawn` has been called."""
 
     @property
     def description(self) -> str:
-        """For a reader who cannot see it."""
+        """The figure in words, for a reader who cannot see it."""
+        if self.caption:
+            return self.caption
         panels = self.content.panels if isinstance(self.content, Panels) else ()
-        return self.caption or " ".join(f"{each.title}: {each.subtitle}." for each in panels)
+        return " ".join(f"{panel.title}: {panel.subtitle}." for panel in panels)
 
 
 Block = Heading | Paragraph | Table | Figure
 
 
 class Report(NamedTuple):
+    """A whole report, before it is cut into pages."""
+
     kind: str
+    """Such as "Design report". It stands above the title."""
     title: str
     footer: str
+    """At the foot of every page, beside its number."""
     blocks: Sequence[Block]
 
     def labelled(self) -> Iterator[tuple[Block, str]]:
-        """Each block with its label, such as "Table 2", if it has a caption."""
+        """Yield each block with its label, such as "Table 2", or "" if it has no caption."""
         counts: Counter[str] = Counter()
         for block in self.blocks:
-            captioned = isinstance(block, Table | Figure) and block.caption
-            name = type(block).__name__ if captioned else ""
-            counts[name] += 1
-            yield block, name and f"{name} {counts[name]}"
+            if isinstance(block, Table | Figure) and block.caption:
+                kind = "Table" if isinstance(block, Table) else "Figure"
+                counts[kind] += 1
+                yield block, f"{kind} {counts[kind]}"
+            else:
+                yield block, ""
 
 
 def printable(text: str) -> str:
-    """Without the characters that XML forbids or that steer the layout. Line breaks stay."""
-    text = _CONTROLS.sub(" ", _BREAKS.sub("\n", text))
-    return _NOT_CHARACTERS.sub("\ufffd", _DIRECTIONS.sub("", text))
+    """Return the text without the characters that XML forbids or that steer the layout.
+
+    Every kind of line break becomes a plain one.
+    """
+    text = _LINE_BREAKS.sub("\n", text)
+    text = _CONTROL_CHARACTERS.sub(" ", text)
+    text = _DIRECTION_MARKS.sub("", text)
+    return _NOT_CHARACTERS.sub(_REPLACEMENT_CHARACTER, text)
 
 
 def shortened(text: str, most: int) -> str:
+    """Return the text as one printable line, cut short if it has more than `most` characters."""
     return cut(" ".join(printable(text).split()), most)

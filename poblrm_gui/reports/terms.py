@@ -1,4 +1,9 @@
-"""The design report's definitions and references."""
+"""The design report's sections "Terms" and "References", for a reader who is no statistician.
+
+Each lists only what that report uses. The *comparator* is the standard design that is simulated
+beside the reported one. The *benchmark* is an ideal design that sees every patient's outcome at
+every combination.
+"""
 
 from collections.abc import Iterator
 
@@ -10,29 +15,41 @@ from poblrm_gui.figures.results import notes
 from poblrm_gui.reports.model import Block, Paragraph
 from poblrm_gui.widgets.numbers import counted
 
-_BENCHMARK = (
+_BENCHMARK_REFERENCE = (
     "Mozgunov P, Paoletti X, Jaki T. A benchmark for dose-finding studies with unknown ordering. "
     "Biostatistics 2022; 23: 721–737."
 )
+_TERMS_KEPT_WITH_NEXT = 3
+"""So that the section does not begin with a term or two at the foot of a page."""
 
 
 def term_blocks(project: Project, design: Design, results: Results | None) -> Iterator[Block]:
-    terms = _of_the_trial(project, design) | (_of_results(project, results) if results else {})
-    for at, term in enumerate(sorted(terms, key=str.casefold)):
-        yield Paragraph(terms[term], "bullet", f"{term}.", keep=at < 3)
+    """Yield a bullet that defines each term, in alphabetical order."""
+    definitions = _trial_terms(project, design)
+    if results:
+        definitions |= _simulation_terms(project, results)
+    for at, term in enumerate(sorted(definitions, key=str.casefold)):
+        keep = at < _TERMS_KEPT_WITH_NEXT
+        yield Paragraph(definitions[term], "bullet", lead=f"{term}.", keep=keep)
 
 
-def reference_blocks(project: Project, design: Design, results: Results | None) -> Iterator[Block]:
-    found = [*design.references, *COMPARATOR.references * bool(comparator(project))]
-    found += [_BENCHMARK] * _has_benchmark(results)
-    return (Paragraph(text, "bullet") for text in dict.fromkeys(found))
+def reference_blocks(project: Project, design: Design, results: Results | None) -> list[Block]:
+    """Return a bullet for each source of the design, the comparator and the benchmark, once."""
+    references = list(design.references)
+    if comparator(project):
+        references += COMPARATOR.references
+    if results and _has_benchmark(results):
+        references.append(_BENCHMARK_REFERENCE)
+    return [Paragraph(text, "bullet") for text in dict.fromkeys(references)]
 
 
-def _has_benchmark(results: Results | None) -> bool:
-    return bool(results and any(each.design is None for each in results.designs))
+def _has_benchmark(results: Results) -> bool:
+    """Return whether the results include the benchmark's, which have no design's name."""
+    return any(each.design is None for each in results.designs)
 
 
-def _of_the_trial(project: Project, design: Design) -> dict[str, str]:
+def _trial_terms(project: Project, design: Design) -> dict[str, str]:
+    """Return the definitions that the trial and the design need, by term."""
     target = number(project.trial.target)
     terms = {
         "Admissible": "Not excluded by any of the design’s rules at that point of the trial.",
@@ -63,20 +80,27 @@ def _of_the_trial(project: Project, design: Design) -> dict[str, str]:
     return terms
 
 
-def _of_results(project: Project, results: Results) -> dict[str, str]:
-    trial = project.trial
-    scale = "true excess toxicity" if trial.excess else "true toxicity"
-    arm = "an arm, the control included," if trial.control else "a combination"
+def _correct_answer(project: Project, results: Results, scale: str) -> str:
+    """Return the definition of a correct answer, with the exceptions that these scenarios have."""
+    arm = "an arm, the control included," if project.trial.control else "a combination"
     correct = f"Selecting {arm} whose {scale} is closest to the target."
     if any(each.stop_is_correct for design in results.designs for each in design.scenarios):
         correct += (
             " Where every combination is more than 0.05 above the target, stopping for toxicity is "
             "correct instead, for a design that can stop."
         )
-    if named := sum(scenario.correct is not None for scenario in project.scenarios):
+    named = sum(scenario.correct is not None for scenario in project.scenarios)
+    if named:
         correct += f" In {counted(named, 'scenario')}, the correct answers were named by hand."
+    return correct
+
+
+def _simulation_terms(project: Project, results: Results) -> dict[str, str]:
+    """Return the definitions that the operating characteristics need, by term."""
+    trial = project.trial
+    scale = "true excess toxicity" if trial.excess else "true toxicity"
     terms = {
-        "Correct answer": correct,
+        "Correct answer": _correct_answer(project, results, scale),
         "Overdose": f"A combination whose {scale} is above {number(trial.target)}, even if it is "
         "the closest to it.",
         "Probability of correct selection (PCS)": "The share of trials that end with a correct "
@@ -88,6 +112,8 @@ def _of_results(project: Project, results: Results) -> dict[str, str]:
         "half the width of its 95% interval.",
     }
     for measure in measures.compared_measures(results.designs):
-        if measure is not measures.PCS:
+        if measure is not measures.PCS:  # That one is defined above.
             terms[measure.title] = measure.explanation
-    return terms | ({"Benchmark": notes.BENCHMARK} if _has_benchmark(results) else {})
+    if _has_benchmark(results):
+        terms["Benchmark"] = notes.BENCHMARK
+    return terms

@@ -1,1 +1,5 @@
-"""The report for a dose-escalation meeting. `report` puts its sections together."""
+"""The report for a dose-escalation meeting.
+
+`report` puts it together from its `first_page`, the `data`, the `estimates` and the `record`.
+`dialog` makes it from the window.
+"""

@@ -1,132 +1,212 @@
-"""The trial's data in the meeting report: in brief for its first page, and cohort by cohort."""
+"""The trial's data in the meeting report: in brief for its first page, and cohort by cohort.
 
-from collections.abc import Iterator, Sequence
+An arm is a combination, numbered from 1, or the control, which has the number 0. A *pending*
+patient's outcome is not yet known. A *backfill* cohort is an extra one at a lower dose, which no
+advice or decision is for. A cohort's *listing* names its patients.
+"""
 
-from poblrm.conduct import Arm, Recommendation, days_of
+from collections.abc import Iterator, Mapping, Sequence
+
+from poblrm.conduct import Arm, Decided, Recommendation, days_of
 from poblrm.grid import CONTROL
 from poblrm.project import Project
 from poblrm.record import course
+from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import history, pending, plots, tables, wording
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.meeting.estimates import plot_figure
-from poblrm_gui.reports.model import Block, Heading, Paragraph, Table, shortened
+from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table, shortened
 from poblrm_gui.theme.colours import Colour
 
-_DLTS = "DLTs are patients with a dose-limiting toxicity, over evaluable patients."
+_DLT_NOTE = "DLTs are patients with a dose-limiting toxicity, over evaluable patients."
 _MOST_COLUMNS = 12
+"""A grid whose first factor has more levels is too wide for a table."""
+_LONGEST_PATIENT_LIST = 120
 
 
 def arm_summary(
-    project: Project, found: Recommendation, *, estimates: bool, table: bool
+    project: Project, recommendation: Recommendation, *, with_estimates: bool, with_table: bool
 ) -> Iterator[Block]:
-    cohorts = project.conduct.cohorts
-    if not cohorts:
+    """Yield the first page's account of the data: how far the trial has come, and a table.
+
+    With estimates, the table has a row for each arm. Without them it is a smaller one, in the shape
+    of the grid, and `with_table` says whether to give even that.
+    """
+    if not project.conduct.cohorts:
         yield Paragraph("No cohort has been entered. The figures come from the prior alone.")
         return
-    waiting = found.pending.by_arm if found.pending else {}
-    given = {cohort.combination for cohort in cohorts}
-    arms = [
-        arm
-        for arm in found.arms
-        if arm.patients or arm.combination in (found.combination, *waiting, *given)
-    ]
-    lost = sum(cohort.not_evaluable for cohort in cohorts)
-    last = next((each for each in reversed(cohorts) if not each.backfill), cohorts[-1])
-    text = wording.progress(project) + f", {lost} not evaluable" * bool(lost)
-    text += f". Last cohort: {wording.describe(project, last)}."
-    text += " No outcome is pending." * (not waiting)
-    if estimates:
+    text = _progress_text(project, recommendation)
+    arms = _arms_in_use(project, recommendation)
+    if with_estimates:
         yield Paragraph(text)
-        yield _by_arm(project, found, arms)
-    elif table and project.grid.shape[0] <= _MOST_COLUMNS:
+        yield _table_by_arm(project, recommendation, arms)
+    elif with_table and project.grid.shape[0] <= _MOST_COLUMNS:
         yield Paragraph(f"{text} DLTs over evaluable patients:")
-        yield _on_the_grid(project, found, arms)
+        yield _table_as_grid(project, recommendation, arms)
     else:
         yield Paragraph(f"{text} The section “Data” lists the cohorts.")
 
 
-def _by_arm(project: Project, found: Recommendation, arms: Sequence[Arm]) -> Table:
-    waiting = found.pending.by_arm if found.pending else {}
-    columns = {
-        wording.brief_heading(project): [wording.brief(project, arm.combination) for arm in arms],
-        "DLTs": [f"{arm.dlts}/{arm.patients}" for arm in arms],
-        "Pending": [str(waiting.get(arm.combination, "")) for arm in arms],
-        f"Estimated {project.trial.scale} (95% interval)": [
-            wording.with_interval(wording.on_scale(project, arm)) for arm in arms
-        ],
-        "Status": [wording.status(found, arm.combination) for arm in arms],
-    }
-    used = {header: cells for header, cells in columns.items() if any(cells)}
-    chosen = [row for row, arm in enumerate(arms) if arm.combination == found.combination]
-    rows = list(zip(*used.values(), strict=True))
-    return Table("", list(used), rows, dict.fromkeys(chosen, "accent"))
-
-
-def _on_the_grid(project: Project, found: Recommendation, arms: Sequence[Arm]) -> Table:
-    """The first factor runs across, and the highest levels of the others are at the top."""
-    across, *others = project.grid.factors
-    rows: dict[str, list[str]] = {}
-    marks: dict[int | tuple[int, int], Colour] = {}
-    cells = {arm.combination: project.grid.cells[arm.combination - 1] for arm in arms}
-    for arm in sorted(arms, key=lambda a: (a.combination > 0, cells[a.combination][::-1]))[::-1]:
-        column, *levels = cells[arm.combination]
-        name = " + ".join(f"{f.name} {f.label(at)}" for f, at in zip(others, levels, strict=True))
-        counts = f"{arm.dlts}/{arm.patients}"
-        if arm.combination == CONTROL:
-            rows[f"Control: {counts}"] = [""] * len(across.levels)
-            continue
-        rows.setdefault(name, ["–"] * len(across.levels))[column] = counts
-        if arm.combination == found.combination:
-            marks[len(rows) - 1, column + 1] = "accent"
-    headers = [across.name, *map(across.label, range(len(across.levels)))]
-    return Table("", headers, [(name, *row) for name, row in rows.items()], marks)
-
-
-def pending_blocks(project: Project, found: Recommendation, *, table: bool) -> Iterator[Block]:
-    if not found.pending:
+def pending_blocks(
+    project: Project, recommendation: Recommendation, *, with_table: bool
+) -> Iterator[Block]:
+    """Yield where any outcomes are pending and, `with_table`, what they could lead to."""
+    if not recommendation.pending:
         return
-    names = [
+    identifiers = [
         patient.identifier
         for cohort in project.conduct.cohorts
         for patient in cohort.listing
         if patient.outcome == "pending"
     ]
-    who = f" ({shortened(', '.join(names), 120)})" * (len(names) == found.pending.patients)
-    yield Paragraph(f"{pending.whereabouts(found.pending)}{who}.")
-    if table and (sheet := pending.ending_table(project, found.pending)).rows:
-        yield parts.table_of(sheet, "")
+    text = pending.whereabouts(recommendation.pending)
+    # The patients are named only if the listings name them all.
+    if len(identifiers) == recommendation.pending.patients:
+        text += f" ({shortened(', '.join(identifiers), _LONGEST_PATIENT_LIST)})"
+    yield Paragraph(f"{text}.")
+    if with_table:
+        sheet = pending.ending_table(project, recommendation.pending)
+        if sheet.rows:
+            yield parts.table_of(sheet, caption="")
 
 
-def cohort_blocks(project: Project, found: Recommendation) -> Iterator[Block]:
+def cohort_blocks(project: Project, recommendation: Recommendation) -> Iterator[Block]:
+    """Yield the section "Data": a table of the cohorts, the remarks on each, and a plot."""
     cohorts = project.conduct.cohorts
     if not cohorts:
         return
     yield Heading("Data")
-    # Free text of any length reads better below the table than in it.
-    bare = [each.edit(note="", override_reason="", listing=()) for each in cohorts]
-    sheet = history.with_advice(tables.cohort_table(project, bare), project, found)
-    note = _DLTS + f" {history.KEY}" * (history.THEN in sheet.headers)
-    yield parts.table_of(
-        sheet, f"The cohorts in order of entry: {wording.progress(project)}.", note
-    )
+    yield _cohort_table(project, recommendation)
     for number, (cohort, day) in enumerate(zip(cohorts, days_of(project), strict=True), 1):
-        decided = None if cohort.backfill else day.decided
-        decision = ""
-        if decided:
-            decision = (
-                f"on {decided.date}, to {course(project.grid, decided.combination, decided.stop)}."
-            )
-            decision += f" {decided.reason}" * (decided.reason != cohort.override_reason)
-        for kind, text in (
-            ("decided", decision),
-            ("reason for overruling", cohort.override_reason),
-            ("note", cohort.note),
-            ("patients", "; ".join(f"{p.identifier} ({p.summary})" for p in cohort.listing)),
-        ):
-            if text.strip():
-                yield Paragraph(" ".join(text.split()), "bullet", f"Cohort {number}, {kind}:")
-    arms = {cohort.combination for cohort in cohorts} | {found.combination}
-    for each in history.comparisons(project, found):
-        arms.update(each.passed_over, each.now or ())
-    rows = len(arms) * 3 // 2
-    yield plot_figure("The course of the trial.", plots.history_plot, project, found, rows)
+        yield from _cohort_remarks(project, number, cohort, day.decided)
+    yield _history_figure(project, recommendation)
+
+
+def _pending_by_arm(recommendation: Recommendation) -> Mapping[int, int]:
+    """Return the number of pending patients, for each arm that has any."""
+    return recommendation.pending.by_arm if recommendation.pending else {}
+
+
+def _progress_text(project: Project, recommendation: Recommendation) -> str:
+    """Return the sentences on how far the trial has come, and on its last cohort."""
+    cohorts = project.conduct.cohorts
+    text = wording.progress(project)
+    not_evaluable = sum(cohort.not_evaluable for cohort in cohorts)
+    if not_evaluable:
+        text += f", {not_evaluable} not evaluable"
+    main_cohorts = [cohort for cohort in cohorts if not cohort.backfill]
+    last = main_cohorts[-1] if main_cohorts else cohorts[-1]
+    text += f". Last cohort: {wording.describe(project, last)}."
+    if not _pending_by_arm(recommendation):
+        text += " No outcome is pending."
+    return text
+
+
+def _arms_in_use(project: Project, recommendation: Recommendation) -> list[Arm]:
+    """Return the arms that any patient has been given, and the one that is recommended."""
+    given = {cohort.combination for cohort in project.conduct.cohorts}
+    in_use = {recommendation.combination, *_pending_by_arm(recommendation), *given}
+    return [arm for arm in recommendation.arms if arm.patients or arm.combination in in_use]
+
+
+def _table_by_arm(project: Project, recommendation: Recommendation, arms: Sequence[Arm]) -> Table:
+    """Return a row for each arm, with the recommended one marked. Empty columns are left out."""
+    pending_patients = _pending_by_arm(recommendation)
+    columns = {
+        wording.brief_heading(project): [wording.brief(project, arm.combination) for arm in arms],
+        "DLTs": [f"{arm.dlts}/{arm.patients}" for arm in arms],
+        "Pending": [str(pending_patients.get(arm.combination, "")) for arm in arms],
+        f"Estimated {project.trial.scale} (95% interval)": [
+            wording.with_interval(wording.on_scale(project, arm)) for arm in arms
+        ],
+        "Status": [wording.status(recommendation, arm.combination) for arm in arms],
+    }
+    filled = {header: cells for header, cells in columns.items() if any(cells)}
+    rows = list(zip(*filled.values(), strict=True))
+    marked = [row for row, arm in enumerate(arms) if arm.combination == recommendation.combination]
+    return Table("", list(filled), rows, dict.fromkeys(marked, "accent"))
+
+
+def _table_as_grid(project: Project, recommendation: Recommendation, arms: Sequence[Arm]) -> Table:
+    """Return the arms' DLTs over patients in the shape of the grid, with the recommended marked.
+
+    The first factor runs across. Each row is one setting of the other factors, with the highest at
+    the top. The control has a row of its own at the bottom.
+    """
+    grid = project.grid
+    first_factor, *other_factors = grid.factors
+    level_count = len(first_factor.levels)
+    rows: dict[str, list[str]] = {}
+    marks: dict[int | tuple[int, int], Colour] = {}
+
+    def levels_from_last_factor(arm: Arm) -> tuple[int, ...]:
+        return grid.cells[arm.combination - 1][::-1]
+
+    combinations = [arm for arm in arms if arm.combination != CONTROL]
+    for arm in sorted(combinations, key=levels_from_last_factor, reverse=True):
+        column, *other_levels = grid.cells[arm.combination - 1]
+        row_name = " + ".join(
+            f"{factor.name} {factor.label(level)}"
+            for factor, level in zip(other_factors, other_levels, strict=True)
+        )
+        cells = rows.setdefault(row_name, ["–"] * level_count)
+        cells[column] = f"{arm.dlts}/{arm.patients}"
+        if arm.combination == recommendation.combination:
+            # Its row is the newest so far, and the table's first column holds the rows' names.
+            marks[len(rows) - 1, column + 1] = "accent"
+    for arm in arms:
+        if arm.combination == CONTROL:
+            rows[f"Control: {arm.dlts}/{arm.patients}"] = [""] * level_count
+
+    headers = [first_factor.name, *(first_factor.label(level) for level in range(level_count))]
+    return Table("", headers, [(name, *cells) for name, cells in rows.items()], marks)
+
+
+def _cohort_table(project: Project, recommendation: Recommendation) -> Table:
+    """Return the cohorts' counts in order of entry, beside what was advised for each."""
+    # Free text of any length reads better below the table than in it.
+    without_text = [
+        cohort.edit(note="", override_reason="", listing=()) for cohort in project.conduct.cohorts
+    ]
+    sheet = history.with_advice(tables.cohort_table(project, without_text), project, recommendation)
+    note = _DLT_NOTE
+    if history.THEN in sheet.headers:  # The column for the advice of each cohort's day.
+        note += f" {history.KEY}"
+    caption = f"The cohorts in order of entry: {wording.progress(project)}."
+    return parts.table_of(sheet, caption, note)
+
+
+def _cohort_remarks(
+    project: Project, number: int, cohort: Cohort, decided: Decided | None
+) -> Iterator[Paragraph]:
+    """Yield a bullet for each free text of a cohort, and for the decision that came before it."""
+    decision = ""
+    if decided and not cohort.backfill:
+        action = course(project.grid, decided.combination, decided.stop)
+        decision = f"on {decided.date}, to {action}."
+        # The same reason would otherwise be printed twice.
+        if decided.reason != cohort.override_reason:
+            decision += f" {decided.reason}"
+    patients = "; ".join(f"{patient.identifier} ({patient.summary})" for patient in cohort.listing)
+    remarks = {
+        "decided": decision,
+        "reason for overruling": cohort.override_reason,
+        "note": cohort.note,
+        "patients": patients,
+    }
+    for kind, text in remarks.items():
+        if text.strip():
+            yield Paragraph(" ".join(text.split()), "bullet", lead=f"Cohort {number}, {kind}:")
+
+
+def _history_figure(project: Project, recommendation: Recommendation) -> Figure:
+    """Return the plot of the arms cohort by cohort, with room for each arm that it shows."""
+    arms = {cohort.combination for cohort in project.conduct.cohorts} | {recommendation.combination}
+    # The plot also shows advice that was not followed, and what the design would advise now.
+    for comparison in history.comparisons(project, recommendation):
+        arms.update(comparison.passed_over)
+        arms.update(comparison.now or ())
+    rows = len(arms) * 3 // 2  # Half as high again as in the other plots.
+    return plot_figure(
+        "The course of the trial.", plots.history_plot, project, recommendation, rows
+    )

@@ -1,4 +1,9 @@
-"""Makes a meeting report."""
+"""Makes a meeting report from the window: it asks for a file, and shows the progress.
+
+For today's meeting the recommendation is computed afresh, and added to the trial's log. A past
+meeting's report comes from the log. The base class runs each step in a worker (`run`), and then
+draws, writes and saves the report (`publish`).
+"""
 
 from functools import partial
 
@@ -14,15 +19,18 @@ from poblrm_gui.workers import Workers
 
 
 class MeetingDialog(ReportDialog):
+    """The dialog for one meeting report. `choose_file` starts it."""
+
     def __init__(
         self, parent: QWidget, document: Document, workers: Workers, entry: int | None
     ) -> None:
-        """`entry` is the number of a past meeting's entry in the log."""
+        """`entry` is the number of a past meeting's entry in the log, or None for today's."""
         title = "Meeting report" if entry is None else f"Meeting report of log entry {entry}"
         super().__init__(title, parent, document, workers)
         self._entry = entry
 
     def choose_file(self) -> None:
+        """Ask for the report's file and, unless the user cancels, start making the report."""
         if not self.ask_path(".pdf"):
             self.deleteLater()
             return
@@ -30,24 +38,30 @@ class MeetingDialog(ReportDialog):
             self._recommend()
         else:
             work = partial(past_report, self.document.project, self._entry, self._source())
-            self.run("Running the model", work, self.publish)
+            self.run("Running the model", work, then=self.publish)
         self.open()
 
     def _recommend(self) -> None:
-        work = partial(recommend, self.document.project)
-        self.run("Running the model", work, partial(self._compose, self.document.project))
+        """Compute the recommendation for the project as it is now."""
+        project = self.document.project
+        compose = partial(self._compose, project)
+        self.run("Running the model", partial(recommend, project), then=compose)
 
-    def _compose(self, asked: Project, found: Recommendation) -> None:
+    def _compose(self, computed_from: Project, recommendation: Recommendation) -> None:
+        """Log the recommendation and compose its report, or start again if it is out of date."""
         document = self.document
-        if state_of(document.project) != state_of(asked):
+        if state_of(document.project) != state_of(computed_from):
+            # The design or the cohorts changed while the model ran.
             self._recommend()
             return
         # What a committee is handed belongs in the log, whichever page is open.
-        document.record_shown(asked, found)
-        work = partial(meeting_report, document.project, found, self._source())
-        self.run("Following the pathways", work, self.publish)
+        document.record_shown(computed_from, recommendation)
+        work = partial(meeting_report, document.project, recommendation, self._source())
+        self.run("Following the pathways", work, then=self.publish)
 
     def _source(self) -> str:
-        if (path := self.document.path) is None:
+        """Return what the report says about the project's file."""
+        path = self.document.path
+        if path is None:
             return "not saved yet"
-        return path.name + ", with unsaved changes" * self.document.modified
+        return f"{path.name}, with unsaved changes" if self.document.modified else path.name

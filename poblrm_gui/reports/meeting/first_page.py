@@ -1,4 +1,10 @@
-"""The meeting report's first page, which is all that a clinician has to read."""
+"""The meeting report's first page, which is all that a clinician has to read.
+
+It gives the advice with its warnings and reasons, the data so far, and a form for the committee's
+decision. It must never run over, so it is composed again and again, each time more briefly, until
+it fits. What it leaves out follows overleaf. A *close call* is a point on which the advice could
+easily have been different.
+"""
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
@@ -14,113 +20,178 @@ from poblrm_gui.reports.pdf.fitting import fits_first_page
 from poblrm_gui.widgets.numbers import counted
 
 _SIGNERS = ("Chair", "Investigator", "Statistician")
-_SHORT = 150
+# In characters: a warning or a reason that is cut short, and a decision that is recorded.
+_LONGEST_ABRIDGED = 150
+_LONGEST_DECISION = 300
 
 
 class Brevity(IntEnum):
-    """Each step also takes those before it. What it leaves out follows on the next page."""
+    """The steps by which the first page is shortened. Each also takes those before it."""
 
     WHOLE = 0
     NO_CLOSE_CALLS = 1
+    """The close calls are only counted."""
     COUNTS_ONLY = 2
+    """The table of arms gives DLTs and patients, without the estimates."""
     ONE_WARNING_BOX = 3
+    """All the warnings share one box."""
     SHORT_WARNINGS = 4
+    """Only three warnings are given, each cut short."""
     TOTALS_ONLY = 5
+    """There is no table of arms."""
     SHORT_REASONS = 6
+    """Only three reasons are given, each cut short. There is no table of pending outcomes."""
     BARE = 7
+    """Only two warnings and one reason are given."""
 
 
-def opening(
-    title: str, project: Project, found: Recommendation, past: PastMeeting | None
+def first_page_blocks(
+    title: str, project: Project, recommendation: Recommendation, past: PastMeeting | None
 ) -> list[Block]:
-    """The first page, and then the top of the second."""
-    warnings = _warnings(project, found, past)
+    """Return the fullest first page that fits below the title, and then the top of the second.
+
+    `past` is None for today's meeting. If no version fits, the briefest is used.
+    """
+    warnings = _warnings(project, recommendation, past)
     for brevity in Brevity:
-        page = list(_page(project, found, past, warnings, brevity))
+        page = list(_page(project, recommendation, past, warnings, brevity))
         if fits_first_page(title, page):
             break
-    return [*page, *_overleaf(project, found, warnings, brevity)]
+    return [*page, *_overleaf(project, recommendation, warnings, brevity)]
 
 
-def _warnings(project: Project, found: Recommendation, past: PastMeeting | None) -> list[str]:
-    """The gravest first."""
-    of_record = record_warnings(project, None if past else found)
-    doubts = past.doubts if past else ()
-    every = (overtaken(project, found), found.shortfall, *doubts, *of_record, *found.warnings)
-    return list(dict.fromkeys(filter(None, every)))
+def _warnings(
+    project: Project, recommendation: Recommendation, past: PastMeeting | None
+) -> list[str]:
+    """Return each warning once, the most serious first."""
+    # Only today's advice is compared with the last that was logged.
+    about_the_log = record_warnings(project, None if past else recommendation)
+    warnings = [
+        overtaken(project, recommendation),  # The committee decided on advice that no longer holds.
+        recommendation.shortfall,
+        *(past.doubts if past else ()),
+        *about_the_log,
+        *recommendation.warnings,
+    ]
+    return list(dict.fromkeys(warning for warning in warnings if warning))
 
 
 def _page(
     project: Project,
-    found: Recommendation,
+    recommendation: Recommendation,
     past: PastMeeting | None,
     warnings: Sequence[str],
     brevity: Brevity,
 ) -> Iterator[Block]:
-    yield Paragraph(f"{parts.origin()} {parts.SUPPORT}", "note")
+    """Yield the first page at this brevity."""
+    yield Paragraph(f"{parts.made_on()} {parts.SUPPORT}", "note")
     if past:
-        since = " The data or the design have been corrected since, as the report’s end lists."
-        text = f"This is the trial as it stood on {past.date}, and not today’s advice."
-        yield Paragraph(text + since * bool(past.since), "warning", "Made again from the log.")
-    yield Paragraph(found.headline, "decision")
-    if found.combination is not None or found.pending:
-        yield Paragraph(" ".join(wording.summary(project, found).split()))
-    if brevity < Brevity.ONE_WARNING_BOX:
-        yield from (Paragraph(text, "warning", "Warning.") for text in warnings)
-    elif warnings:
-        most = 2 if brevity == Brevity.BARE else 3 if brevity >= Brevity.SHORT_WARNINGS else 0
-        yield Paragraph(" ".join(_abridged(warnings, most, "warning")), "warning", "Warning.")
+        yield _made_again_notice(past)
+    yield Paragraph(recommendation.headline, "decision")
+    if recommendation.combination is not None or recommendation.pending:
+        yield Paragraph(" ".join(wording.summary(project, recommendation).split()))
+    yield from _warning_blocks(warnings, brevity)
+
     yield Heading("Reasons", 2)
-    most = 1 if brevity == Brevity.BARE else 3 if brevity >= Brevity.SHORT_REASONS else 0
-    yield from (Paragraph(text, "bullet") for text in _abridged(found.reasons, most, "reason"))
-    if brevity < Brevity.NO_CLOSE_CALLS:
-        yield from (Paragraph(text, "bullet", "Close call.") for text in found.close_calls)
-    elif found.close_calls:
-        yield Paragraph(f"{counted(len(found.close_calls), 'close call')}: see overleaf.", "bullet")
+    yield from _reason_blocks(recommendation.reasons, brevity)
+    yield from _close_call_blocks(recommendation.close_calls, brevity)
+
     yield Heading("The data so far", 2)
     yield from arm_summary(
         project,
-        found,
-        estimates=brevity < Brevity.COUNTS_ONLY,
-        table=brevity < Brevity.TOTALS_ONLY,
+        recommendation,
+        with_estimates=brevity < Brevity.COUNTS_ONLY,
+        with_table=brevity < Brevity.TOTALS_ONLY,
     )
-    yield from pending_blocks(project, found, table=brevity < Brevity.SHORT_REASONS)
-    yield from _decision(project, found)
+    yield from pending_blocks(project, recommendation, with_table=brevity < Brevity.SHORT_REASONS)
 
-
-def _abridged(texts: Sequence[str], most: int, noun: str) -> list[str]:
-    """With 0, they are whole."""
-    kept = [shortened(text, _SHORT) for text in texts[:most]] if most else list(texts)
-    pointer = f"See overleaf for the {counted(len(texts), noun)} in full."
-    return kept + [pointer] * (kept != list(texts))
-
-
-def _decision(project: Project, found: Recommendation) -> Iterator[Block]:
     yield Heading("The committee’s decision", 2)
-    decided = standing_decision(project)
-    if decided:
-        lead = "Recorded." if decided.current else "Recorded before the latest changes."
-        yield Paragraph(shortened(decision_words(project), 2 * _SHORT), lead=lead)
-    if not (decided and decided.current):
-        other = "Otherwise" if found.stop else "Another combination"
-        boxes = ["As advised", *["Stop"] * (not found.stop), f"{other}: {'_' * 28}"]
-        yield Paragraph("      ".join(f"☐\u00a0{box}" for box in boxes))
-        yield Paragraph("_" * 78, lead="\nReason:")
-    headers = ("Role", *(name.ljust(40, "\u00a0") for name in ("Name", "Signature")), "Date")
-    yield Table("", headers, [(f"{role}\n", " ", " ", " ") for role in _SIGNERS])
+    yield from _decision_blocks(project, recommendation)
+    yield _signature_table()
 
 
 def _overleaf(
-    project: Project, found: Recommendation, warnings: Sequence[str], brevity: Brevity
+    project: Project, recommendation: Recommendation, warnings: Sequence[str], brevity: Brevity
 ) -> Iterator[Block]:
+    """Begin the second page, and yield in full what the first has cut short at this brevity."""
     yield Heading("The recommendation in detail", new_page=True)
     if brevity >= Brevity.SHORT_WARNINGS:
-        yield from (Paragraph(text, "warning", "Warning.") for text in warnings)
+        yield from _warning_blocks(warnings, Brevity.WHOLE)
     if brevity >= Brevity.SHORT_REASONS:
-        yield from (Paragraph(text, "bullet") for text in found.reasons)
+        yield from _reason_blocks(recommendation.reasons, Brevity.WHOLE)
     if brevity >= Brevity.NO_CLOSE_CALLS:
-        yield from (Paragraph(text, "bullet", "Close call.") for text in found.close_calls)
-    if brevity >= Brevity.SHORT_REASONS and found.pending:
-        yield from pending_blocks(project, found, table=True)
-    if len(words := decision_words(project)) > 2 * _SHORT:
-        yield Paragraph(words)
+        yield from _close_call_blocks(recommendation.close_calls, Brevity.WHOLE)
+    if brevity >= Brevity.SHORT_REASONS:
+        yield from pending_blocks(project, recommendation, with_table=True)
+    decision = decision_words(project)
+    if len(decision) > _LONGEST_DECISION:
+        yield Paragraph(decision)
+
+
+def _made_again_notice(past: PastMeeting) -> Paragraph:
+    """Return the warning that a past meeting's report is not to be acted on."""
+    text = f"This is the trial as it stood on {past.date}, and not today’s advice."
+    if past.since:
+        text += " The data or the design have been corrected since, as the report’s end lists."
+    return Paragraph(text, "warning", lead="Made again from the log.")
+
+
+def _warning_blocks(warnings: Sequence[str], brevity: Brevity) -> list[Block]:
+    """Return a box for each warning, or one box for them all."""
+    if not warnings:
+        return []
+    if brevity >= Brevity.SHORT_WARNINGS:
+        most = 2 if brevity == Brevity.BARE else 3
+        warnings = _abridged(warnings, most, "warning")
+    if brevity >= Brevity.ONE_WARNING_BOX:
+        warnings = [" ".join(warnings)]
+    return [Paragraph(text, "warning", lead="Warning.") for text in warnings]
+
+
+def _reason_blocks(reasons: Sequence[str], brevity: Brevity) -> list[Block]:
+    """Return a bullet for each of the reasons that there is room for."""
+    if brevity >= Brevity.SHORT_REASONS:
+        most = 1 if brevity == Brevity.BARE else 3
+        reasons = _abridged(reasons, most, "reason")
+    return [Paragraph(text, "bullet") for text in reasons]
+
+
+def _close_call_blocks(close_calls: Sequence[str], brevity: Brevity) -> list[Block]:
+    """Return a bullet for each close call, or one that counts them."""
+    if close_calls and brevity >= Brevity.NO_CLOSE_CALLS:
+        return [Paragraph(f"{counted(len(close_calls), 'close call')}: see overleaf.", "bullet")]
+    return [Paragraph(text, "bullet", lead="Close call.") for text in close_calls]
+
+
+def _abridged(texts: Sequence[str], most: int, noun: str) -> list[str]:
+    """Return the first few texts, each cut short. If anything is lost, point to the next page."""
+    kept = [shortened(text, _LONGEST_ABRIDGED) for text in texts[:most]]
+    if kept != list(texts):
+        kept.append(f"See overleaf for the {counted(len(texts), noun)} in full.")
+    return kept
+
+
+def _decision_blocks(project: Project, recommendation: Recommendation) -> Iterator[Block]:
+    """Yield any decision that is recorded, and boxes to tick unless it is for today's data."""
+    decided = standing_decision(project)
+    if decided:
+        lead = "Recorded." if decided.current else "Recorded before the latest changes."
+        yield Paragraph(shortened(decision_words(project), _LONGEST_DECISION), lead=lead)
+        if decided.current:
+            return
+    blank = "_" * 28
+    if recommendation.stop:
+        choices = ["As advised", f"Otherwise: {blank}"]
+    else:
+        choices = ["As advised", "Stop", f"Another combination: {blank}"]
+    yield Paragraph("      ".join(f"☐{parts.NO_BREAK_SPACE}{choice}" for choice in choices))
+    yield Paragraph("_" * 78, lead="\nReason:")
+
+
+def _signature_table() -> Table:
+    """Return an empty table for the names and signatures."""
+    # Padding in the headers widens their columns, and a line break makes each row tall enough.
+    name = "Name".ljust(40, parts.NO_BREAK_SPACE)
+    signature = "Signature".ljust(40, parts.NO_BREAK_SPACE)
+    rows = [(f"{role}\n", " ", " ", " ") for role in _SIGNERS]
+    return Table("", ("Role", name, signature, "Date"), rows)

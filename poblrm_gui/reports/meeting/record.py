@@ -1,4 +1,9 @@
-"""The meeting report's sections on the design in force, the amendments and the log."""
+"""The meeting report's last sections: the design in force, the amendments, and the log's state.
+
+They let a reader of the minutes tell later exactly what the advice rested on. An *amendment* is a
+change to the design or to earlier data after the trial began. A *fingerprint* is a short code that
+changes whenever its inputs do.
+"""
 
 from collections.abc import Iterator
 
@@ -12,43 +17,61 @@ from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
 
 _MOST_CHANGES = 12
+"""Of one amendment."""
+_FINGERPRINT_NOTE = (
+    "The log’s fingerprint depends on all its entries, and the data’s on the design and the "
+    "cohorts. The design’s is also printed in the design report. The log shows accidents and "
+    "casual edits, but a determined forger could rewrite it: keep this report with the minutes."
+)
 
 
 def record_blocks(
-    project: Project, found: Recommendation, source: str, past: PastMeeting | None
+    project: Project, recommendation: Recommendation, source: str, past: PastMeeting | None
 ) -> Iterator[Block]:
-    yield from _rules(project)
-    yield from _amendments(project)
+    """Yield the sections. `source` names the project's file, and `past` is None for today."""
+    yield from _design_blocks(project)
+    yield from _amendment_blocks(project)
     if past and past.since:
         yield Heading("Changed since this meeting")
         yield Paragraph("Nothing else in this report allows for these:")
-        yield from (Paragraph(change, "bullet") for change in past.since)
-    warnings = record.record_warnings(project, None if past else found)
-    yield from _record(
-        project, list(dict.fromkeys([*warnings, *(past.doubts if past else ())])), source
-    )
+        for change in past.since:
+            yield Paragraph(change, "bullet")
+
+    if past:
+        warnings = [*record.record_warnings(project), *past.doubts]
+    else:
+        # Only today's advice is compared with the last that was logged.
+        warnings = record.record_warnings(project, recommendation)
+    yield Heading("The record")
+    yield _record_table(project, list(dict.fromkeys(warnings)), source)
 
 
-def _rules(project: Project) -> Iterator[Block]:
+def _design_blocks(project: Project) -> Iterator[Block]:
+    """Yield the name of the trial's design, its rules, and its decision table if it has one."""
     design = project.running_design
+    setup = project.setup(design)
     yield Heading("The design in force")
     yield Paragraph(
         f"The trial runs under the design “{design.name}”, which uses the "
         f"{design.long_name}. The design report gives it in full. Its rules are:"
     )
-    yield from parts.paragraphs(exclusion_clauses(project.setup(design), design.rules), "bullet")
-    yield from parts.paragraphs(stopping_clauses(project.setup(design), design.rules), "bullet")
-    if table := design.decision_table(project.setup(design), project.trial.cohort_size):
-        yield Table(*table)
+    yield from parts.paragraphs(exclusion_clauses(setup, design.rules), "bullet")
+    yield from parts.paragraphs(stopping_clauses(setup, design.rules), "bullet")
+    decision_table = design.decision_table(setup, project.trial.cohort_size)
+    if decision_table:
+        yield parts.clause_table(decision_table)
 
 
-def _amendments(project: Project) -> Iterator[Block]:
+def _amendment_blocks(project: Project) -> Iterator[Block]:
+    """Yield the amendments that the log holds, oldest first."""
     yield Heading("Amendments")
     rows = []
-    for time, user, changes, reason in record.amendments(project):
-        more = len(changes) - _MOST_CHANGES
-        rest = [f"And {more:,} more, which the log lists."] * (more > 0)
-        rows.append((time, user, "\n".join([*changes[:_MOST_CHANGES], *rest]), reason))
+    for amendment in record.amendments(project):
+        changes = list(amendment.changes[:_MOST_CHANGES])
+        left_out = len(amendment.changes) - len(changes)
+        if left_out:
+            changes.append(f"And {left_out:,} more, which the log lists.")
+        rows.append((amendment.time, amendment.user, "\n".join(changes), amendment.reason))
     if rows:
         caption = "Changes to the design or the data since the trial began, oldest first."
         yield Table(caption, ("Time", "User", "Change", "Reason"), rows)
@@ -56,26 +79,25 @@ def _amendments(project: Project) -> Iterator[Block]:
         yield Paragraph("None is logged.")
 
 
-def _record(project: Project, warnings: list[str], source: str) -> Iterator[Block]:
+def _record_table(project: Project, warnings: list[str], source: str) -> Table:
+    """Return the state of the log, the three fingerprints and the project's file."""
     entries = record.entries_of(project)
-    whole = "The hash chain is whole, and no warning about the log is open."
-    state = " ".join(warnings) or (whole if entries else "There is no log yet.")
+    if warnings:
+        state = " ".join(warnings)
+    elif entries:
+        state = "The hash chain is whole, and no warning about the log is open."
+    else:
+        state = "There is no log yet."
     rows = [("State of the log", state)]
     if entries:
         last = entries[-1]
-        rows.append(
-            ("Log entries", f"{len(entries):,}, the last on {record.when(last)} by {last.user}")
-        )
-        rows.append(("Log fingerprint", record.record_fingerprint(project) or ""))
+        rows += [
+            ("Log entries", f"{len(entries):,}, the last on {record.when(last)} by {last.user}"),
+            ("Log fingerprint", record.record_fingerprint(project) or ""),
+        ]
     rows += [
         ("Data fingerprint", fingerprint(*record.state_of(project))),
         ("Design fingerprint", parts.design_fingerprint(project, project.running_design)),
         ("Project file", source),
     ]
-    note = (
-        "The log’s fingerprint depends on all its entries, and the data’s on the design and the "
-        "cohorts. The design’s is also printed in the design report. The log shows accidents and "
-        "casual edits, but a determined forger could rewrite it: keep this report with the minutes."
-    )
-    yield Heading("The record")
-    yield Table("What this report was made from.", ("Item", "Value"), rows, note=note)
+    return Table("What this report was made from.", ("Item", "Value"), rows, note=_FINGERPRINT_NOTE)

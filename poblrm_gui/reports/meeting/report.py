@@ -1,6 +1,11 @@
-"""The report for a dose-escalation meeting."""
+"""Composes the report for a dose-escalation meeting, from the design's recommendation.
 
-from collections.abc import Generator, Iterator
+Its first page is for clinicians, and the sections after it give the detail. It is made for today's
+meeting, or made again from the log for a past one. A past meeting's advice is *reproduced* if this
+release, given the data of that day, still comes to what the log holds.
+"""
+
+from collections.abc import Generator
 
 from poblrm.conduct import Recommendation
 from poblrm.progress import Progress
@@ -11,62 +16,85 @@ from poblrm_gui.figures.recommendation import pictures, tables, wording
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.meeting.data import cohort_blocks
 from poblrm_gui.reports.meeting.estimates import estimate_blocks, ordering_blocks
-from poblrm_gui.reports.meeting.first_page import opening
+from poblrm_gui.reports.meeting.first_page import first_page_blocks
 from poblrm_gui.reports.meeting.record import record_blocks
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Report, Table
 from poblrm_gui.reports.pathways import pathway_block
 from poblrm_gui.widgets.numbers import decimal
 
 _MOST_PATHWAYS = 27
+"""Three cohorts ahead for cohorts of two, and two ahead for cohorts of three or four."""
+_GRID_ROW_PIXELS = 84
 
 
 def meeting_report(
-    project: Project, found: Recommendation, source: str, past: PastMeeting | None = None
+    project: Project, recommendation: Recommendation, source: str, past: PastMeeting | None = None
 ) -> Generator[Progress, None, Report]:
-    """`found` is the running design's answer, and `source` names the project's file."""
-    # The log holds neither the orderings' own answers nor the pathways.
-    reproduced = not past or past.reproduced
-    ahead: Block = Paragraph("The trial has ended, so there are no pathways.")
+    """Yield progress while the pathways are followed, and return the meeting's report.
+
+    Parameters
+    ----------
+    project
+        The trial as it stands at the meeting.
+    recommendation
+        The advice of the design that the trial runs under.
+    source
+        Names the project's file, for the report's last table.
+    past
+        What the log says of a past meeting. None for today's.
+    """
+    # The log holds neither the pathways nor each ordering's own answer. They are recomputed, and
+    # so can be given only if the advice itself is reproduced.
+    reproduced = past is None or past.reproduced
+    pathways: Block
     if not reproduced:
-        ahead = Paragraph("They are left out, because the log does not hold them.")
-    elif not found.stop:
-        ahead = yield from pathway_block(project, project.running_design, _MOST_PATHWAYS)
-    mark = f"Data fingerprint {fingerprint(*state_of(project))}"
+        pathways = Paragraph("They are left out, because the log does not hold them.")
+    elif recommendation.stop:
+        pathways = Paragraph("The trial has ended, so there are no pathways.")
+    else:
+        pathways = yield from pathway_block(project, project.running_design, _MOST_PATHWAYS)
+
     kind = f"Meeting report of {past.date}, made again" if past else "Meeting report"
-    report = parts.report(kind, project, mark, [])
-    blocks = [
-        *opening(report.title, project, found, past),
-        *_decision(project, found),
-        *cohort_blocks(project, found),
-        *estimate_blocks(project, found),
-        *(ordering_blocks(project, found) if reproduced else ()),
-        Heading("Pathways"),
-        ahead,
-        *record_blocks(project, found, source, past),
-    ]
+    fingerprint_text = f"Data fingerprint {fingerprint(*state_of(project))}"
+    # The title comes first, since the room on the first page depends on it.
+    report = parts.report(kind, project, fingerprint_text, blocks=[])
+    blocks = first_page_blocks(report.title, project, recommendation, past)
+    blocks.append(_grid_figure(project, recommendation))
+    if recommendation.stop and recommendation.combination is not None:
+        blocks.append(_selection_table(project, recommendation, recommendation.combination))
+    blocks += cohort_blocks(project, recommendation)
+    blocks += estimate_blocks(project, recommendation)
+    if reproduced:
+        blocks += ordering_blocks(project, recommendation)
+    blocks += [Heading("Pathways"), pathways]
+    blocks += record_blocks(project, recommendation, source, past)
     return report._replace(blocks=blocks)
 
 
 def past_report(project: Project, number: int, source: str) -> Generator[Progress, None, Report]:
-    """Of the recommendation or the decision in that entry of the log."""
+    """Compose the report of the recommendation or the decision in that entry of the log."""
     past = past_meeting(project, number)
     source = f"{source}, up to log entry {len(entries_of(past.project))}"
     return (yield from meeting_report(past.project, past.found, source, past))
 
 
-def _decision(project: Project, found: Recommendation) -> Iterator[Block]:
-    picture, key = pictures.decision_picture(project, found), pictures.decision_key(project, found)
-    yield Figure(f"The dose grid. {key}", picture, parts.grid_height(project.grid, 84))
-    if found.stop and found.combination is not None:
-        rows = [
-            (
-                wording.numbered(project, arm),
-                f"{found.arm(arm).dlts}/{found.arm(arm).patients}",
-                wording.with_interval(wording.on_scale(project, found.arm(arm))),
-                decimal(found.arm(arm).bands.within),
-            )
-            for arm in (found.combination, *found.reasonable)
-        ]
-        headers = ("Combination", "DLTs", project.trial.scale.capitalize(), "In band")
-        caption = "The selection (first), and any others that are also reasonable."
-        yield Table(caption, headers, rows, {0: "accent"}, tables.reasonable_key(found))
+def _grid_figure(project: Project, recommendation: Recommendation) -> Figure:
+    """Return the dose grid as the Conduct page shows it, with the advice and the closed arms."""
+    picture = pictures.decision_picture(project, recommendation)
+    key = pictures.decision_key(project, recommendation)
+    height = parts.grid_height(project.grid, _GRID_ROW_PIXELS)
+    return Figure(f"The dose grid. {key}", picture, height)
+
+
+def _selection_table(project: Project, recommendation: Recommendation, selected: int) -> Table:
+    """Return the figures of the combination that ends the trial, and of its reasonable rivals."""
+    rows = []
+    for combination in (selected, *recommendation.reasonable):
+        arm = recommendation.arm(combination)
+        name = wording.numbered(project, combination)
+        estimate = wording.with_interval(wording.on_scale(project, arm))
+        rows.append((name, f"{arm.dlts}/{arm.patients}", estimate, decimal(arm.bands.within)))
+    headers = ("Combination", "DLTs", project.trial.scale.capitalize(), "In band")
+    caption = "The selection (first), and any others that are also reasonable."
+    note = tables.reasonable_key(recommendation)
+    return Table(caption, headers, rows, marks={0: "accent"}, note=note)

@@ -1,4 +1,7 @@
-"""Tells whether blocks fit on a report's first page."""
+"""Tells whether blocks fit on a report's first page, by laying them out as a PDF would.
+
+The meeting report shortens its first page until it fits, whichever format it is then written in.
+"""
 
 from collections.abc import Iterable
 
@@ -8,18 +11,21 @@ from PySide6.QtGui import QPdfWriter
 from poblrm_gui.reports.model import Block
 from poblrm_gui.reports.page import FOOT, MARGIN, paper
 from poblrm_gui.reports.pdf.layout import Layout
-from poblrm_gui.reports.pdf.text import DOTS, Typesetter
+from poblrm_gui.reports.pdf.pages import total_height
+from poblrm_gui.reports.pdf.text import DOTS_PER_INCH, Typesetter
 
-_SLACK = 24.0
-"""In points. Word sets the same text in the reader's own fonts."""
+_SPARE_HEIGHT = 24.0
+"""In points. It is left free because Word sets the same text in the reader's own fonts."""
 
 
 def fits_first_page(title: str, blocks: Iterable[Block]) -> bool:
-    """They have no figure and no caption."""
+    """Return whether the blocks fit below the title. They must have no figure and no caption."""
+    # Nothing is written. The writer is only the device that the text is measured for.
     buffer = QBuffer()
     writer = QPdfWriter(buffer)
-    writer.setResolution(72 * DOTS)
+    writer.setResolution(DOTS_PER_INCH)
     layout = Layout(Typesetter(writer))
     strips = layout.title("Report", title)
-    strips += [strip for block in blocks for strip in layout.strips(block, "")]
-    return sum(strip.gap + strip.height for strip in strips) <= paper()[1] - MARGIN - FOOT - _SLACK
+    for block in blocks:
+        strips += layout.strips(block, label="")
+    return total_height(strips) <= paper().height - MARGIN - FOOT - _SPARE_HEIGHT

@@ -1,52 +1,95 @@
-"""Shares strips out among pages. Lengths are in points."""
+"""Decides where a PDF's pages break. Lengths are in points.
+
+By now the report is a list of *strips*: bands across the page that are never split, such as a line
+of text, a row of a table or a picture. A strip can ask to be kept with the next. Strips that are
+chained in that way form a *group*, which moves to a new page as a whole if it can.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
-Mark = Callable[[QPainter], object]
+Paint = Callable[[QPainter], object]
+"""Paints one thing in a strip. The painter's origin is at the strip's top left."""
+
+_TALLEST_GROUP = 0.95
+"""As a share of the page. A taller group is broken wherever the page ends."""
 
 
 @dataclass
 class Strip:
+    """A band across the page that is never split."""
+
     height: float
-    marks: list[Mark] = field(default_factory=list)
-    """Painted from the strip's top left."""
+    paints: list[Paint] = field(default_factory=list)
+    """What it shows, from back to front."""
     gap: float = 0
-    """Above it, unless it is the first on its page."""
-    keep: bool = False
-    """On the same page as the next."""
-    repeat: list["Strip"] = field(default_factory=list)
-    """What goes above it if it begins a page."""
+    """The space above it, unless it is the first on its page."""
+    keep_with_next: bool = False
+    repeated_above: list["Strip"] = field(default_factory=list)
+    """What goes above it if it begins a page, such as its table's header."""
     new_page: bool = False
+    """It always begins a page."""
 
 
-def paginate(strips: list[Strip], height: float) -> list[list[tuple[float, Strip]]]:
-    """By page: each strip with its distance from the top."""
-    pages: list[list[tuple[float, Strip]]] = [[]]
+class PlacedStrip(NamedTuple):
+    """A strip on its page."""
+
+    top: float
+    """Its distance from the top of the page's text."""
+    strip: Strip
+
+
+Page = list[PlacedStrip]
+
+
+def total_height(strips: list[Strip]) -> float:
+    """Return the room that the strips need one below the other, with their gaps."""
+    return sum(strip.gap + strip.height for strip in strips)
+
+
+def paginate(strips: list[Strip], page_height: float) -> list[Page]:
+    """Return the strips, in order, on pages whose text is `page_height` high."""
+    page: Page = []
+    pages = [page]
     y = 0.0
-    for run in _runs(strips):
-        needed = sum(strip.gap + strip.height for strip in run)
-        for strip in run:
-            whole = strip is run[0] and needed <= 0.95 * height
-            full = y + (needed if whole else strip.gap + strip.height) > height
-            if pages[-1] and (full or strip.new_page):
-                pages.append([])
+    for group in _groups(strips):
+        group_height = total_height(group)
+        for strip in group:
+            # The first strip of a group asks for room for all of it.
+            if strip is group[0] and group_height <= _TALLEST_GROUP * page_height:
+                needed = group_height
+            else:
+                needed = strip.gap + strip.height
+            if page and (y + needed > page_height or strip.new_page):
+                page = []
+                pages.append(page)
                 y = 0
-                if sum(each.height for each in strip.repeat) < height / 3:
-                    for each in strip.repeat:
-                        pages[-1].append((y, each))
-                        y += each.height
-            y += strip.gap * bool(pages[-1])
-            pages[-1].append((y, strip))
+                for repeated in _repeats(strip, page_height):
+                    page.append(PlacedStrip(y, repeated))
+                    y += repeated.height
+            if page:
+                y += strip.gap
+            page.append(PlacedStrip(y, strip))
             y += strip.height
     return pages
 
 
-def _runs(strips: list[Strip]) -> Iterator[list[Strip]]:
-    start = 0
-    for end, strip in enumerate(strips, 1):
-        if not strip.keep or end == len(strips):
-            yield strips[start:end]
-            start = end
+def _repeats(strip: Strip, page_height: float) -> list[Strip]:
+    """Return what to repeat above a strip that begins a page, unless that would fill a third."""
+    height = sum(repeated.height for repeated in strip.repeated_above)
+    return strip.repeated_above if height < page_height / 3 else []
+
+
+def _groups(strips: list[Strip]) -> Iterator[list[Strip]]:
+    """Yield the strips in groups. Each ends with a strip that is not kept with the next."""
+    group = []
+    for strip in strips:
+        group.append(strip)
+        if not strip.keep_with_next:
+            yield group
+            group = []
+    if group:
+        yield group

@@ -1,4 +1,8 @@
-"""Writes a report as a PDF."""
+"""Paints a report on the pages of a PDF.
+
+Each block is laid out as *strips*, which are bands across the page that are never split. The strips
+are shared out among pages, and then painted. Lengths are in points, and the device counts in dots.
+"""
 
 from collections.abc import Generator
 
@@ -11,50 +15,64 @@ from poblrm_gui.reports.model import Report, printable
 from poblrm_gui.reports.page import FOOT, MARGIN, TEXT_WIDTH, paper
 from poblrm_gui.reports.pdf.layout import Layout
 from poblrm_gui.reports.pdf.pages import paginate
-from poblrm_gui.reports.pdf.text import DOTS, Typesetter, device_box
+from poblrm_gui.reports.pdf.text import DOTS_PER_INCH, DOTS_PER_POINT, Typesetter, device_box
 from poblrm_gui.theme.colours import LIGHT
+
+_GAP_ABOVE_FOOTER = 14
+_GAP_BELOW_RULE = 3
+_FOOTER_SIZE = 7
+_PAGE_NUMBER_WIDTH = 70
 
 
 def pdf_bytes(report: Report) -> Generator[Progress, None, bytes]:
+    """Yield progress, and return the report as a PDF. Its figures must have been drawn."""
     width, height = paper()
-    # Given a path, QPdfWriter would fail without a word.
+    # Given a path that it cannot write to, QPdfWriter would fail without a word.
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setPageSize(QPageSize(QSizeF(width, height), QPageSize.Unit.Point))
     writer.setPageMargins(QMarginsF())
-    writer.setResolution(72 * DOTS)
+    writer.setResolution(DOTS_PER_INCH)
     writer.setTitle(printable(f"{report.kind}: {report.title}"))
     writer.setCreator(f"POBLRM {__version__}")
-    setter = Typesetter(writer)
-    layout = Layout(setter)
-    strips, count = layout.title(report.kind, report.title), len(report.blocks)
+
+    # The layout counts as the first half of the progress, and the painting as the second.
+    typesetter = Typesetter(writer)
+    layout = Layout(typesetter)
+    strips = layout.title(report.kind, report.title)
     for done, (block, label) in enumerate(report.labelled()):
-        yield Progress(done, 2 * count)
+        yield Progress(done, 2 * len(report.blocks))
         strips += layout.strips(block, label)
-    pages, left = paginate(strips, height - MARGIN - FOOT), (width - TEXT_WIDTH) / 2
+    pages = paginate(strips, height - MARGIN - FOOT)
+
+    left = (width - TEXT_WIDTH) / 2
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         for index, page in enumerate(pages):
             yield Progress(len(pages) + index, 2 * len(pages))
-            if index:
+            if index > 0:
                 writer.newPage()
             for top, strip in page:
-                _move(painter, left, MARGIN + top)
-                for mark in strip.marks:
-                    mark(painter)
-            _move(painter, left, height - FOOT + 14)
-            _footer(painter, setter, report.footer, f"Page {index + 1} of {len(pages)}")
+                _set_origin(painter, left, MARGIN + top)
+                for paint in strip.paints:
+                    paint(painter)
+            _set_origin(painter, left, height - FOOT + _GAP_ABOVE_FOOTER)
+            _paint_footer(painter, typesetter, report.footer, f"Page {index + 1} of {len(pages)}")
     return bytes(buffer.data().data())
 
 
-def _move(painter: QPainter, x: float, y: float) -> None:
+def _set_origin(painter: QPainter, x: float, y: float) -> None:
+    """Put the painter's origin at this distance from the page's top left."""
     painter.resetTransform()
-    painter.translate(DOTS * x, DOTS * y)
+    painter.translate(DOTS_PER_POINT * x, DOTS_PER_POINT * y)
 
 
-def _footer(painter: QPainter, setter: Typesetter, text: str, number: str) -> None:
+def _paint_footer(painter: QPainter, typesetter: Typesetter, text: str, page_number: str) -> None:
+    """Paint a rule at the origin, and below it the text on the left and the number on the right."""
     painter.fillRect(device_box(QRectF(0, 0, TEXT_WIDTH, 0.5)), QColor(LIGHT.border))
-    for index, line in enumerate(setter.lines(text, TEXT_WIDTH - 70, 7, ink=LIGHT.muted)):
-        line.draw(painter, 0, 3 + index * line.height)
-    setter.lines(number, TEXT_WIDTH, 7, right=True, ink=LIGHT.muted)[0].draw(painter, 0, 3)
+    lines = typesetter.lines(text, TEXT_WIDTH - _PAGE_NUMBER_WIDTH, _FOOTER_SIZE, ink=LIGHT.muted)
+    for index, line in enumerate(lines):
+        line.draw(painter, 0, _GAP_BELOW_RULE + index * line.height)
+    number = typesetter.lines(page_number, TEXT_WIDTH, _FOOTER_SIZE, right=True, ink=LIGHT.muted)[0]
+    number.draw(painter, 0, _GAP_BELOW_RULE)

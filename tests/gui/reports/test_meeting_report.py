@@ -99,6 +99,11 @@ def test_it_is_one_page_for_word_too(qapp, tmp_path):
     assert_one_page(pages_of((tmp_path / "a.pdf").read_bytes()), recommend(project))
 
 
+def test_a_grid_of_one_factor_has_a_report(qapp):
+    project = followed(new_project((5,)), 0, 1)
+    assert_one_page(pages(meeting(project)), recommend(project))
+
+
 def test_many_combinations_are_counted_on_the_grid(qapp):
     table = next(b for b in meeting(wide_grid()).blocks if isinstance(b, Table))
     assert [table.headers, *table.rows] == [
