@@ -1,88 +1,120 @@
-"""The drawings of an optimisation, for its page and the design report."""
+"""The drawings of an optimisation. Each function draws on the canvas that it is given.
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+An optimisation searches, in generations, for a design that is better than the *start*, the user's
+own. The *comparator* is BOIN. PCS is the probability of correct selection.
+"""
+
+from collections.abc import Sequence
 
 from poblrm.methods import COMPARATOR
-from poblrm.project import Estimate, Measures, Optimisation, Part
+from poblrm.project import Estimate, Measures, Optimisation, Part, Role
 from poblrm.tuning import GENERATIONS
+from poblrm_gui.widgets.plot.canvas import Canvas
 
-if TYPE_CHECKING:
-    from poblrm_gui.widgets.plot.canvas import Canvas
+PCS_AXIS = "Geometric mean PCS"
 
-_MEAN = "Geometric mean PCS"
-_RESULT, _START, _COMPARATOR = range(3)
-_COMPARATOR_NAME = COMPARATOR.short_name
+_SERIES: dict[Role, int] = {"optimised": 0, "start": 1, "comparator": 2}
+"""The number of each design's colour."""
+_NAMES: dict[Role, str] = {
+    "optimised": "Optimised",
+    "start": "Start",
+    "comparator": COMPARATOR.short_name,
+}
+_MARKERS: dict[Role, tuple[str, int]] = {
+    "start": ("s", 13),
+    "comparator": ("t1", 16),
+    "optimised": ("star", 20),
+}
+"""The symbol and its size, in the order of drawing."""
+_NARROWEST_AXIS = 0.03
 
 
-def draw_progress(canvas: "Canvas", optimisation: Optimisation) -> None:
-    """The PCS of the search's centre in each generation, and last that of the validated result."""
-    path = [each.pcs for each in _tried(optimisation, "centre")]
-    marks = _marks(optimisation)
-    lower, upper = _ends(path)
-    x, end = range(1, len(path) + 1), GENERATIONS + 1.5
-    canvas.x_axis("Generation", (0.5, end + 1), ".0f")
-    canvas.y_axis(
-        _MEAN, padded([*lower, *upper, *(each.pcs.value for each in marks.values())]), ".0%"
-    )
+def draw_progress(canvas: Canvas, optimisation: Optimisation) -> None:
+    """Draw the PCS of the search's centre in each generation, and last the validated result's."""
+    path = [measures.pcs for measures in _tried(optimisation, "centre")]
+    landmarks = _landmarks(optimisation)
+    lower, upper = _intervals(path)
+    generations = range(1, len(path) + 1)
+    result_x = GENERATIONS + 1.5
+    series = _SERIES["optimised"]
+    canvas.x_axis("Generation", (0.5, result_x + 1), ".0f")
+    landmark_pcs = [measures.pcs.value for measures in landmarks.values()]
+    canvas.y_axis(PCS_AXIS, padded(lower + upper + landmark_pcs), ".0%")
     if path:
-        canvas.band(x, lower, upper, _RESULT, "95% interval")
-        canvas.line(x, [each.value for each in path], _RESULT, "Centre of the search")
-    for colour, name in ((_START, "Start"), (_COMPARATOR, _COMPARATOR_NAME)):
-        if colour in marks:
-            canvas.rule(marks[colour].pcs.value, colour, name)
-    if result := marks.get(_RESULT):
-        canvas.intervals([end], *_ends([result.pcs]), _RESULT)
-        canvas.points([end], [result.pcs.value], _RESULT, "Validated", symbol="star", size=17)
+        canvas.band(generations, lower, upper, series, "95% interval")
+        canvas.line(generations, [pcs.value for pcs in path], series, "Centre of the search")
+    for role, measures in landmarks.items():
+        if role != "optimised":
+            canvas.rule(measures.pcs.value, _SERIES[role], _NAMES[role])
+    if "optimised" in landmarks:
+        pcs = landmarks["optimised"].pcs
+        lower, upper = _intervals([pcs])
+        canvas.intervals([result_x], lower, upper, series)
+        canvas.points([result_x], [pcs.value], series, "Validated", symbol="star", size=17)
 
 
-def draw_trade(canvas: "Canvas", optimisation: Optimisation) -> None:
-    """Every design tried, by its PCS and its overdosing. The hopeless are left off the scale."""
-    tried, marks = (
-        _tried(optimisation, "option", "candidate", "centre", "finalist"),
-        _marks(optimisation),
-    )
-    near = [*marks.values(), *sorted(tried, key=lambda each: each.pcs)[len(tried) // 8 :]]
-    x, y = _places(near)
+def draw_pcs_against_overdosing(canvas: Canvas, optimisation: Optimisation) -> None:
+    """Draw every design tried, by its overdosing and its PCS. The worst eighth is off the scale."""
+    tried = _tried(optimisation, "option", "candidate", "centre", "finalist")
+    landmarks = _landmarks(optimisation)
+    by_pcs = sorted(tried, key=lambda measures: measures.pcs)
+    x, y = _coordinates([*landmarks.values(), *by_pcs[len(tried) // 8 :]])
     canvas.x_axis("Patients treated at an overdose", padded(x), ".0%")
-    canvas.y_axis(_MEAN, padded(y), ".0%")
+    canvas.y_axis(PCS_AXIS, padded(y), ".0%")
     if tried:
-        canvas.points(*_places(tried), "muted", "Tried", size=4)
-    for colour, name, symbol, size in (
-        (_START, "Start", "s", 13),
-        (_COMPARATOR, _COMPARATOR_NAME, "t1", 16),
-        (_RESULT, "Optimised", "star", 20),
-    ):
-        if colour in marks:
-            canvas.points(*_places([marks[colour]]), colour, name, symbol=symbol, size=size)
+        x, y = _coordinates(tried)
+        canvas.points(x, y, "muted", "Tried", size=4)
+    for role, (symbol, size) in _MARKERS.items():
+        if role in landmarks:
+            x, y = _coordinates([landmarks[role]])
+            canvas.points(x, y, _SERIES[role], _NAMES[role], symbol=symbol, size=size)
+
+
+def padded(shares: Sequence[float]) -> tuple[float, float]:
+    """Return the limits of an axis that holds these shares, with room to spare.
+
+    It is at least three points wide, so that noise does not look like a difference.
+    """
+    low, high = min(shares), max(shares)
+    pad = max(0.12 * (high - low), (_NARROWEST_AXIS - (high - low)) / 2)
+    return low - pad, high + pad
 
 
 def _tried(optimisation: Optimisation, *parts: Part) -> list[Measures]:
-    return [each.measures for row in optimisation.rounds for each in row if each.part in parts]
+    """Return the measures of the designs that played any of these parts, round by round."""
+    return [
+        tried.measures
+        for one_round in optimisation.rounds
+        for tried in one_round
+        if tried.part in parts
+    ]
 
 
-def _marks(optimisation: Optimisation) -> dict[int, Measures]:
-    """The validated figures once there are any, so that the plots agree with the verdict."""
+def _landmarks(optimisation: Optimisation) -> dict[Role, Measures]:
+    """Return the measures of the result, the start and the comparator, as far as they are known.
+
+    They are the validated figures once there are any, so that the plots agree with the verdict.
+    """
     if optimisation.validation:
-        return dict(enumerate(optimisation.validation.own.means))
-    found = {_START: _tried(optimisation, "start"), _COMPARATOR: _tried(optimisation, "comparator")}
-    return {colour: each[0] for colour, each in found.items() if each}
+        comparison = optimisation.validation.own
+        return {role: comparison.of(role) for role in comparison.roles}
+    landmarks: dict[Role, Measures] = {}
+    for role in ("start", "comparator"):
+        by_round = _tried(optimisation, role)
+        if by_round:
+            landmarks[role] = by_round[0]
+    return landmarks
 
 
-def _places(designs: Sequence[Measures]) -> tuple[list[float], list[float]]:
-    return [each.treated_at_overdose.value for each in designs], [
-        each.pcs.value for each in designs
-    ]
+def _coordinates(designs: Sequence[Measures]) -> tuple[list[float], list[float]]:
+    """Return each design's share of patients treated at an overdose, and each design's PCS."""
+    overdosing = [measures.treated_at_overdose.value for measures in designs]
+    pcs = [measures.pcs.value for measures in designs]
+    return overdosing, pcs
 
 
-def _ends(figures: Sequence[Estimate]) -> tuple[list[float], list[float]]:
-    return [each.value - each.margin() for each in figures], [
-        each.value + each.margin() for each in figures
-    ]
-
-
-def padded(values: Iterable[float]) -> tuple[float, float]:
-    """At least three points wide, so that noise does not look like a difference."""
-    low, *_, high = sorted([*values] * 2)
-    pad = max(0.12 * (high - low), (0.03 - (high - low)) / 2)
-    return low - pad, high + pad
+def _intervals(estimates: Sequence[Estimate]) -> tuple[list[float], list[float]]:
+    """Return the lower and the upper ends of the 95% intervals."""
+    lower = [each.value - each.margin() for each in estimates]
+    upper = [each.value + each.margin() for each in estimates]
+    return lower, upper

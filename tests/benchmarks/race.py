@@ -13,7 +13,7 @@ from poblrm.simulation.pool import Pool
 from poblrm.storage.project_file import load_project
 from poblrm.tuning.calibration.evaluator import Evaluator
 from poblrm.tuning.calibration.plan import plan_search
-from poblrm.tuning.calibration.records import begin_run
+from poblrm.tuning.calibration.resuming import begin_run
 from poblrm.tuning.calibration.run import run_search, validate
 from poblrm_resources import EXAMPLES
 

@@ -145,18 +145,36 @@ class Simulation(Printed):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Calibration(Printed):
-    """The prior that a search found."""
+    """What `calibrate` returns: the prior that a search found, and how it validated.
+
+    Attributes
+    ----------
+    design : str
+        The name of the design that was calibrated.
+    best : dict of str to float
+        The prior that was found, by parameter, whether or not it was adopted.
+    scenarios : tuple of str
+        The names of the scenarios that were searched on.
+    evaluations : int
+        The number of distinct priors that the search scored.
+    warnings : tuple of str
+        Sentences on what the validation showed. Any objection to adopting `best` comes last.
+    validation : Simulation
+        The design with `best`, on fresh patients, in all scenarios.
+    project : Project
+        A copy of the project. The design has `best` if that was adopted, and else its own prior.
+    adopted : bool
+        False if `best` validated worse than the design's own prior, unless `force` was given.
+    """
 
     design: str
     best: dict[str, float]
     scenarios: tuple[str, ...]
-    """The names of the scenarios that were searched on."""
     evaluations: int
     warnings: tuple[str, ...]
     validation: Simulation
-    """The calibrated design on fresh patients, over all scenarios."""
     project: Project = field(repr=False)
-    """A copy of the project, in which the design has the calibrated prior."""
+    adopted: bool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -194,14 +212,30 @@ class Comparison(Printed):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Optimisation(Printed):
-    """`design`, `validation` and `project` are for the design to use, which may be the start."""
+    """What `optimise` returns: the verdict on a search, and the design to use.
+
+    The design to use is the search's result if that was adopted, and otherwise the start, which is
+    the design that the search began from.
+
+    Attributes
+    ----------
+    verdict : tuple of str
+        Sentences: which design to use, why, and how it stands beside BOIN.
+    adopted : bool
+        Whether the search's result replaces the start.
+    design : dict
+        The design to use, as in the project file.
+    validation : Simulation
+        The design to use, on fresh patients.
+    compared : dict of str to Simulation
+        The "optimised" design, the "start" and, if it can run the trial, "boin", on those patients.
+    project : Project
+        A copy of the project, with the design to use and with the search stored for its report.
+    """
 
     verdict: tuple[str, ...]
     adopted: bool
-    """Whether the search's result replaces the start."""
     design: dict[str, Any] = field(repr=False)
-    """As in the project file."""
     validation: Simulation
     compared: dict[str, Simulation] = field(repr=False)
-    """The validation of the "optimised" design, of the "start" and, if it can run, of "boin"."""
     project: Project = field(repr=False)

@@ -1,4 +1,8 @@
-"""The public functions that tune a design. Each gives the same as the command of its name."""
+"""The public functions that tune a design. Each gives the same as the command of its name.
+
+Neither changes the project that it is given. Each returns a copy, in which the search's result has
+replaced the design only if it held up in a validation on fresh patients.
+"""
 
 from collections.abc import Iterable
 from typing import Literal, cast
@@ -7,6 +11,7 @@ from poblrm import tuning
 from poblrm.api.arguments import optional, whole
 from poblrm.api.project import Project, content_of, public_project
 from poblrm.api.results import Calibration, Optimisation
+from poblrm.errors import InputError, Problem
 from poblrm.limits import DEFAULT_TRIALS
 from poblrm.progress import with_bar
 from poblrm.project import Choice
@@ -20,27 +25,74 @@ def optimise(
     seed: int | None = None,
     workers: int | None = None,
 ) -> Optimisation:
-    """Search for a better prior and orderings, and validate them beside the start and BOIN."""
+    """Search for a better prior and orderings, and validate them beside the start and BOIN.
+
+    The start is the design as it is now. Its rules are never changed.
+
+    Parameters
+    ----------
+    project : Project
+        It must have scenarios. An optimisation that it holds is resumed, if that still applies.
+    design : str, optional
+        The name of the design to optimise. By default, the project's own choice.
+    trials : int, optional
+        The simulated trials in each scenario of the validation, at least 100. The search scales
+        with it. The default is 10,000 for up to 20 scenarios, and falls in proportion for more,
+        to no less than 1,000.
+    seed : int, optional
+        By default, the project's. The validation uses the next seed.
+    workers : int, optional
+        The number of threads. By default, one for each core. The result does not depend on it.
+
+    Returns
+    -------
+    Optimisation
+        The verdict, and a copy of the project with the design to use, which may be the start.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, the project has no scenarios, or the design has no prior.
+
+    See Also
+    --------
+    calibrate : The paper's searches, which maximise correct selection alone.
+
+    Notes
+    -----
+    A design is judged by four means over the scenarios: the probability of correct selection, the
+    share of patients treated at an overdose, the share of trials that select an overdose, and
+    correct stops. The search, by CMA-ES [1]_, raises the first, with steep penalties for falling
+    behind the start in any. Its result is adopted only if, on fresh patients, it is clearly better
+    than the start in one of them and worse in none. It must also be nowhere clearly worse in 300
+    random scenarios, and draw no more warnings from the design check than the start does.
+
+    References
+    ----------
+    .. [1] N. Hansen, "The CMA Evolution Strategy: A Tutorial", arXiv:1604.00772, 2016.
+    """
+    # Imported here to keep pandas out of the program's start.
     from poblrm.api.tables import public_simulation
 
     content = content_of(project)
-    settings = optional("trials", trials), optional("seed", seed)
-    begun = tuning.begin_optimisation(content, design, *settings)
+    begun = tuning.begin_optimisation(
+        content, design, optional("trials", trials), optional("seed", seed)
+    )
     work = tuning.optimise_design(content, begun, optional("workers", workers))
-    done, name = with_bar(work, "Optimising"), begun.start.name
-    assert done.validation
-    verdict, results = tuning.verdict_of(done.validation), done.validation.results
-    changed = tuning.with_optimisation(content, done)
-    if verdict.adopt:
-        changed = tuning.with_result(changed, name, done.validation.best)
+    finished = with_bar(work, "Optimising")
+    adoption = tuning.adopt(tuning.with_run(content, finished), finished)
+
+    assert finished.validation is not None
+    results = finished.validation.results
     roles = ("optimised", "start", "boin")[: len(results.designs)]
+    role_to_use = "optimised" if adoption.adopted else "start"
     return Optimisation(
-        design=changed.design(name).model_dump(mode="json"),
-        adopted=verdict.adopt,
-        verdict=tuple(verdict.sentences),
-        validation=public_simulation(results, 0 if verdict.adopt else 1, name),
-        compared={role: public_simulation(results, at) for at, role in enumerate(roles)},
-        project=public_project(changed, after=project),
+        design=adoption.project.design(finished.design_name).model_dump(mode="json"),
+        adopted=adoption.adopted,
+        verdict=tuple(tuning.verdict_of(finished.validation).sentences),
+        validation=public_simulation(results, roles.index(role_to_use), finished.design_name),
+        compared={role: public_simulation(results, index) for index, role in enumerate(roles)},
+        project=public_project(adoption.project, after=project),
     )
 
 
@@ -55,15 +107,74 @@ def calibrate(
     workers: int | None = None,
     alpha: float | None = None,
     overdose_cap: float | None = None,
+    force: bool = False,
 ) -> Calibration:
     """Search the project's grids for a design's operational prior, and validate the winner.
 
-    `scenarios` is "all", "ben2", "ben4", "pos2", "pos4", "pos5", or a list of scenarios' names.
-    `overdose_cap` limits the mean share of patients who are treated at an overdose.
+    Parameters
+    ----------
+    project : Project
+        It must have scenarios. Its `calibration` key may set the values to try and the start.
+    design : str, optional
+        The name of the design to calibrate. By default, the project's own choice.
+    method : {"cyclic", "grid", "race"}, default "cyclic"
+        "cyclic" tries one parameter at a time, and is Algorithm 2 of the paper [1]_. "grid" gives
+        every point all the trials. "race" starts every point on a few, and drops those that fall
+        clearly behind.
+    scenarios : str or iterable of str, default "ben2"
+        The scenarios to search on: "all", a subset, or a list of scenarios' names. The subsets
+        "ben2" and "ben4" are the easiest and hardest for the benchmark. "pos2", "pos4" and "pos5"
+        have the target at places along the grid's diagonal. A small subset can mislead badly.
+    trials : int, default 10000
+        The simulated trials of each point in each scenario, and of the validation.
+    seed : int, optional
+        By default, the project's. The validation uses the next seed.
+    workers : int, optional
+        The number of threads. By default, one for each core. The result does not depend on it.
+    alpha : float, optional
+        The significance level at which the cyclic search moves, or the race drops a point. By
+        default it is the project's, or 0.05.
+    overdose_cap : float, optional
+        The largest share of patients treated at an overdose, as a mean over all scenarios.
+    force : bool, default False
+        Put the calibrated prior into the returned project even if it validates worse than the
+        design's own, as the command's `--force` does.
+
+    Returns
+    -------
+    Calibration
+        The prior that was found, its validation, and a copy of the project. `adopted` says whether
+        the design in that copy has the prior. Any objection to it is the last of the `warnings`.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, there is nothing to tune, or the search would be too large.
+
+    See Also
+    --------
+    optimise : A continuous search that also guards safety.
+
+    Notes
+    -----
+    The search maximises the geometric mean, over its scenarios, of the probability of correct
+    selection. The winner is then run on fresh patients in all scenarios, beside the design's own
+    prior, and is adopted only if its mean is no lower. The one exception is a winner that treats
+    fewer patients at an overdose, when the design's own prior breaks `overdose_cap`.
+
+    References
+    ----------
+    .. [1] Chen and Mozgunov, "Partial Ordering Bayesian Logistic Regression Model for Phase I
+       Combination Trials and Computationally Efficient Approach to Operational Prior
+       Specification", arXiv:2409.10352.
     """
+    # Imported here to keep pandas out of the program's start.
     from poblrm.api.tables import public_simulation
 
     content = content_of(project)
+    # Any text would count as true, and so switch the guard off.
+    if force not in (True, False):
+        raise InputError([Problem(("force",), f"must be True or False, not {force!r}")])
     search = tuning.plan_search(
         content,
         design,
@@ -75,14 +186,19 @@ def calibrate(
         overdose_cap=overdose_cap,
     )
     work = tuning.calibrate(content, search, optional("workers", workers))
-    found = with_bar(work, "Calibrating")
-    changed = tuning.with_prior(content, search.design, found.best)
+    findings = with_bar(work, "Calibrating")
+    adoption = tuning.adopt(content, findings.run, force=force)
+
+    warnings = tuning.warnings(findings.run)
+    if adoption.objection:
+        warnings.append(adoption.objection)
     return Calibration(
         design=search.design,
-        best=dict(found.best),
-        scenarios=found.run.scenarios,
-        evaluations=found.evaluations,
-        warnings=tuple(tuning.warnings(found.run)),
-        validation=public_simulation(found.validation, 0, search.design),
-        project=public_project(changed, after=project),
+        best=dict(findings.best),
+        scenarios=findings.run.scenarios,
+        evaluations=findings.evaluations,
+        warnings=tuple(warnings),
+        validation=public_simulation(findings.validation, 0, search.design),
+        project=public_project(adoption.project, after=project),
+        adopted=adoption.adopted,
     )

@@ -1,24 +1,29 @@
-"""`poblrm calibrate`."""
+"""`poblrm calibrate`: search grids of values for a design's prior, and print the validated winner.
+
+With `--trade-off` it prints instead how the search's gain weighs against its work, for each
+significance level or each subset of scenarios. The searches are in `poblrm.tuning`.
+"""
 
 import time
 from argparse import ArgumentTypeError, Namespace
+from contextlib import suppress
 
 from poblrm import tuning
+from poblrm.cli.adoption import write_result
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_simulation
 from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.simulation_output import results_json
-from poblrm.cli.writing import CHANGED_MEANWHILE, add_writing, check_writable, say_written
+from poblrm.cli.writing import add_writing, check_writable, say_written
 from poblrm.errors import InputError
 from poblrm.progress import mapped, with_bar
 from poblrm.project import SUBSETS, Choice, Project, Run, Search
-from poblrm.record import recorded
-from poblrm.storage import load_project, save_project
-from poblrm.tuning import Findings, TradeOff, carries_over, objection, with_run
+from poblrm.storage import load_project
 
 
 def add(commands: Commands) -> None:
+    """Add the command and its options to the parser."""
     parser = add_command(commands, "calibrate", "search for a design's operational prior", run)
     add_design(parser)
     option = parser.add_argument
@@ -47,88 +52,98 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
+    """Plan the search that the options ask for, and calibrate or make a trade-off table with it."""
     project = load_project(options.project)
+    # A table of subsets tries every one, so it is planned for the largest.
+    scenarios = "all" if options.trade_off == "subset" else options.scenarios
     search = tuning.plan_search(
         project,
         options.design,
         method=options.method,
-        scenarios=_choice(project, "all" if options.trade_off == "subset" else options.scenarios),
+        scenarios=_scenario_choice(project, scenarios),
         trials=options.trials,
         seed=options.seed,
         alpha=options.alpha,
         overdose_cap=options.overdose_cap,
         random_start=options.random_start,
     )
-    (_trade_off if options.trade_off else _calibrate)(options, project, search)
+    if options.trade_off:
+        _trade_off(options, project, search)
+    else:
+        _calibrate(options, project, search)
 
 
 def _calibrate(options: Namespace, project: Project, search: Search) -> None:
+    """Run the search, from any checkpoint, print what it found, and write that if asked to."""
     check_writable(options, project, search.design)
     checkpoint = Checkpoint(options.checkpoint, "calibration", Run)
-    if earlier := checkpoint.read():
-        if earlier.search.design != search.design or not carries_over(project, earlier, search):
+    earlier = checkpoint.read()
+    if earlier is not None:
+        same_design = earlier.design_name == search.design
+        if not (same_design and tuning.carries_over(project, earlier, search)):
             checkpoint.refuse("the project, design, method, scenarios, trials, seed, cap")
-        project = with_run(project, earlier)
+        project = tuning.with_run(project, earlier)
     with computing(options) as (workers, executor), checkpoint:
         began = time.perf_counter()
         work = tuning.calibrate(project, search, workers, executor)
         findings = with_bar(mapped(work, checkpoint.notice), "Calibrating")
         seconds = time.perf_counter() - began
-    _print_findings(findings, tuning.plan_notes(project, search), seconds, options.json)
+
+    notes = tuning.plan_notes(project, search)
+    if options.json:
+        print_json(_findings_json(findings) | {"notes": notes, "seconds": seconds})
+    else:
+        _print_findings(findings, notes, seconds)
     if options.write:
-        _write(options, findings)
+        adoption = write_result(options, findings.run)
+        objection = None if adoption.adopted else adoption.objection
+        say_written(options, "The calibrated prior", objection)
 
 
 def _trade_off(options: Namespace, project: Project, search: Search) -> None:
+    """Repeat the cyclic search for each alpha or each subset, and print the table of scores."""
     if options.write or options.checkpoint or search.method != "cyclic":
         cause = "is for the cyclic search, and goes with neither --write nor --checkpoint"
         raise InputError(cause, "--trade-off")
     with computing(options) as (workers, executor):
         work = tuning.trade_off(project, search, options.trade_off, workers, executor)
         table = with_bar(work, "Calibrating")
-    _print_trade_off(table, options.json)
+    if options.json:
+        print_json(_trade_off_json(table))
+        return
+    header, rows = tuning.trade_off_table(table)
+    print_table(header, rows)
+    say()
+    say(tuning.trade_off_text(table))
 
 
-def _write(options: Namespace, findings: Findings) -> None:
-    # Read again, so that nothing saved during a long search is lost.
-    project, run = load_project(options.project), findings.run
-    if not carries_over(project, run, run.search):
-        raise InputError(CHANGED_MEANWHILE)
-    name, changed = run.search.design, with_run(project, run)
-    check_writable(options, project, name)
-    against = None if options.force else objection(project, project.design(name), run)
-    if not against:
-        changed = tuning.with_prior(changed, name, findings.best)
-    save_project(recorded(project, changed), options.project)
-    say_written(options, "The calibrated prior", against)
-
-
-def _choice(project: Project, text: str) -> Choice:
-    if text not in SUBSETS and any(each.name == text for each in project.scenarios):
+def _scenario_choice(project: Project, text: str) -> Choice:
+    """Read `--scenarios` as the name of a subset, or as names separated by commas."""
+    # A scenario's own name may hold a comma, or be a subset's in other capitals.
+    if text not in SUBSETS and any(scenario.name == text for scenario in project.scenarios):
         return (text,)
     for subset in SUBSETS:
         if text.lower() == subset:
             return subset
-    if names := tuple(filter(None, map(str.strip, text.split(",")))):
-        return names
-    raise InputError("needs a subset, or the names of scenarios", "--scenarios")
+    names = tuple(part.strip() for part in text.split(",") if part.strip())
+    if not names:
+        raise InputError("needs a subset, or the names of scenarios", "--scenarios")
+    return names
 
 
 def _share(text: str) -> float:
-    try:
+    """Read an option's value as a number strictly between 0 and 1."""
+    with suppress(ValueError):
         if 0 < float(text) < 1:
             return float(text)
-    except ValueError:
-        pass
     raise ArgumentTypeError(f'must be a number above 0 and below 1, not "{text}"')
 
 
-def _print_findings(findings: Findings, notes: list[str], seconds: float, as_json: bool) -> None:
-    run, validation = findings.run, findings.validation
-    if as_json:
-        print_json(_findings_json(findings) | {"notes": notes, "seconds": seconds})
-        return
-    say(run.search.design)
+def _print_findings(findings: tuning.Findings, notes: list[str], seconds: float) -> None:
+    """Print the method, the calibrated prior, its validation, and any warnings."""
+    run = findings.run
+    validation = findings.validation
+    say(run.design_name)
     say(tuning.method_text(run))
     say(
         f"Designs evaluated: {findings.evaluations:,}. Infeasible points skipped: "
@@ -136,49 +151,44 @@ def _print_findings(findings: Findings, notes: list[str], seconds: float, as_jso
     )
     for note in notes:
         say(note)
-    for table in (
+    for header, rows in (
         tuning.prior_table(run.search, findings.best),
         tuning.scenarios_table(run, validation),
         tuning.means_table(validation),
     ):
         say()
-        print_table(*table)
+        print_table(header, rows)
     say()
     say(tuning.verdict_text(validation))
     for warning in tuning.warnings(run):
         say(f"Warning: {warning}")
 
 
-def _print_trade_off(table: TradeOff, as_json: bool) -> None:
-    if as_json:
-        print_json(
-            {
-                "trade_off": table.over,
-                "start_pcs": table.start_pcs,
-                "base_pcs": table.base_pcs,
-                "weights": table.weights,
-                "options": [option._asdict() for option in table.options],
-                "chosen": [table.options[index].setting for index in table.chosen],
-            }
-        )
-        return
-    print_table(*tuning.trade_off_table(table))
-    say()
-    say(tuning.trade_off_text(table))
-
-
-def _findings_json(findings: Findings) -> dict[str, object]:
-    run, validation = findings.run, findings.validation
-    every = [results_json(validation, index) for index in range(len(validation.designs))]
+def _findings_json(findings: tuning.Findings) -> dict[str, object]:
+    """Return the JSON of a calibration. Its `validation` is the calibrated prior's."""
+    run = findings.run
+    validation = findings.validation
+    simulations = [results_json(validation, index) for index in range(len(validation.designs))]
     return {
-        "design": run.search.design,
+        "design": run.design_name,
         "method": run.search.method,
         "best": findings.best,
         "start": run.search.start,
         "scenarios": run.scenarios,
         "evaluations": findings.evaluations,
         "infeasible": findings.infeasible,
-        "validation": every[0] | {"design": run.search.design},
-        "compared": every[1:],
+        "validation": simulations[0] | {"design": run.design_name},
+        "compared": simulations[1:],
         "warnings": tuning.warnings(run),
+    }
+
+
+def _trade_off_json(table: tuning.TradeOff) -> dict[str, object]:
+    return {
+        "trade_off": table.varied,
+        "start_pcs": table.start_pcs,
+        "base_pcs": table.base_pcs,
+        "weights": table.weights,
+        "options": [option._asdict() for option in table.options],
+        "chosen": [table.options[index].setting for index in table.chosen],
     }

@@ -1,4 +1,8 @@
-"""The file from which a long command resumes."""
+"""`--checkpoint FILE`: the file from which a long command resumes after it was stopped.
+
+The file is JSON. It holds a heading that names its kind, the *run* so far, and a checksum of that.
+A run is whatever value the command needs to carry on: a simulation's sums, or a search's scores.
+"""
 
 import json
 import os
@@ -14,16 +18,29 @@ Kept = TypeVar("Kept", bound=Value)
 
 _SECONDS_APART = 2.0
 _PAUSE_FACTOR = 20
+"""A large run is saved less often: the pause is at least so many times as long as a save takes."""
 
 
 class Checkpoint(Generic[Kept]):
-    """Saves a run every few seconds, and however its `with` block ends. No path saves nothing."""
+    """Saves the latest run every few seconds, and again however its `with` block ends.
+
+    Parameters
+    ----------
+    path : Path or None
+        The file. With None, nothing is read or saved.
+    noun : str
+        What is run, such as "simulation", for the file's heading and for messages.
+    kind : type
+        The class of the run.
+    """
 
     def __init__(self, path: Path | None, noun: str, kind: type[Kept]) -> None:
-        self._path, self._noun, self._kind = path, noun, kind
+        self._path = path
+        self._noun = noun
+        self._kind = kind
         self._heading = {"format": f"poblrm-{noun}-checkpoint", "version": 1}
         self._unsaved: Kept | None = None
-        self._due = 0.0
+        self._next_save = 0.0
 
     def __enter__(self) -> None:
         pass
@@ -32,7 +49,10 @@ class Checkpoint(Generic[Kept]):
         self._save()
 
     def read(self) -> Kept | None:
-        """A file of anything else is refused, and so is never overwritten."""
+        """Return the run in the file, or None if there is no file yet.
+
+        A file of anything else raises `InputError`, and so is never overwritten.
+        """
         if self._path is None or not os.path.lexists(self._path):
             return None
         try:
@@ -40,7 +60,8 @@ class Checkpoint(Generic[Kept]):
         except (ValueError, RecursionError):
             data = None
         if not (isinstance(data, dict) and self._heading.items() <= data.items()):
-            self._fail(f"is not a {self._noun} checkpoint: name another file")
+            article = "an" if self._noun[0] in "aeiou" else "a"
+            self._fail(f"is not {article} {self._noun} checkpoint: name another file")
         if data.get("checksum") != fingerprint(data.get("run")):
             self._fail("is damaged or was edited: delete it, or name another file")
         try:
@@ -49,28 +70,31 @@ class Checkpoint(Generic[Kept]):
             raise error.within(self._path) from None
 
     def refuse(self, inputs: str) -> NoReturn:
-        """For a file that was read, but belongs to a run with other inputs."""
+        """Raise `InputError` for the file of another run. `inputs` lists what may differ."""
         self._fail(
             f"is the checkpoint of another {self._noun}: {inputs} or release differs. "
             "Delete it, or name another file"
         )
 
     def keep(self, run: Kept) -> None:
+        """Take this as the latest run, and save it if a save is due."""
         self._unsaved = run
         self._save_if_due()
 
     def notice(self, event: object) -> object:
-        """Keeps the event if it is a run, and gives it back."""
+        """Look at an event of the work, keep it if it is a run, and return it unchanged."""
         if isinstance(event, self._kind):
             self._unsaved = event
         self._save_if_due()
         return event
 
     def _save_if_due(self) -> None:
-        if self._unsaved and (began := time.monotonic()) >= self._due:
-            self._save()
-            # A large run is saved less often, so that saving never takes over.
-            self._due = began + max(_SECONDS_APART, _PAUSE_FACTOR * (time.monotonic() - began))
+        began = time.monotonic()
+        if self._unsaved is None or began < self._next_save:
+            return
+        self._save()
+        seconds_taken = time.monotonic() - began
+        self._next_save = began + max(_SECONDS_APART, _PAUSE_FACTOR * seconds_taken)
 
     def _save(self) -> None:
         if self._path and self._unsaved:

@@ -1,32 +1,28 @@
-"""`poblrm optimise`."""
+"""`poblrm optimise`: search for a better prior and orderings, and print the verdict on them.
+
+The result is validated beside the *start*, which is the user's own design, and beside BOIN. The
+search is in `poblrm.tuning`.
+"""
 
 import time
 from argparse import Namespace
 from itertools import combinations
 
 from poblrm import limits, tuning
+from poblrm.cli.adoption import write_result
 from poblrm.cli.checkpoint import Checkpoint
 from poblrm.cli.cluster import computing
 from poblrm.cli.options import Commands, add_command, add_design, add_running, whole
 from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.simulation_output import results_json
-from poblrm.cli.writing import CHANGED_MEANWHILE, add_writing, check_writable, say_written
-from poblrm.errors import InputError
+from poblrm.cli.writing import add_writing, check_writable, say_written
 from poblrm.progress import mapped, with_bar
-from poblrm.project import FEWEST_TRIALS, Comparison, Optimisation, Project, Validation
-from poblrm.record import recorded
-from poblrm.storage import load_project, save_project
-from poblrm.tuning import (
-    begin_optimisation,
-    is_current_optimisation,
-    optimise_design,
-    verdict_of,
-    with_optimisation,
-    with_result,
-)
+from poblrm.project import FEWEST_TRIALS, Comparison, Measures, Optimisation, Project, Validation
+from poblrm.storage import load_project
 
 
 def add(commands: Commands) -> None:
+    """Add the command and its options to the parser."""
     summary = "search for a better prior and orderings, and compare the result with BOIN"
     parser = add_command(commands, "optimise", summary, run)
     add_design(parser)
@@ -41,83 +37,100 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
-
+    """Optimise the design, print the outcome, and write it to the project if asked to."""
     project = load_project(options.project)
-    begun = begin_optimisation(project, options.design, options.trials, options.seed)
-    check_writable(options, project, begun.start.name)
+    begun = tuning.begin_optimisation(project, options.design, options.trials, options.seed)
+    check_writable(options, project, begun.design_name)
     began = time.perf_counter()
-    done = _optimise(options, project, begun)
-    assert done.validation
-    adopt = verdict_of(done.validation).adopt or options.force
+    finished = _optimise(options, project, begun)
+    seconds = time.perf_counter() - began
+
+    assert finished.validation is not None
     if options.json:
-        seconds = time.perf_counter() - began
-        print_json(_json(done, done.validation, adopt) | {"seconds": seconds})
+        adopted = tuning.adopt(project, finished, force=options.force).adopted
+        print_json(_outcome_json(finished, finished.validation, adopted) | {"seconds": seconds})
     else:
-        _print(project, done, done.validation)
+        _print_outcome(project, finished, finished.validation)
     if options.write:
-        _write(options, done, done.validation, adopt)
-        say_written(options, "The optimised design", None if adopt else "Keep your start.")
+        adoption = write_result(options, finished)
+        # The verdict has given the reason already.
+        objection = None if adoption.adopted else tuning.KEEP_THE_START
+        say_written(options, "The optimised design", objection)
 
 
 def _optimise(options: Namespace, project: Project, begun: Optimisation) -> Optimisation:
-
+    """Run the optimisation to its end, carrying on from any checkpoint."""
     checkpoint = Checkpoint(options.checkpoint, "optimisation", Optimisation)
-    if earlier := checkpoint.read():
+    earlier = checkpoint.read()
+    if earlier is not None:
         if not earlier.has_inputs_of(begun):
             checkpoint.refuse("the project, design, trials, seed")
         begun = earlier
-    with computing(options) as where, checkpoint:
-        work = optimise_design(project, begun, *where)
+    with computing(options) as (workers, executor), checkpoint:
+        work = tuning.optimise_design(project, begun, workers, executor)
         return with_bar(mapped(work, checkpoint.notice), "Optimising")
 
 
-def _json(done: Optimisation, validation: Validation, adopt: bool) -> dict[str, object]:
-    """`design` and `validation` are those of the design to use, which may be the start."""
-
-    results, name = validation.results, done.start.name
-    found, start, *boin = (results_json(results, at) for at in range(len(results.designs)))
-    best = validation.best.edit(name=name)
-    return {
-        "design": (best if adopt else done.start).model_dump(mode="json"),
-        "validation": (found if adopt else start) | {"design": name},
-        "compared": {"start": start, "boin": boin[0] if boin else None, "optimised": found},
-        "optimised": best.model_dump(mode="json"),
-        "adopted": adopt,
-        "means": {"own": _means(validation.own), "random": _means(validation.random)},
-        "verdict": verdict_of(validation).sentences,
-    }
-
-
-def _means(comparison: Comparison) -> dict[str, object]:
-    names = ("optimised", "start", "boin")[: len(comparison.means)]
-    gaps = (f"{first}_less_{second}" for first, second in combinations(names, 2))
-    rows = zip((*names, *gaps), (*comparison.means, *comparison.gaps), strict=True)
-    return comparison.model_dump(include={"scenarios", "trials", "seed"}) | {
-        name: {key: each and each._asdict() for key, each in measures._asdict().items()}
-        for name, measures in rows
-    }
-
-
-def _print(project: Project, done: Optimisation, validation: Validation) -> None:
-
-    say(done.start.name)
-    for text in (tuning.search_text(done, validation), *done.start.untuned_notes(), ""):
-        say(text)
-    print_table(*tuning.changes_table(project, done.start, validation.best))
+def _print_outcome(project: Project, finished: Optimisation, validation: Validation) -> None:
+    """Print the method, what the search changed, the comparison, and the verdict."""
+    say(finished.design_name)
+    say(tuning.search_text(finished, validation))
+    for note in finished.start.untuned_notes():
+        say(note)
     say()
-    print_table(*tuning.comparison_table(validation), "ll")
-    for text in (tuning.GAPS_NOTE, "", *verdict_of(validation).sentences):
-        say(text)
+    changes = tuning.changes_table(project, finished.start, validation.best)
+    print_table(changes.header, changes.rows)
+    say()
+    comparison = tuning.comparison_table(validation)
+    # Its first two columns are words, and are aligned to the left.
+    print_table(comparison.header, comparison.rows, "ll")
+    say(tuning.GAPS_NOTE)
+    say()
+    for sentence in tuning.verdict_of(validation).sentences:
+        say(sentence)
 
 
-def _write(options: Namespace, done: Optimisation, validation: Validation, adopt: bool) -> None:
+def _outcome_json(
+    finished: Optimisation, validation: Validation, adopted: bool
+) -> dict[str, object]:
+    """Return the JSON of an optimisation.
 
-    # Read again, so that nothing saved during a long search is lost.
-    project, name = load_project(options.project), done.start.name
-    if not is_current_optimisation(project, project.design(name), done):
-        raise InputError(CHANGED_MEANWHILE)
-    check_writable(options, project, name)
-    changed = with_optimisation(project, done)
-    if adopt:
-        changed = with_result(changed, name, validation.best)
-    save_project(recorded(project, changed), options.project)
+    Its `design` and `validation` are those of the design to use, which may be the start.
+    """
+    results = validation.results
+    optimised = results_json(results, 0)
+    start = results_json(results, 1)
+    boin = results_json(results, 2) if "comparator" in validation.own.roles else None
+    best = validation.best.edit(name=finished.design_name)
+    design_to_use = best if adopted else finished.start
+    its_validation = optimised if adopted else start
+    return {
+        "design": design_to_use.model_dump(mode="json"),
+        "validation": its_validation | {"design": finished.design_name},
+        "compared": {"start": start, "boin": boin, "optimised": optimised},
+        "optimised": best.model_dump(mode="json"),
+        "adopted": adopted,
+        "means": {
+            "own": _comparison_json(validation.own),
+            "random": _comparison_json(validation.random),
+        },
+        "verdict": tuning.verdict_of(validation).sentences,
+    }
+
+
+def _comparison_json(comparison: Comparison) -> dict[str, object]:
+    """Return each design's means by its name, and each gap by one such as "start_less_boin"."""
+    data = comparison.model_dump(include={"scenarios", "trials", "seed"})
+    names = ("optimised", "start", "boin")[: len(comparison.means)]
+    for name, means in zip(names, comparison.means, strict=True):
+        data[name] = _measures_json(means)
+    for (first, second), gaps in zip(combinations(names, 2), comparison.gaps, strict=True):
+        data[f"{first}_less_{second}"] = _measures_json(gaps)
+    return data
+
+
+def _measures_json(measures: Measures) -> dict[str, object]:
+    return {
+        name: estimate._asdict() if estimate else None
+        for name, estimate in measures._asdict().items()
+    }

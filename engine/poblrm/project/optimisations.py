@@ -1,5 +1,11 @@
-"""An optimisation as the project keeps it: what it has tried, and how its result validated."""
+"""An optimisation as a project file holds it: what it has tried, and how its result validated.
 
+Optimisation searches for a design that is better than the *start*, the user's own, and compares it
+with the *comparator*, BOIN. It works in *rounds*, each of which runs some designs on the same
+patients. These are only the values and their checks. The search itself is in `poblrm.tuning`.
+"""
+
+import math
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Annotated, Literal, NamedTuple
@@ -15,54 +21,70 @@ from poblrm.values import Count, Name, Text, Value, Whole
 FEWEST_TRIALS = 100
 
 Role = Literal["optimised", "start", "comparator"]
+"""What a design is in a validation."""
+
 Part = Literal["start", "comparator", "option", "candidate", "centre", "finalist"]
+"""What a design is in a round. An option is the start with another set of orderings. A candidate is
+drawn in a generation of the search, and the centre is the mean that it is drawn around."""
 
 
 class Measures(NamedTuple):
-    """Means over scenarios, or the differences between two designs' means."""
+    """The four means over scenarios that judge a design, or the gaps between two designs' means."""
 
     pcs: Estimate
+    """The probability of correct selection."""
     treated_at_overdose: Estimate
+    """The share of patients."""
     selects_overdose: Estimate
+    """The share of trials."""
     correct_stops: Estimate | None
-    """None unless stopping is correct in some scenario."""
+    """The share of trials that stop, where stopping is correct. None if it is so nowhere."""
 
 
 class Tried(Value):
+    """How one design did in one round."""
+
     part: Part
     digest: Name
-    """Of the design."""
+    """The design's fingerprint, by which a resumed search knows that the round still holds."""
     measures: Measures
 
 
 class Comparison(Value):
-    """Designs that met the same patients."""
+    """The measures of two or three designs that met the same patients, and their gaps."""
 
     scenarios: Count
     trials: Count
+    """In each scenario."""
     seed: Count
     roles: Annotated[tuple[Role, ...], Field(min_length=2, max_length=3)]
     means: tuple[Measures, ...]
+    """One for each role."""
     gaps: tuple[Measures, ...]
-    """With paired errors: the first design less the second, less the third, then the last two."""
+    """One for each pair of roles, in the order of `combinations`, with paired errors."""
 
     def of(self, role: Role) -> Measures:
+        """Return the measures of the design with this role."""
         return self.means[self.roles.index(role)]
 
     def gap(self, first: Role, second: Role) -> Measures:
+        """Return the first design's measures less the second's, which is later in `roles`."""
         return self.gaps[list(combinations(self.roles, 2)).index((first, second))]
 
     def problems(self) -> Iterator[Problem]:
         count = len(self.roles)
         if self.roles != ("optimised", "start", "comparator")[:count]:
             yield Problem(("roles",), "must be optimised, start and perhaps comparator, in order")
-        elif (len(self.means), len(self.gaps)) != (count, count * (count - 1) // 2):
+        elif len(self.means) != count or len(self.gaps) != math.comb(count, 2):
             yield Problem(("means",), "needs one for each design, and a gap for each pair")
 
 
 class Validation(Value):
+    """The search's winner beside the start and any comparator, on patients that it had not met."""
+
     best: AnyDesign
     results: Results
+    """The full simulation on the project's scenarios, with the designs in the order of roles."""
     own: Comparison
     """On the project's scenarios, where PCS is the geometric mean."""
     random: Comparison
@@ -76,16 +98,31 @@ class Validation(Value):
 
 
 class Optimisation(Value):
-    """As far as it has got."""
+    """An optimisation, as far as it has got. It is finished once it has a validation."""
 
     start: AnyDesign
     trials: Annotated[Whole, Field(ge=FEWEST_TRIALS, le=limits.TRIALS)]
     """For each scenario in the validation. The search's rounds take shares of it."""
     seed: Annotated[Count, Field(le=limits.SEED)]
     version: Name
+    """The release that made it."""
     fingerprint: Name
+    """Of the project's grid, trial, scenarios and orderings."""
     rounds: tuple[Annotated[tuple[Tried, ...], Field(min_length=1)], ...] = ()
     validation: Validation | None = None
+
+    @property
+    def design_name(self) -> str:
+        return self.start.name
+
+    @property
+    def has_work(self) -> bool:
+        """Whether anything has been simulated that is worth storing."""
+        return bool(self.rounds)
+
+    def with_design_name(self, name: str) -> "Optimisation":
+        """Return the same optimisation for a design that has been renamed."""
+        return self.edit(start=self.start.edit(name=name))
 
     def problems(self) -> Iterator[Problem]:
         best = self.validation.best if self.validation else self.start
@@ -93,5 +130,6 @@ class Optimisation(Value):
             yield Problem(("validation", "best"), "must have the model and the rules of the start")
 
     def has_inputs_of(self, other: "Optimisation") -> bool:
-        found = {"rounds": other.rounds, "validation": other.validation}
-        return self.model_copy(update=found) == other
+        """Return whether the two differ in nothing but how far they have got."""
+        progress = {"rounds": other.rounds, "validation": other.validation}
+        return self.model_copy(update=progress) == other

@@ -1,4 +1,9 @@
-"""The project's settings for calibration, and what its runs have evaluated."""
+"""Calibration as a project file holds it: the settings, a search, and the run of that search.
+
+Calibration searches for the prior with the best probability of correct selection. Each parameter of
+the prior has a *grid* of values to try, and a *point* is one value for each. These are only the
+values and their checks. The searches themselves are in `poblrm.tuning`.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Literal, get_args
@@ -24,6 +29,7 @@ from poblrm.values import (
 
 Method = Literal["cyclic", "grid", "race"]
 Subset = Literal["all", "ben2", "ben4", "pos2", "pos4", "pos5"]
+"""The named sets of scenarios to search on: by the benchmark, or by the target's position."""
 SUBSETS: tuple[Subset, ...] = get_args(Subset)
 
 Choice = Annotated[
@@ -31,66 +37,98 @@ Choice = Annotated[
     | Annotated[tuple[Name, ...], Field(min_length=1), Tag(branch("names"))],
     Discriminator(lambda data: branch("subset" if isinstance(data, str) else "names")),
 ]
-Grids = dict[str, Annotated[tuple[Number, ...], Field(min_length=1)]]
+"""The scenarios to search on: the name of a subset, or the scenarios' own names."""
 
-VALIDATED = CALIBRATED, START, BEFORE = ("Calibrated", "Start", "Before")
-"""The designs of a validation. One that is the same as an earlier one is left out."""
+Grids = dict[str, Annotated[tuple[Number, ...], Field(min_length=1)]]
+"""The values to try, by parameter."""
+
+CALIBRATED = "Calibrated"
+START = "Start"
+BEFORE = "Before"
+VALIDATED = (CALIBRATED, START, BEFORE)
+"""The names of the priors in a validation: the search's winner, its start, and the prior that the
+design had then. One that is the same as an earlier one is left out."""
 
 BLOCKS = 16
 """A race sums its trials in so many blocks, from which any two designs' paired error follows."""
 
 
-def _short(row: tuple[float, ...]) -> list[float]:
+def _without_needless_decimals(row: tuple[float, ...]) -> list[float]:
+    """Write 3.0 as 3. Most of a row's numbers are counts, and a run can have thousands of rows."""
     return [int(value) if value == int(value) else value for value in row]
 
 
-Row = Annotated[tuple[Number, ...], PlainSerializer(_short)]
+Row = Annotated[tuple[Number, ...], PlainSerializer(_without_needless_decimals)]
 
 
 class Search(Value):
     """Everything that decides a search's result, with no default left open."""
 
     design: Name
+    """The name of the design whose prior is calibrated."""
     method: Method
     scenarios: Choice
     trials: Annotated[Whole, Field(ge=1, le=limits.TRIALS)]
+    """For each point, in each scenario."""
     seed: Annotated[Count, Field(le=limits.SEED)]
     alpha: Probability
+    """The significance level at which a cyclic search moves, or a race drops a point."""
     overdose_cap: Probability | None
+    """The largest share of patients treated at an overdose, as a mean over all scenarios."""
     random_start: Switch
+    """Whether `start` was drawn from the grids."""
     grids: Grids
     start: dict[str, Number]
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        """A point lists its values in this order."""
+        """The keys of the parameters, in the order in which a point lists their values."""
         return tuple(key for key in every_parameter() if key in self.grids)
 
     def point(self, values: dict[str, float]) -> tuple[float, ...]:
+        """Return the point that has these values, given by parameter."""
         return tuple(values[key] for key in self.parameters)
 
     def values(self, point: Iterable[float]) -> dict[str, float]:
+        """Return a point's values, by parameter."""
         return dict(zip(self.parameters, point, strict=True))
 
     def problems(self) -> Iterator[Problem]:
-        yield from _unknown("grids", self.grids)
+        yield from _unknown_parameters("grids", self.grids)
         if self.start.keys() != self.grids.keys():
             yield Problem(("start",), "needs the same parameters as the grids")
 
 
 class Run(Value):
-    """A search, as far as it has got. Its steps follow from its evaluations."""
+    """A calibration, as far as it has got. Its steps can be replayed from its evaluations."""
 
     search: Search
     version: Name
+    """The release that made the run."""
     fingerprint: Name
+    """Of the project's inputs and of the design, apart from its name and its calibrated values."""
     scenarios: tuple[Name, ...] = ()
     """Those that the search is run on. Empty until they have been chosen."""
     evaluations: tuple[Row, ...] = ()
-    """Each is a point, its trials, the share treated at an overdose and its error (0 without a
-    cap), the correct trials of each scenario, and in a race the sum of each block."""
+    """A row for each score: the point, its trials, the share treated at an overdose and its error
+    (0 without a cap), the correct trials of each scenario, and in a race the sum of each block."""
     best: dict[str, Number] | None = None
+    """The winner, by parameter. None until it has been validated."""
     validation: Results | None = None
+    """The `VALIDATED` priors on fresh patients, in all scenarios."""
+
+    @property
+    def design_name(self) -> str:
+        return self.search.design
+
+    @property
+    def has_work(self) -> bool:
+        """Whether anything has been simulated that is worth storing."""
+        return bool(self.evaluations)
+
+    def with_design_name(self, name: str) -> "Run":
+        """Return the same run for a design that has been renamed."""
+        return self.model_copy(update={"search": self.search.edit(design=name)})
 
     def problems(self) -> Iterator[Problem]:
         if (self.best is None) != (self.validation is None):
@@ -101,29 +139,46 @@ class Run(Value):
             each.design not in VALIDATED for each in self.validation.designs
         ):
             yield Problem(("validation",), f"can hold only the designs {', '.join(VALIDATED)}")
-        at, count = len(self.search.grids), len(self.scenarios)
-        width = at + 3 + count + BLOCKS * (self.search.method == "race")
+        yield from self._row_problems()
+
+    def _row_problems(self) -> Iterator[Problem]:
+        """Yield a problem for each evaluation with the wrong length, or with impossible counts."""
+        trials_at = len(self.search.grids)
+        # The trials are followed by the share treated at an overdose, and by its error.
+        correct_from = trials_at + 3
+        correct_to = correct_from + len(self.scenarios)
+        width = correct_to + BLOCKS if self.search.method == "race" else correct_to
         for index, row in enumerate(self.evaluations):
-            if len(row) != width or not count:
+            if len(row) != width or not self.scenarios:
                 yield Problem(("evaluations", index), f"needs {width} numbers, not {len(row)}")
-            elif row[at] < 1 or not all(0 <= n <= row[at] for n in row[at + 3 : at + 3 + count]):
+                continue
+            trials = row[trials_at]
+            if trials < 1 or not all(0 <= n <= trials for n in row[correct_from:correct_to]):
                 yield Problem(("evaluations", index), "has a count that its trials cannot give")
 
 
 class Calibration(Value):
+    """A project's `calibration` key: the user's settings, and the stored runs of both kinds.
+
+    A parameter with no grid here gets its default one, and one with no start begins at the design's
+    own value.
+    """
+
     grids: Grids = Field(default_factory=dict)
     start: dict[str, Number] = Field(default_factory=dict)
     alpha: Probability = 0.05
     runs: Annotated[tuple[Run, ...], Field(max_length=limits.DESIGNS)] = ()
-    """The latest of each design."""
+    """The latest calibration of each design."""
     optimisations: Annotated[tuple[Optimisation, ...], Field(max_length=limits.DESIGNS)] = ()
+    """The latest optimisation of each design."""
 
     def problems(self) -> Iterator[Problem]:
-        yield from _unknown("grids", self.grids)
-        yield from _unknown("start", self.start)
+        yield from _unknown_parameters("grids", self.grids)
+        yield from _unknown_parameters("start", self.start)
 
 
-def _unknown(field: str, keys: Iterable[str]) -> Iterator[Problem]:
+def _unknown_parameters(field: str, keys: Iterable[str]) -> Iterator[Problem]:
+    """Yield a problem for each key of a field that is no method's parameter."""
     for key in keys:
         if key not in every_parameter():
             yield Problem((field, key), unknown_key(key, set(every_parameter())))

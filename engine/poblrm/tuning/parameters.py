@@ -1,8 +1,11 @@
-"""A design's calibrated parameters: reading them, setting them, and the grids to try."""
+"""Reading and setting the parameters of a design that tuning may vary.
+
+A method lists these in `Design.tunable`, by a key such as "sigma". Each has a `place`: the path of
+keys and indices that leads to its value in the design's JSON. Values are *infeasible* if they make
+no valid design, as when a skeleton passes 1.
+"""
 
 from collections.abc import Mapping
-from functools import reduce
-from operator import getitem
 from typing import Any
 
 from poblrm.errors import InputError
@@ -12,45 +15,78 @@ from poblrm.values import value_at
 
 
 def values_of(design: Design) -> dict[str, float]:
-    """The parameters that the design has. A typed skeleton has none."""
-    found = {key: value_at(design, each.place) for key, each in design.tuned().items()}
-    return {key: value for key, value in found.items() if value is not None}
+    """Return the design's own value of each parameter that may be tuned, by key.
+
+    A skeleton that was typed value by value has no parameters, and so is left out.
+    """
+    values = {key: value_at(design, parameter.place) for key, parameter in design.tuned().items()}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def effective_values(design: Design) -> dict[str, float]:
+    """Return `values_of` the design, without the parameters that cancel out of every decision."""
+    without_effect = design.without_effect()
+    return {key: value for key, value in values_of(design).items() if key not in without_effect}
 
 
 def with_values(project: Project, design: Design, values: Mapping[str, float]) -> Design:
-    """Raises `InputError` if the values are infeasible."""
-    changed = _changed(design, values)
-    if problems := list(changed.problems_in(project.grid, project.trial)):
+    """Return the design with these values. Raise `InputError` if they are infeasible."""
+    changed = _with_values_set(design, values)
+    problems = list(changed.problems_in(project.grid, project.trial))
+    if problems:
         raise InputError(problems)
     return changed
 
 
+def infeasibility(project: Project, design: Design, values: Mapping[str, float]) -> str | None:
+    """Return the reason why the values are infeasible, or None if they are feasible."""
+    try:
+        with_values(project, design, values)
+    except InputError as error:
+        return str(error.problems[0])
+    return None
+
+
 def check_value(design: Design, key: str, value: float) -> None:
-    """Refuse a value that is infeasible whatever the others are."""
-    _changed(design, {key: value})
+    """Raise `InputError` for a value that is infeasible whatever the other values are."""
+    _with_values_set(design, {key: value})
 
 
 def structure(design: Design) -> dict[str, Any]:
-    """The design without its name and the values that calibration sets."""
+    """Return the design's JSON without its name and without the values that tuning sets."""
     data: Any = design.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
     for key in values_of(design):
-        *outer, last = design.tunable[key].place
-        holder = reduce(getitem, outer, data)
+        holder, slot = _slot_of(data, design.tunable[key])
         if isinstance(holder, list):
-            holder[int(last)] = None
+            holder[int(slot)] = None
         else:
-            holder.pop(last, None)
+            holder.pop(slot, None)
     return {**data, "model": design.model}
 
 
 def default_grid(project: Project, parameter: Parameter) -> tuple[float, ...]:
+    """Return the values to try by default: the method's, scaled to this trial, to two digits."""
     stretch = parameter.stretch(project.grid, project.trial)
-    return tuple(float(f"{value * stretch:.2g}") for value in parameter.grid)
+    return tuple(to_two_digits(value * stretch) for value in parameter.grid)
 
 
-def _changed(design: Design, values: Mapping[str, float]) -> Design:
+def to_two_digits(value: float) -> float:
+    """Round to two significant digits, which a protocol can print exactly."""
+    return float(f"{value:.2g}")
+
+
+def _with_values_set(design: Design, values: Mapping[str, float]) -> Design:
+    """Return the design with those of the values that it has, checked apart from any trial."""
     data: Any = design.model_dump(mode="json")
     for key in values_of(design).keys() & values.keys():
-        *outer, last = design.tunable[key].place
-        reduce(getitem, outer, data)[last] = values[key]
+        holder, slot = _slot_of(data, design.tunable[key])
+        holder[slot] = values[key]
     return design.parse(data)
+
+
+def _slot_of(data: Any, parameter: Parameter) -> tuple[Any, str | int]:
+    """Return the dict or list of a design's JSON that holds a parameter, and its key or index."""
+    holder = data
+    for step in parameter.place[:-1]:
+        holder = holder[step]
+    return holder, parameter.place[-1]

@@ -1,1 +1,5 @@
-"""The Calibrate page."""
+"""The Calibrate page, on which a design is tuned.
+
+Its first tab is the `optimiser`, and its second has the paper's searches. Both run their work as a
+`job`, and put a result into the design by `adoption`.
+"""

@@ -1,4 +1,8 @@
-"""Each parameter's grid and start. They are part of the project."""
+"""The editor of a calibration's grids: a row of fields for each parameter of the design's prior.
+
+A parameter's *grid* is the values to try for it, and its *start* is where the cyclic search begins.
+Both are kept in the project.
+"""
 
 import re
 from collections.abc import Callable
@@ -17,26 +21,35 @@ from poblrm_gui.widgets.numbers import exact, parse_number
 from poblrm_gui.widgets.text import label
 
 _ROOMY_ROWS = 8
+"""With more parameters than this, the rows are made tight so that all stay in view."""
 _TIGHT = "QLineEdit { padding: 1px 4px; min-height: 0; }"
 _GRID_TIP = "Type the values to try. One value fixes it, and a blank brings back the default."
 _START_TIP = "Where the cyclic search starts. A blank brings back the design's own value."
-_IDLE_TIP = "It cancels out of every decision of this design, and so is not searched."
+_NO_EFFECT_TIP = "It cancels out of every decision of this design, and so is not searched."
 
 
 class GridField(TypedField[tuple[float, ...]]):
+    """A field for a list of numbers, separated by spaces, commas or semicolons."""
+
     def value(self) -> tuple[float, ...]:
         text = self.editor.text()
         # With semicolons between the values, a comma may be the decimal mark.
-        if ";" not in text and re.search(r"(?<![\d.])0,\d", text):
+        if ";" in text:
+            parts = re.split(r"[;\s]+", text)
+        # Without them, "0,5" could be a half or the two values 0 and 5.
+        elif re.search(r"(?<![\d.])0,\d", text):
             raise InputError("use a decimal point, and a space after each comma")
-        parts = re.split(r"[;\s]+" if ";" in text else r"[,\s]+", text)
-        return tuple(map(parse_number, filter(None, parts)))
+        else:
+            parts = re.split(r"[,\s]+", text)
+        return tuple(parse_number(part) for part in parts if part)
 
     def _format(self, value: tuple[float, ...]) -> str:
         return " ".join(map(exact, value))
 
 
 class OptionalField(TypedField[float | None]):
+    """A field for a number, which may be left blank."""
+
     def value(self) -> float | None:
         return parse_number(self.editor.text()) if self.editor.text().strip() else None
 
@@ -45,6 +58,8 @@ class OptionalField(TypedField[float | None]):
 
 
 class GridEditor(QWidget):
+    """A grid and a start for each parameter. Edits go to the callbacks, with its key."""
+
     def __init__(
         self,
         set_grid: Callable[[str, tuple[float, ...]], None],
@@ -53,8 +68,11 @@ class GridEditor(QWidget):
     ) -> None:
         """The fields follow `after` in the order of the Tab key."""
         super().__init__()
-        self._set_grid, self._set_start, self._after = set_grid, set_start, after
-        self._built: object = None
+        self._set_grid = set_grid
+        self._set_start = set_start
+        self._after = after
+        self._built_for: object = None
+        """The parameters that the rows were made for. They are made again only if those change."""
         self.grids: dict[str, GridField] = {}
         self.starts: dict[str, OptionalField] = {}
         self._layout = QGridLayout(self)
@@ -63,43 +81,57 @@ class GridEditor(QWidget):
         self._layout.setColumnStretch(1, 1)
 
     def show_design(self, project: Project, design: Design, random_start: bool) -> None:
-        keys, idle = tuple(values_of(design)), design.without_effect()
-        if self._built != (keys, idle):
-            self._built = (keys, idle)
-            self._build(keys, idle)
+        """Show the grids and the starts for this design. A random start has no values to show."""
+        keys = tuple(values_of(design))
+        without_effect = design.without_effect()
+        if self._built_for != (keys, without_effect):
+            self._built_for = (keys, without_effect)
+            self._build(keys, without_effect)
         start = given_start(project, design)
         for key, grid in grids_of(project, design).items():
             self.grids[key].set_value(grid)
             self.starts[key].set_value(None if random_start else start[key])
             self.starts[key].setEnabled(len(grid) > 1 and not random_start)
 
-    def _build(self, keys: tuple[str, ...], idle: tuple[str, ...]) -> None:
+    def _build(self, keys: tuple[str, ...], without_effect: tuple[str, ...]) -> None:
+        """Replace the rows by one for each of these parameters, under a row of headings."""
         clear(self._layout)
-        self.grids, self.starts, previous = {}, {}, self._after
+        self.grids = {}
+        self.starts = {}
         tight = len(keys) > _ROOMY_ROWS
         self._layout.setVerticalSpacing(2 if tight else 5)
         for column, text in enumerate(("", "Values to try", "Start")):
             self._layout.addWidget(label(text, "caption", wrap=False), 0, column)
+        previous = self._after
         for row, key in enumerate(keys, 1):
-            _, name, meaning, *_ = every_parameter()[key]
-            tip = f"{meaning} {_IDLE_TIP if key in idle else _GRID_TIP}"
-            grid = self.grids[key] = GridField(f"Grid of {name}", tip, partial(self._set_grid, key))
-            start = self.starts[key] = OptionalField(
-                f"Start of {name}", _START_TIP, partial(self._set_start, key)
-            )
-            caption = label(name, wrap=False)
-            caption.setToolTip(grid.toolTip())
-            grid.setEnabled(key not in idle)
-            start.setFixedWidth(70 if tight else 62)
-            for column, widget in enumerate((caption, grid, start)):
-                self._layout.addWidget(widget, row, column, Qt.AlignmentFlag.AlignTop)
-            # The start's own column is too narrow for its error.
-            if under := grid.layout():
-                under.addWidget(start.error)
-            for field in (grid, start):
-                field.caption.hide()
-                field.editor.setStyleSheet(_TIGHT if tight else "")
+            self._add_row(row, key, has_effect=key not in without_effect, tight=tight)
+            for field in (self.grids[key], self.starts[key]):
                 self.setTabOrder(previous, field.editor)
                 previous = field.editor
-            grid.editor.ensurePolished()
-            caption.setFixedHeight(grid.editor.sizeHint().height())
+
+    def _add_row(self, row: int, key: str, has_effect: bool, tight: bool) -> None:
+        """Add a parameter's name, the field for its grid, and the field for its start."""
+        parameter = every_parameter()[key]
+        tip = f"{parameter.meaning} {_GRID_TIP if has_effect else _NO_EFFECT_TIP}"
+        grid = GridField(f"Grid of {parameter.label}", tip, partial(self._set_grid, key))
+        grid.setEnabled(has_effect)
+        start = OptionalField(
+            f"Start of {parameter.label}", _START_TIP, partial(self._set_start, key)
+        )
+        start.setFixedWidth(70 if tight else 62)
+        self.grids[key] = grid
+        self.starts[key] = start
+
+        caption = label(parameter.label, wrap=False)
+        caption.setToolTip(grid.toolTip())
+        for column, widget in enumerate((caption, grid, start)):
+            self._layout.addWidget(widget, row, column, Qt.AlignmentFlag.AlignTop)
+        # The start's own column is too narrow for its error, which goes under the grid instead.
+        grid_layout = grid.layout()
+        if grid_layout is not None:
+            grid_layout.addWidget(start.error)
+        for field in (grid, start):
+            field.caption.hide()
+            field.editor.setStyleSheet(_TIGHT if tight else "")
+        grid.editor.ensurePolished()
+        caption.setFixedHeight(grid.editor.sizeHint().height())

@@ -1,4 +1,7 @@
-"""The Start button, with what the search would be and how long it should take."""
+"""The Start button of the paper's searches, with the planned search's size and expected time.
+
+The time is measured in the background, by simulating a few trials on this computer.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,63 +9,73 @@ from functools import partial
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
+from poblrm import tuning
 from poblrm.errors import InputError
-from poblrm.project import Project, Search
-from poblrm.tuning import begin_run, expected_points, expected_seconds, plan_notes, stored_run
+from poblrm.project import Project, Run, Search
 from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.numbers import counted, duration
 from poblrm_gui.widgets.text import label, sentence, set_role
 from poblrm_gui.workers import Latest, Workers
 
+_MOST_PROBLEMS_SHOWN = 3
+
 
 class Launcher(QWidget):
+    """Notes on the planned search, over its expected time and the button that calls `start`."""
+
     def __init__(self, start: Callable[[], None], workers: Workers) -> None:
         super().__init__()
-        self._measured: object = None
-        self.notes, self.expected = label(role="caption"), label(role="muted")
+        self._timed_run: Run | None = None
+        """The run whose time is shown or being measured, so that it is measured only once."""
+        self._size_text = ""
+        self.notes = label(role="caption")
+        self.expected = label(role="muted")
         self.button = button("Start", start, "primary")
-        self._size = ""
         self._timing = Latest(workers, self)
         self._timing.succeeded.connect(self._show_time)
         self._timing.refused.connect(self.show_problem)
         lay_out(self, column(self.notes, row((self.expected, 1), self.button), spacing=6))
 
     def show_search(self, project: Project, search: Search) -> None:
-        run = begin_run(project, search)
-        self._note(" ".join(plan_notes(project, search)), "caption")
-        stored = stored_run(project, project.design(search.design))
-        stopped = run.evaluations and stored and not stored.validation
-        self.button.setText("Resume" if stopped else "Start")
+        """Offer to start or resume this search, and begin to time it if it is a new one."""
+        run = tuning.begin_run(project, search)
+        self._show_notes(" ".join(tuning.plan_notes(project, search)), "caption")
+        stored = tuning.stored_run(project, project.design(search.design), Run)
+        was_stopped = stored is not None and stored.validation is None
+        self.button.setText("Resume" if was_stopped and run.has_work else "Start")
         self.button.setEnabled(run.validation is None)
         if run.validation:
-            self._say("Done for these settings.")
-        elif run != self._measured:
-            points = counted(expected_points(search), "point")
-            self._size = f"About {points}" if search.method == "cyclic" else points
-            self._say(f"{self._size}. Timing…")
-            self._measured = run
-            self._timing.request(partial(expected_seconds, project, search))
+            self._replace_time("Done for these settings.")
+        elif run != self._timed_run:
+            points = counted(tuning.expected_points(search), "point")
+            self._size_text = f"About {points}" if search.method == "cyclic" else points
+            self._replace_time(f"{self._size_text}. Timing…")
+            self._timed_run = run
+            self._timing.request(partial(tuning.expected_seconds, project, search))
 
     def show_running(self) -> None:
         self.button.setEnabled(False)
-        self._say("")
+        self._replace_time("")
 
     @Slot(object)
     def show_problem(self, error: InputError) -> None:
-        self._say("")
+        """Say why the settings make no search that can be run."""
+        self._replace_time("")
         self.button.setEnabled(True)
-        self._note(" ".join(sentence(each.cause) for each in error.problems[:3]), "error")
+        causes = (sentence(each.cause) for each in error.problems[:_MOST_PROBLEMS_SHOWN])
+        self._show_notes(" ".join(causes), "error")
 
     @Slot(object)
     def _show_time(self, seconds: float) -> None:
-        self.expected.setText(f"{self._size}, roughly {duration(seconds)}.")
+        self.expected.setText(f"{self._size_text}, roughly {duration(seconds)}.")
 
-    def _say(self, text: str) -> None:
+    def _replace_time(self, text: str) -> None:
+        """Show other text in the place of the expected time, and stop any measurement of it."""
         self._timing.cancel()
-        self._measured = None
+        self._timed_run = None
         self.expected.setText(text)
 
-    def _note(self, text: str, role: str) -> None:
+    def _show_notes(self, text: str, role: str) -> None:
         self.notes.setText(text)
         set_role(self.notes, role)
         self.notes.setVisible(bool(text))

@@ -1,13 +1,17 @@
-"""What an optimisation found: the verdict, over its plots and its tables."""
+"""The view of an optimisation on the Calibrate page: its verdict, over its plots and tables.
+
+The plots of the search follow it as it runs. The other two tabs show the validation, which is the
+result's simulation on fresh patients, and open once that is done.
+"""
 
 from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from poblrm import tuning
 from poblrm.project import Optimisation, Project, Validation
-from poblrm.tuning import GAPS_NOTE, changes_table, comparison_table, search_text, verdict_of
-from poblrm_gui.figures.optimisation import draw_progress, draw_trade
+from poblrm_gui.figures.optimisation import draw_pcs_against_overdosing, draw_progress
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.plots import draw_validation
 from poblrm_gui.widgets.layout import (
@@ -26,10 +30,7 @@ from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label, set_role
 
-_OUT_OF_DATE = (
-    "The last optimisation is out of date: the trial, scenarios, orderings, design or release has "
-    "changed since."
-)
+_OUT_OF_DATE = f"The last optimisation is out of date: {tuning.OUT_OF_DATE_CAUSE}."
 _ADVICE = (
     "Optimise looks for the prior and the orderings that most often select a correct combination, "
     "without giving up any safety. It keeps the design’s rules, and needs no settings. The result "
@@ -39,6 +40,8 @@ _ADVICE = (
 
 
 class OptimisedView(QWidget):
+    """A status with the button that calls `use`, over Search, Validation and By scenario tabs."""
+
     def __init__(self, use: Callable[[], None]) -> None:
         super().__init__()
         self.status = Notice()
@@ -54,39 +57,51 @@ class OptimisedView(QWidget):
         self.tabs = FillingTabs()
         self.tabs.addTab(panel(row((self.progress_plot, 1), (self.trade_plot, 1)), GAP), "Search")
         tables = column((row((self.means, 1), self.changes), 1), self.method)
-        self.tabs.addTab(panel(tables, GAP), "Validation")
-        self.tabs.addTab(panel(row(self.scenario_plot), GAP), "By scenario")
-        self._stack = stacked(EmptyState("Not optimised yet", _ADVICE), self.tabs)
+        self._validation_tabs = [
+            self.tabs.addTab(panel(tables, GAP), "Validation"),
+            self.tabs.addTab(panel(row(self.scenario_plot), GAP), "By scenario"),
+        ]
+        self._empty = EmptyState("Not optimised yet", _ADVICE)
+        self._stack = stacked(self._empty, self.tabs)
         card = Card("", (self._stack, 1))
         card.body.setContentsMargins(14, 4, 14, 10)
         lay_out(self, column(self.status, (card, 1), spacing=8))
 
     def show_nothing(self, out_of_date: bool) -> None:
-        self._stack.setCurrentIndex(0)
+        """Say what Optimise does, and whether an earlier result has gone out of date."""
+        self._stack.setCurrentWidget(self._empty)
         self.use_button.hide()
-        self.status.say(_OUT_OF_DATE * out_of_date, "warning")
+        self.status.say(_OUT_OF_DATE if out_of_date else "", "warning")
 
     def show_search(self, optimisation: Optimisation, status: str = "") -> None:
-        self._stack.setCurrentIndex(1)
+        """Plot the rounds that the search has run so far."""
+        self._stack.setCurrentWidget(self.tabs)
         self.use_button.setVisible(optimisation.validation is not None)
         self.status.say(status)
-        for index in (1, 2):
+        for index in self._validation_tabs:
             self.tabs.setTabEnabled(index, optimisation.validation is not None)
-        for plot, drawing in ((self.progress_plot, draw_progress), (self.trade_plot, draw_trade)):
-            plot.draw(partial(drawing, optimisation=optimisation) if optimisation.rounds else None)
+        if optimisation.rounds:
+            self.progress_plot.draw(partial(draw_progress, optimisation=optimisation))
+            self.trade_plot.draw(partial(draw_pcs_against_overdosing, optimisation=optimisation))
+        else:
+            self.progress_plot.draw(None)
+            self.trade_plot.draw(None)
 
     def show_result(
         self, project: Project, optimisation: Optimisation, validation: Validation, in_use: bool
     ) -> None:
+        """Show a finished optimisation. `in_use` means that the design is its result already."""
         self.show_search(optimisation)
-        verdict = verdict_of(validation)
+        verdict = tuning.verdict_of(validation)
         self.status.say("\n".join(verdict.sentences), "info" if verdict.adopt else "warning")
-        wanted = "Use this design" if verdict.adopt else "Use it anyway…"
-        self.use_button.setText("In use" if in_use else wanted)
+        offer = "Use this design" if verdict.adopt else "Use it anyway…"
+        self.use_button.setText("In use" if in_use else offer)
         self.use_button.setEnabled(not in_use)
         set_role(self.use_button, "primary" if verdict.adopt else "plain")
-        self.means.set_rows(*comparison_table(validation))
-        self.changes.set_rows(*changes_table(project, optimisation.start, validation.best))
-        notes = (search_text(optimisation, validation), *optimisation.start.untuned_notes())
-        self.method.setText(f"{GAPS_NOTE}\n{' '.join(notes)}")
+        means = tuning.comparison_table(validation)
+        self.means.set_rows(means.header, means.rows)
+        changes = tuning.changes_table(project, optimisation.start, validation.best)
+        self.changes.set_rows(changes.header, changes.rows)
+        notes = (tuning.search_text(optimisation, validation), *optimisation.start.untuned_notes())
+        self.method.setText(f"{tuning.GAPS_NOTE}\n{' '.join(notes)}")
         self.scenario_plot.draw(partial(draw_validation, validation=validation.results))

@@ -1,4 +1,8 @@
-"""Searches for a design's operational prior, and shows the search as it goes."""
+"""The Calibrate page, and the workings of its second tab, which has the paper's searches.
+
+The first tab is the `Optimiser`. On the second, the settings and the Start button are at the left.
+At the right is the search as it goes, or else the *run* that the project has stored for the design.
+"""
 
 from functools import partial
 
@@ -9,36 +13,48 @@ from poblrm import tuning
 from poblrm.errors import InputError
 from poblrm.project import Run, Search
 from poblrm_gui.document import Document
+from poblrm_gui.pages.calibrate.adoption import use_result
+from poblrm_gui.pages.calibrate.job import TuningJob
 from poblrm_gui.pages.calibrate.launcher import Launcher
 from poblrm_gui.pages.calibrate.optimiser import Optimiser
-from poblrm_gui.pages.calibrate.outcome import Outcome, insists
+from poblrm_gui.pages.calibrate.outcome import OutcomePanel
 from poblrm_gui.pages.calibrate.settings import SearchSettings
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import commit_typing
 from poblrm_gui.widgets.layout import Card, add, column, panel, row, stacked
-from poblrm_gui.widgets.notice import Notice
-from poblrm_gui.widgets.progress import ProgressStrip
-from poblrm_gui.workers import Job, Latest, Work, Workers
+from poblrm_gui.workers import Latest, Workers
+
+_OPTIMISE_TAB = 0
 
 
 class CalibratePage(Page):
+    """Tunes a design: in one click on the first tab, or by a search of grids on the second."""
+
     def __init__(self, name: str, document: Document, workers: Workers) -> None:
         super().__init__(name, document, workers)
-        self._live: Run | None = None
-        self._drawn: Run | None = None
-        self._steps: list[tuning.Step] = []
-        self._scored: object = None
+        self._drawn_run: Run | None = None
+        """The stored run whose steps are shown, or are being replayed to be shown."""
+        self._live_steps: list[tuning.Step] = []
+        self._trade_off_inputs: object = None
+        """What the trade-off table was made from."""
         self._replay = Latest(workers, self)
-        self._replay.succeeded.connect(self._show_steps)
-        self.settings, self.launcher = SearchSettings(self), Launcher(self.start, workers)
-        self.progress, self.failure = ProgressStrip(), Notice()
-        self.outcome = Outcome(self.use_prior, self.score)
-        self.no_scenarios = self.scenarios_needed("calibrate on")
-        self.settings.body.addWidget(self.launcher)
+        self._replay.succeeded.connect(self._show_stored_steps)
+
+        self.job = TuningJob(self, "Calibrate", "calibration")
+        self.job.stepped.connect(self._follow_search)
+        self.job.ended.connect(self._end_search)
+        self.settings = SearchSettings(self)
         self.settings.changed.connect(self.refresh)
-        right = column(self.progress, self.failure, (self.outcome, 1))
-        self.optimiser, searches = Optimiser(self), panel(row(self.settings, (right, 1)))
-        self._stack = stacked(self.optimiser, searches, Card("", self.no_scenarios))
+        self.launcher = Launcher(self.start, workers)
+        self.settings.body.addWidget(self.launcher)
+        self.outcome = OutcomePanel(self.use_prior, self.start_trade_off)
+        self.no_scenarios = self.scenarios_needed("calibrate on")
+        self.optimiser = Optimiser(self)
+
+        right = column(self.job.progress, self.job.failure, (self.outcome, 1))
+        self._searches = panel(row(self.settings, (right, 1)))
+        self._empty = Card("", self.no_scenarios)
+        self._stack = stacked(self.optimiser, self._searches, self._empty)
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.setAccessibleName("Ways to calibrate")
         for title in ("Optimise", "The paper’s searches"):
@@ -48,141 +64,126 @@ class CalibratePage(Page):
         self.tabs.currentChanged.connect(self.refresh)
         add(self.body, (self._stack, 1))
 
-    @property
-    def running(self) -> bool:
-        return self.progress.job is not None
-
     @Slot()
     def refresh(self) -> None:
-        if self.tabs.currentIndex() == 0:
-            self._stack.setCurrentIndex(0)
+        if self.tabs.currentIndex() == _OPTIMISE_TAB:
+            self._stack.setCurrentWidget(self.optimiser)
             self.optimiser.refresh()
             return
-        self._stack.setCurrentIndex(1 if self.project.scenarios or self.running else 2)
+        running = self.job.running
+        has_work = self.project.scenarios or running
+        self._stack.setCurrentWidget(self._searches if has_work else self._empty)
         self.settings.show_project()
-        self.settings.inputs.setEnabled(not self.running)
-        self.outcome.trade_offs.set_ready(not self.running)
-        if self.running:
+        self.settings.inputs.setEnabled(not running)
+        self.outcome.trade_offs.set_ready(not running)
+        if running:
             self.launcher.show_running()
-        elif search := self._planned():
-            self.launcher.show_search(self.project, search)
-        if self._live is None:
-            self._show_stored()
-        if self._scored is not None and self._scored != self._inputs():
+        else:
+            search = self._planned_search()
+            if search is not None:
+                self.launcher.show_search(self.project, search)
+        if self.job.run is None:
+            self._show_stored_run()
+        if self._trade_off_inputs is not None and self._trade_off_inputs != self._search_inputs():
             self.outcome.trade_offs.show_table(None)
 
-    def start(self) -> None:
-        if search := self._requested():
-            self._live, self._drawn, self._steps = (
-                tuning.begin_run(self.project, search),
-                None,
-                [],
-            )
-            self._replay.cancel()
-            self.outcome.show_running()
-            self.outcome.search.show_steps(search, [])
-            self.outcome.tabs.setCurrentIndex(0)
-            self._launch(partial(tuning.calibrate, self.project, search)).succeeded.connect(
-                self._found
-            )
+    def commit(self) -> None:
+        self.optimiser.job.store()
+        self.job.store()
 
-    def score(self, over: tuning.Over) -> None:
-        if search := self._requested(method="cyclic"):
-            self._scored = self._inputs()
-            job = self._launch(partial(tuning.trade_off, self.project, search, over))
-            job.succeeded.connect(self.outcome.trade_offs.show_table)
+    def start(self) -> None:
+        """Start or resume the search that the settings describe."""
+        search = self._search_to_start()
+        if search is None:
+            return
+        self._drawn_run = None
+        self._live_steps = []
+        self._replay.cancel()
+        self.outcome.show_running()
+        self.outcome.search.show_steps(search, [])
+        self.outcome.tabs.setCurrentIndex(0)
+        begun = tuning.begin_run(self.project, search)
+        self.job.start(partial(tuning.calibrate, self.project, search), begun)
+        self._show_started()
+
+    def start_trade_off(self, varied: tuning.VariedSetting) -> None:
+        """Start making the table that scores each alpha, or each subset. It is not stored."""
+        search = self._search_to_start(method="cyclic")
+        if search is None:
+            return
+        self._trade_off_inputs = self._search_inputs()
+        job = self.job.start(partial(tuning.trade_off, self.project, search, varied), begun=None)
+        job.succeeded.connect(self.outcome.trade_offs.show_table)
+        self._show_started()
 
     def use_prior(self) -> None:
-        name = self.settings.chosen.name
-        run = tuning.stored_run(self.project, self.settings.chosen)
-        if run and run.best:
-            against = tuning.objection(self.project, self.settings.chosen, run)
-            if against and not insists(self, against):
-                return
-            changed = tuning.with_prior(self.project, name, run.best)
-            if self.edit(changed, "Use the calibrated prior"):
-                # The button is now disabled, and cannot keep the focus.
-                self.outcome.tabs.setFocus()
-                self.announced.emit(f'"{name}" now has the calibrated prior.')
+        """Put the calibrated prior into the chosen design."""
+        design = self.settings.chosen
+        run = tuning.stored_run(self.project, design, Run)
+        if use_result(self, run, "Use the calibrated prior"):
+            # The button is now disabled, and cannot keep the focus.
+            self.outcome.tabs.setFocus()
+            self.announced.emit(f'"{design.name}" now has the calibrated prior.')
 
-    def commit(self) -> None:
-        self.optimiser.commit()
-        self._store()
-
-    def _store(self) -> None:
-        if self._live and self._live.evaluations:
-            text = f"Calibrate {self._live.search.design}"
-            self.edit(tuning.with_run(self.project, self._live), text)
-
-    def _planned(self, **instead: object) -> Search | None:
+    def _planned_search(self, **overrides: object) -> Search | None:
+        """Return the search that the settings describe, or show why there is none."""
         try:
-            return self.settings.search(**instead)
+            return self.settings.search(**overrides)
         except InputError as error:
             self.launcher.show_problem(error)
             return None
 
-    def _requested(self, **instead: object) -> Search | None:
+    def _search_to_start(self, **overrides: object) -> Search | None:
+        """Return the planned search, with any typing finished, unless one is running already."""
         commit_typing(self)
-        return None if self.running else self._planned(**instead)
+        return None if self.job.running else self._planned_search(**overrides)
 
-    def _inputs(self) -> object:
-        """What a trade-off table stands on, apart from the settings that its caption names."""
-        project, design = self.project, self.settings.chosen
-        searched = tuning.grids_of(project, design), tuning.given_start(project, design)
-        return design.name, tuning.run_fingerprint(project, design), searched
+    def _search_inputs(self) -> object:
+        """Return what a trade-off table stands on, beside the settings that its caption names."""
+        project = self.project
+        design = self.settings.chosen
+        return (
+            design.name,
+            tuning.run_fingerprint(project, design),
+            tuning.grids_of(project, design),
+            tuning.given_start(project, design),
+        )
 
-    def _launch(self, task: Work) -> Job:
-        self.failure.say("")
-        job = self.workers.start(task)
-        self.progress.follow(job, "Starting")
-        job.stepped.connect(self._follow_job)
-        job.refused.connect(self._refuse)
-        job.ended.connect(self._end)
-        # Not to Cancel, where a second press of the key would end the search.
+    def _show_started(self) -> None:
+        # The focus must not go to Cancel, where a second press of the key would end the search.
         self.outcome.tabs.setFocus()
         self.refresh()
-        return job
 
-    def _show_stored(self) -> None:
-        project, design = self.project, self.settings.chosen
-        run = tuning.stored_run(project, design)
-        current = run is not None and tuning.is_current(project, design, run)
-        self.outcome.show_run(
-            run, current, run is not None and run.best == tuning.values_of(design)
-        )
-        if run and current and run != self._drawn:
-            self._drawn = run
-            self._show_steps([])
+    def _show_stored_run(self) -> None:
+        """Show the chosen design's stored run, and replay its steps in the background if new."""
+        project = self.project
+        design = self.settings.chosen
+        run = tuning.stored_run(project, design, Run)
+        if run is None:
+            self.outcome.show_run(None, current=False, in_use=False)
+            return
+        current = tuning.is_current(project, design, run)
+        self.outcome.show_run(run, current, in_use=tuning.uses_result(design, run))
+        if current and run != self._drawn_run:
+            self._drawn_run = run
+            self._show_stored_steps([])
             self._replay.request(partial(tuning.steps_of, project, run))
 
     @Slot(object)
-    def _show_steps(self, steps: list[tuning.Step]) -> None:
-        if self._drawn:
-            self.outcome.search.show_steps(self._drawn.search, steps)
+    def _show_stored_steps(self, steps: list[tuning.Step]) -> None:
+        if self._drawn_run is not None:
+            self.outcome.search.show_steps(self._drawn_run.search, steps)
 
     @Slot(object)
-    def _follow_job(self, event: object) -> None:
-        if isinstance(event, tuning.Stage):
-            self.progress.activity.setText(event.activity)
-        elif self._live and isinstance(event, Run):
-            self._live = event
-        elif self._live and isinstance(event, tuning.Step):
-            self._steps = tuning.extended(self._steps, event)
-            self.outcome.search.show_steps(self._live.search, self._steps, live=True)
-
-    @Slot()
-    def _found(self) -> None:
-        self.announced.emit("The calibration has finished.")
+    def _follow_search(self, event: object) -> None:
+        if isinstance(event, tuning.Step) and isinstance(self.job.run, Run):
+            self._live_steps = tuning.extended(self._live_steps, event)
+            self.outcome.search.show_steps(self.job.run.search, self._live_steps, live=True)
 
     @Slot(object)
-    def _refuse(self, error: InputError) -> None:
-        self.failure.say(str(error), "error")
-
-    @Slot()
-    def _end(self) -> None:
-        if self._live and self._live.validation:
-            self._drawn = self._live
-            self._show_steps(self._steps)
-        self._store()
-        self._live = None
+    def _end_search(self, run: Run | None) -> None:
+        # A finished search's steps are all here, and need no replay.
+        if run is not None and run.validation is not None:
+            self._drawn_run = run
+            self._show_stored_steps(self._live_steps)
         self.refresh()

@@ -1,4 +1,8 @@
-"""A finished run's validation, and the trade-off tables."""
+"""Two tabs of a calibration's outcome: its validation, and the trade-off tables.
+
+The validation is the winning prior's simulation on fresh patients. A trade-off table repeats the
+search under several settings, and weighs what each gains against its work.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -23,12 +27,19 @@ _TIPS = {
     "Points": "The points that the search looked at, the infeasible ones included.",
     "PCS": "The geometric mean over all scenarios, on fresh patients.",
 }
+"""By column heading."""
+
+_HEADER_HEIGHT = 31
+_ROW_HEIGHT = 25
 
 
 class ValidationView(QWidget):
+    """Any warnings, then each validated prior's means, and then its figures by scenario."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.warning, self.method = Notice(), label(role="caption")
+        self.warning = Notice()
+        self.method = label(role="caption")
         self.means = Table("Mean results")
         self.scenarios = Table("PCS by scenario", narrowest_text=110)
         self.plot = Plot("PCS on fresh patients")
@@ -38,16 +49,22 @@ class ValidationView(QWidget):
         self.scenarios.setMinimumWidth(370)
 
     def show_validation(self, run: Run, validation: Results) -> None:
+        """Fill the notice, the tables and the plot from a finished run's validation."""
         self.warning.say(" ".join(tuning.warnings(run)), "warning")
         self.method.setText(tuning.method_text(run))
-        self.means.set_rows(*tuning.means_table(validation), {0: "accent"}, _TIPS)
-        self.means.setFixedHeight(31 + 25 * len(validation.designs))
-        self.scenarios.set_rows(*tuning.scenarios_table(run, validation), tips=_TIPS)
+        header, rows = tuning.means_table(validation)
+        # The first row is the calibrated prior's.
+        self.means.set_rows(header, rows, {0: "accent"}, _TIPS)
+        self.means.setFixedHeight(_HEADER_HEIGHT + _ROW_HEIGHT * len(rows))
+        header, rows = tuning.scenarios_table(run, validation)
+        self.scenarios.set_rows(header, rows, tips=_TIPS)
         self.plot.draw(partial(draw_validation, validation=validation, searched=run.scenarios))
 
 
 class TradeOffView(QWidget):
-    def __init__(self, start: Callable[[tuning.Over], None]) -> None:
+    """Two buttons, which call `start` with the setting to vary, over the table that results."""
+
+    def __init__(self, start: Callable[[tuning.VariedSetting], None]) -> None:
         super().__init__()
         self.alpha_button = button(
             "Score each alpha",
@@ -59,7 +76,8 @@ class TradeOffView(QWidget):
             partial(start, "subset"),
             tip="Run the cyclic search on each subset of scenarios, and on all of them.",
         )
-        self.caption, self.table = label(role="muted"), Table("Trade-off scores")
+        self.caption = label(role="muted")
+        self.table = Table("Trade-off scores")
         buttons = row(self.alpha_button, self.subset_button, None)
         lay_out(self, column(buttons, self.caption, (self.table, 1)), (0, GAP, 0, 0))
         self.show_table(None)
@@ -69,6 +87,7 @@ class TradeOffView(QWidget):
         self.subset_button.setEnabled(ready)
 
     def show_table(self, table: tuning.TradeOff | None) -> None:
+        """Show the table with the best score under each weight marked, or else what it is for."""
         if table is None:
             self.caption.setText(
                 "Which significance level, or which subset of scenarios, is worth its time? Each "
@@ -77,7 +96,7 @@ class TradeOffView(QWidget):
             self.table.set_rows([], [])
             return
         header, rows = tuning.trade_off_table(table)
-        first = len(header) - len(table.weights)
-        best = ((index, first + weight) for weight, index in enumerate(table.chosen))
+        first_score = len(header) - len(table.weights)
+        best_cells = [(index, first_score + weight) for weight, index in enumerate(table.chosen)]
         self.caption.setText(tuning.trade_off_text(table))
-        self.table.set_rows(header, rows, dict.fromkeys(best, "good"), _TIPS)
+        self.table.set_rows(header, rows, dict.fromkeys(best_cells, "good"), _TIPS)

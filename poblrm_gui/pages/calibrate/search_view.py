@@ -1,4 +1,8 @@
-"""A search step by step: three plots, and the list from which a past step is seen again."""
+"""A calibration's search, step by step: three plots, and a list to pick a past step from.
+
+A step is a `LineSearch` along one parameter's grid in a cyclic search, or the `Standing` of the
+points in a race's round or a grid search.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -17,17 +21,20 @@ from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
 
 _REDRAW_MILLISECONDS = 150
+_OUTCOME_COLUMN = 1
 
 
 class SearchView(QWidget):
-    """Follows the latest step, until the user picks an earlier one."""
+    """Shows one step among those so far: the latest, until the user picks an earlier one."""
 
     def __init__(self) -> None:
         super().__init__()
         self._search: Search | None = None
         self._steps: Sequence[tuning.Step] = ()
         self._picked: int | None = None
-        self.step_plot, self.path_plot = Plot("Step"), Plot("Path of the best PCS")
+        """The index of the earlier step that the user picked, or None to follow the latest."""
+        self.step_plot = Plot("Step")
+        self.path_plot = Plot("Path of the best PCS")
         self.polygon_plot = Plot("Parameter values")
         self.table = Table("Steps of the search", narrowest_text=150)
         self.detail = label(role="caption")
@@ -36,22 +43,24 @@ class SearchView(QWidget):
         lower = row((self.polygon_plot, 1), (listing, 1))
         lay_out(self, column((upper, 1), (lower, 1)), (0, GAP, 0, 0))
         self.table.setMinimumWidth(410)
-        # A resumed search reports all of its past steps at once.
-        self._soon = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
-        self._soon.timeout.connect(self._draw)
+        # A resumed search reports all of its past steps at once, and they are drawn only once.
+        self._redraw_timer = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._redraw_timer.timeout.connect(self._draw)
         self.table.row_selected.connect(self._pick)
         self.path_plot.clicked.connect(self._pick_near)
 
     def show_steps(
         self, search: Search, steps: Sequence[tuning.Step], *, live: bool = False
     ) -> None:
+        """Show the steps so far. Those of a `live` search are drawn after a short delay."""
         if search != self._search or len(steps) < len(self._steps):
             self._picked = None
-        self._search, self._steps = search, steps
+        self._search = search
+        self._steps = steps
         if not live:
             self._draw()
-        elif not self._soon.isActive():
-            self._soon.start()
+        elif not self._redraw_timer.isActive():
+            self._redraw_timer.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -65,45 +74,50 @@ class SearchView(QWidget):
 
     @Slot(float, float)
     def _pick_near(self, x: float, y: float) -> None:
+        """Pick the step nearest to a click on the path, where the steps are numbered from 1."""
         index = max(0, min(round(x), len(self._steps)) - 1)
         self.table.select_row(index)
         self._pick(index)
 
     @Slot()
     def _draw(self) -> None:
-        self._soon.stop()
-        if self._search:
-            steps = self._steps
-            moves = (
-                at
-                for at, step in enumerate(steps)
-                if isinstance(step, tuning.Line) and step.accepted
-            )
-            table = tuning.steps_table(self._search, steps)
-            self.table.set_rows(*table, marks={(at, 1): "good" for at in moves})
-            self.table.select_row(self._shown)
-            self._draw_step()
+        """Fill the list of steps, with the moves marked, and draw the step that is shown."""
+        self._redraw_timer.stop()
+        if self._search is None:
+            return
+        header, rows = tuning.steps_table(self._search, self._steps)
+        moves = [
+            (index, _OUTCOME_COLUMN)
+            for index, step in enumerate(self._steps)
+            if isinstance(step, tuning.LineSearch) and step.accepted
+        ]
+        self.table.set_rows(header, rows, marks=dict.fromkeys(moves, "good"))
+        self.table.select_row(self._shown_index)
+        self._draw_step()
 
     @property
-    def _shown(self) -> int:
+    def _shown_index(self) -> int:
         return len(self._steps) - 1 if self._picked is None else self._picked
 
     def _draw_step(self) -> None:
-        if not (search := self._search):
+        """Draw the three plots as they stood at the step that is shown."""
+        search = self._search
+        steps = self._steps
+        if search is None:
             return
-        steps, at = self._steps, self._shown
-        so_far = steps[: at + 1]
+        index = self._shown_index
+        so_far = steps[: index + 1]
         self.polygon_plot.draw(partial(draw_polygon, search=search, steps=so_far))
         self.detail.setText("")
         if not steps:
             self.step_plot.draw(None, "No step is complete yet")
             self.path_plot.draw(None)
             return
-        step = steps[at]
-        self.path_plot.draw(partial(plots.draw_path, search=search, steps=steps, at=at))
+        step = steps[index]
+        self.path_plot.draw(partial(plots.draw_path, search=search, steps=steps, marked=index))
         title = tuning.step_name(search, step)
-        if isinstance(step, tuning.Line):
-            drawing = partial(plots.draw_line, search=search, line=step)
+        if isinstance(step, tuning.LineSearch):
+            drawing = partial(plots.draw_line_search, search=search, line=step)
             title += f": {tuning.step_outcome(search, step)}"
             self.detail.setText(tuning.infeasible_text(search, step))
         elif search.method == "race":

@@ -1,4 +1,8 @@
-"""The choices that make a search. The grids, start and alpha are kept in the project."""
+"""The settings of the paper's searches, at the left of the Calibrate page's second tab.
+
+The grids, the start and alpha are kept in the project, so changing one is an edit that can be
+undone. The other *choices* are kept here, under the names of the arguments of `plan_search`.
+"""
 
 from functools import partial
 from typing import Any
@@ -9,16 +13,16 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from poblrm import limits, tuning
 from poblrm.errors import InputError
 from poblrm.methods import Design
-from poblrm.project import Project, Search
+from poblrm.project import Project, Run, Search
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.grids import GridEditor, OptionalField
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, RangeField, SwitchField
 from poblrm_gui.widgets.layout import Card, add, column, form, panel, scrolled
 
-# Not the command's Ben2: under stopping rules, two scenarios can lead to a far worse prior.
-_DEFAULTS: dict[str, Any] = {
+_DEFAULT_CHOICES: dict[str, Any] = {
     "method": "cyclic",
+    # Not the command's Ben2: under stopping rules, two scenarios can lead to a far worse prior.
     "scenarios": "all",
     "trials": 2_000,
     "seed": None,
@@ -28,13 +32,16 @@ _DEFAULTS: dict[str, Any] = {
 
 
 class SearchSettings(Card):
+    """The fields that describe a search, from which `search` makes one."""
+
     changed = Signal()
     """A choice that is not part of the project has changed."""
 
     def __init__(self, page: Page) -> None:
         super().__init__()
-        self._page, self._choices = page, dict(_DEFAULTS)
-        self._name: str | None = None
+        self._page = page
+        self._choices = dict(_DEFAULT_CHOICES)
+        self._design_name: str | None = None
         self.design = ChoiceField[str]("Design", tips.DESIGN, self._choose_design)
         self.method = ChoiceField(
             "Method", tips.METHOD, partial(self._choose, "method"), tuning.METHOD_NAMES.items()
@@ -53,33 +60,45 @@ class SearchSettings(Card):
         self.cap.editor.setPlaceholderText("None")
         self.picked.setAccessibleName("Scenarios to search on")
         self.picked.setFixedHeight(120)
-        self.picked.itemChanged.connect(self._pick)
+        self.picked.itemChanged.connect(self._choose_ticked)
         top = form(self.design, self.method)
         numbers = form(self.trials, self.alpha, self.cap, columns=3)
-        parts = (top, self.subset, self.picked, numbers, self.random, self.editor, None)
-        self.inputs = panel(column(*parts))
+        self.inputs = panel(
+            column(top, self.subset, self.picked, numbers, self.random, self.editor, None)
+        )
         add(self.body, (scrolled(self.inputs), 1))
         self.setFixedWidth(380)
 
     @property
     def chosen(self) -> Design:
+        """The design that was chosen or, if it is gone or none was, the project's default."""
         project = self._page.project
-        return next((each for each in project.designs if each.name == self._name), project.design())
+        for design in project.designs:
+            if design.name == self._design_name:
+                return design
+        return project.design()
 
-    def search(self, **instead: Any) -> Search:
-        """Raises `InputError` if it cannot be run."""
+    def search(self, **overrides: Any) -> Search:
+        """Return the search that the fields describe, with any choices overridden.
+
+        Raises `InputError` if it cannot be run.
+        """
         fields = self.findChildren(Field)
         if any(field.error.text() and not field.isHidden() for field in fields):
             raise InputError("mend the marked field, or press Esc in it")
         if self._choices["scenarios"] == ():
             raise InputError("tick at least one scenario")
-        return tuning.plan_search(self._page.project, self.chosen.name, **(self._choices | instead))
+        choices = self._choices | overrides
+        return tuning.plan_search(self._page.project, self.chosen.name, **choices)
 
     def show_project(self) -> None:
-        project, design, choices = self._page.project, self.chosen, self._choices
-        if design.name != self._name:
-            self._name = design.name
-            self._recall(project, design)
+        """Bring every field up to date with the project and the choices."""
+        project = self._page.project
+        design = self.chosen
+        choices = self._choices
+        if design.name != self._design_name:
+            self._design_name = design.name
+            self._take_stored_choices(project, design)
         self.design.set_choices((each.name, each.name) for each in project.designs)
         self.design.set_value(design.name)
         self.method.set_value(choices["method"])
@@ -91,20 +110,25 @@ class SearchSettings(Card):
         self.random.set_value(choices["random_start"])
         self.editor.show_design(project, design, choices["random_start"])
 
-    def _recall(self, project: Project, design: Design) -> None:
+    def _take_stored_choices(self, project: Project, design: Design) -> None:
         """Take the choices of the design's stored run, so that Start resumes it."""
-        if run := tuning.stored_run(project, design):
-            self._choices.update({key: getattr(run.search, key) for key in _DEFAULTS})
-        if not run or run.search.seed == project.seed:
+        run = tuning.stored_run(project, design, Run)
+        if run is not None:
+            self._choices.update({key: getattr(run.search, key) for key in _DEFAULT_CHOICES})
+        # None follows the project's seed, also when that is changed.
+        if run is None or run.search.seed == project.seed:
             self._choices["seed"] = None
 
     def _show_scenarios(self, project: Project) -> None:
-        choice, names = self._choices["scenarios"], [each.name for each in project.scenarios]
+        """Show the subset and, if the scenarios are picked by hand, the list to tick them in."""
+        choice = self._choices["scenarios"]
+        names = [scenario.name for scenario in project.scenarios]
         by_hand = isinstance(choice, tuple)
         self.subset.set_value("picked" if by_hand else choice)
         self.picked.setVisible(by_hand)
         if not by_hand:
             return
+        # Scenarios that have been deleted are no longer picked.
         self._choices["scenarios"] = tuple(name for name in names if name in choice)
         self.picked.blockSignals(True)
         if names != [item.text() for item in self._items()]:
@@ -119,7 +143,7 @@ class SearchSettings(Card):
         return [self.picked.item(row) for row in range(self.picked.count())]
 
     @Slot()
-    def _pick(self) -> None:
+    def _choose_ticked(self) -> None:
         ticked = (each for each in self._items() if each.checkState() == Qt.CheckState.Checked)
         self._choose("scenarios", tuple(item.text() for item in ticked))
 
@@ -128,13 +152,16 @@ class SearchSettings(Card):
         self.changed.emit()
 
     def _choose_design(self, name: str) -> None:
-        self._name = name
-        self._recall(self._page.project, self.chosen)
+        self._design_name = name
+        self._take_stored_choices(self._page.project, self.chosen)
         self.changed.emit()
 
     def _set_subset(self, subset: str) -> None:
-        if subset != "picked" or not isinstance(self._choices["scenarios"], tuple):
-            self._choose("scenarios", () if subset == "picked" else subset)
+        if subset != "picked":
+            self._choose("scenarios", subset)
+        elif not isinstance(self._choices["scenarios"], tuple):
+            # Picking by hand begins with nothing ticked.
+            self._choose("scenarios", ())
 
     def _set_cap(self, cap: float | None) -> None:
         if cap is not None and not 0 < cap < 1:
@@ -153,6 +180,7 @@ class SearchSettings(Card):
         self._edit(changed, f"Change the start of {tuning.parameter_name(key)}")
 
     def _edit(self, project: Project, text: str) -> None:
+        """Make the edit or, if it changes nothing, only have the fields shown again."""
         if project == self._page.project:
             # A blank stands for a value, which must come back into view.
             self.changed.emit()

@@ -1,4 +1,4 @@
-"""What the page's fields say about themselves."""
+"""The tooltips of the Calibrate page's fields and buttons, and the names of its subsets."""
 
 DESIGN = "The design whose prior is tuned. It is simulated under its own rules."
 METHOD = (

@@ -22,7 +22,7 @@ SURFACE = {
     "recommend": "project * design=None cohorts=None columns=None",
     "simulate": "project * design=None trials=10000 seed=None workers=None",
     "calibrate": "project * design=None method=cyclic scenarios=ben2 trials=10000 seed=None "
-    "workers=None alpha=None overdose_cap=None",
+    "workers=None alpha=None overdose_cap=None force=False",
     "new": "levels=3x3 * unit= left_out=() target=0.3 cohort_size=3 cohorts=15 start=1 "
     "control=None target_scale=absolute model=None title=None seed=None",
     "check": "project",
@@ -44,7 +44,7 @@ SURFACE = {
     "Simulation": "design trials seed pcs_geometric pcs_geometric_se pcs_arithmetic "
     "pcs_arithmetic_se scenarios selection patients dlts correct stops band by_class version "
     "seconds",
-    "Calibration": "design best scenarios evaluations warnings validation project",
+    "Calibration": "design best scenarios evaluations warnings validation project adopted",
 }
 
 

@@ -114,7 +114,7 @@ def test_a_search_cannot_amend_a_trial_unlogged(small, tmp_path):
     wide = {"model": "pocrm", "prior": {"sigma": 9}}
     begun = small.with_designs(wide).with_cohorts(COHORTS)
     tuned = poblrm.calibrate(
-        begun, method="grid", scenarios=small.scenarios[1:2], trials=10
+        begun, method="grid", scenarios=small.scenarios[1:2], trials=10, force=True
     ).project
     with pytest.raises(poblrm.InputError, match="needs a reason"):
         tuned.save(tmp_path / "a.json")

@@ -5,7 +5,7 @@ import pytest
 from poblrm.record.checks import record_warnings
 from poblrm.record.writing import recorded
 from poblrm.storage.project_file import load_project, save_project
-from poblrm.tuning.calibration.guard import objection
+from poblrm.tuning.adoption import objection
 from poblrm.tuning.parameters import values_of
 from support.projects import cohorts
 from support.tuning.calibration import run_command, saved_project, small_project

@@ -61,7 +61,7 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(command, tmp_path, monkeyp
     with node(tmp_path, "scheduler") as scheduler:
         there = ["simulate", "--scheduler", scheduler.address]
         with monkeypatch.context() as patch:
-            patch.setattr(cluster, "_WORKER_SECONDS", 0.1)
+            patch.setattr(cluster, "_FIRST_WORKER_SECONDS", 0.1)
             assert "the cluster has no workers" in command(*there, status=2)
         with node(tmp_path, "old", scheduler.address) as old:
             assert f"the worker {old.address} has POBLRM 0.0.1" in command(*there, status=2)
@@ -85,7 +85,7 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(command, tmp_path, monkeyp
 
 def test_with_no_workers_left_it_gives_up_and_can_be_resumed(command, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "_WATCH_SECONDS", 0.05)
-    monkeypatch.setattr(cluster, "_DESERTED_MINUTES", 0.01)
+    monkeypatch.setattr(cluster, "_MINUTES_WITHOUT_WORKERS", 0.01)
     path, notice = tmp_path / "checkpoint.json", Checkpoint.notice
     search = ["calibrate", "--method", "grid", "--scenarios", "all", "--trials", 100, "--json"]
     with (

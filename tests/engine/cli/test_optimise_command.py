@@ -4,7 +4,7 @@ from functools import partial
 import pytest
 
 from poblrm.storage.project_file import load_project, save_project
-from poblrm.tuning.optimisation import verdict
+from poblrm.tuning.optimisation import judgement
 from support.projects import cohorts
 from support.tuning.calibration import run_command
 from support.tuning.optimisation import poor_project, shorten
@@ -39,7 +39,7 @@ def test_the_design_written_is_the_one_printed_and_simulates_to_its_validation(
 
 
 def test_a_result_that_is_no_better_is_written_only_by_force(command, path, monkeypatch):
-    monkeypatch.setattr(verdict, "MATTERS", 1)
+    monkeypatch.setattr(judgement, "MATTERS", 1)
     found = command("--json", "--write")
     assert found["verdict"][0] == "Keep your start."
     assert found["validation"]["scenarios"] == found["compared"]["start"]["scenarios"]
@@ -51,3 +51,7 @@ def test_a_result_that_is_no_better_is_written_only_by_force(command, path, monk
 def test_write_does_not_amend_a_trial_under_way(command, path):
     save_project(poor_project().with_cohorts(cohorts((1, 3, 0))), path)
     assert "under way" in command("--write", status=2)
+
+
+def test_a_file_that_is_no_checkpoint_is_refused(command, path):
+    assert "is not an optimisation checkpoint" in command("--checkpoint", path, status=2)

@@ -58,13 +58,13 @@ def test_its_results_and_searches_are_current():
     (run,), (optimised,) = project.calibration.runs, project.calibration.optimisations
     assert tuning.is_current(project, project.design("POCRM"), run)
     assert tuning.steps_of(project, run)
-    assert tuning.is_current_optimisation(project, project.design("Averaged"), optimised)
+    assert tuning.is_current(project, project.design("Averaged"), optimised)
     assert tuning.verdict_of(optimised.validation).sentences
 
 
 def test_a_later_release_keeps_an_optimisation_but_does_not_add_to_it(monkeypatch):
     project = load_project(PATH)
-    monkeypatch.setattr("poblrm.tuning.optimisation.plan.__version__", "0.2.0")
+    monkeypatch.setattr("poblrm.tuning.stored_runs.__version__", "0.2.0")
     assert tuning.begin_optimisation(project, "Averaged").rounds
-    monkeypatch.setattr("poblrm.tuning.optimisation.plan.__version__", "9.0.0")
+    monkeypatch.setattr("poblrm.tuning.stored_runs.__version__", "9.0.0")
     assert not tuning.begin_optimisation(project, "Averaged").rounds

@@ -20,7 +20,8 @@ from poblrm.project.searches import Search
 from poblrm.record.checks import record_fingerprint
 from poblrm.record.writing import recorded
 from poblrm.simulation.run import simulate
-from poblrm.tuning import begin_run, with_prior, with_run
+from poblrm.tuning import begin_run, with_run
+from poblrm.tuning.adoption import with_prior
 from poblrm.tuning.parameters import values_of
 from poblrm_gui.reports import page
 from poblrm_gui.reports.design import design_report

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from poblrm.grid.covering import smallest_covering
-from poblrm.tuning import with_prior
+from poblrm.tuning.adoption import with_prior
 from support.window.conduct_page import User, words
 from support.window.design_page import click
 

@@ -1,10 +1,14 @@
-"""Cyclic calibration: Algorithm 2 of Chen and Mozgunov."""
+"""The paper's cyclic calibration, which improves one parameter of the prior at a time.
+
+A *point* is one value for each parameter. The *incumbent* is the best point so far, and the
+*challenger* is the best of the points that differ from it in the parameter being tried.
+"""
 
 from collections.abc import Generator, Sequence
 from itertools import count
 
-from poblrm.tuning.calibration.score import Point, Score
-from poblrm.tuning.calibration.steps import Line, Objective, ask, best_of, feasible
+from poblrm.tuning.calibration.score import Point, Score, best_of, feasible
+from poblrm.tuning.calibration.steps import LineSearch, Objective, ask
 
 
 def cyclic_search(
@@ -15,29 +19,86 @@ def cyclic_search(
     alpha: float,
     cap: float | None = None,
 ) -> Generator[object, None, Point]:
-    """The start must be feasible. Every move raises the rank, so no point comes round again."""
+    """Search the grids one parameter at a time, until a whole cycle makes no move.
+
+    Parameters
+    ----------
+    objective : Objective
+        Gives each point's score, or says that it is infeasible.
+    grids : sequence of sequences of float
+        The values to try for each parameter. The incumbent's own value is always tried too.
+    start : Point
+        The first incumbent. It must be feasible, and need not be on the grids.
+    trials : int
+        The simulated trials of each point in each scenario.
+    alpha : float
+        The significance level. A smaller one needs more evidence for a move.
+    cap : float, optional
+        The largest share of patients who may be treated at an overdose.
+
+    Yields
+    ------
+    LineSearch
+        One for each parameter in each cycle, among the objective's own events. A parameter with
+        only one value is passed over.
+
+    Returns
+    -------
+    Point
+        The last incumbent. It may be only a local peak.
+
+    Notes
+    -----
+    This is Algorithm 2 of Chen and Mozgunov [1]_. The search moves to the challenger only if the
+    100 (1 - alpha)% interval of its geometric mean PCS lies wholly above the incumbent's. An
+    incumbent that is over the cap, or has a PCS of zero, gives way to any point that ranks higher.
+    Every move raises the rank, so no point comes round again and the search ends.
+
+    References
+    ----------
+    .. [1] Chen and Mozgunov, "Partial Ordering Bayesian Logistic Regression Model for Phase I
+       Combination Trials and Computationally Efficient Approach to Operational Prior
+       Specification", arXiv:2409.10352.
+    """
     best = start
     for cycle in count(1):
-        before = best
+        best_before_cycle = best
         for axis, grid in enumerate(grids):
-            values = sorted({*grid, best[axis]})
+            incumbent = best
+            values = sorted({*grid, incumbent[axis]})
             if len(values) == 1:
                 continue
-            line = [(*best[:axis], value, *best[axis + 1 :]) for value in values]
+            line = [_moved(incumbent, axis, value) for value in values]
             outcomes = yield from ask(objective, line, trials)
-            scores, incumbent = feasible(outcomes), best
+            scores = feasible(outcomes)
+            # The incumbent is put first, so that it wins a tie.
             challenger = best_of({incumbent: scores[incumbent]} | scores, cap)
             if _beats(scores[challenger], scores[incumbent], alpha, cap):
                 best = challenger
-            by_value = dict(zip(values, outcomes.values(), strict=True))
-            yield Line(cycle, axis, by_value, incumbent, challenger[axis], best, scores[best])
-        if best == before:
+            yield LineSearch(
+                cycle=cycle,
+                axis=axis,
+                outcomes=dict(zip(values, outcomes.values(), strict=True)),
+                incumbent=incumbent,
+                challenger=challenger[axis],
+                best=best,
+                score=scores[best],
+            )
+        if best == best_before_cycle:
             break
     return best
 
 
+def _moved(point: Point, axis: int, value: float) -> Point:
+    """Return the point with another value for the parameter at index `axis`."""
+    return (*point[:axis], value, *point[axis + 1 :])
+
+
 def _beats(challenger: Score, incumbent: Score, alpha: float, cap: float | None) -> bool:
+    """Return whether the evidence is enough to move from the incumbent to the challenger."""
     # A PCS of zero has no interval, and like a broken cap it is never worth holding on to.
-    if not (incumbent.within(cap) and all(incumbent.correct)):
+    if not incumbent.within(cap) or not all(incumbent.correct):
         return challenger.rank(cap) > incumbent.rank(cap)
-    return incumbent.interval(alpha)[1] < challenger.interval(alpha)[0]
+    _, incumbent_upper = incumbent.interval(alpha)
+    challenger_lower, _ = challenger.interval(alpha)
+    return incumbent_upper < challenger_lower

@@ -1,129 +1,177 @@
-"""The objective that simulates, and never simulates the same trials of a design twice."""
+"""The objective of a real calibration, which scores points by simulating them.
+
+A *point* is one value for each parameter of the prior. Every score is kept in the run, so the same
+trials of a design are never simulated twice. A stopped search resumes by starting again from the
+top: it is given the stored scores at once, until it asks for one that the run lacks.
+"""
 
 import math
 from bisect import insort
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from functools import partial
 
 from poblrm.errors import InputError
 from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Project, Run
 from poblrm.simulation import Pool, bare, split
-from poblrm.tuning.calibration.plan import expected_trials
-from poblrm.tuning.calibration.records import ledger_of, row_of
+from poblrm.tuning.calibration.effort import expected_trials
+from poblrm.tuning.calibration.resuming import row_of, stored_scores
 from poblrm.tuning.calibration.score import Infeasible, Outcome, Point, Score
-from poblrm.tuning.calibration.task import Counts, Task, run_task, score_of
+from poblrm.tuning.calibration.task import Task, TaskCounts, run_task, score_of
 from poblrm.tuning.parameters import with_values
 
 _POINTS_PER_EVENT = 200
-_FEWEST_TRIALS_APART = 100
+"""Making a large grid's designs takes a while, and the work can be cancelled only at an event."""
+_FEWEST_TRIALS_PER_PART = 100
 
 
 class NotEvaluated(Exception):
-    """Without a pool, the search has come to the end of what its run holds."""
+    """An evaluator that may not simulate was asked for a score that its run does not hold."""
 
 
 class Evaluator:
-    """An `Objective`. Its other events are the `Run` as it grows, and `Progress` in trials."""
+    """An `Objective`: call it with points and a number of trials, and it yields their outcomes.
+
+    Among the outcomes it yields the `Run` whenever that has grown, and `Progress`, counted in
+    trials of each scenario.
+
+    Parameters
+    ----------
+    project : Project
+    run : Run
+        The search, with its scenarios chosen, and any scores that it has already.
+    pool : Pool or None
+        The workers. With None nothing is simulated, and a missing score raises `NotEvaluated`.
+
+    Attributes
+    ----------
+    scored : dict
+        The latest score of each feasible point that was asked for.
+    infeasible : dict
+        The reason for each infeasible point that was asked for.
+    """
 
     def __init__(self, project: Project, run: Run, pool: Pool | None) -> None:
-        self._first, self._search, self._pool = run, run.search, pool
-        self._design = project.design(run.search.design)
-        used = tuple(each for each in project.scenarios if each.name in run.scenarios)
-        others = tuple(each for each in project.scenarios if each not in used)
-        self._capped = run.search.overdose_cap is not None
-        self._watched = bare(project, scenarios=others) if self._capped and others else None
-        self._project = bare(project, scenarios=used)
-        self._ledger, self._rows = ledger_of(run), sorted(run.evaluations)
-        self._done = 0
         self.scored: dict[Point, Score] = {}
-        """The latest score of each point that was asked for."""
         self.infeasible: dict[Point, Infeasible] = {}
+        self._begun = run
+        self._search = run.search
+        self._pool = pool
+        self._design = project.design(run.search.design)
+        self._capped = run.search.overdose_cap is not None
+
+        inside = tuple(each for each in project.scenarios if each.name in run.scenarios)
+        outside = tuple(each for each in project.scenarios if each.name not in run.scenarios)
+        self._project = bare(project, scenarios=inside)
+        self._outside = bare(project, scenarios=outside) if self._capped and outside else None
+
+        self._stored = stored_scores(run)
+        self._rows = sorted(run.evaluations)
+        self._trials_done = 0
 
     @property
     def run(self) -> Run:
-        # The rows are known to be valid, and there can be thousands.
-        return self._first.model_copy(update={"evaluations": tuple(self._rows)})
+        """The run, with every score so far."""
+        # A copy skips validation: the rows are known to be valid, and there can be thousands.
+        return self._begun.model_copy(update={"evaluations": tuple(self._rows)})
 
     def __call__(self, points: Sequence[Point], trials: int) -> Generator[object, None, None]:
-        designs: dict[Point, Design] = {}
-        for index, point in enumerate(points, 1):
-            if (point, trials) not in self._ledger and (design := self._design_at(point)):
-                designs[point] = design
-            if index % _POINTS_PER_EVENT == 0:
-                yield self._progress(0)
+        """Yield each point's outcome on so many trials, in the order of `points`."""
+        designs = yield from self._designs_to_simulate(points, trials)
         waiting = deque(points)
-        yield from self._ready(waiting, trials)
+        yield from self._known_outcomes(waiting, trials)
         if not designs:
             return
         if self._pool is None:
             raise NotEvaluated
         tasks = {point: self._task(point, design, trials) for point, design in designs.items()}
-        left = sum(len(task.trials) for task in tasks.values())
-        with closing(self._scores(tasks, self._pool)) as finished:
-            for scores in finished:
-                for point, score in scores.items():
-                    self._record(point, score)
-                    left -= score.trials
-                if scores:
+        trials_left = sum(len(task.trials) for task in tasks.values())
+        with closing(self._simulate(tasks, self._pool)) as turns:
+            for new_scores in turns:
+                for point, score in new_scores.items():
+                    self._store(point, score)
+                    trials_left -= score.trials
+                if new_scores:
                     yield self.run
-                yield from self._ready(waiting, trials)
-                yield self._progress(left)
+                yield from self._known_outcomes(waiting, trials)
+                yield self._progress(trials_left)
 
-    def _scores(
+    def _designs_to_simulate(
+        self, points: Sequence[Point], trials: int
+    ) -> Generator[Progress, None, dict[Point, Design]]:
+        """Return the design of each feasible point without a score, and note the infeasible."""
+        designs = {}
+        for number, point in enumerate(points, 1):
+            if (point, trials) not in self._stored:
+                values = self._search.values(point)
+                try:
+                    designs[point] = with_values(self._project, self._design, values)
+                except InputError as error:
+                    self.infeasible[point] = Infeasible(str(error.problems[0]))
+            if number % _POINTS_PER_EVENT == 0:
+                yield self._progress(trials_left=0)
+        return designs
+
+    def _task(self, point: Point, design: Design, trials: int) -> Task:
+        """Return the task that brings a point up to so many trials, from those that it has had."""
+        new_trials = range(self._trials_had(point), trials)
+        return Task(self._project, design, self._search.seed, new_trials, self._outside)
+
+    def _simulate(
         self, tasks: dict[Point, Task], pool: Pool
     ) -> Generator[dict[Point, Score], None, None]:
-        """With fewer points than workers, each point's trials are shared out."""
-        trials = min(len(task.trials) for task in tasks.values())
-        count = max(1, min(math.ceil(pool.workers / len(tasks)), trials // _FEWEST_TRIALS_APART))
+        """Run the tasks, and often yield the scores of those just finished, even if there are none.
+
+        With fewer points than workers, each point's trials are divided into parts.
+        """
+        shortest = min(len(task.trials) for task in tasks.values())
+        workers_per_point = math.ceil(pool.workers / len(tasks))
+        parts_per_point = max(1, min(workers_per_point, shortest // _FEWEST_TRIALS_PER_PART))
         parts = (
             ((point, part), task._replace(trials=part))
             for point, task in tasks.items()
-            for part in split(task.trials, count)
+            for part in split(task.trials, parts_per_point)
         )
-        score = partial(score_of, paired=self._search.method == "race", capped=self._capped)
-        held: dict[Point, list[Counts]] = {}
+        paired = self._search.method == "race"
+        arrived: dict[Point, list[TaskCounts]] = {}
         with closing(pool.run(run_task, parts)) as turns:
             for finished, _ in turns:
                 for (point, _part), counts in finished.items():
-                    held.setdefault(point, []).append(counts)
-                whole = [point for point in held if len(held[point]) == count]
-                yield {point: score(tasks[point], held.pop(point)) for point in whole}
+                    arrived.setdefault(point, []).append(counts)
+                complete = [point for point in arrived if len(arrived[point]) == parts_per_point]
+                yield {
+                    point: score_of(
+                        tasks[point], arrived.pop(point), paired=paired, capped=self._capped
+                    )
+                    for point in complete
+                }
 
-    def _design_at(self, point: Point) -> Design | None:
-        try:
-            return with_values(self._project, self._design, self._search.values(point))
-        except InputError as error:
-            self.infeasible[point] = Infeasible(str(error.problems[0]))
-            return None
-
-    def _task(self, point: Point, design: Design, trials: int) -> Task:
-        more = range(self._had(point), trials)
-        return Task(self._project, design, self._search.seed, more, self._watched)
-
-    def _had(self, point: Point) -> int:
-        return self.scored[point].trials if point in self.scored else 0
-
-    def _record(self, point: Point, more: Score) -> None:
-        score = self.scored[point].plus(more) if point in self.scored else more
-        self._ledger[point, score.trials] = score
+    def _store(self, point: Point, new_score: Score) -> None:
+        """Add the score of a point's new trials to that of any earlier ones, and keep the sum."""
+        score = self.scored[point].plus(new_score) if point in self.scored else new_score
+        self._stored[point, score.trials] = score
+        # The rows are kept sorted, so that the run does not depend on which task finished first.
         insort(self._rows, row_of(point, score))
 
-    def _ready(self, waiting: deque[Point], trials: int) -> Generator[Outcome, None, None]:
+    def _known_outcomes(self, waiting: deque[Point], trials: int) -> Generator[Outcome, None, None]:
+        """Take points off the front of the queue and yield their outcomes, as far as known."""
         while waiting:
             point = waiting[0]
-            outcome = self.infeasible.get(point) or self._ledger.get((point, trials))
+            outcome = self.infeasible.get(point) or self._stored.get((point, trials))
             if outcome is None:
                 return
             if isinstance(outcome, Score):
-                self._done += trials - self._had(point)
+                self._trials_done += trials - self._trials_had(point)
                 self.scored[point] = outcome
             waiting.popleft()
             yield outcome
 
-    def _progress(self, left: int) -> Progress:
-        expected = expected_trials(self._search, len(self._first.scenarios), len(self.infeasible))
-        return Progress(self._done, max(expected, self._done + left))
+    def _trials_had(self, point: Point) -> int:
+        return self.scored[point].trials if point in self.scored else 0
+
+    def _progress(self, trials_left: int) -> Progress:
+        """Return the progress of the whole search, whose length can only be estimated."""
+        expected = expected_trials(self._search, len(self._begun.scenarios), len(self.infeasible))
+        return Progress(self._trials_done, max(expected, self._trials_done + trials_left))

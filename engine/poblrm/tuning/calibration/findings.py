@@ -1,78 +1,122 @@
-"""What a finished run found, and the warnings that go with it."""
+"""What a finished calibration found, and what its validation says about that. Facts, not words.
+
+The validation runs up to three priors on the same fresh patients, in all scenarios. The first is
+always the calibrated one. The others, its *rivals*, are the search's start and the prior that the
+design had then. PCS is the probability of correct selection, and a *cap* limits the share of
+patients who are treated at an overdose.
+"""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from poblrm.project import BEFORE, CALIBRATED, START, Estimate, Results, Run
-from poblrm.values import listed
+from poblrm.methods import Design
+from poblrm.project import DesignResult, Estimate, Project, Results, Run
+from poblrm.simulation import inputs_fingerprint
+from poblrm.tuning.parameters import with_values
 
-CALLED = {
-    CALIBRATED: "the calibrated prior",
-    START: "the start",
-    BEFORE: "the design's earlier prior",
-}
-
-_MUCH_WORSE = 0.1
-_ERRORS = 3
+_LARGE_LOSS = 0.1
+_STANDARD_ERRORS = 3
+"""How far beyond chance one scenario's loss must be. It is strict, as many scenarios are tested."""
 
 
 class Findings(NamedTuple):
+    """The result of a calibration."""
+
     run: Run
+    """The finished run, as a project stores it."""
     best: dict[str, float]
+    """The calibrated prior, by parameter."""
     validation: Results
     evaluations: int
-    """The distinct designs that the search looked at."""
+    """The number of distinct designs that the search scored."""
     infeasible: int
+    """The number of points that it skipped, because they made no valid design."""
 
 
-def warnings(run: Run) -> list[str]:
-    return list(_warnings(run, run.validation)) if run.validation else []
+class Loss(NamedTuple):
+    """A scenario in which the calibrated prior's PCS is much lower than a rival's."""
+
+    scenario: str
+    rival_pcs: float
+    calibrated_pcs: float
 
 
-def _warnings(run: Run, results: Results) -> Iterator[str]:
-    best, others = results.designs[0], list(enumerate(results.designs))[1:]
-    for index, other in others:
-        if worse := _much_worse(run, results, index):
-            yield (
-                "The subset may have misled the search: PCS is much lower than with "
-                f"{CALLED[other.label]} in {listed(worse)}. Calibrate on more scenarios."
-            )
-            break
-    if never := [f'"{each.name}"' for each in best.scenarios if not each.pcs]:
-        where = f"scenario{'s' * (len(never) > 1)} {listed(never)}"
-        yield f"PCS is zero in {where}, which makes the geometric mean zero."
-    share, cap = best.treated_at_overdose, run.search.overdose_cap
-    if share and cap is not None and share.value - share.margin() > cap:
-        yield (
-            f"The cap is not met: {share.value:.1%} of patients are treated at an overdose, "
-            f"against a cap of {cap:.1%}."
-        )
-    for index, other in others:
-        exposed = other.treated_at_overdose
-        allowed = cap is None or (exposed is not None and exposed.value <= cap)
-        if allowed and (lead := _lead(results, index)).value > lead.margin():
-            yield (
-                f"{CALLED[other.label].capitalize()} validates better: "
-                f"{other.pcs_geometric.value:.1%} against {best.pcs_geometric.value:.1%}."
-            )
+def result_of_own_prior(project: Project, design: Design, run: Run) -> DesignResult | None:
+    """Return how the prior that the design has now did in a current run's validation.
+
+    Returns None if the run is unfinished, or if that prior was not among those validated.
+    """
+    if run.best is None or run.validation is None:
+        return None
+    # The validation gave the parameters without effect the calibrated prior's values.
+    without_effect = {key: run.best[key] for key in design.without_effect()}
+    as_validated = with_values(project, design, without_effect)
+    for result in run.validation.designs:
+        if result.fingerprint == inputs_fingerprint(project, as_validated.edit(name=result.label)):
+            return result
+    return None
 
 
-def _lead(results: Results, index: int) -> Estimate:
-    """Over the first design in geometric mean PCS, with the paired error by the delta method."""
-    mine, first = results.designs[index], results.designs[0]
-    rows = zip(results.differences(index, 0), mine.scenarios, first.scenarios, strict=True)
-    errors = [2 * gap.se / (a.pcs + b.pcs) if gap.se else 0.0 for gap, a, b in rows]
-    mean = mine.pcs_geometric.value
-    return Estimate(mean - first.pcs_geometric.value, mean * math.hypot(*errors) / len(errors))
+def holds_up(calibrated: DesignResult, own: DesignResult, cap: float | None) -> bool:
+    """Return whether the calibrated prior validated well enough to replace the design's own.
+
+    Its geometric mean PCS must be no lower. A loss is excused only if the design's own prior
+    breaks the cap, and the calibrated one treats fewer patients at an overdose.
+    """
+    new_share, own_share = calibrated.treated_at_overdose, own.treated_at_overdose
+    if cap is not None and new_share and own_share and own_share.value > max(cap, new_share.value):
+        return True
+    return calibrated.pcs_geometric.value >= own.pcs_geometric.value
 
 
-def _much_worse(run: Run, results: Results, other: int) -> list[str]:
-    """Scenarios outside the subset that lost ten points, or half of their PCS. Worst first."""
-    losses = zip(results.differences(other, 0), results.designs[other].scenarios, strict=True)
-    return [
-        f'scenario "{was.name}" ({was.pcs:.0%} to {was.pcs - loss.value:.0%})'
-        for loss, was in sorted(losses, key=lambda pair: -pair[0].value)
-        if was.name not in run.scenarios
-        and loss.value > max(min(_MUCH_WORSE, was.pcs / 2), _ERRORS * loss.se)
+def clearly_over_cap(result: DesignResult, cap: float | None) -> bool:
+    """Return whether a prior's share treated at an overdose is over the cap, beyond chance."""
+    share = result.treated_at_overdose
+    return cap is not None and share is not None and share.value - share.margin() > cap
+
+
+def better_rivals(validation: Results, cap: float | None) -> list[DesignResult]:
+    """Return the rivals within the cap whose geometric mean PCS is higher, beyond chance."""
+    better = []
+    for index, rival in enumerate(validation.designs[1:], 1):
+        share = rival.treated_at_overdose
+        if cap is not None and (share is None or share.value > cap):
+            continue
+        lead = _lead_of_rival(validation, index)
+        if lead.value > lead.margin():
+            better.append(rival)
+    return better
+
+
+def large_losses(run: Run, validation: Results, rival_index: int) -> list[Loss]:
+    """Return the scenarios outside the search in which the calibrated prior is much the worse.
+
+    It must have lost ten points of the rival's PCS, or half of it, and more than three standard
+    errors. The largest loss comes first.
+    """
+    gaps = validation.differences(rival_index, 0)
+    pairs = zip(gaps, validation.designs[rival_index].scenarios, strict=True)
+    losses = []
+    for gap, rival in sorted(pairs, key=lambda pair: -pair[0].value):
+        is_large = gap.value > min(_LARGE_LOSS, rival.pcs / 2)
+        is_sure = gap.value > _STANDARD_ERRORS * gap.se
+        if is_large and is_sure and rival.name not in run.scenarios:
+            losses.append(Loss(rival.name, rival.pcs, calibrated_pcs=rival.pcs - gap.value))
+    return losses
+
+
+def _lead_of_rival(validation: Results, rival_index: int) -> Estimate:
+    """Return a rival's geometric mean PCS less the calibrated prior's, with the paired error.
+
+    By the delta method, a scenario's gap in log PCS has the error of its gap in PCS, divided by
+    the mean of the two PCSs.
+    """
+    rival, calibrated = validation.designs[rival_index], validation.designs[0]
+    gaps = validation.differences(rival_index, 0)
+    log_errors = [
+        2 * gap.se / (one.pcs + other.pcs) if gap.se else 0.0
+        for gap, one, other in zip(gaps, rival.scenarios, calibrated.scenarios, strict=True)
     ]
+    rival_mean = rival.pcs_geometric.value
+    se = rival_mean * math.hypot(*log_errors) / len(log_errors)
+    return Estimate(rival_mean - calibrated.pcs_geometric.value, se)

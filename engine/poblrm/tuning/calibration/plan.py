@@ -1,6 +1,9 @@
-"""From a project and a few choices to a search, or to the reason why it cannot be run."""
+"""Turning a project and a few choices into a calibration's `Search`, or refusing to.
 
-import math
+A `Search` leaves no default open, so that it decides the result by itself. Nothing is simulated
+here. A *point* is one value for each parameter, and it is *infeasible* if it makes no valid design.
+"""
+
 import random
 from collections.abc import Iterator
 from itertools import chain
@@ -9,16 +12,22 @@ from poblrm.errors import InputError, Problem
 from poblrm.grid import lattice_fits
 from poblrm.limits import DEFAULT_TRIALS
 from poblrm.methods import Design
-from poblrm.project import Calibration, Choice, Method, Project, Search
-from poblrm.tuning.calibration.race import most_trials
-from poblrm.tuning.parameters import default_grid, values_of, with_values
+from poblrm.project import Choice, Method, Project, Search
+from poblrm.tuning.calibration.effort import expected_points, expected_trials
+from poblrm.tuning.calibration.settings import given_start, grids_of, with_fixed_values
+from poblrm.tuning.calibration.subsets import needs_benchmark, scenario_count
+from poblrm.tuning.parameters import infeasibility, values_of
+from poblrm.tuning.stored_runs import settings_of
 from poblrm.values import listed
 
 MOST_POINTS = 20_000
 MOST_TRIALS = 10**10
-_MOST_STORED = 3_000_000
-_DRAWS = 500
-_USUAL_CYCLES = 2.5
+
+# Each point's score is stored in the project file, as a count for each scenario and a few more.
+_MOST_STORED_NUMBERS = 3_000_000
+_OTHER_NUMBERS_PER_POINT = 40
+
+_RANDOM_POINTS = 500
 
 
 def plan_search(
@@ -33,7 +42,35 @@ def plan_search(
     overdose_cap: float | None = None,
     random_start: bool = False,
 ) -> Search:
-    """What is not given comes from the project, and failing that from the defaults."""
+    """Return the search that these choices ask for, on the project's grids.
+
+    Parameters
+    ----------
+    project : Project
+    design : str, optional
+        The name of the design whose prior is calibrated. By default, the project's own choice.
+    method : {"cyclic", "grid", "race"}
+    scenarios : str or tuple of str
+        The name of a subset, such as "ben2", or the names of the scenarios to search on.
+    trials : int
+        The simulated trials of each point in each scenario.
+    seed, alpha : optional
+        The seed of the patients, and the significance level. By default, the project's.
+    overdose_cap : float, optional
+        The largest share of patients treated at an overdose, as a mean over all scenarios.
+    random_start : bool
+        Draw the start from the grids, by the seed.
+
+    Returns
+    -------
+    Search
+        Its start is feasible.
+
+    Raises
+    ------
+    InputError
+        If a choice is not valid, there is nothing to tune, or the search would be too large.
+    """
     chosen = project.design(design)
     grids = grids_of(project, chosen)
     search = Search.parse(
@@ -58,110 +95,57 @@ def plan_search(
     return search.edit(start=_feasible_start(project, chosen, search))
 
 
-def settings_of(project: Project) -> Calibration:
-    return project.calibration or Calibration()
-
-
-def grids_of(project: Project, design: Design) -> dict[str, tuple[float, ...]]:
-    """Sorted and without repeats. A parameter without effect has one value."""
-    settings, grids = settings_of(project), {}
-    for key, own in values_of(design).items():
-        given = settings.grids.get(key, ())
-        if key in design.without_effect():
-            given = (own if own in given or not given else given[0],)
-        grids[key] = tuple(sorted(set(given or default_grid(project, design.tunable[key]))))
-    return grids
-
-
-def given_start(project: Project, design: Design) -> dict[str, float]:
-    """The project's start, else the design's own value. A grid of one value fixes it."""
-    return _pinned(values_of(design) | settings_of(project).start, grids_of(project, design))
-
-
-def fault(project: Project, design: Design, values: dict[str, float]) -> str | None:
-    """Why the values are infeasible, if they are."""
-    try:
-        with_values(project, design, values)
-    except InputError as error:
-        return str(error.problems[0])
-    return None
-
-
-def scenario_count(project: Project, choice: Choice) -> int:
-    if isinstance(choice, tuple):
-        return len(set(choice))
-    every = len(project.scenarios)
-    return every if choice == "all" else min(every, int(choice[-1]))
-
-
-def needs_benchmark(project: Project, choice: Choice) -> bool:
-    return choice in ("ben2", "ben4") and scenario_count(project, choice) < len(project.scenarios)
-
-
-def cycle_points(search: Search) -> int:
-    """The points of a cycle that never leaves its start."""
-    return 1 + sum(len(set(grid) - {search.start[key]}) for key, grid in search.grids.items())
-
-
-def expected_points(search: Search) -> int:
-    every = math.prod(map(len, search.grids.values()))
-    if search.method == "cyclic":
-        return min(every, round(_USUAL_CYCLES * cycle_points(search)))
-    return every
-
-
-def expected_trials(search: Search, scenarios: int, infeasible: int = 0) -> int:
-    """For each scenario, over all points. Only a grid search knows this for certain."""
-    points = max(1, expected_points(search) - infeasible)
-    if search.method == "race":
-        return most_trials(points, scenarios, search.trials)
-    return points * search.trials
-
-
 def random_points(search: Search) -> Iterator[dict[str, float]]:
-    draw = random.Random(search.seed)
-    for _ in range(_DRAWS):
+    """Yield 500 points drawn from the search's grids by its seed, each as values by parameter."""
+    generator = random.Random(search.seed)
+    for _ in range(_RANDOM_POINTS):
         # Only `random()` is promised to give the same numbers in every Python.
-        yield {key: grid[int(draw.random() * len(grid))] for key, grid in search.grids.items()}
-
-
-def _pinned(values: dict[str, float], grids: dict[str, tuple[float, ...]]) -> dict[str, float]:
-    return {key: grid[0] if len(grid) == 1 else values[key] for key, grid in grids.items()}
+        yield {key: grid[int(generator.random() * len(grid))] for key, grid in search.grids.items()}
 
 
 def _feasible_start(project: Project, design: Design, search: Search) -> dict[str, float]:
-    given = [] if search.random_start else [search.start, _pinned(values_of(design), search.grids)]
-    for values in chain(given, random_points(search)):
-        if not (why := fault(project, design, values)):
+    """Return the first that is feasible of the given start, the design's values and random ones."""
+    preferred = []
+    if not search.random_start:
+        preferred = [search.start, with_fixed_values(values_of(design), search.grids)]
+    for values in chain(preferred, random_points(search)):
+        reason = infeasibility(project, design, values)
+        if reason is None:
             return values
-    cause = f"no feasible start was found on them ({why})"
+    cause = f"no feasible start was found on them ({reason})"
     raise InputError([Problem(("calibration", "grids"), cause)])
 
 
 def _check_scenarios(project: Project, choice: Choice) -> None:
+    """Refuse a choice of scenarios that cannot be made in this project."""
     names = [scenario.name for scenario in project.scenarios]
     if not names:
         raise InputError([Problem(("scenarios",), "the project has none to calibrate on")])
-    if isinstance(choice, tuple) and (unknown := [name for name in choice if name not in names]):
-        known = listed((f'"{name}"' for name in names), most=20)
-        cause = f'there is no scenario named "{unknown[0]}": the project has {known}'
-        raise InputError([Problem(("scenarios",), cause)])
+    if isinstance(choice, tuple):
+        unknown = [name for name in choice if name not in names]
+        if unknown:
+            known = listed((f'"{name}"' for name in names), most=20)
+            cause = f'there is no scenario named "{unknown[0]}": the project has {known}'
+            raise InputError([Problem(("scenarios",), cause)])
     if needs_benchmark(project, choice) and not lattice_fits(project.grid):
         cause = "the grid is too large for the benchmark: use Pos2, Pos4, Pos5, or pick scenarios"
         raise InputError([Problem(("scenarios",), cause)])
 
 
 def _check_size(project: Project, search: Search) -> None:
-    points, scenarios = expected_points(search), scenario_count(project, search.scenarios)
-    # Each point's row must also fit into the project file.
-    most = min(MOST_POINTS, _MOST_STORED // (scenarios + 40))
-    advice = "shorten them" + ", or use the cyclic search" * (search.method != "cyclic")
-    if points > most:
-        cause = f"the grids make {points:,} points, and the limit is {most:,}: {advice}"
+    """Refuse a search with more points than a project can store, or with too many trials."""
+    scenarios = scenario_count(project, search.scenarios)
+    points = expected_points(search)
+    most_points = min(MOST_POINTS, _MOST_STORED_NUMBERS // (scenarios + _OTHER_NUMBERS_PER_POINT))
+    if points > most_points:
+        cause = f"the grids make {points:,} points, and the limit is {most_points:,}: shorten them"
+        if search.method != "cyclic":
+            cause += ", or use the cyclic search"
         raise InputError([Problem(("calibration", "grids"), cause)])
-    if (total := expected_trials(search, scenarios) * scenarios) > MOST_TRIALS:
+    trials = expected_trials(search, scenarios) * scenarios
+    if trials > MOST_TRIALS:
         cause = (
-            f"the search would simulate about {total:,} trials in all, and the limit is "
+            f"the search would simulate about {trials:,} trials in all, and the limit is "
             f"{MOST_TRIALS:,}: use fewer trials, scenarios or grid values"
         )
         raise InputError([Problem(("trials",), cause)])

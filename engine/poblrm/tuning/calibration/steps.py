@@ -1,4 +1,8 @@
-"""What a search asks of its objective, and the steps that it reports."""
+"""What passes in and out of a calibration's search: the objective, and the steps it reports.
+
+A search does not simulate. It asks an *objective* for the outcomes of points, where a point is one
+value for each parameter of the prior. As it goes, it yields *steps*, which the window draws.
+"""
 
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
@@ -7,79 +11,82 @@ from typing import NamedTuple
 from poblrm.tuning.calibration.score import Infeasible, Outcome, Point, Score
 
 Objective = Callable[[Sequence[Point], int], Generator[object, None, None]]
-"""Given points and a number of trials, yields each point's `Outcome` in order. Any other events
-among them are passed on."""
+"""Given points and a number of trials, it yields each point's `Outcome`, in order. Any other events
+among them, such as progress, are passed on."""
 
 
-class Stage(NamedTuple):
-    """What a calibration has turned to."""
-
-    activity: str
-
-
-class Line(NamedTuple):
-    """A cyclic search has tried one parameter's grid, holding the others."""
+class LineSearch(NamedTuple):
+    """A step of the cyclic search: one parameter's grid has been tried, with the others held."""
 
     cycle: int
+    """Counted from 1."""
     axis: int
+    """The index, in a point, of the parameter that was varied."""
     outcomes: dict[float, Outcome]
     """By the parameter's value, in rising order."""
     incumbent: Point
+    """The best point before this step."""
     challenger: float
+    """The parameter's value with the best score, which may be the incumbent's own."""
     best: Point
+    """The best point after this step."""
     score: Score
+    """That of `best`."""
 
     @property
     def accepted(self) -> bool:
+        """Whether the search moved to the challenger."""
         return self.best != self.incumbent
 
 
 class Standing(NamedTuple):
-    """The points of a grid search, or of a race's round, that have been scored so far."""
+    """A step of a grid search or a race: how the points that have been scored so far stand."""
 
     round: int
+    """The round of the race, from 1. A grid search has only one."""
     pcs: tuple[float, ...]
+    """The geometric mean PCS of each point."""
     kept: tuple[bool, ...]
-    """Whether each is still in the race or, in a grid search, within the cap."""
+    """Whether each is still in the race or, in a grid search, within the cap on overdosing."""
     best: Point
     score: Score
+    """That of `best`."""
     partial: bool = False
-    """The next standing replaces this one."""
+    """The round is not over, and the next standing replaces this one."""
 
 
-Step = Line | Standing
+Step = LineSearch | Standing
 
 
 def extended(steps: Sequence[Step], step: Step) -> list[Step]:
-    """The history of a search, one step on."""
-    # A grid that ends in infeasible points reports its last standing twice.
-    kept = (each for each in steps if isinstance(each, Line) or not (each.partial or each == step))
-    return [*kept, step]
+    """Return the history of a search with a new step, less any standing that it replaces."""
+
+    def is_replaced(earlier: Step) -> bool:
+        # A grid that ends in infeasible points reports its last standing twice.
+        return isinstance(earlier, Standing) and (earlier.partial or earlier == step)
+
+    return [earlier for earlier in steps if not is_replaced(earlier)] + [step]
 
 
 def ask(
     objective: Objective,
     points: Sequence[Point],
     trials: int,
-    watch: Callable[[dict[Point, Outcome]], Step | None] = lambda so_far: None,
+    interim_step: Callable[[dict[Point, Outcome]], Step | None] = lambda so_far: None,
 ) -> Generator[object, None, dict[Point, Outcome]]:
-    """`watch` sees the outcomes as they grow, and may give a step to report."""
-    found: dict[Point, Outcome] = {}
+    """Return each point's outcome on so many trials, and pass on the objective's other events.
+
+    After each outcome, `interim_step` is shown those so far, and may give a step to yield.
+    """
+    outcomes: dict[Point, Outcome] = {}
     with closing(objective(points, trials)) as events:
         for event in events:
             if not isinstance(event, Score | Infeasible):
                 yield event
                 continue
-            found[points[len(found)]] = event
-            if step := watch(found):
+            point = points[len(outcomes)]
+            outcomes[point] = event
+            step = interim_step(outcomes)
+            if step is not None:
                 yield step
-    return found
-
-
-def feasible(outcomes: dict[Point, Outcome]) -> dict[Point, Score]:
-    return {point: each for point, each in outcomes.items() if isinstance(each, Score)}
-
-
-def best_of(scores: dict[Point, Score], cap: float | None) -> Point:
-    """The first of the best."""
-    return max(scores, key=lambda point: scores[point].rank(cap))
+    return outcomes

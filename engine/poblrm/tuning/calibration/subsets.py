@@ -1,6 +1,13 @@
-"""The scenarios to calibrate on: by the benchmark, by the target's position, or by name."""
+"""Choosing the scenarios that a calibration is run on, since a few are quicker than all.
+
+The user's choice is "all", a tuple of names, or a subset whose name ends in its size:
+
+- "ben2" and "ben4" are the hardest and the easiest scenarios, by the PCS of the benchmark;
+- "pos2", "pos4" and "pos5" have the target at positions along the diagonal of the dose grid.
+"""
 
 from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,45 +16,96 @@ from poblrm.progress import Progress
 from poblrm.project import Choice, Project
 from poblrm.simulation import Pool, simulate
 from poblrm.trial import Scenario
-from poblrm.tuning.calibration.plan import scenario_count
 
 BENCHMARK_TRIALS = 4_000
+
+
+def scenario_count(project: Project, choice: Choice) -> int:
+    """Return the number of scenarios that the choice asks for, or all if the project has fewer."""
+    if isinstance(choice, tuple):
+        return len(set(choice))
+    if choice == "all":
+        return len(project.scenarios)
+    subset_size = int(choice[-1])
+    return min(len(project.scenarios), subset_size)
+
+
+def needs_benchmark(project: Project, choice: Choice) -> bool:
+    """Return whether the benchmark must be simulated to make this choice of scenarios."""
+    return choice in ("ben2", "ben4") and scenario_count(project, choice) < len(project.scenarios)
 
 
 def choose_scenarios(
     project: Project, choice: Choice, seed: int, pool: Pool
 ) -> Generator[Progress, None, tuple[str, ...]]:
-    """Their names, in the project's order."""
+    """Return the names of the scenarios that the choice stands for, in the project's order."""
     names = [scenario.name for scenario in project.scenarios]
     count = scenario_count(project, choice)
     if count == len(names):
         chosen = names
     elif isinstance(choice, tuple):
         chosen = list(choice)
-    elif choice.startswith("ben"):
-        results = yield from simulate(project, [None], BENCHMARK_TRIALS, seed, *pool)
-        ranked = sorted(results.designs[0].scenarios, key=lambda result: result.pcs)
-        chosen = [result.name for result in ranked[: count // 2] + ranked[-(count // 2) :]]
+    elif needs_benchmark(project, choice):
+        chosen = yield from _hardest_and_easiest(project, count // 2, seed, pool)
     else:
         chosen = _along_diagonal(project, count)
     return tuple(name for name in names if name in chosen)
 
 
+def _hardest_and_easiest(
+    project: Project, of_each: int, seed: int, pool: Pool
+) -> Generator[Progress, None, list[str]]:
+    """Return the names of the scenarios in which the benchmark's PCS is lowest and highest."""
+    # None in the place of a design stands for the benchmark.
+    results = yield from simulate(
+        project, [None], BENCHMARK_TRIALS, seed, pool.workers, pool.executor
+    )
+    by_pcs = sorted(results.designs[0].scenarios, key=lambda result: result.pcs)
+    return [result.name for result in by_pcs[:of_each] + by_pcs[-of_each:]]
+
+
 def _along_diagonal(project: Project, count: int) -> list[str]:
-    """The target at the bottom and the top, then a quarter in from each, then in the middle."""
-    heights = np.unique(np.sum(project.grid.cells, axis=1), return_inverse=True)[1]
+    """Return the names of the scenarios whose targets lie nearest to evenly spread heights.
+
+    A combination's height is the rank, from 0, of the sum of its levels. The heights wanted are
+    the bottom and the top, then a quarter of the way in from each, and then the middle.
+    """
+    _, heights = np.unique(np.sum(project.grid.cells, axis=1), return_inverse=True)
     top = int(heights.max())
     quarter = (top + 2) // 4
-    left, chosen = list(project.scenarios), []
-    for height in dict.fromkeys((0, top, quarter, top - quarter, top // 2)[:count]):
-        own_problems = [_misfit(project, scenario, np.sign(heights - height)) for scenario in left]
-        chosen.append(left.pop(own_problems.index(min(own_problems))).name)
+    wanted_heights = (0, top, quarter, top - quarter, top // 2)[:count]
+    remaining = list(project.scenarios)
+    chosen = []
+    # On a small grid some of the heights coincide, and each is taken once.
+    for height in dict.fromkeys(wanted_heights):
+        wanted_sides = np.sign(heights - height)
+        distances = [_distance(project, scenario, wanted_sides) for scenario in remaining]
+        nearest = remaining.pop(distances.index(min(distances)))
+        chosen.append(nearest.name)
     return chosen
 
 
-def _misfit(project: Project, scenario: Scenario, wanted: Ints) -> tuple[int, float]:
-    """`wanted` says which combinations should be under (-1), at (0) and over (1) the target."""
-    over = scenario.over_target(project.trial)[-len(wanted) :]
-    sides = np.sign(over)
-    sides[[arm - 1 for arm in scenario.answer(project.trial, can_stop=True).arms if arm]] = 0
-    return int(np.abs(sides - wanted).sum()), float(np.abs(over[wanted == 0]).mean())
+class _Distance(NamedTuple):
+    """How far a scenario is from having its target at some height. The first field counts first."""
+
+    wrong_sides: int
+    """Summed over combinations: 1 for being at the target in only one of the two, and 2 for being
+    on opposite sides of it."""
+    mean_gap: float
+    """The mean distance from the target of the toxicities at that height."""
+
+
+def _distance(project: Project, scenario: Scenario, wanted_sides: Ints) -> _Distance:
+    """Return how far a scenario is from having each combination on its wanted side of the target.
+
+    A side is under (-1), at (0) or over (1).
+    """
+    # The control, if there is one, comes first and is left out.
+    over_target = scenario.over_target(project.trial)[-len(wanted_sides) :]
+    sides = np.sign(over_target)
+    correct_arms = scenario.answer(project.trial, can_stop=True).arms
+    sides[[arm - 1 for arm in correct_arms if arm != 0]] = 0
+    return _Distance(
+        wrong_sides=int(np.abs(sides - wanted_sides).sum()),
+        mean_gap=float(np.abs(over_target[wanted_sides == 0]).mean()),
+    )

@@ -1,8 +1,12 @@
-"""One design on one range of trials: the piece of work that goes to a worker."""
+"""The piece of a calibration that goes to a worker, and the score that is made from its counts.
+
+A task is one design on a range of trials, in the scenarios that the search is run on. A cap on
+overdosing holds over *all* of the project's scenarios, so under a cap the others are run as well,
+on a tenth of the trials.
+"""
 
 import math
 from collections.abc import Sequence
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -10,96 +14,101 @@ import numpy as np
 from poblrm.arrays import Ints
 from poblrm.decision import Policy
 from poblrm.methods import Design
-from poblrm.project import BLOCKS, Estimate, Project, Treatment
-from poblrm.simulation import UNIT, Report, Scorer, Tally, draw_patients, run_trials, split, unheard
-from poblrm.tuning.calibration.score import Score
+from poblrm.project import BLOCKS, Estimate, Project
+from poblrm.simulation import Report, unheard
+from poblrm.tuning.calibration.score import OVERDOSE_DECIMALS, Score
+from poblrm.tuning.evaluation import Counts, evaluate, scenario_results, total
 
-WATCHED_SHARE = 10
-"""Overdosing is measured well enough outside the subset on one trial in so many."""
-_BATCH_NUMBERS = 8_000_000
+TRIALS_PER_OUTSIDE_TRIAL = 10
+"""Overdosing is measured well enough outside the search's scenarios on one trial in so many."""
 
 
 class Task(NamedTuple):
+    """One design on one range of trials. It can be pickled, and sent to a cluster."""
+
     project: Project
-    """With the scenarios to score on."""
+    """With only the scenarios that the search is run on."""
     design: Design
     seed: int
     trials: range
-    watched: Project | None = None
-    """With the other scenarios that count towards a cap on overdosing."""
+    outside: Project | None = None
+    """With only the other scenarios, if they count towards a cap on overdosing."""
 
     @property
-    def watched_trials(self) -> range:
-        ends = (self.trials.start, self.trials.stop)
-        return range(*(math.ceil(end / WATCHED_SHARE) for end in ends))
+    def outside_trials(self) -> range:
+        """The trials to run in the other scenarios. Adjoining tasks get adjoining ranges."""
+        return range(
+            math.ceil(self.trials.start / TRIALS_PER_OUTSIDE_TRIAL),
+            math.ceil(self.trials.stop / TRIALS_PER_OUTSIDE_TRIAL),
+        )
 
 
-class Counts(NamedTuple):
-    """Whole numbers only, so that a score does not depend on how its task was split."""
+class TaskCounts(NamedTuple):
+    """What a task's trials gave, in the search's scenarios and outside them."""
 
-    correct: Ints
-    """By scenario and block."""
-    tally: Tally | None
-    watched: Tally | None
-    """A tally is None where there were no trials to run."""
+    inside: Counts
+    outside: Counts | None
+    """None if the task had no trials to run there."""
 
 
-def run_task(task: Task, report: Report = unheard) -> Counts:
+def run_task(task: Task, report: Report = unheard) -> TaskCounts:
+    """Simulate the task's trials. `report` is told of the steps done, and may raise to cancel."""
     policy = Policy(task.project, task.design)
-    correct, tally = _simulate(policy, task.project, task.seed, task.trials, report)
-    if task.watched is None:
-        return Counts(correct, tally, None)
-    watched = _simulate(policy, task.watched, task.seed, task.watched_trials, report)[1]
-    return Counts(correct, tally, watched)
+    inside = evaluate(policy, task.project, task.seed, task.trials, report)
+    if task.outside is None or not task.outside_trials:
+        return TaskCounts(inside, outside=None)
+    outside = evaluate(policy, task.outside, task.seed, task.outside_trials, report)
+    return TaskCounts(inside, outside)
 
 
-def score_of(task: Task, parts: Sequence[Counts], *, paired: bool, capped: bool) -> Score:
-    """From the counts of parts that together cover the task's trials."""
-    correct = np.sum([part.correct for part in parts], axis=0)
-    score = Score(len(task.trials), tuple(correct.sum(axis=1).tolist()))
+def score_of(task: Task, parts: Sequence[TaskCounts], *, paired: bool, capped: bool) -> Score:
+    """Return a task's score, from the counts of parts that together cover its trials.
+
+    The score has sums by block only if it is to be `paired` with others, as in a race, and the
+    share treated at an overdose only if that is `capped`.
+    """
+    inside = total([part.inside for part in parts])
+    score = Score(trials=len(task.trials), correct=tuple(inside.correct.sum(axis=1).tolist()))
     if paired:
-        score = score._replace(blocks=block_sums(correct, task.trials))
-    if not capped:
-        return score
-    tallies = [part.tally for part in parts if part.tally]
-    treated = _treated(task.project, task.design, tallies, len(task.trials))
-    if task.watched and (tallies := [part.watched for part in parts if part.watched]):
-        treated += _treated(task.watched, task.design, tallies, len(task.watched_trials))
-    share = sum(each.treated_at_overdose for each in treated) / len(treated)
-    se = math.hypot(*(each.treated_at_overdose_se for each in treated)) / len(treated)
-    return score._replace(overdose=Estimate(round(share, 5), round(se, 5)))
+        score = score._replace(blocks=block_sums(inside.correct, task.trials))
+    if capped:
+        outside_parts = [part.outside for part in parts if part.outside is not None]
+        score = score._replace(overdose=_treated_at_overdose(task, inside, outside_parts))
+    return score
 
 
 def block_sums(correct: Ints, trials: range) -> tuple[int, ...]:
-    """`Score.blocks`, from the correct trials by scenario and block."""
-    sizes = np.array(
+    """Return each block's share of the random error in a point's mean log PCS.
+
+    Parameters
+    ----------
+    correct : array of int, shape (scenarios, BLOCKS)
+        The trials that ended correctly. Trial t is in block t % BLOCKS.
+    trials : range
+        The numbers of the trials that were run in each scenario.
+
+    Returns
+    -------
+    tuple of BLOCKS ints
+        For block b, the sum over scenarios s of (c_sb - n_b * c_s / n) / p_s, rounded. Here n_b of
+        the n trials are in the block, c_s is the sum of c_sb over blocks, and
+        p_s = (c_s + 1/2) / (n + 1). Dividing by p_s is the delta method for log PCS.
+    """
+    block_sizes = np.array(
         [len(trials[(block - trials.start) % BLOCKS :: BLOCKS]) for block in range(BLOCKS)]
     )
     totals = correct.sum(axis=1, keepdims=True)
-    sums = (correct - totals * sizes / len(trials)) * (len(trials) + 1) / (totals + 0.5)
-    return tuple(np.rint(sums.sum(axis=0)).astype(int).tolist())
+    residuals = correct - totals * block_sizes / len(trials)
+    relative = residuals * (len(trials) + 1) / (totals + 0.5)
+    return tuple(np.rint(relative.sum(axis=0)).astype(int).tolist())
 
 
-def _simulate(
-    policy: Policy, project: Project, seed: int, trials: range, report: Report
-) -> tuple[Ints, Tally | None]:
-    scorer, scenarios = Scorer(project, policy.design), project.scenarios
-    width = 2 * project.trial.sample_size + 8 * (len(project.arms) + len(policy.setup.orderings))
-    correct = np.zeros((len(scenarios), BLOCKS), np.int64)
-    total: Tally | None = None
-    for batch in split(trials, math.ceil(len(trials) * len(scenarios) * width / _BATCH_NUMBERS)):
-        patients = draw_patients(project.trial, scenarios, seed, batch)
-        tally, credit = scorer.trials(run_trials(policy, patients, report))
-        total = total.plus(tally) if total else tally
-        for block in range(BLOCKS):
-            correct[:, block] += credit[:, (block - batch.start) % BLOCKS :: BLOCKS].sum(1) // UNIT
-    return correct, total
-
-
-def _treated(
-    project: Project, design: Design, tallies: list[Tally], trials: int
-) -> list[Treatment]:
-    # The largest sum of squares that there can be stands in: the errors of PCS are not used.
-    squares = np.full(len(project.scenarios), trials * UNIT**2)
-    results = Scorer(project, design).results(reduce(Tally.plus, tallies), squares, trials)
-    return [result.treatment for result in results if result.treatment]
+def _treated_at_overdose(task: Task, inside: Counts, outside_parts: list[Counts]) -> Estimate:
+    """Return the share of patients treated at an overdose, as a mean over every scenario run."""
+    results = scenario_results(task.project, task.design, inside)
+    if task.outside is not None and outside_parts:
+        results += scenario_results(task.outside, task.design, total(outside_parts))
+    treatments = [result.treatment for result in results if result.treatment]
+    share = sum(each.treated_at_overdose for each in treatments) / len(treatments)
+    se = math.hypot(*(each.treated_at_overdose_se for each in treatments)) / len(treatments)
+    return Estimate(round(share, OVERDOSE_DECIMALS), round(se, OVERDOSE_DECIMALS))

@@ -1,4 +1,8 @@
-"""How long a search will take, from a quick measurement on this computer."""
+"""Estimating how long a calibration will take, from a quick measurement on this computer.
+
+A few designs from the search's grids are timed on a few trials. Their cost for one trial in one
+scenario is then multiplied by the number of trials that the search is expected to run.
+"""
 
 import time
 from collections.abc import Callable, Generator
@@ -8,72 +12,105 @@ from statistics import fmean
 
 from poblrm.methods import Design
 from poblrm.progress import Progress, finish
-from poblrm.project import VALIDATED, Project, Search
+from poblrm.project import VALIDATED, Project, Run, Search
 from poblrm.simulation import all_cores, bare, simulate
-from poblrm.tuning.calibration import plan
+from poblrm.tuning.calibration.effort import expected_points, expected_trials
+from poblrm.tuning.calibration.plan import random_points
 from poblrm.tuning.calibration.race import round_trials
-from poblrm.tuning.calibration.records import begin_run
-from poblrm.tuning.calibration.subsets import BENCHMARK_TRIALS
-from poblrm.tuning.calibration.task import WATCHED_SHARE, Task, run_task
-from poblrm.tuning.parameters import with_values
+from poblrm.tuning.calibration.resuming import begin_run
+from poblrm.tuning.calibration.subsets import BENCHMARK_TRIALS, needs_benchmark, scenario_count
+from poblrm.tuning.calibration.task import TRIALS_PER_OUTSIDE_TRIAL, Task, run_task
+from poblrm.tuning.parameters import infeasibility, with_values
 
-_SAMPLES = 3
-_DRAWS = 100
-_MOST_SCENARIOS = 20
+_POINTS_DRAWN = 100
+"""From the grids, to see what share of the points is infeasible."""
+_POINTS_TIMED = 3
+_MOST_SCENARIOS_TIMED = 20
+_FIRST_TRIALS_TIMED = 50
 _ENOUGH_SECONDS = 0.1
+"""A measurement that lasts this long is trusted."""
 
 
 def expected_seconds(project: Project, search: Search) -> Generator[Progress, None, float]:
-    """Times a few points of the grids. What a stored run has done already is taken off."""
+    """Return about how many seconds the search and its validation will take on all cores.
+
+    What the project's stored run has done already is taken off. The `Progress` events are there
+    only so that the measurement can be cancelled.
+    """
     run = begin_run(project, search)
     if run.validation:
         return 0.0
-    design, every = project.design(search.design), len(project.scenarios)
-    drawn = islice(plan.random_points(search), _DRAWS)
-    feasible = [values for values in drawn if not plan.fault(project, design, values)]
-    count = plan.scenario_count(project, search.scenarios)
-    timed = min(count, _MOST_SCENARIOS)
-    sample = bare(
-        project, scenarios=project.scenarios[every // timed // 2 :: every // timed][:timed]
-    )
+    design = project.design(search.design)
+    drawn = islice(random_points(search), _POINTS_DRAWN)
+    feasible = [values for values in drawn if infeasibility(project, design, values) is None]
+    sample = _with_sample_of_scenarios(project, search)
     batch = round_trials(search.trials)[0] if search.method == "race" else search.trials
+
     costs = []
-    for values in (feasible or [search.start])[:_SAMPLES]:
-        work = partial(_evaluate, sample, with_values(project, design, values))
-        costs.append((yield from _seconds_per_trial(work, batch)) / timed)
-    infeasible = plan.expected_points(search) * (_DRAWS - len(feasible)) // _DRAWS
-    reached = {row[: len(search.grids)]: row[len(search.grids)] for row in run.evaluations}
-    left = max(0, plan.expected_trials(search, count, infeasible) - sum(reached.values()))
-    watched = 0 if search.overdose_cap is None else (every - count) / WATCHED_SHARE
-    seconds = fmean(costs) * (left * (count + watched) + len(VALIDATED) * search.trials * every)
-    if plan.needs_benchmark(project, search.scenarios) and not run.scenarios:
-        cost = yield from _seconds_per_trial(partial(_benchmark, sample), BENCHMARK_TRIALS)
-        seconds += cost / timed * BENCHMARK_TRIALS * every
+    for values in feasible[:_POINTS_TIMED] or [search.start]:
+        work = partial(_run_design, sample, with_values(project, design, values))
+        cost = yield from _seconds_per_trial(work, batch)
+        costs.append(cost / len(sample.scenarios))
+    infeasible = expected_points(search) * (_POINTS_DRAWN - len(feasible)) // _POINTS_DRAWN
+    seconds = fmean(costs) * _trials_to_go(project, run, infeasible)
+
+    if needs_benchmark(project, search.scenarios) and not run.scenarios:
+        cost = yield from _seconds_per_trial(partial(_run_benchmark, sample), BENCHMARK_TRIALS)
+        seconds += cost / len(sample.scenarios) * BENCHMARK_TRIALS * len(project.scenarios)
     return seconds / all_cores()
 
 
-def _evaluate(project: Project, design: Design, trials: int) -> None:
-    run_task(Task(project, design, project.seed, range(trials)))
+def _with_sample_of_scenarios(project: Project, search: Search) -> Project:
+    """Return the project with evenly spaced scenarios: as many as the search has, up to a limit."""
+    count = min(scenario_count(project, search.scenarios), _MOST_SCENARIOS_TIMED)
+    spacing = len(project.scenarios) // count
+    return bare(project, scenarios=project.scenarios[spacing // 2 :: spacing][:count])
 
 
-def _benchmark(project: Project, trials: int) -> None:
-    finish(simulate(project, [None], trials, workers=1))
+def _trials_to_go(project: Project, run: Run, infeasible: int) -> float:
+    """Return about how many trials the run has yet to simulate, over all points and scenarios."""
+    search = run.search
+    scenarios = scenario_count(project, search.scenarios)
+    # A row begins with its point and its trials. They are sorted, so a point's last has the most.
+    parameters = len(search.grids)
+    trials_had = {row[:parameters]: row[parameters] for row in run.evaluations}
+    per_scenario = max(0, expected_trials(search, scenarios, infeasible) - sum(trials_had.values()))
+    # Under a cap on overdosing, the other scenarios are run on a share of the trials.
+    outside = 0.0
+    if search.overdose_cap is not None:
+        outside = (len(project.scenarios) - scenarios) / TRIALS_PER_OUTSIDE_TRIAL
+    validation = len(VALIDATED) * search.trials * len(project.scenarios)
+    return per_scenario * (scenarios + outside) + validation
 
 
 def _seconds_per_trial(work: Callable[[int], None], batch: int) -> Generator[Progress, None, float]:
-    """In a batch of that size. It is extrapolated, as setting a design up has its own cost."""
+    """Return the seconds that `work(trials)` takes for each trial, when given `batch` at once.
+
+    It is timed on as few trials as give a reliable figure. Setting a design up has a cost of its
+    own, which is timed apart and spread over the batch.
+    """
     # The first call loads the kernels.
     work(1)
-    trials, setting_up = min(batch, 50), _timed(work, 1)
+    setting_up = _seconds_taken(work, 1)
+    trials = min(batch, _FIRST_TRIALS_TIMED)
     while True:
         yield Progress(0, 1)
-        running = max(0.0, _timed(work, trials) - setting_up)
+        running = max(0.0, _seconds_taken(work, trials) - setting_up)
         if running > _ENOUGH_SECONDS or trials == batch:
             return setting_up / batch + running / trials
         trials = min(batch, 3 * trials)
 
 
-def _timed(work: Callable[[int], None], trials: int) -> float:
+def _seconds_taken(work: Callable[[int], None], trials: int) -> float:
     began = time.process_time()
     work(trials)
     return time.process_time() - began
+
+
+def _run_design(project: Project, design: Design, trials: int) -> None:
+    run_task(Task(project, design, project.seed, range(trials)))
+
+
+def _run_benchmark(project: Project, trials: int) -> None:
+    # None in the place of a design stands for the benchmark.
+    finish(simulate(project, [None], trials, workers=1))

@@ -1,9 +1,13 @@
-"""The paper's two trade-off scores, for the significance level and for the scenario subset.
+"""The paper's two trade-off tables, which weigh a cyclic search's gain against its work.
 
-score = (PCS - PCS_0) / PCS_0 - weight * (T - T_min) / T_min. PCS is validated over all scenarios,
-and PCS_0 is the start's. T counts the points searched times their scenarios, and T_min is a single
-cycle on the fewest scenarios. If the start has a PCS of zero, the poorest option above zero stands
-in for it.
+One table repeats the search at each significance level (alpha), and the other on each subset of
+the scenarios. Each row is an *option*, and has a score under each of several weights:
+
+    score = (PCS - PCS_0) / PCS_0 - weight * (T - T_min) / T_min
+
+PCS is the geometric mean probability of correct selection, validated over all scenarios, and PCS_0
+is the start's. T counts the points searched times their scenarios, and T_min is a single cycle on
+the fewest scenarios. If the start has a PCS of zero, the poorest option above zero stands in.
 """
 
 from collections.abc import Generator, Mapping, Sequence
@@ -12,114 +16,144 @@ from typing import Literal, NamedTuple
 
 from poblrm.grid import lattice_fits
 from poblrm.project import SUBSETS, Project, Run, Search, Subset
-from poblrm.simulation import checked_pool
+from poblrm.simulation import Pool, checked_pool
+from poblrm.tuning.calibration.effort import cycle_points
 from poblrm.tuning.calibration.evaluator import Evaluator
-from poblrm.tuning.calibration.plan import cycle_points, needs_benchmark, scenario_count
-from poblrm.tuning.calibration.records import begin_run
-from poblrm.tuning.calibration.run import (
-    WHOLE,
-    between,
-    rescaled,
-    run_search,
-    validate,
-    with_scenarios,
-)
+from poblrm.tuning.calibration.resuming import begin_run
+from poblrm.tuning.calibration.run import run_search, validate, with_scenarios
 from poblrm.tuning.calibration.score import Point
-from poblrm.tuning.calibration.steps import Stage
+from poblrm.tuning.calibration.subsets import needs_benchmark, scenario_count
+from poblrm.tuning.stages import FULL_BAR, Stage, between, rescaled
 
-Over = Literal["alpha", "subset"]
+VariedSetting = Literal["alpha", "subset"]
 
 WEIGHTS = {"alpha": (0.01, 0.05, 0.2, 0.5), "subset": (0.001, 0.01, 0.05, 0.2)}
 ALPHAS = (0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.9)
-_SEARCHING = 8 * WHOLE // 10
+
+_END_OF_SEARCHES = 8 * FULL_BAR // 10
+"""The place on the progress bar at which the validation begins."""
 
 
-class Ending(NamedTuple):
+class SearchEnd(NamedTuple):
     """Where the search ended under one setting."""
 
     setting: float | str
+    """An alpha, or the name of a subset."""
     scenarios: tuple[str, ...]
     best: Point
     points: int
+    """The number that the search looked at. Infeasible ones count, as they do in the paper."""
 
 
 class Option(NamedTuple):
+    """A row of a trade-off table: a `SearchEnd`, with its validated PCS and its scores."""
+
     setting: float | str
     scenarios: tuple[str, ...]
     best: dict[str, float]
     points: int
-    """Infeasible ones count, as they do in the paper."""
     pcs: float
     scores: tuple[float, ...]
-    """By weight."""
+    """One for each weight."""
 
 
 class TradeOff(NamedTuple):
+    """A whole trade-off table."""
+
     search: Search
-    over: Over
+    """It has the settings that were held the same."""
+    varied: VariedSetting
     start_pcs: float
     base_pcs: float
-    """What a gain is measured from."""
+    """The PCS_0 that gains are measured from."""
     weights: tuple[float, ...]
     options: tuple[Option, ...]
 
     @property
     def chosen(self) -> tuple[int, ...]:
-        """By weight: the first option with the highest score."""
+        """For each weight, the index of the first option with the highest score."""
         columns = zip(*(option.scores for option in self.options), strict=True)
         return tuple(column.index(max(column)) for column in columns)
-
-
-def scored_table(
-    search: Search, over: Over, endings: Sequence[Ending], pcs: Mapping[Point, float]
-) -> TradeOff:
-    start = pcs[search.point(search.start)]
-    base = start or min(filter(None, (pcs[ending.best] for ending in endings)), default=0.0)
-    least = cycle_points(search) * min(len(ending.scenarios) for ending in endings)
-    options = []
-    for setting, names, best, points in endings:
-        gain, extra = pcs[best] / base - 1 if base else 0.0, points * len(names) / least - 1
-        scores = tuple(gain - weight * extra for weight in WEIGHTS[over])
-        options.append(Option(setting, names, search.values(best), points, pcs[best], scores))
-    return TradeOff(search, over, start, base, WEIGHTS[over], tuple(options))
 
 
 def trade_off(
     project: Project,
     search: Search,
-    over: Over,
+    varied: VariedSetting,
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Generator[object, None, TradeOff]:
-    """Runs a cyclic search once for each alpha, or for each subset."""
+    """Run a cyclic search for each alpha or each subset, validate the winners, and score them.
+
+    The result depends on neither `workers` nor the executor.
+    """
     pool = checked_pool(project, search.trials, search.seed, workers, executor)
-    settings: tuple[float | str, ...] = ALPHAS if over == "alpha" else _subsets(project)
-    ends: list[Ending] = []
-    earlier: dict[tuple[str, ...], Run] = {}
-    for index, setting in enumerate(settings):
-        varied = search.edit(**{"alpha" if over == "alpha" else "scenarios": setting})
-        run = begin_run(project, varied)
-        if over == "alpha" and ends:
-            run = earlier[ends[0].scenarios]
-        low, high = (_SEARCHING * each // len(settings) for each in (index, index + 1))
-        run = yield from rescaled(with_scenarios(project, run, pool), between(low, low))
-        yield Stage(f"Search {index + 1} of {len(settings)}")
-        run = earlier.get(run.scenarios, run).model_copy(update={"search": varied})
-        evaluator = Evaluator(project, run, pool)
-        best = yield from rescaled(run_search(evaluator, varied), between(low, high))
-        earlier[run.scenarios] = evaluator.run
-        searched = len(evaluator.scored) + len(evaluator.infeasible)
-        ends.append(Ending(setting, run.scenarios, best, searched))
+    ends = yield from _search_each_setting(project, search, varied, pool)
+
     yield Stage("Validating")
-    points = list(dict.fromkeys([search.point(search.start), *(end.best for end in ends)]))
-    work = validate(project, search, {point: str(at) for at, point in enumerate(points)}, pool)
-    results = yield from rescaled(work, between(_SEARCHING, WHOLE))
+    distinct = list(dict.fromkeys([search.point(search.start), *(end.best for end in ends)]))
+    names = {point: str(index) for index, point in enumerate(distinct)}
+    work = validate(project, search, names, pool)
+    results = yield from rescaled(work, between(_END_OF_SEARCHES, FULL_BAR))
     pcs = [design.pcs_geometric.value for design in results.designs]
-    return scored_table(search, over, ends, dict(zip(points, pcs, strict=True)))
+    return scored_table(search, varied, ends, dict(zip(distinct, pcs, strict=True)))
 
 
-def _subsets(project: Project) -> tuple[Subset, ...]:
-    """The smaller first. Those by the benchmark are left out on a grid too large for it."""
-    fits = lattice_fits(project.grid)
-    usable = (each for each in SUBSETS if fits or not needs_benchmark(project, each))
-    return tuple(sorted(usable, key=lambda each: scenario_count(project, each)))
+def scored_table(
+    search: Search, varied: VariedSetting, ends: Sequence[SearchEnd], pcs: Mapping[Point, float]
+) -> TradeOff:
+    """Score each setting's search, given the validated `pcs` of the start and of every winner."""
+    start_pcs = pcs[search.point(search.start)]
+    above_zero = [pcs[end.best] for end in ends if pcs[end.best] > 0]
+    base_pcs = start_pcs or min(above_zero, default=0.0)
+    least_work = cycle_points(search) * min(len(end.scenarios) for end in ends)
+    options = []
+    for end in ends:
+        gain = pcs[end.best] / base_pcs - 1 if base_pcs else 0.0
+        extra_work = end.points * len(end.scenarios) / least_work - 1
+        option = Option(
+            setting=end.setting,
+            scenarios=end.scenarios,
+            best=search.values(end.best),
+            points=end.points,
+            pcs=pcs[end.best],
+            scores=tuple(gain - weight * extra_work for weight in WEIGHTS[varied]),
+        )
+        options.append(option)
+    return TradeOff(search, varied, start_pcs, base_pcs, WEIGHTS[varied], tuple(options))
+
+
+def _search_each_setting(
+    project: Project, search: Search, varied: VariedSetting, pool: Pool
+) -> Generator[object, None, list[SearchEnd]]:
+    """Run the search under each setting. Searches on the same scenarios share their scores."""
+    settings: tuple[float | str, ...] = ALPHAS if varied == "alpha" else _usable_subsets(project)
+    field = "alpha" if varied == "alpha" else "scenarios"
+    ends: list[SearchEnd] = []
+    runs_by_scenarios: dict[tuple[str, ...], Run] = {}
+    for index, setting in enumerate(settings):
+        this_search = search.edit(**{field: setting})
+        low = _END_OF_SEARCHES * index // len(settings)
+        high = _END_OF_SEARCHES * (index + 1) // len(settings)
+        if varied == "alpha" and ends:
+            # Every alpha has the same scenarios, which need choosing only once.
+            run = runs_by_scenarios[ends[0].scenarios]
+        else:
+            choosing = with_scenarios(project, begin_run(project, this_search), pool)
+            run = yield from rescaled(choosing, between(low, low))
+
+        yield Stage(f"Search {index + 1} of {len(settings)}")
+        run = runs_by_scenarios.get(run.scenarios, run).model_copy(update={"search": this_search})
+        evaluator = Evaluator(project, run, pool)
+        best = yield from rescaled(run_search(evaluator, this_search), between(low, high))
+        runs_by_scenarios[run.scenarios] = evaluator.run
+        points = len(evaluator.scored) + len(evaluator.infeasible)
+        ends.append(SearchEnd(setting, run.scenarios, best, points))
+    return ends
+
+
+def _usable_subsets(project: Project) -> tuple[Subset, ...]:
+    """Return the subsets, smallest first, less those by the benchmark if the grid is too large."""
+    has_benchmark = lattice_fits(project.grid)
+    usable = [each for each in SUBSETS if has_benchmark or not needs_benchmark(project, each)]
+    return tuple(sorted(usable, key=lambda subset: scenario_count(project, subset)))

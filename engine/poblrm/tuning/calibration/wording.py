@@ -1,78 +1,105 @@
-"""A calibration in words and tables, for the command line, the window and reports."""
+"""A calibration in words and tables, for the commands, the API, the window and the reports.
+
+Nothing is decided here. A validation's first design is the calibrated prior, and the others are the
+search's start and the design's earlier prior. PCS is the probability of correct selection.
+"""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from poblrm.methods import every_parameter
-from poblrm.project import START, Choice, Estimate, Project, Results, Run, Search
-from poblrm.tuning.calibration.findings import CALLED
-from poblrm.tuning.calibration.plan import fault, given_start
+from poblrm.project import (
+    BEFORE,
+    CALIBRATED,
+    START,
+    Choice,
+    Estimate,
+    Project,
+    Results,
+    Run,
+    Search,
+)
+from poblrm.tuning.calibration.findings import better_rivals, clearly_over_cap, large_losses
 from poblrm.tuning.calibration.score import Infeasible
-from poblrm.tuning.calibration.steps import Line, Step
+from poblrm.tuning.calibration.settings import given_start
+from poblrm.tuning.calibration.steps import LineSearch, Step
 from poblrm.tuning.calibration.tradeoffs import TradeOff
+from poblrm.tuning.parameters import infeasibility
+from poblrm.tuning.wording import TextTable
 from poblrm.values import listed
 
 METHOD_NAMES = {"cyclic": "Cyclic search", "grid": "Grid search", "race": "Race"}
 
+_PRIOR_NAMES = {
+    CALIBRATED: "the calibrated prior",
+    START: "the start",
+    BEFORE: "the design's earlier prior",
+}
+_WEIGHT_NAMES = {"alpha": "lambda", "subset": "xi"}
+"""What the weight of the work is called in each trade-off table."""
 
-class Rows(NamedTuple):
-    header: list[str]
-    rows: list[list[str]]
+
+# The plan
 
 
 def parameter_name(key: str) -> str:
+    """Return the label under which a parameter is shown."""
     return every_parameter()[key].label
 
 
-def subset_name(choice: Choice | str) -> str:
-    return "Hand-picked" if isinstance(choice, tuple) else choice.capitalize()
-
-
 def prior_text(values: Mapping[str, float]) -> str:
+    """Return a prior's values in a line, such as "first 0.1, spacing 0.05, sigma 1"."""
     return ", ".join(f"{parameter_name(key)} {value:zg}" for key, value in values.items())
 
 
 def plan_notes(project: Project, search: Search) -> list[str]:
-    """Where the search is not quite what the settings might suggest."""
+    """Return a sentence for each way in which the search is not what its settings might suggest."""
     design = project.design(search.design)
     notes = design.untuned_notes()
-    if not search.random_start and (why := fault(project, design, given_start(project, design))):
-        notes.append(f"The given start is infeasible ({why}), so another is used.")
-    off = [parameter_name(key) for key, at in search.start.items() if at not in search.grids[key]]
-    if off and search.method == "cyclic":
-        notes.append(f"The start of {listed(off)} is off the grid, and stays unless beaten.")
+    if not search.random_start:
+        reason = infeasibility(project, design, given_start(project, design))
+        if reason:
+            notes.append(f"The given start is infeasible ({reason}), so another is used.")
+    off_grid = [
+        parameter_name(key) for key, value in search.start.items() if value not in search.grids[key]
+    ]
+    if off_grid and search.method == "cyclic":
+        notes.append(f"The start of {listed(off_grid)} is off the grid, and stays unless beaten.")
     return notes
 
 
 def method_text(run: Run) -> str:
-    """How the search was run, as one sentence."""
-    search, cap = run.search, run.search.overdose_cap
-    names = listed((f'"{name}"' for name in run.scenarios), 5) if run.scenarios else "to be chosen"
-    kind = "hand-picked" if isinstance(search.scenarios, tuple) else subset_name(search.scenarios)
-    where = "all scenarios" if search.scenarios == "all" else f"{kind} scenarios ({names})"
-    parts = [f"{search.trials:,} trials each", f"seed {search.seed}"]
+    """Return a sentence on how the search was run: its method, scenarios and settings."""
+    search = run.search
+    settings = [f"{search.trials:,} trials each", f"seed {search.seed}"]
     if search.method != "grid":
-        parts.append(f"alpha {search.alpha:g}")
-    if cap is not None:
-        parts.append(f"at most {100 * cap:g}% treated at an overdose")
-    return f"{METHOD_NAMES[search.method]} on {where}: {', '.join(parts)}."
+        settings.append(f"alpha {search.alpha:g}")
+    if search.overdose_cap is not None:
+        settings.append(f"at most {100 * search.overdose_cap:g}% treated at an overdose")
+    return f"{METHOD_NAMES[search.method]} on {_scenarios_text(run)}: {', '.join(settings)}."
 
 
-def verdict_text(validation: Results) -> str:
-    best, *others = validation.designs
-    beside = [f"{each.pcs_geometric.value:.1%} for {CALLED[each.label]}" for each in others]
-    count = len(best.scenarios)
-    where = f"all {count:,} scenarios" if count > 1 else "the scenario"
-    moved = any(each.label == START for each in others)
-    return "The search kept its start. " * (not moved) + (
-        f"Validated on fresh patients in {where}: "
-        f"geometric mean PCS {_with_margin(best.pcs_geometric)}"
-        f"{f', against {listed(beside)}' if beside else ''}."
-    )
+def _scenarios_text(run: Run) -> str:
+    """Return a phrase such as 'Pos2 scenarios ("1" and "7")'."""
+    choice = run.search.scenarios
+    if choice == "all":
+        return "all scenarios"
+    kind = "hand-picked" if isinstance(choice, tuple) else _subset_name(choice)
+    if not run.scenarios:
+        return f"{kind} scenarios (to be chosen)"
+    names = listed((f'"{name}"' for name in run.scenarios), most=5)
+    return f"{kind} scenarios ({names})"
+
+
+def _subset_name(choice: Choice | str) -> str:
+    return "Hand-picked" if isinstance(choice, tuple) else choice.capitalize()
+
+
+# The steps of the search
 
 
 def step_name(search: Search, step: Step) -> str:
-    if isinstance(step, Line):
+    """Return a step's title, such as "Cycle 2, sigma"."""
+    if isinstance(step, LineSearch):
         return f"Cycle {step.cycle}, {parameter_name(search.parameters[step.axis])}"
     if search.method == "race":
         return f"Round {step.round}, {step.score.trials:,} trials"
@@ -80,92 +107,187 @@ def step_name(search: Search, step: Step) -> str:
 
 
 def step_outcome(search: Search, step: Step) -> str:
-    if isinstance(step, Line):
-        was, rival = step.incumbent[step.axis], step.challenger
-        if step.accepted:
-            return f"{was:z.4g} to {rival:z.4g} accepted"
-        return f"{was:z.4g} is best" if rival == was else f"{was:z.4g} to {rival:z.4g} rejected"
-    count, kept = len(step.pcs), sum(step.kept)
+    """Return what came of a step, such as "0.1 to 1 accepted" or "12 of 96 kept"."""
+    if isinstance(step, LineSearch):
+        incumbent = step.incumbent[step.axis]
+        if step.challenger == incumbent:
+            return f"{incumbent:z.4g} is best"
+        decision = "accepted" if step.accepted else "rejected"
+        return f"{incumbent:z.4g} to {step.challenger:z.4g} {decision}"
     if search.method == "grid":
-        capped = search.overdose_cap is not None
-        return (
-            f"{kept:,} within the cap" if capped else f"{min(step.pcs):.0%} to {max(step.pcs):.0%}"
-        )
-    return f"{count:,} scored so far" if step.partial else f"{kept:,} of {count:,} kept"
+        if search.overdose_cap is not None:
+            return f"{sum(step.kept):,} within the cap"
+        return f"{min(step.pcs):.0%} to {max(step.pcs):.0%}"
+    if step.partial:
+        return f"{len(step.pcs):,} scored so far"
+    return f"{sum(step.kept):,} of {len(step.pcs):,} kept"
 
 
-def infeasible_text(search: Search, line: Line) -> str:
-    """The values of a step that were skipped, with the reason for the first."""
-    found = {at: each for at, each in line.outcomes.items() if isinstance(each, Infeasible)}
-    if not found:
+def infeasible_text(search: Search, line: LineSearch) -> str:
+    """Return the values that a step skipped, with the reason for the first, or "" if none."""
+    skipped = {
+        value: outcome
+        for value, outcome in line.outcomes.items()
+        if isinstance(outcome, Infeasible)
+    }
+    if not skipped:
         return ""
-    name, first = parameter_name(search.parameters[line.axis]), next(iter(found))
-    values = listed((f"{value:zg}" for value in found), 6)
-    which = f"at {first:zg}, " * (len(found) > 1)
-    return f"Infeasible: {name} {values} ({which}{found[first].reason})."
+    name = parameter_name(search.parameters[line.axis])
+    values = listed((f"{value:zg}" for value in skipped), most=6)
+    first = next(iter(skipped))
+    reason = skipped[first].reason
+    if len(skipped) > 1:
+        reason = f"at {first:zg}, {reason}"
+    return f"Infeasible: {name} {values} ({reason})."
 
 
-def steps_table(search: Search, steps: Sequence[Step]) -> Rows:
+def steps_table(search: Search, steps: Sequence[Step]) -> TextTable:
+    """Return a row for each step, with the best point's geometric mean PCS after it."""
     rows = [
         [step_name(search, step), step_outcome(search, step), f"{step.score.pcs.value:.1%}"]
         for step in steps
     ]
-    return Rows(["Step", "Outcome", "Best"], rows)
+    return TextTable(["Step", "Outcome", "Best"], rows)
 
 
-def prior_table(search: Search, best: Mapping[str, float]) -> Rows:
+# The result and its validation
+
+
+def verdict_text(validation: Results) -> str:
+    """Return the calibrated prior's validated PCS beside that of the other priors, in words."""
+    calibrated, *others = validation.designs
+    count = len(calibrated.scenarios)
+    where = f"all {count:,} scenarios" if count > 1 else "the scenario"
+    figures = _with_margin(calibrated.pcs_geometric)
+    if others:
+        beside = (f"{o.pcs_geometric.value:.1%} for {_PRIOR_NAMES[o.label]}" for o in others)
+        figures += f", against {listed(beside)}"
+    text = f"Validated on fresh patients in {where}: geometric mean PCS {figures}."
+    # The start is validated under its own name only if it differs from the calibrated prior.
+    if all(other.label != START for other in others):
+        return f"The search kept its start. {text}"
+    return text
+
+
+def warnings(run: Run) -> list[str]:
+    """Return a sentence for each worry that the validation raises, if the run has one."""
+    validation = run.validation
+    cap = run.search.overdose_cap
+    if validation is None:
+        return []
+    calibrated = validation.designs[0]
+    sentences = []
+
+    misleading = _misleading_subset_warning(run, validation)
+    if misleading:
+        sentences.append(misleading)
+
+    never_correct = [f'"{each.name}"' for each in calibrated.scenarios if each.pcs == 0]
+    if never_correct:
+        noun = "scenarios" if len(never_correct) > 1 else "scenario"
+        sentences.append(
+            f"PCS is zero in {noun} {listed(never_correct)}, which makes the geometric mean zero."
+        )
+
+    share = calibrated.treated_at_overdose
+    if share and clearly_over_cap(calibrated, cap):
+        sentences.append(
+            f"The cap is not met: {share.value:.1%} of patients are treated at an overdose, "
+            f"against a cap of {cap:.1%}."
+        )
+
+    for rival in better_rivals(validation, cap):
+        sentences.append(
+            f"{_PRIOR_NAMES[rival.label].capitalize()} validates better: "
+            f"{rival.pcs_geometric.value:.1%} against {calibrated.pcs_geometric.value:.1%}."
+        )
+    return sentences
+
+
+def _misleading_subset_warning(run: Run, validation: Results) -> str | None:
+    """Name the scenarios outside the search that lost much, against the first prior with any."""
+    for index, rival in enumerate(validation.designs[1:], 1):
+        losses = [
+            f'scenario "{loss.scenario}" ({loss.rival_pcs:.0%} to {loss.calibrated_pcs:.0%})'
+            for loss in large_losses(run, validation, index)
+        ]
+        if losses:
+            return (
+                "The subset may have misled the search: PCS is much lower than with "
+                f"{_PRIOR_NAMES[rival.label]} in {listed(losses)}. Calibrate on more scenarios."
+            )
+    return None
+
+
+def prior_table(search: Search, best: Mapping[str, float]) -> TextTable:
+    """Return a row for each parameter, with its calibrated value and its start."""
     rows = [
         [parameter_name(key), f"{best[key]:zg}", f"{search.start[key]:zg}"]
         for key in search.parameters
     ]
-    return Rows(["Parameter", "Calibrated", "Start"], rows)
+    return TextTable(["Parameter", "Calibrated", "Start"], rows)
 
 
-def means_table(validation: Results) -> Rows:
-    """Over all scenarios, with 95% margins."""
+def means_table(validation: Results) -> TextTable:
+    """Return a row for each validated prior, with its means over all scenarios and 95% margins."""
     header = ["Prior", "Geometric PCS", "Arithmetic PCS", "Selects overdose", "Treated at overdose"]
-    rows = []
-    for each in validation.designs:
-        means = (each.pcs_geometric, each.pcs_arithmetic, each.selects_overdose)
-        rows.append([each.label, *map(_with_margin, (*means, each.treated_at_overdose))])
-    return Rows(header, rows)
-
-
-def scenarios_table(run: Run, validation: Results) -> Rows:
-    """PCS by scenario."""
     rows = [
-        [row[0].name, "yes" * (row[0].name in run.scenarios), *(f"{each.pcs:.1%}" for each in row)]
-        for row in zip(*(design.scenarios for design in validation.designs), strict=True)
+        [
+            prior.label,
+            _with_margin(prior.pcs_geometric),
+            _with_margin(prior.pcs_arithmetic),
+            _with_margin(prior.selects_overdose),
+            _with_margin(prior.treated_at_overdose),
+        ]
+        for prior in validation.designs
     ]
-    return Rows(["Scenario", "Used", *(each.label for each in validation.designs)], rows)
+    return TextTable(header, rows)
 
 
-def trade_off_table(table: TradeOff) -> Rows:
-    """A star marks the best score under each weight."""
-    first, weight = ("Alpha", "lambda") if table.over == "alpha" else ("Subset", "xi")
+def scenarios_table(run: Run, validation: Results) -> TextTable:
+    """Return a row for each scenario: whether the search used it, and each prior's PCS in it."""
+    rows = []
+    for index, scenario in enumerate(validation.designs[0].scenarios):
+        used = "yes" if scenario.name in run.scenarios else ""
+        pcs = [f"{prior.scenarios[index].pcs:.1%}" for prior in validation.designs]
+        rows.append([scenario.name, used, *pcs])
+    return TextTable(["Scenario", "Used", *(prior.label for prior in validation.designs)], rows)
+
+
+def _with_margin(mean: Estimate | None) -> str:
+    """Return such as "41.2% ± 0.3", where the margin is half the 95% interval, in points."""
+    return f"{mean.value:.1%} ± {100 * mean.margin():.1f}" if mean else ""
+
+
+# The trade-off tables
+
+
+def trade_off_table(table: TradeOff) -> TextTable:
+    """Return a row for each alpha or subset, with a star on the best score under each weight."""
     rows = []
     for index, option in enumerate(table.options):
         setting = option.setting
-        name = subset_name(setting) if isinstance(setting, str) else f"{setting:g}"
-        marks = ("* " * (index == chosen) for chosen in table.chosen)
-        scores = (f"{mark}{score:z.3f}" for mark, score in zip(marks, option.scores, strict=True))
-        counts = map(str, (len(option.scenarios), option.points))
-        rows.append([name, *counts, f"{option.pcs:.1%}", *scores])
-    weights = (f"{weight} {each:g}" for each in table.weights)
-    return Rows([first, "Scenarios", "Points", "PCS", *weights], rows)
+        name = _subset_name(setting) if isinstance(setting, str) else f"{setting:g}"
+        row = [name, str(len(option.scenarios)), str(option.points), f"{option.pcs:.1%}"]
+        for score, best_index in zip(option.scores, table.chosen, strict=True):
+            star = "* " if index == best_index else ""
+            row.append(f"{star}{score:z.3f}")
+        rows.append(row)
+    weights = [f"{_WEIGHT_NAMES[table.varied]} {weight:g}" for weight in table.weights]
+    return TextTable([table.varied.capitalize(), "Scenarios", "Points", "PCS", *weights], rows)
 
 
 def trade_off_text(table: TradeOff) -> str:
-    search, by_alpha = table.search, table.over == "alpha"
-    weight = "lambda" if by_alpha else "xi"
-    held = f"scenarios {subset_name(search.scenarios)}" if by_alpha else f"alpha {search.alpha:g}"
+    """Return the caption of a trade-off table: what was held the same, and what a score is."""
+    search = table.search
+    if table.varied == "alpha":
+        held = f"scenarios {_subset_name(search.scenarios)}"
+    else:
+        held = f"alpha {search.alpha:g}"
     base = "the start" if table.start_pcs else "the poorest option above zero"
     return (
         f"{search.design}, {held}, {search.trials:,} trials each. "
         f"Score = relative gain in validated PCS over {base} ({table.base_pcs:.1%}), less "
-        f"{weight} times the relative extra work. A star marks the best, or the first of a tie."
+        f"{_WEIGHT_NAMES[table.varied]} times the relative extra work. "
+        "A star marks the best, or the first of a tie."
     )
-
-
-def _with_margin(mean: Estimate | None) -> str:
-    return f"{mean.value:.1%} ± {100 * mean.margin():.1f}" if mean else ""

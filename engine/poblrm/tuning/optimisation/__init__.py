@@ -1,1 +1,6 @@
-"""Optimising a design: a continuous search that may not buy PCS with safety."""
+"""Optimisation: a continuous search of a design's prior and orderings that also guards safety.
+
+`plan` begins one, and `run` carries it out. It screens `ordering_sets`, and then searches a `space`
+of designs by `evolution`, `measuring` each and ranking it by its `merit`. The winner goes to a
+`comparison` on fresh patients. From that follow the `judgement` and, in words, the `verdict`.
+"""

@@ -1,6 +1,12 @@
-"""The continuous search: CMA-ES round the start, then a final among the designs that it led to."""
+"""An optimisation's continuous search, by CMA-ES, and the choice among the designs that it led to.
+
+CMA-ES is the covariance matrix adaptation evolution strategy. Each *generation* draws candidate
+points from a normal distribution, and moves that distribution towards the best of them. Its mean is
+the *centre*. A point stands for a design, and the origin for the one that the search was given.
+"""
 
 from collections.abc import Callable, Generator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,57 +17,112 @@ from poblrm.tuning.optimisation.merit import Aims
 from poblrm.tuning.optimisation.plan import GENERATIONS, POPULATION
 from poblrm.tuning.optimisation.space import Space
 
-Entry = tuple[Part, Design]
-Round = Callable[[Sequence[Entry]], Generator[object, None, list[Measures]]]
-"""Runs the designs on the same patients, whom no other round meets."""
 
-# The best designs lie along a flat ridge, and a free search drifts down it to extreme priors.
-_PULL = 0.0001
-_DRAWS = 50
-_AS_GOOD = 0.001
+class Entry(NamedTuple):
+    """A design that is run in a round, and the part that it plays there."""
+
+    part: Part
+    design: Design
+
+
+RunRound = Callable[[Sequence[Entry]], Generator[object, None, list[Measures]]]
+"""Runs designs on the same patients, whom no other round meets, and returns their measures."""
+
+_PULL_TO_ORIGIN = 0.0001
+"""The best designs lie along a flat ridge, and a free search drifts down it to extreme priors."""
+_MOST_DRAWS = 50
+_EQUAL_MERIT = 0.001
 
 
 def evolve(
-    space: Space, start: Design, aims: Aims, run: Round, seed: int
+    space: Space, start: Design, aims: Aims, run_round: RunRound, seed: int
 ) -> Generator[object, None, list[Floats]]:
-    """The centre after each generation."""
-    # It imports SciPy.
+    """Search a space of designs by CMA-ES, for a fixed number of generations.
+
+    Parameters
+    ----------
+    space : Space
+        Gives the bounds of the points, and the design at each.
+    start : Design
+        The user's design. It is run in every generation, so that each candidate is judged against
+        it on the same patients.
+    aims : Aims
+        The measures of the start and the comparator, which define a design's merit.
+    run_round : callable
+        Simulates a generation's designs. Its events are passed on.
+    seed : int
+        The seed of the candidates' draws.
+
+    Returns
+    -------
+    list of arrays of shape (coordinates,)
+        The centre after each generation.
+
+    Notes
+    -----
+    The search is the standard CMA-ES [1]_ of the `cmaes` package. It begins at the origin with a
+    step size of 1, and minimises 0.0001 * |x| ** 2 - merit(x) over the points x. Each generation
+    has new patients, so that the search cannot fit itself to one sample of them.
+
+    References
+    ----------
+    .. [1] N. Hansen, "The CMA Evolution Strategy: A Tutorial", arXiv:1604.00772, 2016.
+    """
+    # Imported here because it imports SciPy, which would slow the program's start.
     from cmaes import CMA
 
-    origin = np.zeros(len(space.bounds))
-    search = CMA(origin, 1.0, space.bounds, seed=seed % 2**32, population_size=POPULATION)
+    strategy = CMA(
+        mean=np.zeros(len(space.bounds)),
+        sigma=1.0,
+        bounds=space.bounds,
+        seed=seed % 2**32,
+        population_size=POPULATION,
+    )
     centres = []
     for _ in range(GENERATIONS):
-        points = [_feasible(search.ask, space) for _ in range(POPULATION)]
-        entries: list[Entry] = [("candidate", space.design(point)) for point in points]
+        points = [_draw_allowed(strategy.ask, space) for _ in range(POPULATION)]
+        entries = [Entry("candidate", space.design(point)) for point in points]
         # The centre does not steer the search. It shows how far that has got.
-        entries += [("centre", space.design(search.mean)), ("start", start)]
-        *found, _, reference = yield from run(entries)
-        merits = map(aims.beside(reference).merit, found)
-        costs = (_PULL * point @ point - merit for point, merit in zip(points, merits, strict=True))
-        search.tell(list(zip(points, costs, strict=True)))
-        centres.append(search.mean.copy())
+        entries += [Entry("centre", space.design(strategy.mean)), Entry("start", start)]
+        measures = yield from run_round(entries)
+        round_aims = aims.for_round(start=measures[-1])
+        costs = [
+            (_PULL_TO_ORIGIN * point) @ point - round_aims.merit(candidate)
+            for point, candidate in zip(points, measures[:POPULATION], strict=True)
+        ]
+        strategy.tell(list(zip(points, costs, strict=True)))
+        centres.append(strategy.mean.copy())
     return centres
 
 
 def finalists(space: Space, centres: Sequence[Floats]) -> list[Design]:
-    """Nearest the start first. A mean of late centres is steadier than any one of them."""
-    late, later = (np.mean(centres[-count:], axis=0) for count in (6, 3))
-    points = sorted(
-        [0 * later, 0.5 * later, 0.75 * later, late, later, centres[-1]], key=lambda at: at @ at
-    )
-    return [space.design(point) for point in points]
+    """Return six designs on the way from the origin to where the search ended, nearest first.
+
+    Most are taken from a mean of the last centres, which is steadier than any one of them.
+    """
+    last_six = np.mean(centres[-6:], axis=0)
+    last_three = np.mean(centres[-3:], axis=0)
+    part_of_the_way = [share * last_three for share in (0, 0.5, 0.75)]
+    points = [*part_of_the_way, last_six, last_three, centres[-1]]
+    return [space.design(point) for point in sorted(points, key=lambda point: point @ point)]
 
 
-def winner(aims: Aims, found: Sequence[Measures]) -> int:
-    """The first that is as good as any, among those that hold the start's levels if some do."""
-    held = [at for at, each in enumerate(found) if aims.holds(each)] or range(len(found))
-    merits = {at: aims.merit(found[at]) for at in held}
-    return next(at for at, merit in merits.items() if merit >= max(merits.values()) - _AS_GOOD)
+def winner(aims: Aims, measures: Sequence[Measures]) -> int:
+    """Return the index of the first finalist whose merit is within 0.001 of the highest.
+
+    If some finalists are no worse than the start in any measure, only those are considered.
+    """
+    everyone = list(range(len(measures)))
+    eligible = [index for index in everyone if aims.matches_start(measures[index])] or everyone
+    merits = {index: aims.merit(measures[index]) for index in eligible}
+    good_enough = max(merits.values()) - _EQUAL_MERIT
+    return next(index for index in eligible if merits[index] >= good_enough)
 
 
-def _feasible(ask: Callable[[], Floats], space: Space) -> Floats:
-    for _ in range(_DRAWS):
-        if space.allows(point := ask()):
+def _draw_allowed(draw: Callable[[], Floats], space: Space) -> Floats:
+    """Draw points until one makes a valid design. If none does in many draws, return the last."""
+    for _ in range(_MOST_DRAWS):
+        point = draw()
+        if space.allows(point):
             break
     return point

@@ -1,69 +1,101 @@
-"""The four means that a design is judged by."""
+"""Simulating designs to get the four `Measures` that an optimisation judges them by.
+
+Each is a mean over scenarios: the probability of correct selection (PCS), the share of patients
+treated at an overdose, the share of trials that select an overdose, and correct stops. A stop is
+correct in a scenario where every combination is too toxic.
+"""
 
 import math
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from functools import partial, reduce
+from functools import partial
 from statistics import fmean
 
 from poblrm import limits
+from poblrm.decision import Policy
 from poblrm.methods import Design
 from poblrm.progress import Progress
-from poblrm.project import DesignResult, Estimate, Measures, Project
-from poblrm.simulation import Pool, Report, Study, Sums
+from poblrm.project import Estimate, Measures, Project, ScenarioResult, mean_of
+from poblrm.simulation import Pool, Report
+from poblrm.tuning.evaluation import evaluate, scenario_results
 
-_STOP_SHARE = 5
+_TRIALS_PER_STOPPING_TRIAL = 5
 
 
 def measured(
     project: Project, designs: Sequence[Design], trials: int, seed: int, pool: Pool
 ) -> Generator[object, None, list[Measures]]:
-    """For the search. A worker takes a whole design, since few trials are not worth dividing."""
-    found: dict[int, Measures] = {}
-    each = trials * len(project.scenarios) * (project.trial.cohorts + 1)
-    work = partial(_measure, project, trials, seed, 1 if pool.executor else pool.workers)
+    """Return the measures of each design in a round of the search, all on the same patients.
+
+    A worker takes a whole design, since a round's few trials are not worth dividing.
+    """
+    by_index: dict[int, Measures] = {}
+    # A simulated trial reports a step for each cohort, and one more at its end.
+    steps_per_design = trials * len(project.scenarios) * (project.trial.cohorts + 1)
+    work = partial(_measure, project, trials, seed)
     with closing(pool.run(work, enumerate(designs))) as turns:
-        for finished, steps in turns:
-            found |= finished
-            yield Progress(max(steps, each * len(found)), each * len(designs))
-    return [found[index] for index in range(len(designs))]
+        for finished, steps_reported in turns:
+            by_index |= finished
+            # A cluster's tasks report no steps, and count only once they have finished.
+            steps = max(steps_reported, steps_per_design * len(by_index))
+            yield Progress(steps, steps_per_design * len(designs))
+    return [by_index[index] for index in range(len(designs))]
 
 
-def _measure(
-    project: Project, trials: int, seed: int, workers: int, design: Design, report: Report
-) -> Measures:
-    """Stops rest on a scenario or two, so those get a fifth of the trials."""
-
-    def result(study: Study, count: int, report: Report) -> DesignResult:
-        batches = study.batches(range(count), workers, shared=False)
-        sums = reduce(Sums.plus, (study.run(batch, report) for batch in batches))
-        return study.results(sums, count, 0.0).designs[0]
-
-    study = Study(project, [design], seed)
-    first = result(study, trials, report)
-    found, rows = (
-        _search_measures(first, trials),
-        zip(project.scenarios, first.scenarios, strict=True),
+def measures_of(results: Sequence[ScenarioResult], trials: int, pcs: Estimate) -> Measures:
+    """Return a design's measures, from its results on so many trials and its mean `pcs`."""
+    treatments = [result.treatment for result in results if result.treatment]
+    treated = [Estimate(t.treated_at_overdose, t.treated_at_overdose_se) for t in treatments]
+    selects = [Estimate(r.selects_overdose, r.selects_overdose_se) for r in results]
+    return Measures(
+        pcs=pcs,
+        treated_at_overdose=mean_of(treated),
+        selects_overdose=mean_of(selects),
+        correct_stops=_correct_stops(results, trials),
     )
-    toxic = [scenario for scenario, each in rows if each.stop_is_correct]
-    more = trials * len(project.scenarios) // (_STOP_SHARE * len(toxic)) if toxic else 0
-    if not trials < more <= limits.TRIALS:
-        return found
-    stops = measures_of(result(study.on(toxic), more, lambda _: report(0)), more).correct_stops
-    return found._replace(correct_stops=stops)
 
 
-def measures_of(result: DesignResult, trials: int) -> Measures:
-    treated = result.treated_at_overdose or Estimate(0, 0)
-    stops = [each.stopped for each in result.scenarios if each.stop_is_correct]
-    variance = sum(share * (1 - share) for share in stops) / trials
-    correct = Estimate(fmean(stops), math.sqrt(variance) / len(stops)) if stops else None
-    return Measures(result.pcs_geometric, treated, result.selects_overdose, correct)
+def _measure(project: Project, trials: int, seed: int, design: Design, report: Report) -> Measures:
+    """Simulate one design, and return its measures. This is a worker's task.
+
+    Correct stops rest on a scenario or two. So those are run again, on a fifth as many trials as
+    all the scenarios had together, if that gives them more.
+    """
+    policy = Policy(project, design)
+    counts = evaluate(policy, project, seed, range(trials), report)
+    results = scenario_results(project, design, counts)
+    measures = measures_of(results, trials, _pcs_never_zero(results, trials))
+
+    pairs = zip(project.scenarios, results, strict=True)
+    too_toxic = [scenario for scenario, result in pairs if result.stop_is_correct]
+    if not too_toxic:
+        return measures
+    more_trials = trials * len(project.scenarios) // (_TRIALS_PER_STOPPING_TRIAL * len(too_toxic))
+    if not trials < more_trials <= limits.TRIALS:
+        return measures
+    stopping = project.edit(scenarios=too_toxic)
+    # These trials add nothing to the progress, but must still hear a cancel.
+    counts = evaluate(policy, stopping, seed, range(more_trials), lambda steps: report(0))
+    results = scenario_results(stopping, design, counts)
+    return measures._replace(correct_stops=_correct_stops(results, more_trials))
 
 
-def _search_measures(result: DesignResult, trials: int) -> Measures:
-    """No PCS is taken as zero, since a few trials can miss a small one."""
-    shares = [max(each.pcs, 0.5 / trials) for each in result.scenarios]
-    pcs = math.exp(fmean(map(math.log, shares)))
-    se = pcs * math.sqrt(sum((1 - share) / (share * trials) for share in shares)) / len(shares)
-    return measures_of(result, trials)._replace(pcs=Estimate(pcs, se))
+def _pcs_never_zero(results: Sequence[ScenarioResult], trials: int) -> Estimate:
+    """Return the geometric mean PCS, with its standard error by the delta method on the logs.
+
+    A scenario with no correct trial counts as having half of one, since a few trials can miss a
+    small PCS, and a mean of zero would give the search nothing to go on.
+    """
+    shares = [max(result.pcs, 0.5 / trials) for result in results]
+    mean = math.exp(fmean(map(math.log, shares)))
+    log_variance = sum((1 - share) / (share * trials) for share in shares)
+    return Estimate(mean, mean * math.sqrt(log_variance) / len(shares))
+
+
+def _correct_stops(results: Sequence[ScenarioResult], trials: int) -> Estimate | None:
+    """Return the mean share of trials that stop where that is correct, or None if it never is."""
+    shares = [result.stopped for result in results if result.stop_is_correct]
+    if not shares:
+        return None
+    variance = sum(share * (1 - share) for share in shares) / trials
+    return Estimate(fmean(shares), math.sqrt(variance) / len(shares))

@@ -1,4 +1,9 @@
-"""The one number that the search raises."""
+"""The merit of a design: the one number that an optimisation raises.
+
+It is made of the four `Measures`, each a mean over scenarios: the probability of correct selection
+(PCS), the share of patients treated at an overdose, the share of trials that select an overdose,
+and correct stops. The *start* is the user's design, and the *comparator* is BOIN.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -6,61 +11,113 @@ from typing import NamedTuple
 
 from poblrm.project import Estimate, Measures
 
-BETTER = (1, -1, -1, 1)
-"""The way in which each of the `Measures` improves."""
 
-_TRADE = 0.45
+class ByMeasure(NamedTuple):
+    """A constant for each of the `Measures`, in their order."""
+
+    pcs: float
+    treated_at_overdose: float
+    selects_overdose: float
+    correct_stops: float
+
+
+DIRECTIONS = ByMeasure(pcs=1, treated_at_overdose=-1, selects_overdose=-1, correct_stops=1)
+"""1 where more is better, and -1 where less is."""
+
+_WORTH = ByMeasure(pcs=1.0, treated_at_overdose=0.1, selects_overdose=0.05, correct_stops=0.0)
+"""The merit gained for each unit by which a measure improves."""
+
+_START_PENALTY = ByMeasure(
+    pcs=1.0, treated_at_overdose=3.0, selects_overdose=2.0, correct_stops=3.0
+)
+"""The merit lost for each unit behind the start. It is steep, so that falling behind never pays."""
+_LEAD_OVER_START = ByMeasure(
+    pcs=0.0, treated_at_overdose=0.0, selects_overdose=0.0, correct_stops=-0.002
+)
+"""Stops may be a little behind, since they differ by this much through chance alone."""
+
+_COMPARATOR_PENALTY = ByMeasure(
+    pcs=0.3, treated_at_overdose=1.0, selects_overdose=0.15, correct_stops=0.02
+)
+_LEAD_OVER_COMPARATOR = ByMeasure(
+    pcs=0.006, treated_at_overdose=0.006, selects_overdose=0.006, correct_stops=0.006
+)
+"""If the search aimed exactly at the comparator, half of its results would fall just short."""
+
+_PCS_PER_OVERDOSING = 0.45
 """About how much PCS a bolder prior gains for each point of patients at an overdose."""
-_CLEARANCE = (0.006,) * 4
-"""Aimed exactly at the comparator, half of all results would fall just short of it."""
-_PER_DOUBLING = 0.002
-# What a point of each measure is worth, so that falling behind never pays.
-_ALWAYS = (1.0, 0.1, 0.05, 0.0)
-_BEHIND_START = (1.0, 3.0, 2.0, 3.0)
-_LEVEL = (0.0, 0.0, 0.0, -0.002)
-"""Stops differ by this much through chance alone."""
-_BEHIND_COMPARATOR = (0.3, 1.0, 0.15, 0.02)
-
-
-def promise(measures: Measures, orderings: int) -> float:
-    """For designs whose priors are yet to be tuned. More orderings must earn their place."""
-    level = measures.pcs.value - _TRADE * measures.treated_at_overdose.value
-    return level - _PER_DOUBLING * math.log2(orderings)
+_COST_OF_DOUBLING_ORDERINGS = 0.002
 
 
 class Aims(NamedTuple):
+    """The figures that a design should match or beat, from the same patients as its own."""
+
     start: Measures
     comparator: Measures | None
+    """None if the comparator cannot run the trial."""
 
-    def beside(self, start: Measures) -> "Aims":
-        """For other patients, with whom the start did so. Their luck is taken out of the aims."""
+    def for_round(self, start: Measures) -> "Aims":
+        """Return the aims for a round of other patients, on whom the start had these measures.
+
+        The comparator is not run again. Its figures are moved by as much as the start's moved,
+        which allows for the luck of those patients.
+        """
         if self.comparator is None:
             return Aims(start, None)
         moved = (
-            Estimate(aim.value + new.value - old.value, aim.se) if aim and new and old else None
-            for aim, new, old in zip(self.comparator, start, self.start, strict=True)
+            Estimate(aim.value + now.value - then.value, aim.se) if aim and now and then else None
+            for aim, now, then in zip(self.comparator, start, self.start, strict=True)
         )
         return Aims(start, Measures._make(moved))
 
     def merit(self, measures: Measures) -> float:
-        levels = (
-            way * each.value if each else 0.0 for way, each in zip(BETTER, measures, strict=True)
+        """Return a design's merit. Higher is better.
+
+        Notes
+        -----
+        Let x be a measure of the design, with its sign turned if less is better, and let s and c
+        be the same for the start and the comparator. The merit is the sum over the measures of
+
+            worth * x
+            - start_penalty * max(0, s + lead_over_start - x)
+            - comparator_penalty * max(0, c + lead_over_comparator - x)
+
+        with the constants at the top of this file. A measure that is missing adds nothing.
+        """
+        signed = (
+            direction * measure.value if measure else 0.0
+            for direction, measure in zip(DIRECTIONS, measures, strict=True)
         )
-        merit = _dot(_ALWAYS, levels) - _dot(_BEHIND_START, _behind(measures, self.start, _LEVEL))
+        behind_start = _shortfalls(measures, self.start, _LEAD_OVER_START)
+        merit = _weighted_sum(_WORTH, signed) - _weighted_sum(_START_PENALTY, behind_start)
         if self.comparator is None:
             return merit
-        return merit - _dot(_BEHIND_COMPARATOR, _behind(measures, self.comparator, _CLEARANCE))
+        behind_comparator = _shortfalls(measures, self.comparator, _LEAD_OVER_COMPARATOR)
+        return merit - _weighted_sum(_COMPARATOR_PENALTY, behind_comparator)
 
-    def holds(self, measures: Measures) -> bool:
-        """No worse than the start in any measure."""
-        return not any(_behind(measures, self.start, _LEVEL))
-
-
-def _behind(mine: Measures, theirs: Measures, leads: Iterable[float]) -> Iterator[float]:
-    """How far each measure is from having its lead."""
-    for way, a, b, lead in zip(BETTER, mine, theirs, leads, strict=True):
-        yield max(0.0, way * (b.value - a.value) + lead) if a and b else 0.0
+    def matches_start(self, measures: Measures) -> bool:
+        """Return whether a design is no worse than the start in any measure."""
+        return not any(_shortfalls(measures, self.start, _LEAD_OVER_START))
 
 
-def _dot(weights: Iterable[float], values: Iterable[float]) -> float:
+def screening_merit(measures: Measures, orderings: int) -> float:
+    """Return the merit of a design whose prior is not yet tuned, to choose its set of orderings.
+
+    It is the PCS, less what a bolder prior alone would buy with that much overdosing, and less a
+    little for each doubling of the number of orderings.
+    """
+    adjusted_pcs = measures.pcs.value - _PCS_PER_OVERDOSING * measures.treated_at_overdose.value
+    return adjusted_pcs - _COST_OF_DOUBLING_ORDERINGS * math.log2(orderings)
+
+
+def _shortfalls(measures: Measures, aims: Measures, leads: ByMeasure) -> Iterator[float]:
+    """Yield how far each measure is from leading its aim by so much, or 0 if it does lead."""
+    for direction, measure, aim, lead in zip(DIRECTIONS, measures, aims, leads, strict=True):
+        if measure is None or aim is None:
+            yield 0.0
+        else:
+            yield max(0.0, direction * (aim.value - measure.value) + lead)
+
+
+def _weighted_sum(weights: ByMeasure, values: Iterable[float]) -> float:
     return sum(weight * value for weight, value in zip(weights, values, strict=True))

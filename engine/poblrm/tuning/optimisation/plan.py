@@ -1,79 +1,101 @@
-"""How much an optimisation simulates, and whether it can be run."""
+"""Beginning or resuming an optimisation, and how many trials each of its rounds simulates.
+
+The user sets only the trials of the final validation. Every other round takes a fixed share of it.
+"""
 
 from typing import NamedTuple
 
 from poblrm import __version__, limits
 from poblrm.errors import InputError, Problem
 from poblrm.project import Optimisation, Project
-from poblrm.tuning.optimisation.records import (
-    is_current_optimisation,
-    project_fingerprint,
-    stored_optimisation,
-)
-from poblrm.tuning.optimisation.space import searched
+from poblrm.tuning.parameters import effective_values
+from poblrm.tuning.stored_runs import can_resume, optimisation_fingerprint, stored_run
 
 GENERATIONS = 20
 POPULATION = 12
+"""The candidate designs in each generation of the search."""
 RANDOM_SCENARIOS = 300
+"""The scenarios that are drawn for the validation, beside the project's own."""
 
+_MOST_FINALISTS = 6
 _USUAL_SCENARIOS = 20
 _FEWEST_BY_DEFAULT = 1_000
-_FINALISTS = 6
 
 
 class Effort(NamedTuple):
-    """Trials of each design in each scenario."""
+    """The trials that each design gets in each scenario, in each part of an optimisation."""
 
     validation: int
+    """In the validation on the project's own scenarios. The user sets this."""
     scenarios: int
+    """The number of the project's scenarios."""
 
     @property
     def generation(self) -> int:
+        """In one generation of the search."""
         return max(10, self.validation // 25)
 
     @property
-    def final(self) -> int:
+    def choosing(self) -> int:
+        """In the two rounds that choose: among the sets of orderings, and among the finalists."""
         return 3 * self.validation // 10
 
     @property
     def random(self) -> int:
-        """A quarter as many in all as the validation has."""
+        """In each random scenario. In all, they get a quarter as many as the project's own."""
         return max(2, self.validation * self.scenarios // (4 * RANDOM_SCENARIOS))
 
-    def total(self, options: int) -> int:
-        """In trials of each of the project's scenarios. The comparator's cost next to nothing."""
+    def total(self, ordering_sets: int) -> int:
+        """Return the whole work, in trials of each of the project's scenarios, to show progress.
+
+        `ordering_sets` is the number that are tried beside the start's own. The comparator's trials
+        cost next to nothing, and are not counted.
+        """
+        # Each generation also runs its centre and the start.
         search = GENERATIONS * (POPULATION + 2) * self.generation
-        return search + (options + _FINALISTS + 2) * self.final + 5 * self.validation // 2
+        # Each of the two rounds that choose also runs the start.
+        choosing = (ordering_sets + _MOST_FINALISTS + 2) * self.choosing
+        # Two designs, on the project's scenarios and a quarter as much again on random ones.
+        validation = 5 * self.validation // 2
+        return search + choosing + validation
 
 
 def begin_optimisation(
     project: Project, design: str | None = None, trials: int | None = None, seed: int | None = None
 ) -> Optimisation:
-    """A new one, or the stored one if it has the same start, inputs and release.
+    """Return the optimisation to carry on with: the stored one if it still holds, or a new one.
 
-    Its trials and seed are the defaults too, so that it resumes without being told them.
+    The stored one holds if it has the same start, inputs and release. Leaving out `trials` or
+    `seed` accepts those that it has, so that it resumes without being told them again.
+
+    Raises `InputError` if the project has no scenarios, or the design no prior to tune.
     """
     start = project.design(design)
     if not project.scenarios:
         raise InputError([Problem(("scenarios",), "the project has none to optimise on")])
-    if not searched(start):
+    if not effective_values(start):
         raise InputError(f'"{start.name}" has no prior to tune')
-    old = stored_optimisation(project, start)
-    asked = old and old.start == start and trials in (None, old.trials) and seed in (None, old.seed)
+    stored = stored_run(project, start, Optimisation)
     if (
-        old
-        and asked
-        and old.version == __version__
-        and is_current_optimisation(project, start, old)
+        stored is not None
+        and stored.start == start
+        and trials in (None, stored.trials)
+        and seed in (None, stored.seed)
+        and can_resume(project, start, stored)
     ):
-        return old
-    usual = limits.DEFAULT_TRIALS * min(1, _USUAL_SCENARIOS / len(project.scenarios))
+        return stored
     return Optimisation.parse(
         {
             "start": start,
-            "trials": max(_FEWEST_BY_DEFAULT, int(round(usual, -2))) if trials is None else trials,
+            "trials": _default_trials(len(project.scenarios)) if trials is None else trials,
             "seed": project.seed if seed is None else seed,
             "version": __version__,
-            "fingerprint": project_fingerprint(project),
+            "fingerprint": optimisation_fingerprint(project),
         }
     )
+
+
+def _default_trials(scenarios: int) -> int:
+    """Return the validation's trials, in hundreds. They fall in proportion for many scenarios."""
+    trials = limits.DEFAULT_TRIALS * min(1, _USUAL_SCENARIOS / scenarios)
+    return max(_FEWEST_BY_DEFAULT, int(round(trials, -2)))

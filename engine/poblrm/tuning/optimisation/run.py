@@ -1,28 +1,43 @@
-"""A whole optimisation as a generator of events: screen, search, choose, validate."""
+"""A whole optimisation, as a generator of events: screen, search, choose, and validate.
+
+The *start* is the user's design, and the *comparator* is BOIN. The work before the validation is a
+series of *rounds*, each of which runs some designs on patients of its own. Every round's measures
+are stored. A stopped optimisation resumes by starting again from the top: it reads back the rounds
+that it has, and so comes to the same decisions without simulating.
+"""
 
 from collections.abc import Generator, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import TypeVar
 
-from poblrm import limits
 from poblrm.design_checks import design_behaviour
 from poblrm.methods import Design
-from poblrm.project import Measures, Optimisation, Project, Tried, Validation, comparator
+from poblrm.project import (
+    Estimate,
+    Measures,
+    Optimisation,
+    Project,
+    Tried,
+    Validation,
+    comparator,
+)
 from poblrm.scenario_sets import random_set
 from poblrm.simulation import Pool, bare, checked_pool
-from poblrm.tuning.calibration.run import WHOLE, between, rescaled
-from poblrm.tuning.calibration.steps import Stage
+from poblrm.tuning.evaluation import validation_seed
 from poblrm.tuning.optimisation.comparison import on_own_scenarios, on_random_scenarios
 from poblrm.tuning.optimisation.evolution import Entry, evolve, finalists, winner
 from poblrm.tuning.optimisation.measuring import measured
-from poblrm.tuning.optimisation.merit import Aims, promise
-from poblrm.tuning.optimisation.options import options_of
+from poblrm.tuning.optimisation.merit import Aims, screening_merit
+from poblrm.tuning.optimisation.ordering_sets import with_other_ordering_sets
 from poblrm.tuning.optimisation.plan import RANDOM_SCENARIOS, Effort
 from poblrm.tuning.optimisation.space import Space
+from poblrm.tuning.stages import FULL_BAR, Stage, between, rescaled
 from poblrm.values import fingerprint
 
-T = TypeVar("T")
+Result = TypeVar("Result")
+
+_STORED_DECIMALS = 5
 
 
 def optimise_design(
@@ -31,123 +46,191 @@ def optimise_design(
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Generator[object, None, Optimisation]:
-    """Carries on from `begun`, which comes from `begin_optimisation`.
+    """Search for a better design, and validate it. The project is not changed: see `adopt`.
 
-    Yields `Stage`, `Progress`, and the `Optimisation` whenever it has grown: storing the latest is
-    all it takes to resume. Nothing depends on `workers` or the executor.
+    Parameters
+    ----------
+    project : Project
+    begun : Optimisation
+        From `begin_optimisation`. The work carries on from any rounds that it holds.
+    workers : int, optional
+        How many tasks run at once. By default, one for each core.
+    executor : Executor, optional
+        Runs the tasks, as on a cluster. The result depends on neither this nor `workers`.
+
+    Yields
+    ------
+    Stage, Progress or Optimisation
+        The `Optimisation` comes whenever it has grown, and storing the latest is all it takes to
+        resume.
+
+    Returns
+    -------
+    Optimisation
+        Finished, with its validation.
     """
     pool = checked_pool(project, begun.trials, begun.seed, workers, executor)
     if begun.validation:
         return begun
-    work = _Work(bare(project), begun, pool)
-    best = yield from work.search()
-    validation = yield from work.validate(best)
-    yield (done := work.state.edit(validation=validation))
-    return done
+    optimiser = _Optimiser(bare(project), begun, pool)
+    best = yield from optimiser.search()
+    validation = yield from optimiser.validate(best)
+    finished = optimiser.latest.edit(validation=validation)
+    yield finished
+    return finished
 
 
-class _Work:
+class _Optimiser:
+    """The steps of one optimisation, with the count of its rounds and of its progress."""
+
     def __init__(self, project: Project, begun: Optimisation, pool: Pool) -> None:
-        self.state, self._project, self._pool = begun, project, pool
+        self.latest = begun
+        """The optimisation, with every round so far."""
+        self._project = project
+        self._pool = pool
+        self._start = begun.start
+        self._alternatives = with_other_ordering_sets(project, begun.start)
         standard = comparator(project)
-        self._comparators = [standard.edit(name=standard.short_name)] if standard else []
-        self._options = options_of(project, begun.start)
+        self._comparator = standard.edit(name=standard.short_name) if standard else None
         self._effort = Effort(begun.trials, len(project.scenarios))
-        self._total = self._effort.total(len(self._options))
-        self._round = self._done = 0
-        # Now, so that a target which leaves no room for them is refused before the search.
+        self._total_cost = self._effort.total(len(self._alternatives))
+        self._cost_so_far = 0
+        self._rounds_begun = 0
+        # Drawn now, so that a target which leaves no room for them is refused before the search.
         drawn = random_set(project, RANDOM_SCENARIOS, self._seed("random"))
-        self._drawn = project.edit(scenarios=drawn)
+        self._with_random_scenarios = project.edit(scenarios=drawn)
 
     def search(self) -> Generator[object, None, Design]:
-        start, trials = self.state.start, self._effort.final
+        """Return the best design that can be found. It may be no better than the start."""
         yield Stage("Trying the start and its alternatives")
-        options = [start, *self._options]
-        entries: list[Entry] = [("start", start), *(("option", each) for each in self._options)]
-        found = yield from self._run(
-            [*entries, *(("comparator", each) for each in self._comparators)], trials
-        )
-        aims = Aims(found[0], found[-1] if self._comparators else None)
-        sizes = (len(self._project.setup(each).orderings) for each in options)
-        merits = list(map(promise, found, sizes))
-        space = Space(self._project, options[merits.index(max(merits))])
+        origin, aims = yield from self._screen()
 
         yield Stage("Searching the prior")
-        centres = yield from evolve(
-            space,
-            start,
-            aims,
-            lambda each: self._run(each, self._effort.generation),
-            self._seed("search"),
-        )
+        space = Space(self._project, origin)
+        run_generation = partial(self._run_round, trials=self._effort.generation)
+        centres = yield from evolve(space, self._start, aims, run_generation, self._seed("search"))
 
         yield Stage("Choosing among the finalists")
-        last = [each for each in _distinct(finalists(space, centres)) if each != start] or [start]
-        sound = []
-        for each in last:
-            if not (yield from self._cautions(each)):
-                sound.append(each)
-        last = sound or last
-        first, *found = yield from self._run(
-            [("start", start), *(("finalist", each) for each in last)], trials
-        )
-        return last[winner(aims.beside(first), found)]
+        return (yield from self._choose(finalists(space, centres), aims))
 
     def validate(self, best: Design) -> Generator[object, None, Validation]:
-        project, effort, state = self._project, self._effort, self.state
-        designs = [best.edit(name="Optimised"), state.start.edit(name="Start"), *self._comparators]
-        seed = (state.seed + 1) % (limits.SEED + 1)
+        """Compare the best design with the start and the comparator, on fresh patients."""
+        designs = [best.edit(name="Optimised"), self._start.edit(name="Start")]
+        if self._comparator:
+            designs.append(self._comparator)
+
         yield Stage("Validating on fresh patients")
-        work = on_own_scenarios(project, designs, state.trials, seed, self._pool)
-        results, own = yield from self._counted(work, 2 * state.trials)
+        trials = self._effort.validation
+        seed = validation_seed(self.latest.seed)
+        own_work = on_own_scenarios(self._project, designs, trials, seed, self._pool)
+        results, own = yield from self._counted(own_work, cost=2 * trials)
+
         yield Stage("Validating on random scenarios")
+        trials = self._effort.random
         seed = self._seed("random")
-        more = on_random_scenarios(self._drawn, designs, effort.random, seed, self._pool)
-        random = yield from self._counted(more, self._total - self._done)
+        random_work = on_random_scenarios(
+            self._with_random_scenarios, designs, trials, seed, self._pool
+        )
+        random = yield from self._counted(random_work, cost=self._total_cost - self._cost_so_far)
         cautions = yield from self._cautions(best)
         return Validation(best=best, results=results, own=own, random=random, cautions=cautions)
 
-    def _cautions(self, design: Design) -> Generator[object, None, list[str]]:
-        """Means over scenarios can hide a design that sticks, or whose estimates fall with dose."""
-        check = partial(design_behaviour, self._project)
-        before = yield from self._counted(check(self.state.start), 0)
-        after = yield from self._counted(check(design), 0)
-        return after if len(after) > len(before) else []
+    def _screen(self) -> Generator[object, None, tuple[Design, Aims]]:
+        """Return the start with the most promising set of orderings, and the figures to beat."""
+        entries = [Entry("start", self._start)]
+        entries += [Entry("option", design) for design in self._alternatives]
+        if self._comparator:
+            entries.append(Entry("comparator", self._comparator))
+        measures = yield from self._run_round(entries, self._effort.choosing)
+        aims = Aims(start=measures[0], comparator=measures[-1] if self._comparator else None)
 
-    def _run(
+        options = [self._start, *self._alternatives]
+        merits = [
+            screening_merit(measures[index], len(self._project.setup(design).orderings))
+            for index, design in enumerate(options)
+        ]
+        return options[merits.index(max(merits))], aims
+
+    def _choose(self, designs: list[Design], aims: Aims) -> Generator[object, None, Design]:
+        """Return the winner among the finalists, preferring those that pass the design check."""
+        distinct: list[Design] = []
+        for design in designs:
+            if design != self._start and design not in distinct:
+                distinct.append(design)
+        if not distinct:
+            distinct = [self._start]
+
+        sound = []
+        for design in distinct:
+            cautions = yield from self._cautions(design)
+            if not cautions:
+                sound.append(design)
+        candidates = sound or distinct
+
+        entries = [Entry("start", self._start)]
+        entries += [Entry("finalist", design) for design in candidates]
+        measures = yield from self._run_round(entries, self._effort.choosing)
+        return candidates[winner(aims.for_round(start=measures[0]), measures[1:])]
+
+    def _cautions(self, design: Design) -> Generator[object, None, list[str]]:
+        """Return the design check's warnings about a design, if they outnumber the start's.
+
+        Means over scenarios can hide a design that sticks, or whose estimates fall with dose.
+        """
+        of_start = yield from self._counted(design_behaviour(self._project, self._start), cost=0)
+        of_design = yield from self._counted(design_behaviour(self._project, design), cost=0)
+        return of_design if len(of_design) > len(of_start) else []
+
+    def _run_round(
         self, entries: Sequence[Entry], trials: int
     ) -> Generator[object, None, list[Measures]]:
-        """A round that the state holds for these very designs is not run again."""
-        keys = [(part, fingerprint(design.edit(name="-"))) for part, design in entries]
-        number, rounds = self._round, self.state.rounds
-        self._round += 1
-        cost = trials * sum(part != "comparator" for part, _ in entries)
-        if number < len(rounds) and [(each.part, each.digest) for each in rounds[number]] == keys:
-            self._done += cost
-            return [each.measures for each in rounds[number]]
-        designs, seed = [design for _, design in entries], self._seed(number)
-        work = measured(self._project, designs, trials, seed, self._pool)
-        found = yield from self._counted(work, cost)
-        tried = tuple(
-            Tried(part=part, digest=digest, measures=_short(measures))
-            for (part, digest), measures in zip(keys, found, strict=True)
+        """Return the entries' measures in the next round, and yield the optimisation with it.
+
+        A round that is already stored for these very designs is read back instead.
+        """
+        number = self._rounds_begun
+        self._rounds_begun += 1
+        cost = trials * sum(entry.part != "comparator" for entry in entries)
+        keys = [(entry.part, fingerprint(entry.design.edit(name="-"))) for entry in entries]
+        stored = self.latest.rounds
+        if number < len(stored) and [(each.part, each.digest) for each in stored[number]] == keys:
+            self._cost_so_far += cost
+            return [tried.measures for tried in stored[number]]
+
+        designs = [entry.design for entry in entries]
+        work = measured(self._project, designs, trials, self._seed(number), self._pool)
+        all_measures = yield from self._counted(work, cost)
+        new_round = tuple(
+            Tried(part=part, digest=digest, measures=_rounded(measures))
+            for (part, digest), measures in zip(keys, all_measures, strict=True)
         )
-        self.state = self.state.edit(rounds=(*rounds[:number], tried))
-        yield self.state
-        return [each.measures for each in tried]
+        self.latest = self.latest.edit(rounds=(*stored[:number], new_round))
+        yield self.latest
+        # The rounded measures, so that a resumed search decides exactly as this one does.
+        return [tried.measures for tried in new_round]
 
-    def _counted(self, work: Generator[object, None, T], cost: int) -> Generator[object, None, T]:
-        ends = [WHOLE * done // self._total for done in (self._done, self._done + cost)]
-        self._done += cost
-        return rescaled(work, between(*ends))
+    def _counted(
+        self, work: Generator[object, None, Result], cost: int
+    ) -> Generator[object, None, Result]:
+        """Return the same work, with the next stretch of the progress bar, as long as its cost.
 
-    def _seed(self, purpose: object) -> int:
-        return int(fingerprint(self.state.seed, purpose), 16) % 10**9
+        A cost is a number of trials in each of the project's scenarios.
+        """
+        low = FULL_BAR * self._cost_so_far // self._total_cost
+        self._cost_so_far += cost
+        high = FULL_BAR * self._cost_so_far // self._total_cost
+        return rescaled(work, between(low, high))
+
+    def _seed(self, purpose: int | str) -> int:
+        """Return a seed of its own for a round's number or another purpose, from the user's."""
+        return int(fingerprint(self.latest.seed, purpose), 16) % 10**9
 
 
-def _distinct(designs: list[Design]) -> list[Design]:
-    return [each for at, each in enumerate(designs) if each not in designs[:at]]
-
-
-def _short(measures: Measures) -> list[object]:
-    return [each and [round(each.value, 5), round(each.se, 5)] for each in measures]
+def _rounded(measures: Measures) -> Measures:
+    """Return the measures with few enough decimals to keep the project file small."""
+    return Measures._make(
+        Estimate(round(each.value, _STORED_DECIMALS), round(each.se, _STORED_DECIMALS))
+        if each
+        else None
+        for each in measures
+    )

@@ -1,4 +1,9 @@
-"""The designs that the search may try, as points whose origin is the one that it was given."""
+"""The designs that an optimisation may try, laid out as points in a box.
+
+The origin is the design that the search was given. A point has a coordinate for each parameter of
+the prior, and then up to two that tilt the weights of the orderings. The axes are scaled so that
+one unit is a moderate change on any of them, which is what the search assumes.
+"""
 
 import math
 from statistics import median
@@ -9,77 +14,103 @@ import numpy as np
 from poblrm.arrays import Floats
 from poblrm.methods import Design, Parameter
 from poblrm.project import Project
-from poblrm.tuning.calibration.plan import fault
-from poblrm.tuning.optimisation.weights import leanings, reweighted
-from poblrm.tuning.parameters import default_grid, values_of, with_values
+from poblrm.tuning.optimisation.weights import ordering_features, reweighted
+from poblrm.tuning.parameters import (
+    default_grid,
+    effective_values,
+    infeasibility,
+    to_two_digits,
+    with_values,
+)
 
 _LOG_STEP = 0.35
+"""One unit multiplies a positive parameter by the exponential of this."""
 _LINEAR_STEPS = 10
-_MOST_LEAN = 2.5
+"""The units from one end of any other parameter's axis to the other."""
+_COARSE_STEP = 0.4
+"""A linear axis whose unit is this large has its values rounded to one decimal, and not two."""
+_MOST_TILT = 2.5
+_SHRINKAGES = (1, 0.9, 0.75, 0.5, 0.25)
+
+
+class Space:
+    """The map from points to designs.
+
+    Attributes
+    ----------
+    bounds : array of shape (coordinates, 2)
+        The lowest and the highest value of each coordinate.
+    """
+
+    def __init__(self, project: Project, design: Design) -> None:
+        self._project = project
+        self._design = design
+        self._axes = {
+            key: _Axis.of(project, design.tunable[key], own)
+            for key, own in effective_values(design).items()
+        }
+        self._orderings = project.setup(design).orderings if design.has_orderings else ()
+        self._features = ordering_features(project.grid, self._orderings)
+        prior_bounds = [
+            (axis.coordinate(axis.low), axis.coordinate(axis.high)) for axis in self._axes.values()
+        ]
+        tilt_bounds = [(-_MOST_TILT, _MOST_TILT) for _ in self._features]
+        self.bounds = np.array(prior_bounds + tilt_bounds)
+
+    def allows(self, point: Floats) -> bool:
+        """Return whether the point's prior makes a valid design."""
+        return infeasibility(self._project, self._design, self._prior_values(point)) is None
+
+    def design(self, point: Floats) -> Design:
+        """Return the design at a point. A prior that is not valid is shrunk towards the origin."""
+        design = self._design
+        tilts = point[len(self._axes) :]
+        if tilts.any():
+            design = design.edit(orderings=reweighted(self._orderings, tilts @ self._features))
+        for shrinkage in _SHRINKAGES:
+            if self.allows(shrinkage * point):
+                return with_values(self._project, design, self._prior_values(shrinkage * point))
+        return design
+
+    def _prior_values(self, point: Floats) -> dict[str, float]:
+        coordinates = point[: len(self._axes)].tolist()
+        pairs = zip(self._axes.items(), coordinates, strict=True)
+        return {key: axis.value(coordinate) for (key, axis), coordinate in pairs}
 
 
 class _Axis(NamedTuple):
-    """A positive parameter moves by factors, and any other by shares of its span."""
+    """One parameter's axis. It is logarithmic if the parameter is positive, and else linear."""
 
     own: float
+    """The design's own value, which is at coordinate 0."""
     low: float
     high: float
 
     @classmethod
     def of(cls, project: Project, parameter: Parameter, own: float) -> "_Axis":
-        """Reaches past both its own value and the usual ones, but not to the grid's extremes."""
+        """Return an axis that reaches past both the design's own value and the usual ones."""
         grid = default_grid(project, parameter)
         if own > 0 and min(grid) > 0:
-            low, high = sorted((own, median(grid)))
-            return cls(own, low / 3, 2 * high)
-        return cls(own, min(own - 1, *grid, 0), max(own + 1, *grid))
+            # Measured from the grid's middle, since its ends are extreme priors.
+            smaller, larger = sorted((own, median(grid)))
+            return cls(own, low=smaller / 3, high=2 * larger)
+        return cls(own, low=min(own - 1, *grid, 0), high=max(own + 1, *grid))
 
-    def place(self, value: float) -> float:
-        if self.low > 0:
+    @property
+    def is_logarithmic(self) -> bool:
+        return self.low > 0
+
+    def coordinate(self, value: float) -> float:
+        """Return where a value of the parameter lies on the axis."""
+        if self.is_logarithmic:
             return math.log(value / self.own) / _LOG_STEP
         return (value - self.own) * _LINEAR_STEPS / (self.high - self.low)
 
-    def value(self, place: float) -> float:
-        """Rounded to what a protocol can print."""
-        if self.low > 0:
-            return float(f"{self.own * math.exp(place * _LOG_STEP):.2g}")
+    def value(self, coordinate: float) -> float:
+        """Return the parameter's value at a coordinate, rounded to what a protocol can print."""
+        if self.is_logarithmic:
+            return to_two_digits(self.own * math.exp(coordinate * _LOG_STEP))
         step = (self.high - self.low) / _LINEAR_STEPS
-        return round(self.own + place * step, 1 if step >= 0.4 else 2) + 0.0
-
-
-def searched(design: Design) -> dict[str, float]:
-    return {
-        key: own for key, own in values_of(design).items() if key not in design.without_effect()
-    }
-
-
-class Space:
-    """A point has a place on each parameter's axis, and then one for each leaning."""
-
-    def __init__(self, project: Project, design: Design) -> None:
-        self._project, self._design = project, design
-        self._axes = {
-            key: _Axis.of(project, design.tunable[key], own)
-            for key, own in searched(design).items()
-        }
-        self._orderings = project.setup(design).orderings
-        self._leanings = leanings(project.grid, self._orderings * design.has_orderings)
-        ends = [(axis.place(axis.low), axis.place(axis.high)) for axis in self._axes.values()]
-        self.bounds = np.array(ends + [(-_MOST_LEAN, _MOST_LEAN)] * len(self._leanings))
-
-    def allows(self, point: Floats) -> bool:
-        return not fault(self._project, self._design, self._values(point))
-
-    def design(self, point: Floats) -> Design:
-        """An infeasible prior is drawn in towards the origin."""
-        design, lean = self._design, point[len(self._axes) :]
-        if lean.any():
-            design = design.edit(orderings=reweighted(self._orderings, lean @ self._leanings))
-        for share in (1, 0.9, 0.75, 0.5, 0.25):
-            if self.allows(share * point):
-                return with_values(self._project, design, self._values(share * point))
-        return design
-
-    def _values(self, point: Floats) -> dict[str, float]:
-        pairs = zip(self._axes.items(), point.tolist(), strict=False)
-        return {key: axis.value(place) for (key, axis), place in pairs}
+        decimals = 1 if step >= _COARSE_STEP else 2
+        # Adding zero turns -0.0 into 0.0.
+        return round(self.own + coordinate * step, decimals) + 0.0

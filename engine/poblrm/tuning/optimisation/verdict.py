@@ -1,134 +1,150 @@
-"""What an optimisation's validation says, and whether its result may replace the start."""
+"""An optimisation's verdict: its `judgement`, put into sentences.
+
+The verdict says whether to use the optimised design or to keep the *start*, which is the user's
+own design, and why. It then sets the design that it recommends beside the *comparator*, BOIN.
+"""
 
 from typing import NamedTuple
 
-from poblrm.project import Comparison, Results, Role, Validation
-from poblrm.tuning.optimisation.merit import BETTER
+from poblrm.project import Comparison, Role, Validation
+from poblrm.tuning.optimisation.judgement import (
+    Judgement,
+    Measure,
+    beside_comparator,
+    judge,
+    worst_scenario_loss,
+)
 from poblrm.values import listed
 
-MATTERS = 0.005
-"""A gap of less than half a point is called level, however sure it is."""
-MATTERS_ELSEWHERE = 0.01
-"""The loss on random scenarios at which a design counts as tuned too closely to its own."""
+KEEP_THE_START = "Keep your start."
 
-_KEEP = "Keep your start."
-_PCS, _TREATED = _MAIN = (0, 1)
-"""PCS and patients at an overdose: the two counts on which designs are said to win."""
-_STOPS = 3
-_NOTABLE = 0.05
-_PHRASES = (
-    ("selects a correct combination less often", "selects a correct combination more often"),
-    ("treats fewer patients at an overdose", "treats more patients at an overdose"),
-    ("selects an overdose less often", "selects an overdose more often"),
-    ("stops less often when all is too toxic", "stops more often when all is too toxic"),
-)
+_MAIN_MEASURES = (Measure.PCS, Measure.TREATED_AT_OVERDOSE)
+"""The two counts on which one design is said to beat another."""
+
+_WHEN_LOWER = {
+    Measure.PCS: "selects a correct combination less often",
+    Measure.TREATED_AT_OVERDOSE: "treats fewer patients at an overdose",
+    Measure.SELECTS_OVERDOSE: "selects an overdose less often",
+    Measure.CORRECT_STOPS: "stops less often when all is too toxic",
+}
+_WHEN_HIGHER = {
+    Measure.PCS: "selects a correct combination more often",
+    Measure.TREATED_AT_OVERDOSE: "treats more patients at an overdose",
+    Measure.SELECTS_OVERDOSE: "selects an overdose more often",
+    Measure.CORRECT_STOPS: "stops more often when all is too toxic",
+}
+_DESIGN_NAMES = {"optimised": "the optimised design", "start": "the start"}
 
 
 class Verdict(NamedTuple):
+    """Whether an optimisation's result should be used, and the sentences that say so."""
+
     adopt: bool
     """The result is clearly better than the start in something, and worse in nothing."""
     sentences: list[str]
+    """The advice, then its reason, and then the rest."""
 
     @property
     def objection(self) -> str | None:
+        """The advice to keep the start, with its reason, or None if the result should be used."""
         return None if self.adopt else " ".join(self.sentences[:2])
 
 
 def verdict_of(validation: Validation) -> Verdict:
-    own, random = validation.own, validation.random
-    gains = _leads(own, "optimised", "start", MATTERS)[0]
-    slight, clear = (_leads(own, "optimised", "start", least)[1] for least in (0.0, MATTERS))
-    # Stops rest on a scenario or two, where a few trials in a thousand already count as sure.
-    losses = [at for at in slight if at != _STOPS or at in clear]
-    elsewhere = _leads(random, "optimised", "start", MATTERS_ELSEWHERE)[1]
-    best = "The best design that the search found"
-    if losses:
-        sentences = [_KEEP, f"{best} {_told(own, 'optimised', 'start', losses)}."]
-    elif validation.cautions:
-        sentences = [_KEEP, f"{best} fails the design check: {validation.cautions[0]}"]
-    elif not gains:
-        sentences = [_KEEP, "The search found nothing that is clearly better."]
-    elif elsewhere:
-        told = _told(random, "optimised", "start", elsewhere)
-        where = "does better on the project’s scenarios, but on random ones it"
-        sentences = [_KEEP, f"{best} {where} {told}."]
+    """Return the verdict on an optimisation's validation."""
+    judgement = judge(validation)
+    if judgement.adopt:
+        sentences = ["Use the optimised design.", *_reasons_to_adopt(validation, judgement)]
     else:
-        told = _told(own, "optimised", "start", gains)
-        sentences = ["Use the optimised design.", f"Beside the start, it {told}."]
-        sentences += _worst_loss(validation.results)
-    adopt = bool(gains and not (losses or elsewhere or validation.cautions))
-    if "comparator" in own.roles:
-        sentences += _against_comparator(validation, "optimised" if adopt else "start")
-    elif adopt:
-        sentences.append(f"On {_random(random)}, it is not clearly behind the start in anything.")
-    return Verdict(adopt, sentences)
+        sentences = [KEEP_THE_START, _reason_to_keep(validation, judgement)]
+    if "comparator" in validation.own.roles:
+        sentences += _against_comparator(validation, "optimised" if judgement.adopt else "start")
+    elif judgement.adopt:
+        where = _random_scenarios(validation)
+        sentences.append(f"On {where}, it is not clearly behind the start in anything.")
+    return Verdict(judgement.adopt, sentences)
 
 
-def _worst_loss(results: Results) -> list[str]:
-    """A mean can hold level while one scenario pays for the rest."""
-    rows = zip(results.differences(1, 0), results.designs[1].scenarios, strict=True)
-    loss, was = max(rows, key=lambda row: row[0].value)
-    figures = f"{was.pcs - loss.value:.0%} against {was.pcs:.0%}"
-    told = f'Its largest loss of correct selection is in scenario "{was.name}" ({figures}).'
-    return [told] * (loss.value > max(_NOTABLE, loss.margin()))
-
-
-def _against_comparator(validation: Validation, role: Role) -> list[str]:
-    own, random, name = validation.own, validation.random, validation.results.designs[-1].label
-    mine = "the optimised design" if role == "optimised" else "the start"
-    sentences = [f"{_standing(own, role, mine, name, 'here')}."]
-    behind = [at for at in _leads(own, role, "comparator", MATTERS)[1] if at not in _MAIN]
-    if behind:
-        sentences.append(f"{name} {_told(own, 'comparator', role, behind)}.")
-    sentences.append(f"{_standing(random, role, mine, name, f'on {_random(random)}')}.")
+def _reasons_to_adopt(validation: Validation, judgement: Judgement) -> list[str]:
+    """Say what the optimised design gains, and name any scenario that pays for it."""
+    gains = _differences(validation.own, "optimised", "start", judgement.gains)
+    sentences = [f"Beside the start, it {gains}."]
+    loss = worst_scenario_loss(validation.results)
+    if loss is not None:
+        sentences.append(
+            f'Its largest loss of correct selection is in scenario "{loss.scenario}" '
+            f"({loss.optimised_pcs:.0%} against {loss.start_pcs:.0%})."
+        )
     return sentences
 
 
-def _standing(comparison: Comparison, role: Role, mine: str, name: str, where: str) -> str:
-    ahead, behind = (
-        [at for at in side if at in _MAIN]
-        for side in _leads(comparison, role, "comparator", MATTERS)
-    )
-    if len(ahead) == len(_MAIN):
-        claim = f"{mine.capitalize()} beats {name} {where}"
-    elif ahead and behind:
-        claim = f"Neither {mine} nor {name} wins on both counts {where}"
-    elif ahead == [_PCS]:
-        claim = f"{mine.capitalize()} is more accurate than {name} {where}, and as safe"
-    elif ahead:
-        claim = f"{mine.capitalize()} is as accurate as {name} {where}, and safer"
+def _reason_to_keep(validation: Validation, judgement: Judgement) -> str:
+    """Give the weightiest of the reasons to keep the start."""
+    best = "The best design that the search found"
+    if judgement.losses:
+        return f"{best} {_differences(validation.own, 'optimised', 'start', judgement.losses)}."
+    if judgement.cautions:
+        return f"{best} fails the design check: {judgement.cautions[0]}"
+    if not judgement.gains:
+        return "The search found nothing that is clearly better."
+    losses = _differences(validation.random, "optimised", "start", judgement.losses_elsewhere)
+    return f"{best} does better on the project’s scenarios, but on random ones it {losses}."
+
+
+def _against_comparator(validation: Validation, role: Role) -> list[str]:
+    """Set the recommended design beside the comparator, in both kinds of scenario."""
+    comparator = validation.results.designs[-1].label
+    sentences = [_standing(validation.own, role, comparator, "here")]
+    behind = beside_comparator(validation.own, role).behind
+    lesser_losses = [measure for measure in behind if measure not in _MAIN_MEASURES]
+    if lesser_losses:
+        leads = _differences(validation.own, "comparator", role, lesser_losses)
+        sentences.append(f"{comparator} {leads}.")
+    where = f"on {_random_scenarios(validation)}"
+    sentences.append(_standing(validation.random, role, comparator, where))
+    return sentences
+
+
+def _standing(comparison: Comparison, role: Role, comparator: str, where: str) -> str:
+    """Say which of a design and the comparator wins on the two main measures, with the figures."""
+    design = _DESIGN_NAMES[role]
+    gaps = beside_comparator(comparison, role)
+    more_accurate = Measure.PCS in gaps.ahead
+    safer = Measure.TREATED_AT_OVERDOSE in gaps.ahead
+    is_behind = any(measure in gaps.behind for measure in _MAIN_MEASURES)
+    if more_accurate and safer:
+        claim = f"{design.capitalize()} beats {comparator} {where}"
+    elif (more_accurate or safer) and is_behind:
+        claim = f"Neither {design} nor {comparator} wins on both counts {where}"
+    elif more_accurate:
+        claim = f"{design.capitalize()} is more accurate than {comparator} {where}, and as safe"
+    elif safer:
+        claim = f"{design.capitalize()} is as accurate as {comparator} {where}, and safer"
+    elif is_behind:
+        claim = f"{comparator} is better {where}"
     else:
-        claim = f"{name} is {'better' if behind else 'as good'} {where}"
-    first, second = comparison.of(role), comparison.of("comparator")
+        claim = f"{comparator} is as good {where}"
+    ours, theirs = comparison.of(role), comparison.of("comparator")
     return (
-        f"{claim}: correct selection is {first.pcs.value:.1%} against {name}’s "
-        f"{second.pcs.value:.1%}, and {first.treated_at_overdose.value:.1%} of patients are "
-        f"treated at an overdose, against {second.treated_at_overdose.value:.1%}"
+        f"{claim}: correct selection is {ours.pcs.value:.1%} against {comparator}’s "
+        f"{theirs.pcs.value:.1%}, and {ours.treated_at_overdose.value:.1%} of patients are "
+        f"treated at an overdose, against {theirs.treated_at_overdose.value:.1%}."
     )
 
 
-def _leads(
-    comparison: Comparison, first: Role, second: Role, least: float
-) -> tuple[list[int], list[int]]:
-    """The measures in which the first is ahead, and behind, beyond both chance and `least`."""
-    gaps = enumerate(zip(BETTER, comparison.gap(first, second), strict=True))
-    clear = {
-        at: way * gap.value
-        for at, (way, gap) in gaps
-        if gap and abs(gap.value) > max(gap.margin(), least)
-    }
-    return [at for at in clear if clear[at] > 0], [at for at in clear if clear[at] < 0]
+def _differences(comparison: Comparison, first: Role, second: Role, measures: list[Measure]) -> str:
+    """Say how the first design differs from the second in these measures, without a subject.
+
+    An example is "selects an overdose less often (24.0% against 26.0%)".
+    """
+    phrases = []
+    for measure in measures:
+        one, other = comparison.of(first)[measure], comparison.of(second)[measure]
+        if one and other:
+            phrase = _WHEN_HIGHER[measure] if one.value > other.value else _WHEN_LOWER[measure]
+            phrases.append(f"{phrase} ({one.value:.1%} against {other.value:.1%})")
+    return listed(phrases, most=len(Measure))
 
 
-def _told(comparison: Comparison, first: Role, second: Role, which: list[int]) -> str:
-    pairs = enumerate(zip(comparison.of(first), comparison.of(second), strict=True))
-    told = (
-        f"{_PHRASES[at][a.value > b.value]} ({a.value:.1%} against {b.value:.1%})"
-        for at, (a, b) in pairs
-        if at in which and a and b
-    )
-    return listed(told, len(_PHRASES))
-
-
-def _random(comparison: Comparison) -> str:
-    return f"{comparison.scenarios:,} random scenarios"
+def _random_scenarios(validation: Validation) -> str:
+    return f"{validation.random.scenarios:,} random scenarios"

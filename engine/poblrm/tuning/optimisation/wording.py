@@ -1,15 +1,19 @@
-"""An optimisation in words and tables, for the command line, the window and reports."""
+"""An optimisation's method and figures in words and tables, for the command, window and reports.
+
+The *start* is the user's design. A validation compares the optimised design with it, and with BOIN
+where that can run the trial. The sentences of advice are in `verdict`.
+"""
 
 from collections.abc import Sequence
 
 from poblrm.grid import Grid, Ordering, count_orderings, prior_probabilities, standard_orderings
 from poblrm.methods import Design
 from poblrm.project import Comparison, Estimate, Optimisation, Project, Validation
-from poblrm.tuning.calibration.wording import Rows
 from poblrm.tuning.optimisation.plan import Effort
-from poblrm.tuning.optimisation.space import searched
+from poblrm.tuning.parameters import effective_values
+from poblrm.tuning.wording import TextTable
 
-MEASURE_NAMES = (
+_MEASURE_NAMES = (
     "Correct selection (PCS)",
     "Patients at an overdose",
     "Selects an overdose",
@@ -20,81 +24,98 @@ GAPS_NOTE = (
     "paired 95% interval. PCS is the geometric mean over the project’s scenarios, and the "
     "arithmetic mean over the random ones. A stop is correct where every combination is too toxic."
 )
+"""The footnote of `comparison_table`."""
 
 
-def comparison_table(validation: Validation) -> Rows:
-    labels = [each.label for each in validation.results.designs]
-    header = ["Scenarios", "Measure", *labels, *(f"Against {_lower(each)}" for each in labels[1:])]
+def comparison_table(validation: Validation) -> TextTable:
+    """Return each design's measures, and the optimised design's gaps to the others.
+
+    The rows for the project's scenarios come first, and then those for the random ones.
+    """
+    labels = [design.label for design in validation.results.designs]
+    against = [f"Against {_in_mid_sentence(label)}" for label in labels[1:]]
     own, random = validation.own, validation.random
-    rows = [
-        *_rows(f"{own.scenarios:,} in the project", own),
-        *_rows(f"{random.scenarios:,} random", random),
-    ]
-    return Rows(header, rows)
+    rows = _measure_rows(f"{own.scenarios:,} in the project", own)
+    rows += _measure_rows(f"{random.scenarios:,} random", random)
+    return TextTable(["Scenarios", "Measure", *labels, *against], rows)
 
 
-def changes_table(project: Project, start: Design, best: Design) -> Rows:
-    values = searched(best)
+def changes_table(project: Project, start: Design, best: Design) -> TextTable:
+    """Return a row for each setting that the search may change, before and after."""
+    new_values = effective_values(best)
     rows = [
-        [start.tunable[key].label, f"{own:zg}", f"{values[key]:zg}"]
-        for key, own in searched(start).items()
+        [start.tunable[key].label, f"{old_value:zg}", f"{new_values[key]:zg}"]
+        for key, old_value in effective_values(start).items()
     ]
     if start.has_orderings:
         before, after = project.setup(start).orderings, project.setup(best).orderings
         rows.append(["Orderings", f"{len(before):,}", _set_name(project.grid, before, after)])
-        rows.append(["Their weights", _weights(before), _weights(after)])
-    return Rows(["Setting", "Start", "Optimised"], rows)
+        rows.append(["Their weights", _weights_text(before), _weights_text(after)])
+    return TextTable(["Setting", "Start", "Optimised"], rows)
 
 
 def search_text(optimisation: Optimisation, validation: Validation) -> str:
-    """How the result was found and checked."""
-    tried = {
-        each.digest for round in optimisation.rounds for each in round if each.part != "comparator"
+    """Return two sentences on how the result was found and checked."""
+    distinct_designs = {
+        tried.digest
+        for one_round in optimisation.rounds
+        for tried in one_round
+        if tried.part != "comparator"
     }
     own, random = validation.own, validation.random
-    effort = Effort(optimisation.trials, own.scenarios)
+    fewest_trials = Effort(optimisation.trials, own.scenarios).generation
     return (
-        f"The search tried {len(tried):,} designs, on {effort.generation:,} trials or more in each "
-        f"scenario (seed {optimisation.seed}). Its result then met fresh patients: {own.trials:,} "
-        f"trials in each scenario (seed {own.seed}), and {random.trials:,} in each of "
-        f"{random.scenarios:,} random ones that the search never saw (seed {random.seed})."
+        f"The search tried {len(distinct_designs):,} designs, on {fewest_trials:,} trials or more "
+        f"in each scenario (seed {optimisation.seed}). Its result then met fresh patients: "
+        f"{own.trials:,} trials in each scenario (seed {own.seed}), and {random.trials:,} in each "
+        f"of {random.scenarios:,} random ones that the search never saw (seed {random.seed})."
     )
 
 
+def _measure_rows(scenarios: str, comparison: Comparison) -> list[list[str]]:
+    """Return a row for each measure that the comparison has. The first names the scenarios."""
+    optimised = comparison.of("optimised")
+    gaps = [comparison.gap("optimised", other) for other in comparison.roles[1:]]
+    rows = []
+    for index, name in enumerate(_MEASURE_NAMES):
+        if optimised[index] is not None:
+            mean_cells = [_share_text(measures[index]) for measures in comparison.means]
+            gap_cells = [_gap_text(measures[index]) for measures in gaps]
+            rows.append([scenarios if index == 0 else "", name, *mean_cells, *gap_cells])
+    return rows
+
+
 def _set_name(grid: Grid, before: Sequence[Ordering], after: Sequence[Ordering]) -> str:
-    orders, count = {each.order for each in after}, f"{len(after):,}"
-    for name, known in (("The same", before), (f"Standard {count}", standard_orderings(grid))):
-        if orders == {each.order for each in known}:
-            return name
-    return f"All {count}" if len(after) == count_orderings(grid) else f"Covering {count}"
+    """Return the name of the optimised design's set of orderings, such as "Covering 6"."""
+    if _orders(after) == _orders(before):
+        return "The same"
+    if _orders(after) == _orders(standard_orderings(grid)):
+        return f"Standard {len(after):,}"
+    if len(after) == count_orderings(grid):
+        return f"All {len(after):,}"
+    return f"Covering {len(after):,}"
 
 
-def _weights(orderings: Sequence[Ordering]) -> str:
-    low, *_, high = sorted(2 * prior_probabilities(orderings))
+def _orders(orderings: Sequence[Ordering]) -> set[tuple[int, ...]]:
+    return {ordering.order for ordering in orderings}
+
+
+def _weights_text(orderings: Sequence[Ordering]) -> str:
+    """Return the range of the orderings' prior probabilities."""
+    probabilities = prior_probabilities(orderings)
+    low, high = min(probabilities), max(probabilities)
     return "Equal" if low == high else f"{low:.1%} to {high:.1%}"
 
 
-def _rows(where: str, comparison: Comparison) -> list[list[str]]:
-    gaps = comparison.gaps[: len(comparison.means) - 1]
-    return [
-        [
-            where * (not at),
-            name,
-            *(_share(each[at]) for each in comparison.means),
-            *(_gap(each[at]) for each in gaps),
-        ]
-        for at, name in enumerate(MEASURE_NAMES)
-        if comparison.means[0][at]
-    ]
-
-
-def _lower(label: str) -> str:
+def _in_mid_sentence(label: str) -> str:
+    """Return "start" for "Start", but leave an acronym such as "BOIN" as it is."""
     return label.lower() if label.istitle() else label
 
 
-def _share(mean: Estimate | None) -> str:
+def _share_text(mean: Estimate | None) -> str:
     return f"{mean.value:.1%}" if mean else ""
 
 
-def _gap(gap: Estimate | None) -> str:
+def _gap_text(gap: Estimate | None) -> str:
+    """Return such as "+1.6 ± 0.3", in points, with half of the 95% interval."""
     return f"{100 * gap.value:+z.1f} ± {100 * gap.margin():.1f}" if gap else ""

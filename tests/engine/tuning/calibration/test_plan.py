@@ -8,10 +8,11 @@ from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.scenario_sets.on_target import full_set, sample_set
 from poblrm.simulation.pool import Pool
-from poblrm.tuning.calibration.plan import fault, plan_search
-from poblrm.tuning.calibration.records import with_grid, with_start
+from poblrm.tuning.calibration.plan import plan_search
+from poblrm.tuning.calibration.settings import with_grid, with_start
 from poblrm.tuning.calibration.subsets import choose_scenarios
 from poblrm.tuning.calibration.wording import plan_notes
+from poblrm.tuning.parameters import infeasibility
 from support.grids import make_grid, make_project
 from support.projects import load
 
@@ -51,13 +52,13 @@ def test_a_subset_larger_than_the_project_is_all_of_it():
 def test_the_papers_grid_has_2700_distinct_designs():
     search = plan_search(PAPER, method="grid")
     points = map(search.values, product(*search.grids.values()))
-    assert sum(not fault(PAPER, PAPER.design(), values) for values in points) == 2700
+    assert sum(not infeasibility(PAPER, PAPER.design(), values) for values in points) == 2700
 
 
 def test_a_skeleton_must_start_above_the_control():
     project = load("paper-randomised")
-    assert "control_prior" in fault(project, project.design(), {"first": 0.05})
-    assert not fault(project, project.design(), {"first": 0.06})
+    assert "control_prior" in infeasibility(project, project.design(), {"first": 0.05})
+    assert not infeasibility(project, project.design(), {"first": 0.06})
 
 
 def test_a_random_start_is_seeded_feasible_and_on_the_grids():
@@ -65,7 +66,7 @@ def test_a_random_start_is_seeded_feasible_and_on_the_grids():
     assert searches[0] == searches[-1]
     assert len({str(search.start) for search in searches}) > 8
     for search in searches:
-        assert not fault(PAPER, PAPER.design(), search.start)
+        assert not infeasibility(PAPER, PAPER.design(), search.start)
         assert all(value in search.grids[key] for key, value in search.start.items())
 
 

@@ -14,16 +14,18 @@ from poblrm.project.searches import Run
 from poblrm.scenario_sets.on_target import full_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
-from poblrm.tuning.calibration import evaluator, records
-from poblrm.tuning.calibration.findings import warnings
-from poblrm.tuning.calibration.plan import fault, plan_search
+from poblrm.tuning.adoption import with_prior
+from poblrm.tuning.calibration import evaluator
+from poblrm.tuning.calibration.plan import plan_search
+from poblrm.tuning.calibration.resuming import begin_run
 from poblrm.tuning.calibration.run import calibrate, steps_of
 from poblrm.tuning.calibration.steps import Step, extended
 from poblrm.tuning.calibration.task import Task, run_task
 from poblrm.tuning.calibration.timing import expected_seconds
-from poblrm.tuning.calibration.tradeoffs import ALPHAS, Ending, scored_table, trade_off
-from poblrm.tuning.calibration.wording import trade_off_text
-from poblrm.tuning.parameters import values_of, with_values
+from poblrm.tuning.calibration.tradeoffs import ALPHAS, SearchEnd, scored_table, trade_off
+from poblrm.tuning.calibration.wording import trade_off_text, warnings
+from poblrm.tuning.parameters import infeasibility, values_of, with_values
+from poblrm.tuning.stored_runs import with_run
 from support.grids import make_grid, make_project
 from support.tuning.calibration import GRIDS, small_project
 
@@ -75,7 +77,7 @@ def test_a_stopped_run_resumes_from_its_file_and_repeats_no_trial(method, simula
     part = next(each for each in work if isinstance(each, Run) and len(each.evaluations) > 3)
     work.close()
     before = simulated()
-    reopened = parse_project(project_text(records.with_run(PROJECT, part)).encode())
+    reopened = parse_project(project_text(with_run(PROJECT, part)).encode())
     resumed = finish(calibrate(reopened, search)).run
     again = simulated() - before
     assert set(again.values()) == {1}
@@ -134,12 +136,12 @@ def test_a_misleading_subset_is_warned_of():
 
 def test_a_run_outlives_its_prior_and_a_rename_but_not_other_edits():
     found = finish(calibrate(PROJECT, plan()))
-    project = records.with_prior(records.with_run(PROJECT, found.run), "POCRM", found.best)
+    project = with_prior(with_run(PROJECT, found.run), "POCRM", found.best)
     assert values_of(project.design()) == found.best
     project = rename_item(project, "designs", 0, "Main")
-    assert records.begin_run(project, plan(project)).best == found.best
+    assert begin_run(project, plan(project)).best == found.best
     assert finish(expected_seconds(project, plan(project))) == 0
-    assert records.begin_run(project, plan(project, alpha=0.2)).evaluations == found.run.evaluations
+    assert begin_run(project, plan(project, alpha=0.2)).evaluations == found.run.evaluations
     ruled = project.edit(designs=[project.design().edit(rules={"coherent": True})])
     for other, choices in [
         (ruled, {}),
@@ -149,7 +151,7 @@ def test_a_run_outlives_its_prior_and_a_rename_but_not_other_edits():
         (project, {"trials": 331}),
         (project, {"overdose_cap": 0.3}),
     ]:
-        assert not records.begin_run(other, plan(other, **choices)).evaluations
+        assert not begin_run(other, plan(other, **choices)).evaluations
 
 
 def test_a_damaged_run_is_refused():
@@ -178,13 +180,13 @@ def test_a_new_project_calibrates_on_default_grids(model, shape, trial, count):
     found = finish(calibrate(project, search.edit(grids=grids)))
     assert len(found.best) == count
     assert found.evaluations > 5
-    assert not fault(project, project.design(), found.best)
+    assert not infeasibility(project, project.design(), found.best)
 
 
 def test_the_trade_off_score_is_the_papers():
     search = plan()
     start, end = search.point(search.start), (0.1, 0.05, 1)
-    endings = [Ending("pos2", ("a", "b"), start, 6), Ending("all", tuple("abcd"), end, 9)]
+    endings = [SearchEnd("pos2", ("a", "b"), start, 6), SearchEnd("all", tuple("abcd"), end, 9)]
     table = scored_table(search, "subset", endings, {start: 0.4, end: 0.44})
     # A tenth more PCS, for three times the work of one cycle of six points.
     assert table.options[1].scores == pytest.approx([0.1 - 2 * xi for xi in table.weights])

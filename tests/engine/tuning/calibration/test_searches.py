@@ -11,7 +11,8 @@ from poblrm.errors import InputError
 from poblrm.project.results import Estimate
 from poblrm.project.searches import BLOCKS
 from poblrm.tuning.calibration.cyclic import cyclic_search
-from poblrm.tuning.calibration.race import grid_search, most_trials, race, round_trials
+from poblrm.tuning.calibration.full_grid import grid_search
+from poblrm.tuning.calibration.race import most_trials, race, round_trials
 from poblrm.tuning.calibration.score import Infeasible, Score
 from poblrm.tuning.calibration.steps import extended
 from poblrm.tuning.calibration.task import block_sums

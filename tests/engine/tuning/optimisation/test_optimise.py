@@ -21,12 +21,12 @@ from poblrm.tuning.optimisation.comparison import on_own_scenarios
 from poblrm.tuning.optimisation.evolution import evolve, finalists
 from poblrm.tuning.optimisation.measuring import measured
 from poblrm.tuning.optimisation.merit import Aims
-from poblrm.tuning.optimisation.options import options_of
+from poblrm.tuning.optimisation.ordering_sets import with_other_ordering_sets
 from poblrm.tuning.optimisation.plan import begin_optimisation
 from poblrm.tuning.optimisation.run import optimise_design
 from poblrm.tuning.optimisation.space import Space
 from poblrm.tuning.optimisation.verdict import verdict_of
-from poblrm.tuning.optimisation.weights import leanings
+from poblrm.tuning.optimisation.weights import ordering_features
 from poblrm.tuning.parameters import values_of
 from support.grids import make_grid
 from support.projects import load
@@ -94,7 +94,7 @@ def test_a_resumed_search_repeats_no_round_and_ends_the_same_on_any_workers(monk
     whole, begun = optimised(PROJECT), begin_optimisation(PROJECT, trials=400)
     with closing(optimise_design(PROJECT, begun, 1)) as events:
         half = next(each for each in events if isinstance(each, Optimisation) and each.rounds[2:])
-    stored = tuning.with_optimisation(PROJECT, half)
+    stored = tuning.with_run(PROJECT, half)
     events = list(optimise_design(stored, begin_optimisation(stored), 3))
     grown = [each for each in events if isinstance(each, Optimisation)]
     assert [len(each.rounds) for each in grown] == [4, 5, 5]
@@ -106,13 +106,11 @@ def test_a_resumed_search_repeats_no_round_and_ends_the_same_on_any_workers(monk
 
 def test_it_stays_current_through_use_and_renaming_and_no_further():
     done = optimised(PROJECT, 100)
-    used = tuning.with_result(
-        tuning.with_optimisation(PROJECT, done), "POCRM", done.validation.best
-    )
+    used = tuning.adopt(tuning.with_run(PROJECT, done), done, force=True).project
 
     def current(project):
-        stored = tuning.stored_optimisation(project, project.design())
-        return tuning.is_current_optimisation(project, project.design(), stored)
+        stored = tuning.stored_run(project, project.design(), Optimisation)
+        return tuning.is_current(project, project.design(), stored)
 
     assert current(used)
     assert current(used.edit(designs=[used.design().edit(name="Mine")]))
@@ -183,20 +181,20 @@ def test_the_sets_of_orderings_tried():
     def sizes(shape, count):
         grid = make_grid(shape)
         project = PROJECT.edit(grid=grid, orderings=standard_orderings(grid)[:count], scenarios=[])
-        return [len(each.orderings) for each in options_of(project, project.design())]
+        return [len(each.orderings) for each in with_other_ordering_sets(project, project.design())]
 
     assert (sizes((3, 3), 6), sizes((3, 3), 2)) == ([6, 42], [6, 6, 42])
     assert (sizes((4, 4), 6), sizes((2, 2), 2)) == ([20], [])
 
 
-def test_the_leanings_treat_the_factors_alike():
+def test_the_orderings_features_treat_the_factors_alike():
     grid = make_grid((3, 3))
     rows, middle_first = (1, 2, 3, 4, 5, 6, 7, 8, 9), (1, 2, 4, 5, 3, 7, 6, 8, 9)
     mirrored = [(1, 4, 7, 2, 5, 8, 3, 6, 9), (1, 4, 2, 5, 7, 3, 8, 6, 9)]
     orderings = [Ordering(name=str(each), order=each) for each in (rows, middle_first, *mirrored)]
     expected = np.array([[-1, 1, -1, 1], [1, -1, 1, -1]])
-    assert leanings(grid, orderings) == pytest.approx(expected)
-    assert len(leanings(make_grid((1,)), standard_orderings(make_grid((1,))))) == 0
+    assert ordering_features(grid, orderings) == pytest.approx(expected)
+    assert len(ordering_features(make_grid((1,)), standard_orderings(make_grid((1,))))) == 0
 
 
 def test_stops_are_measured_on_a_fifth_of_the_trials():

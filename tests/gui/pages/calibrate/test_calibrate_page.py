@@ -177,7 +177,7 @@ def test_cancel_keeps_the_work_and_it_resumes_after_reopening(
         qtbot.waitUntil(lambda: len(page.outcome.search.table.rows) == 1, timeout=60_000)
         dialogs.answer(tmp_path / "trial.json")
         assert window.files.save()
-        page.progress.cancel_button.click()
+        page.job.progress.cancel_button.click()
         settle()
     assert load_project(tmp_path / "trial.json") == page.project
     assert "kept for resuming: 3" in page.outcome.status.text()
@@ -196,7 +196,10 @@ def test_an_edit_during_the_search_is_kept_and_puts_it_out_of_date(page, settle)
     page.edit(page.project.edit(trial=PROJECT.trial.edit(target=0.25)), "Change the target")
     settle()
     assert page.project.trial.target == 0.25
-    assert "out of date" in page.outcome.status.text()
+    assert page.outcome.status.text() == (
+        "This calibration is out of date: the grid, trial, scenarios, orderings or design has "
+        "changed since it was run. Start again to update it."
+    )
     assert not page.outcome.use_button.isVisible()
     assert page.launcher.button.isEnabled()
 
@@ -210,7 +213,7 @@ def test_grids_are_edited_in_place(page, type_into):
         type_into(field, typed)
         page.start()
         assert cause in field.error.text()
-        assert not page.running
+        assert not page.job.running
     type_into(field, "")
     assert field.editor.text() == "0.5 1 2 5 10"
     type_into(page.settings.editor.starts["sigma"], "2")

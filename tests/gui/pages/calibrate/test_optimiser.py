@@ -6,7 +6,7 @@ from poblrm import limits
 from poblrm.progress import Progress
 from poblrm.project.comparison import comparator
 from poblrm.scenario_sets.on_target import full_set
-from poblrm.tuning.optimisation import plan, run, verdict
+from poblrm.tuning.optimisation import judgement, plan, run
 from poblrm.tuning.optimisation.measuring import measured
 from poblrm_gui.reports.calibration import calibration_blocks
 from support.tuning.optimisation import poor_project, shorten
@@ -50,7 +50,9 @@ def test_one_click_gives_a_verdict_and_another_uses_it(page, settle):
     page.document.history.undo()
     assert page.project.designs == PROJECT.designs
     page.edit(page.project.edit(trial=PROJECT.trial.edit(target=0.25)), "Change the target")
-    assert "out of date" in view.status.text()
+    cause = "the grid, trial, scenarios, orderings or design has changed since it was run."
+    assert view.status.text() == f"The last optimisation is out of date: {cause}"
+    assert f"is out of date, and its figures are not given: {cause}" in reported(page.project)
     assert "%" not in reported(page.project)
     assert not view.use_button.isVisible()
 
@@ -58,7 +60,7 @@ def test_one_click_gives_a_verdict_and_another_uses_it(page, settle):
 def test_a_result_that_is_no_better_is_used_only_if_the_user_insists(
     page, settle, dialogs, monkeypatch
 ):
-    monkeypatch.setattr(verdict, "MATTERS", 1)
+    monkeypatch.setattr(judgement, "MATTERS", 1)
     page.optimiser.button.click()
     settle()
     dialogs.answer(None, "Use the result anyway")
@@ -86,7 +88,7 @@ def test_cancel_keeps_the_rounds_and_they_resume_after_reopening(
     qtbot.waitUntil(lambda: len(rounds) == 3 and "95% interval" in legend(plot), timeout=60_000)
     dialogs.answer(tmp_path / "trial.json")
     assert window.files.save()
-    page.optimiser.progress.cancel_button.click()
+    page.optimiser.job.progress.cancel_button.click()
     settle()
     assert window.files.open(tmp_path / "trial.json")
     optimiser = window.show_page("Calibrate").optimiser
@@ -106,7 +108,7 @@ def test_a_project_without_scenarios_gets_the_full_set(page, settle):
     page.edit(PROJECT.edit(scenarios=[]), "Delete the scenarios")
     assert not page.project.scenarios
     page.optimiser.button.click()
-    assert page.optimiser.running
-    page.optimiser.progress.cancel()
+    assert page.optimiser.job.running
+    page.optimiser.job.progress.cancel()
     settle()
     assert page.project.scenarios == full_set(PROJECT)
