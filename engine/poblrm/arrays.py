@@ -1,17 +1,27 @@
-"""The array types that the engine passes around."""
+"""The types of the NumPy arrays that the engine passes around."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Reals = NDArray[np.float32] | Floats
-"""In single or double precision."""
+"""Numbers in single or double precision."""
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Seeds = NDArray[np.uint64]
+"""Words of 64 bits: seeds, hashes and bit masks."""
 
 
 def any_arm(flags: Flags) -> Flags:
-    """`flags.any(axis=1)`, which NumPy is slow at when rows are short."""
-    found: Flags = np.einsum("ca->c", flags)
-    return found
+    """Return `flags.any(axis=1)`, by a route that is much quicker when the rows are short."""
+    any_set: Flags = np.einsum("ca->c", flags)
+    return any_set
+
+
+def marked_cells(flags: Flags) -> tuple[Ints, Ints]:
+    """Return the rows and the columns of a table's true cells, row by row.
+
+    Unlike `np.nonzero`'s, these arrays are contiguous, as the compiled kernels expect.
+    """
+    rows, columns = np.nonzero(flags)
+    return rows.copy(), columns.copy()

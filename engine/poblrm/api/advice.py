@@ -1,31 +1,30 @@
-"""The public recommendation."""
+"""Turns a recommendation's public keys into the Python API's result."""
+
+from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
-from poblrm import conduct
 from poblrm.api.results import Recommendation
-from poblrm.grid import Grid
+
+_INTERVAL = ("estimate", "lower", "upper")
 
 
-def public_recommendation(
-    found: conduct.Recommendation, grid: Grid, columns: dict[str, str]
-) -> Recommendation:
-    arms = [
-        arm.summary(grid) | {f"averaged_{key}": each for key, each in arm.averaged.items()}
-        for arm in found.arms
-    ]
-    return Recommendation(
-        design=found.design,
-        combination=found.combination,
-        tied=found.tied,
-        stop=found.stop.value if found.stop else None,
-        reasons=found.reasons,
-        close_calls=found.close_calls,
-        warnings=found.warnings,
-        ordering=found.ordering,
-        ordering_probabilities=found.ordering_probabilities,
-        arms=pd.DataFrame(arms).set_index("combination"),
-        headline=found.headline,
-        columns=columns,
-        pending=found.pending_summary,
-    )
+def public_recommendation(summary: Mapping[str, Any]) -> Recommendation:
+    """Return the result that holds all of the command's JSON, with the arms as a table."""
+    has_control = any(arm["excess"] for arm in summary["arms"])
+    arms = pd.DataFrame(_row(arm, has_control) for arm in summary["arms"])
+    return Recommendation(**{**summary, "arms": arms.set_index("combination")})
+
+
+def _row(arm: Mapping[str, Any], has_control: bool) -> dict[str, object]:
+    """Return an arm's row, in which each nested figure has a column such as `averaged_lower`."""
+    row = dict(arm)
+    averaged = row.pop("averaged")
+    excess = row.pop("excess") or dict.fromkeys(_INTERVAL)
+    excluded_by = row.pop("excluded_by")
+    row.update({f"averaged_{key}": value for key, value in averaged.items()})
+    if has_control:
+        row.update({f"excess_{key}": value for key, value in excess.items()})
+    row["excluded_by"] = excluded_by
+    return row

@@ -13,7 +13,7 @@ from poblrm.api.project import Project, content_of
 from poblrm.api.results import Check, Orderings, Recommendation
 from poblrm.grid import completed_set, coverage, smallest_covering
 from poblrm.progress import with_bar
-from poblrm.record import advise, review
+from poblrm.record import advise, decision_words, review
 from poblrm.scenario_sets import chosen_set
 
 if TYPE_CHECKING:
@@ -90,8 +90,14 @@ def recommend(
 
     content = content_of(project)
     read = reading(cohorts, content, columns)
-    found = advise(content, design, read.cohorts if read else None)
-    return public_recommendation(found, content.grid, read.meanings if read else {})
+    summary = conduct.recommendation_summary(
+        content.grid,
+        advise(content, design, read.cohorts if read else None),
+        columns=read.meanings if read else {},
+        remarks=read.remarks if read else (),
+        decision="" if read else decision_words(content),
+    )
+    return public_recommendation(summary)
 
 
 def pathways(

@@ -52,32 +52,62 @@ class Orderings(Printed):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Recommendation(Printed):
-    """The decision after the cohorts so far. Combinations count from 1, and 0 is the control."""
+    """A design's advice after the cohorts so far. Combinations count from 1, and 0 is the control.
+
+    Attributes
+    ----------
+    design : str
+        The design's name.
+    headline : str
+        The advice in one sentence, which says what changes for each drug.
+    combination : int or None
+        For the next cohort or, after a stop, the one selected. None if nothing is selected. While
+        the committee must wait, it is what is safe however the pending outcomes end, or None.
+    tied : tuple of int or None
+        Every equally good answer, the chosen one included.
+    stop : str or None
+        Why the trial ends, or None while it goes on.
+    reasons, close_calls, warnings : tuple of str
+        Why this is advised, where it was nearly something else, and what needs care.
+    shortfall : str or None
+        What the design can do for want of the safe rules, if it lacks any.
+    ordering : int or None
+        The selected ordering, from 1. None for a design that selects none.
+    ordering_probabilities : tuple of float
+        The posterior probability of each of the design's orderings.
+    pseudo_prior : tuple of float or None
+        The POBLRM's pseudo cohorts: DLTs and patients at the lowest combination, then the highest.
+    arms : DataFrame
+        A row for each arm, indexed by combination, with its counts, estimate, 95% credible
+        interval and probabilities.
+    columns : dict
+        What each heading of the `cohorts` argument was read as.
+    remarks : tuple of str
+        Anything else worth knowing about how that listing was read.
+    pending : dict
+        The number of pending `patients`, the `combinations` that their outcomes could give, and
+        whether the committee `can_decide` without them.
+    decision : str or None
+        The committee's standing decision in words, if it has recorded one.
+    """
 
     design: str
     headline: str = ""
-    """What changes for each drug."""
     combination: int | None
-    """For the next cohort or, after a stop, the one selected. None after a stop for toxicity.
-
-    While the committee must wait, it is what is safe however the pending outcomes end, or None.
-    """
     tied: tuple[int | None, ...]
-    """Every equally good answer, the chosen one included."""
     stop: str | None
-    """Why the trial ends, or None while it goes on."""
     reasons: tuple[str, ...]
     close_calls: tuple[str, ...]
     warnings: tuple[str, ...]
+    shortfall: str | None = None
     ordering: int | None
-    """The selected ordering, from 1. None for the 2BLRM."""
     ordering_probabilities: tuple[float, ...]
+    pseudo_prior: tuple[float, float, float, float] | None = field(default=None, repr=False)
     arms: "DataFrame" = field(repr=False)
-    """A row per arm, indexed by combination."""
     columns: dict[str, str] = field(default_factory=dict, repr=False)
-    """What each heading of `cohorts` was read as."""
+    remarks: tuple[str, ...] = field(default=(), repr=False)
     pending: dict[str, object] = field(default_factory=dict, repr=False)
-    """`patients`, the `combinations` that their outcomes could give, and `can_decide`."""
+    decision: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -1,19 +1,22 @@
-"""`poblrm pathways`."""
+"""`poblrm pathways`: prints the advice that would follow each outcome of the next few cohorts."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 
 from poblrm.cli.listing import read_listing
 from poblrm.cli.options import Commands, add_command, whole
 from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.recommend import add_trial
 from poblrm.conduct import MOST_COHORTS, Step, pathways, route_summary, routes
+from poblrm.grid import Grid
 from poblrm.progress import with_bar
 from poblrm.project import Project
 from poblrm.storage import load_project
-from poblrm.trial import Stop
+from poblrm.trial import Cohort, Stop
 
 
 def add(commands: Commands) -> None:
+    """Add the command to the program's parser."""
     parser = add_command(commands, "pathways", "give the decision after each outcome ahead", run)
     add_trial(parser)
     parser.add_argument(
@@ -25,20 +28,17 @@ def add(commands: Commands) -> None:
 
 
 def run(options: Namespace) -> None:
+    """Print the pathways, one to a row."""
     project = load_project(options.project)
     if reading := read_listing(options, project):
         project = project.with_cohorts(reading.cohorts)
     design = project.running_design if options.design is None else project.design(options.design)
-    found = list(routes(with_bar(pathways(project, options.ahead, design=design), "Following")))
-    first = found[0][0].cohort.combination if found else None
+    tree = with_bar(pathways(project, options.ahead, design=design), "Following")
+    every_route = list(routes(tree))
+    first = tree[0].cohort.combination if tree else None
     if options.json:
-        print_json(
-            {
-                "design": design.name,
-                "combination": first,
-                "pathways": [route_summary(project.trial, each) for each in found],
-            }
-        )
+        summaries = [route_summary(project.trial, route) for route in every_route]
+        print_json({"design": design.name, "combination": first, "pathways": summaries})
     elif first is None:
         say("No further cohort is advised, so there are no pathways.")
     else:
@@ -47,22 +47,39 @@ def run(options: Namespace) -> None:
             given = f"if {given} while the pending outcomes are still unknown"
         say(f"{design.name}: {given}.")
         say()
-        done, depth = len(project.conduct.cohorts), max(map(len, found))
-        header = [each for n in range(depth) for each in (f"Cohort {done + n + 1}", "Then")]
-        rows = ([text for step in route for text in _texts(project, step)] for route in found)
-        print_table(
-            header, (row + [""] * (len(header) - len(row)) for row in rows), "l" * 2 * depth
-        )
+        _print_routes(project, every_route)
 
 
-def _texts(project: Project, step: Step) -> tuple[str, str]:
-    cohort, answer = step.cohort, "Stop for toxicity"
-    control = f", control {cohort.control_dlts}/{cohort.control_patients}"
+def _print_routes(project: Project, every_route: Sequence[Sequence[Step]]) -> None:
+    """Print a table with two columns for each cohort ahead: its outcome, and the advice then."""
+    header = []
+    for ahead in range(1, max(map(len, every_route)) + 1):
+        header += [f"Cohort {len(project.conduct.cohorts) + ahead}", "Then"]
+    rows = []
+    for route in every_route:
+        row = []
+        for step in route:
+            row += [_outcome(step.cohort), _advice(project.grid, step)]
+        rows.append(row + [""] * (len(header) - len(row)))
+    print_table(header, rows, "l" * len(header))
+
+
+def _outcome(cohort: Cohort) -> str:
+    text = f"{cohort.dlts}/{cohort.patients}"
+    if cohort.control_patients:
+        text += f", control {cohort.control_dlts}/{cohort.control_patients}"
+    return text
+
+
+def _advice(grid: Grid, step: Step) -> str:
     if step.waits:
-        answer = "Wait for the pending outcomes"
+        text = "Wait for the pending outcomes"
     elif step.stop == Stop.NO_MTD:
-        answer = "End with no MTD"
-    elif step.combination is not None:
-        answer = "Select " * bool(step.stop) + project.grid.label(step.combination)
-    outcome = f"{cohort.dlts}/{cohort.patients}" + control * bool(cohort.control_patients)
-    return outcome, answer + " (tie)" * step.tied
+        text = "End with no MTD"
+    elif step.combination is None:
+        text = "Stop for toxicity"
+    elif step.stop:
+        text = f"Select {grid.label(step.combination)}"
+    else:
+        text = grid.label(step.combination)
+    return f"{text} (tie)" if step.tied else text

@@ -1,138 +1,125 @@
-"""`poblrm recommend`."""
+"""`poblrm recommend`: prints the advice for the next cohort, as tables or as JSON."""
 
 from argparse import ArgumentParser, Namespace
 
 from poblrm.cli.listing import add_listing, print_reading, read_listing
 from poblrm.cli.options import Commands, add_command, add_design
 from poblrm.cli.output import print_json, print_table, say
-from poblrm.conduct import Arm, Interval, Recommendation
+from poblrm.conduct import (
+    Interval,
+    Recommendation,
+    arm_columns,
+    arm_key,
+    ordering_rows,
+    recommendation_summary,
+)
+from poblrm.grid import Grid
 from poblrm.project import Project
 from poblrm.record import advise, decision_words
 from poblrm.storage import load_project
 
 
 def add(commands: Commands) -> None:
+    """Add the command to the program's parser."""
     parser = add_command(commands, "recommend", "give the combination for the next cohort", run)
     add_trial(parser)
 
 
 def add_trial(parser: ArgumentParser) -> None:
+    """Add the flags that name a design, and a listing to use in place of the project's cohorts."""
     add_design(parser, "the one that the trial runs under, or else the project's first")
     add_listing(parser)
 
 
 def run(options: Namespace) -> None:
+    """Print the recommendation."""
     project = load_project(options.project)
     reading = read_listing(options, project)
-    found = advise(project, options.design, reading.cohorts if reading else None)
+    recommendation = advise(project, options.design, reading.cohorts if reading else None)
+    # The committee decided on the project's cohorts, and not on a listing's.
     decision = "" if reading else decision_words(project)
     if options.json:
-        columns, remarks = (reading.meanings, reading.remarks) if reading else ({}, ())
-        more = {"columns": columns, "remarks": remarks, "decision": decision or None}
-        print_json(_as_json(project, found) | more)
-    else:
-        _print(project, found)
-        if decision:
-            say()
-            say(decision)
-        if reading:
-            print_reading(reading)
+        summary = recommendation_summary(
+            project.grid,
+            recommendation,
+            columns=reading.meanings if reading else {},
+            remarks=reading.remarks if reading else (),
+            decision=decision,
+        )
+        print_json(summary)
+        return
+    _print_advice(recommendation)
+    _print_endings(project.grid, recommendation)
+    _print_arms(project, recommendation)
+    _print_orderings(project.grid, recommendation)
+    if decision:
+        say()
+        say(decision)
+    if reading:
+        print_reading(reading)
 
 
-def _as_json(project: Project, found: Recommendation) -> dict[str, object]:
-    return {
-        "design": found.design,
-        "combination": found.combination,
-        "tied": found.tied,
-        "stop": found.stop,
-        "reasons": found.reasons,
-        "close_calls": found.close_calls,
-        "warnings": found.warnings,
-        "headline": found.headline,
-        "shortfall": found.shortfall or None,
-        "pending": found.pending_summary,
-        "ordering": found.ordering,
-        "ordering_probabilities": found.ordering_probabilities,
-        "pseudo_prior": found.pseudo_prior,
-        "arms": [
-            arm.summary(project.grid)
-            | {
-                "excess": excess._asdict() if (excess := arm.deciding.excess) else None,
-                "averaged": arm.averaged,
-                "excluded_by": [each.rule for each in arm.exclusions],
-            }
-            for arm in found.arms
-        ],
-    }
-
-
-def _print(project: Project, found: Recommendation) -> None:
-    say(found.headline)
-    for line in (
-        *found.reasons,
-        *(f"Close call: {text}" for text in found.close_calls),
-        *(f"Warning: {text}" for text in found.warnings),
-        *filter(None, [found.shortfall]),
-    ):
-        say(f"  {line}")
+def _print_advice(recommendation: Recommendation) -> None:
+    say(recommendation.headline)
+    for reason in recommendation.reasons:
+        say(f"  {reason}")
+    for close_call in recommendation.close_calls:
+        say(f"  Close call: {close_call}")
+    for warning in recommendation.warnings:
+        say(f"  Warning: {warning}")
+    if recommendation.shortfall:
+        say(f"  {recommendation.shortfall}")
     say()
-    if found.pending and (endings := found.pending.rows()):
-        print_table(
-            ("If the pending have", "The advice would be"),
-            (
-                (what, " or ".join(each.words(project.grid.mention) for each in courses))
-                for what, courses in endings
-            ),
-            "ll",
-        )
+
+
+def _print_endings(grid: Grid, recommendation: Recommendation) -> None:
+    """Print what would be advised after each ending of the pending outcomes, if there are any."""
+    endings = recommendation.pending.rows() if recommendation.pending else []
+    if endings:
+        rows = [
+            (what, " or ".join(course.words(grid.mention) for course in courses))
+            for what, courses in endings
+        ]
+        print_table(("If the pending have", "The advice would be"), rows, "ll")
         say()
-    say(f"Design: {found.design}")
-    excess = ["Excess (95% interval)"] if project.trial.control else []
-    scale = "excess" if project.trial.excess else "toxicity"
-    risk = f"P({scale} > {found.overdose_limit:g})"
-    header = ["No.", "Combination", "DLTs", "Toxicity (95% interval)", *excess, risk, "Note"]
-    rows = (_row(project, found, arm) for arm in found.arms)
+
+
+def _print_arms(project: Project, recommendation: Recommendation) -> None:
+    say(f"Design: {recommendation.design}")
+    columns = arm_columns(project.trial, recommendation)
+    header = ["No.", "Combination", *(column.heading for column in columns)]
+    rows = []
+    for index, arm in enumerate(recommendation.arms):
+        cells = [_cell_text(column.cells[index]) for column in columns]
+        rows.append([str(arm.combination), project.grid.label(arm.combination), *cells])
+    # The names and the last column, which is words, are to the left.
     print_table(header, rows, "rl".ljust(len(header) - 1, "r") + "l")
-    if found.orderings:
-        say("The figures are averaged over the orderings.")
-        say()
-        orderings = zip(
-            found.orderings, found.ordering_probabilities, found.by_ordering, strict=True
-        )
-        print_table(
-            (
-                "No.",
-                "Ordering",
-                "Probability",
-                "On known outcomes" if found.pending else "Would choose",
-                "Note",
-            ),
-            (
-                (
-                    str(number),
-                    ordering.name,
-                    f"{probability:.3f}",
-                    "a stop" if answer is None else project.grid.mention(answer),
-                    "selected" if number == found.ordering else "",
-                )
-                for number, (ordering, probability, answer) in enumerate(orderings, start=1)
-            ),
-            "rlrll",
-        )
+    say(arm_key(project.trial, recommendation))
+    if recommendation.basis:
+        say(recommendation.basis)
 
 
-def _row(project: Project, found: Recommendation, arm: Arm) -> list[str]:
-    notes = [exclusion.label for exclusion in arm.exclusions] or [found.part(arm.combination)]
-    return [
-        str(arm.combination),
-        project.grid.label(arm.combination),
-        f"{arm.dlts}/{arm.patients}",
-        _interval(arm.toxicity if arm.estimated else None),
-        *([_interval(arm.excess)] if project.trial.control else []),
-        f"{arm.p_overdose:.3f}" * arm.estimated,
-        ", ".join(notes).lower(),
+def _cell_text(cell: str | float | Interval | None) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, Interval):
+        return f"{cell.estimate:.3f} ({cell.lower:.3f} to {cell.upper:.3f})"
+    return cell.lower() if isinstance(cell, str) else f"{cell:.3f}"
+
+
+def _print_orderings(grid: Grid, recommendation: Recommendation) -> None:
+    if not recommendation.orderings:
+        return
+    would = "On known outcomes" if recommendation.pending else "Would choose"
+    rows = [
+        (
+            str(row.number),
+            row.ordering.name,
+            f"{row.probability:.3f}",
+            "a stop" if row.answer is None else grid.mention(row.answer),
+            row.status.lower(),
+        )
+        for row in ordering_rows(recommendation)
     ]
-
-
-def _interval(interval: Interval | None) -> str:
-    return "{:.3f} ({:.3f} to {:.3f})".format(*interval) if interval else ""
+    say()
+    print_table(("No.", "Ordering", "Probability", would, "Status"), rows, "rlrll")

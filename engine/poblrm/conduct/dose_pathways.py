@@ -1,4 +1,10 @@
-"""Every outcome of the next few cohorts, and the decision that each would lead to."""
+"""Dose-transition pathways: every outcome of the next few cohorts, and the advice after each.
+
+The pathways form a tree, which is built one cohort, or *level*, at a time. A *node* is a supposed
+trial. It is one state or, while real outcomes are pending, the several states that it could be in.
+Branches that lead to the same node share its assessment. See Yap and others, Clinical Cancer
+Research 2017; 23: 7440-7447.
+"""
 
 import itertools
 from collections.abc import Generator, Iterator, Sequence
@@ -8,15 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm import limits
-from poblrm.conduct.pending.endings import (
-    Agreement,
-    Answer,
-    agreement,
-    answers_in,
-    ending_states,
-    most_endings,
-)
-from poblrm.decision import Policy
+from poblrm.conduct.pending.agreement import Agreement, agreement
+from poblrm.conduct.pending.endings import ending_states, most_endings
+from poblrm.decision import Answer, Policy, answers_in_blocks
 from poblrm.errors import InputError
 from poblrm.methods import Design
 from poblrm.progress import Progress
@@ -27,53 +27,69 @@ MOST_COHORTS = 3
 MOST_PATHWAYS = 10_000
 _TOO_MANY = "too many outcomes are pending to look ahead: settle some, or suppose them in a what-if"
 
+_Node = tuple[int, ...]
+"""A supposed trial's states, as rows of its level's `States`."""
+
 
 class Step(NamedTuple):
-    """One outcome of a future cohort, and the decision that would follow it."""
+    """One outcome of a future cohort, and the advice that would follow it."""
 
     cohort: Cohort
     combination: int | None
     stop: Stop | None
     tied: bool
-    """A lot was drawn among equally good answers."""
+    """A draw was made among equally good answers."""
     following: tuple["Step", ...]
     """Every outcome of the cohort after this one. Empty after a stop, and at the horizon."""
     waits: bool = False
     """Outcomes that are pending today would decide. The pathway goes no further."""
 
 
+class _Branch(NamedTuple):
+    """A node of the level before, by its index, and one outcome of its next cohort."""
+
+    parent: int
+    cohort: Cohort
+
+
+class _Level(NamedTuple):
+    """The tree's nodes after one more cohort."""
+
+    branches: list[_Branch]
+    children: list[int]
+    """By branch: the index of the node that it leads to."""
+    advice: list[Agreement]
+    """By node."""
+
+
 def horizon(trial: Trial, size: int) -> int:
-    """How many cohorts of this size can be followed without too many pathways."""
+    """Return how many cohorts of this size can be followed without too many pathways."""
     outcomes = (size + 1) * (trial.control_size + 1)
     return sum(outcomes**cohorts <= MOST_PATHWAYS for cohorts in range(1, MOST_COHORTS + 1))
 
 
 def routes(steps: Sequence[Step]) -> Iterator[tuple[Step, ...]]:
-    """Each pathway from its first step to its last."""
+    """Yield each pathway of a tree, from its first step to its last."""
     for step in steps:
-        for rest in routes(step.following) if step.following else [()]:
-            yield (step, *rest)
+        if step.following:
+            for rest in routes(step.following):
+                yield (step, *rest)
+        else:
+            yield (step,)
 
 
 def route_summary(trial: Trial, route: tuple[Step, ...]) -> dict[str, object]:
-    """Each combination is the decision after that cohort."""
-    control = {"control_dlts": [step.cohort.control_dlts for step in route]}
-    return {
-        "dlts": [step.cohort.dlts for step in route],
-        **(control if trial.control else {}),
+    """Return one pathway under its public keys. A combination is the advice after its cohort."""
+    summary: dict[str, object] = {"dlts": [step.cohort.dlts for step in route]}
+    if trial.control:
+        summary["control_dlts"] = [step.cohort.control_dlts for step in route]
+    last = route[-1]
+    return summary | {
         "combinations": [step.combination for step in route],
         "tied": [step.tied for step in route],
-        "stop": route[-1].stop and route[-1].stop.value,
-        "waits": route[-1].waits,
+        "stop": last.stop.value if last.stop else None,
+        "waits": last.waits,
     }
-
-
-class _Level(NamedTuple):
-    """The distinct trials after one more cohort. Each is in one state, unless some are pending."""
-
-    branches: list[tuple[int, Cohort, int]]
-    """A trial of the level before, an outcome there, and the trial of this level that it makes."""
-    decisions: list[Agreement]
 
 
 def pathways(
@@ -84,60 +100,72 @@ def pathways(
     first: int | None = None,
     size: int | None = None,
 ) -> Generator[Progress, None, tuple[Step, ...]]:
-    """The outcomes of the next cohort, each leading on to those of the cohorts after it.
+    """Return the outcomes of the next cohort, each leading on to those of the cohorts after it.
 
-    Every cohort follows the recommendation, unless `first` names the next one's combination. Each
-    has `size` patients (by default as planned) and the control's planned share. A trial that has
-    stopped, or for which no combination is advised, has no pathways unless `first` is given.
     Pending outcomes stay pending, and many of them shorten the pathways.
+
+    Parameters
+    ----------
+    cohorts
+        How far to look ahead. By default, as far as the `horizon`.
+    design
+        By default, the one that the trial runs under.
+    first
+        The next cohort's combination. By default it follows the advice, as the later ones always
+        do. A trial for which no combination is advised then has no pathways.
+    size
+        The patients of each cohort, by default as planned. The control has its planned share.
     """
-    size = project.trial.cohort_size if size is None else size
-    cohorts = max(1, horizon(project.trial, size)) if cohorts is None else cohorts
+    if size is None:
+        size = project.trial.cohort_size
+    if cohorts is None:
+        cohorts = max(1, horizon(project.trial, size))
     _check(project, cohorts, first, size)
     policy = Policy(project, design or project.running_design)
     states = ending_states(policy, project.conduct.cohorts)
     if states is None:
         raise InputError(_TOO_MANY)
-    trials = [tuple(range(len(states.enrolled)))]
-    now = agreement(policy.setup, [each for block in answers_in(policy, states) for each in block])
-    given = [first if first is not None or now.stop else now.combination]
-    outcomes = cache(lambda combination: _outcomes(project, combination, size))
+    if first is None:
+        answers = [answer for block in answers_in_blocks(policy, states) for answer in block]
+        today = agreement(policy.setup, answers)
+        first = None if today.stop else today.combination
+
+    outcomes_at = cache(lambda combination: _outcomes(project.trial, combination, size))
+    most_states = most_endings(policy) if states.size > 1 else MOST_PATHWAYS
+    nodes: list[_Node] = [tuple(range(states.size))]
+    next_combinations = [first]
     levels: list[_Level] = []
-    most = most_endings(policy) if trials[0][1:] else MOST_PATHWAYS
     for depth in range(cohorts):
-        pairs = [
-            (trial, cohort)
-            for trial, combination in enumerate(given)
+        branches = [
+            _Branch(parent, cohort)
+            for parent, combination in enumerate(next_combinations)
             if combination is not None
-            for cohort in outcomes(combination)
+            for cohort in outcomes_at(combination)
         ]
-        count = sum(len(trials[trial]) for trial, _ in pairs)
-        if count > most and not levels:
+        too_many = sum(len(nodes[branch.parent]) for branch in branches) > most_states
+        if too_many and not levels:
             raise InputError(_TOO_MANY)
-        if not 0 < count <= most:
+        if too_many or not branches:
             break
-        states, made = _advance(policy, states, [(trials[at], cohort) for at, cohort in pairs])
-        places = {trial: at for at, trial in enumerate(dict.fromkeys(made))}
-        trials = list(places)
-        answers: list[Answer] = []
-        yield Progress(depth, cohorts)
-        for block in answers_in(policy, states):
-            answers += block
-            yield Progress(depth, cohorts)
-        decisions = [agreement(policy.setup, [answers[at] for at in trial]) for trial in trials]
-        branches = [(*pair, places[to]) for pair, to in zip(pairs, made, strict=True)]
-        levels.append(_Level(branches, decisions))
-        given = [each.combination if each.decided and not each.stop else None for each in decisions]
+        states, reached = _advance(policy, states, nodes, branches)
+        index_of = {node: index for index, node in enumerate(dict.fromkeys(reached))}
+        nodes = list(index_of)
+        advice = yield from _advice_at(policy, states, nodes, Progress(depth, cohorts))
+        levels.append(_Level(branches, [index_of[node] for node in reached], advice))
+        next_combinations = [
+            agreed.combination if agreed.decided and not agreed.stop else None for agreed in advice
+        ]
     return _tree(levels)
 
 
 def _check(project: Project, cohorts: int, first: int | None, size: int) -> None:
+    """Refuse a request that makes no sense, or that would give too many pathways."""
     if not 1 <= cohorts <= MOST_COHORTS:
         raise InputError(f"pathways look 1 to {MOST_COHORTS} cohorts ahead, not {cohorts}")
     if size < 1:
         raise InputError("a cohort needs at least one patient")
-    if first is not None and (fault := project.arm_fault(first)):
-        raise InputError(fault)
+    if first is not None and (cause := project.arm_fault(first)):
+        raise InputError(cause)
     enrolled = sum(cohort.enrolled for cohort in project.conduct.cohorts)
     if enrolled + size + project.trial.control_size > limits.PATIENTS:
         raise InputError(f"such a cohort takes the trial past {limits.PATIENTS:,} patients")
@@ -147,43 +175,69 @@ def _check(project: Project, cohorts: int, first: int | None, size: int) -> None
         )
 
 
-def _outcomes(project: Project, combination: int, size: int) -> list[Cohort]:
-    share = project.trial.control_size
+def _outcomes(trial: Trial, combination: int, size: int) -> list[Cohort]:
+    """Return a cohort for each number of DLTs, on the combination and on the control."""
     return [
         Cohort(
             combination=combination,
             patients=size,
             dlts=dlts,
-            control_patients=share,
+            control_patients=trial.control_size,
             control_dlts=control_dlts,
         )
-        for dlts, control_dlts in itertools.product(range(size + 1), range(share + 1))
+        for dlts, control_dlts in itertools.product(range(size + 1), range(trial.control_size + 1))
     ]
 
 
 def _advance(
-    policy: Policy, states: States, pairs: list[tuple[tuple[int, ...], Cohort]]
-) -> tuple[States, list[tuple[int, ...]]]:
-    arms = policy.project.arms
-    rows = [
-        (state, arms.index(c.combination), c.patients, c.dlts, c.control_patients, c.control_dlts)
-        for trial, c in pairs
-        for state in trial
-    ]
-    at, *columns = np.array(rows, np.int64).T.copy()
-    states, made = policy.advance(states, at, Outcomes(*columns))
-    places = iter(made.tolist())
-    return states, [tuple(dict.fromkeys(itertools.islice(places, len(t)))) for t, _ in pairs]
+    policy: Policy, states: States, nodes: Sequence[_Node], branches: Sequence[_Branch]
+) -> tuple[States, list[_Node]]:
+    """Return the states of the next level, and the node that each branch leads to."""
+    at = [state for branch in branches for state in nodes[branch.parent]]
+    cohorts = [branch.cohort for branch in branches for _ in nodes[branch.parent]]
+    outcomes = Outcomes(
+        arms=np.array([policy.setup.arms.index(cohort.combination) for cohort in cohorts]),
+        patients=np.array([cohort.patients for cohort in cohorts]),
+        dlts=np.array([cohort.dlts for cohort in cohorts]),
+        control_patients=np.array([cohort.control_patients for cohort in cohorts]),
+        control_dlts=np.array([cohort.control_dlts for cohort in cohorts]),
+    )
+    new_states, new_at = policy.advance(states, np.array(at), outcomes)
+    remaining = iter(new_at.tolist())
+    reached = []
+    for branch in branches:
+        own_states = itertools.islice(remaining, len(nodes[branch.parent]))
+        reached.append(tuple(dict.fromkeys(own_states)))
+    return new_states, reached
+
+
+def _advice_at(
+    policy: Policy, states: States, nodes: Sequence[_Node], progress: Progress
+) -> Generator[Progress, None, list[Agreement]]:
+    """Return the advice at each node, and yield `progress` often enough to be cancelled."""
+    answers: list[Answer] = []
+    yield progress
+    for block in answers_in_blocks(policy, states):
+        answers += block
+        yield progress
+    return [agreement(policy.setup, [answers[state] for state in node]) for node in nodes]
 
 
 def _tree(levels: list[_Level]) -> tuple[Step, ...]:
-    below: dict[int, list[Step]] = {}
+    """Link the levels into steps, from the last level back to the first."""
+    steps_from: dict[int, list[Step]] = {}
     for level in reversed(levels):
-        steps: dict[int, list[Step]] = {}
-        for parent, cohort, trial in level.branches:
-            decided, combination, stop, tied = level.decisions[trial]
-            following = tuple(below.get(trial, ()))
-            step = Step(cohort, combination, stop, len(tied) > 1, following, not decided)
-            steps.setdefault(parent, []).append(step)
-        below = steps
-    return tuple(below.get(0, ()))
+        later_steps_from = steps_from
+        steps_from = {}
+        for branch, child in zip(level.branches, level.children, strict=True):
+            advice = level.advice[child]
+            step = Step(
+                cohort=branch.cohort,
+                combination=advice.combination,
+                stop=advice.stop,
+                tied=len(advice.tied) > 1,
+                following=tuple(later_steps_from.get(child, ())),
+                waits=not advice.decided,
+            )
+            steps_from.setdefault(branch.parent, []).append(step)
+    return tuple(steps_from.get(0, ()))

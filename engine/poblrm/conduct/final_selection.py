@@ -1,52 +1,57 @@
-"""What a committee should know about the final selection."""
+"""What a committee should know about the combination that is selected at the end of a trial."""
 
 from collections.abc import Iterator, Sequence
 
 from poblrm.conduct.recommendation import Arm
 from poblrm.grid import CONTROL
+from poblrm.methods import Band
 from poblrm.trial import Trial
 from poblrm.values import patients
 
-_SHARE = 0.5
-_LEAST = 0.05
+_SHARE_OF_SELECTED = 0.5
+_LEAST_CHANCE = 0.05
+_MORE_LIKELY_THAN_NOT = 0.5
 _ENOUGH_PATIENTS = 6
 
 
 def also_on_target(arms: Sequence[Arm], selected: Arm) -> list[int]:
-    """The open arms that are at least half as likely to lie in the band, the likeliest first.
+    """Return the other arms that may as well be on target, the likeliest first.
 
-    None of them is more likely than not to lie above it.
+    They are open, at least half as likely as the selected arm to lie in the target band, and not
+    likely to lie above it.
     """
-    least = max(_SHARE * selected.bands.within, _LEAST)
-    found = [
+    least = max(_SHARE_OF_SELECTED * selected.bands.within, _LEAST_CHANCE)
+    rivals = [
         arm
         for arm in arms
         if arm is not selected
         and arm.admissible
         and arm.bands.within >= least
-        and arm.bands.over <= 0.5
+        and arm.bands.over <= _MORE_LIKELY_THAN_NOT
     ]
-    return [arm.combination for arm in sorted(found, key=lambda arm: -arm.bands.within)]
+    return [arm.combination for arm in sorted(rivals, key=lambda arm: -arm.bands.within)]
 
 
-def ending_warnings(
-    trial: Trial, band: tuple[float, float], arms: Sequence[Arm], selected: Arm
+def selection_warnings(
+    trial: Trial, band: Band, arms: Sequence[Arm], selected: Arm
 ) -> Iterator[str]:
+    """Warn of a selection that is too low, too toxic, or based on too few patients."""
     if selected.combination == CONTROL:
         return
+    lower, upper = band
     tried = [
         arm for arm in arms if arm.combination != CONTROL and (arm.patients or arm is selected)
     ]
-    figures = (arm.excess if trial.excess else arm.toxicity for arm in tried)
-    if all(each and each.estimate < band[0] for each in figures):
+    figures = [arm.on_scale(excess=trial.excess) for arm in tried]
+    if all(figure and figure.estimate < lower for figure in figures):
         yield (
             f"The target was never reached: every combination that was tried has an estimated "
-            f"{trial.scale} below {band[0]:g}. The selection is not a maximum tolerated dose."
+            f"{trial.scale} below {lower:g}. The selection is not a maximum tolerated dose."
         )
-    elif selected.bands.over > 0.5:
+    elif selected.bands.over > _MORE_LIKELY_THAN_NOT:
         yield (
             f"The selection may be too toxic: the probability that its {trial.scale} is above "
-            f"{band[1]:g} is {selected.bands.over:.3f}."
+            f"{upper:g} is {selected.bands.over:.3f}."
         )
     if not selected.patients:
         yield "No evaluable patient was given the selected combination."

@@ -1,98 +1,165 @@
-"""The next combination for a real trial, with the figures and reasons behind it."""
+"""Builds the recommendation for a real trial: the design's assessment, and all that explains it.
 
-from poblrm.conduct.explanation.close_calls import close_calls, doubt_of
-from poblrm.conduct.explanation.reasons import Explanation
-from poblrm.conduct.figures import figures_of
-from poblrm.conduct.final_selection import also_on_target, ending_warnings
-from poblrm.conduct.history.departures import cautions, departures, past_advice
-from poblrm.conduct.pending.advice import allowing_for_pending, pending_after
-from poblrm.conduct.recommendation import UNKNOWN, Arm, Recommendation
-from poblrm.conduct.replay import answers, choices, evidence_of, replay
-from poblrm.decision import Policy
-from poblrm.decision.remembering import remembering_fit
-from poblrm.methods import AveragedFit, Design
+The figures and the reasons rest on the known outcomes alone. If any are pending, the advice is
+then changed to allow for every way in which they could end.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from poblrm.conduct.explanation.cautions import cautions
+from poblrm.conduct.explanation.close_calls import close_calls
+from poblrm.conduct.explanation.reasons import Explanation, headline
+from poblrm.conduct.final_selection import also_on_target, selection_warnings
+from poblrm.conduct.history.departures import departures, replayed_advice
+from poblrm.conduct.pending.advice import allowing_for_pending
+from poblrm.conduct.pending.pending_outcomes import pending_after
+from poblrm.conduct.recommendation import Arm, Recommendation
+from poblrm.decision import UNKNOWN, Assessment, Figures, Policy, stop_first
+from poblrm.methods import Design
 from poblrm.project import Project
-from poblrm.rules.next_cohort import OneStep
-from poblrm.trial import NOBODY, Setup, States, Stop, entry_warnings
+from poblrm.rules import ArmFigures, Evidence, OneStep
+from poblrm.trial import NOBODY, Setup, States, entry_warnings
 
 
 def recommend(project: Project, design: Design | None = None) -> Recommendation:
-    """After the project's cohorts, under the trial's own design unless another is given."""
+    """Return the advice after the project's cohorts, by default under the trial's own design."""
     design = design or project.running_design
+    cohorts = project.conduct.cohorts
     policy = Policy(project, design)
-    history = replay(policy, project.conduct.cohorts)
-    setup, state = policy.setup, history[-1]
-    fit = remembering_fit(policy, state)
-    (choice,) = choices(policy, state, fit, fine=True)
-    evidence = evidence_of(policy, history, fit, choice)
-    # Another ordering's answer is not equally good if the rules close it under this one.
-    (possible,) = answers(policy, state, fit, fine=True)
-    if choice.stop == Stop.NO_MTD:
-        possible = {None}
-    tied = sorted(
-        (each for each in possible if each is None or not evidence.closed[each]),
-        key=lambda each: -1 if each is None else each,
-    )
-    doubt = doubt_of(policy, state, fit, choice)
+    history = policy.replay(cohorts)
+    assessment = Assessment(policy, history[-1], fine=True)
+    evidence = _evidence(assessment, history)
     explanation = Explanation(policy, evidence)
-    limit = design.rules.overdose.limit if design.rules.overdose else project.trial.target
-    shown = deciding = figures_of(setup, fit, choice.ordering, limit, policy.aim.band)
-    if fit.scores.shape[1] > 1:
-        shown = figures_of(setup, AveragedFit(policy.built, fit), 0, limit, policy.aim.band)
-    counts = list(map(evidence.counts, setup.arms))
-    if pooled := not policy.model.estimates_untried:
-        shown = deciding = [
-            own if n else UNKNOWN for (n, _), own in zip(counts, shown, strict=True)
-        ]
-    arms = tuple(
-        Arm(arm, n, y, *seen, explanation.exclusions(arm), decided)
-        for arm, (n, y), seen, decided in zip(setup.arms, counts, shown, deciding, strict=True)
-    )
-    advice = past_advice(policy, history)
-    pending = pending_after(policy, project.conduct.cohorts)
-    final = pending.agreed if pending else choice
-    warnings = [*departures(project, advice), *entry_warnings(project.conduct.cohorts)]
-    warnings += cautions(policy, arms, final.combination)
-    chosen = None if final.combination is None else arms[setup.arms.index(final.combination)]
-    reasonable = [each for each in tied if chosen and each not in (None, choice.combination)]
-    if chosen and final.stop:
-        warnings += ending_warnings(setup.trial, policy.aim.band, arms, chosen)
-        reasonable = [*also_on_target(arms, chosen)]
-    if pending and pending.can_decide:
-        evidence_of_all = evidence._replace(combination=final.combination, stop=final.stop)
-        headline = Explanation(policy, evidence_of_all).headline()
-    else:
-        headline = explanation.headline()
-    selects = design.has_orderings and not design.averages
-    known = Recommendation(
+    arms = _arms(assessment, evidence, explanation)
+    tied = sorted(assessment.ties[0], key=stop_first)
+
+    # The warnings are about what will really be given, which pending outcomes can change.
+    pending = pending_after(policy, cohorts)
+    combination = pending.agreed.combination if pending else evidence.combination
+    stop = pending.agreed.stop if pending else evidence.stop
+    past = replayed_advice(policy, history)
+    warnings = [
+        *departures(project, past),
+        *entry_warnings(cohorts),
+        *cautions(policy, arms, combination),
+    ]
+    reasonable: list[int] = []
+    if combination is not None and stop:
+        selected = arms[policy.setup.arms.index(combination)]
+        warnings += selection_warnings(project.trial, policy.band, arms, selected)
+        reasonable = also_on_target(arms, selected)
+    elif combination is not None:
+        reasonable = [arm for arm in tied if arm is not None and arm != evidence.combination]
+
+    recommendation = Recommendation(
         design=design.name,
-        combination=choice.combination,
+        combination=evidence.combination,
         tied=tuple(tied),
-        stop=choice.stop,
-        headline=headline,
-        reasons=tuple(explanation.reasons(arms)),
-        close_calls=tuple(close_calls(policy, evidence, tied, doubt)),
+        stop=evidence.stop,
+        headline=headline(policy.setup, cohorts, combination, stop),
+        reasons=tuple(explanation.reasons()),
+        close_calls=tuple(close_calls(assessment, evidence, tied)),
         warnings=tuple(warnings),
         arms=arms,
-        overdose_limit=limit,
-        band=policy.aim.band,
-        ordering=choice.ordering + 1 if selects else None,
-        orderings=setup.orderings * design.has_orderings,
-        tied_orderings=tuple(each + 1 for each in doubt.leaders) * selects,
-        ordering_probabilities=doubt.probabilities * design.has_orderings,
-        by_ordering=doubt.answers * design.has_orderings,
-        pseudo_prior=policy.built.pseudo_prior,
-        advised=tuple(each.combinations for each in advice),
-        reasonable=tuple(each for each in reasonable if each is not None),
-        distant=() if final.stop else _distant(design, setup, state),
-        pooled=pooled,
+        overdose_limit=assessment.overdose_limit,
+        band=policy.band,
+        pseudo_prior=policy.own_model.pseudo_prior,
+        advised=tuple(advice.combinations for advice in past),
+        reasonable=tuple(reasonable),
+        distant=() if stop else _distant(policy, evidence.state),
+        pooled=not policy.model.estimates_untried,
         shortfall=design.rules.shortfall,
     )
-    return allowing_for_pending(policy, known, pending) if pending else known
+    recommendation = _with_orderings(recommendation, assessment)
+    if pending:
+        return allowing_for_pending(policy.setup, recommendation, pending)
+    return recommendation
 
 
-def _distant(design: Design, setup: Setup, state: States) -> tuple[int, ...]:
-    if "one_step" not in design.rules.implied or state.current[0] == NOBODY:
+def _evidence(assessment: Assessment, history: Sequence[States]) -> Evidence:
+    """Gather the facts from which the rules and the chooser word their reasons."""
+    policy = assessment.policy
+    basis = ""
+    if assessment.selects_ordering and assessment.by_ordering:
+        article = "a" if len(assessment.by_ordering.leaders) > 1 else "the"
+        basis = f" under {article} most probable ordering"
+    return Evidence(
+        setup=policy.setup,
+        cohorts=policy.project.conduct.cohorts,
+        history=history,
+        combination=assessment.combinations[0],
+        stop=assessment.stops[0],
+        deciding=_quotable(policy.setup, assessment.deciding_figures),
+        shown=_quotable(policy.setup, assessment.averaged_figures),
+        closed=assessment.closing_rules(),
+        tails=assessment.rule_tails(),
+        deferred=assessment.deferred,
+        basis=basis,
+    )
+
+
+def _quotable(setup: Setup, figures: Sequence[Figures]) -> ArmFigures:
+    """Pick out each arm's estimate on the target's scale, and its chance of the band."""
+    estimates = {}
+    in_band = {}
+    for arm, own in zip(setup.arms, figures, strict=True):
+        on_scale = own.excess if setup.trial.excess else own.toxicity
+        estimates[arm] = on_scale.estimate if on_scale else 0.0
+        in_band[arm] = own.bands.within
+    return ArmFigures(estimates, in_band)
+
+
+def _arms(assessment: Assessment, evidence: Evidence, explanation: Explanation) -> tuple[Arm, ...]:
+    """Return each arm's counts and figures, with the reasons why it is closed."""
+    arms = []
+    for index, combination in enumerate(evidence.setup.arms):
+        patients, dlts = evidence.counts(combination)
+        shown = assessment.averaged_figures[index]
+        if not patients and not assessment.policy.model.estimates_untried:
+            shown = deciding = UNKNOWN
+        else:
+            deciding = assessment.deciding_figures[index]
+        arms.append(
+            Arm(
+                combination=combination,
+                patients=patients,
+                dlts=dlts,
+                toxicity=shown.toxicity,
+                excess=shown.excess,
+                p_overdose=shown.p_overdose,
+                bands=shown.bands,
+                exclusions=explanation.exclusions(combination),
+                deciding=deciding,
+            )
+        )
+    return tuple(arms)
+
+
+def _with_orderings(recommendation: Recommendation, assessment: Assessment) -> Recommendation:
+    """Add what each ordering says, if the design lists any."""
+    views = assessment.by_ordering
+    if views is None:
+        return recommendation
+    recommendation = replace(
+        recommendation,
+        orderings=assessment.policy.setup.orderings,
+        ordering_probabilities=views.probabilities,
+        by_ordering=views.answers,
+    )
+    if assessment.policy.design.averages:
+        return recommendation
+    return replace(
+        recommendation,
+        ordering=assessment.orderings[0] + 1,
+        tied_orderings=tuple(leader + 1 for leader in views.leaders),
+    )
+
+
+def _distant(policy: Policy, state: States) -> tuple[int, ...]:
+    """Return the arms out of reach of a method that, by itself, moves one step at a time."""
+    current = state.current[0]
+    if "one_step" not in policy.design.rules.implied or current == NOBODY:
         return ()
-    near = OneStep("one_step", True, setup).allowed()[state.current[0]]
-    return tuple(arm for arm, reached in zip(setup.arms, near, strict=True) if not reached)
+    in_reach = OneStep("one_step", True, policy.setup).allowed()[current]
+    return tuple(arm for arm, near in zip(policy.setup.arms, in_reach, strict=True) if not near)

@@ -1,25 +1,23 @@
-"""What the model says after the cohorts so far, in a form that can be shown as it is."""
+"""The design's advice after the cohorts so far, as a value that can be shown as it is.
+
+Arms are named by their combination numbers: from 1, with 0 for the control.
+"""
 
 from dataclasses import dataclass
 from enum import StrEnum
-from math import isnan, nan
+from math import isnan
 from typing import NamedTuple
 
 from poblrm.conduct.pending.pending_outcomes import Pending
-from poblrm.grid import Grid, Ordering
-from poblrm.methods import PseudoPrior
+from poblrm.decision import Bands, Figures, Interval
+from poblrm.grid import Ordering
+from poblrm.methods import Band, PseudoPrior
 from poblrm.trial import Stop
 
 
-class Interval(NamedTuple):
-    """An estimate with its 95% credible limits."""
-
-    estimate: float
-    lower: float
-    upper: float
-
-
 class Exclusion(NamedTuple):
+    """Why one rule closes an arm."""
+
     rule: str
     """The rule's key in the project file."""
     label: str
@@ -27,123 +25,99 @@ class Exclusion(NamedTuple):
     reason: str
     """A sentence with the numbers."""
     for_toxicity: bool
+    """Whether the rule acts on evidence of toxicity."""
 
 
 class Part(StrEnum):
-    """An arm's one part in a decision."""
+    """The one part that an arm plays in a recommendation."""
 
     RECOMMENDED = "Recommended"
     MEANWHILE = "Meanwhile"
+    """What to give a cohort that cannot wait for the pending outcomes."""
     SELECTED = "Selected"
     REASONABLE = "Also reasonable"
     OPEN = "Open"
     DISTANT = "Too far"
+    """No rule closes it, but the method's own steps cannot reach it next."""
     CLOSED = "Closed"
-
-
-class Bands(NamedTuple):
-    """The probabilities of lying below, within and above the target band."""
-
-    under: float
-    within: float
-    over: float
-
-
-class Figures(NamedTuple):
-    toxicity: Interval
-    excess: Interval | None
-    """Toxicity less the control's. None for the control, and in a trial without one."""
-    p_overdose: float
-    bands: Bands
-
-
-UNKNOWN = Figures(Interval(nan, nan, nan), None, nan, Bands(nan, nan, nan))
-"""For an untried arm, under a method that says nothing of one."""
 
 
 @dataclass(frozen=True)
 class Arm:
-    """Its figures are those that a meeting sees: averaged over any orderings."""
+    """One arm's counts and figures. The figures are averaged over any orderings."""
 
     combination: int
     patients: int
     dlts: int
     toxicity: Interval
     excess: Interval | None
+    """Toxicity less the control's. None for the control, and in a trial without one."""
     p_overdose: float
     bands: Bands
     exclusions: tuple[Exclusion, ...]
+    """The most severe first."""
     deciding: Figures
     """Under the selected ordering. Without one, the same as the figures above."""
 
     @property
     def admissible(self) -> bool:
+        """Whether it is open."""
         return not self.exclusions
 
     @property
     def estimated(self) -> bool:
-        """If not, its figures are NaN."""
+        """Whether the method says anything of it. If not, its figures are NaN."""
         return not isnan(self.toxicity.estimate)
 
-    def summary(self, grid: Grid) -> dict[str, object]:
-        """Under the public names."""
-        return {
-            "combination": self.combination,
-            "label": grid.label(self.combination),
-            "patients": self.patients,
-            "dlts": self.dlts,
-            **self._public(**self.deciding.toxicity._asdict(), p_overdose=self.deciding.p_overdose),
-            "admissible": self.admissible,
-            **self._public(p_under=self.bands.under, p_target=self.bands.within),
-        }
-
-    @property
-    def averaged(self) -> dict[str, float | None]:
-        return self._public(**self.toxicity._asdict(), p_overdose=self.p_overdose)
-
-    def _public(self, **figures: float) -> dict[str, float | None]:
-        """JSON has no NaN."""
-        return {key: value if self.estimated else None for key, value in figures.items()}
+    def on_scale(self, *, excess: bool) -> Interval | None:
+        """Return the figure that the target applies to. The control has no excess over itself."""
+        if not self.estimated:
+            return None
+        return self.excess if excess else self.toxicity
 
 
 @dataclass(frozen=True)
 class Recommendation:
+    """The choice, with its reasons and every figure behind it."""
+
     design: str
     combination: int | None
     """For the next cohort or, after a stop, the one selected. None after a stop for toxicity.
 
-    While the committee must wait, it is what every ending allows, or None.
+    While the committee must wait, it is what is safe however the pending outcomes end, or None.
     """
     tied: tuple[int | None, ...]
     """Every equally good answer that the rules admit, the chosen one included."""
     stop: Stop | None
     headline: str
-    """The decision in one sentence."""
+    """The advice in one sentence."""
     reasons: tuple[str, ...]
     """Why, in sentences with the numbers."""
     close_calls: tuple[str, ...]
+    """Where the advice was nearly something else."""
     warnings: tuple[str, ...]
     """Where the data depart from the design, or the answer needs care."""
     arms: tuple[Arm, ...]
     """Control first."""
     overdose_limit: float
     """What `Arm.p_overdose` is the probability of exceeding, on the target's scale."""
-    band: tuple[float, float]
-    """The target band of `Arm.bands`, on the target's scale."""
-    ordering: int | None
-    """The selected ordering, from 1. None for a design that selects none."""
-    orderings: tuple[Ordering, ...]
-    tied_orderings: tuple[int, ...]
-    ordering_probabilities: tuple[float, ...]
-    by_ordering: tuple[int | None, ...]
-    """What each ordering would recommend."""
+    band: Band
+    """The target band of `Arm.bands`."""
     pseudo_prior: PseudoPrior | None
+    ordering: int | None = None
+    """The selected ordering, from 1. None for a design that selects none."""
+    orderings: tuple[Ordering, ...] = ()
+    tied_orderings: tuple[int, ...] = ()
+    """The most probable ones, from 1, among which the selected one was drawn."""
+    ordering_probabilities: tuple[float, ...] = ()
+    by_ordering: tuple[int | None, ...] = ()
+    """What each ordering would recommend."""
     advised: tuple[tuple[int, ...], ...] = ()
     """By cohort so far: the combinations that this design allows for it. Empty after a stop."""
     reasonable: tuple[int, ...] = ()
     """The arms that tie with the chosen one or, at the end, may as well be on target."""
     distant: tuple[int, ...] = ()
-    """Those that no rule closes, but that the method's own steps cannot reach next."""
+    """The arms that the method's own steps cannot reach next."""
     averaged: bool = True
     """False only for advice from the log of a release that showed one ordering's figures."""
     pooled: bool = False
@@ -155,30 +129,40 @@ class Recommendation:
 
     @property
     def waits(self) -> bool:
+        """Whether the committee must wait for pending outcomes."""
         return self.pending is not None and not self.pending.can_decide
 
-    @property
-    def pending_summary(self) -> dict[str, object]:
-        """Under the public names."""
-        pending = self.pending
-        return {
-            "patients": pending.patients if pending else 0,
-            "combinations": pending.combinations if pending else (self.combination,),
-            "can_decide": not self.waits,
-            "may_stop": pending.may_stop if pending else bool(self.stop and self.stop.for_toxicity),
-            "complete": pending.complete if pending else True,
-        }
-
     def arm(self, combination: int) -> Arm:
+        """Return the arm with this combination number."""
         return self.arms[combination - self.arms[0].combination]
 
     def part(self, combination: int) -> Part:
+        """Return the part that an arm plays."""
         if combination == self.combination:
-            return (
-                Part.SELECTED if self.stop else Part.MEANWHILE if self.waits else Part.RECOMMENDED
-            )
-        if (self.stop and self.combination is None) or not self.arm(combination).admissible:
+            if self.stop:
+                return Part.SELECTED
+            return Part.MEANWHILE if self.waits else Part.RECOMMENDED
+        nothing_selected = self.stop and self.combination is None
+        if nothing_selected or not self.arm(combination).admissible:
             return Part.CLOSED
         if combination in self.reasonable:
             return Part.REASONABLE
         return Part.DISTANT if combination in self.distant else Part.OPEN
+
+    def status(self, combination: int) -> str:
+        """Return an arm's part in words. A closed arm also names its most severe rule."""
+        part = self.part(combination)
+        exclusions = self.arm(combination).exclusions
+        if part == Part.CLOSED and exclusions:
+            return f"{part}: {exclusions[0].label.lower()}"
+        return part
+
+    @property
+    def basis(self) -> str:
+        """A sentence on where the figures come from, or nothing if that needs no saying."""
+        if self.pooled:
+            return "Estimates are pooled across doses. The other figures use a dose's own patients."
+        if len(self.orderings) <= 1:
+            return ""
+        how = "averaged over the orderings" if self.averaged else "those of the selected ordering"
+        return f"The figures are {how}."

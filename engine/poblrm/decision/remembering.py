@@ -1,43 +1,56 @@
-"""A meeting asks a fit for the same figures in its decision, its reasons and its tables."""
+"""A wrapper that spares a fit from computing the same fine figures twice.
+
+A meeting asks for the same figures in its decision, its reasons and its tables, and a fine answer
+can take a tenth of a second.
+"""
 
 from collections.abc import Callable, Hashable
 from functools import partial
-from weakref import proxy
 
 import numpy as np
 
 from poblrm.arrays import Floats, Ints
-from poblrm.decision import Policy
-from poblrm.methods import AveragedFit, Fit, Tails
-from poblrm.trial import States
+from poblrm.methods import Fit, Tails
 
 
-def remembering_fit(policy: Policy, states: States) -> Fit:
-    """A fit that computes each fine answer once. It keeps them all, so it suits a few states."""
-    fit = policy.fit(states)
-    inner = fit.by_ordering if isinstance(fit, AveragedFit) else fit
-    # A cycle of references would keep the model's sample in memory after the meeting.
-    kind, weak = type(inner), proxy(inner)
-    known: dict[Hashable, Floats] = {}
+class RememberingFit:
+    """A fit that keeps every fine answer that it gives, so it suits only a few states."""
 
-    def once(
-        compute: Callable[..., Floats], question: Hashable, rows: Ints, orderings: Ints, fine: bool
+    def __init__(self, fit: Fit) -> None:
+        self._fit = fit
+        self._known: dict[tuple[Hashable, int, int], Floats] = {}
+        """By question, state and ordering."""
+
+    @property
+    def scores(self) -> Floats:
+        return self._fit.scores
+
+    def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
+        if not fine:
+            return self._fit.estimates(rows, orderings, fine=False)
+        return self._once("estimates", partial(self._fit.estimates, fine=True), rows, orderings)
+
+    def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
+        if not fine:
+            return self._fit.exceedance(rows, orderings, tails, fine=False)
+        question = (tails.arms.tobytes(), tails.limits.tobytes(), tails.excess, tails.for_rules)
+        compute = partial(self._fit.exceedance, tails=tails, fine=True)
+        return self._once(question, compute, rows, orderings)
+
+    def _once(
+        self,
+        question: Hashable,
+        compute: Callable[[Ints, Ints], Floats],
+        rows: Ints,
+        orderings: Ints,
     ) -> Floats:
-        if not fine or not len(rows):
-            return compute(rows, orderings, fine=fine)
-        keys = [(question, *case) for case in zip(rows.tolist(), orderings.tolist(), strict=True)]
-        if new := [at for at, key in enumerate(keys) if key not in known]:
-            found = compute(rows[new], orderings[new], fine=True)
-            known.update(zip((keys[at] for at in new), found, strict=True))
-        return np.array([known[key] for key in keys])
-
-    def estimates_once(rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
-        return once(partial(kind.estimates, weak), None, rows, orderings, fine)
-
-    def exceedance_once(rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
-        question = tails.arms.tobytes(), tails.limits.tobytes(), tails.excess, tails.for_rules
-        return once(partial(kind.exceedance, weak, tails=tails), question, rows, orderings, fine)
-
-    # In place, so that the fit keeps its kind, and its calls to itself are remembered too.
-    vars(inner).update(estimates=estimates_once, exceedance=exceedance_once)
-    return fit
+        """Return `compute(rows, orderings)`, calling it only for the cases that are new."""
+        if not len(rows):
+            return compute(rows, orderings)
+        cases = zip(rows.tolist(), orderings.tolist(), strict=True)
+        keys = [(question, row, ordering) for row, ordering in cases]
+        new = [index for index, key in enumerate(keys) if key not in self._known]
+        if new:
+            for index, answer in zip(new, compute(rows[new], orderings[new]), strict=True):
+                self._known[keys[index]] = answer
+        return np.array([self._known[key] for key in keys])

@@ -1,53 +1,75 @@
-"""Runs a design where the lowest doses are on target, to see whether it gives up or goes astray."""
+"""Simulates a design where the lowest doses are exactly on target, and each step up adds 0.1.
+
+Two faults show up there: a design that stops for toxicity too readily, and a model whose estimates
+fall as a dose rises.
+"""
 
 from collections.abc import Generator
 from itertools import islice
 
 import numpy as np
 
-from poblrm.conduct.figures import falling
-from poblrm.decision import STOPS, Policy
+from poblrm.decision import STOPS, Fall, Policy, greatest_fall
 from poblrm.progress import Progress
 from poblrm.simulation import draw_patients, meetings
-from poblrm.trial import Scenario
+from poblrm.trial import Scenario, States
 
-_TRIALS, _MOST_COHORTS, _STATES = 300, 15, 8
+_TRIALS = 300
+_MOST_COHORTS = 15
+_STATES_LOOKED_AT = 8
+"""After each cohort, the estimates of this many states are checked for a fall."""
 _MOST_STOPPED = 0.4
-_RISE = 0.1
+_RISE_PER_LEVEL = 0.1
 _FOR_TOXICITY = [code for code, stop in enumerate(STOPS) if stop and stop.for_toxicity]
 
 
 def on_target_warnings(policy: Policy) -> Generator[Progress, None, list[str]]:
-    """Causes, without the design's name."""
-    setup, trial = policy.setup, policy.setup.trial
-    # Only a model without orderings can put two combinations the wrong way round.
-    may_fall = policy.built.positions is None and not policy.model.chooser
-    if not (may_fall or policy.design.rules.can_stop_for_toxicity):
+    """Return the warnings. Each is a sentence without its subject, which is the design."""
+    if policy.model.is_monotone and not policy.design.rules.can_stop_for_toxicity:
         return []
-    fall, stopped, cohorts = None, 0, min(trial.cohorts, _MOST_COHORTS)
-    simulated = draw_patients(trial, [_on_target(policy)], policy.project.seed, range(_TRIALS))
-    for done, meeting in enumerate(islice(meetings(policy, simulated), cohorts + 1)):
-        yield Progress(done, cohorts + 1)
+    trial = policy.setup.trial
+    meeting_count = min(trial.cohorts, _MOST_COHORTS) + 1
+    patients = draw_patients(trial, [_on_target(policy)], policy.project.seed, range(_TRIALS))
+    warnings: list[str] = []
+    stopped = 0
+    for cohorts_done, meeting in enumerate(islice(meetings(policy, patients), meeting_count)):
+        yield Progress(cohorts_done, meeting_count)
         stopped += int(np.isin(meeting.decisions.stops, _FOR_TOXICITY).sum())
-        if may_fall and not fall:
-            rows = np.unique(meeting.at)[:_STATES]
-            fit = policy.model.fit_for_simulation(meeting.states.data)
-            estimates = fit.estimates(rows, 0 * rows, fine=True)
-            fall = next(filter(None, (falling(setup, each.tolist()) for each in estimates)), None)
-            fall = fall and f"{'can get data on which it' if done else 'has a prior that'} {fall}"
-    causes = [f"{fall}. Narrow the prior of the interaction."] if fall else []
+        if policy.model.is_monotone or warnings:
+            continue
+        rows = np.unique(meeting.at)[:_STATES_LOOKED_AT]
+        if fall := _first_fall(policy, meeting.states.at(rows)):
+            when = "can get data on which it" if cohorts_done else "has a prior that"
+            what = fall.words(policy.setup.grid)
+            warnings.append(f"{when} {what}. Narrow the prior of the interaction.")
     if stopped > _MOST_STOPPED * _TRIALS:
-        causes.append(
+        warnings.append(
             f"stops too readily. Where the lowest doses are exactly on target, it stopped for "
             f"toxicity in {stopped / _TRIALS:.0%} of {_TRIALS} simulated trials. Loosen its "
             "overdose or stopping rule, or ask for more patients before a stop."
         )
-    return causes
+    return warnings
+
+
+def _first_fall(policy: Policy, states: States) -> Fall | None:
+    """Return the greatest fall in the first of these states whose estimates have one."""
+    rows = np.arange(states.size)
+    fit = policy.model.fit_for_simulation(states.data)
+    for estimates in fit.estimates(rows, np.zeros_like(rows), fine=True):
+        if fall := greatest_fall(policy.setup, estimates.tolist()):
+            return fall
+    return None
 
 
 def _on_target(policy: Policy) -> Scenario:
-    grid, trial, _ = policy.setup
-    control = (policy.design.control_toxicity or 0.0) if trial.control else None
-    heights = grid.rises[np.array(grid.lowest) - 1].min(axis=0)
-    toxicity = trial.target + (control or 0.0) * trial.excess + _RISE * heights
-    return Scenario(name="On target", toxicity=tuple(toxicity.clip(0, 1).tolist()), control=control)
+    """Return the scenario. A control has the toxicity that the prior expects of it."""
+    grid, trial = policy.setup.grid, policy.setup.trial
+    control = policy.design.control_toxicity or 0.0
+    at_lowest = trial.target + control if trial.excess else trial.target
+    levels_up = grid.rises[np.array(grid.lowest) - 1].min(axis=0)
+    toxicity = (at_lowest + _RISE_PER_LEVEL * levels_up).clip(0, 1)
+    return Scenario(
+        name="On target",
+        toxicity=tuple(toxicity.tolist()),
+        control=control if trial.control else None,
+    )

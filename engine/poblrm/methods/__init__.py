@@ -1,9 +1,15 @@
-"""The dose-finding methods: a folder each, and one registry."""
+"""The dose-finding methods: a folder for each, and one registry.
+
+A method gives three things. Its `Design` is its values in the project file. Its `Model` estimates
+the toxicities from the data. Its `Chooser` picks among the arms that the rules leave open.
+"""
 
 from .averaging import Averaged, AveragedFit
-from .design import Aim, Design, Hypothetical, Parameter, Relevel
+from .choosers import Band, ChoiceFigures, Chooser
+from .design import Design, Hypothetical, Parameter, Relevel
 from .dose_view import DoseCurve, Proposal, Risks, Tool
 from .model import (
+    EXACT,
     Fit,
     Model,
     PseudoPrior,

@@ -1,56 +1,83 @@
-"""The mixture of the orderings' posteriors, each weighted by its probability."""
+"""Bayesian model averaging over a design's orderings.
+
+The averaged posterior is the mixture of the orderings' posteriors, each weighted by its
+probability. So an estimate or a tail probability is the weighted mean of the orderings' own:
+
+    averaged figure = sum over orderings s of P(s | data) * figure under s
+
+See Kovacevic and others, arXiv 2403.00701.
+"""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from poblrm.arrays import Floats, Ints
+from poblrm.arrays import Floats, Ints, marked_cells
 from poblrm.methods.model import Fit, Model, Tails, ordering_probabilities
 from poblrm.trial import TrialData
 
 _NEGLIGIBLE = 1e-7
+"""An ordering less probable than this is left out, to save its sums."""
 _CASES_AT_ONCE = 65_536
 _TILT = 1e-8
-"""So that a flat curve still rises along the grid, by far less than any figure shows."""
+"""Added for each place in an ordering, so that a flat curve still rises along the grid. It is far
+less than any figure shows."""
 
 
 class Averaged(Model):
-    """A model with orderings, as one without. A mean's error is within that of its terms."""
+    """A model with orderings, turned into one that averages over them and selects none."""
 
     def __init__(self, model: Model) -> None:
-        self._model, self.screening = model, model.screening
+        self._model = model
+        # The error of a mean is within that of its terms.
+        self.screening = model.screening
+
+    @property
+    def is_monotone(self) -> bool:
+        return self._model.is_monotone
 
     def fit(self, data: TrialData) -> "AveragedFit":
         return AveragedFit(self._model, self._model.fit(data))
 
 
 class AveragedFit:
+    """The average over the orderings of a model's fit. It acts as a fit with one ordering."""
+
     def __init__(self, model: Model, fit: Fit) -> None:
         assert model.positions is not None
-        self.by_ordering, self._positions = fit, model.positions
+        self.by_ordering = fit
+        self._positions = model.positions
         weights = ordering_probabilities(fit.scores)
         weights[weights < _NEGLIGIBLE] = 0
         self._weights = weights / weights.sum(axis=1, keepdims=True)
         self.scores: Floats = np.zeros((len(weights), 1))
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
-        def tilted(states: Ints, each: Ints) -> Floats:
-            found = self.by_ordering.estimates(states, each, fine=fine)
-            shrunk: Floats = found * (1 - _TILT * found.shape[1])
-            return shrunk + _TILT * self._positions[each]
+        """Return the weighted mean of the orderings' estimates, by case and arm."""
 
-        return self._mean(rows, tilted)
+        def tilted_estimates(states: Ints, under: Ints) -> Floats:
+            estimates = self.by_ordering.estimates(states, under, fine=fine)
+            # Shrunk first, so that the tilt cannot take an estimate past 1.
+            shrunk: Floats = estimates * (1 - _TILT * estimates.shape[1])
+            return shrunk + _TILT * self._positions[under]
+
+        return self._mean(rows, tilted_estimates)
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
-        found = self._mean(rows, partial(self.by_ordering.exceedance, tails=tails, fine=fine))
-        return np.minimum(found, 1.0, out=found)
+        """Return the weighted mean of the orderings' tail probabilities, by case and question."""
+        means = self._mean(rows, partial(self.by_ordering.exceedance, tails=tails, fine=fine))
+        return np.minimum(means, 1.0, out=means)
 
     def _mean(self, rows: Ints, figures: Callable[[Ints, Ints], Floats]) -> Floats:
+        """Average `figures`, which takes states and orderings, over each row's orderings."""
         # In blocks, since a thousand orderings of thousands of states would fill the memory.
-        size, parts = max(1, _CASES_AT_ONCE // len(self._positions)), []
+        size = max(1, _CASES_AT_ONCE // len(self._positions))
+        means = []
         for block in np.split(rows, range(size, len(rows), size)):
-            at, orderings = (each.copy() for each in np.nonzero(self._weights[block]))
-            terms = figures(block[at], orderings) * self._weights[block[at], orderings][:, None]
-            parts.append(np.add.reduceat(terms, np.searchsorted(at, np.arange(len(block)))))
-        return np.concatenate(parts)
+            places, orderings = marked_cells(self._weights[block] > 0)
+            states = block[places]
+            terms = figures(states, orderings) * self._weights[states, orderings][:, None]
+            first_terms = np.searchsorted(places, np.arange(len(block)))
+            means.append(np.add.reduceat(terms, first_terms))
+        return np.concatenate(means)

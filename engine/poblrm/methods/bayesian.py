@@ -1,4 +1,4 @@
-"""A design that chooses by a model's posterior."""
+"""The base class of the designs that choose by a model's posterior, in one of three ways."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
@@ -6,9 +6,15 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator
 
 from poblrm.errors import Problem
-from poblrm.methods.design import Aim, Band, Design
+from poblrm.methods.choosers import Band, Closest, Highest, LikeliestInBand, PosteriorChooser
+from poblrm.methods.design import Design
 from poblrm.trial import Setup, Trial
-from poblrm.values import FormField, FormGroup, Probability, number
+from poblrm.values import FormField, FormGroup, Probability
+
+OptionalBand = Annotated[
+    tuple[Probability, Probability] | None, BeforeValidator(lambda given: given or None)
+]
+"""A target band in the project file. A blank field gives an empty list, which means None."""
 
 _CHOOSE = FormField(
     ("choose",),
@@ -26,18 +32,17 @@ _CHOOSE = FormField(
 
 
 class BayesianDesign(Design):
+    """A design whose user says how it chooses, and may give it a target band of its own."""
+
     choose: Literal["closest", "band", "highest"] = "closest"
-    band: Annotated[
-        tuple[Probability, Probability] | None, BeforeValidator(lambda given: given or None)
-    ] = None
-    """None means the usual one, round the target."""
+    band: OptionalBand = None
+    """None means the default band round the target."""
 
     def problems(self) -> Iterator[Problem]:
-        if self.band and self.band[0] >= self.band[1]:
-            yield Problem(("band",), "must rise, but {1:g} follows {0:g}".format(*self.band))
-
-    def aim(self, trial: Trial) -> Aim:
-        return Aim(self.choose, self.target_band(trial))
+        if self.band:
+            lower, upper = self.band
+            if lower >= upper:
+                yield Problem(("band",), f"must rise, but {upper:g} follows {lower:g}")
 
     @property
     def has_own_band(self) -> bool:
@@ -46,41 +51,35 @@ class BayesianDesign(Design):
     def target_band(self, trial: Trial) -> Band:
         return self.band or self.default_band(trial)
 
+    def chooser(self, setup: Setup) -> PosteriorChooser:
+        if self.choose == "band":
+            return LikeliestInBand(setup, self.target_band(setup.trial))
+        return Highest(setup) if self.choose == "highest" else Closest(setup)
+
     def choice_group(self, setup: Setup) -> FormGroup:
-        tip = "Its lower and upper limit. Left blank, it is {:g} to {:g}.".format(
-            *self.edit(band=None).aim(setup.trial).band
-        )
+        """Return the form's fields for the way of choosing and the band."""
+        lower, upper = self.default_band(setup.trial)
+        tip = f"Its lower and upper limit. Left blank, it is {lower:g} to {upper:g}."
         band = FormField(("band",), "Target band", tip, "numbers")
         return FormGroup("Choice", [[_CHOOSE], [band]], detail=True)
 
     def plain_text(self, setup: Setup) -> str:
-        which = {
-            "closest": "whose estimate is closest to the target",
-            "band": "that is most likely to be near the target",
-            "highest": "with the highest doses",
-        }
+        which = self.chooser(setup).plain_words
         return (
             f"After each cohort, a statistical model (the {self.short_name}) uses the results of "
             "all patients so far to estimate the risk of a DLT at every combination. Of those that "
-            f"the safety rules allow, the next cohort is given the one {which[self.choose]}."
+            f"the safety rules allow, the next cohort is given the one {which}."
         )
 
     def step_texts(self, setup: Setup) -> tuple[str, str]:
-        trial, (lower, upper) = setup.trial, map(number, self.aim(setup.trial).band)
-        scale, names = f"{'excess ' * trial.excess}toxicity", [f.name for f in setup.grid.factors]
-        which = {
-            "closest": f"whose estimated {scale} is closest to {number(trial.target)}",
-            "band": f"whose {scale} is most likely to lie between {lower} and {upper}",
-            "highest": f"with the highest level of {', and then of '.join(names)}",
-        }
-        return (
-            "The model is fitted to all evaluable patients so far.",
-            f"The admissible {'arm' if trial.control else 'combination'} {which[self.choose]} is "
-            "chosen for the next cohort."
-            + " Where those probabilities all but tie, the estimate nearer the target decides."
-            * (self.choose == "band")
-            + " The control’s excess toxicity is zero." * trial.excess,
-        )
+        chooser = self.chooser(setup)
+        arm = "arm" if setup.trial.control else "combination"
+        choice = [f"The admissible {arm} {chooser.protocol_words()} is chosen for the next cohort."]
+        if chooser.protocol_note():
+            choice.append(chooser.protocol_note())
+        if setup.trial.excess:
+            choice.append("The control’s excess toxicity is zero.")
+        return "The model is fitted to all evaluable patients so far.", " ".join(choice)
 
     def inheriting(self, old: Design) -> Self:
         if not isinstance(old, BayesianDesign):

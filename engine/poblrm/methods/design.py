@@ -1,119 +1,125 @@
-"""What every method offers. Other code asks a design these things, never which method it has."""
+"""The base class of every method. Other code asks a design what it offers, never what it is."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from poblrm.errors import Place, Problem
 from poblrm.grid import Cell, Grid, Ordering
+from poblrm.methods.choosers import Band, Chooser, Closest
 from poblrm.methods.model import Model
 from poblrm.methods.prior_view import PriorView, viewed
 from poblrm.rules import Rules
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, ClauseTable, FormGroup, Name, Value, value_at
 
-_BAND = 0.05
-
-Band = tuple[float, float]
-"""The lower and upper limits of a target band, on the target's scale."""
+_HALF_BAND = 0.05
 
 Relevel = Callable[[Cell], Cell | None]
 """Gives an old cell's place in a new grid, or None if its dose is gone."""
 
 
 class Parameter(NamedTuple):
-    """A value that calibration may vary."""
+    """One of a design's values that tuning may vary."""
 
     place: Place
+    """The keys that lead to it in the design."""
     label: str
     meaning: str
     grid: tuple[float, ...]
-    """To try, for a target of 0.3 and three levels of two factors."""
+    """The values for calibration to try, at a target of 0.3 and three levels of two factors."""
     stretch: Callable[[Grid, Trial], float] = lambda grid, trial: 1
-    """What the grid is multiplied by in another trial."""
-
-
-class Aim(NamedTuple):
-    """How a design chooses among the admissible arms."""
-
-    choose: Literal["closest", "band", "highest"]
-    band: tuple[float, float]
-    """The target band, on the target's scale. A meeting sees it whether or not it decides."""
+    """What those values are multiplied by in another trial."""
 
 
 class Hypothetical(NamedTuple):
-    """Made-up cohorts for a protocol, each given the dose that the design advises."""
+    """Made-up cohorts for a protocol's table, each given the dose that the design advises."""
 
     design: "Design"
     dlts: tuple[int, ...]
+    """By cohort."""
     words: str = ""
     """What else is supposed, which `design` includes."""
 
 
 class Design(Value):
-    """A method's values in the file. The method's model is imported only when it is built."""
+    """A method with its prior and its rules, as the project file holds it.
+
+    A method is a subclass, whose fields are its keys in the file. It must give `starter`, `build`,
+    `model_clauses` and `step_texts`. The other methods have defaults.
+
+    A design is only a value. The code of its model, which needs Numba or SciPy, is imported inside
+    `build`, so that the window opens quickly.
+    """
 
     name: Name
     model: str
+    """The method's key in the registry."""
     rules: Rules = Rules()
 
     short_name: ClassVar[str]
+    """Such as "POCRM"."""
     long_name: ClassVar[str]
     summary: ClassVar[str]
+    """A few words on how it works, for the list of methods."""
     references: ClassVar[tuple[str, ...]] = ()
     settings_name: ClassVar[str] = "prior"
-    """What a note calls the method's own values."""
+    """What a note to the user calls the method's own values."""
+    has_prior: ClassVar[bool] = True
+    """Whether it believes anything about the toxicities before it sees data."""
     has_orderings: ClassVar[bool] = False
+    """Whether it takes a list of orderings."""
     has_pseudo_prior: ClassVar[bool] = False
     tunable: ClassVar[Mapping[str, Parameter]] = {}
-    """By the key that the calibration's grids use."""
+    """What tuning may vary, by the key that a calibration's grids use."""
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         # The file and the log list the rules after the method's own values.
         cls.model_fields["rules"] = cls.model_fields.pop("rules")
 
+    # Making and checking a design
+
     @classmethod
     def refusal(cls, grid: Grid, trial: Trial) -> str | None:
-        """Why no design of this method can run the trial."""
+        """Return why no design of this method can run the trial, or None if one can."""
         return None
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
-        """A design that works as it is, before its rules are set."""
+        """Return a new design that suits the trial as it is. Its rules are set afterwards."""
         raise NotImplementedError
 
     def starter_rules(self, trial: Trial) -> Rules:
+        """Return the rules of a new design: the first of the method's named sets."""
         return next(iter(self.rules.named_sets(trial).values()))
 
-    def build(self, setup: Setup) -> Model:
-        raise NotImplementedError
-
     def own_problems(self, grid: Grid, trial: Trial) -> Iterable[Problem]:
-        """The method's own values that do not suit the trial."""
+        """Return a problem for each of the method's own values that does not suit the trial."""
         return ()
 
     def problems_in(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+        """Yield every reason why this design cannot run the trial, its rules included."""
         for rule in self.rules.in_force(Setup(grid, trial)):
-            if fault := rule.fault():
-                yield Problem(("rules", rule.key), fault)
+            if cause := rule.problem():
+                yield Problem(("rules", rule.key), cause)
         if cause := self.refusal(grid, trial):
             yield Problem(("model",), cause)
         else:
             yield from self.own_problems(grid, trial)
 
-    @property
-    def control_toxicity(self) -> float | None:
-        """The prior's guess, in a trial with a control."""
-        return None
+    # Deciding
 
-    @property
-    def historical_patients(self) -> int:
-        """From other trials. A design that holds any is never dropped to allow an edit."""
-        return 0
+    def build(self, setup: Setup) -> Model:
+        """Return the model that this design fits to the data of the trial in `setup`."""
+        raise NotImplementedError
+
+    def chooser(self, setup: Setup) -> Chooser:
+        """Return its way of choosing among the arms that the rules leave open."""
+        return Closest(setup)
 
     @property
     def own_orderings(self) -> tuple[Ordering, ...] | None:
-        """In place of the project's."""
+        """The orderings that it uses in place of the project's, if it has any."""
         return None
 
     @property
@@ -121,81 +127,110 @@ class Design(Value):
         """Whether it decides on the average over its orderings, and selects none."""
         return False
 
-    def aim(self, trial: Trial) -> Aim:
-        return Aim("closest", self.target_band(trial))
-
     @property
     def has_own_band(self) -> bool:
+        """Whether its band is part of the design, so that simulation also scores it by that."""
         return False
 
     def target_band(self, trial: Trial) -> Band:
+        """Return the toxicities that count as on target.
+
+        A meeting sees each arm's chance of lying in this band, whether or not that decides.
+        """
         return self.default_band(trial)
 
     def default_band(self, trial: Trial) -> Band:
-        """Five points either side of the target, but up to any limit of the overdose rule."""
-        target, overdose = trial.target, self.rules.overdose
-        lower, upper = max(target - _BAND, target / 2), min(target + _BAND, (1 + target) / 2)
-        upper = overdose.limit if overdose and overdose.limit > lower else round(upper, 12)
+        """Return five points either side of the target, but up to any limit of an overdose."""
+        target = trial.target
+        lower = max(target - _HALF_BAND, target / 2)
+        upper = round(min(target + _HALF_BAND, (1 + target) / 2), 12)
+        if self.rules.overdose and self.rules.overdose.limit > lower:
+            upper = self.rules.overdose.limit
         return round(lower, 12), upper
 
+    # Its prior
+
+    @property
+    def control_toxicity(self) -> float | None:
+        """The prior's guess at the control's toxicity, in a trial with a control."""
+        return None
+
+    @property
+    def historical_patients(self) -> int:
+        """The patients from other trials. A design with any is never dropped to allow an edit."""
+        return 0
+
     def prior_view(self, setup: Setup) -> PriorView | None:
-        """None for a method without a prior."""
+        """Return what the Design page draws of the prior, or None if there is no prior."""
+        if not self.has_prior:
+            return None
         return viewed(self.build(setup), setup, tuple(setup.arms))
 
     def prior_cautions(self, setup: Setup) -> Iterable[str]:
-        """Each follows the design's name."""
+        """Return warnings about the prior. Each is a sentence without its subject, the design."""
         return ()
 
+    def stop_advice(self, trial: Trial) -> str:
+        """Return what to change if the design does not stop even when every patient has a DLT."""
+        return "Try a wider prior or stricter safety rules."
+
+    # Its form and its words
+
     def form(self, setup: Setup) -> Iterable[FormGroup]:
+        """Return the fields for its own values. The rules have a form of their own."""
         return ()
 
     def plain_text(self, setup: Setup) -> str:
-        """How it chooses, for a reader who is not a statistician."""
+        """Return how it chooses, for a reader who is not a statistician."""
         return f"It uses the {self.long_name}."
 
     def decision_table(self, setup: Setup, every: int = 1) -> ClauseTable | None:
-        """For a method whose moves can be looked up: a row for every so many patients."""
+        """Return a table of its moves, with a row for `every` so many patients, if it has one."""
         return None
 
     def model_clauses(self, setup: Setup) -> Iterable[Clause | ClauseTable]:
-        """The model and its prior, for a protocol."""
+        """Return the model and its prior, as a protocol states them."""
         raise NotImplementedError
 
     def estimation_clauses(self, setup: Setup) -> Iterable[Clause]:
-        return ()
-
-    def hypotheticals(self, setup: Setup) -> Iterable[Hypothetical]:
+        """Return how its estimates and intervals are computed, as a protocol states it."""
         return ()
 
     def step_texts(self, setup: Setup) -> tuple[str, str]:
-        """What is done after each cohort: to estimate, and to choose."""
+        """Return what is done after each cohort: first to estimate, and then to choose."""
         raise NotImplementedError
 
+    def hypotheticals(self, setup: Setup) -> Iterable[Hypothetical]:
+        """Return the made-up trials whose advice its protocol should tabulate."""
+        return ()
+
+    # Tuning
+
     def tuned(self) -> Mapping[str, Parameter]:
-        """Those of `tunable` that calibration may vary in this design."""
+        """Return those of `tunable` that may be varied in this design."""
         return self.tunable
 
     def without_effect(self) -> tuple[str, ...]:
-        """The parameters that cancel out of every decision, and so are never searched."""
+        """Return the parameters that cancel out of every decision, and so are never searched."""
         return ()
 
     def untuned_notes(self) -> list[str]:
-        """What calibration leaves as it is, and why."""
-        typed = any(value_at(self, each.place) is None for each in self.tuned().values())
-        return ["A typed skeleton is kept as it is. Space it equally to calibrate it too."] * typed
+        """Return sentences on what tuning leaves as it is, and why."""
+        # A typed skeleton is a list, and so has no first value or spacing to vary.
+        if any(value_at(self, parameter.place) is None for parameter in self.tuned().values()):
+            return ["A typed skeleton is kept as it is. Space it equally to calibrate it too."]
+        return []
 
-    def stop_advice(self, trial: Trial) -> str:
-        """For a design that does not stop when every patient has a DLT."""
-        return "Try a wider prior or stricter safety rules."
+    # Following an edit of the project
 
     def regridded(self, old: Grid, new: Grid, move: Relevel, notes: list[str]) -> Self:
-        """For another grid. What had to change is added to `notes`."""
+        """Return the design for another grid, and add to `notes` whatever had to change."""
         return self
 
     def for_trial(self, grid: Grid, trial: Trial, notes: list[str]) -> Self:
-        """For a trial that has gained or lost its control."""
+        """Return the design for a trial that has gained or lost its control, with `notes`."""
         return self
 
     def inheriting(self, old: "Design") -> Self:
-        """With those of another method's values that mean the same here."""
+        """Return this design with those of another method's values that mean the same here."""
         return self

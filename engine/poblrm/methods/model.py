@@ -1,28 +1,31 @@
-"""What the decision path asks of a model: counts in, estimates out.
+"""What the decision path asks of a model: data in, estimates and tail probabilities out.
 
-Arrays run over a batch of trial states, then over the project's arms, control first. Every answer
-for a state depends on that state alone, never on the rest of the batch. A model is shared between
-threads; a fit is not.
+Arrays run over a batch of trial states, and then over the arms, control first. Every answer for a
+state depends on that state alone, never on the rest of the batch. That is why results do not
+depend on the number of workers.
+
+A fit gives each answer at two precisions. A *quick* one is within the model's `Screening` errors
+of the *fine* one. Simulation decides on quick answers, and asks for fine ones only where those
+errors could change the decision. A meeting always sees fine answers.
 """
 
-from collections.abc import Iterable
 from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from poblrm.arrays import Flags, Floats, Ints
-from poblrm.rules import Evidence
-from poblrm.trial import States, TrialData
+from poblrm.trial import TrialData
 from poblrm.values import Number
 
 PseudoPrior = tuple[Number, Number, Number, Number]
 """DLTs and patients of the pseudo cohort at the lowest combination, then at the highest."""
+
 # These leave a bracket of 0.0005, across which a tail is all but straight.
 _HALVINGS = 11
 
 
 class Tails(NamedTuple):
-    """Questions of the form: what is P(toxicity of `arms[i]` > `limits[i]`)?"""
+    """Questions to a fit, of the form: what is P(toxicity of `arms[i]` > `limits[i]`)?"""
 
     arms: Ints
     limits: Floats
@@ -33,91 +36,140 @@ class Tails(NamedTuple):
 
 
 class Screening(NamedTuple):
-    """How far a quick answer may be from the fine one. Decisions that close are made again."""
+    """The most by which a quick estimate, and a quick tail, may differ from the fine one."""
 
     estimate: float
     tail: float
 
 
-class Fit(Protocol):
-    """A model's view of a batch of states.
+EXACT = Screening(estimate=0.0, tail=0.0)
 
-    The methods answer for `rows` of the batch, each under its entry of `orderings`.
-    """
+
+class Fit(Protocol):
+    """A model's posterior, for each state of a batch. It is not shared between threads."""
 
     @property
     def scores(self) -> Floats:
-        """By state and ordering: the log of the ordering's probability, up to a constant."""
+        """The log of each ordering's posterior probability, up to an additive constant.
+
+        It is a (states, orderings) array. A model that lists no orderings has one column.
+        """
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
-        """By row and arm: the estimated toxicity."""
+        """Return the estimated toxicity of every arm.
+
+        Parameters
+        ----------
+        rows, orderings : (cases,) arrays
+            Each case's state, and the ordering to take it under. Both count from 0.
+        fine : bool
+            Whether a quick answer will not do.
+
+        Returns
+        -------
+        (cases, arms) array
+        """
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
-        """By row and question: the posterior probability."""
+        """Return the posterior probability that each toxicity in `tails` exceeds its limit.
+
+        The other parameters are those of `estimates`.
+
+        Returns
+        -------
+        (cases, questions) array
+        """
 
 
 @runtime_checkable
 class SequentialFit(Protocol):
-    """A fit without orderings that is much quicker when it knows which arms are open."""
+    """A fit without orderings that can sample only until the closest arm is clear."""
 
     def sequential_estimates(self, rows: Ints, sure: Flags, possible: Flags) -> Floats:
-        """By row and arm: estimates that are only good enough to choose by.
+        """Return estimates that are only good enough to find the arm closest to the target.
 
-        They have the same arm closest to the target as the fine ones, among any arms that include
-        the `sure` ones and lie within the `possible` ones.
+        Parameters
+        ----------
+        rows : (cases,) array
+            Each case's state.
+        sure, possible : (cases, arms) arrays
+            The arms that are certainly open, and those that may be.
+
+        Returns
+        -------
+        (cases, arms) array
+            Among any arms that include the `sure` ones and lie within the `possible` ones, these
+            estimates have the same closest arm as the fine ones.
         """
 
 
-class Chooser(Protocol):
-    """For a method that moves by a rule of its own, and not to the arm closest to the target."""
-
-    def merits(self, cases: States) -> Floats:
-        """By case and arm. The open arm with the greatest is chosen."""
-
-    def reasons(self, evidence: Evidence) -> Iterable[str]: ...
-
-
 class Model:
+    """A design's model of toxicity, built for one trial. It may be shared between threads."""
+
     positions: Ints | None = None
-    """By ordering and arm: its place, from 0. Without orderings, scores have one column."""
-    screening = Screening(estimate=0.0, tail=0.0)
-    chooser: Chooser | None = None
+    """By ordering and arm: its place, from 0. None for a model that lists no orderings."""
+    screening = EXACT
+    """How far its quick answers may be from its fine ones."""
     estimates_untried = True
-    """Without this, a meeting is shown no figure for an arm that has no patients."""
+    """Whether it says anything of an arm without patients. If not, a meeting sees no figure."""
     pseudo_prior: PseudoPrior | None = None
     slow = False
-    """A fine answer takes a noticeable time, and only the latest is remembered."""
+    """Whether a fine answer takes a noticeable time. Conduct then assesses a state at a time."""
     cases_at_once = 8_192
-    """Cancel is heard only between so many."""
+    """How many cases are judged together. Cancel is heard only between such blocks."""
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether its estimates can never fall as a dose rises."""
+        return self.positions is not None
 
     def fit(self, data: TrialData) -> Fit:
+        """Return the posterior for each state of the data."""
         raise NotImplementedError
 
     def fit_for_simulation(self, data: TrialData) -> Fit:
-        """Its fine answers may be rougher than a meeting's, if those cost too much.
+        """Return a fit that need only be good enough for a simulated trial's decisions.
 
-        Its scores need only tell which orderings tie for the best.
+        Its fine answers may be rougher than a meeting's, if those cost too much. Its scores need
+        only tell which orderings tie for the best.
         """
         return self.fit(data)
 
 
 def ordering_probabilities(scores: Floats) -> Floats:
-    """By state and ordering."""
+    """Return the orderings' probabilities: the softmax of a fit's scores, state by state."""
     weights: Floats = np.exp(scores - scores.max(axis=1, keepdims=True))
     weights /= weights.sum(axis=1, keepdims=True)
     return weights
 
 
 def credible_limits(fit: Fit, ordering: int, arms: Ints, *, excess: bool = False) -> Floats:
-    """The lower, then the upper, 95% limits of some arms, for the first state of a fit."""
-    row, orderings = np.array([0]), np.array([ordering])
-    wanted = np.repeat([0.975, 0.025], len(arms))
-    low, at_low, at_high = np.zeros(len(wanted)), np.ones(len(wanted)), np.zeros(len(wanted))
+    """Return the equal-tailed 95% credible limits of some arms, for the first state of a fit.
+
+    Each limit is found by bisection on the posterior's upper tail, and then by linear
+    interpolation within the last bracket. With `excess`, they are limits of the toxicity less the
+    control's.
+
+    Returns
+    -------
+    (2, arms) array
+        The lower limits, and then the upper ones.
+    """
+    row = np.array([0])
+    orderings = np.array([ordering])
+    both_limits = np.tile(arms, 2)
+    wanted_tail = np.repeat([0.975, 0.025], len(arms))
+    # Each bracket runs from `low` to `low` plus its width, which halves at every step.
+    low = np.zeros(len(wanted_tail))
+    tail_at_low = np.ones(len(wanted_tail))
+    tail_at_high = np.zeros(len(wanted_tail))
     for halving in range(1, _HALVINGS + 1):
         middle = low + 0.5**halving
-        tail = fit.exceedance(row, orderings, Tails(np.tile(arms, 2), middle, excess), fine=True)[0]
-        above = tail > wanted
-        low, at_low = np.where(above, middle, low), np.where(above, tail, at_low)
-        at_high = np.where(above, at_high, tail)
-    limits: Floats = low + 0.5**_HALVINGS * (at_low - wanted) / (at_low - at_high)
+        tail = fit.exceedance(row, orderings, Tails(both_limits, middle, excess), fine=True)[0]
+        limit_is_higher = tail > wanted_tail
+        low = np.where(limit_is_higher, middle, low)
+        tail_at_low = np.where(limit_is_higher, tail, tail_at_low)
+        tail_at_high = np.where(limit_is_higher, tail_at_high, tail)
+    width = 0.5**_HALVINGS
+    limits: Floats = low + width * (tail_at_low - wanted_tail) / (tail_at_low - tail_at_high)
     return limits.reshape(2, -1)

@@ -1,4 +1,4 @@
-"""The one list of methods. The first is the default."""
+"""The one list of methods, and the reading of a design as the method that it names."""
 
 from typing import Annotated
 
@@ -18,22 +18,32 @@ METHODS: dict[str, type[Design]] = {
     "blrm": BlrmDesign,
     "boin": BoinDesign,
 }
+"""By the value of "model" in the project file. The first is the default of scripts."""
 COMPARATOR: type[Design] = BoinDesign
 """What reviewers ask to see a design beside. Its starter needs no tuning."""
 
 
 def every_parameter() -> dict[str, Parameter]:
-    """Stored searches list their values in this order, so a new method goes last."""
-    return {key: each for method in METHODS.values() for key, each in method.tunable.items()}
+    """Return every method's tunable parameters, by key.
+
+    Stored searches list their values in this order, so a new method must go last.
+    """
+    parameters: dict[str, Parameter] = {}
+    for method in METHODS.values():
+        parameters.update(method.tunable)
+    return parameters
 
 
 def _of_its_method(data: object) -> Design:
+    """Validate a design from a file by the class of the method that it names."""
     if isinstance(data, Design):
         return data
-    if not (isinstance(data, dict) and (method := METHODS.get(str(data.get("model"))))):
+    method = METHODS.get(str(data.get("model"))) if isinstance(data, dict) else None
+    if method is None:
         *others, last = (f'"{key}"' for key in METHODS)
         raise ValueError(f'needs a "model" of {", ".join(others)} or {last}')
     return method.model_validate(data)
 
 
 AnyDesign = SerializeAsAny[Annotated[Design, BeforeValidator(_of_its_method)]]
+"""The type of a field that holds a design of any method, and saves all of its values."""

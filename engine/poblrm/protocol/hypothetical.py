@@ -1,55 +1,68 @@
-"""What a design would advise after made-up cohorts, each given the dose that it had advised."""
+"""A protocol's table of hypothetical data: what a design would advise after made-up cohorts.
+
+The design says how many DLTs each cohort has. Each cohort is given the combination that the design
+advised for it.
+"""
 
 from collections.abc import Generator
 
-import numpy as np
-
-from poblrm.decision import STOPS, Policy
-from poblrm.methods import Design, Hypothetical, Tails
+from poblrm.decision import Assessment, Policy
+from poblrm.grid import Grid
+from poblrm.methods import Design, Hypothetical
 from poblrm.progress import Progress
 from poblrm.project import Project
-from poblrm.trial import NOBODY, Outcomes
+from poblrm.trial import Cohort
 from poblrm.values import ClauseTable
 
 _HEADERS = ("Cohorts (DLTs/patients)", "Next", "Mean", "P(under)", "P(target)", "P(over)")
+_NO_FIGURES = ("–", "–", "–", "–")
 
 
 def hypothetical_table(
     project: Project, design: Design
 ) -> Generator[Progress, None, ClauseTable | None]:
-    """None for a method that asks for no such table."""
-    cases, rows = list(design.hypotheticals(project.setup(design))), []
-    for done, case in enumerate(cases):
-        yield Progress(done, len(cases))
-        rows.append(_row(project, case))
+    """Return the table, or None for a method that asks for no such table."""
+    trials = list(design.hypotheticals(project.setup(design)))
+    rows = []
+    for done, hypothetical in enumerate(trials):
+        yield Progress(done, len(trials))
+        rows.append(_row(project, hypothetical))
     caption = (
         "Hypothetical data, and what the design would advise. Each cohort has the combination "
         "that was advised for it. The figures are those of the next combination."
     )
+    # Trials that stop early can come to the same row.
     return ClauseTable(caption, _HEADERS, list(dict.fromkeys(rows))) if rows else None
 
 
-def _row(project: Project, case: Hypothetical) -> tuple[str, ...]:
-    policy, grid, size = Policy(project, case.design), project.grid, project.trial.cohort_size
-    state, first, seeds = policy.start(), np.array([0]), np.array([project.seed], np.uint64)
-    given = []
-    for dlts in (*case.dlts, None):
-        fit = policy.fit(state)
-        arms, (code,), orderings = policy.decide(state, fit, first, seeds, fine=dlts is None)
-        doses = ""
-        if arms[0] != NOBODY:
-            cell = grid.cells[project.arms[arms[0]] - 1]
-            doses = " + ".join(f.label(at) for f, at in zip(grid.factors, cell, strict=True))
-        if dlts is None or code:
+def _row(project: Project, hypothetical: Hypothetical) -> tuple[str, ...]:
+    """Run one made-up trial until its cohorts are used up or it stops, and return its row."""
+    policy = Policy(project, hypothetical.design)
+    size = project.trial.cohort_size
+    assessment = Assessment(policy, policy.start(), fine=not hypothetical.dlts)
+    given: list[str] = []
+    for dlts in hypothetical.dlts:
+        combination = assessment.combinations[0]
+        if combination is None or assessment.stops[0]:
             break
-        given.append(f"{doses}: {dlts}/{size}")
-        outcome = Outcomes(arms, first + size, first + dlts, first, first)
-        state, _ = policy.advance(state, first, outcome)
-    data, stop = f"{'; '.join(given)}. {case.words}".strip(), STOPS[code]
-    if stop and not doses:
-        return data, f"Stop ({stop.label.lower()})", *"––––"
-    mean = fit.estimates(first, orderings, fine=True)[0, arms[0]]
-    tails = Tails(np.repeat(arms, 2), np.array(policy.aim.band))
-    lower, upper = fit.exceedance(first, orderings, tails, fine=True)[0]
-    figures = (f"{each:.3f}" for each in (mean, 1 - lower, lower - upper, upper))
+        given.append(f"{_doses(project.grid, combination)}: {dlts}/{size}")
+        cohort = Cohort(combination=combination, patients=size, dlts=dlts)
+        is_last = len(given) == len(hypothetical.dlts)
+        assessment = Assessment(policy, policy.after(assessment.states, cohort), fine=is_last)
+
+    data = f"{'; '.join(given)}. {hypothetical.words}".strip()
+    combination = assessment.combinations[0]
+    stop = assessment.stops[0]
+    if combination is None:
+        assert stop is not None
+        return data, f"Stop ({stop.label.lower()})", *_NO_FIGURES
+    doses = _doses(project.grid, combination)
+    mean, bands = assessment.estimate_and_bands(combination)
+    figures = (f"{figure:.3f}" for figure in (mean, *bands))
     return data, f"Select {doses}" if stop else doses, *figures
+
+
+def _doses(grid: Grid, combination: int) -> str:
+    """Return a combination's doses without the drugs' names, such as "200 mg + 10 mg"."""
+    levels = zip(grid.factors, grid.cells[combination - 1], strict=True)
+    return " + ".join(factor.label(level) for factor, level in levels)

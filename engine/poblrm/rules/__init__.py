@@ -1,8 +1,15 @@
-"""The escalation and stopping rules. Each holds its settings, its effect and its words."""
+"""The escalation, stopping and selection rules.
 
+Each rule is a subclass of `Rule` that holds its settings, its effect on a decision and its words.
+`Rules` is the list of them that a design keeps in the project file.
+"""
+
+from .boundaries import Boundaries, usual_toxicities
 from .elimination import FEWEST_PATIENTS, eliminating_dlts
-from .evidence import Evidence
+from .evidence import ArmFigures, Evidence
+from .next_cohort import OneStep
 from .overdose import Overdose, OverdoseControl
-from .rule import STOPPING, InBand, Rule
+from .rule import STOPPING, InBand, Rule, TailQuestion
 from .settings import Rules
 from .stopping import PatientsBeforeStop
+from .thresholds import toxicity_word

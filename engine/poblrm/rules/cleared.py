@@ -1,4 +1,4 @@
-"""A new combination is given only once the doses below it have been cleared."""
+"""The rule `cleared`: an untried combination is given only once the doses below it look safe."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -15,18 +15,36 @@ from poblrm.values import Clause, FormField, Value, patients
 _MANY_DLTS = 2
 
 
+def half_had_dlts(cases: States) -> Flags:
+    """Return, by case and arm, whether two or more patients, and half or more, had a DLT."""
+    return np.asarray((cases.dlts >= _MANY_DLTS) & (2 * cases.dlts >= cases.patients))
+
+
 class Clearance(Value):
+    """The settings of `Cleared`."""
+
     patients: Size
+    """The evaluable patients that a combination needs before a step above it is opened."""
 
 
 class Cleared(Rule[Clearance]):
+    """Closes an untried combination unless both of these hold.
+
+    (a) It is within a step of a combination that has enough patients. The start, and all that is
+        below it, are exempt from this.
+    (b) No combination below it had DLTs in two or more patients, and in half or more.
+
+    An untried combination that holds no drug at all is always closed.
+    """
+
     title = "Clear the doses below first"
     tip = (
         "An untried combination is open only within a step of one with enough patients, and never "
         "above one where half or more of the patients, and at least two, had a DLT."
     )
-    label, severity = "Not cleared", 3
-    absent = "escalating on too few patients"
+    label = "Not cleared"
+    severity = 3
+    guards_against = "escalating on too few patients"
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -36,16 +54,39 @@ class Cleared(Rule[Clearance]):
         tip = "The evaluable patients that a combination needs before a step above it is opened."
         return [FormField(("patients",), "Patients needed", tip, "whole")]
 
+    def closes(self, cases: States, answers: Flags) -> Flags:
+        from poblrm.numerics.relations import related
+
+        has_enough = cases.patients >= self.settings.patients
+        in_reach = related(has_enough, self.within_a_step) | self._exempt
+        above_toxic = related(half_had_dlts(cases), self.above)
+        untried = cases.patients == 0
+        closed: Flags = untried & (above_toxic | ~in_reach | self._drugless)
+        return closed
+
+    @cached_property
+    def _drugless(self) -> Flags:
+        """By arm: whether it is a combination in which every dose is zero."""
+        by_combination = [has_no_drug(self.grid, cell) for cell in self.grid.cells]
+        return np.pad(np.array(by_combination), (self.setup.first, 0))
+
+    @cached_property
+    def _exempt(self) -> Flags:
+        """By arm: the control, the start and all that is below the start."""
+        exempt: Flags = self.at_or_below[self.setup.arms.index(self.trial.start)].copy()
+        exempt[: self.setup.first] = True
+        return exempt
+
     def clause(self) -> Clause:
-        drugless = " A combination without any drug is never opened." * bool(self._drugless.any())
-        return Clause(
+        text = (
             "An untried combination is admissible only if it is at or below one that is a step "
             f"above a combination with at least {patients(self.settings.patients)} evaluated. The "
             "start, and all below it, need not meet that condition. No untried combination is "
             "admissible above one where at least two patients, and at least half, had a DLT."
-            f"{drugless}",
-            "Clearance.",
         )
+        if self._drugless.any():
+            text += " A combination without any drug is never opened."
+        return Clause(text, "Clearance.")
 
     def promise(self) -> str:
         return (
@@ -54,38 +95,15 @@ class Cleared(Rule[Clearance]):
             "or more of the patients, and at least two, had a DLT."
         )
 
-    @cached_property
-    def _drugless(self) -> Flags:
-        found = [has_no_drug(self.grid, cell) for cell in self.grid.cells]
-        return np.array([False] * self.setup.first + found)
-
-    @cached_property
-    def _exempt(self) -> Flags:
-        exempt: Flags = self.at_or_below[self.setup.arms.index(self.trial.start)].copy()
-        exempt[: self.setup.first] = True
-        return exempt
-
-    def _toxic(self, cases: States) -> Flags:
-        return np.asarray((cases.dlts >= _MANY_DLTS) & (2 * cases.dlts >= cases.patients))
-
-    def closes(self, cases: States, likely: Flags) -> Flags:
-        from poblrm.numerics.relations import related
-
-        reached = related(cases.patients >= self.settings.patients, self.within_a_step)
-        barred = related(self._toxic(cases), self.below)
-        closed: Flags = (cases.patients == 0) & (
-            barred | ~(reached | self._exempt) | self._drugless
-        )
-        return closed
-
     def reason(self, evidence: Evidence, combination: int) -> str:
         arm = self.setup.arms.index(combination)
         if self._drugless[arm]:
             return "It holds no drug at all."
-        toxic = self._toxic(evidence.state)[0] & self.below[:, arm]
-        if toxic.any():
-            below = self.setup.arms[int(toxic.argmax())]
-            n, y = evidence.counts(below)
-            return f"It is untried, and above {self.grid.label(below)}, which had {y}/{n} DLTs."
-        enough = f"{self.settings.patients} evaluable patient{'s' * (self.settings.patients > 1)}"
+        toxic_below = half_had_dlts(evidence.state)[0] & self.above[:, arm]
+        if toxic_below.any():
+            toxic = self.setup.arms[int(toxic_below.argmax())]
+            n, y = evidence.counts(toxic)
+            return f"It is untried, and above {self.grid.label(toxic)}, which had {y}/{n} DLTs."
+        needed = self.settings.patients
+        enough = "1 evaluable patient" if needed == 1 else f"{needed} evaluable patients"
         return f"It is untried, and not within a step of a combination with {enough}."

@@ -1,4 +1,4 @@
-"""Nothing above a cohort whose DLTs reached the target is given next."""
+"""The rule `coherent`: the trial does not escalate straight after a toxic cohort."""
 
 from functools import cached_property
 
@@ -7,19 +7,48 @@ import numpy as np
 from poblrm.arrays import Flags
 from poblrm.grid import CONTROL
 from poblrm.rules.evidence import Evidence
-from poblrm.rules.rule import Rule
-from poblrm.trial import Cohort, Memory, Setup, States, Trial
-from poblrm.values import Clause, number
+from poblrm.rules.rule import Rule, with_row_for_nobody
+from poblrm.rules.toxic_cohort import if_toxic, toxic_cohort, toxic_counts
+from poblrm.trial import Memory, States
+from poblrm.values import Clause
 
 
 class Coherence(Rule[bool]):
+    """Closes all that is above the last cohort's combination, if that cohort was toxic.
+
+    It still lets one drug rise while another falls. `HoldAfterToxicity` forbids that too.
+    """
+
     title = "Coherence"
     tip = (
         "After a cohort whose proportion of DLTs reaches the target, nothing above its "
         "combination is given next."
     )
-    label, severity = "No rise", 4
+    label = "No rise"
+    severity = 4
     outdone_by = "hold_after_toxicity"
+
+    def remembers(self, memory: Memory) -> Memory:
+        return memory._replace(keeps_toxic=True)
+
+    def closes(self, cases: States, answers: Flags) -> Flags:
+        return self._closed_after.take(cases.toxic_arm, axis=0)
+
+    @cached_property
+    def _closed_after(self) -> Flags:
+        return with_row_for_nobody(self.above)
+
+    def narrows(self, cases: States, is_open: Flags) -> Flags | None:
+        """Keep the next cohort on the control after a toxic cohort there.
+
+        This is done here and not in `closes`, since it must not stop the trial: a toxic control
+        says nothing against the doses.
+        """
+        if not self.trial.control:
+            return None
+        stays_on_control = (cases.toxic_arm == CONTROL) & is_open[:, CONTROL]
+        is_combination = np.array(self.setup.arms) != CONTROL
+        return np.outer(stays_on_control, is_combination)
 
     def clause(self) -> Clause:
         text = (
@@ -38,50 +67,5 @@ class Coherence(Rule[bool]):
     def promise(self) -> str:
         return f"Go straight to a higher combination after {toxic_cohort(self.trial)}."
 
-    def remembers(self, memory: Memory) -> Memory:
-        return memory._replace(keeps_held=True)
-
-    @cached_property
-    def _above(self) -> Flags:
-        """The last row is for `NOBODY`."""
-        return np.pad(self.below, ((0, 1), (0, 0)))
-
-    def closes(self, cases: States, likely: Flags) -> Flags:
-        return self._above.take(cases.held_at, axis=0)
-
-    def narrows(self, cases: States, is_open: Flags) -> Flags | None:
-        """A toxic cohort on the control holds the next there. It says nothing against the doses."""
-        if not self.trial.control:
-            return None
-        return np.outer(
-            (cases.held_at == CONTROL) & is_open[:, 0], np.array(self.setup.arms) != CONTROL
-        )
-
     def reason(self, evidence: Evidence, combination: int) -> str:
         return f"After {toxic_counts(self.setup, evidence.last)}, nothing above it is given next."
-
-
-def toxic_counts(setup: Setup, cohort: Cohort) -> str:
-    given = "the control" if cohort.combination == CONTROL else setup.grid.label(cohort.combination)
-    counts = f"{cohort.dlts}/{cohort.patients} DLTs on {given}"
-    if setup.trial.excess and cohort.control_patients:
-        counts += f", against {cohort.control_dlts}/{cohort.control_patients} on the control"
-    return counts
-
-
-def toxic_cohort(trial: Trial) -> str:
-    if trial.excess:
-        points = number(100 * trial.target)
-        return f"a cohort whose rate of DLTs was {points} points or more above its controls’"
-    return f"a cohort in which {number(100 * trial.target)}% or more of the patients had a DLT"
-
-
-def if_toxic(trial: Trial) -> str:
-    text = "If the proportion of patients with a DLT in the last cohort"
-    if trial.excess:
-        text += (
-            ", less that among the control patients randomised with it (zero if there are none),"
-        )
-    elif trial.control:
-        text += ", not counting the control’s randomised share,"
-    return f"{text} is {number(trial.target)} or more"

@@ -1,4 +1,12 @@
-"""A combination whose own patients show it to be too toxic is out for good, with all above it."""
+"""The rule `eliminate`: a combination whose own patients show it to be too toxic is out for good.
+
+The test uses no dose-toxicity model. With y DLTs in n patients, and n at least 3, a combination
+and all above it are eliminated if
+
+    P(toxicity > limit) > probability,  under Beta(1 + y, 1 + n - y)
+
+This is BOIN's safety rule (Liu and Yuan, 2015).
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -9,32 +17,44 @@ from poblrm import limits
 from poblrm.arrays import Flags, Floats, Ints
 from poblrm.grid import CONTROL
 from poblrm.rules.evidence import Evidence
-from poblrm.rules.rule import Question, Rule
+from poblrm.rules.rule import Rule, TailQuestion
 from poblrm.rules.thresholds import Threshold, against, near_miss, threshold_field
 from poblrm.trial import Memory, States, Trial
 from poblrm.values import Clause, FormField, Probability, listed, number
 
 FEWEST_PATIENTS = 3
-_EXAMPLES = 5
+"""A combination with fewer patients is never eliminated."""
+
+_EXAMPLES_IN_CLAUSE = 5
+_EXAMPLES_IN_PROMISE = 3
 _CONTROL_ALLOWANCE = 0.05
-"""What a new design takes the control's toxicity to be."""
+"""What a new design on the excess scale takes the control's toxicity to be."""
 _HIGHEST_LIMIT = 0.45
-"""Three DLTs in three still eliminate."""
+"""At this limit, three DLTs in three still eliminate."""
 
 
 class Eliminate(Threshold):
+    """The settings of `Elimination`."""
+
     limit: Probability | None = None
     """Always an absolute toxicity. None means the target."""
 
 
 class Elimination(Rule[Eliminate]):
+    """Closes the combinations that have been eliminated.
+
+    The test is made after each cohort, as the state advances, so later patients never undo it.
+    """
+
     title = "Eliminate toxic combinations"
     tip = (
         "Free of the model: once three or more of its own patients make a combination too likely "
         "to be above a limit, it and all above it are out for good."
     )
-    label, severity, for_toxicity = "Eliminated", 7, True
-    absent = "returning to a combination that proved too toxic"
+    label = "Eliminated"
+    severity = 7
+    for_toxicity = True
+    guards_against = "returning to a combination that proved too toxic"
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -42,6 +62,7 @@ class Elimination(Rule[Eliminate]):
 
     @property
     def limit(self) -> float:
+        """The absolute toxicity that counts as too high."""
         return self.settings.limit or self.trial.target
 
     def fields(self) -> Iterable[FormField]:
@@ -49,7 +70,7 @@ class Elimination(Rule[Eliminate]):
         limit = FormField(("limit",), "Toxicity limit", tip, "optional number")
         return limit, threshold_field("Eliminate", "limit")
 
-    def fault(self) -> str | None:
+    def problem(self) -> str | None:
         if self.trial.excess and self.settings.limit is None:
             return 'needs a "limit" on the absolute toxicity, since the target is an excess'
         return None
@@ -61,70 +82,81 @@ class Elimination(Rule[Eliminate]):
             return self.settings.edit(limit=limit), note
         return self.settings, 'Elimination in "{}" keeps its absolute limit: check it.'
 
-    def _examples(self) -> list[str]:
-        trial, least = self.trial, eliminating_dlts(self.limit, self.settings.probability)
-        sizes = range(trial.cohort_size, trial.sample_size + 1, trial.cohort_size)
-        return [f"{least[n]} in {n}" for n in sizes if least[n] <= n][:_EXAMPLES]
+    def remembers(self, memory: Memory) -> Memory:
+        fewest = eliminating_dlts(self.limit, self.settings.probability)
+        return memory._replace(eliminating_dlts=fewest)
 
-    def promise(self) -> str:
-        such = ", ".join(self._examples()[:3])
-        return (
-            "Return to a combination, or to any above it, once too many of its patients have had "
-            f"a DLT: {such}, and so on."
-        ) * bool(such)
+    def closes(self, cases: States, answers: Flags) -> Flags:
+        return cases.eliminated
 
     def clause(self) -> Clause:
-        found = self._examples()
-        such = f" For example, the fewest DLTs that do so are {listed(found, 9)}." if found else ""
-        return Clause(
+        text = (
             f"Suppose that a combination has y DLTs in n patients, with n at least "
             f"{FEWEST_PATIENTS}. If under Beta(1 + y, 1 + n − y) the probability that its "
             f"toxicity exceeds {number(self.limit)} is above {number(self.settings.probability)}, "
-            f"it and every combination above it are excluded for the rest of the trial.{such}",
-            "Elimination.",
+            "it and every combination above it are excluded for the rest of the trial."
+        )
+        examples = self._examples()[:_EXAMPLES_IN_CLAUSE]
+        if examples:
+            fewest = listed(examples, len(examples))
+            text += f" For example, the fewest DLTs that do so are {fewest}."
+        return Clause(text, "Elimination.")
+
+    def promise(self) -> str:
+        examples = self._examples()[:_EXAMPLES_IN_PROMISE]
+        if not examples:
+            return ""
+        return (
+            "Return to a combination, or to any above it, once too many of its patients have had "
+            f"a DLT: {', '.join(examples)}, and so on."
         )
 
-    def remembers(self, memory: Memory) -> Memory:
-        least = eliminating_dlts(self.limit, self.settings.probability)
-        return memory._replace(eliminating_dlts=least)
-
-    def closes(self, cases: States, likely: Flags) -> Flags:
-        return cases.eliminated
+    def _examples(self) -> list[str]:
+        """Return the fewest DLTs that eliminate after each whole cohort, such as "4 in 6"."""
+        fewest = eliminating_dlts(self.limit, self.settings.probability)
+        size = self.trial.cohort_size
+        totals = range(size, self.trial.sample_size + 1, size)
+        return [f"{fewest[n]} in {n}" for n in totals if fewest[n] <= n]
 
     def reason(self, evidence: Evidence, combination: int) -> str:
+        """Quote the cohort that eliminated it, which may have been at a lower combination."""
         arm = self.setup.arms.index(combination)
-        after = [bool(state.eliminated[0, arm]) for state in evidence.history].index(True)
-        at = evidence.cohorts[after - 1].combination
-        n, y = evidence.counts(at, after)
-        figures = against(float(_exceedance(n, y, self.limit)), self.settings.probability)
+        was_out = [bool(state.eliminated[0, arm]) for state in evidence.history]
+        cohort_number = was_out.index(True)
+        toxic = evidence.cohorts[cohort_number - 1].combination
+        n, y = evidence.counts(toxic, after=cohort_number)
+        figures = against(float(_beta_tail(n, y, self.limit)), self.settings.probability)
         return (
-            f"{self.grid.label(at)} had {y}/{n} DLTs after cohort {after}, so it and all above it "
-            f"are out for good. By those patients alone, the probability of a DLT rate above "
-            f"{self.limit:g} was {figures}."
+            f"{self.grid.label(toxic)} had {y}/{n} DLTs after cohort {cohort_number}, so it and "
+            "all above it are out for good. By those patients alone, the probability of a DLT "
+            f"rate above {self.limit:g} was {figures}."
         )
 
     def close_calls(self, evidence: Evidence) -> Iterator[str]:
-        # Elimination is for good, so it matters even where today's choice is elsewhere.
-        last = [cohort for cohort in evidence.cohorts if cohort.patients][-1].combination
-        question, (n, y) = (
-            Question(last, self.limit, self.settings.probability),
-            evidence.counts(last),
-        )
-        if last != CONTROL and n >= FEWEST_PATIENTS:
-            found = float(_exceedance(n, y, self.limit))
-            if found > question.probability or self.key not in evidence.closed[last]:
-                absolute = self.setup._replace(trial=self.trial.edit(target_scale="absolute"))
-                yield from near_miss(
-                    " by its own patients", absolute, "elimination", question, found
-                )
+        """Say if the latest patients only just did, or did not, eliminate their combination.
+
+        Elimination is for good, so that matters even where today's choice is elsewhere.
+        """
+        latest = [cohort for cohort in evidence.cohorts if cohort.patients][-1].combination
+        n, y = evidence.counts(latest)
+        if latest == CONTROL or n < FEWEST_PATIENTS:
+            return
+        question = TailQuestion(latest, self.limit, self.settings.probability)
+        tail = float(_beta_tail(n, y, self.limit))
+        out_anyway = tail <= question.probability and self.key in evidence.closed[latest]
+        if not out_anyway:
+            absolute = self.setup._replace(trial=self.trial.edit(target_scale="absolute"))
+            yield from near_miss(" by its own patients", absolute, "elimination", question, tail)
 
 
 def _excess_limit(trial: Trial) -> float:
-    return max(round(min(trial.target + _CONTROL_ALLOWANCE, _HIGHEST_LIMIT), 12), trial.target)
+    """Return the usual absolute limit for a trial whose target is an excess over the control."""
+    limit = min(trial.target + _CONTROL_ALLOWANCE, _HIGHEST_LIMIT)
+    return max(round(limit, 12), trial.target)
 
 
-def _exceedance(patients: Ints | int, dlts: Ints | int, limit: float) -> Floats:
-    """P(toxicity > limit) under Beta(1 + y, 1 + n - y)."""
+def _beta_tail(patients: Ints | int, dlts: Ints | int, limit: float) -> Floats:
+    """Return P(toxicity > limit) under Beta(1 + DLTs, 1 + patients - DLTs)."""
     from scipy.special import betaincc
 
     return np.asarray(betaincc(1 + dlts, 1 + patients - dlts, limit))
@@ -132,13 +164,19 @@ def _exceedance(patients: Ints | int, dlts: Ints | int, limit: float) -> Floats:
 
 @lru_cache(maxsize=16)
 def eliminating_dlts(limit: float, probability: float) -> Ints:
-    """By patients: the fewest DLTs that eliminate, or one more than the patients."""
+    """Return, for each number of patients from 0, the fewest DLTs that eliminate.
+
+    Where no number of DLTs does, the entry is one more than the patients. All entries are found
+    together, by bisection.
+    """
     # What-if cohorts may be added to a trial that is already at the limit.
     patients = np.arange(4 * limits.PATIENTS + 1)
-    spared, eliminated = np.full(len(patients), -1), patients + 1
-    while (eliminated - spared > 1).any():
-        middle = np.maximum((spared + eliminated) // 2, 0)
+    too_few = np.full(len(patients), -1)
+    enough = patients + 1
+    while (enough - too_few > 1).any():
+        middle = np.maximum((too_few + enough) // 2, 0)
         # The comparison is strict, and 1 - 0.5^4 > 0.9375 must not hang on rounding.
-        out = _exceedance(patients, middle, limit) > probability + 1e-12
-        spared, eliminated = np.where(out, spared, middle), np.where(out, middle, eliminated)
-    return np.where(patients < FEWEST_PATIENTS, patients + 1, eliminated)
+        eliminates = _beta_tail(patients, middle, limit) > probability + 1e-12
+        too_few = np.where(eliminates, too_few, middle)
+        enough = np.where(eliminates, middle, enough)
+    return np.where(patients < FEWEST_PATIENTS, patients + 1, enough)

@@ -1,4 +1,4 @@
-"""The figures that one decision of a real trial was made from, by combination number."""
+"""The facts behind one decision of a real trial, from which its reasons are worded."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -6,50 +6,82 @@ from typing import NamedTuple
 from poblrm.trial import Cohort, Setup, States, Stop
 
 
+class ArmFigures(NamedTuple):
+    """What a reason may quote about each arm. Both mappings are by combination number."""
+
+    estimates: Mapping[int, float]
+    """The estimated toxicity, on the target's scale."""
+    in_band: Mapping[int, float]
+    """The probability of lying in the target band."""
+
+
 class Evidence(NamedTuple):
+    """One decision, with the data and the figures that it was made from.
+
+    Arms are named here by their combination numbers, and not by their indices.
+    """
+
     setup: Setup
     cohorts: Sequence[Cohort]
     history: Sequence[States]
     """The trial's one state before each cohort, and after the last."""
     combination: int | None
+    """What was chosen, if anything was."""
     stop: Stop | None
-    estimates: Mapping[int, float]
-    """Under the selected ordering, and on the target's scale."""
+    deciding: ArmFigures
+    """The figures under the selected ordering."""
+    shown: ArmFigures
+    """The figures that the meeting sees, which are averaged over any orderings."""
     closed: Mapping[int, Sequence[str]]
-    """The keys of the rules that close each arm, the gravest first."""
+    """The keys of the rules that close each arm, the most severe first."""
     tails: Mapping[str, Mapping[int, float]]
-    """By rule: the probabilities that it asked for."""
+    """By rule and combination: the tail probabilities that the rule asked for."""
     deferred: bool = False
     """The model would have stopped the trial, but must wait for more patients."""
     basis: str = ""
-    """Such as " under the most probable ordering", where the meeting sees other figures."""
+    """Such as " under the most probable ordering", to follow a deciding figure in a sentence."""
+
+    @property
+    def estimates(self) -> Mapping[int, float]:
+        """The estimates that decided, on the target's scale."""
+        return self.deciding.estimates
 
     @property
     def state(self) -> States:
+        """The trial's state after the last cohort."""
         return self.history[-1]
 
     @property
+    def open(self) -> list[int]:
+        """The arms that no rule closes."""
+        return [arm for arm, rules in self.closed.items() if not rules]
+
+    @property
     def counted(self) -> list[Cohort]:
-        """The cohorts that can be the last: no backfill, and with an evaluable patient."""
+        """The cohorts that can be the last one: no backfill, and with an evaluable patient."""
         return [cohort for cohort in self.cohorts if cohort.patients and not cohort.backfill]
 
     @property
     def last(self) -> Cohort:
+        """The last cohort, as the rules mean it."""
         return self.counted[-1]
 
     @property
     def begun(self) -> bool:
-        """Until then, the next cohort goes to the start."""
+        """Whether anyone has been evaluated. Until then, the next cohort goes to the start."""
         return any(cohort.patients for cohort in self.cohorts)
 
     @property
-    def flat(self) -> bool:
-        return len(self.estimates) > 1 and len(set(self.estimates.values())) == 1
+    def is_final(self) -> bool:
+        """Whether the planned size is reached, so that the choice is the final selection."""
+        return bool(self.state.enrolled[0] >= self.setup.trial.sample_size)
 
     def counts(self, combination: int, after: int = -1) -> tuple[int, int]:
-        """Patients and DLTs, by default after the last cohort."""
-        state, arm = self.history[after], self.setup.arms.index(combination)
+        """Return an arm's patients and DLTs after so many cohorts, by default after all."""
+        state = self.history[after]
+        arm = self.setup.arms.index(combination)
         return int(state.patients[0, arm]), int(state.dlts[0, arm])
 
     def distance(self, combination: int) -> float:
+        """Return how far an arm's deciding estimate is from the target."""
         return abs(self.estimates[combination] - self.setup.trial.target)

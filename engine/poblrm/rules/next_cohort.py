@@ -1,4 +1,4 @@
-"""The rules that limit the next cohort by the last one. They never end a trial."""
+"""The rules that limit the next cohort by where the trial is: `hold_after_toxicity`, `one_step`."""
 
 from functools import cached_property
 
@@ -6,109 +6,127 @@ import numpy as np
 
 from poblrm.arrays import Flags, any_arm
 from poblrm.grid import CONTROL
-from poblrm.rules.coherence import if_toxic, toxic_cohort, toxic_counts
 from poblrm.rules.evidence import Evidence
-from poblrm.rules.rule import Rule, Settings
+from poblrm.rules.rule import Rule, Settings, with_row_for_nobody
+from poblrm.rules.toxic_cohort import if_toxic, toxic_cohort, toxic_counts
 from poblrm.trial import NOBODY, Cohort, Memory, States
 from poblrm.values import Clause
 
 
 class NextCohortRule(Rule[Settings]):
-    """It does not bind the final selection, and counts from the last combination given."""
+    """A rule on where the next cohort may go from the current combination.
+
+    Such a rule does not bind the final selection, and never stops a trial. If it would close every
+    open combination, it spares the lowest of them.
+    """
 
     def allowed(self) -> Flags:
-        """`[i, j]`: after arm i, the combination j may be next."""
+        """Return an (arms, arms) array: `[i, j]` says that j may be given straight after i."""
         raise NotImplementedError
 
     def applies(self, cases: States) -> Flags | bool:
+        """Return, by case, whether the limit is in effect."""
         return True
 
     def remembers(self, memory: Memory) -> Memory:
         return memory._replace(keeps_current=True)
 
-    @cached_property
-    def _closed(self) -> Flags:
-        """The last row is for `NOBODY`."""
-        closed = ~self.allowed()
-        closed[:, : self.setup.first] = False
-        return np.pad(closed, ((0, 1), (0, 0)))
-
     def narrows(self, cases: States, is_open: Flags) -> Flags:
         applies = (cases.enrolled < self.trial.sample_size) & self.applies(cases)
-        closed = self._closed.take(np.where(applies, cases.current, NOBODY), axis=0)
-        first = self.setup.first
-        if len(stuck := np.flatnonzero(~any_arm((is_open & ~closed)[:, first:]))):
-            left = is_open[stuck]
-            closed[stuck] &= ~left | left @ self.below
+        closed = self._closed_after.take(np.where(applies, cases.current, NOBODY), axis=0)
+        combinations_left = (is_open & ~closed)[:, self.setup.first :]
+        stuck = np.flatnonzero(~any_arm(combinations_left))
+        if len(stuck):
+            still_open = is_open[stuck]
+            lowest_open = still_open & ~(still_open @ self.above)
+            closed[stuck] &= ~lowest_open
         return closed
 
-    def last_given(self, evidence: Evidence) -> Cohort:
+    @cached_property
+    def _closed_after(self) -> Flags:
+        """By current arm and next arm. The control is never closed."""
+        closed = ~self.allowed()
+        closed[:, : self.setup.first] = False
+        return with_row_for_nobody(closed)
+
+    def last_on_a_combination(self, evidence: Evidence) -> Cohort:
+        """Return the last cohort that was not given the control."""
         return [cohort for cohort in evidence.counted if cohort.combination != CONTROL][-1]
 
-    def unless(self) -> str:
-        return ", unless nothing lower is left" * (len(self.grid.lowest) > 1)
-
-    def clause_end(self) -> str:
-        control = " After a cohort on the control, it counts from the last combination given."
-        return (
+    def exceptions(self) -> str:
+        """Return the sentences with which every such rule's clause ends."""
+        text = (
             " If that would leave no combination, the lowest of those that the other rules admit "
             "stay admissible. The rule does not bind the final selection."
-        ) + control * bool(self.trial.control)
+        )
+        if self.trial.control:
+            text += " After a cohort on the control, it counts from the last combination given."
+        return text
 
 
 class HoldAfterToxicity(NextCohortRule[bool]):
+    """After a toxic cohort, leaves open only the current combination and those below it."""
+
     title = "No rise after a toxic cohort"
     tip = "After a cohort whose proportion of DLTs reaches the target, no factor is raised."
-    label, severity = "On hold", 5
-    absent = "raising a drug straight after a toxic cohort"
-
-    def clause(self) -> Clause:
-        return Clause(
-            f"{if_toxic(self.trial)}, no factor is raised for the next cohort: only the same "
-            f"combination and those below it are admissible.{self.clause_end()}"
-            + " It holds until a cohort on a combination has stayed below that proportion."
-            * bool(self.trial.control),
-            "No rise after a toxic cohort.",
-        )
-
-    def promise(self) -> str:
-        return f"Raise a drug straight after {toxic_cohort(self.trial)}{self.unless()}."
+    label = "On hold"
+    severity = 5
+    guards_against = "raising a drug straight after a toxic cohort"
 
     def remembers(self, memory: Memory) -> Memory:
-        return memory._replace(keeps_current=True, keeps_held=True)
+        return memory._replace(keeps_current=True, keeps_toxic=True)
 
     def allowed(self) -> Flags:
         return self.at_or_below
 
     def applies(self, cases: States) -> Flags:
-        return np.asarray(cases.current_held | (cases.held_at != NOBODY))
+        # The two differ only after a cohort on the control.
+        return np.asarray(cases.current_toxic | (cases.toxic_arm != NOBODY))
+
+    def clause(self) -> Clause:
+        text = (
+            f"{if_toxic(self.trial)}, no factor is raised for the next cohort: only the same "
+            f"combination and those below it are admissible.{self.exceptions()}"
+        )
+        if self.trial.control:
+            text += " It holds until a cohort on a combination has stayed below that proportion."
+        return Clause(text, "No rise after a toxic cohort.")
+
+    def promise(self) -> str:
+        unless = ", unless nothing lower is left" if len(self.grid.lowest) > 1 else ""
+        return f"Raise a drug straight after {toxic_cohort(self.trial)}{unless}."
 
     def reason(self, evidence: Evidence, combination: int) -> str:
-        toxic = evidence.last if evidence.state.held_at[0] != NOBODY else self.last_given(evidence)
+        last_was_toxic = evidence.state.toxic_arm[0] != NOBODY
+        toxic = evidence.last if last_was_toxic else self.last_on_a_combination(evidence)
         return f"After {toxic_counts(self.setup, toxic)}, no drug is raised for the next cohort."
 
 
 class OneStep(NextCohortRule[bool]):
+    """Lets one factor rise by one level at most. Any factor may fall."""
+
     title = "One step at a time"
     tip = "From one cohort to the next, one factor rises by one level at most. Any may fall."
-    label, severity = "Too far", 2
-    absent = "rising by more than one step"
-
-    def clause(self) -> Clause:
-        gaps = " A step passes over cells that are left out of the grid." * bool(self.grid.left_out)
-        return Clause(
-            "From one cohort to the next, at most one factor is raised, by one level. Any factor "
-            f"may be lowered.{gaps}{self.clause_end()}",
-            "One step at a time.",
-        )
-
-    def promise(self) -> str:
-        gaps = ", except to pass what is left out of the grid" * bool(self.grid.left_out)
-        return f"Raise two drugs at once or skip a level, from one cohort to the next{gaps}."
+    label = "Too far"
+    severity = 2
+    guards_against = "rising by more than one step"
 
     def allowed(self) -> Flags:
         return self.at_or_below | self.within_a_step
 
+    def clause(self) -> Clause:
+        text = (
+            "From one cohort to the next, at most one factor is raised, by one level. Any factor "
+            "may be lowered."
+        )
+        if self.grid.left_out:
+            text += " A step passes over cells that are left out of the grid."
+        return Clause(text + self.exceptions(), "One step at a time.")
+
+    def promise(self) -> str:
+        gaps = ", except to pass what is left out of the grid" if self.grid.left_out else ""
+        return f"Raise two drugs at once or skip a level, from one cohort to the next{gaps}."
+
     def reason(self, evidence: Evidence, combination: int) -> str:
-        last = self.grid.label(self.last_given(evidence).combination)
-        return f"It is more than one step up from {last}."
+        current = self.grid.label(self.last_on_a_combination(evidence).combination)
+        return f"It is more than one step up from {current}."

@@ -1,4 +1,4 @@
-"""No untried level is passed over."""
+"""The rule `no_skipping`: no untried level is passed over."""
 
 from functools import cached_property
 
@@ -12,10 +12,32 @@ from poblrm.values import Clause
 
 
 class NoSkipping(Rule[bool]):
+    """Closes whatever is more than one level of one factor above every tried combination.
+
+    It counts from any combination that was tried. `OneStep` counts from the current one.
+    """
+
     title = "No skipping"
     tip = "The next combination is at most one level of one factor above one that was tried."
-    label, severity = "Skips", 1
+    label = "Skips"
+    severity = 1
     outdone_by = "one_step"
+
+    def closes(self, cases: States, answers: Flags) -> Flags:
+        from poblrm.numerics.relations import related
+
+        first = self.setup.first
+        is_open = related(cases.patients > 0, self._opened_by)
+        nothing_tried = np.flatnonzero(~any_arm(is_open))
+        up_to_the_start = self.grid.rises[self.trial.start - 1] == 0
+        is_open[nothing_tried, first:] = up_to_the_start
+        is_open[:, :first] = True
+        return ~is_open
+
+    @cached_property
+    def _opened_by(self) -> Flags:
+        """`[i, j]`: from arm i to arm j, the factors rise by one level at most, in all."""
+        return self.setup.by_arm(self.grid.rises <= 1)
 
     def clause(self) -> Clause:
         return Clause(
@@ -27,19 +49,6 @@ class NoSkipping(Rule[bool]):
 
     def promise(self) -> str:
         return "Go more than one level of one drug past what has been tried."
-
-    @cached_property
-    def _opens(self) -> Flags:
-        return self.setup.by_arm(self.grid.rises <= 1)
-
-    def closes(self, cases: States, likely: Flags) -> Flags:
-        from poblrm.numerics.relations import related
-
-        first, is_open = self.setup.first, related(cases.patients > 0, self._opens)
-        to_start = self.grid.rises[self.trial.start - 1] == 0
-        is_open[np.flatnonzero(~any_arm(is_open)), first:] = to_start
-        is_open[:, :first] = True
-        return ~is_open
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         if evidence.state.patients[0, self.setup.first :].any():

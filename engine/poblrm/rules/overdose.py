@@ -1,4 +1,4 @@
-"""Escalation with overdose control."""
+"""The rule `overdose`: escalation with overdose control (Babb, Rogatko and Zacks, 1998)."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,25 +6,35 @@ import numpy as np
 
 from poblrm.arrays import Flags
 from poblrm.rules.evidence import Evidence
-from poblrm.rules.rule import Question, Rule
-from poblrm.rules.thresholds import against, near_miss, risk, threshold_field
+from poblrm.rules.rule import Rule, TailQuestion
+from poblrm.rules.thresholds import against, near_miss, risk, threshold_field, toxicity_word
 from poblrm.trial import States, Trial
 from poblrm.values import Clause, FormField, Probability, Value, number
 
+_USUAL_MARGIN = 0.1
+
 
 class Overdose(Value):
+    """The settings of `OverdoseControl`."""
+
     limit: Probability
+    """Toxicity above this is an overdose. It is on the target's scale."""
     probability: Probability
 
 
 class OverdoseControl(Rule[Overdose]):
+    """Closes a combination while the model gives P(toxicity > limit) above the probability."""
+
     title = "Overdose control"
     tip = "Exclude a combination while the model finds it too likely to be above a limit."
-    label, severity, for_toxicity = "Overdose", 6, True
+    label = "Overdose"
+    severity = 6
+    for_toxicity = True
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
-        limit = round(min(trial.target + 0.1, (1 + trial.target) / 2), 12)
+        halfway_to_one = (1 + trial.target) / 2
+        limit = round(min(trial.target + _USUAL_MARGIN, halfway_to_one), 12)
         return {"limit": limit, "probability": 0.5}
 
     def fields(self) -> Iterable[FormField]:
@@ -36,38 +46,43 @@ class OverdoseControl(Rule[Overdose]):
         scale = "an excess over the control" if self.trial.excess else "an absolute toxicity"
         return self.settings, f'The overdose limit of "{{}}" is now {scale}: check it.'
 
+    def questions(self) -> Iterator[TailQuestion]:
+        for combination in range(1, self.grid.size + 1):
+            yield TailQuestion(combination, self.settings.limit, self.settings.probability)
+
+    def closes(self, cases: States, answers: Flags) -> Flags:
+        if self.trial.control:
+            # No question was asked about the control, which stays open.
+            return np.pad(answers, ((0, 0), (1, 0)))
+        return answers
+
     def clause(self) -> Clause:
         return Clause(
             "A combination is excluded while the posterior probability that its "
-            f"{'excess ' * self.trial.excess}toxicity exceeds {number(self.settings.limit)} is "
+            f"{toxicity_word(self.trial)} exceeds {number(self.settings.limit)} is "
             f"above {number(self.settings.probability)}. This does not apply to the first cohort.",
             "Overdose control.",
         )
 
     def promise(self) -> str:
-        limit, probability = (number(100 * each) for _, each in self.settings)
+        limit = number(100 * self.settings.limit)
+        probability = number(100 * self.settings.probability)
         return (
             f"After the first cohort, give any but the lowest doses where the chance is over "
             f"{probability}% that the {self.trial.scale} is above {limit}%."
         )
-
-    def questions(self) -> Iterator[Question]:
-        for combination in range(1, self.grid.size + 1):
-            yield Question(combination, self.settings.limit, self.settings.probability)
-
-    def closes(self, cases: States, likely: Flags) -> Flags:
-        return np.pad(likely, ((0, 0), (1, 0))) if self.setup.first else likely
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         figures = against(evidence.tails[self.key][combination], self.settings.probability)
         return f"The {risk(self.trial, self.settings.limit)}{evidence.basis} is {figures}."
 
     def close_calls(self, evidence: Evidence) -> Iterator[str]:
+        """Name the near misses among the arms that would be chosen if this rule let them."""
         chosen = evidence.combination
         for question in self.questions():
             arm = question.combination
             contends = chosen is None or evidence.distance(arm) <= evidence.distance(chosen)
-            if contends and set(evidence.closed[arm]) <= {self.key}:
-                yield from near_miss(
-                    evidence.basis, self.setup, "overdose", question, evidence.tails[self.key][arm]
-                )
+            no_other_rule = set(evidence.closed[arm]) <= {self.key}
+            if contends and no_other_rule:
+                tail = evidence.tails[self.key][arm]
+                yield from near_miss(evidence.basis, self.setup, "overdose", question, tail)

@@ -1,4 +1,4 @@
-"""What the decision path, a meeting, a protocol and the window ask of a rule."""
+"""The base class of every rule: what the decision path, a meeting and a protocol ask of one."""
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -12,14 +12,19 @@ from poblrm.trial import Memory, Setup, States, Stop, Trial
 from poblrm.values import Clause, FormField
 
 Settings = TypeVar("Settings")
-ESCALATION, STOPPING, SELECTION = "Escalation rules", "Stopping rules", "The final selection"
+
+# The headings under which the form and the protocol list the rules.
+ESCALATION = "Escalation rules"
+STOPPING = "Stopping rules"
+SELECTION = "The final selection"
 
 InBand = Callable[[Ints, float], Flags]
-"""For some trials: is P(the chosen arm lies in the target band) at least this?"""
+"""Takes some trials and a probability. Returns, for each of those trials, whether its chosen arm
+is at least that likely to lie in the target band."""
 
 
-class Question(NamedTuple):
-    """Is P(this combination's toxicity > `limit`) above `probability`?"""
+class TailQuestion(NamedTuple):
+    """A rule's question to the model: is P(toxicity > `limit`) above `probability`?"""
 
     combination: int
     limit: float
@@ -27,121 +32,215 @@ class Question(NamedTuple):
 
 
 class Rule(Generic[Settings]):
-    """A rule that is on, in one trial. It overrides only the steps that it takes part in.
+    """A rule that is switched on, in one trial.
 
-    Arrays are by case and then by arm. The control is standard care: no safety rule closes it.
+    The decision path takes its steps in a fixed order, however the rules are listed. A subclass
+    overrides only the steps that it takes part in:
+
+    1. `closes` excludes arms, and `halts` stops the trial for toxicity.
+    2. `defers` makes such a stop wait for more patients.
+    3. `narrows` excludes more arms, once the trial is known to go on.
+    4. The design's chooser picks among the arms that are still open.
+    5. `ends` ends the trial, with the chosen arm selected.
+
+    Each step takes a batch of *cases*: trial states, each under one of the design's orderings. The
+    control is standard care, so no safety rule closes it.
+
+    Parameters
+    ----------
+    key : str
+        The rule's key in the project file.
+    settings
+        The value under that key.
+    setup : Setup
+        The grid and the trial.
     """
 
     title: ClassVar[str]
+    """Its name on the form."""
     tip: ClassVar[str]
+    """The form's explanation of it."""
     group: ClassVar[str] = ESCALATION
     label: ClassVar[str] = ""
-    """A word or two, for a cell that it closes."""
+    """A word or two, for a cell of the grid that it closes."""
     severity: ClassVar[int] = 0
-    """Of a cell's exclusions, the gravest is told first."""
+    """Where several rules close an arm, the one with the greatest severity gives the reason."""
     stop: ClassVar[Stop | None] = None
     """How it ends a trial by itself, if it can."""
     for_toxicity: ClassVar[bool] = False
-    """It acts on evidence of toxicity, and so may end a trial with nothing selected."""
-    absent: ClassVar[str] = ""
-    """For one of the safe rules: what it is against, such as "skipping a level"."""
+    """Whether it acts on evidence of toxicity, and so may end a trial with nothing selected."""
+    guards_against: ClassVar[str] = ""
+    """What it prevents, such as "skipping a level". Only the rules of the safe set have this."""
     outdone_by: ClassVar[str] = ""
     """The key of a stricter rule, beside which its promise is not worth printing."""
 
     def __init__(self, key: str, settings: Settings, setup: Setup) -> None:
-        self.key, self.settings, self.setup = key, settings, setup
-        self.grid, self.trial = setup.grid, setup.trial
+        self.key = key
+        self.settings = settings
+        self.setup = setup
+        self.grid = setup.grid
+        self.trial = setup.trial
 
-    @cached_property
-    def at_or_below(self) -> Flags:
-        """`[i, j]`: arm j is a combination at or below the combination i."""
-        return self.setup.by_arm(self.grid.rises == 0)
-
-    @cached_property
-    def within_a_step(self) -> Flags:
-        """`[i, j]`: arm j is a combination at or below one that is a step above i."""
-        return self.setup.by_arm(self.grid.steps @ (self.grid.rises == 0))
-
-    @cached_property
-    def below(self) -> Flags:
-        """`[i, j]`: the combination i is strictly below the combination j."""
-        return self.setup.by_arm(self.grid.below)
+    # Its settings
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
-        """The settings that it is switched on with."""
+        """Return the settings that the rule is switched on with."""
         return True
 
     def fields(self) -> Iterable[FormField]:
-        """With places inside its settings."""
+        """Return the form's fields for its settings. Their places are relative to the rule."""
         return ()
 
-    def fault(self) -> str | None:
-        """Why it does not suit the trial."""
+    def problem(self) -> str | None:
+        """Return why its settings do not suit the trial, or None if they do."""
         return None
 
     def rescaled(self) -> tuple[Settings | None, str] | None:
-        """Its settings now that the target's scale has changed, and a note. "{}" is the design."""
+        """Return new settings and a note, now that the target's scale has changed.
+
+        In the note, "{}" stands for the design's name. None means that the rule is unaffected.
+        """
         return None
 
-    def clause(self) -> Clause:
-        raise NotImplementedError
-
-    def promise(self) -> str:
-        """What the design will never do, in plain words. It must hold whatever else is on."""
-        return ""
+    # Its part in a decision
 
     def remembers(self, memory: Memory) -> Memory:
+        """Return `memory`, with whatever this rule needs of the history switched on."""
         return memory
 
-    def questions(self) -> Iterable[Question]:
-        """Their answers come to `closes` and `halts` as `likely`."""
+    def questions(self) -> Iterable[TailQuestion]:
+        """Return what it needs to know from the model. `closes` and `halts` get the answers."""
         return ()
 
-    def closes(self, cases: States, likely: Flags) -> Flags | None:
-        """With every combination closed, the trial stops for toxicity."""
+    def closes(self, cases: States, answers: Flags) -> Flags | None:
+        """Return the arms that this rule excludes.
+
+        If the rules together close every combination, the trial stops for toxicity.
+
+        Parameters
+        ----------
+        cases : States
+        answers : (cases, questions) array
+            The answer to each of its `questions`.
+
+        Returns
+        -------
+        (cases, arms) array or None
+            None if it excludes nothing.
+        """
         return None
 
-    def halts(self, likely: Flags) -> Flags | bool:
-        """By case: whether the trial stops for toxicity, whatever is open."""
+    def halts(self, answers: Flags) -> Flags | bool:
+        """Return, by case, whether the trial stops for toxicity, whatever is open.
+
+        `answers` is as in `closes`.
+        """
         return False
 
     def defers(self, cases: States) -> Flags | None:
-        """By case: whether a stop that rests on the model must wait for more patients."""
+        """Return, by case, whether a stop that rests on the model must wait for more patients.
+
+        None means that the rule never makes a stop wait.
+        """
         return None
 
     def lowest(self, cases: States) -> Flags:
-        """Where the next cohort may go while a stop waits."""
-        return np.broadcast_to(self._lowest, cases.patients.shape)
-
-    @cached_property
-    def _lowest(self) -> Flags:
-        return np.isin(self.setup.arms, self.grid.lowest)
+        """Return, by case and arm, where the next cohort may go while a stop waits."""
+        return np.broadcast_to(self._is_lowest, cases.patients.shape)
 
     def narrows(self, cases: States, is_open: Flags) -> Flags | None:
-        """Closes more once the trial is known to go on, so it must leave something open."""
+        """Return further arms to exclude, once the trial is known to go on.
+
+        It must leave a combination open, so that narrowing never stops a trial.
+
+        Parameters
+        ----------
+        cases : States
+        is_open : (cases, arms) array
+            What the earlier steps, and the rules listed before this one, have left open.
+
+        Returns
+        -------
+        (cases, arms) array or None
+            None if it excludes nothing.
+        """
         return None
 
     def ends(self, states: States, at: Ints, arms: Ints, in_band: InBand) -> Flags | None:
-        """By trial, which is in state `at` and has chosen `arms`: whether that arm is selected."""
+        """Return, by trial, whether the trial ends here and selects the chosen arm.
+
+        Parameters
+        ----------
+        states : States
+        at, arms : (trials,) arrays
+            Each trial's row in `states`, and the arm that was chosen for it.
+        in_band : InBand
+            Asks the model about the chosen arms. It is costly, so ask only where it matters.
+
+        Returns
+        -------
+        (trials,) array or None
+            None if the rule never ends a trial.
+        """
         return None
 
     @property
     def must_end(self) -> bool:
-        """Whether a trial that it has not ended by the planned size selects nothing."""
+        """Whether a trial selects nothing if this rule has not ended it by the planned size."""
         return False
 
-    def outlook(self, evidence: Evidence, in_band: float) -> Iterable[str]:
-        """How near it is to ending the trial. `in_band` is the chosen arm's probability."""
-        return ()
+    # Its words
+
+    def clause(self) -> Clause:
+        """Return the rule as a protocol states it."""
+        raise NotImplementedError
+
+    def promise(self) -> str:
+        """Return what the design will never do, in plain words, or an empty string.
+
+        It must hold whatever other rules are on.
+        """
+        return ""
 
     def reason(self, evidence: Evidence, combination: int) -> str:
-        """Why it closes the combination, in a sentence with the numbers."""
+        """Return why it closed this combination, in a sentence with the numbers."""
         raise NotImplementedError
 
     def stop_reasons(self, evidence: Evidence) -> Iterable[str]:
+        """Return why it stopped the trial. This is asked only after its own kind of `stop`."""
+        return ()
+
+    def nearness_to_end(self, evidence: Evidence) -> Iterable[str]:
+        """Return sentences on what it still needs before it ends the trial."""
         return ()
 
     def close_calls(self, evidence: Evidence) -> Iterable[str]:
-        """Only where the other side of a threshold would change what happens."""
+        """Return sentences on near misses, where the other side of a threshold would matter."""
         return ()
+
+    # Relations between the arms, as (arms, arms) arrays. The control is related to nothing.
+
+    @cached_property
+    def at_or_below(self) -> Flags:
+        """`[i, j]`: arm j is at or below arm i."""
+        return self.setup.by_arm(self.grid.rises == 0)
+
+    @cached_property
+    def within_a_step(self) -> Flags:
+        """`[i, j]`: arm j is at or below some combination that is a step above arm i."""
+        return self.setup.by_arm(self.grid.steps @ (self.grid.rises == 0))
+
+    @cached_property
+    def above(self) -> Flags:
+        """`[i, j]`: arm j is strictly above arm i."""
+        return self.setup.by_arm(self.grid.below)
+
+    @cached_property
+    def _is_lowest(self) -> Flags:
+        return np.isin(self.setup.arms, self.grid.lowest)
+
+
+def with_row_for_nobody(by_arm: Flags) -> Flags:
+    """Add a last row that is all false, so that `NOBODY` can index a table by arm."""
+    return np.pad(by_arm, ((0, 1), (0, 0)))

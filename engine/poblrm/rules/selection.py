@@ -1,4 +1,4 @@
-"""The rules on the final selection."""
+"""The rules on the final selection. They act only once the planned size is reached."""
 
 from collections.abc import Iterable
 
@@ -10,10 +10,13 @@ from poblrm.values import Clause, FormField, patients
 
 
 class SelectTriedOnly(Rule[bool]):
+    """Closes the arms without an evaluable patient, for the final selection."""
+
     title = "Select only what was tried"
     tip = "The final selection is among the combinations that patients were given."
-    label, group = "Untried", SELECTION
-    absent = "selecting an untried combination"
+    label = "Untried"
+    group = SELECTION
+    guards_against = "selecting an untried combination"
 
     def clause(self) -> Clause:
         arm = "arm" if self.trial.control else "combination"
@@ -26,7 +29,7 @@ class SelectTriedOnly(Rule[bool]):
     def promise(self) -> str:
         return "Select a combination that no patient was given."
 
-    def closes(self, cases: States, likely: Flags) -> Flags | None:
+    def closes(self, cases: States, answers: Flags) -> Flags | None:
         final = cases.enrolled >= self.trial.sample_size
         return final[:, None] & (cases.patients == 0) if final.any() else None
 
@@ -35,9 +38,12 @@ class SelectTriedOnly(Rule[bool]):
 
 
 class SelectMinPatients(Rule[int]):
+    """Closes the combinations with too few patients, provided that an open one has enough."""
+
     title = "Select on enough patients"
     tip = "The final selection is among combinations with this many patients, if any is admissible."
-    label, group = "Too few", SELECTION
+    label = "Too few"
+    group = SELECTION
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -55,12 +61,14 @@ class SelectMinPatients(Rule[int]):
         )
 
     def narrows(self, cases: States, is_open: Flags) -> Flags | None:
-        final, first = cases.enrolled >= self.trial.sample_size, self.setup.first
+        final = cases.enrolled >= self.trial.sample_size
         if not final.any():
             return None
-        few = cases.patients < self.settings
-        few[:, :first] = False
-        closed: Flags = few & (final & any_arm((is_open & ~few)[:, first:]))[:, None]
+        first = self.setup.first
+        too_few = cases.patients < self.settings
+        too_few[:, :first] = False
+        another_will_do = any_arm((is_open & ~too_few)[:, first:])
+        closed: Flags = too_few & (final & another_will_do)[:, None]
         return closed
 
     def reason(self, evidence: Evidence, combination: int) -> str:

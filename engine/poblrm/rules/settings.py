@@ -1,4 +1,4 @@
-"""The one list of rules, as a design holds their settings. A rule that is left out is off."""
+"""A design's rules as the project file holds them, and the named sets that a user picks from."""
 
 from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar, Self
@@ -16,9 +16,15 @@ from poblrm.rules.thresholds import Threshold
 from poblrm.trial import Setup, Size, Trial
 from poblrm.values import FormField, FormGroup, Switch, Value
 
+_GROUPS = (ESCALATION, STOPPING, SELECTION)
+
 
 class Rules(Value):
-    """Each key is annotated with its rule. A method may add rules of its own in a subclass."""
+    """The settings of each rule, under its key in the file. A rule that is left out is off.
+
+    Each field is annotated with the `Rule` class that carries it out. A method may add rules of
+    its own in a subclass. The *safe set* is the rules that every new design starts with.
+    """
 
     no_skipping: Annotated[Switch, NoSkipping] = False
     coherent: Annotated[Switch, Coherence] = False
@@ -34,7 +40,7 @@ class Rules(Value):
     select_min_patients: Annotated[Size | None, SelectMinPatients] = None
 
     implied: ClassVar[tuple[str, ...]] = ()
-    """The keys of the rules that a method keeps to by itself."""
+    """The keys of the rules that a method keeps to by itself, without their being switched on."""
     sets_tip: ClassVar[str] = (
         "Safe: the rules that a safety committee expects, which cost almost no accuracy.\n"
         "With overdose control: the model may also close combinations, and stop the trial.\n"
@@ -43,45 +49,50 @@ class Rules(Value):
 
     @classmethod
     def kinds(cls) -> dict[str, type[Rule[Any]]]:
+        """Return the class of each rule, by its key."""
         return {key: field.metadata[-1] for key, field in cls.model_fields.items()}
 
     @property
     def can_stop_for_toxicity(self) -> bool:
+        """Whether any rule that is on can end a trial with nothing selected."""
         return any(kind.for_toxicity and getattr(self, key) for key, kind in self.kinds().items())
 
     def in_force(self, setup: Setup) -> list[Rule[Any]]:
+        """Return the rules that are on, ready for this trial, in the order of the fields."""
         kinds = self.kinds()
         return [kinds[key](key, settings, setup) for key, settings in self if settings]
 
     def lacking(self) -> list[str]:
-        """The keys of the safe rules that are off."""
+        """Return the keys of the safe rules that are off."""
         off = (key for key, settings in self if not settings and key not in self.implied)
-        return [key for key in off if self.kinds()[key].absent]
+        return [key for key in off if self.kinds()[key].guards_against]
 
     @property
     def shortfall(self) -> str:
         """A sentence on what the design can do for want of the safe rules, or nothing."""
-        most_severe = sorted(
-            (self.kinds()[key] for key in self.lacking()), key=lambda k: -k.severity
-        )
-        if not (risks := [kind.absent for kind in most_severe]):
+        lacking = [self.kinds()[key] for key in self.lacking()]
+        if not lacking:
             return ""
-        things = " or ".join(filter(None, (", ".join(risks[:-1]), risks[-1])))
-        return f"This design lacks safe rules. It has no rule against {things}."
+        lacking.sort(key=lambda kind: -kind.severity)
+        *others, last = (kind.guards_against for kind in lacking)
+        risks = f"{', '.join(others)} or {last}" if others else last
+        return f"This design lacks safe rules. It has no rule against {risks}."
 
     def switched_on(self, keys: Iterable[str], trial: Trial) -> Self:
-        """With the usual settings, for those that are off."""
-        return self.edit(
-            **{key: getattr(self, key) or self.kinds()[key].usual(trial) for key in keys}
-        )
+        """Return a copy with these rules on. Those that were off get their usual settings."""
+        settings = {key: getattr(self, key) or self.kinds()[key].usual(trial) for key in keys}
+        return self.edit(**settings)
 
     def made_safe(self, trial: Trial) -> Self:
-        """No rule is turned off or loosened, so a stop by the model is not made to wait."""
-        waiting = [] if self.overdose or self.stop_lowest else ["patients_before_stop"]
-        return self.switched_on([*self.lacking(), *waiting], trial)
+        """Return a copy with every safe rule on, and no rule turned off or loosened."""
+        keys = self.lacking()
+        # Where the model can already stop the trial, making that stop wait would loosen it.
+        if not (self.overdose or self.stop_lowest):
+            keys.append("patients_before_stop")
+        return self.switched_on(keys, trial)
 
     def named_sets(self, trial: Trial) -> dict[str, Self]:
-        """The first is that of a new design."""
+        """Return the ready-made sets of rules, by name. The first is that of a new design."""
         none = type(self)()
         safe = none.made_safe(trial)
         return {
@@ -91,25 +102,37 @@ class Rules(Value):
         }
 
     def form(self, setup: Setup) -> list[FormGroup]:
-        """A choice of named sets, and the single rules on request."""
-        sets = [(rules, name) for name, rules in self.named_sets(setup.trial).items()]
-        own = [] if any(self == rules for rules, _ in sets) else [(self, "Your own")]
-        choice = FormField(("rules",), "Named set", self.sets_tip, "choice", [*sets, *own])
+        """Return the form: a choice of named sets, and then the single rules on request."""
         in_force = {rule.key: rule for rule in self.in_force(setup)}
-        summary = "\n".join(f"• {rule.title}" for rule in sorted(in_force.values(), key=_order))
-        note = FormField(("rules",), summary or "No rule is on.", kind="note")
-        groups: dict[str, list[list[FormField]]] = {ESCALATION: [], STOPPING: [], SELECTION: []}
-        for key, kind in sorted(self.kinds().items(), key=lambda pair: _order(pair[1])):
+        return [self._sets_group(setup.trial, in_force), *self._rule_groups(setup.trial, in_force)]
+
+    def _sets_group(self, trial: Trial, in_force: dict[str, Rule[Any]]) -> FormGroup:
+        """Return the choice of named sets, above a list of the rules that are on."""
+        sets = [(rules, name) for name, rules in self.named_sets(trial).items()]
+        if not any(self == rules for rules, _ in sets):
+            sets.append((self, "Your own"))
+        choice = FormField(("rules",), "Named set", self.sets_tip, "choice", sets)
+        titles = [f"• {rule.title}" for rule in sorted(in_force.values(), key=_form_order)]
+        note = FormField(("rules",), "\n".join(titles) or "No rule is on.", kind="note")
+        return FormGroup("Rules", [[choice], [note]])
+
+    def _rule_groups(self, trial: Trial, in_force: dict[str, Rule[Any]]) -> list[FormGroup]:
+        """Return a switch for each rule, with the settings of those that are on beneath it."""
+        rows_by_group: dict[str, list[list[FormField]]] = {group: [] for group in _GROUPS}
+        for key, kind in sorted(self.kinds().items(), key=lambda pair: _form_order(pair[1])):
             if key in self.implied:
                 continue
-            rows, place = groups[kind.group], ("rules", key)
-            on, off = kind.usual(setup.trial), type(self).model_fields[key].default
+            rows = rows_by_group[kind.group]
+            place = ("rules", key)
+            on = kind.usual(trial)
+            off = type(self).model_fields[key].default
             rows.append([FormField(place, kind.title, kind.tip, "switch", on=on, off=off)])
-            for field in in_force[key].fields() if key in in_force else ():
-                rows.append([field._replace(place=(*place, *field.place), inset=True)])
-        details = (FormGroup(title, rows, detail=True) for title, rows in groups.items())
-        return [FormGroup("Rules", [[choice], [note]]), *details]
+            if key in in_force:
+                for field in in_force[key].fields():
+                    rows.append([field._replace(place=(*place, *field.place), inset=True)])
+        return [FormGroup(title, rows, detail=True) for title, rows in rows_by_group.items()]
 
 
-def _order(kind: Rule[Any] | type[Rule[Any]]) -> tuple[int, bool, int]:
-    return (ESCALATION, STOPPING, SELECTION).index(kind.group), not kind.absent, -kind.severity
+def _form_order(kind: Rule[Any] | type[Rule[Any]]) -> tuple[int, bool, int]:
+    """Sort by group, with the safe rules first, and of those the most severe."""
+    return _GROUPS.index(kind.group), not kind.guards_against, -kind.severity

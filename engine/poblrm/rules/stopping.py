@@ -1,23 +1,37 @@
-"""The rules that end a trial before its planned size."""
+"""The rules that end a trial before its planned size, and the one that makes such a stop wait."""
 
 from collections.abc import Iterable, Iterator
 
 from poblrm import limits
 from poblrm.arrays import Flags, Ints, any_arm
 from poblrm.rules.evidence import Evidence
-from poblrm.rules.rule import STOPPING, InBand, Question, Rule
-from poblrm.rules.thresholds import Threshold, against, near_miss, risk, threshold_field
+from poblrm.rules.rule import STOPPING, InBand, Rule, TailQuestion
+from poblrm.rules.thresholds import (
+    Threshold,
+    against,
+    near_miss,
+    risk,
+    threshold_field,
+    toxicity_word,
+)
 from poblrm.trial import States, Stop, Trial
 from poblrm.values import Clause, FormField, listed, number, patients
 
 
 class StopLowest(Rule[Threshold]):
+    """Stops the trial if P(toxicity > target) is too high at every lowest combination.
+
+    A grid has several lowest combinations only if its corner is left out.
+    """
+
     title = "Stop if the lowest is too toxic"
     tip = (
         "Stop, selecting nothing, when every lowest combination is too likely to be above the "
         "target."
     )
-    group, stop, for_toxicity = STOPPING, Stop.LOWEST_TOO_TOXIC, True
+    group = STOPPING
+    stop = Stop.LOWEST_TOO_TOXIC
+    for_toxicity = True
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -28,21 +42,24 @@ class StopLowest(Rule[Threshold]):
 
     def clause(self) -> Clause:
         lowest = self.grid.lowest
-        where = "every one of the lowest combinations" if lowest[1:] else "the lowest combination"
+        where = (
+            "every one of the lowest combinations" if len(lowest) > 1 else "the lowest combination"
+        )
         return Clause(
             f"The trial stops for toxicity if at {where}, "
             f"{listed(map(self.grid.mention, lowest), len(lowest))}, the posterior probability "
-            f"that the {'excess ' * self.trial.excess}toxicity exceeds {number(self.trial.target)} "
+            f"that the {toxicity_word(self.trial)} exceeds {number(self.trial.target)} "
             f"is above {number(self.settings.probability)}.",
             "Lowest combination too toxic.",
         )
 
-    def questions(self) -> Iterator[Question]:
+    def questions(self) -> Iterator[TailQuestion]:
         for combination in self.grid.lowest:
-            yield Question(combination, self.trial.target, self.settings.probability)
+            yield TailQuestion(combination, self.trial.target, self.settings.probability)
 
-    def halts(self, likely: Flags) -> Flags:
-        return ~any_arm(~likely)
+    def halts(self, answers: Flags) -> Flags:
+        any_is_tolerable = any_arm(~answers)
+        return ~any_is_tolerable
 
     def stop_reasons(self, evidence: Evidence) -> Iterator[str]:
         for combination, probability in evidence.tails[self.key].items():
@@ -53,17 +70,21 @@ class StopLowest(Rule[Threshold]):
 
     def close_calls(self, evidence: Evidence) -> Iterator[str]:
         tails = evidence.tails[self.key]
-        least = min(self.questions(), key=lambda question: tails[question.combination])
-        return near_miss(evidence.basis, self.setup, "stopping", least, tails[least.combination])
+        safest = min(self.questions(), key=lambda question: tails[question.combination])
+        return near_miss(evidence.basis, self.setup, "stopping", safest, tails[safest.combination])
 
 
 class PatientsBeforeStop(Rule[int]):
+    """Makes a stop by the model wait until a lowest combination has so many patients."""
+
     title = "Enough patients before stopping"
     tip = (
         "The model may end the trial for toxicity only once a lowest combination has this many "
         "patients. Until then the next cohort goes there. Elimination does not wait."
     )
-    label, severity, group = "On hold", 5, STOPPING
+    label = "On hold"
+    severity = 5
+    group = STOPPING
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -92,29 +113,34 @@ class PatientsBeforeStop(Rule[int]):
 
 
 class StopAtPatients(Rule[int]):
+    """Ends the trial, and selects the chosen arm, if that arm already has so many patients."""
+
     title = "Stop with enough at one arm"
     tip = "Stop, and select the recommended arm, when it already has this many patients."
-    group, stop = STOPPING, Stop.ENOUGH_AT_ARM
+    group = STOPPING
+    stop = Stop.ENOUGH_AT_ARM
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
-        return min(max(6 * trial.cohort_size, 12), limits.PATIENTS)
+        six_cohorts = 6 * trial.cohort_size
+        return min(max(six_cohorts, 12), limits.PATIENTS)
 
     def fields(self) -> Iterable[FormField]:
         tip = "The trial stops when the recommended arm has this many."
         return [FormField((), "Patients", tip, "whole")]
 
     def clause(self) -> Clause:
-        return Clause(
+        text = (
             f"The trial ends if the {'arm' if self.trial.control else 'combination'} chosen for "
             f"the next cohort already has at least {patients(self.settings)} evaluated."
-            + " For the control, that count includes its randomised share."
-            * bool(self.trial.control),
-            "Enough patients at one arm.",
         )
+        if self.trial.control:
+            text += " For the control, that count includes its randomised share."
+        return Clause(text, "Enough patients at one arm.")
 
     def ends(self, states: States, at: Ints, arms: Ints, in_band: InBand) -> Flags:
-        return (states.patients[at, arms] >= self.settings) & (states.enrolled[at] > 0)
+        has_begun = states.enrolled[at] > 0
+        return has_begun & (states.patients[at, arms] >= self.settings)
 
     def stop_reasons(self, evidence: Evidence) -> Iterator[str]:
         if evidence.combination is not None:

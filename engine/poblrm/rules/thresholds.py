@@ -1,19 +1,24 @@
-"""What the rules share that compare a probability with a threshold."""
+"""The setting, the form field and the words of the rules that put a threshold on a probability."""
 
 from collections.abc import Iterator
 
-from poblrm.rules.rule import Question
+from poblrm.rules.rule import TailQuestion
 from poblrm.trial import Setup, Trial
 from poblrm.values import FormField, Probability, Value
 
-_CLOSE = 0.02
+_NEAR_MISS = 0.02
+"""A probability this near its threshold is pointed out to the meeting."""
+_MOST_PLACES = 9
 
 
 class Threshold(Value):
+    """The settings of a rule that acts when a probability is strictly above this one."""
+
     probability: Probability
 
 
 def threshold_field(verb: str, bound: str) -> FormField:
+    """Return the field for a threshold. `verb` is what the rule does, above which `bound`."""
     tip = (
         f"{verb} when the probability that toxicity is above the {bound} is more than this. "
         "A lower value is more cautious."
@@ -21,21 +26,33 @@ def threshold_field(verb: str, bound: str) -> FormField:
     return FormField(("probability",), f"When P(toxicity > {bound}) exceeds", tip)
 
 
+def toxicity_word(trial: Trial) -> str:
+    """Return a protocol's name for what the target applies to."""
+    return "excess toxicity" if trial.excess else "toxicity"
+
+
 def risk(trial: Trial, limit: float) -> str:
+    """Return such words as "probability of a DLT rate above 0.4"."""
     return f"probability of {'an excess' if trial.excess else 'a DLT rate'} above {limit:g}"
 
 
 def against(probability: float, threshold: float) -> str:
-    """With digits enough to show that the probability is above the threshold."""
-    places = next((n for n in range(3, 9) if round(probability, n) > threshold), 9)
+    """Return a probability beside its threshold, with digits enough to show that it is above."""
+    places = 3
+    while places < _MOST_PLACES and round(probability, places) <= threshold:
+        places += 1
     return f"{probability:.{places}f}, and the rule allows {threshold:g}"
 
 
 def near_miss(
-    basis: str, setup: Setup, rule: str, question: Question, found: float
+    basis: str, setup: Setup, rule_name: str, question: TailQuestion, tail: float
 ) -> Iterator[str]:
-    if abs(found - question.probability) < _CLOSE:
+    """Yield a sentence if the probability `tail` is near the question's threshold.
+
+    `basis` says what the probability rests on, such as " by its own patients".
+    """
+    if abs(tail - question.probability) < _NEAR_MISS:
         yield (
             f"At {setup.grid.label(question.combination)}, the {risk(setup.trial, question.limit)}"
-            f"{basis} is {found:.3f}, next to the {rule} rule's {question.probability:g}."
+            f"{basis} is {tail:.3f}, next to the {rule_name} rule's {question.probability:g}."
         )

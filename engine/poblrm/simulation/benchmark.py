@@ -29,43 +29,69 @@ def check_benchmark(grid: Grid) -> None:
 
 
 def benchmark_selection(grid: Grid, trial: Trial, scenario: Scenario, draws: Floats) -> Floats:
-    """Each replicate's credit by arm, control first, from its uniform draw for each patient.
+    """Return how the benchmark shares its selection among the arms, in each replicate.
 
-    A row sums to 1 and depends on its own draws only. The benchmark never stops for toxicity.
+    Parameters
+    ----------
+    grid, trial, scenario
+        The setting. The benchmark never stops for toxicity.
+    draws : (replicates, patients) array
+        A uniform number for each patient, who has a DLT at every arm whose toxicity is above it.
+
+    Returns
+    -------
+    (replicates, arms) array
+        Control first. A row sums to 1, and depends on its own draws only.
+
+    Notes
+    -----
+    Let y_c be the DLTs among the n patients at combination c, and q the sorted true toxicities.
+    The *winning ranks* are those at which the sorted y / n is closest to the target. Each ordering
+    s credits the combinations at those ranks, in proportion to its likelihood
+
+        L_s = product over c of Binomial(y_c; n, q[rank of c in s]) ** w_c
+
+    where 1 / w_c is one more than the number of combinations that cannot be ordered against c.
 
     The control's place in the order is known, so it takes no part in the likelihood. It is given
     the same patients, and its own observed proportion competes with the combinations' sorted ones
     for being closest to the target. On the excess scale, that proportion is first subtracted from
     all of them.
     """
-    from poblrm.simulation.kernels.lattice_pass import count_dlts, credit_ranks
+    from poblrm.simulation.kernels.benchmark import count_dlts, credit_ranks
 
-    found = lattice(grid)
-    if found is None:
+    down_sets = lattice(grid)
+    if down_sets is None:
         raise InputError([_TOO_LARGE])
-    lower, higher = grid.below.sum(axis=0), grid.below.sum(axis=1)
-    weights = 1 / (grid.size - lower - higher)
-    span = np.column_stack([lower, grid.size - higher]).astype(np.int64)
+    lower_count = grid.below.sum(axis=0)
+    higher_count = grid.below.sum(axis=1)
+    weights = 1 / (grid.size - lower_count - higher_count)
+    spans = np.column_stack([lower_count, grid.size - higher_count]).astype(np.int64)
     ranked = np.sort(scenario.toxicity).clip(_NEARLY_CERTAIN, 1 - _NEARLY_CERTAIN)
-    truth, patients = scenario.truth, draws.shape[1]
+    truth = scenario.truth
+    patients = draws.shape[1]
     first = truth.size - grid.size
     credit = np.empty((len(draws), truth.size))
     for start in range(0, len(draws), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
         dlts = count_dlts(np.ascontiguousarray(draws[rows], dtype=np.float64), truth)
         credit[rows] = _winning_ranks(dlts, patients, first, trial)
-        dlts, wins = dlts[:, first:].copy(), credit[rows, first:].copy()
+        wins = credit[rows, first:].copy()
         credit[rows, first:] = credit_ranks(
-            dlts, patients, weights, ranked, wins, found.steps, span
+            dlts[:, first:].copy(), patients, weights, ranked, wins, down_sets.steps, spans
         )
     # Rounding alone can take a share past 1.
     return np.minimum(credit, 1.0, out=credit)
 
 
 def _winning_ranks(dlts: Ints, patients: int, first: int, trial: Trial) -> Floats:
-    """Equal shares for the ranks closest to the target. The combinations start at `first`."""
+    """Return equal shares for the ranks closest to the target, by replicate and rank.
+
+    Column `first` is the lowest rank of a combination. Before it comes the control, if any.
+    """
     observed = dlts / patients
     observed[:, first:].sort(axis=1)
-    distance = np.abs(observed - (observed[:, :1] if trial.excess else 0.0) - trial.target)
+    baseline = observed[:, :1] if trial.excess else 0.0
+    distance = np.abs(observed - baseline - trial.target)
     closest = distance <= distance.min(axis=1, keepdims=True) + _ROUNDING
     return np.asarray(closest / closest.sum(axis=1, keepdims=True))

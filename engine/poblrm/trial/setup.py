@@ -1,4 +1,4 @@
-"""What a design is run on."""
+"""The setting that a design is run in, and the numbering of its arms."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,12 @@ from poblrm.trial.plan import Trial
 
 
 class Setup(NamedTuple):
+    """The dose grid, the trial's plan, and the orderings that the design uses.
+
+    People and files name an arm by its *combination number*: from 1, with 0 for the control.
+    Arrays name it by its *index* in `arms`. The two are equal only in a trial with a control.
+    """
+
     grid: Grid
     trial: Trial
     orderings: tuple[Ordering, ...] = ()
@@ -30,7 +36,14 @@ class Setup(NamedTuple):
         return self.by_arm(self.grid.below, from_control=True)
 
     def by_arm(self, pairs: Flags, *, from_control: bool = False) -> Flags:
-        """A relation between combinations, as one between arms."""
+        """Turn a (combinations, combinations) relation into an (arms, arms) one.
+
+        The control is related to nothing, unless `from_control` relates it to every combination.
+        """
         padded = np.pad(pairs, (self.first, 0))
         padded[: self.first, self.first :] = from_control
         return np.ascontiguousarray(padded)
+
+    def name_of(self, combination: int) -> str:
+        """Return an arm's doses, or "the control", for the middle of a sentence."""
+        return "the control" if combination == CONTROL else self.grid.label(combination)

@@ -1,4 +1,8 @@
-"""Trials as arrays, many at once. Arms are indices into `Setup.arms`."""
+"""Trials as arrays, so that the decision path can take thousands at once.
+
+A *state* is all that a decision depends on. Trials whose histories differ often reach the same
+state, and then share one row here and one fit of the model. Arms are indices into `Setup.arms`.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,57 +13,106 @@ from poblrm.arrays import Flags, Ints, Seeds
 from poblrm.trial.data import TrialData
 
 NOBODY = -1
+"""Stands for "no arm" in an array of arms. As an index, it picks a table's last row."""
 
 
 class States(NamedTuple):
-    """Everything that a decision depends on, by state and then by arm."""
+    """A batch of trial states.
+
+    Attributes
+    ----------
+    patients, dlts : (states, arms) arrays
+        The evaluable patients so far, and those of them who had a DLT.
+    eliminated : (states, arms) array
+        The combinations that are out for good.
+    toxic_arm : (states,) array
+        The last cohort's arm if that cohort was toxic, and otherwise `NOBODY`. A cohort is toxic
+        if its proportion of DLTs reaches the target.
+    current : (states,) array
+        The last combination that was given, or `NOBODY`. A cohort on the control leaves it as it
+        was.
+    current_toxic : (states,) array
+        Whether the last cohort on the current combination was toxic.
+    enrolled : (states,) array
+        The evaluable patients who count toward the planned size.
+    digests : (states,) array
+        A hash of the patients and DLTs, which seeds the draw among ties. Different counts can
+        share a digest, so it must never be used to tell states apart.
+    """
 
     patients: Ints
     dlts: Ints
     eliminated: Flags
-    held_at: Ints
-    """The last cohort's arm if its DLTs reached the target, else `NOBODY`."""
+    toxic_arm: Ints
     current: Ints
-    """The last combination given, or `NOBODY`."""
-    current_held: Flags
-    """Whether the DLTs of that combination's last cohort reached the target."""
+    current_toxic: Flags
     enrolled: Ints
-    """Evaluated patients who count toward the sample size."""
     digests: Seeds
-    """For drawing among ties: of patients and DLTs alone. Different counts can share one."""
+
+    @classmethod
+    def initial(cls, arms: int) -> "States":
+        """Return the one state of a trial that has no patients yet."""
+        return cls(
+            patients=np.zeros((1, arms), np.int64),
+            dlts=np.zeros((1, arms), np.int64),
+            eliminated=np.zeros((1, arms), np.bool_),
+            toxic_arm=np.full(1, NOBODY, np.int64),
+            current=np.full(1, NOBODY, np.int64),
+            current_toxic=np.zeros(1, np.bool_),
+            enrolled=np.zeros(1, np.int64),
+            digests=np.zeros(1, np.uint64),
+        )
+
+    @property
+    def size(self) -> int:
+        """The number of states."""
+        return len(self.enrolled)
 
     @property
     def data(self) -> TrialData:
+        """The part of these states that a model is fitted to."""
         return TrialData(self.patients, self.dlts)
 
     def at(self, rows: Ints) -> "States":
+        """Return the states in these rows. A row may be named more than once."""
         return States._make(field.take(rows, axis=0) for field in self)
 
 
-def joined(states: Sequence[States]) -> States:
-    return States(*map(np.concatenate, zip(*states, strict=True)))
+def joined(batches: Sequence[States]) -> States:
+    """Return one batch that holds the states of all these batches, in order."""
+    return States._make(np.concatenate(fields) for fields in zip(*batches, strict=True))
 
 
 class Outcomes(NamedTuple):
-    """A cohort for each trial."""
+    """One cohort for each trial of a batch. Every array is by trial."""
 
     arms: Ints
     patients: Ints
     dlts: Ints
     control_patients: Ints
+    """The randomised share that is given the control beside the cohort."""
     control_dlts: Ints
     backfill: bool = False
-    """Such cohorts add to the counts and can eliminate, but are not the last cohort."""
+    """Such cohorts add to the counts and can eliminate, but are never the last cohort."""
 
 
 class Memory(NamedTuple):
-    """What of the history the states keep. The less that is, the more trials share a state."""
+    """What a design's states remember of the history, beyond the counts.
+
+    Each rule switches on what it needs. The less is remembered, the more trials share a state.
+    """
 
     target: float
+    """A cohort is toxic if its proportion of DLTs reaches this."""
     excess: bool
+    """Whether the proportion among the cohort's controls is subtracted first."""
     first_combination: int
+    """The index among the arms of combination 1."""
     above: Flags
+    """`above[i, j]`: arm j is strictly above arm i, and so is eliminated with it."""
     eliminating_dlts: Ints
-    """By patients: the fewest DLTs that eliminate a combination. Empty if none do."""
-    keeps_held: bool = False
+    """By number of patients: the fewest DLTs that eliminate. Empty if the design never does."""
+    keeps_toxic: bool = False
+    """Whether `States.toxic_arm` is kept up to date."""
     keeps_current: bool = False
+    """Whether `States.current` is kept up to date."""

@@ -30,7 +30,7 @@ def decision_key(project: Project, found: Recommendation) -> str:
         key += " The control shows its own toxicity."
     key += " Pending patients are not in the figures." * bool(found.pending)
     closed = any(found.part(arm.combination) == Part.CLOSED for arm in found.arms)
-    return " ".join(filter(None, (key, wording.basis(found), "Hatched: closed." * closed)))
+    return " ".join(filter(None, (key, found.basis, "Hatched: closed." * closed)))
 
 
 def ordering_picture(project: Project, found: Recommendation, index: int) -> GridPicture:
@@ -42,7 +42,7 @@ def ordering_picture(project: Project, found: Recommendation, index: int) -> Gri
 
 
 def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> Look:
-    figure = wording.on_scale(project, arm) or arm.toxicity
+    figure = arm.on_scale(excess=project.trial.excess) or arm.toxicity
     part, chosen = found.part(arm.combination), arm.combination == found.combination
     badges = {Part.RECOMMENDED: "Next", Part.SELECTED: "Selected", Part.REASONABLE: "Reasonable"}
     badges[Part.MEANWHILE] = "Meanwhile"

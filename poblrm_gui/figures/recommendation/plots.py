@@ -36,7 +36,7 @@ def excess_plot(canvas: "Canvas", project: Project, found: Recommendation) -> No
 
 
 def band_plot(canvas: "Canvas", project: Project, found: Recommendation) -> None:
-    arms = [arm for arm in found.arms if wording.on_scale(project, arm)]
+    arms = [arm for arm in found.arms if arm.on_scale(excess=project.trial.excess)]
     canvas.x_axis(f"Probability that the {project.trial.scale} lies there", (0, 1), ".0%")
     _arm_axis(canvas, project, found, arms)
     lower, upper = map(numbers.exact, found.band)
@@ -154,7 +154,7 @@ def _forest(
 
 def _mark(found: Recommendation, arm: Arm) -> tuple[Colour, str, int, str]:
     if arm.combination == found.combination:
-        return "accent", "d", 17, wording.status(found, arm.combination)
+        return "accent", "d", 17, found.status(arm.combination)
     if found.part(arm.combination) == Part.CLOSED:
         return "muted", "x", 10, "Closed"
     return "text", "o", 9, "Tried" if arm.patients else "Not tried"

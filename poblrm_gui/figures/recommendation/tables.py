@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from poblrm.conduct import Recommendation, Step, routes
+from poblrm.conduct import Interval, Recommendation, Step, arm_columns, ordering_rows, routes
 from poblrm.project import Project
 from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import wording
@@ -21,66 +21,38 @@ def labelled(sheet: Sheet, *, supposed: bool) -> Sheet:
 
 
 def arm_table(project: Project, found: Recommendation) -> Sheet:
-    scale, arms = project.trial.scale, found.arms
-    lower, upper = map(numbers.exact, found.band)
-    limit = numbers.exact(found.overdose_limit)
-    risk = f"P(> {limit})"
-    columns = {
-        wording.brief_heading(project): [wording.brief(project, arm.combination) for arm in arms],
-        "DLTs": [f"{arm.dlts}/{arm.patients}" for arm in arms],
-        "Toxicity": [wording.with_interval(arm.toxicity) for arm in arms],
-    }
-    if project.trial.control:
-        columns["Excess"] = [wording.with_interval(arm.excess) for arm in arms]
-    chances = {
-        "Under": [arm.bands.under for arm in arms],
-        "In band": [arm.bands.within for arm in arms],
-        "Over": [arm.bands.over for arm in arms],
-    }
-    if found.overdose_limit != found.band[1]:
-        chances[risk] = [arm.p_overdose for arm in arms]
-    for header, values in chances.items():
-        columns[header] = [
-            numbers.decimal(value if wording.on_scale(project, arm) else None)
-            for arm, value in zip(arms, values, strict=True)
-        ]
-    columns["Status"] = [wording.status(found, arm.combination) for arm in arms]
-    tips = {
-        "DLTs": "Patients with a dose-limiting toxicity, over evaluable patients.",
-        "Toxicity": "The estimated probability of a DLT, with its 95% credible interval.",
-        "Excess": "The toxicity less the control's, with its 95% credible interval.",
-        "Under": f"The probability that the {scale} is below {lower}.",
-        "In band": f"The probability that the {scale} is between {lower} and {upper}.",
-        "Over": f"The probability that the {scale} is above {upper}.",
-        risk: f"The probability that the {scale} is above {limit}.",
-    }
-    chosen = [row for row, arm in enumerate(arms) if arm.combination == found.combination]
-    return _sheet(columns, dict.fromkeys(chosen, "accent"), tips)
+    """Return the engine's table of arms, with the chosen arm's row marked."""
+    names = [wording.brief(project, arm.combination) for arm in found.arms]
+    texts = {wording.brief_heading(project): names}
+    tips = {}
+    for column in arm_columns(project.trial, found):
+        texts[column.heading] = [_cell_text(cell) for cell in column.cells]
+        if column.meaning:
+            tips[column.heading] = column.meaning
+    chosen = [row for row, arm in enumerate(found.arms) if arm.combination == found.combination]
+    return _sheet(texts, dict.fromkeys(chosen, "accent"), tips)
 
 
-def arm_key(project: Project, found: Recommendation) -> str:
-    return (
-        "In brackets: 95% intervals. Under, In band and Over are the probabilities that the "
-        f"{project.trial.scale} is below, within and above {wording.band_name(found)}."
-    )
+def _cell_text(cell: str | float | Interval | None) -> str:
+    if isinstance(cell, Interval):
+        return wording.with_interval(cell)
+    return cell if isinstance(cell, str) else numbers.decimal(cell)
 
 
 def ordering_table(project: Project, found: Recommendation) -> Sheet:
-    """In the order of `ranked_orderings`."""
-    rows, would = [], wording.would_recommend(found)
-    for index in ranked_orderings(found):
-        tied = len(found.tied_orderings) > 1 and index + 1 in found.tied_orderings
-        note = "Tied" if tied else ""
-        if index + 1 == found.ordering:
-            note = "Selected by lot" if tied else "Selected"
-        rows.append(
-            (
-                f"{index + 1}: {_order(found.orderings[index].order)}",
-                numbers.decimal(found.ordering_probabilities[index]),
-                wording.answer(project, found.by_ordering[index], wording.brief),
-                note,
-            )
+    """Return the engine's table of orderings, with the most probable first."""
+    in_design_order = ordering_rows(found)
+    ranked = [in_design_order[index] for index in ranked_orderings(found)]
+    rows = [
+        (
+            f"{row.number}: {_order(row.ordering.order)}",
+            numbers.decimal(row.probability),
+            wording.answer(project, row.answer, wording.brief),
+            row.status,
         )
+        for row in ranked
+    ]
+    would = wording.would_recommend(found)
     tips = {
         "Probability": "How well the ordering fits the data, times its prior weight.",
         would: "The decision, with every rule applied, if this ordering were selected.",

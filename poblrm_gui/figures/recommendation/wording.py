@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from poblrm.conduct import Arm, Exclusion, Interval, Part, Recommendation, Step, changes_between
+from poblrm.conduct import Arm, Exclusion, Recommendation, Step, changes_between
 from poblrm.grid import CONTROL
 from poblrm.project import Project
 from poblrm.trial import Cohort, Stop
@@ -14,13 +14,6 @@ from poblrm_gui.widgets import numbers
 Naming = Callable[[Project, int], str]
 
 _LONGEST_LABEL = 40
-
-
-def on_scale(project: Project, arm: Arm) -> Interval | None:
-    """What the target applies to. The control has no excess over itself."""
-    if not arm.estimated:
-        return None
-    return arm.excess if project.trial.excess else arm.toxicity
 
 
 def numbered(project: Project, combination: int) -> str:
@@ -92,12 +85,6 @@ def arm_data(found: Recommendation, arm: Arm) -> str:
     return f"{known} DLTs" if arm.patients else "not tried"
 
 
-def status(found: Recommendation, combination: int) -> str:
-    """The arm's one part in the decision. A closed arm gives the gravest reason."""
-    part, exclusions = found.part(combination), found.arm(combination).exclusions
-    return f"{part}: {exclusions[0].label.lower()}" if part == Part.CLOSED and exclusions else part
-
-
 def closures(found: Recommendation) -> dict[Exclusion, list[int]]:
     """The closed arms, each under its gravest reason alone."""
     groups: dict[Exclusion, list[int]] = {}
@@ -112,13 +99,6 @@ def arms_named(arms: Sequence[int]) -> str:
     combinations = [arm for arm in arms if arm != CONTROL]
     names = ["Control"] * (CONTROL in arms) + ([spans(combinations)] if combinations else [])
     return ", ".join(names)
-
-
-def basis(found: Recommendation) -> str:
-    if found.pooled:
-        return "Estimates are pooled across doses. The other figures use a dose's own patients."
-    how = "averaged over the orderings" if found.averaged else "those of the selected ordering"
-    return f"The figures are {how}." * (len(found.orderings) > 1)
 
 
 def would_recommend(found: Recommendation) -> str:
@@ -189,7 +169,7 @@ def summary(project: Project, found: Recommendation) -> str:
     parts = []
     if arm.combination != CONTROL:
         parts.append(f"Combination {arm.combination}")
-    if figure := on_scale(project, arm):
+    if figure := arm.on_scale(excess=project.trial.excess):
         parts.append(
             f"{'Estimated' if cohorts else 'Prior'} {project.trial.scale} "
             f"{numbers.decimal(figure.estimate)} (95% interval {numbers.interval(*figure[1:])})"

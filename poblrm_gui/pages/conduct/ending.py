@@ -39,7 +39,7 @@ def _entry(project: Project, found: Recommendation, combination: int) -> Item:
     arm = found.arm(combination)
     data = f"{arm.dlts}/{arm.patients} DLTs" if arm.patients else "not tried"
     figures = (
-        f"{wording.with_interval(wording.on_scale(project, arm))}, {data}\n"
+        f"{wording.with_interval(arm.on_scale(excess=project.trial.excess))}, {data}\n"
         f"In the target band: {numbers.percent(arm.bands.within, 0)}"
     )
     name = label(wording.numbered(project, arm.combination), "strong")

@@ -2,7 +2,8 @@
 
 from PySide6.QtCore import Qt
 
-from poblrm_gui.figures.recommendation import pictures, plots, tables, wording
+from poblrm.conduct import arm_key
+from poblrm_gui.figures.recommendation import pictures, plots, tables
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.view import Painter, View, draw_plot, new_plot
 from poblrm_gui.widgets.grid.widget import DoseGrid
@@ -37,7 +38,7 @@ class TableView(View):
         project, supposed, found, _ = advice
         sheet = tables.arm_table(project, found) if found else Sheet()
         self.table.set_rows(*tables.labelled(sheet, supposed=supposed))
-        key = f"{tables.arm_key(project, found)} " if found else ""
+        key = f"{arm_key(project.trial, found)} " if found else ""
         self.caption.setText(key + _basis(advice))
 
 
@@ -74,4 +75,4 @@ def _basis(advice: Advice) -> str:
     if not found:
         return ""
     basis = "" if project.conduct.cohorts else "There are no data yet, so this is the prior. "
-    return basis + wording.basis(found)
+    return basis + found.basis

@@ -117,9 +117,9 @@ def _table_by_arm(project: Project, recommendation: Recommendation, arms: Sequen
         "DLTs": [f"{arm.dlts}/{arm.patients}" for arm in arms],
         "Pending": [str(pending_patients.get(arm.combination, "")) for arm in arms],
         f"Estimated {project.trial.scale} (95% interval)": [
-            wording.with_interval(wording.on_scale(project, arm)) for arm in arms
+            wording.with_interval(arm.on_scale(excess=project.trial.excess)) for arm in arms
         ],
-        "Status": [wording.status(recommendation, arm.combination) for arm in arms],
+        "Status": [recommendation.status(arm.combination) for arm in arms],
     }
     filled = {header: cells for header, cells in columns.items() if any(cells)}
     rows = list(zip(*filled.values(), strict=True))

@@ -8,7 +8,7 @@ and a design that has several gives each a probability.
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from poblrm.conduct import Recommendation
+from poblrm.conduct import Recommendation, arm_key
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import plots, tables, wording
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
@@ -84,12 +84,12 @@ def plot_figure(
 def _estimate_table(project: Project, recommendation: Recommendation) -> Table:
     """Return each arm's data and estimates, with a note that explains the columns."""
     sheet = tables.arm_table(project, recommendation)
-    note = tables.arm_key(project, recommendation)
+    note = arm_key(project.trial, recommendation)
     limit = exact(recommendation.overdose_limit)
     overdose_header = f"P(> {limit})"
     if overdose_header in sheet.headers:
         note += f" {overdose_header} is the probability that it is above {limit}."
-    caption = f"The estimates by arm. {wording.basis(recommendation)}".strip()
+    caption = f"The estimates by arm. {recommendation.basis}".strip()
     return Table(caption, sheet.headers, sheet.rows, sheet.marks, note)
 
 

@@ -92,7 +92,7 @@ def _selection_table(project: Project, recommendation: Recommendation, selected:
     for combination in (selected, *recommendation.reasonable):
         arm = recommendation.arm(combination)
         name = wording.numbered(project, combination)
-        estimate = wording.with_interval(wording.on_scale(project, arm))
+        estimate = wording.with_interval(arm.on_scale(excess=project.trial.excess))
         rows.append((name, f"{arm.dlts}/{arm.patients}", estimate, decimal(arm.bands.within)))
     headers = ("Combination", "DLTs", project.trial.scale.capitalize(), "In band")
     caption = "The selection (first), and any others that are also reasonable."

@@ -39,8 +39,8 @@ SURFACE = {
     "Comparison": "trials seed means differences scenario_differences simulations",
     "Optimisation": "verdict adopted design validation compared project",
     "Project": "title designs scenarios",
-    "Recommendation": "design headline combination tied stop reasons close_calls warnings ordering "
-    "ordering_probabilities arms columns pending",
+    "Recommendation": "design headline combination tied stop reasons close_calls warnings "
+    "shortfall ordering ordering_probabilities pseudo_prior arms columns remarks pending decision",
     "Simulation": "design trials seed pcs_geometric pcs_geometric_se pcs_arithmetic "
     "pcs_arithmetic_se scenarios selection patients dlts correct stops band by_class version "
     "seconds",
@@ -112,8 +112,8 @@ def test_recommend_is_the_command(command, path):
     found, printed = poblrm.recommend(poblrm.load(str(path))), command("recommend", path)
     assert_same_fields(found, printed, set(SURFACE["Recommendation"].split()) - {"arms"})
     rows = pd.json_normalize(printed["arms"], sep="_").set_index("combination")
-    rows = rows.drop(columns=["excess", "excluded_by"])
-    pd.testing.assert_frame_equal(found.arms, rows, check_exact=True)
+    rows = rows.drop(columns="excess")
+    pd.testing.assert_frame_equal(found.arms, rows, check_exact=True, check_like=True)
 
 
 def test_simulate_is_the_command(command):

@@ -5,7 +5,7 @@ import random
 import pytest
 from scipy import stats
 
-from poblrm.conduct.replay import Choice, after, choices
+from poblrm.decision import Assessment
 from poblrm.decision.policy import Policy
 from poblrm.editing.edits import adopt_safe_rules
 from poblrm.editing.starter import new_project
@@ -38,7 +38,7 @@ def conducted(project, rng, truth):
     policy, given = Policy(project, project.designs[0]), []
     state = policy.start()
     while True:
-        (choice,) = choices(policy, state, policy.fit(state), fine=False)
+        (choice,) = Assessment(policy, state).answers
         yield choice, tuple(given)
         if choice.stop:
             return
@@ -47,10 +47,10 @@ def conducted(project, rng, truth):
         given.append(
             Cohort(combination=choice.combination, patients=size, dlts=dlts, control_patients=share)
         )
-        state = after(policy, state, given[-1])
+        state = policy.after(state, given[-1])
 
 
-def judge(project, choice: Choice, given):
+def judge(project, choice, given):
     grid, rules, new = project.grid, project.designs[0].rules, choice.combination
     counts, out = {}, set()
     for cohort in given:

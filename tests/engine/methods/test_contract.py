@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from poblrm.conduct import recommend
-from poblrm.conduct.replay import replay
 from poblrm.decision.policy import Policy
 from poblrm.editing.edits import set_value
 from poblrm.editing.starter import new_design, new_project
@@ -91,7 +90,7 @@ def test_a_protocol_names_the_method(model):
 def test_an_answer_does_not_depend_on_the_rest_of_the_batch(model):
     project = project_of(model)
     policy = Policy(project, project.designs[0])
-    history = replay(policy, cohorts((1, 3, 0), (2, 3, 0), (5, 3, 2), (2, 4, 1), (5, 2, 0)))
+    history = policy.replay(cohorts((1, 3, 0), (2, 3, 0), (5, 3, 2), (2, 4, 1), (5, 2, 0)))
 
     def figures(states):
         fit, rows = policy.fit(states), np.arange(len(states.enrolled))

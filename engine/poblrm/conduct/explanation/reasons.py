@@ -1,136 +1,112 @@
-"""A decision in words and numbers. Every figure is one that the decision path used."""
+"""Words a decision: its headline, its reasons, and why each closed arm is closed.
+
+Nothing is decided here. Each rule and the chooser word their own part from the `Evidence`, and
+this file puts those sentences in order.
+"""
 
 from collections.abc import Iterator, Sequence
 
 from poblrm.conduct.explanation.moves import instruction
-from poblrm.conduct.recommendation import Arm, Exclusion
+from poblrm.conduct.recommendation import Exclusion
 from poblrm.decision import Policy
 from poblrm.grid import CONTROL
 from poblrm.rules import Evidence
-from poblrm.trial import Stop
+from poblrm.trial import Cohort, Setup, Stop
+
+
+def headline(
+    setup: Setup, cohorts: Sequence[Cohort], combination: int | None, stop: Stop | None
+) -> str:
+    """Return the advice in one sentence. Where it can, it says what changes for each drug."""
+    if stop == Stop.NO_MTD:
+        return "The trial is complete. No MTD is declared."
+    if combination is None:
+        return "Stop the trial for toxicity. No combination is selected."
+    name = setup.name_of(combination)
+    if stop == Stop.MTD_DECLARED:
+        return f"The trial is complete. Declare {name} the MTD."
+    if stop:
+        return f"The trial is complete. Select {name}."
+    given = [cohort.combination for cohort in cohorts if not cohort.backfill]
+    if not given:
+        return f"Give the first cohort {name}."
+    if CONTROL in (given[-1], combination):
+        return f"Give the next cohort {name}."
+    return instruction(setup.grid, given[-1], combination)
 
 
 class Explanation:
+    """The reasons for one decision."""
+
     def __init__(self, policy: Policy, evidence: Evidence) -> None:
-        self._evidence, self._chooser = evidence, policy.model.chooser
-        self._aim, self._rules = policy.aim, {rule.key: rule for rule in policy.rules}
-        self._grid, self._trial, _ = policy.setup
+        self._policy = policy
+        self._evidence = evidence
+        self._rules = {rule.key: rule for rule in policy.rules}
+        self._grid = policy.setup.grid
 
-    def headline(self) -> str:
-        combination = self._evidence.combination
-        if self._evidence.stop == Stop.NO_MTD:
-            return "The trial is complete. No MTD is declared."
-        if combination is None:
-            return "Stop the trial for toxicity. No combination is selected."
-        arm = "the control" if combination == CONTROL else self._grid.label(combination)
-        if self._evidence.stop == Stop.MTD_DECLARED:
-            return f"The trial is complete. Declare {arm} the MTD."
-        if self._evidence.stop:
-            return f"The trial is complete. Select {arm}."
-        given = [each for each in self._evidence.cohorts if not each.backfill]
-        if given and CONTROL not in (given[-1].combination, combination):
-            return instruction(self._grid, given[-1].combination, combination)
-        return f"Give the {'next' if given else 'first'} cohort {arm}."
-
-    def reasons(self, arms: Sequence[Arm]) -> Iterator[str]:
+    def reasons(self) -> Iterator[str]:
+        """Yield why the trial stops, if it does, and then why the arm was chosen."""
         evidence = self._evidence
-        chosen = next((arm for arm in arms if arm.combination == evidence.combination), None)
         if not evidence.begun:
-            prior = ", whatever the prior says" * (not self._chooser)
-            yield f"The trial begins at its starting combination{prior}."
+            aside = ", whatever the prior says" if self._policy.design.has_prior else ""
+            yield f"The trial begins at its starting combination{aside}."
             return
         yield from self._stop_reasons()
-        if chosen and evidence.deferred:
-            waiting = (
-                rule for rule in self._rules.values() if rule.defers(evidence.state) is not None
-            )
-            yield next(waiting).reason(evidence, chosen.combination)
-        elif chosen and self._chooser:
-            yield from self._chooser.reasons(evidence)
-        elif chosen:
-            yield from self._choice(chosen)
-            yield from self._passed_over(chosen, arms)
-        if chosen and not evidence.deferred:
-            for rule in self._rules.values():
-                yield from rule.outlook(evidence, chosen.deciding.bands.within)
+        if evidence.combination is None:
+            return
+        if evidence.deferred:
+            yield self._why_the_stop_waits(evidence.combination)
+            return
+        yield from self._policy.chooser.reasons(evidence)
+        passed_over = self._policy.chooser.passed_over(evidence)
+        if passed_over is not None:
+            yield self._why_closed(passed_over, "would be closer to the target, but ")
+        for rule in self._policy.rules:
+            yield from rule.nearness_to_end(evidence)
 
     def exclusions(self, combination: int) -> tuple[Exclusion, ...]:
-        return tuple(
-            Exclusion(
-                rule.key, rule.label, rule.reason(self._evidence, combination), rule.for_toxicity
-            )
-            for rule in map(self._rules.__getitem__, self._evidence.closed[combination])
-        )
+        """Return each rule's reason for closing an arm, the most severe first."""
+        exclusions = []
+        for key in self._evidence.closed[combination]:
+            rule = self._rules[key]
+            reason = rule.reason(self._evidence, combination)
+            exclusions.append(Exclusion(key, rule.label, reason, rule.for_toxicity))
+        return tuple(exclusions)
 
     def _stop_reasons(self) -> Iterator[str]:
         stop = self._evidence.stop
+        planned = f"The planned {self._policy.setup.trial.sample_size} patients have been evaluated"
         if stop == Stop.NONE_ADMISSIBLE:
             yield "The safety rules leave no combination open."
-            yield from map(self._closed, sorted({*self._grid.lowest, *self._lowest_unsafe()}))
+            for combination in sorted({*self._grid.lowest, *self._lowest_unsafe()}):
+                yield self._why_closed(combination)
         elif stop == Stop.SAMPLE_SIZE:
-            yield f"The planned {self._trial.sample_size} patients have been evaluated."
+            yield f"{planned}."
         elif stop == Stop.NO_MTD:
-            yield (
-                f"The planned {self._trial.sample_size} patients have been evaluated, and no "
-                "combination meets the rule for an MTD."
-            )
-        for rule in self._rules.values():
+            yield f"{planned}, and no combination meets the rule for an MTD."
+        for rule in self._policy.rules:
             if stop and rule.stop == stop:
                 yield from rule.stop_reasons(self._evidence)
 
     def _lowest_unsafe(self) -> list[int]:
-        """Of those that only their toxicity excludes. The grid's lowest may be merely untried."""
+        """Return the lowest of the combinations that are closed for their toxicity alone.
+
+        The grid's own lowest may be closed merely for being untried, which explains no stop.
+        """
         unsafe = [
-            arm
-            for arm in range(self._grid.size)
-            if all(self._rules[key].for_toxicity for key in self._evidence.closed[arm + 1])
+            index
+            for index in range(self._grid.size)
+            if all(self._rules[key].for_toxicity for key in self._evidence.closed[index + 1])
         ]
-        return [arm + 1 for arm in unsafe if not self._grid.below[unsafe, arm].any()]
+        return [index + 1 for index in unsafe if not self._grid.below[unsafe, index].any()]
 
-    def _choice(self, chosen: Arm) -> Iterator[str]:
-        evidence, (choose, band), trial = self._evidence, self._aim, self._trial
-        is_open = [arm for arm, rules in evidence.closed.items() if not rules]
-        it = f"it is the {'open ' * (len(is_open) < len(evidence.closed))}choice"
-        decided = evidence.estimates[chosen.combination]
-        if len(is_open) == 1 < len(evidence.closed):
-            yield "It is the only choice that the rules leave open."
-        elif choose == "highest":
-            yield f"{it.capitalize()} with the highest dose of {self._grid.factors[0].name}."
-        elif choose == "band":
-            lead = f"{it} most likely to lie from {band[0]:g} to {band[1]:g}, with probability"
-            yield self._with_figure(lead, chosen.bands.within, chosen.deciding.bands.within)
-        elif evidence.flat:
-            below = decided < trial.target - 1e-9
-            yield (
-                f"The data show no rise with dose: every {trial.scale} is estimated at "
-                f"{decided:.3f}{evidence.basis}. That is {'below' if below else 'not below'} the "
-                f"target, so the {'highest' if below else 'lowest'} that is open is taken."
-            )
-        else:
-            lead = f"{it} closest to the target of {trial.target:g}, with an estimated "
-            lead += f"{trial.scale} of"
-            yield self._with_figure(lead, self._shown(chosen), decided)
+    def _why_the_stop_waits(self, chosen: int) -> str:
+        state = self._evidence.state
+        deferring = next(rule for rule in self._policy.rules if rule.defers(state) is not None)
+        return deferring.reason(self._evidence, chosen)
 
-    def _with_figure(self, lead: str, shown: float, decided: float) -> str:
-        if f"{shown:.3f}" == f"{decided:.3f}":
-            return f"{lead[0].upper()}{lead[1:]} {shown:.3f}."
-        return (
-            f"{self._evidence.basis.strip().capitalize()}, which decides, {lead} {decided:.3f}. "
-            f"The figure shown, {shown:.3f}, is the average over all orderings."
-        )
-
-    def _shown(self, arm: Arm) -> float:
-        figure = arm.excess if self._trial.excess else arm.toxicity
-        return figure.estimate if figure else 0.0
-
-    def _passed_over(self, chosen: Arm, arms: Sequence[Arm]) -> Iterator[str]:
-        """The closed arm that a reader would ask about, as the one that looks closest."""
-        closest = min(arms, key=lambda arm: abs(self._shown(arm) - self._trial.target))
-        distance = self._evidence.distance
-        nearer = distance(closest.combination) < distance(chosen.combination)
-        if self._aim.choose == "closest" and closest.exclusions and nearer:
-            yield self._closed(closest.combination, "would be closer to the target, but ")
-
-    def _closed(self, combination: int, aside: str = "") -> str:
-        label, reason = self._grid.label(combination), self.exclusions(combination)[0].reason
-        return reason if reason.startswith(label) else f"{label} {aside}is closed. {reason}"
+    def _why_closed(self, combination: int, aside: str = "") -> str:
+        """Return a closed arm's most severe reason, led by its name unless that begins with it."""
+        name = self._grid.label(combination)
+        reason = self.exclusions(combination)[0].reason
+        return reason if reason.startswith(name) else f"{name} {aside}is closed. {reason}"

@@ -19,11 +19,15 @@ class Advice(NamedTuple):
 
     @classmethod
     def of(cls, shown: Shown) -> Self:
-        stop = next((each for each in Stop if each == shown.stop), None)
-        allowed = {each for each in (shown.combination, *shown.tied) if each is not None}
-        return cls((), stop) if stop else cls(tuple(sorted(allowed)), None, not allowed)
+        """Return the advice in a recommendation that the log holds."""
+        stop = next((kind for kind in Stop if kind == shown.stop), None)
+        if stop:
+            return cls((), stop)
+        allowed = {arm for arm in (shown.combination, *shown.tied) if arm is not None}
+        return cls(tuple(sorted(allowed)), None, wait=not allowed)
 
     def renumbered(self, numbers: Mapping[int, int]) -> Self:
+        """Return it with the new numbers of those combinations that still exist."""
         kept = sorted(numbers[each] for each in self.combinations if each in numbers)
         return self._replace(combinations=tuple(kept))
 
@@ -43,7 +47,7 @@ class Decided(NamedTuple):
     """Neither the outcomes nor the design have changed since."""
 
     def renumbered(self, numbers: Mapping[int, int]) -> Self | None:
-        """None if its combination is gone."""
+        """Return it with the combinations' new numbers, or None if its own is gone."""
         if self.combination is not None and self.combination not in numbers:
             return None
         combination = None if self.combination is None else numbers[self.combination]
@@ -54,18 +58,22 @@ class Day(NamedTuple):
     """What the log holds from before a cohort was entered."""
 
     shown: Advice | None = None
-    """On the data as they then stood."""
+    """The advice on the data as they then stood."""
     earlier: tuple[Advice, ...] = ()
-    """All that had been shown since the cohort before."""
+    """All the advice that had been shown since the cohort before, some of it on older data."""
     decided: Decided | None = None
 
     def advice(self, given: int) -> Advice | None:
-        """What a cohort on that combination is judged against, if the log can tell."""
+        """Return the advice that a cohort on `given` is judged against, if the log can tell.
+
+        A cohort that follows the committee's decision is judged by what the committee saw.
+        """
         if self.decided and (self.decided.combination == given or not self.shown):
             return self.decided.advice
         return self.shown
 
     def renumbered(self, numbers: Mapping[int, int]) -> "Day":
+        """Return it with the combinations' new numbers."""
         return Day(
             self.shown and self.shown.renumbered(numbers),
             tuple(each.renumbered(numbers) for each in self.earlier),

@@ -1,4 +1,4 @@
-"""Finds a trial's cohorts and combinations again after a change."""
+"""Finds a trial's cohorts again after a correction, and its combinations after a change of grid."""
 
 from collections.abc import Sequence
 from difflib import SequenceMatcher
@@ -8,50 +8,62 @@ from poblrm.trial import Cohort
 
 
 def origins(old: Sequence[Cohort], new: Sequence[Cohort]) -> list[int | None]:
-    """For each cohort, where it was among the old ones. None for one that was added."""
-    found: list[int | None] = [None] * len(new)
-    if len(old) <= len(new) and all(
-        a.combination == b.combination for a, b in zip(old, new, strict=False)
-    ):
-        found[: len(old)] = range(len(old))
-        return found
+    """Return, for each new cohort, its index among the old ones, or None if it was added.
+
+    Cohorts are matched in three rounds: those that are unchanged and in order, those that only
+    moved, and those that stand where an unmatched old one stood and so are its correction.
+    """
+    places: list[int | None] = [None for _ in new]
+    old_combinations = [cohort.combination for cohort in old]
+    if old_combinations == [cohort.combination for cohort in new[: len(old)]]:
+        places[: len(old)] = range(len(old))
+        return places
+
     blocks = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
-    for kind, start, end, new_start, new_end in blocks:
+    for kind, old_start, old_end, new_start, new_end in blocks:
         if kind == "equal":
-            found[new_start:new_end] = range(start, end)
-    # A cohort that only moved is itself, wherever it went.
-    left = [index for index in range(len(old)) if index not in found]
+            places[new_start:new_end] = range(old_start, old_end)
+
+    unmatched = [place for place in range(len(old)) if place not in places]
     for index, cohort in enumerate(new):
-        same = [each for each in left if old[each] == cohort]
-        if found[index] is None and same:
-            found[index] = same[0]
-            left.remove(same[0])
-    for _, start, end, new_start, new_end in blocks:
-        places = (index for index in range(new_start, new_end) if found[index] is None)
-        for index, was in zip(places, (each for each in left if start <= each < end), strict=False):
-            found[index] = was
-    return found
+        identical = [place for place in unmatched if old[place] == cohort]
+        if places[index] is None and identical:
+            places[index] = identical[0]
+            unmatched.remove(identical[0])
+
+    for _, old_start, old_end, new_start, new_end in blocks:
+        indices = [index for index in range(new_start, new_end) if places[index] is None]
+        vacated = [place for place in unmatched if old_start <= place < old_end]
+        for index, place in zip(indices, vacated, strict=False):
+            places[index] = place
+    return places
 
 
 def renumbering(old: Grid, new: Grid) -> dict[int, int]:
-    """Each combination's new number, unless it is gone or the grid has other factors."""
-    found = {CONTROL: CONTROL}
-    if len(old.factors) == len(new.factors):
-        levels = list(map(_levels, old.factors, new.factors))
-        numbers: dict[tuple[int | None, ...], int] = {c: n for n, c in enumerate(new.cells, 1)}
-        for number, cell in enumerate(old.cells, 1):
-            moved = tuple(each.get(level) for each, level in zip(levels, cell, strict=True))
-            if moved in numbers:
-                found[number] = numbers[moved]
-    return found
+    """Return each old combination's new number.
+
+    One that is gone is left out. If the number of factors has changed, only the control is kept.
+    """
+    numbers = {CONTROL: CONTROL}
+    if len(old.factors) != len(new.factors):
+        return numbers
+    new_levels = list(map(_new_levels, old.factors, new.factors))
+    number_of: dict[tuple[int | None, ...], int] = {
+        cell: number for number, cell in enumerate(new.cells, 1)
+    }
+    for number, cell in enumerate(old.cells, 1):
+        moved = tuple(levels.get(level) for levels, level in zip(new_levels, cell, strict=True))
+        if moved in number_of:
+            numbers[number] = number_of[moved]
+    return numbers
 
 
-def _levels(old: Factor, new: Factor) -> dict[int, int]:
-    """By name, or by place for a level that was renamed."""
-    found = {}
+def _new_levels(old: Factor, new: Factor) -> dict[int, int]:
+    """Return each old level's new index: by its name, or by its place if it was renamed."""
+    indices = {}
     for index, name in enumerate(old.levels):
         if name in new.levels:
-            found[index] = new.levels.index(name)
+            indices[index] = new.levels.index(name)
         elif len(old.levels) == len(new.levels) and new.levels[index] not in old.levels:
-            found[index] = index
-    return found
+            indices[index] = index
+    return indices

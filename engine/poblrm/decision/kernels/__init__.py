@@ -1,1 +1,1 @@
-"""Compiled code."""
+"""Compiled steps of the decision path: advancing the states, and drawing among ties."""

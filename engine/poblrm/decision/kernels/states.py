@@ -1,4 +1,8 @@
-"""The step from one cohort to the next. Trials in the same state share it."""
+"""Adds one cohort to each trial of a batch, and merges the trials that end up in one state.
+
+Each trial's new state is first given a key of 64 bits: the sum of all that is in the state, each
+part times a fixed random weight. Only the states with distinct keys are then written out.
+"""
 
 import numpy as np
 
@@ -7,61 +11,100 @@ from poblrm.numerics.compile import inline, kernel, unsigned
 from poblrm.numerics.repeats import distinct, scramble, weights
 from poblrm.trial.states import NOBODY, Memory, Outcomes, States
 
+# The rows of the table of weights.
 _PATIENT, _DLT, _ELIMINATED, _HISTORY = range(4)
+_CONTROL_ARM = 0
+"""Where the randomised share is counted. Without a control, that share is empty."""
+_ROUNDING = 1e-12
 
 
 @kernel
 def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[States, Ints]:
-    """The distinct states after one more cohort, and each trial's index among them."""
-    keys, before = np.empty(len(at), np.uint64), np.empty(len(old.enrolled), np.uint64)
-    _keys(old, at, cohorts, memory, weights(4, old.patients.shape[1]), before, keys)
+    """Return the distinct states after one more cohort, and each trial's index among them.
+
+    Parameters
+    ----------
+    old : States
+        The states before the cohort.
+    at : (trials,) array
+        Each trial's row in `old`.
+    cohorts : Outcomes
+        Each trial's cohort.
+    memory : Memory
+        What the states keep of the history.
+    """
+    arms = old.patients.shape[1]
+    weight = weights(4, arms)
+    old_keys = np.empty(len(old.enrolled), np.uint64)
+    keys = np.empty(len(at), np.uint64)
+    _key_the_counts(old, memory, weight, old_keys)
+    _key_the_new_states(old, at, cohorts, memory, weight, old_keys, keys)
     firsts, new_at = distinct(keys)
     count = len(firsts)
-    shape = count, old.patients.shape[1]
     new = States(
-        np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(shape, np.bool_),
-        np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.bool_),
-        np.empty(count, np.int64), np.empty(count, np.uint64),
-    )  # fmt: skip
+        patients=np.empty((count, arms), np.int64),
+        dlts=np.empty((count, arms), np.int64),
+        eliminated=np.empty((count, arms), np.bool_),
+        toxic_arm=np.empty(count, np.int64),
+        current=np.empty(count, np.int64),
+        current_toxic=np.empty(count, np.bool_),
+        enrolled=np.empty(count, np.int64),
+        digests=np.empty(count, np.uint64),
+    )
     _fill(old, at, cohorts, memory, firsts, new)
     return new, new_at
 
 
 @inline
-def _keys(
+def _key_the_counts(old: States, memory: Memory, weight: Seeds, keys: Seeds) -> None:
+    """Write into `keys` what each old state's counts and eliminations add to a key."""
+    arms = old.patients.shape[1]
+    eliminating = len(memory.eliminating_dlts) > 0
+    for state in range(len(keys)):
+        key = np.uint64(0)
+        for arm in range(arms):
+            key += _weighted(weight, arm, old.patients[state, arm], old.dlts[state, arm])
+        if eliminating:
+            for arm in range(arms):
+                key += np.uint64(old.eliminated[state, arm]) * weight[_ELIMINATED, arm]
+        keys[state] = key
+
+
+@inline
+def _key_the_new_states(
     old: States,
     at: Ints,
     cohorts: Outcomes,
     memory: Memory,
     weight: Seeds,
-    before: Seeds,
+    old_keys: Seeds,
     keys: Seeds,
 ) -> None:
-    """Of each trial's new state. `before` is room for what each old state's arms add."""
-    arms, eliminating = old.patients.shape[1], len(memory.eliminating_dlts) > 0
-    for state in range(len(before)):
-        key = np.uint64(0)
-        for arm in range(arms):
-            key += _counted(weight, arm, old.patients[state, arm], old.dlts[state, arm])
-        for arm in range(arms * eliminating):
-            key += np.uint64(old.eliminated[state, arm]) * weight[_ELIMINATED, arm]
-        before[state] = key
+    """Write into `keys` the key of each trial's new state."""
+    arms = old.patients.shape[1]
+    eliminating = len(memory.eliminating_dlts) > 0
     for trial in range(len(at)):
-        state, arm = unsigned(at[trial]), unsigned(cohorts.arms[trial])
-        held_at, current, held, enrolled = _history(old, state, cohorts, trial, memory)
-        history = enrolled << 17 | int(held) << 16 | (current + 1) << 8 | held_at + 1
-        key = before[state] + np.uint64(history) * weight[_HISTORY, 0]
-        key += _counted(weight, arm, cohorts.patients[trial], cohorts.dlts[trial])
-        key += _counted(weight, 0, cohorts.control_patients[trial], cohorts.control_dlts[trial])
+        state = unsigned(at[trial])
+        arm = unsigned(cohorts.arms[trial])
+        toxic_arm, current, current_toxic, enrolled = _history(old, state, cohorts, trial, memory)
+        # An arm's index, plus one for `NOBODY`, fits in eight bits.
+        history = enrolled << 17 | int(current_toxic) << 16 | (current + 1) << 8 | toxic_arm + 1
+        key = old_keys[state] + np.uint64(history) * weight[_HISTORY, 0]
+        key += _weighted(weight, arm, cohorts.patients[trial], cohorts.dlts[trial])
+        key += _weighted(
+            weight, _CONTROL_ARM, cohorts.control_patients[trial], cohorts.control_dlts[trial]
+        )
         if eliminating and _eliminates(old, state, cohorts, trial, memory):
-            for each in range(arms):
-                closes = (each == cohorts.arms[trial]) | memory.above[arm, each]
-                key += np.uint64(closes > old.eliminated[state, each]) * weight[_ELIMINATED, each]
+            for other in range(arms):
+                falls = (other == cohorts.arms[trial]) | memory.above[arm, other]
+                newly = falls > old.eliminated[state, other]
+                key += np.uint64(newly) * weight[_ELIMINATED, other]
         keys[trial] = key
 
 
 @inline
-def _counted(weight: Seeds, arm: int, patients: int, dlts: int) -> np.uint64:
+def _weighted(weight: Seeds, arm: int, patients: int, dlts: int) -> np.uint64:
+    """Return what these patients and DLTs on one arm add to a key."""
     return np.uint64(
         np.uint64(patients) * weight[_PATIENT, arm] + np.uint64(dlts) * weight[_DLT, arm]
     )
@@ -71,65 +114,87 @@ def _counted(weight: Seeds, arm: int, patients: int, dlts: int) -> np.uint64:
 def _fill(
     old: States, at: Ints, cohorts: Outcomes, memory: Memory, firsts: Ints, new: States
 ) -> None:
+    """Write each new state, from the first trial that reaches it."""
     arms = old.patients.shape[1]
-    for to in range(len(firsts)):
-        trial = unsigned(firsts[to])
-        state, arm = unsigned(at[trial]), cohorts.arms[trial]
-        for each in range(arms):
-            new.patients[to, each] = old.patients[state, each]
-            new.dlts[to, each] = old.dlts[state, each]
-            new.eliminated[to, each] = old.eliminated[state, each]
-        new.patients[to, arm] += cohorts.patients[trial]
-        new.dlts[to, arm] += cohorts.dlts[trial]
-        new.patients[to, 0] += cohorts.control_patients[trial]
-        new.dlts[to, 0] += cohorts.control_dlts[trial]
-        new.digests[to] = _new_digest(old, state, cohorts, trial)
-        history = _history(old, state, cohorts, trial, memory)
-        new.held_at[to], new.current[to], new.current_held[to], new.enrolled[to] = history
+    for row in range(len(firsts)):
+        trial = unsigned(firsts[row])
+        state = unsigned(at[trial])
+        arm = cohorts.arms[trial]
+        for other in range(arms):
+            new.patients[row, other] = old.patients[state, other]
+            new.dlts[row, other] = old.dlts[state, other]
+            new.eliminated[row, other] = old.eliminated[state, other]
+        new.patients[row, arm] += cohorts.patients[trial]
+        new.dlts[row, arm] += cohorts.dlts[trial]
+        new.patients[row, _CONTROL_ARM] += cohorts.control_patients[trial]
+        new.dlts[row, _CONTROL_ARM] += cohorts.control_dlts[trial]
+        new.digests[row] = _new_digest(old, state, cohorts, trial)
+        toxic_arm, current, current_toxic, enrolled = _history(old, state, cohorts, trial, memory)
+        new.toxic_arm[row] = toxic_arm
+        new.current[row] = current
+        new.current_toxic[row] = current_toxic
+        new.enrolled[row] = enrolled
         if len(memory.eliminating_dlts) and _eliminates(old, state, cohorts, trial, memory):
-            for each in range(arms):
-                new.eliminated[to, each] |= each == arm or memory.above[arm, each]
+            for other in range(arms):
+                new.eliminated[row, other] |= other == arm or memory.above[arm, other]
 
 
 @inline
 def _eliminates(old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory) -> bool:
+    """Return whether the trial's cohort gives its combination enough DLTs to eliminate it."""
     arm = cohorts.arms[trial]
-    n = old.patients[state, arm] + cohorts.patients[trial]
-    y = old.dlts[state, arm] + cohorts.dlts[trial]
-    return bool(arm >= memory.first_combination and y >= memory.eliminating_dlts[n])
+    patients = old.patients[state, arm] + cohorts.patients[trial]
+    dlts = old.dlts[state, arm] + cohorts.dlts[trial]
+    return bool(arm >= memory.first_combination and dlts >= memory.eliminating_dlts[patients])
 
 
 @inline
 def _history(
     old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory
 ) -> tuple[int, int, bool, int]:
-    """The new `held_at`, `current`, `current_held` and `enrolled`."""
-    arm, n = int(cohorts.arms[trial]), 0 if cohorts.backfill else cohorts.patients[trial]
-    held_at, current, held = old.held_at[state], old.current[state], old.current_held[state]
-    if n and memory.keeps_held:
-        held_at = arm if reaches_target(cohorts, trial, memory) else NOBODY
-    if n and memory.keeps_current and arm >= memory.first_combination:
-        current, held = arm, held_at == arm
-    return held_at, current, held, old.enrolled[state] + n
+    """Return the trial's new `toxic_arm`, `current`, `current_toxic` and `enrolled`.
+
+    Backfill, or a cohort with nobody evaluable, changes none of them.
+    """
+    arm = int(cohorts.arms[trial])
+    counted = 0 if cohorts.backfill else cohorts.patients[trial]
+    toxic_arm = old.toxic_arm[state]
+    current = old.current[state]
+    current_toxic = old.current_toxic[state]
+    if counted and memory.keeps_toxic:
+        toxic_arm = arm if reaches_target(cohorts, trial, memory) else NOBODY
+    if counted and memory.keeps_current and arm >= memory.first_combination:
+        current = arm
+        current_toxic = toxic_arm == arm
+    return toxic_arm, current, current_toxic, old.enrolled[state] + counted
 
 
 @inline
 def reaches_target(cohorts: Outcomes, trial: int, memory: Memory) -> bool:
+    """Return whether the trial's cohort is toxic: its proportion of DLTs reaches the target.
+
+    On the excess scale, the proportion among its controls is subtracted. The control has no excess
+    over itself.
+    """
     proportion = cohorts.dlts[trial] / cohorts.patients[trial]
     if memory.excess:
         on_control = cohorts.control_dlts[trial] / max(cohorts.control_patients[trial], 1)
-        proportion = (proportion - on_control) * (cohorts.arms[trial] >= memory.first_combination)
-    return bool(proportion >= memory.target - 1e-12)
+        on_combination = cohorts.arms[trial] >= memory.first_combination
+        proportion = proportion - on_control if on_combination else 0.0
+    return bool(proportion >= memory.target - _ROUNDING)
 
 
 @inline
 def _new_digest(old: States, state: int, cohorts: Outcomes, trial: int) -> np.uint64:
+    """Return the digest after the cohort. Trials under way depend on this exact sum."""
     own = _digest(cohorts.arms[trial], cohorts.patients[trial], cohorts.dlts[trial])
-    control = _digest(0, cohorts.control_patients[trial], cohorts.control_dlts[trial])
+    control = _digest(_CONTROL_ARM, cohorts.control_patients[trial], cohorts.control_dlts[trial])
     return np.uint64(old.digests[state] + own + control)
 
 
 @inline
 def _digest(arm: int, patients: int, dlts: int) -> np.uint64:
-    per_patient, per_dlt = scramble(np.uint64(2 * arm + 1)), scramble(np.uint64(2 * arm + 2))
+    """Return what these patients and DLTs on one arm add to the digest."""
+    per_patient = scramble(np.uint64(2 * arm + 1))
+    per_dlt = scramble(np.uint64(2 * arm + 2))
     return np.uint64(patients) * per_patient + np.uint64(dlts) * per_dlt

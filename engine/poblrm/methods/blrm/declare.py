@@ -1,6 +1,12 @@
-"""The rule that declares the maximum tolerated dose (MTD)."""
+"""The BLRM's rule `declare`, which ends a trial by declaring the maximum tolerated dose (MTD).
+
+The last cohort's combination is declared when it is chosen again, holds every drug, and has enough
+evidence behind it. That takes some DLTs in the trial, one required count of patients, and either
+the other count or a high enough probability of lying in the target band.
+"""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -8,7 +14,7 @@ import numpy as np
 from poblrm.arrays import Flags, Ints
 from poblrm.methods.blrm.doses import regimens_of
 from poblrm.rules import STOPPING, Evidence, InBand, Rule
-from poblrm.trial import Memory, Size, States, Stop, Trial
+from poblrm.trial import NOBODY, Memory, Size, States, Stop, Trial
 from poblrm.values import (
     Clause,
     Count,
@@ -23,20 +29,28 @@ from poblrm.values import (
 
 
 class Declare(Value):
+    """The settings of `Declaration`."""
+
     rule: Literal[1, 2] = 2
     """Rule 1 insists on the patients at the dose, and rule 2 on those in the trial."""
     patients_at_dose: Size = 6
     patients: Size = 12
+    """In the whole trial."""
     probability: Probability = 0.5
+    """Of lying in the target band."""
     dlts: Count = 1
+    """In the whole trial."""
     or_select: Switch = False
     """At the planned size without an MTD, select the next recommendation."""
 
 
 class Declaration(Rule[Declare]):
+    """Ends the trial once it can declare an MTD. The BLRM has no control arm."""
+
     title = "Declare an MTD"
     tip = "End the trial when the last cohort’s combination is chosen again, on enough evidence."
-    group, stop = STOPPING, Stop.MTD_DECLARED
+    group = STOPPING
+    stop = Stop.MTD_DECLARED
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -53,18 +67,6 @@ class Declaration(Rule[Declare]):
         tip = "Without this, a trial that reaches its planned size first ends with no MTD."
         yield FormField(("or_select",), "Select at the planned size", tip, "switch")
 
-    def clause(self) -> Clause:
-        always, other = self._counts_needed()
-        then = "the next recommendation is selected" if self.settings.or_select else "it has no MTD"
-        whole = " It must hold every drug." * (not np.all(regimens_of(self.grid)))
-        return Clause(
-            "The trial ends when the last cohort’s combination is chosen again, and declares it "
-            f"the MTD.{whole} That needs at least {self._dlts_needed()}; {always}; and either "
-            f"{other}, or a probability of at least {number(self.settings.probability)} that it "
-            f"lies in the target band. If the trial reaches its planned size first, {then}.",
-            "Declaring the MTD.",
-        )
-
     def remembers(self, memory: Memory) -> Memory:
         return memory._replace(keeps_current=True)
 
@@ -73,16 +75,43 @@ class Declaration(Rule[Declare]):
         return not self.settings.or_select
 
     def ends(self, states: States, at: Ints, arms: Ints, in_band: InBand) -> Flags:
-        always, other = self._counts_met(states, at, arms)
-        ready = always & (arms == states.current[at]) & np.all(regimens_of(self.grid), axis=1)[arms]
-        ready &= (arms >= 0) & (states.dlts.sum(axis=1)[at] >= self.settings.dlts)
-        undecided = np.flatnonzero(ready & ~other)
-        ready[undecided] = in_band(undecided, self.settings.probability)
+        has_required_count, has_other_count = self._counts_met(states, at, arms)
+        chosen_again = (arms != NOBODY) & (arms == states.current[at])
+        enough_dlts = states.dlts.sum(axis=1)[at] >= self.settings.dlts
+        ready = has_required_count & chosen_again & enough_dlts & self._has_every_drug[arms]
+        needs_probability = np.flatnonzero(ready & ~has_other_count)
+        ready[needs_probability] = in_band(needs_probability, self.settings.probability)
         return np.asarray(ready)
 
-    def outlook(self, evidence: Evidence, in_band: float) -> Iterator[str]:
+    @cached_property
+    def _has_every_drug(self) -> Flags:
+        """By arm: whether none of its doses is zero."""
+        return np.asarray(np.all(regimens_of(self.grid), axis=1))
+
+    def _counts_met(self, states: States, at: Ints, arms: Ints) -> tuple[Flags, Flags]:
+        """Return, by trial, whether it has the required count of patients, and the other."""
+        at_dose = states.patients[at, arms] >= self.settings.patients_at_dose
+        in_trial = states.patients.sum(axis=1)[at] >= self.settings.patients
+        return (at_dose, in_trial) if self.settings.rule == 1 else (in_trial, at_dose)
+
+    def clause(self) -> Clause:
+        required, other = self._counts_in_words()
+        then = "the next recommendation is selected" if self.settings.or_select else "it has no MTD"
+        every_drug = "" if self._has_every_drug.all() else " It must hold every drug."
+        return Clause(
+            "The trial ends when the last cohort’s combination is chosen again, and declares it "
+            f"the MTD.{every_drug} That needs at least {self._dlts_in_words()}; {required}; and "
+            f"either {other}, or a probability of at least {number(self.settings.probability)} "
+            f"that it lies in the target band. If the trial reaches its planned size first, "
+            f"{then}.",
+            "Declaring the MTD.",
+        )
+
+    def nearness_to_end(self, evidence: Evidence) -> Iterator[str]:
         assert evidence.combination is not None
-        state, arm, least = evidence.state, evidence.combination - 1, self.settings.probability
+        state = evidence.state
+        arm = self.setup.arms.index(evidence.combination)
+        in_band = evidence.deciding.in_band[evidence.combination]
         if evidence.stop == self.stop:
             yield (
                 f"It is declared the MTD: it was chosen again, with {state.patients[0, arm]} of "
@@ -90,30 +119,35 @@ class Declaration(Rule[Declare]):
                 f"{in_band:.3f} of lying in the target band."
             )
             return
-        (always,), (other,) = self._counts_met(state, np.zeros(1, np.int64), np.array([arm]))
-        first, second = self._counts_needed()
-        lacking = {
-            "a combination of all the drugs": not all(regimens_of(self.grid)[arm]),
-            "the same combination chosen twice running": arm != state.current[0],
-            self._dlts_needed(): state.dlts.sum() < self.settings.dlts,
-            first: not always,
-            f"either {second} or a probability of {least:g} of lying in the band (it is "
-            f"{in_band:.3f})": not other and in_band < least,
-        }
-        if needs := [need for need, lacks in lacking.items() if lacks]:
+        needs = list(self._unmet_conditions(state, arm, in_band))
+        if needs:
             verdict = "It is not a declared MTD" if evidence.stop else "No MTD can be declared yet"
             yield f"{verdict}. That needs {listed(needs, len(needs))}."
 
-    def _counts_met(self, states: States, at: Ints, arms: Ints) -> tuple[Flags, Flags]:
-        """The one that is always needed, and the other."""
-        here = states.patients[at, arms] >= self.settings.patients_at_dose
-        everywhere = states.patients.sum(axis=1)[at] >= self.settings.patients
-        return (here, everywhere) if self.settings.rule == 1 else (everywhere, here)
+    def _unmet_conditions(self, state: States, arm: int, in_band: float) -> Iterator[str]:
+        """Yield each condition for an MTD that the chosen arm fails, in words."""
+        has_required, has_other = self._counts_met(state, np.array([0]), np.array([arm]))
+        required, other = self._counts_in_words()
+        if not self._has_every_drug[arm]:
+            yield "a combination of all the drugs"
+        if arm != state.current[0]:
+            yield "the same combination chosen twice running"
+        if state.dlts.sum() < self.settings.dlts:
+            yield self._dlts_in_words()
+        if not has_required[0]:
+            yield required
+        if not has_other[0] and in_band < self.settings.probability:
+            yield (
+                f"either {other} or a probability of {self.settings.probability:g} of lying in "
+                f"the band (it is {in_band:.3f})"
+            )
 
-    def _counts_needed(self) -> tuple[str, str]:
-        here = f"{patients(self.settings.patients_at_dose)} at that combination"
-        everywhere = f"{patients(self.settings.patients)} in the trial"
-        return (here, everywhere) if self.settings.rule == 1 else (everywhere, here)
+    def _counts_in_words(self) -> tuple[str, str]:
+        """Return the required count of patients, and then the other."""
+        at_dose = f"{patients(self.settings.patients_at_dose)} at that combination"
+        in_trial = f"{patients(self.settings.patients)} in the trial"
+        return (at_dose, in_trial) if self.settings.rule == 1 else (in_trial, at_dose)
 
-    def _dlts_needed(self) -> str:
-        return f"{self.settings.dlts} DLT{'s' * (self.settings.dlts != 1)} in the trial"
+    def _dlts_in_words(self) -> str:
+        noun = "DLT" if self.settings.dlts == 1 else "DLTs"
+        return f"{self.settings.dlts} {noun} in the trial"

@@ -1,4 +1,9 @@
-"""The BLRM's rules on where the next cohort may go from the last one."""
+"""The BLRM's rules on where the next cohort may go from the last one.
+
+A level may be a dose of zero, so that a drug is given alone. The combinations that hold the same
+drugs then form a *track*, which is escalated by itself. The window calls a track an arm, as
+protocols do. The BLRM has no control, so arm i is combination i + 1.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -15,11 +20,14 @@ _ROUNDING = 1 + 1e-9
 
 
 class MaxFactor(Rule[float]):
+    """Closes a combination if any dose is more than a set multiple of the current one."""
+
     title = "Largest increment"
     tip = (
         "No drug’s dose is more than a set multiple of the last cohort’s. Drugs may rise together."
     )
-    label, severity = "Too far", 2
+    label = "Too far"
+    severity = 2
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -29,12 +37,13 @@ class MaxFactor(Rule[float]):
         return [FormField((), "Times the last dose", "2 allows a rise of 100%, and 1.5 of 50%.")]
 
     def clause(self) -> Clause:
-        added = " A drug that the last cohort did not have may be added at its lowest dose."
-        return Clause(
+        text = (
             f"A combination is excluded if any drug’s dose is more than {number(self.settings)} "
-            f"times the last cohort’s.{added * (not self._doses.all())}",
-            "Largest increment.",
+            "times the last cohort’s."
         )
+        if not self._doses.all():
+            text += " A drug that the last cohort did not have may be added at its lowest dose."
+        return Clause(text, "Largest increment.")
 
     def promise(self) -> str:
         return f"Raise a drug to more than {number(self.settings)} times the last cohort’s dose."
@@ -44,27 +53,32 @@ class MaxFactor(Rule[float]):
 
     @cached_property
     def _doses(self) -> Floats:
+        """By arm and drug."""
         return np.array(regimens_of(self.grid))
 
     @cached_property
-    def _most(self) -> Floats:
-        """By last arm and drug. The last row is for `NOBODY`, and allows the start."""
+    def _highest_allowed(self) -> Floats:
+        """The highest dose allowed, by current arm and drug.
+
+        The last row is for `NOBODY`, and allows the start.
+        """
         doses = self._doses
         lowest = np.where(doses > 0, doses, np.inf).min(axis=0)
         most = np.where(doses > 0, self.settings * doses, lowest)
         return np.vstack((most, doses[self.trial.start - 1]))
 
-    def closes(self, cases: States, likely: Flags) -> Flags:
-        too_high = self._doses > _ROUNDING * self._most[cases.current, None]
+    def closes(self, cases: States, answers: Flags) -> Flags:
+        too_high = self._doses > _ROUNDING * self._highest_allowed[cases.current, None]
         return np.asarray(too_high.any(axis=2))
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         current = evidence.state.current[0]
         if current == NOBODY:
             return "No cohort has been evaluated, so the trial goes no higher than its start."
-        drug = int(np.argmax(self._doses[combination - 1] > _ROUNDING * self._most[current]))
-        factor, last = self.grid.factors[drug], self._doses[current, drug]
-        if not last:
+        too_high = self._doses[combination - 1] > _ROUNDING * self._highest_allowed[current]
+        drug = int(too_high.argmax())
+        factor = self.grid.factors[drug]
+        if not self._doses[current, drug]:
             return f"The last cohort had no {factor.name}, so it can be added only at its lowest."
         return (
             f"It has more than {self.settings:g} times the last cohort’s dose of {factor.name}, "
@@ -72,27 +86,35 @@ class MaxFactor(Rule[float]):
         )
 
 
-def _own_cells(setup: Setup) -> Flags:
-    """`[i, j]`: arm j is among the choices after arm i. The last row is for the start."""
-    given = np.array(regimens_of(setup.grid)) > 0
-    start = given[setup.trial.start - 1]
-    last = np.vstack((given, start))[:, None]
-    return np.asarray((given == last if start.all() else given >= last).all(axis=2))
+def _starts_with_every_drug(setup: Setup) -> bool:
+    return all(regimens_of(setup.grid)[setup.trial.start - 1])
 
 
-def _arm_of(cases: States, setup: Setup) -> Flags:
-    """By case and arm. A trial that began with every drug ends by choosing among such arms."""
-    whole = all(regimens_of(setup.grid)[setup.trial.start - 1])
-    final = whole & (cases.enrolled >= setup.trial.sample_size)
-    return np.asarray(_own_cells(setup)[np.where(final, NOBODY, cases.current)])
+def _track_of(cases: States, setup: Setup) -> Flags:
+    """Return, by case and arm, the combinations that this decision chooses among.
+
+    A trial that starts with every drug keeps to the current combination's drugs, and makes its
+    final selection among the combinations of them all. Any other trial may add drugs, but not drop
+    one.
+    """
+    has_drug = np.array(regimens_of(setup.grid)) > 0
+    # The last row is for `NOBODY`, and stands for the start.
+    current_has = np.vstack((has_drug, has_drug[setup.trial.start - 1]))[:, None]
+    if not _starts_with_every_drug(setup):
+        none_dropped = np.asarray((has_drug >= current_has).all(axis=2))
+        return np.asarray(none_dropped[cases.current])
+    same_drugs = (has_drug == current_has).all(axis=2)
+    final = cases.enrolled >= setup.trial.sample_size
+    return np.asarray(same_drugs[np.where(final, NOBODY, cases.current)])
 
 
-class OwnArm(Rule[bool]):
-    """In force on any grid with a dose of zero."""
+class OwnTrack(Rule[bool]):
+    """Closes the combinations of other tracks. It is in force on any grid with a dose of zero."""
 
     title = "Each arm chooses among its own doses"
     tip = "A drug alone and the combination are escalated separately."
-    label, severity = "Other arm", 3
+    label = "Other arm"
+    severity = 3
 
     def clause(self) -> Clause:
         text = (
@@ -100,27 +122,26 @@ class OwnArm(Rule[bool]):
             "cohort’s, so each arm is escalated by itself. The committee decides when to turn to "
             "another arm. The final selection is among the combinations of all the drugs."
         )
-        if not all(regimens_of(self.grid)[self.trial.start - 1]):
+        if not _starts_with_every_drug(self.setup):
             text = "A drug may be added to those that the last cohort had, and none is dropped."
         return Clause(text, "Drugs given alone.")
 
     def remembers(self, memory: Memory) -> Memory:
         return memory._replace(keeps_current=True)
 
-    def closes(self, cases: States, likely: Flags) -> Flags:
-        return ~_arm_of(cases, self.setup)
+    def closes(self, cases: States, answers: Flags) -> Flags:
+        return ~_track_of(cases, self.setup)
 
     def reason(self, evidence: Evidence, combination: int) -> str:
-        own = np.array(regimens_of(self.grid))[_arm_of(evidence.state, self.setup)[0]].all(axis=0)
-        drugs = listed(
-            factor.name for factor, has in zip(self.grid.factors, own, strict=True) if has
-        )
+        track = _track_of(evidence.state, self.setup)[0]
+        always_given = np.array(regimens_of(self.grid))[track].all(axis=0)
+        drugs = listed(self.grid.factors[drug].name for drug in np.flatnonzero(always_given))
         return f"This decision is for the arm with {drugs}."
 
 
-class PatientsInArm(PatientsBeforeStop):
-    """The lowest combinations are those of the last cohort's own arm."""
+class PatientsInTrack(PatientsBeforeStop):
+    """Makes a stop wait for patients at the lowest combinations of the current track."""
 
     def lowest(self, cases: States) -> Flags:
-        own = _arm_of(cases, self.setup)
-        return np.asarray(own & ~(own @ self.grid.below))
+        track = _track_of(cases, self.setup)
+        return np.asarray(track & ~(track @ self.above))

@@ -18,7 +18,7 @@ from poblrm.methods.blrm.doses import dose_fault, regimens_of
 from poblrm.methods.blrm.rules import BlrmRules
 from poblrm.methods.blrm.starter import usual_band
 from poblrm.methods.blrm.values import MOST_DRUGS, MOST_ROWS, Drug, History, HistoryRow, Interaction
-from poblrm.methods.design import Band
+from poblrm.methods.choosers import Band
 from poblrm.trial import Setup, Trial
 
 if TYPE_CHECKING:

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from poblrm.methods.boin.boundaries import Boundaries
-from poblrm.rules import Rules, eliminating_dlts
+from poblrm.rules import Boundaries, Rules, eliminating_dlts
 from poblrm.trial import Setup
 from poblrm.values import Clause, ClauseTable, number
 
@@ -13,6 +12,7 @@ _MOST_ROWS = 100
 
 
 def boundary_clauses(name: str, toxicities: tuple[float, float, float]) -> Iterator[Clause]:
+    """Yield the design's definition. `toxicities` are the safe, target and toxic ones."""
     safe, target, toxic = map(number, toxicities)
     low, high = Boundaries.of(*toxicities)
     yield Clause(
@@ -55,6 +55,7 @@ ESTIMATION = (
 
 
 def step_texts(boundaries: Boundaries) -> tuple[str, str]:
+    """Return what BOIN does after each cohort: first to estimate, and then to choose."""
     low, high = boundaries
     return (
         "The rate of DLTs is found among all evaluable patients so far at the current combination, "
@@ -70,6 +71,7 @@ def step_texts(boundaries: Boundaries) -> tuple[str, str]:
 
 
 def decision_table(setup: Setup, boundaries: Boundaries, rules: Rules, every: int) -> ClauseTable:
+    """Return the DLTs that call for each move, with a row for `every` so many patients."""
     trial = setup.trial
     patients = np.arange(every, trial.sample_size + 1, every)[:_MOST_ROWS]
     columns = {
@@ -78,15 +80,18 @@ def decision_table(setup: Setup, boundaries: Boundaries, rules: Rules, every: in
         "Step down if DLTs ≥": boundaries.fewest_to_deescalate(patients),
     }
     if rules.eliminate:
-        least = eliminating_dlts(rules.eliminate.limit or trial.target, rules.eliminate.probability)
-        columns["Eliminate if DLTs ≥"] = least[patients]
+        fewest = eliminating_dlts(
+            rules.eliminate.limit or trial.target, rules.eliminate.probability
+        )
+        columns["Eliminate if DLTs ≥"] = fewest[patients]
     if rules.stop_lowest:
-        least = eliminating_dlts(trial.target, rules.stop_lowest.probability)[patients]
+        fewest = eliminating_dlts(trial.target, rules.stop_lowest.probability)[patients]
         waits = patients < min(rules.patients_before_stop or 0, trial.sample_size)
-        columns["At the lowest, stop if DLTs ≥"] = np.where(waits, patients + 1, least)
+        columns["At the lowest, stop if DLTs ≥"] = np.where(waits, patients + 1, fewest)
+    # A dash stands where more DLTs would be needed than there are patients.
     rows = [
-        [str(count) if count <= row[0] else "–" for count in row]
-        for row in zip(*columns.values(), strict=True)
+        [str(counts[row]) if counts[row] <= total else "–" for counts in columns.values()]
+        for row, total in enumerate(patients)
     ]
     caption = (
         "The decision table. It counts all the patients evaluated at the current combination. "

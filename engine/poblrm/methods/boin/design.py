@@ -1,4 +1,4 @@
-"""BOIN's values, its rules, its fields and its protocol text."""
+"""BOIN as a design: its values in the project file, its form and its protocol text."""
 
 from collections.abc import Iterable, Iterator
 from typing import Literal, Self
@@ -6,10 +6,11 @@ from typing import Literal, Self
 from poblrm.errors import Problem
 from poblrm.grid import Grid
 from poblrm.methods.boin import clauses
-from poblrm.methods.boin.boundaries import Boundaries
 from poblrm.methods.boin.rules import BoinRules
+from poblrm.methods.choosers import Chooser
 from poblrm.methods.design import Design
 from poblrm.methods.model import Model
+from poblrm.rules import Boundaries, usual_toxicities
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, ClauseTable, FormField, FormGroup, Probability
 
@@ -30,6 +31,12 @@ _TOXIC = FormField(
 
 
 class BoinDesign(Design):
+    """The Bayesian optimal interval design for combinations (Lin and Yin, 2017).
+
+    It goes up, stays or goes down by comparing the current combination's rate of DLTs with two
+    boundaries. Those follow from the target and the two toxicities here.
+    """
+
     model: Literal["boin"] = "boin"
     safe: Probability | None = None
     """A toxicity low enough to escalate from. Without one, 0.6 of the target."""
@@ -41,6 +48,7 @@ class BoinDesign(Design):
     long_name = "Bayesian optimal interval design (BOIN) for combinations"
     summary = "steps up or down by the current combination's own rate of DLTs"
     settings_name = "boundaries"
+    has_prior = False
     references = (
         "Lin R, Yin G. Bayesian optimal interval design for dose finding in drug-combination "
         "trials. Statistical Methods in Medical Research 2017; 26: 2155–2167.",
@@ -52,12 +60,12 @@ class BoinDesign(Design):
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
-        safe, toxic = _usual(trial.target)
+        safe, toxic = usual_toxicities(trial.target)
         return cls(name=cls.short_name, safe=safe, toxic=toxic)
 
     def toxicities(self, trial: Trial) -> tuple[float, float, float]:
-        """The safe one, the target and the toxic one."""
-        safe, toxic = _usual(trial.target)
+        """Return the safe toxicity, the target and the too high toxicity."""
+        safe, toxic = usual_toxicities(trial.target)
         return self.safe or safe, trial.target, self.toxic or toxic
 
     def boundaries(self, trial: Trial) -> Boundaries:
@@ -73,10 +81,12 @@ class BoinDesign(Design):
     def build(self, setup: Setup) -> Model:
         from poblrm.methods.boin.model import Boin
 
-        return Boin(setup, self.boundaries(setup.trial))
+        return Boin(setup)
 
-    def prior_view(self, setup: Setup) -> None:
-        return None
+    def chooser(self, setup: Setup) -> Chooser:
+        from poblrm.methods.boin.chooser import BoinChooser
+
+        return BoinChooser(setup, self.boundaries(setup.trial))
 
     def form(self, setup: Setup) -> Iterable[FormGroup]:
         low, high = self.boundaries(setup.trial)
@@ -108,8 +118,3 @@ class BoinDesign(Design):
 
     def stop_advice(self, trial: Trial) -> str:
         return "Turn on elimination, or make it stricter."
-
-
-def _usual(target: float) -> tuple[float, float]:
-    toxic = 1.4 * target if target < 0.7 else (1 + target) / 2
-    return float(f"{0.6 * target:.12g}"), float(f"{toxic:.12g}")

@@ -1,4 +1,4 @@
-"""The rules, as BOIN has them."""
+"""BOIN's named sets of rules, and its own form of overdose control."""
 
 from typing import Annotated, Any, Self
 
@@ -9,25 +9,30 @@ from poblrm.values import Clause
 
 
 class OverdoseAndAbove(OverdoseControl):
-    """No model carries one combination's risk to those above it, so the rule does."""
+    """Overdose control that also closes everything above a combination that is too risky.
+
+    BOIN has no model to carry one combination's risk to those above it, so the rule does that.
+    """
 
     def clause(self) -> Clause:
         clause = super().clause()
         return clause._replace(text=f"{clause.text} Every combination above it is excluded too.")
 
-    def closes(self, cases: States, likely: Flags) -> Flags:
-        return likely @ self.at_or_below.T
+    def closes(self, cases: States, answers: Flags) -> Flags:
+        return answers @ self.at_or_below.T
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         tails = evidence.tails[self.key]
         if tails[combination] > self.settings.probability:
             return super().reason(evidence, combination)
-        lower = (each for each in tails if self.at_or_below[combination - 1, each - 1])
-        source = max(lower, key=tails.__getitem__)
+        lower = (other for other in tails if self.at_or_below[combination - 1, other - 1])
+        source = max(lower, key=lambda other: tails[other])
         return f"It is above {self.grid.label(source)}, which has too high a risk of an overdose."
 
 
 class BoinRules(Rules):
+    """The common rules. By itself, BOIN moves one step at a time and selects what was tried."""
+
     overdose: Annotated[Overdose | None, OverdoseAndAbove] = None
 
     implied = ("one_step", "select_tried_only")

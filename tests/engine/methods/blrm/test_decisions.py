@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from poblrm.conduct import recommend
-from poblrm.conduct.replay import after, choices
+from poblrm.decision import Assessment
 from poblrm.decision.policy import Policy
 from poblrm.methods.blrm.doses import regimens_of
 from poblrm.progress import finish
@@ -121,7 +121,7 @@ def test_no_dose_rises_by_more_than_the_factor_and_none_after_a_toxic_cohort(see
     doses, together = np.array(regimens_of(project.grid)), 0
     for steepness in (0.0, 0.03, 0.06, 0.1, 0.3):
         state, last = policy.start(), None
-        while not (choice := choices(policy, state, policy.fit(state), fine=False)[0]).stop:
+        while not (choice := Assessment(policy, state).answers[0]).stop:
             new = doses[choice.combination - 1]
             if last:
                 old = doses[last.combination - 1]
@@ -134,7 +134,7 @@ def test_no_dose_rises_by_more_than_the_factor_and_none_after_a_toxic_cohort(see
             )
             dlts = sum(rng.random() < risk for _ in range(size))
             last = Cohort(combination=choice.combination, patients=size, dlts=dlts)
-            state = after(policy, state, last)
+            state = policy.after(state, last)
     assert together
 
 

@@ -10,10 +10,10 @@ from scipy import stats
 
 from poblrm.conduct import recommend
 from poblrm.errors import InputError
-from poblrm.methods.boin.boundaries import Boundaries
 from poblrm.methods.boin.kernels.isotonic import isotonic
 from poblrm.progress import finish
 from poblrm.project.comparison import comparator
+from poblrm.rules import Boundaries
 from poblrm.simulation.run import simulate
 from poblrm_resources import REFERENCE
 from support.grids import is_below, make_grid, make_project, plain_antichains, random_grid

@@ -123,4 +123,4 @@ def test_it_has_nothing_to_calibrate():
 def test_pending_outcomes_give_every_move_that_they_could():
     waiting = Cohort(combination=2, patients=1, dlts=0, pending=2)
     found = recommend(trial((1, 3, 0)).with_cohorts([*cohorts((1, 3, 0)), waiting]))
-    assert {1, 2} < set(found.pending_summary["combinations"]) <= {1, 2, 3, 5}
+    assert {1, 2} < set(found.pending.combinations) <= {1, 2, 3, 5}

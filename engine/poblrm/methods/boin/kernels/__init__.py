@@ -1,1 +1,1 @@
-"""Compiled code."""
+"""BOIN's compiled steps: its merits, and its isotonic regression."""

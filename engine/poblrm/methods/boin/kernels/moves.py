@@ -1,4 +1,4 @@
-"""How much each arm is wanted for the next cohort."""
+"""Looks up BOIN's merit of each arm for the next cohort: its tier, plus its score."""
 
 import numpy as np
 
@@ -8,12 +8,25 @@ from poblrm.numerics.compile import kernel
 
 @kernel
 def move_merits(
-    patients: Ints, dlts: Ints, here: Ints, moves: Ints, tiers: Floats, scores: Floats
+    patients: Ints, dlts: Ints, current: Ints, moves: Ints, tiers: Floats, scores: Floats
 ) -> Floats:
-    """`tiers` is by move, current arm and arm. `scores` lists y = 0 to n for each n in turn."""
+    """Return the merits, as a (cases, arms) array.
+
+    Parameters
+    ----------
+    patients, dlts : (cases, arms) arrays
+    current, moves : (cases,) arrays
+        The current arm, and whether its counts call for a step up, no change or a step down.
+    tiers : (moves, arms, arms) array
+        By move, current arm and arm: the part of the merit that comes from where the arm lies.
+    scores : array
+        The part that comes from its own y DLTs in n patients. It lists y = 0 to n for each n in
+        turn, so that entry is at n (n + 1) / 2 + y.
+    """
     merits = np.empty(patients.shape)
-    for case in range(len(here)):
+    for case in range(len(current)):
         for arm in range(patients.shape[1]):
             n, y = patients[case, arm], dlts[case, arm]
-            merits[case, arm] = tiers[moves[case], here[case], arm] + scores[n * (n + 1) // 2 + y]
+            tier = tiers[moves[case], current[case], arm]
+            merits[case, arm] = tier + scores[n * (n + 1) // 2 + y]
     return merits

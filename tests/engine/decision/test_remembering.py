@@ -4,9 +4,8 @@ from collections import Counter
 
 import pytest
 
-from poblrm.conduct import next_cohort, recommend
-from poblrm.conduct.history import departures
-from poblrm.decision import Policy
+from poblrm.conduct import recommend
+from poblrm.decision import Policy, assessment
 from poblrm.project.comparison import design_on_offer
 from support.projects import cohorts, load
 
@@ -15,7 +14,7 @@ PAPER = load("paper").with_cohorts(cohorts((1, 3, 0), (2, 3, 1), (4, 3, 1), (5, 
 DOSES = load("with-history").with_cohorts(cohorts((1, 3, 0), (2, 6, 2)))
 CASES = {each.name: (PAPER, each.edit(rules=RULES)) for each in PAPER.designs} | {
     "averaged": (PAPER, PAPER.design("POCRM").edit(rules=RULES, average_orderings=True)),
-    "BOIN": (PAPER, design_on_offer(PAPER, "BOIN")),
+    "BOIN": (PAPER, design_on_offer(PAPER, "BOIN").edit(rules=RULES)),
     "BLRM": (DOSES, DOSES.design()),
 }
 
@@ -24,7 +23,7 @@ CASES = {each.name: (PAPER, each.edit(rules=RULES)) for each in PAPER.designs} |
 def test_fine_figures_are_computed_once(project, design, monkeypatch):
     policy, asked = Policy(project, design), Counter()
     start = policy.start()
-    kind = type(policy.built.fit(start.data))
+    kind = type(policy.own_model.fit(start.data))
 
     def counted(compute):
         def count(fit, rows, orderings, tails=None, *, fine):
@@ -41,7 +40,6 @@ def test_fine_figures_are_computed_once(project, design, monkeypatch):
     assert set(asked.values()) == {1}
 
     asked.clear()
-    for module in (next_cohort, departures):
-        monkeypatch.setattr(module, "remembering_fit", Policy.fit)
+    monkeypatch.setattr(assessment, "RememberingFit", lambda fit: fit)
     assert recommend(project, design) == found
     assert max(asked.values()) > 1

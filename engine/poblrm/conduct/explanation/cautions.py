@@ -1,0 +1,53 @@
+"""Warnings about advice that follows the design, and yet should make a committee pause."""
+
+from collections.abc import Iterator, Sequence
+
+from poblrm.conduct.recommendation import Arm
+from poblrm.decision import Policy, greatest_fall
+from poblrm.grid import CONTROL, has_no_drug
+from poblrm.methods import Design
+
+_MUCH_MORE_TOXIC = 0.15
+
+
+def cautions(policy: Policy, arms: Sequence[Arm], combination: int | None) -> Iterator[str]:
+    """Yield the warnings about the model's estimates, and about the advised `combination`."""
+    setup = policy.setup
+    if not policy.model.is_monotone:
+        fall = greatest_fall(setup, [arm.toxicity.estimate for arm in arms])
+        if fall:
+            yield (
+                f"The model {fall.words(setup.grid)}. Do not rely on its estimates for the higher "
+                "doses."
+            )
+    if combination is None or combination == CONTROL:
+        return
+    chosen = arms[setup.arms.index(combination)]
+    if has_no_drug(setup.grid, setup.grid.cells[combination - 1]):
+        yield "That combination holds no drug at all. Leave it out of the grid."
+    yield from _overdose_on_average(policy.design, chosen)
+    if setup.trial.excess:
+        yield from _toxic_control(policy.design, arms[CONTROL], chosen)
+
+
+def _overdose_on_average(design: Design, chosen: Arm) -> Iterator[str]:
+    """Warn if overdose control passes the arm under the selected ordering, but not on average."""
+    rule = design.rules.overdose
+    if rule and chosen.deciding.p_overdose <= rule.probability < chosen.p_overdose:
+        yield (
+            f"Averaged over the orderings, its risk of an overdose is {chosen.p_overdose:.3f}, "
+            f"and the rule allows {rule.probability:g}. It is open because the rule goes by "
+            f"the most probable ordering, under which it is {chosen.deciding.p_overdose:.3f}."
+        )
+
+
+def _toxic_control(design: Design, control: Arm, chosen: Arm) -> Iterator[str]:
+    """Warn of a control so toxic that an excess on target would mean a very toxic combination."""
+    expected = design.control_toxicity
+    if expected and control.toxicity.estimate > expected + _MUCH_MORE_TOXIC:
+        yield (
+            f"The control's toxicity is estimated at {control.toxicity.estimate:.2f}, against a "
+            f"prior value of {expected:g}. The target limits only the excess over it: the "
+            "toxicity of the chosen combination itself is estimated at "
+            f"{chosen.toxicity.estimate:.2f}."
+        )

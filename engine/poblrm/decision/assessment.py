@@ -1,0 +1,233 @@
+"""The one assessment of a real trial's state: the choice, its ties, what is closed, and any stop.
+
+A recommendation, the pathways, the endings of pending outcomes and the replay of a trial's history
+all read it from here, so they cannot disagree. It takes the same steps as `Policy.decide`, with the
+project's seed. It also judges the orderings that tied and were not drawn, to find every tie.
+
+Arms are named here by their combination numbers, and not by their indices.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from poblrm.arrays import Flags, Floats, marked_cells
+from poblrm.decision.exclusions import RuleBits
+from poblrm.decision.figures import Bands, Figures, figures_of
+from poblrm.decision.judge import Judge
+from poblrm.decision.policy import SCORE_TIE, STOPS, Policy
+from poblrm.decision.remembering import RememberingFit
+from poblrm.methods import AveragedFit, Fit, Tails, ordering_probabilities
+from poblrm.trial import NOBODY, States, Stop
+
+_STATES_AT_ONCE = 128
+_FIRST = np.array([0])
+
+
+class Answer(NamedTuple):
+    """What a design says in one state."""
+
+    combination: int | None
+    """For the next cohort or, after a stop, the one selected. None if nothing is selected."""
+    stop: Stop | None
+    tied: frozenset[int | None]
+    """Every answer that another draw could have given, and this one."""
+    closed: frozenset[int]
+    """The arms that the rules close. After an end with nothing selected, that is all of them."""
+
+
+class OrderingViews(NamedTuple):
+    """What each of a design's orderings makes of one state."""
+
+    probabilities: tuple[float, ...]
+    answers: tuple[int | None, ...]
+    """What would be chosen if that ordering were selected."""
+    estimates: Floats
+    """By ordering and arm. They are quick ones."""
+    leaders: list[int]
+    """The orderings that tie for the most probable, from 0."""
+
+
+def stop_first(answer: int | None) -> int:
+    """Sort answers by combination number, after None."""
+    return -1 if answer is None else answer
+
+
+class Assessment:
+    """A design's assessment of each state of a batch. Costly parts are computed on request.
+
+    Attributes
+    ----------
+    combinations, stops, orderings : lists
+        By state: the choice, any stop, and the ordering that was drawn.
+    """
+
+    def __init__(self, policy: Policy, states: States, *, fine: bool = False) -> None:
+        """With `fine`, every figure is as exact as a meeting needs. The answers are the same."""
+        from poblrm.decision.kernels.ties import draw_orderings
+
+        self.policy = policy
+        self.states = states
+        self._own_fit = policy.own_model.fit(states.data)
+        if fine:
+            self._own_fit = RememberingFit(self._own_fit)
+        self.fit: Fit = self._own_fit
+        if policy.design.averages:
+            self.fit = AveragedFit(policy.own_model, self._own_fit)
+
+        # A case is a state under one of its leading orderings. Each state draws one of its cases.
+        leading = _leaders(self.fit)
+        self._rows, orderings = marked_cells(leading)
+        self._verdicts = policy.verdicts(states, self.fit, self._rows, orderings, fine=fine)
+        at = np.arange(states.size)
+        seeds = np.full(states.size, policy.project.seed, np.uint64)
+        _, self._drawn, _ = draw_orderings(self.fit.scores, SCORE_TIE, states.digests, at, seeds)
+        self._drawn_cases = np.flatnonzero(orderings == self._drawn[self._rows])
+        decisions = policy.conclude(
+            states, self.fit, at, seeds, self._verdicts, self._drawn_cases, self._drawn, fine=fine
+        )
+        arms = policy.setup.arms
+        self.combinations = [None if arm == NOBODY else arms[arm] for arm in decisions.arms]
+        self.stops: list[Stop | None] = [STOPS[code] for code in decisions.stops]
+        self.orderings: list[int] = self._drawn.tolist()
+
+    @cached_property
+    def answers(self) -> list[Answer]:
+        """The whole answer in each state."""
+        closed = self._closed_by != 0
+        closed[[combination is None for combination in self.combinations]] = True
+        return list(map(Answer, self.combinations, self.stops, self.ties, self._named(closed)))
+
+    @cached_property
+    def ties(self) -> list[frozenset[int | None]]:
+        """By state: every equally good answer, the chosen one included. None is a stop."""
+        first_cases = np.searchsorted(self._rows, np.arange(self.states.size))
+        best = np.logical_or.reduceat(self._verdicts.best, first_cases)
+        may_stop = np.logical_or.reduceat(~self._verdicts.best.any(axis=1), first_cases)
+        if len(self._rows) > self.states.size:
+            # Another ordering's answer is not equally good if the rules close it under this one.
+            best &= self._closed_by == 0
+        ties: list[frozenset[int | None]] = []
+        for row, arms in enumerate(self._named(best)):
+            if self.stops[row] == Stop.NO_MTD:
+                ties.append(frozenset([None]))
+            else:
+                ties.append(arms | {None} if may_stop[row] else arms)
+        return ties
+
+    @cached_property
+    def _closed_by(self) -> RuleBits:
+        """By state and arm: the rules that close it, under the ordering that was drawn."""
+        closed_by = self._verdicts.closed_by[self._drawn_cases]
+        # Quick figures are sure of the best arms, but not of every arm that is closed.
+        unsure = np.flatnonzero(self._verdicts.near_threshold[self._drawn_cases])
+        if len(unsure):
+            drawn = self._drawn[unsure]
+            again = self.policy.verdicts(self.states, self.fit, unsure, drawn, fine=True)
+            closed_by[unsure] = again.closed_by
+        return closed_by
+
+    def _named(self, flags: Flags) -> list[frozenset[int]]:
+        """Return the marked arms of each row. Rows that are alike share one set."""
+        arms = self.policy.setup.arms
+        sets: dict[bytes, frozenset[int]] = {}
+        for row in flags:
+            if row.tobytes() not in sets:
+                sets[row.tobytes()] = frozenset(arms[index] for index in np.flatnonzero(row))
+        return [sets[row.tobytes()] for row in flags]
+
+    # The rest is about the first state, which is a meeting's only one.
+
+    @property
+    def deferred(self) -> bool:
+        """Whether the model would have stopped the trial, but must wait for more patients."""
+        return bool(self._verdicts.deferred[self._drawn_cases[0]])
+
+    @property
+    def selects_ordering(self) -> bool:
+        """Whether one ordering of several decides."""
+        return bool(self.fit.scores.shape[1] > 1)
+
+    @property
+    def overdose_limit(self) -> float:
+        """The toxicity that `Figures.p_overdose` is the probability of exceeding."""
+        overdose = self.policy.design.rules.overdose
+        return overdose.limit if overdose else self.policy.setup.trial.target
+
+    def closing_rules(self) -> dict[int, list[str]]:
+        """Return the keys of the rules that close each arm, the most severe first."""
+        keys = map(self.policy.rule_book.keys_in, self._closed_by[0].tolist())
+        return dict(zip(self.policy.setup.arms, keys, strict=True))
+
+    def rule_tails(self) -> dict[str, dict[int, float]]:
+        """Return the tail probabilities that each rule asked for, by its key and combination."""
+        book = self.policy.rule_book
+        tails = self.policy.judge.exceedance(self.fit, _FIRST, self._drawn[:1], fine=True)[0]
+        by_rule = {}
+        for rule, asked in zip(book.rules, book.asked_by, strict=True):
+            combinations = [question.combination for question in book.questions[asked]]
+            by_rule[rule.key] = dict(zip(combinations, tails[asked].tolist(), strict=True))
+        return by_rule
+
+    def estimate_and_bands(self, combination: int) -> tuple[float, Bands]:
+        """Return one arm's deciding estimate and chances, without the cost of any interval."""
+        setup = self.policy.setup
+        arm = setup.arms.index(combination)
+        estimate = self.fit.estimates(_FIRST, self._drawn[:1], fine=True)[0, arm]
+        limits = Tails(np.full(2, arm), np.array(self.policy.band), setup.trial.excess)
+        above_lower, above_upper = self.fit.exceedance(_FIRST, self._drawn[:1], limits, fine=True)[
+            0
+        ]
+        return estimate, Bands.between(above_lower, above_upper)
+
+    @cached_property
+    def deciding_figures(self) -> list[Figures]:
+        """By arm: the figures that the decision was made from."""
+        return self._figures(self.fit, self.orderings[0])
+
+    @cached_property
+    def averaged_figures(self) -> list[Figures]:
+        """By arm: the figures averaged over the orderings, if one of several was selected."""
+        if not self.selects_ordering:
+            return self.deciding_figures
+        return self._figures(AveragedFit(self.policy.own_model, self._own_fit), 0)
+
+    def _figures(self, fit: Fit, ordering: int) -> list[Figures]:
+        policy = self.policy
+        return figures_of(policy.setup, fit, ordering, self.overdose_limit, policy.band)
+
+    @cached_property
+    def by_ordering(self) -> OrderingViews | None:
+        """What each ordering would choose, or None if the design lists no orderings."""
+        policy = self.policy
+        if not policy.design.has_orderings:
+            return None
+        fit = self._own_fit
+        every = np.arange(fit.scores.shape[1])
+        rows = np.zeros_like(every)
+        judge = Judge(policy.setup, policy.rule_book, policy.own_model, policy.chooser)
+        best = judge.verdicts(self.states, fit, rows, every, fine=False).best
+        answers = [policy.setup.arms[int(arms.argmax())] if arms.any() else None for arms in best]
+        if not policy.design.averages:
+            answers[self.orderings[0]] = self.combinations[0]
+        return OrderingViews(
+            probabilities=tuple(ordering_probabilities(fit.scores)[0].tolist()),
+            answers=tuple(answers),
+            estimates=fit.estimates(rows, every, fine=False),
+            leaders=np.flatnonzero(_leaders(fit)[0]).tolist(),
+        )
+
+
+def answers_in_blocks(policy: Policy, states: States) -> Iterator[list[Answer]]:
+    """Yield the answer in each of many states, a block at a time, so that a caller can cancel."""
+    size = 1 if policy.own_model.slow else _STATES_AT_ONCE
+    for first in range(0, states.size, size):
+        block = states.at(np.arange(first, min(first + size, states.size)))
+        yield Assessment(policy, block).answers
+
+
+def _leaders(fit: Fit) -> Flags:
+    """Return, by state and ordering, whether the ordering ties for the best score."""
+    return np.asarray(fit.scores >= fit.scores.max(axis=1, keepdims=True) - SCORE_TIE)

@@ -1,0 +1,124 @@
+"""Sums over every ordering of a grid, by a forward and a backward pass over its down-sets.
+
+Suppose that an ordering's weight is a product, with one factor for each combination at its rank:
+
+    weight(ordering) = product over c of factor[c, rank of c]
+
+An ordering is a path through the lattice of down-sets, from the empty set to the whole grid, and
+each step of the path adds one combination at one rank. So the weights can be summed as in the
+forward-backward algorithm of a hidden Markov model:
+
+    forward[D]  = the summed weight of the paths from the empty set to D
+    backward[D] = the same from D to the whole grid, divided by the total
+    P(c has rank r) = sum over the steps D -> D + c at rank r of
+                      forward[D] * factor[c, r] * backward[D + c]
+
+That takes time in proportion to the steps: 140 for the 24,024 orderings of a 4 x 4 grid.
+
+Many sets of factors are summed at once. They lie along the last axis of each array, here called
+its *columns*, so that the processor's vector instructions can take several together.
+"""
+
+import math
+
+import numpy as np
+
+from poblrm.arrays import Floats, Ints, Reals
+from poblrm.numerics.compile import inline, kernel
+
+# The rows of a lattice's `steps`.
+SOURCE, TARGET, COMBINATION, RANK = range(4)
+
+
+@inline
+def forward_pass(factors: Reals, steps: Ints, forward: Reals) -> None:
+    """Fill `forward`, whose last row is then the summed weight of all the orderings.
+
+    Parameters
+    ----------
+    factors : (combinations, ranks, columns) array
+        Only the ranks that a combination can hold are read.
+    steps : (4, steps) array
+        Those of a `DownSetLattice`. Each comes after every step into its source.
+    forward : (down-sets, columns) array
+        Overwritten.
+    """
+    columns = forward.shape[1]
+    for down_set in range(len(forward)):
+        for column in range(columns):
+            forward[down_set, column] = down_set == 0
+    for step in range(steps.shape[1]):
+        source = forward[steps[SOURCE, step]]
+        target = forward[steps[TARGET, step]]
+        factor = factors[steps[COMBINATION, step], steps[RANK, step]]
+        for column in range(columns):
+            target[column] += source[column] * factor[column]
+
+
+@inline
+def backward_pass(
+    factors: Reals, steps: Ints, forward: Reals, backward: Reals, shares: Reals
+) -> None:
+    """Add to `shares` the weight of the orderings that give each combination each rank.
+
+    Parameters
+    ----------
+    factors, steps, forward
+        As `forward_pass` left them.
+    backward : (down-sets, columns) array
+        Its last row scales the weights, and the rest are overwritten. To get probabilities, set
+        that row to one over the total weight.
+    shares : (combinations, ranks, columns) array
+        Added to.
+    """
+    columns = backward.shape[1]
+    for down_set in range(len(backward) - 1):
+        for column in range(columns):
+            backward[down_set, column] = 0
+    for step in range(steps.shape[1] - 1, -1, -1):
+        before = forward[steps[SOURCE, step]]
+        source = backward[steps[SOURCE, step]]
+        target = backward[steps[TARGET, step]]
+        factor = factors[steps[COMBINATION, step], steps[RANK, step]]
+        share = shares[steps[COMBINATION, step], steps[RANK, step]]
+        for column in range(columns):
+            onward = factor[column] * target[column]
+            source[column] += onward
+            share[column] += before[column] * onward
+
+
+@kernel
+def rank_probabilities_by_logs(log_factors: Floats, steps: Ints) -> tuple[Floats, float]:
+    """Do both passes for one set of factors, on logarithms.
+
+    This is much slower, but cannot underflow. It is for data that every ordering fits very badly.
+
+    Parameters
+    ----------
+    log_factors : (combinations, ranks) array
+    steps : (4, steps) array
+
+    Returns
+    -------
+    probabilities : (combinations, ranks) array
+        The probability that each combination has each rank.
+    log_total : float
+        The log of the summed weight of all the orderings.
+    """
+    down_sets = steps[TARGET, -1] + 1
+    forward = np.full(down_sets, -math.inf)
+    forward[0] = 0.0
+    for step in range(steps.shape[1]):
+        source, target, combination, rank = steps[:, step]
+        reached = forward[source] + log_factors[combination, rank]
+        forward[target] = np.logaddexp(forward[target], reached)
+
+    backward = np.full(down_sets, -math.inf)
+    backward[-1] = -forward[-1]
+    probabilities = np.zeros(log_factors.shape)
+    for step in range(steps.shape[1] - 1, -1, -1):
+        source, target, combination, rank = steps[:, step]
+        onward = log_factors[combination, rank] + backward[target]
+        backward[source] = np.logaddexp(backward[source], onward)
+        probabilities[combination, rank] += math.exp(forward[source] + onward)
+    return probabilities, forward[-1]
