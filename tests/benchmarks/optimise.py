@@ -15,16 +15,14 @@ from poblrm.progress import finish
 from poblrm.scenario_sets.drawn import random_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import load_project
-from poblrm.tuning.optimisation.plan import begin_optimisation
-from poblrm.tuning.optimisation.run import optimise_design
-from poblrm.tuning.optimisation.verdict import verdict_of
-from poblrm.tuning.optimisation.wording import changes_table
+from poblrm.tuning import begin_optimisation, changes_table, optimise_design, verdict_of
 from poblrm_resources import EXAMPLES
 
 GRIDS = ("3x3", "2x4", "4x4", "5x3", "2x2x2")
 
 
 def new_project(levels):
+    """Return the project that `poblrm new` makes, with the paper's scenarios if it is 3x3."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "new.json"
         main(["new", str(path), "--levels", levels])
@@ -34,35 +32,45 @@ def new_project(levels):
 
 
 def points(*estimates):
+    """Return shares as a cell of the table, such as "43.1 / 28.5"."""
     return " / ".join(f"{100 * each.value:.1f}" for each in estimates)
 
 
 def compare(levels):
+    """Optimise a new project, print its rows beside BOIN, and return it with the result."""
     project = new_project(levels)
     finish(simulate(project, project.designs, 1))
     began = time.process_time()
-    found = finish(optimise_design(project, begin_optimisation(project), workers=1)).validation
+    validation = finish(optimise_design(project, begin_optimisation(project), workers=1)).validation
     seconds = time.process_time() - began
-    for where, each in ((found.own.scenarios, found.own), ("300 random", found.random)):
+    for where, each in (
+        (validation.own.scenarios, validation.own),
+        ("300 random", validation.random),
+    ):
         cells = (points(*means[:3]) for means in each.means)
         print(f"| {levels} | {where} |", " | ".join(cells), "|")
         print("  Margins against BOIN:", [round(100 * gap.margin(), 2) for gap in each.gaps[1][:3]])
-    print("  Correct stops:", points(*(each.correct_stops for each in found.own.means)))
-    print(f"  {seconds:.0f} CPU s.", changes_table(project, project.design(), found.best).rows)
-    print(" ", *verdict_of(found).sentences, flush=True)
-    return project, found.best
+    print("  Correct stops:", points(*(each.correct_stops for each in validation.own.means)))
+    print(f"  {seconds:.0f} CPU s.", changes_table(project, project.design(), validation.best).rows)
+    print(" ", *verdict_of(validation).sentences, flush=True)
+    return project, validation.best
 
 
 def vary(project, best):
-    """One change at a time to the optimised design, whose prior is not tuned again."""
-    grid, drawn = project.grid, project.edit(scenarios=random_set(project, 300))
-    flat = {"first": 0.19, "spacing": 0.028}, best.prior.edit(mu1=1, sigma1=1.4, sigma2=0.8)
+    """Print a row for each single change to the optimised design, whose prior is not retuned."""
+    grid = project.grid
+    drawn = project.edit(scenarios=random_set(project, 300))
+    pseudo_mode = {
+        "estimate": "pseudo-mode",
+        "skeleton": {"first": 0.19, "spacing": 0.028},
+        "prior": best.prior.edit(mu1=1, sigma1=1.4, sigma2=0.8),
+    }
     changes = {
         "None": {},
         "Standard orderings, equally weighted": {"orderings": standard_orderings(grid)},
         "Covering orderings, equally weighted": {"orderings": smallest_covering(grid)},
         "All orderings, equally weighted": {"orderings": all_orderings(grid)},
-        "Pseudo-prior mode": {"estimate": "pseudo-mode", "skeleton": flat[0], "prior": flat[1]},
+        "Pseudo-prior mode": pseudo_mode,
         "Marginal likelihood": {"ordering_selection": "marginal-likelihood"},
         "Average over orderings": {"average_orderings": True},
         "Likeliest in the band": {"choose": "band"},

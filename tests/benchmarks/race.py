@@ -27,14 +27,14 @@ GRIDS = {
 
 
 def searched(project, search, pool):
-    """The winner, and the score of every design."""
+    """Run a search on all the scenarios, and return its winner and the score of every design."""
     run = begin_run(project, search).edit(scenarios=[each.name for each in project.scenarios])
     evaluator = Evaluator(project, run, pool)
     return finish(run_search(evaluator, search)), evaluator.scored
 
 
 def compare(project, trials, seed, pool):
-    """The race's shortfall in PCS on the same and on fresh patients, and its share of the work."""
+    """Return the race's shortfall in PCS, on the same and on fresh patients, and its cost."""
     search = plan_search(project, "POBLRM-pseudo", scenarios="all", trials=trials, seed=seed)
     best, scores = searched(project, search.edit(method="grid"), pool)
     winner, raced = searched(project, search.edit(method="race"), pool)
@@ -52,15 +52,16 @@ def main():
     parser.add_argument("--trials", type=int, default=3000)
     parser.add_argument("--scenarios", default="2,7,10,19", help="names, separated by commas")
     options = parser.parse_args()
-    paper, names = load_project(EXAMPLES / "paper.json"), options.scenarios.split(",")
+    paper = load_project(EXAMPLES / "paper.json")
+    names = options.scenarios.split(",")
     scenarios = [each for each in paper.scenarios if each.name in names]
     project = paper.edit(scenarios=scenarios, calibration={"grids": GRIDS})
     print("seed  points behind  on fresh patients  trials used")
     rows = []
     # Validation takes the next seed.
     for seed in range(0, 2 * options.seeds, 2):
-        same, fresh, work = row = compare(project, options.trials, seed, Pool(all_cores()))
-        rows.append(row)
+        same, fresh, work = compare(project, options.trials, seed, Pool(all_cores()))
+        rows.append((same, fresh, work))
         print(f"{seed:4} {100 * same:14.2f} {100 * fresh:18.2f} {work:12.0%}", flush=True)
     same, fresh, work = zip(*rows, strict=True)
     print(

@@ -1,3 +1,5 @@
+"""`poblrm calibrate`: its output, its refusals, and the guard on `--write`."""
+
 from functools import partial
 
 import pytest
@@ -23,20 +25,23 @@ def command(path, capsys):
 
 def test_json_and_table_agree_and_the_project_is_untouched(command, path):
     before = path.read_bytes()
-    found, text = command("--json"), command()
-    assert (list(found["best"]), found["scenarios"]) == (["first", "spacing", "sigma"], ["1", "7"])
-    assert [each["name"] for each in found["validation"]["scenarios"]] == ["1", "2", "7", "10"]
-    assert found["validation"]["pcs_geometric"] > found["compared"][0]["pcs_geometric"]
-    assert f"Designs evaluated: {found['evaluations']}." in text
-    assert f"geometric mean PCS {found['validation']['pcs_geometric']:.1%}" in text
+    printed, text = command("--json"), command()
+    assert (list(printed["best"]), printed["scenarios"]) == (
+        ["first", "spacing", "sigma"],
+        ["1", "7"],
+    )
+    assert [each["name"] for each in printed["validation"]["scenarios"]] == ["1", "2", "7", "10"]
+    assert printed["validation"]["pcs_geometric"] > printed["compared"][0]["pcs_geometric"]
+    assert f"Designs evaluated: {printed['evaluations']}." in text
+    assert f"geometric mean PCS {printed['validation']['pcs_geometric']:.1%}" in text
     assert path.read_bytes() == before
 
 
 def test_write_applies_the_prior_and_keeps_the_run(command, path):
-    found = command("--scenarios", "10, 2", "--write", "--json")
+    printed = command("--scenarios", "10, 2", "--write", "--json")
     project = load_project(path)
-    assert values_of(project.design()) == found["best"] == project.calibration.runs[0].best
-    assert found["scenarios"] == ["2", "10"]
+    assert values_of(project.design()) == printed["best"] == project.calibration.runs[0].best
+    assert printed["scenarios"] == ["2", "10"]
     assert project.designs[1] == small_project().designs[1]
 
 
@@ -60,9 +65,9 @@ def test_write_to_another_design_keeps_the_trials_log_and_what_it_locked(command
 
 
 def test_a_trade_off_table(command):
-    found = command("--trade-off", "alpha", "--scenarios", "pos2", "--json")
-    best = max(found["options"], key=lambda option: option["scores"][2])
-    assert (len(found["options"]), found["chosen"][2]) == (12, best["setting"])
+    printed = command("--trade-off", "alpha", "--scenarios", "pos2", "--json")
+    best = max(printed["options"], key=lambda option: option["scores"][2])
+    assert (len(printed["options"]), printed["chosen"][2]) == (12, best["setting"])
     assert "xi 0.01" in command("--trade-off", "subset")
 
 

@@ -1,3 +1,5 @@
+"""`poblrm optimise`: its output, its checkpoint, and the guard on `--write`."""
+
 import json
 from functools import partial
 
@@ -29,23 +31,23 @@ def test_the_design_written_is_the_one_printed_and_simulates_to_its_validation(
     text = command(*checkpoint)
     assert path.read_bytes() == before
     assert "another optimisation" in command(*checkpoint, "--seed", 1, status=2)
-    found = command("--json", "--write", *checkpoint)
-    assert all(sentence in text for sentence in found["verdict"])
-    assert found["design"] == json.loads(path.read_text(encoding="utf-8"))["designs"][0]
-    again = ["simulate", path, "--trials", 400, "--seed", found["validation"]["seed"], "--json"]
-    assert run_command(capsys, *again) == found["validation"]
-    boin, gap = found["compared"]["boin"], found["means"]["own"]["optimised_less_boin"]["pcs"]
-    assert gap["value"] == found["validation"]["pcs_geometric"] - boin["pcs_geometric"]
+    printed = command("--json", "--write", *checkpoint)
+    assert all(sentence in text for sentence in printed["verdict"])
+    assert printed["design"] == json.loads(path.read_text(encoding="utf-8"))["designs"][0]
+    again = ["simulate", path, "--trials", 400, "--seed", printed["validation"]["seed"], "--json"]
+    assert run_command(capsys, *again) == printed["validation"]
+    boin, gap = printed["compared"]["boin"], printed["means"]["own"]["optimised_less_boin"]["pcs"]
+    assert gap["value"] == printed["validation"]["pcs_geometric"] - boin["pcs_geometric"]
 
 
 def test_a_result_that_is_no_better_is_written_only_by_force(command, path, monkeypatch):
     monkeypatch.setattr(judgement, "MATTERS", 1)
-    found = command("--json", "--write")
-    assert found["verdict"][0] == "Keep your start."
-    assert found["validation"]["scenarios"] == found["compared"]["start"]["scenarios"]
+    printed = command("--json", "--write")
+    assert printed["verdict"][0] == "Keep your start."
+    assert printed["validation"]["scenarios"] == printed["compared"]["start"]["scenarios"]
     assert load_project(path).designs == poor_project().designs
     assert "is now in" in command("--write", "--force")
-    assert load_project(path).design().prior.sigma == found["optimised"]["prior"]["sigma"]
+    assert load_project(path).design().prior.sigma == printed["optimised"]["prior"]["sigma"]
 
 
 def test_write_does_not_amend_a_trial_under_way(command, path):

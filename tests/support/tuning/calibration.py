@@ -22,18 +22,24 @@ def small_project():
 
 
 def saved_project(folder):
+    """Save the small project in a folder, and return its path."""
     save_project(small_project(), folder / "trial.json")
     return folder / "trial.json"
 
 
 def run_command(capsys, *arguments, status=0):
-    """The message of a refusal, or the text, or the JSON without its times."""
+    """Run a command, and check its exit status.
+
+    Returns the message of a refusal, or else the text printed, or the JSON without its times.
+    """
     try:
-        found = main(list(map(str, arguments)))
+        exit_status = main(list(map(str, arguments)))
     except SystemExit as end:
-        found = end.code
+        exit_status = end.code
     out, err = capsys.readouterr()
-    assert found == status, err
-    if status or "--json" not in arguments:
-        return err if status else out
+    assert exit_status == status, err
+    if status:
+        return err
+    if "--json" not in arguments:
+        return out
     return json.loads(out, object_hook=lambda each: {k: each[k] for k in each if k != "seconds"})

@@ -19,11 +19,13 @@ LOOPBACK = {"host": "127.0.0.1", "port": 0, "dashboard": False, "dashboard_addre
 
 
 def only_loopback(event, arguments):
+    """End the process if it binds or connects to any other address. This is an audit hook."""
     if event in ("socket.bind", "socket.connect") and arguments[1][0] != "127.0.0.1":
         raise SystemExit(f"{event} to {arguments[1]}")
 
 
 async def serve(role, scheduler=None):
+    """Run a worker of the given scheduler, or else a scheduler, with its role's fault."""
     if role == "old":
         poblrm.__version__ = "0.0.1"
     if role == "edited":

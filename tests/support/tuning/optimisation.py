@@ -8,20 +8,24 @@ from support.tuning.calibration import small_project
 
 
 def poor_project():
-    """Its skeleton is so low that the design overdoses most of its patients."""
+    """Return a project whose skeleton is so low that the design overdoses most of its patients."""
     project = small_project()
     poor = {"skeleton": {"first": 0.03, "spacing": 0.02}, "prior": {"sigma": 0.4}}
     return project.edit(designs=[project.design().edit(**poor)], calibration=None)
 
 
 def shorten(monkeypatch, generations=3):
+    """Cut the search to a few small generations, and the validation to a few random scenarios."""
     monkeypatch.setattr(evolution, "GENERATIONS", generations)
     monkeypatch.setattr(evolution, "POPULATION", 6)
     monkeypatch.setattr(run, "RANDOM_SCENARIOS", 20)
 
 
 def comparison(*designs, se=0.001):
-    """From each design's PCS, patients at an overdose, overdoses selected and stops, in points."""
+    """Return a `Comparison` of designs that are each given as four figures, in points.
+
+    They are PCS, patients at an overdose, overdoses selected and correct stops.
+    """
 
     def measures(values):
         return [(value / 100, se) for value in values]

@@ -57,17 +57,17 @@ def test_the_grid_search_finds_what_plain_simulation_does():
     subset = PROJECT.edit(scenarios=PROJECT.scenarios[1::2])
     points = [dict(zip(GRIDS, each, strict=True)) for each in product(*GRIDS.values())]
     points = [each for each in points if each["first"] + 8 * each["spacing"] < 1]
-    found = finish(calibrate(PROJECT, plan(method="grid")))
-    assert found.best == max(points, key=lambda values: plain(values, subset).pcs_geometric)
-    assert (found.evaluations, found.infeasible) == (16, 2)
+    findings = finish(calibrate(PROJECT, plan(method="grid")))
+    assert findings.best == max(points, key=lambda values: plain(values, subset).pcs_geometric)
+    assert (findings.evaluations, findings.infeasible) == (16, 2)
 
 
 def test_validation_is_on_fresh_patients_and_every_scenario():
-    found = finish(calibrate(PROJECT, plan()))
-    calibrated, start, *_ = found.validation.designs
-    assert calibrated.scenarios == plain(found.best, seed=PROJECT.seed + 1).scenarios
+    findings = finish(calibrate(PROJECT, plan()))
+    calibrated, start, *_ = findings.validation.designs
+    assert calibrated.scenarios == plain(findings.best, seed=PROJECT.seed + 1).scenarios
     assert start.scenarios == plain(PROJECT.calibration.start, seed=PROJECT.seed + 1).scenarios
-    assert calibrated.scenarios != plain(found.best).scenarios
+    assert calibrated.scenarios != plain(findings.best).scenarios
 
 
 @pytest.mark.parametrize("method", ["cyclic", "grid", "race"])
@@ -135,13 +135,13 @@ def test_a_misleading_subset_is_warned_of():
 
 
 def test_a_run_outlives_its_prior_and_a_rename_but_not_other_edits():
-    found = finish(calibrate(PROJECT, plan()))
-    project = with_prior(with_run(PROJECT, found.run), "POCRM", found.best)
-    assert values_of(project.design()) == found.best
+    findings = finish(calibrate(PROJECT, plan()))
+    project = with_prior(with_run(PROJECT, findings.run), "POCRM", findings.best)
+    assert values_of(project.design()) == findings.best
     project = rename_item(project, "designs", 0, "Main")
-    assert begin_run(project, plan(project)).best == found.best
+    assert begin_run(project, plan(project)).best == findings.best
     assert finish(expected_seconds(project, plan(project))) == 0
-    assert begin_run(project, plan(project, alpha=0.2)).evaluations == found.run.evaluations
+    assert begin_run(project, plan(project, alpha=0.2)).evaluations == findings.run.evaluations
     ruled = project.edit(designs=[project.design().edit(rules={"coherent": True})])
     for other, choices in [
         (ruled, {}),
@@ -177,10 +177,10 @@ def test_a_new_project_calibrates_on_default_grids(model, shape, trial, count):
     # Two parameters are searched, as each 2BLRM takes a while to set up.
     ends = {key: search.grids[key] for key in (search.parameters[0], search.parameters[-1])}
     grids = {key: (value,) for key, value in search.start.items()} | ends
-    found = finish(calibrate(project, search.edit(grids=grids)))
-    assert len(found.best) == count
-    assert found.evaluations > 5
-    assert not infeasibility(project, project.design(), found.best)
+    findings = finish(calibrate(project, search.edit(grids=grids)))
+    assert len(findings.best) == count
+    assert findings.evaluations > 5
+    assert not infeasibility(project, project.design(), findings.best)
 
 
 def test_the_trade_off_score_is_the_papers():

@@ -1,3 +1,5 @@
+"""Whole optimisations and their parts, on a project whose start is poor."""
+
 from contextlib import closing
 
 import numpy as np
@@ -54,9 +56,9 @@ def test_a_poor_start_is_improved_and_the_printed_design_is_the_one_validated():
     assert [each.scenarios for each in again.designs] == [
         each.scenarios for each in validation.results.designs
     ]
-    found, before, _ = again.designs
-    assert found.pcs_geometric.value > before.pcs_geometric.value + 0.05
-    assert found.treated_at_overdose.value < before.treated_at_overdose.value
+    result, before, _ = again.designs
+    assert result.pcs_geometric.value > before.pcs_geometric.value + 0.05
+    assert result.treated_at_overdose.value < before.treated_at_overdose.value
 
 
 @pytest.mark.parametrize("model", [key for key, method in METHODS.items() if method.tunable])
@@ -148,9 +150,9 @@ def test_pcs_is_not_bought_with_safety(monkeypatch, comparator_treats, most):
         return [truth(design) for _, design in entries]
 
     space, aims = Space(PROJECT, start), Aims(truth(start), measures(0.4, comparator_treats))
-    found = truth(finalists(space, finish(evolve(space, start, aims, round_of, 1)))[-1])
-    assert most - 0.02 < found.treated_at_overdose.value <= most + 0.002
-    assert found.pcs.value > truth(start).pcs.value + 0.01
+    result = truth(finalists(space, finish(evolve(space, start, aims, round_of, 1)))[-1])
+    assert most - 0.02 < result.treated_at_overdose.value <= most + 0.002
+    assert result.pcs.value > truth(start).pcs.value + 0.01
 
 
 def test_the_paired_errors_are_the_spread_between_repeats():
@@ -200,6 +202,6 @@ def test_the_orderings_features_treat_the_factors_alike():
 def test_stops_are_measured_on_a_fifth_of_the_trials():
     project = PROJECT.edit(scenarios=load("paper").scenarios)
     designs = [comparator(project)]
-    (found,) = finish(measured(project, designs, 50, 1, Pool(1)))
+    (result,) = finish(measured(project, designs, 50, 1, Pool(1)))
     plain = finish(simulate(project, designs, 200, 1, 1)).designs[0]
-    assert found.correct_stops.value == plain.scenarios[0].stopped
+    assert result.correct_stops.value == plain.scenarios[0].stopped

@@ -1,3 +1,5 @@
+"""The verdict on made-up validations. A design is its four measures, in points."""
+
 from types import SimpleNamespace
 
 import pytest
@@ -9,12 +11,12 @@ from support.tuning.optimisation import comparison
 START, BOIN = (41, 30, 26, 57), (43, 29, 24, 57)
 
 
-def verdict(found, start=START, elsewhere=None, se=0.001, loss=0.0):
+def verdict(optimised, start=START, elsewhere=None, se=0.001, loss=0.0):
     designs = [None, SimpleNamespace(scenarios=[SimpleNamespace(name="Top", pcs=0.56)])]
     return verdict_of(
         SimpleNamespace(
-            own=comparison(found, start, BOIN, se=se),
-            random=comparison(elsewhere or found, start, BOIN, se=se),
+            own=comparison(optimised, start, BOIN, se=se),
+            random=comparison(elsewhere or optimised, start, BOIN, se=se),
             results=SimpleNamespace(
                 designs=[*designs, SimpleNamespace(label="BOIN")],
                 differences=lambda *_: [Estimate(loss, se)],
@@ -25,7 +27,7 @@ def verdict(found, start=START, elsewhere=None, se=0.001, loss=0.0):
 
 
 @pytest.mark.parametrize(
-    ("found", "said"),
+    ("optimised", "said"),
     [
         ((46, 30.3, 26, 57), "treats more patients at an overdose (30.3% against 30.0%)"),
         ((46, 30, 26.3, 57), "selects an overdose more often"),
@@ -34,8 +36,8 @@ def verdict(found, start=START, elsewhere=None, se=0.001, loss=0.0):
         ((41.4, 29.6, 26, 57), "nothing that is clearly better"),
     ],
 )
-def test_the_start_is_kept_and_it_is_the_start_that_meets_boin(found, said):
-    adopt, sentences = verdict(found)
+def test_the_start_is_kept_and_it_is_the_start_that_meets_boin(optimised, said):
+    adopt, sentences = verdict(optimised)
     assert (adopt, sentences[0]) == (False, "Keep your start.")
     assert said in sentences[1]
     assert sentences[2].startswith("BOIN is better here: correct selection is 41.0% against")
@@ -51,7 +53,7 @@ def test_a_design_that_loses_on_random_scenarios_is_not_adopted():
 
 
 @pytest.mark.parametrize(
-    ("found", "said"),
+    ("optimised", "said"),
     [
         ((44, 28, 24, 57), "The optimised design beats BOIN here"),
         ((43.4, 28.6, 24, 57), "BOIN is as good here"),
@@ -62,8 +64,8 @@ def test_a_design_that_loses_on_random_scenarios_is_not_adopted():
         ((44, 28, 26, 57), "BOIN selects an overdose less often (24.0% against 26.0%)"),
     ],
 )
-def test_how_it_stands_beside_boin(found, said):
-    adopt, sentences = verdict(found)
+def test_how_it_stands_beside_boin(optimised, said):
+    adopt, sentences = verdict(optimised)
     assert adopt
     assert said in " ".join(sentences)
 

@@ -1,3 +1,5 @@
+"""The Calibrate page's second tab, which has the paper's searches."""
+
 import subprocess
 import sys
 import threading
@@ -51,13 +53,13 @@ def test_a_search_is_shown_and_its_prior_used_and_undone(page, settle):
     page.launcher.button.click()
     assert not page.settings.trials.isEnabled()
     settle()
-    found, outcome = expected(), page.outcome
+    findings, outcome = expected(), page.outcome
     assert outcome.validation.means.rows[0][1].startswith(
-        f"{found.validation.designs[0].pcs_geometric.value:.1%}"
+        f"{findings.validation.designs[0].pcs_geometric.value:.1%}"
     )
     assert page.project.designs == PROJECT.designs
     outcome.use_button.click()
-    assert values_of(page.project.design()) == found.best != values_of(PROJECT.design())
+    assert values_of(page.project.design()) == findings.best != values_of(PROJECT.design())
     assert not outcome.use_button.isEnabled()
     assert page.launcher.button.text() == "Start", "a finished search is not there to resume"
     page.document.history.undo()

@@ -1,3 +1,5 @@
+"""The Calibrate page's first tab, which optimises a design in one click."""
+
 import threading
 
 import pytest
