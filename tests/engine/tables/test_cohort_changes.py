@@ -1,6 +1,6 @@
 """Next month's listing beside the trial. The data are made up."""
 
-from poblrm.tables.listings.cohort_changes import (
+from poblrm.tables import (
     changes_between,
     is_cumulative,
     overlaps,

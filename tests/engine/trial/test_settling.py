@@ -5,7 +5,7 @@ import pytest
 from poblrm.editing.starter import new_project
 from poblrm.record.checks import amendments, record_warnings
 from poblrm.record.writing import is_amendment, recorded
-from poblrm.tables.listings.cohort_changes import updated
+from poblrm.tables import updated
 from poblrm.trial.cohorts import Cohort, Patient
 from poblrm.trial.entry_checks import entry_warnings
 from poblrm.trial.settling import settles

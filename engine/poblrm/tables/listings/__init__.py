@@ -11,6 +11,6 @@
 Each step notes its problems in the table, so that many are reported at once. Nothing is imported
 unless all of the listing can be read.
 
-`history_file` imports earlier trials' data with the first three steps. `cohort_changes` compares
+`history_file` imports earlier trials' data with the first three steps. `updates` merges
 imported cohorts with those that the trial already has.
 """

@@ -1,48 +1,53 @@
-"""Imports cohorts from a CSV or XLSX file, or from the clipboard: all of them, or none."""
+"""Imports cohorts from a CSV or XLSX file, or from the clipboard: all of them, or none.
 
-import contextlib
-from dataclasses import dataclass, replace
+This file runs the steps in order. The listing is opened into a *layout*, which says what each
+column means. Its rows become *entries*, one for each patient or each row of counts. These are
+gathered into *groups*, one for each cohort. The steps note their problems in the table, and
+`table.check()` raises them together wherever the next step needs sound input.
+"""
+
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
 from poblrm import limits
 from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.tables.listings.cohorts.entry_order import check_undated, in_order, labelled_in_order
+from poblrm.tables.listings.cohorts.entry_order import (
+    check_undated_patients,
+    sorted_by_label_and_start,
+    sorted_by_start,
+)
 from poblrm.tables.listings.cohorts.grouping import (
-    Entry,
     Group,
-    by_label,
-    by_runs,
-    merged,
-    treated,
-    with_controls,
+    cohort_fields,
+    group_by_label,
+    group_by_runs,
+    group_with_controls,
+    on_combination,
 )
 from poblrm.tables.listings.columns.doubts import ask_about_the_rest
-from poblrm.tables.listings.columns.layout import ColumnReading, Layout, ListingHeadings
+from poblrm.tables.listings.columns.layout import ColumnReading, Layout
+from poblrm.tables.listings.columns.listing_headings import ListingHeadings
 from poblrm.tables.listings.columns.trial_columns import (
-    finds_controls,
     fit_columns,
+    identifies_controls,
     missing_columns,
 )
-from poblrm.tables.listings.opening import check_columns, note_missing, open_listing
+from poblrm.tables.listings.opening import check_columns, open_listing
 from poblrm.tables.listings.reshaping import fill_down
-from poblrm.tables.listings.rows.counts import (
-    check_footnotes,
-    check_sizes,
-    check_totals,
-    take_unnamed_total,
-)
-from poblrm.tables.listings.rows.entries import CohortRows
+from poblrm.tables.listings.rows.count_checks import check_counts
+from poblrm.tables.listings.rows.entries import Entry, checked_cohort, read_entries
+from poblrm.tables.listings.rows.totals import check_footnotes, check_totals, take_unnamed_total
 from poblrm.tables.reading.cells import quoted, squeezed
 from poblrm.tables.reading.choices import Choices, Question, Unanswered
-from poblrm.tables.reading.table import Source
+from poblrm.tables.reading.sources import Source
 from poblrm.tables.words.arm_names import ArmNames
 from poblrm.tables.words.meanings import role_of
 from poblrm.tables.words.side_rows import SideRows
 from poblrm.trial import Cohort, Trial
 
-_NEEDED = (
+_HEADER_ADVICE = (
     'the header needs "combination" (or a column for each of {factors}), and either '
     '"patients" and "dlts" for a row per cohort, or "dlt" for a row per patient'
 )
@@ -53,116 +58,114 @@ class Reading:
     """What was made of a listing, as far as it could be read."""
 
     cohorts: tuple[Cohort, ...] = ()
+    """In order of entry. There are none if there is an error."""
     columns: tuple[ColumnReading, ...] = ()
     remarks: tuple[str, ...] = ()
+    """What the user should know of how it was read, such as the rows that were left out."""
     error: InputError | None = None
     question: Question | None = None
     """An answer to it would end the error."""
 
     @property
     def meanings(self) -> dict[str, str]:
-        """What each heading was read as."""
-        return {each.name: each.meaning for each in self.columns if each.meaning}
+        """What each heading was read as, apart from those that are in doubt."""
+        return {column.name: column.meaning for column in self.columns if column.meaning}
 
     def checked(self) -> "Reading":
+        """Return this reading, or raise its error if it has one."""
         if self.error:
             raise self.error
         return self
 
 
 def examine_cohorts(source: Source, project: Project, choices: Choices | None = None) -> Reading:
-    """The choices come on top of the meanings that the project remembers."""
-    choices, layout = choices or Choices(), None
-    needed = _NEEDED.format(factors=", ".join(f'"{each.name}"' for each in project.grid.factors))
+    """Read a listing's cohorts, and say how it was read or why it could not be.
+
+    Parameters
+    ----------
+    source
+        The path of a CSV or XLSX file, or the text of a table.
+    project
+        Its grid and its trial say what the listing may hold. It is not changed.
+    choices
+        What the user has said about the listing. These come on top of the meanings of headings
+        that the project remembers.
+
+    Returns
+    -------
+    Reading
+        Bad input is returned in its `error`, and not raised, so that the user can still be shown
+        the columns.
+    """
+    choices = choices or Choices()
+    factors = ", ".join(f'"{factor.name}"' for factor in project.grid.factors)
+    header_advice = _HEADER_ADVICE.format(factors=factors)
+    layout = None
+    cohorts: tuple[Cohort, ...] = ()
+    error = None
+    question = None
     try:
-        headings = ListingHeadings(
-            ArmNames(project.grid), _remembered(project) | {**choices.columns}
-        )
-        layout, side = open_listing(source, headings, choices, needed)
-        _check_chosen(layout, choices)
+        meanings = _remembered_meanings(project) | dict(choices.columns)
+        headings = ListingHeadings(ArmNames(project.grid), meanings)
+        layout, side_rows = open_listing(source, headings, choices, header_advice)
+        _check_chosen_columns_exist(layout, choices)
         fit_columns(layout, project.trial)
-        ask_about_the_rest(layout, bool(project.trial.control))
-        note_missing(layout, missing_columns(layout), needed)
-        check_columns(layout)
-        found = Reading(_cohorts(layout, side, project))
-    except InputError as error:
-        question = error.question if isinstance(error, Unanswered) else None
-        found = Reading(
-            error=error.within(source) if isinstance(source, Path) else error, question=question
-        )
-    if not layout:
-        return found
-    return replace(found, columns=layout.readings(), remarks=layout.table.remarks_in_words())
+        ask_about_the_rest(layout, randomised=bool(project.trial.control))
+        check_columns(layout, missing_columns(layout), header_advice)
+        entries = _checked_entries(layout, side_rows, project)
+        cohorts = _cohorts(layout, entries, project)
+    except InputError as refusal:
+        error = refusal.within(source) if isinstance(source, Path) else refusal
+        question = refusal.question if isinstance(refusal, Unanswered) else None
+    if layout is None:
+        return Reading(error=error, question=question)
+    return Reading(cohorts, layout.readings(), layout.table.remarks_in_words(), error, question)
 
 
-def _remembered(project: Project) -> dict[str, str]:
-    found = {}
-    for each in project.conduct.columns:
-        with contextlib.suppress(InputError):  # It may name a factor that has since been renamed.
-            role_of(each.meaning, project.grid)
-            found[each.heading] = each.meaning
-    return found
+def _remembered_meanings(project: Project) -> dict[str, str]:
+    """Return the meanings that the user gave to headings in earlier imports, if still valid."""
+    meanings = {}
+    for column in project.conduct.columns:
+        try:
+            role_of(column.meaning, project.grid)
+        except InputError:
+            continue  # It may name a factor that has since been renamed.
+        meanings[column.heading] = column.meaning
+    return meanings
 
 
-def _check_chosen(layout: Layout, choices: Choices) -> None:
+def _check_chosen_columns_exist(layout: Layout, choices: Choices) -> None:
+    """Raise `InputError` if the user has given a meaning to a heading that the listing lacks."""
     names = [column.name for column in layout.columns]
     for heading in choices.columns:
         if squeezed(heading) not in map(squeezed, names):
-            raise InputError(
-                f"has no column {quoted(heading)}: it has {', '.join(map(quoted, names))}"
-            )
+            present = ", ".join(quoted(name) for name in names)
+            raise InputError(f"has no column {quoted(heading)}: it has {present}")
 
 
-def _cohorts(layout: Layout, side: SideRows, project: Project) -> tuple[Cohort, ...]:
-    table, trial = layout.table, project.trial
-    fill_down(layout)
-    totals = side.totals + take_unnamed_total(layout)
-    rows = CohortRows(layout, project)
-    entries = rows.entries()
-    table.check()
-    _check_limit(layout, entries)
-    if not layout.per_patient:
-        check_sizes(layout, [entry.cohort for entry in entries])
-    for row in side.restarts if not any(each in layout for each in ("cohort", "patient")) else ():
-        table.note(row, "begins a second table, which may repeat the first: keep one, or join them")
-    check_totals(layout, totals)
-    counts = {
-        "not_evaluable": sum(each.cohort.not_evaluable for each in entries),
-        "pending": sum(each.cohort.pending + each.cohort.control_pending for each in entries),
-    }
-    check_footnotes(layout, side.footnotes, counts)
-    groups = _groups(layout, entries, trial)
-    table.check()
-    cohorts = [rows.cohort(group[0].row, merged(group, trial)) for group in groups]
-    table.check()
-    starts = [min(each.row.number for each in group) for group in groups]
-    if starts != sorted(starts):
-        table.remarks.append("The cohorts are put in order of entry, which is not the rows' order.")
-    if trial.control and cohorts and not finds_controls(layout):
-        table.remarks.append("The table has no control patients.")
-    return tuple(filter(None, cohorts))
-
-
-def _groups(layout: Layout, entries: list[Entry], trial: Trial) -> list[Group]:
+def _checked_entries(layout: Layout, side_rows: SideRows, project: Project) -> list[Entry]:
+    """Return the listing's entries, and note what its totals and footnotes say against them."""
     table = layout.table
-    if "cohort" not in layout:
-        if layout.per_patient and "date" not in layout and "order" not in layout:
-            check_undated(table, entries, trial)
-        ordered = [entry for (entry,) in in_order(table, [[entry] for entry in entries])]
-        return by_runs(ordered, trial) if layout.per_patient else with_controls(ordered, trial)
-    groups = by_label(entries)
-    for group in groups:
-        for before, entry in pairwise(treated(group)):
-            same = entry.cohort.combination == before.cohort.combination
-            if not (same and layout.per_patient):
-                fault = "is already" if same else "has another combination"
-                table.note(
-                    entry.row, f"cohort {quoted(entry.label)} {fault} in row {before.row.number}"
-                )
-    return labelled_in_order(table, groups, trial)
+    fill_down(layout)
+    totals = side_rows.totals + take_unnamed_total(layout)
+    entries = read_entries(layout, project)
+    table.check()
+    _check_patient_limit(layout, entries)
+    entry_cohorts = [entry.cohort for entry in entries]
+    if not layout.per_patient:
+        check_counts(layout, entry_cohorts)
+    # With a column of cohorts or of patients, any repeat is found by its label.
+    if not layout.has_any("cohort", "patient"):
+        cause = "begins a second table, which may repeat the first: keep one, or join them"
+        for row in side_rows.repeated_headers:
+            table.note(row, cause)
+    check_totals(layout, totals)
+    check_footnotes(layout, side_rows.footnotes, entry_cohorts)
+    return entries
 
 
-def _check_limit(layout: Layout, entries: list[Entry]) -> None:
+def _check_patient_limit(layout: Layout, entries: list[Entry]) -> None:
+    """Raise `InputError` at the row that takes the trial past the limit on patients."""
     patients = 0
     for entry in entries:
         patients += entry.cohort.enrolled
@@ -170,3 +173,55 @@ def _check_limit(layout: Layout, entries: list[Entry]) -> None:
             cause = f"takes the trial past the limit of {limits.PATIENTS:,} patients"
             layout.table.note(entry.row, cause)
             layout.table.check()
+
+
+def _cohorts(layout: Layout, entries: list[Entry], project: Project) -> tuple[Cohort, ...]:
+    """Return the cohorts that the entries make, in order of entry."""
+    table = layout.table
+    trial = project.trial
+    if "cohort" in layout:
+        groups = _labelled_groups(layout, entries, trial)
+    else:
+        groups = _unlabelled_groups(layout, entries, trial)
+    table.check()
+    cohorts = [
+        checked_cohort(layout, project, group[0].row, cohort_fields(group, trial))
+        for group in groups
+    ]
+    table.check()
+    first_rows = [min(entry.row.number for entry in group) for group in groups]
+    if first_rows != sorted(first_rows):
+        table.remarks.append("The cohorts are put in order of entry, which is not the rows' order.")
+    if trial.control and cohorts and not identifies_controls(layout):
+        table.remarks.append("The table has no control patients.")
+    return tuple(cohort for cohort in cohorts if cohort)
+
+
+def _labelled_groups(layout: Layout, entries: list[Entry], trial: Trial) -> list[Group]:
+    """Return the groups that the column of cohorts gives, in order of entry.
+
+    Each must have one combination, and only one row of counts for it.
+    """
+    groups = group_by_label(entries)
+    for group in groups:
+        for previous, entry in pairwise(on_combination(group)):
+            if entry.cohort.combination != previous.cohort.combination:
+                fault = "has another combination"
+            elif not layout.per_patient:
+                fault = "is already"
+            else:
+                continue
+            cause = f"cohort {quoted(entry.label)} {fault} in row {previous.row.number}"
+            layout.table.note(entry.row, cause)
+    return sorted_by_label_and_start(layout.table, groups, trial)
+
+
+def _unlabelled_groups(layout: Layout, entries: list[Entry], trial: Trial) -> list[Group]:
+    """With no column of cohorts, put the entries in order, and return groups of neighbours."""
+    if layout.per_patient and not layout.has_any("date", "order"):
+        check_undated_patients(layout.table, entries, trial)
+    groups_of_one = sorted_by_start(layout.table, [[entry] for entry in entries])
+    ordered = [group[0] for group in groups_of_one]
+    if layout.per_patient:
+        return group_by_runs(ordered, trial)
+    return group_with_controls(ordered, trial)

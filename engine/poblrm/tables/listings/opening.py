@@ -1,12 +1,17 @@
-"""Opens a listing, of this trial or of earlier ones, as far as its columns."""
+"""The steps that open a listing, of this trial or of earlier ones, as far as its columns.
+
+`open_listing` gives the *layout*: the table with a guessed role for each column. The caller fits
+those roles to its own needs, and then calls `check_columns` before it reads any row.
+"""
 
 from poblrm import limits
 from poblrm.errors import InputError
-from poblrm.tables.listings.columns.layout import Layout, ListingHeadings
+from poblrm.tables.listings.columns.layout import Layout
+from poblrm.tables.listings.columns.listing_headings import ListingHeadings
 from poblrm.tables.listings.reshaping import spread_parameters
 from poblrm.tables.reading.choices import Choices
 from poblrm.tables.reading.headers import likely_header
-from poblrm.tables.reading.table import Source, read_table
+from poblrm.tables.reading.sources import Source, read_table
 from poblrm.tables.words.side_rows import SideRows, set_aside
 
 _MOST_ROWS = 20 * limits.PATIENTS
@@ -14,37 +19,46 @@ _MOST_ROWS = 20 * limits.PATIENTS
 
 
 def open_listing(
-    source: Source, headings: ListingHeadings, choices: Choices, needed: str
+    source: Source, headings: ListingHeadings, choices: Choices, header_advice: str
 ) -> tuple[Layout, SideRows]:
-    """`needed` says what the header must have."""
+    """Return a listing's layout, and its totals, footnotes and other rows that are not data.
+
+    `header_advice` tells the user what the header must have, if there is none.
+    """
     table = read_table(source, headings, choices, _MOST_ROWS)
     if not table.header:
         # With headings that are not known, the user can still say what each means.
-        if not (found := likely_header(table.rows)):
-            raise InputError(f"has no header row: {needed}" if table.rows else "is empty")
-        table.header, table.rows = found[0], table.rows[found[1] :]
+        match = likely_header(table.rows)
+        if match is None:
+            raise InputError(f"has no header row: {header_advice}" if table.rows else "is empty")
+        table.header = match.header
+        table.rows = table.rows[match.data_start :]
     header = table.header
 
-    def is_remark(column: int) -> bool:
-        return headings.read(header.cell(column).text).has("aside note detail")
+    def is_free_text(column: int) -> bool:
+        heading = headings.reader.read(header.cell(column).text)
+        return heading.has_idea("unrelated", "note", "detail")
 
-    side = set_aside(table, headings.names, is_remark)
+    side_rows = set_aside(table, headings.names, is_free_text)
     spread_parameters(table)
-    return Layout(table, headings), side
+    return Layout(table, headings), side_rows
 
 
-def note_missing(layout: Layout, missing: list[str], needed: str) -> None:
-    if missing and layout.table.header:
-        names = " or ".join(f'"{name}"' for name in missing)
-        layout.table.note(layout.table.header, f"has no column {names}: {needed}")
+def check_columns(layout: Layout, missing: list[str], header_advice: str) -> None:
+    """Raise `InputError` if columns are missing or in doubt, or the table has any other problem.
 
-
-def check_columns(layout: Layout) -> None:
+    `missing` has the headings of the missing columns. Struck-out text is asked about first, unless
+    it is in a column that plainly does not matter.
+    """
     table = layout.table
+    if missing and table.header:
+        names = " or ".join(f'"{name}"' for name in missing)
+        table.note(table.header, f"has no column {names}: {header_advice}")
+    unread = [column for column in layout.columns if not layout.role(column)]
     harmless = {
         column.index
-        for column in layout.columns
-        if not layout.role(column) and (column.heading.has("aside") or column in layout.chosen)
+        for column in unread
+        if column.heading.has_idea("unrelated") or column in layout.chosen
     }
-    table.check_struck({column for _, column in table.struck} - harmless)
+    table.check_struck({place.column for place in table.struck} - harmless)
     table.check()

@@ -1,65 +1,92 @@
-"""Puts a listing into the plain form: a column for each fact, and a value in every row."""
+"""Puts a listing into the plain form: a column for each fact, and a value in every row.
 
-from itertools import pairwise
+Both steps change the table in place. `spread_parameters` runs before the columns have their roles,
+and `fill_down` after.
+"""
 
 from poblrm.tables.listings.columns.layout import Layout
-from poblrm.tables.reading.cells import Cell, Row, keyword, quoted
+from poblrm.tables.reading.cells import Cell, Row, letters_and_digits, quoted
 from poblrm.tables.reading.table import Table
+from poblrm.tables.words.meanings import Role
 
-_OF_THE_PARAMETER = {"param", "paramcd", "paramn", "aval", "avalc", "aseq", "parcat1"}
+# The variables of CDISC's ADaM standard that belong to one parameter, and not to the patient.
+_PARAMETER_VARIABLES = {"param", "paramcd", "paramn", "aval", "avalc", "aseq", "parcat1"}
 _MOST_PARAMETERS = 50
 
 
 def spread_parameters(table: Table) -> None:
-    """ADaM's basic data structure has a row for each parameter: give each a column instead."""
-    at = {keyword(text): column for column, text in enumerate(table.headings)}
-    name, patient = at.get("paramcd", at.get("param")), at.get("usubjid", at.get("subjid"))
-    values = [at[key] for key in ("avalc", "aval") if key in at]
-    if name is None or patient is None or not values or not table.header:
+    """Give each parameter a column, if the table has a row for each, as CDISC's ADaM has it.
+
+    Any other table is left as it is. For example:
+
+        USUBJID  PARAMCD  AVALC      becomes      USUBJID  DLT  EVAL
+        001      DLT      N                       001      N    Y
+        001      EVAL     Y
+    """
+    variables = [letters_and_digits(text) for text in table.headings]
+    column_of = {variable: column for column, variable in enumerate(variables)}
+    parameter_column = column_of.get("paramcd", column_of.get("param"))
+    patient_column = column_of.get("usubjid", column_of.get("subjid"))
+    value_columns = [column_of[each] for each in ("avalc", "aval") if each in column_of]
+    if parameter_column is None or patient_column is None or not value_columns or not table.header:
         return
-    kept = [
-        column
-        for column, text in enumerate(table.headings)
-        if keyword(text) not in _OF_THE_PARAMETER
-    ]
-    parameters = list(dict.fromkeys(row.cell(name).text for row in table.rows))
+    parameters = list(dict.fromkeys(row.cell(parameter_column).text for row in table.rows))
     if len(parameters) > _MOST_PARAMETERS:
         return
-    keys = [patient, *(at[key] for key in ("avisit", "visit", "avisitn") if key in at)]
-    found: dict[tuple[str, ...], Row] = {}
+    visit_columns = [
+        column_of[each] for each in ("avisit", "visit", "avisitn") if each in column_of
+    ]
+    kept_columns = [
+        column for column, variable in enumerate(variables) if variable not in _PARAMETER_VARIABLES
+    ]
+    # One row for each patient and visit.
+    wide_rows: dict[tuple[str, ...], Row] = {}
     for row in table.rows:
-        key, place = (
-            tuple(row.cell(each).text for each in keys),
-            len(kept) + parameters.index(row.cell(name).text),
-        )
-        wide = found.get(key) or row._replace(cells=tuple(map(row.cell, kept)))
-        value = next((row.cell(each) for each in values if row.cell(each).text), Cell())
-        if wide.cell(place).text not in ("", value.text):
-            table.note(row, f"gives {quoted(row.cell(name).text)} a second value for this patient")
-        found[key] = wide.with_cell(place, value)
-    headings = (*map(table.header.cell, kept), *map(Cell, parameters))
-    table.header, table.rows = table.header._replace(cells=headings), list(found.values())
+        key = tuple(row.cell(column).text for column in (patient_column, *visit_columns))
+        if key not in wide_rows:
+            wide_rows[key] = row._replace(cells=tuple(row.cell(each) for each in kept_columns))
+        parameter = row.cell(parameter_column).text
+        new_column = len(kept_columns) + parameters.index(parameter)
+        value = next((row.cell(each) for each in value_columns if row.cell(each).text), Cell())
+        if wide_rows[key].cell(new_column).text not in ("", value.text):
+            table.note(row, f"gives {quoted(parameter)} a second value for this patient")
+        wide_rows[key] = wide_rows[key].with_cell(new_column, value)
+    headings = [table.header.cell(column) for column in kept_columns]
+    headings += [Cell(parameter) for parameter in parameters]
+    table.header = table.header._replace(cells=tuple(headings))
+    table.rows = list(wide_rows.values())
 
 
 def fill_down(layout: Layout) -> None:
-    """Reports print a cohort and its doses, or a patient, only in the first of their rows."""
+    """Fill in what a report prints only in the first row of a cohort, or of a patient's visits."""
     if not layout.per_patient:
         return
     doses = layout.dose_roles
-    groups = [("cohort", [*doses, "backfill"])]
+    _fill_blocks(layout, "cohort", [*doses, "backfill"])
     if "visit" in layout:
-        groups.append(("patient", [*doses, "cohort", "arm", "control", "site", "backfill"]))
+        _fill_blocks(layout, "patient", [*doses, "cohort", "arm", "control", "site", "backfill"])
+
+
+def _fill_blocks(layout: Layout, block_role: Role, dependent_roles: list[Role]) -> None:
+    """Copy cells down through each block of rows, such as a cohort's.
+
+    A block starts where the column with `block_role` has a new value. That column is filled, and so
+    are those with the `dependent_roles`.
+    """
     rows = layout.table.rows
-    for leader, followers in groups:
-        if leader not in layout:
-            continue
-        texts = [layout.cell(row, leader).text for row in rows]
-        given = list(filter(None, texts))
-        if not (texts and texts[0]) or ("" in texts and len(set(given)) < len(given)):
-            continue
-        later = [at for at, (a, b) in enumerate(pairwise(texts), 1) if b in ("", a)]
-        for column in (layout[role].index for role in (leader, *followers) if role in layout):
-            # Only if no later row has a value: else a blank is a gap, and not a ditto.
-            if not any(rows[at].cell(column).text for at in later):
-                for at in later:
-                    rows[at] = rows[at].with_cell(column, rows[at - 1].cell(column))
+    labels = [layout.text(row, block_role) for row in rows]
+    if not labels or not labels[0]:
+        return
+    # If some labels are repeated and others are blank, a blank is a gap, and not a ditto.
+    filled_labels = [label for label in labels if label]
+    if "" in labels and len(set(filled_labels)) < len(filled_labels):
+        return
+    later_rows = [
+        index for index in range(1, len(rows)) if labels[index] in ("", labels[index - 1])
+    ]
+    for role in (block_role, *dependent_roles):
+        # Likewise, a column is filled only if it has no values but in the blocks' first rows.
+        if role in layout and not any(layout.text(rows[index], role) for index in later_rows):
+            column = layout[role].index
+            for index in later_rows:
+                rows[index] = rows[index].with_cell(column, rows[index - 1].cell(column))

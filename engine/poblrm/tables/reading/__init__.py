@@ -1,6 +1,6 @@
 """From a CSV file, an XLSX workbook or pasted text to rows of cells under a header.
 
-Nothing here knows of trials. `table.read_table` runs these steps:
+Nothing here knows of trials. `sources.read_table` runs these steps:
 
 1. `code_pages` decodes a text file, and `delimited` splits it into rows. `workbook` does the same
    for each sheet of a workbook.

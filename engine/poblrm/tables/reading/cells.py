@@ -1,4 +1,13 @@
-"""One cell of a table, and the ways in which people write counts, proportions and answers."""
+"""The cells and rows of a table, and the ways in which people write numbers in them.
+
+Every reader turns its file into `Row`s of `Cell`s, which hold text even where a workbook held a
+number. This file also has the three degrees of tidying under which texts are compared:
+
+    text                 " Control  DLTs (n) "
+    normalised           "control  dlts (n)"
+    squeezed             "controldlts(n)"
+    letters_and_digits   "controldltsn"
+"""
 
 import re
 import unicodedata
@@ -11,153 +20,204 @@ from poblrm import limits
 from poblrm.errors import InputError, Problem
 
 MOST_CELLS = 2_000_000
+"""The most filled cells that a table may have."""
 
+_LONGEST_QUOTATION = 60
+_LONGEST_COUNT_WITH_PERCENTAGE = 39
+
+# "3", "-0.25", "0,25", ".5" or "1e-3".
 _NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,400})?|[.,]\d{1,400})(e[+-]?\d{1,3})?", re.ASCII)
+# "1,500" or "1.500.000": digits in threes, with one separator throughout.
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3}){0,4}", re.ASCII)
+# The start of "=A1", "+1", "-1" or "@SUM", after any apostrophes and spaces.
+_FORMULA_START = re.compile(r"['\s]*[=+\-@]")
+# "1/3", "2-4" or "5/10/20", of which a spreadsheet makes dates.
+_DATE_LIKE = re.compile(r"'*\d{1,2} ?[-/] ?\d{1,4}( ?[-/] ?\d{1,4})?$", re.ASCII)
+# The end of "1 (33%)" or "1 [33.3]".
+_PERCENTAGE = re.compile(r"\s*[(\[]\s*[\d.,]+\s*%?\s*[)\]]$")
+# "1/3", "1 of 3" or "1 out of 3".
+_FRACTION = re.compile(r"'?(\d{1,6}) ?(?:/|of|out of) ?(\d{1,6})", re.ASCII)
+
+# Tables for `str.translate`. The first makes a hyphen of every dash and minus sign. The second
+# drops soft hyphens, spaces of no width and marks of writing direction.
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
-_FORMULA_START = re.compile(r"['\s]*[=+\-@]")
-# Such as 1/3, 2-4 and 5/10/20, of which a spreadsheet makes dates.
-_DATE_LIKE = re.compile(r"'*\d{1,2} ?[-/] ?\d{1,4}( ?[-/] ?\d{1,4})?$", re.ASCII)
-_SHARE = re.compile(r"\s*[(\[]\s*[\d.,]+\s*%?\s*[)\]]$")
-_FRACTION = re.compile(r"'?(\d{1,6}) ?(?:/|of|out of) ?(\d{1,6})", re.ASCII)
 
 
 class Cell(NamedTuple):
+    """One cell's text, with whatever else a workbook says about it."""
+
     text: str = ""
     kind: Literal["text", "number", "date", "unreadable"] = "text"
     """How a workbook stored it. The text of an unreadable cell says what is wrong."""
     span: int = 1
-    """The columns that it is merged over."""
+    """The number of columns that it is merged over."""
     repeated: bool = False
-    """It is the lower part of a merged cell."""
+    """Whether it is the lower part of a merged cell, and so repeats the cell above."""
     unstruck: str | None = None
     """What is left of the text, if any of it is struck through."""
 
 
 class Row(NamedTuple):
+    """One row of a table. Rows may differ in length, and columns count from 0."""
+
     number: int
-    """As a spreadsheet shows it."""
+    """The row's number as a spreadsheet shows it, from 1."""
     cells: tuple[Cell, ...]
     hidden: bool = False
 
     @property
     def texts(self) -> list[str]:
+        """The text of every cell."""
         return [cell.text for cell in self.cells]
 
     @property
+    def filled_texts(self) -> list[str]:
+        """The text of every cell that is not blank."""
+        return [cell.text for cell in self.cells if cell.text]
+
+    @property
     def is_numeric(self) -> bool:
+        """Whether at least two of its cells are numbers."""
         return sum(number(cell.text) is not None for cell in self.cells) > 1
 
     def cell(self, column: int) -> Cell:
+        """Return the cell in a column, or a blank one if the row does not reach it."""
         return self.cells[column] if 0 <= column < len(self.cells) else Cell()
 
     def with_cell(self, column: int, cell: Cell) -> "Row":
+        """Return a copy with one cell replaced, padded with blanks if need be."""
         width = max(len(self.cells), column + 1)
-        return self._replace(
-            cells=tuple(cell if at == column else self.cell(at) for at in range(width))
-        )
+        cells = [self.cell(index) for index in range(width)]
+        cells[column] = cell
+        return self._replace(cells=tuple(cells))
 
     def without_struck(self) -> "Row":
-        return self._replace(
-            cells=tuple(
-                cell if cell.unstruck is None else Cell(cell.unstruck) for cell in self.cells
-            )
-        )
+        """Return a copy with any struck-out text deleted."""
+        cells = (cell if cell.unstruck is None else Cell(cell.unstruck) for cell in self.cells)
+        return self._replace(cells=tuple(cells))
 
 
-def without(rows: Iterable[Row], others: Iterable[Row]) -> list[Row]:
-    numbers = {row.number for row in others}
-    return [row for row in rows if row.number not in numbers]
+class DltFraction(NamedTuple):
+    """The two counts in a cell such as "1/3"."""
+
+    dlts: int
+    patients: int
 
 
-def too_wide(row: int) -> InputError:
+def rows_without(rows: Iterable[Row], unwanted: Iterable[Row]) -> list[Row]:
+    """Return the rows that are not among the unwanted ones, going by their numbers."""
+    unwanted_numbers = {row.number for row in unwanted}
+    return [row for row in rows if row.number not in unwanted_numbers]
+
+
+def too_wide(row_number: int) -> InputError:
+    """Return the error for a row that has too many columns."""
     cause = f"is wider than the limit of {limits.COLUMNS:,} columns"
-    return InputError([Problem((f"row {row}",), cause)])
+    return InputError([Problem((f"row {row_number}",), cause)])
 
 
 def text_cell(text: str) -> Cell:
+    """Return a cell of trimmed text, which is blank if the text has nothing visible."""
     return Cell(text.strip() if squeezed(text) else "")
 
 
 def guarded(text: str) -> str:
-    """Text for a CSV file or the clipboard that no spreadsheet will make a formula or a date."""
-    return "'" + text if _FORMULA_START.match(text) or _DATE_LIKE.match(text) else text
+    """Return text that no spreadsheet will make a formula or a date, for a CSV file or pasting.
+
+    An apostrophe goes in front where it is needed: "=A1" becomes "'=A1".
+    """
+    if _FORMULA_START.match(text) or _DATE_LIKE.match(text):
+        return "'" + text
+    return text
 
 
 def unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and guarded(text) != text else text
+    """Return the text without the apostrophe that `guarded` would have put in front of it."""
+    if text.startswith("'") and guarded(text) != text:
+        return text[1:]
+    return text
 
 
-def squeezed(text: str) -> str:
-    """Without the differences that a reader overlooks: case, spaces and look-alike characters."""
-    return "".join(folded(text).split())
-
-
-def folded(text: str) -> str:
+def normalised(text: str) -> str:
+    """Return the text trimmed and in lower case, with look-alike characters made the same."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_DASHES).translate(_INVISIBLE)
     return text.casefold().strip()
 
 
-def keyword(text: str) -> str:
-    """Letters and digits only, so that "Control DLTs" is the same as "control_dlts"."""
-    return "".join(filter(str.isalnum, folded(text)))
+def squeezed(text: str) -> str:
+    """Return the text without what a reader overlooks: case, spaces and look-alike characters."""
+    return "".join(normalised(text).split())
+
+
+def letters_and_digits(text: str) -> str:
+    """Return only these, in lower case, so that "Control DLTs" is the same as "control_dlts"."""
+    return "".join(filter(str.isalnum, normalised(text)))
 
 
 def quoted(text: str) -> str:
+    """Return the text for a message: in quotation marks, on one line, and cut short if long."""
     line = " ".join(text.split())
-    return f'"{line}"' if len(line) <= 60 else f'"{line[:57]}..."'
+    if len(line) > _LONGEST_QUOTATION:
+        line = line[: _LONGEST_QUOTATION - len("...")] + "..."
+    return f'"{line}"'
 
 
 @lru_cache(maxsize=4096)
 def number(text: str) -> Decimal | None:
-    """The value of a plain number with a decimal point or comma."""
-    plain = folded(text).removeprefix("'")
+    """Return the value of a plain number with a decimal point or comma, or None for other text."""
+    plain = normalised(text).removeprefix("'")
     return Decimal(plain.replace(",", ".")) if _NUMBER.fullmatch(plain) else None
 
 
-def readings(cell: Cell) -> set[Decimal]:
-    """Every number that the cell can mean: the text "1,500" is 1.5 or 1500."""
-    found = {number(cell.text)}
+def possible_numbers(cell: Cell) -> set[Decimal]:
+    """Return every number that the cell can mean: the text "1,500" is 1.5 or 1500."""
+    value = number(cell.text)
+    values = set() if value is None else {value}
     if cell.kind == "text" and _THOUSANDS.fullmatch(cell.text):
-        found.add(Decimal(re.sub("[.,]", "", cell.text)))
-    return {value for value in found if value is not None}
+        values.add(Decimal(cell.text.replace(".", "").replace(",", "")))
+    return values
 
 
-def without_share(text: str) -> str:
-    """Reports write a count as "1 (33%)"."""
-    return _SHARE.sub("", text) if len(text) < 40 else text
+def without_percentage(text: str) -> str:
+    """Return the "1" of "1 (33%)", as reports write a count. Other text is left as it is."""
+    if len(text) > _LONGEST_COUNT_WITH_PERCENTAGE:
+        return text
+    return _PERCENTAGE.sub("", text)
 
 
-def fraction(text: str) -> tuple[int, int] | None:
-    """DLTs and patients, from "1/3" or "1 of 3"."""
-    match = _FRACTION.fullmatch(folded(without_share(text)))
-    return (int(match[1]), int(match[2])) if match else None
+def fraction(text: str) -> DltFraction | None:
+    """Return the DLTs and patients in "1/3" or "1 of 3", or None for other text."""
+    match = _FRACTION.fullmatch(normalised(without_percentage(text)))
+    return DltFraction(int(match[1]), int(match[2])) if match else None
 
 
 def parse_count(cell: Cell) -> int:
+    """Return the cell's whole number, 0 or more. Raise `InputError` for anything else."""
     if not cell.text:
         raise InputError("is blank: enter a number, and 0 for none")
-    value = number(without_share(cell.text))
+    value = number(without_percentage(cell.text))
     if value is None or value < 0 or value != value.to_integral_value():
         raise InputError(f"must be a whole number, 0 or more, not {quoted(cell.text)}")
     # Any other count of thousands is past the limit on patients, so it has one meaning.
-    if readings(cell) == {1, 1000}:
+    if possible_numbers(cell) == {1, 1000}:
         raise InputError(f"{quoted(cell.text)} can mean 1 or 1000: write it without a separator")
     return int(value)
 
 
 def parse_proportion(text: str) -> float:
-    """A value from 0 to 1, written as 0.3, 0,3 or 30%."""
-    plain = folded(text)
+    """Return a value from 0 to 1, written as 0.3, 0,3 or 30%. Raise `InputError` for any other."""
+    plain = normalised(text)
     if not plain:
         raise InputError("is blank: enter a probability such as 0.3 or 30%")
-    percent = plain.endswith("%")
+    is_percentage = plain.endswith("%")
     value = number(plain.removesuffix("%"))
     if value is None:
         raise InputError(f"must be a probability such as 0.3 or 30%, not {quoted(text)}")
-    if not 0 <= value <= (100 if percent else 1):
+    greatest = 100 if is_percentage else 1
+    if not 0 <= value <= greatest:
         hint = f": write {plain}% for a percentage" if 1 < value <= 100 else ""
         raise InputError(f"must be from 0 to 1 (0% to 100%), not {quoted(text)}{hint}")
-    return abs(float(value / 100 if percent else value))
+    proportion = value / 100 if is_percentage else value
+    return abs(float(proportion))  # "-0" must not become -0.0.

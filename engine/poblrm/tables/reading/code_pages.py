@@ -1,7 +1,11 @@
-"""Turns a file's bytes into text. One that is not Unicode is known by the words that it spells."""
+"""Turns a text file's bytes into text.
+
+Unicode is known by its byte-order mark, or by being valid UTF-8. Any other file is in a code page:
+an older encoding for one region, which the file does not name. The likely ones are tried, and one
+is accepted if the words that it spells look like words. Failing that, the user is asked.
+"""
 
 import codecs
-import contextlib
 import locale
 import re
 import sys
@@ -9,17 +13,10 @@ import sys
 from poblrm.errors import InputError, Problem
 from poblrm.tables.reading.choices import Question, Unanswered
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 ENCODING = Question(
-    "encoding",
-    "The file was saved in",
-    {
+    topic="encoding",
+    title="The file was saved in",
+    options={
         "cp1252": "Windows, Western Europe",
         "mac-roman": "Excel for Mac",
         "cp1250": "Windows, Central Europe",
@@ -31,63 +28,120 @@ ENCODING = Question(
         "cp949": "Windows, Korean",
     },
 )
+_NOT_TEXT = "is not text in a known encoding: save the table as CSV UTF-8 or as XLSX"
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SAMPLE_BYTES = 1000
+
 # Excel's plain "CSV" is in the code page of the Windows machine that saved it.
 _OWN_PAGE = locale.getencoding() if sys.platform == "win32" else "cp1252"
-_WESTERN = "àâçéèêëîïôùûüœ äöüßé áéíóúñü àèéìòù áàâãçéêíóôõú åæøé åäöé"
-_CENTRAL = "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž"
+
+# The letters outside ASCII that each language uses.
+_WESTERN = (
+    "àâçéèêëîïôùûüœ",  # French
+    "äöüßé",  # German
+    "áéíóúñü",  # Spanish
+    "àèéìòù",  # Italian
+    "áàâãçéêíóôõú",  # Portuguese
+    "åæøé",  # Danish and Norwegian
+    "åäöé",  # Swedish and Finnish
+)
+_CENTRAL = (
+    "ąćęłńóśźż",  # Polish
+    "áčďéěíňóřšťúůýž",  # Czech
+    "áäčďéíĺľňóôŕšťúýž",  # Slovak
+    "áéíóöőúüű",  # Hungarian
+    "ăâîşţ",  # Romanian
+    "čćđšž",  # Croatian and Slovene
+)
 _ALPHABETS = {"cp1252": _WESTERN, "mac-roman": _WESTERN, "cp1250": _CENTRAL}
+# Signs that may turn up in any language.
 _SIGNS = "\xa0«»“”„‘’–—…°±µ×÷·•§®©™€£²³½¼¾≥≤†‡ºª¿¡"  # noqa: RUF001
+
+# A run of ASCII letters and of any characters outside ASCII, such as "Müller" or "M§ller".
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+# One letter, such as "a" or "é". Python counts "²" and "µ" as letters too, so they are taken out.
 _LETTER = r"[^\W\d_²³½¼¾µºª]"
-# What the wrong code page makes of a word: a sign inside it, or a letter where it cannot stand.
+# What the wrong code page makes of a word.
 _MISSPELT = re.compile(
-    rf"{_LETTER}[^\w\xa0’–—…×·±≥≤]+{_LETTER}|[a-z]{{2}}[²³¼¾]|[²³½¼¾£¿]{_LETTER}{{2}}(?<!^¿..)"
-    r"|[a-zß-ÿ][À-ÞŠŽŒŸ]|^[À-ÖØ-ÞŠŽŒŸ](?<![ÀÈÉÅ])$|[À-ÿ]{4}|[ìò].|œ[^uid]|è[aiouy]|è[^e]*[aoy]$|êc?$"
+    rf"{_LETTER}[^\w\xa0’–—…×·±≥≤]+{_LETTER}"  # A sign between letters: "M§ller".
+    r"|[a-z]{2}[²³¼¾]"  # A number sign after a word: "Micha³". "m²" is fine.
+    rf"|[²³½¼¾£¿]{_LETTER}{{2}}(?<!^¿..)"  # A sign before a word: "£ukasz". "¿Qué" is fine.
+    r"|[a-zß-ÿ][À-ÞŠŽŒŸ]"  # A capital after a small letter: "cafÈ".
+    r"|^[À-ÖØ-ÞŠŽŒŸ](?<![ÀÈÉÅ])$"  # A lone capital that is not a word: "Ð".
+    r"|[À-ÿ]{4}"  # Four accented letters in a row: "Äîçà".
+    r"|[ìò]."  # A letter that only ends a word, inside one: "mìsto".
+    r"|œ[^uid]"  # "œroda", unlike "œuvre".
+    r"|è[aiouy]|è[^e]*[aoy]$"  # "èas" or "léèba", unlike "fièvre".
+    r"|êc?$"  # "siê" or "wiêc".
 )
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:
-    """`encoding` is for a file that is not Unicode."""
-    marked = _marked_encoding(content)
+    """Return a file's text. `encoding` is the user's answer, for a file that is not Unicode.
+
+    Raise `Unanswered` if the code page cannot be told, and `InputError` if the file is not text.
+    """
+    unicode_encoding = _unicode_encoding(content)
     try:
-        text = content.decode(marked or "utf-8")
+        text = content.decode(unicode_encoding or "utf-8")
     except UnicodeDecodeError as error:
-        before = content[: error.start].decode(error.encoding, "replace")
-        if marked or b"\0" in content:
-            raise InputError([Problem(*_not_text(before))]) from None
-        if not (text := _legacy_text(content, encoding)):
-            (place,), cause = _not_text(before)
-            raise Unanswered(ENCODING, place, cause) from None
+        place = _last_line(content[: error.start].decode(error.encoding, "replace"))
+        if unicode_encoding or b"\0" in content:
+            raise InputError([Problem((place,), _NOT_TEXT)]) from None
+        text = _code_page_text(content, encoding)
+        if not text:
+            raise Unanswered(ENCODING, place, _NOT_TEXT) from None
     if "\0" in text:
-        raise InputError([Problem(*_not_text(text[: text.index("\0")]))])
+        place = _last_line(text[: text.index("\0")])
+        raise InputError([Problem((place,), _NOT_TEXT)])
     return text
 
 
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _unicode_encoding(content: bytes) -> str | None:
+    """Return the Unicode encoding that the file's first bytes show, if they show one."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
-    start = content[:1000]
-    if start.count(0) > len(start) // 4:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    # With no mark, UTF-16 shows in its zeros: every other byte of ASCII text is one.
+    sample = content[:_SAMPLE_BYTES]
+    if sample.count(0) > len(sample) // 4:
+        zeros_come_second = sample[1::2].count(0) > sample[::2].count(0)
+        return "utf-16-le" if zeros_come_second else "utf-16-be"
     return None
 
 
-def _legacy_text(content: bytes, chosen: str | None) -> str:
-    """Nothing if no code page, or more than one, makes sense of it."""
-    found = {}
-    for page in [chosen] if chosen else dict.fromkeys([_OWN_PAGE, *_ALPHABETS]):
-        with contextlib.suppress(UnicodeDecodeError):
+def _code_page_text(content: bytes, chosen_page: str | None) -> str:
+    """Return the text of a file that is not Unicode, or "" if its code page cannot be told.
+
+    This machine's own page is taken if it makes sense of the file. Otherwise all the pages that
+    make sense of it must give the same text.
+    """
+    pages = [chosen_page] if chosen_page else list(dict.fromkeys([_OWN_PAGE, *_ALPHABETS]))
+    text_by_page = {}
+    for page in pages:
+        try:
             text = content.decode(page)
-            if chosen or page not in _ALPHABETS or _is_spelt_well(text, _ALPHABETS[page]):
-                found[page] = text
-    texts = set(found.values())
-    return found.get(_OWN_PAGE) or (texts.pop() if len(texts) == 1 else "")
+        except UnicodeDecodeError:
+            continue
+        if chosen_page or page not in _ALPHABETS or _is_spelt_well(text, _ALPHABETS[page]):
+            text_by_page[page] = text
+    if text_by_page.get(_OWN_PAGE):
+        return text_by_page[_OWN_PAGE]
+    texts = set(text_by_page.values())
+    return texts.pop() if len(texts) == 1 else ""
 
 
-def _is_spelt_well(text: str, alphabets: str) -> bool:
-    """Whether each word could be one of some language."""
-    languages = [set(letters + _SIGNS) for letters in alphabets.split()]
+def _is_spelt_well(text: str, alphabets: tuple[str, ...]) -> bool:
+    """Return whether each word of the text could be a word of one of these languages."""
+    languages = [set(letters + _SIGNS) for letters in alphabets]
     for word in {word for word in _WORD.findall(text) if not word.isascii()}:
         unusual = {letter for letter in word.lower() if not letter.isascii()}
         if _MISSPELT.search(word) or not any(unusual <= letters for letters in languages):
@@ -95,7 +149,7 @@ def _is_spelt_well(text: str, alphabets: str) -> bool:
     return True
 
 
-def _not_text(before: str) -> tuple[tuple[str], str]:
-    line = before.count("\n") + 1
-    cause = "is not text in a known encoding: save the table as CSV UTF-8 or as XLSX"
-    return (f"line {line}",), cause
+def _last_line(text: str) -> str:
+    """Return the place at which the text ends, such as "line 4"."""
+    line_number = text.count("\n") + 1
+    return f"line {line_number}"

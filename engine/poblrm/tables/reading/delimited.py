@@ -1,4 +1,8 @@
-"""CSV, TSV and clipboard text, with whatever separator."""
+"""Splits CSV, TSV and clipboard text into rows of cells, whatever its separator.
+
+`possible_separators` lists those that the text may have. The caller tries each with `split_rows`,
+and keeps the one that gives a header.
+"""
 
 import csv
 import io
@@ -17,81 +21,108 @@ from poblrm.tables.reading.cells import (
     unguarded,
 )
 
-_DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*[\r\n]', re.IGNORECASE)
+# A first line such as "sep=;", by which a file tells Excel its separator.
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ \t,;]*[\r\n]', re.IGNORECASE)
+# ="007", which databases write to keep a spreadsheet from dropping the zeros.
+_FORCED_TEXT = re.compile(r'="([^"]*)"')
+
+_BYTE_ORDER_MARK = "\ufeff"
+_DOS_END_OF_FILE = "\x1a"
+_SAMPLE_CHARACTERS = 1000
 _BLANK = Cell()
-_END = "\0"
+_END_MARKER = "\0"
 """A last line of our own, which ends up inside a cell if a quotation is left open."""
 
 
-def separators(text: str) -> list[str]:
-    """The separators that the text may have, the likeliest first."""
-    if declared := _DECLARED.match(text.lstrip("\ufeff")):
+def possible_separators(text: str) -> list[str]:
+    """Return the separators that the text may have, the likeliest first."""
+    declared = _DECLARED_SEPARATOR.match(text.lstrip(_BYTE_ORDER_MARK))
+    if declared:
         return [declared[1]] if declared[1] not in '"\r' else [","]
-    found = [separator for separator in "\t;|, " if separator in text]
-    if found == [",", " "] and all(number(word) is not None for word in text[:1000].split()):
-        return [" "]  # The commas are decimal ones.
-    return found or [","]
+    present = [separator for separator in "\t;|, " if separator in text]
+    if present == [",", " "]:
+        words = text[:_SAMPLE_CHARACTERS].split()
+        if all(number(word) is not None for word in words):
+            return [" "]  # The commas are decimal ones, as in "0,1 0,25 0,4".
+    return present or [","]
 
 
 def split_rows(text: str, separator: str) -> Iterator[Row]:
-    """The rows that are not blank."""
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    skipped = 1 if _DECLARED.match(text) else 0
+    """Yield the rows that are not blank. Raise `InputError` for bad quoting or too many cells."""
+    text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
+    first_row_number = 2 if _DECLARED_SEPARATOR.match(text) else 1
+    _check_size(text, separator)
     # Not strict, as a space after a closing quote is harmless.
-    reader = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True)
-    row = 0
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+    row_number = 0
     try:
-        for row, fields in enumerate(reader, start=1):
-            if fields == [_END]:
+        for row_number, fields in enumerate(reader, start=1):
+            if fields == [_END_MARKER]:
                 return
-            _check_quotes(row, fields, separator)
+            _check_quotes(row_number, fields, separator)
             if any(fields[limits.COLUMNS :]):
-                raise too_wide(row)
-            if row > skipped and any(fields):
+                raise too_wide(row_number)
+            if row_number >= first_row_number and any(fields):
                 cells = tuple(_cell(field) for field in fields[: limits.COLUMNS])
                 if any(cell.text for cell in cells):
-                    yield Row(row, cells)
+                    yield Row(row_number, cells)
     except csv.Error:
         cause = "has a cell that is far too long, or a quotation mark that is never closed"
-        raise InputError([Problem((f"row {row + 1}",), cause)]) from None
+        raise InputError([Problem((f"row {row_number + 1}",), cause)]) from None
 
 
 def has_row_names(text: str, separator: str, header: Row, rows: Sequence[Row]) -> bool:
-    """R writes no heading over its row names, so that the header is one cell short."""
-    names = [row.cell(0).text for row in rows]
+    """Return whether the rows start with R's row names, over which R writes no heading.
+
+    The header is then one cell short. R's `print` numbers the rows, and its `write.table` puts
+    their names in quotation marks.
+    """
     if not rows or any(len(row.cells) != len(header.cells) + 1 for row in rows):
         return False
-    printed = separator == " " and all(map(str.isdigit, names))
-    in_quotes = all(line.startswith('"') for line in text.lstrip("\ufeff").splitlines() if line)
-    return len(set(names)) == len(names) and (printed or in_quotes) and bool(header.cell(0).text)
+    names = [row.cell(0).text for row in rows]
+    printed = separator == " " and all(name.isdigit() for name in names)
+    lines = text.lstrip(_BYTE_ORDER_MARK).splitlines()
+    in_quotes = all(line.startswith('"') for line in lines if line)
+    distinct = len(set(names)) == len(names)
+    return distinct and (printed or in_quotes) and bool(header.cell(0).text)
 
 
-def _lines(text: str, separator: str) -> Iterator[str]:
-    if text.count(separator) + text.count("\n") > MOST_CELLS:
-        filled = sum(len([*filter(None, line.split(separator))]) for line in text.splitlines())
-        if filled > MOST_CELLS:
-            raise InputError(f"has more than the limit of {MOST_CELLS:,} cells")
+def _check_size(text: str, separator: str) -> None:
+    """Refuse text that has too many filled cells."""
+    if text.count(separator) + text.count("\n") <= MOST_CELLS:
+        return  # Few enough even with the blank ones, and this count is far quicker.
+    filled = sum(1 for line in text.splitlines() for field in line.split(separator) if field)
+    if filled > MOST_CELLS:
+        raise InputError(f"has more than the limit of {MOST_CELLS:,} cells")
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Yield each line with a plain newline at its end, and then the end marker."""
     for line in io.StringIO(text, newline=None):
         yield line.removesuffix("\n") + "\n"
-    yield _END
+    yield _END_MARKER
 
 
-def _check_quotes(row: int, fields: list[str], separator: str) -> None:
-    """A stray quotation mark swallows the rows after it, which must never go unnoticed."""
+def _check_quotes(row_number: int, fields: list[str], separator: str) -> None:
+    """Refuse a row in which a stray quotation mark has swallowed the rows after it.
+
+    A cell may have several lines, but not one that looks like a row: with a digit, and with as
+    many separators as this row has.
+    """
     for field in fields:
-        later = field.split("\n")[1:]
+        later_lines = field.split("\n")[1:]
         swallowed = separator != " " and any(
             line.count(separator) >= max(len(fields) - 1, 2) and re.search(r"\d", line)
-            for line in later
+            for line in later_lines
         )
-        if swallowed or field.endswith(_END):
+        if swallowed or field.endswith(_END_MARKER):
             cause = "has a quotation mark that is not closed in this row"
-            raise InputError([Problem((f"row {row}",), cause)])
+            raise InputError([Problem((f"row {row_number}",), cause)])
 
 
 def _cell(field: str) -> Cell:
+    """Return a field as a cell, without the marks that protect it from a spreadsheet."""
     if not field:
         return _BLANK
-    # Databases write ="007" to keep a spreadsheet from making a row of it.
-    forced = re.fullmatch(r'="([^"]*)"', field)
+    forced = _FORCED_TEXT.fullmatch(field)
     return text_cell(forced[1] if forced else unguarded(field))

@@ -1,108 +1,181 @@
-"""Finds a table's header, which may stand under a title and may take two rows."""
+"""Finds a table's header, which may stand under a title and may take two rows.
+
+In a header of two rows, an upper heading may cover several lower ones, and the two are joined:
+
+    Dose | Control  |          becomes    Dose | Control Patients | Control DLTs
+         | Patients | DLTs
+
+This file goes by the rows' shapes alone. The caller's `HeaderTest` knows the words.
+"""
 
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from poblrm.tables.reading.cells import Cell, Row, folded, number, squeezed
+from poblrm.tables.reading.cells import Cell, Row, normalised, number, squeezed
 
 MOST_TITLE_ROWS = 50
+"""The header is looked for in this many rows, from the top."""
 
-_UNIT = re.compile(r"[(\[].*[)\]]|[mµμun]?g(/\w+)*|n|%|n ?\(%\)|y/n|yes/no|years|[dmy/.-]{6,}")
+_ROWS_COMPARED = 3
+
+# What a second row may say under a heading.
+_UNIT = re.compile(
+    r"[(\[].*[)\]]"  # Anything in brackets: "(days)".
+    r"|[mµμun]?g(/\w+)*"  # "mg" or "mg/m2".
+    r"|n|%|n ?\(%\)|y/n|yes/no|years"
+    r"|[dmy/.-]{6,}"  # "dd/mm/yyyy".
+)
 
 
 class HeaderTest(Protocol):
-    def is_header(self, headings: Sequence[str]) -> bool: ...
+    """What one kind of table, such as a listing, knows about its own headings."""
+
+    def is_header(self, headings: Sequence[str]) -> bool:
+        """Return whether these texts, one for each column, make a header."""
 
     def qualifies(self, heading: str) -> bool:
-        """Whether it changes the meaning of the headings under it, as "Control" does."""
+        """Return whether it changes the meaning of the headings under it, as "Control" does."""
 
-    def joins(self, top: str, under: str, guessed: bool) -> bool:
-        """Whether the two are one heading. `guessed` says that `top` may end further left."""
+    def joins(self, upper: str, lower: str, guessed: bool) -> bool:
+        """Return whether the two are one heading. If not, the lower one stands alone.
+
+        `guessed` says that the upper one comes from a column to the left, and may not reach here.
+        """
 
 
-def find_header(rows: Sequence[Row], test: HeaderTest) -> tuple[Row, int] | None:
-    """The header, and the index of the first row after it."""
-    for at, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        lower = rows[at + 1] if at + 1 < len(rows) else None
-        alone = test.is_header(row.texts)
-        if lower and lower.number == row.number + 1 and _is_worded(lower):
-            both = _joined(row, lower, test)
-            if _belong_together(row, lower, alone, test) and test.is_header(both.texts):
-                return both, at + 2
-            if alone and test.is_header(lower.texts) and not _is_title(row, lower):
-                return row, at + 2  # Databases write the variables' names, and then their labels.
-        if alone and not (lower and _is_title(row, lower) and test.is_header(lower.texts)):
-            return row, at + 1
+class HeaderMatch(NamedTuple):
+    """A header, and where the data start."""
+
+    header: Row
+    data_start: int
+    """The index of the first row after the header, among the rows that were searched."""
+
+
+def find_header(rows: Sequence[Row], test: HeaderTest) -> HeaderMatch | None:
+    """Return the first row, or pair of rows, that the test takes for a header."""
+    for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        lower = rows[index + 1] if index + 1 < len(rows) else None
+        passes_alone = test.is_header(row.texts)
+        if lower and lower.number == row.number + 1 and _has_only_words(lower):
+            joined = _joined(row, lower, test)
+            if passes_alone:
+                together = _completes_header(row, lower)
+            else:
+                together = _begins_header(row, lower, test)
+            if together and test.is_header(joined.texts):
+                return HeaderMatch(joined, index + 2)
+            if passes_alone and test.is_header(lower.texts) and not _is_title(row, lower):
+                # Databases write the variables' names, and then their labels.
+                return HeaderMatch(row, index + 2)
+        if passes_alone:
+            title_of_header = lower and _is_title(row, lower) and test.is_header(lower.texts)
+            if not title_of_header:
+                return HeaderMatch(row, index + 1)
     return None
 
 
-def likely_header(rows: Sequence[Row]) -> tuple[Row, int] | None:
-    """By its shape alone: the first row of words that is as full as the rows after it."""
-    for at, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        after = [_filled(each) for each in rows[at + 1 : at + 4]]
-        if _filled(row) >= max(2, max(after, default=0) - 1):
-            return (row, at + 1) if _is_worded(row) else None
+def likely_header(rows: Sequence[Row]) -> HeaderMatch | None:
+    """Return a header by its shape alone, for a table whose headings are not known.
+
+    It is the first row that is about as full as the next few, provided that it has only words.
+    """
+    for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        next_rows = rows[index + 1 : index + 1 + _ROWS_COMPARED]
+        fullest = max((len(each.filled_texts) for each in next_rows), default=0)
+        if len(row.filled_texts) >= max(2, fullest - 1):
+            return HeaderMatch(row, index + 1) if _has_only_words(row) else None
     return None
 
 
-def _belong_together(upper: Row, lower: Row, alone: bool, test: HeaderTest) -> bool:
-    under = [text for text in _own(lower) if text]
-    if alone:
-        spread = any(
-            top and not upper.cell(at).text and lower.cell(at).text and lower.cell(at - 1).text
-            for at, top in enumerate(_spread(upper, lower))
-        )
-        units = all(_UNIT.fullmatch(folded(text)) for text in under)
-        return units or (spread and not any(re.search(r"\d\d", text) for text in under))
-    if any(cell.repeated for cell in lower.cells) or not test.is_header(lower.texts):
-        return not _is_title(upper, lower) or not test.is_header(lower.texts)
+def _completes_header(header: Row, lower: Row) -> bool:
+    """Return whether the row under a header is part of it, with units or with subheadings."""
+    lower_texts = [text for text in _own_texts(lower) if text]
+    if all(_UNIT.fullmatch(normalised(text)) for text in lower_texts):
+        return True
+    covers_two_columns = any(
+        heading
+        and not header.cell(column).text
+        and lower.cell(column).text
+        and lower.cell(column - 1).text
+        for column, heading in enumerate(_upper_headings(header, lower))
+    )
+    # Two digits in a row, as in "100 mg", are a sign of data.
+    return covers_two_columns and not any(re.search(r"\d\d", text) for text in lower_texts)
+
+
+def _begins_header(upper: Row, lower: Row, test: HeaderTest) -> bool:
+    """Return whether a row that is no header by itself is the upper half of one."""
+    if not test.is_header(lower.texts):
+        return True
     if _is_title(upper, lower):
         return False
-    twins = len(set(map(squeezed, under))) < len(under)
-    gaps = any(text and not lower.cell(at).text for at, text in enumerate(upper.texts))
-    return twins or gaps or any(map(test.qualifies, upper.texts))
+    if any(cell.repeated for cell in lower.cells):
+        return True  # A cell is merged over both rows.
+    # The lower row would pass alone, so the upper one must add something to it.
+    lower_texts = [text for text in _own_texts(lower) if text]
+    has_repeats = len({squeezed(text) for text in lower_texts}) < len(lower_texts)
+    has_gaps = any(text and not lower.cell(column).text for column, text in enumerate(upper.texts))
+    return has_repeats or has_gaps or any(test.qualifies(text) for text in upper.texts)
 
 
 def _is_title(upper: Row, lower: Row) -> bool:
-    """One cell, at the table's left edge, that is not merged over just a part of its width."""
-    start = next(at for at, text in enumerate(lower.texts) if text)
-    (at, cell), *others = ((at, cell) for at, cell in enumerate(upper.cells) if cell.text)
-    return not others and at <= start and not 1 < cell.span < _filled(lower)
+    """Return whether the upper row is a title: one cell, at the table's left edge.
+
+    A cell that is merged over just a part of the table's width is a heading, and not a title.
+    """
+    filled_columns = [column for column, text in enumerate(upper.texts) if text]
+    if len(filled_columns) > 1:
+        return False
+    column = filled_columns[0]
+    left_edge = next(index for index, text in enumerate(lower.texts) if text)
+    merged_over_part = 1 < upper.cell(column).span < len(lower.filled_texts)
+    return column <= left_edge and not merged_over_part
 
 
 def _joined(upper: Row, lower: Row, test: HeaderTest) -> Row:
-    merged = any(cell.span > 1 for cell in upper.cells)
-    texts = []
-    for at, (top, under) in enumerate(
-        zip_longest(_spread(upper, lower), _own(lower), fillvalue="")
-    ):
-        one = not under or test.joins(top, under, not (merged or upper.cell(at).text))
-        texts.append(f"{top} {under}".strip() if one else under)
-    return Row(upper.number, tuple(map(Cell, texts)))
+    """Return the one header that two rows make."""
+    has_merges = any(cell.span > 1 for cell in upper.cells)
+    pairs = zip_longest(_upper_headings(upper, lower), _own_texts(lower), fillvalue="")
+    cells = []
+    for column, (upper_text, lower_text) in enumerate(pairs):
+        guessed = not (has_merges or upper.cell(column).text)
+        if not lower_text or test.joins(upper_text, lower_text, guessed):
+            cells.append(Cell(f"{upper_text} {lower_text}".strip()))
+        else:
+            cells.append(Cell(lower_text))
+    return Row(upper.number, tuple(cells))
 
 
-def _spread(upper: Row, lower: Row) -> list[str]:
-    """The upper heading of each column. In CSV, a merged cell leaves blanks to its right."""
-    merged = any(cell.span > 1 for cell in upper.cells)
-    tops, top, end = [], "", 0
-    for at in range(max(len(upper.cells), len(lower.cells))):
-        cell = upper.cell(at)
-        if cell.text:
-            spreads = not merged and lower.cell(at).text and not lower.cell(at).repeated
-            top, end = cell.text, len(lower.cells) if spreads else at + cell.span
-        tops.append(top if at < end and (cell.text or lower.cell(at).text) else cell.text)
-    return tops
+def _upper_headings(upper: Row, lower: Row) -> list[str]:
+    """Return the upper heading that covers each column, or "" where none does.
+
+    A workbook says how far a merged cell reaches. In CSV it only leaves blanks to its right, so a
+    heading with a subheading under it is taken to reach as far as the next heading.
+    """
+    has_merges = any(cell.span > 1 for cell in upper.cells)
+    headings = []
+    current = ""
+    current_end = 0
+    for column in range(max(len(upper.cells), len(lower.cells))):
+        above = upper.cell(column)
+        below = lower.cell(column)
+        if above.text:
+            current = above.text
+            if not has_merges and below.text and not below.repeated:
+                current_end = len(lower.cells)
+            else:
+                current_end = column + above.span
+        covered = column < current_end and below.text
+        headings.append(current if covered else above.text)
+    return headings
 
 
-def _own(row: Row) -> list[str]:
+def _own_texts(row: Row) -> list[str]:
+    """Return the row's texts, with blanks for the cells that are merged with the row above."""
     return ["" if cell.repeated else cell.text for cell in row.cells]
 
 
-def _is_worded(row: Row) -> bool:
+def _has_only_words(row: Row) -> bool:
     return all(cell.kind == "text" and number(cell.text) is None for cell in row.cells)
-
-
-def _filled(row: Row) -> int:
-    return sum(map(bool, row.texts))

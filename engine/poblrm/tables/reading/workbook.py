@@ -1,4 +1,9 @@
-"""The sheets of an XLSX workbook, as rows of cells."""
+"""Reads the sheets of an XLSX workbook as rows of cells.
+
+Every value becomes text, as it would be in a CSV file. What a CSV file would lose is kept beside
+it: hidden rows, merged cells, struck-out text, and formulas that were never calculated. Some of
+that is only to be had from openpyxl's private parts, or from the sheet's own XML.
+"""
 
 import contextlib
 import datetime
@@ -15,11 +20,25 @@ from poblrm.errors import InputError
 from poblrm.tables.reading.cells import MOST_CELLS, Cell, Row, text_cell, too_wide
 
 _NO_VALUE = "is a formula with no saved value: open the workbook in a spreadsheet and save it"
-_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
-_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+
+# The "A2:A4" of <mergeCell ref="A2:A4"/>.
+_MERGED_RANGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+# A namespace of Strict Open XML, such as "http://purl.oclc.org/ooxml/spreadsheetml/".
+_STRICT_NAMESPACE = re.compile(
+    rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/"
+)
+_USUAL_NAMESPACE = rb"http://schemas.openxmlformats.org/\1/2006/"
+# fullCalcOnLoad="1", by which a workbook asks to be calculated when it is next opened.
+_CALCULATE_ON_LOAD = re.compile(rb'fullCalcOnLoad="(1|true)"')
+# Text that a number format only prints: the "%" in quotation marks of 0"%", or the \% of 0\%.
+_FORMAT_LITERAL = re.compile(r'"[^"]*"|\\.')
+# A number format that pads with zeros, such as "000".
+_PADDED_FORMAT = re.compile("0{2,20}")
 
 
 class Sheet(NamedTuple):
+    """One sheet of a workbook that is open."""
+
     name: str
     visible: bool
     rows: Iterator[Row]
@@ -28,15 +47,19 @@ class Sheet(NamedTuple):
 
 @contextlib.contextmanager
 def open_sheets(content: bytes) -> Iterator[list[Sheet]]:
+    """Open a workbook from its bytes, and give its sheets. Read their rows inside the block."""
     import openpyxl  # Slow to import, and most commands never need it.
 
     # It warns of every feature that it leaves out, such as drop-down lists.
     with warnings.catch_warnings(action="ignore"):
         with _refusing_damage():
-            content, uncalculated = _inspected(content)
+            settings = _workbook_settings(content)
+            if _STRICT_NAMESPACE.search(settings):
+                content = _with_usual_namespaces(content)
             book = openpyxl.load_workbook(
                 io.BytesIO(content), read_only=True, keep_links=False, rich_text=True
             )
+        uncalculated = bool(_CALCULATE_ON_LOAD.search(settings))
         with contextlib.closing(book):
             yield [
                 Sheet(sheet.title, sheet.sheet_state == "visible", _rows(sheet, uncalculated))
@@ -46,6 +69,7 @@ def open_sheets(content: bytes) -> Iterator[list[Sheet]]:
 
 @contextlib.contextmanager
 def _refusing_damage() -> Iterator[None]:
+    """Turn any error from the block into an `InputError` that says the workbook is damaged."""
     try:
         yield
     except InputError:
@@ -54,109 +78,160 @@ def _refusing_damage() -> Iterator[None]:
         raise InputError("is damaged, or not an XLSX workbook: save it as XLSX or CSV") from error
 
 
-def _inspected(content: bytes) -> tuple[bytes, bool]:
-    """The workbook in the form that openpyxl reads, and whether it has yet to be calculated."""
+def _workbook_settings(content: bytes) -> bytes:
+    """Return the XML about the workbook as a whole. Refuse one that unpacks to too much."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
             raise InputError(f"unpacks to more than the limit of {limits.FILE_BYTES // 10**6} MB")
-        names = archive.namelist()
-        head = b"".join(archive.read(name) for name in names if name.endswith("workbook.xml"))
-        if _STRICT.search(head):
-            # Strict Open XML differs only in its namespaces, as far as cells go.
-            usual = rb"http://schemas.openxmlformats.org/\1/2006/"
-            with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
-                for name in names:
-                    copy.writestr(name, _STRICT.sub(usual, archive.read(name)))
-            content = buffer.getvalue()
-    return content, bool(re.search(rb'fullCalcOnLoad="(1|true)"', head))
+        names = [name for name in archive.namelist() if name.endswith("workbook.xml")]
+        return b"".join(archive.read(name) for name in names)
+
+
+def _with_usual_namespaces(content: bytes) -> bytes:
+    """Return a Strict Open XML workbook in the form that openpyxl reads.
+
+    The two differ only in their namespaces, as far as cells go.
+    """
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(buffer, "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, _STRICT_NAMESPACE.sub(_USUAL_NAMESPACE, archive.read(name)))
+    return buffer.getvalue()
 
 
 def _rows(sheet: Any, uncalculated: bool) -> Iterator[Row]:
-    from openpyxl.cell.read_only import ReadOnlyCell
-
+    """Yield the sheet's rows that are not blank."""
     with _refusing_damage():
         with sheet._get_source() as source:
             xml = source.read()
-        values, formulas = (_parser(sheet, xml, data_only) for data_only in (True, False))
-        merges, seen = _Merges(xml), 0
-        for (number, saved), (_, typed) in zip(values.parse(), formulas.parse(), strict=True):
-            cells = {
-                item["column"] - 1: _cell(ReadOnlyCell(sheet, **item), formula, uncalculated)
-                for item, twin in zip(saved, typed, strict=True)
-                if (formula := twin["data_type"] == "f") or item["value"] is not None
-            }
-            cells = {column: cell for column, cell in cells.items() if cell.text}
+        # openpyxl gives either a formula or its saved value, so the sheet is parsed for each.
+        value_parser = _parser(sheet, xml, data_only=True)
+        formula_parser = _parser(sheet, xml, data_only=False)
+        merges = _Merges(xml)
+        cell_count = 0
+        parsed_rows = zip(value_parser.parse(), formula_parser.parse(), strict=True)
+        for (row_number, values), (_, formulas) in parsed_rows:
+            cells = _filled_cells(sheet, values, formulas, uncalculated)
             if not cells:
                 continue
             if max(cells) >= limits.COLUMNS:
-                raise too_wide(number)
-            if (seen := seen + len(cells)) > MOST_CELLS:
+                raise too_wide(row_number)
+            cell_count += len(cells)
+            if cell_count > MOST_CELLS:
                 raise InputError(f'sheet "{sheet.title}" has more than {MOST_CELLS:,} cells')
-            merges.fill(number, cells)
-            shape = values.row_dimensions.get(str(number), {})
-            hidden = shape.get("hidden") in ("1", "true") or float(shape.get("ht", 1)) == 0
-            yield Row(number, tuple(cells.get(at, Cell()) for at in range(max(cells) + 1)), hidden)
+            merges.apply(row_number, cells)
+            dimensions = value_parser.row_dimensions.get(str(row_number), {})
+            height = dimensions.get("ht", 1)
+            hidden = dimensions.get("hidden") in ("1", "true") or float(height) == 0
+            in_order = tuple(cells.get(column, Cell()) for column in range(max(cells) + 1))
+            yield Row(row_number, in_order, hidden)
 
 
 def _parser(sheet: Any, xml: bytes, data_only: bool) -> Any:
-    """What a read-only sheet uses itself. Through the sheet, hidden rows cannot be told."""
+    """Return the parser that a read-only sheet uses itself. The sheet cannot tell hidden rows."""
     from openpyxl.worksheet._reader import WorkSheetParser
 
     book = sheet.parent
-    dates = book.epoch, book._date_formats, book._timedelta_formats
-    return WorkSheetParser(io.BytesIO(xml), sheet._shared_strings, data_only, *dates, True)
+    return WorkSheetParser(
+        io.BytesIO(xml),
+        sheet._shared_strings,
+        data_only=data_only,
+        epoch=book.epoch,
+        date_formats=book._date_formats,
+        timedelta_formats=book._timedelta_formats,
+        rich_text=True,
+    )
+
+
+def _filled_cells(
+    sheet: Any, values: list[dict[str, Any]], formulas: list[dict[str, Any]], uncalculated: bool
+) -> dict[int, Cell]:
+    """Return one row's cells that are not blank, by column, from its two parsings."""
+    from openpyxl.cell.read_only import ReadOnlyCell
+
+    cells = {}
+    for saved, typed in zip(values, formulas, strict=True):
+        is_formula = typed["data_type"] == "f"
+        if is_formula or saved["value"] is not None:
+            cell = _cell(ReadOnlyCell(sheet, **saved), is_formula, uncalculated)
+            if cell.text:
+                cells[saved["column"] - 1] = cell
+    return cells
 
 
 class _Merges:
-    """Repeats a merged cell in the rows under it, and notes how many columns it spans."""
+    """A sheet's merged cells. The workbook holds the value of each only at its top left."""
 
     def __init__(self, xml: bytes) -> None:
         from openpyxl.worksheet.cell_range import CellRange
 
-        self._starting: dict[int, list[Any]] = {}
-        self._open: dict[int, tuple[int, Cell]] = {}
-        for reference in _MERGED.findall(xml):
+        self._ranges_by_first_row: dict[int, list[Any]] = {}
+        for reference in _MERGED_RANGE.findall(xml):
             area = CellRange(reference.decode())
-            self._starting.setdefault(area.min_row, []).append(area)
+            self._ranges_by_first_row.setdefault(area.min_row, []).append(area)
+        # For each column, the last row of its latest merged cell, and that cell.
+        self._latest: dict[int, tuple[int, Cell]] = {}
 
-    def fill(self, number: int, cells: dict[int, Cell]) -> None:
-        for column, (last, cell) in self._open.items():
-            if number <= last:
+    def apply(self, row_number: int, cells: dict[int, Cell]) -> None:
+        """Repeat in this row the merged cells from above, and give its own their widths.
+
+        Call it for each row in turn, from the top. It changes `cells`.
+        """
+        for column, (last_row, cell) in self._latest.items():
+            if row_number <= last_row:
                 cells[column] = cell._replace(repeated=True)
-        for area in self._starting.get(number, ()):
-            if (column := area.min_col - 1) in cells:
+        for area in self._ranges_by_first_row.get(row_number, ()):
+            column = area.min_col - 1  # openpyxl counts columns from 1.
+            if column in cells:
                 cells[column] = cells[column]._replace(span=area.max_col - column)
-                self._open[column] = area.max_row, cells[column]
+                self._latest[column] = (area.max_row, cells[column])
 
 
-def _cell(cell: Any, formula: bool, uncalculated: bool) -> Cell:
-    value = cell.value
-    # Libraries that cannot calculate save nothing, or a 0 that would read as "no DLT".
-    if formula and ((value is None and cell.data_type != "str") or (uncalculated and value == 0)):
-        return Cell(_NO_VALUE, "unreadable")
+def _cell(source: Any, is_formula: bool, uncalculated: bool) -> Cell:
+    """Return one of openpyxl's cells as one of ours."""
+    value = source.value
+    if is_formula:
+        # Libraries that cannot calculate save nothing, or a 0 that would read as "no DLT".
+        nothing_saved = value is None and source.data_type != "str"
+        if nothing_saved or (uncalculated and value == 0):
+            return Cell(_NO_VALUE, "unreadable")
     if value is None:
         return Cell()
-    struck = bool(cell.font.strike)
-    if isinstance(value, list):  # Rich text: a run with no font of its own has the cell's.
-        kept = [run for run in value if not (struck if isinstance(run, str) else run.font.strike)]
-        whole, rest = (_text("".join(map(str, runs))) for runs in (value, kept))
-        return whole if whole == rest else whole._replace(unstruck=rest.text)
-    found = _plain_cell(value, cell.number_format)
-    return found._replace(unstruck="") if struck else found
+    is_struck = bool(source.font.strike)
+    if isinstance(value, list):
+        return _rich_text_cell(value, is_struck)
+    cell = _plain_cell(value, source.number_format)
+    return cell._replace(unstruck="") if is_struck else cell
+
+
+def _rich_text_cell(runs: list[Any], cell_is_struck: bool) -> Cell:
+    """Return a cell whose runs of text have fonts of their own, so that some may be struck out."""
+    kept_runs = []
+    for run in runs:
+        # A plain string has the cell's font.
+        is_struck = cell_is_struck if isinstance(run, str) else run.font.strike
+        if not is_struck:
+            kept_runs.append(run)
+    whole = _string_cell("".join(map(str, runs)))
+    kept = _string_cell("".join(map(str, kept_runs)))
+    return whole if whole == kept else whole._replace(unstruck=kept.text)
 
 
 def _plain_cell(value: object, number_format: str) -> Cell:
+    """Return a date, a text or a number as a cell. A number keeps all of its digits."""
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return Cell(str(value).removesuffix(" 00:00:00"), "date")
     if isinstance(value, bool | str):
-        return _text(str(value))
-    if "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
-        return Cell(f"{Decimal(repr(value)).scaleb(2):f}%", "number")
+        return _string_cell(str(value))
+    if "%" in _FORMAT_LITERAL.sub("", number_format):
+        percentage = Decimal(repr(value)).scaleb(2)
+        return Cell(f"{percentage:f}%", "number")
     digits = repr(value).removesuffix(".0")
     # Patient 007 is saved as 7, and must be the same patient in a CSV file.
-    padded = digits.isdigit() and re.fullmatch("0{2,20}", number_format)
-    return Cell(digits.zfill(len(number_format)) if padded else digits, "number")
+    if digits.isdigit() and _PADDED_FORMAT.fullmatch(number_format):
+        digits = digits.zfill(len(number_format))
+    return Cell(digits, "number")
 
 
-def _text(text: str) -> Cell:
-    return text_cell(text.replace("_x000D_", ""))
+def _string_cell(text: str) -> Cell:
+    return text_cell(text.replace("_x000D_", ""))  # Excel's escape for a carriage return.

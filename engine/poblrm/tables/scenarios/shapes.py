@@ -1,130 +1,136 @@
-"""Scenario tables in other shapes than a row for each, and their rows that are not scenarios."""
+"""Turns a table with a row for each combination into one with a row for each scenario.
+
+Such a table names the combination in one column, or in a column for each factor. It has two forms:
+
+    wide:  Combination  Low   High        long:  Scenario  Combination  Toxicity
+           1            0.05  0.30               Low       1            0.05
+           2            0.10  0.45               Low       2            0.10
+
+Both become rows such as "Low, 0.05, 0.10", under the header "name, 1, 2".
+"""
 
 import re
-import statistics
-from collections.abc import Callable, Sequence
-from decimal import Decimal
+from typing import NamedTuple
 
 from poblrm.errors import InputError
-from poblrm.tables.reading.cells import Cell, Row, keyword, number, quoted
+from poblrm.grid import CONTROL
+from poblrm.tables.reading.cells import Cell, Row, letters_and_digits, quoted
 from poblrm.tables.reading.headers import MOST_TITLE_ROWS
 from poblrm.tables.reading.table import Table
+from poblrm.tables.scenarios.columns import NAME_HEADINGS
 from poblrm.tables.words.arm_names import ArmNames
-from poblrm.tables.words.cell_words import is_control, phrase
+from poblrm.tables.words.cell_words import is_control
+from poblrm.tables.words.heading_roles import guess_from_heading
 from poblrm.tables.words.headings import HeadingReader
-from poblrm.tables.words.meanings import Level, guess
+from poblrm.tables.words.meanings import Level, Role
 
-NAME_HEADINGS = ("name", "scenario", "scenarios", "scenarioname", "scenarioid", "scenariono")
+ArmColumns = dict[Role, int]
+"""The indices of the columns that name a row's arm: "combination", and each factor's `Level`."""
 
-_SUMMARIES: dict[str, Callable[[list[Decimal]], Decimal]] = {
-    "mean|average|avg": statistics.mean,
-    "median": statistics.median,
-    "total|sum": lambda values: sum(values, Decimal()),
-    "min|minimum": min,
-    "max|maximum": max,
-    "sd|std|stdev|standard deviation": statistics.stdev,
-}
+# In lower-case letters and digits only, "toxicity", "ptox", "probability" or "p".
 _VALUE_HEADING = re.compile("tox|prob|dlt|truth|^p$|value")
 
 
-def as_rows(table: Table, names: ArmNames) -> None:
-    """Turn a table that has a row for each combination into one with a row for each scenario."""
-    every = [table.header, *table.rows] if table.header else table.rows
-    for at, header in enumerate(every[:MOST_TITLE_ROWS]):
-        places, rows = _arm_columns(header, names), every[at + 1 :]
-        if not places or not rows:
-            continue
-        arms = [_arm(row, places, names) for row in rows]
-        if arms[0] is None:
+class _ArmRow(NamedTuple):
+    """A row, with the arm that it is about."""
+
+    row: Row
+    arm: int
+
+
+def make_row_per_scenario(table: Table, names: ArmNames) -> None:
+    """Turn the table in place, if it has a row for each combination. Leave any other as it is."""
+    all_rows = [table.header, *table.rows] if table.header else table.rows
+    for index, header in enumerate(all_rows[:MOST_TITLE_ROWS]):
+        arm_columns = _arm_columns(header, names)
+        rows = all_rows[index + 1 :]
+        if arm_columns and rows:
+            if _arm(rows[0], arm_columns, names) is not None:
+                arm_rows = _rows_with_arms(table, header, rows, arm_columns, names)
+                _turn(table, header, arm_rows, arm_columns)
             return
-        if table.header and set(arms) == set(map(names.find, header.texts[1:])):
-            table.note(header, 'could list scenarios or combinations: head the first column "name"')
-        table.header = header
-        for row, arm in zip(rows, arms, strict=True):
-            if arm is None and sum(map(bool, row.texts)) > 1:
-                table.note(row, "does not name a combination")
-        _turn(
-            table,
-            header,
-            [(row, arm) for row, arm in zip(rows, arms, strict=True) if arm is not None],
-            places,
-        )
-        return
 
 
-def _arm_columns(header: Row, names: ArmNames) -> dict[object, int]:
-    read = HeadingReader(names.levels)
-    roles = {found.role: at for at, text in enumerate(header.texts) if (found := guess(read(text)))}
-    levels = [Level(at) for at in range(len(names.levels))]
-    places: dict[object, int] = {
-        role: roles[role] for role in ("combination", *levels) if role in roles
-    }
-    return places if "combination" in places or len(places) == len(levels) else {}
+def _arm_columns(header: Row, names: ArmNames) -> ArmColumns:
+    """Return the columns that name the arm, or {} if this row's headings are not enough for it."""
+    reader = HeadingReader(names.levels)
+    column_by_role = {}
+    for column, text in enumerate(header.texts):
+        if guess := guess_from_heading(reader.read(text)):
+            column_by_role[guess.role] = column
+    levels = [Level(factor) for factor in range(len(names.levels))]
+    if "combination" not in column_by_role and not all(role in column_by_role for role in levels):
+        return {}
+    roles: list[Role] = ["combination", *levels]
+    return {role: column_by_role[role] for role in roles if role in column_by_role}
 
 
-def _arm(row: Row, places: dict[object, int], names: ArmNames) -> int | None:
-    if "combination" in places:
-        return names.find(row.cell(places["combination"]).text)
-    cells = [row.cell(at) for at in places.values()]
+def _arm(row: Row, arm_columns: ArmColumns, names: ArmNames) -> int | None:
+    """Return the arm that a row is about, or None if it names none."""
+    if "combination" in arm_columns:
+        return names.find(row.cell(arm_columns["combination"]).text)
+    cells = [row.cell(column) for column in arm_columns.values()]
     try:
-        return names.at([each.parse(cell) for each, cell in zip(names.levels, cells, strict=True)])
+        levels = [each.parse(cell) for each, cell in zip(names.levels, cells, strict=True)]
+        return names.combination_at(levels)
     except InputError:
-        return 0 if is_control(cells[0].text) else None
+        return CONTROL if is_control(cells[0].text) else None
 
 
-def _turn(
-    table: Table, header: Row, rows: list[tuple[Row, int]], places: dict[object, int]
-) -> None:
-    others = [at for at, text in enumerate(header.texts) if text and at not in places.values()]
-    name = next((at for at in others if keyword(header.texts[at]) in NAME_HEADINGS), None)
-    if name is not None:
-        others = [
-            at for at in others if at != name and _VALUE_HEADING.search(keyword(header.texts[at]))
-        ]
-        if len(others) != 1:
-            table.note(header, 'needs one column of values, headed "toxicity"')
+def _rows_with_arms(
+    table: Table, header: Row, rows: list[Row], arm_columns: ArmColumns, names: ArmNames
+) -> list[_ArmRow]:
+    """Make this the table's header, and return the rows that name an arm. Note any problems."""
+    arms = [_arm(row, arm_columns, names) for row in rows]
+    arms_in_header = {names.find(text) for text in header.texts[1:]}
+    if table.header and set(arms) == arms_in_header:
+        table.note(header, 'could list scenarios or combinations: head the first column "name"')
+    table.header = header
+    arm_rows = []
+    for row, arm in zip(rows, arms, strict=True):
+        if arm is not None:
+            arm_rows.append(_ArmRow(row, arm))
+        elif len(row.filled_texts) > 1:  # A lone cell is a footnote.
+            table.note(row, "does not name a combination")
+    return arm_rows
+
+
+def _turn(table: Table, header: Row, arm_rows: list[_ArmRow], arm_columns: ArmColumns) -> None:
+    """Replace the table's header and rows with those of a row for each scenario."""
+    name_column, value_columns = _name_and_value_columns(table, header, arm_columns)
     table.check()
-    scenarios: dict[str, dict[int, Cell]] = {}
-    first: dict[str, int] = {}
-    for row, arm in rows:
-        for at in others:
-            title = header.texts[at] if name is None else row.cell(name).text
-            if arm in scenarios.setdefault(title, {}):
-                table.note(row, f"gives {quoted(title)} a second value for combination {arm}")
-            scenarios[title][arm] = row.cell(at)
-            first.setdefault(title, row.number)
+    cells_by_scenario: dict[str, dict[int, Cell]] = {}
+    first_row_numbers: dict[str, int] = {}
+    for row, arm in arm_rows:
+        for column in value_columns:
+            name = header.cell(column).text if name_column is None else row.cell(name_column).text
+            cell_by_arm = cells_by_scenario.setdefault(name, {})
+            if arm in cell_by_arm:
+                table.note(row, f"gives {quoted(name)} a second value for combination {arm}")
+            cell_by_arm[arm] = row.cell(column)
+            first_row_numbers.setdefault(name, row.number)
     table.check()
-    arms = sorted({arm for _, arm in rows})
+    arms = sorted({each.arm for each in arm_rows})
     table.header = Row(header.number, (Cell("name"), *(Cell(str(arm)) for arm in arms)))
-    table.rows = [
-        Row(first[title], (Cell(title), *(cells.get(arm, Cell()) for arm in arms)))
-        for title, cells in scenarios.items()
-    ]
+    table.rows = []
+    for name, cell_by_arm in cells_by_scenario.items():
+        values = [cell_by_arm.get(arm, Cell()) for arm in arms]
+        table.rows.append(Row(first_row_numbers[name], (Cell(name), *values)))
 
 
-def drop_summaries(table: Table, columns: Sequence[int]) -> None:
-    """A row called "Mean" is left out if it is the mean of the scenarios, and else asked about."""
-
-    def summary(row: Row) -> str | None:
-        labels = (phrase(text) for at, text in enumerate(row.texts) if text and at not in columns)
-        label = next((text for text in labels if not text.isdigit()), "")
-        filler = r"(?:overall |column )?(?:{})(?: (?:of|over|all|across|scenarios|toxicity))*"
-        return next((key for key in _SUMMARIES if re.fullmatch(filler.format(key), label)), None)
-
-    summaries = [(row, key) for row in table.rows if (key := summary(row))]
-    table.rows = [row for row in table.rows if not summary(row)]
-    for row, key in summaries:
-        if not all(_summarises(_SUMMARIES[key], row, table.rows, at) for at in columns):
-            cause = "is named like a summary, but is not that of the others: rename or delete it"
-            table.note(row, cause)
-
-
-def _summarises(
-    statistic: Callable[[list[Decimal]], Decimal], row: Row, rows: list[Row], column: int
-) -> bool:
-    shown, *cells = (number(each.cell(column).text.removesuffix("%")) for each in (row, *rows))
-    values = [value for value in cells if value is not None]
-    if shown is None or len(values) < 2:
-        return not row.cell(column).text
-    rounding = Decimal(1).scaleb(int(shown.as_tuple().exponent))
-    return abs(statistic(values) - shown) <= max(min(rounding, max(values) / 2), Decimal("1e-9"))
+def _name_and_value_columns(
+    table: Table, header: Row, arm_columns: ArmColumns
+) -> tuple[int | None, list[int]]:
+    """Return the column of scenarios' names, which the wide form lacks, and those of toxicities."""
+    headings = {
+        column: letters_and_digits(text)
+        for column, text in enumerate(header.texts)
+        if text and column not in arm_columns.values()
+    }
+    name_columns = [column for column, heading in headings.items() if heading in NAME_HEADINGS]
+    if not name_columns:
+        return None, list(headings)
+    value_columns = [column for column, text in headings.items() if _VALUE_HEADING.search(text)]
+    if len(value_columns) != 1:
+        table.note(header, 'needs one column of values, headed "toxicity"')
+    return name_columns[0], value_columns

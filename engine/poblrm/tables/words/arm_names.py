@@ -1,172 +1,71 @@
-"""Finds the combination or level that a cell names."""
+"""Finds the arm that a cell names: a combination of the grid, or the control.
+
+An arm is known by its number. Combinations count from 1, and the control is 0. A cell may give that
+number, as "5" or "d5". Or it may *spell out* a level of each factor, as "200 mg + 10 mg" or
+"B 10 / A 200". Texts are compared when `squeezed`: without regard to case or spaces.
+"""
 
 import re
 from collections.abc import Sequence
 
 from poblrm.errors import InputError
-from poblrm.grid import CONTROL, Factor, Grid
-from poblrm.tables.reading.cells import Cell, folded, number, quoted, readings, squeezed
+from poblrm.grid import CONTROL, Grid
+from poblrm.tables.reading.cells import Cell, normalised, number, quoted, squeezed
 from poblrm.tables.words.cell_words import is_control
+from poblrm.tables.words.level_names import LevelNames
 
-SCHEDULE = re.compile(
-    r"(?<![a-z])(qd|od|bid|bd|tid|qw|q\dw|(?:once |twice )?(?:daily|weekly)|po|iv|sc|oral(?:ly)?)\b"
-    r"|/ ?(?:day|d)\b"
-)
-_AMOUNT = re.compile(r"([+-]?[\d.,]+(?:e[+-]\d+)?)(.*)")
-_NUMBERED = re.compile(r"(\d{1,6}) ?(?:: ?(.+)|\((.+)\))")
-_PREFIXED = re.compile(
+_LONGEST_LABEL = 999
+_LARGEST_ARM_NUMBER = 999_999
+
+# "combination5", "d5" or "#5", and "x5" or "v5" as R names its columns.
+_PREFIXED_NUMBER = re.compile(r"(?:combination|combo|[dcpvx#])[._]?(\d{1,6})")
+# "5: 200 mg + 10 mg" or "5 (200 mg + 10 mg)".
+_NUMBER_THEN_LEVELS = re.compile(r"(\d{1,6}) ?(?:: ?(.+)|\((.+)\))")
+# "cohort 2: 200 mg + 10 mg" or "dl-1 (100 mg + 5 mg)".
+_NAME_THEN_LEVELS = re.compile(
     r"(?:cohort|dose level|dl|level|arm|group) ?-?\w{1,3} ?(?:[:,-] ?(.+)|\((.+)\))"
 )
-_JOINS = (r"\+|&|\b(?:and|plus|with)\b", r"/(?! ?(?:m\b|m2|kg|day))", r";|, | [x×-] ", r"[-_x×]")
-_LONGEST_LABEL = 1_000
-
-
-class LevelNames:
-    """A factor's levels: with or without the unit, and as a spreadsheet rewrites numbers."""
-
-    def __init__(self, factor: Factor) -> None:
-        self.factor = factor
-        labels = [squeezed(factor.label(level)) for level in range(len(factor.levels))]
-        self._spellings = [
-            {squeezed(level), label, squeezed(factor.name) + label}
-            for level, label in zip(factor.levels, labels, strict=True)
-        ]
-        self._amounts = [_amount(label) for label in labels]
-        words = folded(factor.name).split()
-        self.names = [" ".join(words), *(words[1:] if words[:-1] in (["drug"], ["agent"]) else ())]
-        """In full, and "A" for "Drug A"."""
-        units = {unit for amount, unit in self._amounts if amount}
-        self.unit = units.pop() if len(units) == 1 else squeezed(factor.unit)
-        """The unit that a bare number is taken to have."""
-
-    def parse(self, cell: Cell) -> int:
-        found = self.matches(cell)
-        if len(found) == 1:
-            return found[0]
-        if found:
-            levels = " or ".join(quoted(self.factor.levels[level]) for level in found)
-            raise InputError(f"{quoted(cell.text)} can mean {levels}: enter the level as text")
-        levels = ", ".join(self.factor.label(level) for level in range(len(self.factor.levels)))
-        fault = (
-            f"{quoted(cell.text)} is not a level" if cell.text else "is blank, and needs a level"
-        )
-        raise InputError(f"{fault} of {self.factor.name} ({levels})")
-
-    def matches(self, cell: Cell) -> list[int]:
-        bare = SCHEDULE.sub("", folded(cell.text))
-        return self._matches(cell) or self._matches(cell._replace(text=bare))
-
-    @property
-    def has_zero(self) -> bool:
-        return any(number(amount) == 0 for amount, _ in self._amounts)
-
-    def amount(self, cell: Cell) -> float:
-        """A dose that need not be one of the levels."""
-        amount, unit = _amount(squeezed(cell.text))
-        values = readings(Cell(amount, cell.kind))
-        if not values or min(values) < 0 or (self.unit and unit not in ("", self.unit)):
-            fault = f"{quoted(cell.text)} is not a dose" if cell.text else "is blank"
-            raise InputError(f"{fault}: give a number{f' of {self.unit}' * bool(self.unit)}, or 0")
-        if len(values) > 1:
-            options = " or ".join(f"{value.normalize():f}" for value in sorted(values))
-            raise InputError(f"{quoted(cell.text)} can mean {options}: write it another way")
-        return float(values.pop())
-
-    def numbered(self, cell: Cell) -> int:
-        """From a level's number, which counts from 1."""
-        value, count = number(cell.text), len(self.factor.levels)
-        if value is None or value not in range(1, count + 1):
-            cause = f"must be the number of a level of {self.factor.name}, from 1 to {count}"
-            raise InputError(f"{cause}, not {quoted(cell.text)}")
-        return int(value) - 1
-
-    def without_name(self, text: str) -> str | None:
-        """What is left of "Drug A 100 mg" or "100 mg of Drug A". None if it is not named."""
-        for name in self.names:
-            name = re.escape(name).replace(r"\ ", "[ _]?")
-            if match := re.fullmatch(rf"{name} ?[:=]? ?(.+)|(.+?) (?:of )?{name}", text):
-                return match[1] or match[2]
-        return None
-
-    def _matches(self, cell: Cell) -> list[int]:
-        text = squeezed(cell.text)
-        exact = [level for level, spellings in enumerate(self._spellings) if text in spellings]
-        if exact and cell.kind != "number":
-            return exact
-        amount, unit = _amount(text)
-        values = readings(Cell(amount, cell.kind))
-        return [
-            level
-            for level, (own, own_unit) in enumerate(self._amounts)
-            if level in exact or (own_unit == (unit or self.unit) and values & readings(Cell(own)))
-        ]
+# What may stand between the levels, the surest first.
+_SEPARATORS = (
+    r"\+|&|\b(?:and|plus|with)\b",  # "200 mg + 10 mg" or "200 mg and 10 mg".
+    r"/(?! ?(?:m\b|m2|kg|day))",  # "200/10", but not the stroke in "mg/kg".
+    r";|, | [x×-] ",  # "200, 10" or "200 x 10".
+    r"[-_x×]",  # "200-10" or "200x10".
+)
 
 
 class ArmNames:
-    """The arms of a grid: by number, by label, or by a level of each factor."""
+    """The ways to write a grid's arms. `levels` has the same for the levels of each factor."""
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.levels = [LevelNames(factor) for factor in grid.factors]
-        self._spelt: dict[str, int | None] = {}
-        self._labels: dict[str, set[int]] = {}
+        self._spelt_out_cache: dict[str, int | None] = {}
+        self._arms_by_label: dict[str, set[int]] = {}
         for arm in range(grid.size + 1):
-            for label in self._spellings(arm):
-                self._labels.setdefault(squeezed(label), set()).add(arm)
+            for label in self._usual_labels(arm):
+                self._arms_by_label.setdefault(squeezed(label), set()).add(arm)
 
     def find(self, text: str) -> int | None:
-        """The arm, or None. A number is returned even if the grid has no such combination."""
-        plain = squeezed(text)
+        """Return the arm that the text names, or None.
+
+        A number is returned even if the grid has no such combination, for the caller to refuse.
+        """
         if is_control(text):
             return CONTROL
         value = number(text)
         if value is not None:
-            return int(value) if 0 <= value < 10**6 and value == int(value) else None
-        if found := self._labels.get(plain):
-            return min(found) if len(found) == 1 else None
-        numbered = re.fullmatch(r"(?:combination|combo|[dcpvx#])[._]?(\d{1,6})", plain)
-        return int(numbered[1]) if numbered else self.spelt_out(text)
-
-    def is_label(self, text: str) -> bool:
-        return number(text) is None and self.spelt_out(text) is not None
-
-    def spelt_out(self, text: str) -> int | None:
-        """The combination whose levels the text gives, as a number alone does not."""
-        if text not in self._spelt:
-            plain = " ".join(folded(text).split())
-            self._spelt[text] = self._spelt_out(plain) if len(plain) < _LONGEST_LABEL else None
-        return self._spelt[text]
-
-    def _spelt_out(self, text: str) -> int | None:
-        if len(found := self._labels.get(squeezed(text), set()) - {CONTROL}) == 1:
-            return min(found)
-        if match := _NUMBERED.fullmatch(text):
-            arm = self._by_parts(match[2] or match[3])
-            return arm if arm == int(match[1]) else None
-        match = _PREFIXED.fullmatch(text)
-        return self._by_parts((match[1] or match[2]) if match else text)
-
-    def _by_parts(self, text: str) -> int | None:
-        names = "|".join(re.escape(name) for each in self.levels for name in each.names)
-        for join in (*_JOINS, rf"(?<=\d)(?=(?:{names}) ?\d)| (?=(?:{names}) ?\d)(?<!drug )"):
-            parts = [part.strip() for part in re.split(join, text.strip("()"))]
-            if len(parts) == len(self.levels) and (cell := self._cell(parts)) in self.grid.cells:
-                return self.grid.cells.index(cell) + 1
-        return None
-
-    def _cell(self, parts: list[str]) -> tuple[int, ...]:
-        """A part that names no factor is taken to be in the grid's order."""
-        found: dict[int, list[int]] = {}
-        for place, part in enumerate(parts):
-            named = {
-                at: levels
-                for at, each in enumerate(self.levels)
-                if (rest := each.without_name(part)) and (levels := each.matches(Cell(rest)))
-            }
-            found |= named or {place: self.levels[place].matches(Cell(part))}
-        return tuple(levels[0] for _, levels in sorted(found.items()) if len(levels) == 1)
+            is_arm_number = 0 <= value <= _LARGEST_ARM_NUMBER and value == int(value)
+            return int(value) if is_arm_number else None
+        plain = squeezed(text)
+        if arms := self._arms_by_label.get(plain):
+            return min(arms) if len(arms) == 1 else None
+        if prefixed := _PREFIXED_NUMBER.fullmatch(plain):
+            return int(prefixed[1])
+        return self.spelt_out(text)
 
     def parse(self, cell: Cell) -> int:
+        """Return the arm that the cell names. Raise `InputError` if it names none."""
         arm = self.find(cell.text)
         if arm is None:
             fault = f"{quoted(cell.text)} is not a combination" if cell.text else "is blank"
@@ -176,24 +75,83 @@ class ArmNames:
             )
         return arm
 
-    def at(self, levels: Sequence[int]) -> int:
+    def combination_at(self, levels: Sequence[int]) -> int:
+        """Return the combination with these levels. Raise `InputError` if the grid has none."""
         if tuple(levels) not in self.grid.cells:
             names = " + ".join(self.grid.levels_at(tuple(levels)))
             raise InputError(f"the combination {names} is left out of the grid")
         return self.grid.cells.index(tuple(levels)) + 1
 
-    def _spellings(self, arm: int) -> list[str]:
+    def is_label(self, text: str) -> bool:
+        """Return whether the text spells out a combination, and is not a bare number."""
+        return number(text) is None and self.spelt_out(text) is not None
+
+    def spelt_out(self, text: str) -> int | None:
+        """Return the combination whose levels the text gives, or None."""
+        if text not in self._spelt_out_cache:
+            plain = " ".join(normalised(text).split())
+            too_long = len(plain) > _LONGEST_LABEL
+            self._spelt_out_cache[text] = None if too_long else self._read_label(plain)
+        return self._spelt_out_cache[text]
+
+    def _read_label(self, text: str) -> int | None:
+        """Return the combination that lower-case text spells out, perhaps after a prefix."""
+        combinations = self._arms_by_label.get(squeezed(text), set()) - {CONTROL}
+        if len(combinations) == 1:
+            return min(combinations)
+        if match := _NUMBER_THEN_LEVELS.fullmatch(text):
+            arm = self._read_levels(match[2] or match[3])
+            return arm if arm == int(match[1]) else None
+        if match := _NAME_THEN_LEVELS.fullmatch(text):
+            return self._read_levels(match[1] or match[2])
+        return self._read_levels(text)
+
+    def _read_levels(self, text: str) -> int | None:
+        """Return the combination, if some separator splits the text into a level of each factor."""
+        names = "|".join(re.escape(name) for each in self.levels for name in each.factor_names)
+        # With no separator, split in front of a factor's name: "a200b10" or "drug a 200 drug b 10".
+        before_name = rf"(?<=\d)(?=(?:{names}) ?\d)| (?=(?:{names}) ?\d)(?<!drug )"
+        for separator in (*_SEPARATORS, before_name):
+            parts = [part.strip() for part in re.split(separator, text.strip("()"))]
+            if len(parts) == len(self.levels):
+                levels = self._levels_in(parts)
+                if levels in self.grid.cells:
+                    return self.combination_at(levels)
+        return None
+
+    def _levels_in(self, parts: list[str]) -> tuple[int, ...]:
+        """Return each factor's level, leaving out any factor that the parts do not settle.
+
+        A part that names no factor is taken to be in the grid's order.
+        """
+        matches_by_factor: dict[int, list[int]] = {}
+        for position, part in enumerate(parts):
+            named = self._matches_by_named_factor(part)
+            if named:
+                matches_by_factor.update(named)
+            else:
+                matches_by_factor[position] = self.levels[position].matches(Cell(part))
+        in_order = (matches_by_factor[factor] for factor in sorted(matches_by_factor))
+        return tuple(matches[0] for matches in in_order if len(matches) == 1)
+
+    def _matches_by_named_factor(self, part: str) -> dict[int, list[int]]:
+        """Return the levels that a part such as "drug b 10 mg" can mean, by the factor it names."""
+        matches_by_factor = {}
+        for factor, level_names in enumerate(self.levels):
+            dose = level_names.without_name(part)
+            matches = level_names.matches(Cell(dose)) if dose else []
+            if matches:
+                matches_by_factor[factor] = matches
+        return matches_by_factor
+
+    def _usual_labels(self, arm: int) -> list[str]:
+        """Return the labels that this program writes for an arm, and their close relatives."""
         label = self.grid.label(arm)
-        spellings = [label, self.grid.mention(arm), f"{arm}: {label}"]
+        labels = [label, self.grid.mention(arm), f"{arm}: {label}"]
         if arm != CONTROL:
-            cell = self.grid.cells[arm - 1]
-            pairs = zip(self.grid.factors, cell, strict=True)
-            for parts in (self.grid.levels_at(cell), [each.label(at) for each, at in pairs]):
-                spellings += ["+".join(parts), "/".join(parts)]
-        return spellings
-
-
-def _amount(label: str) -> tuple[str, str]:
-    """The number that starts a label, if one does, and the rest."""
-    match = _AMOUNT.fullmatch(label)
-    return (match[1], match[2]) if match else ("", label)
+            levels = self.grid.cells[arm - 1]
+            pairs = zip(self.grid.factors, levels, strict=True)
+            with_units = [factor.label(level) for factor, level in pairs]
+            for parts in (self.grid.levels_at(levels), with_units):
+                labels += ["+".join(parts), "/".join(parts)]
+        return labels

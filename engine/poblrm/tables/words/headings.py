@@ -1,4 +1,9 @@
-"""Takes a heading apart into the ideas that it names, however it is spelt or run together."""
+"""Takes a column's heading apart into the ideas that it names, however it is spelt.
+
+An *idea* stands for a set of synonyms in the vocabulary. "No. of evaluable subjects" has the ideas
+"number", "evaluable" and "patients". Words may be run together: "DLTEVLFL" has "dlt" and
+"evaluable". A heading may also name a factor of the grid and a unit, as "Dose of Drug A (mg)" does.
+"""
 
 import re
 import unicodedata
@@ -6,132 +11,192 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from poblrm.tables.reading.cells import folded, keyword, squeezed
-from poblrm.tables.words.arm_names import SCHEDULE, LevelNames
-from poblrm.tables.words.vocabulary import IDEA_OF, IDEAS, PHRASES, VARIABLES
+from poblrm.tables.reading.cells import letters_and_digits, normalised, squeezed
+from poblrm.tables.words.level_names import SCHEDULE, LevelNames
+from poblrm.tables.words.vocabulary import CDISC_VARIABLES, IDEA_OF, IDEAS, PHRASES
 
+_LONGEST_HEADING = 200
+_LONGEST_COMPOUND = 29
+_MOST_WORDS_IN_FACTOR_NAME = 8
+
+# "mg", "mcg" or "mg/m2", but not the "g/dl" of a laboratory value.
 _UNIT = re.compile(
     r"(?<![a-z])(?:[mμnuk]?g|mcg|ml|iu|gy|mbq)(?: ?/ ?(?:m\^?2|kg))?(?![a-z]|/[dm]?l)"
 )
+# A code and its meaning: "1" and "no" in "dlt (1=no, 2=yes)".
 _LEGEND = re.compile(r"(\w+) ?= ?([^\W\d][\w -]*?)(?=\s*(?:[,;/)\]]|\w+ ?=|$))")
+# "dd/mm/yyyy" or "yyyy-mm-dd".
 _DATE_FORMAT = re.compile(r"\b(?:(?:dd|mmm?|mon|yy|yyyy)[-/. ]?){3}\b")
-_LONGEST = 200
+# The place between the words of "firstDose".
+_CAMEL_CASE_JOIN = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+# "no.", "#", or the "no" of "no of patients".
+_NUMBER_SIGN = re.compile(r"\bno\.|#|\bno(?= of\b)")
+# A run of letters or of digits: "dose" and "2" in "dose2".
+_WORD = re.compile(r"[^\W\d]+|\d+")
+
+# Short pieces that are trusted inside a compound, as in "subjid", "dltfl" and "ittfl".
+_SHORT_PIECES = {"id", "no", "of", "fl", "fn", "dt", "cd", "yn", "pt", "nb", "nr"}
+_SHORT_PIECES |= {"mg", "itt", "fas", "pk"}
+# The factor that a number or a letter points to, as in "dose2" or "DOSEB".
+_POSITIONS = {"1": 0, "2": 1, "3": 2, "4": 3, "a": 0, "b": 1, "c": 2, "d": 3}
+# The ideas that may stand beside such a number or letter. The blank one is filler.
+_BESIDE_A_POSITION = {"dose", "drug", "level", "actual", "planned", "number", ""}
 
 
 class Heading(NamedTuple):
+    """What a heading says. A factor is known by its index in the grid."""
+
     ideas: tuple[str, ...]
-    """In order. A word that is not known stands as "?"."""
+    """In order, without filler. A word that is not in the vocabulary has the idea "unknown"."""
     factors: tuple[int, ...]
-    """Those that it names."""
+    """The factors that it names."""
     position: int | None
     """The factor that it means by a number or a letter, as in "dose2"."""
     unit: str
+    """Such as "mg", or blank."""
     words: tuple[str, ...]
+    """Its words in lower case, apart from the factors and the unit."""
 
     @property
     def rank(self) -> int:
-        """What was given counts for more than what was planned."""
-        return self.has("actual") - self.has("planned randomised")
+        """1 for what was actually given, -1 for what was only planned, and otherwise 0."""
+        return int(self.has_idea("actual")) - int(self.has_idea("planned", "randomised"))
 
-    def has(self, ideas: str) -> bool:
-        """Any of them."""
-        return not set(ideas.split()).isdisjoint(self.ideas)
+    def has_idea(self, *ideas: str) -> bool:
+        """Return whether it has any of these ideas."""
+        return not set(ideas).isdisjoint(self.ideas)
+
+    def has_word(self, *words: str) -> bool:
+        """Return whether it has any of these very words."""
+        return not set(words).isdisjoint(self.words)
 
 
 def legend(text: str) -> dict[str, str]:
-    """The codes of a heading such as "DLT (1=No, 2=Yes)"."""
-    found = dict(_LEGEND.findall(folded(text[:_LONGEST])))
-    return found if len(found) > 1 or found.keys() & {"0", "1"} else {}
+    """Return the codes that a heading explains: {"1": "no", "2": "yes"} for "DLT (1=No, 2=Yes)"."""
+    codes = dict(_LEGEND.findall(normalised(text[:_LONGEST_HEADING])))
+    # A lone "x=y" is a legend only if its code is 0 or 1.
+    if len(codes) > 1 or "0" in codes or "1" in codes:
+        return codes
+    return {}
 
 
 class HeadingReader:
+    """Reads headings for one grid, given the names of each factor's levels."""
+
     def __init__(self, levels: Sequence[LevelNames]) -> None:
         self._levels = levels
-        self._names = {keyword(each.factor.name): at for at, each in enumerate(levels)}
-        self._read: dict[str, Heading] = {}
+        self._factor_by_name = {
+            letters_and_digits(each.factor.name): factor for factor, each in enumerate(levels)
+        }
+        self._cache: dict[str, Heading] = {}
 
-    def __call__(self, text: str) -> Heading:
-        if text not in self._read:
-            self._read[text] = self._heading(text)
-        return self._read[text]
+    def read(self, text: str) -> Heading:
+        """Return what a heading says."""
+        if text not in self._cache:
+            self._cache[text] = self._take_apart(text)
+        return self._cache[text]
 
-    def _heading(self, text: str) -> Heading:
-        for at, each in enumerate(self._levels):
+    def _take_apart(self, text: str) -> Heading:
+        """Work out what a heading says, which `read` then remembers."""
+        for factor, each in enumerate(self._levels):
             if squeezed(text) == squeezed(each.factor.name):
-                return Heading((), (at,), None, "", ())
-        plain = unicodedata.normalize("NFKC", text[:_LONGEST])
-        plain = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain))
-        plain = _DATE_FORMAT.sub("", _LEGEND.sub("", plain) if legend(text) else plain)
-        for pattern, words in VARIABLES.items():
-            plain = match.expand(words) if (match := re.fullmatch(pattern, plain)) else plain
-        plain = re.sub(r"\bno\.|#|\bno(?= of\b)", " number ", plain).replace("%", " percent ")
-        plain = SCHEDULE.sub(" ", plain.replace("_", " "))
-        unit = match[0] if (match := _UNIT.search(plain)) else ""
-        plain = " ".join(re.findall(r"[^\W\d]+|\d+", _UNIT.sub(" ", plain)))
-        for pattern, words in PHRASES.items():
-            plain = re.sub(pattern, words, plain)
-        pieces = [piece for word in plain.split() for piece in self._split(word) or [word]]
-        factors, rest = self._take_factors(pieces)
-        position = self._take_position(rest) if not factors else None
-        own = {keyword(self._levels[at].unit) for at in factors}
-        ideas = [IDEA_OF.get(word, "?") for word in rest if word not in own]
-        return Heading(tuple(filter(None, ideas)), factors, position, squeezed(unit), tuple(rest))
+                return Heading(ideas=(), factors=(factor,), position=None, unit="", words=())
+        plain = _tidied(text)
+        unit_match = _UNIT.search(plain)
+        unit = squeezed(unit_match[0]) if unit_match else ""
+        plain = " ".join(_WORD.findall(_UNIT.sub(" ", plain)))
+        for pattern, replacement in PHRASES.items():
+            plain = re.sub(pattern, replacement, plain)
+        pieces = []
+        for word in plain.split():
+            pieces += self._split_compound(word) or [word]
+        factors, words = self._separate_factors(pieces)
+        position = None if factors else self._take_position(words)
+        # A factor may have a unit that is not a usual one, such as "tablets".
+        own_units = {letters_and_digits(self._levels[factor].unit) for factor in factors}
+        ideas = [IDEA_OF.get(word, "unknown") for word in words if word not in own_units]
+        return Heading(tuple(filter(None, ideas)), factors, position, unit, tuple(words))
 
     @cached_property
     def _pieces(self) -> set[str]:
-        """What a heading may be run together from. Short words would be found in any."""
-        short = "id no of fl fn dt cd yn pt nb nr"
-        aside = IDEAS["aside"].split()
-        words = {word for word in IDEA_OF if len(word) > (3 if word in aside else 2)}
-        return words | set(short.split()) | set(self._names) | {"mg", "itt", "fas", "pk"}
+        """The words that a compound may be made of. Short words would be found in any."""
+        unrelated = IDEAS["unrelated"].split()
+        long_words = {word for word in IDEA_OF if len(word) > (3 if word in unrelated else 2)}
+        return long_words | _SHORT_PIECES | set(self._factor_by_name)
 
-    def _split(self, word: str, start: bool = True) -> list[str]:
-        """Such as "dlt", "evl" and "fl". Nothing if it is not made of known words."""
-        if word in self._pieces or word in (IDEA_OF if start else ("n", "a", "b")):
+    def _split_compound(self, word: str, at_start: bool = True) -> list[str]:
+        """Return the known words in a compound, such as "dlt", "evl" and "fl", or else [].
+
+        "n" may also start one, as in "ndlt", and "n", "a" or "b" may end one, as in "dosea".
+        """
+        whole_words = IDEA_OF if at_start else ("n", "a", "b")
+        if word in self._pieces or word in whole_words:
             return [word]
-        for end in range(len(word) - 1, 0, -1) if len(word) < 30 else ():
-            known = word[:end] in self._pieces or (start and word[:end] == "n")
-            if known and (rest := self._split(word[end:], start=False)):
-                return [word[:end], *rest]
+        if len(word) > _LONGEST_COMPOUND:
+            return []
+        for length in range(len(word) - 1, 0, -1):
+            first = word[:length]
+            if first in self._pieces or (at_start and first == "n"):
+                rest = self._split_compound(word[length:], at_start=False)
+                if rest:
+                    return [first, *rest]
         return []
 
-    def _take_factors(self, words: list[str]) -> tuple[tuple[int, ...], list[str]]:
-        factors, rest, at = [], [], 0
-        while at < len(words):
-            ends = range(min(len(words), at + 8), at, -1)
-            end = next((end for end in ends if "".join(words[at:end]) in self._names), None)
-            if end:
-                factors.append(self._names["".join(words[at:end])])
+    def _separate_factors(self, words: list[str]) -> tuple[tuple[int, ...], list[str]]:
+        """Return the factors whose names are among the words, and the words that are left."""
+        factors = []
+        other_words = []
+        start = 0
+        while start < len(words):
+            # The longest run of words that spells a name wins.
+            for end in range(min(len(words), start + _MOST_WORDS_IN_FACTOR_NAME), start, -1):
+                name = "".join(words[start:end])
+                if name in self._factor_by_name:
+                    factors.append(self._factor_by_name[name])
+                    start = end
+                    break
             else:
-                rest.append(words[at])
-            at = end or at + 1
-        return tuple(dict.fromkeys(factors)), rest
+                other_words.append(words[start])
+                start += 1
+        return tuple(dict.fromkeys(factors)), other_words
 
     def _take_position(self, words: list[str]) -> int | None:
-        marks = [word for word in words if re.fullmatch("[1-4a-d]", word)]
-        others = {IDEA_OF.get(word) for word in words if word not in marks}
-        if len(marks) != 1 or not others <= {
-            "dose",
-            "drug",
-            "level",
-            "actual",
-            "planned",
-            "",
-            "number",
-        }:
+        """Return the factor that a lone number or letter means, and remove that from `words`."""
+        marks = [word for word in words if word in _POSITIONS]
+        other_ideas = {IDEA_OF.get(word) for word in words if word not in marks}
+        if len(marks) != 1 or not other_ideas <= _BESIDE_A_POSITION:
             return None
         mark = marks[0]
-        if mark.isdigit() and others.isdisjoint(("dose", "drug", "level")):
+        if mark.isdigit() and other_ideas.isdisjoint(("dose", "drug", "level")):
             return None
-        named = [at for at, each in enumerate(self._levels) if mark in each.names]
-        if (
-            not named
-            and (not others or any(each.names[1:] for each in self._levels))
-            and mark > "9"
-        ):
-            return None  # "Drug C" is not the third of Drugs A, B and D.
-        at = named[0] if named else "1234abcd".index(mark) % 4
-        if at >= len(self._levels) or not (named or others):
-            return None
+        # "B" is Drug B, wherever that stands in the grid.
+        named = [factor for factor, each in enumerate(self._levels) if mark in each.factor_names]
+        if named:
+            factor = named[0]
+        else:
+            # "Drug C" is not the third of Drugs A, B and D.
+            has_short_names = any(len(each.factor_names) > 1 for each in self._levels)
+            if not other_ideas or (mark.isalpha() and has_short_names):
+                return None
+            factor = _POSITIONS[mark]
+            if factor >= len(self._levels):
+                return None
         words.remove(mark)
-        return at
+        return factor
+
+
+def _tidied(text: str) -> str:
+    """Return a heading in lower case, with its signs and any CDISC name spelt out in words.
+
+    A legend, a date format and a schedule such as "QD" are dropped.
+    """
+    plain = unicodedata.normalize("NFKC", text[:_LONGEST_HEADING])
+    plain = normalised(_CAMEL_CASE_JOIN.sub(" ", plain))
+    if legend(text):
+        plain = _LEGEND.sub("", plain)
+    plain = _DATE_FORMAT.sub("", plain)
+    for pattern, replacement in CDISC_VARIABLES.items():
+        if match := re.fullmatch(pattern, plain):
+            plain = match.expand(replacement)
+    plain = _NUMBER_SIGN.sub(" number ", plain).replace("%", " percent ")
+    return SCHEDULE.sub(" ", plain.replace("_", " "))

@@ -1,140 +1,204 @@
-"""Rows that are not data: totals, footnotes, repeated headers and headings of sections."""
+"""Finds the rows of a table that are not data, and takes them out.
+
+These *side rows* are totals, footnotes, page numbers, repeats of the header, and the headings of
+sections. Totals and footnotes are handed back, to be checked against the data later. A section's
+heading, such as "Cohort 2: 200 mg + 5 mg", becomes cells in each of the rows under it.
+"""
 
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from poblrm.tables.reading.cells import Cell, Row, folded, number, quoted, squeezed, without
+from poblrm.tables.reading.cells import (
+    Cell,
+    Row,
+    normalised,
+    number,
+    quoted,
+    rows_without,
+    squeezed,
+)
 from poblrm.tables.reading.table import Table
 from poblrm.tables.words.arm_names import ArmNames
 from poblrm.tables.words.cell_words import (
-    BACKFILL,
     ESCALATION,
     is_active,
     is_control,
-    outcome,
-    phrase,
+    mentions_backfill,
+    outcome_of,
+    plain_words,
 )
 
+# "total", "cohort 2 subtotal", "all patients" or "total to date".
 _TOTAL = re.compile(
     r"(?:cohort \w+ )?(?:(?:grand |sub ?)?totals?|sum|overall|all|both|combined|pooled)"
     r"(?: (?:all|cohorts?|patients|subjects|participants|doses?|levels|combinations|for|of|to|date"
     r"|n|number|so|far|dlts?|treated|\d+))*"
 )
-_PAGE = re.compile(r"page \d+( of \d+)?|continued")
+# "page 2 of 3" or "continued".
+_PAGE_MARK = re.compile(r"page \d+( of \d+)?|continued")
+# The start of "* replaced", "(a) see text", "[1] see text", "note: ..." or "source: ...".
+_FOOTNOTE_MARK = re.compile(r"[*#†‡]|\[?\(?[a-z1-9][)\]] |notes?\b|source\b")
+# The start of "3 patients" or ".25".
+_STARTS_WITH_NUMBER = re.compile(r"[.,]?\d")
+# Any letter, such as "a" or "é".
+_LETTER = re.compile(r"[^\W\d]")
+# The "treatment: " and " (n=3)" of "treatment: 200 mg + 5 mg (n=3)".
+_SECTION_TRIMMINGS = re.compile(r"\s*\(n ?= ?\d+\)|^(?:treatment|dose|combination|arm) ?: ?")
+# "cohort 2", "cohort 2: 200 mg + 5 mg" or "cohort 2 (200 mg + 5 mg)".
+_COHORT_SECTION = re.compile(r"cohort:? ?(?P<label>\w{1,3})(?: ?[:(,-] ?(?P<doses>.+?)\)?)?")
+
+_ROWS_TO_FIRST_DATA = 3
+"""A section's heading has a row of data within this many rows below it."""
 
 
 class SideRows(NamedTuple):
+    """The rows that were taken out of a table, and have still to be checked."""
+
     totals: list[Row]
     footnotes: list[Row]
-    restarts: list[Row]
-    """Repeats of the header, unless headings of sections explain them."""
+    repeated_headers: list[Row]
+    """Empty if headings of sections explain the repeats."""
 
 
-def set_aside(table: Table, names: ArmNames, is_remark: Callable[[int], bool]) -> SideRows:
-    """Leave only data in the table. `is_remark` tells a column where "ALL" is not a total."""
+def set_aside(table: Table, names: ArmNames, is_free_text: Callable[[int], bool]) -> SideRows:
+    """Leave only data in the table, and return the side rows that need checking.
+
+    `is_free_text` says whether the column with a given index holds notes or other such words.
+    """
     header = [squeezed(text) for text in table.headings if text]
-    restarts = [row for row in table.rows if [squeezed(t) for t in row.texts if t] == header]
-    totals = [row for row in table.rows if _is_total(row, is_remark)]
-    table.rows = without(table.rows, [*restarts, *totals, *filter(_is_ornament, table.rows)])
+    repeated_headers = [
+        row for row in table.rows if [squeezed(text) for text in row.filled_texts] == header
+    ]
+    totals = [row for row in table.rows if _is_total(row, is_free_text)]
+    decorations = [row for row in table.rows if _is_decoration(row)]
+    table.rows = rows_without(table.rows, repeated_headers + totals + decorations)
     footnotes = take_footnotes(table, names)
-    sectioned = _take_sections(table, names)
-    return SideRows(totals, footnotes, [] if sectioned else restarts)
+    has_sections = _spread_sections(table, names)
+    return SideRows(totals, footnotes, [] if has_sections else repeated_headers)
 
 
 def take_footnotes(table: Table, names: ArmNames) -> list[Row]:
+    """Remove the rows of prose at the foot of the table, and return them."""
     footnotes: list[Row] = []
-    while table.rows and _is_prose(table, names):
+    while table.rows and _is_prose(table.rows[-1], names):
         footnotes.insert(0, table.rows.pop())
-    table.remark(footnotes, "Left out, as footnotes")
+    table.remark_on(footnotes, "Left out, as footnotes")
     return footnotes
 
 
-def _is_ornament(row: Row) -> bool:
-    words = phrase(" ".join(row.texts))
-    return not words or bool(_PAGE.fullmatch(words))
+def _is_decoration(row: Row) -> bool:
+    """Return whether the row is a ruled line, such as "-----", or a page number."""
+    words = plain_words(" ".join(row.texts))
+    return not words or bool(_PAGE_MARK.fullmatch(words))
 
 
-def _is_total(row: Row, is_remark: Callable[[int], bool]) -> bool:
-    for at, cell in enumerate(row.cells):
-        if cell.text and number(cell.text) is None:
-            return (
-                bool(_TOTAL.fullmatch(phrase(cell.text)))
-                and not (at and is_remark(at))
-                and not (is_remark(at) and cell.text == "ALL")
-            )
+def _is_total(row: Row, is_free_text: Callable[[int], bool]) -> bool:
+    """Return whether the row's first cell of words calls it a total."""
+    for column, text in enumerate(row.texts):
+        if text and number(text) is None:
+            if not _TOTAL.fullmatch(plain_words(text)):
+                return False
+            # A column of free text labels the rows only if it comes first. Even there, "ALL" is
+            # acute lymphoblastic leukaemia.
+            return not is_free_text(column) or (column == 0 and text != "ALL")
     return False
 
 
-def _is_prose(table: Table, names: ArmNames) -> bool:
-    """Whether the last row is words, and nothing that could be a patient's."""
-    row = table.rows[-1]
-    texts = [text for text in row.texts if text]
-    marked = re.match(r"[*#†‡]|\[?\(?[a-z1-9][)\]] |notes?\b|source\b", folded(texts[0]))
-    sentence = len(texts[0].split()) > 2 or re.search("[=:]", texts[0])
-    if names.spelt_out(texts[0]) or not re.search(r"[^\W\d]", " ".join(texts)):
+def _is_prose(row: Row, names: ArmNames) -> bool:
+    """Return whether the row is words, with nothing that could be a patient's data."""
+    first, *others = row.filled_texts
+    if names.spelt_out(first) or not _LETTER.search(" ".join(row.filled_texts)):
         return False
-    if len(texts) == 1:
-        return bool(marked or sentence or not re.search(r"\d", texts[0]))
-    if len(texts) == 2 and texts[0].endswith(":"):
-        return True
-    data = any(
-        re.match(r"[.,]?\d", text)
+    is_sentence = len(first.split()) > 2 or "=" in first or ":" in first
+    reads_as_note = is_sentence or bool(_FOOTNOTE_MARK.match(normalised(first)))
+    if not others:
+        # A short text with a digit in it could be a patient's identifier.
+        return reads_as_note or not re.search(r"\d", first)
+    if len(others) == 1 and first.endswith(":"):
+        return True  # Such as "Data cut-off:" and a date.
+    return reads_as_note and not any(_could_be_data(text, names) for text in others)
+
+
+def _could_be_data(text: str, names: ArmNames) -> bool:
+    """Return whether the text is a number, an arm, a dose, or an outcome in a word or two."""
+    return bool(
+        _STARTS_WITH_NUMBER.match(text)
         or names.find(text) is not None
         or any(each.matches(Cell(text)) for each in names.levels)
-        for text in texts[1:]
+        or (outcome_of(text) and len(text.split()) <= 2)
     )
-    answered = any(outcome(text) and len(text.split()) < 3 for text in texts[1:])
-    return bool(marked or sentence) and not (data or answered)
 
 
-def _take_sections(table: Table, names: ArmNames) -> bool:
-    """A heading such as "Cohort 2: 200 mg + 5 mg" becomes columns of the rows under it."""
+def _spread_sections(table: Table, names: ArmNames) -> bool:
+    """Turn the headings of sections into new columns, and return whether there were any."""
     if not table.header:
         return False
     width = max(len(row.cells) for row in (table.header, *table.rows))
-    places: dict[str, int] = {}
-    # The first section's heading may stand above the header.
-    lone = [texts[0] for row in table.rows if len(texts := [*filter(None, row.texts)]) == 1]
-    kinds = {heading for text in lone for heading in _section(text, names)}
-    first = _section(" ".join(table.title.texts).strip(), names) if table.title else {}
-    current = {heading: value for heading, value in first.items() if heading in kinds}
-    rows = []
-    for at, row in enumerate(table.rows):
-        text, *others = filter(None, row.texts)
-        later = any(sum(map(bool, each.texts)) > 1 for each in table.rows[at + 1 : at + 4])
-        if others or not later or number(text) is not None:
-            for heading, value in current.items():
-                row = row.with_cell(places.setdefault(heading, width + len(places)), Cell(value))
-            rows.append(row)
-        elif found := _section(text, names):
-            current |= found
+    new_columns: dict[str, int] = {}
+    section = _section_in_title(table, names)
+    kept_rows = []
+    for index, row in enumerate(table.rows):
+        if not _may_head_section(table.rows, index):
+            for heading, value in section.items():
+                column = new_columns.setdefault(heading, width + len(new_columns))
+                row = row.with_cell(column, Cell(value))
+            kept_rows.append(row)
+            continue
+        text = row.filled_texts[0]
+        if values := _section_values(text, names):
+            section |= values
         elif text.startswith("#"):
-            table.remark([row], "Left out, as a comment")
+            table.remark_on([row], "Left out, as a comment")
         elif len(text.split()) > 1 or not re.search(r"\d", text):
-            cause = (
-                f"{quoted(text)} may apply to the rows under it: put it in a column, or delete it"
-            )
-            table.note(row, cause)
+            advice = "put it in a column, or delete it"
+            table.note(row, f"{quoted(text)} may apply to the rows under it: {advice}")
         else:
-            rows.append(row)
-    table.rows = rows
-    for heading, place in places.items():
-        table.header = table.header.with_cell(place, Cell(heading))
-    return bool(places)
+            kept_rows.append(row)  # One word with a digit, such as a patient's identifier.
+    table.rows = kept_rows
+    for heading, column in new_columns.items():
+        table.header = table.header.with_cell(column, Cell(heading))
+    return bool(new_columns)
 
 
-def _section(text: str, names: ArmNames) -> dict[str, str]:
-    plain = re.sub(r"\s*\(n ?= ?\d+\)|^(?:treatment|dose|combination|arm) ?: ?", "", folded(text))
-    if cohort := re.fullmatch(r"cohort:? ?(\w{1,3})(?: ?[:(,-] ?(.+?)\)?)?", plain):
-        if not cohort[2]:
-            return {"Cohort": cohort[1]}
-        if names.spelt_out(cohort[2]):
-            return {"Cohort": cohort[1], "Combination": cohort[2]}
+def _may_head_section(rows: list[Row], index: int) -> bool:
+    """Return whether the row at this index is one cell of words, with data soon after it."""
+    texts = rows[index].filled_texts
+    if len(texts) > 1 or number(texts[0]) is not None:
+        return False
+    next_rows = rows[index + 1 : index + 1 + _ROWS_TO_FIRST_DATA]
+    return any(len(row.filled_texts) > 1 for row in next_rows)
+
+
+def _section_in_title(table: Table, names: ArmNames) -> dict[str, str]:
+    """Return the first section's values, if its heading stands above the header.
+
+    Only the kinds of value that a later section has too are taken.
+    """
+    if not table.title:
+        return {}
+    later_headings: set[str] = set()
+    for row in table.rows:
+        if len(row.filled_texts) == 1:
+            later_headings.update(_section_values(row.filled_texts[0], names))
+    values = _section_values(" ".join(table.title.texts).strip(), names)
+    return {heading: value for heading, value in values.items() if heading in later_headings}
+
+
+def _section_values(text: str, names: ArmNames) -> dict[str, str]:
+    """Return what a section's heading says, by the column that it belongs in, or else {}."""
+    plain = _SECTION_TRIMMINGS.sub("", normalised(text))
+    if cohort := _COHORT_SECTION.fullmatch(plain):
+        if not cohort["doses"]:
+            return {"Cohort": cohort["label"]}
+        if names.spelt_out(cohort["doses"]):
+            return {"Cohort": cohort["label"], "Combination": cohort["doses"]}
     if names.spelt_out(plain):
         return {"Combination": plain}
-    if len(plain.split()) < 3 and (is_control(plain) or is_active(plain)):
+    # Anything longer is a sentence that merely mentions an arm or backfill.
+    word_count = len(plain.split())
+    if word_count <= 2 and (is_control(plain) or is_active(plain)):
         return {"Arm": plain}
-    if len(plain.split()) < 4 and (BACKFILL.search(phrase(plain)) or ESCALATION.search(plain)):
+    if word_count <= 3 and (mentions_backfill(plain) or ESCALATION.search(plain)):
         return {"Backfill": plain}
     return {}

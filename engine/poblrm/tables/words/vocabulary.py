@@ -1,5 +1,13 @@
-"""The words of listings' headings, by the idea that each names. The nameless idea is filler."""
+"""The words that are known in listings' headings.
 
+Headings say one thing in many ways, so each word is replaced by the *idea* that it names. "Subject
+no." and "Pt number" both come to the ideas "patient" and "number". The importer's rules are written
+in ideas, so a new synonym needs only a word here.
+
+A heading in lower case goes through `CDISC_VARIABLES`, then `PHRASES`, then `IDEA_OF`.
+"""
+
+# Each idea, with its words between spaces.
 IDEAS = {
     "patient": "patient subject participant pt pat subj usubj case record screening person",
     "patients": "patients subjects participants pts pats npts people cases",
@@ -52,9 +60,11 @@ IDEAS = {
     "weight": "weight weights",
     "event": "event events",
     "share": "percent pct rate proportion",
+    # What describes an event, such as a DLT.
     "detail": "term description describe details detail specify onset grade",
     # Each of these makes a column one that is about something else.
-    "aside": "age sex gender race ethnic ethnicity birth born dob height bmi bsa ecog performance "
+    "unrelated": "age sex gender race ethnic ethnicity birth born dob "
+    "height bmi bsa ecog performance "
     "karnofsky country region investigator physician initials tumour tumor cancer diagnosis "
     "disease histology indication mutation biomarker biopsy baseline prior previous lines smoker "
     "smoking history metastases response responders responses efficacy recist progression "
@@ -69,47 +79,84 @@ IDEAS = {
     "updated extracted extract export cutoff version form page project domain itt fas "
     "stratum hospitalised hospitalized meeting deaths sites lesions males females mrn albumin "
     "haematological hematological haematologic hematologic stable partial nurse monitor source",
+    # Filler, which names no idea.
     "": "of the with for in at on to a an any had has have who was were is did experienced "
     "experiencing occurred occurrence observed flag fl fn yn yes y per set population pop "
     "analysis name label cd s or and during this",
 }
 IDEA_OF = {word: idea for idea, words in IDEAS.items() for word in words.split()}
+
+# Patterns for words that go together, each with the words above that replace it. They are applied
+# in this order, to a heading with no punctuation and with spaces round its numbers.
 PHRASES = {
+    # "dose limiting toxicities"
     r"dose ?limiting ?toxicit(y|ies)": "dlt",
+    # "unevaluable" or "ne"
     r"\b(un|in|non)(evaluable|eval)\b|\bne\b": "not evaluable",
+    # "dose determining" or the end of "number at risk"
     r"dose determining|\bat risk$": "evaluable",
+    # The end of "dlt analysis set"
     r"(?<=dlt )(analysis )?(set|population|pop)\b": "evaluable",
+    # "randomisation number", which names a patient and does not count them
     r"^(enroll?ment|registration|inclusion|entry|randomi[sz]ation) (number|no|id)$": "id",
+    # "per protocol" or "analysis set"
     r"per protocol|^(analysis )?(set|population)$": "subset",
+    # "standard of care"
     r"standard (of )?care": "control",
     r"back fill": "backfill",
+    # "redcap event name", which is a visit and not an adverse event
     r"^(redcap |study )?event (name|oid)$": "visit",
+    # What is left of "(Y/N)" or "(0/1)"
     r"\b(yes (or )?no|y n|no yes|0 1|1 0|true false)\b": "flag",
+    # "c 1 d 1" or "cycle 1 day 1"
     r"\b(c|cycle) 1 (d|day) 1\b|^day 1\b": "first dose",
     r"\bcohort time\b": "order",
     r"\bon study\b": "enrolled",
+    # "still in dlt window"
     r"^(still )?in (dlt )?(window|follow up)$": "pending",
+    # The cycle in "cycle 1 dlt" or "dlt in c 1", which does not make it a column of visits
     r"\b(in )?(c|cycle) 1\b(?=.*dlt)|(?<=dlt )(in )?(c|cycle) 1\b": "",
+    # What is left of "1st"
     r"\b(1 st)\b": "first",
+    # The first word of "study arm", which does not make it a column of studies
     r"\b(study|trial) (?=arm|group|drug|treatment|patient|subject|cohort|part)": "",
 }
-# CDISC's names, which are not made of words.
-VARIABLES = {
+
+# Patterns for the names of variables in CDISC's standards for trial data, each with the words above
+# that replace it. A pattern must match the whole heading. "last", "baseline", "days" and "ae" are
+# words of the idea "unrelated".
+CDISC_VARIABLES = {
+    # TRT01A, ACTARM
     r"trt(01)?an?|actarm(cd)?": "actual treatment",
+    # TRT01P
     r"trt(01)?pn?": "planned treatment",
+    # TRTSDT, RFXSTDTC, EXSTDTC
     r"(trt|tr01|ap01)sdtm?|rf(x)?stdtc|exst(dtc|dat)": "first dose date",
+    # TRTEDT, RFENDTC, BRTHDT, DTHFL, AGEGR1
     r"(trt|tr01|ap01)edtm?|rf[xp]?endtc|brth\w+|dth\w+|lstalvdt|age\w{1,4}|racen|sexn": "last",
+    # PPROTFL, COMPLFL, ANL01FL
     r"pp(s|rot)?fl|complfl|anl\d+fl": "subset",
+    # EFFFL, INVID, WEIGHTBL
     r"eff(ic)?fl|inv(id|nam)|[ac]?(weight|height|bmi|ecog)bl": "baseline",
+    # DOSE01A
     r"dose0([1-4])a": r"actual dose \1",
+    # DOSE01P
     r"dose0([1-4])p": r"planned dose \1",
+    # RFICDT
     r"rfic(dt|dtc)": "consent date",
+    # AVISIT, VISITNUM
     r"a?visit(n|num)?": "visit",
+    # ADT
     r"adtm?": "assessment date",
+    # ADY, ASEQ
     r"a(st)?dy|aseq": "days",
+    # EOSSTT
     r"eo[st]stt": "study status",
+    # DCSREAS
     r"dc[st]reas": "study reason",
+    # DLTEVFL
     r"dltevfl|dltefl": "dlt evaluable flag",
     r"usubjid": "unique subject id",
+    # AETERM, AETOXGR
     r"ae(term|decod|toxgr|ser|rel|sev)": "ae",
 }

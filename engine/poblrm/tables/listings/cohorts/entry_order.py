@@ -1,190 +1,210 @@
-"""Puts cohorts in order of entry. The rules look at the last one, so it must be the right one."""
+"""Puts a listing's cohorts in the order in which they entered the trial.
+
+A design's rules look at the last cohort, so it must be the right one, however the listing is
+sorted. The order comes from dates, from a column of order, from the cohorts' numbers, or else from
+the rows. Where these disagree or leave it unclear, a problem is noted in the table.
+
+An *entry* is one patient or one row of counts, and a *group* is the entries of one cohort.
+"""
 
 import re
-from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
-from poblrm.tables.listings.cohorts.grouping import Entry, Group, treated
-from poblrm.tables.listings.columns.column import Column
-from poblrm.tables.reading.cells import folded, number, quoted
+from poblrm.tables.listings.cohorts.grouping import Group, on_combination
+from poblrm.tables.listings.rows.entries import Entry
+from poblrm.tables.reading.cells import quoted
 from poblrm.tables.reading.table import Table
-from poblrm.tables.words.cell_words import is_missing
+from poblrm.tables.words.cohort_labels import cohort_number, leading_number
 from poblrm.trial import Trial
 
-When = tuple[Decimal, ...]
+Start = tuple[Decimal, ...]
+"""When a group began: its first date, then its first value in the column of order.
 
-_NUMBERED = re.compile(r"(?:cohort|coh|c)?[ _#.-]*?0*(\d{1,6})(?:\.0+)?( ?[:(].*| - .*| back.*)?")
-_LETTERED = re.compile(r"(?:cohort )?([a-z])")
-_SUFFIXED = re.compile(r"(?:.*cohort|coh|c)? ?(\d{1,6})(?:[a-z]|\.\d+)?")
-_NUMERALS = (
-    "i ii iii iv v vi vii viii ix x xi xii",
-    "first second third fourth fifth sixth seventh eighth ninth tenth",
-    "1st 2nd 3rd 4th 5th 6th 7th 8th 9th 10th",
-)
+Either part is left out if the group lacks it, so that the tuple may be empty.
+"""
+
 _ADVICE = "sort the rows in order of entry, or add each one's date"
+_LONGEST_NUMBER = 20
 
 
-def cohort_number(label: str) -> int | None:
-    plain = folded(label)
-    for names in _NUMERALS:
-        if (word := plain.replace("cohort", "").strip()) in names.split():
-            return names.split().index(word) + 1
-    if match := _LETTERED.fullmatch(plain):
-        return ord(match[1]) - ord("a") + 1
-    match = None if re.search(r"(^| )-\d", plain) else _NUMBERED.fullmatch(plain)
-    return int(match[1]) if match else None
+class _Run(NamedTuple):
+    """Patients in a row who had the same combination."""
+
+    combination: int
+    patients: int
 
 
-def order_keys(table: Table, column: Column) -> dict[int, Decimal]:
-    """By row number, from numbers or from dates whose order is the same however they are read."""
-    rows = [row for row in table.rows if not is_missing(row.cell(column.index).text)]
-    texts = {row.number: row.cell(column.index).text for row in rows}
-    if column.numbers:
-        return {at: value for at, text in texts.items() if (value := number(text)) is not None}
-    options = {at: column.dates.options(text) for at, text in texts.items()}
-    for row in rows:
-        if not options[row.number]:
-            table.note(row, f"{quoted(texts[row.number])} is not a date or a number", column.index)
-            return {}
-    habits = sorted(set.intersection(*map(set, options.values()))) if rows else []
-    keys = [
-        {at: Decimal(found[habit].toordinal()) for at, found in options.items()} for habit in habits
-    ]
-    orders = {tuple(sorted(each, key=each.__getitem__)) for each in keys}
-    if len(orders) != 1 and rows:
-        # One reading that leaves the rows as they stand is no coincidence.
-        keys = [each for each in keys if list(each.values()) == sorted(each.values())]
-        if not keys:
-            cause = "has dates whose day cannot be told from the month: write them as YYYY-MM-DD"
-            table.note(rows[0], cause, column.index)
-    return keys[0] if keys else {}
+def sorted_by_start(table: Table, groups: list[Group]) -> list[Group]:
+    """Return the groups sorted by when they began, if all of them say so in the same way.
 
-
-def in_order(table: Table, groups: list[Group]) -> list[Group]:
-    """By date, if there are dates."""
-    times = [_when(group) for group in groups]
-    if all(times) and len({len(each) for each in times}) == 1:
-        return sorted(groups, key=_when)
-    dated = [group for group in groups if _when(group)]
-    for before, group in pairwise(dated):
-        if _when(group)[0] < _when(before)[0]:
-            cause = f"is dated before row {before[0].row.number}, and other rows have no date"
-            table.note(group[0].row, f"{cause}: {_ADVICE}")
+    Otherwise they stay as they are, and any dates that they have must agree with that.
+    """
+    starts = [_start(group) for group in groups]
+    if all(starts) and len({len(start) for start in starts}) == 1:
+        return sorted(groups, key=_start)
+    dated = [group for group in groups if _start(group)]
+    for earlier, later in pairwise(dated):
+        if _start(later)[0] < _start(earlier)[0]:
+            cause = f"is dated before row {earlier[0].row.number}, and other rows have no date"
+            table.note(later[0].row, f"{cause}: {_ADVICE}")
             break
     return groups
 
 
-def labelled_in_order(table: Table, groups: list[Group], trial: Trial) -> list[Group]:
-    """By the cohorts' numbers and by their dates, which must agree."""
-    dated = all(map(_when, groups))
-    main = [group for group in groups if not group[0].cohort.backfill]
-    numbers = [cohort_number(group[0].label) for group in main]
-    if None in numbers or not (dated or _are_places(groups)):
-        if not dated:
-            _check_unnumbered(table, main)
-        found = in_order(table, groups)
+def sorted_by_label_and_start(table: Table, groups: list[Group], trial: Trial) -> list[Group]:
+    """Return labelled cohorts in order of their numbers and of their dates, which must agree."""
+    all_dated = all(_start(group) for group in groups)
+    escalation = _without_backfill(groups)
+    all_numbered = all(_number(group) is not None for group in escalation)
+    if all_numbered and (all_dated or _numbers_give_turns(groups)):
+        ordered = _sorted_by_number_and_start(table, groups)
     else:
-        numbered = _by_number(groups)
-        found = in_order(table, numbered)
-        sequences = ([each for each in side if each in main] for side in (numbered, found))
-        for expected, group in zip(*sequences, strict=True):
-            if group is not expected:
-                names = quoted(group[0].label), quoted(expected[0].label)
-                cause = "cohort {} is dated before cohort {}".format(*names)
-                table.note(group[0].row, f"{cause}: correct them, or have one column ignored")
-                break
-        else:
-            # Backfill that has a number of its own keeps that place.
-            if len({cohort_number(group[0].label) for group in groups} - {None}) == len(groups):
-                found = numbered
-    _check_returns(table, [group for group in found if group in main], trial)
-    return found
+        if not all_dated:
+            _check_rows_give_order(table, escalation)
+        ordered = sorted_by_start(table, groups)
+    _check_no_overlap(table, _without_backfill(ordered), trial)
+    return ordered
 
 
-def check_undated(table: Table, patients: Sequence[Entry], trial: Trial) -> None:
-    """With no cohorts or dates, the rows' order is taken unless something speaks against it."""
-    entries = [each for each in treated(list(patients)) if not each.cohort.backfill]
-    if not entries or not all(each.patient for each in entries):
+def check_undated_patients(table: Table, patients: list[Entry], trial: Trial) -> None:
+    """With no cohorts or dates, note a problem if something speaks against the rows' order."""
+    entries = [entry for entry in on_combination(patients) if not entry.cohort.backfill]
+    if not entries or not all(entry.patient for entry in entries):
         return
-    by_name = sorted(
-        entries, key=lambda each: _natural(each.patient.identifier if each.patient else "")
+    runs = _runs(entries)
+    runs_by_identifier = _runs(sorted(entries, key=_identifier_key))
+    # The last cohort may still be filling.
+    identifiers_give_cohorts = all(
+        run.patients >= trial.cohort_size for run in runs_by_identifier[:-1]
     )
-    runs, other = _runs(entries), _runs(by_name)
-    short = [
-        at
-        for at, (arm, size) in enumerate(runs)
-        if size < trial.cohort_size and any(arm == later for later, _ in runs[at + 1 :])
-    ]
-    whole = all(size >= trial.cohort_size for _, size in other[:-1])
-    if whole and [arm for arm, _ in other] != [arm for arm, _ in runs]:
+    if identifiers_give_cohorts and _combinations(runs_by_identifier) != _combinations(runs):
         cause = "the patients' identifiers give another order than the rows"
-    elif len(short) > 1:
+    elif _count_interrupted(runs, trial) > 1:
         cause = "the rows go back and forth between combinations, as if sorted by something else"
     else:
         return
     table.note(entries[0].row, f"{cause}: {_ADVICE} or cohort")
 
 
-def _when(group: Group) -> When:
+def _start(group: Group) -> Start:
+    """Return when a group began, as far as its rows say."""
     # A control patient may have been dosed at any time, so the combination's patients date it.
-    entries = treated(group) or group
+    entries = on_combination(group) or group
     days = [Decimal(each.cohort.date.toordinal()) for each in entries if each.cohort.date]
-    places = [each.place for each in entries if each.place is not None]
-    return tuple(min(found) for found in (days, places) if found)
+    orders = [each.order for each in entries if each.order is not None]
+    return tuple(min(values) for values in (days, orders) if values)
 
 
-def _by_number(groups: list[Group]) -> list[Group]:
-    """Backfill with no number stays behind the cohort that it follows in the table."""
-    keys, last = [], 0
+def _number(group: Group) -> int | None:
+    return cohort_number(group[0].label)
+
+
+def _without_backfill(groups: list[Group]) -> list[Group]:
+    return [group for group in groups if not group[0].cohort.backfill]
+
+
+def _sorted_by_number_and_start(table: Table, groups: list[Group]) -> list[Group]:
+    """Return numbered cohorts in order, and note a problem if their dates give another."""
+    by_number = _sorted_by_number(groups)
+    by_start = sorted_by_start(table, by_number)
+    pairs = zip(_without_backfill(by_number), _without_backfill(by_start), strict=True)
+    for expected, actual in pairs:
+        if actual is not expected:
+            table.note(
+                actual[0].row,
+                f"cohort {quoted(actual[0].label)} is dated before cohort "
+                f"{quoted(expected[0].label)}: correct them, or have one column ignored",
+            )
+            return by_start
+    # The two can now differ only in the backfill. If that has numbers of its own, they place it.
+    numbers = {_number(group) for group in groups} - {None}
+    return by_number if len(numbers) == len(groups) else by_start
+
+
+def _sorted_by_number(groups: list[Group]) -> list[Group]:
+    """Return the groups by number. Backfill with none stays behind the cohort that it follows."""
+    keyed_groups = []
+    previous_number = 0
     for group in groups:
-        last = cohort_number(group[0].label) or (last if group[0].cohort.backfill else 0)
-        keys.append((last, group[0].cohort.backfill))
-    return [groups[at] for at in sorted(range(len(groups)), key=keys.__getitem__)]
+        is_backfill = group[0].cohort.backfill
+        number = _number(group) or (previous_number if is_backfill else 0)
+        keyed_groups.append(((number, is_backfill), group))
+        previous_number = number
+    keyed_groups.sort(key=lambda pair: pair[0])
+    return [group for _, group in keyed_groups]
 
 
-def _are_places(groups: list[Group]) -> bool:
-    """Numbers with gaps, or those of the combinations, may name doses and not turns."""
-    found = [(cohort_number(group[0].label), group[0].cohort) for group in groups]
-    numbers = sorted({number for number, _ in found if number is not None})
-    main = [(number, cohort.combination) for number, cohort in found if not cohort.backfill]
-    doses = all(number == combination for number, combination in main)
-    steps = [b - a for a, b in pairwise(numbers)]
-    return len({number for number, _ in main}) == len(main) and (
-        steps.count(1) >= len(steps) - 1 and not (doses and max(steps, default=1) > 1)
-    )
+def _numbers_give_turns(groups: list[Group]) -> bool:
+    """Return whether the cohorts' numbers count their turns, and do not merely name their doses.
+
+    They must differ, and have one gap at most: none, if they equal the combinations' numbers.
+    """
+    escalation = _without_backfill(groups)
+    if len({_number(group) for group in escalation}) < len(escalation):
+        return False
+    numbers = sorted({number for number in map(_number, groups) if number is not None})
+    gaps = sum(1 for earlier, later in pairwise(numbers) if later - earlier > 1)
+    same_as_doses = all(_number(group) == group[0].cohort.combination for group in escalation)
+    return gaps == 0 if same_as_doses else gaps <= 1
 
 
-def _check_unnumbered(table: Table, groups: list[Group]) -> None:
-    for before, group in pairwise(groups):
-        earlier, later = (_leading_number(each[0].label) for each in (before, group))
-        mixed = before[-1].row.number > group[0].row.number
-        if mixed or (earlier is not None and later is not None and later < earlier):
-            names = quoted(group[0].label), quoted(before[0].label)
-            cause = "the order of cohorts {} and {} is not clear".format(*names)
-            table.note(group[0].row, f"{cause}: {_ADVICE}")
+def _check_rows_give_order(table: Table, groups: list[Group]) -> None:
+    """Note a problem if two cohorts' rows are mixed, or their labels run backwards."""
+    for earlier, later in pairwise(groups):
+        earlier_number = leading_number(earlier[0].label)
+        later_number = leading_number(later[0].label)
+        backwards = (
+            earlier_number is not None
+            and later_number is not None
+            and later_number < earlier_number
+        )
+        mixed = earlier[-1].row.number > later[0].row.number
+        if mixed or backwards:
+            labels = f"{quoted(later[0].label)} and {quoted(earlier[0].label)}"
+            table.note(later[0].row, f"the order of cohorts {labels} is not clear: {_ADVICE}")
             return
 
 
-def _leading_number(label: str) -> int | None:
-    match = _SUFFIXED.fullmatch(label)
-    return int(match[1]) if match else cohort_number(label)
+def _check_no_overlap(table: Table, groups: list[Group], trial: Trial) -> None:
+    """Note a problem if a cohort gains a whole cohort's worth of patients after the next began.
 
-
-def _check_returns(table: Table, groups: list[Group], trial: Trial) -> None:
-    """Some trials call a dose a cohort, and add to it when they return to that dose."""
+    Some trials call a dose a cohort, and add to it when they return to that dose.
+    """
     for group, following in pairwise(groups):
-        if start := _when(following)[:1]:
-            late = [each for each in treated(group) if _when([each])[:1] > start]
-            if len(late) >= max(trial.cohort_size, 2):
-                cause = f"cohort {quoted(group[0].label)} goes on after the next has begun"
-                advice = "mark these patients as backfill, or have the cohort column ignored"
-                table.note(late[0].row, f"{cause}: {advice}")
+        next_start = _start(following)[:1]
+        if not next_start:
+            continue
+        late = [entry for entry in on_combination(group) if _start([entry])[:1] > next_start]
+        # One late patient may be a replacement, even where cohorts have only one.
+        if len(late) >= max(trial.cohort_size, 2):
+            cause = f"cohort {quoted(group[0].label)} goes on after the next has begun"
+            advice = "mark these patients as backfill, or have the cohort column ignored"
+            table.note(late[0].row, f"{cause}: {advice}")
 
 
-def _runs(entries: Sequence[Entry]) -> list[tuple[int, int]]:
-    return [(arm, len([*run])) for arm, run in groupby(each.cohort.combination for each in entries)]
+def _runs(patients: list[Entry]) -> list[_Run]:
+    runs = groupby(entry.cohort.combination for entry in patients)
+    return [_Run(combination, len(list(run))) for combination, run in runs]
 
 
-def _natural(text: str) -> list[str]:
-    return [part.zfill(20) for part in re.split(r"(\d+)", text.casefold())]
+def _combinations(runs: list[_Run]) -> list[int]:
+    return [run.combination for run in runs]
+
+
+def _count_interrupted(runs: list[_Run], trial: Trial) -> int:
+    """Return how many runs are short of a cohort, and have a combination that comes back later."""
+    combinations = _combinations(runs)
+    return sum(
+        1
+        for index, run in enumerate(runs)
+        if run.patients < trial.cohort_size and run.combination in combinations[index + 1 :]
+    )
+
+
+def _identifier_key(entry: Entry) -> list[str]:
+    """Return a key that sorts patients by identifier, with "P9" before "P10"."""
+    identifier = entry.patient.identifier if entry.patient else ""
+    parts = re.split(r"(\d+)", identifier.casefold())  # "p", "10" and "" for "P10".
+    return [part.zfill(_LONGEST_NUMBER) for part in parts]

@@ -1,149 +1,160 @@
-"""Gathers a listing's entries into cohorts."""
+"""Gathers a listing's entries into cohorts.
 
-from decimal import Decimal
-from typing import Any, NamedTuple
+An *entry* is one patient or one row of counts, held as a small cohort of its own. A control
+patient's entry has `CONTROL` as its combination. A *group* is the entries that make one real
+cohort. There are three ways to find the groups, and `cohort_fields` then adds each group up.
+"""
+
+from typing import Any
 
 from poblrm.grid import CONTROL
-from poblrm.tables.reading.cells import Row
-from poblrm.trial import Cohort, Patient, Trial
-
-
-class Entry(NamedTuple):
-    """One patient, or one row of counts, as a cohort of its own."""
-
-    row: Row
-    label: str
-    """What its cohort column says."""
-    cohort: Cohort
-    beside: int | None
-    """For the control, the combination that its row names."""
-    place: Decimal | None
-    """In the order of entry."""
-    patient: Patient | None = None
-
+from poblrm.tables.listings.rows.entries import Entry, joined_notes
+from poblrm.trial import Trial
 
 Group = list[Entry]
 
 
-def by_label(entries: list[Entry]) -> list[Group]:
+def group_by_label(entries: list[Entry]) -> list[Group]:
+    """Return the groups that the listing's own column of cohorts gives."""
     groups: dict[tuple[str, int], Group] = {}
     for entry in entries:
-        # Backfill may be listed under the cohort whose dose it has, or all under one label.
-        backfill = entry.cohort.backfill and (entry.cohort.combination or entry.beside or 0)
-        groups.setdefault((entry.label, backfill), []).append(entry)
+        # Backfill may be listed under the cohort whose dose it has, or all under one label. Either
+        # way, each of its combinations is a cohort of its own.
+        backfill_combination = 0
+        if entry.cohort.backfill:
+            backfill_combination = entry.cohort.combination or entry.cohort_combination or 0
+        groups.setdefault((entry.label, backfill_combination), []).append(entry)
     return list(groups.values())
 
 
-def by_runs(patients: list[Entry], trial: Trial) -> list[Group]:
-    """Runs of one combination, split at the cohort size. Backfill does not break a run.
+def group_by_runs(patients: list[Entry], trial: Trial) -> list[Group]:
+    """Return patients who are in order of entry as runs of one combination, up to a cohort's size.
 
-    A control patient joins the current cohort until that has its share, and then the next one.
-    A whole cohort's worth of them in a row is a cohort that was given the control.
+    Backfill has runs of its own, and does not break the others. A control patient joins the
+    current cohort until that has its share, and then waits for the next one. A whole cohort's worth
+    of them in a row is a cohort that was given the control.
     """
     groups: list[Group] = []
-    latest: dict[bool, Group] = {False: [], True: []}
-    waiting: Group = []
+    current_by_backfill: dict[bool, Group] = {False: [], True: []}
+    waiting_controls: Group = []
     for entry in patients:
-        current = latest[entry.cohort.backfill]
+        current = current_by_backfill[entry.cohort.backfill]
         if entry.cohort.combination != CONTROL:
-            if not _continues(current, entry, trial):
-                groups.append(current := [])
-                latest[entry.cohort.backfill] = current
-            current += [*waiting, entry]
-            waiting = []
-        elif _has_room(current, entry, trial):
+            if not _continues_run(current, entry, trial):
+                current = []
+                groups.append(current)
+                current_by_backfill[entry.cohort.backfill] = current
+            current.extend(waiting_controls)
+            current.append(entry)
+            waiting_controls = []
+        elif _has_room_for_control(current, entry, trial):
             current.append(entry)
         else:
-            waiting.append(entry)
-            if _places(waiting) == trial.cohort_size + trial.control_size:
-                groups.append(waiting)
-                latest[False], waiting = waiting, []
-    if waiting and groups and all(each.beside == _arm(groups[-1]) for each in waiting):
-        return [*groups[:-1], groups[-1] + waiting]
-    return [*groups, waiting] if waiting else groups
+            waiting_controls.append(entry)
+            if _places_taken(waiting_controls) == trial.cohort_size + trial.control_size:
+                groups.append(waiting_controls)
+                current_by_backfill[False] = waiting_controls
+                waiting_controls = []
+    if not waiting_controls:
+        return groups
+    if groups and all(
+        entry.cohort_combination == _combination(groups[-1]) for entry in waiting_controls
+    ):
+        groups[-1].extend(waiting_controls)
+    else:
+        groups.append(waiting_controls)
+    return groups
 
 
-def with_controls(rows: list[Entry], trial: Trial) -> list[Group]:
-    """A row of counts is a cohort, unless it is just the control's share of the one beside it."""
-
-    def is_share(entry: Entry) -> bool:
-        cohort = entry.cohort
-        small = entry.beside or _places([entry]) <= trial.control_size
-        return cohort.combination == CONTROL and not cohort.control_patients and bool(small)
-
+def group_with_controls(rows: list[Entry], trial: Trial) -> list[Group]:
+    """Return each row of counts as a cohort, unless it is the control's share of its neighbour."""
     groups: list[Group] = []
     for entry in rows:
-        last = groups[-1] if groups else []
-        pair = len(last) == 1 and is_share(last[0]) != is_share(entry)
-        if (
-            pair
-            and len(treated([*last, entry])) == 1
-            and not any(each.cohort.control_patients for each in (*last, entry))
-        ):
-            last.append(entry)
+        if groups and len(groups[-1]) == 1 and _are_one_cohort(groups[-1][0], entry, trial):
+            groups[-1].append(entry)
         else:
             groups.append([entry])
     return groups
 
 
-def treated(group: Group) -> Group:
-    return [entry for entry in group if entry.cohort.combination != CONTROL]
+def on_combination(entries: list[Entry]) -> list[Entry]:
+    """Return the entries that were given a combination, and not the control."""
+    return [entry for entry in entries if entry.cohort.combination != CONTROL]
 
 
-def merged(group: Group, trial: Trial) -> dict[str, Any]:
-    """The fields of the one cohort that the entries make."""
-    main, controls = treated(group), _controls(group)
+def cohort_fields(group: Group, trial: Trial) -> dict[str, Any]:
+    """Return the fields of the one cohort that a group's entries make."""
+    main = on_combination(group)
+    controls = _on_control(group)
     if not main:
-        while controls and _places(main) < trial.cohort_size:
+        # The whole cohort was given the control, so its first patients take the main places.
+        while controls and _places_taken(main) < trial.cohort_size:
             main.append(controls.pop(0))
-    cohorts = [entry.cohort for entry in group]
-    listing = [
+    patients = [
         entry.patient.edit(arm="control") if entry in controls else entry.patient
         for entry in group
         if entry.patient
     ]
-    listed = len(listing) == len(group)
+    # The patients are kept only if all have identifiers. They then hold their own notes.
+    keeps_patients = len(patients) == len(group)
+    cohorts = [entry.cohort for entry in group]
     fields: dict[str, Any] = {
         "combination": main[0].cohort.combination,
         "not_evaluable": _sum(group, "not_evaluable"),
         "date": min((each.date for each in cohorts if each.date), default=None),
-        "note": "" if listed else _joined([each.note for each in cohorts]),
-        "override_reason": _joined([each.override_reason for each in cohorts]),
+        "note": "" if keeps_patients else joined_notes(each.note for each in cohorts),
+        "override_reason": joined_notes(each.override_reason for each in cohorts),
         "backfill": main[0].cohort.backfill,
-        "listing": listing if listed else (),
+        "listing": patients if keeps_patients else (),
     }
     for count in ("patients", "dlts", "pending"):
         fields[count] = _sum(main, count)
+        # The control's patients may have rows of their own, or columns of their own.
         fields[f"control_{count}"] = _sum(controls, count) + _sum(group, f"control_{count}")
     return fields
 
 
-def _continues(group: Group, entry: Entry, trial: Trial) -> bool:
-    same = _arm(group) == entry.cohort.combination
-    return same and _places([*treated(group), entry]) <= trial.cohort_size
+def _are_one_cohort(first: Entry, second: Entry, trial: Trial) -> bool:
+    """Return whether two rows of counts are a combination's patients and their controls."""
+    if first.cohort.control_patients or second.cohort.control_patients:
+        return False
+    controls = _on_control([first, second])
+    if len(controls) != 1:
+        return False
+    names_its_cohort = bool(controls[0].cohort_combination)
+    return names_its_cohort or _places_taken(controls) <= trial.control_size
 
 
-def _has_room(group: Group, control: Entry, trial: Trial) -> bool:
-    belongs = _arm(group) is not None and control.beside in (None, _arm(group))
-    return belongs and _places(_controls(group)) < trial.control_size
+def _continues_run(group: Group, entry: Entry, trial: Trial) -> bool:
+    """Return whether the patient has the group's combination, and the group has a place left."""
+    if _combination(group) != entry.cohort.combination:
+        return False
+    return _places_taken([*on_combination(group), entry]) <= trial.cohort_size
 
 
-def _arm(group: Group) -> int | None:
-    return next((entry.cohort.combination for entry in treated(group)), None)
+def _has_room_for_control(group: Group, control: Entry, trial: Trial) -> bool:
+    """Return whether the control patient could be one of the group's, which still lacks some."""
+    combination = _combination(group)
+    if combination is None or control.cohort_combination not in (None, combination):
+        return False
+    return _places_taken(_on_control(group)) < trial.control_size
 
 
-def _controls(group: Group) -> Group:
-    return [entry for entry in group if entry.cohort.combination == CONTROL]
+def _combination(group: Group) -> int | None:
+    """Return the group's combination, or None if it has only control patients."""
+    entries = on_combination(group)
+    return entries[0].cohort.combination if entries else None
 
 
-def _places(group: Group) -> int:
-    """Patients who are not evaluable are replaced, so they take no place."""
-    return _sum(group, "patients") + _sum(group, "pending")
+def _on_control(entries: list[Entry]) -> list[Entry]:
+    return [entry for entry in entries if entry.cohort.combination == CONTROL]
 
 
-def _sum(group: Group, count: str) -> int:
-    return sum(getattr(entry.cohort, count) for entry in group)
+def _places_taken(entries: list[Entry]) -> int:
+    """Return how many of a cohort's places they fill. Those not evaluable are replaced."""
+    return _sum(entries, "patients") + _sum(entries, "pending")
 
 
-def _joined(texts: list[str]) -> str:
-    return "; ".join(dict.fromkeys(filter(None, texts)))
+def _sum(entries: list[Entry], count: str) -> int:
+    """Return the sum over the entries of the cohort's field that has this name."""
+    return sum(getattr(entry.cohort, count) for entry in entries)

@@ -1,98 +1,159 @@
-"""A column of a listing: its heading, and the kind of values under it."""
+"""One column of a listing: its heading, and the kind of values under it.
+
+A `Column` only describes what is there, such as "whole numbers" or "mostly dates". Later steps
+decide from that what the column means.
+"""
 
 from collections.abc import Callable
 from decimal import Decimal
 from functools import cached_property
 
-from poblrm.tables.reading.cells import Cell, fraction, keyword, number, without_share
+from poblrm.tables.reading.cells import (
+    Cell,
+    fraction,
+    letters_and_digits,
+    number,
+    without_percentage,
+)
 from poblrm.tables.reading.dates import DateReader
 from poblrm.tables.reading.table import Table
-from poblrm.tables.words.cell_words import flag, is_missing, is_tick
+from poblrm.tables.words.cell_words import is_missing, is_tick, yes_or_no
 from poblrm.tables.words.headings import HeadingReader, legend
 
 
 class Column:
-    def __init__(self, table: Table, index: int, name: str, read: HeadingReader) -> None:
-        self.index, self.name = index, name
-        """The name is the heading, unless that is blank or repeated."""
+    """A column as it was when the table was opened.
+
+    Attributes
+    ----------
+    index
+        Its place in the table, from 0.
+    name
+        What the user calls it: the heading, unless that is blank or repeated.
+    text, heading
+        The heading as it is written, and taken apart into the ideas that it names.
+    cells
+        One for each row.
+    filled
+        The cells that are not blank, "NA" or the like.
+    values
+        The different texts of those, in order of appearance.
+    """
+
+    def __init__(self, table: Table, index: int, name: str, reader: HeadingReader) -> None:
+        self.index = index
+        self.name = name
         self.text = table.header.cell(index).text if table.header else ""
-        self.heading = read(self.text)
+        self.heading = reader.read(self.text)
         self.cells = [row.cell(index) for row in table.rows]
         self.filled = [cell for cell in self.cells if not is_missing(cell.text)]
         self.values = list(dict.fromkeys(cell.text for cell in self.filled))
 
     def all(self, test: Callable[[str], object]) -> bool:
+        """Return whether there are values, and all of them pass the test."""
         return bool(self.values) and all(map(test, self.values))
 
     def any(self, test: Callable[[str], object]) -> bool:
+        """Return whether any value passes the test."""
         return any(map(test, self.values))
 
     def mostly(self, test: Callable[[str], object]) -> bool:
-        """So that a slip in one cell is reported as that, and does not hide the column's kind."""
-        return 2 * sum(bool(test(text)) for text in self.values) >= max(len(self.values), 1)
+        """Return whether there are values, and at least half of them pass the test.
 
-    def is_headed(self, *keywords: str) -> bool:
-        return keyword(self.text) in keywords
+        A slip in one cell is then reported as that, and does not hide the column's kind.
+        """
+        passed = sum(1 for text in self.values if test(text))
+        return passed > 0 and 2 * passed >= len(self.values)
+
+    def is_headed(self, *headings: str) -> bool:
+        """Return whether its heading, in lower-case letters and digits only, is one of these."""
+        return letters_and_digits(self.text) in headings
 
     @cached_property
     def varies(self) -> bool:
-        return len(self.values) + (len(self.filled) < len(self.cells)) > 1
+        """Whether its rows differ. A blank differs from a value."""
+        has_blanks = len(self.filled) < len(self.cells)
+        return len(self.values) > 1 or (has_blanks and len(self.values) == 1)
 
     @cached_property
     def is_unique(self) -> bool:
+        """Whether every row has a value of its own."""
         return len(self.values) == len(self.cells)
 
     @cached_property
     def is_flag(self) -> bool:
-        return self.all(lambda text: flag(text) is not None) or self.all(is_tick)
+        """Whether every value is a yes or no, which includes 1 and 0, or every one is a tick."""
+        return self.all(lambda text: yes_or_no(text) is not None) or self.all(is_tick)
+
+    @property
+    def is_worded_flag(self) -> bool:
+        """Whether it is a yes or no that cannot be a count, because it is not all 1s and 0s."""
+        return self.is_flag and not self.is_whole
 
     @cached_property
     def numbers(self) -> list[Decimal]:
-        """By row. None at all, unless every value is a number."""
-        found = [number(without_share(cell.text)) for cell in self.filled]
-        return [] if None in found else [value for value in found if value is not None]
+        """The number in each filled cell. Empty, unless every one of them is a number."""
+        numbers = []
+        for cell in self.filled:
+            value = number(without_percentage(cell.text))
+            if value is None:
+                return []
+            numbers.append(value)
+        return numbers
 
     @cached_property
     def is_whole(self) -> bool:
-        return bool(self.numbers) and all(value == int(value) >= 0 for value in self.numbers)
+        """Whether there are values, and all of them are whole numbers, 0 or more."""
+        return bool(self.numbers) and all(each >= 0 and each == int(each) for each in self.numbers)
 
     @cached_property
     def is_consecutive(self) -> bool:
-        """Whether it numbers the rows, in whatever order."""
+        """Whether it numbers the rows, with no gaps, in whatever order."""
         numbers = self.numbers
         return self.is_whole and self.is_unique and max(numbers) - min(numbers) == len(numbers) - 1
 
     @cached_property
     def is_fraction(self) -> bool:
+        """Whether its values are mostly DLTs out of patients, such as "1/3"."""
         return self.mostly(fraction)
 
     @cached_property
     def dates(self) -> DateReader:
+        """A reader of dates that tells day from month by the whole column."""
         return DateReader(self.values)
 
     @cached_property
     def is_dates(self) -> bool:
+        """Whether its values are mostly dates."""
         return self.mostly(self.dates.options)
 
     def determines(self, other: list[object]) -> bool:
-        """Whether rows that agree in this column agree in the other."""
-        pairs = set(zip((cell.text for cell in self.cells), other, strict=True))
-        return len(pairs) == len({text for text, _ in pairs})
+        """Return whether rows that agree in this column also agree in `other`, a value per row."""
+        texts = [cell.text for cell in self.cells]
+        return len(set(zip(texts, other, strict=True))) == len(set(texts))
 
 
-def columns_of(table: Table, read: HeadingReader) -> list[Column]:
-    """Those that have a heading or a value. Codes that a heading explains are spelt out."""
+def columns_of(table: Table, reader: HeadingReader) -> list[Column]:
+    """Return the table's columns that have a heading or a value.
+
+    Codes that a heading explains, as in "DLT (1=No, 2=Yes)", are spelt out in the table's rows.
+    """
     headings = table.headings
-    used = {at for row in table.rows for at, cell in enumerate(row.cells) if cell.text}
-    found: list[Column] = []
-    for at in sorted(used | {at for at, text in enumerate(headings) if text}):
-        text = " ".join(headings[at].split()) if at < len(headings) else ""
+    with_values = {index for row in table.rows for index, text in enumerate(row.texts) if text}
+    with_headings = {index for index, text in enumerate(headings) if text}
+    columns: list[Column] = []
+    for index in sorted(with_values | with_headings):
+        text = " ".join(headings[index].split()) if index < len(headings) else ""
         if codes := legend(text):
-            table.rows = [row.with_cell(at, _decoded(row.cell(at), codes)) for row in table.rows]
-        repeated = any(each.name.casefold() == text.casefold() for each in found)
-        name = f"{text} (column {at + 1})" if repeated else text or f"column {at + 1}"
-        found.append(Column(table, at, name, read))
-    return found
+            table.rows = [
+                row.with_cell(index, _decoded(row.cell(index), codes)) for row in table.rows
+            ]
+        if any(column.name.casefold() == text.casefold() for column in columns):
+            name = f"{text} (column {index + 1})"
+        else:
+            name = text or f"column {index + 1}"
+        columns.append(Column(table, index, name, reader))
+    return columns
 
 
 def _decoded(cell: Cell, codes: dict[str, str]) -> Cell:

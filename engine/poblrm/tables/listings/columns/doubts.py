@@ -1,237 +1,220 @@
-"""A column that is not read must be plainly harmless. Any other is asked about."""
+"""Asks about every column that is not read, unless it is plainly harmless.
 
-from collections.abc import Callable, Iterator
-from itertools import groupby
+A column that is passed over could say that a patient is not evaluable, or had the control. A
+*doubt* is a reason to suspect so, in words that follow the column's name: "may hold outcomes". It
+stops the import until the user says what the column means, or that it is to be ignored.
+
+Each function named `..._doubt` returns a doubt, or None if it has none. A heading's *ideas* stand
+for sets of synonyms. The idea "unrelated" covers age, sex, response and the like.
+"""
 
 from poblrm.tables.listings.columns.column import Column
+from poblrm.tables.listings.columns.dose_doubts import (
+    control_doubt,
+    dose_doubt,
+    order_doubt,
+    schedule_doubt,
+    unit_doubt,
+)
 from poblrm.tables.listings.columns.layout import Layout
 from poblrm.tables.listings.columns.outcome_doubts import (
     agrees_on_dlts,
-    contradiction,
-    reads_standing,
-    unfinished_window,
-    unreported_dlt,
+    contradiction_doubt,
+    is_second_dlt_flag,
+    says_who_is_evaluable,
+    unfinished_window_doubt,
+    unreported_dlt_doubt,
 )
-from poblrm.tables.listings.columns.trial_columns import doses_by_row, finds_controls, has_order
-from poblrm.tables.reading.cells import Cell, folded, number, quoted, squeezed
-from poblrm.tables.words.arm_names import SCHEDULE
-from poblrm.tables.words.cell_words import flag, is_active, is_control
+from poblrm.tables.listings.columns.trial_columns import has_order, identifies_controls
+from poblrm.tables.words.cell_words import yes_or_no
 from poblrm.tables.words.meanings import Level
 
 _LARGEST_COHORT = 30
-_BY_HEADING = {
-    "control": "seems to be about the control",
-    "evaluable excluded completed window subset": "may say who is evaluable",
-    "pending ongoing": "may say whose outcome is pending",
-    "backfill": "may say who is backfill",
-    "dlt toxicity outcome status event": "may hold outcomes",
-    "patients count treated enrolled": "seems to count patients",
+# The first entry with one of the heading's ideas words the doubt.
+_DOUBT_BY_IDEAS = {
+    ("control",): "seems to be about the control",
+    ("evaluable", "excluded", "completed", "window", "subset"): "may say who is evaluable",
+    ("pending", "ongoing"): "may say whose outcome is pending",
+    ("backfill",): "may say who is backfill",
+    ("dlt", "toxicity", "outcome", "status", "event"): "may hold outcomes",
+    ("patients", "count", "treated", "enrolled"): "seems to count patients",
 }
 
 
 def ask_about_the_rest(layout: Layout, randomised: bool, ordered: bool = True) -> None:
-    """`ordered` says that the rows' order and their grouping into cohorts matter."""
+    """Raise the plainest doubt about each column that has one.
+
+    `randomised` says that the trial has a control. `ordered` says that the rows' order and their
+    grouping into cohorts matter, as they do not in the data of earlier trials.
+    """
     for column in layout.columns:
-        if column.values and column not in layout.chosen:
-            doubts = filter(None, _doubts(layout, column, randomised, ordered))
-            if doubt := next(doubts, None):
-                layout.ask(column, doubt)
+        if not column.values or column in layout.chosen:
+            continue
+        if layout.role(column):
+            doubt = _read_column_doubt(layout, column)
+        else:
+            doubt = _unread_column_doubt(layout, column, randomised, ordered)
+        if doubt:
+            layout.ask(column, doubt)
 
 
-def _doubts(
+def _read_column_doubt(layout: Layout, column: Column) -> str | None:
+    """Return a doubt about a column of free words that is read, but says more than is taken."""
+    role = layout.role(column)
+    if role == "note":
+        return control_doubt(layout, column) or contradiction_doubt(layout, column)
+    if role in ("status", "cohort", "site"):
+        return control_doubt(layout, column)
+    return None
+
+
+def _unread_column_doubt(
     layout: Layout, column: Column, randomised: bool, ordered: bool
-) -> Iterator[str | None]:
-    """The plainest first. It ends once the column is seen to be harmless."""
-    role, heading = layout.role(column), column.heading
-    if not role and _was_outranked(layout, column):
-        return
-    if role in (None, "note", "status", "cohort", "site"):
-        yield _unread_control(layout, column)
-    if role:
-        yield contradiction(layout, column) if role == "note" else None
-        return
+) -> str | None:
+    """Return the plainest doubt about a column that is not read."""
+    if _was_outranked(layout, column):
+        return None
+    if doubt := control_doubt(layout, column):
+        return doubt
     if layout.per_patient:
-        yield unreported_dlt(layout, column) or unfinished_window(layout, column)
-        if (agrees := agrees_on_dlts(layout, column)) is not None:
-            yield None if agrees else "gives other DLTs than the column that is read"
-            return
-    yield _other_order(layout, column) if ordered and not has_order(layout) else None
-    if len(column.values) > 1 and column.all(lambda text: SCHEDULE.fullmatch(folded(text))):
-        yield "has different schedules, and the grid has one"
-    for levels in (layout.names.levels[at] for at in heading.factors if "unit" in heading.words):
-        if levels.unit and set(map(squeezed, column.values)) != {levels.unit}:
-            yield f"gives another unit than {levels.unit}"
-    if not _is_about_something_else(layout, column):
-        yield _as_dose(layout, column) or _by_heading(layout, column)
-        yield contradiction(layout, column)
-        if column not in layout.guesses and not (heading.has("subset") and reads_standing(layout)):
-            yield _by_shape(layout, column, randomised, ordered)
-
-
-def _was_outranked(layout: Layout, column: Column) -> bool:
-    """Such as the planned dose beside the actual one, or a second identifier."""
-    role = layout.guesses[column].role if column in layout.guesses else None
-    settled = role in ("combination", "patient", "trial", "weight") or isinstance(role, Level)
-    counted = role in ("patients", "treated") and layout.per_patient
-    return settled or counted or (role not in (None, "status") and role in layout)
-
-
-def _is_about_something_else(layout: Layout, column: Column) -> bool:
-    heading = column.heading
-    if column.is_dates or heading.has("date"):
-        return True
-    if "exclu" in "".join(heading.words) or (heading.has("dlt") and heading.has("evaluable")):
-        return heading.has("share")
-    # Whether a patient had enough of the drugs, or stayed, is how trials define "evaluable".
-    dosing = heading.has("actual planned") or {"compliance", "intensity"} & set(heading.words)
-    if (column.is_flag and dosing) or heading.has("completed excluded"):
-        if "evaluable" in layout and not heading.has("dlt control"):
-            return True
-        if column.is_flag:
-            return False
-    if not column.varies and heading.ideas == ("type",):
-        return True
-    planned = heading.has("planned") and heading.has("patients count") and not heading.factors
-    return planned or heading.has("share aside detail")
-
-
-def _unread_control(layout: Layout, column: Column) -> str | None:
-    if column.heading.has("aside") and not column.all(
-        lambda text: is_control(text) or is_active(text)
-    ):
-        return None
-    roles = [*layout.dose_roles, "arm"]
-    for row, cell in zip(layout.table.rows, column.cells, strict=True):
-        if is_control(cell.text):
-            texts = [layout.cell(row, role).text for role in roles if role in layout]
-            read = any(map(is_control, texts)) or all(number(text) == 0 for text in texts)
-            if not (read or flag(layout.cell(row, "control").text)):
-                return f"says {quoted(cell.text)} in row {row.number}"
-    return None
-
-
-def _other_order(layout: Layout, column: Column) -> str | None:
-    """Dates, or numbers that tell the time, by which the doses would come in another order."""
-    heading, doses = column.heading, doses_by_row(layout)
-    # One patient's other dates, of birth or of a last visit, say little of when a cohort began.
-    if layout.per_patient and heading.has("aside detail dlt"):
-        return None
-    keys: list[list[int | float]] = []
-    if column.numbers and (column.is_consecutive or heading.has("visit first order enrolled")):
-        kind, keys = "numbers", [[float(value) for value in column.numbers]]
-        if heading.has("aside") or (column.is_consecutive and len(doses) < 3):
-            return None
-    else:
-        read = column.dates.options
-        found = [read(cell.text) or read(f"1 {cell.text}") for cell in column.cells]
-        kind, habits = (
-            "dates",
-            set.intersection(*(set(each) for each in found if each), {"dmy", "mdy", "ymd"}),
-        )
-        doses = [dose for dose, each in zip(doses, found, strict=True) if each]
-        keys = [[each[habit].toordinal() for each in found if each] for habit in habits]
-
-    def runs(key: Callable[[int], float]) -> list[object]:
-        return [dose for dose, _ in groupby(doses[at] for at in sorted(range(len(doses)), key=key))]
-
-    keys = [each for each in keys if len(each) == len(doses)]
-    same = not keys or any(runs(each.__getitem__) == runs(float) for each in keys)
-    return None if same else f"has {kind} that are not in the rows' order"
-
-
-def _as_dose(layout: Layout, column: Column) -> str | None:
-    heading, names = column.heading, layout.names
-    if column.is_flag and not heading.factors:
-        return None
-    for at, levels in enumerate(names.levels):
-        role, name = layout.level(at), levels.factor.name
-        named, lacking = (
-            at in (*heading.factors, heading.position),
-            not (role or "combination" in layout),
-        )
-        if named and lacking:
-            unit = f", but in {heading.unit}" if heading.unit not in ("", levels.unit) else ""
-            return f"may hold the doses of {name}{unit}, or the numbers of its levels"
-        if all(map(levels.matches, column.filled)):
-            if lacking:
-                return f"seems to hold the doses of {name}"
-            same = role and _same(column, layout[role], levels.matches)
-            if (named or heading.has("actual")) and not same and not heading.has("planned"):
-                return f"seems to hold other doses of {name} than those that are read"
-    if heading.has("actual") and heading.has("dose treatment combination arm drug"):
-        return (
-            None if column.determines(doses_by_row(layout)) else "may say what was actually given"
-        )
-    if heading.has("actual combination") and "combination" in layout and column.all(names.find):
-        same = _same(column, layout["combination"], lambda cell: names.find(cell.text))
-        return None if same or heading.has("planned") else "may say what was actually given"
-    dose = heading.unit not in ("", "kg") or heading.ideas == ("drug",)
-    if dose and column.numbers and column.varies and not heading.factors:
-        return "seems to hold a dose that the grid does not have"
-    return None
-
-
-def _same(one: Column, other: Column, meaning: Callable[[Cell], object]) -> bool:
-    return all(
-        meaning(a) == meaning(b) for a, b in zip(one.cells, other.cells, strict=True) if a.text
+        if doubt := unreported_dlt_doubt(layout, column) or unfinished_window_doubt(layout, column):
+            return doubt
+        if is_second_dlt_flag(layout, column):
+            if agrees_on_dlts(layout, column):
+                return None
+            return "gives other DLTs than the column that is read"
+    order_rests_on_rows = ordered and not has_order(layout)
+    doubt = order_doubt(layout, column) if order_rests_on_rows else None
+    doubt = doubt or schedule_doubt(column) or unit_doubt(layout, column)
+    if doubt or _is_about_something_else(layout, column):
+        return doubt
+    return (
+        dose_doubt(layout, column)
+        or _heading_doubt(layout, column)
+        or contradiction_doubt(layout, column)
+        or _values_doubt(layout, column, randomised, ordered)
     )
 
 
-def _by_heading(layout: Layout, column: Column) -> str | None:
+def _was_outranked(layout: Layout, column: Column) -> bool:
+    """Return whether the column's role is known, and an earlier step chose not to read it.
+
+    Such are the planned dose beside the actual one, and a second identifier.
+    """
+    if column not in layout.guesses:
+        return False
+    role = layout.guesses[column].role
+    if isinstance(role, Level) or role in ("combination", "patient", "trial", "weight"):
+        return True
+    if layout.per_patient and role in ("patients", "treated"):
+        return True
+    return role != "status" and role in layout
+
+
+def _is_about_something_else(layout: Layout, column: Column) -> bool:
+    """Return whether the column plainly has no bearing on doses, outcomes or who is counted."""
     heading = column.heading
-    positive = heading.has("evaluable completed treated enrolled subset") and not heading.has("not")
-    if (
-        not column.varies
-        and flag(column.values[0]) is positive
-        and (layout.per_patient or not positive or not column.is_whole)
-    ):
+    if column.is_dates or heading.has_idea("date"):
+        return True
+    about_exclusion = "exclu" in "".join(heading.words)
+    if about_exclusion or (heading.has_idea("dlt") and heading.has_idea("evaluable")):
+        return heading.has_idea("share")  # Only a percentage of them is harmless.
+    # Whether a patient had enough of the drugs, or stayed, is how trials define "evaluable".
+    about_dosing = heading.has_idea("actual", "planned") or heading.has_word(
+        "compliance", "intensity"
+    )
+    if (column.is_flag and about_dosing) or heading.has_idea("completed", "excluded"):
+        if "evaluable" in layout and not heading.has_idea("dlt", "control"):
+            return True
+        if column.is_flag:
+            return False
+    if heading.ideas == ("type",) and not column.varies:
+        return True  # Such as "Phase", with one value throughout.
+    is_planned_size = (
+        heading.has_idea("planned")
+        and heading.has_idea("patients", "count")
+        and not heading.factors
+    )
+    return is_planned_size or heading.has_idea("share", "unrelated", "detail")
+
+
+def _heading_doubt(layout: Layout, column: Column) -> str | None:
+    """Return a doubt about a column whose heading has an idea that matters, among other words."""
+    heading = column.heading
+    if _changes_nothing(layout, column):
         return None
-    if heading.has("subset") and (reads_standing(layout) or not column.varies):
+    if heading.has_idea("subset") and (says_who_is_evaluable(layout) or not column.varies):
         return None
-    for ideas, doubt in _BY_HEADING.items():
-        if heading.has(ideas):
-            counts = column.is_whole and _could_count(layout, column)
-            standing = heading.has("evaluable excluded pending backfill subset")
-            if (
-                column.is_flag
-                or column.is_fraction
-                or counts
-                or (standing and not reads_standing(layout))
-            ):
+    could_be_read = column.is_flag or column.is_fraction or _could_count_patients(layout, column)
+    about_status = heading.has_idea("evaluable", "excluded", "pending", "backfill", "subset")
+    if could_be_read or (about_status and not says_who_is_evaluable(layout)):
+        for ideas, doubt in _DOUBT_BY_IDEAS.items():
+            if heading.has_idea(*ideas):
                 return doubt
     return None
 
 
-def _could_count(layout: Layout, column: Column) -> bool:
-    if layout.per_patient and "patient" in layout:
+def _changes_nothing(layout: Layout, column: Column) -> bool:
+    """Return whether all rows have the harmless answer: yes to "Completed", no to "Excluded"."""
+    if column.varies:
         return False
-    return 0 < max(column.numbers) <= _LARGEST_COHORT and not column.heading.has("window")
+    heading = column.heading
+    answer = yes_or_no(column.values[0])
+    good_news = heading.has_idea("evaluable", "completed", "treated", "enrolled", "subset")
+    if not good_news or heading.has_idea("not"):
+        return answer is False
+    # In a row per cohort, a 1 may be a count and not a yes.
+    return answer is True and (layout.per_patient or not column.is_whole)
 
 
-def _by_shape(layout: Layout, column: Column, randomised: bool, ordered: bool) -> str | None:
-    """With a heading that says nothing, what the values could be."""
-    heading, doses = column.heading, doses_by_row(layout)
-    numbers = column.numbers if column.is_whole else []
-    labels_rows = column.is_unique and (heading.has("row id") or not (column.text or column.index))
-    counts_rows = column.is_consecutive and min(numbers) <= 1 and numbers == sorted(numbers)
-    if labels_rows or (counts_rows and (heading.ideas == ("number",) or len(numbers) > 3)):
+def _could_count_patients(layout: Layout, column: Column) -> bool:
+    """Return whether the column has whole numbers of about a cohort's size."""
+    if not column.is_whole or (layout.per_patient and "patient" in layout):
+        return False
+    return 0 < max(column.numbers) <= _LARGEST_COHORT and not column.heading.has_idea("window")
+
+
+def _values_doubt(layout: Layout, column: Column, randomised: bool, ordered: bool) -> str | None:
+    """Return a doubt about what the values could be, under a heading that suggests no role."""
+    if column in layout.guesses or _labels_rows(column):
+        return None
+    if column.heading.has_idea("subset") and says_who_is_evaluable(layout):
         return None
     if column.is_flag and (column.varies or (layout.per_patient and "dlt" not in layout)):
         return "is a yes or no that could change who is counted"
-    worded = "dlt" in layout and not layout["dlt"].numbers
-    if (
-        numbers
-        and _could_count(layout, column)
-        and not (layout.per_patient and (worded or max(numbers) == 1))
-    ):
-        return "has numbers that could count patients"
-    if randomised and len(column.values) == 2 and not finds_controls(layout):
+    if _could_count_patients(layout, column):
+        # The rows are surely patients if their outcomes are in words, or if this never passes 1.
+        outcomes_in_words = "dlt" in layout and not layout["dlt"].numbers
+        if not (layout.per_patient and (outcomes_in_words or max(column.numbers) == 1)):
+            return "has numbers that could count patients"
+    if randomised and len(column.values) == 2 and not identifies_controls(layout):
         return "has two values, which could be the two arms"
-    if len(column.filled) < len(doses) or column.is_unique or not column.determines(doses):
+    return _grouping_doubt(layout, column, ordered)
+
+
+def _labels_rows(column: Column) -> bool:
+    """Return whether the column only names or numbers the rows, as R and pandas do."""
+    heading = column.heading
+    is_first_and_unheaded = column.index == 0 and not column.text
+    if column.is_unique and (heading.has_idea("row", "id") or is_first_and_unheaded):
+        return True
+    numbers = column.numbers
+    counts_up = column.is_consecutive and min(numbers) <= 1 and numbers == sorted(numbers)
+    # As few as 1, 2, 3 could be the sizes of cohorts.
+    return counts_up and (heading.ideas == ("number",) or len(numbers) > 3)
+
+
+def _grouping_doubt(layout: Layout, column: Column, ordered: bool) -> str | None:
+    """Return a doubt about a column that puts every row in a group, with one dose to a group."""
+    doses = layout.doses_by_row()
+    has_blanks = len(column.filled) < len(doses)
+    if has_blanks or column.is_unique or not column.determines(doses):
         return None
     if layout.per_patient and "patient" not in layout and len(column.values) > len(set(doses)):
         return "could name patients who have several rows"
-    sizes = [numbers.count(value) for value in sorted(set(numbers))]
-    if ordered and "cohort" not in layout and min(sizes[:-1], default=0) > 1:
-        return "has numbers that could be those of the cohorts"
+    if ordered and "cohort" not in layout and column.is_whole:
+        sizes = [column.numbers.count(value) for value in sorted(set(column.numbers))]
+        # The last cohort may have only one patient so far.
+        if min(sizes[:-1], default=0) > 1:
+            return "has numbers that could be those of the cohorts"
     return None

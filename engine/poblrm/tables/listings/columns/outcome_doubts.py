@@ -1,158 +1,218 @@
-"""What a column that is not read may say against the outcomes that are."""
+"""What a column that is not read may say against the outcomes that are.
+
+The danger is a patient who is counted as having had no DLT, when another column shows that the
+patient had one, is still in the DLT window, or is not evaluable.
+
+Each function named `..._doubt` returns a *doubt*, or None if it has none. A doubt is a reason to
+ask the user what the column means, in words that follow the column's name. A heading's *ideas*
+stand for sets of synonyms. The idea "unrelated" covers age, sex, response and the like.
+"""
 
 import re
 from datetime import date
 
 from poblrm.tables.listings.columns.column import Column
 from poblrm.tables.listings.columns.layout import Layout
-from poblrm.tables.reading.cells import Cell, Row, number, quoted
+from poblrm.tables.reading.cells import Row, number, quoted
 from poblrm.tables.words.cell_words import (
-    BACKFILL,
     NOT_EVALUABLE,
     PENDING,
     UNTREATED,
-    flag,
     is_missing,
-    outcome,
-    phrase,
-    standing,
+    mentions_backfill,
+    outcome_of,
+    plain_words,
+    status_of,
+    yes_or_no,
 )
+from poblrm.trial import Outcome
 
+_SHORTEST_WINDOW_DAYS = 21
+_LOWEST_DLT_GRADE = 3
+_MOST_WORDS_IN_A_LABEL = 3
+
+# The subject of "pk pending" or "not evaluable for response", which is not the DLT.
 _OTHER_SUBJECT = re.compile(r"\b(pk|scan|biopsy|response|efficacy|labs?|sdv)\b")
-# In a note, "replaced patient 3" and "ALT pending" are about something else.
-_IN_A_NOTE = re.compile(
+# "not evaluable", "was replaced", "dlt assessment pending" or "still in window". In a note,
+# "replaced patient 3" and "alt pending" are about something else.
+_STATUS_IN_A_NOTE = re.compile(
     r"(?:not|non|un|in) ?(?:dlt )?evaluable|(?:^|be |was )replaced$|replaced by|^excluded"
     r"|^pending$|(?:dlt|outcome) (?:\w+ )?pending|\bin (?:the )?(?:dlt )?window$|so far|^dlt$"
 )
+# A cohort's note such as "one patient pending", and not "decision pending".
+_ABOUT_PATIENTS = re.compile("patient|subject|evaluable")
+# With the heading's words run together, "followup" or "fudays".
+_FOLLOW_UP = re.compile("follow|^fu(days|time)?$")
+# With the heading's words run together, "datacutoff" or "extractiondate".
+_CUT_OFF = re.compile("cutoff|extract")
+# "days on study" or "treatment duration (days)".
 _DAYS_IN_TRIAL = re.compile(r"(?=.*days).*(?:study|trial|treat|observ|expos|drug|since|duration)")
-_SHORTEST_WINDOW = 21
 
 
-def reads_standing(layout: Layout) -> bool:
-    """Whether the table has its own way to say who is not evaluable."""
-    said = "dlt" in layout and layout["dlt"].any(lambda text: outcome(text) == "not-evaluable")
-    return said or _vouches(layout)
+def says_who_is_evaluable(layout: Layout) -> bool:
+    """Return whether the columns that are read have their own way to say who is not evaluable."""
+    return _has_outcome(layout, "not-evaluable") or layout.has_any("evaluable", "not_evaluable")
 
 
-def contradiction(layout: Layout, column: Column) -> str | None:
-    """Words in the column that the columns that are read do not bear out."""
-    # Most patients leave a trial in the end, so a reason for leaving casts no doubt.
-    explicit = column.heading.has("reason study")
-    noted = layout.role(column) == "note"
+def contradiction_doubt(layout: Layout, column: Column) -> str | None:
+    """Return a doubt about the first cell whose words the columns that are read do not bear out."""
+    is_note = layout.role(column) == "note"
     for row, cell in zip(layout.table.rows, column.cells, strict=True):
-        words, said = phrase(cell.text), f"says {quoted(cell.text)} in row {row.number}"
-        apart = BACKFILL.search(words) or words.endswith("expansion")
-        marked = "backfill" in layout or BACKFILL.search(phrase(layout.cell(row, "cohort").text))
-        if apart and column.varies and not marked and len(words.split()) < 4:
-            return said
-        if not layout.per_patient:
-            waiting = PENDING.search(words) and "pending" not in layout
-            lost = (
-                NOT_EVALUABLE.search(words)
-                and "patients" not in layout
-                and not _counts_the_evaluable(layout)
-            )
-            if noted and (
-                not re.search("patient|subject|evaluable", words) or _counts_the_evaluable(layout)
-            ):
-                continue
-            if waiting or lost or UNTREATED.search(words):
-                return said
-        elif _is_clear(layout, row) and not _vouches(layout) and not _OTHER_SUBJECT.search(words):
-            in_note = _IN_A_NOTE.search(words) or UNTREATED.search(words)
-            if in_note if noted else _casts_doubt(words, explicit):
-                return f"{said}, of a patient who is counted as having had no DLT"
-    return None
-
-
-def agrees_on_dlts(layout: Layout, column: Column) -> bool | None:
-    """None unless it is another yes or no about DLTs, such as a second opinion."""
-    heading = column.heading
-    other = heading.has("evaluable not completed window assessment pending control")
-    if "dlt" not in layout or not heading.has("dlt") or other or not column.is_flag:
-        return None
-    cells = zip(column.cells, layout["dlt"].cells, strict=True)
-    pairs = {(flag(own.text), flag(read.text)) for own, read in cells}
-    # Such as "Dose reduced for a DLT", which holds for some of those who had one.
-    narrower = heading.has("aside excluded detail") and "investigator" not in heading.words
-    return (True, False) not in pairs and (narrower or (False, True) not in pairs)
-
-
-def unreported_dlt(layout: Layout, column: Column) -> str | None:
-    """A DLT's date or description, for a patient who is said to have had none."""
-    heading = column.heading
-    described = heading.has("dlt") and heading.has("date detail type")
-    if not described or not set(heading.ideas) <= {"dlt", "date", "detail", "type", "first"}:
-        return None
-    rows = layout.table.rows
-    others = {layout.cell(row, "patient").text for row in rows if not _is_clear(layout, row)} - {""}
-    for row, cell in _of_the_clear(layout, column):
-        mild = (grade := number(cell.text)) is not None and grade < 3
-        if not (
-            mild or outcome(cell.text) == "no-dlt" or layout.cell(row, "patient").text in others
-        ):
-            return f"describes a DLT in row {row.number}, whose patient is said to have had none"
-    return None
-
-
-def unfinished_window(layout: Layout, column: Column) -> str | None:
-    """Unequal follow-up, or a window that is still open, where nobody is said to be pending."""
-    heading = column.heading
-    waiting = "dlt" in layout and layout["dlt"].any(lambda text: outcome(text) == "pending")
-    if waiting or "evaluable" in layout or "pending" in layout:
-        return None
-    doubt = "may show that some patients have not finished the DLT window"
-    if column.numbers and re.search("follow|^fu(days|time)?$", "".join(heading.words)):
-        return doubt if len({cell.text for _, cell in _of_the_clear(layout, column)}) > 1 else None
-    if column.numbers and _DAYS_IN_TRIAL.search(column.name.casefold()):
-        spells = (number(cell.text) for _, cell in _of_the_clear(layout, column))
-        return (
-            doubt if any(each is not None and each < _SHORTEST_WINDOW for each in spells) else None
-        )
-    if heading.has("window") and {"end", "ends", "closes"} & set(heading.words):
-        cuts = (
-            each
-            for each in layout.columns
-            if re.search("cutoff|extract", "".join(each.heading.words))
-        )
-        days = [
-            day
-            for each in cuts
-            for text in each.values
-            for day in each.dates.options(text).values()
-        ]
-        ends = (
-            column.dates.options(cell.text).values() for _, cell in _of_the_clear(layout, column)
-        )
-        if any(found and min(found) > max(days, default=date.today()) for found in ends):
+        words = plain_words(cell.text)
+        doubt = f"says {quoted(cell.text)} in row {row.number}"
+        if column.varies and _is_unmarked_backfill(layout, row, cell.text):
+            return doubt
+        if layout.per_patient:
+            if _has_no_dlt(layout, row) and _contradicts_no_dlt(layout, column, words, is_note):
+                return f"{doubt}, of a patient who is counted as having had no DLT"
+        elif _contradicts_counts(layout, words, is_note):
             return doubt
     return None
 
 
-def _counts_the_evaluable(layout: Layout) -> bool:
-    """Whether its counts plainly leave out those who are not."""
-    named = "patients" in layout and (
-        layout["patients"].heading.has("evaluable") or "treated" in layout
-    )
-    return named or "not_evaluable" in layout or ("dlts" in layout and layout["dlts"].is_fraction)
+def _is_unmarked_backfill(layout: Layout, row: Row, text: str) -> bool:
+    """Return whether the text labels a row as backfill or expansion, which nothing else does."""
+    if "backfill" in layout or mentions_backfill(layout.text(row, "cohort")):
+        return False
+    words = plain_words(text)
+    is_label = len(words.split()) <= _MOST_WORDS_IN_A_LABEL
+    return is_label and (mentions_backfill(text) or words.endswith("expansion"))
 
 
-def _vouches(layout: Layout) -> bool:
-    return "evaluable" in layout or "not_evaluable" in layout
-
-
-def _is_clear(layout: Layout, row: Row) -> bool:
-    return outcome(layout.cell(row, "dlt").text) == "no-dlt"
-
-
-def _of_the_clear(layout: Layout, column: Column) -> list[tuple[Row, Cell]]:
-    pairs = zip(layout.table.rows, column.cells, strict=True)
-    return [
-        (row, cell) for row, cell in pairs if _is_clear(layout, row) and not is_missing(cell.text)
-    ]
-
-
-def _casts_doubt(words: str, explicit: bool) -> bool:
-    if words == "dlt" or any(each.search(words) for each in (NOT_EVALUABLE, PENDING, UNTREATED)):
+def _contradicts_counts(layout: Layout, words: str, is_note: bool) -> bool:
+    """Return whether a cohort's words speak of patients for whom its counts do not allow."""
+    if is_note and (not _ABOUT_PATIENTS.search(words) or _counts_only_the_evaluable(layout)):
+        return False
+    if PENDING.search(words) and "pending" not in layout:
         return True
-    return not explicit and words != "active" and standing(words) in ("ongoing", "left")
+    allowed_for = "patients" in layout or _counts_only_the_evaluable(layout)
+    if NOT_EVALUABLE.search(words) and not allowed_for:
+        return True
+    return bool(UNTREATED.search(words))
+
+
+def _counts_only_the_evaluable(layout: Layout) -> bool:
+    """Return whether the listing's counts plainly leave out those who are not evaluable."""
+    if "patients" in layout and (
+        layout["patients"].heading.has_idea("evaluable") or "treated" in layout
+    ):
+        return True
+    return "not_evaluable" in layout or ("dlts" in layout and layout["dlts"].is_fraction)
+
+
+def _contradicts_no_dlt(layout: Layout, column: Column, words: str, is_note: bool) -> bool:
+    """Return whether a patient's words suggest that "no DLT" is not the whole story."""
+    if layout.has_any("evaluable", "not_evaluable") or _OTHER_SUBJECT.search(words):
+        return False
+    if UNTREATED.search(words):
+        return True
+    if is_note:
+        return bool(_STATUS_IN_A_NOTE.search(words))
+    if words == "dlt" or NOT_EVALUABLE.search(words) or PENDING.search(words):
+        return True
+    # Most patients leave a trial in the end, so a reason for leaving casts no doubt.
+    if column.heading.has_idea("reason", "study"):
+        return False
+    # "Active" may be the arm.
+    return words != "active" and status_of(words) in ("ongoing", "left")
+
+
+def is_second_dlt_flag(layout: Layout, column: Column) -> bool:
+    """Return whether the column is another yes or no about DLTs, such as a second opinion."""
+    heading = column.heading
+    about_more = heading.has_idea(
+        "evaluable", "not", "completed", "window", "assessment", "pending", "control"
+    )
+    return "dlt" in layout and column.is_flag and heading.has_idea("dlt") and not about_more
+
+
+def agrees_on_dlts(layout: Layout, column: Column) -> bool:
+    """Return whether a second yes or no about DLTs is consistent with the one that is read."""
+    heading = column.heading
+    # Such as "Dose reduced for a DLT", which holds for only some of those who had one.
+    is_narrower = heading.has_idea("unrelated", "excluded", "detail") and not heading.has_word(
+        "investigator"
+    )
+    for own_cell, read_cell in zip(column.cells, layout["dlt"].cells, strict=True):
+        own = yes_or_no(own_cell.text)
+        read = yes_or_no(read_cell.text)
+        if own is True and read is False:
+            return False
+        if own is False and read is True and not is_narrower:
+            return False
+    return True
+
+
+def unreported_dlt_doubt(layout: Layout, column: Column) -> str | None:
+    """Return a doubt if a DLT has a date or a description, for a patient said to have had none."""
+    heading = column.heading
+    describes_dlt = heading.has_idea("dlt") and heading.has_idea("date", "detail", "type")
+    if not describes_dlt or not set(heading.ideas) <= {"dlt", "date", "detail", "type", "first"}:
+        return None
+    # A patient with several rows may have the DLT in one, and its description in all.
+    with_other_outcome = {
+        layout.text(row, "patient") for row in layout.table.rows if not _has_no_dlt(layout, row)
+    }
+    with_other_outcome.discard("")
+    for row, text in _values_with_no_dlt(layout, column):
+        grade = number(text)
+        is_mild = grade is not None and grade < _LOWEST_DLT_GRADE
+        says_none = outcome_of(text) == "no-dlt"
+        if not (is_mild or says_none or layout.text(row, "patient") in with_other_outcome):
+            return f"describes a DLT in row {row.number}, whose patient is said to have had none"
+    return None
+
+
+def unfinished_window_doubt(layout: Layout, column: Column) -> str | None:
+    """Return a doubt if nobody is said to be pending, but the column suggests that some are."""
+    if _has_outcome(layout, "pending") or layout.has_any("evaluable", "pending"):
+        return None
+    if _shows_unfinished_window(layout, column):
+        return "may show that some patients have not finished the DLT window"
+    return None
+
+
+def _shows_unfinished_window(layout: Layout, column: Column) -> bool:
+    """Return whether those with no DLT have unequal or short follow-up, or a window still open."""
+    heading = column.heading
+    if column.numbers and _FOLLOW_UP.search("".join(heading.words)):
+        follow_ups = {text for _, text in _values_with_no_dlt(layout, column)}
+        return len(follow_ups) > 1
+    if column.numbers and _DAYS_IN_TRIAL.search(column.name.casefold()):
+        days = [number(text) for _, text in _values_with_no_dlt(layout, column)]
+        return any(each is not None and each < _SHORTEST_WINDOW_DAYS for each in days)
+    if heading.has_idea("window") and heading.has_word("end", "ends", "closes"):
+        cut_off = _cut_off_date(layout)
+        for _, text in _values_with_no_dlt(layout, column):
+            possible_ends = column.dates.options(text).values()
+            if possible_ends and min(possible_ends) > cut_off:
+                return True
+    return False
+
+
+def _cut_off_date(layout: Layout) -> date:
+    """Return the latest date on which the listing says that it was made, or else today's."""
+    dates: list[date] = []
+    for column in layout.columns:
+        if _CUT_OFF.search("".join(column.heading.words)):
+            for text in column.values:
+                dates.extend(column.dates.options(text).values())
+    return max(dates, default=date.today())
+
+
+def _has_outcome(layout: Layout, outcome: Outcome) -> bool:
+    """Return whether the column of patients' outcomes has this one in some row."""
+    return "dlt" in layout and layout["dlt"].any(lambda text: outcome_of(text) == outcome)
+
+
+def _has_no_dlt(layout: Layout, row: Row) -> bool:
+    return outcome_of(layout.text(row, "dlt")) == "no-dlt"
+
+
+def _values_with_no_dlt(layout: Layout, column: Column) -> list[tuple[Row, str]]:
+    """Return each row whose outcome is "no DLT" and which has a value here, with that value."""
+    return [
+        (row, cell.text)
+        for row, cell in zip(layout.table.rows, column.cells, strict=True)
+        if _has_no_dlt(layout, row) and not is_missing(cell.text)
+    ]

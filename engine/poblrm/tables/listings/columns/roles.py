@@ -1,135 +1,217 @@
-"""Gives one column a role, from its heading and its values together."""
+"""Guesses one column's role from its heading and its values together.
+
+A *role* is the part that a column plays in the import, such as "dlts" or "date". The heading's own
+guess comes first, and the values confirm or change it: "Enrolled" over numbers counts patients, but
+over dates it says when they enrolled. A guess has a *rank*. If several columns get the same role,
+the one with the highest rank is read.
+"""
 
 from poblrm.tables.listings.columns.column import Column
 from poblrm.tables.reading.cells import Cell, number, squeezed
-from poblrm.tables.words.arm_names import ArmNames, LevelNames
+from poblrm.tables.words.arm_names import ArmNames
 from poblrm.tables.words.cell_words import (
-    BACKFILL,
     ESCALATION,
     is_active,
     is_control,
-    outcome,
-    phrase,
-    standing,
+    mentions_backfill,
+    outcome_of,
+    plain_words,
+    status_of,
 )
-from poblrm.tables.words.meanings import Guess, Level, guess
+from poblrm.tables.words.heading_roles import (
+    ENROLMENT_DATE,
+    FIRST_DOSE_DATE,
+    VISIT_DATE,
+    Guess,
+    guess_from_heading,
+)
+from poblrm.tables.words.level_names import LevelNames
+from poblrm.tables.words.meanings import Level
 
 LAST_RESORT = -50
-"""The rank of a column that has the heading for a role, but not the values."""
-_NEVER_EMPTY = ("combination", "patients", "dlts", "control_patients", "control_dlts")
+"""The rank of a column that has the heading for a role, but not the values.
+
+If nothing better has the role, it is read, and the user is told what is wrong with its cells.
+"""
+
+_KEPT_WHEN_EMPTY = (
+    "combination",
+    "patients",
+    "dlts",
+    "control_patients",
+    "control_dlts",
+    "evaluable",
+)
+_VAGUE_ROLES = (None, "arm", "dose", "status", "treated")
 
 
-def role_by_values(column: Column, names: ArmNames) -> Guess | None:
-    found, heading = guess(column.heading), column.heading
-    role, rank = found or (None, 0)
+def guess_role(column: Column, names: ArmNames) -> Guess | None:
+    """Return the role that the column seems to have, or None."""
+    heading = column.heading
+    guess = guess_from_heading(heading)
+    role, rank = guess or (None, 0)
     if not column.cells:
-        return found
+        return guess
     if not column.values:
-        needed = isinstance(role, Level) or role in (*_NEVER_EMPTY, "evaluable")
-        return Guess(role, LAST_RESORT) if role and needed else None
+        if isinstance(role, Level) or (role is not None and role in _KEPT_WHEN_EMPTY):
+            return Guess(role, LAST_RESORT)
+        return None
     if isinstance(role, Level):
-        return _level(column, names.levels[role.factor], role, rank)
-    if column.is_fraction and heading.has("dlt toxicity") and not heading.has("? aside not"):
-        return Guess("control_dlts" if heading.has("control") else "dlts", rank)
-    vague = role in (None, "arm", "dose", "status", "treated")
-    if vague and not heading.has("aside reason date") and (told := _told_by_values(column, names)):
-        return told
-    match role:
+        return _guess_for_level(column, names.levels[role.factor], role, rank)
+    if (
+        column.is_fraction
+        and heading.has_idea("dlt", "toxicity")
+        and not heading.has_idea("unknown", "unrelated", "not")
+    ):
+        return Guess("control_dlts" if heading.has_idea("control") else "dlts", rank)
+    if role in _VAGUE_ROLES and not heading.has_idea("unrelated", "reason", "date"):
+        from_values = _guess_from_values(column, names)
+        if from_values:
+            return from_values
+    if guess is None:
+        return _guess_for_unknown_heading(column)
+    return _checked_against_values(column, names, guess)
+
+
+def _checked_against_values(column: Column, names: ArmNames, guess: Guess) -> Guess | None:
+    """Return the heading's guess, changed or dropped if the values do not bear it out."""
+    heading = column.heading
+    match guess.role:
         case "dose" if len(names.levels) == 1:
-            return _level(column, names.levels[0], Level(0), rank)
+            return _guess_for_level(column, names.levels[0], Level(0), guess.rank)
         case "dlts":
-            return _dlts(column, rank)
+            return _guess_for_dlts(column, guess.rank)
         case "treated" if column.is_dates:
-            return Guess("date", 3 if heading.has("treated") else 1)
-        case "treated" if not (column.is_flag or column.mostly(_is_number)):
-            return Guess("status") if column.any(standing) else None
-        case "patients" if not column.any(_is_number) and not column.is_fraction:
-            single = column.is_unique and not column.any(lambda text: set(text) & set(",; "))
-            if not heading.has("patients"):
-                return None
-            return Guess("patient") if single else Guess("patients", LAST_RESORT)
-        case "patients" if {"total", "size"} & set(heading.words):
+            return Guess("date", FIRST_DOSE_DATE if heading.has_idea("treated") else ENROLMENT_DATE)
+        case "treated" if not (column.is_flag or column.mostly(_is_count)):
+            return Guess("status") if column.any(status_of) else None
+        case "patients" if not (column.any(_is_count) or column.is_fraction):
+            return _guess_for_patients_in_words(column)
+        case "patients" if heading.has_word("total", "size"):
+            # A cohort's size may include those who are not evaluable.
             return Guess("treated", -1)
-        case "patient":
-            weak = {"record", "case", "screening"} & set(heading.words)
-            return Guess("patient", 0 if weak else rank + ("unique" in heading.words))
+        case "patient" if heading.has_word("record", "case", "screening"):
+            # Such a number may be a row's, so a plain identifier outranks it.
+            return Guess("patient", 0)
+        case "patient" if heading.has_word("unique"):
+            return Guess("patient", guess.rank + 1)
         case "control" if column.is_fraction:
             return Guess("control_dlts")
         case "control" if column.any(is_control):
             return Guess("arm")
-        case "status" if column.is_dates or (column.is_flag and not heading.has("completed")):
+        case "status" if column.is_dates or (column.is_flag and not heading.has_idea("completed")):
             return None
         case "visit" if column.is_dates:
-            return Guess("date", 3 if "1" in heading.words else 0)
-        case None if heading.ideas == ("number",) and column.is_whole and not column.is_unique:
-            return Guess("patients", -1)
-        case None if column.is_dates and "meeting" in heading.words:
-            return Guess("date", 1)
+            # The date of "Cycle 1" is that of the first dose.
+            return Guess("date", FIRST_DOSE_DATE if heading.has_word("1") else VISIT_DATE)
         case "evaluable":
-            return Guess("evaluable", heading.has("dlt"))
-    return found
+            return Guess("evaluable", 1 if heading.has_idea("dlt") else 0)
+    return guess
 
 
-def _told_by_values(column: Column, names: ArmNames) -> Guess | None:
-    """Some values say what they are, whatever stands over them."""
-    is_label, rank = names.is_label, column.heading.rank
-    if column.any(is_label) and column.mostly(lambda text: is_label(text) or is_control(text)):
-        return Guess("combination", rank)
-    if column.any(is_control) and not column.heading.factors:
-        known = column.all(lambda text: is_control(text) or is_active(text))
-        if known or column.heading.has("arm group treatment randomised"):
-            return Guess("arm", rank)
-    if column.any(lambda text: BACKFILL.search(phrase(text))) and column.all(_is_stage):
+def _guess_for_unknown_heading(column: Column) -> Guess | None:
+    """Return a role for "Number" over counts, or for the dates of a committee's meetings."""
+    if column.heading.ideas == ("number",) and column.is_whole and not column.is_unique:
+        return Guess("patients", -1)
+    if column.is_dates and column.heading.has_word("meeting"):
+        return Guess("date", ENROLMENT_DATE)  # Like that date, it gives only the order.
+    return None
+
+
+def _guess_from_values(column: Column, names: ArmNames) -> Guess | None:
+    """Return the role of values that say what they are, whatever stands over them."""
+    heading = column.heading
+    if column.any(names.is_label) and column.mostly(
+        lambda text: names.is_label(text) or is_control(text)
+    ):
+        return Guess("combination", heading.rank)
+    if column.any(is_control) and not heading.factors:
+        only_arms = column.all(lambda text: is_control(text) or is_active(text))
+        if only_arms or heading.has_idea("arm", "group", "treatment", "randomised"):
+            return Guess("arm", heading.rank)
+    if column.any(mentions_backfill) and column.all(_is_backfill_or_escalation):
         return Guess("backfill")
-    if column.all(outcome) and column.any(lambda text: "dlt" in phrase(text).split()):
+    if column.all(outcome_of) and column.any(_has_word_dlt):
         return Guess("status", 1)
     return None
 
 
-def _level(column: Column, levels: LevelNames, role: Level, rank: int) -> Guess | None:
-    """Doses, or else the numbers of their levels, as dfcomb has them."""
+def _guess_for_patients_in_words(column: Column) -> Guess | None:
+    """Return the role of a column such as "Patients" that has no counts. It may name them."""
+    if not column.heading.has_idea("patients"):
+        return None
+    has_lists = column.any(lambda text: any(separator in text for separator in ",; "))
+    if column.is_unique and not has_lists:
+        return Guess("patient")
+    return Guess("patients", LAST_RESORT)
+
+
+def _guess_for_level(column: Column, levels: LevelNames, role: Level, rank: int) -> Guess | None:
+    """Return whether a factor's column has its doses or, as dfcomb has it, their levels' numbers.
+
+    None means that it cannot be read as either without asking.
+    """
     heading = column.heading
-    if heading.unit and levels.unit and heading.unit != levels.unit:
-        labels = (squeezed(level) for level in levels.factor.levels)
-        if not any(heading.unit == label.lstrip("0123456789.,") for label in labels):
+    if _has_another_unit(column, levels):
+        return None
+    doses = [cell for cell in column.filled if not is_control(cell.text) and number(cell.text) != 0]
+    could_be_numbers = not heading.unit and all(_is_level_number(cell, levels) for cell in doses)
+    if all(levels.matches(cell) for cell in doses):
+        # With doses of 1, 2 and 4 mg, a 2 under "dose1" is the second level either way. With doses
+        # of 1, 3 and 9 mg, a 3 is the second or the third.
+        readings_differ = any(
+            levels.matches(cell) != [(number(cell.text) or 0) - 1] for cell in doses
+        )
+        if heading.position is not None and could_be_numbers and readings_differ:
             return None
-    given = [cell for cell in column.filled if not is_control(cell.text) and number(cell.text) != 0]
-    if not given or all(levels.matches(cell) for cell in given):
-        shifted = any(levels.matches(cell) != [(number(cell.text) or 0) - 1] for cell in given)
-        unnamed = heading.position is not None and not heading.unit
-        # With doses of 1, 2 and 4 mg, "dose1" of 2 or 3 could be either.
-        return None if unnamed and shifted and _are_numbers(given, levels) else Guess(role, rank)
-    if column.is_flag and not column.is_whole:
+        return Guess(role, rank)
+    if column.is_worded_flag:
         return Guess(role, LAST_RESORT)
-    if not heading.unit and _are_numbers(given, levels):
-        said = heading.position is not None or heading.has("level number")
-        if said or not any(levels.matches(cell) for cell in given):
-            return Guess(role._replace(by_number=True), rank)
+    if could_be_numbers:
+        headed_as_numbers = heading.position is not None or heading.has_idea("level", "number")
+        if headed_as_numbers or not any(levels.matches(cell) for cell in doses):
+            return Guess(Level(role.factor, by_number=True), rank)
     return Guess(role, rank)
 
 
-def _dlts(column: Column, rank: int) -> Guess | None:
+def _has_another_unit(column: Column, levels: LevelNames) -> bool:
+    """Return whether the heading has a unit that neither the factor nor any of its levels has."""
+    unit = column.heading.unit
+    if not unit or not levels.unit or unit == levels.unit:
+        return False
+    level_units = [squeezed(level).lstrip("0123456789.,") for level in levels.factor.levels]
+    return unit not in level_units
+
+
+def _guess_for_dlts(column: Column, rank: int) -> Guess | None:
+    """Return the role of a column whose heading speaks of DLTs, but which may not hold them."""
     heading = column.heading
     if column.is_dates:
         return Guess("dlts", LAST_RESORT)
-    answered = column.any(lambda text: outcome(text) in ("dlt", "no-dlt"))
-    if not answered and heading.has("status window assessment") and column.any(standing):
+    has_answers = column.any(lambda text: outcome_of(text) in ("dlt", "no-dlt"))
+    about_status = heading.has_idea("status", "window", "assessment")
+    if about_status and not has_answers and column.any(status_of):
         return Guess("status", 1)
-    if heading.has("window assessment") and not {"in", "during"} & set(heading.words):
-        worded = column.any(lambda text: "dlt" in phrase(text).split())
-        return Guess("dlts", rank - 1) if worded else None
-    if not (column.is_fraction or column.mostly(lambda text: outcome(text) or _is_number(text))):
-        return Guess("dlts", LAST_RESORT)
-    return Guess("dlts", rank)
+    if heading.has_idea("window", "assessment") and not heading.has_word("in", "during"):
+        # Unlike "DLT in window", a yes under "DLT assessment" may only say that it was made.
+        return Guess("dlts", rank - 1) if column.any(_has_word_dlt) else None
+    if column.is_fraction or column.mostly(lambda text: outcome_of(text) or _is_count(text)):
+        return Guess("dlts", rank)
+    return Guess("dlts", LAST_RESORT)
 
 
-def _are_numbers(cells: list[Cell], levels: LevelNames) -> bool:
-    return all(number(cell.text) in range(1, len(levels.factor.levels) + 1) for cell in cells)
+def _is_level_number(cell: Cell, levels: LevelNames) -> bool:
+    return number(cell.text) in range(1, len(levels.factor.levels) + 1)
 
 
-def _is_number(text: str) -> bool:
+def _is_count(text: str) -> bool:
+    """Return whether the text is a number, perhaps with more in brackets, as in "1 (33%)"."""
     return number(text.split("(")[0]) is not None
 
 
-def _is_stage(text: str) -> bool:
-    return bool(BACKFILL.search(phrase(text)) or ESCALATION.search(phrase(text)))
+def _is_backfill_or_escalation(text: str) -> bool:
+    return mentions_backfill(text) or bool(ESCALATION.search(plain_words(text)))
+
+
+def _has_word_dlt(text: str) -> bool:
+    return "dlt" in plain_words(text).split()

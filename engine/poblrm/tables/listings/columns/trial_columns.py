@@ -1,9 +1,14 @@
-"""Fits a listing's columns to a trial: which give the dose, the arm and the order."""
+"""Fits a listing's columns to this trial: which of them give the dose, the arm and the order.
+
+Each column already has a guessed *role*, such as "arm", with a *rank* that is higher for the surer
+column: what was actually given ranks above what was only planned. This step looks at the columns
+together. It may *release* one, so that it is not read, or assign it another role. Where it cannot
+tell, `layout.ask` raises a doubt, and the user must say what the column means.
+"""
 
 import re
 
 from poblrm.errors import InputError
-from poblrm.tables.listings.cohorts.entry_order import cohort_number
 from poblrm.tables.listings.columns.column import Column
 from poblrm.tables.listings.columns.layout import Layout
 from poblrm.tables.listings.columns.outcome_columns import (
@@ -13,178 +18,242 @@ from poblrm.tables.listings.columns.outcome_columns import (
 )
 from poblrm.tables.reading.cells import number, quoted
 from poblrm.tables.words.cell_words import is_active, is_control
+from poblrm.tables.words.cohort_labels import cohort_number
+from poblrm.tables.words.heading_roles import PLAIN_DATE, VISIT_DATE
 from poblrm.tables.words.meanings import Level
 from poblrm.trial import Trial
 
+# "Trial A", "study_1" or "historical".
+_NAME_OF_A_TRIAL = re.compile("trial|study_|hist", re.IGNORECASE)
+# The start of "Cohort 2: 200 mg + 5 mg".
+_NAME_OF_A_COHORT = re.compile("cohort", re.IGNORECASE)
+_NO_CONTROL_NAMED = "does not say which arm is the control"
+
 
 def fit_columns(layout: Layout, trial: Trial) -> None:
-    if layout.per_patient and "patient" not in layout and "trial" in layout:
-        # Hospitals call a patient's number in the trial the study ID.
-        column = layout["trial"]
-        if (
-            column.heading.has("id number")
-            and column.varies
-            and (column.is_unique or "visit" in layout)
-        ):
-            layout.assign(layout.used.pop("trial")[0], "patient")
+    """Settle the layout's roles for this trial. Later steps rely on what earlier ones settle."""
+    _use_study_id_as_patient(layout)
     _fit_doses(layout)
     _fit_arms(layout, trial)
     _fit_dates(layout)
     fit_outcomes(layout)
     if layout.per_patient:
-        _fit_patients(layout, trial)
-    for column in layout.used.pop("trial", ()):
+        _ask_if_rows_are_patients(layout, trial)
+    # These two roles are for the data of earlier trials.
+    for column in layout.release("trial"):
         if len(column.values) > 1:
-            layout.ask(column, f"names several trials ({', '.join(column.values[:3])})")
-    for column in layout.used.pop("weight", ()):
+            layout.ask(column, f"names several trials ({_examples(column)})")
+    for column in layout.release("weight"):
+        # Anything above 1 is the patient's own weight.
         if column.varies and column.numbers and max(column.numbers) <= 1:
             layout.ask(column, "seems to weight the outcomes, which this trial cannot")
 
 
 def missing_columns(layout: Layout) -> list[str]:
-    factors = layout.names.grid.factors
-    missing = [each.name for at, each in enumerate(factors) if not layout.level(at)]
-    if "combination" in layout or len(missing) == len(factors):
-        missing = [] if "combination" in layout else ["combination"]
-    return missing + missing_outcomes(layout)
-
-
-def doses_by_row(layout: Layout) -> list[object]:
-    roles = layout.dose_roles
-    return [tuple(layout.cell(row, role).text for role in roles) for row in layout.table.rows]
+    """Return the headings of the columns that are needed, and which the listing lacks."""
+    if "combination" in layout:
+        missing_doses = []
+    elif not layout.level_roles:
+        missing_doses = ["combination"]
+    else:
+        factors = enumerate(layout.names.grid.factors)
+        missing_doses = [factor.name for index, factor in factors if not layout.level_role(index)]
+    return missing_doses + missing_outcomes(layout)
 
 
 def has_order(layout: Layout) -> bool:
-    return "date" in layout or "order" in layout or _is_numbered(layout)
+    """Return whether a column that is read gives the order of entry."""
+    if layout.has_any("date", "order"):
+        return True
+    return "cohort" in layout and layout["cohort"].all(lambda text: cohort_number(text) is not None)
+
+
+def identifies_controls(layout: Layout) -> bool:
+    """Return whether the columns that are read can say who was given the control."""
+    in_doses = any(
+        layout[role].any(lambda text: is_control(text) or number(text) == 0)
+        for role in layout.dose_roles
+    )
+    return in_doses or layout.has_any("arm", "control", *CONTROL_COUNTS)
+
+
+def _use_study_id_as_patient(layout: Layout) -> None:
+    """Read "Study ID" as the patient's identifier, which is what hospitals mean by it."""
+    if not layout.per_patient or "patient" in layout or "trial" not in layout:
+        return
+    column = layout["trial"]
+    differs_by_patient = column.varies and (column.is_unique or "visit" in layout)
+    if column.heading.has_idea("id", "number") and differs_by_patient:
+        layout.release("trial")
+        layout.assign(column, "patient")
 
 
 def _fit_doses(layout: Layout) -> None:
-    names = layout.names
-    levels = [role for at in range(len(names.levels)) if (role := layout.level(at))]
-    complete = len(levels) == len(names.levels)
-    unread = layout.used.pop("dose", [])
-    if "combination" in layout and levels:
-        ranks = [layout.rank(role) for role in levels]
-        if complete and layout.rank("combination") < min(0, *ranks):
-            del layout.used["combination"]
-        for role in levels if "combination" in layout else ():
-            if layout.rank(role) < min(0, layout.rank("combination")):
-                del layout.used[role]
-    elif not ("combination" in layout or complete):
-        if "cohort" in layout and layout["cohort"].mostly(names.is_label):
-            layout.assign(layout["cohort"], "combination")
-            if not re.match(r"(?i)cohort", layout["cohort"].values[0]):
-                del layout.used["cohort"]
-        elif not levels and (numbered := _numbered_arms(layout)):
-            layout.used["arm"].remove(numbered[0])
-            layout.assign(numbered[0], "combination")
-        for column in unread if "combination" not in layout else ():
-            layout.ask(column, "may hold the grid's combination numbers, or a numbering of its own")
-    for role in levels if not (complete and all(each.by_number for each in levels)) else ():
-        # Under a drug's name, 1 and 2 beside another drug's real doses are doses off the grid.
-        if role.by_number and role in layout and layout[role] not in layout.chosen:
-            heading = layout[role].heading
-            if heading.position is None and not heading.has("level number"):
-                layout.assign(layout.used.pop(role)[0], Level(role.factor))
+    """Settle whether the dose is read from a column of combinations, from the factors', or both."""
+    levels = layout.level_roles
+    all_by_number = layout.has_every_factor and all(role.by_number for role in levels)
+    unnamed_doses = layout.release("dose")  # Such as "Dose level", which names no factor.
+    if "combination" in layout:
+        _release_planned_doses(layout)
+    elif not layout.has_every_factor:
+        _look_for_combinations(layout)
+        if "combination" not in layout:
+            doubt = "may hold the grid's combination numbers, or a numbering of its own"
+            for column in unnamed_doses:
+                layout.ask(column, doubt)
+    if not all_by_number:
+        _read_numbers_as_doses(layout)
     if "combination" in layout:
         column = layout["combination"]
         if list(column.heading.factors) != sorted(column.heading.factors):
             layout.ask(column, "names the factors in another order than the grid's")
 
 
-def _numbered_arms(layout: Layout) -> list[Column]:
-    """With no other column for the dose, "Treatment" holds the combinations' numbers."""
-    columns = [each for each in layout.used.get("arm", ()) if not each.any(is_active)]
-    return sorted(columns, key=lambda each: not each.mostly(layout.names.find))
+def _release_planned_doses(layout: Layout) -> None:
+    """With both a combination and levels, release any that is only planned and is outranked."""
+    rank = layout.rank("combination")
+    is_outranked = all(rank < layout.rank(role) for role in layout.level_roles)
+    if layout.has_every_factor and rank < 0 and is_outranked:
+        layout.release("combination")
+        return
+    for role in layout.level_roles:
+        if layout.rank(role) < min(0, rank):
+            layout.release(role)
+
+
+def _look_for_combinations(layout: Layout) -> None:
+    """With too few columns for the dose, take the combinations from "Cohort" or "Treatment"."""
+    names = layout.names
+    if "cohort" in layout and layout["cohort"].mostly(names.is_label):
+        column = layout["cohort"]
+        layout.assign(column, "combination")
+        # "Cohort 2: 200 mg + 5 mg" names a cohort as well, but "200 mg + 5 mg" does not.
+        if not _NAME_OF_A_COHORT.match(column.values[0]):
+            layout.release("cohort")
+    elif not layout.level_roles:
+        columns = [each for each in layout.used.get("arm", ()) if not each.any(is_active)]
+        if columns:
+            best = next((each for each in columns if each.mostly(names.find)), columns[0])
+            layout.used["arm"].remove(best)
+            layout.assign(best, "combination")
+
+
+def _read_numbers_as_doses(layout: Layout) -> None:
+    """Take back a guess that a column has levels' numbers, unless its heading says that it has.
+
+    Under a drug's name, 1 and 2 beside another drug's real doses are doses that are off the grid.
+    """
+    for role in layout.level_roles:
+        column = layout[role]
+        heading = column.heading
+        headed_as_numbers = heading.position is not None or heading.has_idea("level", "number")
+        if role.by_number and not headed_as_numbers and column not in layout.chosen:
+            layout.release(role)
+            layout.assign(column, Level(role.factor))
 
 
 def _fit_arms(layout: Layout, trial: Trial) -> None:
-    columns = layout.used.pop("arm", [])
-    naming = [each for each in columns if each.any(is_control) or each in layout.chosen]
-    layout.used["arm"] = naming[:1]
-    for other in naming[1:]:
-        differs = [
-            is_control(a.text) != is_control(b.text)
-            for a, b in zip(naming[0].cells, other.cells, strict=True)
-        ]
-        if any(differs) and layout.guesses[other].rank == layout.rank("arm"):
-            layout.ask(other, f"disagrees with {quoted(naming[0].name)} on who had the control")
-    doses = doses_by_row(layout)
+    """Read the arm from the best column that names the control, and look into the other columns."""
+    columns = layout.release("arm")
+    naming_control = [each for each in columns if each.any(is_control) or each in layout.chosen]
+    if naming_control:
+        best, *rivals = naming_control
+        layout.used["arm"] = [best]
+        for rival in rivals:
+            same_rank = layout.guesses[rival].rank == layout.rank("arm")
+            if same_rank and _control_by_row(rival) != _control_by_row(best):
+                layout.ask(rival, f"disagrees with {quoted(best.name)} on who had the control")
     for column in columns:
-        outranks = bool(naming) and layout.guesses[column].rank > layout.rank("arm")
-        if column in naming or (naming and not outranks):
+        if column in naming_control:
             continue
-        if len(column.values) > 1 and column.any(
-            lambda text: re.search("(?i)trial|study_|hist", text)
-        ):
-            layout.ask(column, f"seems to name several trials ({', '.join(column.values[:3])})")
-        elif outranks and column.all(is_active):
-            layout.used["arm"] = [column]
-        elif column.determines(doses) and not outranks and len(column.values) > 1:
-            # A group that returns to a dose can only be a cohort.
-            returns = len(column.values) > len(set(doses))
-            if trial.control and not finds_controls(layout) and not column.heading.has("dose"):
-                layout.ask(column, "does not say which arm is the control")
-            elif returns and "cohort" not in layout and column.is_whole:
-                layout.assign(column, "cohort")
-        elif len(column.values) > 1 and (outranks or not finds_controls(layout)):
-            several = (
-                "does not say which arm is the control" if trial.control else "names several arms"
-            )
-            layout.ask(column, several)
+        if not naming_control:
+            _fit_unexplained_groups(layout, column, trial)
+        elif layout.guesses[column].rank > layout.rank("arm"):
+            _fit_actual_arm(layout, column, trial)
 
 
-def finds_controls(layout: Layout) -> bool:
-    named = any(
-        layout[role].any(lambda text: is_control(text) or number(text) == 0)
-        for role in layout.dose_roles
-    )
-    return named or any(role in layout for role in ("arm", "control", *CONTROL_COUNTS))
+def _control_by_row(column: Column) -> list[bool]:
+    return [is_control(cell.text) for cell in column.cells]
+
+
+def _fit_actual_arm(layout: Layout, column: Column, trial: Trial) -> None:
+    """Settle a column of arms that names no control, but outranks the column that does."""
+    if _names_several_trials(column):
+        layout.ask(column, f"seems to name several trials ({_examples(column)})")
+    elif column.all(is_active):
+        layout.used["arm"] = [column]  # Some were to have the control, but none was given it.
+    elif len(column.values) > 1:
+        layout.ask(column, _NO_CONTROL_NAMED if trial.control else "names several arms")
+
+
+def _fit_unexplained_groups(layout: Layout, column: Column, trial: Trial) -> None:
+    """Settle a column of arms or groups, where no such column names the control."""
+    if len(column.values) <= 1:
+        return
+    doses = layout.doses_by_row()
+    if _names_several_trials(column):
+        layout.ask(column, f"seems to name several trials ({_examples(column)})")
+    elif column.determines(doses):
+        # Each group has one dose. A group that returns to a dose can only be a cohort.
+        returns_to_a_dose = len(column.values) > len(set(doses))
+        control_is_unknown = trial.control and not identifies_controls(layout)
+        if control_is_unknown and not column.heading.has_idea("dose"):
+            layout.ask(column, _NO_CONTROL_NAMED)
+        elif returns_to_a_dose and "cohort" not in layout and column.is_whole:
+            layout.assign(column, "cohort")
+    elif not identifies_controls(layout):
+        layout.ask(column, _NO_CONTROL_NAMED if trial.control else "names several arms")
+
+
+def _names_several_trials(column: Column) -> bool:
+    return len(column.values) > 1 and column.any(_NAME_OF_A_TRIAL.search)
+
+
+def _examples(column: Column) -> str:
+    return ", ".join(column.values[:3])
 
 
 def _fit_dates(layout: Layout) -> None:
-    """A date of first dose is kept. Any other gives the order at most."""
-    columns = layout.used.pop("date", [])
-    for column in columns:
+    """Keep the best date of first dose. Any other date gives the order, or the visit, at most."""
+    patients_repeat = "patient" in layout and not layout["patient"].is_unique
+    for column in layout.release("date"):
         rank = layout.guesses[column].rank
-        repeated = "patient" in layout and not layout["patient"].is_unique
-        if rank == 0 and repeated and "visit" not in layout:
+        if rank == VISIT_DATE and patients_repeat and "visit" not in layout:
             layout.used["visit"] = [column]
         if "date" in layout:
             continue
-        strict = column in layout.chosen or column.is_headed("date", "cohortdate")
-        if rank > 1 and (strict or _are_clear(column)):
+        is_first_dose = rank >= PLAIN_DATE
+        # The user plainly wants such a column read, so its faults are reported and not passed over.
+        is_required = column in layout.chosen or column.is_headed("date", "cohortdate")
+        if is_first_dose and (is_required or _has_clear_dates(column)):
             layout.used["date"] = [column]
-        elif (rank > 0 or repeated) and not has_order(layout):
+            continue
+        if (rank > VISIT_DATE or patients_repeat) and not has_order(layout):
             layout.used["order"] = [column]
-        if rank > 1 and "date" not in layout:
+        if is_first_dose:
             words = "are not kept, as some are incomplete or could be read in two ways"
             layout.table.remarks.append(f"The dates under {quoted(column.name)} {words}.")
 
 
-def _are_clear(column: Column) -> bool:
+def _has_clear_dates(column: Column) -> bool:
+    """Return whether every value is a date that can be read in only one way."""
     try:
         return all(column.dates.parse(text) for text in column.values)
     except InputError:
         return False
 
 
-def _is_numbered(layout: Layout) -> bool:
-    return "cohort" in layout and layout["cohort"].all(lambda text: cohort_number(text) is not None)
-
-
-def _fit_patients(layout: Layout, trial: Trial) -> None:
-    visits = [each for each in layout.used.get("visit", ()) if each.varies]
-    named = "patient" in layout and (
+def _ask_if_rows_are_patients(layout: Layout, trial: Trial) -> None:
+    """Ask if rows that are taken for patients could be visits, or could be whole cohorts."""
+    visits = [column for column in layout.used.get("visit", ()) if column.varies]
+    # A bare "ID" that never repeats may only number the rows.
+    identifies_patients = "patient" in layout and (
         layout.rank("patient") > 0
-        or layout["patient"].heading.has("study")
+        or layout["patient"].heading.has_idea("study")
         or not layout["patient"].is_unique
     )
-    if visits and not named:
+    if visits and not identifies_patients:
         layout.ask(visits[0], "may list a patient more than once, and no column says who is who")
-    if "patient" not in layout and "cohort" in layout and "dlt" in layout and trial.cohort_size > 1:
-        cohorts = layout["cohort"]
-        if cohorts.is_unique and cohorts.varies:
-            layout.ask(
-                layout["dlt"], "has one row for each cohort, but no column counts the patients"
-            )
+    row_per_cohort = "cohort" in layout and layout["cohort"].is_unique and layout["cohort"].varies
+    if row_per_cohort and "patient" not in layout and "dlt" in layout and trial.cohort_size > 1:
+        layout.ask(layout["dlt"], "has one row for each cohort, but no column counts the patients")

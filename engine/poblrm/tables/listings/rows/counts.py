@@ -1,230 +1,169 @@
-"""The counts in a row that is a cohort, and the check of a table's totals."""
+"""Reads the counts in a row that is a whole cohort.
+
+A listing may give its evaluable patients in any of these ways, which are tried in this order:
+
+1. with the DLTs, as the 3 of "1/3";
+2. in a column with the role "patients";
+3. as those with a DLT ("dlts") plus those without ("no_dlts");
+4. as those "treated", less those who are "not_evaluable" or "pending".
+
+Any other counts that it gives must agree. The control has the same roles, with "control_" in front.
+"""
 
 import re
-from collections.abc import Sequence
-from itertools import combinations, pairwise
+from typing import NamedTuple
 
 from poblrm.errors import InputError
 from poblrm.tables.listings.columns.layout import Layout
-from poblrm.tables.reading.cells import (
-    Cell,
-    Row,
-    folded,
-    fraction,
-    number,
-    parse_count,
-    quoted,
-    without_share,
-)
-from poblrm.tables.words.cell_words import (
-    NOT_EVALUABLE,
-    PENDING,
-    UNSURE,
-    is_missing,
-    outcome,
-    phrase,
-    standing,
-)
-from poblrm.trial import Cohort
+from poblrm.tables.reading.cells import Cell, DltFraction, Row, fraction, normalised, parse_count
+from poblrm.tables.words.cell_words import UNSURE, is_missing, plain_words, status_of
 
-_LONGEST_RISING_SIZES = 5
+_COUNTS = ("patients", "dlts", "treated", "no_dlts", "not_evaluable", "pending")
+COUNT_ROLES = (*_COUNTS, *(f"control_{role}" for role in _COUNTS))
 
-COUNTS = ("patients", "dlts", "treated", "no_dlts", "not_evaluable", "pending")
-COUNT_ROLES = (*COUNTS, *(f"control_{role}" for role in COUNTS))
+# "1 (grade 3 rash)".
+_DESCRIBED_COUNT = re.compile(r"(?P<count>\d+) ?\((?P<description>.*)\)")
 
 
-def row_counts(layout: Layout, row: Row, arm: str = "", needed: bool = True) -> dict[str, int]:
-    """Those of the combination, or with `arm` "control_" those of the control."""
-    table = layout.table
+class Counts(NamedTuple):
+    """The patients of one arm in one row."""
 
-    def count(role: str, must: bool = False) -> int | None:
-        if arm + role not in layout or (not must and is_missing(layout.cell(row, arm + role).text)):
-            return None
-        return table.value(
-            row, layout[arm + role].index, _dlt_count if role == "dlts" else _own_count
+    patients: int
+    """Only those who are evaluable."""
+    dlts: int
+    not_evaluable: int
+    pending: int
+
+
+class _Stated(NamedTuple):
+    """A row's counts, before they are checked against the number treated."""
+
+    patients: int
+    dlts: int
+    treated: int | None
+
+
+def row_counts(layout: Layout, row: Row, control: bool = False, required: bool = True) -> Counts:
+    """Return a row's counts for its combination, or for the control. Note faults in the table.
+
+    `required` says that a blank count of patients is a fault, and is not taken as 0.
+    """
+    return _CountReader(layout, row, "control_" if control else "").read(required)
+
+
+class _CountReader:
+    """Reads one arm's counts in one row. `prefix` goes in front of each role."""
+
+    def __init__(self, layout: Layout, row: Row, prefix: str) -> None:
+        self._layout = layout
+        self._row = row
+        self._prefix = prefix
+
+    def read(self, required: bool) -> Counts:
+        """Return the counts. One that cannot be read is 0, with its problem noted."""
+        not_evaluable = self._count("not_evaluable")
+        pending = self._count("pending") or 0
+        dlt_fraction = fraction(self._text("dlts"))
+        if dlt_fraction:
+            stated = self._from_fraction(dlt_fraction)
+        elif self._has("patients"):
+            stated = self._from_patients_column(required)
+        else:
+            stated = self._from_other_columns(required, (not_evaluable or 0) + pending)
+        return Counts(
+            patients=max(stated.patients, 0),
+            dlts=stated.dlts,
+            not_evaluable=self._settle_not_evaluable(stated, not_evaluable, pending),
+            pending=pending,
         )
 
-    lost, pending = count("not_evaluable"), count("pending")
-    rest = (lost or 0) + (pending or 0)
-    if shown := fraction(layout.cell(row, f"{arm}dlts").text):
-        dlts, patients = shown
-        treated = count("treated")
-        if count("patients") not in (None, patients):
-            table.note(
-                row, f"has {patients} patients under the DLTs", layout[f"{arm}patients"].index
+    def _from_fraction(self, shown: DltFraction) -> _Stated:
+        """Return the counts of a row that has "1/3" under the DLTs."""
+        treated = self._count("treated")
+        if self._count("patients") not in (None, shown.patients):
+            self._note("patients", f"has {shown.patients} patients under the DLTs")
+        return _Stated(shown.patients, shown.dlts, treated)
+
+    def _from_patients_column(self, required: bool) -> _Stated:
+        """Return the counts of a row that has a column of evaluable patients."""
+        treated = self._count("treated")
+        without_dlt = self._count("no_dlts")
+        patients = self._count("patients", required) or 0
+        dlts = self._count("dlts", required=patients > 0) or 0
+        if without_dlt is not None and dlts + without_dlt != patients:
+            cause = f"has {dlts} with a DLT and {without_dlt} without, but {patients} patients"
+            self._layout.table.note(self._row, cause)
+        return _Stated(patients, dlts, treated)
+
+    def _from_other_columns(self, required: bool, without_outcome: int) -> _Stated:
+        """Return the counts of a row whose evaluable patients have to be worked out.
+
+        `without_outcome` counts those who are not evaluable or are pending.
+        """
+        treated = self._count("treated", required)
+        lacks_treated = required and treated is None
+        without_dlt = self._count("no_dlts", required=lacks_treated)
+        if without_dlt is not None:
+            dlts = self._count("dlts", required=True) or 0
+            return _Stated(dlts + without_dlt, dlts, treated)
+        patients = (treated or 0) - without_outcome
+        dlts = self._count("dlts", required=patients > 0 or lacks_treated) or 0
+        if lacks_treated and self._has("dlts") and self._layout[self._prefix + "dlts"].is_fraction:
+            self._note("dlts", 'must give the patients too, as in "1/3"')
+        return _Stated(patients, dlts, treated)
+
+    def _settle_not_evaluable(self, stated: _Stated, counted: int | None, pending: int) -> int:
+        """Return the number who are not evaluable, and check that all those treated add up.
+
+        `counted` is that number as the row gives it. If it gives none, they are the remainder.
+        """
+        not_evaluable = counted or 0
+        if stated.treated is None:
+            return not_evaluable
+        remainder = stated.treated - stated.patients - not_evaluable - pending
+        if stated.patients < 0 or remainder < 0 or (remainder > 0 and counted is not None):
+            self._note(
+                "treated",
+                f"is {stated.treated}, but {max(stated.patients, 0)} are evaluable, "
+                f"{not_evaluable} not evaluable and {pending} pending",
             )
-    else:
-        direct = f"{arm}patients" in layout
-        treated = count("treated", needed and not direct)
-        clear = count("no_dlts", needed and not direct and treated is None)
-        patients = (count("patients", needed) or 0) if direct else (treated or 0) - rest
-        by_sum = not direct and clear is not None
-        alone = not direct and treated is None and needed
-        dlts = count("dlts", patients > 0 or by_sum or alone) or 0
-        if alone and not by_sum and f"{arm}dlts" in layout and layout[f"{arm}dlts"].is_fraction:
-            table.note(row, 'must give the patients too, as in "1/3"', layout[f"{arm}dlts"].index)
-        patients = dlts + (clear or 0) if by_sum else patients
-        if clear is not None and dlts + clear != patients:
-            table.note(row, f"has {dlts} with a DLT and {clear} without, but {patients} patients")
-    if treated is not None:
-        unexplained = treated - patients - rest
-        if patients < 0 or unexplained < 0 or (unexplained and lost is not None):
-            cause = (
-                f"is {treated}, but {max(patients, 0)} are evaluable, {lost or 0} not evaluable "
-                f"and {pending or 0} pending"
-            )
-            table.note(row, cause, layout[f"{arm}treated"].index)
-        elif unexplained:
-            lost = unexplained
-            table.remark(
-                [row], "Those treated but not counted as evaluable are taken as not evaluable"
-            )
-    return {
-        "patients": max(patients, 0),
-        "dlts": dlts,
-        "not_evaluable": lost or 0,
-        "pending": pending or 0,
-    }
+        elif remainder > 0:
+            remark = "Those treated but not counted as evaluable are taken as not evaluable"
+            self._layout.table.remark_on([self._row], remark)
+            return remainder
+        return not_evaluable
+
+    def _count(self, role: str, required: bool = False) -> int | None:
+        """Return one count. None stands for no column, a fault, or a blank that is allowed."""
+        if not self._has(role) or (not required and is_missing(self._text(role))):
+            return None
+        parse = _parse_dlts if role == "dlts" else _parse_unmerged_count
+        return self._layout.table.value(self._row, self._layout[self._prefix + role].index, parse)
+
+    def _has(self, role: str) -> bool:
+        return self._prefix + role in self._layout
+
+    def _text(self, role: str) -> str:
+        return self._layout.text(self._row, self._prefix + role)
+
+    def _note(self, role: str, cause: str) -> None:
+        self._layout.table.note(self._row, cause, self._layout[self._prefix + role].index)
 
 
-def _own_count(cell: Cell) -> int:
+def _parse_unmerged_count(cell: Cell) -> int:
     if cell.repeated:
         raise InputError("is merged with the cell above, so that its patients would count twice")
     return parse_count(cell)
 
 
-def _dlt_count(cell: Cell) -> int:
-    """Such as "None" or "1 (grade 3 rash)" too."""
-    described = re.fullmatch(r"(\d+) ?\((.*)\)", cell.text)
-    if described and not (UNSURE.search(folded(described[2])) or standing(described[2])):
-        cell = cell._replace(text=described[1])
-    return _own_count(cell._replace(text="0") if phrase(cell.text) == "none" else cell)
-
-
-def check_sizes(layout: Layout, cohorts: Sequence[Cohort]) -> None:
-    """Patients' numbers, or running totals, would pass for ever larger cohorts."""
-    columns = layout.used.get("patients") or layout.used.get("treated")
-    if not columns or len(cohorts) < 2:
-        return
-    column, sizes = columns[0], [each.patients for each in cohorts]
-    rising = all(a < b for a, b in pairwise(sizes))
-    counting = len(sizes) > _LONGEST_RISING_SIZES and sizes == list(range(1, len(sizes) + 1))
-    repeats = len({each.combination for each in cohorts}) < len(cohorts)
-    singular = layout["dlts"].is_headed("dlt") and (repeats or column.is_headed("patients", "n"))
-    alone = not ("patients" in layout and "treated" in layout)
-    if alone and max(each.dlts for each in cohorts) <= 1 and (counting or (rising and singular)):
-        layout.ask(column, "seems to number the patients, and not to count them")
-    tallied = any(
-        a.combination == b.combination
-        and {a.dlts, b.dlts} == {0, 1}
-        and min(a.patients, b.patients) < 3
-        for a, b in pairwise(cohorts)
-    )
-    if (
-        tallied
-        and layout["dlts"].is_flag
-        and layout["dlts"].is_headed("dlt", "toxicity")
-        and "cohort" not in layout
-    ):
-        layout.ask(layout["dlts"], "may count DLTs, or say whether all of a row's patients had one")
-    *before, last = cohorts
-    summed = all(
-        sum(getattr(each, key) for each in before) == getattr(last, key)
-        for key in ("patients", "dlts")
-    )
-    if summed and len(before) > 2 and "cohort" not in layout and "date" not in layout:
-        cause = (
-            'has the sums of the rows above it: call it "Total", or add a column of cohort numbers'
-        )
-        layout.table.note(layout.table.rows[-1], cause)
-    grown = [
-        a.patients < b.patients and a.dlts <= b.dlts
-        for a, b in combinations(cohorts, 2)
-        if a.combination == b.combination
-    ]
-    running = rising and all(
-        a.dlts <= b.dlts and b.patients - a.patients > 1 for a, b in pairwise(cohorts)
-    )
-    named = "total" in column.heading.words
-    both = named and "total" in layout["dlts"].heading.words
-    if (running and len(sizes) > (2 if named else 3)) or (both and grown and all(grown)):
-        layout.ask(column, "has numbers that seem to be running totals, and not each cohort's own")
-
-
-def take_unnamed_total(layout: Layout) -> list[Row]:
-    """A last row with no dose, whose counts are the sums of those above it."""
-    *rows, last = layout.table.rows or [Row(0, ())]
-    doses = layout.dose_roles
-    if layout.per_patient or len(rows) < 2 or any(layout.cell(last, role).text for role in doses):
-        return []
-    if not _numbers(layout.cell(last, "dlts").text) or _faults(layout, last, rows):
-        return []
-    return [layout.table.rows.pop()]
-
-
-def check_totals(layout: Layout, totals: Sequence[Row]) -> None:
-    """A total must be that of the whole table, or of the rows since the last total."""
-    table, start = layout.table, 0
-    for total in totals:
-        dosed = all(layout.cell(total, role).text for role in layout.dose_roles)
-        named = re.search("total|sum", " ".join(total.texts).casefold())
-        if dosed and not named and (layout.per_patient or len(table.rows) < 2):
-            table.note(total, 'may be a total or may be data: call it "Total", or something else')
-        spans = (range(start, total.number), range(total.number), range(2**31))
-        faults = []
-        for span in spans:
-            faults.append(_faults(layout, total, [row for row in table.rows if row.number in span]))
-            if not faults[-1]:
-                break
-        for column, cause in min(reversed(faults), key=len):
-            table.note(total, cause, column)
-        start = total.number
-    table.remark(totals, "Left out, as totals that agree with the table")
-
-
-def _faults(layout: Layout, total: Row, rows: list[Row]) -> list[tuple[int, str]]:
-    found = []
-    roles = ("patient", "dlt", "evaluable", "not_evaluable") if layout.per_patient else COUNT_ROLES
-    for role in (role for role in roles if role in layout):
-        text = layout.cell(total, role).text
-        if role == "patient" and (stated := re.search(r"\d+", text)):
-            text = stated[0]
-        said, made = _numbers(text), _sums(layout, role, rows)
-        if said and said != made[: len(said)]:
-            sums = "/".join(map(str, made[: len(said)]))
-            found.append(
-                (layout[role].index, f"is a total of {quoted(text)}, but the rows make {sums}")
-            )
-    return found
-
-
-def _sums(layout: Layout, role: str, rows: list[Row]) -> list[int]:
-    if not layout.per_patient:
-        parts = [[*_numbers(layout.cell(row, role).text), 0, 0] for row in rows]
-        return [sum(each[at] for each in parts) for at in (0, 1)]
-
-    def patients(*test: str) -> int:
-        cells = (
-            (layout.cell(row, "patient").text or row.number, layout.cell(row, role)) for row in rows
-        )
-        return len({who for who, cell in cells if not test or outcome(cell.text) in test})
-
-    if role == "patient":
-        return [patients()]
-    return [patients("dlt"), patients("dlt", "no-dlt")]
-
-
-def _numbers(text: str) -> list[int]:
-    value = number(without_share(text))
-    return [int(value)] if value is not None else list(fraction(text) or ())
-
-
-def check_footnotes(layout: Layout, footnotes: Sequence[Row], counts: dict[str, int]) -> None:
-    """A footnote that explains a term is harmless, but not one that corrects the table."""
-    for row in footnotes:
-        text = " ".join(filter(None, row.texts))
-        particular = re.search(r"(?i)^\W*[*†‡]|\d|\b(one|two|three)\b", text) and "=" not in text
-        for pattern, count in ((NOT_EVALUABLE, "not_evaluable"), (PENDING, "pending")):
-            if particular and pattern.search(phrase(text)) and not counts[count]:
-                cause = f"says {quoted(text)}, which the table does not show"
-                layout.table.note(row, f"{cause}: enter that in the table, or delete the footnote")
+def _parse_dlts(cell: Cell) -> int:
+    """Return a count of DLTs, which may also be written as "None" or "1 (grade 3 rash)"."""
+    text = cell.text
+    if match := _DESCRIBED_COUNT.fullmatch(text):
+        # Words such as "possible" or "pending" change the count, so they are not dropped.
+        description = match["description"]
+        if not (UNSURE.search(normalised(description)) or status_of(description)):
+            text = match["count"]
+    if plain_words(text) == "none":
+        text = "0"
+    return _parse_unmerged_count(cell._replace(text=text))

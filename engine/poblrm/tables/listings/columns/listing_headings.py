@@ -1,0 +1,75 @@
+"""Tells a listing's header from the rows around it, by the roles that its headings suggest.
+
+A *role* is the part that a column plays in the import, such as "dlts", or a `Level` for one
+factor's doses. The table reader asks these questions while it looks for the header.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from poblrm.tables.reading.cells import number, squeezed
+from poblrm.tables.words.arm_names import ArmNames
+from poblrm.tables.words.heading_roles import guess_from_heading
+from poblrm.tables.words.headings import HeadingReader
+from poblrm.tables.words.meanings import IGNORE, Level, Role, role_of
+
+_DOSE_ROLES = {"combination", "arm", "dose"}
+_OUTCOME_ROLES = {"dlt", "dlts", "patients", "status"}
+_ROLES_TO_OUTWEIGH_A_NUMBER = 3
+_ROLES_THAT_SUFFICE = 4
+
+
+class ListingHeadings:
+    """What is known of a listing's headings before it is opened.
+
+    `chosen` has the meanings that the user gave, by heading. `history` says that the listing is of
+    earlier trials, which allows more meanings.
+    """
+
+    def __init__(self, names: ArmNames, chosen: Mapping[str, str], history: bool = False) -> None:
+        self.names = names
+        self.reader = HeadingReader(names.levels)
+        self._chosen_roles = {
+            squeezed(heading): role_of(meaning, names.grid, history)
+            for heading, meaning in chosen.items()
+        }
+
+    def chosen_role(self, heading: str) -> Role | None:
+        """Return the role that the user gave to a heading, whatever its case and spaces."""
+        return self._chosen_roles.get(squeezed(heading))
+
+    def is_header(self, headings: Sequence[str]) -> bool:
+        """Return whether the headings name a dose and an outcome, or else many other roles."""
+        roles = {self._role(text) for text in headings if text} - {None, IGNORE}
+        has_number = any(number(text) is not None for text in headings)
+        if has_number and len(roles) < _ROLES_TO_OUTWEIGH_A_NUMBER:
+            return False
+        has_dose = any(isinstance(role, Level) or role in _DOSE_ROLES for role in roles)
+        # In CDISC's ADaM, the outcomes are named in the rows, under PARAMCD.
+        has_outcome = bool(roles & _OUTCOME_ROLES) or "paramcd" in map(squeezed, headings)
+        return (has_dose and has_outcome) or len(roles) >= _ROLES_THAT_SUFFICE
+
+    def joins(self, upper: str, lower: str, guessed: bool) -> bool:
+        """Return whether the two rows' texts are one heading. If not, the lower one stands alone.
+
+        `guessed` says that the upper one comes from a column to the left, and may not reach here.
+        """
+        if self._role(f"{upper} {lower}") or not self._role(lower):
+            return True
+        # The lower one would be read without the upper, which must then be safe to drop.
+        if self.reader.read(upper).has_idea("unknown", "unrelated"):
+            return True
+        return self.qualifies(upper) and not guessed
+
+    def qualifies(self, heading: str) -> bool:
+        """Return whether it changes the meaning of the headings under it, as "Control" does."""
+        parts = self.reader.read(heading)
+        if parts.has_idea("unknown", "unrelated", "study", "date"):
+            return False
+        return parts.has_idea("control", "actual", "planned", "evaluable")
+
+    def _role(self, heading: str) -> Role | None:
+        """Return the role that the user gave to a heading, or else the one that it suggests."""
+        if chosen := self.chosen_role(heading):
+            return chosen
+        guess = guess_from_heading(self.reader.read(heading))
+        return guess.role if guess else None
