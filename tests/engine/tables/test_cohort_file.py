@@ -18,10 +18,12 @@ RANDOMISED = "combination,patients,dlts,control_patients,control_dlts\n"
 
 
 def table(text):
+    """Return a table that was written on one line, with " / " between its rows."""
     return text.replace(" / ", "\n")
 
 
 def refusal(text, project):
+    """Return the message with which such a table is refused."""
     with pytest.raises(InputError) as caught:
         read_cohorts(table(text), project)
     return str(caught.value)
@@ -70,6 +72,7 @@ def test_encodings(encoding, plain, saved):
 
 @pytest.fixture
 def western(monkeypatch):
+    """Make the machine's own code page the Western one, wherever the tests run."""
     monkeypatch.setattr(code_pages, "_OWN_PAGE", "cp1252")
 
 
@@ -101,8 +104,8 @@ def test_the_code_page_of_this_windows_needs_no_question(plain, saved, monkeypat
 
 def test_the_user_can_name_the_code_page(plain, saved):
     path = saved("combination,patients,dlts,note\n1,3,0,Сыпь".encode("cp1251"))
-    found = examine_cohorts(path, plain, Choices(answers={"encoding": "cp1251"}))
-    assert found.cohorts[0].note == "Сыпь"
+    reading = examine_cohorts(path, plain, Choices(answers={"encoding": "cp1251"}))
+    assert reading.cohorts[0].note == "Сыпь"
 
 
 @pytest.mark.usefixtures("western")
@@ -242,9 +245,11 @@ def test_control_data_is_never_dropped(text, message, randomised):
 def test_patients_in_any_order_within_cohorts_give_those_cohorts(randomised):
     rng = random.Random(5)
     for _ in range(30):
-        rows, expected = [], []
+        rows = []
+        expected = []
         for _ in range(rng.randint(1, 8)):
-            arm, outcomes = rng.randint(1, 2), [rng.randint(0, 1) for _ in range(4)]
+            arm = rng.randint(1, 2)
+            outcomes = [rng.randint(0, 1) for _ in range(4)]
             patients = [f"{arm},{dlt}" for dlt in outcomes[:3]] + [f"control,{outcomes[3]}"]
             rows += rng.sample(patients, 4)
             expected.append((arm, 3, sum(outcomes[:3]), 1, outcomes[3]))
@@ -253,6 +258,7 @@ def test_patients_in_any_order_within_cohorts_give_those_cohorts(randomised):
 
 
 def dated(*texts):
+    """Return a table with a cohort for each of these dates."""
     return "combination;patients;dlts;date\n" + "".join(f"1;3;0;{text}\n" for text in texts)
 
 

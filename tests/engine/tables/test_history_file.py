@@ -10,6 +10,7 @@ GRID = trial().grid
 
 
 def read(text):
+    """Return (doses, patients, DLTs, weight, trial) for a table with " / " between its rows."""
     return [tuple(row.values()) for row in read_history(text.replace(" / ", "\n"), GRID)]
 
 

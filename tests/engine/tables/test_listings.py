@@ -11,7 +11,8 @@ from support.listings.made_up import LISTINGS, cases, in_short, trial
 from support.listings.random_layouts import as_text, as_workbook, random_listing, random_trial
 from support.projects import read_cohorts
 
-PLAIN, RANDOMISED = trial(), trial(randomised=True)
+PLAIN = trial()
+RANDOMISED = trial(randomised=True)
 FOUR_COHORTS = "1:0/3 2:0/3 6:1/4 7:2/3"
 FILES = {
     "adam-listing.csv": "1:0/3 2:0/3 5:1/3n2",
@@ -34,11 +35,12 @@ FILES = {
 
 
 def each_of(name):
-    found = [
-        pytest.param(RANDOMISED if title.startswith("Randomised") else PLAIN, *rest, id=title)
-        for title, *rest in cases(name)
-    ]
-    return pytest.mark.parametrize(("project", "expected", "text"), found)
+    """Return a mark that runs a test on each listing in a file of them."""
+    parameters = []
+    for title, expected, text in cases(name):
+        project = RANDOMISED if title.startswith("Randomised") else PLAIN
+        parameters.append(pytest.param(project, expected, text, id=title))
+    return pytest.mark.parametrize(("project", "expected", "text"), parameters)
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -67,32 +69,33 @@ def test_random_trials_in_random_layouts(seed, saved):
         cohorts = random_trial(rng, project)
         rows = random_listing(rng, project, cohorts).rows
         source = as_text(rng, rows) if turn % 5 else saved(as_workbook(rows))
-        found = examine_cohorts(source, project).checked().cohorts
-        assert in_short(found) == in_short(cohorts)
-        for read, true in zip(found, cohorts, strict=True):
+        imported = examine_cohorts(source, project).checked().cohorts
+        assert in_short(imported) == in_short(cohorts)
+        for read, true in zip(imported, cohorts, strict=True):
             patients = [{(p.identifier, p.arm, p.outcome) for p in c.listing} for c in (read, true)]
             assert patients[0] in (set(), patients[1])
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_column_with_an_unknown_heading_is_never_dropped_in_silence(seed):
-    rng, asked = random.Random(seed), 0
+    rng = random.Random(seed)
+    asked = 0
     for _ in range(30):
         project = rng.choice([PLAIN, PLAIN, RANDOMISED])
         cohorts = random_trial(rng, project)
         rows, renamed = random_listing(rng, project, cohorts, obscure=True)
         text = as_text(rng, rows)
-        found = examine_cohorts(text, project)
-        if found.error and "" not in renamed:
+        reading = examine_cohorts(text, project)
+        if reading.error and "" not in renamed:
             asked += 1
-            found = examine_cohorts(text, project, Choices(renamed)).checked()
-        assert found.error or in_short(found.cohorts) == in_short(cohorts)
+            reading = examine_cohorts(text, project, Choices(renamed)).checked()
+        assert reading.error or in_short(reading.cohorts) == in_short(cohorts)
     assert asked > 5
 
 
 def test_every_column_is_accounted_for_even_when_one_is_in_doubt():
-    found = examine_cohorts(",Combination,Anzahl,DLT,Age\n1,1,3,0,50\n2,2,3,1,60", PLAIN)
-    assert {each.name: each.meaning for each in found.columns} == {
+    reading = examine_cohorts(",Combination,Anzahl,DLT,Age\n1,1,3,0,50\n2,2,3,1,60", PLAIN)
+    assert {each.name: each.meaning for each in reading.columns} == {
         "column 1": "ignore",
         "Combination": "combination",
         "Anzahl": None,
@@ -126,7 +129,8 @@ def test_a_mistaken_choice_is_refused(columns, message):
 
 def test_numbers_that_could_be_doses_or_levels_are_asked_about():
     factors = [{"name": name, "levels": ["1", "3", "9"], "unit": "mg"} for name in ("X", "Y")]
-    project, text = PLAIN.edit(grid={"factors": factors}), "dose1,dose2,n,dlts\n3,1,3,0"
+    project = PLAIN.edit(grid={"factors": factors})
+    text = "dose1,dose2,n,dlts\n3,1,3,0"
     assert 'column "dose1": may hold the doses of X' in str(examine_cohorts(text, project).error)
     for meaning, expected in (("X", "2:0/3"), ("X level number", "3:0/3")):
         assert (

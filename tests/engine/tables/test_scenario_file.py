@@ -101,14 +101,14 @@ def test_a_long_name_does_not_make_a_footnote(plain):
 
 def test_a_row_of_means_is_not_a_scenario(plain):
     rows = [f"{name}{f',{value}' * 9}" for name, value in [("A", 0.1), ("B", 0.25), ("Mean", 0.18)]]
-    found = parse_scenarios("\n".join([f"name,{ARMS}", *rows]), plain)
-    assert [each.name for each in found] == ["A", "B"]
+    scenarios = parse_scenarios("\n".join([f"name,{ARMS}", *rows]), plain)
+    assert [each.name for each in scenarios] == ["A", "B"]
 
 
 def test_control_and_correct(randomised):
     text = f"name,{ARMS},Control,correct\nA,{VALUES},0.5%,control 5\nB,{VALUES},0,Stop"
-    found = [(each.control, each.correct) for each in parse_scenarios(text, randomised)]
-    assert found == [(0.005, (0, 5)), (0.0, ())]
+    read = [(each.control, each.correct) for each in parse_scenarios(text, randomised)]
+    assert read == [(0.005, (0, 5)), (0.0, ())]
 
 
 def test_with_no_header_the_control_comes_first(randomised):
@@ -148,7 +148,8 @@ def test_refusals(text, message, plain):
 @pytest.mark.parametrize("route", ["out.csv", "out.xlsx", "clipboard"])
 @pytest.mark.parametrize("trial", ["plain", "randomised"])
 def test_export_then_import_is_the_identity(route, trial, request, tmp_path):
-    project, rng = request.getfixturevalue(trial), random.Random(3)
+    project = request.getfixturevalue(trial)
+    rng = random.Random(3)
     scenarios = [
         {
             "name": name,

@@ -21,6 +21,7 @@ EXPECTED = cohorts((1, 3, 0), (2, 3, 1))
 
 
 def workbook(**sheets):
+    """Return a workbook with these rows on the sheets of these names."""
     book = openpyxl.Workbook()
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
@@ -30,7 +31,7 @@ def workbook(**sheets):
 
 
 def rewritten(path, *replacements):
-    """The workbook with its XML changed, as another program would have written it."""
+    """Return the workbook with its XML changed, as another program would have written it."""
     content = io.BytesIO()
     with zipfile.ZipFile(path) as old, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as new:
         parts = {name: old.read(name) for name in old.namelist()}
@@ -101,7 +102,7 @@ def test_calculated_formulas_give_their_values(plain, saved):
 
 
 def answers(path, project, topic):
-    """What each answer to the workbook's question gives."""
+    """Return what each answer to the workbook's question gives."""
     asked = examine_cohorts(path, project)
     assert (asked.question.topic, asked.cohorts) == (topic, ())
     return [
@@ -159,7 +160,8 @@ def test_a_merged_outcome_never_counts_twice(rows, message, plain, saved):
 
 
 def test_strict_open_xml(plain, saved):
-    usual, strict = b"http://schemas.openxmlformats.org/%b/2006/", b"http://purl.oclc.org/ooxml/%b/"
+    usual = b"http://schemas.openxmlformats.org/%b/2006/"
+    strict = b"http://purl.oclc.org/ooxml/%b/"
     parts = [(usual % name, strict % name) for name in (b"spreadsheetml", b"officeDocument")]
     assert read_cohorts(rewritten(saved(workbook(Data=ROWS)), *parts), plain) == EXPECTED
 

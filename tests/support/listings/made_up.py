@@ -1,4 +1,4 @@
-"""Made-up trials and listings for the tests of importing."""
+"""A made-up trial for the tests of importing, and the files of listings that are read into it."""
 
 import re
 
@@ -9,30 +9,41 @@ _FACTORS = [
     {"name": "Drug A", "levels": ["100", "200", "400"], "unit": "mg"},
     {"name": "Drug B", "levels": ["5", "10", "20"], "unit": "mg"},
 ]
+# A line "## title", a line with a mark and what is expected, and the listing up to a blank line.
+_CASE = re.compile(r"^## (.*)\n. (.*)\n((?:.+\n)+)", re.MULTILINE)
 
 
 def trial(randomised=False):
-    """Cohorts of three, and in a randomised trial two more on the control."""
+    """Return a project with cohorts of three, and if randomised two more on the control."""
     project = load("paper-randomised" if randomised else "paper").edit(grid={"factors": _FACTORS})
-    return project.edit(
-        trial=project.trial.edit(control={"cohort_size": 2} if randomised else None)
-    )
+    control = {"cohort_size": 2} if randomised else None
+    return project.edit(trial=project.trial.edit(control=control))
 
 
 def in_short(cohorts):
-    """Such as "2:1/3c0/2n1p1q1b": control, not evaluable, pending, on control too, backfill."""
-    return " ".join(
-        f"{each.combination}:{each.dlts}/{each.patients}"
-        + f"c{each.control_dlts}/{each.control_patients}" * bool(each.control_patients)
-        + f"n{each.not_evaluable}" * bool(each.not_evaluable)
-        + f"p{each.pending}" * bool(each.pending)
-        + f"q{each.control_pending}" * bool(each.control_pending)
-        + "b" * each.backfill
-        for each in cohorts
-    )
+    """Return the cohorts as one line of text, with a word for each.
+
+    "2:1/3c0/2n1p1q1b" is combination 2 with 1 DLT in 3 patients. It has 0 in 2 on the control (c),
+    1 not evaluable (n), 1 pending (p) and 1 pending on the control (q), and it is backfill (b).
+    """
+    return " ".join(_cohort_in_short(cohort) for cohort in cohorts)
+
+
+def _cohort_in_short(cohort):
+    text = f"{cohort.combination}:{cohort.dlts}/{cohort.patients}"
+    if cohort.control_patients:
+        text += f"c{cohort.control_dlts}/{cohort.control_patients}"
+    if cohort.not_evaluable:
+        text += f"n{cohort.not_evaluable}"
+    if cohort.pending:
+        text += f"p{cohort.pending}"
+    if cohort.control_pending:
+        text += f"q{cohort.control_pending}"
+    if cohort.backfill:
+        text += "b"
+    return text
 
 
 def cases(name):
-    """The title, what is expected, and the text of each listing in a file of them."""
-    text = (LISTINGS / name).read_text(encoding="utf-8")
-    return re.findall(r"^## (.*)\n. (.*)\n((?:.+\n)+)", text, re.MULTILINE)
+    """Return the title, what is expected, and the text of each listing in a file of them."""
+    return _CASE.findall((LISTINGS / name).read_text(encoding="utf-8"))

@@ -1,4 +1,8 @@
-"""Writes a random trial as a listing, in a random layout, order and choice of headings."""
+"""Writes a random trial as a listing, in a random layout, order and choice of headings.
+
+A test reads the listing back, and must get the same trial. `rng` is a `random.Random` throughout.
+Until it gets its headings, a row is a *record*: a dict whose keys are the fields of `HEADINGS`.
+"""
 
 import csv
 import io
@@ -10,6 +14,7 @@ import openpyxl
 from poblrm.trial.cohorts import Patient
 from support.projects import listed_cohort
 
+# The headings that each field may have, with "|" between them.
 HEADINGS = {
     "combination": "combination|Combination given|Treatment|Regimen|TRT01A|Dose combination|Combo",
     "a": "Drug A|drug_A|Drug A (mg)|Dose of Drug A|DOSEA|Drug A dose [mg]",
@@ -31,7 +36,9 @@ HEADINGS = {
     "control_dlts": "control_dlts|DLTs (control)|Placebo DLTs",
     "control_pending": "control_pending|Pending (control)",
 }
+# Headings that no reader could know.
 UNKNOWN = ["Var7", "Kolonne", "XQ", "Field b2", ""]
+# Columns that must not change what is read, each with its possible values.
 HARMLESS = {
     "Age": range(30, 80),
     "Sex": "FM",
@@ -43,116 +50,171 @@ HARMLESS = {
     "STUDYID": ["X-1"],
     "Tumour type": ["ALL", "CRC"],
 }
-YES_NO = [("yes", "no"), ("Y", "N"), (1, 0), ("TRUE", "FALSE"), ("Yes", "No")]
-DATES = ["%Y-%m-%d", "%d%b%Y", "%d.%m.%Y", "%d-%b-%y", "%B %d, %Y"]
+YES_AND_NO = [("yes", "no"), ("Y", "N"), (1, 0), ("TRUE", "FALSE"), ("Yes", "No")]
+DATE_FORMATS = ["%Y-%m-%d", "%d%b%Y", "%d.%m.%Y", "%d-%b-%y", "%B %d, %Y"]
+OUTCOME_WEIGHTS = {"no-dlt": 12, "dlt": 4, "not-evaluable": 2, "pending": 1}
 
 
 class Listing(NamedTuple):
+    """A listing as rows of values, with any title and footnote."""
+
     rows: list
     renamed: dict
     """The meaning of each column that has a heading which no reader could know."""
 
 
 def random_trial(rng, project):
-    cohorts, day, count = [], date(2026, 1, 1), 0
-    for at in range(rng.randint(2, 7)):
+    """Return from 2 to 7 cohorts of named, dated patients, on a grid of nine combinations."""
+    cohorts = []
+    day = date(2026, 1, 1)
+    patient_number = 0
+    for index in range(rng.randint(2, 7)):
         arms = ["combination"] * rng.choice([3, 3, 3, 4, 6])
         arms += ["control"] * project.trial.control_size
         rng.shuffle(arms)
-        listing = []
+        patients = []
         for arm in arms:
-            day, count = day + timedelta(rng.randint(1, 9)), count + 1
-            outcome = rng.choices(["no-dlt", "dlt", "not-evaluable", "pending"], [12, 4, 2, 1])[0]
+            day += timedelta(rng.randint(1, 9))
+            patient_number += 1
+            outcome = rng.choices(list(OUTCOME_WEIGHTS), list(OUTCOME_WEIGHTS.values()))[0]
             if arm == "control" and outcome == "not-evaluable":
                 outcome = "no-dlt"
-            name = f"{rng.randint(1, 3)}0-{count:03}"
-            listing.append(Patient(identifier=name, date=day, arm=arm, outcome=outcome))
-        fields = {"date": listing[0].date, "backfill": at > 1 and rng.random() < 0.15}
-        cohorts.append(listed_cohort(rng.randint(1, 9), listing, **fields))
+            site = 10 * rng.randint(1, 3)
+            identifier = f"{site}-{patient_number:03}"
+            patients.append(Patient(identifier=identifier, date=day, arm=arm, outcome=outcome))
+        backfill = index > 1 and rng.random() < 0.15
+        combination = rng.randint(1, 9)
+        cohorts.append(
+            listed_cohort(combination, patients, date=patients[0].date, backfill=backfill)
+        )
     return cohorts
 
 
 def random_listing(rng, project, cohorts, obscure=False):
-    """With `obscure`, one column that matters gets a heading that says nothing."""
-    yes_no, habit, doses = rng.choice(YES_NO), rng.choice(DATES), _dose_writer(rng, project)
-    write = _patient_rows if rng.random() < 0.6 else _cohort_rows
-    rows = write(rng, project, cohorts, doses, yes_no)
-    for row in rows:
-        row["date"] = row["date"].strftime(habit)
-        row["backfill"] = yes_no[not row["backfill"]]
-    keys = [key for key in rows[0] if key != "backfill" or any(each.backfill for each in cohorts)]
+    """Return a listing of the cohorts. `obscure` gives one column that matters a senseless name."""
+    yes, no = rng.choice(YES_AND_NO)
+    date_format = rng.choice(DATE_FORMATS)
+    dose_fields = _dose_writer(rng, project)
+    per_patient = rng.random() < 0.6
+    if per_patient:
+        records = _patient_records(rng, project, cohorts, dose_fields, yes, no)
+    else:
+        records = _cohort_records(rng, project, cohorts, dose_fields)
+    for record in records:
+        record["date"] = record["date"].strftime(date_format)
+        record["backfill"] = yes if record["backfill"] else no
+
     # Patients need their cohorts. Otherwise either the cohorts or the dates give the order.
-    spare = rng.choice([None, "date"] if write is _patient_rows else [None, "date", "cohort"])
-    keys = [key for key in keys if key != spare]
+    left_out = {rng.choice([None, "date"] if per_patient else [None, "date", "cohort"])}
+    if not any(cohort.backfill for cohort in cohorts):
+        left_out.add("backfill")
+    fields = [field for field in records[0] if field not in left_out]
     if rng.random() < 0.6:
-        rows.sort(key=rng.choice([lambda _: rng.random(), lambda row: str(row.get("patient"))]))
-    names = {key: rng.choice(HEADINGS[key].split("|")) for key in keys}
+        sort_keys = [lambda _: rng.random(), lambda record: str(record.get("patient"))]
+        records.sort(key=rng.choice(sort_keys))
+
+    headings = {field: rng.choice(HEADINGS[field].split("|")) for field in fields}
     renamed = {}
     if obscure:
-        key = rng.choice(keys)
-        names[key] = rng.choice(UNKNOWN)
-        renamed[names[key]] = {"a": "Drug A", "b": "Drug B"}.get(key, key)
+        field = rng.choice(fields)
+        headings[field] = rng.choice(UNKNOWN)
+        renamed[headings[field]] = {"a": "Drug A", "b": "Drug B"}.get(field, field)
     for heading in rng.sample(sorted(HARMLESS), rng.randint(0, 4)):
-        names[heading], values = heading, {}
-        for at, row in enumerate(rows):
-            row[heading] = values.setdefault(row.get("patient", at), rng.choice(HARMLESS[heading]))
-    keys = rng.sample(list(names), len(names))
-    table = [[names[key] for key in keys], *([row[key] for key in keys] for row in rows)]
-    title = [["Study X-1: DLT listing"], []][: rng.randint(0, 2)]
-    footnote = [[], ["DLT = dose-limiting toxicity"]][rng.randint(0, 2) :]
-    return Listing([*title, *table, *footnote], renamed)
+        headings[heading] = heading
+        _add_harmless_field(rng, records, heading)
+    return Listing(_as_rows(rng, records, headings), renamed)
 
 
 def as_text(rng, rows):
+    """Return the rows as CSV text, with a random separator."""
     text = io.StringIO()
     csv.writer(text, delimiter=rng.choice(",;\t")).writerows(rows)
     return text.getvalue()
 
 
 def as_workbook(rows):
+    """Return the rows as a workbook with one sheet."""
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
     return book
 
 
+def _add_harmless_field(rng, records, heading):
+    """Give every record a value under this heading, the same for all of a patient's visits."""
+    values = {}
+    for index, record in enumerate(records):
+        patient = record.get("patient", index)
+        record[heading] = values.setdefault(patient, rng.choice(HARMLESS[heading]))
+
+
+def _as_rows(rng, records, headings):
+    """Return the records under a header in random order, perhaps with a title and a footnote."""
+    fields = rng.sample(list(headings), len(headings))
+    header = [headings[field] for field in fields]
+    data = [[record[field] for field in fields] for record in records]
+    title = ["Study X-1: DLT listing"]
+    footnote = ["DLT = dose-limiting toxicity"]
+    blank = []
+    above = rng.choice([[], [title], [title, blank]])
+    below = rng.choice([[blank, footnote], [footnote], []])
+    return [*above, header, *data, *below]
+
+
 def _dose_writer(rng, project):
-    grid, form = project.grid, rng.randrange(5)
+    """Return a function from a combination to the fields that name it, in one random style."""
+    grid = project.grid
+    style = rng.choice(["number", "label", "stroke", "named", "columns"])
 
-    def write(arm):
-        a, b = grid.levels_at(grid.cells[arm - 1])
-        label = [arm, grid.label(arm), f"{a} mg/{b} mg", f"B {b}mg + A {a}mg", None][form]
-        return {"combination": label} if label else {"a": int(a), "b": int(b)}
+    def dose_fields(combination):
+        a, b = grid.levels_at(grid.cells[combination - 1])
+        if style == "columns":
+            return {"a": int(a), "b": int(b)}
+        labels = {
+            "number": combination,
+            "label": grid.label(combination),
+            "stroke": f"{a} mg/{b} mg",
+            "named": f"B {b}mg + A {a}mg",
+        }
+        return {"combination": labels[style]}
 
-    return write
+    return dose_fields
 
 
-def _patient_rows(rng, project, cohorts, doses, yes_no):
-    flagged, cycles, (yes, no) = rng.random() < 0.5, rng.random() < 0.3, yes_no
-    words = {
+def _patient_records(rng, project, cohorts, dose_fields, yes, no):
+    """Return a record for each patient, or for each of a patient's cycles."""
+    has_evaluable_column = rng.random() < 0.5
+    has_cycles = rng.random() < 0.3
+    outcome_words = {
         "dlt": yes,
         "no-dlt": no,
         "pending": "pending",
-        "not-evaluable": no if flagged else "NE",
+        "not-evaluable": no if has_evaluable_column else "NE",
     }
-    arms = rng.choice([("Active", "Control"), ("Experimental", "Placebo"), ("Combination", "SoC")])
-    rows = []
+    active, control = rng.choice(
+        [("Active", "Control"), ("Experimental", "Placebo"), ("Combination", "SoC")]
+    )
+    records = []
     for number, cohort in enumerate(cohorts, 1):
         for patient in cohort.listing:
-            row = {"patient": patient.identifier, "cohort": number, "date": patient.date}
-            row |= doses(cohort.combination) | {"backfill": cohort.backfill}
-            row["dlt"] = words[patient.outcome]
-            if flagged:
-                row["evaluable"] = yes_no[patient.outcome == "not-evaluable"]
+            record = {"patient": patient.identifier, "cohort": number, "date": patient.date}
+            record |= dose_fields(cohort.combination)
+            record["backfill"] = cohort.backfill
+            record["dlt"] = outcome_words[patient.outcome]
+            if has_evaluable_column:
+                record["evaluable"] = no if patient.outcome == "not-evaluable" else yes
             if project.trial.control:
-                row["arm"] = arms[patient.arm == "control"]
-            rows.append(row | {"visit": 1} if cycles else row)
-            if cycles and patient.outcome in ("dlt", "no-dlt") and rng.random() < 0.7:
-                rows.append(row | {"visit": 2, "dlt": no})
-    return rows
+                record["arm"] = control if patient.arm == "control" else active
+            if has_cycles:
+                record["visit"] = 1
+            records.append(record)
+            if has_cycles and patient.outcome in ("dlt", "no-dlt") and rng.random() < 0.7:
+                records.append(record | {"visit": 2, "dlt": no})
+    return records
 
 
-def _cohort_rows(rng, project, cohorts, doses, yes_no):
+def _cohort_records(rng, project, cohorts, dose_fields):
+    """Return a record for each cohort, with a random choice of counts that is enough to read it."""
     counts = rng.choice(
         [
             ["patients", "not_evaluable"],
@@ -161,15 +223,17 @@ def _cohort_rows(rng, project, cohorts, doses, yes_no):
             ["treated", "patients", "not_evaluable"],
         ]
     )
-    counts = [*counts, "dlts", *["pending"] * any(each.pending for each in cohorts)]
+    counts.append("dlts")
+    if any(cohort.pending for cohort in cohorts):
+        counts.append("pending")
     if project.trial.control:
         counts += ["control_patients", "control_dlts", "control_pending"]
-    return [
-        {"cohort": number, "date": each.date, "backfill": each.backfill}
-        | doses(each.combination)
-        | {
-            count: getattr(each, count, each.patients + each.not_evaluable + each.pending)
-            for count in counts
-        }
-        for number, each in enumerate(cohorts, 1)
-    ]
+    records = []
+    for number, cohort in enumerate(cohorts, 1):
+        record = {"cohort": number, "date": cohort.date, "backfill": cohort.backfill}
+        record |= dose_fields(cohort.combination)
+        treated = cohort.patients + cohort.not_evaluable + cohort.pending
+        for count in counts:
+            record[count] = treated if count == "treated" else getattr(cohort, count)
+        records.append(record)
+    return records

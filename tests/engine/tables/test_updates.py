@@ -15,6 +15,7 @@ MARCH = "001,1,1,no / 002,1,1,no / 003,2,2,no / 004,2,2,pending"
 
 
 def read(rows, header="patient,cohort,combination,dlt"):
+    """Return the cohorts in rows that are written on one line, with " / " between them."""
     return read_cohorts(f"{header} / {rows}".replace(" / ", "\n"), PROJECT)
 
 
@@ -23,7 +24,8 @@ def changes(had, new):
 
 
 def test_what_is_new_and_what_has_changed():
-    had, april = read(MARCH), read("5,3,1,pending / 4,2,2,yes / 3,2,2,no / 2,1,1,no / 1,1,1,no")
+    had = read(MARCH)
+    april = read("5,3,1,pending / 4,2,2,yes / 3,2,2,no / 2,1,1,no / 1,1,1,no")
     assert is_cumulative(had, april)
     assert changes(had, updated(had, april, has_backfill=False)) == [
         ("Changed", 2, 2, "004", "pending", "DLT"),
@@ -44,14 +46,16 @@ def test_what_was_entered_in_the_window_survives():
 
 
 def test_a_patient_at_another_dose_is_shown():
-    had, new = read(MARCH), read("001,1,1,no / 002,2,2,no / 003,2,2,no / 004,2,2,pending")
+    had = read(MARCH)
+    new = read("001,1,1,no / 002,2,2,no / 003,2,2,no / 004,2,2,pending")
     assert changes(had, updated(had, new, has_backfill=False)) == [
         ("Changed", 2, 2, "002", "in cohort 1 at combination 1", "in cohort 2 at combination 2")
     ]
 
 
 def test_a_listing_of_the_latest_patients_only():
-    had, latest = read(MARCH), read("004,2,2,yes / 005,2,2,no / 006,3,1,no")
+    had = read(MARCH)
+    latest = read("004,2,2,yes / 005,2,2,no / 006,3,1,no")
     assert (overlaps(had, latest), is_cumulative(had, latest)) == (True, False)
     replaced = changes(had, updated(had, latest, has_backfill=False))
     assert [each[3] for each in replaced if each[0] == "Removed"] == ["001", "002", "003"]
