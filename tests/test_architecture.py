@@ -8,11 +8,12 @@ import poblrm_gui
 from poblrm.methods.registry import METHODS
 
 ENGINE = Path(poblrm.__file__).parent
+FOLDERS = [key.replace("-", "_") for key in METHODS]
 
 
 def names_a_method(node):
     if isinstance(node, ast.ImportFrom):
-        return (node.module or "").startswith(tuple(f"poblrm.methods.{key}." for key in METHODS))
+        return (node.module or "").startswith(tuple(f"poblrm.methods.{name}." for name in FOLDERS))
     if isinstance(node, ast.Compare):
         constants = (each for each in ast.walk(node) if isinstance(each, ast.Constant))
         return any(each.value in METHODS for each in constants)
@@ -20,7 +21,7 @@ def names_a_method(node):
 
 
 def test_outside_its_folder_only_the_registry_names_a_method():
-    own = [ENGINE / "methods" / key for key in METHODS]
+    own = [ENGINE / "methods" / name for name in FOLDERS]
     naming = [
         path.relative_to(root).as_posix()
         for root in (ENGINE, Path(poblrm_gui.__file__).parent)

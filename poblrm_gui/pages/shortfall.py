@@ -33,7 +33,7 @@ class ShortfallNotice(Notice):
         """Show what one of the project's designs lacks, or hide if it lacks nothing."""
         self._project = project
         self._design_name = design.name
-        self.say(design.rules.shortfall, "warning")
+        self.say(design.rules.shortfall(project.trial), "warning")
 
     def _adopt(self) -> None:
         if self._project is not None:

@@ -99,8 +99,8 @@ def summary_blocks(
     yield Heading("What it will never do", 2)
     for text in protocol.promises(setup, design.rules):
         yield Paragraph(text, "bullet")
-    if design.rules.shortfall:
-        yield Paragraph(design.rules.shortfall, "warning")
+    if shortfall := design.rules.shortfall(project.trial):
+        yield Paragraph(shortfall, "warning")
     compared = len(with_comparator(project, design)) > 1
     heading = f"How it compares with {COMPARATOR.short_name}" if compared else "How it performs"
     yield Heading(heading, 2)

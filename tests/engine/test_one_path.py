@@ -78,7 +78,7 @@ def test_every_way_of_asking_gives_the_same_advice(project, command):
     assert (answer.combination, answer.stop) == (advice.combination, advice.stop)
     assert answer.tied == set(advice.tied)
     if advice.combination is not None:
-        assert answer.closed == {arm.combination for arm in advice.arms if not arm.admissible}
+        assert answer.closed == {arm.combination for arm in advice.arms if arm.objections}
 
     printed, public = command("recommend", trial)
     returned = poblrm.recommend(public)

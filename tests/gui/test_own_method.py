@@ -8,6 +8,7 @@ from scipy import stats
 
 from poblrm.conduct import recommend
 from poblrm.editing.starter import new_project
+from poblrm.methods.choosers import Chooser
 from poblrm.methods.design import Design
 from poblrm.methods.model import Model
 from poblrm.methods.registry import METHODS
@@ -39,8 +40,8 @@ class Ceiling(Rule[int]):
     def clause(self):
         return Clause(f"Nothing past combination {self.settings} is given.")
 
-    def closes(self, cases, likely):
-        return np.tile(np.array(self.setup.arms) > self.settings, (len(likely), 1))
+    def closes(self, cases, answers):
+        return np.tile(np.array(self.setup.arms) > self.settings, (len(answers), 1))
 
     def reason(self, evidence, combination):
         return f"{combination} is past {self.settings}."
@@ -63,13 +64,22 @@ class Counts:
 
 
 class Walk(Model):
-    def __init__(self, stride):
-        self.stride, self.chooser = stride, self
-
     def fit(self, data):
         return Counts(data.patients, data.dlts)
 
-    def merits(self, cases):
+
+class UpAndDown(Chooser):
+    needs_estimates = False
+
+    def __init__(self, setup, stride):
+        super().__init__(setup)
+        self.stride = stride
+
+    def remembers(self, memory):
+        return memory._replace(keeps_current=True)
+
+    def merits(self, figures):
+        cases = figures.states
         here = np.maximum(cases.current, 0)
         goal = here + np.where(cases.dlts[np.arange(len(here)), here], -1, self.stride)
         return -np.abs(np.arange(cases.dlts.shape[1]) - goal[:, None]).astype(float)
@@ -84,16 +94,17 @@ class WalkDesign(Design):
     rules: MoreRules = MoreRules()
 
     short_name, long_name, summary = "Walk", "up-and-down walk", "up until a DLT, then down"
+    has_prior = False
 
     @classmethod
     def starter(cls, grid, trial):
         return cls(name="Walk")
 
     def build(self, setup):
-        return Walk(self.stride)
+        return Walk()
 
-    def prior_view(self, setup):
-        return None
+    def chooser(self, setup):
+        return UpAndDown(setup, self.stride)
 
     def form(self, setup):
         return [FormGroup("Steps", [[FormField(("stride",), "Stride", "How far up.", "whole")]])]

@@ -69,7 +69,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         reasonable=tuple(reasonable),
         distant=() if stop else _distant(policy, evidence.state),
         pooled=not policy.model.estimates_untried,
-        shortfall=design.rules.shortfall,
+        shortfall=design.rules.shortfall(project.trial),
     )
     recommendation = _with_orderings(recommendation, assessment)
     if pending:

@@ -26,6 +26,8 @@ class Exclusion(NamedTuple):
     """A sentence with the numbers."""
     for_toxicity: bool
     """Whether the rule acts on evidence of toxicity."""
+    steers: bool = False
+    """Whether the rule only says where to go next, and has nothing against this arm."""
 
 
 class Part(StrEnum):
@@ -39,6 +41,8 @@ class Part(StrEnum):
     OPEN = "Open"
     DISTANT = "Too far"
     """No rule closes it, but the method's own steps cannot reach it next."""
+    NOT_NEXT = "Not next"
+    """Nothing speaks against it, but a rule steers the trial elsewhere."""
     CLOSED = "Closed"
 
 
@@ -63,6 +67,11 @@ class Arm:
     def admissible(self) -> bool:
         """Whether it is open."""
         return not self.exclusions
+
+    @property
+    def objections(self) -> tuple[Exclusion, ...]:
+        """Its exclusions, apart from those by rules that only steer."""
+        return tuple(exclusion for exclusion in self.exclusions if not exclusion.steers)
 
     @property
     def estimated(self) -> bool:
@@ -143,8 +152,10 @@ class Recommendation:
                 return Part.SELECTED
             return Part.MEANWHILE if self.waits else Part.RECOMMENDED
         nothing_selected = self.stop and self.combination is None
-        if nothing_selected or not self.arm(combination).admissible:
+        if nothing_selected or self.arm(combination).objections:
             return Part.CLOSED
+        if self.arm(combination).exclusions:
+            return Part.NOT_NEXT
         if combination in self.reasonable:
             return Part.REASONABLE
         return Part.DISTANT if combination in self.distant else Part.OPEN

@@ -35,7 +35,10 @@ class Answer(NamedTuple):
     tied: frozenset[int | None]
     """Every answer that another draw could have given, and this one."""
     closed: frozenset[int]
-    """The arms that the rules close. After an end with nothing selected, that is all of them."""
+    """The arms that the rules close, apart from those rules that only steer.
+
+    After an end with nothing selected, that is all of the arms.
+    """
 
 
 class OrderingViews(NamedTuple):
@@ -96,7 +99,7 @@ class Assessment:
     @cached_property
     def answers(self) -> list[Answer]:
         """The whole answer in each state."""
-        closed = self._closed_by != 0
+        closed = (self._closed_by & ~self.policy.rule_book.steering) != 0
         closed[[combination is None for combination in self.combinations]] = True
         return list(map(Answer, self.combinations, self.stops, self.ties, self._named(closed)))
 

@@ -47,6 +47,8 @@ class RuleBook:
         asking = [index for index, asked in enumerate(self.asked_by) if self.questions[asked]]
         self._model_based = np.uint32(sum(1 << index for index in asking))
         """The bits of the rules that rest on the model."""
+        self.steering = np.uint32(sum(1 << at for at, rule in enumerate(rules) if rule.steers))
+        """The bits of the rules that only say where to go next."""
 
     def apply(self, cases: States, answers: Flags) -> Exclusions:
         """Return what the rules leave open. `answers` is by case and question."""

@@ -49,14 +49,22 @@ class _Cases(NamedTuple):
     """A batch of cases, with the model's figures for each."""
 
     states: States
+    fit: Fit
+    rows: Ints
+    """Each case's row in the fit."""
     orderings: Ints
     estimates: Floats
     tails: Floats
     """The answers to the rules' questions, and then to the chooser's."""
 
-    def at(self, rows: Ints) -> "_Cases":
+    def at(self, places: Ints) -> "_Cases":
         return _Cases(
-            self.states.at(rows), self.orderings[rows], self.estimates[rows], self.tails[rows]
+            states=self.states.at(places),
+            fit=self.fit,
+            rows=self.rows[places],
+            orderings=self.orderings[places],
+            estimates=self.estimates[places],
+            tails=self.tails[places],
         )
 
 
@@ -97,7 +105,7 @@ class Judge:
             errors = errors._replace(estimate=0.0)
         else:
             estimates = fit.estimates(rows, orderings, fine=fine)
-        cases = _Cases(own_states, orderings, estimates, tails)
+        cases = _Cases(own_states, fit, rows, orderings, estimates, tails)
         verdicts = self._screen(cases, errors)
 
         # Fine tails cost the most, and fine estimates alone settle most doubts.
@@ -159,6 +167,8 @@ class Judge:
         exclusions = self._rule_book.apply(cases.states, answers)
         figures = ChoiceFigures(
             states=cases.states,
+            fit=cases.fit,
+            rows=cases.rows,
             orderings=cases.orderings,
             positions=self._model.positions,
             estimates=cases.estimates,

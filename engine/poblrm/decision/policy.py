@@ -71,6 +71,7 @@ class Policy:
         memory = Memory(
             target=setup.trial.target,
             excess=setup.trial.excess,
+            cohort_size=setup.trial.cohort_size,
             first_combination=setup.first,
             above=setup.above,
             eliminating_dlts=np.empty(0, np.int64),
@@ -205,6 +206,11 @@ class Policy:
             ended = rule.ends(states, at, arms, in_band)
             if ended is not None:
                 stops[ended & ~deferred] = STOPS.index(rule.stop)
+        if stops.any():
+            for rule in self.rules:
+                barred = rule.bars_selection(states, at, arms)
+                if barred is not None:
+                    stops[barred] = 0
         full = states.enrolled[at] >= self.setup.trial.sample_size
         if any(rule.must_end for rule in self.rules):
             stops[full & (stops == 0)] = STOPS.index(Stop.NO_MTD)

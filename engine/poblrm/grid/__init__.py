@@ -9,6 +9,7 @@ from .down_sets import (
     lattice,
     lattice_fits,
     orders,
+    rank_spans,
 )
 from .grid import CONTROL, Cell, Factor, Grid
 from .level_amounts import (

@@ -121,6 +121,13 @@ def lattice(grid: Grid) -> DownSetLattice | None:
     return DownSetLattice(len(down_sets), np.array(steps, dtype=np.int64).T.copy())
 
 
+def rank_spans(grid: Grid) -> Ints:
+    """Return, by combination, the first rank that an ordering can give it and one past the last."""
+    lower_count = grid.below.sum(axis=0)
+    higher_count = grid.below.sum(axis=1)
+    return np.column_stack([lower_count, grid.size - higher_count]).astype(np.int64)
+
+
 @lru_cache(maxsize=32)
 def count_orderings(grid: Grid) -> int | None:
     """Return the exact number of orderings, or None if the grid's lattice is too large."""

@@ -31,6 +31,14 @@ _CHOOSE = FormField(
 )
 
 
+def band_problems(band: Band | None) -> Iterator[Problem]:
+    """Yield a problem if a design's band has its limits the wrong way round."""
+    if band:
+        lower, upper = band
+        if lower >= upper:
+            yield Problem(("band",), f"must rise, but {upper:g} follows {lower:g}")
+
+
 class BayesianDesign(Design):
     """A design whose user says how it chooses, and may give it a target band of its own."""
 
@@ -39,10 +47,7 @@ class BayesianDesign(Design):
     """None means the default band round the target."""
 
     def problems(self) -> Iterator[Problem]:
-        if self.band:
-            lower, upper = self.band
-            if lower >= upper:
-                yield Problem(("band",), f"must rise, but {upper:g} follows {lower:g}")
+        return band_problems(self.band)
 
     @property
     def has_own_band(self) -> bool:

@@ -10,14 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poblrm.arrays import Flags, Floats, Ints
-from poblrm.methods.model import Screening
+from poblrm.arrays import Flags, Floats, Ints, any_arm
+from poblrm.methods.model import Fit, Screening
 from poblrm.rules import Evidence, toxicity_word
 from poblrm.trial import Memory, Setup, States
 from poblrm.values import number
 
 Band = tuple[float, float]
 """The lower and upper limits of a target band, on the target's scale."""
+
+LEAST_CHANCE = 0.05
+"""If no open arm is this likely to lie in the band, the chances are too small to rank them by."""
 
 _TILT = 0.001
 """The weight of an estimate's distance from the target, beside the chance of lying in the band."""
@@ -32,7 +35,10 @@ class ChoiceFigures(NamedTuple):
     ----------
     states : States
         One for each case.
-    orderings : (cases,) array
+    fit : Fit
+        For a chooser that asks the model for figures itself.
+    rows, orderings : (cases,) arrays
+        Each case's row in the fit, and its ordering.
     positions : (orderings, arms) array or None
         Each arm's place in each ordering, if the model lists orderings.
     estimates : (cases, arms) array
@@ -44,6 +50,8 @@ class ChoiceFigures(NamedTuple):
     """
 
     states: States
+    fit: Fit
+    rows: Ints
     orderings: Ints
     positions: Ints | None
     estimates: Floats
@@ -206,7 +214,7 @@ class Closest(PosteriorChooser):
 class LikeliestInBand(PosteriorChooser):
     """Chooses the arm whose toxicity is most likely to lie in the target band.
 
-    Where no arm has any chance of that, the estimate closest to the target decides.
+    Where no open arm has a fair chance of that, the estimate closest to the target decides.
     """
 
     plain_words = "that is most likely to be near the target"
@@ -214,14 +222,31 @@ class LikeliestInBand(PosteriorChooser):
     def __init__(self, setup: Setup, band: Band) -> None:
         super().__init__(setup)
         self.limits = band
+        self._closest = Closest(setup)
 
     def merits(self, figures: ChoiceFigures) -> Floats:
+        return np.asarray(self._chances(figures) + _TILT * self._closest.merits(figures))
+
+    def _chances(self, figures: ChoiceFigures) -> Floats:
         above_lower, above_upper = np.hsplit(figures.tails, 2)
-        distances = np.abs(self._on_scale(figures.estimates) - self.trial.target)
-        return np.ascontiguousarray(above_lower - above_upper - _TILT * distances)
+        return np.ascontiguousarray(above_lower - above_upper)
 
     def merit_error(self, errors: Screening) -> float:
         return errors.tail + _TILT * errors.estimate
+
+    def best(self, figures: ChoiceFigures, is_open: Flags) -> tuple[Flags, Flags]:
+        is_best, doubtful = super().best(figures, is_open)
+        best_chance = np.where(is_open, self._chances(figures), 0.0).max(axis=1)
+        margin = 2 * figures.errors.tail
+        if (best_chance < LEAST_CHANCE + margin).any():
+            is_closest, closest_in_doubt = self._closest.best(figures, is_open)
+            could_go_either_way = np.abs(best_chance - LEAST_CHANCE) < margin
+            they_differ = doubtful | closest_in_doubt | any_arm(is_best != is_closest)
+            no_chance = best_chance < LEAST_CHANCE
+            is_best[no_chance] = is_closest[no_chance]
+            doubtful[no_chance] = closest_in_doubt[no_chance]
+            doubtful |= could_go_either_way & they_differ
+        return is_best, doubtful
 
     def protocol_words(self) -> str:
         lower, upper = map(number, self.limits)
@@ -229,10 +254,15 @@ class LikeliestInBand(PosteriorChooser):
         return f"whose {toxicity} is most likely to lie between {lower} and {upper}"
 
     def protocol_note(self) -> str:
-        return "Where those probabilities all but tie, the estimate nearer the target decides."
+        return (
+            f"Where those probabilities all but tie, or none reaches {number(LEAST_CHANCE)}, the "
+            "estimate nearer the target decides."
+        )
 
     def _reason(self, evidence: Evidence, chosen: int, subject: str) -> str:
         lower, upper = self.limits
+        if max(evidence.deciding.in_band[arm] for arm in evidence.open) < LEAST_CHANCE:
+            return none_has_a_chance(evidence, (lower, upper))
         lead = f"{subject} most likely to lie from {lower:g} to {upper:g}, with probability"
         shown = evidence.shown.in_band[chosen]
         return _with_figure(evidence, lead, shown, evidence.deciding.in_band[chosen])
@@ -264,6 +294,16 @@ class Highest(PosteriorChooser):
     def _reason(self, evidence: Evidence, chosen: int, subject: str) -> str:
         first_factor = self.setup.grid.factors[0].name
         return f"{subject.capitalize()} with the highest dose of {first_factor}."
+
+
+def none_has_a_chance(evidence: Evidence, band: Band) -> str:
+    """Return the reason for a choice by the closest estimate, where the band could not decide."""
+    assert evidence.combination is not None
+    return (
+        f"No open combination has even a {LEAST_CHANCE:.0%} chance of lying from {band[0]:.3g} to "
+        f"{band[1]:.3g}. So the estimate closest to the target decides, and that is "
+        f"{evidence.estimates[evidence.combination]:.3f}{evidence.basis}."
+    )
 
 
 def _is_flat(evidence: Evidence) -> bool:

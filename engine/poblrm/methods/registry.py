@@ -9,6 +9,7 @@ from poblrm.methods.blrm2.design import Blrm2Design
 from poblrm.methods.boin.design import BoinDesign
 from poblrm.methods.design import Design, Parameter
 from poblrm.methods.poblrm.design import PoblrmDesign
+from poblrm.methods.poblrm_all.design import AllOrderingsDesign
 from poblrm.methods.pocrm.design import PocrmDesign
 
 METHODS: dict[str, type[Design]] = {
@@ -17,6 +18,7 @@ METHODS: dict[str, type[Design]] = {
     "blrm2": Blrm2Design,
     "blrm": BlrmDesign,
     "boin": BoinDesign,
+    "poblrm-all": AllOrderingsDesign,
 }
 """By the value of "model" in the project file. The first is the default of scripts."""
 COMPARATOR: type[Design] = BoinDesign
@@ -30,7 +32,8 @@ def every_parameter() -> dict[str, Parameter]:
     """
     parameters: dict[str, Parameter] = {}
     for method in METHODS.values():
-        parameters.update(method.tunable)
+        for key, parameter in method.tunable.items():
+            parameters.setdefault(key, parameter)
     return parameters
 
 

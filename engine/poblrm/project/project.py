@@ -23,7 +23,7 @@ from poblrm.trial import Cohort, Conduct, Scenario, Setup, Trial
 from poblrm.values import Count, Text, Value, repeats
 
 FORMAT: Final = "poblrm-project"
-VERSION: Final = 2
+VERSION: Final = 3
 
 _NO_CONTROL = "the trial has no control arm"
 
@@ -32,8 +32,8 @@ class Project(Value):
     """A trial's plan, its candidate designs, their stored results, and its data so far."""
 
     format: Literal["poblrm-project"] = FORMAT
-    version: Annotated[Literal[1, 2], AfterValidator(lambda _: VERSION)] = VERSION
-    """The file format's version. Version 2 only adds optional keys, so 1 is simply read as 2."""
+    version: Annotated[Literal[1, 2, 3], AfterValidator(lambda _: VERSION)] = VERSION
+    """The file format's version. Each only adds optional keys, so an older file reads as it is."""
     title: Text
     particulars: Particulars = Particulars()
     seed: Annotated[Count, Field(le=limits.SEED)]

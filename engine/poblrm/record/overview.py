@@ -26,7 +26,8 @@ def review(project: Project) -> Generator[Progress, None, Review]:
     design_problems = yield from behaviour_warnings(project)
     warnings = [str(problem) for problem in (*project_warnings(project), *design_problems)]
     warnings.extend(recomputed_warnings(project))
-    shortfalls = {
-        design.name: design.rules.shortfall for design in project.designs if design.rules.lacking()
-    }
+    shortfalls = {}
+    for design in project.designs:
+        if shortfall := design.rules.shortfall(project.trial):
+            shortfalls[design.name] = shortfall
     return Review(warnings, shortfalls)

@@ -28,6 +28,12 @@ class Boundaries(NamedTuple):
         """Return the boundaries for p1 = `safe`, t = `target` and p2 = `toxic`."""
         return cls(_equally_likely(safe, target), _equally_likely(target, toxic))
 
+    @classmethod
+    def usual(cls, target: float) -> Self:
+        """Return BOIN's default boundaries for a target."""
+        safe, toxic = usual_toxicities(target)
+        return cls.of(safe, target, toxic)
+
     def most_to_escalate(self, patients: Ints) -> Ints:
         """Return, for each number of patients, the most DLTs that still call for a step up."""
         return _most_within(self.escalate, patients)

@@ -12,12 +12,13 @@ from poblrm.rules.rule import Rule
 from poblrm.trial import Size, States, Trial
 from poblrm.values import Clause, FormField, Value, patients
 
-_MANY_DLTS = 2
+MANY_DLTS = 2
+"""One DLT can be chance. The rules on the counts act only on this many."""
 
 
 def half_had_dlts(cases: States) -> Flags:
     """Return, by case and arm, whether two or more patients, and half or more, had a DLT."""
-    return np.asarray((cases.dlts >= _MANY_DLTS) & (2 * cases.dlts >= cases.patients))
+    return np.asarray((cases.dlts >= MANY_DLTS) & (2 * cases.dlts >= cases.patients))
 
 
 class Clearance(Value):

@@ -8,7 +8,7 @@ from poblrm.arrays import Flags
 from poblrm.grid import CONTROL
 from poblrm.rules.evidence import Evidence
 from poblrm.rules.rule import Rule, with_row_for_nobody
-from poblrm.rules.toxic_cohort import if_toxic, toxic_cohort, toxic_counts
+from poblrm.rules.toxic_cohort import if_toxic, replacements_text, toxic_cohort, toxic_counts
 from poblrm.trial import Memory, States
 from poblrm.values import Clause
 
@@ -53,7 +53,7 @@ class Coherence(Rule[bool]):
     def clause(self) -> Clause:
         text = (
             f"{if_toxic(self.trial)}, every combination above that cohort’s is excluded from the "
-            "decision that follows."
+            f"decision that follows.{replacements_text(self.trial)}"
         )
         if self.trial.excess:
             text += " A cohort that received the control excludes nothing."
@@ -68,4 +68,5 @@ class Coherence(Rule[bool]):
         return f"Go straight to a higher combination after {toxic_cohort(self.trial)}."
 
     def reason(self, evidence: Evidence, combination: int) -> str:
-        return f"After {toxic_counts(self.setup, evidence.last)}, nothing above it is given next."
+        counts = toxic_counts(self.setup, evidence.counted)
+        return f"After {counts}, nothing above it is given next."

@@ -1,6 +1,6 @@
 """The facts behind one decision of a real trial, from which its reasons are worded."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from poblrm.trial import Cohort, Setup, States, Stop
@@ -50,6 +50,11 @@ class Evidence(NamedTuple):
     def state(self) -> States:
         """The trial's state after the last cohort."""
         return self.history[-1]
+
+    @property
+    def in_force(self) -> Collection[str]:
+        """The keys of the design's rules."""
+        return self.tails.keys()
 
     @property
     def open(self) -> list[int]:

@@ -8,7 +8,7 @@ from poblrm.arrays import Flags, any_arm
 from poblrm.grid import CONTROL
 from poblrm.rules.evidence import Evidence
 from poblrm.rules.rule import Rule, Settings, with_row_for_nobody
-from poblrm.rules.toxic_cohort import if_toxic, toxic_cohort, toxic_counts
+from poblrm.rules.toxic_cohort import if_toxic, replacements_text, toxic_cohort, toxic_counts
 from poblrm.trial import NOBODY, Cohort, Memory, States
 from poblrm.values import Clause
 
@@ -49,9 +49,12 @@ class NextCohortRule(Rule[Settings]):
         closed[:, : self.setup.first] = False
         return with_row_for_nobody(closed)
 
-    def last_on_a_combination(self, evidence: Evidence) -> Cohort:
-        """Return the last cohort that was not given the control."""
-        return [cohort for cohort in evidence.counted if cohort.combination != CONTROL][-1]
+    def up_to_current(self, evidence: Evidence) -> list[Cohort]:
+        """Return the cohorts up to the last one that was not given the control."""
+        cohorts = evidence.counted
+        while cohorts[-1].combination == CONTROL:
+            cohorts.pop()
+        return cohorts
 
     def exceptions(self) -> str:
         """Return the sentences with which every such rule's clause ends."""
@@ -86,7 +89,8 @@ class HoldAfterToxicity(NextCohortRule[bool]):
     def clause(self) -> Clause:
         text = (
             f"{if_toxic(self.trial)}, no factor is raised for the next cohort: only the same "
-            f"combination and those below it are admissible.{self.exceptions()}"
+            f"combination and those below it are admissible.{replacements_text(self.trial)}"
+            f"{self.exceptions()}"
         )
         if self.trial.control:
             text += " It holds until a cohort on a combination has stayed below that proportion."
@@ -98,8 +102,8 @@ class HoldAfterToxicity(NextCohortRule[bool]):
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         last_was_toxic = evidence.state.toxic_arm[0] != NOBODY
-        toxic = evidence.last if last_was_toxic else self.last_on_a_combination(evidence)
-        return f"After {toxic_counts(self.setup, toxic)}, no drug is raised for the next cohort."
+        cohorts = evidence.counted if last_was_toxic else self.up_to_current(evidence)
+        return f"After {toxic_counts(self.setup, cohorts)}, no drug is raised for the next cohort."
 
 
 class OneStep(NextCohortRule[bool]):
@@ -128,5 +132,5 @@ class OneStep(NextCohortRule[bool]):
         return f"Raise two drugs at once or skip a level, from one cohort to the next{gaps}."
 
     def reason(self, evidence: Evidence, combination: int) -> str:
-        current = self.grid.label(self.last_on_a_combination(evidence).combination)
+        current = self.grid.label(self.up_to_current(evidence)[-1].combination)
         return f"It is more than one step up from {current}."

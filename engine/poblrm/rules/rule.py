@@ -69,6 +69,11 @@ class Rule(Generic[Settings]):
     """How it ends a trial by itself, if it can."""
     for_toxicity: ClassVar[bool] = False
     """Whether it acts on evidence of toxicity, and so may end a trial with nothing selected."""
+    steers: ClassVar[bool] = False
+    """Whether it only says where to go next, and has nothing against the arms that it closes.
+
+    Such an arm can still be offered to a cohort that cannot wait for pending outcomes.
+    """
     guards_against: ClassVar[str] = ""
     """What it prevents, such as "skipping a level". Only the rules of the safe set have this."""
     outdone_by: ClassVar[str] = ""
@@ -82,6 +87,11 @@ class Rule(Generic[Settings]):
         self.trial = setup.trial
 
     # Its settings
+
+    @classmethod
+    def applies_to(cls, trial: Trial) -> bool:
+        """Return whether the rule means anything in this trial. If not, it is never in force."""
+        return True
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
@@ -185,6 +195,13 @@ class Rule(Generic[Settings]):
         """
         return None
 
+    def bars_selection(self, states: States, at: Ints, arms: Ints) -> Flags | None:
+        """Return, by trial, whether the chosen arm may not be selected, so that no rule `ends` it.
+
+        The parameters are those of `ends`. None means that the rule bars nothing.
+        """
+        return None
+
     @property
     def must_end(self) -> bool:
         """Whether a trial selects nothing if this rule has not ended it by the planned size."""
@@ -206,6 +223,10 @@ class Rule(Generic[Settings]):
     def reason(self, evidence: Evidence, combination: int) -> str:
         """Return why it closed this combination, in a sentence with the numbers."""
         raise NotImplementedError
+
+    def move_reasons(self, evidence: Evidence) -> Iterable[str]:
+        """Return why the trial goes up, stays or goes down, if this rule decided that."""
+        return ()
 
     def stop_reasons(self, evidence: Evidence) -> Iterable[str]:
         """Return why it stopped the trial. This is asked only after its own kind of `stop`."""

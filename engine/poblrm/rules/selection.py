@@ -1,8 +1,11 @@
-"""The rules on the final selection. They act only once the planned size is reached."""
+"""The rules on the final selection. They close arms only once the planned size is reached."""
 
 from collections.abc import Iterable
 
-from poblrm.arrays import Flags, any_arm
+import numpy as np
+
+from poblrm.arrays import Flags, Ints, any_arm
+from poblrm.rules.cleared import half_had_dlts
 from poblrm.rules.evidence import Evidence
 from poblrm.rules.rule import SELECTION, Rule
 from poblrm.trial import States, Trial
@@ -35,6 +38,58 @@ class SelectTriedOnly(Rule[bool]):
 
     def reason(self, evidence: Evidence, combination: int) -> str:
         return "The final selection is among the combinations that were tried."
+
+
+class SelectBelowHalf(Rule[bool]):
+    """Closes a combination where half the patients had a DLT, provided that another is open."""
+
+    title = "Select only below a half"
+    tip = (
+        "A combination where half or more of the patients, and at least two, had a DLT is selected "
+        "only if nothing else can be."
+    )
+    label = "Too many DLTs"
+    group = SELECTION
+    guards_against = "selecting a combination where half the patients had a DLT"
+
+    @classmethod
+    def applies_to(cls, trial: Trial) -> bool:
+        return not trial.excess
+
+    def narrows(self, cases: States, is_open: Flags) -> Flags | None:
+        final = cases.enrolled >= self.trial.sample_size
+        if not final.any():
+            return None
+        return self._avoidable(cases, is_open) & final[:, None]
+
+    def bars_selection(self, states: States, at: Ints, arms: Ints) -> Flags:
+        could_be_selected = (states.patients > 0) & ~states.eliminated
+        return np.asarray(self._avoidable(states, could_be_selected)[at, arms])
+
+    def _avoidable(self, cases: States, is_open: Flags) -> Flags:
+        """Return, by case and arm, the toxic combinations that have an open alternative."""
+        first = self.setup.first
+        toxic = half_had_dlts(cases)
+        toxic[:, :first] = False
+        another_will_do = any_arm((is_open & ~toxic)[:, first:])
+        return np.asarray(toxic & another_will_do[:, None])
+
+    def clause(self) -> Clause:
+        return Clause(
+            "A combination where at least two patients, and at least half, have had a DLT is "
+            "selected only if no other combination can be.",
+            "Too many DLTs to select.",
+        )
+
+    def promise(self) -> str:
+        return (
+            "Select a combination where half or more of the patients, and at least two, had a DLT, "
+            "if another can be selected."
+        )
+
+    def reason(self, evidence: Evidence, combination: int) -> str:
+        patients, dlts = evidence.counts(combination)
+        return f"It has had {dlts}/{patients} DLTs, which is too many for the final selection."
 
 
 class SelectMinPatients(Rule[int]):

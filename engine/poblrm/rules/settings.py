@@ -5,12 +5,13 @@ from typing import Annotated, Any, ClassVar, Self
 
 from poblrm.rules.cleared import Clearance, Cleared
 from poblrm.rules.coherence import Coherence
+from poblrm.rules.counts import DecisionTable, NoRetreat, StepDown
 from poblrm.rules.elimination import Eliminate, Elimination
 from poblrm.rules.next_cohort import HoldAfterToxicity, OneStep
 from poblrm.rules.no_skipping import NoSkipping
 from poblrm.rules.overdose import Overdose, OverdoseControl
 from poblrm.rules.rule import ESCALATION, SELECTION, STOPPING, Rule
-from poblrm.rules.selection import SelectMinPatients, SelectTriedOnly
+from poblrm.rules.selection import SelectBelowHalf, SelectMinPatients, SelectTriedOnly
 from poblrm.rules.stopping import PatientsBeforeStop, StopAtPatients, StopLowest
 from poblrm.rules.thresholds import Threshold
 from poblrm.trial import Setup, Size, Trial
@@ -37,6 +38,11 @@ class Rules(Value):
     one_step: Annotated[Switch, OneStep] = False
     cleared: Annotated[Clearance | None, Cleared] = None
     patients_before_stop: Annotated[Size | None, PatientsBeforeStop] = None
+    # These narrow what the rules above leave open, in this order.
+    step_down: Annotated[Switch, StepDown] = False
+    no_retreat: Annotated[Switch, NoRetreat] = False
+    decision_table: Annotated[Switch, DecisionTable] = False
+    select_below_half: Annotated[Switch, SelectBelowHalf] = False
     select_min_patients: Annotated[Size | None, SelectMinPatients] = None
 
     implied: ClassVar[tuple[str, ...]] = ()
@@ -60,17 +66,21 @@ class Rules(Value):
     def in_force(self, setup: Setup) -> list[Rule[Any]]:
         """Return the rules that are on, ready for this trial, in the order of the fields."""
         kinds = self.kinds()
-        return [kinds[key](key, settings, setup) for key, settings in self if settings]
+        return [
+            kinds[key](key, settings, setup)
+            for key, settings in self
+            if settings and kinds[key].applies_to(setup.trial)
+        ]
 
     def lacking(self) -> list[str]:
         """Return the keys of the safe rules that are off."""
         off = (key for key, settings in self if not settings and key not in self.implied)
         return [key for key in off if self.kinds()[key].guards_against]
 
-    @property
-    def shortfall(self) -> str:
-        """A sentence on what the design can do for want of the safe rules, or nothing."""
-        lacking = [self.kinds()[key] for key in self.lacking()]
+    def shortfall(self, trial: Trial) -> str:
+        """Return a sentence on what the design can do for want of the safe rules, or nothing."""
+        kinds = [self.kinds()[key] for key in self.lacking()]
+        lacking = [kind for kind in kinds if kind.applies_to(trial)]
         if not lacking:
             return ""
         lacking.sort(key=lambda kind: -kind.severity)
@@ -120,7 +130,7 @@ class Rules(Value):
         """Return a switch for each rule, with the settings of those that are on beneath it."""
         rows_by_group: dict[str, list[list[FormField]]] = {group: [] for group in _GROUPS}
         for key, kind in sorted(self.kinds().items(), key=lambda pair: _form_order(pair[1])):
-            if key in self.implied:
+            if key in self.implied or not kind.applies_to(trial):
                 continue
             rows = rows_by_group[kind.group]
             place = ("rules", key)

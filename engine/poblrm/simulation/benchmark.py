@@ -8,7 +8,7 @@ import numpy as np
 
 from poblrm.arrays import Floats, Ints
 from poblrm.errors import InputError, Problem
-from poblrm.grid import MOST_DOWN_SETS, Grid, lattice, lattice_fits
+from poblrm.grid import MOST_DOWN_SETS, Grid, lattice, lattice_fits, rank_spans
 from poblrm.trial import Scenario, Trial
 
 _ROWS_AT_ONCE = 4096
@@ -63,10 +63,8 @@ def benchmark_selection(grid: Grid, trial: Trial, scenario: Scenario, draws: Flo
     down_sets = lattice(grid)
     if down_sets is None:
         raise InputError([_TOO_LARGE])
-    lower_count = grid.below.sum(axis=0)
-    higher_count = grid.below.sum(axis=1)
-    weights = 1 / (grid.size - lower_count - higher_count)
-    spans = np.column_stack([lower_count, grid.size - higher_count]).astype(np.int64)
+    spans = rank_spans(grid)
+    weights = 1 / (spans[:, 1] - spans[:, 0])
     ranked = np.sort(scenario.toxicity).clip(_NEARLY_CERTAIN, 1 - _NEARLY_CERTAIN)
     truth = scenario.truth
     patients = draws.shape[1]

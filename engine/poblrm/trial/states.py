@@ -33,6 +33,11 @@ class States(NamedTuple):
         was.
     current_toxic : (states,) array
         Whether the last cohort on the current combination was toxic.
+    current_clean : (states,) array
+        Whether that cohort had no DLT.
+    short_cohort : (states,) array
+        The last cohort's arm and counts, packed into one number, if it has fewer evaluable patients
+        than were planned. Replacements are then added to it. Otherwise it is 0.
     enrolled : (states,) array
         The evaluable patients who count toward the planned size.
     digests : (states,) array
@@ -46,6 +51,8 @@ class States(NamedTuple):
     toxic_arm: Ints
     current: Ints
     current_toxic: Flags
+    current_clean: Flags
+    short_cohort: Ints
     enrolled: Ints
     digests: Seeds
 
@@ -59,6 +66,8 @@ class States(NamedTuple):
             toxic_arm=np.full(1, NOBODY, np.int64),
             current=np.full(1, NOBODY, np.int64),
             current_toxic=np.zeros(1, np.bool_),
+            current_clean=np.zeros(1, np.bool_),
+            short_cohort=np.zeros(1, np.int64),
             enrolled=np.zeros(1, np.int64),
             digests=np.zeros(1, np.uint64),
         )
@@ -106,6 +115,8 @@ class Memory(NamedTuple):
     """A cohort is toxic if its proportion of DLTs reaches this."""
     excess: bool
     """Whether the proportion among the cohort's controls is subtracted first."""
+    cohort_size: int
+    """The evaluable patients of a whole cohort."""
     first_combination: int
     """The index among the arms of combination 1."""
     above: Flags
@@ -116,3 +127,5 @@ class Memory(NamedTuple):
     """Whether `States.toxic_arm` is kept up to date."""
     keeps_current: bool = False
     """Whether `States.current` is kept up to date."""
+    keeps_clean: bool = False
+    """Whether `States.current_clean` is kept up to date."""

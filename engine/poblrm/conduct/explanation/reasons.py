@@ -57,6 +57,8 @@ class Explanation:
         if evidence.deferred:
             yield self._why_the_stop_waits(evidence.combination)
             return
+        for rule in self._policy.rules:
+            yield from rule.move_reasons(evidence)
         yield from self._policy.chooser.reasons(evidence)
         passed_over = self._policy.chooser.passed_over(evidence)
         if passed_over is not None:
@@ -70,7 +72,7 @@ class Explanation:
         for key in self._evidence.closed[combination]:
             rule = self._rules[key]
             reason = rule.reason(self._evidence, combination)
-            exclusions.append(Exclusion(key, rule.label, reason, rule.for_toxicity))
+            exclusions.append(Exclusion(key, rule.label, reason, rule.for_toxicity, rule.steers))
         return tuple(exclusions)
 
     def _stop_reasons(self) -> Iterator[str]:

@@ -47,14 +47,17 @@ def _allowing_for(pending: Pending, arm: Arm) -> Arm:
     """Close an arm that some ending would close, and say if one could open it again."""
     if pending.agreed.decided and pending.agreed.combination is None:
         return arm
-    if arm.exclusions:
+    if not pending.agreed.decided:
+        # Where the trial goes next is just what the pending outcomes will decide.
+        arm = replace(arm, exclusions=arm.objections)
+    if arm.objections:
         first, *others = arm.exclusions
         if first.for_toxicity and arm.combination not in pending.always_closed:
             first = first._replace(reason=f"{first.reason} The pending outcomes could change that.")
         return replace(arm, exclusions=(first, *others))
     if pending.complete and arm.combination not in pending.ever_closed:
         return arm
-    return replace(arm, exclusions=(_MAY_CLOSE,))
+    return replace(arm, exclusions=(_MAY_CLOSE, *arm.exclusions))
 
 
 def _reasons(setup: Setup, pending: Pending) -> Iterator[str]:

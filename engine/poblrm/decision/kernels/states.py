@@ -2,7 +2,12 @@
 
 Each trial's new state is first given a key of 64 bits: the sum of all that is in the state, each
 part times a fixed random weight. Only the states with distinct keys are then written out.
+
+Consecutive cohorts on one arm that together have no more evaluable patients than were planned are
+one cohort, made up by replacements. It is toxic if either its last part or the whole is.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +17,33 @@ from poblrm.numerics.repeats import distinct, scramble, weights
 from poblrm.trial.states import NOBODY, Memory, Outcomes, States
 
 # The rows of the table of weights.
-_PATIENT, _DLT, _ELIMINATED, _HISTORY = range(4)
+_PATIENT, _DLT, _ELIMINATED, _HISTORY, _SHORT_COHORT = range(5)
 _CONTROL_ARM = 0
 """Where the randomised share is counted. Without a control, that share is empty."""
 _ROUNDING = 1e-12
+_BITS = 12
+"""The room for each number in `States.short_cohort`."""
+
+
+class _Counts(NamedTuple):
+    """One cohort of one trial."""
+
+    arm: int
+    patients: int
+    dlts: int
+    control_patients: int
+    control_dlts: int
+
+
+class _History(NamedTuple):
+    """One state's fields of the same names."""
+
+    toxic_arm: int
+    current: int
+    current_toxic: bool
+    current_clean: bool
+    short_cohort: int
+    enrolled: int
 
 
 @kernel
@@ -34,7 +62,7 @@ def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[S
         What the states keep of the history.
     """
     arms = old.patients.shape[1]
-    weight = weights(4, arms)
+    weight = weights(5, arms)
     old_keys = np.empty(len(old.enrolled), np.uint64)
     keys = np.empty(len(at), np.uint64)
     _key_the_counts(old, memory, weight, old_keys)
@@ -48,6 +76,8 @@ def advance(old: States, at: Ints, cohorts: Outcomes, memory: Memory) -> tuple[S
         toxic_arm=np.empty(count, np.int64),
         current=np.empty(count, np.int64),
         current_toxic=np.empty(count, np.bool_),
+        current_clean=np.empty(count, np.bool_),
+        short_cohort=np.empty(count, np.int64),
         enrolled=np.empty(count, np.int64),
         digests=np.empty(count, np.uint64),
     )
@@ -86,10 +116,13 @@ def _key_the_new_states(
     for trial in range(len(at)):
         state = unsigned(at[trial])
         arm = unsigned(cohorts.arms[trial])
-        toxic_arm, current, current_toxic, enrolled = _history(old, state, cohorts, trial, memory)
+        history = _history(old, state, cohorts, trial, memory)
         # An arm's index, plus one for `NOBODY`, fits in eight bits.
-        history = enrolled << 17 | int(current_toxic) << 16 | (current + 1) << 8 | toxic_arm + 1
-        key = old_keys[state] + np.uint64(history) * weight[_HISTORY, 0]
+        packed = (history.current + 1) << 8 | history.toxic_arm + 1
+        packed |= int(history.current_toxic) << 16 | int(history.current_clean) << 17
+        packed |= history.enrolled << 18
+        key = old_keys[state] + np.uint64(packed) * weight[_HISTORY, 0]
+        key += np.uint64(history.short_cohort) * weight[_SHORT_COHORT, 0]
         key += _weighted(weight, arm, cohorts.patients[trial], cohorts.dlts[trial])
         key += _weighted(
             weight, _CONTROL_ARM, cohorts.control_patients[trial], cohorts.control_dlts[trial]
@@ -129,11 +162,13 @@ def _fill(
         new.patients[row, _CONTROL_ARM] += cohorts.control_patients[trial]
         new.dlts[row, _CONTROL_ARM] += cohorts.control_dlts[trial]
         new.digests[row] = _new_digest(old, state, cohorts, trial)
-        toxic_arm, current, current_toxic, enrolled = _history(old, state, cohorts, trial, memory)
-        new.toxic_arm[row] = toxic_arm
-        new.current[row] = current
-        new.current_toxic[row] = current_toxic
-        new.enrolled[row] = enrolled
+        history = _history(old, state, cohorts, trial, memory)
+        new.toxic_arm[row] = history.toxic_arm
+        new.current[row] = history.current
+        new.current_toxic[row] = history.current_toxic
+        new.current_clean[row] = history.current_clean
+        new.short_cohort[row] = history.short_cohort
+        new.enrolled[row] = history.enrolled
         if len(memory.eliminating_dlts) and _eliminates(old, state, cohorts, trial, memory):
             for other in range(arms):
                 new.eliminated[row, other] |= other == arm or memory.above[arm, other]
@@ -149,38 +184,101 @@ def _eliminates(old: States, state: int, cohorts: Outcomes, trial: int, memory: 
 
 
 @inline
-def _history(
-    old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory
-) -> tuple[int, int, bool, int]:
-    """Return the trial's new `toxic_arm`, `current`, `current_toxic` and `enrolled`.
+def _history(old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory) -> _History:
+    """Return what the trial's new state remembers of its cohorts.
 
-    Backfill, or a cohort with nobody evaluable, changes none of them.
+    Backfill, or a cohort with nobody evaluable, changes none of it.
     """
-    arm = int(cohorts.arms[trial])
-    counted = 0 if cohorts.backfill else cohorts.patients[trial]
+    part = _counts_of(cohorts, trial)
+    counted = 0 if cohorts.backfill else part.patients
     toxic_arm = old.toxic_arm[state]
     current = old.current[state]
     current_toxic = old.current_toxic[state]
-    if counted and memory.keeps_toxic:
-        toxic_arm = arm if reaches_target(cohorts, trial, memory) else NOBODY
-    if counted and memory.keeps_current and arm >= memory.first_combination:
-        current = arm
-        current_toxic = toxic_arm == arm
-    return toxic_arm, current, current_toxic, old.enrolled[state] + counted
+    current_clean = old.current_clean[state]
+    short_cohort = old.short_cohort[state]
+    if counted:
+        whole = _made_up(short_cohort, part, memory.cohort_size) if short_cohort else part
+        is_short = whole.patients < memory.cohort_size
+        short_cohort = (
+            _packed(whole) if is_short and (memory.keeps_toxic or memory.keeps_clean) else 0
+        )
+        if memory.keeps_toxic:
+            toxic = _is_toxic(part, memory)
+            if whole.patients > part.patients:
+                toxic |= _is_toxic(whole, memory)
+            toxic_arm = part.arm if toxic else NOBODY
+        if memory.keeps_current and part.arm >= memory.first_combination:
+            current = part.arm
+            current_toxic = toxic_arm == part.arm
+            current_clean = memory.keeps_clean and whole.dlts == 0
+    enrolled = old.enrolled[state] + counted
+    return _History(toxic_arm, current, current_toxic, current_clean, short_cohort, enrolled)
+
+
+@inline
+def _counts_of(cohorts: Outcomes, trial: int) -> _Counts:
+    return _Counts(
+        cohorts.arms[trial],
+        cohorts.patients[trial],
+        cohorts.dlts[trial],
+        cohorts.control_patients[trial],
+        cohorts.control_dlts[trial],
+    )
+
+
+@inline
+def _made_up(short_cohort: int, part: _Counts, cohort_size: int) -> _Counts:
+    """Return the short cohort with `part` added, or `part` alone if it is a cohort of its own."""
+    earlier = _unpacked(short_cohort)
+    if earlier.arm != part.arm or earlier.patients + part.patients > cohort_size:
+        return part
+    return _Counts(
+        part.arm,
+        earlier.patients + part.patients,
+        earlier.dlts + part.dlts,
+        earlier.control_patients + part.control_patients,
+        earlier.control_dlts + part.control_dlts,
+    )
+
+
+@inline
+def _packed(counts: _Counts) -> int:
+    """Return a cohort as one number, which is never 0 since it has a patient."""
+    packed = 0
+    for number in counts:
+        packed = packed << _BITS | number
+    return packed
+
+
+@inline
+def _unpacked(packed: int) -> _Counts:
+    mask = (1 << _BITS) - 1
+    return _Counts(
+        packed >> 4 * _BITS,
+        packed >> 3 * _BITS & mask,
+        packed >> 2 * _BITS & mask,
+        packed >> _BITS & mask,
+        packed & mask,
+    )
 
 
 @inline
 def reaches_target(cohorts: Outcomes, trial: int, memory: Memory) -> bool:
-    """Return whether the trial's cohort is toxic: its proportion of DLTs reaches the target.
+    """Return whether the trial's cohort, taken by itself, is toxic."""
+    return _is_toxic(_counts_of(cohorts, trial), memory)
+
+
+@inline
+def _is_toxic(cohort: _Counts, memory: Memory) -> bool:
+    """Return whether the cohort's proportion of DLTs reaches the target.
 
     On the excess scale, the proportion among its controls is subtracted. The control has no excess
     over itself.
     """
-    proportion = cohorts.dlts[trial] / cohorts.patients[trial]
+    proportion = cohort.dlts / cohort.patients
     if memory.excess:
-        on_control = cohorts.control_dlts[trial] / max(cohorts.control_patients[trial], 1)
-        on_combination = cohorts.arms[trial] >= memory.first_combination
-        proportion = proportion - on_control if on_combination else 0.0
+        on_control = cohort.control_dlts / max(cohort.control_patients, 1)
+        proportion = proportion - on_control if cohort.arm >= memory.first_combination else 0.0
     return bool(proportion >= memory.target - _ROUNDING)
 
 

@@ -31,13 +31,15 @@ SOURCE, TARGET, COMBINATION, RANK = range(4)
 
 
 @inline
-def forward_pass(factors: Reals, steps: Ints, forward: Reals) -> None:
+def forward_pass(factors: Reals, rows: Ints, steps: Ints, forward: Reals) -> None:
     """Fill `forward`, whose last row is then the summed weight of all the orderings.
 
     Parameters
     ----------
-    factors : (combinations, ranks, columns) array
+    factors : (rows, ranks, columns) array
         Only the ranks that a combination can hold are read.
+    rows : (combinations,) array
+        Each combination's row of `factors`. Several may share one.
     steps : (4, steps) array
         Those of a `DownSetLattice`. Each comes after every step into its source.
     forward : (down-sets, columns) array
@@ -50,20 +52,20 @@ def forward_pass(factors: Reals, steps: Ints, forward: Reals) -> None:
     for step in range(steps.shape[1]):
         source = forward[steps[SOURCE, step]]
         target = forward[steps[TARGET, step]]
-        factor = factors[steps[COMBINATION, step], steps[RANK, step]]
+        factor = factors[rows[steps[COMBINATION, step]], steps[RANK, step]]
         for column in range(columns):
             target[column] += source[column] * factor[column]
 
 
 @inline
 def backward_pass(
-    factors: Reals, steps: Ints, forward: Reals, backward: Reals, shares: Reals
+    factors: Reals, rows: Ints, steps: Ints, forward: Reals, backward: Reals, shares: Reals
 ) -> None:
     """Add to `shares` the weight of the orderings that give each combination each rank.
 
     Parameters
     ----------
-    factors, steps, forward
+    factors, rows, steps, forward
         As `forward_pass` left them.
     backward : (down-sets, columns) array
         Its last row scales the weights, and the rest are overwritten. To get probabilities, set
@@ -79,7 +81,7 @@ def backward_pass(
         before = forward[steps[SOURCE, step]]
         source = backward[steps[SOURCE, step]]
         target = backward[steps[TARGET, step]]
-        factor = factors[steps[COMBINATION, step], steps[RANK, step]]
+        factor = factors[rows[steps[COMBINATION, step]], steps[RANK, step]]
         share = shares[steps[COMBINATION, step], steps[RANK, step]]
         for column in range(columns):
             onward = factor[column] * target[column]

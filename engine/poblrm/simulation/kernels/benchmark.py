@@ -73,6 +73,7 @@ def credit_ranks(
     log_dlt, log_no_dlt = np.log(ranked), np.log1p(-ranked)
     logs = np.zeros((_AT_ONCE, size, size))
     factors = np.ones((size, size, _AT_ONCE))
+    own_rows = np.arange(size)
     probabilities = np.empty((size, size, _AT_ONCE))
     forward = np.empty((steps[TARGET, -1] + 1, _AT_ONCE))
     backward = np.empty_like(forward)
@@ -83,11 +84,11 @@ def credit_ranks(
             own_dlts = dlts[first + column]
             _log_factors(own_dlts, patients, weights, log_dlt, log_no_dlt, spans, logs[column])
             _scaled_factors(logs[column], spans, factors[:, :, column])
-        forward_pass(factors, steps, forward)
+        forward_pass(factors, own_rows, steps, forward)
         for column in range(_AT_ONCE):
             backward[-1, column] = 1.0 / max(forward[-1, column], _SAFE_TOTAL)
         probabilities.fill(0.0)
-        backward_pass(factors, steps, forward, backward, probabilities)
+        backward_pass(factors, own_rows, steps, forward, backward, probabilities)
         for column in range(columns):
             own_wins, own_credit = wins[first + column], credit[first + column]
             if forward[-1, column] >= _SAFE_TOTAL:

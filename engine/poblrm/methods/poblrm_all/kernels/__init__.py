@@ -1,0 +1,1 @@
+"""The compiled sums over the orderings and the quadrature nodes."""

@@ -1,0 +1,264 @@
+"""Sums the posterior over every ordering and every quadrature node, for a batch of states.
+
+At one node, the two parameters are fixed, so each rank r has a known toxicity p_r. An ordering's
+likelihood is then a product with one factor for each combination c, at the rank that it gives c:
+
+    factor[c, r] = p_r ^ DLTs_c * (1 - p_r) ^ (patients_c - DLTs_c)
+
+Every ordering is equally likely beforehand, so the pass over the lattice of down-sets gives
+
+    share[c, r] = prior weight of the node * summed likelihood of the orderings with c at rank r
+
+Over all the nodes, that is the joint posterior of c's rank and the parameters, up to its total.
+
+The nodes are taken a block at a time. Many arms have the same counts, in one state or in several,
+so the factors are computed once for each distinct pair of counts.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from poblrm.arrays import Floats, Ints
+from poblrm.grid.kernels.lattice_pass import TARGET, backward_pass, forward_pass
+from poblrm.numerics.compile import inline, kernel
+from poblrm.numerics.elementary import exp, log
+from poblrm.numerics.lanes import WIDTH, load, maximum, splat, store, total
+
+BLOCK = 64
+"""The nodes that go through the lattice together. It is a multiple of the lanes' width."""
+LARGEST_LOGIT = 40.0
+"""Beyond this, one patient with the other outcome already makes a node negligible."""
+HISTOGRAM_REACH = 16.0
+"""A histogram's end bins are at this logit and its negative, and take all that lies beyond."""
+
+_NEGLIGIBLE = 1e-9
+_HEADROOM = 300.0
+"""The likelihood is multiplied by up to e to this power, so that no data can underflow it."""
+
+
+class Nodes(NamedTuple):
+    """The quadrature nodes for states with up to so many `patients`.
+
+    Attributes
+    ----------
+    intercepts, slopes : (nodes,) arrays
+        The values of theta1 and b. Their number is a multiple of `BLOCK`.
+    weights, edge_weights : (nodes,) arrays
+        The prior's weights, and the same with zeros for all but the outermost nodes.
+    doses : (ranks,) array
+        What multiplies b at each rank.
+    intercept_step
+        The step between neighbouring values of theta1.
+    """
+
+    intercepts: Floats
+    slopes: Floats
+    weights: Floats
+    edge_weights: Floats
+    doses: Floats
+    intercept_step: float
+    patients: int
+
+
+class PairedData(NamedTuple):
+    """A batch of states, in which each arm points to a row of a table of counts.
+
+    Attributes
+    ----------
+    pair_of : (states, arms) array
+    patients, dlts : (pairs,) arrays
+    """
+
+    pair_of: Ints
+    patients: Floats
+    dlts: Floats
+
+
+class Lattice(NamedTuple):
+    """The grid's lattice of down-sets, as the kernels take it.
+
+    Attributes
+    ----------
+    steps : (4, steps) array
+    spans : (combinations, 2) array
+        The first rank that a combination can hold, and one past the last.
+    """
+
+    steps: Ints
+    spans: Ints
+
+
+class _Workspace(NamedTuple):
+    """The arrays for one block of nodes, which is their last axis."""
+
+    logits: Floats
+    """By rank."""
+    log_toxicities: Floats
+    """By rank."""
+    factors: Floats
+    """By pair of counts and rank."""
+    forward: Floats
+    backward: Floats
+    shares: Floats
+    """By combination and rank."""
+
+
+@kernel
+def posterior_means(
+    data: PairedData, lattice: Lattice, nodes: Nodes, functions: Floats
+) -> tuple[Floats, Floats]:
+    """Return the posterior means of some functions of each combination's toxicity.
+
+    Parameters
+    ----------
+    functions : (functions, ranks, nodes) array
+        Each function's value at each rank and node.
+
+    Returns
+    -------
+    sums : (states, functions, combinations) array
+        The means, times the state's total mass.
+    masses : (states, 2) array
+        The posterior's total mass, and that on the outermost nodes.
+    """
+    states, arms = data.pair_of.shape
+    sums = np.zeros((states, len(functions), arms))
+    masses = np.zeros((states, 2))
+    work = _workspace(data, lattice)
+    for first in range(0, len(nodes.weights), BLOCK):
+        _fill_factors(data, nodes, first, work)
+        for state in range(states):
+            if not _fill_shares(data.pair_of[state], lattice, nodes, first, work, masses[state]):
+                continue
+            for function in range(len(functions)):
+                for arm in range(arms):
+                    lanes = splat(0.0)
+                    for rank in range(lattice.spans[arm, 0], lattice.spans[arm, 1]):
+                        shares = work.shares[arm, rank]
+                        values = functions[function, rank]
+                        for node in range(0, BLOCK, WIDTH):
+                            lanes += load(shares, node) * load(values, first + node)
+                    sums[state, function, arm] += total(lanes)
+    return sums, masses
+
+
+@kernel
+def posterior_histograms(
+    data: PairedData, lattice: Lattice, nodes: Nodes, bins: int
+) -> tuple[Floats, Floats]:
+    """Return the posterior mass of each combination's logit, on equally spaced bins.
+
+    Each share is split between the two bins beside its logit, so that its mean is kept.
+
+    Returns
+    -------
+    histograms : (states, combinations, bins) array
+        Each sums to the state's total mass.
+    masses : (states, 2) array
+        As in `posterior_means`.
+    """
+    states, arms = data.pair_of.shape
+    histograms = np.zeros((states, arms, bins))
+    masses = np.zeros((states, 2))
+    work = _workspace(data, lattice)
+    lower_bins = np.empty((arms, BLOCK), np.uint64)
+    upper_parts = np.empty((arms, BLOCK))
+    for first in range(0, len(nodes.weights), BLOCK):
+        _fill_factors(data, nodes, first, work)
+        for rank in range(arms):
+            for node in range(BLOCK):
+                along = (work.logits[rank, node] + HISTOGRAM_REACH) / (2 * HISTOGRAM_REACH)
+                place = min(max(along, 0.0), 1.0) * (bins - 1)
+                lower_bins[rank, node] = min(int(place), bins - 2)
+                upper_parts[rank, node] = place - lower_bins[rank, node]
+        for state in range(states):
+            if not _fill_shares(data.pair_of[state], lattice, nodes, first, work, masses[state]):
+                continue
+            for arm in range(arms):
+                histogram = histograms[state, arm]
+                for rank in range(lattice.spans[arm, 0], lattice.spans[arm, 1]):
+                    for node in range(BLOCK):
+                        share = work.shares[arm, rank, node]
+                        upper = share * upper_parts[rank, node]
+                        histogram[lower_bins[rank, node]] += share - upper
+                        histogram[lower_bins[rank, node] + np.uint64(1)] += upper
+    return histograms, masses
+
+
+@kernel
+def _workspace(data: PairedData, lattice: Lattice) -> _Workspace:
+    ranks = len(lattice.spans)
+    down_sets = lattice.steps[TARGET, -1] + 1
+    return _Workspace(
+        logits=np.empty((ranks, BLOCK)),
+        log_toxicities=np.empty((ranks, BLOCK)),
+        factors=np.empty((len(data.patients), ranks, BLOCK)),
+        forward=np.empty((down_sets, BLOCK)),
+        backward=np.empty((down_sets, BLOCK)),
+        shares=np.empty((ranks, ranks, BLOCK)),
+    )
+
+
+@inline
+def _fill_factors(data: PairedData, nodes: Nodes, first: int, work: _Workspace) -> None:
+    """Compute the likelihood of every pair of counts at every rank, for the block from `first`.
+
+    With z the logit, y DLTs in n patients have the log-likelihood n log(p) - (n - y) z. A constant
+    for each pair is added, which cancels from the posterior.
+    """
+    for rank in range(len(nodes.doses)):
+        for node in range(0, BLOCK, WIDTH):
+            z = load(nodes.intercepts, first + node)
+            z += load(nodes.slopes, first + node) * nodes.doses[rank]
+            z = -maximum(-maximum(z, -LARGEST_LOGIT), -LARGEST_LOGIT)
+            store(work.logits[rank], node, z)
+            store(work.log_toxicities[rank], node, -log(1.0 + exp(-z)))
+    for pair in range(len(data.patients)):
+        n, y = data.patients[pair], data.dlts[pair]
+        constant = _HEADROOM * n / nodes.patients - _greatest_log_likelihood(n, y)
+        for rank in range(len(nodes.doses)):
+            for node in range(0, BLOCK, WIDTH):
+                log_factor = n * load(work.log_toxicities[rank], node) + constant
+                log_factor -= (n - y) * load(work.logits[rank], node)
+                # The lanes' exp stops at -300, so the fourth root is taken, and squared twice.
+                root = exp(0.25 * log_factor)
+                square = root * root
+                store(work.factors[pair, rank], node, square * square)
+
+
+@inline
+def _greatest_log_likelihood(n: float, y: float) -> float:
+    """Return the binomial log-likelihood at the observed rate."""
+    if y == 0 or y == n:
+        return 0.0
+    return y * math.log(y / n) + (n - y) * math.log(1 - y / n)
+
+
+@inline
+def _fill_shares(
+    pair_of: Ints, lattice: Lattice, nodes: Nodes, first: int, work: _Workspace, masses: Floats
+) -> bool:
+    """Compute one state's shares for a block, and add the block to its two `masses`.
+
+    Returns False, with no shares, if the block is negligible beside those before it.
+    """
+    forward_pass(work.factors, pair_of, lattice.steps, work.forward)
+    mass = on_edge = splat(0.0)
+    for node in range(0, BLOCK, WIDTH):
+        likelihood = load(work.forward[-1], node)
+        weight = load(nodes.weights, first + node)
+        mass += likelihood * weight
+        on_edge += likelihood * load(nodes.edge_weights, first + node)
+        store(work.backward[-1], node, weight)
+    if total(mass) <= _NEGLIGIBLE * masses[0]:
+        return False
+    masses[0] += total(mass)
+    masses[1] += total(on_edge)
+    for arm in range(len(pair_of)):
+        for rank in range(lattice.spans[arm, 0], lattice.spans[arm, 1]):
+            for node in range(0, BLOCK, WIDTH):
+                store(work.shares[arm, rank], node, splat(0.0))
+    backward_pass(work.factors, pair_of, lattice.steps, work.forward, work.backward, work.shares)
+    return True

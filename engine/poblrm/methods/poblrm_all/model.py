@@ -1,0 +1,204 @@
+"""The estimates and tail probabilities of the POBLRM over all orderings.
+
+An estimate is the posterior mean of a combination's toxicity, over the two parameters and all the
+orderings. A quick figure is summed directly on a few hundred nodes. A fine one is read from a
+histogram of the combination's logit on several thousand, which can then answer any question.
+
+The nodes lie round the prior. If the data pull the posterior out to their edge, a quick figure is
+replaced by a fine one, and a fine one is made again on nodes that reach further.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from poblrm.arrays import Flags, Floats, Ints
+from poblrm.grid import Grid, lattice, rank_spans
+from poblrm.methods.model import Model, Screening, Tails
+from poblrm.methods.poblrm_all.kernels.sums import (
+    HISTOGRAM_REACH,
+    Lattice,
+    Nodes,
+    PairedData,
+    posterior_histograms,
+    posterior_means,
+)
+from poblrm.methods.poblrm_all.nodes import (
+    FINE,
+    QUICK,
+    Resolution,
+    nodes_for,
+    share_above,
+    size_class,
+)
+from poblrm.methods.poblrm_all.prior import EndsPrior
+from poblrm.trial import TrialData
+
+_BINS_PER_STEP = 4
+_HISTOGRAMS_AT_ONCE = 32
+_WIDENING = 1.6
+_WIDEST = 36.0
+"""The prior's weight underflows beyond this many standard deviations."""
+_SLOW_STEPS = 2_000
+"""A lattice with more steps than this takes a noticeable time for each state."""
+_WORK_AT_ONCE = 1_000_000
+"""The states times the lattice's steps that are summed between two chances to cancel."""
+
+Function = float | None
+"""A function of a toxicity: whether it exceeds this limit or, for None, the toxicity itself."""
+
+
+class AllOrderings(Model):
+    """The model of one grid and prior. It has no control, so arm i is combination i + 1."""
+
+    screening = Screening(estimate=0.003, tail=0.008)
+
+    def __init__(self, grid: Grid, prior: EndsPrior) -> None:
+        down_sets = lattice(grid)
+        assert down_sets is not None, "the design refuses a grid that is too large"
+        self.lattice = Lattice(down_sets.steps, rank_spans(grid))
+        self.slow = down_sets.steps.shape[1] > _SLOW_STEPS
+        self.cases_at_once = max(1, _WORK_AT_ONCE // down_sets.steps.shape[1])
+
+        @lru_cache(maxsize=32)
+        def nodes(patients: int, resolution: Resolution) -> Nodes:
+            return nodes_for(prior, grid.size, patients, resolution)
+
+        @lru_cache(maxsize=32)
+        def quick_values(patients: int, functions: tuple[Function, ...]) -> Floats:
+            quick = nodes(patients, QUICK)
+            logits = quick.intercepts + np.outer(quick.doses, quick.slopes)
+            return _values(functions, logits, quick.intercept_step)
+
+        self.nodes: Callable[[int, Resolution], Nodes] = nodes
+        self.quick_values: Callable[[int, tuple[Function, ...]], Floats] = quick_values
+        """By function, rank and node: some functions' values on a size class's quick nodes."""
+
+    @property
+    def is_monotone(self) -> bool:
+        return True
+
+    def fit(self, data: TrialData) -> "AllOrderingsFit":
+        return AllOrderingsFit(self, data)
+
+
+class _Histograms(NamedTuple):
+    """The fine posterior of some states that share their nodes."""
+
+    places: Ints
+    """Where these states are among those that were asked for."""
+    masses: Floats
+    """By state, arm and bin. Each arm's sum to 1."""
+    intercept_step: float
+
+
+class AllOrderingsFit:
+    """The posterior of a batch of states. Nothing is summed until a figure is asked for."""
+
+    def __init__(self, model: AllOrderings, data: TrialData) -> None:
+        self._model = model
+        self._data = data
+        self.scores: Floats = np.zeros((len(data.patients), 1))
+        self._kept: dict[int, list[_Histograms]] = {}
+        """The histograms of the last state that was asked for alone, as a meeting's is."""
+
+    def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
+        return self._means(rows, (None,), fine=fine)[:, 0]
+
+    def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
+        limits, which = np.unique(tails.limits, return_inverse=True)
+        means = self._means(rows, tuple(limits.tolist()), fine=fine)
+        return np.asarray(means[:, which, tails.arms].clip(0, 1))
+
+    def _means(self, rows: Ints, functions: tuple[Function, ...], *, fine: bool) -> Floats:
+        """Return the posterior means, by row, function and arm."""
+        means = np.empty((len(rows), len(functions), self._data.patients.shape[1]))
+        needs_fine = np.full(len(rows), fine)
+        if not fine:
+            for patients, places in self._by_size(rows):
+                sums, masses = posterior_means(
+                    self._paired(rows[places]),
+                    self._model.lattice,
+                    self._model.nodes(patients, QUICK),
+                    self._model.quick_values(patients, functions),
+                )
+                reached = _reaches(masses, QUICK)
+                means[places[reached]] = sums[reached] / masses[reached, 0, None, None]
+                needs_fine[places] = ~reached
+        fine_places = np.flatnonzero(needs_fine)
+        for places, masses, intercept_step in self._histograms(rows[fine_places]):
+            logits = np.linspace(-HISTOGRAM_REACH, HISTOGRAM_REACH, masses.shape[2])
+            values = _values(functions, logits, intercept_step)
+            means[fine_places[places]] = np.einsum("sab,fb->sfa", masses, values)
+        return means
+
+    def _histograms(self, rows: Ints) -> Iterator[_Histograms]:
+        """Yield the rows' fine posteriors, a few at a time."""
+        if len(rows) != 1:
+            return self._new_histograms(rows)
+        row = int(rows[0])
+        if row not in self._kept:
+            self._kept = {row: list(self._new_histograms(rows))}
+        return iter(self._kept[row])
+
+    def _new_histograms(self, rows: Ints) -> Iterator[_Histograms]:
+        for patients, same_size in self._by_size(rows):
+            for first in range(0, len(same_size), _HISTOGRAMS_AT_ONCE):
+                places = same_size[first : first + _HISTOGRAMS_AT_ONCE]
+                yield from self._widening(rows, places, patients)
+
+    def _widening(self, rows: Ints, places: Ints, patients: int) -> Iterator[_Histograms]:
+        """Yield the histograms of `rows[places]`, each from the first nodes that reach it."""
+        resolution = FINE
+        while len(places):
+            if resolution.radius > _WIDEST:
+                raise ArithmeticError("the data lie too far outside the prior")
+            nodes = self._model.nodes(patients, resolution)
+            bins = int(2 * HISTOGRAM_REACH * _BINS_PER_STEP / nodes.intercept_step) + 2
+            data = self._paired(rows[places])
+            histograms, masses = posterior_histograms(data, self._model.lattice, nodes, bins)
+            reached = _reaches(masses, resolution)
+            scaled = histograms[reached] / masses[reached, 0, None, None]
+            yield _Histograms(places[reached], scaled, nodes.intercept_step)
+            places = places[~reached]
+            resolution = resolution._replace(radius=_WIDENING * resolution.radius)
+
+    def _by_size(self, rows: Ints) -> Iterator[tuple[int, Ints]]:
+        """Yield each size class among the rows, with the places of its rows."""
+        totals, which = np.unique(self._data.patients[rows].sum(axis=1), return_inverse=True)
+        classes = np.array([size_class(total) for total in totals], np.int64)
+        for patients in np.unique(classes).tolist():
+            yield patients, np.flatnonzero(classes[which] == patients)
+
+    def _paired(self, rows: Ints) -> PairedData:
+        """Return the rows' data, with each distinct pair of patients and DLTs listed once."""
+        patients = self._data.patients[rows]
+        dlts = self._data.dlts[rows]
+        width = patients.max() + 1
+        codes = patients * width + dlts
+        is_used = np.bincount(codes.ravel()) > 0
+        pairs = np.flatnonzero(is_used)
+        return PairedData(
+            pair_of=(np.cumsum(is_used) - 1)[codes],
+            patients=(pairs // width).astype(np.float64),
+            dlts=(pairs % width).astype(np.float64),
+        )
+
+
+def _values(functions: Sequence[Function], logits: Floats, intercept_step: float) -> Floats:
+    """Return each function's values at these logits, stacked along a new first axis."""
+    return np.array(
+        [
+            expit(logits) if limit is None else share_above(logits, limit, intercept_step)
+            for limit in functions
+        ]
+    )
+
+
+def _reaches(masses: Floats, resolution: Resolution) -> Flags:
+    """Return, by state, whether the nodes hold its posterior, with little on their edge."""
+    total, on_edge = masses.T
+    return np.asarray((total > 0) & (on_edge <= resolution.most_on_edge * total))
