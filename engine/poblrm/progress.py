@@ -19,7 +19,7 @@ class Progress(NamedTuple):
     total: int
 
 
-def mapped(
+def map_events(
     work: Generator[object, None, Result], change: Callable[[object], object]
 ) -> Generator[object, None, Result]:
     """Do the same work and return its result, but pass each event through `change`."""
@@ -48,7 +48,7 @@ def with_bar(work: Generator[object, None, Result], label: str) -> Result:
             bar.update(event.done - bar.n)
 
     with closing(work), bar:
-        return finish(mapped(work, draw))
+        return finish(map_events(work, draw))
 
 
 def finish(work: Generator[object, None, Result]) -> Result:

@@ -7,7 +7,7 @@ own. The *comparator* is BOIN. PCS is the probability of correct selection.
 from collections.abc import Sequence
 
 from poblrm.methods import COMPARATOR
-from poblrm.project import Estimate, Measures, Optimisation, Part, Role
+from poblrm.project import Estimate, Measures, Optimisation, Role, RoundPart
 from poblrm.tuning import GENERATIONS
 from poblrm_gui.widgets.plot.canvas import Canvas
 
@@ -80,7 +80,7 @@ def padded(shares: Sequence[float]) -> tuple[float, float]:
     return low - pad, high + pad
 
 
-def _tried(optimisation: Optimisation, *parts: Part) -> list[Measures]:
+def _tried(optimisation: Optimisation, *parts: RoundPart) -> list[Measures]:
     """Return the measures of the designs that played any of these parts, round by round."""
     return [
         tried.measures

@@ -17,7 +17,7 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.progress import ProgressStrip
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import ElidedLabel, label
-from poblrm_gui.widgets.waiting import patiently
+from poblrm_gui.widgets.waiting import run_file_task
 from poblrm_gui.workers import Workers
 
 _PURPOSE = (
@@ -75,7 +75,7 @@ class VerifyDialog(QDialog):
             return
         try:
             # On another thread, since a network drive may never answer.
-            patiently(self, path, partial(self._record.save, path))
+            run_file_task(self, path, partial(self._record.save, path))
         except InputError as error:
             dialogs.warn(self, str(error))
         else:

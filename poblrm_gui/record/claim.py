@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.record import lacking
+from poblrm.record import lost_if_replaced
 from poblrm.storage import (
     Holder,
     Presence,
@@ -112,7 +112,11 @@ class Claim:
             backup_content = _content_or_empty(backup_path(self.path))
             backup = _project_or_none(backup_content) if backup_content else None
             # `lacking(a, b)` lists what was entered in a, and is not in b.
-            if backup and lacking(backup, project) and lacking(backup, on_disk.project):
+            if (
+                backup
+                and lost_if_replaced(backup, project)
+                and lost_if_replaced(backup, on_disk.project)
+            ):
                 at_risk.append(backup_content)
         return at_risk
 

@@ -15,7 +15,7 @@ from PySide6.QtCore import QLockFile
 
 from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.record import lacking, same_trial, state_of
+from poblrm.record import lost_if_replaced, same_trial, state_of
 from poblrm.storage import Origin, Recovery, load_project, recoveries
 from poblrm_gui import preferences
 
@@ -84,7 +84,7 @@ def copies_of(project: Project, file: Origin | None) -> list[LoadedCopy]:
 
 def has_copy_with_more(project: Project, file: Origin | None) -> bool:
     """Return whether one of the project's abandoned copies holds entries that the project lacks."""
-    return any(lacking(loaded.project, project) for loaded in copies_of(project, file))
+    return any(lost_if_replaced(loaded.project, project) for loaded in copies_of(project, file))
 
 
 def _belongs(loaded: LoadedCopy, project: Project, file: Origin | None) -> bool:
@@ -102,4 +102,4 @@ def _belongs(loaded: LoadedCopy, project: Project, file: Origin | None) -> bool:
         # the design have to do.
         if origin.path.name == file.path.name and not project.log:
             is_same_trial = state_of(loaded.project).locked == state_of(project).locked
-    return is_same_trial and bool(lacking(loaded.project, project))
+    return is_same_trial and bool(lost_if_replaced(loaded.project, project))

@@ -7,7 +7,7 @@ entry for a committee's decision holds the advice that it answered. Nothing is r
 from collections.abc import Sequence
 
 from poblrm.project import Entry, Event, Shown
-from poblrm.record import State, logged_state, settings, when
+from poblrm.record import State, logged_state, settings, time_text
 from poblrm_gui.figures.recommendation.wording import with_interval
 from poblrm_gui.widgets.numbers import decimal, exact
 
@@ -43,7 +43,7 @@ def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
     if entry.event == "lock" and state:
         texts.append("\n".join(settings(state)))
     short_hash = entry.hash[:_HASH_DIGITS]
-    texts.append(f"{when(entry)} · {entry.user} · POBLRM {entry.version} · {short_hash}")
+    texts.append(f"{time_text(entry)} · {entry.user} · POBLRM {entry.version} · {short_hash}")
     return [text for text in texts if text]
 
 

@@ -2,7 +2,8 @@
 
 On the way, the user is offered the backup of a file that cannot be read, and any recovery copy that
 holds unsaved work on the project. A file's *origin* is its real path and its *stamp*, which is a
-hash of its content. `patiently` reads on another thread, so a slow drive cannot freeze the window.
+hash of its content. `run_file_task` reads on another thread, so a slow drive cannot freeze the
+window.
 """
 
 import os
@@ -19,7 +20,7 @@ from poblrm.storage import Origin, Recovery, backup_path, load_project, load_sta
 from poblrm_gui.record import questions
 from poblrm_gui.record.copies import copies_of, is_abandoned
 from poblrm_gui.widgets.dialogs import CANCEL
-from poblrm_gui.widgets.waiting import patiently
+from poblrm_gui.widgets.waiting import run_file_task
 
 
 class Opening(NamedTuple):
@@ -101,12 +102,12 @@ def _recover_to(window: QWidget, copy: Recovery, path: Path) -> Opening | None:
 def _read_file_or_backup(window: QWidget, path: Path) -> _Readable | None:
     """Read the file. If it cannot be read, say why, and offer to read its backup instead."""
     try:
-        outcome = patiently(window, path, partial(_read, path))
+        outcome = run_file_task(window, path, partial(_read, path))
         if isinstance(outcome, _Unreadable):
             answer = questions.tell_not_opened(window, outcome.error, outcome.backup)
             if outcome.backup is None or answer != questions.OPEN_BACKUP:
                 return None
-            outcome = patiently(window, path, partial(_read, outcome.backup))
+            outcome = run_file_task(window, path, partial(_read, outcome.backup))
         if isinstance(outcome, _Unreadable):
             raise outcome.error
     except InputError as error:

@@ -2,8 +2,8 @@
 
 The file is reached through the window's `Claim` on it. A `Snapshot` is the file at one moment, and
 its *stamp* is a hash of its content: if that differs from the claim's, someone else has changed it.
-A network drive may never answer, so the file is only touched on another thread. An `Errand` does
-that in the background, and `patiently` waits for one in a way that the user can stop.
+A network drive may never answer, so the file is only touched on another thread. An `FileTask` does
+that in the background, and `run_file_task` waits for one in a way that the user can stop.
 """
 
 import time
@@ -15,13 +15,13 @@ from PySide6.QtWidgets import QWidget
 
 from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.record import lacking
+from poblrm.record import lost_if_replaced
 from poblrm.storage import Origin, Recovery
 from poblrm_gui.document import Document
 from poblrm_gui.record.autosave import Autosave
 from poblrm_gui.record.claim import UNREADABLE, Claim, Snapshot
 from poblrm_gui.record.questions import open_elsewhere_text
-from poblrm_gui.widgets.waiting import MOMENT_SECONDS, POLL_MILLISECONDS, Errand, patiently
+from poblrm_gui.widgets.waiting import MOMENT_SECONDS, POLL_MILLISECONDS, FileTask, run_file_task
 
 _CHECK_MILLISECONDS = 120_000
 _SILENT_SECONDS = 5.0
@@ -51,7 +51,7 @@ class Persistence(QObject):
         self._project_in_file: Project | None = None if recovered_from else document.project
         self._file_warnings: list[str] = []
 
-        self._running_check: Errand[Snapshot] | None = None
+        self._running_check: FileTask[Snapshot] | None = None
         self._check_began = 0.0
         self._check_again = False
 
@@ -67,7 +67,7 @@ class Persistence(QObject):
     @property
     def unsaved_entries(self) -> list[str]:
         """A sentence for each thing that has been entered for the trial, and is not in the file."""
-        return lacking(self._document.project, self._project_in_file)
+        return lost_if_replaced(self._document.project, self._project_in_file)
 
     def save(self, claim: Claim) -> list[Path]:
         """Save the document to the claimed file, which becomes its own.
@@ -78,7 +78,7 @@ class Persistence(QObject):
         # recover.
         self.autosave.flush()
         project = self._document.project
-        kept_aside = patiently(self._window, claim.path, partial(claim.save, project))
+        kept_aside = run_file_task(self._window, claim.path, partial(claim.save, project))
         self._switch_claim(claim)
         self.autosave.origin = self._origin()
         self._take_in(Snapshot(claim.stamp, project))
@@ -106,7 +106,7 @@ class Persistence(QObject):
         # A check that is already running may have read the file too early, so another follows it.
         self._check_again = self._running_check is not None
         if self.claim and not self._running_check:
-            self._running_check = Errand(self.claim.snapshot)
+            self._running_check = FileTask(self.claim.snapshot)
             self._check_began = time.monotonic()
             self._poll_timer.start()
         self._emit_warnings()
@@ -116,7 +116,7 @@ class Persistence(QObject):
         if not self.claim:
             return
         try:
-            snapshot = patiently(self._window, self.claim.path, self.claim.snapshot)
+            snapshot = run_file_task(self._window, self.claim.path, self.claim.snapshot)
         except InputError:
             snapshot = UNREADABLE
         self._forget_check()
@@ -186,4 +186,4 @@ class Persistence(QObject):
 
 def release(claim: Claim) -> None:
     """Release a claim, waiting only a moment. A lock file that stays behind goes stale in time."""
-    Errand(claim.release).done(MOMENT_SECONDS)
+    FileTask(claim.release).done(MOMENT_SECONDS)

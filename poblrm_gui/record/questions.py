@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QWidget
 
 from poblrm.errors import InputError
 from poblrm.project import Project
-from poblrm.record import lacking, same_trial
+from poblrm.record import lost_if_replaced, same_trial
 from poblrm.storage import Holder, Recovery, load_project
 from poblrm.values import listed
 from poblrm_gui.document import Document
@@ -115,7 +115,7 @@ def ask_to_replace(
         text = f"{path.name} holds something that cannot be read as a project."
     elif same_trial(in_file, ours) or (not in_file.log and in_file.title == ours.title):
         text = f"{path.name} holds another version of this trial ({_cohort_count(in_file)})."
-        only_in_file = lacking(in_file, ours)
+        only_in_file = lost_if_replaced(in_file, ours)
         if only_in_file:
             text += f" Yours lacks these entries:\n{_short_list(only_in_file)}"
     else:
@@ -132,8 +132,8 @@ def ask_to_replace(
 
 def ask_to_recover(window: QWidget, loaded: LoadedCopy, path: Path, in_file: Project) -> str:
     """Ask whether to open a recovery copy in place of `in_file`, which was read from `path`."""
-    only_in_copy = lacking(loaded.project, in_file)
-    only_in_file = lacking(in_file, loaded.project)
+    only_in_copy = lost_if_replaced(loaded.project, in_file)
+    only_in_file = lost_if_replaced(in_file, loaded.project)
 
     text = _describe_readable_copy(loaded.copy, loaded.project)
     origin = loaded.copy.origin

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QStackedLayout, QWidget
 
 from poblrm.project import Entry
-from poblrm.record import damage, entries_of, record_fingerprint, unexplained, when
+from poblrm.record import damage, entries_of, record_fingerprint, time_text, unexplained
 from poblrm_gui.document import Document
 from poblrm_gui.record.details import EVENT_NAMES, arm_table, paragraphs, summary
 from poblrm_gui.widgets.layout import button, column, panel, row, stacked
@@ -119,7 +119,7 @@ def _entry_row(number: int, entry: Entry) -> tuple[object, ...]:
     event = EVENT_NAMES[entry.event]
     if not entry.intact:
         event += " (altered)"
-    return number, when(entry), entry.user, event, summary(entry)
+    return number, time_text(entry), entry.user, event, summary(entry)
 
 
 class RecordNotice(Notice):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from poblrm import tuning
 from poblrm.methods import Design
-from poblrm.project import Optimisation, Project, Run, Search
+from poblrm.project import CalibrationRun, Optimisation, Project, Search
 from poblrm.values import number
 from poblrm_gui.figures.results.notes import provenance
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
@@ -20,7 +20,7 @@ def calibration_blocks(project: Project, design: Design) -> Iterator[Block]:
     if optimisation is not None:
         yield Heading("Optimisation of the design")
         yield from _optimisation_blocks(project, design, optimisation)
-    run = tuning.stored_run(project, design, Run)
+    run = tuning.stored_run(project, design, CalibrationRun)
     if run is not None:
         yield Heading("Calibration of the prior")
         yield from _calibration_blocks(project, design, run)
@@ -57,7 +57,7 @@ def _optimisation_blocks(
     yield Table("What the search changed.", header, rows, note=" ".join(design.untuned_notes()))
 
 
-def _calibration_blocks(project: Project, design: Design, run: Run) -> Iterator[Block]:
+def _calibration_blocks(project: Project, design: Design, run: CalibrationRun) -> Iterator[Block]:
     """Yield the method, whether the prior is in use, its values, and its validation."""
     if not tuning.is_current(project, design, run):
         yield _out_of_date("calibration")

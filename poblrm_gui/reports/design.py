@@ -89,7 +89,7 @@ def design_report(
     blocks = [
         *particulars_blocks(project),
         *summary_blocks(project, design, results, tuned=bool(tuning)),
-        Paragraph(f"{_GUIDE} {about} {parts.SUPPORT}", "note"),
+        Paragraph(f"{_GUIDE} {about} {parts.DISCLAIMER}", "note"),
         *_with_headings(sections, [f"{number}." for number in range(1, len(sections) + 1)]),
         *_with_headings(appendices, [f"Appendix {letter}." for letter in ascii_uppercase]),
     ]

@@ -21,7 +21,7 @@ from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.fields import commit_typing
 from poblrm_gui.widgets.layout import column
 from poblrm_gui.widgets.progress import ProgressStrip
-from poblrm_gui.widgets.waiting import patiently
+from poblrm_gui.widgets.waiting import run_file_task
 from poblrm_gui.workers import Job, Work, Workers
 
 _SAVE_ELSEWHERE = "Save elsewhere…"
@@ -153,7 +153,7 @@ class ReportDialog(QDialog):
         """Save the file and close. While that fails, offer to save it elsewhere."""
         while True:
             try:
-                patiently(self, self._path, partial(write_bytes, self._path, content))
+                run_file_task(self, self._path, partial(write_bytes, self._path, content))
                 break
             except InputError as error:
                 if not self._ask_other_path(error):

@@ -18,7 +18,7 @@ from poblrm.values import Clause, ClauseTable, fingerprint
 from poblrm_gui.reports.model import Block, Paragraph, Report, Style, Table, shortened
 from poblrm_gui.widgets.table import Sheet
 
-SUPPORT = (
+DISCLAIMER = (
     "This report is decision support. Dosing decisions rest with the trial’s investigators and "
     "safety committee. No regulatory compliance is claimed."
 )

@@ -8,7 +8,7 @@ The steps themselves are in the `record` package, whose terms are these:
 - A *recovery copy* holds unsaved work, in the user's own folder.
 - A document's *persistence* saves it, keeps its recovery copy up to date, and watches its file.
 
-`patiently` does its work on another thread, and lets the user stop waiting for a slow drive.
+`run_file_task` does its work on another thread, and lets the user stop waiting for a slow drive.
 """
 
 from functools import partial
@@ -30,7 +30,7 @@ from poblrm_gui.record.copies import has_copy_with_more, is_abandoned
 from poblrm_gui.record.opening import Opening, from_copy, from_file
 from poblrm_gui.record.persistence import Persistence, release
 from poblrm_gui.widgets import dialogs
-from poblrm_gui.widgets.waiting import patiently
+from poblrm_gui.widgets.waiting import run_file_task
 
 _FILE_FILTER = "POBLRM projects (*.json)"
 _COPY_HOLDS_MORE = (
@@ -161,7 +161,7 @@ class Files(QObject):
         path = opening.origin.path
         claim = self._claim_for(path)
         try:
-            snapshot = patiently(self._window, path, claim.snapshot)
+            snapshot = run_file_task(self._window, path, claim.snapshot)
         except InputError:
             # The project has been read. The next check will say that its drive is silent.
             snapshot = UNREADABLE
@@ -191,7 +191,7 @@ class Files(QObject):
         assert self._persistence is not None
         claim = None
         try:
-            claim = self._claim_for(patiently(self._window, path, partial(real_path, path)))
+            claim = self._claim_for(run_file_task(self._window, path, partial(real_path, path)))
             answer = self._ask_to_write(claim)
             if answer not in (questions.SAVE_AS, dialogs.CANCEL):
                 kept_aside = self._persistence.save(claim)
@@ -212,7 +212,7 @@ class Files(QObject):
         Return the button that was pressed, or `questions.SAVE` if there was nothing to ask.
         """
         assert self.document is not None
-        snapshot = patiently(self._window, claim.path, claim.snapshot)
+        snapshot = run_file_task(self._window, claim.path, claim.snapshot)
         new_windows = snapshot.other_windows - claim.accepted_windows
         warning = questions.open_elsewhere_text(claim.path, new_windows)
         if snapshot.stamp is not None and snapshot.stamp != claim.stamp:

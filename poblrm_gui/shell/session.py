@@ -15,7 +15,7 @@ from poblrm_gui.shell.crash import ErrorReporter
 from poblrm_gui.shell.warming import Warming
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme
-from poblrm_gui.widgets.waiting import finish_errands
+from poblrm_gui.widgets.waiting import finish_file_tasks
 
 _SIGNAL_POLL_MILLISECONDS = 500
 
@@ -44,7 +44,7 @@ def run(application: QApplication, project: Path | None) -> int:
     if window.workers.busy:
         # The compiler is still running, and a usual exit would abort on its thread. `os._exit`
         # skips all tidying up, so work on the user's files is first given time to finish.
-        finish_errands()
+        finish_file_tasks()
         os._exit(status)
     return status
 

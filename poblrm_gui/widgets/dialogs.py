@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from poblrm.errors import InputError
 from poblrm_gui import preferences
 from poblrm_gui.widgets.text import no_mnemonic, set_role
-from poblrm_gui.widgets.waiting import patiently
+from poblrm_gui.widgets.waiting import run_file_task
 
 CANCEL = "Cancel"
 
@@ -106,7 +106,7 @@ def _may_write(parent: QWidget, path: Path) -> bool:
 def _exists(parent: QWidget, path: Path) -> bool | None:
     """Return whether the path exists, or None if its drive does not answer."""
     try:
-        return patiently(parent, path, partial(os.path.exists, path))
+        return run_file_task(parent, path, partial(os.path.exists, path))
     except InputError:
         return None
 

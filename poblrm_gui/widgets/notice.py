@@ -35,7 +35,7 @@ _DISC_LEFT = 11
 _DISC_SIZE = 18
 
 
-class SnugFrame(QFrame):
+class FittedFrame(QFrame):
     """A frame that is just as tall as its wrapped text, at any width."""
 
     def __init__(self) -> None:
@@ -52,7 +52,7 @@ class SnugFrame(QFrame):
             self.updateGeometry()
 
 
-class Notice(SnugFrame):
+class Notice(FittedFrame):
     """A banner that is hidden while it has nothing to say. A button can be added to `row`."""
 
     def __init__(self) -> None:

@@ -1,7 +1,7 @@
 """Runs work on users' files off the window's thread, since a network drive may never answer.
 
 An *errand* is one such piece of work, on a daemon thread of its own. Most callers need only
-`patiently`, which runs an errand and waits for it behind a dialog.
+`run_file_task`, which runs an errand and waits for it behind a dialog.
 """
 
 import atexit
@@ -36,12 +36,12 @@ _running_lock = threading.Lock()
 
 
 @atexit.register
-def finish_errands() -> None:
+def finish_file_tasks() -> None:
     """Give any running errands a little longer to finish, once the window has gone."""
     wait(_running.copy(), timeout=_SECONDS_AT_EXIT)
 
 
-class Errand(Generic[_Result]):
+class FileTask(Generic[_Result]):
     """Work on a file, which starts at once on its own thread.
 
     Unlike a worker's job, it can be left behind: quitting does not wait for its end.
@@ -110,13 +110,13 @@ class WaitingDialog(QDialog):
             self.accept()
 
 
-def patiently(parent: QWidget | None, path: Path, work: Callable[[], _Result]) -> _Result:
+def run_file_task(parent: QWidget | None, path: Path, work: Callable[[], _Result]) -> _Result:
     """Run `work` on the file at `path` as an errand, and return its result.
 
     The work must not touch Qt. If it takes more than a moment, a dialog lets the user stop waiting,
     and then `InputError` is raised.
     """
-    errand = Errand(work)
+    errand = FileTask(work)
     if not errand.done(MOMENT_SECONDS):
         dialog = WaitingDialog(QApplication.activeModalWidget() or parent, path, errand.done)
         dialog.exec()

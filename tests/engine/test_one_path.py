@@ -14,7 +14,7 @@ from poblrm.conduct import pathways, recommend, route_summary, routes
 from poblrm.editing.starter import new_design, new_project
 from poblrm.methods import METHODS
 from poblrm.progress import finish
-from poblrm.simulation import draw_patients, histories
+from poblrm.simulation import draw_patients, list_trials
 from poblrm.storage import save_project
 from poblrm.trial import Cohort, Scenario
 from support.projects import load
@@ -50,7 +50,7 @@ def as_json(value):
 
 @pytest.mark.parametrize("project", list(every_method_and_set_of_rules()))
 def test_every_way_of_asking_gives_the_same_advice(project, command):
-    simulated = finish(histories(project, project.designs[0], 1))
+    simulated = finish(list_trials(project, project.designs[0], 1))
     printed, public = command("trials", project, "--trials", 1)
     assert [row["decision"] for row in printed["cohorts"]] == [row.decision for row in simulated]
     assert list(poblrm.trials(public, trials=1).dlts) == [row.dlts for row in simulated]

@@ -37,7 +37,7 @@ def whole(name: str, value: object) -> int:
     return int(value)
 
 
-def optional(name: str, value: object) -> int | None:
+def optional_whole(name: str, value: object) -> int | None:
     """Return the argument `name` as an integer, or None if it is None."""
     return None if value is None else whole(name, value)
 
@@ -45,7 +45,7 @@ def optional(name: str, value: object) -> int | None:
 def run_settings(trials: object, seed: object, workers: object) -> RunSettings:
     """Return the three arguments as integers. The last two may be None, for their defaults."""
     return RunSettings(
-        whole("trials", trials), optional("seed", seed), optional("workers", workers)
+        whole("trials", trials), optional_whole("seed", seed), optional_whole("workers", workers)
     )
 
 

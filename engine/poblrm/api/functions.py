@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from poblrm import conduct
-from poblrm.api.arguments import Table, optional, reading
+from poblrm.api.arguments import Table, optional_whole, reading
 from poblrm.api.project import Project, content_of
 from poblrm.api.results import Check, Orderings, Recommendation
 from poblrm.grid import completed_set, coverage, smallest_covering
@@ -151,7 +151,7 @@ def pathways(
     if read := reading(cohorts, content, columns):
         content = content.with_cohorts(read.cohorts)
     chosen = content.running_design if design is None else content.design(design)
-    work = conduct.pathways(content, optional("ahead", ahead), design=chosen)
+    work = conduct.pathways(content, optional_whole("ahead", ahead), design=chosen)
     routes = conduct.routes(with_bar(work, "Following"))
     return DataFrame([conduct.route_summary(content.trial, route) for route in routes])
 
@@ -204,9 +204,9 @@ def scenarios(
     generated = chosen_set(
         content,
         gap,
-        sample=optional("sample", sample),
-        random=optional("random", random),
-        seed=optional("seed", seed),
+        sample=optional_whole("sample", sample),
+        random=optional_whole("random", random),
+        seed=optional_whole("seed", seed),
     )
     return toxicities(generated, content.arms)
 

@@ -16,7 +16,7 @@ from poblrm.api.display import Printed
 from poblrm.errors import InputError
 from poblrm.grid import all_orderings, smallest_covering, standard_orderings
 from poblrm.project import Project as Content
-from poblrm.record import lacking, recorded
+from poblrm.record import lost_if_replaced, recorded
 from poblrm.storage import load_project, save_project
 from poblrm.tables import updated
 from poblrm.values import listed
@@ -232,7 +232,7 @@ class Project(Printed):
         file = Path(path)
         # An edit that changes nothing still logs any change that a search has made.
         content = self._edited(self._content, reason)._content
-        lost = lacking(load_project(file), content) if file.exists() else []
+        lost = lost_if_replaced(load_project(file), content) if file.exists() else []
         if lost:
             cause = f"is not replaced, since it holds what this project lacks: {listed(lost)}"
             raise InputError(cause, str(file))

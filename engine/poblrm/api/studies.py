@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from poblrm import simulation
-from poblrm.api.arguments import optional, run_settings, whole
+from poblrm.api.arguments import optional_whole, run_settings, whole
 from poblrm.api.project import Project, content_of
 from poblrm.api.results import Comparison, Simulation
 from poblrm.errors import InputError
@@ -241,7 +241,9 @@ def trials(
 
     content = content_of(project)
     chosen = design_on_offer(content, design)
-    work = simulation.histories(content, chosen, whole("trials", trials), optional("seed", seed))
+    work = simulation.list_trials(
+        content, chosen, whole("trials", trials), optional_whole("seed", seed)
+    )
     # "Int64" is pandas' type for whole numbers of which some are missing.
     return DataFrame(with_bar(work, "Simulating")).astype({"decision": "Int64"})
 

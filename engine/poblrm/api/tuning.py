@@ -8,13 +8,13 @@ from collections.abc import Iterable
 from typing import Literal, cast
 
 from poblrm import tuning
-from poblrm.api.arguments import optional, whole
+from poblrm.api.arguments import optional_whole, whole
 from poblrm.api.project import Project, content_of, public_project
 from poblrm.api.results import Calibration, Optimisation
 from poblrm.errors import InputError, Problem
 from poblrm.limits import DEFAULT_TRIALS
 from poblrm.progress import with_bar
-from poblrm.project import Choice
+from poblrm.project import ScenarioChoice
 
 
 def optimise(
@@ -76,9 +76,9 @@ def optimise(
 
     content = content_of(project)
     begun = tuning.begin_optimisation(
-        content, design, optional("trials", trials), optional("seed", seed)
+        content, design, optional_whole("trials", trials), optional_whole("seed", seed)
     )
-    work = tuning.optimise_design(content, begun, optional("workers", workers))
+    work = tuning.optimise_design(content, begun, optional_whole("workers", workers))
     finished = with_bar(work, "Optimising")
     adoption = tuning.adopt(tuning.with_run(content, finished), finished)
 
@@ -179,13 +179,15 @@ def calibrate(
         content,
         design,
         method=method,
-        scenarios=cast(Choice, scenarios if isinstance(scenarios, str) else tuple(scenarios)),
+        scenarios=cast(
+            ScenarioChoice, scenarios if isinstance(scenarios, str) else tuple(scenarios)
+        ),
         trials=whole("trials", trials),
-        seed=optional("seed", seed),
+        seed=optional_whole("seed", seed),
         alpha=alpha,
         overdose_cap=overdose_cap,
     )
-    work = tuning.calibrate(content, search, optional("workers", workers))
+    work = tuning.calibrate(content, search, optional_whole("workers", workers))
     findings = with_bar(work, "Calibrating")
     adoption = tuning.adopt(content, findings.run, force=force)
 

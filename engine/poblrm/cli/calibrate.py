@@ -17,8 +17,8 @@ from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.simulation_output import results_json
 from poblrm.cli.writing import add_writing, check_writable, say_written
 from poblrm.errors import InputError
-from poblrm.progress import mapped, with_bar
-from poblrm.project import SUBSETS, Choice, Project, Run, Search
+from poblrm.progress import map_events, with_bar
+from poblrm.project import SUBSETS, CalibrationRun, Project, ScenarioChoice, Search
 from poblrm.storage import load_project
 
 
@@ -76,7 +76,7 @@ def run(options: Namespace) -> None:
 def _calibrate(options: Namespace, project: Project, search: Search) -> None:
     """Run the search, from any checkpoint, print what it found, and write that if asked to."""
     check_writable(options, project, search.design)
-    checkpoint = Checkpoint(options.checkpoint, "calibration", Run)
+    checkpoint = Checkpoint(options.checkpoint, "calibration", CalibrationRun)
     earlier = checkpoint.read()
     if earlier is not None:
         same_design = earlier.design_name == search.design
@@ -86,7 +86,7 @@ def _calibrate(options: Namespace, project: Project, search: Search) -> None:
     with computing(options) as (workers, executor), checkpoint:
         began = time.perf_counter()
         work = tuning.calibrate(project, search, workers, executor)
-        findings = with_bar(mapped(work, checkpoint.notice), "Calibrating")
+        findings = with_bar(map_events(work, checkpoint.notice), "Calibrating")
         seconds = time.perf_counter() - began
 
     notes = tuning.plan_notes(project, search)
@@ -117,7 +117,7 @@ def _trade_off(options: Namespace, project: Project, search: Search) -> None:
     say(tuning.trade_off_text(table))
 
 
-def _scenario_choice(project: Project, text: str) -> Choice:
+def _scenario_choice(project: Project, text: str) -> ScenarioChoice:
     """Read `--scenarios` as the name of a subset, or as names separated by commas."""
     # A scenario's own name may hold a comma, or be a subset's in other capitals.
     if text not in SUBSETS and any(scenario.name == text for scenario in project.scenarios):

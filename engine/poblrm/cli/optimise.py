@@ -16,7 +16,7 @@ from poblrm.cli.options import Commands, add_command, add_design, add_running, w
 from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.simulation_output import results_json
 from poblrm.cli.writing import add_writing, check_writable, say_written
-from poblrm.progress import mapped, with_bar
+from poblrm.progress import map_events, with_bar
 from poblrm.project import FEWEST_TRIALS, Comparison, Measures, Optimisation, Project, Validation
 from poblrm.storage import load_project
 
@@ -68,7 +68,7 @@ def _optimise(options: Namespace, project: Project, begun: Optimisation) -> Opti
         begun = earlier
     with computing(options) as (workers, executor), checkpoint:
         work = tuning.optimise_design(project, begun, workers, executor)
-        return with_bar(mapped(work, checkpoint.notice), "Optimising")
+        return with_bar(map_events(work, checkpoint.notice), "Optimising")
 
 
 def _print_outcome(project: Project, finished: Optimisation, validation: Validation) -> None:

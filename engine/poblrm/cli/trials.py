@@ -11,7 +11,7 @@ from poblrm.cli.options import Commands, add_command, add_design, add_seed, whol
 from poblrm.cli.output import print_json, print_table
 from poblrm.progress import with_bar
 from poblrm.project import design_on_offer
-from poblrm.simulation import SimulatedCohort, histories
+from poblrm.simulation import SimulatedCohort, list_trials
 from poblrm.storage import load_project
 from poblrm.tables import NamedTable, check_destination, write_tables
 
@@ -39,7 +39,7 @@ def run(options: Namespace) -> None:
     design = design_on_offer(project, options.design)
     if options.export is not None:
         check_destination(options.export)
-    rows = with_bar(histories(project, design, options.trials, options.seed), "Simulating")
+    rows = with_bar(list_trials(project, design, options.trials, options.seed), "Simulating")
     if options.export is not None:
         write_tables([NamedTable("Trials", SimulatedCohort._fields, rows)], options.export)
     if options.json:

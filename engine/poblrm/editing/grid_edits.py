@@ -14,7 +14,7 @@ from typing import TypeVar
 from poblrm.editing.edited import Edited
 from poblrm.editing.regrid import regrid
 from poblrm.errors import InputError
-from poblrm.grid import Cell, Factor, Grid, has_no_drug, place_of, without_unit
+from poblrm.grid import Cell, Factor, Grid, has_no_drug, index_for_level, without_unit
 from poblrm.methods import Relevel
 from poblrm.project import Project
 
@@ -26,7 +26,7 @@ def add_level(project: Project, factor: int, label: str, at: int | None = None) 
     old = project.grid.factors[factor]
     label = without_unit(old, label)
     if at is None:
-        at = place_of(old, label)
+        at = index_for_level(old, label)
     levels = (*old.levels[:at], label, *old.levels[at:])
     new_places = [level if level < at else level + 1 for level in range(len(old.levels))]
     return _with_levels(project, factor, levels, new_places)

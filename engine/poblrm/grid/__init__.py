@@ -15,9 +15,9 @@ from .grid import CONTROL, Cell, Factor, Grid
 from .level_amounts import (
     falling_pair,
     has_no_drug,
+    index_for_level,
     is_no_dose,
     is_schedule,
-    place_of,
     without_unit,
 )
 from .order_draws import Uniform, random_orders

@@ -30,7 +30,7 @@ _SCHEDULE_NAME = re.compile(r"schedul|interval|regimen|frequency|duration")
 _TIME_UNIT = re.compile(r"(h|hrs?|hours?|d|days?|w|wks?|weeks?|months?)(ly)?\b")
 
 
-def place_of(factor: Factor, label: str) -> int:
+def index_for_level(factor: Factor, label: str) -> int:
     """Return the index for a new level: by its number if the levels are in order, or else last."""
     amounts = _amounts([*factor.levels, label])
     if amounts:

@@ -7,7 +7,7 @@ from poblrm.errors import Place, Problem
 from poblrm.grid import Cell, Grid, Ordering
 from poblrm.methods.choosers import Band, Chooser, Closest
 from poblrm.methods.model import Model
-from poblrm.methods.prior_view import PriorView, viewed
+from poblrm.methods.prior_view import PriorView, prior_view_of
 from poblrm.rules import Rules
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, ClauseTable, FormGroup, Name, Value, value_at
@@ -164,7 +164,7 @@ class Design(Value):
         """Return what the Design page draws of the prior, or None if there is no prior."""
         if not self.has_prior:
             return None
-        return viewed(self.build(setup), setup, tuple(setup.arms))
+        return prior_view_of(self.build(setup), setup, tuple(setup.arms))
 
     def prior_cautions(self, setup: Setup) -> Iterable[str]:
         """Return warnings about the prior. Each is a sentence without its subject, the design."""

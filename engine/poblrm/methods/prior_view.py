@@ -88,7 +88,7 @@ class PriorView(NamedTuple):
         return self.target + self.curve.estimate[0] if self.excess else self.target
 
 
-def viewed(model: Model, setup: Setup, arms: tuple[int, ...]) -> PriorView:
+def prior_view_of(model: Model, setup: Setup, arms: tuple[int, ...]) -> PriorView:
     """Return a model's prior, by fitting it to no data. `arms` lists every arm, in drawing order.
 
     Raises `InputError` if the prior is too extreme for the model to be fitted.

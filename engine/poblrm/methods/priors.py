@@ -96,7 +96,7 @@ def logit(probability: float) -> float:
     return math.log(probability / (1 - probability))
 
 
-def aim_of(trial: Trial) -> float:
+def central_toxicity(trial: Trial) -> float:
     """Return the toxicity to centre a new design's prior on.
 
     It is the target, plus the usual control's toxicity if the target is an excess. It is kept far

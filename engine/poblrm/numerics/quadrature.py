@@ -106,7 +106,7 @@ def rescale(tails: Reals, factor: float) -> None:
 
 
 @inline
-def summit(low: Lanes, high: Lanes) -> tuple[float, int]:
+def chunk_maximum(low: Lanes, high: Lanes) -> tuple[float, int]:
     """Return a chunk's largest value, and the first place in the chunk that has it."""
     peak = largest(maximum(low, high))
     places_at_peak = bits(low >= peak) | (bits(high >= peak) << WIDTH)

@@ -7,8 +7,8 @@ from .optimisations import (
     Comparison,
     Measures,
     Optimisation,
-    Part,
     Role,
+    RoundPart,
     Tried,
     Validation,
 )
@@ -29,12 +29,12 @@ from .searches import (
     START,
     SUBSETS,
     VALIDATED,
-    Calibration,
-    Choice,
-    Method,
-    Run,
+    CalibrationRun,
+    ScenarioChoice,
     Search,
+    SearchMethod,
     Subset,
+    TuningSettings,
 )
 from .size_curves import MOST_SIZES, SizeCurve, SizeCurves, SizePoint
 from .warnings import grid_warnings, ordering_warnings, project_warnings

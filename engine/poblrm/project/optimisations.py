@@ -23,7 +23,7 @@ FEWEST_TRIALS = 100
 Role = Literal["optimised", "start", "comparator"]
 """What a design is in a validation."""
 
-Part = Literal["start", "comparator", "option", "candidate", "centre", "finalist"]
+RoundPart = Literal["start", "comparator", "option", "candidate", "centre", "finalist"]
 """What a design is in a round. An option is the start with another set of orderings. A candidate is
 drawn in a generation of the search, and the centre is the mean that it is drawn around."""
 
@@ -44,7 +44,7 @@ class Measures(NamedTuple):
 class Tried(Value):
     """How one design did in one round."""
 
-    part: Part
+    part: RoundPart
     digest: Name
     """The design's fingerprint, by which a resumed search knows that the round still holds."""
     measures: Measures

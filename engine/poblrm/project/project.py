@@ -17,7 +17,7 @@ from poblrm.methods import AnyDesign, Design
 from poblrm.project.log import Log
 from poblrm.project.particulars import Particulars
 from poblrm.project.results import Results
-from poblrm.project.searches import Calibration
+from poblrm.project.searches import TuningSettings
 from poblrm.project.size_curves import SizeCurves
 from poblrm.trial import Cohort, Conduct, Scenario, Setup, Trial
 from poblrm.values import Count, Text, Value, repeats
@@ -43,7 +43,7 @@ class Project(Value):
     orderings: Orderings
     designs: Annotated[tuple[AnyDesign, ...], Field(min_length=1, max_length=limits.DESIGNS)]
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=limits.SCENARIOS)] = ()
-    calibration: Calibration | None = None
+    calibration: TuningSettings | None = None
     """The settings and the stored runs of searches for a better design."""
     conduct: Conduct = Conduct()
     """The real trial's cohorts, and the design that it runs under."""

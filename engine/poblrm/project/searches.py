@@ -27,12 +27,12 @@ from poblrm.values import (
     unknown_key,
 )
 
-Method = Literal["cyclic", "grid", "race"]
+SearchMethod = Literal["cyclic", "grid", "race"]
 Subset = Literal["all", "ben2", "ben4", "pos2", "pos4", "pos5"]
 """The named sets of scenarios to search on: by the benchmark, or by the target's position."""
 SUBSETS: tuple[Subset, ...] = get_args(Subset)
 
-Choice = Annotated[
+ScenarioChoice = Annotated[
     Annotated[Subset, Tag(branch("subset"))]
     | Annotated[tuple[Name, ...], Field(min_length=1), Tag(branch("names"))],
     Discriminator(lambda data: branch("subset" if isinstance(data, str) else "names")),
@@ -66,8 +66,8 @@ class Search(Value):
 
     design: Name
     """The name of the design whose prior is calibrated."""
-    method: Method
-    scenarios: Choice
+    method: SearchMethod
+    scenarios: ScenarioChoice
     trials: Annotated[Whole, Field(ge=1, le=limits.TRIALS)]
     """For each point, in each scenario."""
     seed: Annotated[Count, Field(le=limits.SEED)]
@@ -99,7 +99,7 @@ class Search(Value):
             yield Problem(("start",), "needs the same parameters as the grids")
 
 
-class Run(Value):
+class CalibrationRun(Value):
     """A calibration, as far as it has got. Its steps can be replayed from its evaluations."""
 
     search: Search
@@ -126,7 +126,7 @@ class Run(Value):
         """Whether anything has been simulated that is worth storing."""
         return bool(self.evaluations)
 
-    def with_design_name(self, name: str) -> "Run":
+    def with_design_name(self, name: str) -> "CalibrationRun":
         """Return the same run for a design that has been renamed."""
         return self.model_copy(update={"search": self.search.edit(design=name)})
 
@@ -157,7 +157,7 @@ class Run(Value):
                 yield Problem(("evaluations", index), "has a count that its trials cannot give")
 
 
-class Calibration(Value):
+class TuningSettings(Value):
     """A project's `calibration` key: the user's settings, and the stored runs of both kinds.
 
     A parameter with no grid here gets its default one, and one with no start begins at the design's
@@ -167,7 +167,7 @@ class Calibration(Value):
     grids: Grids = Field(default_factory=dict)
     start: dict[str, Number] = Field(default_factory=dict)
     alpha: Probability = 0.05
-    runs: Annotated[tuple[Run, ...], Field(max_length=limits.DESIGNS)] = ()
+    runs: Annotated[tuple[CalibrationRun, ...], Field(max_length=limits.DESIGNS)] = ()
     """The latest calibration of each design."""
     optimisations: Annotated[tuple[Optimisation, ...], Field(max_length=limits.DESIGNS)] = ()
     """The latest optimisation of each design."""

@@ -6,13 +6,13 @@ from .checks import (
     damage,
     record_fingerprint,
     record_warnings,
+    time_text,
     unexplained,
-    when,
 )
-from .decisions import Resolution, course, decision_words, overtaken
+from .decisions import Resolution, course_text, decision_words, outdated_decision_warning
 from .overview import review
 from .past import PastMeeting, past_meeting
 from .state import State, entries_of, logged_state, state_of
-from .unsaved import lacking, same_trial
+from .unsaved import lost_if_replaced, same_trial
 from .wording import changes, settings
 from .writing import is_amendment, recorded, with_decision, with_explanation, with_shown

@@ -10,7 +10,7 @@ from dataclasses import replace
 from poblrm.conduct import Recommendation, recommend
 from poblrm.project import Project
 from poblrm.record.checks import recomputed_warnings, record_warnings
-from poblrm.record.decisions import overtaken
+from poblrm.record.decisions import outdated_decision_warning
 from poblrm.trial import Cohort
 
 
@@ -33,7 +33,7 @@ def advise(saved: Project, name: str | None, cohorts: Iterable[Cohort] | None) -
     is_the_real_trial = project == saved and design == saved.running_design
     if is_the_real_trial:
         log_warnings = record_warnings(saved, recommendation)
-        outdated_decision = overtaken(saved, recommendation)
+        outdated_decision = outdated_decision_warning(saved, recommendation)
         if outdated_decision:
             log_warnings.append(outdated_decision)
     else:

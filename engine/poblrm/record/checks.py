@@ -121,12 +121,12 @@ def amendments(project: Project) -> list[Amendment]:
     for index, entry in enumerate(entries):
         if entry.event == "amendment" or _locks_again(entries, index):
             reason = entry.reason or "none needed, as every cohort had been withdrawn"
-            amended.append(Amendment(when(entry), entry.user, entry.changes, reason))
+            amended.append(Amendment(time_text(entry), entry.user, entry.changes, reason))
         elif entry.event == "outside-edit":
             explanations = [each for each in entries[index:] if each.event == "explanation"]
             reason = explanations[0].reason if explanations else "none given"
             sentences = (_EDITED_OUTSIDE, *entry.changes)
-            amended.append(Amendment(when(entry), entry.user, sentences, reason))
+            amended.append(Amendment(time_text(entry), entry.user, sentences, reason))
     return amended
 
 
@@ -144,7 +144,7 @@ def record_fingerprint(project: Project) -> str | None:
     return entries[-1].hash[:_FINGERPRINT_DIGITS] if entries else None
 
 
-def when(entry: Entry) -> str:
+def time_text(entry: Entry) -> str:
     """Return the entry's time for a reader, such as "2026-03-23 14:05 +01:00"."""
     # The entry has it as "2026-03-23T14:05:59+01:00".
     hour_and_minute = entry.time[11:16]

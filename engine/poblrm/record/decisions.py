@@ -43,13 +43,13 @@ def check_decision(project: Project, decision: Decision, reason: str) -> None:
 
 def logged_words(grid: Grid, decision: Decision) -> str:
     """Return the decision as its log entry words it, with the advice if that was overruled."""
-    words = f"Decision of {decision.date}: {course(grid, decision.combination, decision.stop)}"
+    words = f"Decision of {decision.date}: {course_text(grid, decision.combination, decision.stop)}"
     if decision.followed:
         return f"{words}, as advised."
     return f'{words}. The advice was "{decision.advice.headline}"'
 
 
-def course(grid: Grid, combination: int | None, stop: bool) -> str:
+def course_text(grid: Grid, combination: int | None, stop: bool) -> str:
     """Return a course of action in words that follow "decided to", such as "give the control"."""
     if combination is None:
         return "stop the trial, and select no combination"
@@ -62,7 +62,7 @@ def decision_words(project: Project) -> str:
     decided = standing_decision(project)
     if not decided:
         return ""
-    what = course(project.grid, decided.combination, decided.stop)
+    what = course_text(project.grid, decided.combination, decided.stop)
     how = "as advised" if decided.followed else "against the advice of that day"
     words = f"On {decided.date} the committee decided to {what}, {how}."
     if decided.reason:
@@ -71,7 +71,7 @@ def decision_words(project: Project) -> str:
     return words
 
 
-def overtaken(project: Project, today: Recommendation) -> str:
+def outdated_decision_warning(project: Project, today: Recommendation) -> str:
     """Return a warning if the standing decision rests on advice that no longer holds, or else "".
 
     That is when the data or the design have changed since, and either the decided combination is

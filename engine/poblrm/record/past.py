@@ -34,7 +34,7 @@ class PastMeeting(NamedTuple):
 
     project: Project
     """The project with the design, the cohorts and the log of that day."""
-    found: Recommendation
+    recommendation: Recommendation
     """The recommendation of that day, in the logged words and figures."""
     date: str
     since: tuple[str, ...]

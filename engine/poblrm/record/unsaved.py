@@ -12,7 +12,7 @@ from poblrm.record.state import entries_of, state_of
 from poblrm.record.wording import changes
 
 
-def lacking(project: Project, other: Project | None) -> list[str]:
+def lost_if_replaced(project: Project, other: Project | None) -> list[str]:
     """Return sentences on all that was entered in `project`, and that `other` does not hold.
 
     With None for `other`, that is all that was entered.

@@ -10,7 +10,7 @@ from datetime import datetime
 from functools import partial
 
 from poblrm.methods import METHODS
-from poblrm.progress import Progress, mapped
+from poblrm.progress import Progress, map_events
 from poblrm.self_check.comparator_cases import check_comparator
 from poblrm.self_check.decisions import check_decisions
 from poblrm.self_check.dose_cases import check_dose_cases
@@ -35,7 +35,7 @@ def self_check() -> Generator[object, None, Record]:
     checks: list[Check] = []
     for index, (name, part) in enumerate(parts.items()):
         try:
-            checks += yield from mapped(part, partial(_overall, index, len(parts)))
+            checks += yield from map_events(part, partial(_overall, index, len(parts)))
         # A damaged installation is just what this is for: it fails, and the rest still runs.
         except Exception as error:
             cause = " ".join(f"Did not run: {type(error).__name__}: {error}".split())

@@ -12,12 +12,12 @@ from .inputs import (
     inputs_fingerprint,
     is_current,
 )
-from .listed import SimulatedCohort, histories
+from .listed import SimulatedCohort, list_trials
 from .patients import draw_patients
-from .pool import Pool, Report, bare, checked_pool, split, unheard
+from .pool import Pool, Report, checked_pool, for_workers, ignore_progress, split
 from .run import simulate
 from .sample_size import checked_sizes, current_curves, curves_of, simulate_sizes, usual_sizes
 from .snapshots import Snapshot, basis_of
 from .study import Study, Sums
-from .tally import UNIT, Scorer, Tally
+from .tally import TRIAL_CREDIT, Scorer, Tally
 from .trials import meetings, run_trials

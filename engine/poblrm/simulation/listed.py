@@ -37,7 +37,7 @@ class SimulatedCohort(NamedTuple):
     """Why the trial ends here, as a value of `Stop`, or None if it goes on."""
 
 
-def histories(
+def list_trials(
     project: Project, design: Design, trials: int, seed: int | None = None
 ) -> Generator[Progress, None, list[SimulatedCohort]]:
     """Return the cohorts of the first so many trials of each scenario, in order.

@@ -70,7 +70,7 @@ class Pool(NamedTuple):
         waiting = iter(tasks)
         running: dict[Future[Outcome], Key] = {}
         monitor = _Monitor()
-        report = unheard if self.executor else monitor.report
+        report = ignore_progress if self.executor else monitor.report
         with ExitStack() as cleanup:
             executor = self.executor or cleanup.enter_context(ThreadPoolExecutor(self.workers))
             try:
@@ -110,7 +110,7 @@ def split(trials: range, count: int) -> list[range]:
     return [trials[part * total // parts : (part + 1) * total // parts] for part in range(parts)]
 
 
-def bare(project: Project, **changes: object) -> Project:
+def for_workers(project: Project, **changes: object) -> Project:
     """Return the project without what a simulation does not need, and with any other changes.
 
     Every task carries a project, perhaps to another computer, so it should be small.
@@ -120,7 +120,7 @@ def bare(project: Project, **changes: object) -> Project:
     )
 
 
-def unheard(steps: int) -> None:
+def ignore_progress(steps: int) -> None:
     """Do nothing: this is the `Report` of a task that nobody follows."""
 
 

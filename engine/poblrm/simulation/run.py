@@ -15,7 +15,7 @@ from poblrm.limits import DEFAULT_TRIALS
 from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Project, Results
-from poblrm.simulation.pool import Pool, Report, bare, checked_pool, split
+from poblrm.simulation.pool import Pool, Report, checked_pool, for_workers, split
 from poblrm.simulation.snapshots import Snapshot, basis_of, flattened, restored
 from poblrm.simulation.study import Study, Sums
 
@@ -117,7 +117,7 @@ def _batches_in_order(
     work: Callable[[range, Report], Sums] = study.run
     batches: Iterable[range] = study.batches(trials, pool.workers)
     if pool.executor:
-        work = partial(_run_elsewhere, bare(study.project), study.designs, study.seed)
+        work = partial(_run_elsewhere, for_workers(study.project), study.designs, study.seed)
         # A cluster's workers do not share one computer's memory, so each can take a whole batch.
         fewest_batches = len(study.batches(trials, 1))
         batches = split(trials, pool.workers * math.ceil(fewest_batches / pool.workers))

@@ -12,7 +12,7 @@ from poblrm import limits
 from poblrm.errors import InputError, Problem
 from poblrm.measures import every_mean
 from poblrm.methods import Design
-from poblrm.progress import Progress, mapped
+from poblrm.progress import Progress, map_events
 from poblrm.project import (
     MOST_SIZES,
     DesignResult,
@@ -67,7 +67,7 @@ def simulate_sizes(
     runs = []
     for index, size in enumerate(sizes):
         work = simulate(_resized(project, size), designs, trials, seed, workers, executor)
-        results = yield from mapped(work, partial(_overall_progress, sizes, index))
+        results = yield from map_events(work, partial(_overall_progress, sizes, index))
         runs.append(results)
     return runs
 

@@ -21,7 +21,7 @@ from poblrm.project import DesignResult, Project, Results
 from poblrm.simulation.benchmark import benchmark_selection, check_benchmark
 from poblrm.simulation.inputs import inputs_fingerprint
 from poblrm.simulation.patients import Patients, draw_patients
-from poblrm.simulation.pool import Report, split, unheard
+from poblrm.simulation.pool import Report, ignore_progress, split
 from poblrm.simulation.tally import Scorer, Tally, standard_error
 from poblrm.simulation.trials import run_trials
 from poblrm.trial import Scenario, Trial
@@ -95,7 +95,7 @@ class Study:
         batches_each = math.ceil(len(trials) / (largest_batch * sharers))
         return split(trials, sharers * batches_each)
 
-    def run(self, trials: range, report: Report = unheard) -> Sums:
+    def run(self, trials: range, report: Report = ignore_progress) -> Sums:
         """Simulate these trials of every design in every scenario, and return their sums.
 
         `report` is told of the steps done, often, and may raise to cancel.

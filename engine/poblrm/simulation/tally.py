@@ -1,8 +1,8 @@
 """Sums over simulated trials, and the operating characteristics that follow from them.
 
-A trial's outcome is the arm that it selects, or a stop for toxicity. Each trial has `UNIT` of
-credit. A design gives it all to one outcome, and the benchmark may share it between arms. So every
-sum is of whole numbers, and does not depend on how the trials were split into batches.
+A trial's outcome is the arm that it selects, or a stop for toxicity. Each trial has `TRIAL_CREDIT`
+of credit. A design gives it all to one outcome, and the benchmark may share it between arms. So
+every sum is of whole numbers, and does not depend on how the trials were split into batches.
 
 An overdose is a combination whose true toxicity is above the target.
 """
@@ -20,7 +20,7 @@ from poblrm.project import Project, ScenarioResult, Treatment
 from poblrm.simulation.trials import Endings
 from poblrm.trial import Answer, Stop
 
-UNIT = 2**18
+TRIAL_CREDIT = 2**18
 """The credit of one trial. It is small enough for sums of its square to fit 63 bits."""
 
 
@@ -90,8 +90,8 @@ class Scorer:
         treated = np.einsum("sta->st", patients)
         products = (overdosed * overdosed, overdosed * treated, treated * treated)
         tally = Tally(
-            outcomes=trials_by_outcome * UNIT,
-            overdose_squares=selected_overdose * UNIT**2,
+            outcomes=trials_by_outcome * TRIAL_CREDIT,
+            overdose_squares=selected_overdose * TRIAL_CREDIT**2,
             stops=_counts(stops, len(STOPS)),
             patients=np.einsum("sta->sa", patients),
             dlts=np.einsum("sta->sa", dlts),
@@ -99,12 +99,12 @@ class Scorer:
             raised=endings.raised.reshape(scenarios, -1).sum(axis=1),
         )
         ended_correctly = np.take_along_axis(self._is_correct, outcome, axis=1) & has_outcome
-        return Scored(tally, ended_correctly * UNIT)
+        return Scored(tally, ended_correctly * TRIAL_CREDIT)
 
     def shares(self, by_scenario: Sequence[Floats]) -> Scored:
         """Score the benchmark's trials, from a (trials, arms) array of shares for each scenario."""
         # Rounding the running total, and not each share, keeps a trial's credit at exactly UNIT.
-        cumulative = np.rint(np.cumsum(by_scenario, axis=2) * UNIT).astype(np.int64)
+        cumulative = np.rint(np.cumsum(by_scenario, axis=2) * TRIAL_CREDIT).astype(np.int64)
         credit = np.diff(cumulative, axis=2, prepend=0)
         to_overdoses = (credit * self._is_overdose[:, None]).sum(axis=2)
         to_correct_arms = (credit * self._is_correct[:, None, :-1]).sum(axis=2)
@@ -126,7 +126,7 @@ class Scorer:
 
         `squares` has, by scenario, the sum of each trial's squared credit for a correct outcome.
         """
-        all_credit = trials * UNIT
+        all_credit = trials * TRIAL_CREDIT
         results = []
         for row, scenario in enumerate(self._project.scenarios):
             credit = tally.outcomes[row]
@@ -178,7 +178,7 @@ class Scorer:
 
 
 def standard_error(total: int, squares: int, trials: int) -> float:
-    """Return the Monte Carlo standard error of a mean credit, as a share of `UNIT`.
+    """Return the Monte Carlo standard error of a mean credit, as a share of `TRIAL_CREDIT`.
 
     Parameters
     ----------
@@ -194,7 +194,7 @@ def standard_error(total: int, squares: int, trials: int) -> float:
         the usual sqrt(p (1 - p) / n) for a proportion p.
     """
     # Python's own integers cannot overflow, so the subtraction is exact.
-    return math.sqrt((int(squares) * trials - int(total) ** 2) / trials**3) / UNIT
+    return math.sqrt((int(squares) * trials - int(total) ** 2) / trials**3) / TRIAL_CREDIT
 
 
 def _counts(codes: Ints, kinds: int) -> Ints:

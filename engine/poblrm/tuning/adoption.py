@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from poblrm.methods import Design
-from poblrm.project import Optimisation, Project, Run
+from poblrm.project import CalibrationRun, Optimisation, Project
 from poblrm.tuning.calibration.findings import holds_up, result_of_own_prior
 from poblrm.tuning.optimisation.verdict import verdict_of
 from poblrm.tuning.parameters import with_values
@@ -63,7 +63,7 @@ def with_prior(project: Project, name: str, values: Mapping[str, float]) -> Proj
     return _with_design(project, with_values(project, project.design(name), values))
 
 
-def _objection_to_prior(project: Project, design: Design, run: Run) -> str | None:
+def _objection_to_prior(project: Project, design: Design, run: CalibrationRun) -> str | None:
     """Object to a calibrated prior unless it held up beside the design's own, as that is now."""
     assert run.validation is not None
     own = result_of_own_prior(project, design, run)

@@ -17,7 +17,7 @@ from poblrm.arrays import Ints
 from poblrm.decision import Policy
 from poblrm.methods import Design
 from poblrm.project import BLOCKS, Project, ScenarioResult
-from poblrm.simulation import UNIT, Report, Scorer, Tally, draw_patients, run_trials, split
+from poblrm.simulation import TRIAL_CREDIT, Report, Scorer, Tally, draw_patients, run_trials, split
 
 _NUMBERS_PER_BATCH = 8_000_000
 """About how many numbers a worker holds at once, which is 64 MB."""
@@ -77,7 +77,7 @@ def evaluate(policy: Policy, project: Project, seed: int, trials: range, report:
         correct = np.zeros((len(project.scenarios), BLOCKS), np.int64)
         for block in range(BLOCKS):
             first = (block - batch.start) % BLOCKS
-            correct[:, block] = credit[:, first::BLOCKS].sum(axis=1) // UNIT
+            correct[:, block] = credit[:, first::BLOCKS].sum(axis=1) // TRIAL_CREDIT
         parts.append(Counts(len(batch), correct, tally))
     return total(parts)
 
@@ -86,7 +86,7 @@ def scenario_results(
     project: Project, design: Design, counts: Counts
 ) -> tuple[ScenarioResult, ...]:
     """Return the operating characteristics that the counts give in each scenario of the project."""
-    squared_credit = counts.correct.sum(axis=1) * UNIT**2
+    squared_credit = counts.correct.sum(axis=1) * TRIAL_CREDIT**2
     return Scorer(project, design).results(counts.tally, squared_credit, counts.trials)
 
 

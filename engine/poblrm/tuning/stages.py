@@ -7,7 +7,7 @@ progress. Here those counts are put on one scale, so that one bar can show them 
 from collections.abc import Callable, Generator
 from typing import NamedTuple, TypeVar
 
-from poblrm.progress import Progress, mapped
+from poblrm.progress import Progress, map_events
 
 Result = TypeVar("Result")
 
@@ -31,7 +31,7 @@ def rescaled(
             return Progress(place_on_bar(event), FULL_BAR)
         return event
 
-    return mapped(work, rescale)
+    return map_events(work, rescale)
 
 
 def between(low: int, high: int) -> Callable[[Progress], int]:

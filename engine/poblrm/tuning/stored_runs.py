@@ -1,8 +1,9 @@
 """Finding, storing and outdating the tuning runs that a project holds.
 
-For each design, a project keeps its latest calibration (a `Run`) and its latest `Optimisation`,
-finished or not. A run is *current* while the inputs that it was made from are unchanged, which its
-fingerprint shows. Otherwise it is *out of date*, and its figures are not shown.
+For each design, a project keeps its latest calibration (a `CalibrationRun`) and its latest
+`Optimisation`, finished or not. A run is *current* while the inputs that it was made from are
+unchanged, which its fingerprint shows. Otherwise it is *out of date*, and its figures are not
+shown.
 """
 
 from collections.abc import Sequence
@@ -10,26 +11,26 @@ from typing import TypeVar, cast
 
 from poblrm import __version__
 from poblrm.methods import Design
-from poblrm.project import Calibration, Optimisation, Project, Run
+from poblrm.project import CalibrationRun, Optimisation, Project, TuningSettings
 from poblrm.tuning.parameters import structure, values_of
 from poblrm.values import fingerprint
 
-TuningRun = Run | Optimisation
+TuningRun = CalibrationRun | Optimisation
 """A run of either kind."""
 
 Kind = TypeVar("Kind", bound=TuningRun)
 
-_FIELDS: dict[type, str] = {Run: "runs", Optimisation: "optimisations"}
+_FIELDS: dict[type, str] = {CalibrationRun: "runs", Optimisation: "optimisations"}
 """The field of the project's tuning settings that holds each kind of run."""
 
 
-def settings_of(project: Project) -> Calibration:
+def settings_of(project: Project) -> TuningSettings:
     """Return the project's tuning settings and stored runs, or the defaults if it has none."""
-    return project.calibration or Calibration()
+    return project.calibration or TuningSettings()
 
 
 def stored_run(project: Project, design: Design, kind: type[Kind]) -> Kind | None:
-    """Return the design's latest run of a kind, `Run` or `Optimisation`, current or not.
+    """Return the design's latest run of a kind, `CalibrationRun` or `Optimisation`, current or not.
 
     A current run is found again after its design has been renamed, and then has the new name.
     """

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal, Slot
 
 from poblrm import tuning
 from poblrm.errors import InputError
-from poblrm.project import Optimisation, Run
+from poblrm.project import CalibrationRun, Optimisation
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.progress import ProgressStrip
@@ -64,7 +64,7 @@ class TuningJob(QObject):
         if isinstance(event, tuning.Stage):
             self.progress.activity.setText(event.activity)
         elif self.run is not None:
-            if isinstance(event, Run | Optimisation):
+            if isinstance(event, CalibrationRun | Optimisation):
                 self.run = event
             self.stepped.emit(event)
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from poblrm import tuning
 from poblrm.errors import InputError
-from poblrm.project import Project, Run, Search
+from poblrm.project import CalibrationRun, Project, Search
 from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.numbers import counted, duration
 from poblrm_gui.widgets.text import label, sentence, set_role
@@ -25,7 +25,7 @@ class Launcher(QWidget):
 
     def __init__(self, start: Callable[[], None], workers: Workers) -> None:
         super().__init__()
-        self._timed_run: Run | None = None
+        self._timed_run: CalibrationRun | None = None
         """The run whose time is shown or being measured, so that it is measured only once."""
         self._size_text = ""
         self.notes = label(role="caption")
@@ -40,7 +40,7 @@ class Launcher(QWidget):
         """Offer to start or resume this search, and begin to time it if it is a new one."""
         run = tuning.begin_run(project, search)
         self._show_notes(" ".join(tuning.plan_notes(project, search)), "caption")
-        stored = tuning.stored_run(project, project.design(search.design), Run)
+        stored = tuning.stored_run(project, project.design(search.design), CalibrationRun)
         was_stopped = stored is not None and stored.validation is None
         self.button.setText("Resume" if was_stopped and run.has_work else "Start")
         self.button.setEnabled(run.validation is None)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from poblrm import tuning
-from poblrm.project import Results, Run
+from poblrm.project import CalibrationRun, Results
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
 from poblrm_gui.pages.calibrate.search_view import SearchView
@@ -62,7 +62,7 @@ class OutcomePanel(QWidget):
         self.show_run(None, current=True, in_use=False)
         self._search_tab.setCurrentWidget(self.search)
 
-    def show_run(self, run: Run | None, current: bool, in_use: bool) -> None:
+    def show_run(self, run: CalibrationRun | None, current: bool, in_use: bool) -> None:
         """Show a stored run, or that there is none. `in_use` means the design has its prior."""
         validation = run.validation if run else None
         warnings = len(tuning.warnings(run)) if run else 0
@@ -82,7 +82,7 @@ class OutcomePanel(QWidget):
             self.validation.show_validation(run, validation)
         self._show_status(run, current, has_warnings=warnings > 0)
 
-    def _show_status(self, run: Run | None, current: bool, has_warnings: bool) -> None:
+    def _show_status(self, run: CalibrationRun | None, current: bool, has_warnings: bool) -> None:
         """Say that the run is out of date or was stopped, or else what it found."""
         if run is None:
             self.status.say("")

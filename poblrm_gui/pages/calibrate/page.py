@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QTabBar
 
 from poblrm import tuning
 from poblrm.errors import InputError
-from poblrm.project import Run, Search
+from poblrm.project import CalibrationRun, Search
 from poblrm_gui.document import Document
 from poblrm_gui.pages.calibrate.adoption import use_result
 from poblrm_gui.pages.calibrate.job import TuningJob
@@ -32,7 +32,7 @@ class CalibratePage(Page):
 
     def __init__(self, name: str, document: Document, workers: Workers) -> None:
         super().__init__(name, document, workers)
-        self._drawn_run: Run | None = None
+        self._drawn_run: CalibrationRun | None = None
         """The stored run whose steps are shown, or are being replayed to be shown."""
         self._live_steps: list[tuning.Step] = []
         self._trade_off_inputs: object = None
@@ -119,7 +119,7 @@ class CalibratePage(Page):
     def use_prior(self) -> None:
         """Put the calibrated prior into the chosen design."""
         design = self.settings.chosen
-        run = tuning.stored_run(self.project, design, Run)
+        run = tuning.stored_run(self.project, design, CalibrationRun)
         if use_result(self, run, "Use the calibrated prior"):
             # The button is now disabled, and cannot keep the focus.
             self.outcome.tabs.setFocus()
@@ -158,7 +158,7 @@ class CalibratePage(Page):
         """Show the chosen design's stored run, and replay its steps in the background if new."""
         project = self.project
         design = self.settings.chosen
-        run = tuning.stored_run(project, design, Run)
+        run = tuning.stored_run(project, design, CalibrationRun)
         if run is None:
             self.outcome.show_run(None, current=False, in_use=False)
             return
@@ -176,12 +176,12 @@ class CalibratePage(Page):
 
     @Slot(object)
     def _follow_search(self, event: object) -> None:
-        if isinstance(event, tuning.Step) and isinstance(self.job.run, Run):
+        if isinstance(event, tuning.Step) and isinstance(self.job.run, CalibrationRun):
             self._live_steps = tuning.extended(self._live_steps, event)
             self.outcome.search.show_steps(self.job.run.search, self._live_steps, live=True)
 
     @Slot(object)
-    def _end_search(self, run: Run | None) -> None:
+    def _end_search(self, run: CalibrationRun | None) -> None:
         # A finished search's steps are all here, and need no replay.
         if run is not None and run.validation is not None:
             self._drawn_run = run

@@ -10,7 +10,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from poblrm import tuning
-from poblrm.project import Results, Run
+from poblrm.project import CalibrationRun, Results
 from poblrm_gui.pages.calibrate.plots import draw_validation
 from poblrm_gui.widgets.layout import GAP, button, column, lay_out, row
 from poblrm_gui.widgets.notice import Notice
@@ -48,7 +48,7 @@ class ValidationView(QWidget):
         lay_out(self, layout, (0, GAP, 0, 0))
         self.scenarios.setMinimumWidth(370)
 
-    def show_validation(self, run: Run, validation: Results) -> None:
+    def show_validation(self, run: CalibrationRun, validation: Results) -> None:
         """Fill the notice, the tables and the plot from a finished run's validation."""
         self.warning.say(" ".join(tuning.warnings(run)), "warning")
         self.method.setText(tuning.method_text(run))

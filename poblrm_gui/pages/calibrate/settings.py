@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from poblrm import limits, tuning
 from poblrm.errors import InputError
 from poblrm.methods import Design
-from poblrm.project import Project, Run, Search
+from poblrm.project import CalibrationRun, Project, Search
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.grids import GridEditor, OptionalField
 from poblrm_gui.pages.page import Page
@@ -112,7 +112,7 @@ class SearchSettings(Card):
 
     def _take_stored_choices(self, project: Project, design: Design) -> None:
         """Take the choices of the design's stored run, so that Start resumes it."""
-        run = tuning.stored_run(project, design, Run)
+        run = tuning.stored_run(project, design, CalibrationRun)
         if run is not None:
             self._choices.update({key: getattr(run.search, key) for key in _DEFAULT_CHOICES})
         # None follows the project's seed, also when that is changed.

@@ -11,7 +11,7 @@ from poblrm_gui.theme.current import font, theme
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.compiling import CompileWatch
 from poblrm_gui.widgets.layout import button, column, lay_out, row
-from poblrm_gui.widgets.notice import SnugFrame
+from poblrm_gui.widgets.notice import FittedFrame
 from poblrm_gui.widgets.text import label, sentence, tooltip
 
 _SIZES = ((64, 28), (78, 24), (200, 20))
@@ -19,7 +19,7 @@ _SIZES = ((64, 28), (78, 24), (200, 20))
 _SMALLEST = 16
 
 
-class Banner(SnugFrame):
+class Banner(FittedFrame):
     doubts_requested = Signal()
     settling_requested = Signal()
 

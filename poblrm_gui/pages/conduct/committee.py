@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal, Slot
 
 from poblrm.conduct import Recommendation
 from poblrm.project import Project
-from poblrm.record import Resolution, decision_words, overtaken, state_of
+from poblrm.record import Resolution, decision_words, outdated_decision_warning, state_of
 from poblrm_gui.document import Document
 from poblrm_gui.pages.conduct.adviser import Advice
 from poblrm_gui.pages.conduct.decision_dialog import DecisionDialog
@@ -31,7 +31,7 @@ class Committee(Notice):
         project, supposed, found, _ = advice
         self._real, self._supposed = self._real if supposed else advice, supposed
         words = "" if supposed else cut(decision_words(project), _LONGEST)
-        warning = overtaken(project, found) if words and found else ""
+        warning = outdated_decision_warning(project, found) if words and found else ""
         self.say("\n".join(filter(None, (words, warning))), "warning" if warning else "info")
 
     @Slot()

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from poblrm.errors import InputError
 from poblrm.project import Project, Results, ScenarioResult, design_on_offer
-from poblrm.simulation import SimulatedCohort, histories, is_current
+from poblrm.simulation import SimulatedCohort, is_current, list_trials
 from poblrm.trial import Stop
 from poblrm_gui.figures.results import notes
 from poblrm_gui.pages.simulate.choices import Choices
@@ -58,7 +58,7 @@ class ExampleView(View):
             one_scenario = project.edit(scenarios=[project.scenarios[choices.scenario.value()]])
             design = design_on_offer(project, result.design)
             trials = choices.example.value()
-            self._latest.request(partial(histories, one_scenario, design, trials, results.seed))
+            self._latest.request(partial(list_trials, one_scenario, design, trials, results.seed))
         return [choices.design, choices.scenario, choices.example]
 
     @Slot(object)

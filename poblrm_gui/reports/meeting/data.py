@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from poblrm.conduct import Arm, Decided, Recommendation, days_of
 from poblrm.grid import CONTROL
 from poblrm.project import Project
-from poblrm.record import course
+from poblrm.record import course_text
 from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import history, pending, plots, tables, wording
 from poblrm_gui.reports import parts
@@ -182,7 +182,7 @@ def _cohort_remarks(
     """Yield a bullet for each free text of a cohort, and for the decision that came before it."""
     decision = ""
     if decided and not cohort.backfill:
-        action = course(project.grid, decided.combination, decided.stop)
+        action = course_text(project.grid, decided.combination, decided.stop)
         decision = f"on {decided.date}, to {action}."
         # The same reason would otherwise be printed twice.
         if decided.reason != cohort.override_reason:

@@ -11,7 +11,7 @@ from enum import IntEnum
 
 from poblrm.conduct import Recommendation, standing_decision
 from poblrm.project import Project
-from poblrm.record import PastMeeting, decision_words, overtaken, record_warnings
+from poblrm.record import PastMeeting, decision_words, outdated_decision_warning, record_warnings
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.reports import parts
 from poblrm_gui.reports.meeting.data import arm_summary, pending_blocks
@@ -67,7 +67,9 @@ def _warnings(
     # Only today's advice is compared with the last that was logged.
     about_the_log = record_warnings(project, None if past else recommendation)
     warnings = [
-        overtaken(project, recommendation),  # The committee decided on advice that no longer holds.
+        outdated_decision_warning(
+            project, recommendation
+        ),  # The committee decided on advice that no longer holds.
         recommendation.shortfall,
         *(past.doubts if past else ()),
         *about_the_log,
@@ -84,7 +86,7 @@ def _page(
     brevity: Brevity,
 ) -> Iterator[Block]:
     """Yield the first page at this brevity."""
-    yield Paragraph(f"{parts.made_on()} {parts.SUPPORT}", "note")
+    yield Paragraph(f"{parts.made_on()} {parts.DISCLAIMER}", "note")
     if past:
         yield _made_again_notice(past)
     yield Paragraph(recommendation.headline, "decision")

@@ -92,7 +92,10 @@ def _record_table(project: Project, warnings: list[str], source: str) -> Table:
     if entries:
         last = entries[-1]
         rows += [
-            ("Log entries", f"{len(entries):,}, the last on {record.when(last)} by {last.user}"),
+            (
+                "Log entries",
+                f"{len(entries):,}, the last on {record.time_text(last)} by {last.user}",
+            ),
             ("Log fingerprint", record.record_fingerprint(project) or ""),
         ]
     rows += [

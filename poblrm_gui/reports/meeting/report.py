@@ -75,7 +75,7 @@ def past_report(project: Project, number: int, source: str) -> Generator[Progres
     """Compose the report of the recommendation or the decision in that entry of the log."""
     past = past_meeting(project, number)
     source = f"{source}, up to log entry {len(entries_of(past.project))}"
-    return (yield from meeting_report(past.project, past.found, source, past))
+    return (yield from meeting_report(past.project, past.recommendation, source, past))
 
 
 def _grid_figure(project: Project, recommendation: Recommendation) -> Figure:

@@ -24,7 +24,7 @@ from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.plot.axis import Axis
 from poblrm_gui.widgets.plot.canvas import Canvas
 from poblrm_gui.widgets.plot.header import Header
-from poblrm_gui.widgets.waiting import patiently
+from poblrm_gui.widgets.waiting import run_file_task
 
 Drawing = Callable[[Canvas], object]
 
@@ -89,7 +89,7 @@ class Plot(QWidget):
         else:
             QImageWriter(buffer, b"png").write(self.image())
         content = bytes(buffer.data().data())
-        patiently(self, path, partial(write_bytes, path, content))
+        run_file_task(self, path, partial(write_bytes, path, content))
 
     def _write_svg(self, buffer: QBuffer) -> None:
         """Write the plot into the buffer as an SVG drawing, in the light theme."""

@@ -3,7 +3,7 @@ import pytest
 from poblrm.editing.grid_edits import add_level, rename_level
 from poblrm.errors import InputError
 from poblrm.grid.grid import Factor, Grid
-from poblrm.grid.level_amounts import place_of
+from poblrm.grid.level_amounts import index_for_level
 from poblrm.project.warnings import project_warnings
 from support.grids import make_project
 
@@ -77,7 +77,7 @@ def test_intervals_and_unlike_labels_get_none(sound):
     ],
 )
 def test_a_point_may_separate_thousands(levels, label, place):
-    assert place_of(Factor(name="A", levels=levels), label) == place
+    assert index_for_level(Factor(name="A", levels=levels), label) == place
 
 
 def test_the_limit_on_cells_left_out_is_that_of_version_1():

@@ -13,10 +13,10 @@ from poblrm.editing.regrid import regrid
 from poblrm.editing.starter import new_project
 from poblrm.errors import InputError
 from poblrm.record.checks import amendments, recomputed_warnings, record_fingerprint
-from poblrm.record.decisions import decision_words, overtaken
+from poblrm.record.decisions import decision_words, outdated_decision_warning
 from poblrm.record.past import past_meeting
 from poblrm.record.state import state_of
-from poblrm.record.unsaved import lacking
+from poblrm.record.unsaved import lost_if_replaced
 from poblrm.record.writing import recorded, with_shown
 from poblrm.storage.project_file import load_project, parse_project, project_text, save_project
 from support.meetings import DAY, amended, corrected, decided, entered, followed, shown
@@ -127,7 +127,9 @@ def test_advice_that_changed_before_the_cohort_was_entered(two):
         "Cohort 3 was given what had been recommended before the advice changed."
     ]
     minuted = corrected(decided(two, then), 2, dlts=1)
-    assert "changed since the decision of 2026-03-02" in overtaken(minuted, recommend(minuted))
+    assert "changed since the decision of 2026-03-02" in outdated_decision_warning(
+        minuted, recommend(minuted)
+    )
     assert charges(entered(minuted, combination=then)) == []
     assert charges(entered(minuted)) == [
         "Cohort 3 was not given the combination that the committee had chosen."
@@ -142,7 +144,7 @@ def test_a_decision_stands_through_a_backfill_until_its_cohort(two):
     )
     assert project.log.entries[-1].decision.advice == two.log.entries[-1].shown
     assert (recomputed_warnings(project), amendments(project)) == ([], [])
-    assert overtaken(project, recommend(project)) == ""
+    assert outdated_decision_warning(project, recommend(project)) == ""
     filled = entered(project, combination=1, backfill=True)
     assert (standing_decision(filled).current, charges(filled)) == (False, [])
     done = entered(filled, combination=1)
@@ -156,7 +158,7 @@ def test_a_later_decision_replaces_the_first_and_a_stop_is_one(two):
     assert charges(entered(project)) == [
         "Cohort 3 was entered after the committee had decided to stop."
     ]
-    assert [line[:29] for line in lacking(project, two)] == [
+    assert [line[:29] for line in lost_if_replaced(project, two)] == [
         "Decision of 2026-03-02: give ",
         "Decision of 2026-03-02: stop ",
     ]
@@ -219,8 +221,13 @@ def test_a_version_1_trial_takes_its_advice_from_its_log():
     past, logged = past_meeting(later, 6), project.log.entries[5]
     assert [cohort.dlts for cohort in past.project.conduct.cohorts] == [0, 0, 1]
     assert (past.since, past.doubts) == (("Cohort 3 changed: DLTs from 1 to 2.",), ())
-    assert (past.found.headline, past.found.averaged) == (logged.shown.headline, False)
-    assert [arm.toxicity for arm in past.found.arms] == [a.toxicity for a in logged.shown.arms]
+    assert (past.recommendation.headline, past.recommendation.averaged) == (
+        logged.shown.headline,
+        False,
+    )
+    assert [arm.toxicity for arm in past.recommendation.arms] == [
+        a.toxicity for a in logged.shown.arms
+    ]
     assert record_fingerprint(past.project) == logged.hash[:16]
 
 
@@ -244,7 +251,10 @@ def test_every_meeting_of_a_random_history_comes_back_as_it_was(two):
     for number, then in kept.items():
         past, found = past_meeting(project, number), recommend(then)
         assert (state_of(past.project), past.project.log) == (state_of(then), then.log)
-        assert (past.found.reasons, past.found.warnings) == (found.reasons, found.warnings)
+        assert (past.recommendation.reasons, past.recommendation.warnings) == (
+            found.reasons,
+            found.warnings,
+        )
         assert (past.doubts, advised(project)[: len(advised(then))]) == ((), advised(then))
     with pytest.raises(InputError, match=r"entry 1 is not a recommendation or a decision.* 2, 4"):
         past_meeting(project, 1)
@@ -255,5 +265,9 @@ def test_a_past_meeting_keeps_advice_that_this_release_would_not_give(two):
     other = replace(recommend(project), combination=9, tied=(9,), headline="Give 9.")
     project = with_shown(project, other)
     past = past_meeting(project, len(project.log.entries))
-    assert (past.found.combination, past.found.headline, past.reproduced) == (9, "Give 9.", False)
+    assert (past.recommendation.combination, past.recommendation.headline, past.reproduced) == (
+        9,
+        "Give 9.",
+        False,
+    )
     assert "answers those data differently" in past.doubts[0]

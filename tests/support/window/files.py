@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from poblrm_gui import preferences
-from poblrm_gui.widgets.waiting import finish_errands
+from poblrm_gui.widgets.waiting import finish_file_tasks
 from support.projects import cohorts
 
 ROWS = cohorts((1, 3, 0), (2, 3, 1), (4, 3, 2))
@@ -23,7 +23,7 @@ def run_trial(window, path, saved, entered):
         if number < saved:
             assert window.files.save()
     # The window looks at the file after a save, and Windows cannot move one that is being read.
-    finish_errands()
+    finish_file_tasks()
 
 
 def crash(window):

@@ -22,7 +22,7 @@ from poblrm.methods.blrm.specification import BlrmSpecification
 from poblrm.methods.blrm.values import Borrowing, Component, Derivation
 from poblrm.methods.dose_view import Proposal
 from poblrm.numerics.sobol import sobol
-from poblrm.progress import Progress, mapped
+from poblrm.progress import Progress, map_events
 
 _MIXTURE_DRAWS = 2**16
 _CHECKED_TOXICITIES = (0.05, 0.1, 0.16, 0.2, 0.25, 0.33, 0.4, 0.5)
@@ -69,8 +69,8 @@ def derive(
     sources = {"rows": own_rows, "start": drug.prior, "reference_dose": drug.reference_dose}
     derivation = Derivation.parse(dict(borrowing) | sources)
 
-    prediction = yield from mapped(predict_new_trial(derivation), partial(_overall_progress, 0))
-    fitted = yield from mapped(fit_mixture(prediction), partial(_overall_progress, BLOCKS))
+    prediction = yield from map_events(predict_new_trial(derivation), partial(_overall_progress, 0))
+    fitted = yield from map_events(fit_mixture(prediction), partial(_overall_progress, BLOCKS))
     drug = drug.edit(prior=_with_weak_component(fitted, derivation), derived=derivation)
     proposed = design.with_drug(index, drug, other_rows)
 

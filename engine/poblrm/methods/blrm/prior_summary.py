@@ -16,7 +16,7 @@ from poblrm.methods.blrm.specification import BlrmSpecification
 from poblrm.methods.blrm.state_sample import state_draws
 from poblrm.methods.dose_view import Risk, Risks
 from poblrm.methods.model import Tails
-from poblrm.methods.prior_view import PriorView, viewed
+from poblrm.methods.prior_view import PriorView, prior_view_of
 from poblrm.trial import Setup, TrialData
 from poblrm.values import Clause, ClauseTable, number
 
@@ -80,7 +80,7 @@ def prior_view(design: BlrmSpecification, setup: Setup) -> PriorView:
         note = "The historical data are counted."
         caption += f" {note}"
 
-    view = viewed(model, setup, tuple(setup.arms))
+    view = prior_view_of(model, setup, tuple(setup.arms))
     return view._replace(note=note, by_dose=tuple(curves), risks=Risks(cells, caption))
 
 
@@ -111,7 +111,7 @@ def prior_cautions(design: BlrmSpecification, setup: Setup) -> Iterator[str]:
 def prior_table(design: BlrmSpecification, setup: Setup) -> Iterator[Clause | ClauseTable]:
     """Yield the protocol's paragraph and table on each combination before the first patient."""
     risks = _prior_risks(design, setup)
-    curve = viewed(design.build(setup), setup, tuple(setup.arms)).curve
+    curve = prior_view_of(design.build(setup), setup, tuple(setup.arms)).curve
     rule = design.rules.overdose
 
     lower, upper = design.target_band(setup.trial)

@@ -86,7 +86,7 @@ class Blrm2Design(BayesianDesign):
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
         """Return a new design, in which each skeleton rises from a quarter of the target to it."""
-        aim = priors.aim_of(trial)
+        aim = priors.central_toxicity(trial)
         prior = priors.NormalPrior(mu1=round(priors.logit(aim / 4), 1), mu2=0, sigma1=1, sigma2=0.5)
         agents = (Agent(skeleton=spaced(aim / 4, aim, size), prior=prior) for size in grid.shape)
         # Any wider, and the highest combination can look safer than its neighbours, and never be

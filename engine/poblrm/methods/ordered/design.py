@@ -15,8 +15,8 @@ from poblrm.errors import Problem
 from poblrm.grid import CONTROL, Grid, Ordering, Orderings, ordering_problems
 from poblrm.methods.bayesian import BayesianDesign
 from poblrm.methods.design import Design, Relevel
-from poblrm.methods.prior_view import PriorView, viewed
-from poblrm.methods.priors import CONTROL_TOXICITY, aim_of
+from poblrm.methods.prior_view import PriorView, prior_view_of
+from poblrm.methods.priors import CONTROL_TOXICITY, central_toxicity
 from poblrm.methods.skeleton import (
     PriorToxicity,
     Skeleton,
@@ -148,7 +148,7 @@ class OrderedDesign(BayesianDesign):
         """Return the prior along the first ordering. By position, it is the same along any."""
         setup = setup._replace(orderings=setup.orderings[:1])
         control = (CONTROL,) if setup.trial.control else ()
-        return viewed(self.build(setup), setup, control + setup.orderings[0].order)
+        return prior_view_of(self.build(setup), setup, control + setup.orderings[0].order)
 
     def form(self, setup: Setup) -> Iterator[FormGroup]:
         """Yield the form's groups of fields: the prior, the estimation and the way of choosing."""
@@ -249,7 +249,7 @@ def starting_skeleton(
     The skeleton rises from `first` towards a toxicity whose odds are `top_odds_ratio` times those
     of the target.
     """
-    aim = aim_of(trial)
+    aim = central_toxicity(trial)
     top = top_odds_ratio * aim / (1 + (top_odds_ratio - 1) * aim)
     skeleton = spaced(first, top, grid.size)
     if trial.excess:

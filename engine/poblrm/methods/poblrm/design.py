@@ -114,7 +114,7 @@ class PoblrmDesign(OrderedDesign):
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
         """Return a design with a skeleton and a prior that suit the trial's target."""
-        aim = priors.aim_of(trial)
+        aim = priors.central_toxicity(trial)
         if trial.excess:
             # Centred on the control, the slope alone sets the excess. With the usual prior the
             # model cannot part the lowest combination from the control.

@@ -13,7 +13,7 @@ from poblrm.methods.design import Design, Parameter
 from poblrm.methods.model import Model
 from poblrm.methods.poblrm_all.chooser import AsGoodInBand
 from poblrm.methods.poblrm_all.prior import EndsPrior
-from poblrm.methods.priors import aim_of
+from poblrm.methods.priors import central_toxicity
 from poblrm.rules import Boundaries, Rules
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, FormField, FormGroup, Number, number
@@ -114,7 +114,7 @@ class AllOrderingsDesign(Design):
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
-        prior = EndsPrior.round_target(aim_of(trial))
+        prior = EndsPrior.round_target(central_toxicity(trial))
         return cls(name=cls.short_name, prior=prior, as_good=_as_good_on(grid))
 
     def problems(self) -> Iterator[Problem]:

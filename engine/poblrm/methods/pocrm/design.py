@@ -19,7 +19,7 @@ from poblrm.methods.ordered.design import (
     OrderedDesign,
     starting_skeleton,
 )
-from poblrm.methods.priors import CONTROL_TOXICITY, SIGMAS, Sigma, aim_of
+from poblrm.methods.priors import CONTROL_TOXICITY, SIGMAS, Sigma, central_toxicity
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, FormField, Value, number
 
@@ -65,7 +65,7 @@ class PocrmDesign(OrderedDesign):
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
         """Return a design with a skeleton that suits the trial's target, and sigma = 1."""
-        aim = aim_of(trial)
+        aim = central_toxicity(trial)
         if trial.excess:
             # The excess of p ^ t over (p ^ r) ^ t peaks near log(r) / e. The trial can stop only if
             # that peak is past the target, so put it a quarter beyond.

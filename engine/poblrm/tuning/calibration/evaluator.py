@@ -14,8 +14,8 @@ from contextlib import closing
 from poblrm.errors import InputError
 from poblrm.methods import Design
 from poblrm.progress import Progress
-from poblrm.project import Project, Run
-from poblrm.simulation import Pool, bare, split
+from poblrm.project import CalibrationRun, Project
+from poblrm.simulation import Pool, for_workers, split
 from poblrm.tuning.calibration.effort import expected_trials
 from poblrm.tuning.calibration.resuming import row_of, stored_scores
 from poblrm.tuning.calibration.score import Infeasible, Outcome, Point, Score
@@ -34,8 +34,8 @@ class NotEvaluated(Exception):
 class Evaluator:
     """An `Objective`: call it with points and a number of trials, and it yields their outcomes.
 
-    Among the outcomes it yields the `Run` whenever that has grown, and `Progress`, counted in
-    trials of each scenario.
+    Among the outcomes it yields the `CalibrationRun` whenever that has grown, and `Progress`,
+    counted in trials of each scenario.
 
     Parameters
     ----------
@@ -53,7 +53,7 @@ class Evaluator:
         The reason for each infeasible point that was asked for.
     """
 
-    def __init__(self, project: Project, run: Run, pool: Pool | None) -> None:
+    def __init__(self, project: Project, run: CalibrationRun, pool: Pool | None) -> None:
         self.scored: dict[Point, Score] = {}
         self.infeasible: dict[Point, Infeasible] = {}
         self._begun = run
@@ -64,15 +64,17 @@ class Evaluator:
 
         inside = tuple(each for each in project.scenarios if each.name in run.scenarios)
         outside = tuple(each for each in project.scenarios if each.name not in run.scenarios)
-        self._project = bare(project, scenarios=inside)
-        self._outside = bare(project, scenarios=outside) if self._capped and outside else None
+        self._project = for_workers(project, scenarios=inside)
+        self._outside = (
+            for_workers(project, scenarios=outside) if self._capped and outside else None
+        )
 
         self._stored = stored_scores(run)
         self._rows = sorted(run.evaluations)
         self._trials_done = 0
 
     @property
-    def run(self) -> Run:
+    def run(self) -> CalibrationRun:
         """The run, with every score so far."""
         # A copy skips validation: the rows are known to be valid, and there can be thousands.
         return self._begun.model_copy(update={"evaluations": tuple(self._rows)})

@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from poblrm.methods import Design
-from poblrm.project import DesignResult, Estimate, Project, Results, Run
+from poblrm.project import CalibrationRun, DesignResult, Estimate, Project, Results
 from poblrm.simulation import inputs_fingerprint
 from poblrm.tuning.parameters import with_values
 
@@ -22,7 +22,7 @@ _STANDARD_ERRORS = 3
 class Findings(NamedTuple):
     """The result of a calibration."""
 
-    run: Run
+    run: CalibrationRun
     """The finished run, as a project stores it."""
     best: dict[str, float]
     """The calibrated prior, by parameter."""
@@ -41,7 +41,9 @@ class Loss(NamedTuple):
     calibrated_pcs: float
 
 
-def result_of_own_prior(project: Project, design: Design, run: Run) -> DesignResult | None:
+def result_of_own_prior(
+    project: Project, design: Design, run: CalibrationRun
+) -> DesignResult | None:
     """Return how the prior that the design has now did in a current run's validation.
 
     Returns None if the run is unfinished, or if that prior was not among those validated.
@@ -88,7 +90,7 @@ def better_rivals(validation: Results, cap: float | None) -> list[DesignResult]:
     return better
 
 
-def large_losses(run: Run, validation: Results, rival_index: int) -> list[Loss]:
+def large_losses(run: CalibrationRun, validation: Results, rival_index: int) -> list[Loss]:
     """Return the scenarios outside the search in which the calibrated prior is much the worse.
 
     It must have lost ten points of the rival's PCS, or half of it, and more than three standard

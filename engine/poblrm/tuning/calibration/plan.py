@@ -12,7 +12,7 @@ from poblrm.errors import InputError, Problem
 from poblrm.grid import lattice_fits
 from poblrm.limits import DEFAULT_TRIALS
 from poblrm.methods import Design
-from poblrm.project import Choice, Method, Project, Search
+from poblrm.project import Project, ScenarioChoice, Search, SearchMethod
 from poblrm.tuning.calibration.effort import expected_points, expected_trials
 from poblrm.tuning.calibration.settings import given_start, grids_of, with_fixed_values
 from poblrm.tuning.calibration.subsets import needs_benchmark, scenario_count
@@ -34,8 +34,8 @@ def plan_search(
     project: Project,
     design: str | None = None,
     *,
-    method: Method = "cyclic",
-    scenarios: Choice = "ben2",
+    method: SearchMethod = "cyclic",
+    scenarios: ScenarioChoice = "ben2",
     trials: int = DEFAULT_TRIALS,
     seed: int | None = None,
     alpha: float | None = None,
@@ -116,7 +116,7 @@ def _feasible_start(project: Project, design: Design, search: Search) -> dict[st
     raise InputError([Problem(("calibration", "grids"), cause)])
 
 
-def _check_scenarios(project: Project, choice: Choice) -> None:
+def _check_scenarios(project: Project, choice: ScenarioChoice) -> None:
     """Refuse a choice of scenarios that cannot be made in this project."""
     names = [scenario.name for scenario in project.scenarios]
     if not names:

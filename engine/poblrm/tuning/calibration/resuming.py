@@ -1,27 +1,30 @@
 """Beginning a calibration from what the project's stored run has evaluated already.
 
-A stored `Run` keeps each score as a row of numbers. Those scores *carry over* to a new search that
-would have computed the very same ones, even if its grids, its start or its alpha are different.
+A stored `CalibrationRun` keeps each score as a row of numbers. Those scores *carry over* to a new
+search that would have computed the very same ones, even if its grids, its start or its alpha are
+different.
 """
 
 from typing import NamedTuple
 
 from poblrm import __version__
-from poblrm.project import Choice, Estimate, Project, Run, Search
+from poblrm.project import CalibrationRun, Estimate, Project, ScenarioChoice, Search
 from poblrm.tuning.calibration.findings import result_of_own_prior
 from poblrm.tuning.calibration.score import Point, Score
 from poblrm.tuning.stored_runs import can_resume, run_fingerprint, stored_run
 
 
-def begin_run(project: Project, search: Search) -> Run:
+def begin_run(project: Project, search: Search) -> CalibrationRun:
     """Return the run to carry on with: a new one, with as much of the stored one as still holds.
 
     If the stored run is of this very search, it is returned whole. The exception is a run whose
     validation did not include the prior that the design has now: that one is validated again.
     """
     design = project.design(search.design)
-    new = Run(search=search, version=__version__, fingerprint=run_fingerprint(project, design))
-    stored = stored_run(project, design, Run)
+    new = CalibrationRun(
+        search=search, version=__version__, fingerprint=run_fingerprint(project, design)
+    )
+    stored = stored_run(project, design, CalibrationRun)
     if stored is None or not carries_over(project, stored, search):
         return new
     if stored.search == search:
@@ -32,13 +35,13 @@ def begin_run(project: Project, search: Search) -> Run:
     return new.model_copy(update=kept)
 
 
-def carries_over(project: Project, run: Run, search: Search) -> bool:
+def carries_over(project: Project, run: CalibrationRun, search: Search) -> bool:
     """Return whether the run's scores hold for the search."""
     design = project.design(search.design)
     return can_resume(project, design, run) and _score_inputs(run.search) == _score_inputs(search)
 
 
-def stored_scores(run: Run) -> dict[tuple[Point, int], Score]:
+def stored_scores(run: CalibrationRun) -> dict[tuple[Point, int], Score]:
     """Return the scores in the run's rows, by point and number of trials."""
     parameters = len(run.search.grids)
     scenarios = len(run.scenarios)
@@ -63,7 +66,7 @@ def row_of(point: Point, score: Score) -> tuple[float, ...]:
 class _ScoreInputs(NamedTuple):
     """The settings of a search that a point's score depends on."""
 
-    scenarios: Choice
+    scenarios: ScenarioChoice
     trials: int
     seed: int
     has_blocks: bool

@@ -9,7 +9,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 
 from poblrm.progress import Progress
-from poblrm.project import BEFORE, CALIBRATED, START, Project, Results, Run, Search
+from poblrm.project import BEFORE, CALIBRATED, START, CalibrationRun, Project, Results, Search
 from poblrm.simulation import Pool, checked_pool, simulate
 from poblrm.tuning.calibration.cyclic import cyclic_search
 from poblrm.tuning.calibration.evaluator import Evaluator, NotEvaluated
@@ -48,8 +48,8 @@ def calibrate(
     Yields
     ------
     Stage, Progress, Step or Run
-        The `Run` comes whenever it has grown, and storing the latest is all it takes to resume.
-        `Progress` starts again from 0 once the scenarios are chosen.
+        The `CalibrationRun` comes whenever it has grown, and storing the latest is all it takes to
+        resume. `Progress` starts again from 0 once the scenarios are chosen.
 
     Returns
     -------
@@ -88,7 +88,7 @@ def calibrate(
     return Findings(run, best, validation, len(evaluator.scored), len(evaluator.infeasible))
 
 
-def steps_of(project: Project, run: Run) -> list[Step]:
+def steps_of(project: Project, run: CalibrationRun) -> list[Step]:
     """Return the steps of a current run, as far as it got, by replaying its stored scores."""
     if not run.scenarios:
         return []
@@ -100,7 +100,9 @@ def steps_of(project: Project, run: Run) -> list[Step]:
     return steps
 
 
-def with_scenarios(project: Project, run: Run, pool: Pool) -> Generator[object, None, Run]:
+def with_scenarios(
+    project: Project, run: CalibrationRun, pool: Pool
+) -> Generator[object, None, CalibrationRun]:
     """Return the run with its scenarios chosen, if they were not chosen already."""
     if run.scenarios:
         return run

@@ -13,14 +13,14 @@ import numpy as np
 
 from poblrm.arrays import Ints
 from poblrm.progress import Progress
-from poblrm.project import Choice, Project
+from poblrm.project import Project, ScenarioChoice
 from poblrm.simulation import Pool, simulate
 from poblrm.trial import Scenario
 
 BENCHMARK_TRIALS = 4_000
 
 
-def scenario_count(project: Project, choice: Choice) -> int:
+def scenario_count(project: Project, choice: ScenarioChoice) -> int:
     """Return the number of scenarios that the choice asks for, or all if the project has fewer."""
     if isinstance(choice, tuple):
         return len(set(choice))
@@ -30,13 +30,13 @@ def scenario_count(project: Project, choice: Choice) -> int:
     return min(len(project.scenarios), subset_size)
 
 
-def needs_benchmark(project: Project, choice: Choice) -> bool:
+def needs_benchmark(project: Project, choice: ScenarioChoice) -> bool:
     """Return whether the benchmark must be simulated to make this choice of scenarios."""
     return choice in ("ben2", "ben4") and scenario_count(project, choice) < len(project.scenarios)
 
 
 def choose_scenarios(
-    project: Project, choice: Choice, seed: int, pool: Pool
+    project: Project, choice: ScenarioChoice, seed: int, pool: Pool
 ) -> Generator[Progress, None, tuple[str, ...]]:
     """Return the names of the scenarios that the choice stands for, in the project's order."""
     names = [scenario.name for scenario in project.scenarios]

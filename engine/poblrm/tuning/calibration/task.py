@@ -15,7 +15,7 @@ from poblrm.arrays import Ints
 from poblrm.decision import Policy
 from poblrm.methods import Design
 from poblrm.project import BLOCKS, Estimate, Project
-from poblrm.simulation import Report, unheard
+from poblrm.simulation import Report, ignore_progress
 from poblrm.tuning.calibration.score import OVERDOSE_DECIMALS, Score
 from poblrm.tuning.evaluation import Counts, evaluate, scenario_results, total
 
@@ -51,7 +51,7 @@ class TaskCounts(NamedTuple):
     """None if the task had no trials to run there."""
 
 
-def run_task(task: Task, report: Report = unheard) -> TaskCounts:
+def run_task(task: Task, report: Report = ignore_progress) -> TaskCounts:
     """Simulate the task's trials. `report` is told of the steps done, and may raise to cancel."""
     policy = Policy(task.project, task.design)
     inside = evaluate(policy, task.project, task.seed, task.trials, report)

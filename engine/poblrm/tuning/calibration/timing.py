@@ -12,8 +12,8 @@ from statistics import fmean
 
 from poblrm.methods import Design
 from poblrm.progress import Progress, finish
-from poblrm.project import VALIDATED, Project, Run, Search
-from poblrm.simulation import all_cores, bare, simulate
+from poblrm.project import VALIDATED, CalibrationRun, Project, Search
+from poblrm.simulation import all_cores, for_workers, simulate
 from poblrm.tuning.calibration.effort import expected_points, expected_trials
 from poblrm.tuning.calibration.plan import random_points
 from poblrm.tuning.calibration.race import round_trials
@@ -64,10 +64,10 @@ def _with_sample_of_scenarios(project: Project, search: Search) -> Project:
     """Return the project with evenly spaced scenarios: as many as the search has, up to a limit."""
     count = min(scenario_count(project, search.scenarios), _MOST_SCENARIOS_TIMED)
     spacing = len(project.scenarios) // count
-    return bare(project, scenarios=project.scenarios[spacing // 2 :: spacing][:count])
+    return for_workers(project, scenarios=project.scenarios[spacing // 2 :: spacing][:count])
 
 
-def _trials_to_go(project: Project, run: Run, infeasible: int) -> float:
+def _trials_to_go(project: Project, run: CalibrationRun, infeasible: int) -> float:
     """Return about how many trials the run has yet to simulate, over all points and scenarios."""
     search = run.search
     scenarios = scenario_count(project, search.scenarios)

@@ -15,7 +15,7 @@ from concurrent.futures import Executor
 from typing import Literal, NamedTuple
 
 from poblrm.grid import lattice_fits
-from poblrm.project import SUBSETS, Project, Run, Search, Subset
+from poblrm.project import SUBSETS, CalibrationRun, Project, Search, Subset
 from poblrm.simulation import Pool, checked_pool
 from poblrm.tuning.calibration.effort import cycle_points
 from poblrm.tuning.calibration.evaluator import Evaluator
@@ -130,7 +130,7 @@ def _search_each_setting(
     settings: tuple[float | str, ...] = ALPHAS if varied == "alpha" else _usable_subsets(project)
     field = "alpha" if varied == "alpha" else "scenarios"
     ends: list[SearchEnd] = []
-    runs_by_scenarios: dict[tuple[str, ...], Run] = {}
+    runs_by_scenarios: dict[tuple[str, ...], CalibrationRun] = {}
     for index, setting in enumerate(settings):
         this_search = search.edit(**{field: setting})
         low = _END_OF_SEARCHES * index // len(settings)

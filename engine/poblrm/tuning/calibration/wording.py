@@ -11,11 +11,11 @@ from poblrm.project import (
     BEFORE,
     CALIBRATED,
     START,
-    Choice,
+    CalibrationRun,
     Estimate,
     Project,
     Results,
-    Run,
+    ScenarioChoice,
     Search,
 )
 from poblrm.tuning.calibration.findings import better_rivals, clearly_over_cap, large_losses
@@ -67,7 +67,7 @@ def plan_notes(project: Project, search: Search) -> list[str]:
     return notes
 
 
-def method_text(run: Run) -> str:
+def method_text(run: CalibrationRun) -> str:
     """Return a sentence on how the search was run: its method, scenarios and settings."""
     search = run.search
     settings = [f"{search.trials:,} trials each", f"seed {search.seed}"]
@@ -78,7 +78,7 @@ def method_text(run: Run) -> str:
     return f"{METHOD_NAMES[search.method]} on {_scenarios_text(run)}: {', '.join(settings)}."
 
 
-def _scenarios_text(run: Run) -> str:
+def _scenarios_text(run: CalibrationRun) -> str:
     """Return a phrase such as 'Pos2 scenarios ("1" and "7")'."""
     choice = run.search.scenarios
     if choice == "all":
@@ -90,7 +90,7 @@ def _scenarios_text(run: Run) -> str:
     return f"{kind} scenarios ({names})"
 
 
-def _subset_name(choice: Choice | str) -> str:
+def _subset_name(choice: ScenarioChoice | str) -> str:
     return "Hand-picked" if isinstance(choice, tuple) else choice.capitalize()
 
 
@@ -169,7 +169,7 @@ def verdict_text(validation: Results) -> str:
     return text
 
 
-def warnings(run: Run) -> list[str]:
+def warnings(run: CalibrationRun) -> list[str]:
     """Return a sentence for each worry that the validation raises, if the run has one."""
     validation = run.validation
     cap = run.search.overdose_cap
@@ -204,7 +204,7 @@ def warnings(run: Run) -> list[str]:
     return sentences
 
 
-def _misleading_subset_warning(run: Run, validation: Results) -> str | None:
+def _misleading_subset_warning(run: CalibrationRun, validation: Results) -> str | None:
     """Name the scenarios outside the search that lost much, against the first prior with any."""
     for index, rival in enumerate(validation.designs[1:], 1):
         losses = [
@@ -244,7 +244,7 @@ def means_table(validation: Results) -> TextTable:
     return TextTable(header, rows)
 
 
-def scenarios_table(run: Run, validation: Results) -> TextTable:
+def scenarios_table(run: CalibrationRun, validation: Results) -> TextTable:
     """Return a row for each scenario: whether the search used it, and each prior's PCS in it."""
     rows = []
     for index, scenario in enumerate(validation.designs[0].scenarios):

@@ -19,7 +19,7 @@ from poblrm.arrays import Floats
 from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Comparison, DesignResult, Estimate, Measures, Project, Results, Role
-from poblrm.simulation import Pool, Report, Study, Sums, bare, simulate
+from poblrm.simulation import Pool, Report, Study, Sums, for_workers, simulate
 from poblrm.tuning.optimisation.measuring import measures_of
 
 _FEWEST_BLOCKS = 20
@@ -43,7 +43,7 @@ def on_own_scenarios(
     began = time.perf_counter()
     blocks = list(study.batches(range(trials), _FEWEST_BLOCKS))
     sums: dict[range, Sums] = {}
-    work = partial(_run_block, bare(project), designs, seed)
+    work = partial(_run_block, for_workers(project), designs, seed)
     with closing(pool.run(work, ((block, block) for block in blocks))) as turns:
         for finished, steps_reported in turns:
             sums |= finished

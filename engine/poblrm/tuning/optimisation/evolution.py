@@ -12,7 +12,7 @@ import numpy as np
 
 from poblrm.arrays import Floats
 from poblrm.methods import Design
-from poblrm.project import Measures, Part
+from poblrm.project import Measures, RoundPart
 from poblrm.tuning.optimisation.merit import Aims
 from poblrm.tuning.optimisation.plan import GENERATIONS, POPULATION
 from poblrm.tuning.optimisation.space import Space
@@ -21,7 +21,7 @@ from poblrm.tuning.optimisation.space import Space
 class Entry(NamedTuple):
     """A design that is run in a round, and the part that it plays there."""
 
-    part: Part
+    part: RoundPart
     design: Design
 
 

@@ -23,7 +23,7 @@ from poblrm.project import (
     comparator,
 )
 from poblrm.scenario_sets import random_set
-from poblrm.simulation import Pool, bare, checked_pool
+from poblrm.simulation import Pool, checked_pool, for_workers
 from poblrm.tuning.evaluation import validation_seed
 from poblrm.tuning.optimisation.comparison import on_own_scenarios, on_random_scenarios
 from poblrm.tuning.optimisation.evolution import Entry, evolve, finalists, winner
@@ -72,7 +72,7 @@ def optimise_design(
     pool = checked_pool(project, begun.trials, begun.seed, workers, executor)
     if begun.validation:
         return begun
-    optimiser = _Optimiser(bare(project), begun, pool)
+    optimiser = _Optimiser(for_workers(project), begun, pool)
     best = yield from optimiser.search()
     validation = yield from optimiser.validate(best)
     finished = optimiser.latest.edit(validation=validation)

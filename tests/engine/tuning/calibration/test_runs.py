@@ -10,7 +10,7 @@ import pytest
 from poblrm.editing.edits import rename_item
 from poblrm.errors import InputError
 from poblrm.progress import finish
-from poblrm.project.searches import Run
+from poblrm.project.searches import CalibrationRun
 from poblrm.scenario_sets.on_target import full_set
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
@@ -74,7 +74,9 @@ def test_validation_is_on_fresh_patients_and_every_scenario():
 def test_a_stopped_run_resumes_from_its_file_and_repeats_no_trial(method, simulated):
     search = plan(method=method, overdose_cap=0.4)
     work = calibrate(PROJECT, search, workers=1)
-    part = next(each for each in work if isinstance(each, Run) and len(each.evaluations) > 3)
+    part = next(
+        each for each in work if isinstance(each, CalibrationRun) and len(each.evaluations) > 3
+    )
     work.close()
     before = simulated()
     reopened = parse_project(project_text(with_run(PROJECT, part)).encode())

@@ -16,7 +16,7 @@ from poblrm.progress import finish
 from poblrm.project.comparison import comparator
 from poblrm.scenario_sets.on_target import sample_set
 from poblrm.simulation.inputs import check_room
-from poblrm.simulation.listed import histories
+from poblrm.simulation.listed import list_trials
 from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import parse_project, project_text
 from poblrm_gui.reports.characteristics import characteristics_blocks
@@ -331,7 +331,7 @@ def test_an_example_trial_is_one_of_those_simulated(page, qtbot):
         qtbot.keyClick(field.editor, Key.Key_Down)
     wait(qtbot, page)
     view = page.tabs.open("Dose grid")
-    listed = finish(histories(project, project.designs[1], 2, SEED))
+    listed = finish(list_trials(project, project.designs[1], 2, SEED))
     trial = [row for row in listed if (row.scenario, row.trial) == (project.scenarios[1].name, 2)]
     assert list(view.grid.picture.path) == [row.combination for row in trial]
     assert view.grid.picture.looks[trial[-1].decision].badge == "Selected"

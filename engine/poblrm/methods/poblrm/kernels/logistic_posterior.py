@@ -18,7 +18,7 @@ from poblrm.arrays import Floats, Ints, Reals, Seeds
 from poblrm.numerics.compile import inline, kernel, unsigned
 from poblrm.numerics.elementary import exp
 from poblrm.numerics.lanes import WIDTH, Lanes, lane, like, load, ramp, total
-from poblrm.numerics.quadrature import CHUNK, add_tails, rescale, summit
+from poblrm.numerics.quadrature import CHUNK, add_tails, chunk_maximum, rescale
 from poblrm.numerics.repeats import weights
 
 MOMENTS = 3
@@ -257,7 +257,7 @@ def _integrate(
             peak = left_edge = right_edge = -math.inf
             while True:
                 level, low, high = _log_density(nodes, points, n, y, point_positions, row, first)
-                chunk_peak, place = summit(low, high)
+                chunk_peak, place = chunk_maximum(low, high)
                 chunk_peak += level
                 if chunk_peak > peak:
                     peak = chunk_peak
