@@ -102,8 +102,7 @@ def _checked_against_values(column: Column, names: ArmNames, guess: Guess) -> Gu
         case "status" if column.is_dates or (column.is_flag and not heading.has_idea("completed")):
             return None
         case "visit" if column.is_dates:
-            # The date of "Cycle 1" is that of the first dose.
-            return Guess("date", FIRST_DOSE_DATE if heading.has_word("1") else VISIT_DATE)
+            return Guess("date", VISIT_DATE)
         case "evaluable":
             return Guess("evaluable", 1 if heading.has_idea("dlt") else 0)
     return guess
