@@ -61,6 +61,8 @@ def run(options: Namespace) -> None:
 
 def _print_advice(recommendation: Recommendation) -> None:
     say(recommendation.headline)
+    if recommendation.offer:
+        say(recommendation.offer)
     for reason in recommendation.reasons:
         say(f"  {reason}")
     for close_call in recommendation.close_calls:

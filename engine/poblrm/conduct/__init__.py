@@ -10,6 +10,7 @@ from poblrm.decision import UNKNOWN, Bands, Interval
 from .description import Column, arm_columns, arm_key, ordering_rows, recommendation_summary
 from .dose_pathways import MOST_COHORTS, Step, horizon, pathways, route_summary, routes
 from .explanation.moves import changes_between
+from .final_selection import also_on_target
 from .history.days import Advice, Decided
 from .history.past_advice import days_of, standing_decision
 from .next_cohort import recommend

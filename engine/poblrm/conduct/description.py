@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from poblrm.conduct.recommendation import Arm, Recommendation
 from poblrm.decision import Interval
 from poblrm.grid import Grid, Ordering
+from poblrm.methods import band_words, limit_words
 from poblrm.trial import Trial
 
 
@@ -87,18 +88,19 @@ def _arm_summary(grid: Grid, arm: Arm) -> dict[str, object]:
         # JSON has no NaN.
         return {key: value if arm.estimated else None for key, value in figures.items()}
 
-    deciding = arm.deciding
+    averaged = arm.averaged
     return {
         "combination": arm.combination,
         "label": grid.label(arm.combination),
         "patients": arm.patients,
         "dlts": arm.dlts,
-        **known(deciding.toxicity._asdict() | {"p_overdose": deciding.p_overdose}),
+        **known(arm.toxicity._asdict() | {"p_overdose": arm.p_overdose}),
         "admissible": arm.admissible,
-        **known({"p_under": arm.bands.under, "p_target": arm.bands.within}),
-        "excess": deciding.excess._asdict() if deciding.excess else None,
-        "averaged": known(arm.toxicity._asdict() | {"p_overdose": arm.p_overdose}),
+        **known({"p_under": averaged.bands.under, "p_target": averaged.bands.within}),
+        "excess": arm.excess._asdict() if arm.excess else None,
+        "averaged": known(averaged.toxicity._asdict() | {"p_overdose": averaged.p_overdose}),
         "excluded_by": [exclusion.rule for exclusion in arm.exclusions],
+        **known({"deciding_p_under": arm.bands.under, "deciding_p_target": arm.bands.within}),
     }
 
 
@@ -128,14 +130,14 @@ def arm_columns(trial: Trial, recommendation: Recommendation) -> list[Column]:
     if trial.control:
         meaning = "The toxicity less the control's, with its 95% credible interval."
         columns.append(Column("Excess", meaning, [arm.excess for arm in arms]))
-    lower, upper = (f"{limit:.12g}" for limit in recommendation.band)
+    lower, upper = map(limit_words, recommendation.band)
     columns += [
         chance("Under", f"below {lower}", [arm.bands.under for arm in arms]),
         chance("In band", f"between {lower} and {upper}", [arm.bands.within for arm in arms]),
         chance("Over", f"above {upper}", [arm.bands.over for arm in arms]),
     ]
     if recommendation.overdose_limit != recommendation.band[1]:
-        limit = f"{recommendation.overdose_limit:.12g}"
+        limit = limit_words(recommendation.overdose_limit)
         columns.append(chance(f"P(> {limit})", f"above {limit}", [arm.p_overdose for arm in arms]))
     statuses = [recommendation.status(arm.combination) for arm in arms]
     return [*columns, Column("Status", "", statuses)]
@@ -143,10 +145,9 @@ def arm_columns(trial: Trial, recommendation: Recommendation) -> list[Column]:
 
 def arm_key(trial: Trial, recommendation: Recommendation) -> str:
     """Return the note that explains the table of arms."""
-    lower, upper = recommendation.band
     return (
         "In brackets: 95% intervals. Under, In band and Over are the probabilities that the "
-        f"{trial.scale} is below, within and above {lower:.12g} to {upper:.12g}."
+        f"{trial.scale} is below, within and above {band_words(recommendation.band)}."
     )
 
 

@@ -9,17 +9,18 @@ from dataclasses import replace
 
 from poblrm.conduct.explanation.cautions import cautions
 from poblrm.conduct.explanation.close_calls import close_calls
-from poblrm.conduct.explanation.reasons import Explanation, headline
+from poblrm.conduct.explanation.orderings import average_would_stop, ordering_reasons
+from poblrm.conduct.explanation.reasons import Explanation, equally_good, headline
 from poblrm.conduct.final_selection import also_on_target, selection_warnings
 from poblrm.conduct.history.departures import departures, replayed_advice
 from poblrm.conduct.pending.advice import allowing_for_pending
 from poblrm.conduct.pending.pending_outcomes import pending_after
 from poblrm.conduct.recommendation import Arm, Recommendation
-from poblrm.decision import UNKNOWN, Assessment, Figures, Policy, stop_first
+from poblrm.decision import UNKNOWN, Assessment, Policy, stop_first
 from poblrm.methods import Design
 from poblrm.project import Project
-from poblrm.rules import ArmFigures, Evidence, OneStep
-from poblrm.trial import NOBODY, Setup, States, entry_warnings
+from poblrm.rules import Evidence, OneStep
+from poblrm.trial import NOBODY, States, entry_warnings
 
 
 def recommend(project: Project, design: Design | None = None) -> Recommendation:
@@ -43,6 +44,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         *departures(project, past),
         *entry_warnings(cohorts),
         *cautions(policy, arms, combination),
+        *average_would_stop(assessment, evidence),
     ]
     reasonable: list[int] = []
     if combination is not None and stop:
@@ -58,7 +60,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         tied=tuple(tied),
         stop=evidence.stop,
         headline=headline(policy.setup, cohorts, combination, stop),
-        reasons=tuple(explanation.reasons()),
+        reasons=(*explanation.reasons(), *ordering_reasons(assessment, evidence)),
         close_calls=tuple(close_calls(assessment, evidence, tied)),
         warnings=tuple(warnings),
         arms=arms,
@@ -73,8 +75,8 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
     )
     recommendation = _with_orderings(recommendation, assessment)
     if pending:
-        return allowing_for_pending(policy.setup, recommendation, pending)
-    return recommendation
+        recommendation = allowing_for_pending(policy.setup, recommendation, pending)
+    return replace(recommendation, offer=equally_good(policy.setup, cohorts, recommendation))
 
 
 def _evidence(assessment: Assessment, history: Sequence[States]) -> Evidence:
@@ -84,14 +86,20 @@ def _evidence(assessment: Assessment, history: Sequence[States]) -> Evidence:
     if assessment.selects_ordering and assessment.by_ordering:
         article = "a" if len(assessment.by_ordering.leaders) > 1 else "the"
         basis = f" under {article} most probable ordering"
+    estimates = {}
+    in_band = {}
+    for arm, figures in zip(policy.setup.arms, assessment.figures, strict=True):
+        on_scale = figures.excess if policy.setup.trial.excess else figures.toxicity
+        estimates[arm] = on_scale.estimate if on_scale else 0.0
+        in_band[arm] = figures.bands.within
     return Evidence(
         setup=policy.setup,
         cohorts=policy.project.conduct.cohorts,
         history=history,
         combination=assessment.combinations[0],
         stop=assessment.stops[0],
-        deciding=_quotable(policy.setup, assessment.deciding_figures),
-        shown=_quotable(policy.setup, assessment.averaged_figures),
+        estimates=estimates,
+        in_band=in_band,
         closed=assessment.closing_rules(),
         tails=assessment.rule_tails(),
         deferred=assessment.deferred,
@@ -99,38 +107,26 @@ def _evidence(assessment: Assessment, history: Sequence[States]) -> Evidence:
     )
 
 
-def _quotable(setup: Setup, figures: Sequence[Figures]) -> ArmFigures:
-    """Pick out each arm's estimate on the target's scale, and its chance of the band."""
-    estimates = {}
-    in_band = {}
-    for arm, own in zip(setup.arms, figures, strict=True):
-        on_scale = own.excess if setup.trial.excess else own.toxicity
-        estimates[arm] = on_scale.estimate if on_scale else 0.0
-        in_band[arm] = own.bands.within
-    return ArmFigures(estimates, in_band)
-
-
 def _arms(assessment: Assessment, evidence: Evidence, explanation: Explanation) -> tuple[Arm, ...]:
     """Return each arm's counts and figures, with the reasons why it is closed."""
     arms = []
     for index, combination in enumerate(evidence.setup.arms):
         patients, dlts = evidence.counts(combination)
-        shown = assessment.averaged_figures[index]
+        figures = assessment.figures[index]
+        averaged = assessment.averaged_figures[index]
         if not patients and not assessment.policy.model.estimates_untried:
-            shown = deciding = UNKNOWN
-        else:
-            deciding = assessment.deciding_figures[index]
+            figures = averaged = UNKNOWN
         arms.append(
             Arm(
                 combination=combination,
                 patients=patients,
                 dlts=dlts,
-                toxicity=shown.toxicity,
-                excess=shown.excess,
-                p_overdose=shown.p_overdose,
-                bands=shown.bands,
+                toxicity=figures.toxicity,
+                excess=figures.excess,
+                p_overdose=figures.p_overdose,
+                bands=figures.bands,
                 exclusions=explanation.exclusions(combination),
-                deciding=deciding,
+                averaged=averaged,
             )
         )
     return tuple(arms)
@@ -148,7 +144,7 @@ def _with_orderings(recommendation: Recommendation, assessment: Assessment) -> R
         by_ordering=views.answers,
     )
     if assessment.policy.design.averages:
-        return recommendation
+        return replace(recommendation, averaged=True)
     return replace(
         recommendation,
         ordering=assessment.orderings[0] + 1,

@@ -3,7 +3,7 @@
 Arms are named by their combination numbers: from 1, with 0 for the control.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from math import isnan
 from typing import NamedTuple
@@ -48,7 +48,7 @@ class Part(StrEnum):
 
 @dataclass(frozen=True)
 class Arm:
-    """One arm's counts and figures. The figures are averaged over any orderings."""
+    """One arm's counts, and the figures that the decision was made from."""
 
     combination: int
     patients: int
@@ -60,8 +60,13 @@ class Arm:
     bands: Bands
     exclusions: tuple[Exclusion, ...]
     """The most severe first."""
-    deciding: Figures
-    """Under the selected ordering. Without one, the same as the figures above."""
+    averaged: Figures
+    """Averaged over the orderings. Unless one of several was selected, the same as above."""
+
+    @property
+    def on_average(self) -> "Arm":
+        """The arm with its averaged figures in place of those that decided."""
+        return replace(self, **self.averaged._asdict())
 
     @property
     def admissible(self) -> bool:
@@ -127,12 +132,17 @@ class Recommendation:
     """The arms that tie with the chosen one or, at the end, may as well be on target."""
     distant: tuple[int, ...] = ()
     """The arms that the method's own steps cannot reach next."""
-    averaged: bool = True
-    """False only for advice from the log of a release that showed one ordering's figures."""
+    averaged: bool = False
+    """Whether the arms' figures are averaged over the listed orderings.
+
+    They are if the design decides on that average, and in a meeting that release 0.2 logged.
+    """
     pooled: bool = False
     """The estimates pool the tried arms, and the other figures are each arm's own."""
     shortfall: str = ""
     """What the design can do for want of the safe rules."""
+    offer: str = ""
+    """A sentence to follow the headline, if other combinations are as good for the next cohort."""
     pending: Pending | None = None
     """The figures leave these patients out, and the advice allows for them."""
 
@@ -140,6 +150,13 @@ class Recommendation:
     def waits(self) -> bool:
         """Whether the committee must wait for pending outcomes."""
         return self.pending is not None and not self.pending.can_decide
+
+    @property
+    def deciding_ordering(self) -> tuple[Ordering, float] | None:
+        """The selected ordering and its probability, if the figures are under one of several."""
+        if self.ordering is None or self.averaged or len(self.orderings) == 1:
+            return None
+        return self.orderings[self.ordering - 1], self.ordering_probabilities[self.ordering - 1]
 
     def arm(self, combination: int) -> Arm:
         """Return the arm with this combination number."""
@@ -173,7 +190,10 @@ class Recommendation:
         """A sentence on where the figures come from, or nothing if that needs no saying."""
         if self.pooled:
             return "Estimates are pooled across doses. The other figures use a dose's own patients."
-        if len(self.orderings) <= 1:
-            return ""
-        how = "averaged over the orderings" if self.averaged else "those of the selected ordering"
-        return f"The figures are {how}."
+        if self.deciding_ordering:
+            ordering, probability = self.deciding_ordering
+            return (
+                f"The figures take the ordering “{ordering.name}” as true. Its probability is "
+                f"{probability:.2f}."
+            )
+        return "The figures are averaged over the orderings." if len(self.orderings) > 1 else ""

@@ -19,7 +19,7 @@ from poblrm.decision.figures import Bands, Figures, figures_of
 from poblrm.decision.judge import Judge
 from poblrm.decision.policy import SCORE_TIE, STOPS, Policy
 from poblrm.decision.remembering import RememberingFit
-from poblrm.methods import AveragedFit, Fit, Tails, ordering_probabilities
+from poblrm.methods import Averaged, AveragedFit, Fit, Tails, ordering_probabilities
 from poblrm.trial import NOBODY, States, Stop
 
 _STATES_AT_ONCE = 128
@@ -175,7 +175,7 @@ class Assessment:
         return by_rule
 
     def estimate_and_bands(self, combination: int) -> tuple[float, Bands]:
-        """Return one arm's deciding estimate and chances, without the cost of any interval."""
+        """Return one arm's estimate and chances, without the cost of any interval."""
         setup = self.policy.setup
         arm = setup.arms.index(combination)
         estimate = self.fit.estimates(_FIRST, self._drawn[:1], fine=True)[0, arm]
@@ -186,7 +186,7 @@ class Assessment:
         return estimate, Bands.between(above_lower, above_upper)
 
     @cached_property
-    def deciding_figures(self) -> list[Figures]:
+    def figures(self) -> list[Figures]:
         """By arm: the figures that the decision was made from."""
         return self._figures(self.fit, self.orderings[0])
 
@@ -194,8 +194,23 @@ class Assessment:
     def averaged_figures(self) -> list[Figures]:
         """By arm: the figures averaged over the orderings, if one of several was selected."""
         if not self.selects_ordering:
-            return self.deciding_figures
-        return self._figures(AveragedFit(self.policy.own_model, self._own_fit), 0)
+            return self.figures
+        return self._figures(self._averaged_fit, 0)
+
+    @cached_property
+    def answers_on_average(self) -> list[int | None]:
+        """The best answers if the average over the orderings decided. None is a stop for toxicity.
+
+        It is only for a design that selects one ordering of several.
+        """
+        policy = self.policy
+        judge = Judge(policy.setup, policy.rule_book, Averaged(policy.own_model), policy.chooser)
+        best = judge.verdicts(self.states, self._averaged_fit, _FIRST, _FIRST, fine=False).best[0]
+        return [policy.setup.arms[index] for index in np.flatnonzero(best)] or [None]
+
+    @cached_property
+    def _averaged_fit(self) -> Fit:
+        return AveragedFit(self.policy.own_model, self._own_fit)
 
     def _figures(self, fit: Fit, ordering: int) -> list[Figures]:
         policy = self.policy

@@ -5,7 +5,7 @@ the toxicities from the data. Its `Chooser` picks among the arms that the rules 
 """
 
 from .averaging import Averaged, AveragedFit
-from .choosers import Band, ChoiceFigures, Chooser
+from .choosers import Band, ChoiceFigures, Chooser, band_words, limit_words
 from .design import Design, Hypothetical, Parameter, Relevel
 from .dose_view import DoseCurve, Proposal, Risks, Tool
 from .model import (

@@ -103,6 +103,10 @@ class Chooser:
         """Return why `evidence.combination` was chosen, in sentences with the numbers."""
         raise NotImplementedError
 
+    def is_exact_tie(self, evidence: Evidence, tied: Sequence[int | None]) -> bool:
+        """Return whether the `tied` answers have the same merit, and are not just near enough."""
+        return True
+
     def passed_over(self, evidence: Evidence) -> int | None:
         """Return a closed arm that looks closer to the target than the choice, if that matters."""
         return None
@@ -132,7 +136,7 @@ class PosteriorChooser(Chooser):
         if some_are_closed and len(evidence.open) == 1:
             yield "It is the only choice that the rules leave open."
         else:
-            subject = "it is the open choice" if some_are_closed else "it is the choice"
+            subject = "It is the open choice" if some_are_closed else "It is the choice"
             yield self._reason(evidence, evidence.combination, subject)
 
     def _reason(self, evidence: Evidence, chosen: int, subject: str) -> str:
@@ -183,18 +187,18 @@ class Closest(PosteriorChooser):
             side, end = ("below", "highest") if is_below else ("not below", "lowest")
             return (
                 f"The data show no rise with dose: every {scale} is estimated at "
-                f"{estimate:.3f}{evidence.basis}. That is {side} the target, so the {end} that is "
-                "open is taken."
+                f"{estimate:.3f}. That is {side} the target, so the {end} that is open is taken."
             )
-        lead = f"{subject} closest to the target of {target:g}, with an estimated {scale} of"
-        return _with_figure(evidence, lead, evidence.shown.estimates[chosen], estimate)
+        return (
+            f"{subject} closest to the target of {target:g}, with an estimated {scale} of "
+            f"{estimate:.3f}."
+        )
 
     def passed_over(self, evidence: Evidence) -> int | None:
         assert evidence.combination is not None
-        shown = evidence.shown.estimates
-        looks_closest = min(shown, key=lambda arm: abs(shown[arm] - self.trial.target))
-        is_closer = evidence.distance(looks_closest) < evidence.distance(evidence.combination)
-        return looks_closest if is_closer and evidence.closed[looks_closest] else None
+        closest = min(evidence.estimates, key=evidence.distance)
+        is_closer = evidence.distance(closest) < evidence.distance(evidence.combination)
+        return closest if is_closer and evidence.closed[closest] else None
 
     def close_calls(self, evidence: Evidence, tied: Sequence[int | None]) -> Iterator[str]:
         chosen = evidence.combination
@@ -205,9 +209,8 @@ class Closest(PosteriorChooser):
         gap = evidence.distance(runner_up) - evidence.distance(chosen)
         if gap < _NEARLY_AS_CLOSE and evidence.distance(runner_up) < _NEAR_TARGET:
             yield (
-                f"{self.setup.grid.label(runner_up)} is almost as close to the target"
-                f"{evidence.basis} ({evidence.estimates[runner_up]:.3f} against "
-                f"{evidence.estimates[chosen]:.3f})."
+                f"{self.setup.grid.label(runner_up)} is almost as close to the target "
+                f"({evidence.estimates[runner_up]:.3f} against {evidence.estimates[chosen]:.3f})."
             )
 
 
@@ -261,11 +264,12 @@ class LikeliestInBand(PosteriorChooser):
 
     def _reason(self, evidence: Evidence, chosen: int, subject: str) -> str:
         lower, upper = self.limits
-        if max(evidence.deciding.in_band[arm] for arm in evidence.open) < LEAST_CHANCE:
+        if max(evidence.in_band[arm] for arm in evidence.open) < LEAST_CHANCE:
             return none_has_a_chance(evidence, (lower, upper))
-        lead = f"{subject} most likely to lie from {lower:g} to {upper:g}, with probability"
-        shown = evidence.shown.in_band[chosen]
-        return _with_figure(evidence, lead, shown, evidence.deciding.in_band[chosen])
+        return (
+            f"{subject} most likely to lie from {band_words((lower, upper))}, with probability "
+            f"{evidence.in_band[chosen]:.3f}."
+        )
 
 
 class Highest(PosteriorChooser):
@@ -293,16 +297,26 @@ class Highest(PosteriorChooser):
 
     def _reason(self, evidence: Evidence, chosen: int, subject: str) -> str:
         first_factor = self.setup.grid.factors[0].name
-        return f"{subject.capitalize()} with the highest dose of {first_factor}."
+        return f"{subject} with the highest dose of {first_factor}."
+
+
+def limit_words(limit: float) -> str:
+    """Return a limit on toxicity to three significant digits at most, such as "0.236"."""
+    return f"{limit:.3g}"
+
+
+def band_words(band: Band) -> str:
+    """Return a band as a meeting reads it, such as "0.236 to 0.359"."""
+    return " to ".join(map(limit_words, band))
 
 
 def none_has_a_chance(evidence: Evidence, band: Band) -> str:
     """Return the reason for a choice by the closest estimate, where the band could not decide."""
     assert evidence.combination is not None
     return (
-        f"No open combination has even a {LEAST_CHANCE:.0%} chance of lying from {band[0]:.3g} to "
-        f"{band[1]:.3g}. So the estimate closest to the target decides, and that is "
-        f"{evidence.estimates[evidence.combination]:.3f}{evidence.basis}."
+        f"No open combination has even a {LEAST_CHANCE:.0%} chance of lying from "
+        f"{band_words(band)}. So the estimate closest to the target decides, and that is "
+        f"{evidence.estimates[evidence.combination]:.3f}."
     )
 
 
@@ -310,13 +324,3 @@ def _is_flat(evidence: Evidence) -> bool:
     """Return whether several arms all have the same estimate."""
     estimates = evidence.estimates
     return len(estimates) > 1 and len(set(estimates.values())) == 1
-
-
-def _with_figure(evidence: Evidence, lead: str, shown: float, deciding: float) -> str:
-    """End the sentence `lead` with its figure, and explain if the meeting is shown another."""
-    if f"{shown:.3f}" == f"{deciding:.3f}":
-        return f"{lead[0].upper()}{lead[1:]} {shown:.3f}."
-    return (
-        f"{evidence.basis.strip().capitalize()}, which decides, {lead} {deciding:.3f}. "
-        f"The figure shown, {shown:.3f}, is the average over all orderings."
-    )

@@ -89,8 +89,12 @@ class Shown(Value):
     """The selected ordering, counted from 1, if the design selects one."""
     ordering_probabilities: tuple[Number, ...]
     arms: tuple[ShownArm, ...]
-    averaged: Switch = False
-    """Whether the figures are averaged over the orderings, or under the selected one."""
+    averaged: Switch | None = None
+    """Whether the figures are averaged over the orderings, and not under the selected one.
+
+    The first release never averaged, and its entries have no such key. Release 0.2 logged the
+    average even where one ordering decided. Later ones log the figures that decided.
+    """
 
 
 class Decision(Value):

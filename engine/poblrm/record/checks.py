@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from poblrm.conduct import Recommendation, recommend
 from poblrm.project import Entry, Project, Shown
-from poblrm.record.shown import as_shown, disagreement, last_shown
+from poblrm.record.shown import comparable_with, disagreement, last_shown
 from poblrm.record.state import entries_of, logged_state, state_of
 from poblrm.record.wording import changes
 from poblrm.values import listed
@@ -92,7 +92,7 @@ def unexplained(project: Project, today: Recommendation | None = None) -> list[s
     elif today:
         last = last_shown(entries)
         if last and last.shown:
-            shown_today = as_shown(project.grid, today, averaged=last.shown.averaged)
+            shown_today = comparable_with(last.shown, project.grid, today)
             warnings.extend(_changed_answer_warning(last, shown_today, "Today's answer"))
     return warnings
 

@@ -17,12 +17,13 @@ from poblrm.conduct import (
     Exclusion,
     Interval,
     Recommendation,
+    also_on_target,
     recommend,
 )
 from poblrm.errors import InputError
 from poblrm.project import Entry, Log, Project, Shown, ShownArm
 from poblrm.record.checks import damage, day_of
-from poblrm.record.shown import as_shown, disagreement
+from poblrm.record.shown import comparable_with, disagreement
 from poblrm.record.state import State, entries_of, logged_state
 from poblrm.values import listed
 
@@ -68,7 +69,7 @@ def past_meeting(project: Project, number: int) -> PastMeeting:
         raise InputError(f"the advice in log entry {last_number} does not fit the grid of its day")
 
     doubts = damage(project)
-    difference = disagreement(shown, as_shown(then.grid, recomputed, averaged=shown.averaged))
+    difference = disagreement(shown, comparable_with(shown, then.grid, recomputed))
     if difference:
         doubts.append(
             f"This release answers those data differently: {difference}. The advice and the "
@@ -143,24 +144,37 @@ def _corrections_in(entries: Sequence[Entry]) -> tuple[str, ...]:
 def _as_logged(recomputed: Recommendation, shown: Shown) -> Recommendation:
     """Return the recomputed recommendation, with all that the log holds in place of its own."""
     advice = Advice.of(shown)
-    if shown.combination != recomputed.combination or advice.stop != recomputed.stop:
-        # The new warnings and alternatives belong to another decision than the logged one.
-        others = tuple(each for each in advice.combinations if each != shown.combination)
-        recomputed = replace(
-            recomputed, stop=advice.stop, reasonable=others, warnings=shown.warnings
-        )
-    return replace(
+    logged = replace(
         recomputed,
         combination=shown.combination,
         tied=shown.tied,
+        stop=advice.stop,
         headline=shown.headline,
         reasons=shown.reasons,
         close_calls=shown.close_calls,
+        warnings=shown.warnings,
         arms=tuple(map(_arm_as_logged, recomputed.arms, shown.arms)),
         overdose_limit=shown.overdose_limit,
         band=shown.band,
-        averaged=shown.averaged,
+        averaged=bool(shown.averaged),
     )
+    if _fits_the_orderings(shown, len(recomputed.orderings)):
+        logged = replace(
+            logged, ordering=shown.ordering, ordering_probabilities=shown.ordering_probabilities
+        )
+    if shown.combination != recomputed.combination or advice.stop != recomputed.stop:
+        # The new alternatives belong to another decision than the logged one.
+        others = tuple(each for each in advice.combinations if each != shown.combination)
+        return replace(logged, reasonable=others, offer="")
+    if advice.stop and shown.combination is not None:
+        rivals = also_on_target(logged.arms, logged.arm(shown.combination))
+        return replace(logged, reasonable=tuple(rivals))
+    return logged if shown.tied == recomputed.tied else replace(logged, offer="")
+
+
+def _fits_the_orderings(shown: Shown, count: int) -> bool:
+    """Return whether the logged advice weighs just so many orderings, and selects no other."""
+    return len(shown.ordering_probabilities) == count and (shown.ordering or 0) <= count
 
 
 def _arm_as_logged(now: Arm, then: ShownArm) -> Arm:

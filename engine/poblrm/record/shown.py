@@ -6,6 +6,7 @@ compared with the logged one, and the user is warned of any real difference.
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from poblrm.conduct import Arm, Recommendation
@@ -36,12 +37,8 @@ class _Comparison(NamedTuple):
     """The earlier one came from a sample that cannot be drawn again, and the figures are close."""
 
 
-def as_shown(grid: Grid, recommendation: Recommendation, *, averaged: bool = True) -> Shown:
-    """Return the recommendation in the form that the log keeps.
-
-    The arms' figures are averaged over the orderings. Without `averaged` they are those under the
-    selected ordering, which is what the first release showed and logged.
-    """
+def as_shown(grid: Grid, recommendation: Recommendation) -> Shown:
+    """Return the recommendation in the form that the log keeps."""
     return Shown.parse(
         {
             "combination": recommendation.combination,
@@ -55,24 +52,31 @@ def as_shown(grid: Grid, recommendation: Recommendation, *, averaged: bool = Tru
             "band": recommendation.band,
             "ordering": recommendation.ordering,
             "ordering_probabilities": _rounded(recommendation.ordering_probabilities),
-            "arms": [_shown_arm(grid, arm, averaged) for arm in recommendation.arms],
-            "averaged": averaged,
+            "arms": [_shown_arm(grid, arm) for arm in recommendation.arms],
+            "averaged": recommendation.averaged,
         }
     )
 
 
-def _shown_arm(grid: Grid, arm: Arm, averaged: bool) -> dict[str, object]:
+def comparable_with(logged: Shown, grid: Grid, recommendation: Recommendation) -> Shown:
+    """Return the recommendation in the log's form, with the same kind of figures as `logged`."""
+    if logged.averaged:
+        arms = tuple(arm.on_average for arm in recommendation.arms)
+        recommendation = replace(recommendation, arms=arms, averaged=True)
+    return as_shown(grid, recommendation)
+
+
+def _shown_arm(grid: Grid, arm: Arm) -> dict[str, object]:
     """Return the fields of the arm's `ShownArm`."""
-    figures = arm if averaged else arm.deciding
     return {
         "combination": arm.combination,
         "label": grid.label(arm.combination),
         "patients": arm.patients,
         "dlts": arm.dlts,
-        "toxicity": _rounded(figures.toxicity) if arm.estimated else None,
-        "excess": _rounded(figures.excess) if figures.excess else None,
-        "p_overdose": round(figures.p_overdose, _LOGGED_DECIMALS) if arm.estimated else None,
-        "bands": _rounded(figures.bands) if arm.estimated else None,
+        "toxicity": _rounded(arm.toxicity) if arm.estimated else None,
+        "excess": _rounded(arm.excess) if arm.excess else None,
+        "p_overdose": round(arm.p_overdose, _LOGGED_DECIMALS) if arm.estimated else None,
+        "bands": _rounded(arm.bands) if arm.estimated else None,
         "excluded_by": [exclusion.rule for exclusion in arm.exclusions],
     }
 
@@ -94,7 +98,7 @@ def last_shown(entries: Sequence[Entry]) -> Entry | None:
 def disagreement(then: Shown, now: Shown) -> str | None:
     """Return a clause that says how the later answer differs, or None if it is the same.
 
-    A change of wording is no difference.
+    A change of wording is no difference. Pass a new answer through `comparable_with` first.
     """
     comparison = _compare(then, now)
     if not comparison.same_decision:
@@ -104,6 +108,10 @@ def disagreement(then: Shown, now: Shown) -> str | None:
         return clause
     if not comparison.same_exclusions:
         return "the decision is the same, but the rules exclude other combinations"
+    if then.ordering is not None and bool(then.averaged) != bool(now.averaged):
+        # Two entries on the same data, the later of which was logged because its figures differed.
+        # They are of different kinds, so the gap between them is not the size of that difference.
+        return "the decision is the same, but its figures differ"
     if comparison.largest_gap > _TOLERANCE and not comparison.within_sampling_error:
         gap = f"{comparison.largest_gap:.3f}"
         return f"the decision is the same, but its figures differ by up to {gap}"
@@ -134,9 +142,9 @@ def _is_from_an_unrepeatable_sample(shown: Shown) -> bool:
     """Return whether the figures came from a sample that cannot be drawn again.
 
     That is so for the first release's one method without orderings, whose sample depended on the
-    platform. Only that release logged figures that were not averaged.
+    platform. Only that release's entries do not say whether they are averaged.
     """
-    return not shown.averaged and not shown.ordering_probabilities
+    return shown.averaged is None and not shown.ordering_probabilities
 
 
 def _one_overdose_threshold_fits(arms: Sequence[ShownArm]) -> bool:

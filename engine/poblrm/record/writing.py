@@ -14,7 +14,7 @@ from poblrm.errors import InputError
 from poblrm.project import Decision, Event, Project, appended
 from poblrm.record.checks import outside_changes
 from poblrm.record.decisions import Resolution, check_decision, logged_words
-from poblrm.record.shown import as_shown, disagreement, last_shown
+from poblrm.record.shown import as_shown, comparable_with, disagreement, last_shown
 from poblrm.record.state import entries_of, entry_data, logged_state, state_of
 from poblrm.record.wording import changes
 from poblrm.trial import settles
@@ -70,12 +70,9 @@ def with_shown(project: Project, recommendation: Recommendation) -> Project:
     project = _with_outside_edits_logged(project)
     last_entry = last_shown(entries_of(project))
     logged = last_entry.shown if last_entry else None
-    # A changed answer is logged on the old one's basis, so that the two can still be compared.
-    averaged = logged.averaged if logged else True
-    shown = as_shown(project.grid, recommendation, averaged=averaged)
-    if logged and not disagreement(logged, shown):
+    if logged and not disagreement(logged, comparable_with(logged, project.grid, recommendation)):
         return project
-    return _with_entry(project, "recommendation", shown=shown)
+    return _with_entry(project, "recommendation", shown=as_shown(project.grid, recommendation))
 
 
 def with_decision(

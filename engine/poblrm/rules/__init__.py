@@ -6,7 +6,7 @@ Each rule is a subclass of `Rule` that holds its settings, its effect on a decis
 
 from .boundaries import Boundaries, usual_toxicities
 from .elimination import FEWEST_PATIENTS, eliminating_dlts
-from .evidence import ArmFigures, Evidence
+from .evidence import Evidence
 from .next_cohort import OneStep
 from .overdose import Overdose, OverdoseControl
 from .rule import STOPPING, InBand, Rule, TailQuestion

@@ -6,15 +6,6 @@ from typing import NamedTuple
 from poblrm.trial import Cohort, Setup, States, Stop
 
 
-class ArmFigures(NamedTuple):
-    """What a reason may quote about each arm. Both mappings are by combination number."""
-
-    estimates: Mapping[int, float]
-    """The estimated toxicity, on the target's scale."""
-    in_band: Mapping[int, float]
-    """The probability of lying in the target band."""
-
-
 class Evidence(NamedTuple):
     """One decision, with the data and the figures that it was made from.
 
@@ -28,10 +19,10 @@ class Evidence(NamedTuple):
     combination: int | None
     """What was chosen, if anything was."""
     stop: Stop | None
-    deciding: ArmFigures
-    """The figures under the selected ordering."""
-    shown: ArmFigures
-    """The figures that the meeting sees, which are averaged over any orderings."""
+    estimates: Mapping[int, float]
+    """Each arm's estimated toxicity, on the target's scale."""
+    in_band: Mapping[int, float]
+    """Each arm's probability of lying in the target band."""
     closed: Mapping[int, Sequence[str]]
     """The keys of the rules that close each arm, the most severe first."""
     tails: Mapping[str, Mapping[int, float]]
@@ -39,12 +30,7 @@ class Evidence(NamedTuple):
     deferred: bool = False
     """The model would have stopped the trial, but must wait for more patients."""
     basis: str = ""
-    """Such as " under the most probable ordering", to follow a deciding figure in a sentence."""
-
-    @property
-    def estimates(self) -> Mapping[int, float]:
-        """The estimates that decided, on the target's scale."""
-        return self.deciding.estimates
+    """Such as " under the most probable ordering", to follow a figure in a rule's reason."""
 
     @property
     def state(self) -> States:
@@ -88,5 +74,5 @@ class Evidence(NamedTuple):
         return int(state.patients[0, arm]), int(state.dlts[0, arm])
 
     def distance(self, combination: int) -> float:
-        """Return how far an arm's deciding estimate is from the target."""
+        """Return how far an arm's estimate is from the target."""
         return abs(self.estimates[combination] - self.setup.trial.target)

@@ -81,7 +81,7 @@ def _gaps(project: Project, case: dict[str, Any]) -> dict[str, float]:
         return {_WRONG: 1}
     under_ordering = expected["by_ordering"][str(advice.ordering or 0)]
 
-    figures = [arm.deciding for arm in advice.arms]
+    figures = advice.arms
     estimates, lower, upper = zip(*(each.toxicity for each in figures), strict=True)
     ours: dict[str, Any] = {
         "Estimated toxicity": estimates,

@@ -64,7 +64,7 @@ def test_recommend_as_a_table(command):
     assert lines[0] == "Keep Drug A at a2 and Drug B at b3."
     (row,) = (line for line in lines if line.endswith("  recommended"))
     assert row.split()[0] == "8"
-    assert " 0.305 (" in row
+    assert " 0.281 (" in row
 
 
 def test_a_stop_for_toxicity_has_no_combination(command, tmp_path):

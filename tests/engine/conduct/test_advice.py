@@ -151,7 +151,7 @@ def test_the_headline_says_what_changes_for_each_drug(start, end, said):
     assert instruction(grid_of(("0", "100", "200"), ("0", "5", "10")), start, end) == said
 
 
-def test_a_change_of_leading_ordering_hardly_moves_the_figures():
+def test_a_change_of_leading_ordering_hardly_moves_the_averaged_figures():
     project = new_project().with_cohorts(cohorts((1, 3, 0), (2, 3, 0), (5, 3, 1)))
     leaders = [ordering - 1 for ordering in recommend(project).tied_orderings]
     found = [recommend(change_item(project, "orderings", index, prior=1.01)) for index in leaders]
@@ -161,6 +161,6 @@ def test_a_change_of_leading_ordering_hardly_moves_the_figures():
             for arms in zip(*(each.arms for each in found), strict=True)
             for estimates in [[get(arm).estimate for arm in arms]]
         )
-        for get in (lambda arm: arm.toxicity, lambda arm: arm.deciding.toxicity)
+        for get in (lambda arm: arm.averaged.toxicity, lambda arm: arm.toxicity)
     ]
     assert moves[0] < 0.002 < 0.1 < moves[1]

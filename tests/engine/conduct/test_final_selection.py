@@ -11,7 +11,7 @@ from support.random_trials import totals
 ENDED = cohorts((1, 6, 0), (2, 9, 1), (4, 6, 1), (5, 15, 4), (3, 3, 1), (6, 6, 4))
 
 
-def test_the_probabilities_are_averaged_over_the_orderings():
+def test_the_rivals_of_a_selection_go_by_the_deciding_ordering():
     project = with_rules(load("paper"), "POCRM").with_cohorts(ENDED)
     scores, (within, above) = np.zeros(6), np.zeros((2, 6, 9))
     for index in range(6):
@@ -21,7 +21,8 @@ def test_the_probabilities_are_averaged_over_the_orderings():
             model.exceedance(r, 0.25) - model.exceedance(r, 0.35) for r in range(9)
         ]
         above[index, arms] = [model.exceedance(r, 0.35) for r in range(9)]
-    expected, over = softmax(scores) @ within, softmax(scores) @ above
+    expected = within[scores.argmax()]
+    over = np.maximum(above[scores.argmax()], softmax(scores) @ above)
     found = recommend(project)
     rivals = [
         arm + 1
@@ -33,6 +34,8 @@ def test_the_probabilities_are_averaged_over_the_orderings():
     assert 0 < len(rivals) < 8
     assert list(found.reasonable) == rivals
     assert [arm.bands.within for arm in found.arms] == pytest.approx(expected, abs=0.005)
+    averaged = [arm.averaged.bands.within for arm in found.arms]
+    assert averaged == pytest.approx(softmax(scores) @ within, abs=0.005)
 
 
 def test_an_unsafe_combination_is_never_offered():

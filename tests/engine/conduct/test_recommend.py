@@ -18,9 +18,9 @@ def test_the_trial_of_gandhi_and_others():
     project = load("paper")
     found = recommend(project.with_cohorts(read_cohorts(DATA / "gandhi-cohorts.csv", project)))
     assert (found.combination, found.tied, found.ordering) == (8, (8,), 6)
-    assert found.arms[7].deciding.toxicity.estimate == pytest.approx(0.281, abs=0.0005)
+    assert found.arms[7].toxicity.estimate == pytest.approx(0.281, abs=0.0005)
     assert found.headline == "Keep Drug A at a2 and Drug B at b3."
-    assert "0.281. The figure shown, 0.305, is the average" in found.reasons[0]
+    assert found.reasons[0].endswith("with an estimated toxicity of 0.281.")
     assert "Another ordering is nearly as probable" in found.close_calls[0]
 
 
@@ -89,7 +89,7 @@ def test_departures_from_the_design_are_used_with_a_warning():
 
 
 def test_a_probability_next_to_its_threshold_is_a_close_call():
-    risk = recommend(after((1, 3, 2))).arms[0].deciding.p_overdose
+    risk = recommend(after((1, 3, 2))).arms[0].p_overdose
     near = recommend(after((1, 3, 2), stop_lowest={"probability": risk + 0.01}))
     far = recommend(after((1, 3, 2), stop_lowest={"probability": risk + 0.1}))
     assert [f"is {risk:.3f}, next to the stopping rule" in each for each in near.close_calls] == [

@@ -20,7 +20,7 @@ def test_every_model_keeps_the_rules_and_ends_with_a_stated_reason(design, seed)
         more = cohorts((found.combination, 3, 3))
         project = project.with_cohorts(project.conduct.cohorts + more)
         found = recommend(project)
-        risks = {arm.combination: arm.deciding.p_overdose for arm in found.arms}
+        risks = {arm.combination: arm.p_overdose for arm in found.arms}
         barred = plain_exclusions(project, in_force, risks)
         assert {arm.combination: {e.rule for e in arm.exclusions} for arm in found.arms} == barred
         assert not barred.get(found.combination)

@@ -99,7 +99,7 @@ def test_only_the_final_selection_is_among_tried_combinations():
 @pytest.mark.parametrize(("rows", "wanted"), [([(1, 3, 3)], 1), ([(9, 6, 0), (1, 3, 1)], 9)])
 def test_a_flat_fit_goes_to_the_lowest_or_the_highest(rows, wanted):
     found = decide(*rows, design="POBLRM-pseudo")
-    assert len({arm.deciding.toxicity.estimate for arm in found.arms}) == 1
+    assert len({arm.toxicity.estimate for arm in found.arms}) == 1
     assert found.tied == (wanted,)
 
 
@@ -115,26 +115,20 @@ def test_no_recommendation_breaks_a_rule(seed):
     rules, found = design.rules, recommend(project)
     arms = {arm.combination: arm for arm in found.arms}
 
-    barred = plain_exclusions(
-        project, rules, {c: arm.deciding.p_overdose for c, arm in arms.items()}
-    )
+    barred = plain_exclusions(project, rules, {c: arm.p_overdose for c, arm in arms.items()})
     assert {c: {each.rule for each in arm.exclusions} for c, arm in arms.items()} == barred
     assert found.combination in found.tied
 
     bare = project.edit(designs=[design.edit(rules={})])
-    at_lowest = recommend(bare).arms[project.arms.index(1)].deciding.p_overdose
+    at_lowest = recommend(bare).arms[project.arms.index(1)].p_overdose
     held = {"coherent"} if project.conduct.cohorts[-1].combination == 0 else set()
     if rules.stop_lowest and at_lowest > rules.stop_lowest.probability:
         assert (found.combination, found.stop) == (None, Stop.LOWEST_TOO_TOXIC)
     elif all(barred[c] - held for c in arms if c):
         assert (found.combination, found.stop) == (None, Stop.NONE_ADMISSIBLE)
     else:
-        goal = trial.target + trial.excess * found.arms[0].deciding.toxicity.estimate
-        gaps = {
-            c: abs(arm.deciding.toxicity.estimate - goal)
-            for c, arm in arms.items()
-            if not barred[c]
-        }
+        goal = trial.target + trial.excess * found.arms[0].toxicity.estimate
+        gaps = {c: abs(arm.toxicity.estimate - goal) for c, arm in arms.items() if not barred[c]}
         assert gaps[found.combination] == pytest.approx(min(gaps.values()), abs=1e-8)
         done = sum(cohort.patients for cohort in project.conduct.cohorts) >= trial.sample_size
         enough = arms[found.combination].patients >= (rules.stop_at_patients or np.inf)

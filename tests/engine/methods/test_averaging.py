@@ -33,7 +33,7 @@ def test_the_bma_pocrm_of_kovacevic_and_others(case):
     project = with_design("POCRM", average_orderings=True, estimate="posterior-mean")
     found = recommend(project.with_cohorts(case["cohorts"]))
     assert found.ordering_probabilities == pytest.approx(case["ordering_probabilities"], abs=0.001)
-    for figures in (found.arms, [arm.deciding for arm in found.arms]):
+    for figures in (found.arms, [arm.averaged for arm in found.arms]):
         assert [each.toxicity.estimate for each in figures] == pytest.approx(
             case["estimate"], abs=0.001
         )
@@ -48,7 +48,7 @@ def test_the_limits_invert_the_mixtures_tail(name):
     ]
     priors = np.log([each.prior for each in project.orderings])
     weights = softmax([model.score for model, _ in models] + priors)
-    for index, arm in enumerate(recommend(project).arms):
+    for index, arm in enumerate(each.averaged for each in recommend(project).arms):
         tails = [
             weights @ [model.exceedance(list(arms).index(index), limit) for model, arms in models]
             for limit in (arm.toxicity.lower, arm.toxicity.upper, 0.3)
@@ -70,9 +70,7 @@ def test_each_way_to_choose(name):
     )
     is_open = [arm for arm in by_band.arms if arm.admissible]
     assert by_band.band == (0.1, 0.2)
-    assert (
-        by_band.combination == max(is_open, key=lambda arm: arm.deciding.bands.within).combination
-    )
+    assert by_band.combination == max(is_open, key=lambda arm: arm.bands.within).combination
     cells = [ruled.grid.cells[arm.combination - 1] for arm in highest.arms if arm.admissible]
     assert ruled.grid.cells[highest.combination - 1] == max(cells) != (2, 2)
 

@@ -34,11 +34,11 @@ def test_a_reference_case(case):
         wanted = expected["by_ordering"][str(found.ordering or 0)]
         probabilities = expected.get("ordering_probabilities", [])
         assert found.ordering_probabilities == pytest.approx(probabilities, abs=0.001)
-        estimates, lower, upper = zip(*(arm.deciding.toxicity for arm in found.arms), strict=True)
+        estimates, lower, upper = zip(*(arm.toxicity for arm in found.arms), strict=True)
         assert estimates == pytest.approx(wanted["estimate"], abs=0.001)
         assert lower == pytest.approx(wanted["lower"], abs=0.005)
         assert upper == pytest.approx(wanted["upper"], abs=0.005)
-        tails = [arm.deciding.p_overdose for arm in found.arms]
+        tails = [arm.p_overdose for arm in found.arms]
         assert tails == pytest.approx(wanted["p_overdose"], abs=0.005)
         if "pseudo_prior" in expected:
             assert found.pseudo_prior == pytest.approx(expected["pseudo_prior"], abs=0.001)

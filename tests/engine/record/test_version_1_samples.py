@@ -30,7 +30,7 @@ def moved(found, estimate=0.0, risk=0.0):
     first, *others = found.arms
     toxicity = first.toxicity._replace(estimate=first.toxicity.estimate + estimate)
     change = {"toxicity": toxicity, "p_overdose": first.p_overdose + risk}
-    first = replace(first, **change, deciding=first.deciding._replace(**change))
+    first = replace(first, **change, averaged=first.averaged._replace(**change))
     return replace(found, arms=(first, *others))
 
 

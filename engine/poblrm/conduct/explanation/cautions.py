@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from poblrm.conduct.explanation.orderings import warned_either_way
 from poblrm.conduct.recommendation import Arm
 from poblrm.decision import Policy, greatest_fall
 from poblrm.grid import CONTROL, has_no_drug
@@ -27,17 +28,21 @@ def cautions(policy: Policy, arms: Sequence[Arm], combination: int | None) -> It
         yield "That combination holds no drug at all. Leave it out of the grid."
     yield from _overdose_on_average(policy.design, chosen)
     if setup.trial.excess:
-        yield from _toxic_control(policy.design, arms[CONTROL], chosen)
+        yield from warned_either_way(
+            _toxic_control(policy.design, arms[CONTROL], chosen),
+            _toxic_control(policy.design, arms[CONTROL].on_average, chosen.on_average),
+        )
 
 
 def _overdose_on_average(design: Design, chosen: Arm) -> Iterator[str]:
     """Warn if overdose control passes the arm under the selected ordering, but not on average."""
     rule = design.rules.overdose
-    if rule and chosen.deciding.p_overdose <= rule.probability < chosen.p_overdose:
+    if rule and chosen.p_overdose <= rule.probability < chosen.averaged.p_overdose:
         yield (
-            f"Averaged over the orderings, its risk of an overdose is {chosen.p_overdose:.3f}, "
-            f"and the rule allows {rule.probability:g}. It is open because the rule goes by "
-            f"the most probable ordering, under which it is {chosen.deciding.p_overdose:.3f}."
+            f"Averaged over the orderings, its risk of an overdose is "
+            f"{chosen.averaged.p_overdose:.3f}, and the rule allows {rule.probability:g}. It is "
+            "open because the rule goes by the most probable ordering, under which it is "
+            f"{chosen.p_overdose:.3f}."
         )
 
 

@@ -26,7 +26,7 @@ def close_calls(
         return
     views = assessment.by_ordering
     others = [_named(evidence.setup, answer) for answer in tied if answer != evidence.combination]
-    if others:
+    if others and assessment.policy.chooser.is_exact_tie(evidence, tied):
         yield (
             f"The data point just as much to {listed(others, _MOST_NAMED)}. The choice was made by "
             "lot, and the same data always give the same choice."

@@ -7,11 +7,14 @@ this file puts those sentences in order.
 from collections.abc import Iterator, Sequence
 
 from poblrm.conduct.explanation.moves import instruction
-from poblrm.conduct.recommendation import Exclusion
+from poblrm.conduct.recommendation import Exclusion, Recommendation
 from poblrm.decision import Policy
 from poblrm.grid import CONTROL
 from poblrm.rules import Evidence
 from poblrm.trial import Cohort, Setup, Stop
+from poblrm.values import listed
+
+_MOST_OFFERED = 3
 
 
 def headline(
@@ -33,6 +36,18 @@ def headline(
     if CONTROL in (given[-1], combination):
         return f"Give the next cohort {name}."
     return instruction(setup.grid, given[-1], combination)
+
+
+def equally_good(setup: Setup, cohorts: Sequence[Cohort], recommendation: Recommendation) -> str:
+    """Return a sentence that offers the next cohort's other choices, or "" if there are none."""
+    others = recommendation.reasonable
+    if not others or recommendation.stop or recommendation.waits:
+        return ""
+    if len(others) > 1:
+        names = listed(map(setup.name_of, others), _MOST_OFFERED)
+        return f"Equally good: {names}. The committee may take any of them."
+    other = headline(setup, cohorts, others[0], stop=None)
+    return f"Equally good: {other[0].lower()}{other[1:]} The committee may take either."
 
 
 class Explanation:
@@ -62,7 +77,7 @@ class Explanation:
         yield from self._policy.chooser.reasons(evidence)
         passed_over = self._policy.chooser.passed_over(evidence)
         if passed_over is not None:
-            yield self._why_closed(passed_over, "would be closer to the target, but ")
+            yield self._why_passed_over(passed_over)
         for rule in self._policy.rules:
             yield from rule.nearness_to_end(evidence)
 
@@ -106,6 +121,14 @@ class Explanation:
         state = self._evidence.state
         deferring = next(rule for rule in self._policy.rules if rule.defers(state) is not None)
         return deferring.reason(self._evidence, chosen)
+
+    def _why_passed_over(self, combination: int) -> str:
+        """Return why an arm was not chosen, though its estimate is closer to the target."""
+        most_severe = self.exclusions(combination)[0]
+        if most_severe.steers:
+            name = self._grid.label(combination)
+            return f"{name} would be closer to the target, but is not next. {most_severe.reason}"
+        return self._why_closed(combination, "would be closer to the target, but ")
 
     def _why_closed(self, combination: int, aside: str = "") -> str:
         """Return a closed arm's most severe reason, led by its name unless that begins with it."""

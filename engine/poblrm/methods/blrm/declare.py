@@ -111,7 +111,7 @@ class Declaration(Rule[Declare]):
         assert evidence.combination is not None
         state = evidence.state
         arm = self.setup.arms.index(evidence.combination)
-        in_band = evidence.deciding.in_band[evidence.combination]
+        in_band = evidence.in_band[evidence.combination]
         if evidence.stop == self.stop:
             yield (
                 f"It is declared the MTD: it was chosen again, with {state.patients[0, arm]} of "

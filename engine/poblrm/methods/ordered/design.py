@@ -51,8 +51,8 @@ _COLUMN_WIDTH = 6
 _AVERAGE_FIELD = FormField(
     ("average_orderings",),
     "Decide on the average over orderings",
-    "A meeting always sees figures that are averaged over the orderings. With this on they also "
-    "decide, and no ordering is selected.",
+    "With this on, no ordering is selected. The figures are averaged over the orderings, by their "
+    "probabilities, and those decide.",
     "switch",
 )
 
@@ -210,8 +210,8 @@ class OrderedDesign(BayesianDesign):
                 "Selecting an ordering.",
             )
             text += (
-                " Decisions take the selected ordering as true. The figures that a meeting sees "
-                "are averaged over the orderings, by their probabilities."
+                " Decisions take the selected ordering as true. A meeting sees its figures and its "
+                "probability, and is told if the average over the orderings would advise otherwise."
             )
         yield Clause(text, "Estimates." if several else "")
 

@@ -9,7 +9,7 @@ The final selection is the candidate with the greatest merit. If none has a fair
 it is the one whose estimate is closest to the target.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -83,9 +83,13 @@ class AsGoodInBand(Chooser):
         distances: Floats = np.where(is_open, np.abs(estimates - self.trial.target), np.inf)
         return np.asarray(distances <= distances.min(axis=1, keepdims=True) + _ROUNDING)
 
+    def is_exact_tie(self, evidence: Evidence, tied: Sequence[int | None]) -> bool:
+        chances = [evidence.in_band[arm] for arm in tied if arm is not None]
+        return evidence.is_final or max(chances) - min(chances) <= _ROUNDING
+
     def reasons(self, evidence: Evidence) -> Iterator[str]:
         assert evidence.combination is not None
-        chances = evidence.deciding.in_band
+        chances = evidence.in_band
         candidates = sorted(evidence.open, key=lambda arm: -chances[arm])
         on_target = f"on target ({self._band[0]:.1%} to {self._band[1]:.1%})"
         if len(candidates) == 1:
@@ -105,7 +109,7 @@ class AsGoodInBand(Chooser):
         if chances[candidates[1]] >= self._as_good * chances[candidates[0]] - _ROUNDING:
             yield (
                 f"Any with at least {self._as_good:g} times the best chance is equally good, and "
-                "the committee may take any of those."
+                "the committee may take any of those. A random draw says which is named first."
             )
         else:
             yield "The first is clearly the likeliest."
