@@ -81,10 +81,10 @@ def outdated_decision_warning(project: Project, today: Recommendation) -> str:
     if not decided or decided.current or decided.combination is None:
         return ""
     since = f"The data or the design have changed since the decision of {decided.date}"
-    exclusions = today.arm(decided.combination).exclusions
-    if exclusions:
-        return f"{since}, and its combination is closed. {exclusions[0].reason}"
+    arm = today.arm(decided.combination)
+    if arm.objections:
+        return f"{since}, and its combination is closed. {arm.objections[0].reason}"
     decided_or_advised = (decided.combination, *decided.advice.combinations)
-    if today.combination in decided_or_advised and today.stop == decided.advice.stop:
-        return ""
-    return f"{since}, and so has the advice."
+    same_advice = today.combination in decided_or_advised and today.stop == decided.advice.stop
+    no_longer_next = decided.followed and not arm.admissible
+    return f"{since}, and so has the advice." if no_longer_next or not same_advice else ""
