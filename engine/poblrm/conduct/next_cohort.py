@@ -71,6 +71,7 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         reasonable=tuple(reasonable),
         distant=() if stop else _distant(policy, evidence.state),
         pooled=not policy.model.estimates_untried,
+        by_band=policy.chooser.goes_by_band,
         shortfall=design.rules.shortfall(project.trial),
     )
     recommendation = _with_orderings(recommendation, assessment)

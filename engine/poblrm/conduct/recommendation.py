@@ -139,6 +139,8 @@ class Recommendation:
     """
     pooled: bool = False
     """The estimates pool the tried arms, and the other figures are each arm's own."""
+    by_band: bool = False
+    """The design chooses by each arm's chance of lying in the band, and not by its estimate."""
     shortfall: str = ""
     """What the design can do for want of the safe rules."""
     offer: str = ""

@@ -66,6 +66,8 @@ class Chooser:
     """Whether its merits use the model's estimates. If not, they are never computed for it."""
     picks_closest = False
     """Whether it needs only to know which estimate is closest to the target."""
+    goes_by_band = False
+    """Whether it ranks the arms by their chances of the target band, which a meeting must see."""
     limits: tuple[float, ...] = ()
     """The toxicities above which it needs every arm's tail probability."""
 
@@ -220,6 +222,7 @@ class LikeliestInBand(PosteriorChooser):
     Where no open arm has a fair chance of that, the estimate closest to the target decides.
     """
 
+    goes_by_band = True
     plain_words = "that is most likely to be near the target"
 
     def __init__(self, setup: Setup, band: Band) -> None:

@@ -37,6 +37,7 @@ class AsGoodInBand(Chooser):
     """
 
     needs_estimates = False
+    goes_by_band = True
 
     def __init__(self, setup: Setup, band: Band, as_good: float) -> None:
         super().__init__(setup)
