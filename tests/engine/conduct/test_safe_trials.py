@@ -1,5 +1,6 @@
 """Follows a new design's advice through whole trials, and judges it by plain arithmetic."""
 
+import math
 import random
 
 import pytest
@@ -102,3 +103,66 @@ def test_the_advice_is_safe_throughout(model, seed):
     assert project.trial.control or sum(each.patients for each in given) <= 6 * len(
         project.grid.lowest
     )
+
+
+def new_trial(model, rng):
+    """A method's new design, as it is, on a whole grid that its trial has the cohorts to climb."""
+    shapes = [(3, 3), (4, 3), (2, 4), (5,), (2, 2, 2)]
+    while True:
+        shape, target = rng.choice(shapes), rng.choice([0.2, 0.25, 0.3, 0.33])
+        plain = new_project(shape, target)
+        if not METHODS[model].refusal(plain.grid, plain.trial):
+            return new_project(shape, target, cohorts=12, model=model)
+
+
+def boundaries(target):
+    """BOIN's default boundaries, from their formula."""
+
+    def between(low, high):
+        return math.log((1 - low) / (1 - high)) / math.log(high * (1 - low) / (low * (1 - high)))
+
+    return between(0.6 * target, target), between(target, 1.4 * target)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("model", METHODS)
+def test_a_new_design_agrees_with_the_counts(model, seed):
+    rng = random.Random(seed)
+    project = new_trial(model, rng)
+    grid, (low, high) = project.grid, boundaries(project.trial.target)
+    stepped_down = held_ground = 0
+    for steepness in (0.1, 0.2, 0.25, 0.3):
+        truth = [0] + [steepness * sum(cell) for cell in grid.cells]
+        for choice, given in conducted(project, rng, truth):
+            if not given or choice.stop:
+                continue
+            current = given[-1].combination
+            here = [cohort for cohort in given if cohort.combination == current]
+            n, y = sum(each.patients for each in here), sum(each.dlts for each in here)
+            retreats = [is_below(grid, each, current) for each in choice.tied]
+            if y >= 2 and y / n >= high and current != 1:
+                assert all(retreats)
+                stepped_down += 1
+            last_cohort = made_up(given, project.trial.cohort_size)
+            is_clean = y / n <= low and not any(each.dlts for each in last_cohort)
+            if is_clean and current not in choice.closed:
+                assert not any(retreats)
+                held_ground += 1
+    assert stepped_down
+    assert held_ground
+
+    policy = Policy(project, project.designs[0])
+    state = policy.start()
+    while not (choice := Assessment(policy, state).answers[0]).stop:
+        state = policy.after(state, Cohort(combination=choice.combination, patients=3, dlts=0))
+    assert choice.tied == {grid.size}
+
+
+def made_up(given, size):
+    """The last cohort, with the earlier ones that it completes."""
+    parts = []
+    for cohort in given:
+        fits = sum(each.patients for each in parts) + cohort.patients <= size
+        same = parts and parts[-1].combination == cohort.combination
+        parts = [*parts, cohort] if same and fits else [cohort]
+    return parts

@@ -16,22 +16,24 @@ forward-backward algorithm of a hidden Markov model:
 That takes time in proportion to the steps: 140 for the 24,024 orderings of a 4 x 4 grid.
 
 Many sets of factors are summed at once. They lie along the last axis of each array, here called
-its *columns*, so that the processor's vector instructions can take several together.
+its *columns*, so that the processor's vector instructions can take several together. Their
+number must be a multiple of the lanes' `WIDTH`.
 """
 
 import math
 
 import numpy as np
 
-from poblrm.arrays import Floats, Ints, Reals
+from poblrm.arrays import Floats, Ints
 from poblrm.numerics.compile import inline, kernel
+from poblrm.numerics.lanes import WIDTH, load, splat, store
 
 # The rows of a lattice's `steps`.
 SOURCE, TARGET, COMBINATION, RANK = range(4)
 
 
 @inline
-def forward_pass(factors: Reals, rows: Ints, steps: Ints, forward: Reals) -> None:
+def forward_pass(factors: Floats, rows: Ints, steps: Ints, forward: Floats) -> None:
     """Fill `forward`, whose last row is then the summed weight of all the orderings.
 
     Parameters
@@ -47,19 +49,21 @@ def forward_pass(factors: Reals, rows: Ints, steps: Ints, forward: Reals) -> Non
     """
     columns = forward.shape[1]
     for down_set in range(len(forward)):
-        for column in range(columns):
-            forward[down_set, column] = down_set == 0
+        start = splat(1.0 if down_set == 0 else 0.0)
+        for column in range(0, columns, WIDTH):
+            store(forward[down_set], column, start)
     for step in range(steps.shape[1]):
         source = forward[steps[SOURCE, step]]
         target = forward[steps[TARGET, step]]
         factor = factors[rows[steps[COMBINATION, step]], steps[RANK, step]]
-        for column in range(columns):
-            target[column] += source[column] * factor[column]
+        for column in range(0, columns, WIDTH):
+            reached = load(source, column) * load(factor, column)
+            store(target, column, load(target, column) + reached)
 
 
 @inline
 def backward_pass(
-    factors: Reals, rows: Ints, steps: Ints, forward: Reals, backward: Reals, shares: Reals
+    factors: Floats, rows: Ints, steps: Ints, forward: Floats, backward: Floats, shares: Floats
 ) -> None:
     """Add to `shares` the weight of the orderings that give each combination each rank.
 
@@ -75,18 +79,18 @@ def backward_pass(
     """
     columns = backward.shape[1]
     for down_set in range(len(backward) - 1):
-        for column in range(columns):
-            backward[down_set, column] = 0
+        for column in range(0, columns, WIDTH):
+            store(backward[down_set], column, splat(0.0))
     for step in range(steps.shape[1] - 1, -1, -1):
         before = forward[steps[SOURCE, step]]
         source = backward[steps[SOURCE, step]]
         target = backward[steps[TARGET, step]]
         factor = factors[rows[steps[COMBINATION, step]], steps[RANK, step]]
         share = shares[steps[COMBINATION, step], steps[RANK, step]]
-        for column in range(columns):
-            onward = factor[column] * target[column]
-            source[column] += onward
-            share[column] += before[column] * onward
+        for column in range(0, columns, WIDTH):
+            onward = load(factor, column) * load(target, column)
+            store(source, column, load(source, column) + onward)
+            store(share, column, load(share, column) + load(before, column) * onward)
 
 
 @kernel

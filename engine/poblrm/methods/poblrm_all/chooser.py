@@ -71,7 +71,8 @@ class AsGoodInBand(Chooser):
             is_best[no_chance] = self._closest(fit, rows[no_chance], is_open[no_chance])
             return is_best
 
-        near_bound = np.abs(merits - bound) < 2 * error
+        # Only the tails' worst errors come near `error`, and those of two merits do not add up.
+        near_bound = np.abs(merits - bound) < error
         near_bound[np.arange(len(rows)), merits.argmax(axis=1)] = False
         close = np.flatnonzero(near_bound.any(axis=1) | no_chance)
         if len(close):

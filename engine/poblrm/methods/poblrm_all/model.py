@@ -54,7 +54,7 @@ Function = float | None
 class AllOrderings(Model):
     """The model of one grid and prior. It has no control, so arm i is combination i + 1."""
 
-    screening = Screening(estimate=0.003, tail=0.008)
+    screening = Screening(estimate=0.003, tail=0.004)
 
     def __init__(self, grid: Grid, prior: EndsPrior) -> None:
         down_sets = lattice(grid)

@@ -24,6 +24,7 @@ from poblrm.methods.poblrm_all.prior import EndsPrior
 from poblrm.methods.priors import logit
 
 _FEWEST_PATIENTS = 6
+_FEW_RANKS = 6
 _STRETCH = 2.0
 """Beyond this distance from zero, the step in log b grows in proportion to the distance."""
 _EDGE = 0.5
@@ -52,7 +53,7 @@ class Resolution(NamedTuple):
     most_on_edge: float
 
 
-QUICK = Resolution(intercept_step=1.2, slope_step=1.2, radius=4.25, most_on_edge=2e-3)
+QUICK = Resolution(intercept_step=1.1, slope_step=1.5, radius=4.25, most_on_edge=5e-3)
 FINE = Resolution(intercept_step=0.7, slope_step=0.3, radius=5.5, most_on_edge=1e-4)
 
 
@@ -63,12 +64,15 @@ def size_class(patients: int) -> int:
 
 
 def nodes_for(prior: EndsPrior, ranks: int, patients: int, resolution: Resolution) -> Nodes:
-    """Return the nodes for states with up to so many patients, the likeliest beforehand first."""
+    """Return the nodes for states with up to so many patients."""
     lowest, highest = logit(prior.lowest), logit(prior.highest)
     # A patient gives at most 1/4 of a unit of information about theta1.
     least_sd = 1 / math.sqrt(patients / 4 + 1 / prior.sigma1**2)
     intercept_step = resolution.intercept_step * least_sd
     slope_step = resolution.slope_step * min(least_sd, 0.6 * prior.sigma2)
+    if ranks < _FEW_RANKS:
+        # With few ranks to average over, a tail changes more sharply with b.
+        slope_step *= 0.7
 
     shifts = _steps_within(resolution.radius * prior.sigma1, intercept_step)
     # The rule is applied in t, where log b = a sinh(t / a), so that a wide prior needs few nodes.
@@ -79,7 +83,9 @@ def nodes_for(prior: EndsPrior, ranks: int, patients: int, resolution: Resolutio
     distances = np.hypot(shifts / prior.sigma1, log_slopes / prior.sigma2)
     weights = np.exp(-0.5 * distances**2) * np.cosh(t / _STRETCH)
 
-    kept = np.argsort(distances, kind="stable")[: np.count_nonzero(distances <= resolution.radius)]
+    # Strips of theta1 from the centre outward, so that whole blocks of nodes prove negligible.
+    kept = np.flatnonzero(distances <= resolution.radius)
+    kept = kept[np.lexsort((np.abs(shifts[kept]), shifts[kept] > 0))]
     # Nodes without weight fill up the last block.
     padding = (0, -len(kept) % BLOCK)
     edge_weights = np.where(distances > resolution.radius - _EDGE, weights, 0.0)

@@ -26,14 +26,16 @@ from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.elementary import exp, log
 from poblrm.numerics.lanes import WIDTH, load, maximum, splat, store, total
 
-BLOCK = 64
+BLOCK = 32
 """The nodes that go through the lattice together. It is a multiple of the lanes' width."""
 LARGEST_LOGIT = 40.0
 """Beyond this, one patient with the other outcome already makes a node negligible."""
 HISTOGRAM_REACH = 16.0
 """A histogram's end bins are at this logit and its negative, and take all that lies beyond."""
 
-_NEGLIGIBLE = 1e-9
+_NEGLIGIBLE = 1e-6
+"""A block that adds less than this share to the mass so far is left out."""
+_CACHE_LINE = 64
 _HEADROOM = 300.0
 """The likelihood is multiplied by up to e to this power, so that no data can underflow it."""
 
@@ -190,15 +192,24 @@ def posterior_histograms(
 @kernel
 def _workspace(data: PairedData, lattice: Lattice) -> _Workspace:
     ranks = len(lattice.spans)
+    pairs = len(data.patients)
     down_sets = lattice.steps[TARGET, -1] + 1
     return _Workspace(
-        logits=np.empty((ranks, BLOCK)),
-        log_toxicities=np.empty((ranks, BLOCK)),
-        factors=np.empty((len(data.patients), ranks, BLOCK)),
-        forward=np.empty((down_sets, BLOCK)),
-        backward=np.empty((down_sets, BLOCK)),
-        shares=np.empty((ranks, ranks, BLOCK)),
+        logits=_aligned_rows(ranks),
+        log_toxicities=_aligned_rows(ranks),
+        factors=_aligned_rows(pairs * ranks).reshape(pairs, ranks, BLOCK),
+        forward=_aligned_rows(down_sets),
+        backward=_aligned_rows(down_sets),
+        shares=_aligned_rows(ranks * ranks).reshape(ranks, ranks, BLOCK),
     )
+
+
+@kernel
+def _aligned_rows(rows: int) -> Floats:
+    """Return an empty (rows, BLOCK) array that starts on a cache line, as lanes load it fastest."""
+    room = np.empty(rows * BLOCK + WIDTH)
+    start = -np.int64(room.ctypes.data) % _CACHE_LINE // room.itemsize
+    return room[start : start + rows * BLOCK].reshape(rows, BLOCK)
 
 
 @inline
