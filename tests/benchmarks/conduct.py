@@ -45,7 +45,7 @@ def meeting(window, project):
     timed(window, lambda: None)
     decisions, pathways = [], []
     for dlts in DLTS:
-        if page.adviser.advice.found.stop:
+        if page.adviser.situation.recommendation.stop:
             break
         pathways.append(timed(window, lambda: tabs.setCurrentWidget(tabs.pathways)))
         timed(window, lambda: tabs.setCurrentWidget(tabs.decision))

@@ -1,4 +1,8 @@
-"""What is pending, and the advice under each ending, for the page and for reports."""
+"""What is pending, and the advice under each ending, for the Conduct page and for reports.
+
+A patient is *pending* while their outcome is not yet known. An *ending* is one way for all of those
+outcomes to turn out, and a `Course` is what the design would then advise.
+"""
 
 from functools import partial
 
@@ -9,35 +13,57 @@ from poblrm.values import listed
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets.table import Sheet
 
-_MOST_PLACES = 4
+_MOST_ARMS_NAMED = 4
 
 
 def whereabouts(pending: Pending) -> str:
-    """Such as "Pending: 1 on the control and 2 on combination 5"."""
-    places = [
-        f"{count} on {f'combination {arm}' if arm else 'the control'}"
-        for arm, count in pending.by_arm.items()
-    ]
-    return f"Pending: {listed(places, _MOST_PLACES)}"
+    """Return such words as "Pending: 1 on the control and 2 on combination 5"."""
+    places = []
+    for arm, count in pending.by_arm.items():
+        name = "the control" if arm == CONTROL else f"combination {arm}"
+        places.append(f"{count} on {name}")
+    return f"Pending: {listed(places, _MOST_ARMS_NAMED)}"
 
 
 def ending_table(project: Project, pending: Pending) -> Sheet:
-    """Every ending is in one of its few rows. It has none if the endings are too many."""
-    rows = [(what, _advice(project, courses)) for what, courses in pending.rows()]
+    """Return the table of what may happen to the pending patients, and the advice after it.
+
+    Every ending is in one of its few rows. It has none if the endings were too many to work out.
+    """
+    rows = [(outcomes, _advice_cell(project, courses)) for outcomes, courses in pending.rows()]
     return Sheet(("If the pending have", "The advice would be"), rows)
 
 
-def _advice(project: Project, courses: list[Course]) -> str:
-    """Several are given by their numbers on the grid, so that a row stays one line."""
+def _advice_cell(project: Project, courses: list[Course]) -> str:
+    """Return a row's advice, such as "Stop for toxicity; or combination 1 or 2".
+
+    Several courses are given by their numbers on the grid, so that the row stays one line.
+    """
     if len(courses) == 1:
         return courses[0].words(partial(wording.brief, project))
-    parts = [each.words(str).lower() for each in courses if each.combination is None]
-    for ends in (False, True):
-        arms = [c.combination for c in courses if c.ends == ends and c.combination is not None]
-        names = ["the control"] * (CONTROL in arms)
-        if numbers := [arm for arm in arms if arm != CONTROL]:
-            names.append(f"combination {wording.spans(numbers).replace(' and ', ' or ')}")
-        if names:
-            parts.append("end, and select " * ends + ", or ".join(names))
+    parts = []
+    given_next = []
+    selected = []
+    for course in courses:
+        if course.combination is None:
+            parts.append(course.words(named=str).lower())
+        elif course.ends:
+            selected.append(course.combination)
+        else:
+            given_next.append(course.combination)
+    if given_next:
+        parts.append(_alternatives(given_next))
+    if selected:
+        parts.append(f"end, and select {_alternatives(selected)}")
     text = "; or ".join(parts)
     return text[0].upper() + text[1:]
+
+
+def _alternatives(arms: list[int]) -> str:
+    """Return such words as "the control, or combination 2 or 4 to 6"."""
+    names = ["the control"] if CONTROL in arms else []
+    combinations = [arm for arm in arms if arm != CONTROL]
+    if combinations:
+        numbers = wording.spans(combinations).replace(" and ", " or ")
+        names.append(f"combination {numbers}")
+    return ", or ".join(names)

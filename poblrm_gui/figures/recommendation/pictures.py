@@ -1,8 +1,12 @@
-"""A recommendation on the dose grid, for the page and for reports."""
+"""A recommendation on the dose grid, for the Conduct page and for reports.
+
+A `GridPicture` says what the dose grid is to show, with a `Look` for each arm. The trial's *scale*
+is what its target applies to: toxicity, or the excess of toxicity over the control's.
+"""
 
 from dataclasses import replace
 
-from poblrm.conduct import Arm, Part, Recommendation
+from poblrm.conduct import Arm, Part, Recommendation, ordering_rows
 from poblrm.grid import CONTROL
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
@@ -10,61 +14,92 @@ from poblrm_gui.theme.colours import Colour
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 
+_VERMILION = 4
+"""The data series whose colour stands for toxicity."""
+_BADGES = {
+    Part.RECOMMENDED: "Next",
+    Part.MEANWHILE: "Meanwhile",
+    Part.SELECTED: "Selected",
+    Part.REASONABLE: "Reasonable",
+}
+
 
 def blank_picture(project: Project) -> GridPicture:
+    """Return the grid with no figures, for when there is no recommendation to show."""
     return GridPicture(project.grid, control=bool(project.trial.control))
 
 
 def decision_picture(
-    project: Project, found: Recommendation, *, supposed: bool = False
+    project: Project, recommendation: Recommendation, *, supposed: bool = False
 ) -> GridPicture:
-    looks = {arm.combination: _look(project, found, arm, supposed) for arm in found.arms}
-    scale = HeatScale(f"Estimated {project.trial.scale}", colour=4)
+    """Return the grid with each arm's figures, the chosen arm outlined and closed ones hatched.
+
+    If the trial is `supposed`, the chosen arm is marked "What if", so that it cannot pass for real.
+    """
+    looks = {}
+    for arm in recommendation.arms:
+        look = _marking(recommendation, arm, supposed=supposed)
+        looks[arm.combination] = _with_figures(look, project, recommendation, arm)
+    scale = HeatScale(f"Estimated {project.trial.scale}", colour=_VERMILION)
     return GridPicture(project.grid, looks, bool(project.trial.control), scale)
 
 
-def decision_key(project: Project, found: Recommendation) -> str:
-    """How to read `decision_picture`."""
-    key = f"Estimated {project.trial.scale}, DLTs over patients, and 95% interval."
+def decision_key(project: Project, recommendation: Recommendation) -> str:
+    """Return the caption that says how to read `decision_picture`."""
+    sentences = [f"Estimated {project.trial.scale}, DLTs over patients, and 95% interval."]
     if project.trial.excess:
-        key += " The control shows its own toxicity."
-    key += " Pending patients are not in the figures." * bool(found.pending)
-    closed = any(found.part(arm.combination) == Part.CLOSED for arm in found.arms)
-    return " ".join(filter(None, (key, found.basis, "Hatched: closed." * closed)))
+        sentences.append("The control shows its own toxicity.")
+    if recommendation.pending:
+        sentences.append("Pending patients are not in the figures.")
+    if recommendation.basis:
+        sentences.append(recommendation.basis)
+    if any(recommendation.part(arm.combination) == Part.CLOSED for arm in recommendation.arms):
+        sentences.append("Hatched: closed.")
+    return " ".join(sentences)
 
 
-def ordering_picture(project: Project, found: Recommendation, index: int) -> GridPicture:
-    """One ordering, with the combination that it would choose."""
-    choice = found.by_ordering[index]
-    looks = {} if choice is None else {choice: Look(outline="accent", tip="Its choice")}
-    order = found.orderings[index].order
-    return GridPicture(project.grid, looks, bool(project.trial.control), path=order)
+def ordering_picture(project: Project, recommendation: Recommendation, index: int) -> GridPicture:
+    """Return one ordering, counted from 0, as a path over the grid, with its choice outlined."""
+    row = ordering_rows(recommendation)[index]
+    looks = {}
+    if row.answer is not None:
+        looks[row.answer] = Look(outline="accent", tip="Its choice")
+    return GridPicture(project.grid, looks, bool(project.trial.control), path=row.ordering.order)
 
 
-def _look(project: Project, found: Recommendation, arm: Arm, supposed: bool) -> Look:
-    figure = arm.on_scale(excess=project.trial.excess) or arm.toxicity
-    part, chosen = found.part(arm.combination), arm.combination == found.combination
-    badges = {Part.RECOMMENDED: "Next", Part.SELECTED: "Selected", Part.REASONABLE: "Reasonable"}
-    badges[Part.MEANWHILE] = "Meanwhile"
-    badge = arm.exclusions[0].label if arm.exclusions else badges.get(part, "")
-    outline: Colour | None = "good" if part == Part.REASONABLE else None
-    if chosen:
-        badge, outline = ("What if", "warning") if supposed else (badge, "accent")
-    reasons = [each.reason for each in arm.exclusions[:1]]
-    look = Look(outline=outline, badge=badge, hatched=part == Part.CLOSED, tip="".join(reasons))
-    data = wording.arm_data(found, arm)
+def _marking(recommendation: Recommendation, arm: Arm, *, supposed: bool) -> Look:
+    """Return the outline, badge and hatching that show an arm's part in the recommendation."""
+    part = recommendation.part(arm.combination)
+    badge = _BADGES.get(part, "")
+    tip = ""
+    if arm.exclusions:
+        most_severe = arm.exclusions[0]
+        badge = most_severe.label
+        tip = most_severe.reason
+
+    is_chosen = arm.combination == recommendation.combination
+    outline: Colour | None = None
+    if is_chosen and supposed:
+        outline = "warning"
+        badge = "What if"
+    elif is_chosen:
+        outline = "accent"
+    elif part == Part.REASONABLE:
+        outline = "good"
+    return Look(outline=outline, badge=badge, hatched=part == Part.CLOSED, tip=tip)
+
+
+def _with_figures(look: Look, project: Project, recommendation: Recommendation, arm: Arm) -> Look:
+    """Return the look with the arm's estimate, data and interval, and its shade and tooltip."""
+    data = wording.arm_data(recommendation, arm)
     if not arm.estimated:
         return replace(look, lines=(numbers.MISSING, data))
-    limit = numbers.exact(found.overdose_limit)
+    figure = arm.on_scale(excess=project.trial.excess) or arm.toxicity
+    lines = (numbers.decimal(figure.estimate), data, numbers.interval(figure.lower, figure.upper))
+    if project.trial.excess and arm.combination == CONTROL:
+        # The control shows its own toxicity, which has no place on a heat scale of the excess.
+        return replace(look, lines=lines)
+    limit = numbers.exact(recommendation.overdose_limit)
     risk = f"P({project.trial.scale} > {limit}) is {numbers.decimal(arm.p_overdose)}."
-    own_scale = project.trial.excess and arm.combination == CONTROL
-    return replace(
-        look,
-        lines=(
-            numbers.decimal(figure.estimate),
-            data,
-            numbers.interval(figure.lower, figure.upper),
-        ),
-        value=None if own_scale else figure.estimate,
-        tip="\n".join([risk] * (not own_scale) + reasons),
-    )
+    tip = f"{risk}\n{look.tip}" if arm.exclusions else risk
+    return replace(look, lines=lines, value=figure.estimate, tip=tip)

@@ -1,8 +1,12 @@
-"""The words for a recommendation, on the page and in reports."""
+"""The words for a trial and its recommendation, on the Conduct page and in reports.
+
+In order: the names of arms, figures and outcomes in words, the steps of a dose pathway, and the
+lines at the top of the page. An arm is given by its number: a combination's from 1, and `CONTROL`
+for the control. The headline and the reasons are the engine's, and are not worded again here.
+"""
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import groupby
 
 from poblrm.conduct import Arm, Exclusion, Recommendation, Step, changes_between
 from poblrm.grid import CONTROL
@@ -12,185 +16,232 @@ from poblrm.values import listed
 from poblrm_gui.widgets import numbers
 
 Naming = Callable[[Project, int], str]
+"""A way to name an arm: `numbered` or `brief`."""
 
 _LONGEST_LABEL = 40
+"""In characters. Past this, `brief` leaves out the factors' names."""
 
 
 def numbered(project: Project, combination: int) -> str:
-    """The label, after the number that the grid shows in the cell's corner."""
+    """Return an arm's label, after the number that the grid shows in its cell's corner."""
     label = project.grid.label(combination)
     return label if combination == CONTROL else f"{combination}: {label}"
 
 
 def brief(project: Project, combination: int) -> str:
-    """`numbered`, but a long label drops its factors' names. Cutting it short would lose a dose."""
-    if combination == CONTROL or not _long_labels(project):
+    """Return the `numbered` label or, if the grid's labels are long, just the number and doses.
+
+    Cutting a label short would lose a dose, so it is the factors' names that go.
+    """
+    if combination == CONTROL or not _has_long_labels(project):
         return numbered(project, combination)
-    pairs = zip(project.grid.factors, project.grid.cells[combination - 1], strict=True)
-    return f"{combination}: {' + '.join(factor.label(level) for factor, level in pairs)}"
+    levels = zip(project.grid.factors, project.grid.cells[combination - 1], strict=True)
+    doses = " + ".join(factor.label(level) for factor, level in levels)
+    return f"{combination}: {doses}"
 
 
 def brief_heading(project: Project) -> str:
-    """What goes above a list of `brief` labels."""
-    names = " + ".join(factor.name for factor in project.grid.factors)
-    return names if _long_labels(project) else "Combination"
+    """Return the heading for a list of `brief` labels. It names the factors if they do not."""
+    if _has_long_labels(project):
+        return " + ".join(factor.name for factor in project.grid.factors)
+    return "Combination"
 
 
-def _long_labels(project: Project) -> bool:
+def _has_long_labels(project: Project) -> bool:
+    """Return whether the grid's labels are long, going by that of its last combination."""
     return len(project.grid.label(project.grid.size)) > _LONGEST_LABEL
 
 
 def spans(combinations: Sequence[int]) -> str:
-    """Such as "2, 4 to 9 and 12"."""
+    """Return the numbers with runs of three or more shortened, as in "2, 4 to 9 and 12"."""
+    runs: list[list[int]] = []
+    for combination in combinations:
+        if runs and combination == runs[-1][-1] + 1:
+            runs[-1].append(combination)
+        else:
+            runs.append([combination])
     parts = []
-    for _, pairs in groupby(enumerate(combinations), lambda pair: pair[1] - pair[0]):
-        run = [str(combination) for _, combination in pairs]
-        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
-    return listed(parts, len(parts))
+    for run in runs:
+        if len(run) > 2:
+            parts.append(f"{run[0]} to {run[-1]}")
+        else:
+            parts.extend(map(str, run))
+    return listed(parts, most=len(parts))
+
+
+def arms_named(arms: Sequence[int]) -> str:
+    """Return such words as "Control, 2 and 4 to 9"."""
+    names = ["Control"] if CONTROL in arms else []
+    combinations = [arm for arm in arms if arm != CONTROL]
+    if combinations:
+        names.append(spans(combinations))
+    return ", ".join(names)
 
 
 def answer(project: Project, combination: int | None, name: Naming = numbered) -> str:
+    """Return the name of the advised arm. None stands for a stop for toxicity."""
     return "Stop for toxicity" if combination is None else name(project, combination)
 
 
 def with_interval(interval: tuple[float, float, float] | None) -> str:
-    if interval is None or math.isnan(interval[0]):
+    """Return an estimate with its lower and upper limits in brackets, or a dash for no estimate."""
+    if interval is None:
         return numbers.MISSING
-    return f"{numbers.decimal(interval[0])} ({numbers.interval(*interval[1:])})"
+    estimate, lower, upper = interval
+    if math.isnan(estimate):
+        return numbers.MISSING
+    return f"{numbers.decimal(estimate)} ({numbers.interval(lower, upper)})"
 
 
-def band_name(found: Recommendation) -> str:
-    return " to ".join(map(numbers.exact, found.band))
+def band_name(recommendation: Recommendation) -> str:
+    """Return the target band's limits, as in "0.25 to 0.35"."""
+    lower, upper = recommendation.band
+    return f"{numbers.exact(lower)} to {numbers.exact(upper)}"
 
 
 def outcome(cohort: Cohort) -> str:
-    """Such as "1/3 DLTs, control 0/1"."""
-    control = f", control {cohort.control_dlts}/{cohort.control_patients}"
-    rest = control * bool(cohort.control_patients) + f", {cohort.waiting} pending" * bool(
-        cohort.waiting
-    )
-    return f"{cohort.dlts}/{cohort.patients} DLTs{rest}"
+    """Return a cohort's outcome, such as "1/3 DLTs, control 0/1, 2 pending"."""
+    parts = [f"{cohort.dlts}/{cohort.patients} DLTs"]
+    if cohort.control_patients:
+        parts.append(f"control {cohort.control_dlts}/{cohort.control_patients}")
+    if cohort.waiting:
+        parts.append(f"{cohort.waiting} pending")
+    return ", ".join(parts)
 
 
 def describe(project: Project, cohort: Cohort) -> str:
-    backfill = " as backfill" * cohort.backfill
-    return f"{outcome(cohort)} on {project.grid.label(cohort.combination)}{backfill}"
+    """Return a cohort's outcome with its combination, as in "1/3 DLTs on Drug A 2 + Drug B 1"."""
+    text = f"{outcome(cohort)} on {project.grid.label(cohort.combination)}"
+    return f"{text} as backfill" if cohort.backfill else text
 
 
-def arm_data(found: Recommendation, arm: Arm) -> str:
-    """Short enough for a cell of the grid."""
+def arm_data(recommendation: Recommendation, arm: Arm) -> str:
+    """Return an arm's DLTs, patients and pending patients, short enough for a cell of the grid."""
     known = f"{arm.dlts}/{arm.patients}"
-    if waiting := found.pending and found.pending.by_arm.get(arm.combination):
-        return f"{known}, " * bool(arm.patients) + f"{waiting} pending"
+    pending = recommendation.pending
+    waiting = pending.by_arm.get(arm.combination, 0) if pending else 0
+    if waiting and arm.patients:
+        return f"{known}, {waiting} pending"
+    if waiting:
+        return f"{waiting} pending"
     return f"{known} DLTs" if arm.patients else "not tried"
 
 
-def closures(found: Recommendation) -> dict[Exclusion, list[int]]:
-    """The closed arms, each under its gravest reason alone."""
+def closures(recommendation: Recommendation) -> dict[Exclusion, list[int]]:
+    """Return the closed arms, grouped by their most severe reason. Toxicity's groups come first."""
     groups: dict[Exclusion, list[int]] = {}
-    for arm in found.arms:
+    for arm in recommendation.arms:
         if arm.exclusions:
             groups.setdefault(arm.exclusions[0], []).append(arm.combination)
-    return dict(sorted(groups.items(), key=lambda pair: not pair[0].for_toxicity))
+    toxicity_first = sorted(groups, key=lambda exclusion: not exclusion.for_toxicity)
+    return {exclusion: groups[exclusion] for exclusion in toxicity_first}
 
 
-def arms_named(arms: Sequence[int]) -> str:
-    """Such as "Control, 2 and 4 to 9"."""
-    combinations = [arm for arm in arms if arm != CONTROL]
-    names = ["Control"] * (CONTROL in arms) + ([spans(combinations)] if combinations else [])
-    return ", ".join(names)
-
-
-def would_recommend(found: Recommendation) -> str:
-    """Heads the orderings' own answers, which leave the pending patients out."""
-    return "On known outcomes alone" if found.pending else "Would recommend"
+def would_recommend(recommendation: Recommendation) -> str:
+    """Return the heading for the orderings' own answers, which leave pending patients out."""
+    return "On known outcomes alone" if recommendation.pending else "Would recommend"
 
 
 def step_move(project: Project, step: Step) -> str:
-    """Such as "↓ Drug A, ↑ Drug B"."""
-    start, end = step.cohort.combination, step.combination
+    """Return how the dose would move after a step of a pathway, such as "↓ Drug A, ↑ Drug B"."""
+    given = step.cohort.combination
+    advised = step.combination
     if step.waits:
         return "… Wait"
-    if end is None:
+    if advised is None:
         return "× Stop"
     if step.stop:
         return "■ End, select"
-    if start == end:
+    if given == advised:
         return "= Stay"
-    if CONTROL in (start, end):
-        return "↑ Leave the control" if end else "↓ To the control"
-    changes = changes_between(project.grid, start, end)
-    return ", ".join(f"{each.arrow} {each.factor.name}" for each in changes if each.arrow)
+    if given == CONTROL:
+        return "↑ Leave the control"
+    if advised == CONTROL:
+        return "↓ To the control"
+    changes = changes_between(project.grid, given, advised)
+    return ", ".join(f"{change.arrow} {change.factor.name}" for change in changes if change.arrow)
 
 
 def step_answer(project: Project, step: Step, name: Naming = numbered) -> str:
+    """Return what would be advised after a step of a pathway: an arm, a stop, or to wait."""
     if step.waits:
         return "The pending outcomes would decide"
     if step.combination is None and step.stop:
-        return step.stop.label + " (tie)" * step.tied
-    return answer(project, step.combination, name) + " (tie)" * step.tied
+        text = step.stop.label
+    else:
+        text = answer(project, step.combination, name)
+    return f"{text} (tie)" if step.tied else text
 
 
-def supposed_headline(project: Project, found: Recommendation) -> str:
-    """Never an instruction, so that it cannot pass for the real recommendation."""
-    if found.waits:
+def supposed_headline(project: Project, recommendation: Recommendation) -> str:
+    """Return the headline of a what-if. It is never an instruction, so it cannot pass for real."""
+    if recommendation.waits:
         return "What if: the committee would have to wait for pending outcomes."
-    if found.stop == Stop.NO_MTD:
+    if recommendation.stop == Stop.NO_MTD:
         return "What if: the trial would end with no MTD."
-    if found.combination is None:
+    chosen = recommendation.combination
+    if chosen is None:
         return "What if: the trial would stop for toxicity."
-    label = project.grid.label(found.combination)
-    arm = "the control" if found.combination == CONTROL else label
-    if found.stop:
-        return f"What if: the trial would end, selecting {arm}."
-    return f"What if: the {'next' if project.conduct.cohorts else 'first'} cohort would get {arm}."
+    name = "the control" if chosen == CONTROL else project.grid.label(chosen)
+    if recommendation.stop:
+        return f"What if: the trial would end, selecting {name}."
+    which = "next" if project.conduct.cohorts else "first"
+    return f"What if: the {which} cohort would get {name}."
 
 
-def verdict(project: Project, found: Recommendation) -> str:
-    """The line under the headline. Empty if nothing is pending."""
-    if not (pending := found.pending):
+def pending_verdict(project: Project, recommendation: Recommendation) -> str:
+    """Return what the committee can do while outcomes are pending, or "" if none is."""
+    pending = recommendation.pending
+    if pending is None:
         return ""
     if pending.can_decide:
         return f"Can decide now: the {pending.outcomes} cannot change this."
-    if found.combination is not None:
-        return f"If a cohort cannot wait: {project.grid.label(found.combination)}, and no higher."
+    if recommendation.combination is not None:
+        label = project.grid.label(recommendation.combination)
+        return f"If a cohort cannot wait: {label}, and no higher."
     if pending.may_stop:
         return "The trial may have to stop for toxicity. No combination is advised meanwhile."
-    return "The trial may be complete. " * pending.may_end + "No combination is advised meanwhile."
+    if pending.may_end:
+        return "The trial may be complete. No combination is advised meanwhile."
+    return "No combination is advised meanwhile."
 
 
-def summary(project: Project, found: Recommendation) -> str:
-    """The line under the headline."""
-    if found.waits:
-        return verdict(project, found)
-    if found.combination is None:
-        return found.reasons[0]
-    arm, cohorts = found.arm(found.combination), project.conduct.cohorts
+def summary(project: Project, recommendation: Recommendation) -> str:
+    """Return the line under the headline: the chosen arm's figures, or why there is no choice."""
+    if recommendation.waits:
+        return pending_verdict(project, recommendation)
+    if recommendation.combination is None:
+        return recommendation.reasons[0]
+    arm = recommendation.arm(recommendation.combination)
     parts = []
     if arm.combination != CONTROL:
         parts.append(f"Combination {arm.combination}")
-    if figure := arm.on_scale(excess=project.trial.excess):
-        parts.append(
-            f"{'Estimated' if cohorts else 'Prior'} {project.trial.scale} "
-            f"{numbers.decimal(figure.estimate)} (95% interval {numbers.interval(*figure[1:])})"
-        )
+    figure = arm.on_scale(excess=project.trial.excess)
+    if figure:
+        source = "Estimated" if project.conduct.cohorts else "Prior"
+        estimate = numbers.decimal(figure.estimate)
+        limits = numbers.interval(figure.lower, figure.upper)
+        parts.append(f"{source} {project.trial.scale} {estimate} (95% interval {limits})")
     parts.append(f"Target {numbers.exact(project.trial.target)}")
     parts.append(f"{arm.dlts}/{arm.patients} DLTs there" if arm.patients else "Not tried yet")
     return "   ·   ".join(parts)
 
 
 def progress(project: Project) -> str:
+    """Return how far the trial is, such as "3 cohorts, 9 of 45 patients evaluated, 1 DLT"."""
     cohorts = project.conduct.cohorts
     evaluated = sum(cohort.patients for cohort in cohorts if not cohort.backfill)
+    backfill = sum(cohort.patients for cohort in cohorts if cohort.backfill)
+    waiting = sum(cohort.waiting for cohort in cohorts)
     parts = [
         numbers.counted(len(cohorts), "cohort"),
         f"{evaluated} of {project.trial.sample_size} patients evaluated",
-        numbers.counted(sum(cohort.dlts for cohort in cohorts), "DLT"),
     ]
-    if waiting := sum(cohort.waiting for cohort in cohorts):
+    if backfill:
+        parts.append(f"{backfill} more as backfill")
+    parts.append(numbers.counted(sum(cohort.dlts for cohort in cohorts), "DLT"))
+    if waiting:
         parts.append(f"{waiting} pending")
-    if backfill := sum(cohort.patients for cohort in cohorts if cohort.backfill):
-        parts.insert(2, f"{backfill} more as backfill")
     if project.trial.control:
         patients = sum(cohort.control_patients for cohort in cohorts)
         dlts = sum(cohort.control_dlts for cohort in cohorts)

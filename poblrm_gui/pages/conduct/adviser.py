@@ -1,4 +1,8 @@
-"""Keeps the recommendation for one project, and never one for an earlier state of it."""
+"""Keeps the Conduct page's recommendation up to date, computing it off the window's thread.
+
+Every part of the page is drawn from one `Situation`, which pairs a project with its own
+recommendation. An answer for earlier data can therefore never stand beside newer data.
+"""
 
 import sys
 from functools import partial
@@ -13,67 +17,83 @@ from poblrm.record import entries_of, state_of
 from poblrm_gui.workers import Latest, Workers
 
 
-class Advice(NamedTuple):
+class Situation(NamedTuple):
     """What the page shows: a project, with its own recommendation or with none."""
 
     project: Project
     supposed: bool
     """It is a what-if, not the real trial."""
-    found: Recommendation | None = None
+    recommendation: Recommendation | None = None
+    """None while it is being computed, and after a refusal."""
     refusal: str = ""
+    """Why the engine could give no recommendation."""
 
     @property
-    def pending(self) -> bool:
-        return self.found is None and not self.refusal
+    def computing(self) -> bool:
+        """Whether the engine has yet to answer."""
+        return self.recommendation is None and not self.refusal
 
 
 class Adviser(QObject):
+    """Asks the engine for recommendations, and holds the page's current `situation`."""
+
     changed = Signal()
+    """`situation` is a new value."""
 
     def __init__(self, project: Project, workers: Workers, parent: QObject) -> None:
         super().__init__(parent)
-        self.advice = Advice(project, supposed=False)
-        self._asked = False
+        self.situation = Situation(project, supposed=False)
+        self._has_asked = False
         self._latest = Latest(workers, self)
-        self._latest.succeeded.connect(self._answer)
-        self._latest.refused.connect(self._refuse)
+        self._latest.succeeded.connect(self._take_answer)
+        self._latest.refused.connect(self._take_refusal)
 
     def ask(self, project: Project, *, supposed: bool) -> None:
-        """Drop the old answer at once, unless nothing that it depends on has changed."""
-        if not self._asked or state_of(project) != state_of(self.advice.project):
-            self._asked = True
-            self.advice = Advice(project, supposed)
-            self._latest.request(partial(_recommend, project))
-        elif supposed != self.advice.supposed or _decisions(project) != _decisions(
-            self.advice.project
-        ):
-            self.advice = self.advice._replace(project=project, supposed=supposed)
-        else:
+        """Turn to this project, and have its recommendation computed.
+
+        The old one is dropped at once, unless nothing that it depends on has changed. It is then
+        kept, and the page is redrawn only for a new decision of the committee, or on entering or
+        leaving a what-if.
+        """
+        before = self.situation
+        if not self._has_asked or state_of(project) != state_of(before.project):
+            self._has_asked = True
+            self.situation = Situation(project, supposed)
+            self._latest.request(partial(_recommend_or_refuse, project))
+            self.changed.emit()
             return
+        decisions_differ = _count_decisions(project) != _count_decisions(before.project)
+        if supposed != before.supposed or decisions_differ:
+            self.situation = before._replace(project=project, supposed=supposed)
+            self.changed.emit()
+
+    @Slot(object)
+    def _take_answer(self, recommendation: Recommendation) -> None:
+        self.situation = self.situation._replace(recommendation=recommendation)
         self.changed.emit()
 
     @Slot(object)
-    def _answer(self, found: Recommendation) -> None:
-        self.advice = self.advice._replace(found=found)
-        self.changed.emit()
-
-    @Slot(object)
-    def _refuse(self, error: InputError) -> None:
-        self.advice = self.advice._replace(refusal=str(error))
+    def _take_refusal(self, error: InputError) -> None:
+        self.situation = self.situation._replace(refusal=str(error))
         self.changed.emit()
 
 
-def _decisions(project: Project) -> int:
+def _count_decisions(project: Project) -> int:
+    """Return how many decisions of the committee the log holds."""
     return sum(entry.decision is not None for entry in entries_of(project))
 
 
-def _recommend(project: Project) -> Recommendation:
+def _recommend_or_refuse(project: Project) -> Recommendation:
+    """Return the recommendation, or raise `InputError`, whatever it was that went wrong.
+
+    Without an answer of some kind, the page would wait for ever and take no cohort.
+    """
     try:
         return recommend(project)
     except InputError:
         raise
     except Exception as error:
-        # Without an answer of some kind, the page would wait for ever and take no cohort.
         if not isinstance(error, ArithmeticError):
+            # Anything but a numerical failure is a bug, and is reported as one too.
             sys.excepthook(type(error), error, error.__traceback__)
         raise InputError(f"the model failed on these data: {error}") from error

@@ -1,4 +1,7 @@
-"""The page's header: how far the trial is, its design, and the ways in and out of a what-if."""
+"""The Conduct page's header: how far the trial is, its design, and the page's main buttons.
+
+One button begins and ends a *what-if*, in which outcomes are supposed on a copy of the trial.
+"""
 
 from collections.abc import Callable
 
@@ -12,6 +15,11 @@ from poblrm_gui.widgets.text import ElidedLabel, label, set_role
 
 
 class Toolbar(QWidget):
+    """The row beside the page's title. It changes nothing itself, and calls back for each action.
+
+    `run_under` gets the name of the design that the user has chosen.
+    """
+
     def __init__(
         self,
         run_under: Callable[[str], object],
@@ -41,7 +49,7 @@ class Toolbar(QWidget):
             toggle_what_if,
             tip="Try outcomes on a copy of the trial. Nothing is recorded (Ctrl+T).",
         )
-        self.row = row(
+        layout = row(
             (self.progress, 1),
             self.design_caption,
             self.design,
@@ -50,19 +58,23 @@ class Toolbar(QWidget):
             self.what_if_button,
             spacing=8,
         )
-        lay_out(self, self.row, (8, 0, 0, 0))
+        lay_out(self, layout, margins=(8, 0, 0, 0))
 
     def present(self, project: Project, *, supposed: bool) -> None:
+        """Show the real trial's progress and design or, if it is `supposed`, a what-if's."""
         self.progress.setText(
             "WHAT IF: this is not the real trial, and nothing here is recorded"
             if supposed
             else wording.progress(project)
         )
         set_role(self.progress, "heading" if supposed else "muted")
+
         locked = project.conduct.cohorts and not supposed
         self.design_caption.setText("Design (locked)" if locked else "Design")
         self.design.set_choices((design.name, design.name) for design in project.designs)
         self.design.set_value(project.running_design.name)
+
+        # These are for the real trial alone. Disabling one also stops its shortcut.
         for action in (self.import_button, self.report_button):
             action.setVisible(not supposed)
             action.setEnabled(not supposed)

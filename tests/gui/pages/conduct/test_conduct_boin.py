@@ -28,12 +28,12 @@ def test_every_tab_opens_and_shows_no_figure_for_an_untried_combination(conduct)
             user.page.grab()
             assert "nan" not in words(user.page).split()
         user.page.window().files.may_leave = lambda: True
-    found = recommend(project)
-    looks = decision_picture(project, found).looks
+    recommendation = recommend(project)
+    looks = decision_picture(project, recommendation).looks
     assert [arm for arm, look in looks.items() if look.value is not None] == [1, 2]
-    statuses = [row[-1] for row in arm_table(project, found).rows]
+    statuses = [row[-1] for row in arm_table(project, recommendation).rows]
     assert statuses == ["Open", "Recommended", "Open", "Open", "Open", *["Too far"] * 4]
-    report = finish(meeting_report(project, found, "trial.json"))
+    report = finish(meeting_report(project, recommendation, "trial.json"))
     tables = {b.caption.split(".")[0]: b.rows for b in report.blocks if isinstance(b, Table)}
     assert set(tables["The estimates by arm"][2][2:-1]) == {"–"}
     assert tables["The decision table"][0] == ["3", "0", "2", "3"]

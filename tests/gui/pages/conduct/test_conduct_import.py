@@ -153,7 +153,8 @@ def test_hidden_rows_are_asked_about(conduct, read, tmp_path):
 
 
 def test_next_months_listing_is_shown_patient_by_patient(conduct, read):
-    user, header = conduct(load("paper")), "patient,combination,dlt\n"
+    user = conduct(load("paper"))
+    header = "patient,combination,dlt\n"
     click(read(user, header + "1,1,no\n2,1,pending\n").confirm)
     user.come_back()
     march = user.cohorts
@@ -173,7 +174,8 @@ def test_next_months_listing_is_shown_patient_by_patient(conduct, read):
 
 @pytest.mark.parametrize("randomised", [False, True])
 def test_a_copied_table_of_cohorts_imports_unchanged(randomised, qapp):
-    project, rng = trial(randomised), random.Random(2)
+    project = trial(randomised)
+    rng = random.Random(2)
     for _ in range(10):
         made = [
             each.edit(

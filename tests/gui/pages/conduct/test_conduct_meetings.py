@@ -64,7 +64,7 @@ def column(user, header):
 @pytest.mark.parametrize("dlts", [(), (0, 0)], ids=["before the first cohort", "later"])
 def test_an_overruling_typed_in_the_form_survives_a_restart(start, dlts):
     user = start(followed(new_project(), *dlts))
-    assert user.page.adviser.advice.found.combination != 2
+    assert user.page.adviser.situation.recommendation.combination != 2
     fill(user.page.side.entry.form, 2, reason="Slow clearance")
     user = start()
     form = user.page.side.entry.form
@@ -135,23 +135,29 @@ def test_the_page_accuses_no_cohort_after_a_correction(start):
 
 
 def test_a_whole_trial_leaves_a_true_record(start, window, dialogs, qtbot, tmp_path):
-    user, told, log = start(new_project(cohorts=6)), [], ()
+    user = start(new_project(cohorts=6))
+    told = []
+    log = ()
 
     def check(*departures):
         """`told` is the test's own diary of the advice on the screen before each cohort."""
         nonlocal log
-        project, found = user.page.project, user.page.adviser.advice.found
-        assert (project.log.entries[: len(log)], record_warnings(project, found)) == (log, [])
+        project = user.page.project
+        recommendation = user.page.adviser.situation.recommendation
+        assert (project.log.entries[: len(log)], record_warnings(project, recommendation)) == (
+            log,
+            [],
+        )
         log = project.log.entries
         assert logged_state(log) == state_of(project)
         assert log[-1].advice.headline == user.headline == recommend(project).headline
         days = zip(user.cohorts, days_of(project), strict=True)
         assert [set(day.advice(c.combination).combinations) for c, day in days] == told
-        assert [each for each in found.warnings if "ohort" in each] == list(departures)
+        assert [each for each in recommendation.warnings if "ohort" in each] == list(departures)
 
     def advice():
-        found = user.page.adviser.advice.found
-        return {*found.tied, found.combination} - {None}
+        recommendation = user.page.adviser.situation.recommendation
+        return {*recommendation.tied, recommendation.combination} - {None}
 
     def add(combination=None, on=None, **texts):
         told.append(on or advice())
@@ -163,7 +169,7 @@ def test_a_whole_trial_leaves_a_true_record(start, window, dialogs, qtbot, tmp_p
     add(dlts=0, pending=2)
     assert user.headline.startswith("Must wait")
     check()
-    click(user.page.banner.settle_button)
+    click(user.page.banner.outcomes_button)
     dialog = user.dialog()
     for field in dialog.findChildren(Field):
         choose(field, "no-dlt")
@@ -173,7 +179,9 @@ def test_a_whole_trial_leaves_a_true_record(start, window, dialogs, qtbot, tmp_p
     assert amendments(user.page.project) == []
 
     # The committee holds back, and a backfill comes in before its cohort does.
-    held, meeting, headline = user.cohorts[1].combination, advice(), user.headline
+    held = user.cohorts[1].combination
+    meeting = advice()
+    headline = user.headline
     assert held not in meeting
     decide(user, held, reason="Slow clearance", date="2026-03-02")
     check()
@@ -212,7 +220,7 @@ def test_a_whole_trial_leaves_a_true_record(start, window, dialogs, qtbot, tmp_p
     add(on=meeting, dlts=1)
     check(overruled)
 
-    while not user.page.adviser.advice.found.stop:
+    while not user.page.adviser.situation.recommendation.stop:
         add(dlts=0)
         check(overruled)
     decide(user)

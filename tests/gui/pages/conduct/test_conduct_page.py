@@ -16,7 +16,7 @@ from poblrm.record.checks import amendments, record_warnings
 from poblrm.storage.project_file import load_project
 from poblrm.trial.cohorts import Cohort
 from poblrm_gui.figures.recommendation import wording
-from poblrm_gui.pages.conduct import adviser as engine
+from poblrm_gui.pages.conduct import adviser
 from poblrm_gui.widgets import compiling
 from support.grids import make_project
 from support.projects import cohorts, load, read_csv, with_rules
@@ -31,9 +31,10 @@ def registry():
 @pytest.fixture
 def held(monkeypatch):
     """Clear the event to keep the model from answering."""
-    gate, real = threading.Event(), engine.recommend
+    gate = threading.Event()
+    real = adviser.recommend
     gate.set()
-    monkeypatch.setattr(engine, "recommend", lambda project: gate.wait(60) and real(project))
+    monkeypatch.setattr(adviser, "recommend", lambda project: gate.wait(60) and real(project))
     yield gate
     gate.set()
 
@@ -49,7 +50,9 @@ def test_the_trial_of_gandhi_and_others_typed_in(conduct, window, dialogs, tmp_p
     for row in read_csv("gandhi-cohorts.csv"):
         choose(form.combination, int(row.pop("combination")))
         row["treated"] = row.pop("patients")
-        user.add(**row, **{"reason": "As published"} if form.reason.isVisible() else {})
+        if form.reason.isVisible():
+            row["reason"] = "As published"
+        user.add(**row)
     assert user.headline == "Keep Drug A at a2 and Drug B at b3."
     assert "Estimated toxicity 0.305" in user.page.banner.detail.text()
     look = user.page.tabs.decision.grid.picture.looks[8]
@@ -96,7 +99,8 @@ def test_every_field_of_a_cohort_is_recorded_and_overruling_needs_a_reason(condu
 
 def test_a_wrong_field_says_why_and_records_nothing(conduct):
     user = conduct(load("paper-randomised"))
-    form, good = user.page.side.entry.form, {"dlts": 0, "control_dlts": 0, "date": ""}
+    form = user.page.side.entry.form
+    good = {"dlts": 0, "control_dlts": 0, "date": ""}
     for name, text, cause in [
         ("dlts", "", "A blank is not"),
         ("control_dlts", "", "A blank is not"),
@@ -113,7 +117,8 @@ def test_a_wrong_field_says_why_and_records_nothing(conduct):
 
 def test_correcting_and_withdrawing_are_amendments(conduct, dialogs):
     user = conduct(underway(load("paper"), (1, 3, 0), (2, 3, 0)))
-    view, before = user.visit("cohorts"), user.headline
+    view = user.visit("cohorts")
+    before = user.headline
     assert not view.withdraw_button.isEnabled()
     select(view.table, 1)
     click(view.correct_button)
@@ -140,7 +145,8 @@ def test_undoing_a_cohort_needs_a_reason_and_stays_in_the_log(conduct, dialogs):
     user = conduct(load("paper"))
     user.add(dlts=0)
     user.add(dlts=1)
-    entered, log = user.cohorts, user.page.project.log.entries
+    entered = user.cohorts
+    log = user.page.project.log.entries
     for answer, left in ((None, entered), ("Wrong trial", entered[:1])):
         dialogs.answer(answer)
         press(Key.Key_Z, control=True)
@@ -159,10 +165,10 @@ def test_every_model_runs_and_the_first_cohort_locks_it(conduct, dialogs, design
     choose(page.toolbar.design, design)
     user.wait()
     user.add(dlts=1)
-    found = engine.recommend(paper.with_cohorts(cohorts((1, 3, 1))), paper.design(design))
-    assert user.headline == found.headline
+    recommendation = adviser.recommend(paper.with_cohorts(cohorts((1, 3, 1))), paper.design(design))
+    assert user.headline == recommendation.headline
     shown = [row[2][:5] for row in user.visit("figures").table.rows]
-    assert shown == [f"{arm.toxicity.estimate:.3f}" for arm in found.arms]
+    assert shown == [f"{arm.toxicity.estimate:.3f}" for arm in recommendation.arms]
     assert page.tabs.isTabVisible(page.tabs.indexOf(page.tabs.orderings)) == (design != "2BLRM")
     dialogs.answer(None)
     page.toolbar.design.setFocus()
@@ -173,18 +179,19 @@ def test_every_model_runs_and_the_first_cohort_locks_it(conduct, dialogs, design
 def test_the_end_names_the_selection_and_its_rivals(conduct):
     user = conduct(underway(load("paper"), (1, 12, 1), (2, 15, 4), (4, 15, 4)))
     side = user.page.side
-    choose(side.entry.form.combination, user.page.adviser.advice.found.combination)
+    choose(side.entry.form.combination, user.page.adviser.situation.recommendation.combination)
     user.add(dlts=1)
-    found = engine.recommend(user.page.project)
+    recommendation = adviser.recommend(user.page.project)
     assert user.headline.startswith("The trial is complete. Select")
-    selected, others = words(side.ending).split("Also reasonable", 1)
+    selected, others = words(side.final_selection).split("Also reasonable", 1)
     names = [
-        wording.numbered(user.page.project, each) for each in (found.combination, *found.reasonable)
+        wording.numbered(user.page.project, each)
+        for each in (recommendation.combination, *recommendation.reasonable)
     ]
     assert (names[0] in selected, len(names) > 1) == (True, True)
     assert all(name in others for name in names[1:])
-    click(side.ending.further_button)
-    user.add(found.combination, dlts=0, reason="Already consented")
+    click(side.final_selection.further_button)
+    user.add(recommendation.combination, dlts=0, reason="Already consented")
     assert "48 patients have been evaluated, and the plan was 45" in words(user.page.tabs.decision)
 
 
@@ -202,14 +209,15 @@ def test_a_stop_for_toxicity_says_why_and_selects_nothing(conduct):
 
 def test_an_old_answer_is_never_shown_beside_newer_data(conduct, held):
     user = conduct(underway(load("paper"), (1, 3, 0)))
-    page, tabs = user.page, user.page.tabs
+    page = user.page
+    tabs = user.page.tabs
     for name in ("figures", "orderings", "pathways", "decision"):
         user.visit(name)
     held.clear()
     fill(page.side.entry.form, dlts=3)
     click(page.side.entry.add_button)
     assert (user.headline, page.side.entry.add_button.isEnabled()) == ("Computing…", False)
-    assert (tabs.decision.grid.picture.looks, words(tabs.decision.words)) == ({}, "")
+    assert (tabs.decision.grid.picture.looks, words(tabs.decision.reasons)) == ({}, "")
     for view in (tabs.figures, tabs.orderings):
         tabs.setCurrentWidget(view)
         assert view.table.rows == []
@@ -218,17 +226,18 @@ def test_an_old_answer_is_never_shown_beside_newer_data(conduct, held):
 
     # The data change again while the first answer is still on its way.
     seen = []
-    page.adviser.changed.connect(lambda: seen.append(page.adviser.advice.found))
+    page.adviser.changed.connect(lambda: seen.append(page.adviser.situation.recommendation))
     page.edit(page.project.with_cohorts(user.cohorts + cohorts((1, 3, 1))), "Add cohort")
     held.set()
     user.wait()
-    assert seen == [None, engine.recommend(page.project)]
+    assert seen == [None, adviser.recommend(page.project)]
     assert user.events[-3:] == ["cohort", "cohort", "recommendation"]
 
 
 def test_a_wait_is_blamed_on_compiling_only_if_that_is_so(conduct, held, qtbot, monkeypatch):
     user = conduct(load("paper"))
-    detail, polls = user.page.banner.detail, []
+    detail = user.page.banner.detail
+    polls = []
     monkeypatch.setattr(compiling, "is_compiling", lambda: polls.append(detail.text()) or polls[1:])
     held.clear()
     fill(user.page.side.entry.form, dlts=1)
@@ -261,7 +270,7 @@ def test_closing_during_a_computation_keeps_the_cohort(conduct, window, dialogs,
 
 
 def test_cohorts_can_be_recorded_when_the_model_fails(conduct, qtbot, monkeypatch):
-    monkeypatch.setattr(engine, "recommend", lambda _: [][0])
+    monkeypatch.setattr(adviser, "recommend", lambda _: [][0])
     with qtbot.captureExceptions() as errors:
         user = conduct(load("paper"))
         assert user.headline == "There is no recommendation."
@@ -271,7 +280,8 @@ def test_cohorts_can_be_recorded_when_the_model_fails(conduct, qtbot, monkeypatc
 
 def test_the_keyboard_alone_enters_a_cohort_and_reaches_everything(conduct):
     user = conduct(load("paper-randomised"))
-    page, tabs = user.page, user.page.tabs
+    page = user.page
+    tabs = user.page.tabs
     press(Key.Key_E, control=True)
     for key in (Key.Key_1, Key.Key_Return, Key.Key_0, Key.Key_Return, Key.Key_Return):
         press(key)
@@ -354,9 +364,9 @@ def test_the_form_marks_a_closed_combination_and_asks_why_it_is_given(conduct):
 def test_close_calls_never_push_the_closed_combinations_out_of_view(conduct, qtbot):
     user = conduct(underway(new_project(), (1, 3, 0), (2, 3, 0), (5, 3, 0), (8, 3, 3)))
     view = user.page.tabs.decision
-    wordy = replace(view.advice.found, close_calls=("Two figures are close.",) * 12)
-    view.present(view.advice._replace(found=wordy))
-    qtbot.waitUntil(lambda: view.words.verticalScrollBar().maximum() > 0)
+    wordy = replace(view.situation.recommendation, close_calls=("Two figures are close.",) * 12)
+    view.present(view.situation._replace(recommendation=wordy))
+    qtbot.waitUntil(lambda: view.reasons.verticalScrollBar().maximum() > 0)
     assert (view.closed.isVisible(), view.closed.verticalScrollBar().maximum()) == (True, 0)
     assert "Eliminated: 8 and 9" in words(view.closed)
     names = [each.name for each in user.page.project.orderings]

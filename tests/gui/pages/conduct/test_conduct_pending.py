@@ -20,7 +20,7 @@ def registry():
 
 
 def settle(user, *outcomes):
-    click(user.page.banner.settle_button)
+    click(user.page.banner.outcomes_button)
     dialog = user.dialog()
     for field, outcome in zip(dialog.findChildren(Field), outcomes, strict=True):
         choose(field, outcome)
@@ -42,7 +42,8 @@ def test_the_counts_add_up_to_the_number_treated(conduct):
 
 def test_the_committee_waits_and_the_outcomes_are_ordinary_entry(conduct):
     user = conduct(underway(new_project(), (1, 3, 0)))
-    page, entry = user.page, user.page.side.entry
+    page = user.page
+    entry = user.page.side.entry
     assert len([each for each in entry.findChildren(Field) if each.isVisible()]) == 5
     user.add(2, pending=3)
     assert user.headline == "Must wait for 3 pending outcomes."
@@ -63,7 +64,7 @@ def test_the_committee_waits_and_the_outcomes_are_ordinary_entry(conduct):
     settle(user, "dlt")
     assert user.cohorts[1] == Cohort(combination=2, patients=2, dlts=1, not_evaluable=1)
     assert (user.headline, amendments(page.project)) == (recommend(page.project).headline, [])
-    assert not page.banner.settle_button.isVisible()
+    assert not page.banner.outcomes_button.isVisible()
 
 
 def test_the_committee_can_decide_when_the_pending_cannot_matter(conduct):
@@ -74,7 +75,8 @@ def test_the_committee_can_decide_when_the_pending_cannot_matter(conduct):
 
 def test_backfill_needs_a_reason_only_where_it_is_closed(conduct):
     user = conduct(underway(new_project(), (1, 3, 0), (2, 3, 0), (5, 3, 2)))
-    form, before = user.page.side.entry.form, user.page.adviser.advice.found
+    form = user.page.side.entry.form
+    before = user.page.adviser.situation.recommendation
     click(form.more_button)
     press(Key.Key_Space)
     choose(form.combination, 6)
@@ -82,7 +84,7 @@ def test_backfill_needs_a_reason_only_where_it_is_closed(conduct):
     assert 1 not in before.tied
     user.add(1, treated=6, dlts=0)
     assert (user.cohorts[-1].backfill, form.backfill.value()) == (True, False)
-    assert user.page.adviser.advice.found.combination in (1, 2, 4, 5)
+    assert user.page.adviser.situation.recommendation.combination in (1, 2, 4, 5)
     table = user.visit("cohorts").table
     assert [row[table.headers.index("Backfill")] for row in table.rows] == ["", "", "", "Yes"]
 

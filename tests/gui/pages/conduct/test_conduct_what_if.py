@@ -21,8 +21,10 @@ def answer_after(project, *rows):
 def test_pathways_say_what_entering_those_cohorts_would(conduct, type_into):
     project = load("underway")
     user = conduct(project)
-    view, rows = user.visit("pathways"), []
-    item, given = view.tree.invisibleRootItem(), 10
+    view = user.visit("pathways")
+    rows = []
+    item = view.tree.invisibleRootItem()
+    given = 10
     for dlts in (1, 0, 2):
         item.setExpanded(True)
         assert item.childCount() == 4
@@ -59,7 +61,8 @@ def test_a_what_if_never_touches_the_record(conduct, window, dialogs, tmp_path):
     user.add(dlts=0)
     dialogs.answer(tmp_path / "trial.json")
     window.files.save()
-    real, real_headline = page.project, user.headline
+    real = page.project
+    real_headline = user.headline
 
     press(Key.Key_T, control=True)
     user.add(9, dlts=3)

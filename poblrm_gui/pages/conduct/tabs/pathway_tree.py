@@ -1,4 +1,8 @@
-"""Dose pathways as a tree. A branch is made when it is opened: there can be thousands."""
+"""Dose pathways as a tree, for the Pathways tab.
+
+Each row is a `Step`: one outcome of a future cohort, and the advice after it. Its children are the
+outcomes of the cohort after that. A *route* is the steps from the top of the tree down to a row.
+"""
 
 from collections.abc import Sequence
 
@@ -14,32 +18,42 @@ from poblrm_gui.widgets.table import copy_rows
 from poblrm_gui.widgets.text import tooltip
 
 _MOST_ROWS_OPENED = 20
+"""The top rows start open if they and their children come to no more than this."""
+_OUTCOME_COLUMN = 0
+_ANSWER_COLUMN = 2
 
 
 class _Branch(QTreeWidgetItem):
+    """The row for a route's last step: its outcome, how the dose would move, and where to."""
+
     def __init__(self, project: Project, route: tuple[Step, ...]) -> None:
-        step, number = route[-1], len(project.conduct.cohorts) + len(route)
+        step = route[-1]
+        cohort_number = len(project.conduct.cohorts) + len(route)
         texts = [
-            f"Cohort {number}: {wording.outcome(step.cohort)}",
+            f"Cohort {cohort_number}: {wording.outcome(step.cohort)}",
             wording.step_move(project, step),
             wording.step_answer(project, step, wording.brief),
         ]
         super().__init__(texts)
         self.route = route
-        self.setToolTip(0, tooltip(wording.describe(project, step.cohort)))
-        self.setToolTip(2, tooltip(wording.step_answer(project, step)))
+        self.setToolTip(_OUTCOME_COLUMN, tooltip(wording.describe(project, step.cohort)))
+        self.setToolTip(_ANSWER_COLUMN, tooltip(wording.step_answer(project, step)))
         for column in range(len(texts)):
             self.setFont(column, font(14, bold=len(route) == 1))
         if step.following:
+            # Its children are not made yet, but it must look as if it can be opened.
             self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
 
 
 class PathwayTree(QTreeWidget):
+    """The tree. There can be thousands of rows, so each is made only when its parent is opened."""
+
     def __init__(self, project: Project) -> None:
         super().__init__()
         self._project = project
         self._supposed = False
         self.steps: Sequence[Step] = ()
+        """Those of the top rows: every outcome of the next cohort."""
         self.setAccessibleName("Pathways")
         self.setAlternatingRowColors(True)
         self.setUniformRowHeights(True)
@@ -47,25 +61,30 @@ class PathwayTree(QTreeWidget):
         self.setStyleSheet("QTreeView::item { padding: 1px 14px 1px 2px }")
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.header().setSectionsMovable(False)
-        self.itemExpanded.connect(self._grow)
+        self.itemExpanded.connect(self._add_children)
 
     @property
     def route(self) -> tuple[Step, ...]:
-        """The steps that lead to the current row."""
+        """The steps that lead to the current row. Empty if there is no current row."""
         item = self.currentItem()
         return item.route if isinstance(item, _Branch) else ()
 
     def show_steps(self, project: Project, steps: Sequence[Step], *, supposed: bool) -> None:
-        self._project, self.steps, self._supposed = project, steps, supposed
+        """Show a new tree with these top rows. If it is `supposed`, a copy of it will say so."""
+        self._project = project
+        self._supposed = supposed
+        self.steps = steps
         self.clear()
         self.setHeaderLabels(["If", "Then", wording.brief_heading(project)])
         branches = [_Branch(project, (step,)) for step in steps]
         self.addTopLevelItems(branches)
-        if len(steps) + sum(len(step.following) for step in steps) <= _MOST_ROWS_OPENED:
+        rows_if_opened = len(steps) + sum(len(step.following) for step in steps)
+        if rows_if_opened <= _MOST_ROWS_OPENED:
             for branch in branches:
                 branch.setExpanded(True)
 
     def copy(self) -> None:
+        """Put every pathway on the clipboard, a row for each, whether it is opened or not."""
         sheet = tables.pathway_table(self._project, self.steps)
         sheet = tables.labelled(sheet, supposed=self._supposed)
         copy_rows([sheet.headers, *sheet.rows])
@@ -77,7 +96,8 @@ class PathwayTree(QTreeWidget):
             super().keyPressEvent(event)
 
     @Slot(QTreeWidgetItem)
-    def _grow(self, item: _Branch) -> None:
-        if not item.childCount():
-            routes = ((*item.route, step) for step in item.route[-1].following)
-            item.addChildren([_Branch(self._project, route) for route in routes])
+    def _add_children(self, branch: _Branch) -> None:
+        """Make a row's children, the first time that it is opened."""
+        if not branch.childCount():
+            routes = [(*branch.route, step) for step in branch.route[-1].following]
+            branch.addChildren([_Branch(self._project, route) for route in routes])

@@ -1,0 +1,1 @@
+"""The forms and dialogs in which cohorts and their outcomes are typed and corrected."""

@@ -1,0 +1,109 @@
+"""The Conduct page's tabs of figures: by arm as a plot or a table, and by ordering.
+
+An *ordering* lists the combinations from least to most toxic. What the plots and tables hold comes
+from `figures.recommendation`, which the reports share.
+"""
+
+from PySide6.QtCore import Qt
+
+from poblrm.conduct import arm_key
+from poblrm_gui.figures.recommendation import pictures, plots, tables
+from poblrm_gui.pages.conduct.adviser import Situation
+from poblrm_gui.pages.conduct.tabs.view import Painter, View, draw_plot, new_plot
+from poblrm_gui.widgets.grid.widget import DoseGrid
+from poblrm_gui.widgets.layout import add, column, row
+from poblrm_gui.widgets.table import Sheet, Table
+from poblrm_gui.widgets.text import ElidedLabel, label
+
+
+class PlotView(View):
+    """A tab with the one plot that `painter` draws."""
+
+    def __init__(self, title: str, painter: Painter) -> None:
+        super().__init__()
+        self._title = title
+        self._painter = painter
+
+    def build(self) -> None:
+        self.plot = new_plot()
+        self.caption = label(role="caption")
+        add(self.body, (self.plot, 1), self.caption)
+
+    def draw(self, situation: Situation) -> None:
+        draw_plot(self.plot, self._title, self._painter, situation)
+        self.caption.setText(_basis_note(situation))
+
+
+class TableView(View):
+    """The tab with all the figures, in a row for each arm."""
+
+    def build(self) -> None:
+        self.table = Table("Figures by combination")
+        self.table.setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.caption = label(role="caption")
+        add(self.body, (self.table, 1), self.caption)
+
+    def draw(self, situation: Situation) -> None:
+        project = situation.project
+        recommendation = situation.recommendation
+        sheet = Sheet()
+        caption = ""
+        if recommendation:
+            sheet = tables.arm_table(project, recommendation)
+            caption = f"{arm_key(project.trial, recommendation)} {_basis_note(situation)}"
+        _show(self.table, sheet, supposed=situation.supposed)
+        self.caption.setText(caption)
+
+
+class OrderingView(View):
+    """The tab with a table and a plot of the orderings, and the chosen row's path on the grid."""
+
+    def build(self) -> None:
+        self.table = Table("Orderings")
+        self.plot = new_plot()
+        self.grid = DoseGrid("The ordering on the grid", selectable=False)
+        self._grid_title = ElidedLabel(role="heading")
+        titled_grid = column(self._grid_title, (self.grid, 1), spacing=2)
+        below = row((self.plot, 1), (titled_grid, 1), spacing=18)
+        add(self.body, (self.table, 2), (below, 3))
+        self.table.row_selected.connect(self._show_on_grid)
+
+    def draw(self, situation: Situation) -> None:
+        """Show the orderings, with the table's top row drawn on the grid."""
+        if situation.recommendation and not situation.recommendation.orderings:
+            # This design has no orderings, and the tab is about to be hidden: leave it blank.
+            situation = situation._replace(recommendation=None)
+        project = situation.project
+        recommendation = situation.recommendation
+        sheet = tables.ordering_table(project, recommendation) if recommendation else Sheet()
+        _show(self.table, sheet, supposed=situation.supposed)
+        draw_plot(self.plot, "Ordering probabilities", plots.ordering_plot, situation)
+        self._grid_title.setText("")
+        self.grid.show_picture(pictures.blank_picture(project))
+        if recommendation:
+            self._show_on_grid(0)
+
+    def _show_on_grid(self, table_row: int) -> None:
+        """Draw the ordering in a row of the table as a path over the grid."""
+        if self.situation is None or self.situation.recommendation is None:
+            return
+        project = self.situation.project
+        recommendation = self.situation.recommendation
+        index = plots.ranked_orderings(recommendation)[table_row]
+        self._grid_title.setText(f"Ordering {index + 1}, from least to most toxic")
+        self.grid.show_picture(pictures.ordering_picture(project, recommendation, index))
+
+
+def _show(table: Table, sheet: Sheet, *, supposed: bool) -> None:
+    """Put a sheet in a table, labelled as a what-if if it is one."""
+    sheet = tables.labelled(sheet, supposed=supposed)
+    table.set_rows(sheet.headers, sheet.rows, sheet.marks, sheet.tips)
+
+
+def _basis_note(situation: Situation) -> str:
+    """Return the caption that says where the figures come from, if that needs saying."""
+    if situation.recommendation is None:
+        return ""
+    if situation.project.conduct.cohorts:
+        return situation.recommendation.basis
+    return f"There are no data yet, so this is the prior. {situation.recommendation.basis}"
