@@ -16,7 +16,7 @@ time_first_advice() {
             fi
             read -r wall_ms user_ms system_ms < <(tr -d ., <time.txt)
             cpu[$turn]=$((10#$user_ms + 10#$system_ms))
-            printf '%-7s %-7s %6d ms, %6d ms of CPU\n' "$model" "$turn" $((10#$wall_ms)) "${cpu[$turn]}"
+            printf '%-10s %-7s %6d ms, %6d ms of CPU\n' "$model" "$turn" $((10#$wall_ms)) "${cpu[$turn]}"
         done
         if [ "${cpu[first]}" -gt $((2 * cpu[second])) ]; then
             echo "Failed: the first took more than twice as long as the second." >&2 && exit 1

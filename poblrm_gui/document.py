@@ -26,8 +26,10 @@ from poblrm.record import (
     with_explanation,
     with_shown,
 )
+from poblrm_gui.widgets.amendment import AmendmentView
 from poblrm_gui.widgets.reason import ask_reason
 from poblrm_gui.widgets.text import no_mnemonic
+from poblrm_gui.workers import Workers
 
 
 class Document(QObject):
@@ -49,8 +51,11 @@ class Document(QObject):
     saved = Signal()
     """The project has been written to `path`."""
 
-    def __init__(self, project: Project, path: Path | None, parent: QObject) -> None:
+    def __init__(
+        self, project: Project, path: Path | None, workers: Workers, parent: QObject
+    ) -> None:
         super().__init__(parent)
+        self._workers = workers
         self._project = project
         self._saved_log = project.log
         self._last_design_reason = ""
@@ -188,6 +193,7 @@ class Document(QObject):
                 "The trial is under way, so this change goes into its log with your reason.",
                 changes(old, new),
                 self._last_design_reason if amends_design else "",
+                AmendmentView(before, after, self._workers) if amends_design else None,
             )
         finally:
             self._asking_for_reason = False

@@ -8,7 +8,7 @@ from collections.abc import Generator
 
 from poblrm.conduct import recommend
 from poblrm.editing import new_project
-from poblrm.methods import COMPARATOR, METHODS
+from poblrm.methods import COMPARATOR, METHODS, PREFERRED
 from poblrm.numerics.activity import under_way
 from poblrm.progress import Progress
 from poblrm.trial import Cohort
@@ -20,10 +20,10 @@ def is_compiling() -> bool:
 
 
 def warm_up() -> Generator[Progress, None, None]:
-    """Ask each method for advice on a made-up trial, the default first, and yield progress."""
+    """Ask each method for advice on a made-up trial, the preferred first, and yield progress."""
     project = new_project().with_cohorts([Cohort(combination=1, patients=3, dlts=0)])
     # Each method once, in order.
-    methods = dict.fromkeys((*METHODS.values(), COMPARATOR))
+    methods = dict.fromkeys((PREFERRED, *METHODS.values(), COMPARATOR))
     for done, method in enumerate(methods):
         yield Progress(done, len(methods))
         if not method.refusal(project.grid, project.trial):

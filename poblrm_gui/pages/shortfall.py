@@ -11,7 +11,10 @@ from poblrm.methods import Design
 from poblrm.project import Project
 from poblrm_gui.widgets.layout import button
 from poblrm_gui.widgets.notice import Notice
+from poblrm_gui.widgets.text import tooltip
 
+_MOST_NAMED = 3
+"""The tooltip names every rule that is lacking."""
 _TIP = (
     "Turn on the safe rules that it lacks, and keep all that it has. In a trial under way this is "
     "an amendment."
@@ -33,7 +36,8 @@ class ShortfallNotice(Notice):
         """Show what one of the project's designs lacks, or hide if it lacks nothing."""
         self._project = project
         self._design_name = design.name
-        self.say(design.rules.shortfall(project.trial), "warning")
+        self.say(design.rules.shortfall(project.trial, _MOST_NAMED), "warning")
+        self.setToolTip(tooltip(design.rules.shortfall(project.trial)))
 
     def _adopt(self) -> None:
         if self._project is not None:

@@ -23,10 +23,11 @@ from poblrm_gui.reports.characteristics import characteristics_blocks
 from poblrm_gui.reports.method import method_blocks
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Report, Table, shortened
 from poblrm_gui.reports.pathways import pathway_block
+from poblrm_gui.reports.pdf.fitting import fits_first_page
 from poblrm_gui.reports.result_tables import result_tables
 from poblrm_gui.reports.scenario_grids import scenario_figures
 from poblrm_gui.reports.stored import current_results, with_standard
-from poblrm_gui.reports.summary import particulars_blocks, summary_blocks
+from poblrm_gui.reports.summary import BREVITIES, particulars_blocks, summary_blocks
 from poblrm_gui.widgets.text import sentence
 
 _GUIDE = "Section 2 gives the rules in full, and section 4 defines the terms."
@@ -86,10 +87,16 @@ def design_report(
     fingerprint_text = f"Design fingerprint {parts.design_fingerprint(project, design)}"
     name = shortened(design.name, _LONGEST_NAME)
     about = f"The design is “{name}”. {fingerprint_text}. {parts.made_on()}"
+    for brevity in BREVITIES:
+        first_page = [
+            *particulars_blocks(project),
+            *summary_blocks(project, design, results, brevity, tuned=bool(tuning)),
+            Paragraph(f"{_GUIDE} {about} {parts.DISCLAIMER}", "note"),
+        ]
+        if fits_first_page(project.title, first_page):
+            break
     blocks = [
-        *particulars_blocks(project),
-        *summary_blocks(project, design, results, tuned=bool(tuning)),
-        Paragraph(f"{_GUIDE} {about} {parts.DISCLAIMER}", "note"),
+        *first_page,
         *_with_headings(sections, [f"{number}." for number in range(1, len(sections) + 1)]),
         *_with_headings(appendices, [f"Appendix {letter}." for letter in ascii_uppercase]),
     ]

@@ -29,6 +29,10 @@ _DOSE_PLOT_PIXELS = 230
 def method_blocks(setup: Setup, design: Design) -> Iterator[Block]:
     """Yield the appendix. `setup` holds the grid, the trial's plan and the design's orderings."""
     yield from parts.paragraphs(design.model_clauses(setup))
+    # The report's body has a row for each whole cohort. Here is one for every number of patients.
+    decision_table = design.decision_table(setup)
+    if decision_table and setup.trial.cohort_size > 1:
+        yield parts.clause_table(decision_table)
     try:
         yield from _prior_figures(setup, design)
     except InputError as error:

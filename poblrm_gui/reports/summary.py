@@ -52,6 +52,21 @@ _THIS_DESIGN = "This design"
 _MOST_ANSWERS_NAMED = 2
 
 
+class Brevity(NamedTuple):
+    """How much the page says. The report's later sections have whatever it leaves out."""
+
+    most_promises: int | None = None
+    with_worst: bool = True
+
+
+BREVITIES = (
+    Brevity(),
+    *(Brevity(most) for most in (6, 5, 4, 3)),
+    *(Brevity(most, with_worst=False) for most in (3, 2, 1)),
+)
+"""To be tried in turn, until the page fits."""
+
+
 class _Better(Enum):
     """Whose figure is the better one."""
 
@@ -89,16 +104,21 @@ def particulars_blocks(project: Project) -> Iterator[Block]:
 
 
 def summary_blocks(
-    project: Project, design: Design, results: Results | None, *, tuned: bool
+    project: Project, design: Design, results: Results | None, brevity: Brevity, *, tuned: bool
 ) -> Iterator[Block]:
     """Yield the page's content. `tuned` says that a search on these scenarios chose the prior."""
     setup = project.setup(design)
     yield Heading("What the design does", 2)
     for text in protocol.plain_texts(setup, design):
         yield Paragraph(text)
+    if design.provenance:
+        yield Paragraph(design.provenance, lead="What is published.")
     yield Heading("What it will never do", 2)
-    for text in protocol.promises(setup, design.rules):
+    promises = protocol.promises(setup, design.rules)
+    for text in promises[: brevity.most_promises]:
         yield Paragraph(text, "bullet")
+    if brevity.most_promises and len(promises) > brevity.most_promises:
+        yield Paragraph("These are the gravest. Section 2 has the other rules.", "note")
     if shortfall := design.rules.shortfall(project.trial):
         yield Paragraph(shortfall, "warning")
     compared = len(with_comparator(project, design)) > 1
@@ -112,7 +132,8 @@ def summary_blocks(
         introduction += f" {_verdict(results)}"
     yield Paragraph(introduction, keep=True)
     yield _table(results, compared, tuned)
-    yield Paragraph(_at_its_worst(results, compared), lead="At its worst.")
+    if brevity.with_worst:
+        yield Paragraph(_at_its_worst(results, compared), lead="At its worst.")
 
 
 def _designs_shown(results: Results, compared: bool) -> tuple[DesignResult, ...]:

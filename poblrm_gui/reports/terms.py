@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from poblrm import measures
 from poblrm.methods import COMPARATOR, Design
 from poblrm.project import Project, Results, comparator
-from poblrm.values import number
+from poblrm.values import Clause, number
 from poblrm_gui.figures.results import notes
 from poblrm_gui.reports.model import Block, Paragraph
 from poblrm_gui.widgets.numbers import counted
@@ -69,11 +69,16 @@ def _trial_terms(project: Project, design: Design) -> dict[str, str]:
     }
     if project.trial.control:
         terms["Arm"] = "A combination, or the control."
-    if design.has_orderings:
+    clauses = design.model_clauses(project.setup(design))
+    speaks_of_orderings = any(
+        isinstance(each, Clause) and "ordering" in each.text for each in clauses
+    )
+    if design.has_orderings or speaks_of_orderings:
         terms["Ordering"] = (
             "One possible ranking of all the combinations, from least to most toxic. Several are "
             "needed, since it is not known whether raising one drug is worse than raising another."
         )
+    if design.has_orderings:
         terms["Skeleton"] = "The prior’s guess of the toxicity at each place in an ordering."
     if comparator(project):
         terms[COMPARATOR.short_name] = f"The {COMPARATOR.long_name}. It {COMPARATOR.summary}."

@@ -17,7 +17,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from poblrm.editing import new_project
+from poblrm.editing import new_project, with_preferred_design
 from poblrm.errors import InputError
 from poblrm.project import Project
 from poblrm.storage import Recovery, real_path
@@ -31,6 +31,7 @@ from poblrm_gui.record.opening import Opening, from_copy, from_file
 from poblrm_gui.record.persistence import Persistence, release
 from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.waiting import run_file_task
+from poblrm_gui.workers import Workers
 
 _FILE_FILTER = "POBLRM projects (*.json)"
 _COPY_HOLDS_MORE = (
@@ -55,15 +56,16 @@ class Files(QObject):
     announced = Signal(str)
     """A passing message for the status bar."""
 
-    def __init__(self, window: QWidget) -> None:
+    def __init__(self, window: QWidget, workers: Workers) -> None:
         super().__init__(window)
         self._window = window
+        self._workers = workers
         self._persistence: Persistence | None = None
         self.document: Document | None = None
 
     def new(self) -> bool:
         """Open a new project."""
-        return self.open_copy(new_project())
+        return self.open_copy(with_preferred_design(new_project()))
 
     def open_copy(self, project: Project) -> bool:
         """Open a project that has no file yet."""
@@ -255,7 +257,8 @@ class Files(QObject):
         self.document = None
         self._persistence = None
         if opening:
-            self.document = Document(opening.project, claim.path if claim else None, self)
+            path = claim.path if claim else None
+            self.document = Document(opening.project, path, self._workers, self)
             if opening.recovered_from:
                 self.document.mark_unsaved()
             self._persistence = Persistence(

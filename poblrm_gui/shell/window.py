@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
         self.setMinimumSize(640, 360)
         self.registry = registry
         self.workers = Workers(self)
-        self.files = Files(self)
+        self.files = Files(self, self.workers)
 
         self.workspace: Workspace | None = None
         self.welcome = Welcome(self.files, self.windowIcon())

@@ -16,13 +16,20 @@ _MOST_LINES = 6
 _LONGEST_LINE = 260
 _LONGEST_REASON = 2_000
 _WIDTH = 580
+_SIZE_WITH_PREVIEW = (880, 660)
 
 
 class ReasonDialog(QDialog):
     """A dialog that lists what is to be explained, and cannot be confirmed without a reason."""
 
     def __init__(
-        self, parent: QWidget | None, title: str, advice: str, lines: Sequence[str], offered: str
+        self,
+        parent: QWidget | None,
+        title: str,
+        advice: str,
+        lines: Sequence[str],
+        offered: str,
+        preview: QWidget | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("POBLRM")
@@ -42,7 +49,12 @@ class ReasonDialog(QDialog):
             spacing=14,
         )
         lay_out(self, layout, (20, 18, 20, 16))
-        self.resize(_WIDTH, layout.totalHeightForWidth(_WIDTH))
+        if preview:
+            layout.insertWidget(2, preview, 1)
+            self.resize(*_SIZE_WITH_PREVIEW)
+        else:
+            self.resize(_WIDTH, layout.totalHeightForWidth(_WIDTH))
+        self.editor.setFocus()
         self._enable_confirm()
 
     def text(self) -> str:
@@ -55,7 +67,12 @@ class ReasonDialog(QDialog):
 
 
 def ask_reason(
-    owner: QObject, title: str, advice: str, lines: Sequence[str], offered: str = ""
+    owner: QObject,
+    title: str,
+    advice: str,
+    lines: Sequence[str],
+    offered: str = "",
+    preview: QWidget | None = None,
 ) -> str | None:
     """Ask for a reason, and return it, or None if the user cancels.
 
@@ -69,10 +86,12 @@ def ask_reason(
         What is to be explained, such as a list of changes.
     offered
         The last reason, which is filled in for the user to keep or type over.
+    preview
+        Shows what the change would do. It is deleted with the dialog.
     """
     # Over any dialog that is open, or the window manager could put it behind that one.
     parent = QApplication.activeModalWidget() or _window_of(owner)
-    dialog = ReasonDialog(parent, title, advice, lines, offered)
+    dialog = ReasonDialog(parent, title, advice, lines, offered, preview)
     reason = dialog.editor.text().strip() if dialog.exec() else None
     dialog.deleteLater()
     return reason

@@ -40,7 +40,8 @@ def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     app = QApplication([])
     theme().set_mode("light")
-    document, workers = Document(largest_project(), None, app), Workers(app)
+    workers = Workers(app)
+    document = Document(largest_project(), None, workers, app)
     table, results = (kind("", document, workers) for kind in (ScenariosPage, SimulatePage))
     for page in (table, results):
         page.resize(1226, 720)

@@ -94,6 +94,7 @@ class WalkDesign(Design):
     rules: MoreRules = MoreRules()
 
     short_name, long_name, summary = "Walk", "up-and-down walk", "up until a DLT, then down"
+    title, when_to_use = "Walk, up and down", "For a test."
     has_prior = False
 
     @classmethod

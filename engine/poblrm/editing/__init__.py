@@ -1,5 +1,6 @@
 """Edits that keep a project whole, and the project that a user starts from."""
 
+from .amendment import AmendmentPreview, ArmChange, preview_amendment
 from .edited import Edited, quoted
 from .edits import (
     add_design,
@@ -26,5 +27,5 @@ from .grid_edits import (
     set_left_out,
 )
 from .specification import Specification, specified_project
-from .starter import new_project, numbered_levels, shape_in
+from .starter import new_project, numbered_levels, shape_in, with_preferred_design
 from .trial_edits import set_control, set_start, set_target, set_target_scale

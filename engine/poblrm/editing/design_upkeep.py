@@ -2,11 +2,12 @@
 
 - A design that the user has not touched is made anew, so that its default prior suits the change.
 - A design whose method cannot run the changed trial is deleted.
+- So is a design that is still as it was made, once the grid grows too large to simulate it quickly.
 - A trial under way never loses the design that it runs under, and never moves to another.
 """
 
 from poblrm.editing.edited import Edited, quoted
-from poblrm.editing.starter import new_design
+from poblrm.editing.starter import default_design, new_design
 from poblrm.errors import InputError
 from poblrm.grid import Grid
 from poblrm.methods import Design
@@ -66,8 +67,41 @@ def without_unfit_designs(project: Project, grid: Grid, trial: Trial) -> Edited:
         replacement = new_design(None, project.grid, project.trial, taken=taken)
         kept.append(replacement)
         notes.append(f'Added the design "{replacement.name}" instead.')
+    else:
+        notes += _notes_on_default(project, kept)
     changed = with_designs(project, kept, because=project.running_design.refusal(grid, trial))
     return Edited(changed, tuple(notes))
+
+
+def without_slow_designs(project: Project, grid: Grid) -> Edited:
+    """Return the project without the designs that a new grid makes slow to simulate.
+
+    Nothing of the user's is lost: a design goes only if it is exactly as the program made it, no
+    patient is entered, and a quick design is left. Any other that becomes slow gets a note.
+    """
+    has_quick_design = not all(design.is_slow_on(grid) for design in project.designs)
+    may_delete = has_quick_design and not project.conduct.cohorts
+    kept = []
+    notes = []
+    for design in project.designs:
+        if not design.is_slow_on(grid) or design.is_slow_on(project.grid):
+            kept.append(design)
+        elif may_delete and design == default_design(type(design), project.grid, project.trial):
+            notes.append(
+                f'Deleted "{design.name}": it is slow to simulate on so large a grid. '
+                "You can add it again on the Designs tab."
+            )
+        else:
+            kept.append(design)
+            notes.append(f'"{design.name}" is slow to simulate on so large a grid.')
+    return Edited(with_designs(project, kept), (*notes, *_notes_on_default(project, kept)))
+
+
+def _notes_on_default(project: Project, kept: list[Design]) -> list[str]:
+    """Return a note on which design is now the default, if the project's first is not kept."""
+    if kept[0] == project.designs[0]:
+        return []
+    return [f'The default design is now "{kept[0].name}".']
 
 
 def with_designs(project: Project, designs: list[Design], because: str | None = None) -> Project:

@@ -5,7 +5,7 @@ A list is named by its `Kind`, and an item by its zero-based index. A design's m
 changes nothing. The grid and the trial have their own edits, in `grid_edits` and `trial_edits`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 from poblrm.editing.design_upkeep import is_untouched, with_designs
@@ -166,14 +166,23 @@ def change_model(project: Project, index: int, model: str) -> Edited:
 
     # Rules that were only the old method's defaults give way to the new method's.
     if old.rules != old.starter_rules(project.trial):
-        new = with_rules_of(new, old.rules)
+        new = with_rules_of(new, old)
     designs = list(project.designs)
     designs[index] = new.edit(name=old.name)
     changed = project.edit(designs=designs)
     if old.name == old.short_name:
         changed = rename_item(changed, "designs", index, default.name)
     note = f'"{changed.designs[index].name}" has the default {defaulted} of the {new.short_name}.'
-    return Edited(changed, (note,))
+    return Edited(changed, (note, *_notes_on_own_rules(old, new)))
+
+
+def _notes_on_own_rules(old: Design, new: Design) -> Iterator[str]:
+    """Yield a note for each rule that came or went with a change of method."""
+    for key in (*old.comes_with, *new.comes_with):
+        is_on = bool(getattr(new.rules, key))
+        if is_on != bool(getattr(old.rules, key)):
+            title = new.rules.kinds()[key].title
+            yield f'The rule "{title}" is now {"on" if is_on else "off"}.'
 
 
 def adopt_safe_rules(project: Project, name: str) -> Project:

@@ -5,7 +5,11 @@ cohorts, the start, the orderings, the scenarios and the designs may all need ne
 is a zero-based level of each factor. Stored results hold their own grid, and are left alone.
 """
 
-from poblrm.editing.design_upkeep import remade_if_untouched, without_unfit_designs
+from poblrm.editing.design_upkeep import (
+    remade_if_untouched,
+    without_slow_designs,
+    without_unfit_designs,
+)
 from poblrm.editing.edited import Edited
 from poblrm.editing.grid_change import GridChange, grid_change
 from poblrm.editing.regrid_orderings import regridded_orderings
@@ -15,6 +19,7 @@ from poblrm.grid import CONTROL, Grid, has_no_drug
 from poblrm.methods import Design, Relevel
 from poblrm.project import Project
 from poblrm.trial import Cohort
+from poblrm.values import value_at
 
 
 def regrid(project: Project, grid: Grid, move: Relevel) -> Edited:
@@ -39,8 +44,9 @@ def regrid(project: Project, grid: Grid, move: Relevel) -> Edited:
     grid = grid.edit(left_out=[*_still_left_out(project.grid, grid, move), *without_drug])
     if grid.size < 2 and project.grid.size >= 2:
         raise InputError("the grid needs at least two combinations")
-    project, design_notes = without_unfit_designs(project, grid, project.trial)
-    notes = list(design_notes)
+    project, unfit_notes = without_unfit_designs(project, grid, project.trial)
+    project, slow_notes = without_slow_designs(project, grid)
+    notes = [*unfit_notes, *slow_notes]
     if without_drug:
         notes.append("A combination of no drug at all is left out.")
 
@@ -134,5 +140,6 @@ def _regridded_design(
     if remade is None:
         return design.regridded(project.grid, grid, move, notes)
     if remade != design:
-        notes.append(f'"{design.name}" has the default skeleton for the new grid.')
+        remade_part = "skeleton" if value_at(design, ("skeleton",)) else "settings"
+        notes.append(f'"{design.name}" has the default {remade_part} for the new grid.')
     return remade

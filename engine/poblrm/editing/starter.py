@@ -11,9 +11,8 @@ from collections.abc import Iterable, Sequence
 from poblrm import limits
 from poblrm.errors import InputError, Problem
 from poblrm.grid import Grid, has_no_drug, standard_orderings
-from poblrm.methods import METHODS, Design
+from poblrm.methods import METHODS, PREFERRED, Design
 from poblrm.project import Project
-from poblrm.rules import Rules
 from poblrm.trial import Trial
 from poblrm.values import unique_name
 
@@ -34,6 +33,17 @@ def new_project(
         {"target": target, "cohort_size": cohort_size, "cohorts": cohorts, "start": 1}
     )
     return project_on(Grid.parse({"factors": factors}), trial, model)
+
+
+def with_preferred_design(project: Project) -> Project:
+    """Return a new project as the window starts it, with the preferred method's design first.
+
+    Nothing is added if that method cannot run the trial, or would be slow to simulate.
+    """
+    grid, trial = project.grid, project.trial
+    if PREFERRED.refusal(grid, trial) or PREFERRED.is_slow_on(grid):
+        return project
+    return project.edit(designs=(default_design(PREFERRED, grid, trial), *project.designs))
 
 
 def project_on(grid: Grid, trial: Trial, model: str | None) -> Project:
@@ -87,11 +97,20 @@ def new_design(model: str | None, grid: Grid, trial: Trial, *, taken: Iterable[s
     cause = method.refusal(grid, trial)
     if cause:
         raise InputError([Problem(("model",), cause)])
-    design = method.starter(grid, trial).edit(name=unique_name(method.short_name, taken))
+    return default_design(method, grid, trial).edit(name=unique_name(method.short_name, taken))
+
+
+def default_design(method: type[Design], grid: Grid, trial: Trial) -> Design:
+    """Return a method's design with its default name, prior and rules. It must suit the trial."""
+    design = method.starter(grid, trial)
     return design.edit(rules=design.starter_rules(trial))
 
 
-def with_rules_of(design: Design, rules: Rules) -> Design:
-    """Return the design with another's rules, less any that its own method does not have."""
-    usable = {key: settings for key, settings in rules if key in design.rules.kinds()}
-    return design.edit(rules=usable)
+def with_rules_of(design: Design, other: Design) -> Design:
+    """Return the design with another's rules, less any that its own method does not have.
+
+    A rule that is part of either method stays as the design has it.
+    """
+    usable = {key: settings for key, settings in other.rules if key in design.rules.kinds()}
+    own = {key: getattr(design.rules, key) for key in (*design.comes_with, *other.comes_with)}
+    return design.edit(rules=usable | own)

@@ -20,4 +20,4 @@ from .model import (
     ordering_probabilities,
 )
 from .prior_view import PriorView
-from .registry import COMPARATOR, METHODS, AnyDesign, every_parameter
+from .registry import COMPARATOR, METHODS, PREFERRED, AnyDesign, every_parameter

@@ -6,9 +6,10 @@ from typing import Any, ClassVar, NamedTuple, Self
 from poblrm.errors import Place, Problem
 from poblrm.grid import Cell, Grid, Ordering
 from poblrm.methods.choosers import Band, Chooser, Closest
+from poblrm.methods.count_table import table_of_counts
 from poblrm.methods.model import Model
 from poblrm.methods.prior_view import PriorView, prior_view_of
-from poblrm.rules import Rules
+from poblrm.rules import Boundaries, Rules
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, ClauseTable, FormGroup, Name, Value, value_at
 
@@ -60,7 +61,15 @@ class Design(Value):
     """Such as "POCRM"."""
     long_name: ClassVar[str]
     summary: ClassVar[str]
-    """A few words on how it works, for the list of methods."""
+    """A few words on how it works."""
+    title: ClassVar[str]
+    """Its name in a list of methods, with enough words to tell it from the others."""
+    when_to_use: ClassVar[str]
+    """One line, to go under the title."""
+    provenance: ClassVar[str] = ""
+    """Which of its parts are published, if the whole is not. A report must say this first."""
+    comes_with: ClassVar[tuple[str, ...]] = ()
+    """The keys of the rules that are part of the method, and so come and go with it."""
     references: ClassVar[tuple[str, ...]] = ()
     settings_name: ClassVar[str] = "prior"
     """What a note to the user calls the method's own values."""
@@ -83,6 +92,11 @@ class Design(Value):
     def refusal(cls, grid: Grid, trial: Trial) -> str | None:
         """Return why no design of this method can run the trial, or None if one can."""
         return None
+
+    @classmethod
+    def is_slow_on(cls, grid: Grid) -> bool:
+        """Return whether the grid's size makes its simulation take minutes rather than seconds."""
+        return False
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
@@ -186,7 +200,9 @@ class Design(Value):
 
     def decision_table(self, setup: Setup, every: int = 1) -> ClauseTable | None:
         """Return a table of its moves, with a row for `every` so many patients, if it has one."""
-        return None
+        if not self.rules.decision_table or setup.trial.excess:
+            return None
+        return table_of_counts(setup, Boundaries.usual(setup.trial.target), self.rules, every)
 
     def model_clauses(self, setup: Setup) -> Iterable[Clause | ClauseTable]:
         """Return the model and its prior, as a protocol states them."""

@@ -21,6 +21,8 @@ METHODS: dict[str, type[Design]] = {
     "poblrm-all": AllOrderingsDesign,
 }
 """By the value of "model" in the project file. The first is the default of scripts."""
+PREFERRED: type[Design] = AllOrderingsDesign
+"""What the window puts first, for the trials that it suits."""
 COMPARATOR: type[Design] = BoinDesign
 """What reviewers ask to see a design beside. Its starter needs no tuning."""
 

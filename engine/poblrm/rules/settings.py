@@ -77,15 +77,20 @@ class Rules(Value):
         off = (key for key, settings in self if not settings and key not in self.implied)
         return [key for key in off if self.kinds()[key].guards_against]
 
-    def shortfall(self, trial: Trial) -> str:
-        """Return a sentence on what the design can do for want of the safe rules, or nothing."""
+    def shortfall(self, trial: Trial, most: int | None = None) -> str:
+        """Return a sentence on what the design can do for want of the safe rules, or nothing.
+
+        With `most`, it names only so many of the gravest risks, and counts the rest.
+        """
         kinds = [self.kinds()[key] for key in self.lacking()]
         lacking = [kind for kind in kinds if kind.applies_to(trial)]
         if not lacking:
             return ""
         lacking.sort(key=lambda kind: -kind.severity)
-        *others, last = (kind.guards_against for kind in lacking)
+        *others, last = (kind.guards_against for kind in lacking[:most])
         risks = f"{', '.join(others)} or {last}" if others else last
+        if most and len(lacking) > most:
+            return f"This design lacks {len(lacking)} safe rules, such as those against {risks}."
         return f"This design lacks safe rules. It has no rule against {risks}."
 
     def switched_on(self, keys: Iterable[str], trial: Trial) -> Self:

@@ -11,6 +11,7 @@ from functools import partial
 
 from poblrm.methods import METHODS
 from poblrm.progress import Progress, map_events
+from poblrm.self_check.all_orderings import check_all_orderings
 from poblrm.self_check.comparator_cases import check_comparator
 from poblrm.self_check.decisions import check_decisions
 from poblrm.self_check.dose_cases import check_dose_cases
@@ -22,7 +23,7 @@ from poblrm_resources import REFERENCE
 _STEPS_PER_PART = 100
 _LONGEST_CAUSE = 200
 
-_OWN_CASES = {"blrm": check_dose_cases, "boin": check_comparator}
+_OWN_CASES = {"blrm": check_dose_cases, "boin": check_comparator, "poblrm-all": check_all_orderings}
 """The methods that have reference files of their own. The others share one."""
 
 

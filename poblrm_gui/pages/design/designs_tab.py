@@ -7,14 +7,15 @@ its prior in the middle, and its rules on the right. Warnings about it go undern
 from functools import partial
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from poblrm import editing
-from poblrm.methods import METHODS, Design
+from poblrm.methods import Design
 from poblrm_gui.pages.design.design_form import DesignForm
 from poblrm_gui.pages.design.focus import chain_focus
+from poblrm_gui.pages.design.method_menu import LISTED_METHODS, MethodMenu
 from poblrm_gui.pages.design.prior_panel import PriorPanel
-from poblrm_gui.pages.design.section import Editor, Section, field_row, index_to_select
+from poblrm_gui.pages.design.section import Editor, Section, index_to_select
 from poblrm_gui.pages.design.selected_design import SelectedDesign
 from poblrm_gui.pages.shortfall import ShortfallNotice
 from poblrm_gui.widgets.fields import ChoiceField, TextField
@@ -44,10 +45,7 @@ class DesignsTab(Section):
         self.design_list.caption.hide()
         self.add = QPushButton("Add a design…")
         self.add.clicked.connect(self._offer_models)
-        self._models = QMenu(self)
-        models = [(model, method.short_name) for model, method in METHODS.items()]
-        for model, name in models:
-            self._models.addAction(name, partial(self._add, model))
+        self._models = MethodMenu(self, self._add)
         self.copy = button("Duplicate", self._copy)
         self.delete = button("Delete", self._delete)
         self.make_default = button(
@@ -57,7 +55,8 @@ class DesignsTab(Section):
         )
 
         self.name = TextField("Name", apply=partial(self.selected.set, ("name",)))
-        tip = "\n".join(f"{each.short_name}: {each.summary}." for each in METHODS.values())
+        tip = "\n".join(f"{each.short_name}: {each.summary}." for each in LISTED_METHODS.values())
+        models = [(model, method.short_name) for model, method in LISTED_METHODS.items()]
         self.model = ChoiceField("Model", tip, self._set_model, models)
         self.form = DesignForm(self.selected, "estimation and choice")
         self.rules = DesignForm(self.selected, "the single rules")
@@ -74,7 +73,7 @@ class DesignsTab(Section):
 
     def _lay_out(self) -> None:
         """Put the toolbar over the three columns, and the notices under them."""
-        names = Card("Model", field_row(self.name, self.model, first=2))
+        names = Card("", self.name, self.model)
         left = scrolled(panel(column(names, self.form, None)))
         right = scrolled(panel(column(self.rules, None)))
         self.design_list.setFixedWidth(_MODEL_WIDTH)
@@ -151,6 +150,7 @@ class DesignsTab(Section):
 
     @Slot()
     def _offer_models(self) -> None:
+        self._models.follow(self.project)
         self._models.popup(self.add.mapToGlobal(self.add.rect().bottomLeft()))
 
     def _add(self, model: str) -> None:

@@ -74,6 +74,8 @@ class OrderingsTab(Section):
             tip="Replace the list by every ordering that the grid allows, equally weighted.",
         )
         self.count = label(role="caption")
+        self.users = Notice()
+        """Says which designs use the list, if the design in use does not."""
         self.warnings = Notice()
         list_card = self._list_card()
         self.form.setFixedWidth(340)
@@ -82,7 +84,7 @@ class OrderingsTab(Section):
         self.coverage.missed_requested.connect(self._show_missed)
         self._path_card = Card("Path", (self.grid, 1), self.key)
         cards = row(list_card, self.form, (self._path_card, 1))
-        self.fill(column((cards, 1), self.coverage, self.warnings))
+        self.fill(column(self.users, (cards, 1), self.coverage, self.warnings))
         self._counter = Latest(editor.workers, self)
         self._counter.succeeded.connect(self._show_count)
 
@@ -105,6 +107,7 @@ class OrderingsTab(Section):
     def refresh(self) -> None:
         """Show the chosen list of orderings, keeping the selection as far as can be."""
         self._show_owners()
+        self._show_users()
         orderings = self.project.orderings
         index = index_to_select(self.form.index, self._shown, orderings)
         self._shown = orderings
@@ -127,6 +130,22 @@ class OrderingsTab(Section):
             self.owner.set_value(in_use)
         self._known_owners = owners
         self._orderings_editor.design_name = self.owner.value()
+
+    def _show_users(self) -> None:
+        """Say whose list this is, if the design in use takes no list of orderings."""
+        in_use = self.project.running_design
+        if in_use.has_orderings:
+            self.users.say("")
+            return
+        owner = self._orderings_editor.design_name
+        sharing = [
+            design.name
+            for design in self.project.designs
+            if design.has_orderings and not design.own_orderings
+        ]
+        users = [owner] if owner else sharing
+        whose = f"This one is for {editing.quoted(users)}." if users else "No design uses this one."
+        self.users.say(f'"{in_use.name}" needs no list of orderings. {whose}')
 
     def _show_table(self, orderings: tuple[Ordering, ...]) -> None:
         """List the orderings' names, each with its prior probability."""

@@ -51,6 +51,7 @@ class PriorPanel(Section):
         self._typed: PseudoPrior | None = None
         self._inputs: tuple[object, ...] = ()
         self.plot = Plot(_WAITING)
+        self.note = label(role="caption")
         self.words = label()
         self.notice = Notice()
         self.counts = [
@@ -71,7 +72,9 @@ class PriorPanel(Section):
         title = label("Decision table", "heading")
         self._table_view = panel(column(title, self._caption, (self.table, 1), spacing=6))
         self._views = stacked(self.plot, self.doses, self._table_view)
-        self.fill(column((Card("", (self._views, 1), self.notice), 1), self._pseudo_card))
+        card = Card("", (self._views, 1), self.note, self.notice)
+        self.note.hide()
+        self.fill(column((card, 1), self._pseudo_card))
 
         self._runner = Latest(self.editor.workers, self)
         self._runner.succeeded.connect(self._show)
@@ -115,6 +118,9 @@ class PriorPanel(Section):
             self.doses.present(self.project.grid, view)
         else:
             self.plot.draw(partial(draw_prior, view), _TITLE)
+        # The views by dose and the pseudo prior have captions of their own.
+        self.note.setText(view.note)
+        self.note.setVisible(bool(view.note) and not (view.by_dose or view.pseudo))
         self.words.setText(view.pseudo.words if view.pseudo else "")
         self._show_counts()
 
@@ -145,6 +151,7 @@ class PriorPanel(Section):
         self.view = None
         self.plot.draw(None, title)
         self._views.setCurrentWidget(self.plot)
+        self.note.hide()
         self.words.clear()
         self._show_counts()
 

@@ -146,7 +146,7 @@ class RunSettings(Card):
     def _follow_designs(self, project: Project, ticked: list[str | None]) -> None:
         """List the designs again if their names have changed, and tick those of `ticked`.
 
-        If none of those is left, the first design and the comparator are ticked.
+        If none of those is left, the usual ones are ticked.
         """
         names = [*(design.name for design in designs_on_offer(project)), None]
         if names == self._names:
@@ -157,8 +157,7 @@ class RunSettings(Card):
             pairs = zip(self._names, names, strict=True)
             still_ticked += [new for old, new in pairs if old in ticked and old not in names]
         self._list_designs(names, own=len(project.designs))
-        by_default = [design.name for design in with_comparator(project, project.designs[0])]
-        self.tick(still_ticked or by_default)
+        self.tick(still_ticked or _usual_ticks(project))
 
     def _list_designs(self, names: list[str | None], own: int) -> None:
         """Fill the list, with no ticks. The first `own` are the project's, and the rest italic."""
@@ -181,3 +180,11 @@ class RunSettings(Card):
             self.designs.addItem(item)
         rows_height = len(names) * self.designs.sizeHintForRow(0)
         self.designs.setMaximumHeight(rows_height + _LIST_FRAME_HEIGHT)
+
+
+def _usual_ticks(project: Project) -> list[str]:
+    """Return the names of the first design and the comparator, and of a sole other design."""
+    designs = with_comparator(project, project.designs[0])
+    if len(project.designs) == 2:
+        designs.append(project.designs[1])
+    return [design.name for design in designs]

@@ -20,6 +20,9 @@ def test_a_new_project_has_the_safety_rules_on_and_no_warnings():
         "eliminate": {"probability": 0.95},
         "select_tried_only": True,
         "patients_before_stop": 6,
+        "step_down": True,
+        "no_retreat": True,
+        "select_below_half": True,
     }
     assert project_warnings(project) == []
 

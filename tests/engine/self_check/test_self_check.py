@@ -8,7 +8,7 @@ import pytest
 
 from poblrm.cli.main import main
 from poblrm.progress import finish
-from poblrm.self_check import paper_table, run
+from poblrm.self_check import all_orderings, paper_table, run
 from poblrm_resources import REFERENCE
 
 
@@ -64,6 +64,7 @@ def test_it_passes_on_every_model_and_the_table_and_saves_a_dated_record(self_ch
         "2BLRM, 7 histories",
         "BLRM, 5 histories",
         "BOIN, 25 histories",
+        "All-orderings POBLRM, 7 histories",
         "Paper's table, 20 x 2,000 trials",
     }
     record = Path(printed["record"])
@@ -100,6 +101,26 @@ def test_one_wrong_number_fails_it(self_check, one_case, key, error, measure):
 def test_another_ordering_fails_it(self_check, one_case):
     one_case(lambda expected: expected.update(by_ordering={"3": expected["by_ordering"]["2"]}))
     assert failures(self_check()[1]) == ["POBLRM, 1 histories: Wrong decisions"]
+
+
+@pytest.mark.parametrize(
+    ("key", "error", "measure"),
+    [
+        ("tied", 1, "Wrong decisions"),
+        ("selection", 1, "Wrong final selections"),
+        ("estimate", 0.004, "Estimated toxicity"),
+        ("upper", float("nan"), "95% limits"),
+        ("p_overdose", 0.004, "P(toxicity > target)"),
+        ("p_target", 0.004, "P(on target)"),
+    ],
+)
+def test_one_wrong_answer_over_all_orderings_fails_it(reference, key, error, measure):
+    path = reference / "all-orderings.json"
+    cases = json.loads(path.read_bytes())[:2]
+    cases[1]["expected"][key][-1] += error
+    path.write_text(json.dumps(cases))
+    checks = finish(all_orderings.check_all_orderings(reference))
+    assert [each.measure for each in checks if not each.passed] == [measure]
 
 
 def test_a_wrong_cell_of_the_table_fails_it(reference):

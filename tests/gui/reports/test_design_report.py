@@ -19,6 +19,8 @@ from poblrm_gui.reports import parts
 from poblrm_gui.reports.design import design_report
 from poblrm_gui.reports.design_dialog import DesignDialog
 from poblrm_gui.reports.model import Figure, Heading, Panels, Paragraph, Table
+from poblrm_gui.reports.page import Paper
+from poblrm_gui.reports.pdf import fitting
 from poblrm_gui.reports.pdf import writer as pdf_writer
 from poblrm_gui.reports.word.writer import docx_bytes
 from support.projects import load, with_rules
@@ -63,9 +65,11 @@ def comparison(report):
 
 
 @pytest.mark.parametrize("paper", [(595.0, 842.0), (612.0, 792.0)])
-def test_the_summary_is_one_page(paper, monkeypatch):
-    monkeypatch.setattr(pdf_writer, "paper", lambda: paper)
-    design = study().designs[0]
+@pytest.mark.parametrize("model", ["poblrm", "poblrm-all"])
+def test_the_summary_is_one_page(model, paper, monkeypatch):
+    for module in (pdf_writer, fitting):
+        monkeypatch.setattr(module, "paper", lambda: Paper(*paper))
+    design = new_design(model, study().grid, study().trial)
     rules = design.rules.switched_on(["overdose", "coherent", "no_skipping"], study().trial)
     title = "A long title, such as protocols have. " * 5
     report = report_of(study().edit(title=title, designs=[design.edit(rules=rules)]), 20)
@@ -117,7 +121,7 @@ def test_it_promises_only_what_its_rules_keep():
         blocks = first_page(report_of(project.edit(scenarios=())))
         return [b.text for b in blocks if isinstance(b, Paragraph) and b.style == "bullet"]
 
-    assert len(promised(study())) == 5
+    assert len(promised(study())) == 7
     assert promised(with_rules(study(), hold_after_toxicity=True)) == [
         "Raise a drug straight after a cohort in which 30% or more of the patients had a DLT."
     ]
@@ -128,6 +132,32 @@ def test_it_promises_only_what_its_rules_keep():
         ["Select", "a"],
     ]
     assert "3 in 3, 4 in 6, 5 in 9" in boin[0]
+
+
+def test_a_design_of_our_own_says_so_on_the_first_page():
+    ours = report_of(new_project(model="poblrm-all"))
+    assert "this program’s own, and has not been peer reviewed" in words(first_page(ours))
+    assert "Ordering. One possible ranking" in words(ours.blocks)
+    assert "peer reviewed" not in words(report_of(new_project()).blocks)
+
+
+@pytest.mark.parametrize("model", ["poblrm-all", "pocrm"])
+def test_any_design_that_moves_by_the_table_prints_it(model):
+    def tables(project):
+        blocks = report_of(project).blocks
+        return [b for b in blocks if isinstance(b, Table) and "decision table" in b.caption]
+
+    project = new_project(model=model)
+    rules = {"eliminate": {"probability": 0.95}, "stop_lowest": {"probability": 0.9}}
+    by_cohort, by_patient = tables(with_rules(project, decision_table=True, **rules))
+    # BOIN's published table for a target of 0.3. A stop that the model decides has no column.
+    assert [list(row) for row in by_cohort.rows[:3]] == [
+        ["3", "0", "2", "3"],
+        ["6", "1", "3", "4"],
+        ["9", "2", "4", "5"],
+    ]
+    assert len(by_patient.rows) == 45
+    assert tables(with_rules(project, **rules)) == []
 
 
 def test_stored_results_that_lack_the_comparator_gain_it():

@@ -78,6 +78,8 @@ class BlrmDesign(BlrmSpecification):
     short_name = "BLRM"
     long_name = "Bayesian logistic regression model (BLRM)"
     summary = "a logistic curve in each drug's real dose, with interactions and historical data"
+    title = "BLRM on real doses, with historical data"
+    when_to_use = "For two or three drugs with numeric doses, and data from earlier trials."
     references = (INDUSTRY_APPROACH,)
     tunable: ClassVar = _drug_parameters(MOST_DRUGS)
 

@@ -73,6 +73,8 @@ class Blrm2Design(BayesianDesign):
     short_name = "2BLRM"
     long_name = "two-dimensional Bayesian logistic regression model (2BLRM)"
     summary = "a logistic curve for each of two agents, with an interaction"
+    title = "2BLRM, a curve on the levels of each of two drugs"
+    when_to_use = "For repeating the POBLRM paper’s comparison. It ignores the real doses."
     references = (INDUSTRY_APPROACH,)
     tunable: ClassVar = _tunable_parameters()
 

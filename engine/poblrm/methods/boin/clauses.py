@@ -1,14 +1,9 @@
-"""BOIN in the sentences and the table of a protocol."""
+"""BOIN in the sentences of a protocol."""
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from poblrm.rules import Boundaries, Rules, eliminating_dlts
-from poblrm.trial import Setup
-from poblrm.values import Clause, ClauseTable, number
-
-_MOST_ROWS = 100
+from poblrm.rules import Boundaries
+from poblrm.values import Clause, number
 
 
 def boundary_clauses(name: str, toxicities: tuple[float, float, float]) -> Iterator[Clause]:
@@ -68,35 +63,3 @@ def step_texts(boundaries: Boundaries) -> tuple[str, str]:
         "choice is instead the tried, admissible combination whose estimate is closest to the "
         "target.",
     )
-
-
-def decision_table(setup: Setup, boundaries: Boundaries, rules: Rules, every: int) -> ClauseTable:
-    """Return the DLTs that call for each move, with a row for `every` so many patients."""
-    trial = setup.trial
-    patients = np.arange(every, trial.sample_size + 1, every)[:_MOST_ROWS]
-    columns = {
-        "Patients": patients,
-        "Step up if DLTs ≤": boundaries.most_to_escalate(patients),
-        "Step down if DLTs ≥": boundaries.fewest_to_deescalate(patients),
-    }
-    if rules.eliminate:
-        fewest = eliminating_dlts(
-            rules.eliminate.limit or trial.target, rules.eliminate.probability
-        )
-        columns["Eliminate if DLTs ≥"] = fewest[patients]
-    if rules.stop_lowest:
-        fewest = eliminating_dlts(trial.target, rules.stop_lowest.probability)[patients]
-        waits = patients < min(rules.patients_before_stop or 0, trial.sample_size)
-        columns["At the lowest, stop if DLTs ≥"] = np.where(waits, patients + 1, fewest)
-    # A dash stands where more DLTs would be needed than there are patients.
-    rows = [
-        [str(counts[row]) if counts[row] <= total else "–" for counts in columns.values()]
-        for row, total in enumerate(patients)
-    ]
-    caption = (
-        "The decision table. It counts all the patients evaluated at the current combination. "
-        "Between a step up and a step down, the trial stays."
-    )
-    if patients[-1] + every <= trial.sample_size:
-        caption += " For more patients, the boundaries apply in the same way."
-    return ClauseTable(caption, list(columns), rows)

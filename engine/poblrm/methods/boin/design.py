@@ -8,6 +8,7 @@ from poblrm.grid import Grid
 from poblrm.methods.boin import clauses
 from poblrm.methods.boin.rules import BoinRules
 from poblrm.methods.choosers import Chooser
+from poblrm.methods.count_table import table_of_counts
 from poblrm.methods.design import Design
 from poblrm.methods.model import Model
 from poblrm.rules import Boundaries, usual_toxicities
@@ -47,6 +48,8 @@ class BoinDesign(Design):
     short_name = "BOIN"
     long_name = "Bayesian optimal interval design (BOIN) for combinations"
     summary = "steps up or down by the current combination's own rate of DLTs"
+    title = "BOIN, the interval design"
+    when_to_use = "For a trial that is run from a table of counts, with no model."
     settings_name = "boundaries"
     has_prior = False
     references = (
@@ -103,12 +106,11 @@ class BoinDesign(Design):
         )
 
     def decision_table(self, setup: Setup, every: int = 1) -> ClauseTable:
-        return clauses.decision_table(setup, self.boundaries(setup.trial), self.rules, every)
+        boundaries = self.boundaries(setup.trial)
+        return table_of_counts(setup, boundaries, self.rules, every, stops_on_counts=True)
 
-    def model_clauses(self, setup: Setup) -> Iterator[Clause | ClauseTable]:
-        yield from clauses.boundary_clauses(self.long_name, self.toxicities(setup.trial))
-        if setup.trial.cohort_size > 1:
-            yield self.decision_table(setup)
+    def model_clauses(self, setup: Setup) -> Iterator[Clause]:
+        return clauses.boundary_clauses(self.long_name, self.toxicities(setup.trial))
 
     def estimation_clauses(self, setup: Setup) -> Iterable[Clause]:
         return clauses.ESTIMATION

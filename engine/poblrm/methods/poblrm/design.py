@@ -79,6 +79,8 @@ class PoblrmDesign(OrderedDesign):
     long_name = "partial ordering Bayesian logistic regression model (POBLRM)"
     source = " of Chen and Mozgunov (arXiv 2409.10352)"
     summary = "a two-parameter logistic curve along the best ordering"
+    title = "POBLRM as published, on a list of orderings"
+    when_to_use = "For a control arm, a very large grid, or orderings that you know."
     references = (
         "Chen W, Mozgunov P. Partial ordering Bayesian logistic regression model for Phase I "
         "combination trials and computationally efficient approach to operational prior "

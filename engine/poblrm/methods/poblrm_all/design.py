@@ -6,19 +6,22 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field
 
 from poblrm.errors import Problem
-from poblrm.grid import MOST_DOWN_SETS, Grid, lattice_fits
+from poblrm.grid import MOST_DOWN_SETS, Grid, lattice, lattice_fits
 from poblrm.methods.bayesian import OptionalBand, band_problems
 from poblrm.methods.choosers import LEAST_CHANCE, Band, Chooser
 from poblrm.methods.design import Design, Parameter
 from poblrm.methods.model import Model
 from poblrm.methods.poblrm_all.chooser import AsGoodInBand
 from poblrm.methods.poblrm_all.prior import EndsPrior
+from poblrm.methods.prior_view import PriorView, prior_view_of
 from poblrm.methods.priors import central_toxicity
 from poblrm.rules import Boundaries, Rules
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, FormField, FormGroup, Number, number
 
 _USUAL_AS_GOOD = 0.7
+_MOST_QUICK_STEPS = 630
+"""Those of a 5 x 5 grid's lattice. The time that a simulation takes follows their number."""
 _TIPS = {
     "lowest": "Your best guess at the probability of a DLT at the lowest combination.",
     "highest": "Your best guess at the probability of a DLT at the highest combination.",
@@ -29,9 +32,9 @@ _TIPS = {
     "is at least this share of the best. At 1, every trial climbs the same side of the grid.",
 }
 _OWN_WORK = (
-    "The curve is Chen and Mozgunov’s, the boundaries are Liu and Yuan’s, the moves on a grid are "
-    "Lin and Yin’s, and averaging over orderings follows Kovacevic and others. Their combination "
-    "is this program’s own, and has not been peer reviewed."
+    "The model is Chen and Mozgunov’s, the counts that decide each move are BOIN’s (Liu and Yuan; "
+    "Lin and Yin), and averaging over orderings follows Kovacevic and others. Their combination in "
+    "one design is this program’s own, and has not been peer reviewed."
 )
 
 
@@ -80,6 +83,10 @@ class AllOrderingsDesign(Design):
     short_name = "All-orderings POBLRM"
     long_name = "partial ordering Bayesian logistic regression model (POBLRM) over all orderings"
     summary = "the counts say whether to move, and a model of every ordering says which drug"
+    title = "POBLRM over all orderings"
+    when_to_use = "The usual choice without a control. It needs no list of orderings."
+    provenance = _OWN_WORK
+    comes_with = ("decision_table",)
     references = (
         "Chen W, Mozgunov P. Partial ordering Bayesian logistic regression model for Phase I "
         "combination trials and computationally efficient approach to operational prior "
@@ -113,6 +120,11 @@ class AllOrderingsDesign(Design):
         return None
 
     @classmethod
+    def is_slow_on(cls, grid: Grid) -> bool:
+        down_sets = lattice(grid)
+        return down_sets is None or len(down_sets.sources) > _MOST_QUICK_STEPS
+
+    @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
         prior = EndsPrior.round_target(central_toxicity(trial))
         return cls(name=cls.short_name, prior=prior, as_good=_as_good_on(grid))
@@ -134,6 +146,11 @@ class AllOrderingsDesign(Design):
     def default_band(self, trial: Trial) -> Band:
         lower, upper = Boundaries.usual(trial.target)
         return float(f"{lower:.6g}"), float(f"{upper:.6g}")
+
+    def prior_view(self, setup: Setup) -> PriorView:
+        view = prior_view_of(self.build(setup), setup, tuple(setup.arms))
+        note = "The dots are means, and differ from the two prior toxicities, which are medians."
+        return view._replace(note=note)
 
     def form(self, setup: Setup) -> Iterator[FormGroup]:
         toxicities = [

@@ -54,6 +54,8 @@ class PocrmDesign(OrderedDesign):
     short_name = "POCRM"
     long_name = "partial ordering continual reassessment method (POCRM)"
     summary = "a one-parameter power curve along the best ordering"
+    title = "POCRM, the partial ordering CRM"
+    when_to_use = "For a protocol that asks for the established one-parameter model."
     references = (
         "Wages NA, Conaway MR, O’Quigley J. Continual reassessment method for partial ordering. "
         "Biometrics 2011; 67: 1555–1563.",

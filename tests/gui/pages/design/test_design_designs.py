@@ -4,8 +4,10 @@ import math
 import threading
 
 import pytest
+from PySide6.QtWidgets import QApplication
 
-from poblrm.editing.starter import new_project
+from poblrm.editing.starter import new_project, with_preferred_design
+from poblrm.methods import METHODS
 from poblrm.methods.skeleton import Spacing
 from poblrm.rules.settings import Rules
 from poblrm_gui.pages.design import prior_panel
@@ -241,3 +243,67 @@ def test_averaging_the_band_and_own_orderings_are_edited(tab, type_into):
     design = tab.project.designs[0]
     assert (design.average_orderings, design.choose, design.band) == (True, "band", (0.2, 0.35))
     assert (len(design.orderings), len(tab.project.orderings)) == (5, 6)
+
+
+def test_the_menu_says_when_to_use_each_method_or_why_it_cannot_be(open_tab):
+    tab = open_tab(load("paper-randomised"))
+    click(tab.add)
+    menu = QApplication.activePopupWidget()
+    entries, lines = menu.actions()[::2], menu.actions()[1::2]
+    offered = {
+        entry.text(): (entry.isEnabled(), line.defaultWidget().text())
+        for entry, line in zip(entries, lines, strict=True)
+    }
+    menu.close()
+    assert len(offered) == len(METHODS)
+    assert next(iter(offered.items())) == (
+        "POBLRM over all orderings",
+        (False, "The POBLRM over all orderings has no control arm."),
+    )
+    paper = METHODS["poblrm"]
+    assert offered[paper.title] == (True, paper.when_to_use)
+
+
+def test_the_design_over_all_orderings_has_its_form_and_its_prior(tab, type_into, settle):
+    pick(tab.add, "over all orderings")
+    type_into(field(tab, "prior", "highest"), "4%")
+    assert "above the lowest" in field(tab, "prior", "highest").error.text()
+    type_into(field(tab, "prior", "highest"), "50%")
+    type_into(field(tab, "prior", "sigma1"), "0.01")
+    type_into(field(tab, "prior", "sigma2"), "0.01")
+    settle(tab)
+    # With next to no spread, the means at the two ends are the typed toxicities.
+    estimates = tab.prior.view.curve.estimate
+    assert (estimates[0], estimates[-1]) == pytest.approx((0.055, 0.5), abs=0.001)
+    assert tab.prior.note.isVisible()
+
+
+def test_the_orderings_tab_says_whose_list_it_is(open_page):
+    def said(project):
+        return turn(open_page(project, "Design"), ORDERINGS).users.text()
+
+    needs_none = '"All-orderings POBLRM" needs no list of orderings.'
+    assert said(with_preferred_design(new_project())) == f'{needs_none} This one is for "POBLRM".'
+    assert said(new_project(model="poblrm-all")) == f"{needs_none} No design uses this one."
+    assert said(new_project()) == ""
+
+
+def test_a_design_with_no_rules_is_told_of_the_gravest_few(open_tab):
+    notice = open_tab(load("paper")).shortfall
+    assert notice.text().startswith("This design lacks 8 safe rules, such as those against return")
+    assert "lowering the doses" not in notice.text()
+    assert "lowering the doses" in notice.toolTip()
+
+
+def test_a_saved_trial_adopts_the_new_rules_by_an_amendment(open_tab, dialogs):
+    tab = open_tab(load("underway"))
+    saved = tab.project.running_design
+    assert "staying at a combination with too many DLTs" in tab.shortfall.text()
+    dialogs.answer(None, "The committee asked for them")
+    click(tab.shortfall.adopt)
+    assert tab.project.running_design == saved
+    click(tab.shortfall.adopt)
+    added = {"step_down": True, "no_retreat": True, "select_below_half": True}
+    assert tab.project.running_design == saved.edit(rules=saved.rules.edit(**added))
+    assert tab.project.log.entries[-1].reason == "The committee asked for them"
+    assert not tab.shortfall.isVisible()

@@ -198,7 +198,8 @@ from poblrm_gui.pages.design.page import DesignPage
 from poblrm_gui.workers import Workers
 
 application = QApplication([])
-page = DesignPage("Design", Document(new_project(), None, application), Workers(application))
+workers = Workers(application)
+page = DesignPage("Design", Document(new_project(), None, workers, application), workers)
 page.show()
 page.grab()
 print({"numba", "scipy", "pyqtgraph"} & set(sys.modules))

@@ -1,0 +1,48 @@
+"""The menu of "Add a design": each method in words, with a line on when to use it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QLabel, QMenu, QWidget, QWidgetAction
+
+from poblrm.methods import METHODS, PREFERRED
+from poblrm.project import Project
+from poblrm_gui.widgets.text import label, sentence
+
+LISTED_METHODS = dict(sorted(METHODS.items(), key=lambda pair: pair[1] is not PREFERRED))
+"""By key, with the preferred method first."""
+
+_LINE_MARGINS = (28, 0, 22, 8)
+"""In pixels: they set a line under the text of its entry."""
+
+
+class MethodMenu(QMenu):
+    """A menu of every method. `add` is called with the key of the one that is chosen."""
+
+    def __init__(self, parent: QWidget, add: Callable[[str], None]) -> None:
+        super().__init__(parent)
+        self._add = add
+
+    def follow(self, project: Project) -> None:
+        """List the methods. One that cannot run the project's trial is disabled, and says why."""
+        self.clear()
+        for model, method in LISTED_METHODS.items():
+            refusal = method.refusal(project.grid, project.trial)
+            if refusal:
+                words = sentence(refusal)
+            elif method.is_slow_on(project.grid):
+                words = "It is slow to simulate on so large a grid."
+            else:
+                words = method.when_to_use
+            entry = self.addAction(method.title, partial(self._add, model))
+            entry.setEnabled(not refusal)
+            entry.setToolTip(words)
+            self._add_line(label(words, "caption", wrap=False))
+
+    def _add_line(self, line: QLabel) -> None:
+        """Add words that cannot be chosen, and that the arrow keys pass over."""
+        line.setContentsMargins(*_LINE_MARGINS)
+        holder = QWidgetAction(self)
+        holder.setDefaultWidget(line)
+        holder.setEnabled(False)
+        self.addAction(holder)
