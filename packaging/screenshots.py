@@ -61,14 +61,15 @@ class Camera:
             _pause()
 
     def shoot(self, name: str) -> None:
-        """Save the settled window as NAME.png, with no control in focus."""
+        """Save the settled window, or a dialog over it, as NAME.png, with no control in focus."""
         self.wait()
         focused = QApplication.focusWidget()
         if focused:
             focused.clearFocus()
         path = IMAGES / f"{name}.png"
-        assert self.window.workspace
-        if not _in_256_colours(self.window.workspace.grab().toImage()).save(str(path)):
+        subject = QApplication.activeModalWidget() or self.window.workspace
+        assert subject
+        if not _in_256_colours(subject.grab().toImage()).save(str(path)):
             raise OSError(f"cannot write {path}")
         print(f"{path.name}: {path.stat().st_size // 1000} kB")
 
@@ -108,7 +109,7 @@ def _enter(field: TypedField[Any], text: str) -> None:
 
 def _made_up_trial() -> Project:
     """Return the walk-through's new project, with its made-up doses."""
-    project = new_project()
+    project = editing.with_preferred_design(new_project())
     for factor, doses in enumerate((("100", "200", "400"), ("5", "10", "20"))):
         name = project.grid.factors[factor].name
         project = editing.rename_factor(project, factor, name, "mg").project
@@ -146,6 +147,22 @@ def _walk_through(camera: Camera) -> None:
     camera.shoot("pathways")
 
 
+def _amend(camera: Camera) -> None:
+    """Begin to add a top level to the open trial, photograph the preview, and cancel."""
+
+    def shoot_and_cancel() -> None:
+        try:
+            camera.shoot("amendment")
+        finally:
+            dialog = QApplication.activeModalWidget()
+            assert dialog
+            dialog.close()
+
+    design = camera.visit(DesignPage)
+    QTimer.singleShot(_PAUSE_MILLISECONDS, shoot_and_cancel)
+    design.apply(editing.add_level(design.project, 0, "600"), "Add a level")
+
+
 def main() -> None:
     """Take every picture, with the settings in a temporary folder, and fail on any error."""
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -162,6 +179,7 @@ def main() -> None:
             _walk_through(camera)
             camera.window.files.open_copy(load_project(EXAMPLES / "underway.json"))
             camera.shoot("conduct")
+            _amend(camera)
         finally:
             sys.excepthook = sys.__excepthook__
             camera.window.close()

@@ -14,6 +14,7 @@ from poblrm_gui.widgets.layout import column, lay_out
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import MISSING, percent
 from poblrm_gui.widgets.table import Table
+from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Latest, Workers
 
 _HEADERS = ("Combination", "DLTs", "Estimate before", "Estimate after", "Before", "After")
@@ -30,7 +31,9 @@ class AmendmentView(QWidget):
         self.advice = Notice()
         self.advice.say("Working out what this does to the advice…")
         self.table = Table("Estimates before and after", narrowest_text=140)
-        lay_out(self, column(self.advice, (self.table, 1)))
+        self.basis = label(role="caption")
+        self.basis.hide()
+        lay_out(self, column(self.advice, (self.table, 1), self.basis))
         self._runner = Latest(workers, self)
         self._runner.succeeded.connect(self._show)
         self._runner.refused.connect(self._refuse)
@@ -52,6 +55,11 @@ class AmendmentView(QWidget):
             if arm.after is not None and arm.after == after.combination:
                 marks[row, _STATUS_AFTER] = "accent"
         self.table.set_rows(_HEADERS, [_row(preview, arm) for arm in arms], marks, _TIPS)
+        # Much of a change in the estimates can come from another ordering being selected.
+        bases = {"Before": before.basis, "After": after.basis}
+        lines = [f"{side}: {basis}" for side, basis in bases.items() if basis]
+        self.basis.setText(after.basis if before.basis == after.basis else "\n".join(lines))
+        self.basis.setVisible(bool(lines))
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:

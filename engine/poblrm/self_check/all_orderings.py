@@ -17,6 +17,7 @@ from poblrm.methods import METHODS
 from poblrm.progress import Progress
 from poblrm.project import Project
 from poblrm.self_check.record import Check
+from poblrm.trial import Cohort
 
 _MODEL = "poblrm-all"
 _CASES = slice(1, None, 3)
@@ -55,8 +56,10 @@ def _project(case: dict[str, Any], spare_patients: int) -> Project:
     project = change_item(
         project, "designs", 0, prior=case["prior"], band=case["band"], as_good=_AS_GOOD
     )
-    keys = ("combination", "patients", "dlts")
-    return project.with_cohorts(dict(zip(keys, row, strict=True)) for row in case["cohorts"])
+    return project.with_cohorts(
+        Cohort(combination=combination, patients=size, dlts=dlts)
+        for combination, size, dlts in case["cohorts"]
+    )
 
 
 def _gaps(case: dict[str, Any]) -> dict[str, float]:

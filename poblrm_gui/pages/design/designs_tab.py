@@ -13,7 +13,7 @@ from poblrm import editing
 from poblrm.methods import Design
 from poblrm_gui.pages.design.design_form import DesignForm
 from poblrm_gui.pages.design.focus import chain_focus
-from poblrm_gui.pages.design.method_menu import LISTED_METHODS, MethodMenu
+from poblrm_gui.pages.design.method_menu import MethodMenu, listed_methods
 from poblrm_gui.pages.design.prior_panel import PriorPanel
 from poblrm_gui.pages.design.section import Editor, Section, index_to_select
 from poblrm_gui.pages.design.selected_design import SelectedDesign
@@ -55,8 +55,8 @@ class DesignsTab(Section):
         )
 
         self.name = TextField("Name", apply=partial(self.selected.set, ("name",)))
-        tip = "\n".join(f"{each.short_name}: {each.summary}." for each in LISTED_METHODS.values())
-        models = [(model, method.short_name) for model, method in LISTED_METHODS.items()]
+        tip = "\n".join(f"{each.short_name}: {each.summary}." for each in listed_methods().values())
+        models = [(model, method.short_name) for model, method in listed_methods().items()]
         self.model = ChoiceField("Model", tip, self._set_model, models)
         self.form = DesignForm(self.selected, "estimation and choice")
         self.rules = DesignForm(self.selected, "the single rules")

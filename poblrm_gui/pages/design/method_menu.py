@@ -5,15 +5,17 @@ from functools import partial
 
 from PySide6.QtWidgets import QLabel, QMenu, QWidget, QWidgetAction
 
-from poblrm.methods import METHODS, PREFERRED
+from poblrm.methods import METHODS, PREFERRED, Design
 from poblrm.project import Project
 from poblrm_gui.widgets.text import label, sentence
 
-LISTED_METHODS = dict(sorted(METHODS.items(), key=lambda pair: pair[1] is not PREFERRED))
-"""By key, with the preferred method first."""
-
 _LINE_MARGINS = (28, 0, 22, 8)
 """In pixels: they set a line under the text of its entry."""
+
+
+def listed_methods() -> dict[str, type[Design]]:
+    """Return every method by its key, with the preferred one first."""
+    return dict(sorted(METHODS.items(), key=lambda pair: pair[1] is not PREFERRED))
 
 
 class MethodMenu(QMenu):
@@ -26,7 +28,7 @@ class MethodMenu(QMenu):
     def follow(self, project: Project) -> None:
         """List the methods. One that cannot run the project's trial is disabled, and says why."""
         self.clear()
-        for model, method in LISTED_METHODS.items():
+        for model, method in listed_methods().items():
             refusal = method.refusal(project.grid, project.trial)
             if refusal:
                 words = sentence(refusal)

@@ -108,11 +108,14 @@ def test_a_named_set_of_rules_follows_the_target():
 def test_adopting_the_safe_rules_loosens_nothing():
     own = {"coherent": True, "eliminate": {"probability": 0.8}, "cleared": {"patients": 6}}
     project = with_rules(load("paper"), **own)
-    assert "raising a drug straight after a toxic cohort" in project.design().rules.shortfall
+    shortfall = project.design().rules.shortfall(project.trial)
+    assert "raising a drug straight after a toxic cohort" in shortfall
     rules = edits.adopt_safe_rules(project, "POBLRM").design().rules
     added = dict.fromkeys(("hold_after_toxicity", "one_step", "select_tried_only"), True)
     added |= {"patients_before_stop": 6}
-    assert (rules.model_dump(exclude_defaults=True), rules.shortfall) == (own | added, "")
+    added |= dict.fromkeys(("step_down", "no_retreat", "select_below_half"), True)
+    assert rules.model_dump(exclude_defaults=True) == own | added
+    assert rules.shortfall(project.trial) == ""
 
 
 def test_only_an_untouched_prior_follows_the_target():

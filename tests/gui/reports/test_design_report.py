@@ -112,7 +112,7 @@ def test_it_says_when_the_design_is_the_worse():
     text = words(first_page(report))
     assert "ends correctly less often than BOIN, and gives an overdose to a larger share" in text
     assert comparison(report)["Patients who are given an overdose"][-1] == "BOIN"
-    assert design.rules.shortfall in text
+    assert design.rules.shortfall(study().trial) in text
     assert "No rule stops the trial for toxicity." in text
 
 

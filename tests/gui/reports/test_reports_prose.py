@@ -27,6 +27,10 @@ RULES = {
     "cleared": ({"patients": 4}, "above a combination with at least 4 patients"),
     "patients_before_stop": (7, "lowest combination has at least 7 patients"),
     "select_min_patients": (8, "has at least 8 patients evaluated, those with fewer"),
+    "step_down": (True, "are 35.9% or more of all those evaluated there, the next cohort receives"),
+    "no_retreat": (True, "and 23.6% or less of all those evaluated there have had a DLT"),
+    "decision_table": (True, "If it is 23.6% or less, they are the admissible ones a step above"),
+    "select_below_half": (True, "is selected only if no other combination can be"),
 }
 
 

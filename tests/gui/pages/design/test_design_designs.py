@@ -198,6 +198,7 @@ def test_every_rule_has_its_fields(tab, type_into):
         "stop_lowest": {"probability": 0.9},
         "select_min_patients": 4,
         "stop_at_patients": 9,
+        "decision_table": True,
     }
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from poblrm.editing.starter import new_project
+from poblrm.editing.starter import new_project, with_preferred_design
 from support.grids import plain_antichains
 from support.window.design_page import (
     DESIGNS,
@@ -95,7 +95,7 @@ def test_a_combination_schedule_trial_is_saved_undone_redone_and_reopened(
     type_into(tab.form.order, "1 4 2 7 3 5 8 6 10 9")
     type_into(tab.form.weight, "2")
     tab = turn(page, DESIGNS)
-    type_into(field(tab, "prior", "sigma1"), "1.5")
+    type_into(field(tab, "prior", "sigma1"), "1.2")
     click(field(tab, "rules", "stop_lowest").editor)
     pick(tab.add, "POCRM")
     project = simulate()
@@ -107,15 +107,15 @@ def test_a_combination_schedule_trial_is_saved_undone_redone_and_reopened(
     assert grid.label(trial.start) == "Novel 200 mg + Backbone 5 mg/kg + Schedule weekly"
     assert grid.label(10) == "Novel 200 mg + Backbone 10 mg/kg + Schedule twice weekly"
     assert project.orderings[-1].order == (1, 4, 2, 7, 3, 5, 8, 6, 10, 9)
-    assert [design.model for design in project.designs] == ["poblrm", "pocrm"]
-    assert (project.design().prior.sigma1, bool(project.design().rules.eliminate)) == (1.5, True)
+    assert [design.model for design in project.designs] == ["poblrm-all", "poblrm", "pocrm"]
+    assert (project.design().prior.sigma1, bool(project.design().rules.eliminate)) == (1.2, True)
     simulated = project.results.designs[0].scenarios
     assert len(simulated) == len(project.scenarios) == len(plain_antichains(grid))
 
     path = tmp_path / "trial.json"
     dialogs.answer(path)
     control_key(window, Key.Key_S)
-    assert (states[0], len(states)) == (new_project(), 29)
+    assert (states[0], len(states)) == (with_preferred_design(new_project()), 29)
     for key, expected in ((Key.Key_Z, states[-2::-1]), (Key.Key_Y, states[1:])):
         for state in expected:
             control_key(window, key)
@@ -141,6 +141,7 @@ def test_dose_schedules_are_randomised_against_the_standard_of_care(
     type_into(tab.trial.cohort_size, "4")
     tab.trial.control.setFocus()
     press(Key.Key_Space)
+    assert 'has no control arm. The default design is now "POBLRM".' in page.notes.text()
     type_into(tab.trial.control_size, "2")
     choose(tab.trial.scale, "Excess")
     type_into(tab.trial.target, "0,2")

@@ -79,8 +79,8 @@ def test_a_comparison_from_the_keyboard_is_the_engines(open_page, qtbot, type_in
     for _ in range(12):
         if not page.settings.designs.hasFocus():
             qtbot.keyClick(QApplication.focusWidget(), Key.Key_Tab)
-    assert page.settings.ticked() == ["POBLRM-pseudo", "BOIN"]
-    for key in (Key.Key_Home, *(Key.Key_Down, Key.Key_Space) * 3):
+    assert page.settings.ticked() == ["POBLRM-pseudo", "POCRM", "BOIN"]
+    for key in (Key.Key_Home, Key.Key_Down, *(Key.Key_Down, Key.Key_Space) * 2):
         qtbot.keyClick(QApplication.focusWidget(), key)
     type_into(page.settings.trials, str(TRIALS))
     type_into(page.settings.seed, str(SEED), enter=False)
@@ -93,19 +93,27 @@ def test_a_comparison_from_the_keyboard_is_the_engines(open_page, qtbot, type_in
     assert page.no_results.isVisible()
 
 
+def test_a_new_project_compares_both_designs_with_boin_and_a_long_list_its_first(window, open_page):
+    window.files.new()
+    ticked = open_page(window.document.project, "Simulate").settings.ticked()
+    assert ticked == ["All-orderings POBLRM", "POBLRM", "BOIN"]
+    assert open_page(load("paper"), "Simulate").settings.ticked() == ["POBLRM", "BOIN"]
+
+
 def test_boin_is_compared_with_no_set_up(start, qtbot):
     page = start(study(), "60")
     wait(qtbot, page)
     assert page.project.designs == study().designs
     assert not page.stale.isVisible()
-    _, boin = page.project.results.designs
-    means = page.tabs.open("Summary").table.rows[1]
+    _, _, boin = page.project.results.designs
+    means = page.tabs.open("Summary").table.rows[2]
     assert (means[0], means[5]) == ("BOIN", f"{boin.patients_at_overdose:.1f}")
     assert means[6].startswith(f"{100 * boin.raised_after_toxicity:.1f} ±")
 
 
 def test_sizes_are_compared_and_outlast_the_choice_of_one(open_page, qtbot, type_into):
     page = open_page(study(), "Simulate")
+    page.settings.tick(["POBLRM-pseudo", "BOIN"])
     type_into(page.settings.trials, "30")
     for text, words in (("4, x", "whole number"), ("4, 400", "from 1 to 333"), ("6; 3", "")):
         type_into(page.settings.cohorts, text)
