@@ -7,11 +7,13 @@ window runs `warm_up` in the background at launch, so that the first recommendat
 from collections.abc import Generator
 
 from poblrm.conduct import recommend
-from poblrm.editing import new_project
+from poblrm.editing import default_design, new_project
 from poblrm.methods import COMPARATOR, METHODS, PREFERRED
 from poblrm.numerics.activity import under_way
 from poblrm.progress import Progress
 from poblrm.trial import Cohort
+
+_WITH_PENDING = Cohort(combination=1, patients=2, dlts=0, pending=1)
 
 
 def is_compiling() -> bool:
@@ -27,5 +29,8 @@ def warm_up() -> Generator[Progress, None, None]:
     for done, method in enumerate(methods):
         yield Progress(done, len(methods))
         if not method.refusal(project.grid, project.trial):
-            design = method.starter(project.grid, project.trial)
-            recommend(project, design.edit(rules=design.starter_rules(project.trial)))
+            design = default_design(method, project.grid, project.trial)
+            recommend(project, design)
+            if method is PREFERRED:
+                # Pending outcomes and pathways assess many states at once, with other kernels.
+                recommend(project.with_cohorts([_WITH_PENDING]), design)

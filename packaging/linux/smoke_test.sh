@@ -46,6 +46,10 @@ grep --quiet "data loaded from '/opt/poblrm" recommended.txt
 if grep "data saved" recommended.txt; then exit 1; fi
 as_user /usr/bin/poblrm simulate trial.json --trials 20 --export results.xlsx | tail -n 1
 test -s results.xlsx
+as_user /usr/bin/poblrm new all.json --model poblrm-all --levels 4x3
+as_user NUMBA_DEBUG_CACHE=1 /usr/bin/poblrm simulate all.json --trials 20 >simulated.txt
+grep --quiet "data loaded from '/opt/poblrm.*poblrm_all" simulated.txt
+if grep "data saved" simulated.txt; then exit 1; fi
 
 echo "== Uninstall"
 dpkg --purge poblrm

@@ -27,5 +27,5 @@ from .grid_edits import (
     set_left_out,
 )
 from .specification import Specification, specified_project
-from .starter import new_project, numbered_levels, shape_in, with_preferred_design
+from .starter import default_design, new_project, numbered_levels, shape_in, with_preferred_design
 from .trial_edits import set_control, set_start, set_target, set_target_scale
