@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from poblrm import limits
-from poblrm.conduct.pending.agreement import Agreement, agreement
+from poblrm.conduct.pending.agreement import Agreement, agreement, cleared_arms
 from poblrm.conduct.pending.endings import ending_states, most_endings
 from poblrm.decision import Answer, Policy, answers_in_blocks
 from poblrm.errors import InputError
@@ -127,7 +127,7 @@ def pathways(
         raise InputError(_TOO_MANY)
     if first is None:
         answers = [answer for block in answers_in_blocks(policy, states) for answer in block]
-        today = agreement(policy.setup, answers)
+        today = agreement(policy.setup, answers, cleared_arms(policy, states))
         first = None if today.stop else today.combination
 
     outcomes_at = cache(lambda combination: _outcomes(project.trial, combination, size))
@@ -220,7 +220,11 @@ def _advice_at(
     for block in answers_in_blocks(policy, states):
         answers += block
         yield progress
-    return [agreement(policy.setup, [answers[state] for state in node]) for node in nodes]
+    cleared = cleared_arms(policy, states)
+    return [
+        agreement(policy.setup, [answers[state] for state in node], cleared[list(node)])
+        for node in nodes
+    ]
 
 
 def _tree(levels: list[_Level]) -> tuple[Step, ...]:

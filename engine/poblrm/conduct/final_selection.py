@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from poblrm.conduct.explanation.orderings import warned_either_way
+from poblrm.conduct.own_counts import Yardstick, counts_in_words
 from poblrm.conduct.recommendation import Arm
 from poblrm.grid import CONTROL
 from poblrm.methods import Band, limit_words
-from poblrm.trial import Trial
+from poblrm.trial import Setup, Stop, Trial
 from poblrm.values import patients
 
 _SHARE_OF_SELECTED = 0.5
@@ -34,7 +35,7 @@ def also_on_target(arms: Sequence[Arm], selected: Arm) -> list[int]:
 
 
 def selection_warnings(
-    trial: Trial, band: Band, arms: Sequence[Arm], selected: Arm
+    setup: Setup, band: Band, arms: Sequence[Arm], selected: Arm, stop: Stop
 ) -> Iterator[str]:
     """Warn of a selection that is too low, too toxic, or based on too few patients.
 
@@ -42,32 +43,68 @@ def selection_warnings(
     """
     if selected.combination == CONTROL:
         return
-    averaged = [arm.on_average for arm in arms]
-    yield from warned_either_way(
-        _too_low(trial, band, arms, selected), _too_low(trial, band, averaged, selected)
-    )
-    yield from warned_either_way(
-        _too_toxic(trial, band, selected), _too_toxic(trial, band, selected.on_average)
-    )
+    trial = setup.trial
+    yardstick = Yardstick(trial, arms)
+    if _has_too_many_dlts(yardstick, selected, stop):
+        whose = "The trial ends early, and its" if stop == Stop.ENOUGH_AT_ARM else "The"
+        yield (
+            f"{whose} selection may be too toxic: {counts_in_words(selected)} there had a DLT, "
+            f"which is well over {yardstick.words}."
+        )
+    else:
+        averaged = [arm.on_average for arm in arms]
+        yield from warned_either_way(
+            _too_low(setup, band, arms, selected), _too_low(setup, band, averaged, selected)
+        )
+        yield from warned_either_way(
+            _too_toxic(trial, band, selected), _too_toxic(trial, band, selected.on_average)
+        )
     if not selected.patients:
         yield "No evaluable patient was given the selected combination."
     elif selected.patients < _ENOUGH_PATIENTS:
         yield f"The selection rests on only {patients(selected.patients)} at that combination."
 
 
-def _too_low(trial: Trial, band: Band, arms: Sequence[Arm], selected: Arm) -> Iterator[str]:
+def _has_too_many_dlts(yardstick: Yardstick, selected: Arm, stop: Stop) -> bool:
+    """Return whether the selected arm's own counts speak against it.
+
+    High counts do so at an early end, when the trial could still have stepped down. At the planned
+    size, they must also be half of the patients or clearly over the target.
+    """
+    if not yardstick.is_high(selected):
+        return False
+    half = 2 * selected.dlts >= selected.patients
+    return stop != Stop.SAMPLE_SIZE or half or yardstick.is_clearly_over(selected)
+
+
+def _too_low(setup: Setup, band: Band, arms: Sequence[Arm], selected: Arm) -> Iterator[str]:
+    """Warn if no tried combination is estimated to be on target.
+
+    The target is said never to have been reached only if the counts agree.
+    """
+    trial = setup.trial
     tried = [
         arm
-        for arm in arms
-        if arm.combination != CONTROL and (arm.patients or arm.combination == selected.combination)
+        for arm in arms[setup.first :]
+        if arm.patients or arm.combination == selected.combination
     ]
     figures = [arm.on_scale(excess=trial.excess) for arm in tried]
-    if all(figure and figure.estimate < band[0] for figure in figures):
+    if not all(figure and figure.estimate < band[0] for figure in figures):
+        return
+    too_low = f"an estimated {trial.scale} below {limit_words(band[0])}"
+    yardstick = Yardstick(trial, arms)
+    toxic = [arm for arm in tried if yardstick.is_reached(arm) or (arm.patients and arm.eliminated)]
+    if not toxic:
         yield (
-            "The target was never reached: every combination that was tried has an estimated "
-            f"{trial.scale} below {limit_words(band[0])}. The selection is not a maximum tolerated "
-            "dose."
+            f"The target was never reached: every combination that was tried has {too_low}. The "
+            "selection is not a maximum tolerated dose."
         )
+        return
+    worst = max(toxic, key=lambda arm: (arm.dlts / arm.patients, arm.patients))
+    yield (
+        f"The selection may be below the target, with {too_low}. But {counts_in_words(worst)} on "
+        f"{setup.name_of(worst.combination)} had a DLT, so higher doses cannot be taken to be safe."
+    )
 
 
 def _too_toxic(trial: Trial, band: Band, selected: Arm) -> Iterator[str]:

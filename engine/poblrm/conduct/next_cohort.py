@@ -43,13 +43,13 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
     warnings = [
         *departures(project, past),
         *entry_warnings(cohorts),
-        *cautions(policy, arms, combination),
+        *cautions(policy, arms, combination, stop),
         *average_would_stop(assessment, evidence),
     ]
     reasonable: list[int] = []
     if combination is not None and stop:
         selected = arms[policy.setup.arms.index(combination)]
-        warnings += selection_warnings(project.trial, policy.band, arms, selected)
+        warnings += selection_warnings(policy.setup, policy.band, arms, selected, stop)
         reasonable = also_on_target(arms, selected)
     elif combination is not None:
         reasonable = [arm for arm in tied if arm is not None and arm != evidence.combination]

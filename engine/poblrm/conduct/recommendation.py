@@ -79,6 +79,11 @@ class Arm:
         return tuple(exclusion for exclusion in self.exclusions if not exclusion.steers)
 
     @property
+    def eliminated(self) -> bool:
+        """Whether the outcomes so far eliminate it."""
+        return any(exclusion.rule == "eliminate" for exclusion in self.exclusions)
+
+    @property
     def estimated(self) -> bool:
         """Whether the method says anything of it. If not, its figures are NaN."""
         return not isnan(self.toxicity.estimate)

@@ -5,6 +5,7 @@ Each rule is a subclass of `Rule` that holds its settings, its effect on a decis
 """
 
 from .boundaries import Boundaries, usual_toxicities
+from .cleared import MANY_DLTS
 from .elimination import FEWEST_PATIENTS, eliminating_dlts
 from .evidence import Evidence
 from .next_cohort import OneStep

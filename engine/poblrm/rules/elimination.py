@@ -126,9 +126,13 @@ class Elimination(Rule[Eliminate]):
         toxic = evidence.cohorts[cohort_number - 1].combination
         n, y = evidence.counts(toxic, after=cohort_number)
         figures = against(float(_beta_tail(n, y, self.limit)), self.settings.probability)
+        so_far = evidence.cohorts[:cohort_number]
+        pending = sum(cohort.pending for cohort in so_far if cohort.combination == toxic)
+        is_final = y >= eliminating_dlts(self.limit, self.settings.probability)[n + pending]
+        out = "out for good" if is_final else "out on the outcomes so far"
         return (
             f"{self.grid.label(toxic)} had {y}/{n} DLTs after cohort {cohort_number}, so it and "
-            "all above it are out for good. By those patients alone, the probability of a DLT "
+            f"all above it are {out}. By those patients alone, the probability of a DLT "
             f"rate above {self.limit:g} was {figures}."
         )
 

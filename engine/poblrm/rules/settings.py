@@ -12,8 +12,9 @@ from poblrm.rules.no_skipping import NoSkipping
 from poblrm.rules.overdose import Overdose, OverdoseControl
 from poblrm.rules.rule import ESCALATION, SELECTION, STOPPING, Rule
 from poblrm.rules.selection import SelectBelowHalf, SelectMinPatients, SelectTriedOnly
-from poblrm.rules.stopping import PatientsBeforeStop, StopAtPatients, StopLowest
+from poblrm.rules.stopping import PatientsBeforeStop, StopAtPatients, StopLowest, StopWhenSettled
 from poblrm.rules.thresholds import Threshold
+from poblrm.rules.toxic_control import StopControl
 from poblrm.trial import Setup, Size, Trial
 from poblrm.values import FormField, FormGroup, Switch, Value
 
@@ -32,7 +33,9 @@ class Rules(Value):
     overdose: Annotated[Overdose | None, OverdoseControl] = None
     eliminate: Annotated[Eliminate | None, Elimination] = None
     stop_lowest: Annotated[Threshold | None, StopLowest] = None
+    stop_control: Annotated[Threshold | None, StopControl] = None
     stop_at_patients: Annotated[Size | None, StopAtPatients] = None
+    stop_when_settled: Annotated[Size | None, StopWhenSettled] = None
     select_tried_only: Annotated[Switch, SelectTriedOnly] = False
     hold_after_toxicity: Annotated[Switch, HoldAfterToxicity] = False
     one_step: Annotated[Switch, OneStep] = False
@@ -72,18 +75,18 @@ class Rules(Value):
             if settings and kinds[key].applies_to(setup.trial)
         ]
 
-    def lacking(self) -> list[str]:
-        """Return the keys of the safe rules that are off."""
+    def lacking(self, trial: Trial) -> list[str]:
+        """Return the keys of the safe rules that are off, of those that apply to this trial."""
+        kinds = self.kinds()
         off = (key for key, settings in self if not settings and key not in self.implied)
-        return [key for key in off if self.kinds()[key].guards_against]
+        return [key for key in off if kinds[key].guards_against and kinds[key].applies_to(trial)]
 
     def shortfall(self, trial: Trial, most: int | None = None) -> str:
         """Return a sentence on what the design can do for want of the safe rules, or nothing.
 
         With `most`, it names only so many of the gravest risks, and counts the rest.
         """
-        kinds = [self.kinds()[key] for key in self.lacking()]
-        lacking = [kind for kind in kinds if kind.applies_to(trial)]
+        lacking = [self.kinds()[key] for key in self.lacking(trial)]
         if not lacking:
             return ""
         lacking.sort(key=lambda kind: -kind.severity)
@@ -100,7 +103,7 @@ class Rules(Value):
 
     def made_safe(self, trial: Trial) -> Self:
         """Return a copy with every safe rule on, and no rule turned off or loosened."""
-        keys = self.lacking()
+        keys = self.lacking(trial)
         # Where the model can already stop the trial, making that stop wait would loosen it.
         if not (self.overdose or self.stop_lowest):
             keys.append("patients_before_stop")

@@ -1,9 +1,13 @@
 """The rules that end a trial before its planned size, and the one that makes such a stop wait."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
 
 from poblrm import limits
 from poblrm.arrays import Flags, Ints, any_arm
+from poblrm.rules.boundaries import Boundaries
 from poblrm.rules.evidence import Evidence
 from poblrm.rules.rule import STOPPING, InBand, Rule, TailQuestion
 from poblrm.rules.thresholds import (
@@ -14,7 +18,7 @@ from poblrm.rules.thresholds import (
     threshold_field,
     toxicity_word,
 )
-from poblrm.trial import States, Stop, Trial
+from poblrm.trial import Memory, States, Stop, Trial
 from poblrm.values import Clause, FormField, listed, number, patients
 
 
@@ -116,7 +120,10 @@ class StopAtPatients(Rule[int]):
     """Ends the trial, and selects the chosen arm, if that arm already has so many patients."""
 
     title = "Stop with enough at one arm"
-    tip = "Stop, and select the recommended arm, when it already has this many patients."
+    tip = (
+        "Stop, and select the recommended arm, when it already has this many patients, even if the "
+        "trial is only now moving to it."
+    )
     group = STOPPING
     stop = Stop.ENOUGH_AT_ARM
 
@@ -143,6 +150,67 @@ class StopAtPatients(Rule[int]):
         return has_begun & (states.patients[at, arms] >= self.settings)
 
     def stop_reasons(self, evidence: Evidence) -> Iterator[str]:
-        if evidence.combination is not None:
-            n, _ = evidence.counts(evidence.combination)
+        assert evidence.combination is not None
+        n, _ = evidence.counts(evidence.combination)
+        if n >= self.settings:
             yield f"The recommended arm has {n} patients, and the trial stops at {self.settings}."
+
+
+class StopWhenSettled(Rule[int]):
+    """Ends the trial, and selects the current combination, if it is full and the trial stays.
+
+    This is `n.earlystop` in the simulator of the R package BOIN. A trial has not settled if it
+    stays only because a toxic cohort holds it back, at a rate that would allow a step up.
+    """
+
+    title = "Stop once the trial has settled"
+    tip = (
+        "Stop, and select the current combination, when it has this many patients and the advice "
+        "is to stay there. This is the early stop of the R package BOIN."
+    )
+    group = STOPPING
+    stop = Stop.ENOUGH_AT_ARM
+
+    @classmethod
+    def usual(cls, trial: Trial) -> object:
+        four_cohorts = 4 * trial.cohort_size
+        return min(max(four_cohorts, 12), limits.PATIENTS)
+
+    def fields(self) -> Iterable[FormField]:
+        return [FormField((), "Patients", "Evaluable, at the current combination.", "whole")]
+
+    def remembers(self, memory: Memory) -> Memory:
+        return memory._replace(keeps_current=True)
+
+    @cached_property
+    def _boundaries(self) -> Boundaries:
+        return Boundaries.usual(self.trial.target)
+
+    def clause(self) -> Clause:
+        return Clause(
+            "The trial ends if the combination chosen for the next cohort is the last one given, "
+            f"and {patients(self.settings)} or more have been evaluated there. If a rule limits "
+            "the step after a toxic cohort, the trial does not end straight after one while no "
+            f"more than {self._boundaries.escalate:.1%} of those patients have had a DLT.",
+            "Settled at one combination.",
+        )
+
+    def ends(self, states: States, at: Ints, arms: Ints, in_band: InBand) -> Flags:
+        return self._has_settled(states, at, arms)
+
+    def _has_settled(self, states: States, at: Ints, arms: Ints) -> Flags:
+        treated = states.patients[at, arms]
+        is_low = states.dlts[at, arms] <= self._boundaries.most_to_escalate(treated)
+        # A state remembers a toxic cohort only if some rule acts on one.
+        held_back = states.current_toxic[at] & is_low
+        return np.asarray((arms == states.current[at]) & (treated >= self.settings) & ~held_back)
+
+    def stop_reasons(self, evidence: Evidence) -> Iterator[str]:
+        assert evidence.combination is not None
+        chosen = np.array([self.setup.arms.index(evidence.combination)])
+        if self._has_settled(evidence.state, np.zeros_like(chosen), chosen)[0]:
+            n, _ = evidence.counts(evidence.combination)
+            yield (
+                f"The trial would stay at {self.grid.label(evidence.combination)}, which has had "
+                f"{patients(n)}. The design ends there once it has had {self.settings}."
+            )

@@ -192,7 +192,8 @@ def test_new_takes_its_options_and_samples_a_large_grid(command, tmp_path):
     project = load_project(tmp_path / "a.json")
     assert (project.grid.shape, len(project.scenarios)) == ((5, 5, 2), 50)
     assert (project.trial.target, project.trial.sample_size) == (0.25, 40)
-    assert (project.designs[0].model, project.designs[0].rules.lacking()) == ("pocrm", [])
+    design = project.designs[0]
+    assert (design.model, design.rules.lacking(project.trial)) == ("pocrm", [])
 
 
 @pytest.mark.parametrize(

@@ -64,9 +64,11 @@ def check(project):
     else:
         assert (found.stop, found.headline[:5]) == (None, "Must ")
         assert given is None or not any(each.stop for each in plain)
+    reached = []
     for each in plain if given is not None else ():
         higher = (t for t in each.tied if t and (not given or is_below(project.grid, given, t)))
-        assert given in each.tied or any(higher)
+        reached.append(given in each.tied or any(higher))
+    assert any(reached) if pending.agreed.cleared else all(reached)
     for arm in project.arms:
         closed = any(each.part(arm) == Part.CLOSED for each in plain)
         assert (found.part(arm) == Part.CLOSED) == closed
@@ -111,7 +113,7 @@ def test_three_clean_outcomes_do_not_escalate_past_three_unknown_ones():
     found = advice(CLEAN[0], waiting(2, 3, 0, 3))
     assert (found.headline, found.combination) == (
         "Must wait for 3 pending outcomes.",
-        2,
+        1,
     )
     assert [each.rule for each in found.arm(3).exclusions] == ["pending"]
 
@@ -203,7 +205,7 @@ def test_the_command_and_the_function_agree(tmp_path, capsys):
     said = json.loads(capsys.readouterr().out)
     found = poblrm.recommend(poblrm.load(project), cohorts=table)
     assert said["pending"] == json.loads(json.dumps(found.pending))
-    assert (said["combination"], found.combination, said["pending"]["patients"]) == (2, 2, 3)
+    assert (said["combination"], found.combination, said["pending"]["patients"]) == (1, 1, 3)
     main(["recommend", str(project), "--cohorts", str(table)])
     text = capsys.readouterr().out
     assert text.startswith("Must wait for 3 pending")

@@ -10,7 +10,8 @@ from support.grids import make_grid, make_project
 
 @pytest.mark.parametrize(("target", "size"), [(0.01, 1), (0.3, 3), (0.99, 500)])
 def test_every_rule_can_be_switched_on_and_off(target, size):
-    project = make_project(make_grid((2, 2)), target=target, cohort_size=size, cohorts=2)
+    trial = {"target": target, "cohort_size": size, "cohorts": 1, "control": {"cohort_size": 1}}
+    project = make_project(make_grid((2, 2)), **trial)
     design = project.designs[0]
     form = design.rules.form(project.setup(design))
     switches = [each for group in form for (each,) in group.rows if each.kind == "switch"]

@@ -309,7 +309,7 @@ def test_the_commands_warn_of_a_broken_chain(command, tmp_path, capsys):
 
 def test_the_command_warns_of_outside_edits_but_not_of_a_cohort_file(trial, tmp_path, capsys):
     path, table = tmp_path / "trial.json", tmp_path / "cohorts.csv"
-    table.write_text("combination,patients,dlts\n1,3,3\n")
+    table.write_text("combination,patients,dlts\n1,3,1\n")
     save_project(trial, path)
     main(["recommend", str(path), "--cohorts", str(table), "--json"])
     assert json.loads(capsys.readouterr().out)["warnings"] == []

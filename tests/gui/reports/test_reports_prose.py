@@ -20,7 +20,9 @@ RULES = {
     "overdose": ({"limit": 0.37, "probability": 0.41}, "toxicity exceeds 0.37 is above 0.41"),
     "eliminate": ({"probability": 0.95}, "toxicity exceeds 0.3 is above 0.95, it and every"),
     "stop_lowest": ({"probability": 0.88}, "toxicity exceeds 0.3 is above 0.88"),
+    "stop_control": ({"probability": 0.93}, "toxicity over 0.3 is more than 0.93"),
     "stop_at_patients": (17, "at least 17 patients"),
+    "stop_when_settled": (14, "is the last one given, and 14 patients or more"),
     "select_tried_only": (True, "without an evaluable patient is excluded from the final"),
     "hold_after_toxicity": (True, "no factor is raised for the next cohort"),
     "one_step": (True, "at most one factor is raised, by one level"),
@@ -52,7 +54,8 @@ def model_text(project, design):
 
 @pytest.mark.parametrize("key", Rules.model_fields)
 def test_a_rule_is_stated_when_it_is_on_and_only_then(key):
-    text = rules_text(with_rules(load("paper"), **{key: RULES[key][0]}))
+    project = load("paper-randomised" if key == "stop_control" else "paper")
+    text = rules_text(with_rules(project, **{key: RULES[key][0]}))
     assert [name for name, (_, words) in RULES.items() if words in text] == [key]
 
 

@@ -2,18 +2,31 @@
 
 from collections.abc import Iterator, Sequence
 
+from poblrm.conduct.explanation.against_counts import (
+    control_warnings,
+    estimate_warnings,
+    move_warnings,
+)
 from poblrm.conduct.explanation.orderings import warned_either_way
 from poblrm.conduct.recommendation import Arm
 from poblrm.decision import Policy, greatest_fall
 from poblrm.grid import CONTROL, has_no_drug
 from poblrm.methods import Design
+from poblrm.trial import Stop
 
 _MUCH_MORE_TOXIC = 0.15
 
 
-def cautions(policy: Policy, arms: Sequence[Arm], combination: int | None) -> Iterator[str]:
+def cautions(
+    policy: Policy, arms: Sequence[Arm], combination: int | None, stop: Stop | None
+) -> Iterator[str]:
     """Yield the warnings about the model's estimates, and about the advised `combination`."""
     setup = policy.setup
+    if not (stop and stop.for_toxicity):
+        yield from control_warnings(setup, arms)
+    if combination is not None and combination != CONTROL and not stop:
+        yield from move_warnings(setup, policy.project.conduct.cohorts, arms, combination)
+    yield from estimate_warnings(setup, arms)
     if not policy.model.is_monotone:
         fall = greatest_fall(setup, [arm.toxicity.estimate for arm in arms])
         if fall:

@@ -3,12 +3,16 @@
 Each answer is the design's in one ending of the pending outcomes.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from poblrm.decision import Answer
+import numpy as np
+
+from poblrm.arrays import Flags
+from poblrm.decision import Answer, Policy
 from poblrm.grid import CONTROL
-from poblrm.trial import Setup, Stop
+from poblrm.rules import Boundaries
+from poblrm.trial import Setup, States, Stop
 
 
 class Agreement(NamedTuple):
@@ -21,15 +25,35 @@ class Agreement(NamedTuple):
     stop: Stop | None
     tied: frozenset[int | None]
     """Every answer that is as good as `combination`."""
+    cleared: bool = False
+    """Whether what is safe to give is one of the `cleared_arms` in every ending."""
 
 
 UNDECIDED = Agreement(decided=False, combination=None, stop=None, tied=frozenset())
 
 
-def agreement(setup: Setup, answers: Sequence[Answer]) -> Agreement:
+def cleared_arms(policy: Policy, states: States) -> Flags:
+    """Return, by state and arm, the combinations that a waiting cohort need not go below.
+
+    Such a combination has enough patients to clear it, and a rate of DLTs that allows a step up.
+    Only a design with the rule `no_retreat` has any: the others may retreat from a clean dose.
+    """
+    setup = policy.setup
+    if not any(rule.key == "no_retreat" for rule in policy.rules):
+        return np.zeros(states.patients.shape, np.bool_)
+    clearance = policy.design.rules.cleared
+    enough = clearance.patients if clearance else setup.trial.cohort_size
+    most_dlts = Boundaries.usual(setup.trial.target).most_to_escalate(states.patients)
+    cleared: Flags = (states.patients >= enough) & (states.dlts <= most_dlts)
+    cleared[:, : setup.first] = False
+    return cleared
+
+
+def agreement(setup: Setup, answers: Sequence[Answer], cleared: Flags) -> Agreement:
     """Return what the answers agree on. The first is that of the known outcomes alone.
 
-    Answers that differ only in the draw among their ties do not disagree.
+    Answers that differ only in the draw among their ties do not disagree. `cleared` is from
+    `cleared_arms`, with a row for each answer.
     """
     known = answers[0]
     distinct = set(answers)
@@ -45,8 +69,11 @@ def agreement(setup: Setup, answers: Sequence[Answer]) -> Agreement:
     # Where the trial might be over, nobody more is to be treated.
     if any(answer.stop for answer in distinct):
         return UNDECIDED
-    safe = _highest_safe(setup, distinct)
-    return UNDECIDED if safe is None else Agreement(False, safe, None, frozenset([safe]))
+    always_cleared = {setup.arms[index] for index in np.flatnonzero(cleared.all(axis=0))}
+    safe = _highest_safe(setup, distinct, always_cleared)
+    if safe is None:
+        return UNDECIDED
+    return Agreement(False, safe, None, frozenset([safe]), cleared=safe in always_cleared)
 
 
 def _course(answer: Answer) -> str:
@@ -58,20 +85,19 @@ def _course(answer: Answer) -> str:
     return "ends with no selection" if answer.combination is None else "ends with a selection"
 
 
-def _highest_safe(setup: Setup, answers: Collection[Answer]) -> int | None:
-    """Return a highest arm that is open in every ending, and no higher than any would advise."""
-    above = setup.above
+def _highest_safe(setup: Setup, answers: Collection[Answer], cleared: set[int]) -> int | None:
+    """Return a highest arm that is open in every ending, and is low enough.
 
-    def at_or_below(arm: int, other: int | None) -> bool:
-        if other is None:
-            return False
-        return arm == other or bool(above[setup.arms.index(arm), setup.arms.index(other)])
-
+    An arm is low enough if every ending would advise it, or something above it. A `cleared` arm
+    has its own patients to speak for it, so it needs only one such ending.
+    """
+    at_or_below = order_of(setup)
     ties = {answer.tied for answer in answers}
     ever_closed = {arm for answer in answers for arm in answer.closed}
     safe = []
     for arm in setup.arms:
-        low_enough = all(any(at_or_below(arm, best) for best in tied) for tied in ties)
+        reached = [any(at_or_below(arm, best) for best in tied) for tied in ties]
+        low_enough = any(reached) if arm in cleared else all(reached)
         # The control is below everything, but is offered only if some ending would advise it.
         on_offer = arm != CONTROL or any(CONTROL in tied for tied in ties)
         if low_enough and on_offer and arm not in ever_closed:
@@ -80,4 +106,16 @@ def _highest_safe(setup: Setup, answers: Collection[Answer]) -> int | None:
         arm for arm in safe if not any(at_or_below(arm, other) for other in safe if other != arm)
     ]
     advised = {answer.combination for answer in answers}
-    return min(highest, key=lambda arm: (arm not in advised, arm), default=None)
+    return min(highest, key=lambda arm: (arm not in cleared, arm not in advised, arm), default=None)
+
+
+def order_of(setup: Setup) -> Callable[[int, int | None], bool]:
+    """Return a test of whether an arm is at or below an answer. None is above no arm."""
+    above = setup.above
+
+    def at_or_below(arm: int, other: int | None) -> bool:
+        if other is None:
+            return False
+        return arm == other or bool(above[setup.arms.index(arm), setup.arms.index(other)])
+
+    return at_or_below

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import compress, groupby
 from typing import NamedTuple
 
-from poblrm.conduct.pending.agreement import UNDECIDED, Agreement, agreement
+from poblrm.conduct.pending.agreement import UNDECIDED, Agreement, agreement, cleared_arms
 from poblrm.conduct.pending.endings import ending_states
 from poblrm.decision import Answer, Policy, answers_in_blocks, stop_first
 from poblrm.grid import CONTROL
@@ -59,6 +59,8 @@ class Pending:
     agreed: Agreement
     complete: bool
     """If not, the endings were too many. Any that are here have every patient evaluable."""
+    out_for_good: frozenset[int]
+    """The combinations that are eliminated even if no pending patient has a DLT."""
 
     @property
     def patients(self) -> int:
@@ -176,12 +178,13 @@ def pending_after(policy: Policy, cohorts: Sequence[Cohort]) -> Pending | None:
     if not by_arm:
         return None
 
+    out_for_good = _eliminated_at_best(policy, cohorts)
     states = ending_states(policy, cohorts)
     complete = states is not None
     if states is None:
         states = ending_states(policy, cohorts, all_evaluable=True)
     if states is None:
-        return Pending(by_arm, (), UNDECIDED, complete=False)
+        return Pending(by_arm, (), UNDECIDED, complete=False, out_for_good=out_for_good)
     answers = [answer for block in answers_in_blocks(policy, states) for answer in block]
 
     # What each state has beyond the known outcomes came from the pending patients.
@@ -191,5 +194,17 @@ def pending_after(policy: Policy, cohorts: Sequence[Cohort]) -> Pending | None:
     evaluated = (states.patients - known.patients)[:, columns]
     not_evaluable = list(by_arm.values()) - evaluated
     endings = map(Ending, map(tuple, dlts.tolist()), map(tuple, not_evaluable.tolist()), answers)
-    agreed = agreement(policy.setup, answers) if complete else UNDECIDED
-    return Pending(by_arm, tuple(dict.fromkeys(endings)), agreed, complete)
+    agreed = UNDECIDED
+    if complete:
+        agreed = agreement(policy.setup, answers, cleared_arms(policy, states))
+    return Pending(by_arm, tuple(dict.fromkeys(endings)), agreed, complete, out_for_good)
+
+
+def _eliminated_at_best(policy: Policy, cohorts: Sequence[Cohort]) -> frozenset[int]:
+    """Return the combinations that are eliminated if every pending patient ends without a DLT."""
+    at_best = [
+        cohort.model_copy(update={"patients": cohort.patients + cohort.pending})
+        for cohort in cohorts
+    ]
+    eliminated = policy.replay(at_best)[-1].eliminated[0]
+    return frozenset(compress(policy.setup.arms, eliminated))

@@ -118,7 +118,9 @@ class BoinChooser(Chooser):
         n, y = evidence.counts(current)
         counts = f"{self.setup.grid.label(current)} has had {y}/{n} DLTs"
         if evidence.state.eliminated[0, current - 1]:
-            yield f"{counts}. It is eliminated, so the trial steps down."
+            waiting = any(cohort.pending for cohort in evidence.cohorts)
+            so_far = " on the outcomes so far" if waiting else ""
+            yield f"{counts}. It is eliminated{so_far}, so the trial steps down."
         elif n:
             verdicts = {
                 _UP: f"at or below the boundary of {low:.3f}, which calls for a step up",

@@ -39,6 +39,7 @@ class BoinRules(Rules):
     sets_tip = (
         "Standard: elimination alone, as BOIN is published.\n"
         "Extra safe: it also stops sooner when the lowest combination is too toxic.\n"
+        "Standard, stopping early: it also ends once it has settled at one combination.\n"
         "Safe: with the rules that a safety committee expects of any design."
     )
 
@@ -51,5 +52,6 @@ class BoinRules(Rules):
         return {
             "Standard": standard,
             "Standard, extra safe": standard.switched_on(["stop_lowest"], trial),
+            "Standard, stopping early": standard.switched_on(["stop_when_settled"], trial),
             "Safe": standard.made_safe(trial),
         }

@@ -71,7 +71,7 @@ def test_a_control_and_the_cell_with_no_drug_are_refused():
 def test_a_new_design_is_safe_and_its_start_passes_overdose_control(levels, target):
     project = a_trial(levels, target=target)
     rules = project.design().rules
-    assert (rules.lacking(), rules.overdose.probability) == ([], 0.25)
+    assert (rules.lacking(project.trial), rules.overdose.probability) == ([], 0.25)
     assert recommend(project).arm(1).p_overdose < 0.2
 
 

@@ -30,10 +30,17 @@ def trial(*rows, target=0.3, **rules):
 
 
 def test_a_new_design_has_elimination_alone_and_says_what_it_lacks():
-    rules = make_project(make_grid((3, 3)), "boin").designs[0].rules
+    project = make_project(make_grid((3, 3)), "boin")
+    rules = project.designs[0].rules
     assert [key for key, settings in rules if settings] == ["eliminate"]
     assert rules.eliminate.probability == 0.95
-    assert rules.lacking() == ["hold_after_toxicity", "cleared"]
+    assert rules.lacking(project.trial) == [
+        "hold_after_toxicity",
+        "cleared",
+        "step_down",
+        "no_retreat",
+        "select_below_half",
+    ]
 
 
 @pytest.mark.parametrize("rows", [[(1, 1, 0)], [(1, 6, 0), (1, 3, 2)]])

@@ -392,5 +392,6 @@ def test_a_design_without_the_safe_rules_says_so_and_adopts_them_by_amendment(co
     assert "lacks safe rules" in notice.text()
     dialogs.answer("The committee asked")
     click(notice.adopt)
-    assert (notice.isVisible(), user.page.project.running_design.rules.lacking()) == (False, [])
+    project = user.page.project
+    assert (notice.isVisible(), project.running_design.rules.lacking(project.trial)) == (False, [])
     assert "amendment" in user.events

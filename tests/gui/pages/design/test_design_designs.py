@@ -185,8 +185,9 @@ def test_one_click_centres_the_prior_and_a_new_estimate_asks_for_calibration(ope
 
 
 def test_every_rule_has_its_fields(tab, type_into):
-    for key in Rules.model_fields:
-        click(field(tab, "rules", key).editor)
+    for key, kind in Rules.kinds().items():
+        if kind.applies_to(tab.project.trial):
+            click(field(tab, "rules", key).editor)
     type_into(field(tab, "rules", "overdose", "limit"), "35%")
     type_into(field(tab, "rules", "overdose", "probability"), "0,25")
     type_into(field(tab, "rules", "select_min_patients", kind="whole"), "4")
@@ -199,6 +200,7 @@ def test_every_rule_has_its_fields(tab, type_into):
         "select_min_patients": 4,
         "stop_at_patients": 9,
         "decision_table": True,
+        "stop_when_settled": 12,
     }
 
 
