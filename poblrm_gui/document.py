@@ -5,7 +5,8 @@ A project is an immutable value, so the pages change it only by handing a new on
 ever added to, so undoing a logged edit adds another entry. An *amendment* is an edit that does
 more to a trial under way than add cohorts and settle outcomes: the user must give a reason for it.
 
-`state_of(project)` is all that a recommendation depends on: the design and the cohorts.
+`state_of(project)` is all that a recommendation depends on. That is the cohorts, and the `locked`
+part, called "the design" here: the seed, grid, trial's settings, orderings and running design.
 """
 
 from pathlib import Path
@@ -39,7 +40,7 @@ class Document(QObject):
     """
 
     logged = Signal()
-    """The log has grown. Comes before `changed`, so it can be put on disk before it is shown."""
+    """The log has grown. This precedes `changed`, so that it is on disk before it is shown."""
     superseding = Signal()
     """The trial's data or design is about to change, and with it the advice."""
     changed = Signal()
@@ -95,6 +96,7 @@ class Document(QObject):
         -------
         bool
             False if the edit is an amendment and the user gave no reason. Nothing has changed then.
+            An edit that changes nothing gives True, and adds no step.
         """
         before = self._project
         changed_parts = {
@@ -134,7 +136,10 @@ class Document(QObject):
     def decide(
         self, project: Project, recommendation: Recommendation, resolution: Resolution
     ) -> None:
-        """Log the committee's decision on advice that was computed from `project`."""
+        """Log the committee's decision on advice that was computed from `project`.
+
+        Raise `InputError` if the design or the cohorts have changed since.
+        """
         if state_of(project) != state_of(self._project):
             raise InputError("the trial has changed since this advice was given")
         self._extend_log(with_decision(self._project, recommendation, resolution))

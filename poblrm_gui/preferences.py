@@ -9,6 +9,7 @@ import platformdirs
 from PySide6.QtCore import QSettings
 
 _MOST_RECENT = 8
+"""How many recent files are remembered, which keeps their list short."""
 
 
 def user_folders() -> platformdirs.PlatformDirs:

@@ -1,11 +1,12 @@
-"""Runs long work off the window's thread, so that the window never freezes.
+"""Runs long work off the window's thread, so that the window goes on answering.
 
 A `Job` is one piece of work on a thread of its own. `Workers` owns all the jobs of a window.
 `Latest` serves a page that asks again after each edit, and wants only the newest answer.
 Every public signal is emitted on the window's thread.
 
-A job can be stopped only between two events of its generator. A *cancelled* job says so, and an
-*abandoned* one reports nothing but its end.
+Work may return a generator, and each thing that it yields is an *event*. A job can be stopped only
+between two events, so other work runs to its end. A *cancelled* job says so and drops its result,
+and an *abandoned* one reports nothing but its end.
 """
 
 import contextlib
@@ -27,8 +28,11 @@ Work = Callable[[], object]
 _PROGRESS_SECONDS = 0.1
 # macOS gives a thread 512 KB, and one function of the compiler takes nearly all of that.
 _STACK_BYTES = 16 * 2**20
+# The next three are only choices, which affect how soon the window answers and frees memory.
 _WAIT_MILLISECONDS = 100
+"""How often `stop_all` asks whether to give up waiting."""
 _COLLECT_MILLISECONDS = 1000
+"""How often garbage is collected while jobs run."""
 _PARTIAL_COLLECTIONS = 30
 """A full garbage collection is slow, so it comes only after more than this many partial ones."""
 
@@ -37,17 +41,17 @@ class Job(QThread):
     """One piece of work. Start it with `Workers.start`, and drop it after `ended`."""
 
     progressed = Signal(object)
-    """A `Progress`, at most ten a second."""
+    """Carries a `Progress`: at most ten a second, besides any that says that all is done."""
     stepped = Signal(object)
-    """Every other event, in order, also those made just before a cancel."""
+    """Carries each event that is not a `Progress`, in order, even one made just before a cancel."""
     succeeded = Signal(object)
-    """The work's result."""
+    """Carries the work's result."""
     refused = Signal(object)
-    """An `InputError`. Any other error goes to the exception hook."""
+    """Carries the `InputError` that the work raised. Any other error goes to the exception hook."""
     cancelled = Signal()
     """`cancel` was called, so there is no result."""
     ended = Signal()
-    """Always, and last."""
+    """The job is over, however it went. This is its last signal."""
     _yielded = Signal(object)
     """Carries an event from the worker thread to the window's."""
 
@@ -199,9 +203,9 @@ class Latest(QObject):
     """Runs short computations one at a time, and reports only the newest request's outcome."""
 
     succeeded = Signal(object)
-    """The work's result."""
+    """Carries the work's result."""
     refused = Signal(object)
-    """An `InputError`."""
+    """Carries the `InputError` that the work raised."""
 
     def __init__(self, workers: Workers, parent: QObject) -> None:
         super().__init__(parent)

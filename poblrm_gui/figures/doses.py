@@ -1,7 +1,9 @@
 """Pictures of a prior on real doses, for the Design page and the reports.
 
-Such a model has a curve of toxicity against dose for each drug alone. Its *risks* are the
-probabilities that a combination's toxicity is under, in or over the target band.
+Such a model has a curve of toxicity (the probability of a DLT) against dose for each drug alone.
+Its *risks* are the probabilities that a combination's toxicity is under, in or over the *target
+band*, a range round the target. *Overdose control* is the rule that closes a combination, so that
+it may not be given, while it is too likely to be too toxic.
 """
 
 import math
@@ -42,13 +44,14 @@ def _draw_past_trials(curve: DoseCurve, canvas: "Canvas") -> None:
     doses = [observed.dose for observed in curve.observed]
     rates = [observed.dlts / observed.patients for observed in curve.observed]
     canvas.points(doses, rates, "text", "Past trials", size=7)
-    # Counts that would run into each other are left to the table.
+    # Counts that would run into each other are left out. One takes about a sixteenth of the axis.
     least_gap = curve.doses[-1] / 16
     last_labelled_dose = -math.inf
     for observed, rate in zip(curve.observed, rates, strict=True):
         if observed.dose - last_labelled_dose > least_gap:
             last_labelled_dose = observed.dose
             counts = f"{observed.dlts}/{observed.patients}"
+            # Near the top of the plot there is no room above the point.
             canvas.text(observed.dose, rate, counts, anchor=_ABOVE if rate < 0.9 else _BELOW)
 
 

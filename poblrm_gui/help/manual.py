@@ -16,6 +16,7 @@ from poblrm_gui.widgets.layout import button, column, lay_out, panel, row
 from poblrm_gui.widgets.text import label
 from poblrm_resources import MANUAL
 
+# In pixels. On a small screen the window opens smaller, leaving room for its title bar.
 _FIRST_SIZE = QSize(1120, 720)
 _TITLE_BAR = QSize(0, 32)
 _NO_ROW = -1
@@ -83,7 +84,7 @@ class Manual(QWidget):
             self.contents.setCurrentRow(index)
 
     def _matching_rows(self) -> list[int]:
-        """Return the rows of the contents whose pages hold the search's words."""
+        """Return the contents' rows whose pages hold the search's text, or all if it is blank."""
         words = self.search.text().strip().casefold()
         return [index for index, text in enumerate(self._searchable_texts) if words in text]
 

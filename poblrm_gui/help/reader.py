@@ -10,8 +10,9 @@ from poblrm_gui.help.pages import html
 from poblrm_gui.theme.current import font, theme
 
 _MARGIN = 22
-"""Round the page, in pixels."""
+"""The blank space round the page, in pixels."""
 _RESIZE_PAUSE_MILLISECONDS = 100
+# CSS for `str.format`, so its own braces are doubled.
 _STYLE = """
 h1, h2, h3 {{ margin-top: 18px; margin-bottom: 6px; }}
 h1 {{ margin-top: 0; }}

@@ -57,7 +57,7 @@ class VerifyDialog(QDialog):
 
     @Slot(object)
     def _show_record(self, record: Record) -> None:
-        """Show the verdict and a row for each check, with any that failed marked."""
+        """Say whether the installation passed, and list the checks, with any that failed marked."""
         self._record = record
         self.verdict.say(record.verdict, "info" if record.passed else "error")
         rows = [check.cells for check in record.checks]

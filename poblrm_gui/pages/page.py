@@ -20,7 +20,7 @@ from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Job, Work, Workers
 
 _HEADER_HEIGHT = 30
-"""That of a button, so that the title stands still from page to page."""
+"""A button's height in pixels, so that the title is in the same place with buttons or without."""
 
 
 class Page(QWidget):
@@ -41,7 +41,7 @@ class Page(QWidget):
     page_requested = Signal(str)
     """Asks the window to turn to the page of this name."""
     announced = Signal(str)
-    """A few words for the status bar."""
+    """Carries a few words for the status bar."""
 
     def __init__(self, name: str, document: Document, workers: Workers) -> None:
         super().__init__()
@@ -95,7 +95,10 @@ class Page(QWidget):
         raise NotImplementedError
 
     def commit(self) -> None:
-        """Put work in progress into the project. Called before a save, and before closing."""
+        """Put work in progress into the project. Called before a save, and before closing.
+
+        It does nothing unless a subclass has such work.
+        """
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

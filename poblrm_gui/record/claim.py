@@ -30,9 +30,9 @@ class Snapshot(NamedTuple):
     """The file at one moment."""
 
     stamp: str | None
-    """None if it is gone, or cannot be read."""
+    """The hash of its content, or None if it is gone or cannot be read."""
     project: Project | None
-    """None also if what it holds is not a project."""
+    """The project in it, or None if it is gone, cannot be read, or holds something else."""
     other_windows: frozenset[Holder] = frozenset()
     """The other windows that have it open, on any computer."""
 
@@ -50,7 +50,7 @@ class Claim:
     def __init__(self, path: Path, stamp: str = "") -> None:
         self.path = path
         self.stamp = stamp
-        """The stamp of the file as this window opened or last saved it."""
+        """The stamp of the file as this window opened or last saved it, or "" if it has not."""
         self.accepted_windows: frozenset[Holder] = frozenset()
         """The other windows that the user has been asked about."""
         self._presence = Presence(path)
@@ -74,7 +74,8 @@ class Claim:
     def save(self, project: Project) -> list[Path]:
         """Write the project, first keeping aside any version that would otherwise be lost.
 
-        Return the dated names under which those versions were kept.
+        Return the dated names under which those versions were kept. Raise `InputError` if the
+        file cannot be read or written, or the claim has been released.
         """
         with self._mutex:
             if self._released:
@@ -98,7 +99,8 @@ class Claim:
         """Return the content of each version that saving `project` could lose for good.
 
         A save moves the file to its backup, and so overwrites the old backup. At risk are a file
-        that this window has not seen, and a backup that is the last to hold some entry.
+        that this window has not seen, and a backup that is the last to hold something that
+        was entered for the trial, such as a cohort.
         """
         at_risk = []
         content = _content_or_empty(self.path)
@@ -111,7 +113,7 @@ class Claim:
         if changed_by_others or not self._backup_checked:
             backup_content = _content_or_empty(backup_path(self.path))
             backup = _project_or_none(backup_content) if backup_content else None
-            # `lacking(a, b)` lists what was entered in a, and is not in b.
+            # `lost_if_replaced(a, b)` lists what was entered in a, and is not in b.
             if (
                 backup
                 and lost_if_replaced(backup, project)
@@ -129,7 +131,7 @@ class Claim:
 
 
 def _content_or_empty(path: Path) -> bytes:
-    """Return the file's bytes, or none if it does not exist. An unreadable file is an error."""
+    """Return the file's bytes, or b"" if it does not exist. Raise `InputError` if unreadable."""
     return read_bytes(path) if os.path.lexists(path) else b""
 
 

@@ -4,7 +4,9 @@ A recovery copy holds one window's unsaved work, in the user's own folder. Its *
 and the stamp (a hash of the content) of the file that it belongs to. A running window locks its
 copy, and a copy that none has locked is *abandoned*.
 
-`lacking(a, b)` lists what was entered in project a, and would be lost if only b stayed.
+`lost_if_replaced(a, b)` lists the *entries*, such as cohorts and decisions, that project a holds
+and b does not. `state_of(project).locked` is what a trial under way may change only by amendment:
+its seed, grid, settings, orderings and design.
 """
 
 import contextlib
@@ -29,7 +31,10 @@ class CopyLock(QLockFile):
         self.setStaleLockTime(0)
 
     def take(self) -> bool:
-        """Take the lock without waiting. Return False only if another running window holds it."""
+        """Take the lock without waiting. Return False if another lock is in the way and stays.
+
+        True does not prove that the lock is held: it is also the answer where none can be made.
+        """
         if self._try_to_lock():
             return True
         # Qt cannot tell that a lock left under another host name is stale, so it is removed.

@@ -2,6 +2,10 @@
 
 An entry for a recommendation holds it as it was *shown*: its words and figures on that day. An
 entry for a committee's decision holds the advice that it answered. Nothing is recomputed here.
+
+A `State` is the design and the cohorts as the log had them at an entry. An *arm* is a combination
+or the control, and its *excess* is its probability of a DLT less the control's. An *ordering* lists
+the combinations from least to most toxic.
 """
 
 from collections.abc import Sequence
@@ -21,6 +25,7 @@ EVENT_NAMES: dict[Event, str] = {
     "explanation": "Explanation",
 }
 
+# How many characters are shown of an entry's summary and of its hash. Both are only for looks.
 _LONGEST_SUMMARY = 400
 _HASH_DIGITS = 16
 

@@ -2,8 +2,11 @@
 
 The file is reached through the window's `Claim` on it. A `Snapshot` is the file at one moment, and
 its *stamp* is a hash of its content: if that differs from the claim's, someone else has changed it.
-A network drive may never answer, so the file is only touched on another thread. An `FileTask` does
+A network drive may never answer, so the file is only touched on another thread. A `FileTask` does
 that in the background, and `run_file_task` waits for one in a way that the user can stop.
+
+The *recovery copy* holds unsaved work in the user's own folder. The *lock file* lies beside the
+project, and tells other windows that this one has it open.
 """
 
 import time
@@ -24,6 +27,7 @@ from poblrm_gui.record.questions import open_elsewhere_text
 from poblrm_gui.widgets.waiting import MOMENT_SECONDS, POLL_MILLISECONDS, FileTask, run_file_task
 
 _CHECK_MILLISECONDS = 120_000
+"""The time between regular checks. It is well within the half hour that a lock file lasts."""
 _SILENT_SECONDS = 5.0
 """After this long without an answer from the drive, the user is told."""
 
@@ -32,7 +36,7 @@ class Persistence(QObject):
     """Looks after one document's file and recovery copy, and warns when either is in trouble."""
 
     warned = Signal(str)
-    """Everything that is wrong now, which may be nothing."""
+    """Carries a line for each thing that is wrong now, or "" if nothing is."""
 
     def __init__(
         self,
@@ -43,7 +47,7 @@ class Persistence(QObject):
     ) -> None:
         super().__init__(document)
         self.claim = claim
-        """None while the document has no file."""
+        """The window's claim on the document's file, or None while it has no file."""
         self.reminder = ""
         """A standing message, which is shown with the warnings."""
         self._window = window
@@ -72,7 +76,8 @@ class Persistence(QObject):
     def save(self, claim: Claim) -> list[Path]:
         """Save the document to the claimed file, which becomes its own.
 
-        Return the dated names of any earlier versions that had to be kept aside.
+        Return the dated names of any earlier versions that had to be kept aside. Raise
+        `InputError` if the file cannot be written, or the user stops waiting for it.
         """
         # With the copy up to date, a crash just after the file is replaced leaves nothing to
         # recover.
@@ -93,6 +98,7 @@ class Persistence(QObject):
         """Stop, as the document is being closed. Its recovery copy stays if entries are unsaved.
 
         The claim is released, unless it is `next_claim`, which the next document takes over.
+        The caller has already blocked the signals of the document and of its undo history.
         """
         self.blockSignals(True)
         self._check_timer.stop()

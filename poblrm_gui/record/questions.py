@@ -3,8 +3,9 @@
 Each `ask_` or `tell_` function shows a message box, and returns the text of the button that was
 pressed. It only asks: the caller acts on the answer. The first button is the default.
 
-A *recovery copy* holds unsaved work in the user's own folder. `lacking(a, b)` lists what was
-entered in project a, and would be lost if only b stayed.
+A *recovery copy* holds unsaved work in the user's own folder. *Entries* are what a user entered
+for the trial, such as cohorts and decisions. `lost_if_replaced(a, b)` gives a sentence for each
+that project a holds and b does not.
 """
 
 from collections.abc import Iterable, Sequence
@@ -40,6 +41,7 @@ DISCARD = "Discard"
 # A list of entries is kept short enough that two of them fit on a small screen.
 _MOST_LINES = 6
 _LONGEST_LINE = 110
+# Names are cut to so many characters, only to keep a message box small.
 _LONGEST_NAME = 200
 _LONGEST_TITLE = 120
 _LONGEST_COMPUTER_NAME = 64
@@ -52,7 +54,7 @@ def ask_to_save(
 ) -> str:
     """Ask whether to save a modified document before leaving it, and say what is at stake.
 
-    `autosave_fault` is why there is no recovery copy, or "" if there is one.
+    `autosave_fault` is why the recovery copy could not be written, or "" if it is up to date.
     """
     name = document.path.name if document.path else document.project.title
     text = f'Save the changes to "{name[:_LONGEST_NAME]}"?\n\n'
@@ -131,7 +133,10 @@ def ask_to_replace(
 
 
 def ask_to_recover(window: QWidget, loaded: LoadedCopy, path: Path, in_file: Project) -> str:
-    """Ask whether to open a recovery copy in place of `in_file`, which was read from `path`."""
+    """Ask whether to open a recovery copy in place of `in_file`, which was read from `path`.
+
+    The answer is `RECOVER`, `NOT_NOW`, `CANCEL`, or "Discard…", which is not equal to `DISCARD`.
+    """
     only_in_copy = lost_if_replaced(loaded.project, in_file)
     only_in_file = lost_if_replaced(in_file, loaded.project)
 

@@ -20,6 +20,7 @@ from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label, tooltip
 
 _MOST_WARNINGS = 3
+"""The banner shows so many warnings and counts the rest, to leave room for the page."""
 _NO_ROW = -1
 """Qt's row number when none is chosen."""
 
@@ -28,7 +29,7 @@ class RecordView(QWidget):
     """Lists the log's entries, with the chosen one's details or figures below."""
 
     def __init__(self, document: Document, report: Callable[[int], object]) -> None:
-        """`report` makes a past meeting's report, given its entry's number, counted from 1."""
+        """Show the log. `report` makes a past meeting's report, given its entry's number from 1."""
         super().__init__()
         self._document = document
         self._entries: tuple[Entry, ...] = ()

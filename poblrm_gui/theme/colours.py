@@ -39,7 +39,7 @@ class Colours:
     warning: str
     danger: str
     series: tuple[str, ...]
-    """One for each data series of a plot."""
+    """A colour for each data series of a plot."""
 
     def solid(self, colour: Colour) -> QColor:
         """Return the colour at full strength. After the last series, the first comes again."""
@@ -92,4 +92,5 @@ def ink_on(fill: QColor) -> QColor:
     """Return black or white, whichever reads better on the fill."""
     # Roughly sRGB's relative luminance: undo the gamma, and weigh each channel as the eye does.
     luminance = 0.21 * fill.redF() ** 2.2 + 0.72 * fill.greenF() ** 2.2 + 0.07 * fill.blueF() ** 2.2
+    # Black and white have about the same contrast with a fill whose luminance is 0.2.
     return QColor("#10161d" if luminance > 0.2 else "#ffffff")

@@ -101,7 +101,10 @@ def _palette(colours: Colours) -> QPalette:
 
 
 def _style_sheet(colours: Colours) -> str:
-    """Return the text of style.qss, with each `$name` filled in from these colours."""
+    """Return the text of style.qss, with each `$name` filled in from these colours.
+
+    A tint's strength runs from 0 for the background to 1 for the solid colour.
+    """
     template = Template(Path(__file__).with_name("style.qss").read_text(encoding="utf-8"))
     return template.substitute(
         asdict(colours),

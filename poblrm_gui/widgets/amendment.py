@@ -1,4 +1,10 @@
-"""Shows the advice and the estimates before and after an amendment, while its reason is asked."""
+"""Shows the advice and the estimates before and after an amendment, while its reason is asked.
+
+An *amendment* is a change to the design or the earlier data of a trial under way. An *arm* is a
+combination or the control. The grid may change too, so an `ArmChange` has the arm's number
+`before` and `after`, with None on a side that lacks it. A recommendation's `basis` is a sentence on
+where its estimates come from, or "".
+"""
 
 from functools import partial
 
@@ -24,7 +30,7 @@ _STATUS_AFTER = _HEADERS.index("After")
 
 
 class AmendmentView(QWidget):
-    """Whether the advice changes, over a table of every arm. A worker computes both."""
+    """Says whether the advice changes, over a table of every arm. A worker computes both."""
 
     def __init__(self, before: Project, after: Project, workers: Workers) -> None:
         super().__init__()
@@ -41,6 +47,7 @@ class AmendmentView(QWidget):
 
     @Slot(object)
     def _show(self, preview: AmendmentPreview) -> None:
+        """Show the worker's result, with the advised arms first, and then those with patients."""
         before, after = preview.before, preview.after
         if preview.changes_advice:
             words = f"The advice changes.\nBefore: {before.headline}\nAfter: {after.headline}"

@@ -1,4 +1,4 @@
-"""A drop-down list that never shows part of a word: "75 mg" cut short would read as 7.
+"""A drop-down list that shortens its text by whole words: "75 mg" cut short could read as 7.
 
 Qt paints only the empty box. The chosen text is shown by a label on top of it, the `face`, so that
 it can be wrapped or cut between words.
@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QStyle, QStyleOptionComboBox, QStylePai
 
 from poblrm_gui.widgets.text import label
 
-# In pixels.
+# In pixels, chosen by eye: the space left of the text, and the open list's width beyond its text.
 _TEXT_INSET = 2
 _POPUP_PADDING = 30
 

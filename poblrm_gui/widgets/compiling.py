@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from poblrm.warm_up import is_compiling
 
 _POLL_MILLISECONDS = 250
+"""How often to look. It affects only how soon the message appears."""
 
 
 class CompileWatch(QTimer):
@@ -18,7 +19,7 @@ class CompileWatch(QTimer):
     """
 
     noticed = Signal(str)
-    """The words for the user, at most once in a wait."""
+    """Carries the words for the user. It is emitted at most once in a wait."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent, interval=_POLL_MILLISECONDS)

@@ -23,6 +23,7 @@ CANCEL = "Cancel"
 # Runs of white space, and of the characters that Windows forbids in a file's name.
 _UNFIT_FOR_A_NAME = re.compile(r'[\s<>:"/\\|?*]+')
 _LONGEST_NAME = 100
+"""A suggested file name is cut to so many characters, since file systems refuse very long ones."""
 
 
 def ask(parent: QWidget | None, text: str, choices: Sequence[str], details: str = "") -> str:

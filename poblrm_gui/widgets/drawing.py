@@ -50,6 +50,7 @@ def draw_label(
     top = box.center().y() - len(lines) * line_height(size) / 2
     for index, line in enumerate(lines):
         place = QRectF(box.left(), top + index * line_height(size), box.width(), line_height(size))
+        # The spare pixel keeps rounding from cutting text that was measured to fit exactly.
         shown = metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, box.width() + 1)
         painter.drawText(place, align | Qt.TextFlag.TextDontClip, shown)
 

@@ -24,6 +24,7 @@ Apply = Callable[[T], object] | None
 """Takes the value that the user entered, and may raise `InputError`."""
 
 _MOST_CAUSES = 3
+"""The most causes of an error that are shown under a field, to keep the form compact."""
 # Finds a limit of at most 1 in an error, as in "must be below 1" or "from 0.01 to 0.99".
 _BOUND_OF_A_PROBABILITY = re.compile(r"\b(below|less than|at most|to|and) (1|0\.\d+)(?![.,]?\d)")
 
@@ -261,6 +262,7 @@ class ChoiceField(Field[T]):
 
     @Slot()
     def _choose(self) -> None:
+        """Submit the user's choice, and note what the box then shows. A refusal has put it back."""
         self._submit()
         self._accepted_index = self.editor.currentIndex()
 

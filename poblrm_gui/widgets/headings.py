@@ -1,7 +1,8 @@
 """Column headings of several lines, and short names for dose levels to put in them.
 
-A table with a column for each arm has little width, so a heading stacks the arm's number and its
-level of each factor.
+An *arm* is a combination, numbered from 1, or the control, which is 0. A *factor* is a drug or a
+schedule, and its *levels* are its doses. A table with a column for each arm has little width, so a
+heading stacks the arm's number and its level of each factor.
 """
 
 from PySide6.QtCore import Qt
@@ -43,7 +44,8 @@ class Headings(QHeaderView):
 def arm_headings(grid: Grid) -> list[str]:
     """Return a heading for each arm, indexed by the arm's number, so the control comes first.
 
-    A combination's heading is its number, over a line for its level of each factor.
+    A combination's heading is its number, over a line for its level of each factor. The
+    control's is there even if the trial has no control.
     """
     names_by_factor = [_short_levels(factor) for factor in grid.factors]
     headings = [grid.label(CONTROL)]

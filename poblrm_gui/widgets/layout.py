@@ -32,6 +32,7 @@ Margins = tuple[int, int, int, int]
 """Left, top, right and bottom."""
 
 GAP = 10
+"""The usual space between two items. Like the other sizes here, it affects only looks."""
 
 
 def row(*items: Item, spacing: int = GAP) -> QHBoxLayout:

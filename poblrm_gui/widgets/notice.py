@@ -31,6 +31,7 @@ _STYLES: dict[Level, _Style] = {
     "warning": _Style("warning", "warning", "!"),
     "error": _Style("danger", "danger", "×"),
 }
+# The disc's distance from the banner's left edge, and its diameter, in pixels.
 _DISC_LEFT = 11
 _DISC_SIZE = 18
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 from poblrm.errors import InputError
 
 MISSING = "–"
+"""What is shown in place of a number that there is none of."""
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 # Thousands that are set off by commas, as in "10,000".
@@ -22,7 +23,7 @@ _BARE_PERCENTAGE = re.compile(
     """,
     re.VERBOSE,
 )
-# A smaller number, such as 1.2, is more probably a slip than a percentage.
+# A typed number below 2, such as 1.2, is more probably a slip than a percentage.
 _LEAST_HINTED_SHARE = 0.02
 
 
@@ -52,7 +53,10 @@ def counted(count: int, noun: str) -> str:
 
 
 def duration(seconds: float) -> str:
-    """Return a rounded length of time, such as "45 s", "12 min" or "2 h 1 min"."""
+    """Return a rounded length of time, such as "45 s", "12 min" or "2 h 1 min".
+
+    It is at least "1 s". A unit is kept below 90, since 70 s would round badly to "1 min".
+    """
     whole_seconds = max(1, round(seconds))
     if whole_seconds < 90:
         return f"{whole_seconds} s"

@@ -13,14 +13,18 @@ from poblrm_gui.widgets.text import ElidedLabel, label
 from poblrm_gui.workers import Job
 
 _BAR_STEPS = 1000
+"""Qt's bar counts in whole steps. So many make it move smoothly."""
 _SECONDS_BEFORE_ESTIMATE = 0.5
+"""No time left is shown until the pace has been timed for this long. It is only a choice."""
 
 
 class _Reading(NamedTuple):
     """How far a job had got at some moment."""
 
     seconds: float
+    """The moment, by `time.monotonic`."""
     share: float
+    """The share of the work that was done, from 0 to 1."""
 
 
 class ProgressStrip(QWidget):

@@ -12,15 +12,21 @@ from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QWidget
 from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.text import label
 
+# The list of what is to be explained is cut to so many lines and characters, to fit the screen.
 _MOST_LINES = 6
 _LONGEST_LINE = 260
 _LONGEST_REASON = 2_000
+"""The most characters that can be typed as a reason."""
+# The dialog's sizes, in pixels.
 _WIDTH = 580
 _SIZE_WITH_PREVIEW = (880, 660)
 
 
 class ReasonDialog(QDialog):
-    """A dialog that lists what is to be explained, and cannot be confirmed without a reason."""
+    """A dialog that lists what is to be explained, and cannot be confirmed without a reason.
+
+    `ask_reason` opens it, and describes its parameters.
+    """
 
     def __init__(
         self,

@@ -38,7 +38,7 @@ Marks = Mapping[int | tuple[int, int], Colour]
 _PLAIN_NUMBER = re.compile(r"[+-]?[\d.,]+%?")
 # A cell of figures, such as "0.25", "<1%", "2 of 6" or "0.10 to 0.46".
 _NUMERIC = re.compile(rf"([-+−<>\d.,%/()±*{MISSING} ]|to|of)*")
-# In pixels.
+# In pixels. They affect only looks.
 _WIDEST_COLUMN = 420
 _CELL_PADDING = 16
 
@@ -86,7 +86,7 @@ class _Cells(QAbstractTableModel):
         self.headers: list[str] = []
         self.rows: list[list[str]] = []
         self.numeric: list[bool] = []
-        """By column: whether it holds only figures."""
+        """For each column, whether it holds only figures."""
         self.marks: Marks = {}
         self.tips: Mapping[str, str] = {}
 
@@ -140,7 +140,7 @@ class _Cells(QAbstractTableModel):
 class Table(QTableView):
     """A read-only table whose columns share its width.
 
-    Columns of numbers are set to the right, and are never cut short. Where width is lacking,
+    Columns of numbers are set to the right, and do not shrink. Where width is lacking,
     columns of text shrink, down to `narrowest_text` pixels. `name` is for screen readers.
     """
 

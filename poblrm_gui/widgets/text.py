@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 TextRole = Literal["hero", "title", "heading", "strong", "body", "muted", "caption", "error"]
 
+# 32 letters is only a choice: more than an ordinary word has.
 _VERY_LONG_WORD = re.compile(r"\w{32,}")
 _INVISIBLE_BREAK = "\N{ZERO WIDTH SPACE}"
 
@@ -58,6 +59,7 @@ class ElidedLabel(QLabel):
         self.setToolTip(tooltip(text))
 
     def minimumSizeHint(self) -> QSize:
+        # 24 pixels leave room for little more than the "…".
         return QSize(24, super().minimumSizeHint().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -1,7 +1,8 @@
 """Runs work on users' files off the window's thread, since a network drive may never answer.
 
-An *errand* is one such piece of work, on a daemon thread of its own. Most callers need only
-`run_file_task`, which runs an errand and waits for it behind a dialog.
+A `FileTask` is one such piece of work, on a daemon thread of its own. Most callers need only
+`run_file_task`, which runs a task and waits for it, behind a dialog if it is slow. The times here
+are only choices, which affect how long the user waits.
 """
 
 import atexit
@@ -22,12 +23,13 @@ from poblrm_gui.widgets.text import cut, label
 _Result = TypeVar("_Result")
 
 MOMENT_SECONDS = 0.25
-"""How long the window may stand still for an errand, before it says that it is waiting."""
+"""How long the window may stand still for a task, before it says that it is waiting."""
 POLL_MILLISECONDS = 20
+"""How often the window looks whether a task has ended."""
 _SECONDS_AT_EXIT = 2
 
-# Python's garbage collector can start on any thread, and a Qt object must not be destroyed on an
-# errand's. So automatic collection is off while any errand runs, and if one runs for long, the
+# Python's garbage collector can start on any thread, and a Qt object must not be destroyed on a
+# task's. So automatic collection is off while any task runs, and if one runs for long, the
 # window's thread collects now and then instead.
 _COLLECT_MILLISECONDS = 10_000
 _USUAL_GC_THRESHOLDS = gc.get_threshold()
@@ -37,14 +39,14 @@ _running_lock = threading.Lock()
 
 @atexit.register
 def finish_file_tasks() -> None:
-    """Give any running errands a little longer to finish, once the window has gone."""
+    """Give any running tasks a little longer to finish, once the window has gone."""
     wait(_running.copy(), timeout=_SECONDS_AT_EXIT)
 
 
 class FileTask(Generic[_Result]):
     """Work on a file, which starts at once on its own thread.
 
-    Unlike a worker's job, it can be left behind: quitting does not wait for its end.
+    Unlike a worker's job, it can be left behind: quitting waits only `_SECONDS_AT_EXIT` for it.
     """
 
     def __init__(self, work: Callable[[], _Result]) -> None:
@@ -64,7 +66,7 @@ class FileTask(Generic[_Result]):
         return self._outcome.result()
 
     def _run(self, work: Callable[[], _Result]) -> None:
-        """Do the work, on the errand's thread. The last errand to end restores collection."""
+        """Do the work, on the task's thread. The last task to end restores collection."""
         try:
             self._outcome.set_result(work())
         except Exception as error:
@@ -111,16 +113,16 @@ class WaitingDialog(QDialog):
 
 
 def run_file_task(parent: QWidget | None, path: Path, work: Callable[[], _Result]) -> _Result:
-    """Run `work` on the file at `path` as an errand, and return its result.
+    """Run `work` on the file at `path` as a task, and return its result.
 
     The work must not touch Qt. If it takes more than a moment, a dialog lets the user stop waiting,
-    and then `InputError` is raised.
+    and then `InputError` is raised. The work itself goes on, and may still succeed.
     """
-    errand = FileTask(work)
-    if not errand.done(MOMENT_SECONDS):
-        dialog = WaitingDialog(QApplication.activeModalWidget() or parent, path, errand.done)
+    task = FileTask(work)
+    if not task.done(MOMENT_SECONDS):
+        dialog = WaitingDialog(QApplication.activeModalWidget() or parent, path, task.done)
         dialog.exec()
         dialog.deleteLater()
-        if not errand.done():
+        if not task.done():
             raise InputError("its drive does not answer", str(path))
-    return errand.result()
+    return task.result()

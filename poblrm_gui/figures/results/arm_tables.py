@@ -1,7 +1,9 @@
 """Tables of one design's simulated selections, patients and DLTs, arm by arm, as text.
 
-An arm is a combination or the control. Designs and scenarios are given by their index in the
-results. The benchmark treats nobody, so it has dashes for patients and DLTs.
+An *arm* is a combination or the control, and a *scenario* is a supposed true probability of a
+dose-limiting toxicity (DLT) for every arm. Designs and scenarios are given by their index in the
+results. The *benchmark* is an ideal design that treats nobody, so it has dashes for patients and
+DLTs. A `Sheet` is a table as plain values, with `marks` to highlight and `tips` for its headings.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,7 +21,9 @@ FIRST_ARM_COLUMN = 2
 
 _NO_SELECTION = "None (stopped for toxicity)"
 _LONGEST_LABEL = 55
+"""If a combination's label has more characters, all are named by their doses alone, to fit."""
 _HALF_A_DEFAULT_BAND = 0.05
+"""If no design has a target band, `by_class` uses the target plus or minus this. It is a choice."""
 
 
 def one_scenario(results: Results, design: int, scenario: int) -> Sheet:
@@ -54,7 +58,7 @@ def one_scenario(results: Results, design: int, scenario: int) -> Sheet:
 
 
 def selection(results: Results, design: int) -> Sheet:
-    """Return by scenario the percentage of trials that select each arm, and last that stop."""
+    """Return a row for each scenario: the percentages of trials that select each arm, or stop."""
 
     def percentages(scenario: ScenarioResult) -> list[float]:
         return [100 * share for share in (*scenario.selection, scenario.stopped)]
@@ -69,7 +73,7 @@ def selection(results: Results, design: int) -> Sheet:
 
 
 def patients(results: Results, design: int) -> Sheet:
-    """Return by scenario the mean number of patients at each arm, and last in all."""
+    """Return a row for each scenario: the mean number of patients at each arm, then the total."""
 
     def means(scenario: ScenarioResult) -> list[float] | None:
         treatment = scenario.treatment
@@ -79,7 +83,7 @@ def patients(results: Results, design: int) -> Sheet:
 
 
 def dlts(results: Results, design: int) -> Sheet:
-    """Return by scenario the mean number of DLTs at each arm, and last in all."""
+    """Return a row for each scenario: the mean number of DLTs at each arm, then the total."""
 
     def means(scenario: ScenarioResult) -> list[float] | None:
         treatment = scenario.treatment
@@ -90,7 +94,11 @@ def dlts(results: Results, design: int) -> Sheet:
 
 
 def by_class(results: Results, design: int) -> Sheet:
-    """Return by scenario the selections, patients and DLTs under, in and over a target band."""
+    """Return a row for each scenario, with the selections, patients and DLTs in three classes.
+
+    An arm's class is whether its true toxicity is under, in or over the target band. The band
+    includes its upper limit and not its lower one.
+    """
     band = _band_for(results, design)
     tips = _class_tips("MTD (%)", "The share of trials that select", band)
     for measure in (measures.STOPPED, measures.NO_MTD):

@@ -1,7 +1,8 @@
 """What a reader must know about a simulation's results, in sentences.
 
-A function that has nothing to say returns an empty string. The PCS is the share of trials that end
-correctly, and a result whose `design` is None is the benchmark's.
+A function that has nothing to say returns an empty string or list. A *scenario* is a supposed true
+toxicity for each combination, and the PCS is the share of trials that end correctly under it. A
+result whose `design` is None is that of the *benchmark*, an ideal design to compare with.
 """
 
 from poblrm.editing import quoted
@@ -19,6 +20,10 @@ NO_PATIENTS = "The benchmark treats no patients and never stops."
 
 _SAVED_WITHOUT = "These results were saved without this figure: run the simulation again."
 _FEW_TRIALS = 200
+"""With fewer trials, the reader is warned of the intervals, which use a normal approximation.
+
+The number is a rule of thumb.
+"""
 
 
 def provenance(results: Results) -> str:
@@ -39,7 +44,10 @@ def out_of_date(project: Project, results: Results) -> str:
 
 
 def what_changed(project: Project, results: Results) -> str:
-    """Name the inputs that have put results out of date, as closely as can be told."""
+    """Name the inputs that have put results out of date, as closely as can be told.
+
+    It names something even for results that still hold, so the caller checks that first.
+    """
     changed = changed_inputs(project, results)
     names = []
     if changed.grid:
@@ -85,7 +93,7 @@ def cautions(results: Results) -> list[str]:
 
 
 def worst(results: Results) -> str:
-    """Name the first design's worst scenario, if it has several."""
+    """Name the scenario where the first design's PCS is lowest, unless there is only one."""
     first = results.designs[0]
     if len(first.scenarios) == 1:
         return ""

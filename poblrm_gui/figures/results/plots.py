@@ -2,6 +2,12 @@
 
 Each is a drawing: a function that draws on a `Canvas`, so that the window and the reports can both
 show it. A design keeps the colour of its index in the results.
+
+A *scenario* is a supposed true toxicity for each combination, and a *measure* is a figure of how a
+design behaves under it. A `Series` holds one measure, or a difference in PCS (the share of trials
+that end correctly), for each design and scenario. The *benchmark* is an ideal design to compare
+with. An estimate's `margin` is half its 95% interval for simulation error. The sizes and paddings
+here affect only looks.
 """
 
 import math
@@ -27,10 +33,13 @@ MOST_NAMED = 25
 BY_SIZE = {"pcs_arithmetic": measures.PCS, "treated_at_overdose": measures.TREATED_AT_OVERDOSE}
 """The means that are plotted against the number of cohorts, by key, each with its measure."""
 
+# Scenarios run down the side if a name has more characters than this, and so many marks will do.
 _LONGEST_NAME_UNDER_A_PLOT = 18
 _MOST_MARKS_DOWN = 40
 _MOST_WITH_LARGE_MARKS = 10
+"""A plot of more scenarios than this has smaller marks."""
 _SMALLEST_RANGE_OF_SHARES = 0.05
+"""An axis of shares reaches at least this far from zero, so that tiny values look tiny."""
 
 # In units of the distance from one scenario to the next.
 _WIDTH_OF_A_SCENARIO = 0.8
@@ -55,7 +64,7 @@ class Chart(NamedTuple):
 
 
 def scenario_pages(results: Results) -> list[range]:
-    """Split the scenarios into equal runs, each short enough to be plotted with its names."""
+    """Split the scenarios into pages of at most `MOST_NAMED`. Only the last may be shorter."""
     count = len(results.scenario_names)
     pages = math.ceil(count / MOST_NAMED)
     size = math.ceil(count / pages)
@@ -71,8 +80,9 @@ def by_scenario(
 ) -> Chart:
     """Return a plot with a mark for each design in each of the scenarios `rows`.
 
-    By default it has all the scenarios, or the worst if they are too many. Unless `sideways` is
-    given, a few long names run down the side, to be read in full.
+    `rows` are indices, by default all, and must not be empty. If they are more than `MOST_NAMED`,
+    the worst of all the scenarios are shown instead. Unless `sideways` is given, a few long names
+    run down the side, to be read in full.
     """
     names = results.scenario_names
     title = f"{series.title}, with 95% intervals" if series.has_error else series.title
@@ -155,7 +165,7 @@ def _possible_range(series: Series) -> tuple[float, float]:
 def _value_limits(series: Series) -> tuple[float, float]:
     """Return the ends of the axis of values.
 
-    They hold every scenario, shown or not, so that the plots of different runs can be compared.
+    They hold every scenario, shown or not, so that different pages of scenarios can be compared.
     """
     figures = [figure for by_scenario in series.by_design.values() for figure in by_scenario]
     least, most = _possible_range(series)

@@ -2,6 +2,7 @@
 
 The quantity is a measure from the engine's table of operating characteristics, or else the
 difference in PCS (the share of trials that end correctly) between each design and a reference.
+A *scenario* is a supposed true toxicity for each combination, under which trials were simulated.
 """
 
 from typing import NamedTuple
@@ -19,13 +20,13 @@ class Series(NamedTuple):
     axis: str
     explanation: str
     by_design: dict[int, list[Estimate]]
-    """By index of design, then by scenario. A design that lacks the quantity is left out."""
+    """Each design's figure in each scenario, by its index. One that lacks them is left out."""
     unit: Unit
     has_error: bool
     """Whether the figures have standard errors, and so are shown with intervals."""
     more_is_worse: bool
     is_difference: bool = False
-    """A difference of shares can be negative, and is shown in percentage points with its sign."""
+    """Whether it is a difference of shares, which is shown in percentage points with its sign."""
 
     @property
     def is_share(self) -> bool:
@@ -33,7 +34,7 @@ class Series(NamedTuple):
 
     @property
     def first_design(self) -> int:
-        """The index of the first design that has the quantity."""
+        """The index of the first design that has the quantity. There must be one."""
         return min(self.by_design)
 
     def worst_first(self) -> list[int]:

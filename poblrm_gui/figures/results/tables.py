@@ -3,6 +3,11 @@
 The measures come from the engine's table of operating characteristics. Those that have a mean over
 the scenarios are in `summary` and `by_size`, and the rest in `stopping`. Designs and scenarios are
 given by their index in the results. The tables with figures for each arm are in `arm_tables.py`.
+
+A *scenario* is a supposed true toxicity for each combination. The *PCS* is the share of trials that
+end correctly, and the *MTD* is the maximum tolerated dose. The *benchmark* is an ideal design that
+treats nobody, so its results have no `treatment`. A `Sheet` is a table as plain values, and its
+`tips` are its headings' tooltips.
 """
 
 from collections.abc import Mapping
@@ -114,7 +119,10 @@ def cells_by_scenario(measure: Measure, design: DesignResult, trials: int) -> li
 
 
 def cell(quantity: Measure | Series, figure: Estimate | None) -> str:
-    """Return a figure as text, such as "43.2 ± 1.0". A share is given as a percentage."""
+    """Return a figure as text, such as "43.2 ± 1.0", or a dash for None.
+
+    A share is given as a percentage. After the ± is half the 95% interval for simulation error.
+    """
     if figure is None:
         return MISSING
     scale = 100 if quantity.is_share else 1
@@ -146,7 +154,7 @@ def _with_interval(tips: Mapping[str, str]) -> dict[str, str]:
 
 
 def _reasons_to_show(design: DesignResult) -> list[Stop]:
-    """Return the reasons for a trial to end, without those of declaring unless one came up."""
+    """Return the reasons for a trial to end. Those about an MTD are left out unless one came up."""
     for treatment in design.treatments():
         if any(treatment.stops.get(stop) for stop in _STOPS_OF_DECLARING):
             return list(Stop)

@@ -1,8 +1,9 @@
 """Turns the scenario table's cells into text, and typed or pasted text into a new project.
 
-A *scenario* is a supposed true toxicity for every arm, and has one row. Its columns are its name,
-each arm's toxicity with any control first, and its correct answer. Rows and columns count from 0.
-Text that cannot be used raises `InputError`.
+A *scenario* is a supposed true toxicity for every *arm*, which is a combination or the control. It
+has one row, whose columns are its name, each arm's toxicity with any control first, and its
+*answer*: the selections that count as correct, if the user has set them by hand. Rows and columns
+count from 0. Text that cannot be used raises `InputError`.
 """
 
 from collections.abc import Callable
@@ -19,11 +20,12 @@ from poblrm.values import uniquely_named
 from poblrm_gui.widgets.numbers import exact
 
 _MOST_TITLE_ROWS = 10
+"""A pasted table's header is looked for in so many of its first rows. It is only a choice."""
 
 NAME = 0
 """The column of the scenario's name."""
 MOST_ARMS_BESIDE = 10
-"""A table of more arms than this does not fit beside the heat map."""
+"""A table of more arms than this does not fit beside the page's picture of the grid."""
 
 
 class _PastedRow(NamedTuple):

@@ -1,8 +1,9 @@
 """Describes one scenario, in words and on the dose grid.
 
-A *scenario* is a supposed true toxicity for every arm. Its *answer* is the set of a trial's
-outcomes that count as correct: selecting one of some arms, or stopping for toxicity. An *inversion*
-is a lower arm that is more toxic than a higher one.
+A *scenario* is a supposed true toxicity for every *arm*, which is a combination or the control. Its
+*answer* is the set of a trial's outcomes that count as correct: selecting one of some arms, or
+stopping for toxicity. `scenario.correct` is None unless the user has set the answer by hand. An
+*inversion* is a lower arm that is more toxic than a higher one. The control is the lowest.
 """
 
 from poblrm.grid import CONTROL
@@ -12,6 +13,7 @@ from poblrm.values import listed
 from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 
 _MOST_LISTED = 8
+"""A sentence names so many correct arms, and counts the rest."""
 
 
 def answer(project: Project, scenario: Scenario) -> Answer:

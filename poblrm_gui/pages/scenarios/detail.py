@@ -1,8 +1,9 @@
 """The card that shows the current scenario as a heat map, with its answer and its difficulty.
 
-The *answer* is the arms whose selection counts as correct. A scenario's `correct` is None if they
-are those closest to the target, or else the arms that the user has set by hand. The *difficulty* is
-the benchmark's PCS: how often an ideal design selects correctly.
+A *scenario* is a supposed true toxicity for every *arm*, which is a combination or the control. Its
+*answer* is the arms whose selection counts as correct. A scenario's `correct` is None if they are
+those closest to the target, or else the arms that the user has set by hand: () if only stopping is
+correct. The *difficulty* is the benchmark's PCS: how often an ideal design selects correctly.
 """
 
 from collections.abc import Callable
@@ -99,7 +100,10 @@ class ScenarioDetail(Card):
         self._set_correct(describe.answer(self._project, scenario).arms if on else None)
 
     def _toggle_arm(self, cell: Cell) -> None:
-        """Add the pressed arm to a hand-set answer, or take it out."""
+        """Add the pressed arm to a hand-set answer, or take it out. Any other answer stays.
+
+        The grid has already selected `cell`, so the arm is read from there.
+        """
         correct = self._project.scenarios[self._row].correct
         arm = self.grid.combination
         if correct is not None and arm is not None:

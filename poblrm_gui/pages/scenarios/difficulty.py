@@ -1,8 +1,9 @@
 """Rates how hard each scenario is, in the background and a few scenarios at a time.
 
-The rating is the benchmark's PCS: how often an ideal design, which sees each patient's outcome at
-every combination, selects a correct one in simulated trials. The lower it is, the harder the
-scenario.
+A *scenario* is a supposed true toxicity for each combination and any control. The *benchmark* is an
+ideal design, which sees each patient's outcome at every combination. A scenario's rating is the
+benchmark's PCS: the share of simulated trials in which it selects a correct combination. The lower
+it is, the harder the scenario.
 """
 
 from collections.abc import Generator
@@ -20,9 +21,12 @@ from poblrm_gui.widgets.text import sentence
 from poblrm_gui.workers import Latest, Workers
 
 TRIALS = 2_000
+"""The simulated trials behind a rating. Its 95% margin is then at most 2.2 percentage points."""
+
 # A trial costs in proportion to the number of ways that the target can lie on the grid, which is
-# the number of its antichains, and a scenario cannot be cancelled midway. So a large grid gets
-# fewer trials, and each job gets only as many scenarios as keep it short.
+# the number of its antichains: sets of combinations of which none is above another. A scenario
+# cannot be cancelled midway. So a large grid gets fewer trials, for a margin of up to 7 points, and
+# each job gets only as many scenarios as keep it short. The three numbers are choices for speed.
 _ANTICHAINS_OF_A_LARGE_GRID = 5_000
 _TRIALS_ON_A_LARGE_GRID = 200
 _ANTICHAINS_PER_JOB = 2_000
@@ -46,6 +50,7 @@ class Difficulty(QObject):
     """
 
     changed = Signal()
+    """More ratings have come, or `refusal` has been set."""
 
     def __init__(self, workers: Workers, parent: QObject) -> None:
         super().__init__(parent)
@@ -93,6 +98,7 @@ class Difficulty(QObject):
 
     @Slot(object)
     def _receive(self, ratings: _Ratings) -> None:
+        """Keep a job's ratings, and start on the next scenarios."""
         self._ratings.update(ratings)
         self.changed.emit()
         if self._project:
@@ -100,7 +106,8 @@ class Difficulty(QObject):
 
     @Slot(object)
     def _refuse(self, error: InputError) -> None:
-        # The place says what the cause is about, as in "the" "grid" "is too large".
+        """Note why the benchmark cannot be run. Nothing is rated until `follow` resets all."""
+        # A problem's place, such as "grid", and its cause make "The grid is too large."
         problem = error.problems[0]
         self.refusal = sentence(" ".join(["the", *map(str, problem.place), problem.cause]))
         self.changed.emit()

@@ -1,6 +1,7 @@
 """The body of the Scenarios page: the table of scenarios, and the current one's heat map.
 
-The two share one selection. A column of the table is an arm, and so is a cell of the heat map.
+A *scenario* is a supposed true toxicity for every *arm*, which is a combination or the control. An
+arm has a column in the table and a cell in the heat map, and selecting either selects the other.
 """
 
 from collections.abc import Callable
@@ -36,6 +37,7 @@ class ScenarioEditor(QSplitter):
         self.addWidget(self.sheet)
         self.addWidget(self.detail)
         self._wide: bool | None = None
+        """Whether the table has too many arms to go beside the heat map. None until laid out."""
         self.sheet.selectionModel().currentChanged.connect(self._show_current)
         self.detail.grid.selected.connect(self._go_to_arm)
 

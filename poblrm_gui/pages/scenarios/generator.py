@@ -1,7 +1,12 @@
 """The strip on the Scenarios page that generates scenarios.
 
-The *full set* has a scenario for each way that the target can lie on the grid. Asking for fewer
-gives a seeded *sample* of it. *Random* scenarios are drawn afresh, with uneven steps.
+A *scenario* is a supposed true toxicity for each combination and any control. The *full set* has
+one for each *antichain*: a set of combinations of which none is above another, so that all can be
+at the target toxicity. The empty antichain is the scenario where all are too toxic. The *gap* is
+the step in toxicity from one combination to the next.
+
+Asking for fewer gives a seeded *sample* of the full set. *Random* scenarios are drawn afresh, with
+uneven steps.
 """
 
 from collections.abc import Callable
@@ -22,9 +27,10 @@ from poblrm_gui.widgets.layout import Card, add, button, row
 from poblrm_gui.widgets.text import label
 
 Source = Callable[[], tuple[Scenario, ...]]
-"""Makes has_scenarios scenarios. It may be slow, so it is called in a worker."""
+"""Makes some scenarios. It may be slow, so it is called in a worker."""
 
 _DEFAULT_SAMPLE = 100
+"""The count that is offered for random scenarios, or if the full set is too large. A choice."""
 _ABOUT_RANDOM = (
     "Each has the target at a random place in a random ordering. They show whether a design is "
     "good beyond the scenarios that it was tuned on."

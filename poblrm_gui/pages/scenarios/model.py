@@ -1,9 +1,13 @@
 """The Qt model of the scenario table: what each cell shows, and what typing in it does.
 
-A row is a scenario. The columns are its name, each arm's true toxicity, the correct answer, and the
-benchmark's PCS, which cannot be typed in. Text that is *refused* never reaches the project, but
-stays in its cell, marked, until it is corrected. An *inversion* is a lower arm that is more toxic
-than a higher one: it is allowed, with a warning.
+A row is a *scenario*: a supposed true toxicity for every *arm*, which is a combination or the
+control. The columns are its name, each arm's toxicity, its *answer* (the selections that count as
+correct), and the *benchmark's PCS*, which cannot be typed in. That is how often an ideal design
+selects correctly, and `Difficulty` works it out in the background.
+
+Text that is *refused* never reaches the project, but stays in its cell, marked, until it is
+corrected. An *inversion* is a lower arm that is more toxic than a higher one: it is allowed, with a
+warning.
 """
 
 from collections.abc import Callable
@@ -38,7 +42,7 @@ _CORRECT_TIP = (
 
 
 Inversions = dict[int, tuple[int, int]]
-"""By row: a lower and a higher arm that are the wrong way round."""
+"""For each row that has an inversion, a lower and a higher arm that are the wrong way round."""
 
 
 class Refusal(NamedTuple):
@@ -145,7 +149,7 @@ class ScenarioModel(QAbstractTableModel):
         return None
 
     def setData(self, index: Index, value: object, role: int = Role.EditRole) -> bool:
-        """Put typed text into the project, or keep it in its cell as a refusal."""
+        """Put typed text into the project, or keep it in its cell as a refusal. Both give True."""
         row = index.row()
         column = index.column()
         text = str(value)
@@ -225,7 +229,7 @@ class ScenarioModel(QAbstractTableModel):
 
     def _benchmark_text(self, scenario: Scenario) -> str:
         """Return the benchmark's PCS, "…" while it is awaited, or a dash if there is none."""
-        # The benchmark never stops, so it cannot rate a scenario where only that is correct.
+        # The benchmark never stops, so it cannot rate a scenario where only stopping is correct.
         if self._difficulty.refusal or scenario.correct == ():
             return MISSING
         pcs = self._difficulty.of(scenario)

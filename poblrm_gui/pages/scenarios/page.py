@@ -1,7 +1,8 @@
 """The Scenarios page: its buttons, and the edits that they make to the table of scenarios.
 
-A *scenario* is a supposed true toxicity for every arm, under which designs are simulated. Importing
-and generating can be slow, so they run in a worker. Every other edit is made at once.
+A *scenario* is a supposed true toxicity for each combination and any control, under which designs
+are simulated. Its *answer* is the selections that count as correct. Importing and generating can be
+slow, so they run in a *worker*, which is another thread. Every other edit is made at once.
 """
 
 from collections.abc import Callable
@@ -37,9 +38,9 @@ class _NewScenarios(NamedTuple):
     made_for: Project
     scenarios: tuple[Scenario, ...]
     replace: bool
-    """They replace the table, and are not added to it."""
+    """Whether they replace the table's scenarios, instead of being added to them."""
     text: str
-    """Names the edit for Undo."""
+    """The edit's name for Undo."""
 
 
 class ScenariosPage(Page):
@@ -97,6 +98,7 @@ class ScenariosPage(Page):
         self.editor.show_project(self.project)
 
     def showEvent(self, event: QShowEvent) -> None:
+        """Go on rating how hard the scenarios are, which pauses while the page is hidden."""
         super().showEvent(event)
         self.difficulty.follow(self.project)
 

@@ -1,6 +1,9 @@
 """The view of the scenario table, which is worked like a spreadsheet.
 
-The columns are a scenario's name, each arm's toxicity, the correct answer and the benchmark's PCS.
+A row is a *scenario*: a supposed true toxicity for every *arm*, which is a combination or the
+control. The columns are its name, each arm's toxicity, the selections that count as correct, and
+last the *benchmark's* figure for how hard it is, which cannot be typed in.
+
 Two widgets float over the cells: a copy of the name column, which stays in sight when the table is
 scrolled sideways, and a *bubble* that says why the current cell's text was refused.
 """
@@ -28,7 +31,7 @@ _DELETE = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _WHOLE_ROW = QKeyCombination(Qt.KeyboardModifier.ShiftModifier, Qt.Key.Key_Space)
 
-# Widths, in pixels.
+# Widths in pixels, of the columns and of the bubble. They affect only looks.
 _NARROWEST_NAME = 80
 _WIDEST_NAME = 260
 _SQUEEZED_NAME = 170
@@ -38,6 +41,7 @@ _WIDEST_ARM = 104
 _CORRECT_WITH_FEW_ARMS = 66
 _CORRECT_WITH_MANY_ARMS = 150
 _MOST_EXTRA_WIDTH = 60
+"""The most spare width that a column is given."""
 _BUBBLE_WIDTH = 340
 
 
@@ -153,6 +157,7 @@ class ScenarioSheet(_View):
         return [_clamp(name, _NARROWEST_NAME, _WIDEST_NAME), *arms, correct, benchmark]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Handle a spreadsheet's keys. Esc on a refused cell puts the project's value back."""
         here = self.currentIndex()
         editing = self.state() == QTableView.State.EditingState
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -250,4 +255,5 @@ class ScenarioSheet(_View):
 
 
 def _clamp(value: int, least: int, most: int) -> int:
+    """Return the nearest value within the limits. If they cross, `least` wins."""
     return max(least, min(value, most))

@@ -1,4 +1,8 @@
-"""The messages under the scenario table, where they never move its rows as they come and go."""
+"""The messages under the scenario table, where they never move its rows as they come and go.
+
+Each row is a *scenario*: a supposed true toxicity for every *arm*, which is a combination or the
+control. Typed text that cannot be used is *refused*: it stays in its cell, out of the project.
+"""
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
@@ -13,6 +17,7 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import ElidedLabel
 
+# A message names so many problems, or rows, and counts the rest. That keeps it short.
 _MOST_LINES = 4
 _MOST_ROWS_LISTED = 8
 
@@ -68,7 +73,7 @@ class Status(QWidget):
         )
 
     def _show_invalid(self) -> None:
-        """Go to the first refused cell."""
+        """Go to the first refused cell. Its button is shown only while there is one."""
         first_row, first_column = min(self._model.refusals)
         self._sheet.go_to(first_row, first_column)
         self._sheet.setFocus()

@@ -1,6 +1,8 @@
 """Tells whether blocks fit on a report's first page, by laying them out as a PDF would.
 
-The meeting report shortens its first page until it fits, whichever format it is then written in.
+A *block* is a heading, a paragraph, a table or a figure, and is laid out as *strips*, which are
+bands across the page. The meeting report shortens its first page until it fits, whichever format it
+is then written in.
 """
 
 from collections.abc import Iterable
@@ -15,7 +17,7 @@ from poblrm_gui.reports.pdf.pages import total_height
 from poblrm_gui.reports.pdf.text import DOTS_PER_INCH, Typesetter
 
 _SPARE_HEIGHT = 24.0
-"""In points. It is left free because Word sets the same text in the reader's own fonts."""
+"""The points that are left free, as an allowance for Word's using the reader's own fonts."""
 
 
 def fits_first_page(title: str, blocks: Iterable[Block]) -> bool:

@@ -3,6 +3,9 @@
 A *strip* is a band across the page that is never split: a line of text, a row of a table, a picture
 or a little space. It holds the functions that will paint it, and says whether a page may end after
 it. Nothing is painted here, and no page is chosen. Lengths and font sizes are in points.
+
+A *block* is a heading, a paragraph, a table or a figure. A text's *lead* is its first words, in
+bold. The sizes, gaps and tints here affect only looks and where the pages break.
 """
 
 from collections.abc import Iterator
@@ -155,7 +158,7 @@ class Layout:
         if sum(strip.height for strip in body) <= _SHORT_TABLE_HEIGHT:
             _keep_with_next(body[:-1])
         else:
-            # Its first three rows stay together, and so do its last three.
+            # Its first three strips stay together, and so do its last three. Most rows are one.
             _keep_with_next(body[:2])
             _keep_with_next(body[-3:-1])
 

@@ -15,7 +15,7 @@ Paint = Callable[[QPainter], object]
 """Paints one thing in a strip. The painter's origin is at the strip's top left."""
 
 _TALLEST_GROUP = 0.95
-"""As a share of the page. A taller group is broken wherever the page ends."""
+"""The tallest group that is kept whole, as a share of the page. A taller one breaks anywhere."""
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Strip:
     repeated_above: list["Strip"] = field(default_factory=list)
     """What goes above it if it begins a page, such as its table's header."""
     new_page: bool = False
-    """It always begins a page."""
+    """Whether it must begin a page."""
 
 
 class PlacedStrip(NamedTuple):

@@ -40,6 +40,7 @@ _SAMPLE = "the dose of the next cohort"
 _SAMPLE_SIZE = 10
 _SAMPLE_WIDTH = 137.0
 _GREATEST_ZOOM = 1.12
+"""The most that a narrower font is enlarged to match. It affects only looks."""
 
 
 class Line(NamedTuple):
@@ -50,7 +51,9 @@ class Line(NamedTuple):
     number: int
     """Which of its lines this is, from 0."""
     size: float
+    """The font's size."""
     ink: str
+    """The colour, as "#rrggbb"."""
 
     @property
     def height(self) -> float:

@@ -1,7 +1,8 @@
 """Paints a report on the pages of a PDF.
 
-Each block is laid out as *strips*, which are bands across the page that are never split. The strips
-are shared out among pages, and then painted. Lengths are in points, and the device counts in dots.
+Each *block* (a heading, paragraph, table or figure) is laid out as *strips*, which are bands across
+the page that are never split. The strips are shared out among pages, and then painted. Lengths are
+in points, and the device counts in finer dots.
 """
 
 from collections.abc import Generator
@@ -18,6 +19,7 @@ from poblrm_gui.reports.pdf.pages import paginate
 from poblrm_gui.reports.pdf.text import DOTS_PER_INCH, DOTS_PER_POINT, Typesetter, device_box
 from poblrm_gui.theme.colours import LIGHT
 
+# The footer's gaps, its font size, and the width kept for its page number. They affect only looks.
 _GAP_ABOVE_FOOTER = 14
 _GAP_BELOW_RULE = 3
 _FOOTER_SIZE = 7

@@ -1,7 +1,7 @@
 """Makes an empty Word document with a report's page, styles and footer.
 
 What python-docx has no call for is written straight into the document's XML, in Word's own names.
-Lengths and font sizes are in points.
+Lengths and font sizes are in points. The sizes, spaces and tints affect only looks.
 """
 
 from datetime import UTC, datetime

@@ -3,6 +3,9 @@
 That lets it be pasted into a protocol and edited there. Word breaks the lines and the pages, so
 this only says what must stay together. python-docx's `_p`, `_tr`, `_tc` and `_inline` are the XML
 of a paragraph, a row, a cell and a picture, for the settings that it has no call for.
+
+A *block* is a heading, a paragraph, a table or a figure. The numbers here are rough choices, which
+affect only looks, the columns' widths and where the pages break.
 """
 
 import io
@@ -25,7 +28,7 @@ _HEADER_ROW = -1
 _SHORT_TABLE_LINES = 26
 """A table with no more lines stays on one page."""
 _CHARACTERS_PER_LINE = 70
-"""A rough guess for a table's widest column."""
+"""About so many characters are taken to fit on a line of a table's widest column."""
 _LONG_CELL_CHARACTERS = 600
 """A row with a longer cell may continue on the next page."""
 _FIRST_WIDE_CHARACTER = "\u2e80"

@@ -1,8 +1,11 @@
 """Works out where a dose grid's cells and labels go in a given area. It paints nothing.
 
+A *factor* is a drug or a schedule, and a *cell* is a tuple with a level (a dose) of each factor.
 The first factor runs across and the second upwards, so the lowest combination is at the bottom
 left. With more factors, that block of cells is repeated as a *panel* for each choice of their
-levels. The control has a box to the right of the panels. All lengths are in pixels.
+levels. Any control has a box to the right of the panels.
+
+All lengths are in pixels. The sizes, and the small gaps written in the code, affect only looks.
 """
 
 import itertools
@@ -33,7 +36,7 @@ _BEST_WIDTH_PER_HEIGHT = 1.4
 _LARGE_TEXT = 12
 _SMALL_TEXT = 10
 _ROOM_FOR_LARGE_TEXT = 62
-"""The area must have more than this for each level, both across and upwards."""
+"""Captions are large if the area has more than this for each level, across and upwards."""
 
 
 class Caption(NamedTuple):
@@ -44,7 +47,7 @@ class Caption(NamedTuple):
     align: Qt.AlignmentFlag = CENTRE
     title: bool = False
     upright: bool = False
-    """It reads from the bottom upwards."""
+    """Whether it is turned to read from the bottom upwards."""
 
 
 class _Axis(NamedTuple):

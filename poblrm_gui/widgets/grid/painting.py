@@ -1,8 +1,11 @@
 """Paints a dose grid, on the screen or into a report.
 
-A `GridPicture` says what to show, and its `Geometry` gives a box for each cell and caption. An arm
-is a rounded tile, with its number at the top left, any badge at the top right, and lines of text in
-the middle. Lengths and font sizes are in pixels.
+A `GridPicture` says what to show, and its `Geometry` gives a box for each cell and caption. An
+*arm* is a combination, numbered from 1, or the control. It is drawn as a *tile*: a rounded box with
+its number at the top left, any *badge* (a word or two) at the top right, and lines of text in the
+middle. Its `Look` gives those texts and its colours.
+
+Lengths and font sizes are in pixels. The numbers here affect only looks, and how much text fits.
 """
 
 import itertools
@@ -142,6 +145,7 @@ class GridPainter:
                 largest = min(_LARGEST_LATER_LINE, sizes[-1])
             # Leave room for the later lines, unless this one would become too small.
             size = int(min(largest, max(fair_size, _COMFORTABLE_TEXT), size_filling_the_rest))
+            # Any one font size serves to find the widest text.
             widest = max(texts, key=lambda text: text_width(text, 12))
             while size > 1 and text_width(widest, size, bold=is_first) > box.width():
                 size -= 1

@@ -1,7 +1,8 @@
 """Paints a path on the grid: a disc for each cell's first visit, and an arrow for each move.
 
-A path is a list of arms, such as an ordering or the combinations that a trial's cohorts were given.
-A disc's number is its place in that list. Lengths are in pixels.
+A path is a list of the grid's cells, such as an ordering from least to most toxic, or those that a
+trial's cohorts were given. A disc's number is its place in that list. Lengths are in pixels, and
+the numbers here affect only looks.
 """
 
 from collections.abc import Sequence
@@ -17,7 +18,7 @@ from poblrm_gui.widgets.grid.geometry import Geometry
 _SMALLEST_RADIUS = 7
 _LARGEST_RADIUS = 15
 _RADIUS_PER_CELL_SIDE = 0.27
-# In radii of a disc.
+# In radii of a disc: how far aside a bowed move's control point lies, and an arrowhead's length.
 _BOW = 3.6
 _ARROWHEAD_LENGTH = 0.6
 
@@ -25,7 +26,7 @@ _ARROWHEAD_LENGTH = 0.6
 def paint_path(
     painter: QPainter, boxes: Sequence[QRectF], geometry: Geometry, colours: Colours
 ) -> None:
-    """Paint a path whose steps are in `boxes`, each the box of a cell."""
+    """Paint a path whose steps are in `boxes`, each the box of a cell. It must not be empty."""
     accent = colours.solid("accent")
     cell_side = min(boxes[0].width(), boxes[0].height())
     radius = max(_SMALLEST_RADIUS, min(_LARGEST_RADIUS, _RADIUS_PER_CELL_SIDE * cell_side))

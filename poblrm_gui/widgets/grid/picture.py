@@ -16,6 +16,7 @@ CONTROL_CELL: Cell = ()
 """Stands for the control's box, which is beside the grid and has no levels."""
 
 # The strength of a heat scale's colour at its low end, and how much it gains up to its high end.
+# Strength runs from 0 for the background to 1 for the solid colour. Both affect only looks.
 _PALEST = 0.06
 _STRENGTH_GAIN = 0.86
 
@@ -27,7 +28,7 @@ class Look:
     lines: Sequence[str] = ()
     """Its text, most important first. The first line is large, and any that do not fit go."""
     value: float | None = None
-    """Its place on the heat scale."""
+    """Its place on the heat scale, or None if the scale is not to shade it."""
     fill: Colour | None = None
     """Its colour, unless the heat scale gives it one."""
     outline: Colour | None = None
@@ -62,12 +63,12 @@ class GridPicture:
 
     grid: Grid
     looks: Mapping[int, Look] = field(default_factory=dict)
-    """By arm. An arm without a look is drawn plain."""
+    """Each arm's look, by the arm's number. An arm without one is drawn plain."""
     control: bool = False
     """Whether the control has a box."""
     scale: HeatScale | None = None
     path: Sequence[int] = ()
-    """An ordering or a trial, drawn as numbered discs and arrows in place of the cells' text."""
+    """Arms in some order, drawn as numbered discs and arrows in place of the cells' text."""
     step: str = "Rank {} in the ordering"
     """What a disc's number means, for the tooltip. "{}" is the number."""
 

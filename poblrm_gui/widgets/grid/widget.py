@@ -31,13 +31,13 @@ class DoseGrid(QWidget):
     selected = Signal(int)
     """The user moved to an arm, by mouse or arrow key. 0 is the control."""
     pressed = Signal(tuple)
-    """A click, Space or Enter on any cell, also one left out: its levels, () for the control."""
+    """The user clicked a cell, or pressed Space or Enter on it. It may be one that is left out."""
 
     def __init__(self, name: str, *, selectable: bool = True) -> None:
         super().__init__()
         self.picture: GridPicture | None = None
         self.cell: Cell | None = None
-        """The selected cell."""
+        """The selected cell, or None if there is none."""
         self._selectable = selectable
         self._geometry: Geometry | None = None
         self._geometry_size = QSize()
@@ -135,7 +135,7 @@ class DoseGrid(QWidget):
             offset = box.center() - origin
             ahead = offset.x() * right + offset.y() * down
             aside = round(abs(offset.x() * down + offset.y() * right))
-            if ahead > 1:
+            if ahead > 1:  # In pixels. Less is a cell that is level with the start.
                 candidates.append((aside, ahead, cell))
         if not candidates:
             return start

@@ -1,7 +1,8 @@
 """A plot's axis, which shows either numbers or any number of long names.
 
 It extends pyqtgraph's `AxisItem`, whose methods are those in camelCase. For names, pyqtgraph draws
-only the ticks, and the text is painted here. Lengths are in pixels.
+only the ticks, and the text is painted here. Lengths are in pixels, and the numbers here affect
+only looks.
 """
 
 import html
@@ -22,7 +23,7 @@ _TITLE_HEIGHT = 16
 _SLANT_DEGREES = 40
 _LONGEST_SLANTED = 120
 _MOST_SHARE_FOR_NAMES = 0.45
-"""Of the plot's width or height."""
+"""The names may take this share of the plot's width, or of its height if they are below it."""
 
 # The least distance from one tick to the next.
 _NUMBER_SPACING_ACROSS = 48
@@ -30,7 +31,7 @@ _NUMBER_SPACING_UP = 26
 _SLANTED_NAME_SPACING = 20
 _LEVEL_NAME_SPACING = TEXT_SIZE + 1
 
-# By the format of the numbers. With a finer step, two ticks would show the same text.
+# The least step between ticks, for each format. With a finer one, two would show the same text.
 _FINEST_STEPS = {".0f": 1, ".0%": 0.01}
 
 

@@ -22,8 +22,9 @@ from poblrm_gui.widgets.plot.header import Key
 
 Limits = tuple[float, float] | None
 
-# By series, in pyqtgraph's codes: circle, square, triangle, diamond, and so on.
+# Each series's shape, in pyqtgraph's codes: circle, square, triangle, diamond, and so on.
 _SYMBOLS = ("o", "s", "t1", "d", "t", "star", "p", "x")
+# Opacities, out of 255. Like the pens' widths, they affect only looks.
 _BAND_ALPHA = 55
 _GRID_ALPHA = 70
 

@@ -151,6 +151,7 @@ class Plot(QWidget):
 
     def _settle_layout(self) -> None:
         """Let the axes find their sizes. An axis measures its numbers only by painting them."""
+        # The second round paints the axes at the sizes that the first one gave them.
         for _ in range(2):
             self.grab()
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QWidget
 from poblrm_gui.theme.colours import LIGHT
 from poblrm_gui.widgets.drawing import LEFT, draw_label, text_width
 
+# These sizes affect only looks.
 _TITLE_HEIGHT = 24
 _ROW_HEIGHT = 19
 _SWATCH_WIDTH = 24
@@ -20,7 +21,7 @@ _NAME_SIZE = 12
 _LONGEST_NAME = 240
 _KEY_GAP = 14
 _BUTTON_ROOM = 70
-"""Kept free at the right of the title, for the plot's Export button."""
+"""The width that is kept free at the right of the title, for the plot's Export button."""
 
 
 class Key(NamedTuple):
