@@ -42,13 +42,14 @@ def warnings(project):
 @BAYESIAN
 def test_no_drug_rises_after_a_toxic_cohort(model):
     assert open_after(trial(model), (1, 3, 0), (2, 3, 0), (5, 3, 0), (8, 3, 3)) == {1, 2, 4, 5, 7}
-    assert open_after(trial(model), (1, 3, 0), (2, 3, 2)) == {1, 2}
+    assert open_after(trial(model), (1, 3, 0), (2, 3, 1)) == {1, 2}
+    assert open_after(trial(model), (1, 3, 0), (2, 3, 2)) == {1}
 
 
 @BAYESIAN
 def test_three_dlts_in_three_are_never_given_again_or_selected(model):
     rows = (1, 3, 0), (2, 3, 3), (1, 3, 0), (4, 3, 0)
-    assert open_after(trial(model), *rows) == {1, 4, 7}
+    assert open_after(trial(model), *rows) == {4, 7}
     assert open_after(trial(model), *rows, (7, 33, 0)) == {1, 4, 7}
 
 
@@ -64,7 +65,7 @@ def test_backfill_informs_the_model_and_resets_no_rule():
     before = trial().with_cohorts(cohorts((1, 3, 0), (2, 3, 0), (5, 3, 2)))
     backfill = Cohort(combination=1, patients=36, dlts=0, backfill=True)
     found = recommend(before.with_cohorts([*before.conduct.cohorts, backfill]))
-    assert {arm.combination for arm in found.arms if arm.admissible} == {1, 2, 4, 5}
+    assert {arm.combination for arm in found.arms if arm.admissible} == {1, 2, 4}
     assert (found.stop, found.warnings, found.arm(1).patients) == (None, (), 39)
     toxic = backfill.edit(patients=9, dlts=9)
     assert recommend(before.with_cohorts([*before.conduct.cohorts, toxic])).combination is None

@@ -78,7 +78,13 @@ def test_a_model_that_cannot_run_the_trial_is_refused(shape, model, said):
 
 def test_a_new_design_on_the_papers_scenarios():
     project = new_project().edit(scenarios=load("paper").scenarios)
-    (found,) = finish(simulate(project, project.designs, 4_000)).designs
-    assert found.pcs_geometric.value >= 0.413
-    assert found.treated_at_overdose.value <= 0.302
+    (new,) = project.designs
+    counts_off = new.rules.edit(step_down=False, no_retreat=False, select_below_half=False)
+    released = new.edit(name="0.2.0", skeleton={"first": 0.21, "spacing": 0.063}, rules=counts_off)
+    found, before = finish(simulate(project, [new, released], 10_000)).designs
+    assert before.pcs_geometric.value >= 0.413
+    assert before.treated_at_overdose.value <= 0.302
+    # The rules on the counts may cost a point of PCS, and must spare patients for it.
+    assert found.pcs_arithmetic.value >= before.pcs_arithmetic.value - 0.01
+    assert found.treated_at_overdose.value <= before.treated_at_overdose.value - 0.02
     assert {each.treatment.raised_after_toxicity for each in found.scenarios} == {0}

@@ -78,8 +78,8 @@ def test_a_file_saved_by_notepad(encoding):
     ("place", "value", "message"),
     [
         ("format", "other", "is not a POBLRM project"),
-        ("version", 3, "has format version 3"),
-        ("version", True, "version: must be a number from 1 to 2"),
+        ("version", 4, "has format version 4"),
+        ("version", True, "version: must be a number from 1 to 3"),
         ("title", GONE, "title: is missing"),
         ("title", "\ud800", "title: must be valid Unicode text"),
         ("seed", -1, "seed: must be at least 0, not -1"),

@@ -45,9 +45,9 @@ def test_a_new_release_leaves_its_searches_current_and_never_adds_to_them():
         assert tuning.begin_run(project, run.search).evaluations == ()
 
 
-def test_it_is_the_same_project_once_saved_as_version_2():
+def test_it_is_the_same_project_once_saved_as_version_3():
     project = load_project(PATH)
     saved = project_text(project).encode()
-    assert json.loads(saved)["version"] == 2
+    assert json.loads(saved)["version"] == 3
     assert parse_project(saved) == project
     assert recomputed_warnings(parse_project(saved)) == []

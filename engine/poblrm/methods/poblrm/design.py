@@ -128,7 +128,7 @@ class PoblrmDesign(OrderedDesign):
             # Settled by simulation under the safe rules. A wider sigma2 selects as well, but its
             # estimates fall to nearly zero after one cohort without a DLT.
             first = 0.7 * aim
-            top_odds_ratio = 6
+            top_odds_ratio = 5
             mu1 = priors.logit(aim) + 2.2
             prior = priors.NormalPrior(mu1=round(mu1, 1), mu2=0, sigma1=2, sigma2=0.6)
         skeleton, control_prior = starting_skeleton(grid, trial, first, top_odds_ratio)
