@@ -24,6 +24,7 @@ from poblrm_gui.pages.calibrate.page import CalibratePage
 from poblrm_gui.pages.conduct.page import ConductPage
 from poblrm_gui.pages.design.page import DesignPage
 from poblrm_gui.pages.page import Page
+from poblrm_gui.pages.scenarios.page import ScenariosPage
 from poblrm_gui.pages.simulate.page import SimulatePage
 from poblrm_gui.shell.window import MainWindow
 from poblrm_gui.theme.current import theme
@@ -119,23 +120,23 @@ def _made_up_trial() -> Project:
 
 
 def _walk_through(camera: Camera) -> None:
-    """Design, optimise, simulate and begin the trial, with a picture at each step."""
+    """Design, simulate, optimise and begin the trial, with a picture at each step."""
     camera.window.files.open_copy(_made_up_trial())
     design = camera.visit(DesignPage)
     camera.shoot("grid")
     design.tabs.setCurrentIndex(2)
     camera.shoot("design")
 
+    camera.visit(ScenariosPage).generator.replace_button.click()
+    camera.wait()
+    camera.visit(SimulatePage).run()
+    camera.shoot("simulation")
+
     optimiser = camera.visit(CalibratePage).optimiser
     optimiser.button.click()
     camera.shoot("search")
     optimiser.view.tabs.setCurrentIndex(1)
     camera.shoot("validation")
-    optimiser.view.use_button.click()
-
-    simulate = camera.visit(SimulatePage)
-    simulate.run()
-    camera.shoot("simulation")
 
     conduct = camera.visit(ConductPage)
     for dlts in ("0", "0", "1"):

@@ -1,10 +1,9 @@
-"""Follows docs/walkthrough.md, and holds what it quotes. The search itself is not run."""
+"""Follows docs/walkthrough.md, and holds what it quotes. It neither simulates nor searches."""
 
 import re
 from pathlib import Path
 
-from poblrm.grid.covering import smallest_covering
-from poblrm.tuning.adoption import with_prior
+from poblrm.conduct import recommend
 from support.window.conduct_page import User, words
 from support.window.design_page import click
 
@@ -20,18 +19,15 @@ def test_the_meetings_go_as_the_walk_through_says(window, qtbot, type_into):
         type_into(card.unit, "mg")
         for row, level in zip(card.levels.rows, levels, strict=False):
             type_into(row.field, level)
-    pairs = (each.split() for each in re.search(r'prior is now "(.*?)"', TEXT)[1].split(", "))
-    project = with_prior(page.project, "POBLRM", {key: float(value) for key, value in pairs})
-    weights = map(float, re.search(r'with weights "(.*?)"', TEXT)[1].split(", "))
-    covering = zip(smallest_covering(project.grid), weights, strict=True)
-    design = project.design().edit(orderings=[each.edit(prior=at) for each, at in covering])
-    page.edit(project.edit(designs=[design]), "Use the optimised design")
+    assert [design.model for design in page.project.designs] == ["poblrm-all", "poblrm"]
 
     user = User(window.show_page("Conduct"), qtbot)
     headlines = [user.headline]
     for dlts in (0, 0, 1):
         user.add(dlts=dlts)
         headlines.append(user.headline)
+    after_one_cohort = page.project.with_cohorts(page.project.conduct.cohorts[:1])
+    assert recommend(after_one_cohort).tied == (2, 4)
     assert headlines == re.findall(r'It says "(.*?)"', TEXT)
     assert re.search(r'"(Estimated toxicity .*?)"', TEXT)[1] in words(user.page.banner)
     none, *_, three = (branch.text(2) for branch in first_branches(user))
