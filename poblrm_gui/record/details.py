@@ -10,10 +10,11 @@ the combinations from least to most toxic.
 
 from collections.abc import Sequence
 
+from poblrm.methods import band_words, limit_words
 from poblrm.project import Entry, Event, Shown
 from poblrm.record import State, logged_state, settings, time_text
 from poblrm_gui.figures.recommendation.wording import with_interval
-from poblrm_gui.widgets.numbers import decimal, exact
+from poblrm_gui.widgets.numbers import decimal
 
 EVENT_NAMES: dict[Event, str] = {
     "lock": "Design locked",
@@ -55,11 +56,11 @@ def paragraphs(entries: Sequence[Entry], index: int) -> list[str]:
 def arm_table(shown: Shown) -> tuple[list[str], list[list[str]]]:
     """Return the headers of a logged recommendation's figures, and a row for each arm."""
     has_excess = any(arm.excess for arm in shown.arms)
-    target_band = " to ".join(exact(bound) for bound in shown.band)
+    target_band = band_words(shown.band)
     headers = ["Combination", "DLTs", "Toxicity (95% interval)"]
     if has_excess:
         headers.append("Excess (95% interval)")
-    headers += [f"P({target_band})", f"P(> {exact(shown.overdose_limit)})", "Excluded by"]
+    headers += [f"P({target_band})", f"P(> {limit_words(shown.overdose_limit)})", "Excluded by"]
 
     rows = []
     for arm in shown.arms:

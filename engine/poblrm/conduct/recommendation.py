@@ -37,7 +37,10 @@ class Part(StrEnum):
     MEANWHILE = "Meanwhile"
     """What to give a cohort that cannot wait for the pending outcomes."""
     SELECTED = "Selected"
+    EQUALLY_GOOD = "Equally good"
+    """As good as the recommended one, for the next cohort."""
     REASONABLE = "Also reasonable"
+    """At the end of the trial, it may as well be on target as the selected one."""
     OPEN = "Open"
     DISTANT = "Too far"
     """No rule closes it, but the method's own steps cannot reach it next."""
@@ -181,7 +184,7 @@ class Recommendation:
         if self.arm(combination).exclusions:
             return Part.NOT_NEXT
         if combination in self.reasonable:
-            return Part.REASONABLE
+            return Part.REASONABLE if self.stop else Part.EQUALLY_GOOD
         return Part.DISTANT if combination in self.distant else Part.OPEN
 
     def status(self, combination: int) -> str:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from poblrm.conduct import Arm, Part, Recommendation, ordering_rows
 from poblrm.grid import CONTROL
+from poblrm.methods import band_words, limit_words
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.theme.colours import Colour
@@ -20,6 +21,7 @@ _BADGES = {
     Part.RECOMMENDED: "Next",
     Part.MEANWHILE: "Meanwhile",
     Part.SELECTED: "Selected",
+    Part.EQUALLY_GOOD: "As good",
     Part.REASONABLE: "Reasonable",
 }
 
@@ -46,7 +48,10 @@ def decision_picture(
 
 def decision_key(project: Project, recommendation: Recommendation) -> str:
     """Return the caption that says how to read `decision_picture`."""
-    sentences = [f"Estimated {project.trial.scale}, DLTs over patients, and 95% interval."]
+    last_line = "95% interval"
+    if recommendation.by_band:
+        last_line = f"chance of being on target ({band_words(recommendation.band)})"
+    sentences = [f"Estimated {project.trial.scale}, DLTs over patients, and {last_line}."]
     if project.trial.excess:
         sentences.append("The control shows its own toxicity.")
     if recommendation.pending:
@@ -72,10 +77,12 @@ def _marking(recommendation: Recommendation, arm: Arm, *, supposed: bool) -> Loo
     part = recommendation.part(arm.combination)
     badge = _BADGES.get(part, "")
     tip = ""
-    if arm.exclusions:
-        most_severe = arm.exclusions[0]
+    if arm.objections:
+        most_severe = arm.objections[0]
         badge = most_severe.label
         tip = most_severe.reason
+    elif part == Part.NOT_NEXT:
+        tip = f"{part}. {arm.exclusions[0].reason}"
 
     is_chosen = arm.combination == recommendation.combination
     outline: Colour | None = None
@@ -84,7 +91,7 @@ def _marking(recommendation: Recommendation, arm: Arm, *, supposed: bool) -> Loo
         badge = "What if"
     elif is_chosen:
         outline = "accent"
-    elif part == Part.REASONABLE:
+    elif part in (Part.EQUALLY_GOOD, Part.REASONABLE):
         outline = "good"
     return Look(outline=outline, badge=badge, hatched=part == Part.CLOSED, tip=tip)
 
@@ -95,11 +102,16 @@ def _with_figures(look: Look, project: Project, recommendation: Recommendation, 
     if not arm.estimated:
         return replace(look, lines=(numbers.MISSING, data))
     figure = arm.on_scale(excess=project.trial.excess) or arm.toxicity
-    lines = (numbers.decimal(figure.estimate), data, numbers.interval(figure.lower, figure.upper))
+    estimate = numbers.decimal(figure.estimate)
+    interval = numbers.interval(figure.lower, figure.upper)
     if project.trial.excess and arm.combination == CONTROL:
         # The control shows its own toxicity, which has no place on a heat scale of the excess.
-        return replace(look, lines=lines)
-    limit = numbers.exact(recommendation.overdose_limit)
-    risk = f"P({project.trial.scale} > {limit}) is {numbers.decimal(arm.p_overdose)}."
-    tip = f"{risk}\n{look.tip}" if arm.exclusions else risk
-    return replace(look, lines=lines, value=figure.estimate, tip=tip)
+        return replace(look, lines=(estimate, data, interval))
+    limit = limit_words(recommendation.overdose_limit)
+    tips = [f"P({project.trial.scale} > {limit}) is {numbers.decimal(arm.p_overdose)}.", look.tip]
+    last_line = interval
+    if recommendation.by_band:
+        last_line = f"{numbers.percent(arm.bands.within, 0)} on target"
+        tips.insert(0, f"95% interval {interval}")
+    tip = "\n".join(filter(None, tips))
+    return replace(look, lines=(estimate, data, last_line), value=figure.estimate, tip=tip)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from poblrm.conduct import Arm, Interval, Part, Recommendation, ordering_rows
 from poblrm.grid import CONTROL
+from poblrm.methods import band_words, limit_words
 from poblrm.project import Project
 from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import history, wording
@@ -81,7 +82,7 @@ def band_plot(canvas: "Canvas", project: Project, recommendation: Recommendation
     arms = [arm for arm in recommendation.arms if arm.on_scale(excess=project.trial.excess)]
     canvas.x_axis(f"Probability that the {project.trial.scale} lies there", (0, 1), ".0%")
     _draw_arm_axis(canvas, project, recommendation, arms)
-    lower, upper = map(numbers.exact, recommendation.band)
+    lower, upper = map(limit_words, recommendation.band)
     # In the order of `Arm.bands`.
     segments = (
         (_BLUE, f"Under-dosing, below {lower} (left)"),
@@ -246,7 +247,7 @@ def _draw_target(canvas: "Canvas", project: Project, recommendation: Recommendat
     canvas.rule(target, "good", f"Target {numbers.exact(target)}", vertical=True)
     before_first_row = [-1, -1]
     past_last_row = [len(recommendation.arms)] * 2
-    name = f"Target band, {wording.band_name(recommendation)}"
+    name = f"Target band, {band_words(recommendation.band)}"
     canvas.band(recommendation.band, before_first_row, past_last_row, "good", name)
 
 

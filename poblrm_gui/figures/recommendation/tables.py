@@ -7,6 +7,7 @@ engine says what is in the tables of arms and of orderings, and they are only fo
 from collections.abc import Mapping, Sequence
 
 from poblrm.conduct import Interval, Recommendation, Step, arm_columns, ordering_rows, routes
+from poblrm.methods import band_words
 from poblrm.project import Project
 from poblrm.trial import Cohort
 from poblrm_gui.figures.recommendation import wording
@@ -115,7 +116,7 @@ def reasonable_key(recommendation: Recommendation) -> str:
     """Return the note that says what "Also reasonable" means at the end of a trial."""
     return (
         "Also reasonable: open, not likely to be an overdose, and at least half as likely as the "
-        f"selection to lie in the target band of {wording.band_name(recommendation)}."
+        f"selection to lie in the target band of {band_words(recommendation.band)}."
     )
 
 

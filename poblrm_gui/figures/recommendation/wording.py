@@ -93,12 +93,6 @@ def with_interval(interval: tuple[float, float, float] | None) -> str:
     return f"{numbers.decimal(estimate)} ({numbers.interval(lower, upper)})"
 
 
-def band_name(recommendation: Recommendation) -> str:
-    """Return the target band's limits, as in "0.25 to 0.35"."""
-    lower, upper = recommendation.band
-    return f"{numbers.exact(lower)} to {numbers.exact(upper)}"
-
-
 def outcome(cohort: Cohort) -> str:
     """Return a cohort's outcome, such as "1/3 DLTs, control 0/1, 2 pending"."""
     parts = [f"{cohort.dlts}/{cohort.patients} DLTs"]
@@ -128,11 +122,14 @@ def arm_data(recommendation: Recommendation, arm: Arm) -> str:
 
 
 def closures(recommendation: Recommendation) -> dict[Exclusion, list[int]]:
-    """Return the closed arms, grouped by their most severe reason. Toxicity's groups come first."""
+    """Return the closed arms, grouped by their most severe reason. Toxicity's groups come first.
+
+    An arm that the rules only steer away from is not among them.
+    """
     groups: dict[Exclusion, list[int]] = {}
     for arm in recommendation.arms:
-        if arm.exclusions:
-            groups.setdefault(arm.exclusions[0], []).append(arm.combination)
+        if arm.objections:
+            groups.setdefault(arm.objections[0], []).append(arm.combination)
     toxicity_first = sorted(groups, key=lambda exclusion: not exclusion.for_toxicity)
     return {exclusion: groups[exclusion] for exclusion in toxicity_first}
 
@@ -189,6 +186,14 @@ def supposed_headline(project: Project, recommendation: Recommendation) -> str:
     return f"What if: the {which} cohort would get {name}."
 
 
+def supposed_offer(project: Project, recommendation: Recommendation) -> str:
+    """Return a what-if's other good choices, or "". Like its headline, it is no instruction."""
+    if not recommendation.offer:
+        return ""
+    names = listed(map(project.grid.label, recommendation.reasonable))
+    return f"{names} would be equally good."
+
+
 def pending_verdict(project: Project, recommendation: Recommendation) -> str:
     """Return what the committee can do while outcomes are pending, or "" if none is."""
     pending = recommendation.pending
@@ -223,8 +228,13 @@ def summary(project: Project, recommendation: Recommendation) -> str:
         limits = numbers.interval(figure.lower, figure.upper)
         parts.append(f"{source} {project.trial.scale} {estimate} (95% interval {limits})")
     parts.append(f"Target {numbers.exact(project.trial.target)}")
+    if figure and recommendation.by_band:
+        parts.append(f"Chance on target {numbers.percent(arm.bands.within, 0)}")
     parts.append(f"{arm.dlts}/{arm.patients} DLTs there" if arm.patients else "Not tried yet")
-    return "   ·   ".join(parts)
+    if recommendation.deciding_ordering and project.conduct.cohorts:
+        _, probability = recommendation.deciding_ordering
+        parts.append(f"Ordering probability {numbers.decimal(probability, 2)}")
+    return " · ".join(parts)
 
 
 def progress(project: Project) -> str:

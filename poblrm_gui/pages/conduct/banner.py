@@ -1,7 +1,8 @@
 """The banner at the top of the Conduct page: the recommendation in one large sentence.
 
 Under that headline is a line of detail, with buttons that lead to any close calls, warnings and
-pending outcomes. The frame's colour says what kind of advice it is, and a what-if's is dashed.
+pending outcomes. A third line offers any other choice that is equally good. The frame's colour says
+what kind of advice it is, and a what-if's is dashed.
 """
 
 from collections.abc import Sequence
@@ -43,10 +44,13 @@ class Banner(FittedFrame):
 
         self.headline = label()
         self.headline.setMinimumHeight(38)
+        self.offer = label()
+        self.offer.setStyleSheet("QLabel { font-size: 17px; font-weight: 700 }")
+        self.offer.hide()
         self.detail = label()
         self.detail.setFont(font(15))
         self.detail.setMinimumHeight(24)
-        for text in (self.headline, self.detail):
+        for text in (self.headline, self.offer, self.detail):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
         self.close_calls = button("", self.cautions_requested.emit)
@@ -58,7 +62,8 @@ class Banner(FittedFrame):
         second_line = row(
             (self.detail, 1), self.close_calls, self.warnings, self.outcomes_button, spacing=6
         )
-        lay_out(self, column(self.headline, second_line, spacing=2), margins=(22, 8, 12, 10))
+        lines = column(self.headline, second_line, self.offer, spacing=2)
+        lay_out(self, lines, margins=(22, 8, 12, 10))
         self.setAccessibleName("Recommendation")
         # If a wait is due to the models being compiled, the line of detail says so.
         self._compile_watch = CompileWatch(self)
@@ -81,7 +86,10 @@ class Banner(FittedFrame):
         self.headline.setStyleSheet(f"QLabel {{ font-size: {size}px; font-weight: 700 }}")
         self.headline.setText(headline)
         self.detail.setText(detail)
-        self.setAccessibleDescription(f"{headline} {detail}")
+        offer = _offer(situation)
+        self.offer.setText(offer)
+        self.offer.setVisible(bool(offer))
+        self.setAccessibleDescription(" ".join(filter(None, (headline, detail, offer))))
 
         recommendation = situation.recommendation
         close_calls = recommendation.close_calls if recommendation else ()
@@ -106,7 +114,7 @@ class Banner(FittedFrame):
 
 
 def _headline_and_detail(situation: Situation) -> tuple[str, str]:
-    """Return the banner's two lines."""
+    """Return the banner's first two lines."""
     project = situation.project
     recommendation = situation.recommendation
     if situation.computing:
@@ -120,6 +128,16 @@ def _headline_and_detail(situation: Situation) -> tuple[str, str]:
     if recommendation.pending:
         return headline, wording.pending_verdict(project, recommendation)
     return headline, wording.summary(project, recommendation)
+
+
+def _offer(situation: Situation) -> str:
+    """Return the line that names the other equally good choices, or "" if there are none."""
+    recommendation = situation.recommendation
+    if situation.computing or recommendation is None:
+        return ""
+    if situation.supposed:
+        return wording.supposed_offer(situation.project, recommendation)
+    return recommendation.offer
 
 
 def _tone(situation: Situation) -> Tone:

@@ -17,6 +17,7 @@ from poblrm_gui.reports import parts
 from poblrm_gui.reports.meeting.estimates import plot_figure
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table, shortened
 from poblrm_gui.theme.colours import Colour
+from poblrm_gui.widgets.numbers import percent
 
 _DLT_NOTE = "DLTs are patients with a dose-limiting toxicity, over evaluable patients."
 _MOST_COLUMNS = 12
@@ -103,9 +104,11 @@ def _progress_text(project: Project, recommendation: Recommendation) -> str:
 
 
 def _arms_in_use(project: Project, recommendation: Recommendation) -> list[Arm]:
-    """Return the arms that any patient has been given, and the one that is recommended."""
+    """Return the arms that any patient has been given, and those that are offered next."""
     given = {cohort.combination for cohort in project.conduct.cohorts}
     in_use = {recommendation.combination, *_pending_by_arm(recommendation), *given}
+    if recommendation.offer:
+        in_use.update(recommendation.reasonable)
     return [arm for arm in recommendation.arms if arm.patients or arm.combination in in_use]
 
 
@@ -119,12 +122,19 @@ def _table_by_arm(project: Project, recommendation: Recommendation, arms: Sequen
         f"Estimated {project.trial.scale} (95% interval)": [
             wording.with_interval(arm.on_scale(excess=project.trial.excess)) for arm in arms
         ],
+        "On target": [_chance_on_target(project, recommendation, arm) for arm in arms],
         "Status": [recommendation.status(arm.combination) for arm in arms],
     }
     filled = {header: cells for header, cells in columns.items() if any(cells)}
     rows = list(zip(*filled.values(), strict=True))
     marked = [row for row, arm in enumerate(arms) if arm.combination == recommendation.combination]
     return Table("", list(filled), rows, dict.fromkeys(marked, "accent"))
+
+
+def _chance_on_target(project: Project, recommendation: Recommendation, arm: Arm) -> str:
+    """Return an arm's chance of lying in the target band, if the design chooses by that."""
+    has_one = recommendation.by_band and arm.on_scale(excess=project.trial.excess)
+    return percent(arm.bands.within, 0) if has_one else ""
 
 
 def _table_as_grid(project: Project, recommendation: Recommendation, arms: Sequence[Arm]) -> Table:

@@ -6,9 +6,9 @@ and a design that has several gives each a probability.
 """
 
 from collections.abc import Callable, Iterator
-from functools import partial
 
 from poblrm.conduct import Recommendation, arm_key
+from poblrm.methods import limit_words
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import plots, tables, wording
 from poblrm_gui.reports.model import Block, Figure, Heading, Paragraph, Table
@@ -43,7 +43,11 @@ def estimate_blocks(project: Project, recommendation: Recommendation) -> Iterato
             f"Plots by arm are left out for more than {_MOST_PLOTTED_ARMS} arms.", "note"
         )
         return
-    plot = partial(plot_figure, project=project, recommendation=recommendation, rows=arm_count)
+
+    def plot(caption: str, painter: Painter) -> Figure:
+        caption = f"{caption} {recommendation.basis}".strip()
+        return plot_figure(caption, painter, project, recommendation, arm_count)
+
     yield plot("Estimated toxicity, with 95% credible intervals.", plots.toxicity_plot)
     if project.trial.control:
         yield plot("Excess over control, with 95% credible intervals.", plots.excess_plot)
@@ -85,7 +89,7 @@ def _estimate_table(project: Project, recommendation: Recommendation) -> Table:
     """Return each arm's data and estimates, with a note that explains the columns."""
     sheet = tables.arm_table(project, recommendation)
     note = arm_key(project.trial, recommendation)
-    limit = exact(recommendation.overdose_limit)
+    limit = limit_words(recommendation.overdose_limit)
     overdose_header = f"P(> {limit})"
     if overdose_header in sheet.headers:
         note += f" {overdose_header} is the probability that it is above {limit}."

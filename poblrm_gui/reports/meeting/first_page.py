@@ -67,9 +67,7 @@ def _warnings(
     # Only today's advice is compared with the last that was logged.
     about_the_log = record_warnings(project, None if past else recommendation)
     warnings = [
-        outdated_decision_warning(
-            project, recommendation
-        ),  # The committee decided on advice that no longer holds.
+        outdated_decision_warning(project, recommendation),
         recommendation.shortfall,
         *(past.doubts if past else ()),
         *about_the_log,
@@ -92,6 +90,8 @@ def _page(
     yield Paragraph(recommendation.headline, "decision")
     if recommendation.combination is not None or recommendation.pending:
         yield Paragraph(" ".join(wording.summary(project, recommendation).split()))
+    if recommendation.offer:
+        yield Paragraph("", lead=recommendation.offer)
     yield from _warning_blocks(warnings, brevity)
 
     yield Heading("Reasons", 2)
@@ -184,6 +184,9 @@ def _decision_blocks(project: Project, recommendation: Recommendation) -> Iterat
     blank = "_" * 28
     if recommendation.stop:
         choices = ["As advised", f"Otherwise: {blank}"]
+    elif recommendation.offer:
+        # Either choice is as advised, so the form must say which was taken.
+        choices = ["As advised: combination ____", "Stop", f"Another: {blank}"]
     else:
         choices = ["As advised", "Stop", f"Another combination: {blank}"]
     yield Paragraph("      ".join(f"☐{parts.NO_BREAK_SPACE}{choice}" for choice in choices))

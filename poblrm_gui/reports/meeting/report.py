@@ -96,5 +96,5 @@ def _selection_table(project: Project, recommendation: Recommendation, selected:
         rows.append((name, f"{arm.dlts}/{arm.patients}", estimate, decimal(arm.bands.within)))
     headers = ("Combination", "DLTs", project.trial.scale.capitalize(), "In band")
     caption = "The selection (first), and any others that are also reasonable."
-    note = tables.reasonable_key(recommendation)
+    note = f"{tables.reasonable_key(recommendation)} {recommendation.basis}".strip()
     return Table(caption, headers, rows, marks={0: "accent"}, note=note)

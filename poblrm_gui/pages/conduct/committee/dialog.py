@@ -70,7 +70,7 @@ class DecisionDialog(QDialog):
         note = "The log keeps it with today's advice. To change it later, record another."
         layout = column(
             column(label("Record the committee's decision", "heading"), label(note, "muted")),
-            label(f"The advice: {recommendation.headline}"),
+            label(f"The advice: {recommendation.headline} {recommendation.offer}".strip()),
             form(self.stop, self.date),
             self.combination,
             self.closure,
@@ -114,7 +114,7 @@ class DecisionDialog(QDialog):
         """If a rule closes the chosen combination, give the most severe reason under the list."""
         is_blank = self.combination.editor.currentIndex() < 0
         chosen = None if is_blank else self.combination.value()
-        exclusions = () if chosen is None else self._recommendation.arm(chosen).exclusions
+        exclusions = () if chosen is None else self._recommendation.arm(chosen).objections
         warning = f"This combination is closed. {exclusions[0].reason}" if exclusions else ""
         self.closure.setText(warning)
         self.closure.setVisible(bool(exclusions))

@@ -121,12 +121,14 @@ class CohortForm(QWidget):
         self.counts.control.setVisible(bool(project.trial.control))
 
     def mark_closed(self, project: Project, recommendation: Recommendation | None) -> None:
-        """Say in the list which combinations are closed, and under it why the chosen one is."""
+        """Mark the closed and the equally good combinations, and say why a chosen one is closed."""
         self._why_closed = _why_closed(recommendation) if recommendation else {}
         for index, arm in enumerate(project.arms):
             text = wording.numbered(project, arm)
             if arm in self._why_closed:
                 text += " (closed)"
+            elif recommendation and recommendation.part(arm) == Part.EQUALLY_GOOD:
+                text += " (equally good)"
             self.combination.editor.setItemText(index, text)
         self._follow_combination()
 
@@ -286,6 +288,6 @@ def _why_closed(recommendation: Recommendation) -> dict[int, str]:
     reasons = {}
     for arm in recommendation.arms:
         if recommendation.part(arm.combination) == Part.CLOSED:
-            reason = arm.exclusions[0].reason if arm.exclusions else "The trial has stopped."
+            reason = arm.objections[0].reason if arm.objections else "The trial has stopped."
             reasons[arm.combination] = reason
     return reasons

@@ -42,7 +42,8 @@ class FinalSelectionCard(Card):
             add(self._lines, _arm_lines(project, recommendation.arm(combination)))
         if not recommendation.reasonable:
             add(self._lines, label("None."))
-        add(self._lines, label(reasonable_key(recommendation), "caption"), None)
+        key = f"{reasonable_key(recommendation)} {recommendation.basis}".strip()
+        add(self._lines, label(key, "caption"), None)
 
 
 def _arm_lines(project: Project, arm: Arm) -> Item:

@@ -90,7 +90,8 @@ class OrderingView(View):
         project = self.situation.project
         recommendation = self.situation.recommendation
         index = plots.ranked_orderings(recommendation)[table_row]
-        self._grid_title.setText(f"Ordering {index + 1}, from least to most toxic")
+        name = recommendation.orderings[index].name
+        self._grid_title.setText(f"Ordering {index + 1}, “{name}”, from least toxic")
         self.grid.show_picture(pictures.ordering_picture(project, recommendation, index))
 
 
