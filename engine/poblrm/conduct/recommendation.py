@@ -162,11 +162,11 @@ class Recommendation:
         return self.pending is not None and not self.pending.can_decide
 
     @property
-    def deciding_ordering(self) -> tuple[Ordering, float] | None:
-        """The selected ordering and its probability, if the figures are under one of several."""
+    def deciding_probability(self) -> float | None:
+        """The selected ordering's probability, if the figures are under one ordering of several."""
         if self.ordering is None or self.averaged or len(self.orderings) == 1:
             return None
-        return self.orderings[self.ordering - 1], self.ordering_probabilities[self.ordering - 1]
+        return self.ordering_probabilities[self.ordering - 1]
 
     def arm(self, combination: int) -> Arm:
         """Return the arm with this combination number."""
@@ -200,10 +200,7 @@ class Recommendation:
         """A sentence on where the figures come from, or nothing if that needs no saying."""
         if self.pooled:
             return "Estimates are pooled across doses. The other figures use a dose's own patients."
-        if self.deciding_ordering:
-            ordering, probability = self.deciding_ordering
-            return (
-                f"The figures take the ordering “{ordering.name}” as true. Its probability is "
-                f"{probability:.2f}."
-            )
+        probability = self.deciding_probability
+        if probability is not None:
+            return f"The figures assume ordering {self.ordering}, of probability {probability:.2f}."
         return "The figures are averaged over the orderings." if len(self.orderings) > 1 else ""

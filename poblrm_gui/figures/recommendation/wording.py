@@ -231,8 +231,8 @@ def summary(project: Project, recommendation: Recommendation) -> str:
     if figure and recommendation.by_band:
         parts.append(f"Chance on target {numbers.percent(arm.bands.within, 0)}")
     parts.append(f"{arm.dlts}/{arm.patients} DLTs there" if arm.patients else "Not tried yet")
-    if recommendation.deciding_ordering and project.conduct.cohorts:
-        _, probability = recommendation.deciding_ordering
+    probability = recommendation.deciding_probability
+    if probability is not None and project.conduct.cohorts:
         parts.append(f"Ordering probability {numbers.decimal(probability, 2)}")
     return " · ".join(parts)
 

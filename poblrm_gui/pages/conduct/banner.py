@@ -48,7 +48,7 @@ class Banner(FittedFrame):
         self.offer.setStyleSheet("QLabel { font-size: 17px; font-weight: 700 }")
         self.offer.hide()
         self.detail = label()
-        self.detail.setFont(font(15))
+        self.detail.setFont(font(14))
         self.detail.setMinimumHeight(24)
         for text in (self.headline, self.offer, self.detail):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)

@@ -29,8 +29,8 @@ def test_the_advised_combination_is_the_open_one_shown_closest_to_the_target(sec
     reasons = " ".join(advice.reasons)
     assert f"an estimated toxicity of {shown[advice.combination]:.3f}." in reasons
     for text in (reasons, advice.basis):
-        assert f"“{project.orderings[advice.ordering - 1].name}”" in text
-        assert f"Its probability is {max(advice.ordering_probabilities):.2f}." in text
+        assert f"assume ordering {advice.ordering}," in text
+        assert f" {max(advice.ordering_probabilities):.2f}." in text
 
     averaging = recommend(project, project.running_design.edit(average_orderings=True))
     otherwise = f"{OTHERWISE}: {project.grid.label(averaging.combination)}."

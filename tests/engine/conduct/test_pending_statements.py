@@ -100,7 +100,9 @@ def checked_statements(project, policy, given):
     truths = {
         "the advice is the same": all(each.combination == offer for each in answers),
         "among the best choices": all(offer in each.tied for each in answers),
-        "marked as also reasonable": Part.REASONABLE in map(advice.part, project.arms),
+        "is marked so": bool(
+            {Part.EQUALLY_GOOD, Part.REASONABLE} & set(map(advice.part, project.arms))
+        ),
         "may have to stop": any(each.stop and each.stop.for_toxicity for each in answers),
         "stays open": not any(offer in each.closed for each in answers),
         "higher than would be advised": all(map(no_higher_than, in_table)),

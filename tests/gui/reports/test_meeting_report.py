@@ -161,4 +161,4 @@ def test_the_command_makes_a_version_1_meeting_again(tmp_path, monkeypatch, caps
     assert main([*arguments, "6"]) == 0
     first, *rest = pages_of((tmp_path / "a.pdf").read_bytes())
     assert squeezed(project.log.entries[5].shown.headline) in first
-    assert squeezed("those of the selected ordering") in "".join(rest)
+    assert squeezed("The figures assume ordering") in "".join(rest)

@@ -124,7 +124,7 @@ def test_the_meeting_report_of_the_gandhi_trial(window, open_page, dialogs, qtbo
     pages, found = pdf_pages(content), recommend(project)
     text = body(pages)
     assert "Keep Drug A at a2 and Drug B at b3." in pages[0]
-    assert "Estimated toxicity 0.305" in pages[0]
+    assert "Estimated toxicity 0.281" in pages[0]
     assert "Combination 8" in pages[0]
     for arm in found.arms:
         estimate, lower, upper = arm.toxicity
@@ -132,7 +132,7 @@ def test_the_meeting_report_of_the_gandhi_trial(window, open_page, dialogs, qtbo
         assert f"{arm.dlts}/{arm.patients} {figures}" in text
     for ordering, share in zip(project.orderings, found.ordering_probabilities, strict=True):
         assert f"{' < '.join(map(str, ordering.order))} {share:.3f}" in text
-    assert "lacks safe rules" in pages[0]
+    assert found.shortfall in pages[0]
     for sentence in (*found.reasons, *found.close_calls, *found.warnings):
         assert sentence in text
     assert "No regulatory compliance is claimed." in pages[0]

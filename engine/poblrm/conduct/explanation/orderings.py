@@ -22,12 +22,13 @@ def ordering_reasons(assessment: Assessment, evidence: Evidence) -> Iterator[str
         return
     selected = assessment.orderings[0]
     count = len(views.probabilities)
-    rank = f"the most probable of {count:,}"
+    rank = f"the most probable of the {count:,}"
     if len(views.leaders) > 1:
-        rank = f"drawn from the {len(views.leaders):,} most probable of {count:,}"
+        rank = f"drawn from the {len(views.leaders):,} most probable of the {count:,}"
+    if len(views.leaders) == count:
+        rank = f"drawn from {count:,} that are equally probable"
     yield (
-        f"The advice and its figures take one ordering as true: "
-        f"“{evidence.setup.orderings[selected].name}”, {rank}. Its probability is "
+        f"The advice and its figures assume ordering {selected + 1}, {rank}. Its probability is "
         f"{views.probabilities[selected]:.2f}."
     )
 
@@ -67,5 +68,5 @@ def _advice_on_average(assessment: Assessment, evidence: Evidence, advice: str) 
         return text
     return (
         f"{text} It puts the {setup.trial.scale} of {setup.name_of(chosen)} at "
-        f"{on_scale.estimate:.3f}, where the one ordering has {evidence.estimates[chosen]:.3f}."
+        f"{on_scale.estimate:.3f}, and not {evidence.estimates[chosen]:.3f}."
     )

@@ -29,7 +29,7 @@ def allowing_for_pending(setup: Setup, known: Recommendation, pending: Pending) 
     reasonable = tuple(arm for arm in candidates if arm in other_open)
     reasons = list(_reasons(setup, known, pending))
     if agreed.tied.intersection(reasonable):
-        reasons.append("Another choice is as good, and is marked as also reasonable.")
+        reasons.append("Another choice is as good, and is marked so.")
     if agreed.decided and agreed.combination == known.combination:
         reasons += known.reasons
     return replace(

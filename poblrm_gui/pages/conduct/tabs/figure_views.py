@@ -90,8 +90,7 @@ class OrderingView(View):
         project = self.situation.project
         recommendation = self.situation.recommendation
         index = plots.ranked_orderings(recommendation)[table_row]
-        name = recommendation.orderings[index].name
-        self._grid_title.setText(f"Ordering {index + 1}, “{name}”, from least toxic")
+        self._grid_title.setText(f"Ordering {index + 1}, from least to most toxic")
         self.grid.show_picture(pictures.ordering_picture(project, recommendation, index))
 
 

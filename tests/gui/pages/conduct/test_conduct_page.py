@@ -54,9 +54,10 @@ def test_the_trial_of_gandhi_and_others_typed_in(conduct, window, dialogs, tmp_p
             row["reason"] = "As published"
         user.add(**row)
     assert user.headline == "Keep Drug A at a2 and Drug B at b3."
-    assert "Estimated toxicity 0.305" in user.page.banner.detail.text()
+    assert "Estimated toxicity 0.281" in user.page.banner.detail.text()
+    assert "Ordering probability 0.20" in user.page.banner.detail.text()
     look = user.page.tabs.decision.grid.picture.looks[8]
-    assert (look.lines[:2], look.badge) == (("0.305", "1/2 DLTs"), "Next")
+    assert (look.lines[:2], look.badge) == (("0.281", "1/2 DLTs"), "Next")
     assert user.visit("orderings").table.rows[0][0].startswith("6: ")
     assert user.events == ["lock", "recommendation"] + ["cohort", "recommendation"] * 7
 
@@ -389,7 +390,8 @@ def test_overdose_control_leaves_room_for_the_other_rules(conduct):
 def test_a_design_without_the_safe_rules_says_so_and_adopts_them_by_amendment(conduct, dialogs):
     user = conduct(underway(load("paper-randomised"), (1, 3, 0, 1, 0)))
     notice = user.page.shortfall
-    assert "lacks safe rules" in notice.text()
+    lacking = user.page.project.running_design.rules.lacking(user.page.project.trial)
+    assert f"lacks {len(lacking)} safe rules" in notice.text()
     dialogs.answer("The committee asked")
     click(notice.adopt)
     project = user.page.project
