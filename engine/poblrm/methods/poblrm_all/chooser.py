@@ -110,8 +110,8 @@ class AsGoodInBand(Chooser):
         yield f"The chance of being {on_target} is {listed(each, 4)}."
         if chances[candidates[1]] >= self._as_good * chances[candidates[0]] - _ROUNDING:
             yield (
-                f"Any with at least {self._as_good:g} times the best chance is equally good, and "
-                "the committee may take any of those. A random draw says which is named first."
+                f"Any with at least {self._as_good:g} times the best chance is equally good. "
+                "A random draw says which is named first."
             )
         else:
             yield "The first is clearly the likeliest."
