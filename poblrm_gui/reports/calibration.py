@@ -50,7 +50,9 @@ def _optimisation_blocks(
     else:
         text = f"The design in this report is {which}, against the verdict below."
         yield Paragraph(text, "warning")
-    yield Paragraph(" ".join(verdict.sentences), lead="Verdict.")
+    advice, *comparisons = verdict.paragraphs
+    yield Paragraph(advice, lead="Verdict.")
+    yield from map(Paragraph, comparisons)
     header, rows = tuning.comparison_table(validation)
     yield Table("The validation.", header, rows, note=tuning.GAPS_NOTE)
     header, rows = tuning.changes_table(project, optimisation.start, validation.best)

@@ -1,6 +1,6 @@
 """The manual's tables on Optimise: python tests/benchmarks/optimise.py [GRID ...]
 
-Each grid is a new project. 3x3 has the paper's scenarios, and the others their full sets.
+Each grid is a new project. The default, 3x3, has the paper's scenarios, and any other its full set.
 """
 
 import sys
@@ -17,8 +17,6 @@ from poblrm.simulation.run import simulate
 from poblrm.storage.project_file import load_project
 from poblrm.tuning import begin_optimisation, changes_table, optimise_design, verdict_of
 from poblrm_resources import EXAMPLES
-
-GRIDS = ("3x3", "2x4", "4x4", "5x3", "2x2x2")
 
 
 def new_project(levels):
@@ -50,6 +48,7 @@ def compare(levels):
         cells = (points(*means[:3]) for means in each.means)
         print(f"| {levels} | {where} |", " | ".join(cells), "|")
         print("  Margins against BOIN:", [round(100 * gap.margin(), 2) for gap in each.gaps[1][:3]])
+    print("  Geometric mean PCS on the random ones:", points(*validation.random.geometric_pcs))
     print("  Correct stops:", points(*(each.correct_stops for each in validation.own.means)))
     print(f"  {seconds:.0f} CPU s.", changes_table(project, project.design(), validation.best).rows)
     print(" ", *verdict_of(validation).sentences, flush=True)
@@ -60,17 +59,11 @@ def vary(project, best):
     """Print a row for each single change to the optimised design, whose prior is not retuned."""
     grid = project.grid
     drawn = project.edit(scenarios=random_set(project, 300))
-    pseudo_mode = {
-        "estimate": "pseudo-mode",
-        "skeleton": {"first": 0.19, "spacing": 0.028},
-        "prior": best.prior.edit(mu1=1, sigma1=1.4, sigma2=0.8),
-    }
     changes = {
         "None": {},
         "Standard orderings, equally weighted": {"orderings": standard_orderings(grid)},
         "Covering orderings, equally weighted": {"orderings": smallest_covering(grid)},
         "All orderings, equally weighted": {"orderings": all_orderings(grid)},
-        "Pseudo-prior mode": pseudo_mode,
         "Marginal likelihood": {"ordering_selection": "marginal-likelihood"},
         "Average over orderings": {"average_orderings": True},
         "Likeliest in the band": {"choose": "band"},
@@ -87,7 +80,7 @@ def vary(project, best):
 
 
 if __name__ == "__main__":
-    for levels in sys.argv[1:] or GRIDS:
+    for levels in sys.argv[1:] or ["3x3"]:
         project, best = compare(levels)
         if levels == "3x3":
             vary(project, best)

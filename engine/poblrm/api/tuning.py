@@ -24,6 +24,8 @@ def optimise(
     trials: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    hold_toxicities: bool = False,
+    force: bool = False,
 ) -> Optimisation:
     """Search for a better prior and orderings, and validate them beside the start and BOIN.
 
@@ -43,6 +45,12 @@ def optimise(
         By default, the project's. The validation uses the next seed.
     workers : int, optional
         The number of threads. By default, one for each core. The result does not depend on it.
+    hold_toxicities : bool, default False
+        Keep the parameters that set the prior toxicities, such as the skeleton, and tune the rest.
+        Even when they are free, the first combination's prior toxicity is not put above the target.
+    force : bool, default False
+        Use the search's result even if the verdict is to keep the start, as the command's
+        `--force` does.
 
     Returns
     -------
@@ -64,8 +72,9 @@ def optimise(
     share of patients treated at an overdose, the share of trials that select an overdose, and
     correct stops. The search, by CMA-ES [1]_, raises the first, with steep penalties for falling
     behind the start in any. Its result is adopted only if, on fresh patients, it is clearly better
-    than the start in one of them and worse in none. It must also be nowhere clearly worse in 300
-    random scenarios, and draw no more warnings from the design check than the start does.
+    than the start in one of them and worse in none. In no one scenario may it lose ten points of
+    correct selection, or half. It must also lose no more than a point, beyond chance, in 300 random
+    scenarios, and draw no more warnings from the design check than the start does.
 
     References
     ----------
@@ -75,12 +84,17 @@ def optimise(
     from poblrm.api.tables import public_simulation
 
     content = content_of(project)
+    force = _switch("force", force)
     begun = tuning.begin_optimisation(
-        content, design, optional_whole("trials", trials), optional_whole("seed", seed)
+        content,
+        design,
+        optional_whole("trials", trials),
+        optional_whole("seed", seed),
+        hold_toxicities=_switch("hold_toxicities", hold_toxicities),
     )
     work = tuning.optimise_design(content, begun, optional_whole("workers", workers))
     finished = with_bar(work, "Optimising")
-    adoption = tuning.adopt(tuning.with_run(content, finished), finished)
+    adoption = tuning.adopt(tuning.with_run(content, finished), finished, force=force)
 
     assert finished.validation is not None
     results = finished.validation.results
@@ -172,9 +186,7 @@ def calibrate(
     from poblrm.api.tables import public_simulation
 
     content = content_of(project)
-    # Any text would count as true, and so switch the guard off.
-    if force not in (True, False):
-        raise InputError([Problem(("force",), f"must be True or False, not {force!r}")])
+    force = _switch("force", force)
     search = tuning.plan_search(
         content,
         design,
@@ -204,3 +216,10 @@ def calibrate(
         project=public_project(adoption.project, after=project),
         adopted=adoption.adopted,
     )
+
+
+def _switch(name: str, value: object) -> bool:
+    """Return the argument `name` as a boolean. Text is refused, since any would count as true."""
+    if value not in (True, False):
+        raise InputError([Problem((name,), f"must be True or False, not {value!r}")])
+    return bool(value)

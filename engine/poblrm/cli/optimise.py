@@ -6,6 +6,7 @@ search is in `poblrm.tuning`.
 
 import time
 from argparse import Namespace
+from collections.abc import Sequence
 from itertools import combinations
 
 from poblrm import limits, tuning
@@ -17,8 +18,18 @@ from poblrm.cli.output import print_json, print_table, say
 from poblrm.cli.simulation_output import results_json
 from poblrm.cli.writing import add_writing, check_writable, say_written
 from poblrm.progress import map_events, with_bar
-from poblrm.project import FEWEST_TRIALS, Comparison, Measures, Optimisation, Project, Validation
+from poblrm.project import (
+    FEWEST_TRIALS,
+    Comparison,
+    Estimate,
+    Measures,
+    Optimisation,
+    Project,
+    Validation,
+)
 from poblrm.storage import load_project
+
+_JSON_NAMES = {"optimised": "optimised", "start": "start", "comparator": "boin"}
 
 
 def add(commands: Commands) -> None:
@@ -32,6 +43,11 @@ def add(commands: Commands) -> None:
         type=whole(FEWEST_TRIALS, limits.TRIALS),
         help="per scenario in the validation; the search scales with it (default: up to 10000)",
     )
+    parser.add_argument(
+        "--hold-toxicities",
+        action="store_true",
+        help="keep the prior's toxicities as they are, and tune only the rest",
+    )
     add_running(parser)
     add_writing(parser)
 
@@ -39,7 +55,13 @@ def add(commands: Commands) -> None:
 def run(options: Namespace) -> None:
     """Optimise the design, print the outcome, and write it to the project if asked to."""
     project = load_project(options.project)
-    begun = tuning.begin_optimisation(project, options.design, options.trials, options.seed)
+    begun = tuning.begin_optimisation(
+        project,
+        options.design,
+        options.trials,
+        options.seed,
+        hold_toxicities=options.hold_toxicities,
+    )
     check_writable(options, project, begun.design_name)
     began = time.perf_counter()
     finished = _optimise(options, project, begun)
@@ -64,7 +86,7 @@ def _optimise(options: Namespace, project: Project, begun: Optimisation) -> Opti
     earlier = checkpoint.read()
     if earlier is not None:
         if not earlier.has_inputs_of(begun):
-            checkpoint.refuse("the project, design, trials, seed")
+            checkpoint.refuse("the project, design, trials, seed, --hold-toxicities")
         begun = earlier
     with computing(options) as (workers, executor), checkpoint:
         work = tuning.optimise_design(project, begun, workers, executor)
@@ -110,6 +132,7 @@ def _outcome_json(
         "compared": {"start": start, "boin": boin, "optimised": optimised},
         "optimised": best.model_dump(mode="json"),
         "adopted": adopted,
+        "hold_toxicities": finished.hold_toxicities,
         "means": {
             "own": _comparison_json(validation.own),
             "random": _comparison_json(validation.random),
@@ -121,16 +144,17 @@ def _outcome_json(
 def _comparison_json(comparison: Comparison) -> dict[str, object]:
     """Return each design's means by its name, and each gap by one such as "start_less_boin"."""
     data = comparison.model_dump(include={"scenarios", "trials", "seed"})
-    names = ("optimised", "start", "boin")[: len(comparison.means)]
-    for name, means in zip(names, comparison.means, strict=True):
-        data[name] = _measures_json(means)
-    for (first, second), gaps in zip(combinations(names, 2), comparison.gaps, strict=True):
-        data[f"{first}_less_{second}"] = _measures_json(gaps)
+    for role in comparison.roles:
+        data[_JSON_NAMES[role]] = _figures_json(comparison.figures(role))
+    for first, second in combinations(comparison.roles, 2):
+        name = f"{_JSON_NAMES[first]}_less_{_JSON_NAMES[second]}"
+        data[name] = _figures_json(comparison.figure_gaps(first, second))
     return data
 
 
-def _measures_json(measures: Measures) -> dict[str, object]:
+def _figures_json(figures: Sequence[Estimate | None]) -> dict[str, object]:
+    names = (*Measures._fields, "geometric_pcs")
     return {
         name: estimate._asdict() if estimate else None
-        for name, estimate in measures._asdict().items()
+        for name, estimate in zip(names, figures, strict=True)
     }

@@ -28,8 +28,12 @@ class Parameter(NamedTuple):
     meaning: str
     grid: tuple[float, ...]
     """The values for calibration to try, at a target of 0.3 and three levels of two factors."""
-    stretch: Callable[[Grid, Trial], float] = lambda grid, trial: 1
-    """What those values are multiplied by in another trial."""
+    adapted: Callable[[float, Grid, Trial], float] = lambda value, grid, trial: value
+    """Gives what one of those values becomes in another trial."""
+    sets_toxicities: bool = False
+    """Whether it says what the prior toxicities are, and not how sure of them the prior is."""
+    by_log_odds: bool = False
+    """Whether it is a probability that may be near 1, which a search should vary by its logit."""
 
 
 class Hypothetical(NamedTuple):

@@ -30,13 +30,20 @@ COMPARATOR: type[Design] = BoinDesign
 def every_parameter() -> dict[str, Parameter]:
     """Return every method's tunable parameters, by key.
 
-    Stored searches list their values in this order, so a new method must go last.
+    Stored searches list their values in this order, so a new method must go last. Where it shares
+    a key with an earlier method, its own keys are placed so that they stay in their order.
     """
     parameters: dict[str, Parameter] = {}
+    keys: list[str] = []
     for method in METHODS.values():
-        for key, parameter in method.tunable.items():
-            parameters.setdefault(key, parameter)
-    return parameters
+        place = len(keys)
+        for key, parameter in reversed(list(method.tunable.items())):
+            if key in parameters:
+                place = keys.index(key)
+            else:
+                parameters[key] = parameter
+                keys.insert(place, key)
+    return {key: parameters[key] for key in keys}
 
 
 def _of_its_method(data: object) -> Design:

@@ -15,7 +15,7 @@ from poblrm.errors import Place
 from poblrm.grid import Grid
 from poblrm.methods.design import Parameter
 from poblrm.trial import Trial
-from poblrm.values import FormField, Number, Probability, Value, branch, round_down
+from poblrm.values import FormField, Number, Probability, Value, branch, round_down, to_two_digits
 
 _WIDEST_SPACING = 0.1
 """Of a new design's skeleton."""
@@ -120,10 +120,10 @@ def skeleton_parameters(
         The index of the factor whose levels the skeleton covers. None means all the combinations.
     """
 
-    def scale_of_firsts(grid: Grid, trial: Trial) -> float:
-        return trial.target / _PAPER_TARGET
+    def scaled_first(first: float, grid: Grid, trial: Trial) -> float:
+        return to_two_digits(first * (trial.target / _PAPER_TARGET))
 
-    def scale_of_spacings(grid: Grid, trial: Trial) -> float:
+    def scaled_spacing(spacing: float, grid: Grid, trial: Trial) -> float:
         # A longer skeleton takes smaller steps over the same range. A shorter one is left as it is.
         if factor is None:
             steps = grid.size - 1
@@ -131,10 +131,14 @@ def skeleton_parameters(
         else:
             steps = grid.shape[factor] - 1
             paper_steps = _PAPER_LEVELS - 1
-        return paper_steps / max(steps, paper_steps)
+        return to_two_digits(spacing * (paper_steps / max(steps, paper_steps)))
 
-    first = Parameter((*place, "first"), "first", _FIRST_TIP, firsts, scale_of_firsts)
-    spacing = Parameter((*place, "spacing"), "spacing", _SPACING_TIP, spacings, scale_of_spacings)
+    first = Parameter(
+        (*place, "first"), "first", _FIRST_TIP, firsts, scaled_first, sets_toxicities=True
+    )
+    spacing = Parameter(
+        (*place, "spacing"), "spacing", _SPACING_TIP, spacings, scaled_spacing, sets_toxicities=True
+    )
     return {"first": first, "spacing": spacing}
 
 

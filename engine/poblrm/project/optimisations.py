@@ -16,7 +16,7 @@ from poblrm import limits
 from poblrm.errors import Problem
 from poblrm.methods import AnyDesign
 from poblrm.project.results import Estimate, Results
-from poblrm.values import Count, Name, Text, Value, Whole
+from poblrm.values import Count, Name, Number, Switch, Text, Value, Whole
 
 FEWEST_TRIALS = 100
 
@@ -48,6 +48,8 @@ class Tried(Value):
     digest: Name
     """The design's fingerprint, by which a resumed search knows that the round still holds."""
     measures: Measures
+    excess_loss: Annotated[Number, Field(ge=0)] = 0
+    """How much PCS it lost to the start in single scenarios, beyond what the search allows."""
 
 
 class Comparison(Value):
@@ -62,6 +64,10 @@ class Comparison(Value):
     """One for each role."""
     gaps: tuple[Measures, ...]
     """One for each pair of roles, in the order of `combinations`, with paired errors."""
+    geometric_pcs: tuple[Estimate, ...] = ()
+    """One for each role, where the PCS in `means` is arithmetic. Older files have none."""
+    geometric_gaps: tuple[Estimate, ...] = ()
+    """One for each pair of roles, if there is a `geometric_pcs`."""
 
     def of(self, role: Role) -> Measures:
         """Return the measures of the design with this role."""
@@ -69,14 +75,30 @@ class Comparison(Value):
 
     def gap(self, first: Role, second: Role) -> Measures:
         """Return the first design's measures less the second's, which is later in `roles`."""
-        return self.gaps[list(combinations(self.roles, 2)).index((first, second))]
+        return self.gaps[self._pair(first, second)]
+
+    def figures(self, role: Role) -> tuple[Estimate | None, ...]:
+        """Return a design's four measures, and then its `geometric_pcs` or None."""
+        geometric = self.geometric_pcs[self.roles.index(role)] if self.geometric_pcs else None
+        return (*self.of(role), geometric)
+
+    def figure_gaps(self, first: Role, second: Role) -> tuple[Estimate | None, ...]:
+        """Return the first design's `figures` less the second's, which is later in `roles`."""
+        geometric = self.geometric_gaps[self._pair(first, second)] if self.geometric_gaps else None
+        return (*self.gap(first, second), geometric)
 
     def problems(self) -> Iterator[Problem]:
         count = len(self.roles)
+        geometric = len(self.geometric_pcs), len(self.geometric_gaps)
         if self.roles != ("optimised", "start", "comparator")[:count]:
             yield Problem(("roles",), "must be optimised, start and perhaps comparator, in order")
         elif len(self.means) != count or len(self.gaps) != math.comb(count, 2):
             yield Problem(("means",), "needs one for each design, and a gap for each pair")
+        elif geometric not in ((0, 0), (count, math.comb(count, 2))):
+            yield Problem(("geometric_pcs",), "needs one for each design, and a gap for each pair")
+
+    def _pair(self, first: Role, second: Role) -> int:
+        return list(combinations(self.roles, 2)).index((first, second))
 
 
 class Validation(Value):
@@ -104,6 +126,8 @@ class Optimisation(Value):
     trials: Annotated[Whole, Field(ge=FEWEST_TRIALS, le=limits.TRIALS)]
     """For each scenario in the validation. The search's rounds take shares of it."""
     seed: Annotated[Count, Field(le=limits.SEED)]
+    hold_toxicities: Switch = False
+    """Whether the parameters that set the prior toxicities keep the start's values."""
     version: Name
     """The release that made it."""
     fingerprint: Name

@@ -29,6 +29,15 @@ def effective_values(design: Design) -> dict[str, float]:
     return {key: value for key, value in values_of(design).items() if key not in without_effect}
 
 
+def free_values(design: Design, hold_toxicities: bool) -> dict[str, float]:
+    """Return the `effective_values`, less those that set the prior toxicities, if held."""
+    return {
+        key: value
+        for key, value in effective_values(design).items()
+        if not (hold_toxicities and design.tunable[key].sets_toxicities)
+    }
+
+
 def with_values(project: Project, design: Design, values: Mapping[str, float]) -> Design:
     """Return the design with these values. Raise `InputError` if they are infeasible."""
     changed = _with_values_set(design, values)
@@ -65,14 +74,8 @@ def structure(design: Design) -> dict[str, Any]:
 
 
 def default_grid(project: Project, parameter: Parameter) -> tuple[float, ...]:
-    """Return the values to try by default: the method's, scaled to this trial, to two digits."""
-    stretch = parameter.stretch(project.grid, project.trial)
-    return tuple(to_two_digits(value * stretch) for value in parameter.grid)
-
-
-def to_two_digits(value: float) -> float:
-    """Round to two significant digits, which a protocol can print exactly."""
-    return float(f"{value:.2g}")
+    """Return the values to try by default: the method's, adapted to this trial."""
+    return tuple(parameter.adapted(value, project.grid, project.trial) for value in parameter.grid)
 
 
 def _with_values_set(design: Design, values: Mapping[str, float]) -> Design:

@@ -4,7 +4,7 @@ from .clause import Clause, ClauseTable, number, patients
 from .forms import FormField, FormGroup, value_at
 from .messages import branch, unknown_key
 from .names import listed, repeats, unique_name, uniquely_named
-from .rounding import round_down
+from .rounding import round_down, to_two_digits
 from .value import (
     Count,
     Date,

@@ -12,7 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from poblrm.errors import InputError
-from poblrm.methods import Design, every_parameter
+from poblrm.methods import Design, Parameter
 from poblrm.project import Project
 from poblrm.tuning import given_start, grids_of, values_of
 from poblrm_gui.widgets.fields import TypedField
@@ -82,36 +82,37 @@ class GridEditor(QWidget):
 
     def show_design(self, project: Project, design: Design, random_start: bool) -> None:
         """Show the grids and the starts for this design. A random start has no values to show."""
-        keys = tuple(values_of(design))
+        parameters = {key: design.tunable[key] for key in values_of(design)}
         without_effect = design.without_effect()
-        if self._built_for != (keys, without_effect):
-            self._built_for = (keys, without_effect)
-            self._build(keys, without_effect)
+        if self._built_for != (parameters, without_effect):
+            self._built_for = (parameters, without_effect)
+            self._build(parameters, without_effect)
         start = given_start(project, design)
         for key, grid in grids_of(project, design).items():
             self.grids[key].set_value(grid)
             self.starts[key].set_value(None if random_start else start[key])
             self.starts[key].setEnabled(len(grid) > 1 and not random_start)
 
-    def _build(self, keys: tuple[str, ...], without_effect: tuple[str, ...]) -> None:
+    def _build(self, parameters: dict[str, Parameter], without_effect: tuple[str, ...]) -> None:
         """Replace the rows by one for each of these parameters, under a row of headings."""
         clear(self._layout)
         self.grids = {}
         self.starts = {}
-        tight = len(keys) > _ROOMY_ROWS
+        tight = len(parameters) > _ROOMY_ROWS
         self._layout.setVerticalSpacing(2 if tight else 5)
         for column, text in enumerate(("", "Values to try", "Start")):
             self._layout.addWidget(label(text, "caption", wrap=False), 0, column)
         previous = self._after
-        for row, key in enumerate(keys, 1):
-            self._add_row(row, key, has_effect=key not in without_effect, tight=tight)
+        for row, (key, parameter) in enumerate(parameters.items(), 1):
+            self._add_row(row, key, parameter, has_effect=key not in without_effect, tight=tight)
             for field in (self.grids[key], self.starts[key]):
                 self.setTabOrder(previous, field.editor)
                 previous = field.editor
 
-    def _add_row(self, row: int, key: str, has_effect: bool, tight: bool) -> None:
+    def _add_row(
+        self, row: int, key: str, parameter: Parameter, has_effect: bool, tight: bool
+    ) -> None:
         """Add a parameter's name, the field for its grid, and the field for its start."""
-        parameter = every_parameter()[key]
         tip = f"{parameter.meaning} {_GRID_TIP if has_effect else _NO_EFFECT_TIP}"
         grid = GridField(f"Grid of {parameter.label}", tip, partial(self._set_grid, key))
         grid.setEnabled(has_effect)

@@ -32,7 +32,7 @@ from poblrm_gui.widgets.text import label, set_role
 
 _OUT_OF_DATE = f"The last optimisation is out of date: {tuning.OUT_OF_DATE_CAUSE}."
 _ADVICE = (
-    "Optimise looks for the prior and the orderings that most often select a correct combination, "
+    "Optimise looks for the prior and any orderings that most often select a correct combination, "
     "without giving up any safety. It keeps the design’s rules, and needs no settings. The result "
     "is checked on fresh patients and on random scenarios, and you decide whether to use it. "
     "A project without scenarios gets the full set first."
@@ -93,7 +93,7 @@ class OptimisedView(QWidget):
         """Show a finished optimisation. `in_use` means that the design is its result already."""
         self.show_search(optimisation)
         verdict = tuning.verdict_of(validation)
-        self.status.say("\n".join(verdict.sentences), "info" if verdict.adopt else "warning")
+        self.status.say("\n".join(verdict.paragraphs), "info" if verdict.adopt else "warning")
         offer = "Use this design" if verdict.adopt else "Use it anyway…"
         self.use_button.setText("In use" if in_use else offer)
         self.use_button.setEnabled(not in_use)

@@ -18,7 +18,7 @@ from poblrm_gui.pages.calibrate.adoption import use_result
 from poblrm_gui.pages.calibrate.job import TuningJob
 from poblrm_gui.pages.calibrate.optimised_view import OptimisedView
 from poblrm_gui.pages.page import Page
-from poblrm_gui.widgets.fields import ChoiceField
+from poblrm_gui.widgets.fields import ChoiceField, SwitchField
 from poblrm_gui.widgets.layout import button, column, lay_out, row
 from poblrm_gui.widgets.text import sentence, set_role
 
@@ -32,12 +32,15 @@ class Optimiser(QWidget):
         self.design = ChoiceField[str]("Design", tips.DESIGN, lambda _: self.refresh())
         self.design.caption.hide()
         self.design.setFixedWidth(260)
+        self.hold = SwitchField("Hold the prior’s toxicities", tips.HOLD, lambda _: self.refresh())
+        self._hold_follows: Optimisation | None = None
+        """The stored optimisation that the tick was last set from."""
         self.button = button("Optimise", self.start, "primary", tips.OPTIMISE)
         self.job = TuningJob(page, "Optimise", "optimisation")
         self.job.stepped.connect(self._follow_search)
         self.job.ended.connect(self.refresh)
         self.view = OptimisedView(self.use)
-        top = row(self.design, self.button, (self.job.progress, 100), None)
+        top = row(self.design, self.hold, self.button, (self.job.progress, 100), None)
         lay_out(self, column(top, self.job.failure, (self.view, 1)))
 
     @property
@@ -49,6 +52,7 @@ class Optimiser(QWidget):
         """Show the project's designs and, unless a search is running, the chosen one's result."""
         self.design.set_choices((each.name, each.name) for each in self._page.project.designs)
         self.design.setEnabled(not self.job.running)
+        self.hold.setEnabled(not self.job.running)
         self.button.setEnabled(False)
         if not self.job.running:
             self._show_stored()
@@ -59,7 +63,7 @@ class Optimiser(QWidget):
         project = self._project_with_scenarios()
         if project is not self._page.project:
             self._page.edit(project, "Generate scenarios")
-        begun = tuning.begin_optimisation(project, self.chosen.name)
+        begun = self._begun(project)
         self.job.start(partial(tuning.optimise_design, project, begun), begun)
         self.view.show_search(begun)
         # The focus must not go to Cancel, where a second press of the key would end the search.
@@ -75,6 +79,11 @@ class Optimiser(QWidget):
             self.view.tabs.setFocus()
             self._page.announced.emit(f'"{design.name}" is now the optimised design.')
 
+    def _begun(self, project: Project) -> Optimisation:
+        """Return the optimisation that the button would start or resume."""
+        hold = self.hold.value()
+        return tuning.begin_optimisation(project, self.chosen.name, hold_toxicities=hold)
+
     def _project_with_scenarios(self) -> Project:
         project = self._page.project
         return project if project.scenarios else project.edit(scenarios=usual_set(project))
@@ -84,6 +93,9 @@ class Optimiser(QWidget):
         project = self._page.project
         design = self.chosen
         stored = tuning.stored_run(project, design, Optimisation)
+        if stored is not None and stored != self._hold_follows:
+            self.hold.set_value(stored.hold_toxicities)
+        self._hold_follows = stored
         if stored is None or not tuning.is_current(project, design, stored):
             self.view.show_nothing(out_of_date=stored is not None)
         elif stored.validation is not None:
@@ -95,7 +107,7 @@ class Optimiser(QWidget):
     def _offer_to_start(self) -> None:
         """Label the button for what it would do, or say why the design cannot be optimised."""
         try:
-            begun = tuning.begin_optimisation(self._project_with_scenarios(), self.chosen.name)
+            begun = self._begun(self._project_with_scenarios())
         except InputError as error:
             self.view.status.say(sentence(error.problems[0].cause), "warning")
             return

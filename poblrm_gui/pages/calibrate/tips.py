@@ -33,4 +33,8 @@ USE = "Put the calibrated values into the design. Undo takes them back."
 OPTIMISE = (
     "Search, validate and compare, on all scenarios. The design changes only when you say so."
 )
-USE_OPTIMISED = "Put the prior and the orderings into the design. Undo takes them back."
+HOLD = (
+    "Keep the prior’s toxicities as you gave them, such as the skeleton. The search then tunes "
+    "only how sure the prior is of them, and any orderings."
+)
+USE_OPTIMISED = "Put the prior and any orderings into the design. Undo takes them back."

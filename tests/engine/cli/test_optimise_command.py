@@ -50,6 +50,15 @@ def test_a_result_that_is_no_better_is_written_only_by_force(command, path, monk
     assert load_project(path).design().prior.sigma == printed["optimised"]["prior"]["sigma"]
 
 
+def test_held_toxicities_are_kept_and_the_hold_is_stored(command, path):
+    printed = command("--json", "--write", "--hold-toxicities")
+    assert printed["optimised"]["skeleton"] == {"first": 0.03, "spacing": 0.02}
+    assert printed["hold_toxicities"]
+    assert load_project(path).calibration.optimisations[0].hold_toxicities
+    random = printed["means"]["random"]
+    assert random["start"]["geometric_pcs"]["value"] < random["start"]["pcs"]["value"]
+
+
 def test_write_does_not_amend_a_trial_under_way(command, path):
     save_project(poor_project().with_cohorts(cohorts((1, 3, 0))), path)
     assert "under way" in command("--write", status=2)

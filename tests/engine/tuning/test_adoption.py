@@ -1,10 +1,12 @@
-"""The guard on a calibrated prior, as a script meets it."""
+"""The guard on a search's result, as a script meets it."""
 
 import pytest
 
 import poblrm
-from poblrm.storage.project_file import load_project
+from poblrm.storage.project_file import load_project, save_project
+from poblrm.tuning.optimisation import judgement
 from support.tuning.calibration import run_command, saved_project
+from support.tuning.optimisation import poor_project, shorten
 
 MISLEADING = {"scenarios": "pos2", "trials": 300}
 """On a new project, these lead to a prior that is far worse than the design's own."""
@@ -44,6 +46,24 @@ def test_a_prior_that_holds_up_is_adopted(tmp_path):
     assert not any("validates worse" in warning for warning in tuned.warnings)
 
 
-def test_force_must_be_true_or_false():
-    with pytest.raises(poblrm.InputError, match="force: must be True or False"):
-        poblrm.calibrate(poblrm.new(), force="no")
+def test_optimise_takes_force_and_the_hold(tmp_path, monkeypatch):
+    shorten(monkeypatch, generations=1)
+    monkeypatch.setattr(judgement, "MATTERS", 1)
+    save_project(poor_project(), tmp_path / "poor.json")
+    project = poblrm.load(tmp_path / "poor.json")
+    start = project.to_dict()["designs"][0]
+    kept = poblrm.optimise(project, trials=100, hold_toxicities=True)
+    assert (kept.adopted, kept.design) == (False, start)
+    forced = poblrm.optimise(kept.project, hold_toxicities=True, force=True)
+    assert (forced.adopted, forced.verdict) == (True, kept.verdict)
+    assert forced.design["skeleton"] == start["skeleton"]
+    assert forced.project.to_dict()["designs"][0] == forced.design != start
+
+
+@pytest.mark.parametrize(
+    ("function", "name"),
+    [(poblrm.calibrate, "force"), (poblrm.optimise, "force"), (poblrm.optimise, "hold_toxicities")],
+)
+def test_a_switch_must_be_true_or_false(function, name):
+    with pytest.raises(poblrm.InputError, match=f"{name}: must be True or False"):
+        function(poblrm.new(), **{name: "no"})

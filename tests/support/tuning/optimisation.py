@@ -11,7 +11,10 @@ def poor_project():
     """Return a project whose skeleton is so low that the design overdoses most of its patients."""
     project = small_project()
     poor = {"skeleton": {"first": 0.03, "spacing": 0.02}, "prior": {"sigma": 0.4}}
-    return project.edit(designs=[project.design().edit(**poor)], calibration=None)
+    # In scenario 10 the target is at the top, where such a design gets to by luck.
+    scenarios = [each for each in project.scenarios if each.name != "10"]
+    designs = [project.design().edit(**poor)]
+    return project.edit(designs=designs, scenarios=scenarios, calibration=None)
 
 
 def shorten(monkeypatch, generations=3):
@@ -21,10 +24,11 @@ def shorten(monkeypatch, generations=3):
     monkeypatch.setattr(run, "RANDOM_SCENARIOS", 20)
 
 
-def comparison(*designs, se=0.001):
+def comparison(*designs, se=0.001, geometric=()):
     """Return a `Comparison` of designs that are each given as four figures, in points.
 
-    They are PCS, patients at an overdose, overdoses selected and correct stops.
+    They are PCS, patients at an overdose, overdoses selected and correct stops. `geometric` has
+    each design's geometric mean PCS, for a comparison on random scenarios.
     """
 
     def measures(values):
@@ -38,4 +42,6 @@ def comparison(*designs, se=0.001):
         roles=("optimised", "start", "comparator")[: len(designs)],
         means=list(map(measures, designs)),
         gaps=list(map(measures, gaps)),
+        geometric_pcs=measures(geometric),
+        geometric_gaps=measures(a - b for a, b in combinations(geometric, 2)),
     )

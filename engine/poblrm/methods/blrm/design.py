@@ -67,7 +67,11 @@ def _drug_parameters(drugs: int) -> dict[str, Parameter]:
         for tunable in _TUNABLES:
             place = ("drugs", index, "prior", 0, *tunable.place)
             parameters[f"drug{index + 1}_{tunable.key}"] = Parameter(
-                place, f"{index + 1}: {tunable.label}", tunable.meaning, tunable.values_to_try
+                place,
+                f"{index + 1}: {tunable.label}",
+                tunable.meaning,
+                tunable.values_to_try,
+                sets_toxicities=tunable.place[0] == "mean",
             )
     return parameters
 

@@ -48,7 +48,9 @@ def _tunable_parameters() -> dict[str, Parameter]:
         of_agent |= priors.normal_parameters((*place, "prior"), intercepts, means, sds, sds)
         for key, parameter in of_agent.items():
             parameters[f"{letter.lower()}_{key}"] = parameter._replace(label=f"{letter} {key}")
-    parameters["interaction_mu"] = Parameter(("interaction", "mu"), "zeta mu", _MEAN_TIP, means)
+    parameters["interaction_mu"] = Parameter(
+        ("interaction", "mu"), "zeta mu", _MEAN_TIP, means, sets_toxicities=True
+    )
     parameters["interaction_sigma"] = Parameter(
         ("interaction", "sigma"), "zeta sigma", _SD_TIP, (0.25, *sds)
     )

@@ -12,9 +12,9 @@ from poblrm.methods.choosers import LEAST_CHANCE, Band, Chooser
 from poblrm.methods.design import Design, Parameter
 from poblrm.methods.model import Model
 from poblrm.methods.poblrm_all.chooser import AsGoodInBand
-from poblrm.methods.poblrm_all.prior import EndsPrior
+from poblrm.methods.poblrm_all.prior import EndsPrior, toxicity_at
 from poblrm.methods.prior_view import PriorView, prior_view_of
-from poblrm.methods.priors import central_toxicity
+from poblrm.methods.priors import central_toxicity, logit
 from poblrm.rules import Boundaries, Rules
 from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, FormField, FormGroup, Number, number
@@ -38,9 +38,26 @@ _OWN_WORK = (
 )
 
 
-def _with_target(grid: Grid, trial: Trial) -> float:
-    """Scale the toxicities that calibration tries, which are for a target of 0.3."""
-    return min(trial.target / 0.3, 1.05)
+def _end_parameter(key: str, grid_values: tuple[float, ...]) -> Parameter:
+    """Return `lowest` or `highest` for tuning, with the values to try at a target of 0.3.
+
+    At another target they move, on the logit scale, as a new design's own value does.
+    """
+
+    def adapted(value: float, grid: Grid, trial: Trial) -> float:
+        usual: float = getattr(EndsPrior.round_target(0.3), key)
+        own: float = getattr(EndsPrior.round_target(central_toxicity(trial)), key)
+        return toxicity_at(logit(own) + logit(value) - logit(usual))
+
+    return Parameter(
+        ("prior", key),
+        key,
+        _TIPS[key],
+        grid_values,
+        adapted,
+        sets_toxicities=True,
+        by_log_odds=True,
+    )
 
 
 class TableRules(Rules):
@@ -98,12 +115,8 @@ class AllOrderingsDesign(Design):
         "Kovacevic L and others, on Bayesian model averaging for the POCRM. arXiv 2403.00701.",
     )
     tunable: ClassVar[dict[str, Parameter]] = {
-        "lowest": Parameter(
-            ("prior", "lowest"), "Lowest", _TIPS["lowest"], (0.02, 0.055, 0.1, 0.15), _with_target
-        ),
-        "highest": Parameter(
-            ("prior", "highest"), "Highest", _TIPS["highest"], (0.45, 0.6, 0.76, 0.9), _with_target
-        ),
+        "lowest": _end_parameter("lowest", (0.02, 0.055, 0.1, 0.15)),
+        "highest": _end_parameter("highest", (0.45, 0.6, 0.76, 0.9)),
         "sigma1": Parameter(("prior", "sigma1"), "sigma1", _TIPS["sigma1"], (0.5, 1.0, 1.5, 2.5)),
         "sigma2": Parameter(("prior", "sigma2"), "sigma2", _TIPS["sigma2"], (0.3, 0.6, 1.0)),
     }

@@ -33,8 +33,8 @@ class EndsPrior(Value):
     @classmethod
     def round_target(cls, target: float) -> Self:
         """Return a new design's prior, which is centred on the target."""
-        lowest = _toxicity_at(logit(target) - _HALF_RANGE)
-        highest = _toxicity_at(logit(target) + _HALF_RANGE)
+        lowest = toxicity_at(logit(target) - _HALF_RANGE)
+        highest = toxicity_at(logit(target) + _HALF_RANGE)
         return cls(lowest=lowest, highest=highest, sigma1=1.5, sigma2=0.6)
 
     def problems(self) -> Iterator[Problem]:
@@ -43,7 +43,7 @@ class EndsPrior(Value):
             yield Problem(("highest",), cause)
 
 
-def _toxicity_at(log_odds: float) -> float:
+def toxicity_at(log_odds: float) -> float:
     """Return the toxicity to three decimals, or to two digits where it is very small."""
     toxicity = 1 / (1 + math.exp(-log_odds))
     return round(toxicity, 3) if toxicity >= 0.01 else float(f"{toxicity:.2g}")

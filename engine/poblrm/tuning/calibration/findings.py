@@ -13,10 +13,7 @@ from poblrm.methods import Design
 from poblrm.project import CalibrationRun, DesignResult, Estimate, Project, Results
 from poblrm.simulation import inputs_fingerprint
 from poblrm.tuning.parameters import with_values
-
-_LARGE_LOSS = 0.1
-_STANDARD_ERRORS = 3
-"""How far beyond chance one scenario's loss must be. It is strict, as many scenarios are tested."""
+from poblrm.tuning.scenario_losses import ScenarioLoss, scenario_losses
 
 
 class Findings(NamedTuple):
@@ -31,14 +28,6 @@ class Findings(NamedTuple):
     """The number of distinct designs that the search scored."""
     infeasible: int
     """The number of points that it skipped, because they made no valid design."""
-
-
-class Loss(NamedTuple):
-    """A scenario in which the calibrated prior's PCS is much lower than a rival's."""
-
-    scenario: str
-    rival_pcs: float
-    calibrated_pcs: float
 
 
 def result_of_own_prior(
@@ -90,21 +79,10 @@ def better_rivals(validation: Results, cap: float | None) -> list[DesignResult]:
     return better
 
 
-def large_losses(run: CalibrationRun, validation: Results, rival_index: int) -> list[Loss]:
-    """Return the scenarios outside the search in which the calibrated prior is much the worse.
-
-    It must have lost ten points of the rival's PCS, or half of it, and more than three standard
-    errors. The largest loss comes first.
-    """
-    gaps = validation.differences(rival_index, 0)
-    pairs = zip(gaps, validation.designs[rival_index].scenarios, strict=True)
-    losses = []
-    for gap, rival in sorted(pairs, key=lambda pair: -pair[0].value):
-        is_large = gap.value > min(_LARGE_LOSS, rival.pcs / 2)
-        is_sure = gap.value > _STANDARD_ERRORS * gap.se
-        if is_large and is_sure and rival.name not in run.scenarios:
-            losses.append(Loss(rival.name, rival.pcs, calibrated_pcs=rival.pcs - gap.value))
-    return losses
+def large_losses(run: CalibrationRun, validation: Results, rival_index: int) -> list[ScenarioLoss]:
+    """Return the calibrated prior's large losses to a rival, in scenarios outside the search."""
+    losses = scenario_losses(validation, 0, rival_index)
+    return [loss for loss in losses if loss.is_large and loss.scenario not in run.scenarios]
 
 
 def _lead_of_rival(validation: Results, rival_index: int) -> Estimate:

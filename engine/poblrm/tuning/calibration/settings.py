@@ -29,6 +29,22 @@ def grids_of(project: Project, design: Design) -> dict[str, tuple[float, ...]]:
     return grids
 
 
+def grids_shared_across_methods(project: Project, design: Design) -> list[str]:
+    """Return the design's keys whose stored grid also serves a design with other default values.
+
+    The project has one grid for each key, and two methods may use a key on different scales.
+    """
+    return [
+        key
+        for key in values_of(design)
+        if key in settings_of(project).grids
+        and any(
+            key in other.tunable and other.tunable[key].grid != design.tunable[key].grid
+            for other in project.designs
+        )
+    ]
+
+
 def given_start(project: Project, design: Design) -> dict[str, float]:
     """Return each parameter's start: the project's if it has one, and else the design's value."""
     values = values_of(design) | settings_of(project).start

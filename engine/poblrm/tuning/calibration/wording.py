@@ -20,7 +20,7 @@ from poblrm.project import (
 )
 from poblrm.tuning.calibration.findings import better_rivals, clearly_over_cap, large_losses
 from poblrm.tuning.calibration.score import Infeasible
-from poblrm.tuning.calibration.settings import given_start
+from poblrm.tuning.calibration.settings import given_start, grids_shared_across_methods
 from poblrm.tuning.calibration.steps import LineSearch, Step
 from poblrm.tuning.calibration.tradeoffs import TradeOff
 from poblrm.tuning.parameters import infeasibility
@@ -59,6 +59,12 @@ def plan_notes(project: Project, search: Search) -> list[str]:
         reason = infeasibility(project, design, given_start(project, design))
         if reason:
             notes.append(f"The given start is infeasible ({reason}), so another is used.")
+    shared = [parameter_name(key) for key in grids_shared_across_methods(project, design)]
+    if shared:
+        notes.append(
+            f"The project’s values to try for {listed(shared)} also serve a design of another "
+            "method, and may not suit this one."
+        )
     off_grid = [
         parameter_name(key) for key, value in search.start.items() if value not in search.grids[key]
     ]
@@ -208,7 +214,7 @@ def _misleading_subset_warning(run: CalibrationRun, validation: Results) -> str 
     """Name the scenarios outside the search that lost much, against the first prior with any."""
     for index, rival in enumerate(validation.designs[1:], 1):
         losses = [
-            f'scenario "{loss.scenario}" ({loss.rival_pcs:.0%} to {loss.calibrated_pcs:.0%})'
+            f'scenario "{loss.scenario}" ({loss.rival_pcs:.0%} to {loss.pcs:.0%})'
             for loss in large_losses(run, validation, index)
         ]
         if losses:

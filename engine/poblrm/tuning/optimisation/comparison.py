@@ -20,7 +20,7 @@ from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Comparison, DesignResult, Estimate, Measures, Project, Results, Role
 from poblrm.simulation import Pool, Report, Study, Sums, for_workers, simulate
-from poblrm.tuning.optimisation.measuring import measures_of
+from poblrm.tuning.optimisation.measuring import measures_of, never_zero
 
 _FEWEST_BLOCKS = 20
 
@@ -69,9 +69,10 @@ def on_random_scenarios(
 ) -> Generator[Progress, None, Comparison]:
     """Simulate the designs in a project whose scenarios were drawn at random, and compare them.
 
-    PCS is the arithmetic mean over the scenarios, and correct stops are left out. The scenarios
-    are a sample too, so every error is that of a mean over them: their sd over the root of their
-    number.
+    PCS is the arithmetic mean over the scenarios, and correct stops are left out. The geometric
+    mean is given too, since it shows a design that all but misses the target in a few of them. The
+    scenarios are a sample, so every error is that of a mean over them: their sd over the root of
+    their number.
     """
     results = yield from simulate(project, designs, trials, seed, pool.workers, pool.executor)
     # By design, scenario and measure, without the last measure, which is stops.
@@ -82,7 +83,25 @@ def on_random_scenarios(
         pcs, treated, selects = estimates
         means.append(Measures(pcs, treated, selects, correct_stops=None))
     errors = [_error_of_mean(first - second) for first, second in combinations(figures, 2)]
-    return _comparison(results, means, errors)
+    return _with_geometric_pcs(_comparison(results, means, errors), results)
+
+
+def _with_geometric_pcs(comparison: Comparison, results: Results) -> Comparison:
+    """Add each design's geometric mean PCS over a sample of scenarios, and the gaps between them.
+
+    The errors are by the delta method: a geometric mean G varies as the mean of G * log(PCS).
+    """
+    # By design and scenario.
+    logs = np.log([never_zero(design.scenarios, results.trials) for design in results.designs])
+    means = np.exp(logs.mean(axis=1))
+    terms = means[:, None] * logs
+    return comparison.edit(
+        geometric_pcs=list(map(Estimate, means.tolist(), _error_of_mean(terms.T).tolist())),
+        geometric_gaps=[
+            Estimate(means[one] - means[other], float(_error_of_mean(terms[one] - terms[other])))
+            for one, other in combinations(range(len(means)), 2)
+        ],
+    )
 
 
 def _run_block(

@@ -12,10 +12,11 @@ import numpy as np
 
 from poblrm.arrays import Floats
 from poblrm.methods import Design
-from poblrm.project import Measures, RoundPart
+from poblrm.project import RoundPart, Tried
 from poblrm.tuning.optimisation.merit import Aims
 from poblrm.tuning.optimisation.plan import GENERATIONS, POPULATION
 from poblrm.tuning.optimisation.space import Space
+from poblrm.tuning.stages import Stage
 
 
 class Entry(NamedTuple):
@@ -25,8 +26,8 @@ class Entry(NamedTuple):
     design: Design
 
 
-RunRound = Callable[[Sequence[Entry]], Generator[object, None, list[Measures]]]
-"""Runs designs on the same patients, whom no other round meets, and returns their measures."""
+RunRound = Callable[[Sequence[Entry]], Generator[object, None, Sequence[Tried]]]
+"""Runs designs on the same patients, whom no other round meets, and returns how each did."""
 
 _PULL_TO_ORIGIN = 0.0001
 """The best designs lie along a flat ridge, and a free search drifts down it to extreme priors."""
@@ -80,15 +81,19 @@ def evolve(
     )
     centres = []
     for _ in range(GENERATIONS):
-        points = [_draw_allowed(strategy.ask, space) for _ in range(POPULATION)]
+        points = []
+        for _ in range(POPULATION):
+            # Checking a point builds its model, which can be slow, so a cancel is heard here too.
+            yield Stage("Searching the prior")
+            points.append(_draw_allowed(strategy.ask, space))
         entries = [Entry("candidate", space.design(point)) for point in points]
         # The centre does not steer the search. It shows how far that has got.
         entries += [Entry("centre", space.design(strategy.mean)), Entry("start", start)]
-        measures = yield from run_round(entries)
-        round_aims = aims.for_round(start=measures[-1])
+        tried = yield from run_round(entries)
+        round_aims = aims.for_round(start=tried[-1].measures)
         costs = [
             (_PULL_TO_ORIGIN * point) @ point - round_aims.merit(candidate)
-            for point, candidate in zip(points, measures[:POPULATION], strict=True)
+            for point, candidate in zip(points, tried[:POPULATION], strict=True)
         ]
         strategy.tell(list(zip(points, costs, strict=True)))
         centres.append(strategy.mean.copy())
@@ -107,20 +112,24 @@ def finalists(space: Space, centres: Sequence[Floats]) -> list[Design]:
     return [space.design(point) for point in sorted(points, key=lambda point: point @ point)]
 
 
-def winner(aims: Aims, measures: Sequence[Measures]) -> int:
+def winner(aims: Aims, tried: Sequence[Tried]) -> int:
     """Return the index of the first finalist whose merit is within 0.001 of the highest.
 
-    If some finalists are no worse than the start in any measure, only those are considered.
+    Only those with no excess loss are considered, if there are any. Of those, the same goes for
+    the ones that are no worse than the start in any measure.
     """
-    everyone = list(range(len(measures)))
-    eligible = [index for index in everyone if aims.matches_start(measures[index])] or everyone
-    merits = {index: aims.merit(measures[index]) for index in eligible}
+    eligible = list(range(len(tried)))
+    eligible = [index for index in eligible if not tried[index].excess_loss] or eligible
+    eligible = [
+        index for index in eligible if aims.matches_start(tried[index].measures)
+    ] or eligible
+    merits = {index: aims.merit(tried[index]) for index in eligible}
     good_enough = max(merits.values()) - _EQUAL_MERIT
     return next(index for index in eligible if merits[index] >= good_enough)
 
 
 def _draw_allowed(draw: Callable[[], Floats], space: Space) -> Floats:
-    """Draw points until one makes a valid design. If none does in many draws, return the last."""
+    """Draw points until the space allows one. If it allows none of many, return the last."""
     for _ in range(_MOST_DRAWS):
         point = draw()
         if space.allows(point):

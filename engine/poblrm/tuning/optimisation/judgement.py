@@ -1,30 +1,36 @@
 """Deciding, from an optimisation's validation, whether its result may replace the start.
 
-The *start* is the user's design, and the *comparator* is BOIN. Designs are compared on four
+The *start* is the user's design, and the *comparator* is BOIN. Designs are compared in several
 measures, in the project's own scenarios and in random ones. A gap is *clear* if it is larger than
-its paired 95% margin and than some least size. The words for all this are in `verdict`.
+its paired 95% margin. A *blind spot* is a scenario with a large loss to the start. The words for
+all this are in `verdict`.
 """
 
 from enum import IntEnum
 from typing import NamedTuple
 
-from poblrm.project import Comparison, Results, Role, Validation
+from poblrm.project import Comparison, Role, Validation
 from poblrm.tuning.optimisation.merit import DIRECTIONS
+from poblrm.tuning.scenario_losses import ScenarioLoss, scenario_losses
 
 MATTERS = 0.005
-"""A gap of less than half a point is called level, however sure it is."""
+"""A gain of less than half a point is no reason to change a design, however sure it is."""
 MATTERS_ELSEWHERE = 0.01
 """The loss on random scenarios at which a design counts as tuned too closely to its own."""
+_VISIBLE = 0.0005
+"""A smaller gap is printed as 0.0 points."""
 _NOTABLE_SCENARIO_LOSS = 0.05
 
 
 class Measure(IntEnum):
-    """The index of each of the `Measures`. PCS is the probability of correct selection."""
+    """The index of each of a `Comparison`'s figures. PCS is how often selection is correct."""
 
     PCS = 0
     TREATED_AT_OVERDOSE = 1
     SELECTS_OVERDOSE = 2
     CORRECT_STOPS = 3
+    GEOMETRIC_PCS = 4
+    """Only on the random scenarios, where `PCS` is the arithmetic mean."""
 
 
 class ClearGaps(NamedTuple):
@@ -35,58 +41,53 @@ class ClearGaps(NamedTuple):
 
 
 class Judgement(NamedTuple):
-    """How the optimised design stands beside the start."""
+    """What speaks for and against replacing the start by the optimised design."""
 
     gains: list[Measure]
-    """Where it is clearly better, in the project's scenarios."""
+    """Where it is better by enough to matter, in the project's scenarios."""
     losses: list[Measure]
-    """Where it is worse there, beyond chance."""
+    """Where it is clearly worse there."""
+    blind_spots: list[ScenarioLoss]
     losses_elsewhere: list[Measure]
-    """Where it is clearly worse in the random scenarios."""
+    """Where it is worse by enough to matter, in the random scenarios."""
     cautions: tuple[str, ...]
     """The design check's warnings about it, if they outnumber those about the start."""
 
     @property
     def adopt(self) -> bool:
-        """Whether it may replace the start: it is better in something, and worse in nothing."""
-        return bool(self.gains) and not (self.losses or self.losses_elsewhere or self.cautions)
-
-
-class ScenarioLoss(NamedTuple):
-    """A scenario in which the optimised design has a lower PCS than the start."""
-
-    scenario: str
-    optimised_pcs: float
-    start_pcs: float
+        """Whether it may replace the start: it gains something, and nothing speaks against it."""
+        against = (self.losses, self.blind_spots, self.losses_elsewhere, self.cautions)
+        return bool(self.gains) and not any(against)
 
 
 def judge(validation: Validation) -> Judgement:
-    """Return where the optimised design gains on the start, and where it loses.
-
-    A gain must be clear. For a loss in the project's scenarios, being beyond chance is enough.
-    """
-    clear = clear_gaps(validation.own, "optimised", "start", MATTERS)
-    beyond_chance = clear_gaps(validation.own, "optimised", "start", least=0.0)
+    """Return where the optimised design gains on the start, and where it loses."""
+    mattering = clear_gaps(validation.own, "optimised", "start", MATTERS)
     # Stops rest on a scenario or two, where a few trials in a thousand already count as sure.
     losses = [
         measure
-        for measure in beyond_chance.behind
-        if measure != Measure.CORRECT_STOPS or measure in clear.behind
+        for measure in clear_gaps(validation.own, "optimised", "start").behind
+        if measure != Measure.CORRECT_STOPS or measure in mattering.behind
     ]
+    by_scenario = notable_losses(validation, "optimised", "start")
     elsewhere = clear_gaps(validation.random, "optimised", "start", MATTERS_ELSEWHERE)
-    return Judgement(clear.ahead, losses, elsewhere.behind, validation.cautions)
+    return Judgement(
+        gains=mattering.ahead,
+        losses=losses,
+        blind_spots=[loss for loss in by_scenario if loss.is_large],
+        losses_elsewhere=elsewhere.behind,
+        cautions=validation.cautions,
+    )
 
 
-def beside_comparator(comparison: Comparison, role: Role) -> ClearGaps:
-    """Return where the optimised design, or the start, is clearly ahead of BOIN and behind it."""
-    return clear_gaps(comparison, role, "comparator", MATTERS)
-
-
-def clear_gaps(comparison: Comparison, first: Role, second: Role, least: float) -> ClearGaps:
+def clear_gaps(
+    comparison: Comparison, first: Role, second: Role, least: float = _VISIBLE
+) -> ClearGaps:
     """Return where the first design is ahead and behind, beyond both chance and `least`."""
     ahead, behind = [], []
-    gaps = comparison.gap(first, second)
-    for measure, direction, gap in zip(Measure, DIRECTIONS, gaps, strict=True):
+    gaps = comparison.figure_gaps(first, second)
+    directions = (*DIRECTIONS, DIRECTIONS.pcs)
+    for measure, direction, gap in zip(Measure, directions, gaps, strict=True):
         if gap is None or abs(gap.value) <= max(gap.margin(), least):
             continue
         if direction * gap.value > 0:
@@ -96,16 +97,8 @@ def clear_gaps(comparison: Comparison, first: Role, second: Role, least: float) 
     return ClearGaps(ahead, behind)
 
 
-def worst_scenario_loss(results: Results) -> ScenarioLoss | None:
-    """Return the scenario that loses the most PCS, if it loses five points, beyond chance.
-
-    A mean can hold level while one scenario pays for the rest.
-    """
-    # Their places among the designs of a validation.
-    optimised, start = 0, 1
-    losses = results.differences(start, optimised)
-    pairs = zip(losses, results.designs[start].scenarios, strict=True)
-    loss, scenario = max(pairs, key=lambda pair: pair[0].value)
-    if loss.value <= max(_NOTABLE_SCENARIO_LOSS, loss.margin()):
-        return None
-    return ScenarioLoss(scenario.name, scenario.pcs - loss.value, start_pcs=scenario.pcs)
+def notable_losses(validation: Validation, design: Role, rival: Role) -> list[ScenarioLoss]:
+    """Return the project's scenarios with a large loss of PCS, or one of over five points."""
+    roles = validation.own.roles
+    losses = scenario_losses(validation.results, roles.index(design), roles.index(rival))
+    return [loss for loss in losses if loss.is_large or loss.size > _NOTABLE_SCENARIO_LOSS]

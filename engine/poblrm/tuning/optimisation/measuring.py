@@ -10,6 +10,7 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from functools import partial
 from statistics import fmean
+from typing import NamedTuple
 
 from poblrm import limits
 from poblrm.decision import Policy
@@ -22,14 +23,21 @@ from poblrm.tuning.evaluation import evaluate, scenario_results
 _TRIALS_PER_STOPPING_TRIAL = 5
 
 
+class Measured(NamedTuple):
+    """What one design did in a round of the search."""
+
+    measures: Measures
+    pcs_by_scenario: list[Estimate]
+
+
 def measured(
     project: Project, designs: Sequence[Design], trials: int, seed: int, pool: Pool
-) -> Generator[object, None, list[Measures]]:
+) -> Generator[object, None, list[Measured]]:
     """Return the measures of each design in a round of the search, all on the same patients.
 
     A worker takes a whole design, since a round's few trials are not worth dividing.
     """
-    by_index: dict[int, Measures] = {}
+    by_index: dict[int, Measured] = {}
     # A simulated trial reports a step for each cohort, and one more at its end.
     steps_per_design = trials * len(project.scenarios) * (project.trial.cohorts + 1)
     work = partial(_measure, project, trials, seed)
@@ -55,7 +63,15 @@ def measures_of(results: Sequence[ScenarioResult], trials: int, pcs: Estimate) -
     )
 
 
-def _measure(project: Project, trials: int, seed: int, design: Design, report: Report) -> Measures:
+def never_zero(results: Sequence[ScenarioResult], trials: int) -> list[float]:
+    """Return each scenario's PCS, where one with no correct trial counts as having half of one.
+
+    A few trials can miss a small PCS, and a geometric mean of zero would tell nothing.
+    """
+    return [max(result.pcs, 0.5 / trials) for result in results]
+
+
+def _measure(project: Project, trials: int, seed: int, design: Design, report: Report) -> Measured:
     """Simulate one design, and return its measures. This is a worker's task.
 
     Correct stops rest on a scenario or two. So those are run again, on a fifth as many trials as
@@ -64,29 +80,27 @@ def _measure(project: Project, trials: int, seed: int, design: Design, report: R
     policy = Policy(project, design)
     counts = evaluate(policy, project, seed, range(trials), report)
     results = scenario_results(project, design, counts)
-    measures = measures_of(results, trials, _pcs_never_zero(results, trials))
+    measures = measures_of(results, trials, _geometric_pcs(results, trials))
+    by_scenario = [Estimate(result.pcs, result.pcs_se) for result in results]
 
     pairs = zip(project.scenarios, results, strict=True)
     too_toxic = [scenario for scenario, result in pairs if result.stop_is_correct]
     if not too_toxic:
-        return measures
+        return Measured(measures, by_scenario)
     more_trials = trials * len(project.scenarios) // (_TRIALS_PER_STOPPING_TRIAL * len(too_toxic))
     if not trials < more_trials <= limits.TRIALS:
-        return measures
+        return Measured(measures, by_scenario)
     stopping = project.edit(scenarios=too_toxic)
     # These trials add nothing to the progress, but must still hear a cancel.
     counts = evaluate(policy, stopping, seed, range(more_trials), lambda steps: report(0))
     results = scenario_results(stopping, design, counts)
-    return measures._replace(correct_stops=_correct_stops(results, more_trials))
+    stops = _correct_stops(results, more_trials)
+    return Measured(measures._replace(correct_stops=stops), by_scenario)
 
 
-def _pcs_never_zero(results: Sequence[ScenarioResult], trials: int) -> Estimate:
-    """Return the geometric mean PCS, with its standard error by the delta method on the logs.
-
-    A scenario with no correct trial counts as having half of one, since a few trials can miss a
-    small PCS, and a mean of zero would give the search nothing to go on.
-    """
-    shares = [max(result.pcs, 0.5 / trials) for result in results]
+def _geometric_pcs(results: Sequence[ScenarioResult], trials: int) -> Estimate:
+    """Return the geometric mean PCS, with its standard error by the delta method on the logs."""
+    shares = never_zero(results, trials)
     mean = math.exp(fmean(map(math.log, shares)))
     log_variance = sum((1 - share) / (share * trials) for share in shares)
     return Estimate(mean, mean * math.sqrt(log_variance) / len(shares))

@@ -2,14 +2,16 @@
 
 It is made of the four `Measures`, each a mean over scenarios: the probability of correct selection
 (PCS), the share of patients treated at an overdose, the share of trials that select an overdose,
-and correct stops. The *start* is the user's design, and the *comparator* is BOIN.
+and correct stops. A design also pays for its *excess loss*, which is what it gives up in single
+scenarios. The *start* is the user's design, and the *comparator* is BOIN.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from poblrm.project import Estimate, Measures
+from poblrm.project import Estimate, Measures, Tried
+from poblrm.tuning.scenario_losses import large_loss_from
 
 
 class ByMeasure(NamedTuple):
@@ -44,6 +46,11 @@ _LEAD_OVER_COMPARATOR = ByMeasure(
 )
 """If the search aimed exactly at the comparator, half of its results would fall just short."""
 
+_ALLOWED_SHARE_OF_LARGE_LOSS = 0.6
+"""The search aims well inside the loss that the validation refuses, since both are noisy."""
+_EXCESS_LOSS_PENALTY = 0.3
+"""A point in one of 20 scenarios is worth 0.05 points of the mean, so an excess does not pay."""
+
 _PCS_PER_OVERDOSING = 0.45
 """About how much PCS a bolder prior gains for each point of patients at an overdose."""
 _COST_OF_DOUBLING_ORDERINGS = 0.002
@@ -70,7 +77,7 @@ class Aims(NamedTuple):
         )
         return Aims(start, Measures._make(moved))
 
-    def merit(self, measures: Measures) -> float:
+    def merit(self, tried: Tried) -> float:
         """Return a design's merit. Higher is better.
 
         Notes
@@ -82,14 +89,17 @@ class Aims(NamedTuple):
             - start_penalty * max(0, s + lead_over_start - x)
             - comparator_penalty * max(0, c + lead_over_comparator - x)
 
-        with the constants at the top of this file. A measure that is missing adds nothing.
+        with the constants at the top of this file, less 0.3 times the `excess_loss`. A measure
+        that is missing adds nothing.
         """
+        measures = tried.measures
         signed = (
             direction * measure.value if measure else 0.0
             for direction, measure in zip(DIRECTIONS, measures, strict=True)
         )
         behind_start = _shortfalls(measures, self.start, _LEAD_OVER_START)
         merit = _weighted_sum(_WORTH, signed) - _weighted_sum(_START_PENALTY, behind_start)
+        merit -= _EXCESS_LOSS_PENALTY * tried.excess_loss
         if self.comparator is None:
             return merit
         behind_comparator = _shortfalls(measures, self.comparator, _LEAD_OVER_COMPARATOR)
@@ -100,13 +110,28 @@ class Aims(NamedTuple):
         return not any(_shortfalls(measures, self.start, _LEAD_OVER_START))
 
 
-def screening_merit(measures: Measures, orderings: int) -> float:
+def excess_loss(pcs: Sequence[Estimate], start_pcs: Sequence[Estimate]) -> float:
+    """Return the PCS that a design loses to the start beyond an allowance, summed over scenarios.
+
+    Both are given by scenario. The allowance is 0.6 of a large loss, which is usually six points,
+    plus the standard error of the loss, so that a round of few trials is not ruled by its noise.
+    """
+    excess = 0.0
+    for ours, start in zip(pcs, start_pcs, strict=True):
+        allowed = _ALLOWED_SHARE_OF_LARGE_LOSS * large_loss_from(start.value)
+        excess += max(0.0, start.value - ours.value - allowed - math.hypot(ours.se, start.se))
+    return excess
+
+
+def screening_merit(tried: Tried, orderings: int) -> float:
     """Return the merit of a design whose prior is not yet tuned, to choose its set of orderings.
 
-    It is the PCS, less what a bolder prior alone would buy with that much overdosing, and less a
-    little for each doubling of the number of orderings.
+    It is the PCS, less what a bolder prior alone would buy with that much overdosing, less the
+    penalty for its excess loss, and less a little for each doubling of the number of orderings.
     """
+    measures = tried.measures
     adjusted_pcs = measures.pcs.value - _PCS_PER_OVERDOSING * measures.treated_at_overdose.value
+    adjusted_pcs -= _EXCESS_LOSS_PENALTY * tried.excess_loss
     return adjusted_pcs - _COST_OF_DOUBLING_ORDERINGS * math.log2(orderings)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from poblrm import __version__, limits
 from poblrm.errors import InputError, Problem
 from poblrm.project import Optimisation, Project
-from poblrm.tuning.parameters import effective_values
+from poblrm.tuning.parameters import effective_values, free_values
 from poblrm.tuning.stored_runs import can_resume, optimisation_fingerprint, stored_run
 
 GENERATIONS = 20
@@ -20,6 +20,8 @@ RANDOM_SCENARIOS = 300
 _MOST_FINALISTS = 6
 _USUAL_SCENARIOS = 20
 _FEWEST_BY_DEFAULT = 1_000
+_FEWEST_IN_RANDOM_SCENARIO = 10
+"""With fewer trials, a geometric mean would mostly show how often a PCS came out as zero."""
 
 
 class Effort(NamedTuple):
@@ -43,7 +45,8 @@ class Effort(NamedTuple):
     @property
     def random(self) -> int:
         """In each random scenario. In all, they get a quarter as many as the project's own."""
-        return max(2, self.validation * self.scenarios // (4 * RANDOM_SCENARIOS))
+        share = self.validation * self.scenarios // (4 * RANDOM_SCENARIOS)
+        return max(_FEWEST_IN_RANDOM_SCENARIO, share)
 
     def total(self, ordering_sets: int) -> int:
         """Return the whole work, in trials of each of the project's scenarios, to show progress.
@@ -61,12 +64,18 @@ class Effort(NamedTuple):
 
 
 def begin_optimisation(
-    project: Project, design: str | None = None, trials: int | None = None, seed: int | None = None
+    project: Project,
+    design: str | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    *,
+    hold_toxicities: bool = False,
 ) -> Optimisation:
     """Return the optimisation to carry on with: the stored one if it still holds, or a new one.
 
     The stored one holds if it has the same start, inputs and release. Leaving out `trials` or
     `seed` accepts those that it has, so that it resumes without being told them again.
+    `hold_toxicities` keeps the parameters that set the prior toxicities as they are.
 
     Raises `InputError` if the project has no scenarios, or the design no prior to tune.
     """
@@ -75,12 +84,15 @@ def begin_optimisation(
         raise InputError([Problem(("scenarios",), "the project has none to optimise on")])
     if not effective_values(start):
         raise InputError(f'"{start.name}" has no prior to tune')
+    if not free_values(start, hold_toxicities):
+        raise InputError(f'"{start.name}" has nothing to tune while its prior toxicities are held')
     stored = stored_run(project, start, Optimisation)
     if (
         stored is not None
         and stored.start == start
         and trials in (None, stored.trials)
         and seed in (None, stored.seed)
+        and hold_toxicities == stored.hold_toxicities
         and can_resume(project, start, stored)
     ):
         return stored
@@ -89,6 +101,7 @@ def begin_optimisation(
             "start": start,
             "trials": _default_trials(len(project.scenarios)) if trials is None else trials,
             "seed": project.seed if seed is None else seed,
+            "hold_toxicities": hold_toxicities,
             "version": __version__,
             "fingerprint": optimisation_fingerprint(project),
         }

@@ -27,8 +27,9 @@ from poblrm.simulation import Pool, checked_pool, for_workers
 from poblrm.tuning.evaluation import validation_seed
 from poblrm.tuning.optimisation.comparison import on_own_scenarios, on_random_scenarios
 from poblrm.tuning.optimisation.evolution import Entry, evolve, finalists, winner
+from poblrm.tuning.optimisation.first_dose import FirstDoseLimit
 from poblrm.tuning.optimisation.measuring import measured
-from poblrm.tuning.optimisation.merit import Aims, screening_merit
+from poblrm.tuning.optimisation.merit import Aims, excess_loss, screening_merit
 from poblrm.tuning.optimisation.ordering_sets import with_other_ordering_sets
 from poblrm.tuning.optimisation.plan import RANDOM_SCENARIOS, Effort
 from poblrm.tuning.optimisation.space import Space
@@ -89,7 +90,9 @@ class _Optimiser:
         self._project = project
         self._pool = pool
         self._start = begun.start
-        self._alternatives = with_other_ordering_sets(project, begun.start)
+        self._limit = FirstDoseLimit(project, begun.start)
+        other_sets = with_other_ordering_sets(project, begun.start)
+        self._alternatives = [design for design in other_sets if self._limit.allows(design)]
         standard = comparator(project)
         self._comparator = standard.edit(name=standard.short_name) if standard else None
         self._effort = Effort(begun.trials, len(project.scenarios))
@@ -105,8 +108,7 @@ class _Optimiser:
         yield Stage("Trying the start and its alternatives")
         origin, aims = yield from self._screen()
 
-        yield Stage("Searching the prior")
-        space = Space(self._project, origin)
+        space = Space(self._project, origin, self._limit, self.latest.hold_toxicities)
         run_generation = partial(self._run_round, trials=self._effort.generation)
         centres = yield from evolve(space, self._start, aims, run_generation, self._seed("search"))
 
@@ -141,12 +143,12 @@ class _Optimiser:
         entries += [Entry("option", design) for design in self._alternatives]
         if self._comparator:
             entries.append(Entry("comparator", self._comparator))
-        measures = yield from self._run_round(entries, self._effort.choosing)
-        aims = Aims(start=measures[0], comparator=measures[-1] if self._comparator else None)
+        tried = yield from self._run_round(entries, self._effort.choosing)
+        aims = Aims(tried[0].measures, tried[-1].measures if self._comparator else None)
 
         options = [self._start, *self._alternatives]
         merits = [
-            screening_merit(measures[index], len(self._project.setup(design).orderings))
+            screening_merit(tried[index], len(self._project.setup(design).orderings))
             for index, design in enumerate(options)
         ]
         return options[merits.index(max(merits))], aims
@@ -169,8 +171,8 @@ class _Optimiser:
 
         entries = [Entry("start", self._start)]
         entries += [Entry("finalist", design) for design in candidates]
-        measures = yield from self._run_round(entries, self._effort.choosing)
-        return candidates[winner(aims.for_round(start=measures[0]), measures[1:])]
+        tried = yield from self._run_round(entries, self._effort.choosing)
+        return candidates[winner(aims.for_round(start=tried[0].measures), tried[1:])]
 
     def _cautions(self, design: Design) -> Generator[object, None, list[str]]:
         """Return the design check's warnings about a design, if they outnumber the start's.
@@ -183,10 +185,10 @@ class _Optimiser:
 
     def _run_round(
         self, entries: Sequence[Entry], trials: int
-    ) -> Generator[object, None, list[Measures]]:
-        """Return the entries' measures in the next round, and yield the optimisation with it.
+    ) -> Generator[object, None, Sequence[Tried]]:
+        """Return how the entries did in the next round, and yield the optimisation with it.
 
-        A round that is already stored for these very designs is read back instead.
+        One of them is the start. A round that is stored for these very designs is read back.
         """
         number = self._rounds_begun
         self._rounds_begun += 1
@@ -195,19 +197,25 @@ class _Optimiser:
         stored = self.latest.rounds
         if number < len(stored) and [(each.part, each.digest) for each in stored[number]] == keys:
             self._cost_so_far += cost
-            return [tried.measures for tried in stored[number]]
+            return stored[number]
 
         designs = [entry.design for entry in entries]
         work = measured(self._project, designs, trials, self._seed(number), self._pool)
-        all_measures = yield from self._counted(work, cost)
+        results = yield from self._counted(work, cost)
+        start_pcs = results[[entry.part for entry in entries].index("start")].pcs_by_scenario
         new_round = tuple(
-            Tried(part=part, digest=digest, measures=_rounded(measures))
-            for (part, digest), measures in zip(keys, all_measures, strict=True)
+            Tried(
+                part=part,
+                digest=digest,
+                measures=_rounded(measures),
+                excess_loss=round(excess_loss(pcs, start_pcs), _STORED_DECIMALS),
+            )
+            for (part, digest), (measures, pcs) in zip(keys, results, strict=True)
         )
         self.latest = self.latest.edit(rounds=(*stored[:number], new_round))
         yield self.latest
-        # The rounded measures, so that a resumed search decides exactly as this one does.
-        return [tried.measures for tried in new_round]
+        # The rounded figures, so that a resumed search decides exactly as this one does.
+        return new_round
 
     def _counted(
         self, work: Generator[object, None, Result], cost: int

@@ -1,7 +1,7 @@
 """The designs that an optimisation may try, laid out as points in a box.
 
-The origin is the design that the search was given. A point has a coordinate for each parameter of
-the prior, and then up to two that tilt the weights of the orderings. The axes are scaled so that
+The origin is the design that the search was given. A point has a coordinate for each free parameter
+of the prior, and then up to two that tilt the weights of the orderings. The axes are scaled so that
 one unit is a moderate change on any of them, which is what the search assumes.
 """
 
@@ -14,17 +14,13 @@ import numpy as np
 from poblrm.arrays import Floats
 from poblrm.methods import Design, Parameter
 from poblrm.project import Project
+from poblrm.tuning.optimisation.first_dose import FirstDoseLimit
 from poblrm.tuning.optimisation.weights import ordering_features, reweighted
-from poblrm.tuning.parameters import (
-    default_grid,
-    effective_values,
-    infeasibility,
-    to_two_digits,
-    with_values,
-)
+from poblrm.tuning.parameters import default_grid, free_values, infeasibility, with_values
+from poblrm.values import to_two_digits
 
 _LOG_STEP = 0.35
-"""One unit multiplies a positive parameter by the exponential of this."""
+"""One unit multiplies a positive parameter, or a probability's odds, by the exponential of this."""
 _LINEAR_STEPS = 10
 """The units from one end of any other parameter's axis to the other."""
 _COARSE_STEP = 0.4
@@ -42,12 +38,15 @@ class Space:
         The lowest and the highest value of each coordinate.
     """
 
-    def __init__(self, project: Project, design: Design) -> None:
+    def __init__(
+        self, project: Project, design: Design, limit: FirstDoseLimit, hold_toxicities: bool
+    ) -> None:
         self._project = project
+        self._limit = limit
         self._design = design
         self._axes = {
             key: _Axis.of(project, design.tunable[key], own)
-            for key, own in effective_values(design).items()
+            for key, own in free_values(design, hold_toxicities).items()
         }
         self._orderings = project.setup(design).orderings if design.has_orderings else ()
         self._features = ordering_features(project.grid, self._orderings)
@@ -58,11 +57,14 @@ class Space:
         self.bounds = np.array(prior_bounds + tilt_bounds)
 
     def allows(self, point: Floats) -> bool:
-        """Return whether the point's prior makes a valid design."""
-        return infeasibility(self._project, self._design, self._prior_values(point)) is None
+        """Return whether the point's prior makes a valid design, within the first dose's limit."""
+        values = self._prior_values(point)
+        if infeasibility(self._project, self._design, values):
+            return False
+        return self._limit.allows(with_values(self._project, self._design, values))
 
     def design(self, point: Floats) -> Design:
-        """Return the design at a point. A prior that is not valid is shrunk towards the origin."""
+        """Return the design at a point. A prior that is not allowed shrinks towards the origin."""
         design = self._design
         tilts = point[len(self._axes) :]
         if tilts.any():
@@ -85,11 +87,16 @@ class _Axis(NamedTuple):
     """The design's own value, which is at coordinate 0."""
     low: float
     high: float
+    of_odds: bool = False
+    """Whether those three are the odds of the parameter, which is a probability."""
 
     @classmethod
     def of(cls, project: Project, parameter: Parameter, own: float) -> "_Axis":
         """Return an axis that reaches past both the design's own value and the usual ones."""
         grid = default_grid(project, parameter)
+        if parameter.by_log_odds:
+            smaller, larger = sorted((_odds(own), _odds(median(grid))))
+            return cls(_odds(own), low=smaller / 3, high=3 * larger, of_odds=True)
         if own > 0 and min(grid) > 0:
             # Measured from the grid's middle, since its ends are extreme priors.
             smaller, larger = sorted((own, median(grid)))
@@ -101,7 +108,7 @@ class _Axis(NamedTuple):
         return self.low > 0
 
     def coordinate(self, value: float) -> float:
-        """Return where a value of the parameter lies on the axis."""
+        """Return where a value of the parameter, or its odds, lies on the axis."""
         if self.is_logarithmic:
             return math.log(value / self.own) / _LOG_STEP
         return (value - self.own) * _LINEAR_STEPS / (self.high - self.low)
@@ -109,8 +116,13 @@ class _Axis(NamedTuple):
     def value(self, coordinate: float) -> float:
         """Return the parameter's value at a coordinate, rounded to what a protocol can print."""
         if self.is_logarithmic:
-            return to_two_digits(self.own * math.exp(coordinate * _LOG_STEP))
+            value = self.own * math.exp(coordinate * _LOG_STEP)
+            return to_two_digits(value / (1 + value) if self.of_odds else value)
         step = (self.high - self.low) / _LINEAR_STEPS
         decimals = 1 if step >= _COARSE_STEP else 2
         # Adding zero turns -0.0 into 0.0.
         return round(self.own + coordinate * step, decimals) + 0.0
+
+
+def _odds(probability: float) -> float:
+    return probability / (1 - probability)

@@ -1,37 +1,39 @@
 """An optimisation's verdict: its `judgement`, put into sentences.
 
 The verdict says whether to use the optimised design or to keep the *start*, which is the user's
-own design, and why. It then sets the design that it recommends beside the *comparator*, BOIN.
+own design. It then names the clear gains and losses beside the start, and beside the *comparator*,
+BOIN. Every loss is named with its figures, however small. A gain must be of half a point.
 """
 
 from typing import NamedTuple
 
 from poblrm.project import Comparison, Role, Validation
 from poblrm.tuning.optimisation.judgement import (
+    MATTERS,
     Judgement,
     Measure,
-    beside_comparator,
+    clear_gaps,
     judge,
-    worst_scenario_loss,
+    notable_losses,
 )
+from poblrm.tuning.scenario_losses import ScenarioLoss
 from poblrm.values import listed
 
 KEEP_THE_START = "Keep your start."
 
-_MAIN_MEASURES = (Measure.PCS, Measure.TREATED_AT_OVERDOSE)
-"""The two counts on which one design is said to beat another."""
-
-_WHEN_LOWER = {
-    Measure.PCS: "selects a correct combination less often",
+_WHEN_BETTER = {
+    Measure.PCS: "selects correctly more often",
     Measure.TREATED_AT_OVERDOSE: "treats fewer patients at an overdose",
     Measure.SELECTS_OVERDOSE: "selects an overdose less often",
-    Measure.CORRECT_STOPS: "stops less often when all is too toxic",
+    Measure.CORRECT_STOPS: "stops more often when all is too toxic",
+    Measure.GEOMETRIC_PCS: "has a higher geometric mean PCS",
 }
-_WHEN_HIGHER = {
-    Measure.PCS: "selects a correct combination more often",
+_WHEN_WORSE = {
+    Measure.PCS: "selects correctly less often",
     Measure.TREATED_AT_OVERDOSE: "treats more patients at an overdose",
     Measure.SELECTS_OVERDOSE: "selects an overdose more often",
-    Measure.CORRECT_STOPS: "stops more often when all is too toxic",
+    Measure.CORRECT_STOPS: "stops less often when all is too toxic",
+    Measure.GEOMETRIC_PCS: "has a lower geometric mean PCS",
 }
 _DESIGN_NAMES = {"optimised": "the optimised design", "start": "the start"}
 
@@ -40,111 +42,144 @@ class Verdict(NamedTuple):
     """Whether an optimisation's result should be used, and the sentences that say so."""
 
     adopt: bool
-    """The result is clearly better than the start in something, and worse in nothing."""
-    sentences: list[str]
-    """The advice, then its reason, and then the rest."""
+    advice: list[str]
+    """Which design to use and, if it is the start, every reason why."""
+    beside_start: list[str]
+    beside_comparator: list[str]
+    """Empty if the comparator cannot run the trial."""
+
+    @property
+    def sentences(self) -> list[str]:
+        return [*self.advice, *self.beside_start, *self.beside_comparator]
+
+    @property
+    def paragraphs(self) -> list[str]:
+        """The same sentences, joined by what they are about."""
+        groups = (self.advice, self.beside_start, self.beside_comparator)
+        return [" ".join(group) for group in groups if group]
 
     @property
     def objection(self) -> str | None:
-        """The advice to keep the start, with its reason, or None if the result should be used."""
-        return None if self.adopt else " ".join(self.sentences[:2])
+        """The advice to keep the start, with its grounds, or None if the result should be used."""
+        return None if self.adopt else " ".join([*self.advice, *self.beside_start])
 
 
 def verdict_of(validation: Validation) -> Verdict:
     """Return the verdict on an optimisation's validation."""
     judgement = judge(validation)
     if judgement.adopt:
-        sentences = ["Use the optimised design.", *_reasons_to_adopt(validation, judgement)]
+        advice = ["Use the optimised design."]
     else:
-        sentences = [KEEP_THE_START, _reason_to_keep(validation, judgement)]
-    if "comparator" in validation.own.roles:
-        sentences += _against_comparator(validation, "optimised" if judgement.adopt else "start")
-    elif judgement.adopt:
-        where = _random_scenarios(validation)
-        sentences.append(f"On {where}, it is not clearly behind the start in anything.")
-    return Verdict(judgement.adopt, sentences)
-
-
-def _reasons_to_adopt(validation: Validation, judgement: Judgement) -> list[str]:
-    """Say what the optimised design gains, and name any scenario that pays for it."""
-    gains = _differences(validation.own, "optimised", "start", judgement.gains)
-    sentences = [f"Beside the start, it {gains}."]
-    loss = worst_scenario_loss(validation.results)
-    if loss is not None:
-        sentences.append(
-            f'Its largest loss of correct selection is in scenario "{loss.scenario}" '
-            f"({loss.optimised_pcs:.0%} against {loss.start_pcs:.0%})."
-        )
-    return sentences
-
-
-def _reason_to_keep(validation: Validation, judgement: Judgement) -> str:
-    """Give the weightiest of the reasons to keep the start."""
-    best = "The best design that the search found"
-    if judgement.losses:
-        return f"{best} {_differences(validation.own, 'optimised', 'start', judgement.losses)}."
-    if judgement.cautions:
-        return f"{best} fails the design check: {judgement.cautions[0]}"
-    if not judgement.gains:
-        return "The search found nothing that is clearly better."
-    losses = _differences(validation.random, "optimised", "start", judgement.losses_elsewhere)
-    return f"{best} does better on the project’s scenarios, but on random ones it {losses}."
-
-
-def _against_comparator(validation: Validation, role: Role) -> list[str]:
-    """Set the recommended design beside the comparator, in both kinds of scenario."""
-    comparator = validation.results.designs[-1].label
-    sentences = [_standing(validation.own, role, comparator, "here")]
-    behind = beside_comparator(validation.own, role).behind
-    lesser_losses = [measure for measure in behind if measure not in _MAIN_MEASURES]
-    if lesser_losses:
-        leads = _differences(validation.own, "comparator", role, lesser_losses)
-        sentences.append(f"{comparator} {leads}.")
-    where = f"on {_random_scenarios(validation)}"
-    sentences.append(_standing(validation.random, role, comparator, where))
-    return sentences
-
-
-def _standing(comparison: Comparison, role: Role, comparator: str, where: str) -> str:
-    """Say which of a design and the comparator wins on the two main measures, with the figures."""
-    design = _DESIGN_NAMES[role]
-    gaps = beside_comparator(comparison, role)
-    more_accurate = Measure.PCS in gaps.ahead
-    safer = Measure.TREATED_AT_OVERDOSE in gaps.ahead
-    is_behind = any(measure in gaps.behind for measure in _MAIN_MEASURES)
-    if more_accurate and safer:
-        claim = f"{design.capitalize()} beats {comparator} {where}"
-    elif (more_accurate or safer) and is_behind:
-        claim = f"Neither {design} nor {comparator} wins on both counts {where}"
-    elif more_accurate:
-        claim = f"{design.capitalize()} is more accurate than {comparator} {where}, and as safe"
-    elif safer:
-        claim = f"{design.capitalize()} is as accurate as {comparator} {where}, and safer"
-    elif is_behind:
-        claim = f"{comparator} is better {where}"
-    else:
-        claim = f"{comparator} is as good {where}"
-    ours, theirs = comparison.of(role), comparison.of("comparator")
-    return (
-        f"{claim}: correct selection is {ours.pcs.value:.1%} against {comparator}’s "
-        f"{theirs.pcs.value:.1%}, and {ours.treated_at_overdose.value:.1%} of patients are "
-        f"treated at an overdose, against {theirs.treated_at_overdose.value:.1%}."
+        advice = [KEEP_THE_START, *_reasons_to_keep(judgement)]
+    return Verdict(
+        adopt=judgement.adopt,
+        advice=advice,
+        beside_start=_beside(validation, "optimised", "start"),
+        beside_comparator=_beside_comparator(validation, judgement.adopt),
     )
 
 
-def _differences(comparison: Comparison, first: Role, second: Role, measures: list[Measure]) -> str:
-    """Say how the first design differs from the second in these measures, without a subject.
+def _reasons_to_keep(judgement: Judgement) -> list[str]:
+    """Say why the result is not recommended. The figures follow, beside the start."""
+    faults = []
+    if judgement.blind_spots:
+        faults.append(f"has a blind spot in {_scenarios_text(judgement.blind_spots)}")
+    if judgement.losses:
+        faults.append("gives up accuracy or safety in the project’s scenarios")
+    if judgement.losses_elsewhere:
+        faults.append("does worse in random scenarios")
+    sentences = []
+    if faults:
+        sentences.append(f"The optimised design {listed(faults)}.")
+    if judgement.cautions:
+        sentences.append(f"The optimised design fails the design check: {judgement.cautions[0]}")
+    return sentences or [
+        "The search found nothing that is clearly better, by half a point or more."
+    ]
 
-    An example is "selects an overdose less often (24.0% against 26.0%)".
+
+def _beside_comparator(validation: Validation, adopt: bool) -> list[str]:
+    """Set the recommended design beside the comparator, and name any losses of a refused result."""
+    if "comparator" not in validation.own.roles:
+        return []
+    if adopt:
+        return _beside(validation, "optimised", "comparator")
+    sentences = _beside(validation, "start", "comparator")
+    # The validation's table shows these gaps, and the user may still insist on the result.
+    losses = []
+    for comparison, where in (
+        (validation.own, "in the project’s scenarios"),
+        (validation.random, "in the random ones"),
+    ):
+        if phrases := _losses(comparison, "optimised", "comparator"):
+            losses.append(f"{where} {phrases}")
+    if losses:
+        comparator = _name(validation, "comparator")
+        sentences.append(f"Beside {comparator}, the optimised design {', and '.join(losses)}.")
+    return sentences
+
+
+def _beside(validation: Validation, design: Role, rival: Role) -> list[str]:
+    """Compare two designs: in the project's scenarios, in single ones, and in the random ones."""
+    # These gains are the reason to change the design, so they alone are given with their figures.
+    standing = _standing(validation.own, design, rival, gain_figures=rival == "start")
+    sentences = [f"Beside {_name(validation, rival)}, {_name(validation, design)} {standing}."]
+    if losses := notable_losses(validation, design, rival):
+        scenarios = _scenarios_text(losses, with_figures=True)
+        sentences.append(f"Its correct selection is lower in {scenarios}.")
+    standing = _standing(validation.random, design, rival, gain_figures=False)
+    sentences.append(f"In {validation.random.scenarios:,} random scenarios it {standing}.")
+    return sentences
+
+
+def _standing(comparison: Comparison, design: Role, rival: Role, gain_figures: bool) -> str:
+    """Say, without a subject, where a design is clearly ahead of a rival and clearly behind it."""
+    ahead = clear_gaps(comparison, design, rival, MATTERS).ahead
+    behind = clear_gaps(comparison, design, rival).behind
+    if not ahead and not behind:
+        return "shows no clear difference"
+    gains = []
+    for measure in ahead:
+        figures = _figures(comparison, design, rival, measure) if gain_figures else ""
+        gains.append(_WHEN_BETTER[measure] + figures)
+    parts = []
+    if ahead:
+        parts.append(listed(gains, most=len(Measure)))
+    if behind:
+        parts.append(_losses(comparison, design, rival))
+    text = ", but ".join(parts)
+    if not {Measure.PCS, Measure.GEOMETRIC_PCS} & {*ahead, *behind}:
+        text += ", with no clear difference in correct selection"
+    return text
+
+
+def _losses(comparison: Comparison, design: Role, rival: Role) -> str:
+    """Say, without a subject, where a design is clearly behind a rival. It may be nowhere.
+
+    An example is "selects an overdose more often (26.0% against 24.0%)".
     """
-    phrases = []
-    for measure in measures:
-        one, other = comparison.of(first)[measure], comparison.of(second)[measure]
-        if one and other:
-            phrase = _WHEN_HIGHER[measure] if one.value > other.value else _WHEN_LOWER[measure]
-            phrases.append(f"{phrase} ({one.value:.1%} against {other.value:.1%})")
-    return listed(phrases, most=len(Measure))
+    phrases = [
+        _WHEN_WORSE[measure] + _figures(comparison, design, rival, measure)
+        for measure in clear_gaps(comparison, design, rival).behind
+    ]
+    return listed(phrases, most=len(Measure)) if phrases else ""
 
 
-def _random_scenarios(validation: Validation) -> str:
-    return f"{validation.random.scenarios:,} random scenarios"
+def _figures(comparison: Comparison, design: Role, rival: Role, measure: Measure) -> str:
+    """Return the two designs' figures, to follow a phrase: " (26.0% against 24.0%)"."""
+    ours, theirs = comparison.figures(design)[measure], comparison.figures(rival)[measure]
+    return f" ({ours.value:.1%} against {theirs.value:.1%})" if ours and theirs else ""
+
+
+def _scenarios_text(losses: list[ScenarioLoss], with_figures: bool = False) -> str:
+    """Name some scenarios, up to five, as in 'scenario "9" (36% against 56%)'."""
+    names = []
+    for loss in losses:
+        figures = f" ({loss.pcs:.0%} against {loss.rival_pcs:.0%})" if with_figures else ""
+        names.append(f'"{loss.scenario}"{figures}')
+    noun = "scenario" if len(losses) == 1 else "scenarios"
+    return f"{noun} {listed(names, most=5)}"
+
+
+def _name(validation: Validation, role: Role) -> str:
+    return validation.results.designs[-1].label if role == "comparator" else _DESIGN_NAMES[role]

@@ -11,7 +11,7 @@ import numpy as np
 
 from poblrm.arrays import Floats
 from poblrm.grid import Grid, Ordering
-from poblrm.tuning.parameters import to_two_digits
+from poblrm.values import to_two_digits
 
 _LOG_STEP = 0.3
 _NO_SPREAD = 1e-9

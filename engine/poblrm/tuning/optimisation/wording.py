@@ -9,16 +9,19 @@ from collections.abc import Sequence
 from poblrm.grid import Grid, Ordering, count_orderings, prior_probabilities, standard_orderings
 from poblrm.methods import Design
 from poblrm.project import Comparison, Estimate, Optimisation, Project, Validation
+from poblrm.tuning.optimisation.judgement import Measure
 from poblrm.tuning.optimisation.plan import Effort
-from poblrm.tuning.parameters import effective_values
+from poblrm.tuning.parameters import effective_values, free_values
 from poblrm.tuning.wording import TextTable
+from poblrm.values import listed
 
-_MEASURE_NAMES = (
-    "Correct selection (PCS)",
-    "Patients at an overdose",
-    "Selects an overdose",
-    "Correct stops",
-)
+_MEASURE_NAMES = {
+    Measure.PCS: "Correct selection (PCS)",
+    Measure.GEOMETRIC_PCS: "Geometric mean PCS",
+    Measure.TREATED_AT_OVERDOSE: "Patients at an overdose",
+    Measure.SELECTS_OVERDOSE: "Selects an overdose",
+    Measure.CORRECT_STOPS: "Correct stops",
+}
 GAPS_NOTE = (
     "A difference is the optimised design’s figure less the other’s, in points, with half of its "
     "paired 95% interval. PCS is the geometric mean over the project’s scenarios, and the "
@@ -55,7 +58,7 @@ def changes_table(project: Project, start: Design, best: Design) -> TextTable:
 
 
 def search_text(optimisation: Optimisation, validation: Validation) -> str:
-    """Return two sentences on how the result was found and checked."""
+    """Return a few sentences on how the result was found and checked."""
     distinct_designs = {
         tried.digest
         for one_round in optimisation.rounds
@@ -64,22 +67,29 @@ def search_text(optimisation: Optimisation, validation: Validation) -> str:
     }
     own, random = validation.own, validation.random
     fewest_trials = Effort(optimisation.trials, own.scenarios).generation
-    return (
+    text = (
         f"The search tried {len(distinct_designs):,} designs, on {fewest_trials:,} trials or more "
         f"in each scenario (seed {optimisation.seed}). Its result then met fresh patients: "
         f"{own.trials:,} trials in each scenario (seed {own.seed}), and {random.trials:,} in each "
         f"of {random.scenarios:,} random ones that the search never saw (seed {random.seed})."
     )
+    start = optimisation.start
+    free = free_values(start, optimisation.hold_toxicities)
+    held = [start.tunable[key].label for key in effective_values(start) if key not in free]
+    if held:
+        text += f" The prior toxicities were held fixed: {listed(held, most=len(held))}."
+    return text
 
 
 def _measure_rows(scenarios: str, comparison: Comparison) -> list[list[str]]:
     """Return a row for each measure that the comparison has. The first names the scenarios."""
-    optimised = comparison.of("optimised")
-    gaps = [comparison.gap("optimised", other) for other in comparison.roles[1:]]
+    optimised = comparison.figures("optimised")
+    means = [comparison.figures(role) for role in comparison.roles]
+    gaps = [comparison.figure_gaps("optimised", other) for other in comparison.roles[1:]]
     rows = []
-    for index, name in enumerate(_MEASURE_NAMES):
+    for index, name in _MEASURE_NAMES.items():
         if optimised[index] is not None:
-            mean_cells = [_share_text(measures[index]) for measures in comparison.means]
+            mean_cells = [_share_text(measures[index]) for measures in means]
             gap_cells = [_gap_text(measures[index]) for measures in gaps]
             rows.append([scenarios if index == 0 else "", name, *mean_cells, *gap_cells])
     return rows

@@ -8,6 +8,7 @@ from itertools import product
 import pytest
 
 from poblrm.editing.edits import rename_item
+from poblrm.editing.starter import new_design
 from poblrm.errors import InputError
 from poblrm.progress import finish
 from poblrm.project.searches import CalibrationRun
@@ -23,10 +24,11 @@ from poblrm.tuning.calibration.steps import Step, extended
 from poblrm.tuning.calibration.task import Task, run_task
 from poblrm.tuning.calibration.timing import expected_seconds
 from poblrm.tuning.calibration.tradeoffs import ALPHAS, SearchEnd, scored_table, trade_off
-from poblrm.tuning.calibration.wording import trade_off_text, warnings
+from poblrm.tuning.calibration.wording import plan_notes, trade_off_text, warnings
 from poblrm.tuning.parameters import infeasibility, values_of, with_values
 from poblrm.tuning.stored_runs import with_run
 from support.grids import make_grid, make_project
+from support.projects import load
 from support.tuning.calibration import GRIDS, small_project
 
 PROJECT = small_project()
@@ -170,6 +172,7 @@ def test_a_damaged_run_is_refused():
         ("poblrm", (2, 2), {"control": {"cohort_size": 1}}, 6),
         ("pocrm", (2, 2, 2), {"target": 0.2}, 3),
         ("blrm2", (2, 2), {}, 14),
+        ("poblrm-all", (2, 2), {"target": 0.25}, 4),
     ],
 )
 def test_a_new_project_calibrates_on_default_grids(model, shape, trial, count):
@@ -183,6 +186,26 @@ def test_a_new_project_calibrates_on_default_grids(model, shape, trial, count):
     assert len(findings.best) == count
     assert findings.evaluations > 5
     assert not infeasibility(project, project.design(), findings.best)
+
+
+@pytest.mark.parametrize("target", [0.05, 0.2, 0.25, 0.3, 0.33, 0.6])
+def test_the_all_orderings_grids_hold_its_default_prior_in_its_own_order(target):
+    project = make_project(make_grid((2, 2)), "poblrm-all", target=target)
+    search = plan_search(project.edit(scenarios=full_set(project)), scenarios="all")
+    assert search.parameters == ("lowest", "highest", "sigma1", "sigma2")
+    own = project.design().prior.model_dump()
+    assert all(own[key] in grid for key, grid in search.grids.items())
+    assert max(search.grids["lowest"]) < target < min(search.grids["highest"])
+
+
+def test_a_stored_grid_that_two_methods_share_is_used_and_noted():
+    paper = load("paper")
+    design = new_design("poblrm-all", paper.grid, paper.trial)
+    project = paper.edit(designs=[*paper.designs, design])
+    search = plan_search(project, design.name)
+    assert search.grids["sigma2"] == paper.calibration.grids["sigma2"]
+    assert "sigma1 and sigma2 also serve a design of another" in plan_notes(project, search)[0]
+    assert "another method" not in str(plan_notes(project, plan_search(project, "POCRM")))
 
 
 def test_the_trade_off_score_is_the_papers():

@@ -100,6 +100,25 @@ def test_cancel_keeps_the_rounds_and_they_resume_after_reopening(
     assert (len(rounds), optimiser.view.use_button.isVisible()) == (5 + 1, True)
 
 
+def test_the_tick_holds_the_toxicities_and_comes_back_with_the_run(
+    page, window, settle, dialogs, tmp_path
+):
+    page.optimiser.hold.editor.click()
+    page.optimiser.button.click()
+    settle()
+    (done,) = page.project.calibration.optimisations
+    assert done.validation.best.skeleton == PROJECT.design().skeleton
+    assert "The prior toxicities were held fixed" in reported(page.project)
+    dialogs.answer(tmp_path / "trial.json")
+    assert window.files.save()
+    page.optimiser.hold.editor.click()
+    assert window.files.open(tmp_path / "trial.json")
+    optimiser = window.show_page("Calibrate").optimiser
+    assert (optimiser.hold.value(), optimiser.button.isEnabled()) == (True, False)
+    optimiser.hold.editor.click()
+    assert (optimiser.hold.value(), optimiser.button.isEnabled()) == (False, True)
+
+
 def test_a_design_without_a_prior_says_so(open_page):
     optimiser = open_page(PROJECT.edit(designs=[comparator(PROJECT)]), "Calibrate").optimiser
     assert "no prior to tune" in optimiser.view.status.text()

@@ -1,0 +1,47 @@
+"""The limit that an optimisation keeps on the prior toxicity of the trial's first combination.
+
+A search can gain safety by making the prior gloomy, until it says that the first dose is already
+above the target. No protocol can state such a prior, so those designs are not tried.
+"""
+
+import math
+from functools import cache, partial
+
+import numpy as np
+
+from poblrm.methods import Design
+from poblrm.project import Project
+from poblrm.trial import TrialData
+
+_ROUNDING = 1e-6
+
+
+class FirstDoseLimit:
+    """The target or, if the user's own design is already above it, that design's prior toxicity."""
+
+    def __init__(self, project: Project, own: Design) -> None:
+        # Cached, since a search asks twice about each design, and some models are slow to build.
+        self._toxicity = cache(partial(first_dose_toxicity, project))
+        self._most = max(project.trial.target, self._toxicity(own))
+
+    def allows(self, design: Design) -> bool:
+        """Return whether the design's prior keeps within the limit."""
+        return self._toxicity(design) <= self._most + _ROUNDING
+
+
+def first_dose_toxicity(project: Project, design: Design) -> float:
+    """Return the design's estimate for the trial's first combination, before any patient.
+
+    It is the highest under any of the design's orderings, and is less the control's if the target
+    is an excess. It is infinite for a prior that is too extreme to be fitted.
+    """
+    setup = project.setup(design)
+    try:
+        fit = design.build(setup).fit(TrialData.empty(len(setup.arms)))
+        orderings = np.arange(fit.scores.shape[1])
+        # By ordering and arm.
+        estimates = fit.estimates(np.zeros_like(orderings), orderings, fine=True)
+    except ArithmeticError:
+        return math.inf
+    first = estimates[:, setup.arms.index(setup.trial.start)]
+    return float(np.max(first - estimates[:, 0] if setup.trial.excess else first))
