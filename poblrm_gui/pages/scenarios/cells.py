@@ -106,8 +106,8 @@ def _pasted_over(project: Project, block: tables.Table, top: int, columns: range
         try:
             scenarios[at] = Scenario.parse(_scenario_fields(project, pasted.values))
         except InputError as error:
-            block.note(pasted.source, str(error))
-    block.check()
+            block.add_problem(pasted.source, str(error))
+    block.raise_problems()
     named = uniquely_named((each.name, each) for each in scenarios.values())
     by_row = dict(zip(scenarios, named, strict=True))
     return [by_row[at] for at in sorted(by_row)]
@@ -118,7 +118,7 @@ def _read_pasted_rows(
 ) -> dict[int, _PastedRow]:
     """Return the new values of each row of the table that the block reaches, by that row.
 
-    The block gathers the problems of its cells, and `check` raises them all at once.
+    The block gathers the problems of its cells, and `raise_problems` raises them all at once.
     """
     toxicity_offsets = [
         offset for offset, column in enumerate(columns) if arm_at(project, column) is not None
@@ -142,7 +142,7 @@ def _read_pasted_rows(
         for offset, column in enumerate(columns):
             values[column] = block.value(source, offset, parsers[offset])
         pasted_rows[at] = _PastedRow(source, values)
-    block.check()
+    block.raise_problems()
     return pasted_rows
 
 

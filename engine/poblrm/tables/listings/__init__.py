@@ -8,7 +8,7 @@
 3. `rows` makes an entry of each patient, or of each row of counts.
 4. `cohorts` gathers the entries into cohorts, and puts those in order of entry.
 
-Each step notes its problems in the table, so that many are reported at once. Nothing is imported
+Each step adds its problems to the table, so that many are reported at once. Nothing is imported
 unless all of the listing can be read.
 
 `history_file` imports earlier trials' data with the first three steps. `updates` merges

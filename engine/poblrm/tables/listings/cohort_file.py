@@ -2,8 +2,8 @@
 
 This file runs the steps in order. The listing is opened into a *layout*, which says what each
 column means. Its rows become *entries*, one for each patient or each row of counts. These are
-gathered into *groups*, one for each cohort. The steps note their problems in the table, and
-`table.check()` raises them together wherever the next step needs sound input.
+gathered into *groups*, one for each cohort. The steps add their problems to the table, and
+`table.raise_problems()` raises them together wherever the next step needs sound input.
 """
 
 from dataclasses import dataclass
@@ -144,12 +144,15 @@ def _check_chosen_columns_exist(layout: Layout, choices: Choices) -> None:
 
 
 def _checked_entries(layout: Layout, side_rows: SideRows, project: Project) -> list[Entry]:
-    """Return the listing's entries, and note what its totals and footnotes say against them."""
+    """Return the listing's entries.
+
+    Totals or footnotes that disagree with them add problems to the table, which the caller raises.
+    """
     table = layout.table
     fill_down(layout)
     totals = side_rows.totals + take_unnamed_total(layout)
     entries = read_entries(layout, project)
-    table.check()
+    table.raise_problems()
     _check_patient_limit(layout, entries)
     entry_cohorts = [entry.cohort for entry in entries]
     if not layout.per_patient:
@@ -158,7 +161,7 @@ def _checked_entries(layout: Layout, side_rows: SideRows, project: Project) -> l
     if not layout.has_any("cohort", "patient"):
         cause = "begins a second table, which may repeat the first: keep one, or join them"
         for row in side_rows.repeated_headers:
-            table.note(row, cause)
+            table.add_problem(row, cause)
     check_totals(layout, totals)
     check_footnotes(layout, side_rows.footnotes, entry_cohorts)
     return entries
@@ -171,8 +174,8 @@ def _check_patient_limit(layout: Layout, entries: list[Entry]) -> None:
         patients += entry.cohort.enrolled
         if patients > limits.PATIENTS:
             cause = f"takes the trial past the limit of {limits.PATIENTS:,} patients"
-            layout.table.note(entry.row, cause)
-            layout.table.check()
+            layout.table.add_problem(entry.row, cause)
+            layout.table.raise_problems()
 
 
 def _cohorts(layout: Layout, entries: list[Entry], project: Project) -> tuple[Cohort, ...]:
@@ -183,12 +186,12 @@ def _cohorts(layout: Layout, entries: list[Entry], project: Project) -> tuple[Co
         groups = _labelled_groups(layout, entries, trial)
     else:
         groups = _unlabelled_groups(layout, entries, trial)
-    table.check()
+    table.raise_problems()
     cohorts = [
         checked_cohort(layout, project, group[0].row, cohort_fields(group, trial))
         for group in groups
     ]
-    table.check()
+    table.raise_problems()
     first_rows = [min(entry.row.number for entry in group) for group in groups]
     if first_rows != sorted(first_rows):
         table.remarks.append("The cohorts are put in order of entry, which is not the rows' order.")
@@ -212,7 +215,7 @@ def _labelled_groups(layout: Layout, entries: list[Entry], trial: Trial) -> list
             else:
                 continue
             cause = f"cohort {quoted(entry.label)} {fault} in row {previous.row.number}"
-            layout.table.note(entry.row, cause)
+            layout.table.add_problem(entry.row, cause)
     return sorted_by_label_and_start(layout.table, groups, trial)
 
 

@@ -64,7 +64,7 @@ def read_history(source: Source, grid: Grid, choices: Choices | None = None) -> 
         totals = side_rows.totals + take_unnamed_total(layout)
         history = _from_patients(layout) if layout.per_patient else _from_counts(layout)
         check_totals(layout, totals)
-        layout.table.check()
+        layout.table.raise_problems()
         if len(history) > limits.PATIENTS:
             raise InputError(f"has more than the limit of {limits.PATIENTS:,} rows")
     return history
@@ -117,7 +117,7 @@ def _from_counts(layout: Layout) -> list[HistoryRow]:
         counts = row_counts(layout, row)
         if counts.dlts > counts.patients:
             cause = f"more DLTs ({counts.dlts}) than patients ({counts.patients})"
-            layout.table.note(row, cause, layout["dlts"].index)
+            layout.table.add_problem(row, cause, layout["dlts"].index)
         if counts.patients:
             history.append(_history_row(layout, row, counts.patients, counts.dlts))
     return history
@@ -139,12 +139,12 @@ def _from_patients(layout: Layout) -> list[HistoryRow]:
 
 
 def _history_row(layout: Layout, row: Row, patients: int, dlts: int) -> HistoryRow:
-    """Return these counts with the row's doses, weight and trial. Note any fault in the table."""
+    """Return these counts with the row's doses, weight and trial. A fault adds a problem."""
     table = layout.table
     problems_before = len(table.problems)
     doses = tuple(_dose(layout, row, factor) for factor in range(len(layout.names.levels)))
     if not any(doses) and len(table.problems) == problems_before:
-        table.note(row, "has no dose of any drug")
+        table.add_problem(row, "has no dose of any drug")
     weight = None
     if not is_missing(layout.text(row, "weight")):
         weight = table.value(row, layout["weight"].index, _parse_weight)
@@ -153,7 +153,7 @@ def _history_row(layout: Layout, row: Row, patients: int, dlts: int) -> HistoryR
 
 
 def _dose(layout: Layout, row: Row, factor: int) -> float:
-    """Return the row's dose of one factor: 0 if it was not given, or if a problem is noted."""
+    """Return the row's dose of one factor: 0 if it was not given, or if a problem is added."""
     role = Level(factor)
     text = layout.text(row, role)
     if role not in layout or text == "-":

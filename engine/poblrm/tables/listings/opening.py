@@ -53,7 +53,7 @@ def check_columns(layout: Layout, missing: list[str], header_advice: str) -> Non
     table = layout.table
     if missing and table.header:
         names = " or ".join(f'"{name}"' for name in missing)
-        table.note(table.header, f"has no column {names}: {header_advice}")
+        table.add_problem(table.header, f"has no column {names}: {header_advice}")
     unread = [column for column in layout.columns if not layout.role(column)]
     harmless = {
         column.index
@@ -61,4 +61,4 @@ def check_columns(layout: Layout, missing: list[str], header_advice: str) -> Non
         if column.heading.has_idea("unrelated") or column in layout.chosen
     }
     table.check_struck({place.column for place in table.struck} - harmless)
-    table.check()
+    table.raise_problems()

@@ -49,7 +49,7 @@ def spread_parameters(table: Table) -> None:
         new_column = len(kept_columns) + parameters.index(parameter)
         value = next((row.cell(each) for each in value_columns if row.cell(each).text), Cell())
         if wide_rows[key].cell(new_column).text not in ("", value.text):
-            table.note(row, f"gives {quoted(parameter)} a second value for this patient")
+            table.add_problem(row, f"gives {quoted(parameter)} a second value for this patient")
         wide_rows[key] = wide_rows[key].with_cell(new_column, value)
     headings = [table.header.cell(column) for column in kept_columns]
     headings += [Cell(parameter) for parameter in parameters]

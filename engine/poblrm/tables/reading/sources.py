@@ -93,8 +93,8 @@ def _text_table(text: str, test: HeaderTest, most_rows: int) -> Table:
         exempt = row.cell(0).text[:1] in ("#", "*", "")
         if any(row.texts[len(table.headings) :]) and not exempt:
             cause = "has more cells than the header: put quotes round a cell that holds a separator"
-            table.note(row, cause)
-    table.check()
+            table.add_problem(row, cause)
+    table.raise_problems()
     return table
 
 
@@ -172,8 +172,8 @@ def _table_of_rows(rows: Iterator[Row], test: HeaderTest, most_rows: int, sheet:
     data = chain(top_rows[data_start:], rows)
     table = Table(header, list(islice(data, most_rows + 1)), sheet)
     if len(table.rows) > most_rows:
-        table.note(table.rows[-1], f"is past the limit of {most_rows:,} rows")
-        table.check()
+        table.add_problem(table.rows[-1], f"is past the limit of {most_rows:,} rows")
+        table.raise_problems()
     above = [row for row in top_rows if header and row.number < header.number]
     table.title = above[-1] if above else None
     table.remark_on([row for row in above if row.is_numeric], "Left out, as above the header")

@@ -58,7 +58,7 @@ class Table:
             return parse(cell)
         except InputError as error:
             hint = " (the spreadsheet holds it as a date)" if cell.kind == "date" else ""
-            self.note(row, f"{error}{hint}", column)
+            self.add_problem(row, f"{error}{hint}", column)
             return None
 
     def place(self, row: Row, column: int | None = None) -> str:
@@ -70,8 +70,8 @@ class Table:
             parts.append(f"column {quoted(heading) if heading else column + 1}")
         return ", ".join(parts)
 
-    def note(self, row: Row, cause: str, column: int | None = None) -> None:
-        """Record a problem with a row or with one of its cells, for `check` to raise."""
+    def add_problem(self, row: Row, cause: str, column: int | None = None) -> None:
+        """Record a problem with a row or with one of its cells, for `raise_problems` to raise."""
         self.problems.append(Problem((self.place(row, column),), cause))
 
     def remark_on(self, rows: Collection[Row], remark: str) -> None:
@@ -89,7 +89,7 @@ class Table:
         sentences.extend(dict.fromkeys(self.remarks))
         return tuple(sentences)
 
-    def check(self) -> None:
+    def raise_problems(self) -> None:
         """Raise `InputError` with every problem so far, if there are any."""
         if self.problems:
             raise InputError(dict.fromkeys(self.problems))

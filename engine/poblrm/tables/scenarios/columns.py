@@ -73,7 +73,7 @@ def has_header(rows: Sequence[Row], project: Project) -> bool:
 
 
 def find_columns(table: Table, names: ArmNames, project: Project) -> ColumnByRole:
-    """Return the index of the column for each role. Note a problem if an arm has none."""
+    """Return the index of the column for each role. Add a problem if an arm has none."""
     if table.header:
         return _columns_by_heading(table, table.header, names, project)
     return _columns_by_position(table, project)
@@ -106,14 +106,14 @@ def _columns_by_heading(
         if fault:
             # The project has no such arm, which is harmless only if the column is empty.
             if any(_texts(table, column)):
-                table.note(header, fault, column)
+                table.add_problem(header, fault, column)
         elif role in columns:
-            table.note(header, "repeats an earlier column", column)
+            table.add_problem(header, "repeats an earlier column", column)
         else:
             columns[role] = column
     for arm in project.arms:
         if arm not in columns:
-            table.note(header, f"has no column for {project.grid.mention(arm)}")
+            table.add_problem(header, f"has no column for {project.grid.mention(arm)}")
     if "name" not in columns:
         name_column = _unheaded_name_column(table, roles)
         if name_column is not None:
@@ -155,7 +155,9 @@ def _columns_by_position(table: Table, project: Project) -> ColumnByRole:
         if project.trial.control:
             wanted = f"the control and {wanted}"
         advice = 'give each scenario a row, under a header such as "name, 1, 2, ..." if need be'
-        table.note(table.rows[0], f"has {value_count} columns of values for {wanted}: {advice}")
+        table.add_problem(
+            table.rows[0], f"has {value_count} columns of values for {wanted}: {advice}"
+        )
     return dict(zip(roles, filled, strict=False))
 
 

@@ -2,7 +2,7 @@
 
 A scenario is a supposed true toxicity for every arm. The table may also have a column of names,
 and one of the arms that count as a "correct" selection. An import gives all of its scenarios or
-none: each step notes its problems in the table, and `table.check()` raises them together.
+none: each step adds its problems to the table, and they are then raised together.
 """
 
 from functools import partial
@@ -49,7 +49,7 @@ def read_scenarios(source: Source, project: Project) -> tuple[Scenario, ...]:
         if len(table.rows) > 1:
             take_footnotes(table, names)
         columns = find_columns(table, names, project)
-        table.check()
+        table.raise_problems()
         return _scenarios(table, columns, project)
 
 
@@ -83,14 +83,16 @@ def _scenarios(table: Table, columns: ColumnByRole, project: Project) -> tuple[S
     if table.headings != _exported_header(project):
         drop_summaries(table, value_columns)
     if len(table.rows) > limits.SCENARIOS:
-        table.note(table.rows[limits.SCENARIOS], f"is past the limit of {limits.SCENARIOS:,} rows")
-    table.check()
+        table.add_problem(
+            table.rows[limits.SCENARIOS], f"is past the limit of {limits.SCENARIOS:,} rows"
+        )
+    table.raise_problems()
     percent = in_percent(table, value_columns)
     fields_by_row = [_read_fields(table, row, columns, percent, project) for row in table.rows]
-    table.check()
+    table.raise_problems()
     _name_the_unnamed(fields_by_row, project)
     for index, name in repeats(fields["name"] for fields in fields_by_row):
-        table.note(table.rows[index], f"two scenarios are named {quoted(name)}")
+        table.add_problem(table.rows[index], f"two scenarios are named {quoted(name)}")
     scenarios = []
     for row, fields in zip(table.rows, fields_by_row, strict=True):
         try:
@@ -98,10 +100,12 @@ def _scenarios(table: Table, columns: ColumnByRole, project: Project) -> tuple[S
             _check_mtd_columns(table, row, scenario, project)
             scenarios.append(scenario)
         except InputError as error:
-            table.note(row, str(error))
+            table.add_problem(row, str(error))
         if not table.header and _control_seems_last(fields):
-            table.note(row, "has its lowest value last: put the control first, or add a header")
-    table.check()
+            table.add_problem(
+                row, "has its lowest value last: put the control first, or add a header"
+            )
+    table.raise_problems()
     return tuple(scenarios)
 
 
@@ -134,14 +138,14 @@ def _name_the_unnamed(fields_by_row: list[Fields], project: Project) -> None:
 
 
 def _check_mtd_columns(table: Table, row: Row, scenario: Scenario, project: Project) -> None:
-    """Note a problem if a column of MTDs, which is not read, differs from what will be correct."""
+    """Add a problem if a column of MTDs, which is not read, differs from what will be correct."""
     for column, heading in enumerate(table.headings):
         if "mtd" not in letters_and_digits(heading):
             continue
         arm = number(row.cell(column).text)
         if arm in project.arms and arm not in scenario.answer(project.trial, can_stop=False).arms:
             cause = 'is not the closest to the target: name the column "correct", or remove it'
-            table.note(row, cause, column)
+            table.add_problem(row, cause, column)
 
 
 def _control_seems_last(fields: Fields) -> bool:

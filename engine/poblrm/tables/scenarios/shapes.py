@@ -80,25 +80,30 @@ def _arm(row: Row, arm_columns: ArmColumns, names: ArmNames) -> int | None:
 def _rows_with_arms(
     table: Table, header: Row, rows: list[Row], arm_columns: ArmColumns, names: ArmNames
 ) -> list[_ArmRow]:
-    """Make this the table's header, and return the rows that name an arm. Note any problems."""
+    """Make this the table's header, and return the rows that name an arm.
+
+    Any other row adds a problem to the table, unless it is a footnote.
+    """
     arms = [_arm(row, arm_columns, names) for row in rows]
     arms_in_header = {names.find(text) for text in header.texts[1:]}
     if table.header and set(arms) == arms_in_header:
-        table.note(header, 'could list scenarios or combinations: head the first column "name"')
+        table.add_problem(
+            header, 'could list scenarios or combinations: head the first column "name"'
+        )
     table.header = header
     arm_rows = []
     for row, arm in zip(rows, arms, strict=True):
         if arm is not None:
             arm_rows.append(_ArmRow(row, arm))
         elif len(row.filled_texts) > 1:  # A lone cell is a footnote.
-            table.note(row, "does not name a combination")
+            table.add_problem(row, "does not name a combination")
     return arm_rows
 
 
 def _turn(table: Table, header: Row, arm_rows: list[_ArmRow], arm_columns: ArmColumns) -> None:
     """Replace the table's header and rows with those of a row for each scenario."""
     name_column, value_columns = _name_and_value_columns(table, header, arm_columns)
-    table.check()
+    table.raise_problems()
     cells_by_scenario: dict[str, dict[int, Cell]] = {}
     first_row_numbers: dict[str, int] = {}
     for row, arm in arm_rows:
@@ -106,10 +111,10 @@ def _turn(table: Table, header: Row, arm_rows: list[_ArmRow], arm_columns: ArmCo
             name = header.cell(column).text if name_column is None else row.cell(name_column).text
             cell_by_arm = cells_by_scenario.setdefault(name, {})
             if arm in cell_by_arm:
-                table.note(row, f"gives {quoted(name)} a second value for combination {arm}")
+                table.add_problem(row, f"gives {quoted(name)} a second value for combination {arm}")
             cell_by_arm[arm] = row.cell(column)
             first_row_numbers.setdefault(name, row.number)
-    table.check()
+    table.raise_problems()
     arms = sorted({each.arm for each in arm_rows})
     table.header = Row(header.number, (Cell("name"), *(Cell(str(arm)) for arm in arms)))
     table.rows = []
@@ -132,5 +137,5 @@ def _name_and_value_columns(
         return None, list(headings)
     value_columns = [column for column, text in headings.items() if _VALUE_HEADING.search(text)]
     if len(value_columns) != 1:
-        table.note(header, 'needs one column of values, headed "toxicity"')
+        table.add_problem(header, 'needs one column of values, headed "toxicity"')
     return name_columns[0], value_columns

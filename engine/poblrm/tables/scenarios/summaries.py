@@ -31,7 +31,7 @@ _SMALLEST_TOLERANCE = Decimal("1e-9")
 
 
 def drop_summaries(table: Table, value_columns: Sequence[int]) -> None:
-    """Remove each row that is named like a summary. Note a problem if it is not really one."""
+    """Remove each row that is named like a summary. Add a problem if it is not really one."""
     scenarios = []
     summaries = []
     for row in table.rows:
@@ -44,7 +44,7 @@ def drop_summaries(table: Table, value_columns: Sequence[int]) -> None:
     for row, statistic in summaries:
         if not all(_summarises(row, statistic, scenarios, column) for column in value_columns):
             cause = "is named like a summary, but is not that of the others: rename or delete it"
-            table.note(row, cause)
+            table.add_problem(row, cause)
 
 
 def _named_statistic(row: Row, value_columns: Sequence[int]) -> Statistic | None:

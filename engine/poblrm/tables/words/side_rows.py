@@ -152,7 +152,7 @@ def _spread_sections(table: Table, names: ArmNames) -> bool:
             table.remark_on([row], "Left out, as a comment")
         elif len(text.split()) > 1 or not re.search(r"\d", text):
             advice = "put it in a column, or delete it"
-            table.note(row, f"{quoted(text)} may apply to the rows under it: {advice}")
+            table.add_problem(row, f"{quoted(text)} may apply to the rows under it: {advice}")
         else:
             kept_rows.append(row)  # One word with a digit, such as a patient's identifier.
     table.rows = kept_rows

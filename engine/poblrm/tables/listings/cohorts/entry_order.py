@@ -2,7 +2,7 @@
 
 A design's rules look at the last cohort, so it must be the right one, however the listing is
 sorted. The order comes from dates, from a column of order, from the cohorts' numbers, or else from
-the rows. Where these disagree or leave it unclear, a problem is noted in the table.
+the rows. Where these disagree or leave it unclear, a problem is added to the table.
 
 An *entry* is one patient or one row of counts, and a *group* is the entries of one cohort.
 """
@@ -48,7 +48,7 @@ def sorted_by_start(table: Table, groups: list[Group]) -> list[Group]:
     for earlier, later in pairwise(dated):
         if _start(later)[0] < _start(earlier)[0]:
             cause = f"is dated before row {earlier[0].row.number}, and other rows have no date"
-            table.note(later[0].row, f"{cause}: {_ADVICE}")
+            table.add_problem(later[0].row, f"{cause}: {_ADVICE}")
             break
     return groups
 
@@ -69,7 +69,7 @@ def sorted_by_label_and_start(table: Table, groups: list[Group], trial: Trial) -
 
 
 def check_undated_patients(table: Table, patients: list[Entry], trial: Trial) -> None:
-    """With no cohorts or dates, note a problem if something speaks against the rows' order."""
+    """With no cohorts or dates, add a problem if something speaks against the rows' order."""
     entries = [entry for entry in on_combination(patients) if not entry.cohort.backfill]
     if not entries or not all(entry.patient for entry in entries):
         return
@@ -85,7 +85,7 @@ def check_undated_patients(table: Table, patients: list[Entry], trial: Trial) ->
         cause = "the rows go back and forth between combinations, as if sorted by something else"
     else:
         return
-    table.note(entries[0].row, f"{cause}: {_ADVICE} or cohort")
+    table.add_problem(entries[0].row, f"{cause}: {_ADVICE} or cohort")
 
 
 def _start(group: Group) -> Start:
@@ -106,13 +106,13 @@ def _without_backfill(groups: list[Group]) -> list[Group]:
 
 
 def _sorted_by_number_and_start(table: Table, groups: list[Group]) -> list[Group]:
-    """Return numbered cohorts in order, and note a problem if their dates give another."""
+    """Return numbered cohorts in order, and add a problem if their dates give another."""
     by_number = _sorted_by_number(groups)
     by_start = sorted_by_start(table, by_number)
     pairs = zip(_without_backfill(by_number), _without_backfill(by_start), strict=True)
     for expected, actual in pairs:
         if actual is not expected:
-            table.note(
+            table.add_problem(
                 actual[0].row,
                 f"cohort {quoted(actual[0].label)} is dated before cohort "
                 f"{quoted(expected[0].label)}: correct them, or have one column ignored",
@@ -151,7 +151,7 @@ def _numbers_give_turns(groups: list[Group]) -> bool:
 
 
 def _check_rows_give_order(table: Table, groups: list[Group]) -> None:
-    """Note a problem if two cohorts' rows are mixed, or their labels run backwards."""
+    """Add a problem if two cohorts' rows are mixed, or their labels run backwards."""
     for earlier, later in pairwise(groups):
         earlier_number = leading_number(earlier[0].label)
         later_number = leading_number(later[0].label)
@@ -163,12 +163,14 @@ def _check_rows_give_order(table: Table, groups: list[Group]) -> None:
         mixed = earlier[-1].row.number > later[0].row.number
         if mixed or backwards:
             labels = f"{quoted(later[0].label)} and {quoted(earlier[0].label)}"
-            table.note(later[0].row, f"the order of cohorts {labels} is not clear: {_ADVICE}")
+            table.add_problem(
+                later[0].row, f"the order of cohorts {labels} is not clear: {_ADVICE}"
+            )
             return
 
 
 def _check_no_overlap(table: Table, groups: list[Group], trial: Trial) -> None:
-    """Note a problem if a cohort gains a whole cohort's worth of patients after the next began.
+    """Add a problem if a cohort gains a whole cohort's worth of patients after the next began.
 
     Some trials call a dose a cohort, and add to it when they return to that dose.
     """
@@ -181,7 +183,7 @@ def _check_no_overlap(table: Table, groups: list[Group], trial: Trial) -> None:
         if len(late) >= max(trial.cohort_size, 2):
             cause = f"cohort {quoted(group[0].label)} goes on after the next has begun"
             advice = "mark these patients as backfill, or have the cohort column ignored"
-            table.note(late[0].row, f"{cause}: {advice}")
+            table.add_problem(late[0].row, f"{cause}: {advice}")
 
 
 def _runs(patients: list[Entry]) -> list[_Run]:

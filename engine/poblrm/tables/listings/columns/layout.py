@@ -143,14 +143,14 @@ class Layout:
         return self.used.pop(role, [])
 
     def ask(self, column: Column, doubt: str) -> None:
-        """Note a doubt as one of the table's problems, so that the user says what the column means.
+        """Add a doubt to the table's problems, so that the user says what the column means.
 
         A column raises one doubt at most, and none once the user has given it a meaning.
         """
         if self.table.header and column not in self._in_doubt and column not in self.chosen:
             self._in_doubt.add(column)
             cause = f"{doubt}: say what the column means, or that it is to be ignored"
-            self.table.note(self.table.header, cause, column.index)
+            self.table.add_problem(self.table.header, cause, column.index)
 
     def readings(self) -> tuple[ColumnReading, ...]:
         """Return what each column was read as."""
@@ -283,7 +283,7 @@ class Layout:
             if self.guesses[rival].rank == rank and not self._agree(best, rival):
                 doubt = f"means the same as {quoted(best.name)}, but has other values"
                 if rival in self.chosen and self.table.header:
-                    self.table.note(self.table.header, f"{doubt}: ignore one", rival.index)
+                    self.table.add_problem(self.table.header, f"{doubt}: ignore one", rival.index)
                 else:
                     self.ask(rival, doubt)
 

@@ -22,7 +22,7 @@ _USUAL_COHORT_SIZE = 3
 
 
 def check_counts(layout: Layout, cohorts: Sequence[Cohort]) -> None:
-    """Note a problem in the table for each way in which the counts look like something else."""
+    """Add a problem to the table for each way in which the counts look like something else."""
     if not layout.has_any("patients", "treated") or len(cohorts) < 2:
         return
     size_column = layout["patients"] if "patients" in layout else layout["treated"]
@@ -32,7 +32,9 @@ def check_counts(layout: Layout, cohorts: Sequence[Cohort]) -> None:
         layout.ask(layout["dlts"], "may count DLTs, or say whether all of a row's patients had one")
     if _ends_with_sums(cohorts) and not layout.has_any("cohort", "date"):
         advice = 'call it "Total", or add a column of cohort numbers'
-        layout.table.note(layout.table.rows[-1], f"has the sums of the rows above it: {advice}")
+        layout.table.add_problem(
+            layout.table.rows[-1], f"has the sums of the rows above it: {advice}"
+        )
     if _has_running_totals(layout, size_column, cohorts):
         doubt = "has numbers that seem to be running totals, and not each cohort's own"
         layout.ask(size_column, doubt)

@@ -44,7 +44,7 @@ class _Stated(NamedTuple):
 
 
 def row_counts(layout: Layout, row: Row, control: bool = False, required: bool = True) -> Counts:
-    """Return a row's counts for its combination, or for the control. Note faults in the table.
+    """Return a row's counts for its combination, or for the control. A fault adds a problem.
 
     `required` says that a blank count of patients is a fault, and is not taken as 0.
     """
@@ -60,7 +60,7 @@ class _CountReader:
         self._prefix = prefix
 
     def read(self, required: bool) -> Counts:
-        """Return the counts. One that cannot be read is 0, with its problem noted."""
+        """Return the counts. One that cannot be read is 0, and adds a problem to the table."""
         not_evaluable = self._count("not_evaluable")
         pending = self._count("pending") or 0
         dlt_fraction = fraction(self._text("dlts"))
@@ -81,7 +81,7 @@ class _CountReader:
         """Return the counts of a row that has "1/3" under the DLTs."""
         treated = self._count("treated")
         if self._count("patients") not in (None, shown.patients):
-            self._note("patients", f"has {shown.patients} patients under the DLTs")
+            self._add_problem("patients", f"has {shown.patients} patients under the DLTs")
         return _Stated(shown.patients, shown.dlts, treated)
 
     def _from_patients_column(self, required: bool) -> _Stated:
@@ -92,7 +92,7 @@ class _CountReader:
         dlts = self._count("dlts", required=patients > 0) or 0
         if without_dlt is not None and dlts + without_dlt != patients:
             cause = f"has {dlts} with a DLT and {without_dlt} without, but {patients} patients"
-            self._layout.table.note(self._row, cause)
+            self._layout.table.add_problem(self._row, cause)
         return _Stated(patients, dlts, treated)
 
     def _from_other_columns(self, required: bool, without_outcome: int) -> _Stated:
@@ -109,7 +109,7 @@ class _CountReader:
         patients = (treated or 0) - without_outcome
         dlts = self._count("dlts", required=patients > 0 or lacks_treated) or 0
         if lacks_treated and self._has("dlts") and self._layout[self._prefix + "dlts"].is_fraction:
-            self._note("dlts", 'must give the patients too, as in "1/3"')
+            self._add_problem("dlts", 'must give the patients too, as in "1/3"')
         return _Stated(patients, dlts, treated)
 
     def _settle_not_evaluable(self, stated: _Stated, counted: int | None, pending: int) -> int:
@@ -122,7 +122,7 @@ class _CountReader:
             return not_evaluable
         remainder = stated.treated - stated.patients - not_evaluable - pending
         if stated.patients < 0 or remainder < 0 or (remainder > 0 and counted is not None):
-            self._note(
+            self._add_problem(
                 "treated",
                 f"is {stated.treated}, but {max(stated.patients, 0)} are evaluable, "
                 f"{not_evaluable} not evaluable and {pending} pending",
@@ -146,8 +146,8 @@ class _CountReader:
     def _text(self, role: str) -> str:
         return self._layout.text(self._row, self._prefix + role)
 
-    def _note(self, role: str, cause: str) -> None:
-        self._layout.table.note(self._row, cause, self._layout[self._prefix + role].index)
+    def _add_problem(self, role: str, cause: str) -> None:
+        self._layout.table.add_problem(self._row, cause, self._layout[self._prefix + role].index)
 
 
 def _parse_unmerged_count(cell: Cell) -> int:

@@ -5,7 +5,7 @@ may name the control too. An *arm column*, with the role "arm" or "control", say
 row is the control's. If the two disagree, their headings' ranks may settle it: 1 for what was
 actually given, -1 for what was only planned, and otherwise 0.
 
-A method that cannot read its part notes a problem in the table, and returns None.
+A method that cannot read its part adds a problem to the table, and returns None.
 """
 
 from typing import NamedTuple
@@ -65,11 +65,11 @@ class RowDoses:
         elif arm_rank < dose_rank:
             return Given(arm)
         cause = f"disagrees with the dose, which is that of {self._names.grid.label(arm)}"
-        self._table.note(row, cause, arm_column.index)
+        self._table.add_problem(row, cause, arm_column.index)
         return None
 
     def check_schedules(self) -> None:
-        """Note a problem if a dose column has several schedules, and the grid's labels have none.
+        """Add a problem if a dose column has several schedules, and the grid's labels have none.
 
         "100 mg QD" is the grid's 100 mg, unless the column has "100 mg BID" too.
         """
@@ -86,7 +86,7 @@ class RowDoses:
             if len(examples) > 1 and self._table.header:
                 both = f"{examples[0]} and {examples[1]}"
                 cause = f"has different schedules, as in {both}, and the grid has one"
-                self._table.note(self._table.header, cause, column.index)
+                self._table.add_problem(self._table.header, cause, column.index)
 
     def _arm_column_says_control(self, row: Row) -> bool | None:
         """Return whether an arm column makes the row the control's, or None if none says."""
@@ -106,7 +106,7 @@ class RowDoses:
         could_be_control = self._randomised and not self._doses_name_control
         if could_be_control and other_arms and not self._names.find(text):
             fault = "is blank" if is_missing(text) else f"{quoted(text)} is not a known arm"
-            self._table.note(row, f'{fault}: write "control" or "combination"', column.index)
+            self._table.add_problem(row, f'{fault}: write "control" or "combination"', column.index)
         return None
 
     def _arm_in_dose_columns(self, row: Row) -> int | None:
@@ -150,7 +150,7 @@ class RowDoses:
         return self._table.value(row, self._layout[role].index, parse)
 
     def _check_levels_agree(self, row: Row, arm: int) -> None:
-        """Note a problem if the row's levels are not those of the arm that it names."""
+        """Add a problem if the row's levels are not those of the arm that it names."""
         layout = self._layout
         grid = self._names.grid
         if arm > grid.size:
@@ -166,4 +166,4 @@ class RowDoses:
             return
         other = grid.mention(grid.cells.index(levels) + 1) if levels in grid.cells else "another"
         cause = f"is {arm}, but the levels are those of {other}"
-        self._table.note(row, cause, layout["combination"].index)
+        self._table.add_problem(row, cause, layout["combination"].index)

@@ -2,7 +2,7 @@
 
 An *entry* is held as a small cohort of its own, so that the project can check it like any cohort.
 A later step gathers the entries into the trial's real cohorts. Columns are known by their *roles*,
-such as "date". A row that cannot be read gives no entry, and a problem is noted in the table.
+such as "date". A row that cannot be read gives no entry, and a problem is added to the table.
 """
 
 import re
@@ -55,7 +55,7 @@ def read_entries(layout: Layout, project: Project) -> list[Entry]:
 def checked_cohort(
     layout: Layout, project: Project, row: Row, fields: dict[str, Any]
 ) -> Cohort | None:
-    """Return the cohort with these fields. If the project refuses it, note why at this row."""
+    """Return the cohort with these fields. If it is refused, add problems and return None."""
     try:
         cohort = Cohort.parse(fields)
         problems = list(project.cohort_problems(cohort))
@@ -65,7 +65,7 @@ def checked_cohort(
         for problem in error.problems:
             role = str(problem.place[0])  # A cohort's fields have the same names as the roles.
             column = layout[role].index if role in layout else None
-            layout.table.note(row, problem.cause, column)
+            layout.table.add_problem(row, problem.cause, column)
         return None
     return cohort
 
@@ -185,11 +185,13 @@ class _EntryReader:
         roles = [*self._dose_roles, "arm"]
         for row in dosed[1:]:
             if layout.text(row, "cohort") not in ("", layout.text(first, "cohort")):
-                self._table.note(row, f"has this patient in another cohort than row {first.number}")
+                self._table.add_problem(
+                    row, f"has this patient in another cohort than row {first.number}"
+                )
             if all(layout.text(row, role) == layout.text(first, role) for role in roles):
                 continue
             if self._has_dlt(row) and not self._has_dlt(first):
-                self._table.note(
+                self._table.add_problem(
                     row,
                     f"has a DLT on another dose than this patient's first, in row {first.number}: "
                     "keep the row that is to count",
@@ -236,7 +238,7 @@ class _EntryReader:
         return self._value(row, "date", lambda cell: self._layout["date"].dates.parse(cell.text))
 
     def _value(self, row: Row, role: Role, parse: Callable[[Cell], T]) -> T | None:
-        """Return a role's parsed cell. None stands for no such column, or for a noted problem."""
+        """Return a role's parsed cell. None stands for no such column, or for an added problem."""
         if role not in self._layout:
             return None
         return self._table.value(row, self._layout[role].index, parse)

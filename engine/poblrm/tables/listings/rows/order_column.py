@@ -17,7 +17,7 @@ OrderByRow = dict[int, Decimal]
 
 
 def order_by_row(table: Table, column: Column) -> OrderByRow:
-    """Return the rows' values in the column. If they give no order, note why and return {}."""
+    """Return the rows' values in the column. If they give no order, add a problem and return {}."""
     rows = [row for row in table.rows if not is_missing(row.cell(column.index).text)]
     if not rows:
         return {}
@@ -34,7 +34,7 @@ def _order_by_date(table: Table, column: Column, rows: list[Row]) -> OrderByRow:
         text = row.cell(column.index).text
         dates = column.dates.options(text)
         if not dates:
-            table.note(row, f"{quoted(text)} is not a date or a number", column.index)
+            table.add_problem(row, f"{quoted(text)} is not a date or a number", column.index)
             return {}
         for convention, day in dates.items():
             days_by_convention[convention][row.number] = Decimal(day.toordinal())
@@ -46,7 +46,7 @@ def _order_by_date(table: Table, column: Column, rows: list[Row]) -> OrderByRow:
         if _sorted_row_numbers(days) == tuple(days):
             return days
     cause = "has dates whose day cannot be told from the month: write them as YYYY-MM-DD"
-    table.note(rows[0], cause, column.index)
+    table.add_problem(rows[0], cause, column.index)
     return {}
 
 

@@ -35,7 +35,7 @@ _STARTS_WITH_NO = re.compile(r"no\b")
 def patient_outcome(layout: Layout, rows: Sequence[Row]) -> Outcome | None:
     """Return the outcome of the patient who has these rows, which are in order of visit.
 
-    Return None for a patient who was never dosed, or after noting a problem in the table.
+    Return None for a patient who was never dosed, or after adding a problem to the table.
     """
     table = layout.table
     dlt_column = layout["dlt"]
@@ -59,7 +59,7 @@ def patient_outcome(layout: Layout, rows: Sequence[Row]) -> Outcome | None:
     try:
         return _reconciled(outcomes, statuses)
     except InputError as error:
-        table.note(rows[-1], str(error), dlt_column.index)
+        table.add_problem(rows[-1], str(error), dlt_column.index)
         return None
 
 

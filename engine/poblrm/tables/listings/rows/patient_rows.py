@@ -1,7 +1,7 @@
 """Gathers the rows of each patient, in a listing that may have a row for every visit or cycle.
 
-A patient may have several rows only if a column of visits tells them apart. Any other repeat is
-noted as a problem in the table, because it would count the patient twice.
+A patient may have several rows only if a column of visits tells them apart. Any other repeat
+adds a problem to the table, because it would count the patient twice.
 """
 
 import math
@@ -34,7 +34,9 @@ def rows_by_patient(layout: Layout, rows: Sequence[Row]) -> list[PatientRows]:
     patients: dict[str | int, PatientRows] = {}
     for row, identifier in zip(rows, _identifiers(layout, rows), strict=True):
         if needs_identifiers and not identifier:
-            layout.table.note(row, "is blank: say whose visit this is", layout["patient"].index)
+            layout.table.add_problem(
+                row, "is blank: say whose visit this is", layout["patient"].index
+            )
         key = squeezed(identifier) or row.number  # A row with no identifier is a patient.
         own_rows = patients.setdefault(key, PatientRows(identifier, [])).rows
         if own_rows and (not has_visits or _visit(layout, row) == _visit(layout, own_rows[-1])):
@@ -43,7 +45,7 @@ def rows_by_patient(layout: Layout, rows: Sequence[Row]) -> list[PatientRows]:
                 'patient one row, name the column of cycles or visits, or call this one "patients" '
                 "if it counts them"
             )
-            layout.table.note(row, cause, layout["patient"].index)
+            layout.table.add_problem(row, cause, layout["patient"].index)
         own_rows.append(row)
     for patient in patients.values():
         if has_visits and len(patient.rows) > 1:

@@ -2,7 +2,7 @@
 
 These rows were set aside when the listing was opened, and are not imported. But a total that
 disagrees, or a footnote that corrects the table, shows that the data cannot be taken as they stand.
-Each is then noted as a problem in the table.
+Each then adds a problem to the table.
 """
 
 import re
@@ -47,7 +47,9 @@ def check_totals(layout: Layout, totals: Sequence[Row]) -> None:
     previous_total = 0
     for total in totals:
         if _may_be_data(layout, total):
-            table.note(total, 'may be a total or may be data: call it "Total", or something else')
+            table.add_problem(
+                total, 'may be a total or may be data: call it "Total", or something else'
+            )
         above = [row for row in table.rows if row.number < total.number]
         since_previous = [row for row in above if row.number >= previous_total]
         attempts = []
@@ -57,7 +59,7 @@ def check_totals(layout: Layout, totals: Sequence[Row]) -> None:
                 break
         # The closest attempt is reported, and of equally close ones that with the most rows.
         for mismatch in min(reversed(attempts), key=len):
-            table.note(total, mismatch.cause, mismatch.column)
+            table.add_problem(total, mismatch.cause, mismatch.column)
         previous_total = total.number
     table.remark_on(totals, "Left out, as totals that agree with the table")
 
@@ -78,7 +80,9 @@ def check_footnotes(layout: Layout, footnotes: Sequence[Row], cohorts: Sequence[
         adds_pending = PENDING.search(words) and not has_pending
         if adds_not_evaluable or adds_pending:
             cause = f"says {quoted(text)}, which the table does not show"
-            layout.table.note(row, f"{cause}: enter that in the table, or delete the footnote")
+            layout.table.add_problem(
+                row, f"{cause}: enter that in the table, or delete the footnote"
+            )
 
 
 def _may_be_data(layout: Layout, total: Row) -> bool:
