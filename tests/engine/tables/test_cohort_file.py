@@ -44,6 +44,7 @@ def test_reads_the_gandhi_trial():
         CLEAN.replace(",", "\u00a0, ").upper(),
         CLEAN.replace("\n", "\r"),
         CLEAN + "Total,10,3",
+        CLEAN + "* As of May, and by site, age, and sex",
         pytest.param(CLEAN + ("," * 999 + "\n") * 2001, id="empty cells"),
         CLEAN.replace("\n", ",,\r\n,,,,\r\n\r\n"),
         "sep=;\n" + CLEAN.replace(",", ";"),
@@ -149,6 +150,7 @@ def test_text_that_would_be_garbled_is_refused(note, plain, saved):
         (HEADER + "high,3,0", '"high" is not a combination'),
         (HEADER + "1,3,0 / ,3,0", 'row 3, column "combination": is blank'),
         (HEADER + "1,3,0,1", "row 2: has more cells than the header"),
+        ("note," + HEADER + ",1,3,0,rash", "row 2: has more cells than the header"),
         (CLEAN + "Total,10,2", 'row 5, column "dlts": is a total of "2", but the rows make 3'),
         (HEADER + "1,600,0 / 2,401,0", "row 3: takes the trial past the limit of 1,000 patients"),
         pytest.param(HEADER + "1,1,0\n" * 20001, "row 20002: is past the limit", id="long"),
@@ -292,6 +294,46 @@ def test_dates(texts, plain):
 )
 def test_doubtful_dates_are_refused(texts, message, plain):
     assert message in refusal(dated(*texts), plain)
+
+
+VISITS = "patient,Visit date,combination,dlt\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        pytest.param("1,01/02/2024,2,no / 1,02/01/2024,1,no", id="first dose"),
+        pytest.param("1,01/02/2024,1,pending / 1,02/01/2024,1,no", id="latest outcome"),
+        pytest.param("1,01/02/2024,2,yes / 1,02/01/2024,1,no", id="refused in one order"),
+    ],
+)
+def test_visits_in_a_doubtful_order_are_refused_if_it_matters(rows, plain):
+    assert refusal(VISITS + rows, plain) == (
+        'row 2, column "Visit date": the order of the visits of patient "1" matters, but the day '
+        "cannot be told from the month: write the dates as YYYY-MM-DD"
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        pytest.param("1,01/02/2024,2,no / 1,02/01/2024,2,yes", (2, 1, 1), id="either order"),
+        pytest.param("1,01/03/2024,2,no / 1,01/02/2024,1,no", (1, 1, 0), id="one order"),
+        pytest.param("1,01/02/2024,2,no / 1,02/01/2024,1,no / 1,25/02/2024,2,no", (1, 1, 0)),
+        pytest.param("1,01/02/2024,2,no / 1,02/01/2024,1,no / 1,02/25/2024,2,no", (2, 1, 0)),
+    ],
+)
+def test_visits_are_read_if_their_order_is_clear_or_changes_nothing(rows, expected, plain):
+    (cohort,) = read_cohorts(table(VISITS + rows), plain)
+    assert (cohort.combination, cohort.patients, cohort.dlts) == expected
+
+
+def test_the_words_of_a_heading_about_the_control_are_read_in_their_order(randomised):
+    header = "combination,patients,dlts,No. patient control,control_dlts"
+    assert read_cohorts(table(header + " / 2,3,1,1,0"), randomised) == cohorts((2, 3, 1, 1, 0))
+    # "No DLTs" may be their number, or the patients who had none.
+    header = "combination,patients,dlts,control_patients,No DLTs control"
+    assert 'has no column "control_dlts"' in refusal(header + " / 2,3,1,1,0", randomised)
 
 
 def test_mangled_text_is_read_or_refused(randomised):

@@ -4,6 +4,7 @@ import pytest
 
 from poblrm.errors import InputError
 from poblrm.tables.listings.history_file import read_history
+from poblrm.tables.reading.choices import Choices
 from support.listings.made_up import trial
 
 GRID = trial().grid
@@ -27,6 +28,14 @@ def read(text):
 )
 def test_doses_may_be_off_the_grid_or_nothing(text):
     assert read(text) == [((150, 0), 2, 0, 1, "A"), ((0, 2.5), 2, 1, 1, "B")]
+
+
+def test_visits_in_a_doubtful_order_are_refused_if_the_dose_changes():
+    text = "Patient,When,Drug A,Drug B,DLT\n1,01/02/2024,150,0,N\n1,02/01/2024,{},0,N"
+    choices = Choices({"When": "visit"})
+    assert read_history(text.format(150), GRID, choices)[0]["doses"] == (150, 0)
+    with pytest.raises(InputError, match='row 2, column "When": the order of the visits'):
+        read_history(text.format(100), GRID, choices)
 
 
 def test_one_drug_alone_with_weights(tmp_path):

@@ -133,6 +133,7 @@ def test_with_no_header_the_control_comes_first(randomised):
         (f"A,{VALUES}\nB,{VALUES}\nMean{',0.5' * 9}", "row 3: is named like a summary"),
         (f"name,{ARMS},True MTD\nA,{VALUES},9", '"True MTD": is not the closest to the target'),
         (f"Combination,{ARMS}" + "".join(f"\n{at},{VALUES}" for at in range(1, 10)), "could list"),
+        ("scenario,combination,toxicity\nA,1,0.1\n,2,", "row 3: has no scenario's name and no tox"),
         (f"A,{VALUES}\na,{VALUES}", 'row 2: two scenarios are named "a"'),
         (f"{'A' * 201},{VALUES}", "row 1: name: must be at most 200"),
         (f"{ARMS},correct\n{VALUES},12", 'row 2, column "correct": there is no combination 12'),

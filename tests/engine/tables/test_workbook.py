@@ -14,6 +14,7 @@ from poblrm import limits
 from poblrm.errors import InputError
 from poblrm.tables.listings.cohort_file import examine_cohorts
 from poblrm.tables.reading.choices import Choices
+from poblrm.tables.reading.headers import MOST_TITLE_ROWS
 from support.projects import cohorts, read_cohorts
 
 ROWS = [["combination", "patients", "dlts"], [1, 3, 0], [2, 3, 1]]
@@ -54,6 +55,12 @@ def test_finds_the_table_among_titles_and_other_sheets(plain, saved):
     book = workbook(Labs=[["ALT", 31]] * 1500, Old=ROWS[:2], Blank=ROWS[:1], Data=rows)
     book["Old"].sheet_state = "hidden"
     assert read_cohorts(saved(book), plain) == EXPECTED
+
+
+def test_data_are_seen_under_the_longest_title_and_a_header_of_two_rows(plain, saved):
+    title = [["Study 7"]] * (MOST_TITLE_ROWS - 1)
+    rows = [*title, ROWS[0], [None, "(n)", "(n)"], *ROWS[1:]]
+    assert read_cohorts(saved(workbook(Blank=ROWS[:1], Data=rows)), plain) == EXPECTED
 
 
 def test_two_candidate_sheets_are_refused(plain, saved):

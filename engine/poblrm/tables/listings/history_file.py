@@ -5,6 +5,7 @@ The table is opened like any listing, into a *layout* that gives each column a *
 cohorts to put in order. `layout.ask` raises a doubt: the user must say what that column means.
 """
 
+from functools import partial
 from typing import TypedDict
 
 from poblrm import limits
@@ -18,7 +19,7 @@ from poblrm.tables.listings.opening import check_columns, open_listing
 from poblrm.tables.listings.reshaping import fill_down
 from poblrm.tables.listings.rows.counts import row_counts
 from poblrm.tables.listings.rows.patient_outcomes import patient_outcome
-from poblrm.tables.listings.rows.patient_rows import rows_by_patient
+from poblrm.tables.listings.rows.patient_rows import PatientRows, rows_by_patient
 from poblrm.tables.listings.rows.totals import check_totals, take_unnamed_total
 from poblrm.tables.reading.cells import Cell, Row, parse_proportion
 from poblrm.tables.reading.choices import Choices
@@ -126,16 +127,26 @@ def _from_counts(layout: Layout) -> list[HistoryRow]:
 def _from_patients(layout: Layout) -> list[HistoryRow]:
     """Return the evaluable patients, summed over those with the same trial, doses and weight."""
     sums: dict[object, HistoryRow] = {}
-    for patient in rows_by_patient(layout, layout.table.rows):
-        outcome = patient_outcome(layout, patient.rows)
-        if outcome not in ("dlt", "no-dlt"):
+    read = partial(_from_patient, layout)
+    for patient in rows_by_patient(layout, layout.table.rows, read):
+        own = read(patient)
+        if own is None:
             continue
-        empty = _history_row(layout, patient.rows[0], patients=0, dlts=0)
-        total = sums.setdefault((empty["trial"], empty["doses"], empty["weight"]), empty)
-        total["patients"] += 1
-        if outcome == "dlt":
-            total["dlts"] += 1
+        key = (own["trial"], own["doses"], own["weight"])
+        if key in sums:
+            sums[key]["patients"] += own["patients"]
+            sums[key]["dlts"] += own["dlts"]
+        else:
+            sums[key] = own
     return list(sums.values())
+
+
+def _from_patient(layout: Layout, patient: PatientRows) -> HistoryRow | None:
+    """Return one patient's counts at the first visit's doses, or None unless evaluable."""
+    outcome = patient_outcome(layout, patient.rows)
+    if outcome not in ("dlt", "no-dlt"):
+        return None
+    return _history_row(layout, patient.rows[0], patients=1, dlts=1 if outcome == "dlt" else 0)
 
 
 def _history_row(layout: Layout, row: Row, patients: int, dlts: int) -> HistoryRow:

@@ -42,16 +42,17 @@ class DateReader:
 
     def __init__(self, column: Iterable[str]) -> None:
         readings = [_dates_by_convention(text) for text in column]
-        self._conventions = {
+        self._conventions = [
             convention
             for convention in CONVENTIONS
             if all(convention in dates for dates in readings if dates)
-        }
+        ]
 
     def options(self, text: str) -> dict[str, date]:
         """Return the text's date under each convention that the column allows, or {} if none.
 
-        If no convention fits the whole column, each date is judged on its own.
+        They are in the order of `CONVENTIONS`. If no convention fits the whole column, each date is
+        judged on its own.
         """
         dates = _dates_by_convention(text)
         if not self._conventions:

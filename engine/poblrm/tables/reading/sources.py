@@ -88,10 +88,9 @@ def _text_table(text: str, test: HeaderTest, most_rows: int) -> Table:
     if has_row_names(text, separator, table.header, table.rows):
         table.header = table.header._replace(cells=(Cell(), *table.header.cells))
     for row in table.rows:
-        # A comment or a footnote may hold any number of separators. A row whose first cell is
-        # blank is let through as well.
-        exempt = row.cell(0).text[:1] in ("#", "*", "")
-        if any(row.texts[len(table.headings) :]) and not exempt:
+        # A comment ("# ...") or a footnote ("* ...") may hold any number of separators.
+        is_prose = row.cell(0).text.startswith(("#", "*"))
+        if any(row.texts[len(table.headings) :]) and not is_prose:
             cause = "has more cells than the header: put quotes round a cell that holds a separator"
             table.add_problem(row, cause)
     table.raise_problems()

@@ -5,7 +5,8 @@ stops the import, but not at once, so that the user hears of many together. A *r
 it, and tells the user how the table was read.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
@@ -78,6 +79,21 @@ class Table:
         """Record a remark on some rows, such as "Left out, as hidden"."""
         for row in rows:
             self._rows_by_remark.setdefault(remark, []).append(row.number)
+
+    @contextmanager
+    def discarding_messages(self) -> Iterator[None]:
+        """Start the block with no problems or remarks, and afterwards put the earlier ones back.
+
+        Rows can then be read in some way just to see what comes of it, without the user hearing.
+        """
+        earlier = (self.problems, self.remarks, self._rows_by_remark)
+        self.problems = []
+        self.remarks = []
+        self._rows_by_remark = {}
+        try:
+            yield
+        finally:
+            self.problems, self.remarks, self._rows_by_remark = earlier
 
     def remarks_in_words(self) -> tuple[str, ...]:
         """Return each remark once, as a sentence. Those on rows come first."""

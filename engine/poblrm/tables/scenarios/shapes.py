@@ -109,6 +109,10 @@ def _turn(table: Table, header: Row, arm_rows: list[_ArmRow], arm_columns: ArmCo
     for row, arm in arm_rows:
         for column in value_columns:
             name = header.cell(column).text if name_column is None else row.cell(name_column).text
+            if not name and not row.cell(column).text:
+                cause = "has no scenario's name and no toxicity: fill them in, or delete the row"
+                table.add_problem(row, cause)
+                continue
             cell_by_arm = cells_by_scenario.setdefault(name, {})
             if arm in cell_by_arm:
                 table.add_problem(row, f"gives {quoted(name)} a second value for combination {arm}")

@@ -118,7 +118,9 @@ def guess_from_heading(heading: Heading) -> Guess | None:
         ideas.discard("share")  # As in "DLTs, n (%)".
     if "control" in ideas:
         other_ideas = ideas - {"control", "arm", "group"}
-        return _guess_for_control(heading._replace(ideas=tuple(other_ideas)))
+        # They keep the heading's order, on which the two tests below depend.
+        in_order = tuple(idea for idea in dict.fromkeys(heading.ideas) if idea in other_ideas)
+        return _guess_for_control(heading._replace(ideas=in_order))
     # "No. patient" counts them, whereas "Patient no." names one.
     if heading.ideas[:2] == ("number", "patient"):
         return Guess("patients") if len(ideas) == 2 else None

@@ -19,7 +19,7 @@ from poblrm.tables.listings.rows.counts import COUNT_ROLES, row_counts
 from poblrm.tables.listings.rows.doses import Given, RowDoses
 from poblrm.tables.listings.rows.order_column import order_by_row
 from poblrm.tables.listings.rows.patient_outcomes import patient_outcome
-from poblrm.tables.listings.rows.patient_rows import rows_by_patient
+from poblrm.tables.listings.rows.patient_rows import PatientRows, rows_by_patient
 from poblrm.tables.reading.cells import Cell, Row, number, quoted, rows_without
 from poblrm.tables.words.cell_words import is_missing, mentions_backfill, outcome_of, parse_backfill
 from poblrm.tables.words.meanings import Role
@@ -93,7 +93,7 @@ class _EntryReader:
         self._table.remark_on(empty_rows, "Left out, as having no patients")
         rows = rows_without(self._table.rows, empty_rows)
         if self._layout.per_patient:
-            patients = rows_by_patient(self._layout, rows)
+            patients = rows_by_patient(self._layout, rows, self._patient_facts)
             entries = [self._patient_entry(each.identifier, each.rows) for each in patients]
         else:
             entries = [self._counts_entry(row) for row in rows]
@@ -172,6 +172,16 @@ class _EntryReader:
         }
         patient = self._value(rows[0], "patient", lambda _: Patient.parse(fields))
         return entry._replace(patient=patient)
+
+    def _patient_facts(self, patient: PatientRows) -> object:
+        """Return what a patient's entry holds, to compare one order of the visits with another.
+
+        Notes are left out: another order only joins the same notes in another order.
+        """
+        entry = self._patient_entry(patient.identifier, patient.rows)
+        if entry is None:
+            return None
+        return entry.label, entry.cohort.edit(note=""), entry.cohort_combination
 
     def _first_dose(self, rows: list[Row]) -> Given | None:
         """Return what a patient was first given, which is the arm at which the patient counts.

@@ -2,15 +2,22 @@
 
 A patient may have several rows only if a column of visits tells them apart. Any other repeat
 adds a problem to the table, because it would count the patient twice.
+
+The order of a patient's visits decides the first dose and the latest outcome. A date such as
+"01/02/2024" depends on a *convention*: day first, month first or year first. If the conventions
+that fit the column give different orders, and that changes what is read of a patient, it is a
+problem too.
 """
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from poblrm.tables.listings.columns.layout import Layout
 from poblrm.tables.reading.cells import Row, normalised, quoted, squeezed
+from poblrm.tables.reading.dates import CONVENTIONS
 from poblrm.tables.words.cell_words import is_missing
 
 # A visit such as "screening" or "baseline".
@@ -27,8 +34,25 @@ class PatientRows(NamedTuple):
     rows: list[Row]
 
 
-def rows_by_patient(layout: Layout, rows: Sequence[Row]) -> list[PatientRows]:
-    """Return the patients in order of first appearance, each with rows in order of visit."""
+ReadPatient = Callable[[PatientRows], object]
+"""Gives all that the import would take from a patient, as a value that can be compared."""
+
+
+def rows_by_patient(layout: Layout, rows: Sequence[Row], read: ReadPatient) -> list[PatientRows]:
+    """Return the patients in order of first appearance, each with rows in order of visit.
+
+    `read` is called only to compare the possible orders of one patient's visits. A patient for whom
+    they differ is left out, with a problem added to the table.
+    """
+    patients = _gathered(layout, rows)
+    if "visit" not in layout:
+        return patients
+    in_order = (_in_order_of_visit(layout, patient, read) for patient in patients)
+    return [patient for patient in in_order if patient is not None]
+
+
+def _gathered(layout: Layout, rows: Sequence[Row]) -> list[PatientRows]:
+    """Return the patients in order of first appearance, each with rows in the table's order."""
     has_visits = "visit" in layout
     needs_identifiers = has_visits and "patient" in layout and layout["visit"].varies
     patients: dict[str | int, PatientRows] = {}
@@ -47,10 +71,40 @@ def rows_by_patient(layout: Layout, rows: Sequence[Row]) -> list[PatientRows]:
             )
             layout.table.add_problem(row, cause, layout["patient"].index)
         own_rows.append(row)
-    for patient in patients.values():
-        if has_visits and len(patient.rows) > 1:
-            patient.rows.sort(key=lambda row: _visit_order(layout, row))
     return list(patients.values())
+
+
+def _in_order_of_visit(
+    layout: Layout, patient: PatientRows, read: ReadPatient
+) -> PatientRows | None:
+    """Return the patient with rows sorted by visit, or None if that is in doubt and matters."""
+    if len(patient.rows) == 1:
+        return patient
+    orders: list[PatientRows] = []
+    for convention in CONVENTIONS:
+        rows = sorted(patient.rows, key=partial(_visit_order, layout, convention))
+        order = PatientRows(patient.identifier, rows)
+        if order not in orders:
+            orders.append(order)
+    if len(orders) == 1 or _read_alike(layout, orders, read):
+        return orders[0]
+    cause = (
+        f"the order of the visits of patient {quoted(patient.identifier)} matters, but the day "
+        "cannot be told from the month: write the dates as YYYY-MM-DD"
+    )
+    column = next(each for each in layout.used["visit"] if each.any(each.dates.options))
+    layout.table.add_problem(patient.rows[0], cause, column.index)
+    return None
+
+
+def _read_alike(layout: Layout, orders: list[PatientRows], read: ReadPatient) -> bool:
+    """Return whether these orders of one patient's rows all read the same, or are all refused."""
+    readings = []
+    for order in orders:
+        with layout.table.discarding_messages():
+            reading = read(order)
+            readings.append("refused" if layout.table.problems else reading)
+    return all(reading == readings[0] for reading in readings)
 
 
 def _identifiers(layout: Layout, rows: Sequence[Row]) -> list[str]:
@@ -71,17 +125,21 @@ def _visit(layout: Layout, row: Row) -> list[str]:
     return [squeezed(row.cell(column.index).text) for column in layout.used["visit"]]
 
 
-def _visit_order(layout: Layout, row: Row) -> list[float]:
-    """Return a key that sorts visits: screening first, then by date or number, then any others."""
+def _visit_order(layout: Layout, convention: str, row: Row) -> list[float]:
+    """Return a key that sorts visits: screening first, then by date or number, then any others.
+
+    A date that does not fit the convention is read under the first one that it does fit.
+    """
     key: list[float] = []
     for column in layout.used["visit"]:
         text = normalised(row.cell(column.index).text)
-        dates = list(column.dates.options(text).values())
+        dates = column.dates.options(text)
         numbers = _NUMBER_IN_VISIT.findall(text)
         if _BEFORE_DOSING.search(text):
             key.append(-1)
         elif dates:
-            key.append(dates[0].toordinal())
+            day = dates.get(convention) or next(iter(dates.values()))
+            key.append(day.toordinal())
         elif numbers:
             key.extend(float(each) for each in numbers)
         else:
