@@ -13,7 +13,11 @@ Seeds = NDArray[np.uint64]
 
 
 def any_arm(flags: Flags) -> Flags:
-    """Return `flags.any(axis=1)`, by a route that is much quicker when the rows are short."""
+    """Return whether each row of a table has a true cell. A column is usually one of the arms.
+
+    It equals `flags.any(axis=1)`, since `einsum` adds booleans by "or". It is much quicker when the
+    rows are short.
+    """
     any_set: Flags = np.einsum("ca->c", flags)
     return any_set
 

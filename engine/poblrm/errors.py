@@ -10,7 +10,7 @@ Place = tuple[str | int, ...]
 """Keys and zero-based list indices that lead to a value, or one phrase such as "row 4"."""
 
 _MOST_SHOWN = 20
-"""An error's message lists so many problems, and counts the rest."""
+"""An error's message lists so many problems, and counts the rest. It affects only its length."""
 
 
 class Problem(NamedTuple):

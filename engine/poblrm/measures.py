@@ -7,6 +7,10 @@ are no measures: they are read from `ScenarioResult` itself.
 
 To add a measure, count it in `simulation/tally.py`, store it in `project/results.py` as an optional
 field, and add its definition to `MEASURES`. Give it a row in the manual's `simulation.md` too.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. The
+*benchmark* is an ideal design that treats no patients. The MTD is the combination that a trial
+selects at its end.
 """
 
 from collections.abc import Callable, Sequence
@@ -32,7 +36,7 @@ class Unit(StrEnum):
     """The kind of number that a measure is. The value is how a heading names it."""
 
     SHARE = "%"
-    """From 0 to 1 in files and scripts, and a percentage wherever it is shown."""
+    """A share: from 0 to 1 in files and scripts, and a percentage wherever it is shown."""
     PATIENTS = "patients"
     DLTS = "DLTs"
 
@@ -42,9 +46,9 @@ class Average(NamedTuple):
 
     combine: Callable[[Sequence[Estimate]], Estimate] = mean_of
     name: str = ""
-    """Needed only to tell apart two averages of one measure, such as "geometric"."""
+    """A word, such as "geometric", that is needed only to tell apart two averages of a measure."""
     explanation: str = ""
-    """If it is empty, the measure's own explanation serves."""
+    """What the average means. If this is empty, the measure's own explanation serves."""
 
 
 def _always(design: DesignResult) -> bool:
@@ -82,7 +86,7 @@ class Measure:
         How it is averaged over the scenarios. Designs are compared on the measures that have an
         average. One with none is only listed scenario by scenario.
     more_is_worse : bool
-        Which end of its range holds a design's worst scenarios.
+        Whether a design's worst scenarios are those with the highest values, and not the lowest.
     """
 
     key: str
@@ -321,7 +325,7 @@ MEASURES = (
     TOTAL_DLTS,
     NO_MTD,
 )
-"""In the order of their columns. A new one goes at the end, so that no column moves."""
+"""Every measure, in the order of its column. A new one goes at the end, so that no column moves."""
 
 
 def measures_for(designs: Sequence[DesignResult]) -> list[Measure]:

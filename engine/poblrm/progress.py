@@ -40,6 +40,7 @@ def with_bar(work: Generator[object, None, Result], label: str) -> Result:
     # A notebook always gets a bar. None leaves it to tqdm, which draws only on a terminal.
     hidden = False if "ipykernel" in sys.modules else None
     layout = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
+    # The total of 1 stands in until the first event gives the real one.
     bar = tqdm(desc=label, total=1, bar_format=layout, file=sys.stderr, leave=False, disable=hidden)
 
     def draw(event: object) -> None:

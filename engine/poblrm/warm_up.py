@@ -1,7 +1,10 @@
-"""Loads or compiles the kernels that a meeting needs, before the first question is asked.
+"""Loads or compiles the kernels that a recommendation needs, before the first question is asked.
 
 A kernel is a function that Numba compiles when it is first called, which can take many seconds. The
 window runs `warm_up` in the background at launch, so that the first recommendation need not wait.
+
+A *method* is a family of designs, such as the POBLRM or BOIN. The *preferred* one is that of the
+window's new project.
 """
 
 from collections.abc import Generator
@@ -22,7 +25,7 @@ def is_compiling() -> bool:
 
 
 def warm_up() -> Generator[Progress, None, None]:
-    """Ask each method for advice on a made-up trial, the preferred first, and yield progress."""
+    """Ask each method that can run a made-up trial for advice on it, and yield progress."""
     project = new_project().with_cohorts([Cohort(combination=1, patients=3, dlts=0)])
     # Each method once, in order.
     methods = dict.fromkeys((PREFERRED, *METHODS.values(), COMPARATOR))
@@ -32,5 +35,6 @@ def warm_up() -> Generator[Progress, None, None]:
             design = default_design(method, project.grid, project.trial)
             recommend(project, design)
             if method is PREFERRED:
-                # Pending outcomes and pathways assess many states at once, with other kernels.
+                # With outcomes pending, many sets of counts are assessed at once, by other kernels.
+                # Looking ahead at the next cohorts uses those too.
                 recommend(project.with_cohorts([_WITH_PENDING]), design)

@@ -1,4 +1,8 @@
-"""Turns a recommendation's public keys into the Python API's result."""
+"""Turns a recommendation, as `poblrm recommend --json` prints it, into the Python API's result.
+
+An *arm* is a combination or the control. Its `excess` is its toxicity less the control's, and is
+None without a control. Its `averaged` figures are averaged over the orderings of the combinations.
+"""
 
 from collections.abc import Mapping
 from typing import Any

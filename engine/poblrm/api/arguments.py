@@ -77,7 +77,8 @@ def reading(
 ) -> Reading | None:
     """Return the cohorts in a table, with what each column was read as, or None without a table.
 
-    `columns` says what some of the table's headings mean.
+    `columns` says what some of the table's headings mean. Raise `InputError` if the table cannot be
+    read, or if `columns` comes without one.
     """
     if cohorts is None:
         if columns:

@@ -10,6 +10,7 @@ from html import escape
 from textwrap import indent
 from typing import Any
 
+# How much of a table is printed: its rows, decimals and characters. They affect only looks.
 _MOST_ROWS = 30
 _TABLE_DECIMALS = 3
 _TABLE_WIDTH = 98
@@ -29,7 +30,7 @@ class Printed:
     def _parts(self) -> Iterator[tuple[str, Any]]:
         """Yield the name and the value of each field that the summary shows.
 
-        It leaves out the fields that are empty, that are results themselves, or that have
+        It leaves out the fields that are None or (), that are results themselves, or that have
         `repr=False`. Of those last, it ends with the first table.
         """
         for field in fields(self):

@@ -2,6 +2,10 @@
 
 Each gives the same answer as the command of its name. Combinations are numbered from 1, and 0 is
 the control. A DLT is a dose-limiting toxicity. pandas is imported only when a table is made.
+
+An *arm* is a combination or the control. An *ordering* lists the combinations from least to most
+toxic. The *safe rules* are those that the program recommends, such as not to escalate straight
+after a toxic cohort.
 """
 
 from collections.abc import Mapping

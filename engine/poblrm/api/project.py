@@ -2,6 +2,9 @@
 
 The public `Project` wraps the engine's own class of that name, which is called `Content` here. The
 wrapper shows little, so that the engine can change without breaking users' scripts.
+
+An *arm* is a combination or the control. The *log* is the trial's record of entries and changes. A
+*search* is a run of `poblrm.calibrate` or `poblrm.optimise`, which may change a design.
 """
 
 import os

@@ -1,4 +1,11 @@
-"""What the public functions return. Names are those of the commands' JSON; shares are 0 to 1."""
+"""What the public functions return. Names are those of the commands' JSON; shares are 0 to 1.
+
+An *arm* is a combination or the control. A *scenario* is a supposed true toxicity for every arm. An
+*ordering* lists the combinations from least to most toxic. The *safe rules* are those that the
+program recommends. The *benchmark* is an ideal design, and BOIN the standard one that others are
+set beside. A search's result is *validated* by a simulation on fresh patients, and *adopted* if it
+holds up.
+"""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -19,7 +26,7 @@ class Check(Printed):
     warnings : tuple of str
         About the grid, the orderings, the scenarios, the designs' behaviour and the trial's log.
     shortfalls : dict of str to str
-        For each design that lacks safe rules, by name, a sentence on what it can do without them.
+        For each design that lacks safe rules, by name, a sentence on the risks that it runs.
     """
 
     warnings: tuple[str, ...]
@@ -61,22 +68,24 @@ class Recommendation(Printed):
     headline : str
         The advice in one sentence, which says what changes for each drug.
     combination : int or None
-        For the next cohort or, after a stop, the one selected. None if nothing is selected. While
-        the committee must wait, it is what is safe however the pending outcomes end, or None.
+        The combination for the next cohort or, after a stop, the one selected. None if nothing is
+        selected. While the committee must wait, it is what is safe however the pending outcomes
+        end, or None.
     tied : tuple of int or None
-        Every equally good answer, the chosen one included.
+        Every equally good answer, the chosen one included. None among them stands for stopping.
     stop : str or None
         Why the trial ends, or None while it goes on.
     reasons, close_calls, warnings : tuple of str
         Why this is advised, where it was nearly something else, and what needs care.
     shortfall : str or None
-        What the design can do for want of the safe rules, if it lacks any.
+        A sentence on the risks that the design runs, if it lacks any of the safe rules.
     ordering : int or None
         The selected ordering, from 1. None for a design that selects none.
     ordering_probabilities : tuple of float
         The posterior probability of each of the design's orderings.
     pseudo_prior : tuple of float or None
-        The POBLRM's pseudo cohorts: DLTs and patients at the lowest combination, then the highest.
+        The made-up cohorts that form a POBLRM's prior: DLTs and patients at the lowest combination,
+        then at the highest. None for any other prior.
     arms : DataFrame
         A row for each arm, indexed by combination, with its counts, estimate, 95% credible
         interval and probabilities.
@@ -88,7 +97,7 @@ class Recommendation(Printed):
         The number of pending `patients`, the `combinations` that their outcomes could give, and
         whether the committee `can_decide` without them.
     decision : str or None
-        The committee's standing decision in words, if it has recorded one.
+        The committee's last decision in words, until a cohort other than backfill follows it.
     """
 
     design: str
@@ -144,7 +153,8 @@ class Simulation(Printed):
     stops : pandas.DataFrame
         A column for each reason to end a trial, such as "sample-size": the share that end so.
     band : tuple of two floats, or None
-        The design's own target band. None if it has none, or if the trial is randomised.
+        The design's own range of toxicities that count as on target. None if it has none, or if the
+        trial is randomised.
     by_class : pandas.DataFrame or None
         With a `band`: `selection`, `patients` and `dlts`, summed over the arms whose true toxicity
         is "under" it, "on_target" and "over" it. A column is a pair, such as ("dlts", "over").
@@ -242,7 +252,7 @@ class Comparison(Printed):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Optimisation(Printed):
-    """What `optimise` returns: the verdict on a search, and the design to use.
+    """What `optimise` returns: whether a search found a better design, and the design to use.
 
     The design to use is the search's result if that was adopted, and otherwise the start, which is
     the design that the search began from.

@@ -2,6 +2,9 @@
 
 They check their arguments, run the engine with a progress bar, and leave it to `api/tables.py` to
 make the data frames. That module loads pandas, which is slow, so each imports it only when called.
+
+A *scenario* is a supposed true toxicity for every combination. BOIN, the Bayesian optimal interval
+design, is the standard that others are set beside.
 """
 
 from collections.abc import Iterable, Sequence

@@ -2,6 +2,10 @@
 
 The columns of measures come from the table in `poblrm.measures`. This module imports pandas,
 which is slow to load, so the public functions import it only when they are called.
+
+A *measure* is one figure for each design and scenario, such as the PCS: the share of trials that
+end correctly. An *arm* is a combination or the control. A *target band* is a range of toxicities
+that count as on target.
 """
 
 from collections.abc import Sequence
@@ -16,7 +20,7 @@ from poblrm.project import DesignResult, Results
 from poblrm.trial import Scenario
 
 _CLASSES = ("under", "on_target", "over")
-"""Of true toxicity against a target band, in the order of `ScenarioResult.by_class`."""
+"""Where a true toxicity may lie against a target band, in the order of `by_class`."""
 
 
 class MeansBySize(pd.DataFrame):
@@ -29,7 +33,7 @@ class MeansBySize(pd.DataFrame):
     _metadata: ClassVar[list[str]] = ["simulations"]
 
     simulations: dict[tuple[str, int], Simulation]
-    """By design and number of cohorts."""
+    """The simulation behind each row, by design and number of cohorts."""
 
 
 def public_simulation(results: Results, index: int = 0, name: str | None = None) -> Simulation:
@@ -87,7 +91,7 @@ def public_comparison(results: Results) -> Comparison:
 
 
 def means_by_size(runs: Sequence[Results]) -> MeansBySize:
-    """Return a row for each design and number of cohorts. `runs` has a run for each number."""
+    """Return a row for each design and number of cohorts. `runs` has one for each number."""
     rows = []
     simulations = {}
     for index, name in enumerate(runs[0].labels):

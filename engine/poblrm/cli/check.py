@@ -1,7 +1,8 @@
 """`poblrm check`: validates a project, summarises it, and lists what deserves a look.
 
 A file that is not valid is refused when it is loaded. A valid one may still have warnings, and
-*shortfalls*: for each design that lacks safe rules, a sentence on what it can do for want of them.
+*shortfalls*: for each design that lacks safe rules, a sentence on the risks that it runs. The *safe
+rules* are those that the program recommends, such as not to escalate straight after a toxic cohort.
 """
 
 from argparse import Namespace

@@ -17,8 +17,9 @@ from poblrm.values import Value, fingerprint
 Kept = TypeVar("Kept", bound=Value)
 
 _SECONDS_APART = 2.0
+"""The least time between saves: a choice, which trades lost work against time spent saving."""
 _PAUSE_FACTOR = 20
-"""A large run is saved less often: the pause is at least so many times as long as a save takes."""
+"""Saves are at least this many times as far apart as one takes, so they use at most about 5%."""
 
 
 class Checkpoint(Generic[Kept]):
@@ -82,7 +83,7 @@ class Checkpoint(Generic[Kept]):
         self._save_if_due()
 
     def notice(self, event: object) -> object:
-        """Look at an event of the work, keep it if it is a run, and return it unchanged."""
+        """Take what the work has just yielded, keep it if it is a run, and return it unchanged."""
         if isinstance(event, self._kind):
             self._unsaved = event
         self._save_if_due()

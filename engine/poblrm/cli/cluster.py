@@ -1,8 +1,8 @@
 """`--scheduler ADDRESS`: running a command's tasks on a Dask cluster, through an `Executor`.
 
 Every node must have the same source as this computer, or the results would mix two programs'
-figures. That is checked on connecting, and again by each task. Any failure of the cluster becomes
-an `InputError`. Dask is an optional extra, and is imported only when it is asked for.
+figures. That is checked on connecting, and again by each task. A cluster that cannot be reached, or
+is lost, gives an `InputError`. Dask is an optional extra, imported only when it is asked for.
 """
 
 import asyncio
@@ -26,11 +26,15 @@ from poblrm.errors import InputError
 
 Result = TypeVar("Result")
 
+# These times are choices. They decide when a cluster is given up, and never affect a result.
 _CONNECT_SECONDS = 10.0
+"""How long the scheduler is given to accept a connection."""
 _FIRST_WORKER_SECONDS = 10.0
+"""How long a cluster that has no workers at the start is given to get one."""
 _MINUTES_WITHOUT_WORKERS = 5.0
 """How long a cluster that has lost all its workers is given to get a new one."""
 _WATCH_SECONDS = 5.0
+"""The time between checks that the cluster still has workers."""
 
 
 class Computing(NamedTuple):
@@ -108,6 +112,7 @@ def _connect(address: str) -> Any:
     async def greet() -> None:
         # Dask's own client would wait for ever on a port that accepts and then says nothing.
         settings = Security().get_connection_args("client")
+        # Half as long again, so that Dask's own timeout comes first if nothing accepts.
         async with asyncio.timeout(1.5 * _CONNECT_SECONDS):
             connection = await connect(address, timeout=_CONNECT_SECONDS, **settings)
             await connection.close()
@@ -139,6 +144,7 @@ class _CheckingExecutor(Executor):
         self.why_given_up = ""
 
     def submit(self, work: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
+        """Send the work to the cluster. Raise `CancelledError` if `watch` has given up on it."""
         task = pickle.dumps(partial(work, *args, **kwargs))
         with self._lock:
             if self.why_given_up:

@@ -3,6 +3,9 @@
 A comma separates doses, and "=" follows a factor's name, so neither can be part of a label. A
 misread dose would reach a patient. So text that looks as if it held a decimal comma, or that could
 mean two things, is refused with an `InputError` that names its flag.
+
+A *factor* is a drug or a schedule. A *cell* is one dose of each factor. The cells that are not left
+out are the *combinations*, numbered from 1.
 """
 
 import re
@@ -42,7 +45,7 @@ def read_factor(text: str) -> NamedDoses:
 
 
 def read_units(texts: Sequence[str]) -> str | dict[str, str]:
-    """Return the unit of every factor ("mg"), or the units by factor ("Drug A=mg")."""
+    """Return the unit of every factor ("mg"), or the units by factor ("Drug A=mg"), or {}."""
     by_name: dict[str, str] = {}
     for text in texts:
         if "," in text or text.count("=") > 1:
@@ -132,7 +135,7 @@ def _protects_a_comma(listed: str) -> bool:
 
 
 def _sign_of_a_decimal_comma(listed: str, doses: list[str]) -> str | None:
-    """Return what suggests that a comma stood inside a number, if anything does.
+    """Return what suggests that a comma stood inside a number, or None if nothing does.
 
     Not every such comma can be noticed: "2,5,10" is three doses.
     """

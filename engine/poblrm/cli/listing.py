@@ -2,6 +2,8 @@
 
 `recommend` and `pathways` share them. Where the window would ask the user about a column or a
 sheet, a command fails, and its message names the option that gives the answer.
+
+A *listing* is a table of patients or cohorts, from the trial's database or a spreadsheet.
 """
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace

@@ -52,6 +52,7 @@ _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+"""The garbage collector's threshold, far above Python's own. It affects only speed and memory."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

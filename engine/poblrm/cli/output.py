@@ -36,7 +36,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str
 
 
 def percent(share: float) -> str:
-    """Return a share from 0 to 1 as a percentage without its sign, such as "42.5"."""
+    """Return a share from 0 to 1 as a percentage without the "%", such as "42.5"."""
     return f"{100 * share:.1f}"
 
 

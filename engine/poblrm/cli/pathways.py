@@ -1,4 +1,9 @@
-"""`poblrm pathways`: prints the advice that would follow each outcome of the next few cohorts."""
+"""`poblrm pathways`: prints the advice that would follow each outcome of the next few cohorts.
+
+A *pathway*, called a route in the code, is one run of outcomes for those cohorts. Each of its
+*steps* is one cohort with the advice after it. The MTD is the combination that a trial selects at
+its end.
+"""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -65,6 +70,7 @@ def _print_routes(project: Project, every_route: Sequence[Sequence[Step]]) -> No
 
 
 def _outcome(cohort: Cohort) -> str:
+    """Return a cohort's DLTs and patients, such as "1/3" or "1/3, control 0/1"."""
     text = f"{cohort.dlts}/{cohort.patients}"
     if cohort.control_patients:
         text += f", control {cohort.control_dlts}/{cohort.control_patients}"
@@ -72,6 +78,7 @@ def _outcome(cohort: Cohort) -> str:
 
 
 def _advice(grid: Grid, step: Step) -> str:
+    """Return the advice after a step in a few words, marked if another answer was equally good."""
     if step.waits:
         text = "Wait for the pending outcomes"
     elif step.stop == Stop.NO_MTD:

@@ -1,7 +1,8 @@
 """`poblrm scenarios`: generates scenarios for a project's grid, and prints them.
 
-A scenario is a supposed true toxicity for every arm. The full set has one for each way in which
-the combinations that are on target can lie on the grid. The project file is not changed.
+A scenario is a supposed true toxicity for every arm (each combination, and any control). The full
+set has one for each way in which the combinations that are on target can lie on the grid. The
+project file is not changed.
 """
 
 from argparse import Namespace

@@ -2,6 +2,10 @@
 
 Both run many trials under each of a project's scenarios, and print the operating characteristics.
 The benchmark is an ideal design, whose results show how hard each scenario is.
+
+A *scenario* is a supposed true toxicity for every combination. The *comparator* is the standard
+design, BOIN. The PCS is the share of trials that end correctly. A *checkpoint* is a file from which
+a stopped run resumes.
 """
 
 from argparse import Namespace
@@ -82,6 +86,7 @@ def _simulate(options: Namespace, project: Project, designs: Sequence[Design | N
     seed = project.seed if options.seed is None else options.seed
     checkpoint = Checkpoint(options.checkpoint, "simulation", Snapshot)
     earlier = checkpoint.read()
+    # The basis is a hash of the inputs, which tells whether the checkpoint is of this very run.
     if earlier and earlier.basis != basis_of(project, designs, seed):
         checkpoint.refuse("the project, design, seed")
     if earlier and earlier.trials > options.trials:

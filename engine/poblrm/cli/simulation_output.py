@@ -2,6 +2,10 @@
 
 The measures come from the table in `poblrm.measures`, so a new one appears here by itself,
 after the others. The constants below only keep the released output exactly as it was.
+
+A *measure* is one figure for each design and scenario, such as the PCS: the share of trials that
+end correctly. An *arm* is a combination, or 0 for the control. A design's *band* is its own range
+of toxicities that count as on target, if it has one.
 """
 
 from collections.abc import Mapping, Sequence
@@ -125,7 +129,7 @@ def _print_measures(design: DesignResult, trials: int) -> None:
 
 
 def _print_selection(design: DesignResult, arms: range) -> None:
-    """Print a row for each scenario, with the share of trials that select each arm or none."""
+    """Print a row for each scenario, with the share that select each arm, or stop for toxicity."""
     say("Selection by combination. A star marks what is correct.")
     # Each heading ends in a space, which stands over the star.
     header = ["Scenario", *(f"{arm or 'Control'} " for arm in arms), "None "]
@@ -133,6 +137,7 @@ def _print_selection(design: DesignResult, arms: range) -> None:
 
 
 def _selection_row(scenario: ScenarioResult, arms: range) -> list[str]:
+    """Return a scenario's row. Its last cell is the share that stopped for toxicity."""
     row = [scenario.name]
     for arm, share in zip(arms, scenario.selection, strict=True):
         row.append(_starred(share, is_correct=arm in scenario.correct))

@@ -2,6 +2,8 @@
 
 The comparator (BOIN) is run beside it, if it can run the trial. The printed table has the means
 over the scenarios, and the JSON has all that `poblrm simulate` would give at each size.
+
+A *scenario* is a supposed true toxicity for every combination. A *run* is the results at one size.
 """
 
 from argparse import Namespace
@@ -18,7 +20,9 @@ from poblrm.simulation import simulate_sizes, usual_sizes
 from poblrm.storage import load_project
 
 _NOT_PRINTED = ("raised_after_toxicity",)
+"""The keys of the means that the printed table leaves out."""
 _PRINTED_WITH_ERROR = "pcs_arithmetic"
+"""The key of the one mean that is printed with its standard error."""
 
 
 def add(commands: Commands) -> None:
@@ -84,6 +88,7 @@ def _print_means(runs: list[Results]) -> None:
 
 
 def _row(results: Results, design: DesignResult, means: list[Mean]) -> list[str]:
+    """Return a design's row at one size, with a blank for any mean that it lacks."""
     row = [design.label, str(results.trial.cohorts), str(results.trial.sample_size)]
     for mean in means:
         estimate = mean.of(design, results.trials)

@@ -26,7 +26,7 @@ def add_writing(parser: ArgumentParser) -> None:
 
 
 def check_writable(options: Namespace, project: Project, design: str) -> None:
-    """Raise `InputError` if the flags ask for a write that is not allowed."""
+    """Raise `InputError` for `--force` alone, or a write to the design of a trial under way."""
     if options.force and not options.write:
         raise InputError("goes with --write", "--force")
     if options.write and project.conduct.cohorts and project.running_design.name == design:

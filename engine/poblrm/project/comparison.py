@@ -2,6 +2,8 @@
 
 It can be simulated in any project whose trial it can run, without being added to the project. The
 designs "on offer" are the project's own and the comparator.
+
+BOIN is the Bayesian optimal interval design.
 """
 
 from poblrm.methods import COMPARATOR, Design

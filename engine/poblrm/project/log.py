@@ -5,6 +5,9 @@ it, and the log's *seal* is made from the last hash. So an entry that was altere
 outside the program can be noticed. The hashes use no secret key: they are not a signature.
 
 Combinations are numbered as on the grid of the entry's day, and 0 is the control.
+
+An *arm* is a combination or the control. The *target band* is a range of toxicities round the
+target. An *ordering* lists the combinations from least to most toxic.
 """
 
 import hashlib
@@ -58,22 +61,22 @@ class ShownArm(Value):
     patients: Count
     dlts: Count
     toxicity: Triple | None
-    """The estimate and its 95% limits. None, as are the other figures, if there is none."""
+    """The estimated toxicity, and its lower and upper 95% limits. None if there is no estimate."""
     excess: Triple | None
-    """The same for its toxicity less the control's."""
+    """The same three for its toxicity less the control's, or None."""
     p_overdose: Number | None
-    """The probability of lying above the recommendation's `overdose_limit`."""
+    """The probability that the arm is above the recommendation's `overdose_limit`, or None."""
     bands: Triple | None
-    """The probabilities of lying below, within and above the target band."""
+    """The probabilities that it is below, within and above the target band, or None."""
     excluded_by: tuple[Words, ...]
-    """The keys of the rules that closed the arm."""
+    """The keys of the rules that closed the arm, so that it could not be chosen."""
 
 
 class Shown(Value):
     """A recommendation, in the words and numbers of its day."""
 
     combination: Count | None
-    """For the next cohort or, with `stop`, the one selected. None if there is none."""
+    """The combination for the next cohort or, with `stop`, the one selected. None for none."""
     tied: tuple[Count | None, ...]
     """Every equally good answer. None among them stands for stopping."""
     stop: Words | None
@@ -81,8 +84,10 @@ class Shown(Value):
     headline: Words
     reasons: tuple[Words, ...]
     close_calls: tuple[Words, ...]
+    """Sentences on where the advice was nearly something else."""
     warnings: tuple[Words, ...]
     overdose_limit: Number
+    """The limit to which each arm's `p_overdose` refers."""
     band: tuple[Number, Number]
     """The lower and upper limits of the target band."""
     ordering: Count | None
@@ -102,7 +107,7 @@ class Decision(Value):
 
     date: Date
     combination: Count | None
-    """For the next cohort or, with `stop`, the one selected."""
+    """The combination for the next cohort or, with `stop`, the one selected. None for none."""
     stop: Switch
     advice: Shown
 
@@ -129,7 +134,7 @@ class Data(Value):
     cohorts_kept: Count
     """How many of the earlier cohorts, from the first, stayed as they were."""
     cohorts: tuple[Cohort, ...]
-    """These follow the first `cohorts_kept` of the earlier ones."""
+    """The cohorts that follow the first `cohorts_kept` of the earlier ones."""
 
 
 class Entry(Value):
@@ -192,7 +197,7 @@ class Log(Value):
 
     entries: tuple[Entry, ...]
     seal: Words
-    """Made from the last hash, so that the loss of entries from the end is noticed."""
+    """A hash of the last hash, so that the loss of entries from the end is noticed."""
 
     @property
     def sealed(self) -> bool:
@@ -200,7 +205,7 @@ class Log(Value):
         return bool(self.entries) and self.seal == _seal(self.entries[-1])
 
     def until(self, count: int) -> "Log":
-        """Return the log as it was when it had so many entries."""
+        """Return the log as it was when it had so many entries, which must be at least one."""
         return Log(entries=self.entries[:count], seal=_seal(self.entries[count - 1]))
 
 

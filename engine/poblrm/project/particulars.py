@@ -1,6 +1,7 @@
 """The details that identify a trial on paper, for its reports.
 
-No decision, fingerprint or log entry depends on them, so changing them is never an amendment.
+No recommendation, stored result or log entry depends on them. So they may be changed in a trial
+under way, without a reason being logged.
 """
 
 from typing import Annotated
@@ -10,6 +11,7 @@ from pydantic import Field
 from poblrm.values import Date, Value
 
 Line = Annotated[str, Field(strict=True, max_length=200)]
+"""One short text. Its limit is the same as that on a name."""
 
 
 class Particulars(Value):

@@ -3,6 +3,9 @@
 Each part checks itself. This class adds the checks that involve several parts, such as that every
 cohort's combination is on the grid. So a `Project` that exists is valid, and `edit` returns
 another or raises `InputError`. An *arm* is a combination, numbered from 1, or the control, 0.
+
+An *ordering* lists the combinations from least to most toxic. A *scenario* is a supposed true
+toxicity for every arm.
 """
 
 from collections.abc import Iterable, Iterator
@@ -37,7 +40,7 @@ class Project(Value):
     title: Text
     particulars: Particulars = Particulars()
     seed: Annotated[Count, Field(le=limits.SEED)]
-    """Fixes the simulated patients, and the draws that break ties."""
+    """The seed that fixes the simulated patients, and the draws that break ties."""
     grid: Grid
     trial: Trial
     orderings: Orderings
@@ -56,7 +59,7 @@ class Project(Value):
 
     @property
     def arms(self) -> range:
-        """The combination number of each arm, control first. Lists by arm follow this."""
+        """The number of each arm, with any control first. Lists by arm are in this order."""
         return Setup(self.grid, self.trial).arms
 
     def setup(self, design: Design) -> Setup:
@@ -64,7 +67,7 @@ class Project(Value):
         return Setup(self.grid, self.trial, design.own_orderings or self.orderings)
 
     def design(self, name: str | None = None) -> Design:
-        """Return the design of that name, or the first if no name is given."""
+        """Return the design of that name, or the first for None. Raise `InputError` if unknown."""
         for design in self.designs:
             if name in (None, design.name):
                 return design

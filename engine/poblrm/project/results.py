@@ -6,6 +6,10 @@ true toxicity is above the target. The benchmark is an ideal design that treats 
 
 Results hold their own grid and trial, so that they still read correctly after the project has
 changed. How each figure is named and shown is defined in `poblrm.measures`.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. The PCS
+is the share of trials that end correctly. The MTD is the combination that a trial selects at its
+end.
 """
 
 import math
@@ -25,7 +29,7 @@ from poblrm.values import Count, Name, Number, Proportion, Switch, Value, Whole,
 Amount = Annotated[Number, Field(ge=0)]
 
 _MOST_DESIGNS = limits.DESIGNS + 2
-"""All of a project's own, the comparator and the benchmark."""
+"""Room for all of a project's own designs, the comparator (BOIN) and the benchmark."""
 
 
 class Estimate(NamedTuple):
@@ -40,14 +44,14 @@ class Estimate(NamedTuple):
         return cls(share, math.sqrt(share * (1 - share) / trials))
 
     def margin(self, alpha: float = 0.05) -> float:
-        """Return half the width of the 100 (1 - alpha)% normal interval."""
+        """Return half the width of a normal interval of level 1 - `alpha`: 95% by default."""
         return NormalDist().inv_cdf(1 - alpha / 2) * self.se
 
 
 def mean_of(estimates: Sequence[Estimate]) -> Estimate:
     """Return the arithmetic mean over scenarios, with the error sqrt(sum(se^2)) / n.
 
-    Scenarios have their own patients, so their errors are independent.
+    Scenarios have their own patients, so their errors are independent. There must be at least one.
     """
     se = math.hypot(*(estimate.se for estimate in estimates)) / len(estimates)
     return Estimate(fmean(estimate.value for estimate in estimates), se)
@@ -69,17 +73,20 @@ class Treatment(Value):
     """What happened to the patients of a scenario's trials."""
 
     patients: tuple[Amount, ...]
-    """By arm: the mean number in a trial."""
+    """The mean number of patients in a trial, at each arm."""
     dlts: tuple[Amount, ...]
-    """By arm: the mean number in a trial."""
+    """The mean number of DLTs in a trial, at each arm."""
     treated_at_overdose: Proportion
     """The share of all patients, the control's included, who were given an overdose."""
     treated_at_overdose_se: Amount
     stops: dict[Stop, Proportion]
     """The share of trials that ended for each reason."""
     raised_after_toxicity: Proportion | None = None
-    """The share of trials that raise a factor straight after a cohort that reached the target.
-    None in results that were saved without it."""
+    """The share of trials that ever raise a drug straight after a toxic cohort.
+
+    That is one whose rate of DLTs reached the target. It is None in results that were saved without
+    it.
+    """
 
     @property
     def patients_at_overdose(self) -> float:
@@ -102,12 +109,13 @@ class ScenarioResult(Value):
 
     name: Name
     truth: tuple[Proportion, ...]
-    """By arm: the true toxicity."""
+    """The true toxicity of each arm."""
     correct: tuple[Count, ...]
     """The numbers of the arms that it is correct to select. 0 is the control."""
     stop_is_correct: Switch
+    """Whether it is correct to stop for toxicity and select nothing."""
     selection: tuple[Proportion, ...]
-    """By arm: the share of trials that selected it. With `stopped` and `no_mtd`, they add to 1."""
+    """The share of trials that selected each arm. With `stopped` and `no_mtd`, they add to 1."""
     stopped: Proportion
     """The share of trials that stopped for toxicity and selected nothing."""
     pcs: Proportion
@@ -117,7 +125,7 @@ class ScenarioResult(Value):
     """The share of trials that selected an overdose."""
     selects_overdose_se: Amount
     treatment: Treatment | None
-    """None for the benchmark."""
+    """What happened to the patients, or None for the benchmark."""
 
     @property
     def no_mtd(self) -> float:
@@ -127,8 +135,9 @@ class ScenarioResult(Value):
     def by_class(self, band: tuple[float, float]) -> dict[str, list[float]]:
         """Return "selection", and any "patients" and "dlts", summed over three classes of arm.
 
-        The classes are by true toxicity: under the band, on target and over it. On target is above
-        the band's lower limit, and at most its upper one.
+        `band` is a range of toxicities round the target. The classes are by true toxicity: under
+        the band, on target and over it. On target is above the band's lower limit, and at most its
+        upper one.
         """
         by_arm = {"selection": self.selection}
         if self.treatment:
@@ -145,15 +154,15 @@ class ScenarioResult(Value):
 
 
 class DesignResult(Value):
-    """How one design behaved under every scenario. Its properties are means over the scenarios."""
+    """How one design behaved under every scenario. Its figures are means over the scenarios."""
 
     design: Name | None
     """Its name, or None for the benchmark."""
     fingerprint: Name
-    """Of the inputs that were simulated. It tells whether the result is still current."""
+    """A short hash of the inputs that were simulated, to tell whether the result is current."""
     scenarios: Annotated[tuple[ScenarioResult, ...], Field(min_length=1)]
     band: tuple[Proportion, Proportion] | None = None
-    """For a design with a target band of its own, by which its outcomes are classed."""
+    """The design's own range of toxicities that count as on target, or None if it has none."""
 
     @property
     def label(self) -> str:
@@ -169,13 +178,14 @@ class DesignResult(Value):
 
     @property
     def selects_overdose(self) -> Estimate:
+        """The mean share of trials that select an overdose."""
         return mean_of(
             [Estimate(each.selects_overdose, each.selects_overdose_se) for each in self.scenarios]
         )
 
     @property
     def treated_at_overdose(self) -> Estimate | None:
-        """None for the benchmark."""
+        """The mean share of patients who are given an overdose. None for the benchmark."""
         shares = [
             Estimate(treatment.treated_at_overdose, treatment.treated_at_overdose_se)
             for treatment in self.treatments()
@@ -184,13 +194,16 @@ class DesignResult(Value):
 
     @property
     def patients_at_overdose(self) -> float | None:
-        """None for the benchmark."""
+        """The mean number of a trial's patients given an overdose. None for the benchmark."""
         numbers = [treatment.patients_at_overdose for treatment in self.treatments()]
         return fmean(numbers) if numbers else None
 
     @property
     def raised_after_toxicity(self) -> float | None:
-        """None for the benchmark, and in results that were saved without it."""
+        """The mean share of trials that ever raise a drug straight after a toxic cohort.
+
+        It is None for the benchmark, and in results that were saved without it.
+        """
         stored = (treatment.raised_after_toxicity for treatment in self.treatments())
         shares = [share for share in stored if share is not None]
         return fmean(shares) if shares else None
@@ -204,7 +217,7 @@ class Results(Value):
     """One or more designs, run on the same simulated patients."""
 
     trials: Annotated[Whole, Field(ge=1, le=limits.TRIALS)]
-    """In each scenario."""
+    """The number of trials that were simulated in each scenario."""
     seed: Annotated[Count, Field(le=limits.SEED)]
     version: Name
     """The release that ran the simulation."""
@@ -213,7 +226,10 @@ class Results(Value):
     trial: Trial
     designs: Annotated[tuple[DesignResult, ...], Field(min_length=1, max_length=_MOST_DESIGNS)]
     paired_se: tuple[tuple[Amount, ...], ...]
-    """By pair of designs, (0, 1), (0, 2) ... (1, 2) ..., and scenario: the error of the PCS gap."""
+    """The standard error of the difference in PCS, by pair of designs and then by scenario.
+
+    The pairs run (0, 1), (0, 2), ..., (1, 2), ..., so a lone design has none.
+    """
 
     @property
     def arms(self) -> range:
@@ -233,7 +249,8 @@ class Results(Value):
     def differences(self, first: int, second: int) -> list[Estimate]:
         """Return by scenario the PCS of `designs[first]` less that of `designs[second]`.
 
-        The errors are paired: they allow for both designs' having met the same patients.
+        The errors are paired: they allow for both designs' having met the same patients. The two
+        indices must differ.
         """
         pair = min(first, second), max(first, second)
         errors = self.paired_se[self._pairs().index(pair)]

@@ -2,6 +2,9 @@
 
 A curve belongs to one design, and has a point for each number of cohorts that was simulated. A
 point holds the design's operating characteristics at that size, as means over the scenarios.
+
+A *scenario* is a supposed true toxicity for every combination. The PCS is the share of trials that
+end correctly, and an overdose is a combination whose true toxicity is above the target.
 """
 
 from collections.abc import Iterator
@@ -16,9 +19,10 @@ from poblrm.trial import Size
 from poblrm.values import Count, Name, Proportion, Value, Whole
 
 MOST_SIZES = 20
+"""The most numbers of cohorts in one curve. The limit is a choice: each costs a simulation."""
 
 _MOST_CURVES = limits.DESIGNS + 1
-"""For all of a project's own designs, and the comparator."""
+"""Room for all of a project's own designs, and the comparator (BOIN)."""
 
 Share = tuple[Proportion, Amount]
 """A proportion and its standard error."""
@@ -49,7 +53,10 @@ class SizeCurve(Value):
 
     design: Name
     fingerprint: Name
-    """Of all its inputs but the planned size, so that choosing one leaves the curve current."""
+    """A short hash of its inputs, to tell whether the curve is current.
+
+    It leaves out the planned size, so that choosing a size does not put the curve out of date.
+    """
     points: tuple[SizePoint, ...]
 
     def estimates(self, key: str) -> list[Estimate]:
@@ -62,7 +69,7 @@ class SizeCurves(Value):
     """The curves of the designs that were simulated together."""
 
     trials: Annotated[Whole, Field(ge=1, le=limits.TRIALS)]
-    """In each scenario, at each size."""
+    """The number of trials that were simulated in each scenario, at each size."""
     seed: Annotated[Count, Field(le=limits.SEED)]
     version: Name
     """The release that ran the simulations."""
@@ -72,6 +79,7 @@ class SizeCurves(Value):
     curves: Annotated[tuple[SizeCurve, ...], Field(min_length=1, max_length=_MOST_CURVES)]
 
     def problems(self) -> Iterator[Problem]:
+        """Yield a problem for each curve that lacks a point for a size, or has too many."""
         for index, curve in enumerate(self.curves):
             if len(curve.points) != len(self.cohorts):
                 yield Problem(("curves", index, "points"), "needs one for each number of cohorts")

@@ -3,6 +3,10 @@
 Each is a `Problem`, with a place in the project file and a cause in words, but none stops the
 project from being used. They concern the grid, the orderings (lists of the combinations from least
 to most toxic) and the scenarios. How a design behaves is checked elsewhere.
+
+A *factor* is a drug or a schedule, and its *levels* are its doses. A *scenario* is a supposed true
+toxicity for every combination. One combination is *lower* than another if none of its levels is
+higher.
 """
 
 from collections.abc import Iterator

@@ -2,6 +2,9 @@
 
 It is the design's recommendation, with the warnings about the trial's log added to its own. Nothing
 is logged here.
+
+The *log* is the trial's record of entries, advice and decisions. The *running* design is the one
+that the trial is conducted under.
 """
 
 from collections.abc import Iterable

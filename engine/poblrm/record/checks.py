@@ -9,6 +9,10 @@ give the design and the cohorts. So three things can be noticed:
 
 The last two are warned of until the user logs an explanation. Damage is warned of for good.
 Messages count the entries from 1.
+
+The first cohort *locks* the design. An *amendment* is a later change to it, or a correction of a
+cohort. The *fingerprint* is a short code that changes with every entry. An *answer* is a
+recommendation, which an entry holds as `shown`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,7 +26,9 @@ from poblrm.record.wording import changes
 from poblrm.values import listed
 
 _MOST_CHANGES_NAMED = 3
+"""A warning names this many changes, and counts the rest. It affects only its length."""
 _FINGERPRINT_DIGITS = 16
+"""How many hexadecimal digits of the hash are shown. The length is a choice, for printing."""
 _EDITED_OUTSIDE = "The file was edited outside POBLRM."
 
 
@@ -56,7 +62,7 @@ def recomputed_warnings(project: Project) -> list[str]:
 
 
 def damage(project: Project) -> list[str]:
-    """Return sentences on where the chain of hashes is broken.
+    """Return sentences on where the chain of hashes is broken, or none if it is whole.
 
     Nothing mends that but an earlier copy of the file.
     """
@@ -82,7 +88,9 @@ def damage(project: Project) -> list[str]:
 def unexplained(project: Project, today: Recommendation | None = None) -> list[str]:
     """Return the warnings of outside edits and changed answers since the last explanation.
 
-    Those that the log already holds come first, and then any that it does not hold yet.
+    Those that the log already holds come first, and then any that it does not hold yet. `today` is
+    the running design's answer now. It is compared with the log's only if no outside edit is
+    unlogged.
     """
     entries = entries_of(project)
     warnings = list(_logged_warnings(entries))

@@ -3,6 +3,9 @@
 The design gives *advice*, and the committee decides. It may overrule the advice, if it gives a
 reason. The *standing* decision is the last one logged, until a cohort other than a backfill has
 followed it.
+
+A *backfill* cohort is an extra one at a lower dose. A combination is *closed* if a rule of the
+design forbids it, and each such rule gives an *objection*. The control has the number 0.
 """
 
 import datetime
@@ -19,7 +22,7 @@ class Resolution(NamedTuple):
 
     date: datetime.date
     combination: int | None
-    """For the next cohort or, with `stop`, the one selected, if any."""
+    """The combination for the next cohort or, with `stop`, the one selected. None for none."""
     stop: bool = False
     reason: str = ""
 
@@ -74,8 +77,13 @@ def decision_words(project: Project) -> str:
 def outdated_decision_warning(project: Project, today: Recommendation) -> str:
     """Return a warning if the standing decision rests on advice that no longer holds, or else "".
 
-    That is when the data or the design have changed since, and either the decided combination is
-    now closed, or `today`'s advice is neither what was decided nor what was advised then.
+    The decision must name a combination, and the data or the design must have changed since. Then
+    any of these gives a warning:
+
+    - A rule now objects to the decided combination.
+    - `today`'s combination is neither what was decided nor what was advised then.
+    - `today`'s advice differs from that day's on whether or why to stop.
+    - The decision followed the advice, and its combination may no longer be given next.
     """
     decided = standing_decision(project)
     if not decided or decided.current or decided.combination is None:

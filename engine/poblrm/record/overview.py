@@ -2,6 +2,9 @@
 
 They come from the project's own values, from trying each design on a few made-up trials, and from
 the trial's log.
+
+The *safe rules* are those that the program recommends, such as not to escalate straight after a
+toxic cohort.
 """
 
 from collections.abc import Generator
@@ -18,7 +21,7 @@ class Review(NamedTuple):
 
     warnings: list[str]
     shortfalls: dict[str, str]
-    """For each design that lacks safe rules, what it can do for want of them."""
+    """For each design that lacks safe rules, by name, a sentence on the risks that it runs."""
 
 
 def review(project: Project) -> Generator[Progress, None, Review]:

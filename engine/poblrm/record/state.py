@@ -1,8 +1,8 @@
 """The part of a project that the trial's log follows, and how the log's entries rebuild it.
 
 That part is a `State`: the cohorts, and the settings that the first cohort *locks*, so that any
-later change to them is an amendment. An entry of the log holds only what changed in the state.
-Replaying the entries in order gives the state of any earlier day.
+later change to them is an amendment and needs a reason. An entry of the log holds only what changed
+in the state. Replaying the entries in order gives the state of any earlier day.
 """
 
 from collections.abc import Iterable
@@ -24,13 +24,14 @@ class State(NamedTuple):
     grid: Grid
     trial: Trial
     orderings: tuple[Ordering, ...]
+    """The lists of the combinations from least to most toxic, among which a design may choose."""
     design: Design
     """The design that the trial runs under."""
     cohorts: tuple[Cohort, ...]
 
     @property
     def locked(self) -> dict[str, object]:
-        """All but the cohorts, by name."""
+        """Every field but the cohorts, by name."""
         return {part: getattr(self, part) for part in LOCKED}
 
 

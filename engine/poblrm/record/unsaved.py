@@ -2,6 +2,9 @@
 
 This is asked before a file is overwritten, or unsaved work is thrown away. Where the versions have
 logs, an entry is known by its hash. Data that no log accounts for are compared directly.
+
+The *log* is the trial's record of events. Its *lock* entry fixes the design at the first cohort,
+and an *outside edit* is a change to the file that the program did not make.
 """
 
 from collections.abc import Sequence
@@ -75,5 +78,5 @@ def _lacking_data(project: Project, other: Project | None) -> list[str]:
 
 
 def _entered_data(project: Project) -> dict[str, object]:
-    """Return the parts of the trial's conduct that are not empty, but for its choice of design."""
+    """Return the trial's cohorts and its columns' meanings by name, leaving out what is empty."""
     return {key: part for key, part in project.conduct if part and key != "design"}

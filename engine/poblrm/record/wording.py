@@ -5,6 +5,9 @@ are hashed, and into the question that asks for an amendment's reason.
 
 Most values are compared in one way. `_settings_of` flattens each to a dictionary of words, such as
 {"cohort size": "3"}, and `_differences` compares two of those: "cohort size from 3 to 4".
+
+An *amendment* is a change to a trial under way. An *ordering* lists the combinations from least to
+most toxic. A cohort's `listing` holds its named patients.
 """
 
 from collections.abc import Iterator
@@ -28,6 +31,7 @@ _NAMES = {
 """The names of fields that do not read well with only their underscores taken out."""
 
 _MOST_ORDERINGS_IN_FULL = 3
+"""If more orderings than this have changed, they are only named, to keep the entry short."""
 
 
 class _Stretch(NamedTuple):
@@ -110,6 +114,7 @@ def _cohort_changes(old: State, new: State) -> Iterator[str]:
             after = new.cohorts[new_index]
             differences = _cohort_differences(old.grid, before, new.grid, after)
             if differences:
+                # `settles` is true if the change only fills in outcomes that were pending.
                 verb = "brought up to date" if settles(before, after) else "changed"
                 yield f"Cohort {old_index + 1} {verb}: {'; '.join(differences)}."
         paired = min(len(stretch.old), len(stretch.new))

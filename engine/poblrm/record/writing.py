@@ -2,7 +2,12 @@
 
 The first cohort *locks* the design. After that, adding cohorts and filling in pending outcomes is
 ordinary data entry. Any other change to the design or the cohorts is an *amendment*, and needs a
-reason. Edits before the first cohort are not logged. No entry is ever changed or removed.
+reason. Edits before the first cohort are not logged, though decisions are. No entry is ever changed
+or removed.
+
+A *state* is the part of a project that the log follows: the design, its other locked settings, and
+the cohorts. An *outside edit* is a change to those that the program did not make. A *changed
+answer* is a recommendation that differs from the one logged for the same data.
 """
 
 import getpass
@@ -78,7 +83,10 @@ def with_shown(project: Project, recommendation: Recommendation) -> Project:
 def with_decision(
     project: Project, recommendation: Recommendation, resolution: Resolution
 ) -> Project:
-    """Log what the committee decided on this recommendation, which is the running design's."""
+    """Log what the committee decided on this recommendation, which is the running design's.
+
+    Raise `InputError` if it may not be logged, as when it overrules the advice with no reason.
+    """
     decision = Decision(
         date=resolution.date,
         combination=resolution.combination,

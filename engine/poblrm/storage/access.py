@@ -25,6 +25,7 @@ _LINUX_ACCESS_LIST = "system.posix_acl_access"
 """The extended attribute in which Linux keeps a file's access control list."""
 
 _UNCHANGED_OWNER = -1
+"""What `os.chown` takes for "leave the owner as it is"."""
 
 
 def copy_access(old: Path, new: Path) -> None:

@@ -19,11 +19,17 @@ from poblrm.errors import InputError
 from poblrm.storage.access import copy_access
 
 _RENAME_PAUSES = (0.05, 0.1, 0.2, 0.4)
-"""The seconds to wait after each refused attempt to rename a file."""
+"""The seconds to wait after each refused attempt to rename a file.
+
+They are a choice: a save that cannot succeed is reported in under a second.
+"""
 _TEMPORARY = re.compile(r"\.poblrm-(?P<tag>[0-9a-f]{8})(-[0-9a-f]{8})?\.tmp")
 """The name of a temporary file: a tag that stands for its target, and then a random part."""
 _STRAY_SECONDS = 3600
-"""The age at which another target's temporary file is taken to be a stray."""
+"""The age past which another target's temporary file is taken to be a stray.
+
+An hour is a choice, far longer than any save takes.
+"""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -70,7 +76,7 @@ def backup_path(path: Path) -> Path:
 def keep_aside(path: Path, content: bytes) -> Path:
     """Write a version of the file beside it, and return the path of that copy.
 
-    The copy has a dated name, which no later save overwrites.
+    The copy has a dated name that no other file has, so that later saves leave it alone.
     """
     stem = f"{path.stem} replaced {time.strftime('%Y-%m-%d %H.%M.%S')}"
     try:
@@ -102,7 +108,7 @@ def remove_strays(path: Path) -> None:
 
 
 def make_folder(path: Path) -> None:
-    """Make a folder that only this user can open, unless it exists."""
+    """Make a folder, unless it exists. Where modes apply, only this user can open it."""
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:

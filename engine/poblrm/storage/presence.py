@@ -3,6 +3,8 @@
 Each window keeps a small lock file of its own beside the project. A sync client cannot make one
 shared lock exclusive, but it does show each window the others' files. A lock has four lines: the
 process's number, the program's name, the computer's name and the time.
+
+A *sync client* is a program such as Dropbox or OneDrive, which copies a folder between computers.
 """
 
 import contextlib
@@ -17,11 +19,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 _RENEWAL_SECONDS = 5 * 60
-"""The age at which a window writes its own lock again."""
+"""The age past which a window writes its own lock again. It must be well under the next."""
 _STALE_SECONDS = 30 * 60
-"""The age at which another window's lock is taken to be abandoned."""
+"""The age at which another window's lock is taken to be abandoned.
+
+Both ages are choices. This one allows for several renewals that a sync client has yet to deliver.
+"""
 _LONGEST_LOCK = 400
-"""How many characters of a lock are read."""
+"""How many characters of a lock are read. Its four lines need fewer."""
 
 # From the Windows API.
 _SYNCHRONIZE = 0x100000

@@ -16,7 +16,7 @@ from poblrm.project import FORMAT, VERSION, Project
 from poblrm.storage.files import read_bytes, stamp_of, write_bytes
 
 _LINE_WIDTH = 110
-"""An object that is wider than this, with its indent, gets a line for each key."""
+"""An object that is wider than this, with its indent, gets a line for each key. Only for looks."""
 _TOO_DEEP = f"is nested deeper than the limit of {limits.JSON_DEPTH} levels"
 _one_line = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -147,7 +147,7 @@ def _object_on_lines(data: dict[str, Any], indent: str) -> str:
     return "{\n" + ",\n".join(items) + f"\n{indent}}}"
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=1024)  # The size affects only speed.
 def _log_entry_on_lines(line: str, indent: str) -> str:
     """Return the layout of a log entry, which is given as one line of JSON.
 

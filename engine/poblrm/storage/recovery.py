@@ -55,7 +55,7 @@ class Recovery:
             return None
 
     def write(self, project: Project, origin: Origin | None) -> None:
-        """Replace the copy with this project, and bring its note up to date."""
+        """Replace the copy with this project. With no `origin`, any earlier note stays as it is."""
         # The note comes first, so that no crash leaves a copy that belongs nowhere.
         if origin and origin != self.origin:
             write_bytes(self._note, json.dumps([str(origin.path), origin.stamp]).encode())

@@ -18,7 +18,7 @@ class Clause(NamedTuple):
 
 
 class ClauseTable(NamedTuple):
-    """A table among the clauses, such as a skeleton. Every cell is already text."""
+    """A table among the clauses, such as the prior toxicities. Every cell is already text."""
 
     caption: str
     headers: Sequence[str]
@@ -26,7 +26,10 @@ class ClauseTable(NamedTuple):
 
 
 def number(value: float) -> str:
-    """Return a setting as text, to 12 figures, with a true minus sign and no negative zero."""
+    """Return a setting as text, to 12 figures, with a true minus sign and no negative zero.
+
+    Twelve figures hide floating-point error, as in 0.1 + 0.2.
+    """
     return f"{value:z.12g}".replace("-", "−")
 
 

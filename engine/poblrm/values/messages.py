@@ -14,9 +14,9 @@ from pydantic_core import ErrorDetails
 from poblrm.errors import Place, Problem
 
 _MOST_EXPLAINED = 1_000
-"""With more faults than this, only the first is explained."""
+"""With more faults than this, only the first is explained. The limit only bounds the time."""
 _LONGEST_SHOWN = 40
-"""A key or a value from the input is cut to so many characters."""
+"""A key or a value from the input is cut to so many characters. It affects only looks."""
 
 # For each type of pydantic's errors, the words that complete "must be ...".
 _EXPECTED = {
@@ -117,6 +117,7 @@ def unknown_key(key: str, known: set[str]) -> str:
     """Return the cause for a key that is not expected, suggesting a known one that is like it."""
     if key in known:
         return "is not a key that belongs here"
+    # The cutoff is the least likeness, from 0 to 1, at which a key is suggested. It is a choice.
     close = difflib.get_close_matches(_short(key).lower(), sorted(known), n=1, cutoff=0.75)
     if close:
         return f'is an unknown key (did you mean "{close[0]}"?)'

@@ -11,9 +11,9 @@ from poblrm.values.value import Value
 
 _Named = TypeVar("_Named", bound=Value)
 _LONGEST = 200
-"""The most characters that a name may have."""
+"""The most characters that a name may have, as in the type `Name`."""
 _LONGEST_STEM = 190
-"""This leaves room to add a number."""
+"""The most characters of a name that are kept in front of a number, such as " (2)"."""
 
 
 def unique_name(wanted: str, taken: Iterable[str]) -> str:
@@ -33,7 +33,10 @@ def uniquely_named(items: Iterable[tuple[str, _Named]]) -> tuple[_Named, ...]:
 
 
 def listed(items: Iterable[str], most: int = 3) -> str:
-    """Return the items as words, such as "a, b and c". Past `most`, "a, b, c and 4 more"."""
+    """Return the items as words, such as "a, b and c". Past `most`, "a, b, c and 4 more".
+
+    There must be at least one item.
+    """
     shown = list(items)
     if len(shown) > most:
         shown[most:] = [f"{len(shown) - most:,} more"]

@@ -4,7 +4,7 @@ from decimal import ROUND_DOWN, Context
 
 
 def round_down(value: float, digits: int = 2) -> float:
-    """Return `value` cut to so many significant digits, so that it fits wherever `value` did.
+    """Return `value` cut towards zero to so many significant digits, to stay within a limit.
 
     It is first rounded to 12 digits, so that binary noise does not turn 0.3 into 0.29.
     """

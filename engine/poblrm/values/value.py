@@ -1,7 +1,8 @@
 """The base of every value in a project, the types of their fields, and their fingerprints.
 
 A *value* is a pydantic model that cannot be changed and is always valid. Its fields are its keys in
-the project file. An edit makes a new value, so a worker can safely keep the one that it was given.
+the project file. An edit makes a new value, so a background task can safely keep the one that it
+was given.
 """
 
 import datetime
@@ -49,13 +50,14 @@ def _date(value: object) -> datetime.date:
         raise ValueError(f"the calendar has no date {value}") from None
 
 
-# The types of fields. They are strict: text is never taken for a number, nor 1 for true.
+# The types of fields. They are strict: text is never taken for a number, nor 1 for true. The
+# limits on the length of text are choices, which only keep out absurd input.
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Count = Annotated[Whole, Field(ge=0)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Probability = Annotated[Number, Field(gt=0, lt=1)]
 Proportion = Annotated[Number, Field(ge=0, le=1)]
-"""Unlike a probability, it may be 0 or 1."""
+"""A number from 0 to 1. Unlike a `Probability`, it may be 0 or 1."""
 Switch = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(strict=True, max_length=10_000)]
 Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_not_blank)]
@@ -124,10 +126,11 @@ def _length_limits(model: type[Value]) -> list[tuple[str, int]]:
 
 
 def fingerprint(*inputs: object) -> str:
-    """Return a short code that changes whenever any of some values or plain data do.
+    """Return a short code for some values or plain data, by which a change in them is noticed.
 
-    It is the first 16 digits of a SHA-256 hash of their JSON. Fields at their default are left out,
-    so that adding an optional field to the format does not put saved results out of date.
+    It is the first 16 hexadecimal digits of a SHA-256 hash of their JSON. Fields at their default
+    are left out, so that adding an optional field to the format does not put saved results out of
+    date.
     """
     text = json.dumps(inputs, sort_keys=True, default=_plain)
     return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -3,6 +3,10 @@
 The columns of measures come from the table in `poblrm.measures`. Proportions are 0 to 1, at
 full precision. A cell is empty where a design lacks the figure, as the benchmark lacks all those
 about patients.
+
+A *measure* is one figure for each design and scenario, such as the PCS: the share of simulated
+trials that end correctly. An *arm* is a combination or the control. The *benchmark* is an ideal
+design that treats no patients.
 """
 
 from collections.abc import Iterator
@@ -15,10 +19,10 @@ from poblrm.tables.export.writing import Item, NamedTable, is_workbook, write_ta
 from poblrm.trial import Stop
 
 Row = dict[str, Item]
-"""By the heading of the column."""
+"""One row's values, by the heading of the column."""
 
 _IDENTIFYING_COLUMNS = ("design", "versus", "scenario", "combination", "label")
-"""They say what a row is about. Every other column holds a figure."""
+"""The columns that say what a row is about. Every other column holds a figure."""
 
 
 def write_results(results: Results, path: Path, note: str = "") -> None:

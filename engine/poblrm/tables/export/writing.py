@@ -25,9 +25,11 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 # A run of spaces, or of characters that Excel bars from a sheet's name: the ": " of "A: B".
 _NOT_IN_SHEET_NAME = re.compile(r"[\[\]:*?/\\'\s]+")
 _LONGEST_SHEET_NAME = 31
+"""Excel's own limit, in characters."""
 _ROOM_FOR_COPY_NUMBER = 5
+"""The characters that are kept free for a space and up to four digits, as in "Summary 2"."""
 
-# Widths of columns, in characters.
+# Widths of columns, in characters. They affect only looks.
 _NARROWEST_TEXT = 8
 _MARGIN = 2
 _WIDEST_COLUMN = 50
@@ -85,6 +87,7 @@ def _delimited_text(rows: Sequence[Sequence[Item]], separator: str) -> str:
 
 
 def _digits(value: float | None) -> str:
+    """Return a number in full, or "" for None, NaN or infinity."""
     return str(value) if value is not None and math.isfinite(value) else ""
 
 

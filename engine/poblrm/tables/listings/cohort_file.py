@@ -4,6 +4,9 @@ This file runs the steps in order. The listing is opened into a *layout*, which 
 column means. Its rows become *entries*, one for each patient or each row of counts. These are
 gathered into *groups*, one for each cohort. The steps add their problems to the table, and
 `table.raise_problems()` raises them together wherever the next step needs sound input.
+
+A *listing* is a table of patients or cohorts, from a trial's database or a spreadsheet. Its *side
+rows* are those that are not data, such as totals and footnotes.
 """
 
 from dataclasses import dataclass
@@ -58,13 +61,14 @@ class Reading:
     """What was made of a listing, as far as it could be read."""
 
     cohorts: tuple[Cohort, ...] = ()
-    """In order of entry. There are none if there is an error."""
+    """The cohorts in order of entry. There are none if there is an error."""
     columns: tuple[ColumnReading, ...] = ()
+    """What each column was read as. There are none if the table could not be opened."""
     remarks: tuple[str, ...] = ()
     """What the user should know of how it was read, such as the rows that were left out."""
     error: InputError | None = None
     question: Question | None = None
-    """An answer to it would end the error."""
+    """The question, such as which sheet is meant, whose answer would get past this error."""
 
     @property
     def meanings(self) -> dict[str, str]:

@@ -3,6 +3,9 @@
 The table is opened like any listing, into a *layout* that gives each column a *role*, such as
 "dlts", or a `Level` for one factor's doses. But each dose is read as an amount, and there are no
 cohorts to put in order. `layout.ask` raises a doubt: the user must say what that column means.
+
+A heading's *ideas* stand for sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
+A problem that is added to the table is raised later with any others, and stops the import.
 """
 
 from functools import partial
@@ -37,12 +40,13 @@ class HistoryRow(TypedDict):
     """The evaluable patients of one earlier trial at one set of doses."""
 
     doses: tuple[float, ...]
-    """Of each factor, and 0 for a drug that was not given."""
+    """The dose of each factor, in the grid's order, with 0 for a drug that was not given."""
     patients: int
     dlts: int
     weight: float
-    """Above 0 and at most 1. It is 1 if the table gives none."""
+    """How much these patients count: above 0 and at most 1. It is 1 if the table gives none."""
     trial: str
+    """The earlier trial's name, or "" if the table gives none."""
 
 
 def read_history(source: Source, grid: Grid, choices: Choices | None = None) -> list[HistoryRow]:
@@ -180,6 +184,7 @@ def _dose(layout: Layout, row: Row, factor: int) -> float:
 
 
 def _parse_weight(cell: Cell) -> float:
+    """Return a weight above 0 and at most 1. Raise `InputError` for anything else."""
     weight = parse_proportion(cell.text)
     if weight == 0:
         raise InputError("must be above 0: delete a row that is to have no weight")

@@ -15,7 +15,7 @@ from poblrm.tables.reading.sources import Source, read_table
 from poblrm.tables.words.side_rows import SideRows, set_aside
 
 _MOST_ROWS = 20 * limits.PATIENTS
-"""A patient may have a row for each visit."""
+"""The most rows that are read: an allowance of 20 visits for each patient that a trial may have."""
 
 
 def open_listing(
@@ -23,7 +23,8 @@ def open_listing(
 ) -> tuple[Layout, SideRows]:
     """Return a listing's layout, and its totals, footnotes and other rows that are not data.
 
-    `header_advice` tells the user what the header must have, if there is none.
+    Raise `InputError` if it cannot be read or has no header. `header_advice` then tells the user
+    what the header must have.
     """
     table = read_table(source, headings, choices, _MOST_ROWS)
     if not table.header:

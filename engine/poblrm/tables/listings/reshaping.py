@@ -2,6 +2,10 @@
 
 Both steps change the table in place. `spread_parameters` runs before the columns have their roles,
 and `fill_down` after.
+
+A *role* is the part that a column plays in the import, such as "cohort", and the *layout* holds the
+table with its roles. ADaM is the drug industry's standard for data sets, published by CDISC. In it,
+a *parameter* is one thing that was recorded of a patient.
 """
 
 from poblrm.tables.listings.columns.layout import Layout
@@ -12,6 +16,7 @@ from poblrm.tables.words.meanings import Role
 # The variables of CDISC's ADaM standard that belong to one parameter, and not to the patient.
 _PARAMETER_VARIABLES = {"param", "paramcd", "paramn", "aval", "avalc", "aseq", "parcat1"}
 _MOST_PARAMETERS = 50
+"""A table with more parameters is left as it is. The limit is a choice, which bounds its width."""
 
 
 def spread_parameters(table: Table) -> None:
@@ -70,8 +75,8 @@ def fill_down(layout: Layout) -> None:
 def _fill_blocks(layout: Layout, block_role: Role, dependent_roles: list[Role]) -> None:
     """Copy cells down through each block of rows, such as a cohort's.
 
-    A block starts where the column with `block_role` has a new value. That column is filled, and so
-    are those with the `dependent_roles`.
+    A block starts where the column with `block_role` has a new value. That column, and each with
+    one of the `dependent_roles`, is filled if it has values only in the blocks' first rows.
     """
     rows = layout.table.rows
     labels = [layout.text(row, block_role) for row in rows]
@@ -85,7 +90,7 @@ def _fill_blocks(layout: Layout, block_role: Role, dependent_roles: list[Role]) 
         index for index in range(1, len(rows)) if labels[index] in ("", labels[index - 1])
     ]
     for role in (block_role, *dependent_roles):
-        # Likewise, a column is filled only if it has no values but in the blocks' first rows.
+        # Likewise, if a column has a value in any later row, its blanks are gaps.
         if role in layout and not any(layout.text(rows[index], role) for index in later_rows):
             column = layout[role].index
             for index in later_rows:

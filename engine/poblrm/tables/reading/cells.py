@@ -20,12 +20,14 @@ from poblrm import limits
 from poblrm.errors import InputError, Problem
 
 MOST_CELLS = 2_000_000
-"""The most filled cells that a table may have."""
+"""The most filled cells that a table may have. The limit is a choice, which bounds memory."""
 
 _LONGEST_QUOTATION = 60
+"""The most characters of a cell that a message quotes. It affects only looks."""
 _LONGEST_COUNT_WITH_PERCENTAGE = 39
+"""Longer text is not searched for a percentage. The limit is a choice, which bounds the time."""
 
-# "3", "-0.25", "0,25", ".5" or "1e-3".
+# "3", "-0.25", "0,25", ".5" or "1e-3". The limits on digits only keep out absurd numbers.
 _NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,400})?|[.,]\d{1,400})(e[+-]?\d{1,3})?", re.ASCII)
 # "1,500" or "1.500.000": digits in threes, with one separator throughout.
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3}){0,4}", re.ASCII)
@@ -55,7 +57,7 @@ class Cell(NamedTuple):
     repeated: bool = False
     """Whether it is the lower part of a merged cell, and so repeats the cell above."""
     unstruck: str | None = None
-    """What is left of the text, if any of it is struck through."""
+    """What is left of the text if any of it is struck through, and otherwise None."""
 
 
 class Row(NamedTuple):
@@ -164,7 +166,7 @@ def quoted(text: str) -> str:
     return f'"{line}"'
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096)  # A table repeats a few texts. The size affects only speed.
 def number(text: str) -> Decimal | None:
     """Return the value of a plain number with a decimal point or comma, or None for other text."""
     plain = normalised(text).removeprefix("'")
@@ -172,7 +174,7 @@ def number(text: str) -> Decimal | None:
 
 
 def possible_numbers(cell: Cell) -> set[Decimal]:
-    """Return every number that the cell can mean: the text "1,500" is 1.5 or 1500."""
+    """Return every number that the cell can mean: "1,500" is 1.5 or 1500, and a word is none."""
     value = number(cell.text)
     values = set() if value is None else {value}
     if cell.kind == "text" and _THOUSANDS.fullmatch(cell.text):
@@ -200,7 +202,7 @@ def parse_count(cell: Cell) -> int:
     value = number(without_percentage(cell.text))
     if value is None or value < 0 or value != value.to_integral_value():
         raise InputError(f"must be a whole number, 0 or more, not {quoted(cell.text)}")
-    # Any other count of thousands is past the limit on patients, so it has one meaning.
+    # "1.000" is in doubt, but "2.000" is taken as 2, since 2,000 is past the limit on patients.
     if possible_numbers(cell) == {1, 1000}:
         raise InputError(f"{quoted(cell.text)} can mean 1 or 1000: write it without a separator")
     return int(value)

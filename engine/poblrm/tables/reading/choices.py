@@ -31,7 +31,7 @@ class Question(NamedTuple):
     topic: Topic
     title: str
     options: Mapping[str, str]
-    """Each answer, and how it is put to the user."""
+    """How each answer is put to the user, by the value that goes into `Choices.answers`."""
 
 
 class Unanswered(InputError):

@@ -39,6 +39,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SAMPLE_BYTES = 1000
+"""How much of a file's start is looked at for UTF-16 with no mark. Any few lines would do."""
 
 # Excel's plain "CSV" is in the code page of the Windows machine that saved it.
 _OWN_PAGE = locale.getencoding() if sys.platform == "win32" else "cp1252"
@@ -110,7 +111,8 @@ def _unicode_encoding(content: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
-    # With no mark, UTF-16 shows in its zeros: every other byte of ASCII text is one.
+    # With no mark, UTF-16 shows in its zeros: every other byte of ASCII text is one. Asking
+    # for only a quarter leaves room for other characters.
     sample = content[:_SAMPLE_BYTES]
     if sample.count(0) > len(sample) // 4:
         zeros_come_second = sample[1::2].count(0) > sample[::2].count(0)
@@ -121,8 +123,9 @@ def _unicode_encoding(content: bytes) -> str | None:
 def _code_page_text(content: bytes, chosen_page: str | None) -> str:
     """Return the text of a file that is not Unicode, or "" if its code page cannot be told.
 
-    This machine's own page is taken if it makes sense of the file. Otherwise all the pages that
-    make sense of it must give the same text.
+    The user's `chosen_page` need only decode the file. With none, this machine's own page is taken
+    if it makes sense of the file, and otherwise all the pages that do must give the same text. The
+    spelling is checked only for the pages in `_ALPHABETS`.
     """
     pages = [chosen_page] if chosen_page else list(dict.fromkeys([_OWN_PAGE, *_ALPHABETS]))
     text_by_page = {}

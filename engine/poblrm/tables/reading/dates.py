@@ -21,7 +21,9 @@ _MONTHS = (
     "july", "august", "september", "october", "november", "december",
 )  # fmt: skip
 _LONGEST_DATE = 60
+"""Longer text is no date. The limit is a choice, with room for a weekday and a time."""
 _YEARS = range(1900, 2200)
+"""The years that are believed. The range is a choice, to keep other numbers from being dates."""
 _FIRST_SHORT_YEAR_OF_1900S = 69
 """As in `strptime`, the year "68" is 2068 and "69" is 1969."""
 
@@ -60,7 +62,10 @@ class DateReader:
         return {each: dates[each] for each in self._conventions if each in dates}
 
     def parse(self, text: str) -> date | None:
-        """Return the text's date, or None for a blank. Raise `InputError` unless it has one."""
+        """Return the text's date, or None for a blank.
+
+        Raise `InputError` if it is no date, or could be more than one.
+        """
         if not text:
             return None
         dates = sorted(set(self.options(text).values()))
@@ -106,7 +111,7 @@ def _dates_by_convention(text: str) -> dict[str, date]:
 
 
 def _date(year: str, month: str, day: str) -> date | None:
-    """Return the date with these parts, or None. The month may be a name, such as "jan"."""
+    """Return the date with these parts, or None. A month's name needs three letters: "jan"."""
     for month_number, name in enumerate(_MONTHS, start=1):
         if len(month) >= 3 and name.startswith(month):
             month = str(month_number)

@@ -29,13 +29,14 @@ _FORCED_TEXT = re.compile(r'="([^"]*)"')
 _BYTE_ORDER_MARK = "\ufeff"
 _DOS_END_OF_FILE = "\x1a"
 _SAMPLE_CHARACTERS = 1000
+"""How much of the text's start is looked at for decimal commas. Any few lines would do."""
 _BLANK = Cell()
 _END_MARKER = "\0"
 """A last line of our own, which ends up inside a cell if a quotation is left open."""
 
 
 def possible_separators(text: str) -> list[str]:
-    """Return the separators that the text may have, the likeliest first."""
+    """Return the separators that the text may have, the likeliest first. With none, a comma."""
     declared = _DECLARED_SEPARATOR.match(text.lstrip(_BYTE_ORDER_MARK))
     if declared:
         return [declared[1]] if declared[1] not in '"\r' else [","]
@@ -74,8 +75,9 @@ def split_rows(text: str, separator: str) -> Iterator[Row]:
 def has_row_names(text: str, separator: str, header: Row, rows: Sequence[Row]) -> bool:
     """Return whether the rows start with R's row names, over which R writes no heading.
 
-    The header is then one cell short. R's `print` numbers the rows, and its `write.table` puts
-    their names in quotation marks.
+    *Row names* are the labels, often 1, 2, 3, that R writes in front of a data frame's rows. The
+    header is then one cell short. R's `print` numbers the rows, and its `write.table` puts their
+    names in quotation marks.
     """
     if not rows or any(len(row.cells) != len(header.cells) + 1 for row in rows):
         return False
@@ -106,8 +108,9 @@ def _lines(text: str) -> Iterator[str]:
 def _check_quotes(row_number: int, fields: list[str], separator: str) -> None:
     """Refuse a row in which a stray quotation mark has swallowed the rows after it.
 
-    A cell may have several lines, but not one that looks like a row: with a digit, and with as
-    many separators as this row has.
+    A cell may have several lines, but not one that looks like a row: with a digit, and with at
+    least as many separators as this row has, and at least two. Where spaces are the separator, only
+    a quotation that is still open at the end of the text is noticed.
     """
     for field in fields:
         later_lines = field.split("\n")[1:]

@@ -16,9 +16,13 @@ from typing import NamedTuple, Protocol
 from poblrm.tables.reading.cells import Cell, Row, normalised, number, squeezed
 
 MOST_TITLE_ROWS = 50
-"""The header is looked for in this many rows, from the top."""
+"""The header must start within this many rows from the top, blank ones aside.
+
+The limit is a choice, which keeps the search short in a large table that has no header.
+"""
 
 _ROWS_COMPARED = 3
+"""How many of the rows under a possible header it is compared with. A rule of thumb."""
 
 # What a second row may say under a heading.
 _UNIT = re.compile(
@@ -54,7 +58,7 @@ class HeaderMatch(NamedTuple):
 
 
 def find_header(rows: Sequence[Row], test: HeaderTest) -> HeaderMatch | None:
-    """Return the first row, or pair of rows, that the test takes for a header."""
+    """Return the first row, or pair of rows, that the test takes for a header, or None."""
     for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
         lower = rows[index + 1] if index + 1 < len(rows) else None
         passes_alone = test.is_header(row.texts)
@@ -79,7 +83,8 @@ def find_header(rows: Sequence[Row], test: HeaderTest) -> HeaderMatch | None:
 def likely_header(rows: Sequence[Row]) -> HeaderMatch | None:
     """Return a header by its shape alone, for a table whose headings are not known.
 
-    It is the first row that is about as full as the next few, provided that it has only words.
+    It is the first row with at least two filled cells, and at most one fewer than the fullest of
+    the next few rows. Return None if there is no such row, or if it has a number or a date cell.
     """
     for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
         next_rows = rows[index + 1 : index + 1 + _ROWS_COMPARED]
@@ -121,9 +126,10 @@ def _begins_header(upper: Row, lower: Row, test: HeaderTest) -> bool:
 
 
 def _is_title(upper: Row, lower: Row) -> bool:
-    """Return whether the upper row is a title: one cell, at the table's left edge.
+    """Return whether the upper row is a title: one cell, at or before the table's left edge.
 
     A cell that is merged over just a part of the table's width is a heading, and not a title.
+    Neither row may be blank.
     """
     filled_columns = [column for column, text in enumerate(upper.texts) if text]
     if len(filled_columns) > 1:

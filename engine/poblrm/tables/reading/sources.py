@@ -3,6 +3,10 @@
 The caller's `HeaderTest` says which rows pass for a header. That also settles which separator a
 text has, and which sheet of a workbook is meant. What cannot be settled is put to the user, by
 raising `Unanswered`.
+
+`table.add_problem` records a fault, and `table.raise_problems` raises `InputError` with all those
+so far. `table.remark_on` stops nothing: it records a sentence for the user on how some rows were
+read.
 """
 
 import contextlib
@@ -44,7 +48,9 @@ class _SheetPreview(NamedTuple):
     sheet: Sheet
     top_rows: list[Row]
     has_header: bool
+    """Whether the test found a header among the top rows."""
     has_data: bool
+    """Whether a row follows the header or, with no header, whether there is any row."""
 
 
 @contextlib.contextmanager
@@ -60,7 +66,8 @@ def naming_the_file(source: Source) -> Iterator[None]:
 def read_table(source: Source, test: HeaderTest, choices: Choices, most_rows: int) -> Table:
     """Return the table in a file or in pasted text. A file's format is told from its content.
 
-    Raise `InputError` if it cannot be read, or has more than `most_rows` rows of data.
+    Raise `InputError` if it cannot be read, or has more than `most_rows` rows of data. If no row
+    passes the test, the table's header is None and it has every row, for the caller to deal with.
     """
     if isinstance(source, str):
         check_size(len(source))
@@ -80,11 +87,16 @@ def read_table(source: Source, test: HeaderTest, choices: Choices, most_rows: in
 
 
 def _text_table(text: str, test: HeaderTest, most_rows: int) -> Table:
-    """Return the table in CSV or similar text. Refuse a row that is wider than its header."""
+    """Return the table in CSV or similar text.
+
+    If it has a known header, refuse a row that has a filled cell beyond the header's last column: a
+    separator inside one cell would have shifted the others.
+    """
     separator = _best_separator(text, test)
     table = _table_of_rows(split_rows(text, separator), test, most_rows)
     if not table.header:
         return table
+    # R writes a label of its own ("row name") in front of each row, with no heading over it.
     if has_row_names(text, separator, table.header, table.rows):
         table.header = table.header._replace(cells=(Cell(), *table.header.cells))
     for row in table.rows:
@@ -98,7 +110,10 @@ def _text_table(text: str, test: HeaderTest, most_rows: int) -> Table:
 
 
 def _best_separator(text: str, test: HeaderTest) -> str:
-    """Return the first separator that gives a known header, or else one that gives columns."""
+    """Return the first separator that gives a known header, or else one that gives columns.
+
+    A space counts only if it gives a known header. Failing all that, return the likeliest.
+    """
     separators = possible_separators(text)
     top_rows = {}
     for separator in separators:
@@ -117,7 +132,7 @@ def _best_separator(text: str, test: HeaderTest) -> str:
 
 
 def _has_columns(rows: list[Row]) -> bool:
-    """Return whether a row is shaped like a header, and any row after it has several cells."""
+    """Return whether a row is shaped like a header, and the next one, if any, has several cells."""
     match = likely_header(rows)
     if match is None:
         return False
@@ -128,7 +143,11 @@ def _has_columns(rows: list[Row]) -> bool:
 def _workbook_table(
     sheets: list[Sheet], test: HeaderTest, choices: Choices, most_rows: int
 ) -> Table:
-    """Return the table on the sheet that the user chose, or on the only one that could be meant."""
+    """Return the table on the sheet that the user chose, or on the only one that could be meant.
+
+    Hidden sheets count only if chosen. Sheets with a known header come before the others, and of
+    those the ones with data. If that leaves several with data, the user is asked.
+    """
     chosen_name = choices.answers.get("sheet")
     if chosen_name:
         sheets = [sheet for sheet in sheets if sheet.name == chosen_name]
@@ -151,6 +170,7 @@ def _workbook_table(
 
 
 def _preview(sheet: Sheet, test: HeaderTest) -> _SheetPreview:
+    """Read a sheet's top rows, and return them with whether they hold a header and data."""
     top_rows = _take_top_rows(sheet.rows)
     match = find_header(top_rows, test)
     data_start = match.data_start if match else 0
@@ -160,7 +180,11 @@ def _preview(sheet: Sheet, test: HeaderTest) -> _SheetPreview:
 
 
 def _take_top_rows(rows: Iterator[Row]) -> list[Row]:
-    """Take from the iterator enough rows to hold any title and a header of two rows."""
+    """Take from the iterator enough rows to hold any title, the header and a row of data.
+
+    The header starts within the first `MOST_TITLE_ROWS` rows. Two more allow for its second row,
+    and for the first row of data.
+    """
     return list(islice(rows, MOST_TITLE_ROWS + 2))
 
 
@@ -175,6 +199,7 @@ def _table_of_rows(rows: Iterator[Row], test: HeaderTest, most_rows: int, sheet:
         table.raise_problems()
     above = [row for row in top_rows if header and row.number < header.number]
     table.title = above[-1] if above else None
+    # A row of numbers above the header may be data, so the user is told that it is not read.
     table.remark_on([row for row in above if row.is_numeric], "Left out, as above the header")
     return table
 

@@ -18,6 +18,7 @@ from poblrm.values import listed
 T = TypeVar("T")
 
 _MOST_ROWS_IN_A_REMARK = 6
+"""A remark names this many rows, and counts the rest. It affects only looks."""
 
 
 class CellPlace(NamedTuple):
@@ -32,12 +33,12 @@ class Table:
     """Rows under a header, with their problems and the remarks on them. Columns count from 0."""
 
     header: Row | None
-    """None if no row passed for one: then `rows` has every row."""
+    """The header, or None if no row passed for one: then `rows` has every row."""
     rows: list[Row]
     sheet: str = ""
     """The name of its sheet, if it comes from a workbook."""
     title: Row | None = None
-    """The row above the header."""
+    """The last row above the header, or None if there is none."""
     problems: list[Problem] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     """Remarks on the table as a whole, each a sentence."""

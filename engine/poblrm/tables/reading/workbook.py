@@ -42,7 +42,7 @@ class Sheet(NamedTuple):
     name: str
     visible: bool
     rows: Iterator[Row]
-    """Those that are not blank. They are parsed on demand, as other sheets may be large."""
+    """Its rows that are not blank. They are parsed on demand, as other sheets may be large."""
 
 
 @contextlib.contextmanager
@@ -100,7 +100,11 @@ def _with_usual_namespaces(content: bytes) -> bytes:
 
 
 def _rows(sheet: Any, uncalculated: bool) -> Iterator[Row]:
-    """Yield the sheet's rows that are not blank."""
+    """Yield the sheet's rows that are not blank.
+
+    `uncalculated` says that the workbook asks to be calculated when next opened, so that a
+    formula's saved 0 cannot be trusted. Raise `InputError` if the sheet is damaged or too large.
+    """
     with _refusing_damage():
         with sheet._get_source() as source:
             xml = source.read()
@@ -128,7 +132,7 @@ def _rows(sheet: Any, uncalculated: bool) -> Iterator[Row]:
 
 
 def _parser(sheet: Any, xml: bytes, data_only: bool) -> Any:
-    """Return the parser that a read-only sheet uses itself. The sheet cannot tell hidden rows."""
+    """Return openpyxl's own parser of the sheet, which unlike the sheet knows the hidden rows."""
     from openpyxl.worksheet._reader import WorkSheetParser
 
     book = sheet.parent
@@ -188,7 +192,10 @@ class _Merges:
 
 
 def _cell(source: Any, is_formula: bool, uncalculated: bool) -> Cell:
-    """Return one of openpyxl's cells as one of ours."""
+    """Return one of openpyxl's cells as one of ours.
+
+    A formula with no value to trust gives an "unreadable" cell, whose text says so.
+    """
     value = source.value
     if is_formula:
         # Libraries that cannot calculate save nothing, or a 0 that would read as "no DLT".

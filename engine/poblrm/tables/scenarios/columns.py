@@ -2,6 +2,8 @@
 
 A column's *role* is an arm's number (0 for the control), "name" for the scenarios' names, or
 "correct" for the arms that count as a correct selection. A table may have no header at all.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control.
 """
 
 import re
@@ -62,7 +64,10 @@ class ScenarioHeadings:
         return False
 
     def joins(self, upper: str, lower: str, guessed: bool) -> bool:
-        """Return whether the two rows' texts are one heading: only if the lower means nothing."""
+        """Return whether an upper and a lower text make one heading, in a header of two rows.
+
+        They do only if the lower one means nothing by itself. `guessed` plays no part here.
+        """
         return _role(self._names, lower) is None
 
 
@@ -122,7 +127,7 @@ def _columns_by_heading(
 
 
 def _unheaded_name_column(table: Table, roles: list[str | int | None]) -> int | None:
-    """Return a column that stands before all the known ones, to take the names from.
+    """Return a column that stands before all the known ones, to take the names from, or None.
 
     One with words comes before one of numbers, because R and pandas put their row numbers first.
     """
@@ -139,7 +144,10 @@ def _unheaded_name_column(table: Table, roles: list[str | int | None]) -> int | 
 
 
 def _columns_by_position(table: Table, project: Project) -> ColumnByRole:
-    """Return the columns of a table with no header: perhaps a name, then every arm in order."""
+    """Return the columns of a table with no header: perhaps a name, then every arm in order.
+
+    The table must have a row. Add a problem if the number of columns does not fit.
+    """
     filled = sorted({column for row in table.rows for column, text in enumerate(row.texts) if text})
     arm_count = len(project.arms)
     row_numbers = [str(count) for count in range(1, len(table.rows) + 1)]

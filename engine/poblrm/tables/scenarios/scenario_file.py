@@ -3,6 +3,9 @@
 A scenario is a supposed true toxicity for every arm. The table may also have a column of names,
 and one of the arms that count as a "correct" selection. An import gives all of its scenarios or
 none: each step adds its problems to the table, and they are then raised together.
+
+An *arm* is a combination, numbered from 1, or the control, 0. The MTD is the maximum tolerated
+dose, which a trial should select.
 """
 
 from functools import partial
@@ -31,7 +34,10 @@ Fields = dict[str, Any]
 """The fields of a `Scenario`, before it is validated."""
 
 _MOST_ROWS = 20 * limits.SCENARIOS
-"""In a long table, a scenario has a row for each combination."""
+"""The most rows that are read: an allowance of 20 for each scenario that a project may have.
+
+A table may give a scenario a row for each combination.
+"""
 
 
 def read_scenarios(source: Source, project: Project) -> tuple[Scenario, ...]:

@@ -7,6 +7,10 @@ Such a table names the combination in one column, or in a column for each factor
            2            0.10  0.45               Low       2            0.10
 
 Both become rows such as "Low, 0.05, 0.10", under the header "name, 1, 2".
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. A
+*factor* is a drug or a schedule. A problem that is added to the table is raised later with any
+others, and stops the import.
 """
 
 import re
@@ -39,7 +43,10 @@ class _ArmRow(NamedTuple):
 
 
 def make_row_per_scenario(table: Table, names: ArmNames) -> None:
-    """Turn the table in place, if it has a row for each combination. Leave any other as it is."""
+    """Turn the table in place, if it has a row for each combination. Leave any other as it is.
+
+    Raise `InputError` if it has that shape but cannot be turned, as when a value is given twice.
+    """
     all_rows = [table.header, *table.rows] if table.header else table.rows
     for index, header in enumerate(all_rows[:MOST_TITLE_ROWS]):
         arm_columns = _arm_columns(header, names)
@@ -101,7 +108,10 @@ def _rows_with_arms(
 
 
 def _turn(table: Table, header: Row, arm_rows: list[_ArmRow], arm_columns: ArmColumns) -> None:
-    """Replace the table's header and rows with those of a row for each scenario."""
+    """Replace the table's header and rows with those of a row for each scenario.
+
+    An arm for which a scenario has no row gets a blank cell.
+    """
     name_column, value_columns = _name_and_value_columns(table, header, arm_columns)
     table.raise_problems()
     cells_by_scenario: dict[str, dict[int, Cell]] = {}

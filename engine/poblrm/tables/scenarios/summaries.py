@@ -27,7 +27,10 @@ _NAME_IN_LABEL = re.compile(
     r"(?:overall |column )?(.*?)(?: (?:of|over|all|across|scenarios|toxicity))*"
 )
 _SMALLEST_TOLERANCE = Decimal("1e-9")
-"""A spreadsheet works in binary, so the last of its many digits may differ from ours."""
+"""The difference that is always allowed, because a spreadsheet's last digits may differ.
+
+It works in binary. The size is a choice: far above that error, and far below any real difference.
+"""
 
 
 def drop_summaries(table: Table, value_columns: Sequence[int]) -> None:
@@ -63,7 +66,10 @@ def _named_statistic(row: Row, value_columns: Sequence[int]) -> Statistic | None
 
 
 def _summarises(summary: Row, statistic: Statistic, scenarios: list[Row], column: int) -> bool:
-    """Return whether the summary's cell is blank, or is the statistic to the digits it shows."""
+    """Return whether the summary's cell is blank, or is the statistic to the digits it shows.
+
+    It may be out by one in its last digit. With fewer than two values, only a blank passes.
+    """
     shown = _value(summary, column)
     cells = (_value(row, column) for row in scenarios)
     values = [value for value in cells if value is not None]

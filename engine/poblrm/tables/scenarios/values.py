@@ -1,6 +1,9 @@
 """Reads the cells of a scenario: its toxicities, and the arms that count as a correct selection.
 
 An imported file and the window's own table of scenarios both use these.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control.
+Combinations are numbered from 1, and the control is 0.
 """
 
 import re
@@ -30,7 +33,8 @@ _ARM_NUMBER = re.compile(r"[0-9]{1,6}(\.0+)?")
 def in_percent(table: Table, columns: list[int]) -> bool:
     """Return whether the bare numbers in these columns are percentages.
 
-    Some must be above 1. A mixture of 0.2 and 30 is taken for them only if the headings say "(%)".
+    Some must be above 1. A mixture of 0.2 and 30 is taken for them only if every heading says "(%)"
+    and the table is not from a workbook.
     """
     texts = {row.cell(column).text for row in table.rows for column in columns}
     values = [value for value in map(number, texts) if value]  # A 0 is the same either way.
@@ -43,7 +47,7 @@ def in_percent(table: Table, columns: list[int]) -> bool:
     return min(values) >= 1 or (headed_percent and not table.sheet)
 
 
-@lru_cache(maxsize=4096)  # A large table repeats a few values.
+@lru_cache(maxsize=4096)  # A large table repeats a few values. The size affects only speed.
 def parse_toxicity(percent: bool, cell: Cell) -> float:
     """Return a toxicity, from 0 to 1. `percent` says that a bare number is a percentage."""
     if percent and number(cell.text) is not None:

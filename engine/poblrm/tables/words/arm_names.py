@@ -3,6 +3,8 @@
 An arm is known by its number. Combinations count from 1, and the control is 0. A cell may give that
 number, as "5" or "d5". Or it may *spell out* a level of each factor, as "200 mg + 10 mg" or
 "B 10 / A 200". Texts are compared when `squeezed`: without regard to case or spaces.
+
+A *factor* is a drug or a schedule, and its *levels* are its doses, known by their indices from 0.
 """
 
 import re
@@ -15,7 +17,9 @@ from poblrm.tables.words.cell_words import is_control
 from poblrm.tables.words.level_names import LevelNames
 
 _LONGEST_LABEL = 999
+"""Text with more characters spells out nothing. The limit is a choice, which bounds the time."""
 _LARGEST_ARM_NUMBER = 999_999
+"""A larger number is no arm's. It has six digits, as in the patterns below."""
 
 # "combination5", "d5" or "#5", and "x5" or "v5" as R names its columns.
 _PREFIXED_NUMBER = re.compile(r"(?:combination|combo|[dcpvx#])[._]?(\d{1,6})")
@@ -47,7 +51,7 @@ class ArmNames:
                 self._arms_by_label.setdefault(squeezed(label), set()).add(arm)
 
     def find(self, text: str) -> int | None:
-        """Return the arm that the text names, or None.
+        """Return the arm that the text names, or None if it names none or could be several.
 
         A number is returned even if the grid has no such combination, for the caller to refuse.
         """

@@ -3,9 +3,13 @@
 An *outcome* is what the column of DLTs says of a patient: "dlt", "no-dlt", "pending" or
 "not-evaluable". A *status* is what another column says, such as "Screen failure" or "Withdrew".
 
-A function that recognises returns None for words that it does not know. A `parse_` function raises
-`InputError` for them. Unless a comment says otherwise, the patterns are matched against
-`plain_words(text)`, which is in lower case and has no punctuation.
+A function that recognises returns None or False for words that it does not know. A `parse_`
+function raises `InputError` for them. Unless a comment says otherwise, the patterns are matched
+against `plain_words(text)`, which is in lower case and has no punctuation.
+
+The *DLT window* is the time for which a patient is watched for a DLT. A *backfill* cohort is an
+extra one at a lower dose, beside those of the escalation. The sizes of the caches affect only
+speed.
 """
 
 import re
@@ -35,6 +39,7 @@ _CODE_BESIDE_ANSWER = re.compile(r"^\d ?[-=:,.] ?(?=[a-z])| ?\(\d\)$|\.$")
 # Arms
 
 _LONGEST_CONTROL_NAME = 59
+"""Text with more characters is not the control. The limit is a choice, which bounds the time."""
 # "control", "placebo" or "standard of care".
 _CONTROL_WORD = r"(?:controls?|ctrl|ctl|placebo|pbo|soc|standard(?: of)? ?care|comparator)"
 # A word that may stand beside one of those: "arm", "b", or the "active" of "active comparator".
@@ -211,7 +216,7 @@ def parse_flag(cell: Cell) -> bool:
 
 
 def parse_outcome(cell: Cell) -> Outcome | None:
-    """Return one patient's outcome, or None for a blank."""
+    """Return one patient's outcome, or None for a blank, "NA" or the like."""
     outcome = outcome_of(cell.text)
     if outcome is None and not is_missing(cell.text):
         cause = 'must be yes or no (1 or 0), "NE" or "pending" for one patient'

@@ -11,7 +11,7 @@ from poblrm.tables.reading.cells import normalised
 _NUMBERED = re.compile(r"(?:cohort|coh|c)?[ _#.-]*?0*(\d{1,6})(?:\.0+)?( ?[:(].*| - .*| back.*)?")
 # "b" or "cohort b".
 _LETTERED = re.compile(r"(?:cohort )?([a-z])")
-# "-1" or "cohort -1", which names a dose below the first and not a turn.
+# "-1" or "cohort -1", which names a dose below the first, and not a place in the order.
 _NEGATIVE = re.compile(r"(^| )-\d")
 # "2a", "2.1" or "expansion cohort 2".
 _SUBDIVIDED = re.compile(r"(?:.*cohort|coh|c)? ?(\d{1,6})(?:[a-z]|\.\d+)?")
@@ -39,6 +39,6 @@ def cohort_number(label: str) -> int | None:
 
 
 def leading_number(label: str) -> int | None:
-    """Return a lower-case label's number, even if a subdivision follows it: the 2 of "2a"."""
+    """Return a lower-case label's number, even with a subdivision (the 2 of "2a"), or None."""
     match = _SUBDIVIDED.fullmatch(label)
     return int(match[1]) if match else cohort_number(label)

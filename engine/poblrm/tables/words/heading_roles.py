@@ -4,6 +4,9 @@ The heading has already been taken apart into *ideas*, each of which stands for 
 "No. of evaluable subjects" is "number", "evaluable" and "patients". A *role* is the part that a
 column plays in the import, such as "dlts" or "date". A heading gets one only if every idea in it is
 accounted for, so that "DLT grade" is not taken for the column of DLTs.
+
+A *factor* is a drug or a schedule, and a `Level` is the role of a column with its doses. A guess
+has a *rank*, which matters only by its order among the guesses of one role.
 """
 
 from typing import NamedTuple
@@ -11,7 +14,7 @@ from typing import NamedTuple
 from poblrm.tables.words.headings import Heading
 from poblrm.tables.words.meanings import Level, Role
 
-# The ranks of columns with the role "date".
+# The ranks of columns with the role "date": the nearer to the date of first dose, the higher.
 FIRST_DOSE_DATE = 3
 PLAIN_DATE = 2
 ENROLMENT_DATE = 1
@@ -35,6 +38,7 @@ class _HeadingRule(NamedTuple):
     allows: str = ""
     """The other ideas that it may have."""
     rank: int = 0
+    """The guess's rank, before 1 is added for "actual" or taken off for "planned"."""
 
     def fits(self, ideas: set[str]) -> bool:
         """Return whether a heading with these ideas follows the rule."""
@@ -98,6 +102,7 @@ _RULES = (
     _HeadingRule("weight", ["weight"]),
 )
 _BESIDE_A_FACTOR = {*_IN_A_DOSE.split(), "dose", "level", "drug", "number", "combination"}
+"""The ideas that may stand beside a factor's name in the heading of its doses."""
 # What the idea "control" makes of a role.
 _ON_CONTROL: dict[Role, str] = {
     "patients": "control_patients",

@@ -15,9 +15,13 @@ from poblrm.tables.reading.cells import letters_and_digits, normalised, squeezed
 from poblrm.tables.words.level_names import SCHEDULE, LevelNames
 from poblrm.tables.words.vocabulary import CDISC_VARIABLES, IDEA_OF, IDEAS, PHRASES
 
+# These three limits are choices, which bound the time that a very long heading can take.
 _LONGEST_HEADING = 200
+"""Only this many characters of a heading are read."""
 _LONGEST_COMPOUND = 29
+"""A word with more letters is not split into known words."""
 _MOST_WORDS_IN_FACTOR_NAME = 8
+"""A factor's name with more words is found only if it is the whole heading."""
 
 # "mg", "mcg" or "mg/m2", but not the "g/dl" of a laboratory value.
 _UNIT = re.compile(
@@ -47,13 +51,13 @@ class Heading(NamedTuple):
     """What a heading says. A factor is known by its index in the grid."""
 
     ideas: tuple[str, ...]
-    """In order, without filler. A word that is not in the vocabulary has the idea "unknown"."""
+    """Its ideas in order, without filler such as "of". A word that is not known is "unknown"."""
     factors: tuple[int, ...]
     """The factors that it names."""
     position: int | None
-    """The factor that it means by a number or a letter, as in "dose2"."""
+    """The factor that it means by a number or a letter, as in "dose2", or None."""
     unit: str
-    """Such as "mg", or blank."""
+    """The unit that it names, such as "mg", or ""."""
     words: tuple[str, ...]
     """Its words in lower case, apart from the factors and the unit."""
 
@@ -119,7 +123,11 @@ class HeadingReader:
 
     @cached_property
     def _pieces(self) -> set[str]:
-        """The words that a compound may be made of. Short words would be found in any."""
+        """The words that a compound may be made of.
+
+        Short words would be found in any, so a word needs three letters, or four if its idea is
+        "unrelated". `_SHORT_PIECES` and the factors' names are the exceptions.
+        """
         unrelated = IDEAS["unrelated"].split()
         long_words = {word for word in IDEA_OF if len(word) > (3 if word in unrelated else 2)}
         return long_words | _SHORT_PIECES | set(self._factor_by_name)

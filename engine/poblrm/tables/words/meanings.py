@@ -3,6 +3,9 @@
 A column's *role* is the part that it plays in the import: a key of `MEANINGS` such as "dlts", or a
 `Level` for a column of one factor's doses. Its *meaning* is the same thing as text, which the user
 reads and may choose: "dlts", "Drug A" or "Drug A level number".
+
+A *listing* is a table of patients or cohorts. A *factor* is a drug or a schedule, and its *levels*
+are its doses in the grid.
 """
 
 from typing import NamedTuple

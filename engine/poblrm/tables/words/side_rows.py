@@ -3,6 +3,10 @@
 These *side rows* are totals, footnotes, page numbers, repeats of the header, and the headings of
 sections. Totals and footnotes are handed back, to be checked against the data later. A section's
 heading, such as "Cohort 2: 200 mg + 5 mg", becomes cells in each of the rows under it.
+
+An *arm* is a combination or the control. A *backfill* cohort is an extra one at a lower dose,
+beside those of the escalation. Every row that is given here must have a filled cell. The limits on
+words, by which a label is told from a sentence, are rules of thumb.
 """
 
 import re
@@ -49,7 +53,7 @@ _SECTION_TRIMMINGS = re.compile(r"\s*\(n ?= ?\d+\)|^(?:treatment|dose|combinatio
 _COHORT_SECTION = re.compile(r"cohort:? ?(?P<label>\w{1,3})(?: ?[:(,-] ?(?P<doses>.+?)\)?)?")
 
 _ROWS_TO_FIRST_DATA = 3
-"""A section's heading has a row of data within this many rows below it."""
+"""A section's heading has a row of data within this many rows below it. A rule of thumb."""
 
 
 class SideRows(NamedTuple):
@@ -58,7 +62,7 @@ class SideRows(NamedTuple):
     totals: list[Row]
     footnotes: list[Row]
     repeated_headers: list[Row]
-    """Empty if headings of sections explain the repeats."""
+    """The rows that repeat the header. There are none if headings of sections explain them."""
 
 
 def set_aside(table: Table, names: ArmNames, is_free_text: Callable[[int], bool]) -> SideRows:
@@ -94,7 +98,7 @@ def _is_decoration(row: Row) -> bool:
 
 
 def _is_total(row: Row, is_free_text: Callable[[int], bool]) -> bool:
-    """Return whether the row's first cell of words calls it a total."""
+    """Return whether the row's first filled cell that is not a number calls it a total."""
     for column, text in enumerate(row.texts):
         if text and number(text) is None:
             if not _TOTAL.fullmatch(plain_words(text)):

@@ -4,7 +4,8 @@ Headings say one thing in many ways, so each word is replaced by the *idea* that
 no." and "Pt number" both come to the ideas "patient" and "number". The importer's rules are written
 in ideas, so a new synonym needs only a word here.
 
-A heading in lower case goes through `CDISC_VARIABLES`, then `PHRASES`, then `IDEA_OF`.
+A *listing* is a table of patients or cohorts. CDISC publishes the drug industry's standards for
+them. A heading in lower case goes through `CDISC_VARIABLES`, then `PHRASES`, then `IDEA_OF`.
 """
 
 # Each idea, with its words between spaces.

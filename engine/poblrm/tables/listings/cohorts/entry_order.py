@@ -5,6 +5,9 @@ sorted. The order comes from dates, from a column of order, from the cohorts' nu
 the rows. Where these disagree or leave it unclear, a problem is added to the table.
 
 An *entry* is one patient or one row of counts, and a *group* is the entries of one cohort.
+
+A *backfill* cohort is an extra one at a lower dose, beside those of the escalation. A problem that
+is added to the table is raised later with any others, and stops the import.
 """
 
 import re
@@ -27,6 +30,7 @@ Either part is left out if the group lacks it, so that the tuple may be empty.
 
 _ADVICE = "sort the rows in order of entry, or add each one's date"
 _LONGEST_NUMBER = 20
+"""The digits to which the numbers in an identifier are padded, so that they sort as text."""
 
 
 class _Run(NamedTuple):
@@ -39,7 +43,7 @@ class _Run(NamedTuple):
 def sorted_by_start(table: Table, groups: list[Group]) -> list[Group]:
     """Return the groups sorted by when they began, if all of them say so in the same way.
 
-    Otherwise they stay as they are, and any dates that they have must agree with that.
+    Otherwise they stay as they are, and a problem is added if any that do say so are out of order.
     """
     starts = [_start(group) for group in groups]
     if all(starts) and len({len(start) for start in starts}) == 1:
@@ -58,7 +62,7 @@ def sorted_by_label_and_start(table: Table, groups: list[Group], trial: Trial) -
     all_dated = all(_start(group) for group in groups)
     escalation = _without_backfill(groups)
     all_numbered = all(_number(group) is not None for group in escalation)
-    if all_numbered and (all_dated or _numbers_give_turns(groups)):
+    if all_numbered and (all_dated or _numbers_give_order(groups)):
         ordered = _sorted_by_number_and_start(table, groups)
     else:
         if not all_dated:
@@ -69,7 +73,10 @@ def sorted_by_label_and_start(table: Table, groups: list[Group], trial: Trial) -
 
 
 def check_undated_patients(table: Table, patients: list[Entry], trial: Trial) -> None:
-    """With no cohorts or dates, add a problem if something speaks against the rows' order."""
+    """With no cohorts or dates, add a problem if something speaks against the rows' order.
+
+    Nothing is checked unless every patient of the escalation has an identifier.
+    """
     entries = [entry for entry in on_combination(patients) if not entry.cohort.backfill]
     if not entries or not all(entry.patient for entry in entries):
         return
@@ -81,7 +88,7 @@ def check_undated_patients(table: Table, patients: list[Entry], trial: Trial) ->
     )
     if identifiers_give_cohorts and _combinations(runs_by_identifier) != _combinations(runs):
         cause = "the patients' identifiers give another order than the rows"
-    elif _count_interrupted(runs, trial) > 1:
+    elif _count_interrupted(runs, trial) > 1:  # One cohort may really have been cut short.
         cause = "the rows go back and forth between combinations, as if sorted by something else"
     else:
         return
@@ -98,6 +105,7 @@ def _start(group: Group) -> Start:
 
 
 def _number(group: Group) -> int | None:
+    """Return the number in the group's label, or None if it has none."""
     return cohort_number(group[0].label)
 
 
@@ -136,8 +144,8 @@ def _sorted_by_number(groups: list[Group]) -> list[Group]:
     return [group for _, group in keyed_groups]
 
 
-def _numbers_give_turns(groups: list[Group]) -> bool:
-    """Return whether the cohorts' numbers count their turns, and do not merely name their doses.
+def _numbers_give_order(groups: list[Group]) -> bool:
+    """Return whether the cohorts' numbers give their order, and do not merely name their doses.
 
     They must differ, and have one gap at most: none, if they equal the combinations' numbers.
     """
@@ -179,7 +187,7 @@ def _check_no_overlap(table: Table, groups: list[Group], trial: Trial) -> None:
         if not next_start:
             continue
         late = [entry for entry in on_combination(group) if _start([entry])[:1] > next_start]
-        # One late patient may be a replacement, even where cohorts have only one.
+        # One late patient may be a replacement, so it takes two even where cohorts have only one.
         if len(late) >= max(trial.cohort_size, 2):
             cause = f"cohort {quoted(group[0].label)} goes on after the next has begun"
             advice = "mark these patients as backfill, or have the cohort column ignored"
@@ -187,6 +195,7 @@ def _check_no_overlap(table: Table, groups: list[Group], trial: Trial) -> None:
 
 
 def _runs(patients: list[Entry]) -> list[_Run]:
+    """Return the runs of one combination that the patients make, in the order given."""
     runs = groupby(entry.cohort.combination for entry in patients)
     return [_Run(combination, len(list(run))) for combination, run in runs]
 

@@ -3,6 +3,11 @@
 An *entry* is one patient or one row of counts, held as a small cohort of its own. A control
 patient's entry has `CONTROL` as its combination. A *group* is the entries that make one real
 cohort. There are three ways to find the groups, and `cohort_fields` then adds each group up.
+
+A *backfill* cohort is an extra one at a lower dose, beside those of the escalation. In a randomised
+trial, a cohort has `trial.cohort_size` places on its combination and `trial.control_size` on the
+control. An entry's `cohort_combination` is, for a control patient, the combination that its row
+gives for the rest of the cohort.
 """
 
 from typing import Any
@@ -67,7 +72,10 @@ def group_by_runs(patients: list[Entry], trial: Trial) -> list[Group]:
 
 
 def group_with_controls(rows: list[Entry], trial: Trial) -> list[Group]:
-    """Return each row of counts as a cohort, unless it is the control's share of its neighbour."""
+    """Return a group for each row of counts, but join a row of controls to its cohort's row.
+
+    That must be the row just before it or, failing that, the row just after it.
+    """
     groups: list[Group] = []
     for entry in rows:
         if groups and len(groups[-1]) == 1 and _are_one_cohort(groups[-1][0], entry, trial):
@@ -141,7 +149,7 @@ def _has_room_for_control(group: Group, control: Entry, trial: Trial) -> bool:
 
 
 def _combination(group: Group) -> int | None:
-    """Return the group's combination, or None if it has only control patients."""
+    """Return the group's combination, or None if it is empty or has only control patients."""
     entries = on_combination(group)
     return entries[0].cohort.combination if entries else None
 

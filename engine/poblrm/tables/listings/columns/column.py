@@ -2,6 +2,8 @@
 
 A `Column` only describes what is there, such as "whole numbers" or "mostly dates". Later steps
 decide from that what the column means.
+
+A heading's *ideas* stand for sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
 """
 
 from collections.abc import Callable
@@ -58,7 +60,7 @@ class Column:
         return any(map(test, self.values))
 
     def mostly(self, test: Callable[[str], object]) -> bool:
-        """Return whether there are values, and at least half of them pass the test.
+        """Return whether there are values, and at least half of the different ones pass the test.
 
         A slip in one cell is then reported as that, and does not hide the column's kind.
         """
@@ -77,12 +79,12 @@ class Column:
 
     @cached_property
     def is_unique(self) -> bool:
-        """Whether every row has a value of its own."""
+        """Whether every row has a value of its own. That is so of a table with no rows, too."""
         return len(self.values) == len(self.cells)
 
     @cached_property
     def is_flag(self) -> bool:
-        """Whether every value is a yes or no, which includes 1 and 0, or every one is a tick."""
+        """Whether there are values, and all are a yes or no (1 and 0 included) or all are ticks."""
         return self.all(lambda text: yes_or_no(text) is not None) or self.all(is_tick)
 
     @property
@@ -157,5 +159,6 @@ def columns_of(table: Table, reader: HeadingReader) -> list[Column]:
 
 
 def _decoded(cell: Cell, codes: dict[str, str]) -> Cell:
+    """Return the cell with its code replaced by the meaning, or as it is if it has no code."""
     code = cell.text.casefold().removesuffix(".0")
     return cell._replace(text=codes[code], kind="text") if code in codes else cell

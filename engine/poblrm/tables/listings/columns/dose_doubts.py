@@ -3,6 +3,9 @@
 Each function named `..._doubt` returns a *doubt*, or None if it has none. A doubt is a reason to
 ask the user what the column means, in words that follow the column's name. A heading's *ideas*
 stand for sets of synonyms. The idea "unrelated" covers age, sex, response and the like.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". A
+*factor* is a drug or a schedule, known by its index in the grid, and its *levels* are its doses.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -114,7 +117,7 @@ def order_doubt(layout: Layout, column: Column) -> str | None:
     doses = layout.doses_by_row()
     about_time = heading.has_idea("visit", "first", "order", "enrolled")
     if column.numbers and (column.is_consecutive or about_time):
-        # Two numbers may be consecutive by chance.
+        # Two numbers may be consecutive by chance, so it takes three rows.
         if heading.has_idea("unrelated") or (column.is_consecutive and len(doses) < 3):
             return None
         times = [float(value) for value in column.numbers]
@@ -127,7 +130,10 @@ def order_doubt(layout: Layout, column: Column) -> str | None:
 
 
 def _dates_change_order(column: Column, doses: list[object]) -> bool:
-    """Return whether the rows' dates reorder their doses, however day and month are read."""
+    """Return whether the rows' dates reorder their doses, however day and month are read.
+
+    It is False if there are no dates, or if no one way of reading them fits them all.
+    """
     dated_doses = []
     dates_by_row = []
     conventions = set(CONVENTIONS)

@@ -6,6 +6,10 @@ stops the import until the user says what the column means, or that it is to be 
 
 Each function named `..._doubt` returns a doubt, or None if it has none. A heading's *ideas* stand
 for sets of synonyms. The idea "unrelated" covers age, sex, response and the like.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date".
+`layout.ask` adds a doubt to the table's problems, which the caller raises. A *flag* is a column of
+yes and no.
 """
 
 from poblrm.tables.listings.columns.column import Column
@@ -30,6 +34,10 @@ from poblrm.tables.words.cell_words import yes_or_no
 from poblrm.tables.words.meanings import Level
 
 _LARGEST_COHORT = 30
+"""A column with a number above this is not suspected of counting patients.
+
+It is a rule of thumb, and no limit on the size of a cohort.
+"""
 # The first entry with one of the heading's ideas words the doubt.
 _DOUBT_BY_IDEAS = {
     ("control",): "seems to be about the control",
@@ -42,7 +50,7 @@ _DOUBT_BY_IDEAS = {
 
 
 def ask_about_the_rest(layout: Layout, randomised: bool, ordered: bool = True) -> None:
-    """Raise the plainest doubt about each column that has one.
+    """Add to the table's problems the plainest doubt about each column that has one.
 
     `randomised` says that the trial has a control. `ordered` says that the rows' order and their
     grouping into cohorts matter, as they do not in the data of earlier trials.
@@ -155,7 +163,10 @@ def _heading_doubt(layout: Layout, column: Column) -> str | None:
 
 
 def _changes_nothing(layout: Layout, column: Column) -> bool:
-    """Return whether all rows have the harmless answer: yes to "Completed", no to "Excluded"."""
+    """Return whether all rows have the harmless answer: yes to "Completed", no to "Excluded".
+
+    The column must have a value.
+    """
     if column.varies:
         return False
     heading = column.heading
@@ -168,7 +179,7 @@ def _changes_nothing(layout: Layout, column: Column) -> bool:
 
 
 def _could_count_patients(layout: Layout, column: Column) -> bool:
-    """Return whether the column has whole numbers of about a cohort's size."""
+    """Return whether the column has whole numbers, not all 0, of at most a cohort's size."""
     if not column.is_whole or (layout.per_patient and "patient" in layout):
         return False
     return 0 < max(column.numbers) <= _LARGEST_COHORT and not column.heading.has_idea("window")

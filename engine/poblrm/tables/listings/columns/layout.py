@@ -5,6 +5,9 @@ factor's doses. Each column first gets a guess of its own, with a *rank*. Of the
 guessed to have one role, that with the highest rank is read. The user's choice outranks any guess.
 
 A *doubt* is a reason not to go on until the user has said what a column means.
+
+A *factor* is a drug or a schedule, known by its index in the grid. A heading's *ideas* stand for
+sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
 """
 
 from typing import NamedTuple
@@ -19,10 +22,13 @@ from poblrm.tables.words.heading_roles import Guess
 from poblrm.tables.words.meanings import IGNORE, Level, Role, meaning_of
 
 _CHOSEN_RANK = 100
+"""The rank of the user's choice. Any number would do that is above every guess's rank."""
 _SAMPLE_VALUES = 5
+"""How many of a column's values the user is shown. It affects only looks."""
 _PATIENT_COUNTS = ("patients", "treated", "evaluable", "no_dlts")
+"""The roles that count patients, in a row per cohort."""
 _ROLES_WITH_SEVERAL_COLUMNS = ("note", "status", "date", "arm", "dose", "visit")
-"""Their columns do not compete: all are used, or one is picked later."""
+"""The roles whose columns do not compete: all are used, or one is picked later."""
 
 
 class ColumnReading(NamedTuple):
@@ -30,9 +36,9 @@ class ColumnReading(NamedTuple):
 
     name: str
     meaning: str | None
-    """None if the user has to say."""
+    """Its role as the user sees it, or None if the user has to say."""
     values: tuple[str, ...]
-    """The first few that differ."""
+    """Its first few different values."""
     chosen: bool
     """Whether the user gave the meaning."""
 
@@ -41,6 +47,7 @@ class Layout:
     """A listing's columns with their roles, which later steps refine and then read.
 
     `"dlts" in layout` says whether a column has that role, and `layout["dlts"]` is that column.
+    The second may be used only if the first is true.
 
     Attributes
     ----------
@@ -92,11 +99,11 @@ class Layout:
         return row.cell(self[role].index) if role in self else Cell()
 
     def text(self, row: Row, role: Role) -> str:
-        """Return the text of that cell."""
+        """Return the text of a row's cell for a role, or "" if no column has the role."""
         return self.cell(row, role).text
 
     def rank(self, role: Role) -> int:
-        """Return the rank of the column that is read for a role."""
+        """Return the rank of the column that is read for a role. There must be one."""
         return self.guesses[self[role]].rank
 
     def role(self, column: Column) -> Role | None:

@@ -2,6 +2,9 @@
 
 A *role* is the part that a column plays in the import, such as "dlts", or a `Level` for one
 factor's doses. The table reader asks these questions while it looks for the header.
+
+A heading's *ideas* stand for sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
+The idea "unrelated" covers age, sex and the like, and "unknown" any word that is not known.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,7 +18,9 @@ from poblrm.tables.words.meanings import IGNORE, Level, Role, role_of
 _DOSE_ROLES = {"combination", "arm", "dose"}
 _OUTCOME_ROLES = {"dlt", "dlts", "patients", "status"}
 _ROLES_TO_OUTWEIGH_A_NUMBER = 3
+"""A row with a number in it is taken for data, unless it names this many roles. A rule of thumb."""
 _ROLES_THAT_SUFFICE = 4
+"""A row that names this many roles is a header, even with no dose or outcome. A rule of thumb."""
 
 
 class ListingHeadings:

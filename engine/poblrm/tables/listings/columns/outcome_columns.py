@@ -3,6 +3,10 @@
 A row per patient needs the role "dlt", which is that patient's outcome. A row per cohort needs
 "dlts" and a count of patients. A column whose role does not suit the kind of row is *released*, so
 that it is not read. If it could matter, `layout.ask` raises a doubt: the user must say what it is.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". A
+guessed role has a *rank*, which is above 0 if the heading is a plain one for it. A heading's
+*ideas* stand for sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
 """
 
 from poblrm.tables.listings.columns.column import Column
@@ -19,7 +23,7 @@ CONTROL_COUNTS = (
 )
 
 _PLAIN_HEADINGS = ("patients", "n", "npatients", "numberofpatients", "noofpatients", "subjects")
-"""These are taken to count the evaluable patients, as they do in this program's own tables."""
+"""Headings that are taken to count the evaluable patients, as in this program's own tables."""
 
 
 def fit_outcomes(layout: Layout) -> None:

@@ -6,6 +6,10 @@ patient had one, is still in the DLT window, or is not evaluable.
 Each function named `..._doubt` returns a *doubt*, or None if it has none. A doubt is a reason to
 ask the user what the column means, in words that follow the column's name. A heading's *ideas*
 stand for sets of synonyms. The idea "unrelated" covers age, sex, response and the like.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". The
+*DLT window* is the time for which a patient is watched for a DLT. A *backfill* cohort is an extra
+one at a lower dose, beside those of the escalation.
 """
 
 import re
@@ -28,8 +32,18 @@ from poblrm.tables.words.cell_words import (
 from poblrm.trial import Outcome
 
 _SHORTEST_WINDOW_DAYS = 21
+"""A patient with fewer days in the trial may not have finished the DLT window.
+
+The protocol's own window is not known here, so this stands in for it: one cycle of three weeks. It
+only decides whether the user is asked.
+"""
 _LOWEST_DLT_GRADE = 3
+"""A number below this, in a column that describes DLTs, is taken for a grade too mild for one.
+
+Grade 3 is "severe" in the NCI's Common Terminology Criteria for Adverse Events.
+"""
 _MOST_WORDS_IN_A_LABEL = 3
+"""Longer text is taken for a sentence that merely mentions backfill. A rule of thumb."""
 
 # The subject of "pk pending" or "not evaluable for response", which is not the DLT.
 _OTHER_SUBJECT = re.compile(r"\b(pk|scan|biopsy|response|efficacy|labs?|sdv)\b")
@@ -101,7 +115,7 @@ def _counts_only_the_evaluable(layout: Layout) -> bool:
 
 
 def _contradicts_no_dlt(layout: Layout, column: Column, words: str, is_note: bool) -> bool:
-    """Return whether a patient's words suggest that "no DLT" is not the whole story."""
+    """Return whether a cell's words suggest that its patient should not count as "no DLT"."""
     if layout.has_any("evaluable", "not_evaluable") or _OTHER_SUBJECT.search(words):
         return False
     if UNTREATED.search(words):

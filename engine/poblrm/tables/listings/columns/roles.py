@@ -4,6 +4,9 @@ A *role* is the part that a column plays in the import, such as "dlts" or "date"
 guess comes first, and the values confirm or change it: "Enrolled" over numbers counts patients, but
 over dates it says when they enrolled. A guess has a *rank*. If several columns get the same role,
 the one with the highest rank is read.
+
+A heading's *ideas* stand for sets of synonyms. A `Level` is the role of a column with the doses of
+one factor, which is a drug or a schedule. Most ranks are -1, 0 or 1.
 """
 
 from poblrm.tables.listings.columns.column import Column
@@ -31,7 +34,8 @@ from poblrm.tables.words.meanings import Level
 LAST_RESORT = -50
 """The rank of a column that has the heading for a role, but not the values.
 
-If nothing better has the role, it is read, and the user is told what is wrong with its cells.
+It is below every other rank. If nothing better has the role, it is read, and the user is told what
+is wrong with its cells.
 """
 
 _KEPT_WHEN_EMPTY = (
@@ -42,7 +46,9 @@ _KEPT_WHEN_EMPTY = (
     "control_dlts",
     "evaluable",
 )
+"""The roles that a column keeps, as a last resort, even if all of its cells are blank."""
 _VAGUE_ROLES = (None, "arm", "dose", "status", "treated")
+"""The guesses from a heading that the values may overrule. None stands for no guess."""
 
 
 def guess_role(column: Column, names: ArmNames) -> Guess | None:
@@ -146,9 +152,9 @@ def _guess_for_patients_in_words(column: Column) -> Guess | None:
 
 
 def _guess_for_level(column: Column, levels: LevelNames, role: Level, rank: int) -> Guess | None:
-    """Return whether a factor's column has its doses or, as dfcomb has it, their levels' numbers.
+    """Return the role of a factor's column, which has its doses or its levels' numbers from 1.
 
-    None means that it cannot be read as either without asking.
+    The R package dfcomb uses the numbers. None means that it cannot be read without asking.
     """
     heading = column.heading
     if _has_another_unit(column, levels):

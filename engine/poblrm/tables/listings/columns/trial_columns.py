@@ -4,6 +4,10 @@ Each column already has a guessed *role*, such as "arm", with a *rank* that is h
 column: what was actually given ranks above what was only planned. This step looks at the columns
 together. It may *release* one, so that it is not read, or assign it another role. Where it cannot
 tell, `layout.ask` raises a doubt, and the user must say what the column means.
+
+The *layout* holds the table and these roles. A heading's *ideas* stand for sets of synonyms:
+"Subjects" and "Pts" both have the idea "patients". A *factor* is a drug or a schedule, and its
+*levels* are its doses. A column of *arms* says who was given the control.
 """
 
 import re
@@ -210,11 +214,16 @@ def _names_several_trials(column: Column) -> bool:
 
 
 def _examples(column: Column) -> str:
+    """Return the column's first three different values, for a message."""
     return ", ".join(column.values[:3])
 
 
 def _fit_dates(layout: Layout) -> None:
-    """Keep the best date of first dose. Any other date gives the order, or the visit, at most."""
+    """Keep the best date of first dose. Any other date gives the order, or the visit, at most.
+
+    Dates are ranked: that of first dose, then a plain "Date", then enrolment, then a visit. The
+    first two kinds can be kept as the date of first dose.
+    """
     patients_repeat = "patient" in layout and not layout["patient"].is_unique
     for column in layout.release("date"):
         rank = layout.guesses[column].rank

@@ -3,6 +3,8 @@
 Patients' numbers, running totals and a row of sums would all pass for cohorts. Each check looks at
 the cohorts as they were read, in the rows' order. If they look like one of these, it stops the
 import: `layout.ask` has the user say what a column means.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date".
 """
 
 from collections.abc import Sequence
@@ -12,17 +14,23 @@ from poblrm.tables.listings.columns.column import Column
 from poblrm.tables.listings.columns.layout import Layout
 from poblrm.trial import Cohort
 
-# A real trial's cohorts may grow for a while by chance. These many rows are too many for that.
+# The fewest rows in which each pattern is suspected, since a short real trial may show it by
+# chance. They are rules of thumb, and decide only whether the import is stopped.
 _ROWS_COUNTING_FROM_ONE = 6
 _ROWS_OF_RUNNING_TOTALS = 4
 _ROWS_OF_RUNNING_TOTALS_IF_SO_HEADED = 3
 _ROWS_ABOVE_A_SUM = 3
 
 _USUAL_COHORT_SIZE = 3
+"""A row with fewer patients than this may be only a part of a cohort."""
 
 
 def check_counts(layout: Layout, cohorts: Sequence[Cohort]) -> None:
-    """Add a problem to the table for each way in which the counts look like something else."""
+    """Add a problem to the table for each way in which the counts look like something else.
+
+    `cohorts` has one for each row that was read. Nothing is checked with fewer than two, or with no
+    column that counts patients.
+    """
     if not layout.has_any("patients", "treated") or len(cohorts) < 2:
         return
     size_column = layout["patients"] if "patients" in layout else layout["treated"]
@@ -80,7 +88,11 @@ def _ends_with_sums(cohorts: Sequence[Cohort]) -> bool:
 
 
 def _has_running_totals(layout: Layout, size_column: Column, cohorts: Sequence[Cohort]) -> bool:
-    """Return whether the counts only ever grow: over the whole trial, or at each combination."""
+    """Return whether the counts only ever grow: over the whole trial, or at each combination.
+
+    Over the whole trial, each row must add at least two patients. Growth at each combination counts
+    only if both columns are headed "total".
+    """
     headed_total = size_column.heading.has_word("total")
     enough_rows = _ROWS_OF_RUNNING_TOTALS_IF_SO_HEADED if headed_total else _ROWS_OF_RUNNING_TOTALS
     grows_by_cohorts = all(

@@ -8,6 +8,10 @@ A listing may give its evaluable patients in any of these ways, which are tried 
 4. as those "treated", less those who are "not_evaluable" or "pending".
 
 Any other counts that it gives must agree. The control has the same roles, with "control_" in front.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". An
+*arm* is a combination or the control. A problem that is added to the table is raised later with any
+others, and stops the import.
 """
 
 import re
@@ -29,7 +33,7 @@ class Counts(NamedTuple):
     """The patients of one arm in one row."""
 
     patients: int
-    """Only those who are evaluable."""
+    """The number who are evaluable, which leaves out the two kinds below."""
     dlts: int
     not_evaluable: int
     pending: int
@@ -39,8 +43,10 @@ class _Stated(NamedTuple):
     """A row's counts, before they are checked against the number treated."""
 
     patients: int
+    """The number who are evaluable. It is negative if the other counts exceed those treated."""
     dlts: int
     treated: int | None
+    """The number treated, or None if the row does not give it."""
 
 
 def row_counts(layout: Layout, row: Row, control: bool = False, required: bool = True) -> Counts:
@@ -151,6 +157,7 @@ class _CountReader:
 
 
 def _parse_unmerged_count(cell: Cell) -> int:
+    """Return a cell's count. Raise `InputError` if it has none, or is merged with the one above."""
     if cell.repeated:
         raise InputError("is merged with the cell above, so that its patients would count twice")
     return parse_count(cell)

@@ -6,6 +6,10 @@ row is the control's. If the two disagree, their headings' ranks may settle it: 
 actually given, -1 for what was only planned, and otherwise 0.
 
 A method that cannot read its part adds a problem to the table, and returns None.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". An
+arm is known by its number, which is 0 for the control. A *factor* is a drug or a schedule, and its
+*levels* are its doses, by index from 0.
 """
 
 from typing import NamedTuple

@@ -3,6 +3,9 @@
 An *entry* is held as a small cohort of its own, so that the project can check it like any cohort.
 A later step gathers the entries into the trial's real cohorts. Columns are known by their *roles*,
 such as "date". A row that cannot be read gives no entry, and a problem is added to the table.
+
+The *layout* holds the table with those roles. An *arm* is a combination, or 0 for the control. A
+*backfill* cohort is an extra one at a lower dose, beside those of the escalation.
 """
 
 import re
@@ -35,7 +38,7 @@ class Entry(NamedTuple):
     """One patient, or one row of counts, as a cohort of its own."""
 
     row: Row
-    """Its first row."""
+    """Its row or, for a patient with several, that of the first visit."""
     label: str
     """What the column of cohorts says, in lower case, or blank if there is none."""
     cohort: Cohort
@@ -133,7 +136,7 @@ class _EntryReader:
         return all(is_missing(self._layout.text(row, role)) for role in roles)
 
     def _counts_entry(self, row: Row) -> Entry | None:
-        """Return the entry of a row that is a whole cohort."""
+        """Return the entry of a row that is a whole cohort, or None after adding a problem."""
         problems_before = len(self._table.problems)
         given = self._doses.given(row)
         is_control_row = given is not None and given.arm == CONTROL
@@ -152,7 +155,10 @@ class _EntryReader:
         return self._entry([row], given, counts, problems_before)
 
     def _patient_entry(self, identifier: str, rows: list[Row]) -> Entry | None:
-        """Return the entry of the patient who has these rows, which are in order of visit."""
+        """Return the entry of the patient who has these rows, which are in order of visit.
+
+        Return None for a patient who was never dosed, or after adding a problem to the table.
+        """
         problems_before = len(self._table.problems)
         outcome = patient_outcome(self._layout, rows)
         if not outcome and len(self._table.problems) == problems_before:
@@ -243,6 +249,7 @@ class _EntryReader:
         return Entry(first, label, cohort, given.cohort_combination, min(orders, default=None))
 
     def _date(self, row: Row) -> date | None:
+        """Return the row's date of first dose. None stands for no date, or for an added problem."""
         if is_missing(self._layout.text(row, "date")):
             return None
         return self._value(row, "date", lambda cell: self._layout["date"].dates.parse(cell.text))

@@ -1,7 +1,8 @@
 """Reads the column that gives the order of entry, which may hold numbers or dates.
 
 Only the order is kept. So dates such as "02/03/2024" may be ambiguous, provided that every
-*convention* (day first, month first or year first) puts the rows in the same order.
+*convention* that fits them (day first, month first or year first) puts the rows in the same order,
+or else that one of those leaves the rows as they stand.
 """
 
 from decimal import Decimal
@@ -28,7 +29,7 @@ def order_by_row(table: Table, column: Column) -> OrderByRow:
 
 
 def _order_by_date(table: Table, column: Column, rows: list[Row]) -> OrderByRow:
-    """Return each row's date as a count of days, under a convention that gives the right order."""
+    """Return each row's date as a count of days, or add a problem and return {}."""
     days_by_convention: dict[str, OrderByRow] = {each: {} for each in CONVENTIONS}
     for row in rows:
         text = row.cell(column.index).text
@@ -51,4 +52,5 @@ def _order_by_date(table: Table, column: Column, rows: list[Row]) -> OrderByRow:
 
 
 def _sorted_row_numbers(days: OrderByRow) -> tuple[int, ...]:
+    """Return the rows' numbers from the earliest day. Rows of one day keep their order."""
     return tuple(sorted(days, key=lambda row_number: days[row_number]))

@@ -3,6 +3,11 @@
 The column of DLTs gives an *outcome* in each of the patient's rows: "dlt", "no-dlt", "pending" or
 "not-evaluable". Other columns, such as "Evaluable" or "Status", may each give a *status*: "ongoing"
 or "untreated", for example. Where these contradict each other, the row is refused.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". The
+*DLT window* is the time for which a patient is watched for a DLT. A patient who is "ongoing" in the
+trial, or has "left" it, may or may not have finished that. A heading's *ideas* stand for sets of
+synonyms: "Subjects" and "Pts" both have the idea "patients".
 """
 
 import re

@@ -1,12 +1,14 @@
 """Gathers the rows of each patient, in a listing that may have a row for every visit or cycle.
 
-A patient may have several rows only if a column of visits tells them apart. Any other repeat
-adds a problem to the table, because it would count the patient twice.
+A patient may have several rows only if a column of visits tells them apart. With no such column,
+or with the same visit as in the patient's row before, a repeat adds a problem to the table.
 
 The order of a patient's visits decides the first dose and the latest outcome. A date such as
 "01/02/2024" depends on a *convention*: day first, month first or year first. If the conventions
 that fit the column give different orders, and that changes what is read of a patient, it is a
 problem too.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date".
 """
 
 import math
@@ -30,7 +32,7 @@ class PatientRows(NamedTuple):
     """One patient's rows."""
 
     identifier: str
-    """Blank if the listing gives none."""
+    """The patient's identifier, or "" if the listing gives none."""
     rows: list[Row]
 
 

@@ -3,6 +3,8 @@
 These rows were set aside when the listing was opened, and are not imported. But a total that
 disagrees, or a footnote that corrects the table, shows that the data cannot be taken as they stand.
 Each then adds a problem to the table.
+
+The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date".
 """
 
 import re
@@ -16,6 +18,7 @@ from poblrm.tables.words.cell_words import NOT_EVALUABLE, PENDING, outcome_of, p
 from poblrm.trial import Cohort
 
 _TOTALLED_PER_PATIENT = ("patient", "dlt", "evaluable", "not_evaluable")
+"""The roles whose totals are checked in a table with a row per patient."""
 # What ties a footnote to particular patients: the "*" of "* replaced", a digit, or "one".
 _PARTICULAR = re.compile(r"^\W*[*†‡]|\d|\b(one|two|three)\b", re.IGNORECASE)
 
@@ -42,7 +45,11 @@ def take_unnamed_total(layout: Layout) -> list[Row]:
 
 
 def check_totals(layout: Layout, totals: Sequence[Row]) -> None:
-    """Check that each total is that of the rows since the last one, of all above it, or of all."""
+    """Add a problem for each total that the rows do not bear out.
+
+    A total may be that of the rows since the last total, of all the rows above it, or of the whole
+    table.
+    """
     table = layout.table
     previous_total = 0
     for total in totals:
@@ -86,7 +93,10 @@ def check_footnotes(layout: Layout, footnotes: Sequence[Row], cohorts: Sequence[
 
 
 def _may_be_data(layout: Layout, total: Row) -> bool:
-    """Return whether a row with a label such as "All" has doses, and no sums to tell it by."""
+    """Return whether a row with a label such as "All" has doses, and no sums to tell it by.
+
+    Sums cannot tell if a row is one patient, or if there are fewer than two rows to add up.
+    """
     has_doses = all(layout.text(total, role) for role in layout.dose_roles)
     text = " ".join(total.texts).casefold()
     plainly_named = "total" in text or "sum" in text

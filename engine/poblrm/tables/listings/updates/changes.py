@@ -2,6 +2,9 @@
 
 A cohort or a patient is described by a list of *facts*, such as "1/3 DLTs" and "backfill". A change
 shows only the facts that differ. A cohort that names its patients is compared patient by patient.
+
+`existing` is the trial's cohorts, and `proposed` what they would be after the import. A cohort's
+`listing` holds its named patients, and is empty if it has only counts.
 """
 
 from collections.abc import Iterator, Sequence
@@ -51,7 +54,10 @@ def changes_between(existing: Sequence[Cohort], proposed: Sequence[Cohort]) -> l
 def _new_and_changed(
     existing: Sequence[Cohort], proposed: Sequence[Cohort], matches: list[int | None]
 ) -> Iterator[Change]:
-    """Yield the changes in the proposed cohorts. `matches` has each one's index in `existing`."""
+    """Yield the changes in the proposed cohorts.
+
+    `matches` has each one's index in `existing`, or None for one that is new.
+    """
     existing_patients = patients_by_key(existing)
     for number, (cohort, match) in enumerate(zip(proposed, matches, strict=True), start=1):
         subject = _Subject(number, cohort.combination)

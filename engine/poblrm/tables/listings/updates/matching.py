@@ -66,7 +66,7 @@ def overlaps(existing: Sequence[Cohort], imported: Sequence[Cohort]) -> bool:
 
 
 def is_cumulative(existing: Sequence[Cohort], imported: Sequence[Cohort]) -> bool:
-    """Return whether the listing plainly has all of the trial so far."""
+    """Return whether the listing plainly has all of the trial so far. True for an empty trial."""
     imported_patients = patients_by_key(imported)
     for place, cohort in enumerate(existing):
         if cohort.listing and imported_patients:

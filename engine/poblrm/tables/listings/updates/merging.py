@@ -1,8 +1,10 @@
 """Makes a trial's new cohorts from those that it has and those of a new listing.
 
 `existing` is always the trial's cohorts, and `imported` the listing's. A cohort's `listing` holds
-its named patients, and is empty if it has only counts. The listing's outcomes win. What the user
-typed and the listing leaves out, such as a date or a note, is kept.
+its named patients, and is empty if it has only counts. Where the two differ, the listing's outcomes
+are taken. What the user typed and the listing leaves out, such as a date or a note, is kept.
+
+A *backfill* cohort is an extra one at a lower dose, beside those of the escalation.
 """
 
 from collections.abc import Sequence
