@@ -36,9 +36,18 @@ def test_the_advised_combination_is_the_open_one_shown_closest_to_the_target(sec
     otherwise = f"{OTHERWISE}: {project.grid.label(averaging.combination)}."
     agree = advice.combination in averaging.tied
     assert (OTHERWISE in reasons, otherwise in reasons) == (not agree, not agree)
-    assert agree == (third != 6)
     assert "ordering" not in " ".join(averaging.reasons)
     assert averaging.basis == "The figures are averaged over the orderings."
+
+
+def test_the_average_can_advise_otherwise():
+    rows = cohorts((1, 3, 0), (2, 3, 1), (5, 3, 0))
+    project = load("paper").with_cohorts(rows)
+    averaging = recommend(project, project.running_design.edit(average_orderings=True))
+    advice = recommend(project)
+    assert advice.combination not in averaging.tied
+    assert advice.reasons[-1].startswith(OTHERWISE)
+    assert project.grid.label(averaging.combination) in advice.reasons[-1]
 
 
 def test_the_json_keeps_the_averaged_chances_and_adds_the_deciding_ones():
