@@ -1,9 +1,10 @@
 """Dose-transition pathways: every outcome of the next few cohorts, and the advice after each.
 
-The pathways form a tree, which is built one cohort, or *level*, at a time. A *node* is a supposed
-trial. It is one state or, while real outcomes are pending, the several states that it could be in.
-Branches that lead to the same node share its assessment. See Yap and others, Clinical Cancer
-Research 2017; 23: 7440-7447.
+A *pathway* is one run of outcomes, with the design's recommendation (its *advice*) after each. The
+pathways form a tree, which is built one cohort, or *level* of the tree, at a time. A *node* is a
+supposed trial. It is one *state* (the data that a decision depends on) or, while real outcomes are
+pending, the several states that it could be in. Branches that lead to the same node share its
+advice. See Yap and others, Clinical Cancer Research 2017; 23: 7440-7447.
 """
 
 import itertools
@@ -24,6 +25,7 @@ from poblrm.project import Project
 from poblrm.trial import Cohort, Outcomes, States, Stop, Trial
 
 MOST_COHORTS = 3
+"""The furthest that pathways look ahead. This and the next limit the time and the table's size."""
 MOST_PATHWAYS = 10_000
 _TOO_MANY = "too many outcomes are pending to look ahead: settle some, or suppose them in a what-if"
 
@@ -36,13 +38,14 @@ class Step(NamedTuple):
 
     cohort: Cohort
     combination: int | None
+    """The next combination or, with a stop, the one selected. It is None if there is none."""
     stop: Stop | None
     tied: bool
-    """A draw was made among equally good answers."""
+    """Whether a draw was made among equally good answers."""
     following: tuple["Step", ...]
-    """Every outcome of the cohort after this one. Empty after a stop, and at the horizon."""
+    """Every outcome of the next cohort. It is empty where the pathway ends."""
     waits: bool = False
-    """Outcomes that are pending today would decide. The pathway goes no further."""
+    """Whether the advice hangs on outcomes that are pending today. The pathway then ends."""
 
 
 class _Branch(NamedTuple):
@@ -59,11 +62,14 @@ class _Level(NamedTuple):
     children: list[int]
     """By branch: the index of the node that it leads to."""
     advice: list[Agreement]
-    """By node."""
+    """By node: the advice that its states agree on, if they do."""
 
 
 def horizon(trial: Trial, size: int) -> int:
-    """Return how many cohorts of this size can be followed without too many pathways."""
+    """Return how many cohorts of this size can be followed without too many pathways.
+
+    It is 0 if even one cohort has more than `MOST_PATHWAYS` outcomes.
+    """
     outcomes = (size + 1) * (trial.control_size + 1)
     return sum(outcomes**cohorts <= MOST_PATHWAYS for cohorts in range(1, MOST_COHORTS + 1))
 

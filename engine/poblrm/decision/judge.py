@@ -1,8 +1,14 @@
 """From a model's fit to the best arms, with no more precision than the decision needs.
 
-A *case* is a trial state under one ordering. Its verdict is first reached from the fit's quick
-figures, whose errors have known bounds. Only where errors that large could change the verdict are
-the fine figures computed. So the verdict is the one that fine figures would always have given.
+A *case* is one trial's data (its *state*) under one ordering of the doses by toxicity. Its
+*verdict* says which arms (dose combinations or the control) the rules close, which of the open ones
+the design's *chooser* finds best, and whether the trial stops. A *tail* is a probability that an
+arm's toxicity is above a limit. The rules and the chooser ask for them as *questions*.
+
+A verdict is first reached from the fit's *quick* figures, for whose errors the model states bounds.
+The accurate, *fine* figures are computed only where errors that large could change it. So it is the
+verdict that fine figures would give, as long as those bounds hold. The bounds are not proved:
+docs/validation.md says how often the two differ.
 """
 
 from typing import NamedTuple
@@ -28,6 +34,7 @@ class Verdicts(NamedTuple):
     """What the rules and the chooser make of each case."""
 
     closed_by: RuleBits
+    """By case and arm: a word whose bit i is set if rule i closes the arm."""
     best: Flags
     """By case and arm: those that tie for best. None does after a stop for toxicity."""
     halted: Flags
@@ -58,6 +65,7 @@ class _Cases(NamedTuple):
     """The answers to the rules' questions, and then to the chooser's."""
 
     def at(self, places: Ints) -> "_Cases":
+        """Return the cases at these places in the batch."""
         return _Cases(
             states=self.states.at(places),
             fit=self.fit,
@@ -91,7 +99,8 @@ class Judge:
     ) -> Verdicts:
         """Judge each of the states' `rows` under its entry of `orderings`.
 
-        With `fine`, every figure is a fine one. The best arms are the same either way.
+        With `fine`, every figure is a fine one. Raises `ArithmeticError` if a figure is NaN or
+        infinite.
         """
         errors = EXACT if fine else self._model.screening
         own_states = states.at(rows)
@@ -147,6 +156,7 @@ class Judge:
         A case with a tail near its threshold is judged twice more, with all such tails taken as
         above their thresholds and then as below. It is in doubt if the two verdicts differ.
         """
+        # One NaN or infinite figure makes the sum so too.
         if not np.isfinite(cases.estimates.sum() + cases.tails.sum()):
             raise ArithmeticError("an estimate is not a number")
         margins = self._margins(cases.tails)

@@ -1,7 +1,10 @@
 """A wrapper that spares a fit from computing the same fine figures twice.
 
-A meeting asks for the same figures in its decision, its reasons and its tables, and a fine answer
-can take a tenth of a second.
+A *fit* is a model's posterior for a batch of states, each of which is one trial's data. Its *fine*
+answers are the accurate ones, and can take a tenth of a second. A real trial's recommendation asks
+for the same ones in its decision, its reasons and its tables. Quick answers are not kept.
+
+A *case* is one state, given by its row in the fit, under one ordering.
 """
 
 from collections.abc import Callable, Hashable
@@ -19,18 +22,21 @@ class RememberingFit:
     def __init__(self, fit: Fit) -> None:
         self._fit = fit
         self._known: dict[tuple[Hashable, int, int], Floats] = {}
-        """By question, state and ordering."""
+        """The answers so far, by question, state and ordering."""
 
     @property
     def scores(self) -> Floats:
+        """The wrapped fit's log probability of each ordering, up to a constant, by state."""
         return self._fit.scores
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
+        """Return each arm's estimated toxicity, as a (cases, arms) array."""
         if not fine:
             return self._fit.estimates(rows, orderings, fine=False)
         return self._once("estimates", partial(self._fit.estimates, fine=True), rows, orderings)
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
+        """Return P(toxicity > limit) for each of the `tails`, as a (cases, questions) array."""
         if not fine:
             return self._fit.exceedance(rows, orderings, tails, fine=False)
         question = (tails.arms.tobytes(), tails.limits.tobytes(), tails.excess, tails.for_rules)

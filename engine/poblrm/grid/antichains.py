@@ -15,10 +15,10 @@ from poblrm.grid.down_sets import every_antichain, masks
 from poblrm.grid.grid import Grid
 
 Antichain = tuple[int, ...]
-"""The combinations at the target, in rising order. Empty when all are too toxic."""
+"""The numbers of the combinations at the target, rising. It is empty when all are too toxic."""
 
 _MOST_STATES = 20_000
-"""Counting gives up when it has to keep track of more sets than this."""
+"""Counting gives up when it has to keep track of more sets than this, to bound its time."""
 _DRAWS_PER_ANTICHAIN = 5
 """A sample makes so many draws for each that it needs, since draws repeat."""
 _MOST_ROUGHNESS = 0.15
@@ -76,6 +76,7 @@ def _random_antichains(grid: Grid, seed: int) -> Iterator[Antichain]:
     below = grid.below
     relative_levels = np.array(grid.cells) / grid.shape
     while True:
+        # The factors' shares of the slope add up to 1. With 2, and not 1, even shares are likelier.
         tilt = random.dirichlet(np.full(len(grid.shape), 2.0))
         roughness = random.uniform(0, _MOST_ROUGHNESS)
         heights = relative_levels @ tilt + random.normal(0, roughness, grid.size)

@@ -1,12 +1,16 @@
 """Sets of orderings that cover every order-scenario.
 
-An *order-scenario* is a target combination with the set that is less toxic than it (Chen and
-Mozgunov). An ordering *covers* it by listing just that set first, and the target next. A design
-cannot converge on a truth that none of its orderings covers.
+An *ordering* lists the combinations from least to most toxic. An *order-scenario* is a target
+combination with the set that is less toxic than it. An ordering *covers* it by listing just that
+set first, and the target next. A design cannot converge on a truth that none of its orderings
+covers (Chen and Mozgunov, arXiv 2410.21989).
 
-An order-scenario is a step in the lattice of down-sets, from the less toxic set to that set with
-the target. An ordering is a path through the lattice, and covers the steps on it. So a smallest
-covering set is a least flow with one unit or more on every step, split into paths.
+A *down-set* is a set of combinations that holds everything below each of its members. In their
+*lattice* each down-set is a *node*, and a *step* adds one combination to it. A step's *rank* is the
+size of the set that it starts from. An order-scenario is one such step, from the less toxic set to
+that set with the target. An ordering is a path through the lattice, and covers the steps on it. So
+a smallest covering set is a least *flow* (a number of paths for each step) with one unit or more on
+every step, split into paths.
 """
 
 from collections.abc import Iterator, Sequence
@@ -44,7 +48,7 @@ class Coverage(NamedTuple):
     order_scenarios: int
     covered: int
     missed: OrderScenario | None
-    """One of the lowest that no ordering covers, or None if all are covered."""
+    """An order-scenario of the lowest rank that no ordering covers, or None if all are covered."""
 
     @property
     def text(self) -> str:
@@ -77,7 +81,8 @@ def smallest_covering(grid: Grid) -> tuple[Ordering, ...]:
 def completed_set(grid: Grid, orderings: Sequence[Ordering]) -> tuple[Ordering, ...]:
     """Return the orderings, followed by the fewest that cover what they miss.
 
-    Each new one has their mean weight. Raises `InputError` if a project could not hold the set.
+    Each new one has their mean weight to four figures, or 1 if there were none. Raises `InputError`
+    if a project could not hold the set.
     """
     down_sets = _lattice_of(grid)
     missed = _missed_steps(down_sets, orderings)

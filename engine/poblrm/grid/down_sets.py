@@ -1,8 +1,9 @@
 """The lattice of a grid's down-sets, which counts and lists its orderings.
 
-A down-set holds everything below each of its members. The first r combinations of an ordering
-are one, so the orderings are the paths from the empty set to the whole grid. Sets are bit masks
-here, with bit i for combination i + 1.
+A *down-set* is a set of combinations that holds everything below each of its members. An *ordering*
+lists all the combinations from least to most toxic. Its first r combinations are a down-set, so the
+orderings are the paths from the empty set to the whole grid. Sets are bit masks here, with bit i
+for combination i + 1.
 """
 
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from poblrm.arrays import Flags, Ints
 from poblrm.grid.grid import Grid
 
 MOST_DOWN_SETS = 50_000
-"""No lattice is built for a grid with more."""
+"""No lattice is built for a grid with more down-sets. This bounds time and memory."""
 
 
 class DownSetLattice(NamedTuple):

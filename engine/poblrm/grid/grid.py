@@ -4,8 +4,8 @@ A *factor* is a drug or a schedule, and a *cell* has one level of each. The cell
 are the *combinations*. They are numbered from 1, the first factor running fastest, and cells that
 are left out take no number. 0 is the control. In arrays, combination c has the index c - 1.
 
-One combination is *below* another if none of its levels is higher. Many pairs are neither way
-round, which is why the order is only partial.
+One combination is *below* a different one if none of its levels is higher. Many pairs are neither
+way round, which is why the order is only partial.
 """
 
 import itertools
@@ -51,7 +51,7 @@ class Grid(Value):
 
     factors: Annotated[tuple[Factor, ...], Field(min_length=1, max_length=limits.FACTORS)]
     left_out: Annotated[tuple[tuple[Name, ...], ...], Field(max_length=limits.CELLS)] = ()
-    """Cells that are not studied, each named by a level of every factor."""
+    """The cells that are not studied, each named by a level of every factor."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -70,7 +70,10 @@ class Grid(Value):
 
     @property
     def rises(self) -> NDArray[np.int64]:
-        """`rises[i, j]`: the levels, over all factors, that going from i + 1 to j + 1 climbs."""
+        """`rises[i, j]` is the number of levels climbed in going from combination i + 1 to j + 1.
+
+        It is summed over the factors that rise. One that falls counts as 0.
+        """
         return _rises(self)
 
     @property
@@ -139,6 +142,7 @@ class Grid(Value):
 # A grid is frozen and cannot keep results of its own, so these two are cached outside it.
 @lru_cache(maxsize=32)
 def _cells(grid: Grid) -> tuple[Cell, ...]:
+    """Return the cells that are not left out, with the first factor running fastest."""
     # `product` runs its last range fastest, so the factors go in backwards.
     ranges = [range(levels) for levels in reversed(grid.shape)]
     every = (cell[::-1] for cell in itertools.product(*ranges))
@@ -148,6 +152,7 @@ def _cells(grid: Grid) -> tuple[Cell, ...]:
 
 @lru_cache(maxsize=32)
 def _rises(grid: Grid) -> NDArray[np.int64]:
+    """Return the array that `Grid.rises` describes."""
     cells = np.array(grid.cells)
     rises: NDArray[np.int64] = np.maximum(cells[None, :] - cells[:, None], 0).sum(axis=2)
     rises.flags.writeable = False  # every caller shares it

@@ -43,7 +43,10 @@ def index_for_level(factor: Factor, label: str) -> int:
 
 
 def falling_pair(factor: Factor) -> tuple[int, int] | None:
-    """Return the indices of the first two neighbouring levels that look the wrong way round."""
+    """Return the indices of the first two neighbouring levels that look the wrong way round.
+
+    Return None if there are none, or if the levels' numbers cannot be compared.
+    """
     amounts = _amounts(factor.levels) or []
     falls = [at for at, (low, high) in enumerate(pairwise(amounts)) if high < low]
     if not falls:

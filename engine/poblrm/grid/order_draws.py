@@ -1,7 +1,8 @@
 """Orderings drawn at random, for random scenarios.
 
 An ordering lists all the combinations from least to most toxic. It is a path through the lattice of
-down-sets, from the empty set to the whole grid, and each step adds one combination.
+down-sets, from the empty set to the whole grid, and each step adds one combination. A *down-set* is
+a set of combinations that holds everything below each of its members.
 """
 
 from bisect import bisect
@@ -20,7 +21,8 @@ Uniform = Callable[[], float]
 def random_orders(grid: Grid, uniform: Uniform) -> Iterator[tuple[int, ...]]:
     """Yield random orderings without end.
 
-    All are equally likely, unless the grid's lattice is too large to hold.
+    All are equally likely, unless the grid's lattice is too large to hold. Then every ordering can
+    still come, but some come more often than others.
     """
     down_sets = lattice(grid)
     if down_sets is None:

@@ -22,9 +22,9 @@ class Ordering(Value):
 
     name: Name
     order: Annotated[tuple[Whole, ...], Field(max_length=limits.COMBINATIONS)]
-    """Combinations from least to most toxic."""
+    """The numbers of all the combinations, from least to most toxic."""
     prior: Annotated[Number, Field(gt=0)] = 1.0
-    """A weight. Those of a set need not add up to 1."""
+    """The ordering's prior weight. The weights of a set need not add up to 1."""
 
 
 Orderings = Annotated[tuple[Ordering, ...], Field(min_length=1, max_length=limits.ORDERINGS)]

@@ -24,7 +24,10 @@ class _Sorting(NamedTuple):
 
     name: str
     keys: list[Ints]
-    """Each has a number for every combination. A later key settles the ties of those before it."""
+    """The sort keys, each with a number for every combination.
+
+    A later key settles the ties of those before it.
+    """
 
 
 def standard_orderings(grid: Grid) -> tuple[Ordering, ...]:

@@ -1,11 +1,15 @@
 """Bayesian model averaging over a design's orderings.
 
-The averaged posterior is the mixture of the orderings' posteriors, each weighted by its
-probability. So an estimate or a tail probability is the weighted mean of the orderings' own:
+An *ordering* lists the combinations from least to most toxic. The averaged posterior is the mixture
+of the orderings' posteriors, each weighted by its probability. So an estimate or a tail probability
+is the weighted mean of the orderings' own:
 
     averaged figure = sum over orderings s of P(s | data) * figure under s
 
-See Kovacevic and others, arXiv 2403.00701.
+A *state* is one trial's data, and `rows` picks states from a fit's batch.
+
+The source is Kovacevic L, Chen W, Barnett H, Jaki T, Mozgunov P (2025). Bayesian model averaging
+for partial ordering continual reassessment methods. Biostatistics 26, kxaf035.
 """
 
 from collections.abc import Callable
@@ -20,9 +24,12 @@ from poblrm.trial import TrialData
 _NEGLIGIBLE = 1e-7
 """An ordering less probable than this is left out, to save its sums."""
 _CASES_AT_ONCE = 65_536
+"""The most pairs of a state and an ordering that are computed together, to bound the memory."""
 _TILT = 1e-8
-"""Added for each place in an ordering, so that a flat curve still rises along the grid. It is far
-less than any figure shows."""
+"""This is added to an estimate for each place in an ordering.
+
+It makes a flat curve still rise along the grid, and is far less than any figure shows.
+"""
 
 
 class Averaged(Model):
@@ -35,14 +42,19 @@ class Averaged(Model):
 
     @property
     def is_monotone(self) -> bool:
+        """Whether its estimates can never fall as a dose rises, as is so if no ordering's can."""
         return self._model.is_monotone
 
     def fit(self, data: TrialData) -> "AveragedFit":
+        """Fit the model under every ordering, and return the average."""
         return AveragedFit(self._model, self._model.fit(data))
 
 
 class AveragedFit:
-    """The average over the orderings of a model's fit. It acts as a fit with one ordering."""
+    """The average over the orderings of a model's fit.
+
+    It acts as a fit with one ordering, so its methods ignore `orderings`.
+    """
 
     def __init__(self, model: Model, fit: Fit) -> None:
         assert model.positions is not None
@@ -54,7 +66,7 @@ class AveragedFit:
         self.scores: Floats = np.zeros((len(weights), 1))
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
-        """Return the weighted mean of the orderings' estimates, by case and arm."""
+        """Return the weighted mean of the orderings' estimates, by row and arm."""
 
         def tilted_estimates(states: Ints, under: Ints) -> Floats:
             estimates = self.by_ordering.estimates(states, under, fine=fine)
@@ -65,7 +77,7 @@ class AveragedFit:
         return self._mean(rows, tilted_estimates)
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
-        """Return the weighted mean of the orderings' tail probabilities, by case and question."""
+        """Return the weighted mean of the orderings' tail probabilities, by row and question."""
         means = self._mean(rows, partial(self.by_ordering.exceedance, tails=tails, fine=fine))
         return np.minimum(means, 1.0, out=means)
 

@@ -74,7 +74,7 @@ class Tool(NamedTuple):
     explanation
         What the tool does, for its dialog.
     fields
-        The user's choices. Each starts at its `on`, and has a place of one key.
+        The user's choices. A field's `on` is its starting value, and its `place` is its one key.
     run
         It takes the choices by those keys, yields progress events, and returns the proposal.
     """
@@ -91,7 +91,7 @@ class Risk(NamedTuple):
     target: float
     over: float
     closed: bool
-    """Whether overdose control closes the combination."""
+    """Whether the rule of overdose control excludes the combination."""
 
 
 class Risks(NamedTuple):

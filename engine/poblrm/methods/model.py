@@ -1,12 +1,16 @@
-"""What the decision path asks of a model: data in, estimates and tail probabilities out.
+"""What a decision asks of a model: data in, estimates and tail probabilities out.
 
-Arrays run over a batch of trial states, and then over the arms, control first. Every answer for a
+A *state* is one trial's data so far, as a decision sees them. An *arm* is a dose combination or the
+control. A *case* is a state under one ordering of the combinations by toxicity. A *tail* is P(an
+arm's toxicity > a limit).
+
+Arrays run over a batch of states, and then over the arms, control first. Every answer for a
 state depends on that state alone, never on the rest of the batch. That is why results do not
 depend on the number of workers.
 
-A fit gives each answer at two precisions. A *quick* one is within the model's `Screening` errors
-of the *fine* one. Simulation decides on quick answers, and asks for fine ones only where those
-errors could change the decision. A meeting always sees fine answers.
+A fit gives each answer at two precisions. A *quick* one is taken to be within the model's
+`Screening` errors of the *fine* one. Simulation decides on quick answers, and asks for fine ones
+only where those errors could change the decision. A real trial's meeting always sees fine answers.
 """
 
 from typing import NamedTuple, Protocol, runtime_checkable
@@ -18,9 +22,10 @@ from poblrm.trial import TrialData
 from poblrm.values import Number
 
 PseudoPrior = tuple[Number, Number, Number, Number]
-"""DLTs and patients of the pseudo cohort at the lowest combination, then at the highest."""
+"""The DLTs and patients of two imaginary cohorts: at the lowest combination, then the highest."""
 
-# These leave a bracket of 0.0005, across which a tail is all but straight.
+# The bisections for a credible limit. They leave a bracket of 0.0005, across which a tail is all
+# but straight.
 _HALVINGS = 11
 
 
@@ -30,13 +35,16 @@ class Tails(NamedTuple):
     arms: Ints
     limits: Floats
     excess: bool = False
-    """Ask it of the toxicity less the control's."""
+    """Whether the questions are about the toxicity less the control's."""
     for_rules: bool = False
-    """A decision rests on the answer. A method may then hold back one with too few data."""
+    """Whether a decision rests on the answers.
+
+    A method may then hold back one with too few data.
+    """
 
 
 class Screening(NamedTuple):
-    """The most by which a quick estimate, and a quick tail, may differ from the fine one."""
+    """The most by which a quick estimate, or tail, is taken to differ from the fine one."""
 
     estimate: float
     tail: float
@@ -99,7 +107,7 @@ class SequentialFit(Protocol):
         -------
         (cases, arms) array
             Among any arms that include the `sure` ones and lie within the `possible` ones, these
-            estimates have the same closest arm as the fine ones.
+            estimates have the same closest arm as the fine ones, but for rare sampling errors.
         """
 
 
@@ -107,14 +115,18 @@ class Model:
     """A design's model of toxicity, built for one trial. It may be shared between threads."""
 
     positions: Ints | None = None
-    """By ordering and arm: its place, from 0. None for a model that lists no orderings."""
+    """Each arm's place, from 0, by ordering and arm. It is None if the model lists no orderings."""
     screening = EXACT
     """How far its quick answers may be from its fine ones."""
     estimates_untried = True
     """Whether it says anything of an arm without patients. If not, a meeting sees no figure."""
     pseudo_prior: PseudoPrior | None = None
+    """The imaginary cohorts that stand for its prior, or None if it has none."""
     slow = False
-    """Whether a fine answer takes a noticeable time. Conduct then assesses a state at a time."""
+    """Whether a fine answer takes a noticeable time.
+
+    A real trial's states then go one at a time.
+    """
     cases_at_once = 8_192
     """How many cases are judged together. Cancel is heard only between such blocks."""
 
@@ -148,7 +160,7 @@ def credible_limits(fit: Fit, ordering: int, arms: Ints, *, excess: bool = False
 
     Each limit is found by bisection on the posterior's upper tail, and then by linear
     interpolation within the last bracket. With `excess`, they are limits of the toxicity less the
-    control's.
+    control's. The search is from 0 to 1, so an excess must not be negative.
 
     Returns
     -------

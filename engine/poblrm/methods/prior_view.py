@@ -15,7 +15,7 @@ from poblrm.trial import Setup, TrialData
 
 
 class Curve(NamedTuple):
-    """Toxicities with their 95% limits, in the order of `PriorView.arms`."""
+    """Toxicities with their 95% credible limits, in the order of `PriorView.arms`."""
 
     estimate: tuple[float, ...]
     lower: tuple[float, ...]

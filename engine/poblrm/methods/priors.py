@@ -16,9 +16,12 @@ from poblrm.trial import Trial
 from poblrm.values import FormField, Number, Value, number
 
 CONTROL_TOXICITY = 0.05
-"""A new design's guess at a control's toxicity."""
+"""A new design's guess at a control's toxicity. It is that of the paper's randomised trial.
+
+The paper is Chen and Mozgunov, arXiv 2409.10352.
+"""
 SIGMAS = (0.5, 1.0, 2.0, 5.0, 10.0)
-"""The standard deviations that calibration tries."""
+"""The standard deviations that calibration, the search over a grid of prior values, tries."""
 NORMAL_TEXT = (
     "θ₁ and log θ₂ are independent and normal, with means μ₁ and μ₂ and standard deviations σ₁ "
     "and σ₂."
@@ -100,7 +103,8 @@ def central_toxicity(trial: Trial) -> float:
     """Return the toxicity to centre a new design's prior on.
 
     It is the target, plus the usual control's toxicity if the target is an excess. It is kept far
-    enough from 0 and 1, and from the control, for a skeleton to have room round it.
+    enough from 0 and 1, and from the control, for a skeleton to have room round it. The bounds only
+    shape a starting prior, which the user may change.
     """
     if trial.excess:
         return min(CONTROL_TOXICITY + max(trial.target, 0.02), 0.95)

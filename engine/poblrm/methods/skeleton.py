@@ -2,7 +2,7 @@
 
 A skeleton has a value for each position in an ordering, or for each level of one drug. It is either
 equally spaced or typed in full. This file checks, converts and resizes skeletons, and describes
-them to the form and to calibration.
+them to the window's form and to *calibration*, the search over a grid of prior values.
 """
 
 from typing import Annotated
@@ -18,9 +18,10 @@ from poblrm.trial import Trial
 from poblrm.values import FormField, Number, Probability, Value, branch, round_down, to_two_digits
 
 _WIDEST_SPACING = 0.1
-"""Of a new design's skeleton."""
+"""The widest step between the values of a new design's skeleton."""
 
-# Calibration's grids are written for the paper's trial, and are scaled from it for any other.
+# Calibration's grids are written for the trial in the paper (Chen and Mozgunov, arXiv 2409.10352),
+# and are scaled from it for any other.
 _PAPER_TARGET = 0.3
 _PAPER_COMBINATIONS = 9
 _PAPER_LEVELS = 3

@@ -1,8 +1,9 @@
 """Numerical tools that know nothing of any one method.
 
 Compiling
-    `compile` turns a function into a kernel with Numba, and caches it. `shipped` holds the kernels
-    that come with an installer, and `activity` says whether one is being compiled.
+    `compile` turns a function into machine code (a *kernel*) with Numba, and caches it. `shipped`
+    holds the kernels that come with an installer, and `activity` says whether one is being
+    compiled.
 Vector arithmetic
     `lanes` is a type for eight numbers at once, and `elementary` has functions of it.
 Quadrature

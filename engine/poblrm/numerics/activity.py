@@ -1,7 +1,7 @@
 """The record of which kernels Numba is compiling at this moment.
 
-`compile` keeps it up to date. It has a module of its own so that the window can tell the user why
-it is waiting, without importing Numba.
+A *kernel* is a function that Numba compiles. `compile` keeps the record up to date. It has a module
+of its own so that the window can tell the user why it is waiting, without importing Numba.
 """
 
 under_way: list[object] = []

@@ -2,8 +2,8 @@
 
 Importance sampling draws points from a *proposal* distribution, and weights each by the posterior
 density over the proposal's. This module finds a good proposal for one posterior, or for the
-posteriors of several data sets at once. Each round samples the current proposal, and fits the next
-one to the weighted points [1]. Two safeguards are added:
+posteriors of several data sets at once. Each *round* samples the current proposal, and fits the
+next one to the weighted points [1]. Two safeguards are added:
 
 - The largest weights are clipped before the fit [2], so that a poor proposal moves towards the
   posterior and does not collapse on one point.
@@ -20,8 +20,8 @@ References
 ----------
 .. [1] Cappé O, Douc R, Guillin A, Marin J-M, Robert CP (2008). Adaptive importance sampling in
    general mixture classes. Statistics and Computing 18, 447-459.
-.. [2] Koblents E, Míguez J (2015). A population Monte Carlo scheme with transformed weights and its
-   application to stochastic kinetic models. Statistics and Computing 25, 407-425.
+.. [2] Koblents E, Míguez J. A population Monte Carlo scheme with transformed weights and its
+   application to stochastic kinetic models. arXiv 1208.5600.
 .. [3] Hesterberg T (1995). Weighted average importance sampling and defensive mixture
    distributions. Technometrics 37, 185-194.
 """
@@ -33,6 +33,8 @@ import numpy as np
 from poblrm.arrays import Floats
 from poblrm.numerics.t_mixture import TMixture, responsibilities, weighted_moments
 
+# These numbers are tuning choices. They shape only the proposal, so they affect how many points an
+# answer needs, and not what it converges to.
 _GOOD_EFFICIENCY = 0.4
 """A fitted proposal that reaches this is not improved further."""
 _MOST_IDLE_ROUNDS = 3
@@ -45,12 +47,18 @@ _LEAST_LOG_WEIGHT = -30
 """A floor on a log weight, relative to the largest, so that no weight is exactly zero."""
 
 _EM_STEPS = 12
+"""The steps of the expectation-maximisation (EM) algorithm in each fit of a mixture."""
 _POWER_ITERATIONS = 16
+"""The steps that are taken to find a cluster's longest axis, which need only be rough."""
 _DEFENSIVE_SHARE = 0.03
+"""The defensive mixture's share of each fitted proposal."""
 _INFLATED_SHARE = 0.18
 """The share, among the fitted components, of their copies with twice the spread."""
 _SCALE_OVER_COVARIANCE = 0.9
-"""A t distribution's scale matrix is smaller than its covariance."""
+"""A component's scale matrix is this multiple of its points' covariance.
+
+It is below 1 because a t distribution's scale matrix is smaller than its covariance.
+"""
 
 
 class Adaptation(NamedTuple):

@@ -1,4 +1,4 @@
-"""Compiles kernels with Numba, and keeps them in a cache that cannot go stale or break a start.
+"""Compiles kernels with Numba, and keeps them in a cache that is renewed when their source changes.
 
 A *kernel* is a function that is compiled to machine code at its first call. That takes seconds, so
 the code is saved in the user's cache folder for the next start.

@@ -1,4 +1,4 @@
-"""Elementary functions of `Lanes`, which are eight numbers that a kernel computes together.
+"""Elementary functions of `Lanes`: eight numbers that compiled code computes together.
 
 The library's `exp` and `log` take one number at a time. These are good to eleven digits, or to
 five in single precision. Each splits off a power of 2, and sums a short series for the rest.

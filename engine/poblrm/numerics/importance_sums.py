@@ -1,8 +1,10 @@
 """Posterior means for many trial states, by self-normalised importance sampling on one sample.
 
-The sample is a `SampleTable`: a row for each quantity and a column for each point, stored in tiles
-of `TILE` points. Its first rows are the base-2 log-likelihoods of one observation of each kind, and
-its last row is the base-2 log weight without data. For a state with `counts` of each kind:
+A *state* is one trial's data so far. A *point* is one draw of the model's parameters. The sample is
+a `SampleTable`: a row for each quantity and a column for each point, stored in *tiles*, which are
+runs of `TILE` points. Its first rows are the base-2 log-likelihoods of one observation of each kind
+(such as a DLT on the first arm), and its last row is the base-2 log weight without data. For a
+state with `counts` of each kind:
 
     log2 w[i] = table[last, i] + sum_r counts[r] * table[r, i]
     posterior mean of f = sum_i w[i] f[i] / sum_i w[i]
@@ -11,8 +13,8 @@ its last row is the base-2 log weight without data. For a state with `counts` of
 An *estimand* is one such f: a row of the table, or the indicator that a row exceeds a threshold.
 
 States go through the table in groups, so that a tile is fetched from memory once for them all. Each
-keeps its own sums, and stops at the first *look* at which its effective sample size is enough. Its
-answer therefore does not depend on its group.
+keeps its own sums, and stops at the first *look*, or check after a set number of tiles, at which
+its effective sample size is enough. Its answer therefore does not depend on its group.
 
 References
 ----------
@@ -41,7 +43,7 @@ from poblrm.numerics.lanes import (
 from poblrm.numerics.sample_table import TILE, SampleTable
 
 GROUP_SIZE = 8_192
-"""The most states that go through the table together."""
+"""The most states that go through the table together. It affects only speed and memory."""
 FIRST_LOOK = 4_096 // TILE
 """The tiles that are summed before the first look at the effective sample size."""
 
@@ -49,10 +51,14 @@ _CACHED_TILES = 4
 """So many tiles stay in the processor's nearest cache while a group goes through them."""
 _HALF_TILE = TILE // 2
 _LEAST_POWER = -50.0
-"""Weights below 2 to this power would have subnormal squares, which are slow."""
+"""A relative weight is held at 2 to this power or more.
+
+That keeps its square clear of the subnormal numbers, which are slow.
+"""
 _ROUNDER = 1.5 * 2.0**23
 """In single precision, adding this rounds to a whole number and leaves it in the lowest bits."""
 _BELOW_ANY_LOG_WEIGHT = -1e37
+"""A state's largest log weight before it has any points. It is finite in single precision."""
 
 _Singles = NDArray[np.float32]
 _HalfTile = tuple[Lanes, Lanes, Lanes, Lanes]

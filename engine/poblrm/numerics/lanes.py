@@ -1,8 +1,8 @@
 """`Lanes`: eight numbers that a kernel computes together, in double or single precision.
 
-This is a SIMD vector type for Numba, and each of its numbers is a *lane*. LLVM maps it onto the
-vector registers that the processor has. Numba's own vectoriser gives up on loops with an
-exponential or an early exit, which is all of ours.
+A *kernel* is a function that Numba compiles. This is a SIMD vector type for Numba, and each of its
+numbers is a *lane*. LLVM maps it onto the vector registers that the processor has. Numba's own
+vectoriser gives up on loops with an exponential or an early exit, which is all of ours.
 
 The operators work lane by lane, on lanes of one precision or on a mix of lanes and floats. They and
 the functions here exist only inside kernels. For example, this doubles an array:
@@ -26,6 +26,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 from poblrm.arrays import Reals
 
 WIDTH = 8
+"""The number of lanes. Eight singles fill an AVX2 register, and `_reduce` assumes eight."""
 
 
 # The types.

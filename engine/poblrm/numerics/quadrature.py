@@ -1,8 +1,8 @@
 """Tail probabilities from a density that is known only at equally spaced nodes.
 
-The kernels of the POBLRM and the POCRM integrate their posteriors by the trapezoid rule, and visit
-the nodes in *chunks* of `CHUNK` adjacent ones. A chunk's values are two `Lanes`, `low` and `high`,
-of `WIDTH` numbers each. Positions are measured in node spacings, so node n is at n.
+The compiled kernels of the POBLRM and the POCRM integrate their posteriors by the trapezoid rule,
+and visit the nodes in *chunks* of `CHUNK` adjacent ones. A chunk's values are two `Lanes`, `low`
+and `high`, of `WIDTH` numbers each. Positions are measured in node spacings, so node n is at n.
 
 To add up only the nodes above a bound would be crude, because the bound falls between nodes.
 Instead the density f is interpolated by a windowed sinc function s, and that is integrated:
@@ -25,14 +25,21 @@ from poblrm.numerics.lanes import WIDTH, Lanes, bits, largest, load, maximum, st
 
 CHUNK = 2 * WIDTH
 CUT = 13.0
-"""Nodes this far below the peak of the log density are left out."""
+"""Nodes whose log density is more than this below the peak may be left out.
+
+Their density is less than exp(-13), or about 2e-6, of the peak's.
+"""
 
 _TICK_BITS = 10
 _TICKS = 1 << _TICK_BITS
+"""The ticks in one node spacing. As a power of two, it splits a bound by a shift and a mask."""
 _WINDOW_SD = 2.5
-"""The standard deviation of the Gaussian window that the sinc function is multiplied by."""
+"""The standard deviation, in node spacings, of the Gaussian window on the sinc function."""
 _SINC_REACH = 12
-"""A node that is this far from a bound counts wholly, or not at all."""
+"""A node that is this many spacings from a bound counts wholly, or not at all.
+
+The window has fallen below 1e-4 by then.
+"""
 _STEP_NODES = 2 * (_SINC_REACH + CHUNK)
 """The length of a row of the table. It begins with a chunk of zeros and ends with one of ones."""
 
@@ -64,7 +71,10 @@ def step_weights(precision: np.dtype[np.float32 | np.float64]) -> Reals:
 
 
 def ticks(bounds: Floats) -> Ints:
-    """Convert bounds from node spacings to whole ticks. They may be infinite."""
+    """Convert bounds from node spacings to whole ticks.
+
+    A bound may be infinite. It is clipped far beyond any node, so that it fits an integer.
+    """
     return np.rint(np.clip(bounds, -1e12, 1e12) * _TICKS).astype(np.int64)
 
 

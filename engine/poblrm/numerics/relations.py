@@ -1,7 +1,7 @@
 """The product of two boolean matrices, which NumPy is slow at.
 
-The rules use it to go from a set of arms in each trial state, such as those that have been tried,
-to all the arms that are related to one of them, such as those a step above.
+The rules use it to go from a set of arms (dose combinations) in each trial, such as those that have
+been tried, to all the arms that are related to one of them, such as those a step above.
 """
 
 import numpy as np

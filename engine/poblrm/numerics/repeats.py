@@ -16,14 +16,15 @@ from poblrm.arrays import Ints, Seeds
 from poblrm.numerics.compile import inline, kernel
 
 _INCREMENT = np.uint64(0x9E3779B97F4A7C15)
-"""SplitMix64's step from one state to the next: 2 ** 64 over the golden ratio."""
+"""The step that SplitMix64 [1] adds to its counter: 2 ** 64 over the golden ratio."""
 
 
 @inline
 def scramble(word: np.uint64) -> np.uint64:
     """Return a hash of 64 bits, by SplitMix64's output function.
 
-    Recorded decisions depend on it, so it must never change.
+    The shifts and multipliers are SplitMix64's own. The draws that break ties in real trials depend
+    on it, so it must never change.
     """
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)

@@ -1,6 +1,7 @@
 """The layout of a *sample table*, which holds what a model computes at an importance sample.
 
-The table has a row for each quantity and a column for each point. A model fills it once, and
+The table has a row for each quantity and a column for each point. A *point* is one draw of the
+model's parameters, and p below is an arm's toxicity there. A model fills the table once, and
 `importance_sums` can then take the posterior means for any data from it. The rows are:
 
 1. the log-likelihood of one observation of each kind, such as log p and log(1 - p) for each arm;
@@ -21,9 +22,14 @@ from numpy.typing import NDArray
 from poblrm.numerics.lanes import WIDTH
 
 TILE = 8 * WIDTH
+"""The points in a tile, which is 64.
+
+The sums in `importance_sums` are written out for this size.
+"""
 LOG2_E = 1 / math.log(2)
 """A natural logarithm times this is the logarithm to base 2."""
 ENTRY_BYTES = 4
+"""The size of one entry, which is in single precision."""
 
 SampleTable = NDArray[np.float32]
 

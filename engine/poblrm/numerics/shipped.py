@@ -18,6 +18,7 @@ from numba.core.compiler import CompileResult
 
 FOLDER = Path(__file__).parents[1] / "compiled"
 PROCESSOR = "x86-64-v3"
+"""LLVM's name for the oldest kind of processor that has AVX2."""
 # All that LLVM may use on that processor, beyond what every x86-64 has.
 _FEATURES = (
     "cx16",

@@ -21,6 +21,7 @@ import numpy as np
 from poblrm.arrays import Floats, Ints
 
 BLOCK_SIZE = 8_192
+"""The points in a block. It must be a power of two, for a block to be evenly spread."""
 
 _BITS = 30
 """A coordinate is held as a whole number of so many bits."""

@@ -7,8 +7,8 @@ the density is then always 8, which takes three squarings and no exponential:
     z_k = inverse(L_k) (x - centre_k)
     c = Gamma(8) / (Gamma(nu / 2) * (nu * pi) ** (p / 2))
 
-L_k is the Cholesky factor of component k's scale matrix. The kernels work on `Lanes`, which are
-`WIDTH` numbers at once, so the number of points must be a multiple of `WIDTH`.
+L_k is the Cholesky factor of component k's scale matrix. The compiled kernels work on `Lanes`,
+which are `WIDTH` numbers at once, so the number of points must be a multiple of `WIDTH`.
 """
 
 from functools import cache, lru_cache
@@ -88,6 +88,8 @@ def _stretch_table(parameters: int) -> tuple[Floats, Floats]:
     ``nu * B / (1 - B)``, where B is Beta(p / 2, nu / 2).
     """
     degrees = degrees_of_freedom(parameters)
+    # With up to 11 parameters, a squared length is over 60 about once in 100 million points. Beyond
+    # either end of the table, `np.interp` holds the factor at that end's.
     squared_lengths = np.linspace(1e-3, 60, 2048)
     beta = betaincinv(parameters / 2, degrees / 2, chdtr(parameters, squared_lengths))
     return squared_lengths, np.sqrt(degrees * beta / (1 - beta) / squared_lengths)

@@ -1,4 +1,4 @@
-"""BOIN's two boundaries, with which a combination's observed rate of DLTs is compared.
+"""The Bayesian optimal interval (BOIN) design's two boundaries on an observed rate of DLTs.
 
 Take a target t, a toxicity p1 that is clearly too low, and a toxicity p2 that is clearly too high.
 Each boundary is the observed rate that the two toxicities beside it explain equally well:
@@ -44,7 +44,10 @@ class Boundaries(NamedTuple):
 
 
 def usual_toxicities(target: float) -> tuple[float, float]:
-    """Return BOIN's default p1 and p2: 0.6 and 1.4 times the target, but never as much as 1."""
+    """Return BOIN's default p1 and p2, which are 0.6 and 1.4 times the target.
+
+    From a target of 0.7 up, p2 is halfway from the target to 1 instead, so that it stays below 1.
+    """
     toxic = 1.4 * target if target < 0.7 else (1 + target) / 2
     return float(f"{0.6 * target:.12g}"), float(f"{toxic:.12g}")
 

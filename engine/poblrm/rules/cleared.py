@@ -1,4 +1,13 @@
-"""The rule `cleared`: an untried combination is given only once the doses below it look safe."""
+"""The rule `cleared`: an untried combination is given only once the doses below it look safe.
+
+A combination is *untried* until it has an evaluable patient. One is *within a step* of another if
+it is at or below a combination directly above that one. A rule *closes* an arm (a dose combination
+or the control) for one decision, and an arm that no rule closes is *open*. A *case* is one trial's
+data (its *state*) under one ordering of the doses by toxicity.
+
+The methods override those of `Rule`, which says when each is called. Those from `clause` on only
+put the rule into words.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -13,7 +22,7 @@ from poblrm.trial import Size, States, Trial
 from poblrm.values import Clause, FormField, Value, patients
 
 MANY_DLTS = 2
-"""One DLT can be chance. The rules on the counts act only on this many."""
+"""The rules on the counts need at least so many DLTs to act, since one can be chance."""
 
 
 def half_had_dlts(cases: States) -> Flags:
@@ -49,6 +58,7 @@ class Cleared(Rule[Clearance]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the default settings, which ask for one cohort of three."""
         return {"patients": 3}
 
     def fields(self) -> Iterable[FormField]:
@@ -56,8 +66,10 @@ class Cleared(Rule[Clearance]):
         return [FormField(("patients",), "Patients needed", tip, "whole")]
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return, by case and arm, what is untried and fails (a) or (b), or has no drug."""
         from poblrm.numerics.relations import related
 
+        # `related` marks each arm that has the given relation to any of the marked arms.
         has_enough = cases.patients >= self.settings.patients
         in_reach = related(has_enough, self.within_a_step) | self._exempt
         above_toxic = related(half_had_dlts(cases), self.above)
@@ -67,13 +79,13 @@ class Cleared(Rule[Clearance]):
 
     @cached_property
     def _drugless(self) -> Flags:
-        """By arm: whether it is a combination in which every dose is zero."""
+        """Whether each arm is a combination in which every dose is zero."""
         by_combination = [has_no_drug(self.grid, cell) for cell in self.grid.cells]
         return np.pad(np.array(by_combination), (self.setup.first, 0))
 
     @cached_property
     def _exempt(self) -> Flags:
-        """By arm: the control, the start and all that is below the start."""
+        """Whether each arm is exempt from (a): the control, the start and all that is below it."""
         exempt: Flags = self.at_or_below[self.setup.arms.index(self.trial.start)].copy()
         exempt[: self.setup.first] = True
         return exempt

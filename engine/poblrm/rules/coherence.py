@@ -1,4 +1,12 @@
-"""The rule `coherent`: the trial does not escalate straight after a toxic cohort."""
+"""The rule `coherent`: the trial does not escalate straight after a toxic cohort.
+
+A cohort is *toxic* if its proportion of DLTs reaches the target. A rule *closes* an arm (a dose
+combination or the control) for one decision, and an arm that no rule closes is *open*. A *case* is
+one trial's data (its *state*) under one ordering of the doses by toxicity.
+
+The methods override those of `Rule`, which says when each is called. Those from `clause` on only
+put the rule into words.
+"""
 
 from functools import cached_property
 
@@ -29,13 +37,16 @@ class Coherence(Rule[bool]):
     outdone_by = "hold_after_toxicity"
 
     def remembers(self, memory: Memory) -> Memory:
+        """Have the states keep the last cohort's arm, if that cohort was toxic."""
         return memory._replace(keeps_toxic=True)
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return, by case and arm, what is above the toxic cohort. It binds the selection too."""
         return self._closed_after.take(cases.toxic_arm, axis=0)
 
     @cached_property
     def _closed_after(self) -> Flags:
+        """`[i, j]`: arm j is above arm i. The last row, for no toxic cohort, closes nothing."""
         return with_row_for_nobody(self.above)
 
     def narrows(self, cases: States, is_open: Flags) -> Flags | None:

@@ -6,6 +6,10 @@ and all above it are eliminated if
     P(toxicity > limit) > probability,  under Beta(1 + y, 1 + n - y)
 
 This is BOIN's safety rule (Liu and Yuan, 2015).
+
+A *case* is one trial's data (its *state*) under one ordering of the doses by toxicity. The methods
+override those of `Rule`, which says when each is called. Those from `clause` on only put the rule
+into words.
 """
 
 from collections.abc import Iterable, Iterator
@@ -23,21 +27,25 @@ from poblrm.trial import Memory, States, Trial
 from poblrm.values import Clause, FormField, Probability, listed, number
 
 FEWEST_PATIENTS = 3
-"""A combination with fewer patients is never eliminated."""
+"""A combination's own patients cannot eliminate it until it has so many, as in BOIN."""
 
+# How many counts such as "4 in 6" the protocol's clause, and the plain-words promise, give.
 _EXAMPLES_IN_CLAUSE = 5
 _EXAMPLES_IN_PROMISE = 3
 _CONTROL_ALLOWANCE = 0.05
 """What a new design on the excess scale takes the control's toxicity to be."""
 _HIGHEST_LIMIT = 0.45
-"""At this limit, three DLTs in three still eliminate."""
+"""The cap on the default limit for an excess, unless the target itself is higher.
+
+At this limit three DLTs in three still eliminate, since 1 - 0.45 ** 4 is above 0.95.
+"""
 
 
 class Eliminate(Threshold):
     """The settings of `Elimination`."""
 
     limit: Probability | None = None
-    """Always an absolute toxicity. None means the target."""
+    """The limit, which is an absolute toxicity even if the target is not. None means the target."""
 
 
 class Elimination(Rule[Eliminate]):
@@ -58,6 +66,7 @@ class Elimination(Rule[Eliminate]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return BOIN's threshold of 0.95, with an absolute limit if the target is an excess."""
         return {"probability": 0.95, "limit": _excess_limit(trial) if trial.excess else None}
 
     @property
@@ -71,11 +80,13 @@ class Elimination(Rule[Eliminate]):
         return limit, threshold_field("Eliminate", "limit")
 
     def problem(self) -> str | None:
+        """Refuse a blank limit if the target is an excess over the control, and so cannot serve."""
         if self.trial.excess and self.settings.limit is None:
             return 'needs a "limit" on the absolute toxicity, since the target is an excess'
         return None
 
     def rescaled(self) -> tuple[Eliminate, str]:
+        """Return the settings and a note after the target's scale changes, filling in any limit."""
         if self.trial.excess and self.settings.limit is None:
             limit = _excess_limit(self.trial)
             note = f'Elimination in "{{}}" now has the absolute limit {limit:g}: check it.'
@@ -83,10 +94,12 @@ class Elimination(Rule[Eliminate]):
         return self.settings, 'Elimination in "{}" keeps its absolute limit: check it.'
 
     def remembers(self, memory: Memory) -> Memory:
+        """Hand over the table of counts that eliminate, to be applied as each cohort is added."""
         fewest = eliminating_dlts(self.limit, self.settings.probability)
         return memory._replace(eliminating_dlts=fewest)
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return, by case and arm, what the cohorts so far have eliminated."""
         return cases.eliminated
 
     def clause(self) -> Clause:

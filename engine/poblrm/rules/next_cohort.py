@@ -1,4 +1,13 @@
-"""The rules that limit the next cohort by where the trial is: `hold_after_toxicity`, `one_step`."""
+"""The rules that limit the next cohort by where the trial is: `hold_after_toxicity`, `one_step`.
+
+The *current* combination is the last one that a cohort was given, extra (backfill) cohorts aside. A
+cohort is *toxic* if its proportion of DLTs reaches the target. A rule *closes* an arm (a dose
+combination or the control) for one decision, and an arm that no rule closes is *open*. A *case* is
+one trial's data (its *state*) under one ordering of the doses by toxicity.
+
+The methods override those of `Rule`, which says when each is called. Those from `clause` on only
+put the rule into words.
+"""
 
 from functools import cached_property
 
@@ -29,10 +38,16 @@ class NextCohortRule(Rule[Settings]):
         return True
 
     def remembers(self, memory: Memory) -> Memory:
+        """Have the states keep the current combination."""
         return memory._replace(keeps_current=True)
 
     def narrows(self, cases: States, is_open: Flags) -> Flags:
+        """Return, by case and arm, where the next cohort may not go.
+
+        Nothing is closed before a combination has been given, or once the planned size is reached.
+        """
         applies = (cases.enrolled < self.trial.sample_size) & self.applies(cases)
+        # `NOBODY`, which is -1, picks the table's last row. That closes nothing.
         closed = self._closed_after.take(np.where(applies, cases.current, NOBODY), axis=0)
         combinations_left = (is_open & ~closed)[:, self.setup.first :]
         stuck = np.flatnonzero(~any_arm(combinations_left))
@@ -44,7 +59,7 @@ class NextCohortRule(Rule[Settings]):
 
     @cached_property
     def _closed_after(self) -> Flags:
-        """By current arm and next arm. The control is never closed."""
+        """`[i, j]`: arm j is closed while arm i is current. The control is never closed."""
         closed = ~self.allowed()
         closed[:, : self.setup.first] = False
         return with_row_for_nobody(closed)
@@ -77,12 +92,15 @@ class HoldAfterToxicity(NextCohortRule[bool]):
     guards_against = "raising a drug straight after a toxic cohort"
 
     def remembers(self, memory: Memory) -> Memory:
+        """Have the states keep the current combination, and whether the last cohort was toxic."""
         return memory._replace(keeps_current=True, keeps_toxic=True)
 
     def allowed(self) -> Flags:
+        """Allow only the current combination and those below it."""
         return self.at_or_below
 
     def applies(self, cases: States) -> Flags:
+        """Return, by case, whether the last cohort, or the last on a combination, was toxic."""
         # The two differ only after a cohort on the control.
         return np.asarray(cases.current_toxic | (cases.toxic_arm != NOBODY))
 
@@ -116,6 +134,7 @@ class OneStep(NextCohortRule[bool]):
     guards_against = "rising by more than one step"
 
     def allowed(self) -> Flags:
+        """Allow what is at or below the current combination, or at or below a step above it."""
         return self.at_or_below | self.within_a_step
 
     def clause(self) -> Clause:

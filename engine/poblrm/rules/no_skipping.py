@@ -1,4 +1,12 @@
-"""The rule `no_skipping`: no untried level is passed over."""
+"""The rule `no_skipping`: no untried level is passed over.
+
+A combination is *tried* once it has an evaluable patient. A rule *closes* an arm (a dose
+combination or the control) for one decision, and an arm that no rule closes is *open*. A *case* is
+one trial's data (its *state*) under one ordering of the doses by toxicity.
+
+The methods override those of `Rule`, which says when each is called. Those from `clause` on only
+put the rule into words.
+"""
 
 from functools import cached_property
 
@@ -24,6 +32,10 @@ class NoSkipping(Rule[bool]):
     outdone_by = "one_step"
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return, by case and arm, the combinations that no tried one opens.
+
+        Until one is tried, only the start and those below it are open. The control always is.
+        """
         from poblrm.numerics.relations import related
 
         first = self.setup.first

@@ -1,4 +1,12 @@
-"""The rule `overdose`: escalation with overdose control (Babb, Rogatko and Zacks, 1998)."""
+"""The rule `overdose`: escalation with overdose control (Babb, Rogatko and Zacks, 1998).
+
+A rule *closes* an arm (a dose combination or the control) for one decision, and an arm that no rule
+closes is *open*. A *case* is one trial's data (its *state*) under one ordering of the doses by
+toxicity.
+
+The methods override those of `Rule`, which says when each is called. Those from `clause` on only
+put the rule into words.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -12,6 +20,7 @@ from poblrm.trial import States, Trial
 from poblrm.values import Clause, FormField, Probability, Value, number
 
 _USUAL_MARGIN = 0.1
+"""The default limit is this far above the target, or halfway to 1 if that is nearer."""
 
 
 class Overdose(Value):
@@ -20,6 +29,7 @@ class Overdose(Value):
     limit: Probability
     """Toxicity above this is an overdose. It is on the target's scale."""
     probability: Probability
+    """A combination is closed if its chance of being an overdose is strictly above this."""
 
 
 class OverdoseControl(Rule[Overdose]):
@@ -33,6 +43,7 @@ class OverdoseControl(Rule[Overdose]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the defaults, which close a combination that is probably an overdose."""
         halfway_to_one = (1 + trial.target) / 2
         limit = round(min(trial.target + _USUAL_MARGIN, halfway_to_one), 12)
         return {"limit": limit, "probability": 0.5}
@@ -43,14 +54,20 @@ class OverdoseControl(Rule[Overdose]):
         return FormField(("limit",), name, tip), threshold_field("Exclude", "limit")
 
     def rescaled(self) -> tuple[Overdose, str]:
+        """Keep the settings when the target's scale changes, with a note to check the limit."""
         scale = "an excess over the control" if self.trial.excess else "an absolute toxicity"
         return self.settings, f'The overdose limit of "{{}}" is now {scale}: check it.'
 
     def questions(self) -> Iterator[TailQuestion]:
+        """Ask of each combination whether P(toxicity > limit) is above the probability."""
         for combination in range(1, self.grid.size + 1):
             yield TailQuestion(combination, self.settings.limit, self.settings.probability)
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return, by case and arm, the combinations whose question the model answered with yes.
+
+        The caller still sends the first cohort to the start, and stops a trial with nothing open.
+        """
         if self.trial.control:
             # No question was asked about the control, which stays open.
             return np.pad(answers, ((0, 0), (1, 0)))

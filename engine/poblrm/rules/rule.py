@@ -1,4 +1,10 @@
-"""The base class of every rule: what the decision path, a meeting and a protocol ask of one."""
+"""The base class of every rule: what a decision, its explanation and a protocol ask of one.
+
+A rule *closes* an arm (a dose combination or the control) for one decision, and an arm that no rule
+closes is *open*. A *state* is one trial's data so far, as a decision sees them. A rule's *clause*
+states it for a protocol, its *promise* says in plain words what the design will never do, and a
+*reason* explains one decision from the facts in an `Evidence`.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -19,8 +25,11 @@ STOPPING = "Stopping rules"
 SELECTION = "The final selection"
 
 InBand = Callable[[Ints, float], Flags]
-"""Takes some trials and a probability. Returns, for each of those trials, whether its chosen arm
-is at least that likely to lie in the target band."""
+"""A function that asks the model about some trials' chosen arms.
+
+It takes the trials and a probability. It returns, for each, whether the chosen arm is at least that
+likely to lie in the target band, which is a range round the target.
+"""
 
 
 class TailQuestion(NamedTuple):
@@ -34,7 +43,7 @@ class TailQuestion(NamedTuple):
 class Rule(Generic[Settings]):
     """A rule that is switched on, in one trial.
 
-    The decision path takes its steps in a fixed order, however the rules are listed. A subclass
+    A decision takes its steps in a fixed order, however the rules are listed. A subclass
     overrides only the steps that it takes part in:
 
     1. `closes` excludes arms, and `halts` stops the trial for toxicity.
@@ -61,6 +70,7 @@ class Rule(Generic[Settings]):
     tip: ClassVar[str]
     """The form's explanation of it."""
     group: ClassVar[str] = ESCALATION
+    """The heading that it is listed under."""
     label: ClassVar[str] = ""
     """A word or two, for a cell of the grid that it closes."""
     severity: ClassVar[int] = 0
@@ -75,7 +85,10 @@ class Rule(Generic[Settings]):
     Such an arm can still be offered to a cohort that cannot wait for pending outcomes.
     """
     guards_against: ClassVar[str] = ""
-    """What it prevents, such as "skipping a level". Only the rules of the safe set have this."""
+    """What it prevents, such as "skipping a level".
+
+    Only the *safe set* of rules, which a new design starts with, have this.
+    """
     outdone_by: ClassVar[str] = ""
     """The key of a stricter rule, beside which its promise is not worth printing."""
 
@@ -259,9 +272,10 @@ class Rule(Generic[Settings]):
 
     @cached_property
     def _is_lowest(self) -> Flags:
+        """Whether each arm is a combination with nothing below it."""
         return np.isin(self.setup.arms, self.grid.lowest)
 
 
 def with_row_for_nobody(by_arm: Flags) -> Flags:
-    """Add a last row that is all false, so that `NOBODY` can index a table by arm."""
+    """Add a last row that is all false, so that `NOBODY` (no arm, -1) can index a table by arm."""
     return np.pad(by_arm, ((0, 1), (0, 0)))

@@ -1,4 +1,13 @@
-"""The rules on the final selection. They close arms only once the planned size is reached."""
+"""The rules on the final selection. They close arms only once the planned size is reached.
+
+A rule *closes* an arm (a dose combination or the control) for one decision, and an arm that no rule
+closes is *open*. A *case* is one trial's data (its *state*) under one ordering of the doses by
+toxicity. `SelectBelowHalf` can also keep another rule from ending the trial early on such a
+combination as it would close.
+
+The methods override those of `Rule`, which says when each is called. `clause`, `promise` and
+`reason` only put a rule into words.
+"""
 
 from collections.abc import Iterable
 
@@ -33,6 +42,7 @@ class SelectTriedOnly(Rule[bool]):
         return "Select a combination that no patient was given."
 
     def closes(self, cases: States, answers: Flags) -> Flags | None:
+        """Return, by case and arm, what it closes, or None if no case is at the planned size."""
         final = cases.enrolled >= self.trial.sample_size
         return final[:, None] & (cases.patients == 0) if final.any() else None
 
@@ -41,7 +51,10 @@ class SelectTriedOnly(Rule[bool]):
 
 
 class SelectBelowHalf(Rule[bool]):
-    """Closes a combination where half the patients had a DLT, provided that another is open."""
+    """Closes a combination where two or more patients, and half or more, had a DLT.
+
+    It does so only if another combination is open, of which that is not true.
+    """
 
     title = "Select only below a half"
     tip = (
@@ -54,15 +67,21 @@ class SelectBelowHalf(Rule[bool]):
 
     @classmethod
     def applies_to(cls, trial: Trial) -> bool:
+        """Return whether the target is a toxicity, and not an excess over the control's."""
         return not trial.excess
 
     def narrows(self, cases: States, is_open: Flags) -> Flags | None:
+        """Return, by case and arm, what it closes, or None if no case is at the planned size."""
         final = cases.enrolled >= self.trial.sample_size
         if not final.any():
             return None
         return self._avoidable(cases, is_open) & final[:, None]
 
     def bars_selection(self, states: States, at: Ints, arms: Ints) -> Flags:
+        """Return, by trial, whether the chosen arm has too many DLTs for the trial to end on it.
+
+        It is barred only if some tried combination is neither eliminated nor has too many.
+        """
         could_be_selected = (states.patients > 0) & ~states.eliminated
         return np.asarray(self._avoidable(states, could_be_selected)[at, arms])
 
@@ -102,6 +121,7 @@ class SelectMinPatients(Rule[int]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the default number of patients, which is two cohorts of three."""
         return 6
 
     def fields(self) -> Iterable[FormField]:
@@ -116,6 +136,7 @@ class SelectMinPatients(Rule[int]):
         )
 
     def narrows(self, cases: States, is_open: Flags) -> Flags | None:
+        """Return, by case and arm, what it closes, or None if no case is at the planned size."""
         final = cases.enrolled >= self.trial.sample_size
         if not final.any():
             return None

@@ -7,8 +7,9 @@ from poblrm.trial import Setup, Trial
 from poblrm.values import FormField, Probability, Value
 
 _NEAR_MISS = 0.02
-"""A probability this near its threshold is pointed out to the meeting."""
+"""A probability nearer than this to its threshold is pointed out. It affects no decision."""
 _MOST_PLACES = 9
+"""The most decimal places that a probability is shown with."""
 
 
 class Threshold(Value):
@@ -37,7 +38,7 @@ def risk(trial: Trial, limit: float) -> str:
 
 
 def against(probability: float, threshold: float) -> str:
-    """Return a probability beside its threshold, with digits enough to show that it is above."""
+    """Return a probability beside its threshold, with up to nine decimals to show it is above."""
     places = 3
     while places < _MOST_PLACES and round(probability, places) <= threshold:
         places += 1

@@ -2,7 +2,8 @@
 
 A cohort is *toxic* if its proportion of DLTs reaches the target. On the excess scale, the
 proportion among the controls who were randomised with it is subtracted first. Consecutive
-cohorts on one arm that together have no more patients than were planned count as one.
+cohorts on one arm that together have no more evaluable patients than were planned count as one,
+*made up by replacements*.
 """
 
 from collections.abc import Sequence
@@ -17,7 +18,8 @@ def toxic_counts(setup: Setup, cohorts: Sequence[Cohort]) -> str:
     """Return the last cohort's counts for a reason, such as "2/3 DLTs on Drug A 1 + Drug B 2".
 
     If it was made up by replacements, they are those of the whole or of its last part, whichever
-    has the higher proportion of DLTs.
+    has the higher proportion of DLTs. There must be a cohort, and each must have an evaluable
+    patient.
     """
     whole = _made_up(cohorts, setup.trial.cohort_size)
     cohort = max(whole, cohorts[-1], key=lambda each: _proportion(each, setup.trial))
@@ -46,7 +48,7 @@ def _proportion(cohort: Cohort, trial: Trial) -> float:
 
 
 def toxic_cohort(trial: Trial) -> str:
-    """Return "a toxic cohort" in plain words, for a promise."""
+    """Return "a toxic cohort" in plain words, for the list of what a design will never do."""
     percent = number(100 * trial.target)
     if trial.excess:
         return f"a cohort whose rate of DLTs was {percent} points or more above its controls’"

@@ -1,12 +1,16 @@
 """The rule `stop_control`: the trial stops when even the control is clearly over the target.
 
-Every model takes the control to be no more toxic than any combination. So when everything is too
+The models take the control to be no more toxic than any combination. So when everything is too
 toxic the control is closest to the target, and is given cohort after cohort. The lowest combination
 then gains no patients, and is never eliminated.
 
 This rule makes elimination's test, which uses no model, on two sets of counts: the control's own,
 and those of all the arms together. Both must be over the target. The second keeps a run of bad luck
 on the control from ending a trial whose combinations are tolerated.
+
+A *case* is one trial's data (its *state*) under one ordering of the doses by toxicity. The methods
+override those of `Rule`, which says when each is called. Those from `clause` on only put the rule
+into words.
 """
 
 from collections.abc import Iterable
@@ -39,16 +43,23 @@ class StopControl(Rule[Threshold]):
 
     @classmethod
     def applies_to(cls, trial: Trial) -> bool:
+        """Return whether the trial has a control, and a target that is not an excess over it."""
         return trial.control is not None and not trial.excess
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the default threshold, which is that of elimination."""
         return {"probability": 0.95}
 
     def fields(self) -> Iterable[FormField]:
         return [threshold_field("Stop", "target")]
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return a (cases, arms) array that excludes every combination where both tests are met.
+
+        The caller stops a trial that has no combination left.
+        """
+        # Entry n is the fewest DLTs in n patients that are clearly over the target.
         fewest = eliminating_dlts(self.trial.target, self.settings.probability)
         on_control = cases.dlts[:, CONTROL] >= fewest[cases.patients[:, CONTROL]]
         in_all = cases.dlts.sum(axis=1) >= fewest[cases.patients.sum(axis=1)]

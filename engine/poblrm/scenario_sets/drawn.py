@@ -1,7 +1,8 @@
 """Random scenarios, which show how a design does beyond those that it was tuned on.
 
-A scenario is a supposed true toxicity for every arm. Each of these draws one of the orderings that
-the grid allows, a place in it for the target, and the steps from each place to the next.
+A scenario is a supposed true toxicity for every arm. Each of these draws one of the orderings
+(lists of the combinations from least to most toxic) that the grid allows, a place in it for the
+target, and the steps from each place to the next.
 """
 
 import random
@@ -17,7 +18,8 @@ from poblrm.project import Project
 from poblrm.scenario_sets.on_target import check_target, control_toxicity
 from poblrm.trial import Scenario
 
-# The range of the rise in the logit, from one place in the ordering to the next.
+# The range of the rise in the logit, from one place in the ordering to the next. It is this
+# program's own choice, and docs/simulation.md states it.
 _LEAST_RISE = 0.2
 _MOST_RISE = 0.6
 _FARTHEST = 6.0
@@ -81,7 +83,7 @@ def _within_reach(log_odds_ratios: Floats) -> Floats:
 def _rounded(rising: Floats, exact: list[int]) -> list[float]:
     """Return rising toxicities to three decimals, or as many more as it takes to keep them apart.
 
-    Those at the indices `exact` keep their values.
+    Those at the indices `exact` keep their values, to 12 decimals. No value gets more than that.
     """
     for digits in range(3, 13):
         values = rising.round(digits)

@@ -20,9 +20,12 @@ from poblrm.trial import Scenario
 from poblrm.values import round_down, uniquely_named
 
 DEFAULT_GAP = 0.1
+"""The default step in toxicity between the target and its neighbours."""
 SMALLEST_GAP = 0.001
+"""The smallest step that may be asked for, and the least room between the target and 0 or 1."""
 
-# The usual set is the full one up to this size, and otherwise a sample of that size.
+# The usual set is the full one if that has at most 100 scenarios, and otherwise a sample of 50.
+# These limit how long a first simulation takes.
 _LARGEST_USUAL_SET = 100
 _USUAL_SAMPLE = 50
 
@@ -175,7 +178,8 @@ def _distances(steps: Ints, gap: float, room: float) -> Floats:
 def control_toxicity(project: Project) -> float:
     """Return the control's true toxicity, for scenarios whose target is an excess over it.
 
-    It is the first design's prior guess, but never more than (1 - target) / 2.
+    It is the first design's prior guess, but never more than (1 - target) / 2, which leaves room
+    above the target. A design without such a guess gets that bound.
     """
     prior = project.design().control_toxicity
     return min(prior or 1.0, round_down((1 - project.trial.target) / 2))

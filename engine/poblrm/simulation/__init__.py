@@ -1,7 +1,8 @@
 """Simulated trials and their operating characteristics.
 
 `run.simulate` is the way in. For each batch of trials, `study` draws the `patients`, runs the
-`trials` of each design on them, and adds up a `tally`. `poblrm.measures` defines what is reported.
+`trials` of each design on them, and adds up a `tally` of what happened. `poblrm.measures` defines
+what is reported.
 """
 
 from .inputs import (

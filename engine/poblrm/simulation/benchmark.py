@@ -1,7 +1,11 @@
 """The partial-ordering benchmark (Mozgunov, Paoletti and Jaki, Biostatistics 2022).
 
-It sees every patient's outcome on every arm and knows the true toxicities as a sorted list, but
-not which combination holds which. A design can still beat it in single scenarios.
+The benchmark is an ideal design, to compare real ones with. It sees every patient's outcome on
+every arm (each dose combination, and any control) and knows the true toxicities as a sorted list,
+but not which combination holds which. A design can still beat it in single scenarios.
+
+A *replicate* is one simulated trial's patients. A *rank* is a place in an ordering of the
+combinations from least to most toxic.
 """
 
 import numpy as np
@@ -12,7 +16,9 @@ from poblrm.grid import MOST_DOWN_SETS, Grid, lattice, lattice_fits, rank_spans
 from poblrm.trial import Scenario, Trial
 
 _ROWS_AT_ONCE = 4096
+"""The replicates that are handled together. It affects only speed and memory."""
 _ROUNDING = 1e-9
+"""Distances from the target that differ by no more than this are tied."""
 # With a true toxicity of exactly 0 or 1, a non-monotone scenario could rule out every ordering.
 _NEARLY_CERTAIN = 1e-12
 _TOO_LARGE = Problem(

@@ -17,6 +17,7 @@ from poblrm.values import fingerprint
 _BYTES_PER_ARM = 80
 _BYTES_PER_SCENARIO = 1_000
 _SHARE_OF_FILE_FOR_RESULTS = 0.9
+"""Results may take this share of the largest project file. The rest is left for other parts."""
 
 
 class ChangedInputs(NamedTuple):
@@ -28,13 +29,13 @@ class ChangedInputs(NamedTuple):
     grid: bool
     trial: bool
     scenarios: bool
-    """Their names or their toxicities."""
+    """Whether the scenarios' names or toxicities differ."""
 
 
 def inputs_fingerprint(project: Project, design: Design | None) -> str:
     """Return the fingerprint of the grid, the trial, the scenarios, the design and its orderings.
 
-    A design of None stands for the benchmark.
+    A design of None stands for the benchmark, the ideal design that others are compared with.
     """
     model = (design, project.setup(design).orderings) if design else None
     return fingerprint(project.grid, project.trial, project.scenarios, model)

@@ -26,7 +26,7 @@ class SimulatedCohort(NamedTuple):
     trial: int
     cohort: int
     combination: int
-    """0 is the control."""
+    """The number of the combination that the cohort was given. The control is 0."""
     patients: int
     dlts: int
     control_patients: int
@@ -68,7 +68,7 @@ def _cohorts_under(
     for cohort, meeting in enumerate(meetings(policy, patients)):
         given = meeting.given
         if given is None:
-            # The first meeting comes before any cohort.
+            # A meeting is one decision of every running trial. The first comes before any cohort.
             continue
         running = zip(
             meeting.trials.tolist(),

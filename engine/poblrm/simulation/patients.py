@@ -1,4 +1,4 @@
-"""Simulated patients. Each has one uniform draw, and has a DLT where toxicity is above it.
+"""Simulated patients. Each has one uniform draw, and a DLT on any arm whose toxicity is above it.
 
 A trial's patients depend on the seed, the scenario's toxicities and the trial's number alone. So
 all designs meet the same patients, however the work is split and whichever scenarios are run.
@@ -28,7 +28,7 @@ class Patients(NamedTuple):
     """(trials, draws): the cohorts' patients in order of entry, then those randomised to the
     control, and last the draw that `seeds` is made from."""
     seeds: Seeds
-    """(trials,): for breaking ties. A project with this seed makes the same draws in conduct."""
+    """(trials,): the seed for breaking ties. A real trial with this seed makes the same draws."""
 
 
 def draw_patients(

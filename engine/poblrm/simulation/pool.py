@@ -29,18 +29,24 @@ Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
 Report = Callable[[int], None]
-"""A task calls it often, with the steps done since the last call. It raises to cancel the task."""
+"""A function that a task calls often, with the steps done since the last call.
+
+It raises to cancel the task.
+"""
 
 _EVENT_SECONDS = 0.1
+"""The longest wait between two updates of the progress."""
 _QUEUED_PER_WORKER = 2
+"""So many tasks are handed out for each worker, so that its next is ready when one ends."""
 _LARGE_BLOCK_BYTES = 33_000_000
+"""Just under 32 MiB, the largest block that glibc learns to reuse. It affects only speed."""
 
 
 class Pool(NamedTuple):
     """Where tasks run: on so many threads of this computer, or on an executor."""
 
     workers: int
-    """With an executor, the number of tasks that it can run at once."""
+    """The number of threads or, with an executor, of the tasks that it can run at once."""
     executor: Executor | None = None
 
     def run(

@@ -38,7 +38,7 @@ def simulate(
     project : Project
         Gives the grid, the plan of the trial, the orderings and the scenarios.
     designs : sequence of Design or None
-        None stands for the benchmark.
+        None stands for the benchmark, an ideal design that sees every outcome on every arm.
     trials : int
         The number of trials in each scenario.
     seed : int, optional
@@ -48,7 +48,8 @@ def simulate(
     executor : Executor, optional
         Runs the batches, in place of this computer's threads.
     earlier : Snapshot, optional
-        A run to carry on from. It must have the same basis, and no more than `trials` trials.
+        A run to carry on from. The caller must check that it has the same basis (the fingerprint
+        from `basis_of`), and no more than `trials` trials.
     keep : callable, optional
         Is given a snapshot whenever the run has got further.
 

@@ -28,7 +28,9 @@ from poblrm.simulation.run import simulate
 from poblrm.trial import Trial
 
 _USUAL_MULTIPLES = (1 / 2, 3 / 4, 1, 4 / 3, 5 / 3, 2)
+"""The sizes that are offered by default, as multiples of the planned one."""
 _PROGRESS_PER_COHORT = 1000
+"""Progress is in whole numbers, so each cohort of a size counts as so many units."""
 
 
 def usual_sizes(trial: Trial) -> list[int]:
@@ -117,6 +119,7 @@ def _curve_fingerprint(project: Project, design: Design) -> str:
 
 
 def _most_cohorts(trial: Trial) -> int:
+    """Return the most cohorts that keep a trial within the program's limit on patients."""
     return limits.PATIENTS // (trial.cohort_size + trial.control_size)
 
 

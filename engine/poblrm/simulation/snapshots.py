@@ -21,13 +21,13 @@ class Snapshot(Value):
     """The state of a run, as a checkpoint file holds it."""
 
     basis: Name
-    """From `basis_of`. Only a run with the same basis may carry on from here."""
+    """The run's fingerprint, from `basis_of`. Only a run with the same one may carry on."""
     trials: Count
     """The sums are over the first so many trials of each scenario."""
     seconds: Number
     """The time that those trials took."""
     sums: tuple[Whole, ...]
-    """From `flattened`."""
+    """Every number in the sums, as `flattened` lists them."""
 
 
 def basis_of(project: Project, designs: Sequence[Design | None], seed: int) -> str:

@@ -1,8 +1,10 @@
 """Runs one or more designs on the same simulated patients, a batch of trials at a time.
 
 A batch gives `Sums`, which are whole numbers and can be added in any order. The sums of all the
-batches give the `Results`. A trial's credit says how correctly it ended: a design's trial gets all
-of `tally.UNIT` or nothing, and the benchmark's may get a part.
+batches give the `Results`. A trial's *credit* says how correctly it ended: a design's trial gets
+all of `tally.TRIAL_CREDIT` or nothing, and the benchmark's may get a part. The *benchmark* is an
+ideal design that sees each patient's outcome on every arm. The *PCS* is the share of trials that
+end correctly.
 """
 
 import copy
@@ -26,7 +28,8 @@ from poblrm.simulation.tally import Scorer, Tally, standard_error
 from poblrm.simulation.trials import run_trials
 from poblrm.trial import Scenario, Trial
 
-# The more trials in a batch, the more of their decisions are shared.
+# The memory for one batch, and for all that run at once. These affect only speed: the more trials
+# in a batch, the more of their decisions are shared.
 _BATCH_BYTES = 160_000_000
 _ALL_BATCHES_BYTES = 2 * _BATCH_BYTES
 
@@ -37,13 +40,14 @@ _OTHER_NUMBERS = 40
 _BYTES_PER_NUMBER = 8
 
 _BENCHMARK_TRIALS_AT_ONCE = 1_000
+"""Progress is reported, and Cancel heard, after so many of the benchmark's trials."""
 
 
 class Sums(NamedTuple):
     """All that is kept of some trials of each design, in each scenario."""
 
     tallies: tuple[Tally, ...]
-    """By design."""
+    """Each design's counts of outcomes, stops, patients and DLTs."""
     credit: Ints
     """(designs, scenarios): the sum over trials of the credit for a correct outcome."""
     products: Ints

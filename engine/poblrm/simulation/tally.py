@@ -4,7 +4,10 @@ A trial's outcome is the arm that it selects, or a stop for toxicity. Each trial
 of credit. A design gives it all to one outcome, and the benchmark may share it between arms. So
 every sum is of whole numbers, and does not depend on how the trials were split into batches.
 
-An overdose is a combination whose true toxicity is above the target.
+An *arm* is a dose combination or the control. An overdose is a combination whose true toxicity is
+above the target. The *benchmark* is an ideal design that sees each patient's outcome on every arm.
+The PCS is the share of the credit that goes to correct outcomes, and an MTD is a declared maximum
+tolerated dose.
 """
 
 import math
@@ -34,9 +37,9 @@ class Tally(NamedTuple):
     stops: Ints
     """(scenarios, len(STOPS)): the trials that ended for each reason."""
     patients: Ints
-    """(scenarios, arms)."""
+    """(scenarios, arms): the patients who were treated on each arm."""
     dlts: Ints
-    """(scenarios, arms)."""
+    """(scenarios, arms): those of them who had a DLT."""
     exposure: Ints
     """(scenarios, 3): over trials with o of n patients at an overdose, sums of o^2, o n and n^2."""
     raised: Ints
@@ -65,9 +68,9 @@ class Scorer:
         self._treats_patients = design is not None
         self._answers = [scenario.answer(project.trial, can_stop) for scenario in scenarios]
         self._is_correct: Flags = np.array([self._correct_outcomes(a) for a in self._answers])
-        """(scenarios, arms + 1), by outcome."""
+        """(scenarios, arms + 1): whether selecting each arm, and last stopping, is correct."""
         self._is_overdose: Flags = np.array([s.overdoses(project.trial) for s in scenarios])
-        """(scenarios, arms)."""
+        """(scenarios, arms): whether each arm is an overdose."""
 
     def trials(self, endings: Endings) -> Scored:
         """Score a design's trials. They come scenario by scenario, with as many in each."""
@@ -103,7 +106,7 @@ class Scorer:
 
     def shares(self, by_scenario: Sequence[Floats]) -> Scored:
         """Score the benchmark's trials, from a (trials, arms) array of shares for each scenario."""
-        # Rounding the running total, and not each share, keeps a trial's credit at exactly UNIT.
+        # Rounding the running total, and not each share, keeps a trial's credit exact.
         cumulative = np.rint(np.cumsum(by_scenario, axis=2) * TRIAL_CREDIT).astype(np.int64)
         credit = np.diff(cumulative, axis=2, prepend=0)
         to_overdoses = (credit * self._is_overdose[:, None]).sum(axis=2)
@@ -190,8 +193,8 @@ def standard_error(total: int, squares: int, trials: int) -> float:
     Returns
     -------
     float
-        sqrt((n squares - total^2) / n^3) / UNIT. If each trial has all the credit or none, this is
-        the usual sqrt(p (1 - p) / n) for a proportion p.
+        sqrt((n squares - total^2) / n^3) / TRIAL_CREDIT. If each trial has all the credit or none,
+        this is the usual sqrt(p (1 - p) / n) for a proportion p.
     """
     # Python's own integers cannot overflow, so the subtraction is exact.
     return math.sqrt((int(squares) * trials - int(total) ** 2) / trials**3) / TRIAL_CREDIT

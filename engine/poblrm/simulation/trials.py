@@ -1,9 +1,10 @@
 """Runs a batch of simulated trials side by side, a cohort at a time.
 
 As in a real trial, a meeting comes before the first cohort and after each one. There the design's
-`Policy` decides. Trials with the same data share one state, which is fitted only once. Arms are
-indices into `Project.arms`, and a stop is an index into `STOPS`, where 0 means that the trial goes
-on. A cohort is toxic if its rate of DLTs reached the target.
+`Policy` decides. Trials with the same data share one *state*, which is fitted only once. Arms (the
+dose combinations and any control) are indices into `Project.arms`, and a stop is an index into
+`STOPS`, where 0 means that the trial goes on. A cohort is toxic if its rate of DLTs reached the
+target.
 """
 
 from collections.abc import Callable, Iterator
@@ -41,9 +42,9 @@ class Endings(NamedTuple):
     stops: Ints
     """(trials,): why it ended."""
     patients: Ints
-    """(trials, arms)."""
+    """(trials, arms): the patients who were treated on each arm."""
     dlts: Ints
-    """(trials, arms)."""
+    """(trials, arms): those of them who had a DLT."""
     raised: Flags
     """(trials,): whether it ever raised a factor straight after a toxic cohort."""
 

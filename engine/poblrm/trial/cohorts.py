@@ -77,16 +77,20 @@ class Cohort(Value):
     """The evaluable patients who were randomised to the control, on top of `patients`."""
     control_dlts: Count = 0
     not_evaluable: Patients = 0
-    """Patients who were dosed but are not evaluable, on top of `patients`."""
+    """The patients on either arm who were dosed but will have no outcome, on top of the others."""
     date: Date | None = None
     note: Text = ""
     override_reason: Text = ""
     """Why the committee gave another combination than the recommended one."""
     backfill: Switch = False
-    """Enrolled beside the escalation: it informs the model, but is never "the last cohort"."""
+    """Whether it is an extra cohort beside the escalation.
+
+    Such a cohort informs the model, but the rules never take it as "the last cohort".
+    """
     pending: Patients = 0
-    """Patients whose outcome is not yet known, on top of `patients`."""
+    """The patients on the combination whose outcome is not yet known, on top of `patients`."""
     control_pending: Patients = 0
+    """The patients randomised to the control whose outcome is not yet known."""
     listing: Annotated[tuple[Patient, ...], Field(max_length=limits.PATIENTS)] = ()
     """Every patient of the cohort, or none when only the counts were entered."""
 
@@ -136,7 +140,7 @@ class Conduct(Value):
     """The running of the real trial: the design that it follows, and its cohorts in order."""
 
     design: Name | None = None
-    """The design that the trial runs under. None means the project's first."""
+    """The name of the design that the trial runs under. None means the project's first."""
     cohorts: Annotated[tuple[Cohort, ...], Field(max_length=limits.PATIENTS)] = ()
     columns: Annotated[tuple[ColumnMeaning, ...], Field(max_length=limits.COLUMNS)] = ()
     """What the user has said that the columns of the trial's listings mean."""

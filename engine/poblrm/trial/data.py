@@ -10,8 +10,9 @@ from poblrm.arrays import Ints
 class TrialData(NamedTuple):
     """The outcomes so far, in a batch of trial states.
 
-    A model sees this and nothing else of a trial. In particular, it does not see the order in
-    which the cohorts came.
+    A *state* is one trial's data so far, and an *arm* is a dose combination or the control. A model
+    sees this and nothing else of a trial. In particular, it does not see the order in which the
+    cohorts came.
 
     Attributes
     ----------

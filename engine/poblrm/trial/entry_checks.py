@@ -63,7 +63,8 @@ def _date_warnings(cohorts: Sequence[Cohort]) -> Iterator[str]:
                 f"before its first dose on {min(first_doses)}."
             )
         if cohort.backfill:
-            # Backfill runs beside the escalation, so it need only follow the trial's beginning.
+            # A backfill cohort is an extra one that runs beside the escalation, so it need only
+            # follow the trial's beginning.
             if escalation:
                 dates = _CohortDates(number, min(every_date), own=None)
                 yield from _order_warning(escalation[0], dates)

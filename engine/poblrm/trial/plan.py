@@ -20,7 +20,7 @@ class Control(Value):
     """The control arm of a randomised trial."""
 
     cohort_size: Size
-    """Patients randomised to the control with each cohort, on top of the trial's cohort size."""
+    """The patients randomised to the control with each cohort, on top of its own patients."""
 
 
 class Trial(Value):
@@ -34,7 +34,7 @@ class Trial(Value):
     start: Annotated[Whole, Field(ge=1)]
     """The number of the combination that the first cohort is given."""
     control: Control | None = None
-    """None unless the trial is randomised."""
+    """The control arm, or None if the trial is not randomised."""
     target_scale: Literal["absolute", "excess"] = "absolute"
     """Whether the target is a toxicity, or a toxicity less the control's."""
 

@@ -19,7 +19,10 @@ from poblrm.values import Count, Name, Proportion, Value
 _ROUNDING = 1e-9
 """Toxicities that differ by no more than this are equal, but for floating-point error."""
 _CLEARLY_TOXIC = 0.05
-"""Stopping is correct when every combination is more than this above the target."""
+"""Stopping is correct when every combination is more than this above the target.
+
+The margin is this program's own convention. It affects how trials are scored, and no dosing.
+"""
 
 
 class Answer(NamedTuple):
@@ -38,9 +41,12 @@ class Scenario(Value):
     toxicity: Annotated[tuple[Proportion, ...], Field(max_length=limits.COMBINATIONS)]
     """The probability of a dose-limiting toxicity at each combination, in order of number."""
     control: Proportion | None = None
-    """The same for the control, in a trial that has one."""
+    """The control's true toxicity, or None in a trial without a control."""
     correct: tuple[Count, ...] | None = None
-    """Hand-set correct arms; empty when only stopping is correct. None means the closest."""
+    """The arms that the user has set as correct, or None for those closest to the target.
+
+    It is empty when only stopping is correct.
+    """
 
     @property
     def arms(self) -> range:
@@ -54,7 +60,10 @@ class Scenario(Value):
         return np.array(self.toxicity if self.control is None else (self.control, *self.toxicity))
 
     def over_target(self, trial: Trial) -> NDArray[np.float64]:
-        """Return how far each arm is above the target, on the target's scale."""
+        """Return how far each arm is above the target.
+
+        For an excess, the control's toxicity is subtracted first.
+        """
         baseline = self.truth[0] if trial.excess else 0.0
         return self.truth - baseline - trial.target
 

@@ -10,10 +10,11 @@ from poblrm.trial.plan import Trial
 
 
 class Setup(NamedTuple):
-    """The dose grid, the trial's plan, and the orderings that the design uses.
+    """The dose grid, the trial's plan, and the orderings that the design uses, if it lists any.
 
-    People and files name an arm by its *combination number*: from 1, with 0 for the control.
-    Arrays name it by its *index* in `arms`. The two are equal only in a trial with a control.
+    An *arm* is a dose combination or the control. People and files name an arm by its *combination
+    number*: from 1, with 0 for the control. Arrays name it by its *index* in `arms`. The two are
+    equal only in a trial with a control.
     """
 
     grid: Grid

@@ -1,7 +1,8 @@
-"""Trials as arrays, so that the decision path can take thousands at once.
+"""Trials as arrays, so that a design can decide for thousands at once.
 
 A *state* is all that a decision depends on. Trials whose histories differ often reach the same
-state, and then share one row here and one fit of the model. Arms are indices into `Setup.arms`.
+state, and then share one row here and one fit of the model. An *arm* is a dose combination or the
+control. Arms are held as indices into `Setup.arms`, from 0 and with any control first.
 """
 
 from collections.abc import Sequence
@@ -18,6 +19,8 @@ NOBODY = -1
 
 class States(NamedTuple):
     """A batch of trial states.
+
+    The fields on the last cohort keep their initial values unless `Memory` asks for them.
 
     Attributes
     ----------
@@ -39,7 +42,8 @@ class States(NamedTuple):
         The last cohort's arm and counts, packed into one number, if it has fewer evaluable patients
         than were planned. Replacements are then added to it. Otherwise it is 0.
     enrolled : (states,) array
-        The evaluable patients who count toward the planned size.
+        The evaluable patients who count toward the planned size. Backfill, and the control's
+        randomised share, do not.
     digests : (states,) array
         A hash of the patients and DLTs, which seeds the draw among ties. Different counts can
         share a digest, so it must never be used to tell states apart.
@@ -99,10 +103,13 @@ class Outcomes(NamedTuple):
     patients: Ints
     dlts: Ints
     control_patients: Ints
-    """The randomised share that is given the control beside the cohort."""
+    """The patients who are randomised to the control beside the cohort, or 0 without a control."""
     control_dlts: Ints
     backfill: bool = False
-    """Such cohorts add to the counts and can eliminate, but are never the last cohort."""
+    """Whether these are extra cohorts beside the escalation.
+
+    They add to the counts and can eliminate, but are never the last cohort.
+    """
 
 
 class Memory(NamedTuple):
@@ -116,13 +123,16 @@ class Memory(NamedTuple):
     excess: bool
     """Whether the proportion among the cohort's controls is subtracted first."""
     cohort_size: int
-    """The evaluable patients of a whole cohort."""
+    """The number of evaluable patients in a whole cohort."""
     first_combination: int
     """The index among the arms of combination 1."""
     above: Flags
     """`above[i, j]`: arm j is strictly above arm i, and so is eliminated with it."""
     eliminating_dlts: Ints
-    """By number of patients: the fewest DLTs that eliminate. Empty if the design never does."""
+    """Entry n is the fewest DLTs in n patients that put a combination out for good.
+
+    It is empty if the design never eliminates.
+    """
     keeps_toxic: bool = False
     """Whether `States.toxic_arm` is kept up to date."""
     keeps_current: bool = False

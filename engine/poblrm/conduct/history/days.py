@@ -1,4 +1,9 @@
-"""What was advised and decided on a day of the trial. Combinations have today's numbers."""
+"""What was advised and decided on a day of the trial. Combinations have today's numbers.
+
+A *day* is not a date: it is all that the trial's log holds from the time before one cohort was
+entered. *Advice* is what the design recommended, and a *decision* is what the committee chose. An
+edit of the grid can renumber the combinations, so `renumbered` takes a map from old to new.
+"""
 
 import datetime
 from collections.abc import Mapping
@@ -12,10 +17,10 @@ class Advice(NamedTuple):
     """What the design says before a cohort."""
 
     combinations: tuple[int, ...]
-    """Every equally good one. Empty after a stop."""
+    """All the combinations that were equally good. It is empty for a stop or a wait."""
     stop: Stop | None
     wait: bool = False
-    """No combination was advised, because outcomes were pending."""
+    """Whether no combination was advised, because outcomes were pending."""
 
     @classmethod
     def of(cls, shown: Shown) -> Self:
@@ -37,14 +42,14 @@ class Decided(NamedTuple):
 
     date: datetime.date
     combination: int | None
-    """For the next cohort or, with `stop`, the one selected."""
+    """The next cohort's combination or, with `stop`, the one selected, if any was."""
     stop: bool
     reason: str
     advice: Advice
     followed: bool
     """Whether it is what was advised."""
     current: bool = True
-    """Neither the outcomes nor the design have changed since."""
+    """Whether the outcomes and the design are still as they were when it was made."""
 
     def renumbered(self, numbers: Mapping[int, int]) -> Self | None:
         """Return it with the combinations' new numbers, or None if its own is gone."""
@@ -58,10 +63,11 @@ class Day(NamedTuple):
     """What the log holds from before a cohort was entered."""
 
     shown: Advice | None = None
-    """The advice on the data as they then stood."""
+    """The advice on the data as they then stood, or None if none had been shown for those data."""
     earlier: tuple[Advice, ...] = ()
     """All the advice that had been shown since the cohort before, some of it on older data."""
     decided: Decided | None = None
+    """The committee's decision that stood, or None if there was none."""
 
     def advice(self, given: int) -> Advice | None:
         """Return the advice that a cohort on `given` is judged against, if the log can tell.

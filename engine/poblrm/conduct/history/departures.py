@@ -1,7 +1,10 @@
 """Warns where a real trial has departed from its design. Its data are used all the same.
 
-A cohort is judged against the advice of its own day, which the log holds. Only where the log lacks
-that is it judged against a replay: what the design would have said, on today's data, before it.
+A cohort is judged against the *advice* (the design's recommendation) that stood when it was
+entered, which the trial's log holds. Only where the log lacks that is it judged against a replay:
+what the design would have said, on today's data, before it.
+
+Backfill cohorts, which are extra ones beside the escalation, are not judged.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,6 +17,7 @@ from poblrm.trial import Cohort, States, joined
 from poblrm.values import listed
 
 _MOST_LISTED = 12
+"""A warning names at most so many cohorts, to keep it short."""
 
 # The kinds of departure, as sentences about one or more `{cohorts}`.
 _UNLIKE_REPLAY = (
@@ -94,7 +98,10 @@ def _kinds_of_departure(cohort: Cohort, day: Day, replay: Advice | None) -> Iter
 
 
 def _first_stop(advice_before: dict[int, Advice | None]) -> str | None:
-    """Return the rest of the warning about the first advice to stop, by the cohort's index."""
+    """Return the end of a warning about the first advice to stop, or None if there was none.
+
+    `advice_before` has the advice before each cohort, by that cohort's index from 0.
+    """
     for index, advice in advice_before.items():
         if advice and advice.stop:
             return (

@@ -1,4 +1,8 @@
-"""Finds a trial's cohorts again after a correction, and its combinations after a change of grid."""
+"""Finds a trial's cohorts again after a correction, and its combinations after a change of grid.
+
+The trial's log holds lists of cohorts, and nothing that identifies one cohort from list to list.
+`past_advice` uses these functions to keep each cohort with the advice that came before it.
+"""
 
 from collections.abc import Sequence
 from difflib import SequenceMatcher
@@ -10,8 +14,9 @@ from poblrm.trial import Cohort
 def origins(old: Sequence[Cohort], new: Sequence[Cohort]) -> list[int | None]:
     """Return, for each new cohort, its index among the old ones, or None if it was added.
 
-    Cohorts are matched in three rounds: those that are unchanged and in order, those that only
-    moved, and those that stand where an unmatched old one stood and so are its correction.
+    If the new list begins with the old one's combinations, in order, cohorts are matched by place.
+    Otherwise they are matched in three rounds: those that are unchanged and in order, those that
+    only moved, and those that stand where an unmatched old one stood and so are its correction.
     """
     places: list[int | None] = [None for _ in new]
     old_combinations = [cohort.combination for cohort in old]

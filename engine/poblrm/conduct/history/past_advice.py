@@ -1,8 +1,11 @@
 """Reads from the log what had been advised and decided before each cohort. No model is run.
 
-The log's entries are played through in order. Each piece of advice and each decision goes into
-*today*, and a cohort that is added takes a copy of today as its `Day`. A cohort keeps its day when
-it or any other is corrected, and when the grid's combinations are renumbered.
+The *log* is the trial's record, and its entries are played through in order. Each piece of *advice*
+(a recommendation of the design) and each *decision* of the committee goes into *today*, and a
+cohort that is added takes a copy of today as its `Day`. A cohort keeps its day when it or any other
+is corrected, and when the grid's combinations are renumbered.
+
+A *backfill* cohort is an extra one beside the escalation. It never counts as the last cohort.
 """
 
 from collections.abc import Mapping, Sequence
@@ -24,7 +27,10 @@ def days_of(project: Project) -> list[Day]:
 
 
 def standing_decision(project: Project) -> Decided | None:
-    """Return the committee's last decision, unless a cohort other than backfill has followed it."""
+    """Return the committee's last decision.
+
+    Return None if there is none, or if a cohort other than backfill has followed it.
+    """
     return _played_through(project).standing()
 
 
@@ -44,7 +50,7 @@ class _Playback:
         self._design: dict[str, Any] = {}
         self._today = Day()
         self._last_at_decision: _Row | None = None
-        """What was the last cohort when the committee last decided."""
+        """The row that was the last cohort when the committee last decided."""
         self._inputs_at_decision = self._inputs()
         self._withdrawn: dict[int, _Row] = {}
         """The rows that were removed, by their old places, in case Undo brings them back."""
@@ -135,9 +141,11 @@ class _Playback:
         return _Row(cohort, day)
 
     def _show(self, advice: Advice) -> None:
+        """Make this today's advice, and add it to all that has been shown since the last cohort."""
         self._today = self._today._replace(shown=advice, earlier=(*self._today.earlier, advice))
 
     def _outdate_advice(self) -> None:
+        """Note that today's advice no longer fits the data. It stays in `Day.earlier`."""
         self._today = self._today._replace(shown=None)
 
     def renumber(self, numbers: dict[int, int], cohorts: Sequence[Cohort] = ()) -> None:
@@ -160,6 +168,7 @@ class _Playback:
         return self._design, [_outcome(row.cohort) for row in self.rows]
 
     def _last_row(self) -> _Row | None:
+        """Return the last cohort that is not backfill, or None if there is none."""
         return next((row for row in reversed(self.rows) if not row.cohort.backfill), None)
 
 

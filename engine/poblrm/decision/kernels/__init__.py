@@ -1,1 +1,1 @@
-"""Compiled steps of the decision path: advancing the states, and drawing among ties."""
+"""Compiled steps of a decision: adding a cohort to each trial's data, and drawing among ties."""

@@ -1,5 +1,10 @@
 """Adds one cohort to each trial of a batch, and merges the trials that end up in one state.
 
+A *state* is all that a decision depends on: the counts on each arm (a dose combination or the
+control), the arms that are eliminated for good, and a *history* of the last cohort. A cohort is
+*toxic* if its proportion of DLTs reaches the target. A state's *digest* is a hash of its counts,
+which seeds the draw among ties.
+
 Each trial's new state is first given a key of 64 bits: the sum of all that is in the state, each
 part times a fixed random weight. Only the states with distinct keys are then written out.
 
@@ -21,8 +26,9 @@ _PATIENT, _DLT, _ELIMINATED, _HISTORY, _SHORT_COHORT = range(5)
 _CONTROL_ARM = 0
 """Where the randomised share is counted. Without a control, that share is empty."""
 _ROUNDING = 1e-12
+"""A proportion within this of the target reaches it, despite floating-point error."""
 _BITS = 12
-"""The room for each number in `States.short_cohort`."""
+"""The bits for each of the five numbers in `States.short_cohort`. Each must be below 4,096."""
 
 
 class _Counts(NamedTuple):
@@ -117,7 +123,8 @@ def _key_the_new_states(
         state = unsigned(at[trial])
         arm = unsigned(cohorts.arms[trial])
         history = _history(old, state, cohorts, trial, memory)
-        # An arm's index, plus one for `NOBODY`, fits in eight bits.
+        # The history goes into one number: `toxic_arm` in bits 0 to 7, `current` in 8 to 15, two
+        # flags, and then `enrolled`. An arm has 1 added, so that `NOBODY` (no arm, -1) becomes 0.
         packed = (history.current + 1) << 8 | history.toxic_arm + 1
         packed |= int(history.current_toxic) << 16 | int(history.current_clean) << 17
         packed |= history.enrolled << 18
@@ -187,7 +194,8 @@ def _eliminates(old: States, state: int, cohorts: Outcomes, trial: int, memory: 
 def _history(old: States, state: int, cohorts: Outcomes, trial: int, memory: Memory) -> _History:
     """Return what the trial's new state remembers of its cohorts.
 
-    Backfill, or a cohort with nobody evaluable, changes none of it.
+    A backfill cohort (an extra one beside the escalation), or one with nobody evaluable, changes
+    none of it.
     """
     part = _counts_of(cohorts, trial)
     counted = 0 if cohorts.backfill else part.patients
@@ -217,6 +225,7 @@ def _history(old: States, state: int, cohorts: Outcomes, trial: int, memory: Mem
 
 @inline
 def _counts_of(cohorts: Outcomes, trial: int) -> _Counts:
+    """Return one trial's cohort, out of the batch's arrays."""
     return _Counts(
         cohorts.arms[trial],
         cohorts.patients[trial],
@@ -252,6 +261,7 @@ def _packed(counts: _Counts) -> int:
 
 @inline
 def _unpacked(packed: int) -> _Counts:
+    """Return the cohort that `_packed` made into this number."""
     mask = (1 << _BITS) - 1
     return _Counts(
         packed >> 4 * _BITS,

@@ -2,6 +2,14 @@
 
 So a real trial gets the same answer whenever it is reopened, and a simulated one gets the same
 answer on any number of workers. Trials under way depend on the exact draw: it must never change.
+
+A trial has up to two draws for each decision. The first is among the *orderings* (lists of the
+combinations from least to most toxic) that fit its data equally well. The second is among the
+*arms* (dose combinations or the control) that are equally good under that ordering.
+
+A *state* is one trial's data so far, and many trials may share one. A *case* is a state together
+with one ordering. Between the two draws, the caller finds the best arms of each distinct case, once
+for all the trials that drew it. The *leaders* are the orderings, or the arms, that tie for best.
 """
 
 import numpy as np
@@ -13,6 +21,9 @@ from poblrm.trial.states import NOBODY
 
 # These keep a trial's two draws independent of each other.
 _FOR_ORDERING, _FOR_ARM = 1, 2
+
+_NO_CASE = -1
+"""Marks a state and ordering that no trial has drawn yet."""
 
 
 @inline
@@ -26,9 +37,7 @@ def _draw(seed: np.uint64, digest: np.uint64, purpose: int, options: int) -> int
 def draw_orderings(
     scores: Floats, tolerance: float, digests: Seeds, at: Ints, seeds: Seeds
 ) -> tuple[Ints, Ints, Ints]:
-    """Draw one of the top-scoring orderings for each trial.
-
-    A state under one ordering is a *case*. Trials that draw the same case share its verdict.
+    """Draw one of the top-scoring orderings for each trial, and list the distinct cases.
 
     Parameters
     ----------
@@ -46,28 +55,35 @@ def draw_orderings(
     rows, orderings : (cases,) arrays
         The state and the ordering of each distinct case.
     cases : (trials,) array
-        Each trial's case.
+        Each trial's case, as an index into those.
+
+    Raises
+    ------
+    ArithmeticError
+        If any score is NaN or infinite.
     """
     states, count = scores.shape
-    # Each state's leaders are packed at the start of its `count` places. The loop writes before it
-    # tests, which spares a branch and needs one place to spare.
+    # Each state has `count` places in `leaders`, and its leaders are packed at their start. The
+    # loop writes every ordering to the next free place, and moves on only if it leads. That avoids
+    # a branch.
     leaders = np.empty(states * count + 1, np.int16)
     leader_counts = np.empty(states, np.int16)
-    total = 0.0
+    # One NaN or infinite score makes this sum so too, which lets a single test check them all.
+    score_sum = 0.0
     for state in range(states):
         best = scores[state, 0]
         for ordering in range(count):
             best = max(best, scores[state, ordering])
-            total += scores[state, ordering]
+            score_sum += scores[state, ordering]
         packed = 0
         for ordering in range(count):
             leaders[state * count + packed] = ordering
             packed += int(scores[state, ordering] >= best - tolerance)
         leader_counts[state] = packed
-    if not np.isfinite(total):
+    if not np.isfinite(score_sum):
         raise ArithmeticError("an ordering's score is not a number")
 
-    case_of_place = np.full(states * count, NOBODY, np.int32)
+    case_of_place = np.full(states * count, _NO_CASE, np.int32)
     rows = np.empty(len(at), np.int64)
     orderings = np.empty(len(at), np.int64)
     cases = np.empty(len(at), np.int64)
@@ -77,7 +93,7 @@ def draw_orderings(
         place = state * count
         if count > 1:
             place += _draw(seeds[trial], digests[state], _FOR_ORDERING, leader_counts[state])
-        if case_of_place[place] == NOBODY:
+        if case_of_place[place] == _NO_CASE:
             case_of_place[place] = case_count
             rows[case_count] = state
             orderings[case_count] = leaders[place]
@@ -88,12 +104,13 @@ def draw_orderings(
 
 @kernel
 def draw_arms(best: Flags, cases: Ints, digests: Seeds, at: Ints, seeds: Seeds) -> Ints:
-    """Return one of the best arms for each trial, or `NOBODY` where there is none.
+    """Return one of the best arms for each trial, or `NOBODY` (-1) if its case has none.
 
-    `best` is by case and arm, and `cases` gives each trial's case. The other arguments are those
-    of `draw_orderings`.
+    `best` is a (cases, arms) array that marks the leaders, and `cases` gives each trial's case. The
+    other arguments are those of `draw_orderings`.
     """
     count = best.shape[1]
+    # Each case's leaders are packed as in `draw_orderings`.
     leaders = np.empty(best.size + 1, np.int16)
     leader_counts = np.empty(len(best), np.int16)
     for case in range(len(best)):

@@ -1,5 +1,8 @@
 """Sums over every ordering of a grid, by a forward and a backward pass over its down-sets.
 
+An *ordering* lists the combinations from least to most toxic, and a *rank* is a place in it, from
+0. A *down-set* is a set of combinations that holds everything below each of its members.
+
 Suppose that an ordering's weight is a product, with one factor for each combination at its rank:
 
     weight(ordering) = product over c of factor[c, rank of c]
@@ -17,7 +20,7 @@ That takes time in proportion to the steps: 140 for the 24,024 orderings of a 4 
 
 Many sets of factors are summed at once. They lie along the last axis of each array, here called
 its *columns*, so that the processor's vector instructions can take several together. Their
-number must be a multiple of the lanes' `WIDTH`.
+number must be a multiple of `WIDTH`, which is how many an instruction takes.
 """
 
 import math
@@ -28,7 +31,8 @@ from poblrm.arrays import Floats, Ints
 from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.lanes import WIDTH, load, splat, store
 
-# The rows of a lattice's `steps`.
+# The rows of a lattice's `steps`: the down-set that a step leaves, the one that it reaches, the
+# combination that it adds, and that combination's rank.
 SOURCE, TARGET, COMBINATION, RANK = range(4)
 
 

@@ -6,13 +6,15 @@ With x a drug's dose over its reference dose, the odds of a DLT are [1, 2]
     (prod(1 + o) - 1) * exp(sum(eta * g(u)))   for a combination
 
 Each interaction has its own eta, and u is the product of x over its drugs. g(u) is u if the
-interaction is linear, and 2u / (1 + u) if it is saturating. The DLTs on an arm are binomial.
+interaction is linear, and 2u / (1 + u) if it is saturating. The DLTs on an arm (a dose combination)
+are binomial.
 
 The posterior is computed by quasi-Monte Carlo importance sampling, from two kinds of sample. The
-*shared sample* is drawn once, and each trial state reweights it. A *state sample* is drawn for one
-state, and is slower. Callers ask for *quick* answers, and for *fine* ones where a decision is close
-or is shown to a meeting. Quick answers use the shared sample. Fine ones use a state sample, except
-in simulation, where they take more of the shared one.
+*shared sample* is drawn once, and each *state* (one trial's data so far) reweights it. A *state
+sample* is drawn for one state, and is slower. Callers ask for *quick* answers, and for *fine* ones
+where a decision is close or is shown to a meeting. Quick answers use the shared sample. Fine ones
+use a state sample, except in simulation, where they take more of the shared one. A state that the
+shared sample serves too badly always gets a state sample.
 
 References
 ----------
@@ -62,7 +64,8 @@ class _Accuracy(NamedTuple):
     fine: _SampleSizes
 
 
-# A meeting should not wait for as long a shared sample as a simulation needs.
+# These sizes trade time for accuracy, and docs/validation.md has the errors that result. A real
+# trial's meeting should not wait for as long a shared sample as a simulation needs.
 _MEETING = _Accuracy(
     quick=_SampleSizes(wanted=25e3, least=6e3, shared_blocks=24),
     fine=_SampleSizes(wanted=160e3, least=np.inf, shared_blocks=0),
@@ -73,6 +76,7 @@ _SIMULATION = _Accuracy(
 )
 _ROUGH = _SampleSizes(wanted=500, least=250, shared_blocks=64)
 _TIE_BREAKING = _Accuracy(quick=_ROUGH, fine=_ROUGH)
+"""The sizes for simulated estimates that only break ties."""
 _LARGEST_FALLBACK = 30e3
 """The most effective size that is asked of a state sample that stands in for the shared one."""
 
@@ -102,6 +106,7 @@ class Blrm(Model):
     """
 
     screening = Screening(estimate=0.004, tail=0.007)
+    """How far a quick estimate, and a quick tail probability, are taken to be from the fine one."""
     slow = True
 
     def __init__(

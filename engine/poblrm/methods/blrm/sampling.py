@@ -1,6 +1,6 @@
 """Importance sampling under a mixture prior, for the BLRM and for its model of past trials.
 
-The points come from a defensive mixture [1]:
+The *points*, which are values of the model's parameters, come from a defensive mixture [1]:
 
     q = 7/8 * proposal + 1/8 * flattened prior
 
@@ -39,6 +39,7 @@ from poblrm.numerics.t_mixture import (
 )
 
 _PRIOR_SHARE = 1 / 8
+"""The flattened prior's share of q. It keeps prior / q bounded, however poor the proposal."""
 
 LogLikelihood = Callable[[Floats], Floats]
 """Takes a (parameters, points) array, and returns a (data sets, points) array."""
@@ -192,7 +193,7 @@ def _wide_mixture(prior: PriorDensity) -> TMixture:
     """Return three t distributions at the flattened prior's mean, with 1, 2 and 4 times its sds.
 
     Adaptation starts from them, and keeps a little of them. The wider two reach the posterior of
-    data that conflict with the prior.
+    data that conflict with the prior. Their weights and widths affect only how soon that is found.
     """
     flattened = _flattened(prior)
     means, variances = [], []

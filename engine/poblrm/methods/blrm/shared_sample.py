@@ -1,10 +1,12 @@
 """The importance sample that all the trial states of a BLRM design share.
 
+A *state* is one trial's data so far: the patients and DLTs on each *arm*, or dose combination.
 Simulation meets far too many states to sample each one's posterior. So one sample is drawn, with
 the historical data already in its weights, and each state reweights it by its own likelihood.
 
-The proposal is fitted to the posteriors of made-up trials. That settles how fast the answers come,
-and not what they converge to.
+The sample's *points* are values of the model's parameters. The *proposal*, which most of them are
+drawn from, is fitted to the posteriors of made-up trials. That, like the constants here, settles
+how fast the answers come, and not what they converge to.
 """
 
 from functools import lru_cache, partial
@@ -22,10 +24,18 @@ from poblrm.numerics.sobol import BLOCK_SIZE, sobol
 from poblrm.numerics.t_mixture import TMixture
 
 _MOST_BYTES = 110_000_000
+"""The most memory that one table may take."""
 _MADE_UP_TRIALS = 128
+"""The number of posteriors that the proposal is fitted to. `sobol` needs a power of two."""
 _STEEPEST_RISE = 4
 """The most that a made-up logit rises from a drug's lowest level to its highest."""
-_ADAPTATION = Adaptation(max_rounds=30, points=BLOCK_SIZE, clipped=40, fit_points=6_144, splits=3)
+_ADAPTATION = Adaptation(
+    max_rounds=30,  # Each round samples the proposal, and fits the next one to that sample.
+    points=BLOCK_SIZE,  # So many are drawn in a round.
+    clipped=40,  # A trial's 40 largest weights are levelled, so that no few points rule the fit.
+    fit_points=6_144,  # The fit uses so many of the points, those with the largest weights.
+    splits=3,  # It has 2 ** 3 = 8 components, each a t distribution.
+)
 
 
 @lru_cache(maxsize=2)
@@ -45,12 +55,14 @@ def shared_table(inputs: ModelInputs, target: float, patients: int, blocks: int)
     Returns
     -------
     (tiles, 3 * arms + 1, TILE) array
-        The rows are log p for each arm, log(1 - p) for each arm, p for each arm, and the log
-        weight. Here p is the toxicity, and the logarithms are to base 2.
+        A column for each point, stored in *tiles*, which are runs of `TILE` points. The rows are
+        log p for each arm, log(1 - p) for each arm, p for each arm, and the log weight. Here p is
+        the toxicity, and the logarithms are to base 2.
     """
     arms = len(inputs.arms)
     prior = inputs.prior()
     proposal = shared_proposal(inputs, target, patients)
+    # With no patients of the trial's own, this is the historical data alone.
     history = inputs.with_history(np.zeros((1, 2 * arms)))
     covariates = inputs.covariates(inputs.arms)
 
@@ -59,7 +71,9 @@ def shared_table(inputs: ModelInputs, target: float, patients: int, blocks: int)
     table = empty_table(rows, blocks * BLOCK_SIZE)
     tiles = BLOCK_SIZE // TILE
     for block in range(blocks):
+        # The ratio is the prior's density over the density that the points were drawn from.
         points, log_ratios = draw_block(prior, proposal, block)
+        # These are natural logarithms. `tabulate` converts them to base 2 as it stores them.
         log_weights = log_ratios + log_likelihoods(history, points)[0]
         tabulate(covariates, points, log_weights, table[block * tiles : (block + 1) * tiles])
     return table
@@ -89,7 +103,9 @@ def _made_up_counts(inputs: ModelInputs, target: float, patients: int) -> Floats
     # By arm and drug: from 0 at the drug's lowest level to 1 at its highest.
     positions = levels / np.maximum(levels.max(axis=0), 1)
 
-    # Each trial has eight uniform numbers: a shift, a spare, three pivots and three slopes.
+    # Each trial has eight uniform numbers. Column 0 shifts its logit, 2 to 4 are the pivots of up
+    # to three drugs, and 5 to 7 their slopes. Column 1 is simply unused: closing the gap would
+    # change the sample, and so the last digits of the answers.
     cube = sobol(_MADE_UP_TRIALS, dimensions=8)
     shifts = cube[:, :1]
     pivots = cube[:, None, 2 : 2 + drugs]

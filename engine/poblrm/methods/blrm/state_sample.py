@@ -1,8 +1,12 @@
-"""An importance sample of the BLRM's posterior in one trial state. A meeting's figures use it.
+"""An importance sample of the BLRM's posterior for one trial's data so far: its *state*.
 
-Its proposal is fitted to that posterior alone, so it is accurate for any data, but slower than the
-sample that all states share. The points are drawn in blocks of `BLOCK_SIZE`. The sample depends
-only on its arguments, so the caches change nothing but the time taken.
+A real trial's figures use it. Its *proposal*, the distribution that it is drawn from, is fitted to
+that posterior alone. So it copes with data that the sample shared by all states serves badly, but
+is slower. Its *points*, which are values of the model's parameters, are drawn in blocks of
+`BLOCK_SIZE`. The sample depends only on its arguments, so the caches change nothing but the time
+taken.
+
+The constants here affect the time and the sampling error, and are no part of the model.
 """
 
 from functools import lru_cache, partial
@@ -31,8 +35,13 @@ class _Stage(NamedTuple):
 
 
 _MOST_BYTES = 120_000_000
+"""The most memory that one table may take."""
 _MOST_BLOCKS = 128
-# Few components keep the Sobol' points' even spread, so the stages begin with the fewest.
+"""The most blocks in a sample, which make about a million points."""
+# Few components keep the Sobol' points' even spread, so the stages begin with the fewest. A stage
+# has up to `max_rounds` rounds of so many `points`. In each it levels the `clipped` largest
+# weights, and fits 2 ** `splits` components to the `fit_points` heaviest points. The last stage is
+# always accepted.
 _STAGES = (
     _Stage(
         Adaptation(max_rounds=60, points=BLOCK_SIZE, clipped=150, fit_points=4_096, splits=2),
@@ -63,8 +72,9 @@ def state_table(inputs: ModelInputs, counts: Counts, wanted_size: float) -> Samp
     Returns
     -------
     (tiles, arms + 1, TILE) array
-        The rows are each arm's toxicity, then the base-2 log weight. The weight already includes
-        the likelihood of `counts` and of the historical data.
+        A column for each point, stored in *tiles* of `TILE`. The rows are each arm's toxicity, then
+        the base-2 log weight. The weight already includes the likelihood of `counts` and of the
+        historical data.
     """
     prior = inputs.prior()
     data = inputs.with_history(np.array([counts]))

@@ -7,10 +7,11 @@ Each agent has its own logistic curve in a standardised dose d, and the odds of 
 
 theta1, log theta2 and zeta have independent normal priors. The DLTs on an arm are binomial.
 
-The posterior is computed by quasi-Monte Carlo importance sampling. A trial state takes points from
-the design's *shared sample* until its effective sample size is enough. If the whole of that is too
-little, it gets a sample of its own. Callers ask for *quick* answers, and for *fine* ones where a
-decision is close or is shown to a meeting.
+The posterior is computed by quasi-Monte Carlo importance sampling. A *point* is one draw of the
+parameters, and a *state* is one trial's data so far. A state takes points from the design's *shared
+sample* until its effective sample size is enough. If the whole of that is too little, it gets a
+sample of its own. Callers ask for *quick* answers, and for *fine* ones where a decision is close or
+is shown to a meeting.
 
 If the agents have the same prior, an arm's *mirror image* is the arm with their standardised doses
 exchanged. With symmetric data the two have the same posterior. Sampling error would break that tie,
@@ -47,6 +48,7 @@ class _SampleSizes(NamedTuple):
     """A state that gets less than this from a whole sample moves on to a more costly one."""
 
 
+# These sizes trade time for accuracy. docs/validation.md has the errors that result.
 _QUICK_ESTIMATES = _SampleSizes(wanted=2e3, least=1e3)
 _FINE_ESTIMATES = _SampleSizes(wanted=20e3, least=5e3)
 _QUICK_TAILS = _SampleSizes(wanted=700.0, least=350.0)
@@ -54,8 +56,12 @@ _QUICK_TAILS = _SampleSizes(wanted=700.0, least=350.0)
 _FINE_TAILS = _SampleSizes(wanted=60e3, least=10e3)
 
 _TIE = 1e-7
-"""Estimates this close count as tied. A caller does not doubt a tie, so it must be a fine one."""
+"""If two neighbours' quick estimates are closer than this, the state gets the fine ones.
+
+The choice of an arm takes a tie at face value, so a tie must not rest on quick estimates.
+"""
 _NO_IMAGE = -1
+"""In `Blrm2.mirror`, the entry of an arm that has no mirror image."""
 _NO_THRESHOLDS = np.empty(0)
 
 # The error bounds of sequential sampling. Measured: under them, up to five states in 10,000 end
@@ -63,9 +69,15 @@ _NO_THRESHOLDS = np.empty(0)
 _ERROR_BOUND = 0.0095
 _WIDE_PRIOR_ERROR_BOUND = 0.018
 _WIDEST_USUAL_SDS = (2, 1, 2, 1, 1)
-"""Of each agent's theta1 and log theta2, then zeta. A wider prior has rare, large errors."""
+"""The widest prior sds for `_ERROR_BOUND`: each agent's theta1 and log theta2, then zeta.
+
+A wider prior has rare, large errors, and gets `_WIDE_PRIOR_ERROR_BOUND`.
+"""
 _LAST_ERROR_BOUND = 0.003
-"""A state's own sample costs as much as thousands of states, so more is risked to spare one."""
+"""The bound once the shared sample has run out, short of the least effective size.
+
+A state's own sample costs as much as thousands of states, so more is risked to spare one.
+"""
 
 
 class Blrm2(Model):
@@ -94,6 +106,7 @@ class Blrm2(Model):
     """
 
     screening = Screening(estimate=0.005, tail=0.04)
+    """How far a quick estimate, and a quick tail probability, are taken to be from the fine one."""
 
     def __init__(
         self, setup: Setup, agents: tuple[Agent, ...], interaction: InteractionPrior

@@ -4,7 +4,7 @@ In the model, an agent alone has ``logit p = theta1 + theta2 * d``. Its standard
 ``d = x / E[theta2]``, where ``x = logit(skeleton) - mu1`` and
 ``E[theta2] = exp(mu2 + sigma2 ** 2 / 2)``.
 
-Under a wide prior, theta2 is then huge and d is tiny. So the kernel has the same logit as
+Under a wide prior, theta2 is then huge and d is tiny. So the compiled kernel has the same logit as
 ``theta1 + b * x``, where ``b = theta2 / E[theta2]`` and log b ~ N(-sigma2 ** 2 / 2, sigma2 ** 2).
 """
 

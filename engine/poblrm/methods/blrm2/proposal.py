@@ -1,8 +1,9 @@
 """The 2BLRM's proposal distributions for importance sampling: how they are fitted and sampled.
 
-A proposal is a mixture of t distributions over the five parameters, each as a standard score under
-its normal prior: agent A's intercept and log slope, agent B's, and the interaction. The prior is
-therefore standard normal. The points come from a fixed Sobol' sequence, in blocks of `BLOCK_SIZE`.
+A *proposal* is the distribution that the points are drawn from. It is a mixture of t distributions
+over the five parameters, each as a standard score under its normal prior: agent A's intercept and
+log slope, agent B's, and the interaction. The prior is therefore standard normal. The points come
+from a fixed Sobol' sequence, in blocks of `BLOCK_SIZE`.
 
 A data set's *counts* are the patients with a DLT on each arm, then those without one on each arm.
 """
@@ -23,11 +24,12 @@ _LOG_SLOPE_A, _LOG_SLOPE_B = 1, 3
 
 
 def defensive_mixture(prior: PriorArrays) -> TMixture:
-    """Return six equally weighted t distributions, which between them reach any posterior.
+    """Return six equally weighted t distributions, which are wide enough to start a fit from.
 
     Components 0, 1 and 2 have the prior's centre, and 1, 2 and 4 times its spread. In components 3,
     4 and 5, the slope of A, of B and of both is near its prior mean. When sigma2 is large, that
-    slope is far out in the lognormal's tail, yet enough data will choose it.
+    slope is far out in the lognormal's tail, yet enough data will choose it. The spreads affect
+    only how soon a fit finds the posterior.
     """
     spreads = np.array([1, 2, 4, 1.5, 1.5, 1.5])
     centres = np.zeros((len(spreads), PARAMETERS))

@@ -1,12 +1,19 @@
 """The 2BLRM's importance samples: one that all trial states share, and a state's own.
 
-The *shared sample* is drawn once for a design, and each state reweights it by its own likelihood.
-Its proposal is fitted to the posteriors of *pilot trials*, which are made-up trials that are run
-roughly. That settles how fast the answers come, and not what they converge to. A state that the
-shared sample serves badly gets a *state sample*, whose proposal is fitted to it alone.
+A *state* is one trial's data so far, and a *point* is one draw of the model's parameters. The
+*shared sample* is drawn once for a design, and each state reweights it by its own likelihood. Its
+*proposal*, the distribution that it is drawn from, is fitted to the posteriors of *pilot trials*,
+which are made-up trials that are run roughly. That settles how fast the answers come, and not what
+they converge to. A state that the shared sample serves badly gets a *state sample*, whose proposal
+is fitted to it alone.
 
 A proposal's *efficiency* is the effective sample size for each point drawn. Each sample depends
 only on its arguments, so the caches change nothing but the time taken.
+
+The constants here affect the time and the sampling error, and are no part of the model. An
+`Adaptation` says how a proposal is fitted: in up to `max_rounds` rounds of so many `points`, with
+the `clipped` largest weights levelled, to the `fit_points` heaviest, and with ``2 ** splits``
+components.
 """
 
 import math
@@ -61,6 +68,7 @@ _SHARED_BUDGET = _Budget(memory=133_000_000, blocks=64)
 # A long trial's posteriors are narrow, so each has fewer of the points.
 _LONG_TRIAL_BUDGET = _Budget(memory=200_000_000, blocks=160)
 _LONG_TRIAL_PATIENTS = 150
+"""A trial that plans at least so many patients is long."""
 # Few components keep the Sobol' points' even spread, so the stages begin with the fewest.
 _SHARED_STAGES = (
     Adaptation(max_rounds=40, points=BLOCK_SIZE, clipped=40, fit_points=4_096, splits=2),
@@ -68,12 +76,13 @@ _SHARED_STAGES = (
     Adaptation(max_rounds=4, points=4 * BLOCK_SIZE, clipped=60, fit_points=16_384, splits=5),
 )
 _FAIR_EFFICIENCY = 0.02
-"""No further stage is run once 95% of the pilot trials have this."""
+"""No further stage is run once 95% of the pilot trials have this efficiency or more."""
 
 _PILOT_TRIALS = 128
 _PILOT_COHORTS = 45
 """A long pilot trial has larger cohorts, so that it has roughly this many."""
 _PILOT_EFFECTIVE_SIZE = 100.0
+"""The effective sample size of the rough estimates by which a pilot trial chooses its doses."""
 _STEEPEST_RISE = 5
 """The most that a pilot scenario's logit rises from an agent's lowest level to its highest."""
 
@@ -84,6 +93,7 @@ _EXPECTED_EFFICIENCY = 0.31
 """A state's first sample has as many points as it would need at this efficiency."""
 _SIZE_TO_START_FROM = 100.0
 """With this effective size, the shared proposal has found the posterior, and is a good start."""
+# Three ever more costly ways to fit a proposal to one state.
 _BRIEF = Adaptation(max_rounds=3, points=BLOCK_SIZE, clipped=100, fit_points=2_048, splits=2)
 _USUAL = Adaptation(max_rounds=60, points=BLOCK_SIZE, clipped=150, fit_points=2_048, splits=4)
 _THOROUGH = Adaptation(max_rounds=4, points=4 * BLOCK_SIZE, clipped=100, fit_points=8_192, splits=5)
@@ -122,6 +132,7 @@ def _pilot_scenarios(grid: Grid, target: float) -> Floats:
     """
     # By arm and agent: from 0 at the agent's lowest level to 1 at its highest.
     positions = np.array(grid.cells) / np.maximum(np.array(grid.shape) - 1, 1)
+    # Each trial takes five uniform numbers: each agent's pivot, each agent's slope, and a shift.
     cube = sobol(_PILOT_TRIALS)
     pivots = cube[:, None, :2]
     slopes = cube[:, None, 2:4]

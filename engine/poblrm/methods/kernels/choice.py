@@ -1,7 +1,12 @@
 """Finds the best of the open arms, in each case of a batch.
 
+A *case* is one trial's data (its *state*) under one ordering of the doses by toxicity. An *arm* is
+a dose combination or the control. It is *open* if no rule excludes it.
+
 Each kernel returns two arrays. The first is by case and arm, and marks the arms that tie for
-best. The second is by case, and says whether an `error` in each figure could change them.
+best. The second is by case, and says whether an `error` in each figure could change them. Arms that
+tie are taken to tie exactly, and raise no such doubt. A case with no open arm has no best one, and
+no doubt.
 """
 
 import math
@@ -12,11 +17,15 @@ from poblrm.arrays import Flags, Floats, Ints
 from poblrm.numerics.compile import inline, kernel
 
 _ROUNDING = 1e-9
+"""Figures that differ by no more than this are tied."""
 
 
 @kernel
 def greatest(merits: Floats, is_open: Flags, error: float) -> tuple[Flags, Flags]:
-    """Find the open arms with the greatest merit. Both arrays are by case and arm."""
+    """Find the open arms with the greatest merit, which is the design's score for an arm.
+
+    `merits` and `is_open` are (cases, arms) arrays.
+    """
     cases, arms = merits.shape
     is_best = np.zeros((cases, arms), np.bool_)
     doubtful = np.zeros(cases, np.bool_)
@@ -87,7 +96,7 @@ def closest_in_order(
 
 @inline
 def _second_closest(estimates: Floats, target: float, is_open: Flags, case: int) -> float:
-    """Return the second smallest distance of an open arm from the target."""
+    """Return the second smallest distance of an open arm from the target, or else infinity."""
     closest = runner_up = math.inf
     for arm in range(estimates.shape[1]):
         if is_open[case, arm]:

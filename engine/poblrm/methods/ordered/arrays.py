@@ -1,7 +1,9 @@
 """The arrays that the POBLRM and the POCRM pass to their kernels, and get back from them.
 
-Both models sum a posterior over quadrature nodes, for many *cases* at once. A case is one trial
-state under one ordering. Arms and positions are counted from 0 here, with any control first.
+Both models sum a posterior over quadrature nodes, for many *cases* at once. A case is one trial's
+data (its *state*) under one ordering. An *arm* is a dose combination or the control. A *position*
+is a place in an ordering, from least to most toxic. Both are counted from 0 here, with any control
+first.
 """
 
 from collections.abc import Callable
@@ -13,7 +15,8 @@ from poblrm import limits
 from poblrm.arrays import Floats, Ints
 from poblrm.trial import Setup, TrialData
 
-# Nodes are laid out for these numbers of patients. The last is twice the largest planned trial.
+# Nodes are laid out for these numbers of patients, so that a few layouts serve every trial. The
+# last is twice the largest planned trial.
 _SIZES = np.array(
     [3, 6, 9, 12, 18, 24, 36, 48, 64, 96, 144, 216, 324, 486, 730, 2 * limits.PATIENTS]
 )
@@ -97,7 +100,7 @@ class SizedData(NamedTuple):
         Parameters
         ----------
         rows : (cases,) array
-            Each case's state.
+            Each case's state. There must be at least one.
         solve
             It is given a size and an index into `rows`, and returns a row for each of those cases.
 

@@ -1,7 +1,8 @@
 """The POBLRM's model: from a trial's data to the orderings' scores, the estimates and the tails.
 
-The source is Chen and Mozgunov, arXiv 2409.10352, section 3 and Algorithm 1. An ordering puts
-each arm in a *position* r, which has the prior toxicity p(r). The paper's model is
+The source is Chen and Mozgunov, arXiv 2409.10352, section 3 and Algorithm 1. An ordering puts each
+arm (a dose combination or the control) in a *position* r, which has the prior toxicity p(r). The
+paper's model is
 
     logit(toxicity) = theta1 + theta2 d(r),      d(r) = (logit p(r) - mu1) / E[theta2],
     theta1 ~ N(mu1, sigma1^2),                   log theta2 ~ N(mu2, sigma2^2).
@@ -15,7 +16,8 @@ mu2 has cancelled. The *pseudo prior* replaces this normal prior by two imaginar
 lowest and the highest position of a combination.
 
 A *state* is one trial's data, and a fit covers a batch of them. A *case* is one state under one
-ordering. Decisions are made from these figures elsewhere, in the same way for every method.
+ordering. A *tail* is P(an arm's toxicity > a limit). Decisions are made from these figures
+elsewhere, in the same way for every method.
 """
 
 from typing import NamedTuple
@@ -33,7 +35,9 @@ from poblrm.methods.priors import NormalPrior
 from poblrm.numerics.lanes import WIDTH
 from poblrm.trial import Setup, TrialData
 
-# How far the quick sums may be from the fine ones. Closer decisions are made again, finely.
+# How far the quick sums may be from the accurate, fine ones, for a target that is a toxicity and
+# for one that is an excess over the control's. A decision that such errors could change is made
+# again, finely. The bounds are not proved: the tests compare the decisions of the two.
 _SCREENING = Screening(estimate=0.0012, tail=0.003)
 _EXCESS_SCREENING = Screening(estimate=0.0024, tail=0.025)
 

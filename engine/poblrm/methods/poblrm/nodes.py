@@ -10,6 +10,11 @@ likelihood, and dense where it is not.
 
 The constants here are not part of the model. They decide only the accuracy and the cost of the
 sums, which the tests compare with dense integration over the range of priors that a file allows.
+
+A *tail* is P(a toxicity > a limit), and its *edge* is the line in (theta, b) where the limit is
+crossed. *Fine* answers are the accurate ones, which a real trial is shown. *Quick* ones are
+rougher, and are tried first to save time. The *pseudo posterior* has two imaginary cohorts in place
+of the normal prior.
 """
 
 import math
@@ -48,8 +53,8 @@ class Resolution(NamedTuple):
     Attributes
     ----------
     theta_gap, row_gap
-        The gap between the nodes of a row, and that between rows. Each is in the smallest standard
-        deviation that the posterior can have.
+        The gap between the nodes of a row, and that between rows. The unit of each is the smallest
+        standard deviation that the posterior can have.
     edges
         How closely the rows follow the edge of a tail. Zero when only means are needed.
     quick

@@ -5,7 +5,8 @@ Every integral is a sum over quadrature nodes, in rows of one slope b each. `nod
 and a kernel sums over them. This file turns a question about toxicity into a bound on theta in each
 row, and sees that no sum is done twice.
 
-A *case* is one trial state under one ordering. A *tail* is P(an arm's toxicity > a limit).
+An *arm* is a dose combination or the control. A *case* is one trial's data (its *state*) under one
+ordering of the doses by toxicity. A *tail* is P(an arm's toxicity > a limit).
 """
 
 from collections.abc import Callable
@@ -35,7 +36,8 @@ from poblrm.methods.priors import NormalPrior
 from poblrm.numerics.quadrature import step_weights, ticks
 from poblrm.numerics.repeats import distinct
 
-# Bounds are by ordering, slope and question: within the limits, they could take tens of gigabytes.
+# The most bounds on theta that are held at once. It affects only memory and speed. There is one for
+# each ordering, slope and question, so the largest designs would need tens of gigabytes.
 _BOUNDS_AT_ONCE = 2_000_000
 
 _LARGEST_HALF_GAP = 50

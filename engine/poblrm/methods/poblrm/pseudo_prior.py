@@ -20,12 +20,15 @@ from poblrm.methods.priors import NormalPrior
 _REACH = 8.0
 """How far the quadrature goes from a normal distribution's mean, in standard deviations."""
 _WIDEST_STEP = 0.5
-"""Between nodes, in standard deviations."""
+"""The widest gap between nodes, in standard deviations."""
+# The widest gaps in theta and in log b themselves. They keep the nodes close enough to follow the
+# logistic curve under a wide prior.
 _THETA_STEP = 0.6
 _LOG_B_STEP = 0.25
-"""These two keep the nodes close enough to follow the logistic curve, however wide the prior."""
 _MOST_NEWTON_STEPS = 200
+"""The match fails with `ArithmeticError` if it has not converged after so many steps."""
 _TOLERANCE = 1e-13
+"""The relative error at which the two equations count as solved. It is near rounding error."""
 
 
 def matched_pseudo_prior(skeleton: Sequence[float], prior: NormalPrior) -> PseudoPrior:

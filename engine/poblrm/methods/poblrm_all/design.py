@@ -112,7 +112,8 @@ class AllOrderingsDesign(Design):
         "the Royal Statistical Society, Series C 2015; 64: 507–523.",
         "Lin R, Yin G. Bayesian optimal interval design for dose finding in drug-combination "
         "trials. Statistical Methods in Medical Research 2017; 26: 2155–2167.",
-        "Kovacevic L and others, on Bayesian model averaging for the POCRM. arXiv 2403.00701.",
+        "Kovacevic L, Chen W, Barnett H, Jaki T, Mozgunov P. Bayesian model averaging for partial "
+        "ordering continual reassessment methods. Biostatistics 2025; 26: kxaf035.",
     )
     tunable: ClassVar[dict[str, Parameter]] = {
         "lowest": _end_parameter("lowest", (0.02, 0.055, 0.1, 0.15)),

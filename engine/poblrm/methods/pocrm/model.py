@@ -1,6 +1,7 @@
 """The POCRM's model: from a trial's data to the orderings' scores, the estimates and the tails.
 
-An ordering puts each arm in a *position* r, which has the prior toxicity p(r). The model is
+An ordering puts each arm (a dose combination or the control) in a *position* r, which has the prior
+toxicity p(r). The model is
 
     toxicity = p(r) ^ exp(a),    a ~ N(0, sigma^2),
 
@@ -28,7 +29,9 @@ from poblrm.methods.pocrm.kernels.power_posterior import (
 from poblrm.numerics.quadrature import CHUNK, step_weights, ticks
 from poblrm.trial import Setup, TrialData
 
-# The gap between nodes, in the smallest standard deviation that the posterior can have.
+# The constants here are not part of the model. They decide only the accuracy and cost of the sums.
+
+# The gap between nodes. Its unit is the smallest standard deviation that the posterior can have.
 _GAP_FOR_MEANS = 1.1
 _GAP_FOR_TAILS = 0.55
 
@@ -39,11 +42,11 @@ _CURVE_INFORMATION = 4
 _NEGLIGIBLE_LOG = 25
 """A factor of exp(-25) is taken as nothing."""
 _PRIOR_REACH = 7
-"""In the prior's standard deviations."""
+"""The nodes reach at least so many of the prior's standard deviations to each side."""
 _FARTHEST_A = 60.0
 """At plus or minus this, every toxicity is 0 or 1, and so there is no excess."""
 _BISECTIONS = 26
-"""These find a to about 1e-6."""
+"""So many halvings of a range of about `_FARTHEST_A` find a to about 1e-6."""
 
 
 class Pocrm(Model):

@@ -1,1 +1,1 @@
-"""Compiled code."""
+"""Simulation's compiled code: the cohorts' DLTs, and the sums of the benchmark."""

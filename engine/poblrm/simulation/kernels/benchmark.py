@@ -1,4 +1,11 @@
-"""The compiled steps of the partial-ordering benchmark, which `simulation/benchmark.py` states."""
+"""The compiled steps of the partial-ordering benchmark, which `simulation/benchmark.py` states.
+
+The benchmark is an ideal design that sees each patient's outcome at every combination. A
+*replicate* is one simulated trial's patients. A *rank* is a place in an ordering of the
+combinations from least to most toxic. The caller gives a replicate's one unit of *credit* to the
+ranks that look closest to the target. Here it is passed on to the combinations, by the probability
+that each has such a rank. The sum over all orderings is done by `grid.kernels.lattice_pass`.
+"""
 
 import math
 
@@ -14,7 +21,7 @@ from poblrm.grid.kernels.lattice_pass import (
 from poblrm.numerics.compile import inline, kernel
 
 _AT_ONCE = 16
-"""The replicates that go through the lattice together."""
+"""The replicates that are summed together. It must be a multiple of the vector width, 8."""
 # No factor exceeds 1 and no grid has 1e158 orderings, so whatever underflows (below 1e-308) is
 # negligible beside a total this large.
 _SAFE_TOTAL = 1e-120
@@ -130,6 +137,7 @@ def _scaled_factors(logs: Floats, spans: Ints, factors: Floats) -> None:
 
 @inline
 def _add_credit(probabilities: Floats, wins: Floats, credit: Floats) -> None:
+    """Add to each combination's `credit` the ranks' `wins`, times its probability of each rank."""
     for rank in range(len(wins)):
         if wins[rank]:
             for combination in range(len(credit)):

@@ -1,7 +1,9 @@
 """Compiled steps of a simulated trial: a cohort's DLTs, and whether a raise follows a toxic one.
 
-A cohort is toxic if its rate of DLTs reached the target. Arms are indices into `Project.arms`, so
-a control is arm 0. "Running" counts the trials of a batch that have not yet ended.
+A cohort is toxic if its rate of DLTs reached the target. A *raise* is a move to a higher level of
+any factor (a drug or a schedule). An *arm* is a dose combination or the control. Arms are indices
+into `Project.arms`, so a control is arm 0. "Running" counts the trials of a batch that have not yet
+ended.
 """
 
 import numpy as np

@@ -9,7 +9,8 @@ is a dose of each drug. With x a drug's dose over its reference dose, a regimen'
 where g is the interaction's covariate. The source is Neuenschwander and others (2015), "A Bayesian
 industry approach to Phase I combination trials in oncology".
 
-The kernels work on `Lanes`, which hold one quantity at `WIDTH` points.
+The compiled kernels work on `Lanes`, which hold one quantity at `WIDTH` points. A *sample table*
+has a row for each quantity and a column for each point, stored in *tiles* of `TILE` columns.
 """
 
 from typing import NamedTuple
@@ -26,7 +27,7 @@ MAX_LOG_BETA = 40.0
 """A limit that keeps the slope finite, far out in the tails of a proposal."""
 
 _MAX_DRUG_LOGIT = 230.0
-"""Three drugs' odds at this limit still have a finite product."""
+"""Three drugs' odds at this limit have a finite product, as exp(690) is about 1e300."""
 _LEAST_LOG_ODDS = -30.0
 """A floor that keeps subnormal numbers, which are slow, out of a table."""
 # These two keep a table's entries within the range of single precision.
@@ -105,7 +106,7 @@ def _logit(covariates: Covariates, regimen: int, theta: Floats) -> Lanes:
 
 @inline
 def _lesser_odds(logit: Lanes) -> Lanes:
-    """Return ``exp(-|logit|)``, the odds of the less likely outcome. It cannot overflow."""
+    """Return ``exp(-|logit|)``, the odds of the less likely outcome, but at least exp(-30)."""
     return exp(maximum(-abs(logit), _LEAST_LOG_ODDS))
 
 

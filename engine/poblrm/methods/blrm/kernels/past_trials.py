@@ -5,7 +5,8 @@ pairs (a_h, b_h), which are each trial's (log alpha, log beta), are independent 
 normal, with the means (mu_a, mu_b), the sds (tau_a, tau_b) and the correlation rho.
 
 The kernel integrates the trials' own pairs out, which leaves a likelihood of those five
-hyperparameters.
+hyperparameters. A *point* is one value of them. The meta-analytic-predictive (MAP) prior is what
+the model then predicts for the pair of a new trial.
 """
 
 import math
@@ -79,7 +80,7 @@ def log_marginals(trials: PastTrials, points: Floats, normals: Floats) -> Floats
         for trial in range(n_trials):
             chosen_set = (point * n_trials + trial) % len(normals)
             set_start = chosen_set * 2 * pairs
-            top = splat(-1e300)
+            top = splat(-1e300)  # the largest log-likelihood so far, in each lane
             for at in range(0, pairs, WIDTH):
                 u = load(flat_normals, set_start + at)
                 v = load(flat_normals, set_start + pairs + at)

@@ -1,7 +1,8 @@
 """The log density of a prior that is a product of bivariate normal mixtures and of normals.
 
 In the BLRM, each drug's (log alpha, log beta) has one of the mixtures, and each interaction has one
-of the normals. The hierarchical model of past trials has a prior of the same form.
+of the normals. The hierarchical model of past trials has a prior of the same form. A *point* is one
+value of all the parameters.
 """
 
 import math
@@ -76,7 +77,7 @@ def log_priors(prior: PriorDensity, points: Floats) -> Floats:
             a = load(flat_points, 2 * mixture * count + at)
             b = load(flat_points, (2 * mixture + 1) * count + at)
             first, end = prior.offsets[mixture], prior.offsets[mixture + 1]
-            top = splat(-1e300)
+            top = splat(-1e300)  # the largest log term so far, at each point
             for k in range(first, end):
                 u = (a - prior.centres[k, 0]) * inverse[k, 0, 0]
                 v = (b - prior.centres[k, 1] - u * prior.cholesky[k, 1, 0]) * inverse[k, 1, 1]

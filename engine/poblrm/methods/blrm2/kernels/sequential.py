@@ -1,10 +1,11 @@
 """Sequential sampling: takes only the points that it needs to tell which arm is closest to target.
 
-The *fine* estimates, which a meeting sees, are posterior means over many points of an importance
-sample. Simulation goes through the same points in the same order, and takes a *look* from time to
-time. At each look it drops the arms that are clearly further from the target than an open arm is.
-A state is *settled* once no two of the rest could change places. A state that goes the whole way
-has used just the points of the fine estimates.
+A *state* is one trial's data so far. An *arm* is a dose combination, and is *open* if no rule
+excludes it. The *fine* estimates, which a real trial is shown, are posterior means over many
+*points* (draws of the parameters) of an importance sample. Simulation goes through the same points
+in the same order, and takes a *look* from time to time. At each look it drops the arms that are
+clearly further from the target than an open arm is. A state is *settled* once no two of the rest
+could change places. A state that goes the whole way has used just the points of the fine estimates.
 
 "Clearly" means by more than a margin for the sampling error. For two arms with n1 and n2 patients:
 
@@ -41,11 +42,14 @@ _FIRST_TILES = 8
 _LEAST_SIZE = 30.0
 """Below this effective sample size, nothing is dropped."""
 _CONVERGENCE_RATE = 0.75
-"""Random points would have 0.5. Sobol' points grow more even as they grow more numerous."""
+"""The error is taken to fall as the effective sample size to this power.
+
+Random points would have 0.5. Sobol' points grow more even as they grow more numerous.
+"""
 _PRIOR_PATIENTS = 7.0
-"""An arm's error follows its posterior's spread, which is roughly as if it had so many more."""
+"""The 7 in v. An arm's posterior is roughly as narrow as if it had so many more patients."""
 _ROUNDING = 1e-5
-"""The error of sums in single precision."""
+"""An allowance for the error of sums in single precision."""
 
 
 class StoppingRule(NamedTuple):

@@ -1,7 +1,8 @@
 """The 2BLRM's toxicities at many points of its parameter space, as a table that serves any data.
 
 A *point* is the five parameters as standard scores under their independent normal priors: theta1
-and log b for agent A, the same for agent B, and zeta. An arm's toxicity p has
+and log b for agent A, the same for agent B, and zeta. The toxicity p of an arm, which is a dose
+combination, has
 
     o = exp(theta1 + b * x), for each agent
     logit p = log(oA + oB + oA * oB) + zeta * dA * dB
@@ -10,7 +11,8 @@ Here x is the logit of the agent's skeleton less its mu1, b is theta2 over its p
 the standardised dose. The source is Chen and Mozgunov (arXiv 2409.10352).
 
 The table has four sections, each with a row for each arm, and then a last row. Section s starts at
-the row ``s * arms``. The logarithms are to base 2.
+the row ``s * arms``. The logarithms are to base 2. Each point has a column, and the columns are
+stored in *tiles* of `TILE`.
 """
 
 from typing import NamedTuple
@@ -34,7 +36,7 @@ TOXICITY = 2
 INCREMENT = 3
 """The section with p less that of the arm before it, in the order of `PriorArrays.chain`."""
 LOG_WEIGHT = 4
-"""The last row, with the log of the prior's density over the proposal's."""
+"""The last row, with the log of the prior's density over that which the points came from."""
 
 _MAX_LOG_SLOPE = 40.0
 """A limit that keeps b finite, far out in the tails of a proposal."""

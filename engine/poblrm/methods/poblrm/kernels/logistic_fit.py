@@ -1,14 +1,15 @@
 """Maximum-likelihood fits of logit(toxicity) = a + b x, with the slope b held at zero or above.
 
-The POBLRM scores an ordering by this fit to the data and its two pseudo cohorts. A *point* is a
-pseudo cohort, or an arm that has patients: n of them, with y DLTs. An ordering gives each point
-its dose x. The log-likelihood is concave:
+The POBLRM scores an ordering by this fit to a trial's data (its *state*) and to two imaginary
+*pseudo cohorts*, which stand for the prior. The orderings with the best score *lead*. A *point* is
+a pseudo cohort, or an arm (a dose combination or the control) that has patients: n of them, with y
+DLTs. An ordering gives each point its dose x. The log-likelihood is concave:
 
     sum over the points of  y (a + b x) - n log(1 + exp(a + b x)).
 
 WIDTH = 8 orderings are fitted at once, one in each *lane* of a vector (`Lanes`). Newton's method
-gets close in single precision, and finishes in double, mostly in one step. Each step also brackets
-the maximum, so orderings that cannot lead need not be finished.
+gets close in single precision (the *rough* fit), and finishes in double, mostly in one step. Each
+step also brackets the maximum, so orderings that cannot lead need not be finished.
 """
 
 import math
@@ -36,9 +37,11 @@ from poblrm.numerics.lanes import (
 
 _PSEUDO_COHORTS = 2
 _MOST_ROUGH_STEPS = 10
+"""The most Newton steps in single precision. Double precision goes on from wherever they end."""
 _MOST_FINE_STEPS = 5_000
+"""After so many Newton steps in double precision, a fit is reported as not converged."""
 _ROUNDING = 5e-5
-"""More than single precision costs the log-likelihood, for each patient."""
+"""An allowance, for each patient, for the log-likelihood's error in single precision."""
 _HUGE = 1e9
 """The error of a score that is not yet known. Its negative is the score of one that cannot lead."""
 _LARGEST_TRUSTED = 100.0

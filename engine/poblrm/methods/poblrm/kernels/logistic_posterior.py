@@ -6,7 +6,9 @@ outwards from its peak until it is negligible, and the rows are walked outwards 
 one can matter. That finds the posterior wherever it lies, however wide the prior.
 
 A row is visited a *chunk* of 16 adjacent nodes at a time. A chunk is held as two vectors (`Lanes`)
-of WIDTH = 8 numbers, called `low` and `high`. A *case* is one trial state under one ordering.
+of WIDTH = 8 numbers, called `low` and `high`. A *case* is one trial's data (its *state*) under one
+ordering of the doses by toxicity. A *position* is a place in that ordering. A *tail* is the
+posterior mass above a bound on theta.
 """
 
 import math
@@ -25,7 +27,10 @@ MOMENTS = 3
 """The number of columns that come before the tails, in what `logistic_posterior` returns."""
 
 _HEADROOM = 20.0
-"""The running sums are rescaled when a term's log is this far above their scale."""
+"""The running sums are rescaled when a term's log is more than this above their scale.
+
+exp(20) is about 5e8, which is far from overflow even in single precision.
+"""
 
 
 class LogisticNodes(NamedTuple):

@@ -5,7 +5,9 @@ ordering. The log posterior of a is concave. So the sum walks outwards from a = 
 and ends where the density becomes negligible.
 
 The nodes are visited a *chunk* of 16 at a time. A chunk is held as two vectors of WIDTH = 8
-numbers, called `low` and `high`. A *case* is one trial state under one ordering.
+numbers, called `low` and `high`. A *case* is one trial's data (its *state*) under one ordering of
+the doses by toxicity. An *arm* is a dose combination or the control. A *tail* is the posterior mass
+above a bound on a.
 """
 
 import math
@@ -23,7 +25,10 @@ MOMENTS = 2
 """The number of columns that come before the tails, in what `power_posterior` returns."""
 
 _HEADROOM = 100
-"""The running sums are rescaled when a term's log is this far above their scale."""
+"""The running sums are rescaled when a term's log is more than this above their scale.
+
+exp(100) is far from overflow in double precision.
+"""
 
 
 class PowerNodes(NamedTuple):
