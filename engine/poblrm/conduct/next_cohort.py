@@ -7,6 +7,7 @@ then changed to allow for every way in which they could end.
 from collections.abc import Sequence
 from dataclasses import replace
 
+from poblrm.conduct.explanation.against_counts import offer_warnings
 from poblrm.conduct.explanation.cautions import cautions
 from poblrm.conduct.explanation.close_calls import close_calls
 from poblrm.conduct.explanation.orderings import average_would_stop, ordering_reasons
@@ -53,6 +54,9 @@ def recommend(project: Project, design: Design | None = None) -> Recommendation:
         reasonable = also_on_target(arms, selected)
     elif combination is not None:
         reasonable = [arm for arm in tied if arm is not None and arm != evidence.combination]
+        offered = sorted(pending.agreed.tied, key=stop_first) if pending else tied
+        also_good = [arm for arm in offered if arm is not None and arm != combination]
+        warnings += offer_warnings(policy.setup, arms, also_good)
 
     recommendation = Recommendation(
         design=design.name,

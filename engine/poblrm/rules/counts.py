@@ -150,8 +150,7 @@ class StepDown(CountsRule):
         )
 
     def reason(self, evidence: Evidence, combination: int) -> str:
-        counts = self.counts_in_words(evidence)
-        return f"{counts}, so the next cohort goes below it if it can."
+        return f"The next cohort goes lower if it can, because {self.counts_in_words(evidence)}."
 
     def move_reasons(self, evidence: Evidence) -> Iterator[str]:
         if self.outdone_by in evidence.in_force or not self._acts(self.current_in(evidence))[0]:
@@ -270,6 +269,9 @@ class DecisionTable(CountsRule):
 
     def _why_no_step_up(self, evidence: Evidence) -> str:
         """Return the rest of the sentence about a low rate at which the trial stays."""
-        if not self._steps_up[evidence.state.current[0]].any():
+        steps = np.flatnonzero(self._steps_up[evidence.state.current[0]])
+        if not len(steps):
             return "there is no higher combination, so the trial stays."
+        if all("hold_after_toxicity" in evidence.closed[self.setup.arms[arm]] for arm in steps):
+            return "no drug is raised straight after a toxic cohort, so the trial stays."
         return "the other rules close every combination a step above, so the trial stays."

@@ -112,6 +112,16 @@ def test_a_rise_straight_after_a_bad_cohort_quotes_that_cohort():
     assert len(warnings_with("last cohort on Drug A 1 + Drug B 1, 2 of 3 patients", advice)) == 1
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_going_back_to_two_dlts_in_two_quotes_them_whichever_offer_is_named_first(seed):
+    rows = (1, 3, 0), (2, 2, 1), (1, 1, 0), (5, 3, 0), (6, 2, 2), (5, 2, 0)
+    project = new("poblrm-all", target=0.25).edit(seed=seed)
+    advice = recommend(project.with_cohorts(cohorts(*rows)))
+    assert advice.tied == (6, 9)
+    (warning,) = warnings_with("On Drug A 2 + Drug B 2, ", advice)
+    assert warning.endswith("gives it again." if advice.combination == 6 else "as equally good.")
+
+
 def test_a_return_to_or_past_a_clearly_toxic_combination_quotes_its_counts():
     advice = advice_after(with_rules(new_project((4,), model="boin")), "1:0 2:3 1:0")
     assert advice.combination == 2

@@ -55,6 +55,17 @@ def move_warnings(
         )
 
 
+def offer_warnings(setup: Setup, arms: Sequence[Arm], also_good: Sequence[int]) -> Iterator[str]:
+    """Warn of each equally good combination where every patient had a DLT. It may be given too."""
+    yardstick = Yardstick(setup.trial, arms)
+    for arm in arms[setup.first :]:
+        if arm.combination in also_good and _only_dlts(yardstick, arm):
+            yield (
+                f"On {setup.name_of(arm.combination)}, {counts_in_words(arm)} had a DLT, which is "
+                f"well over {yardstick.words}. Yet the design offers it as equally good."
+            )
+
+
 def _bold_moves(
     setup: Setup,
     yardstick: Yardstick,
@@ -67,6 +78,7 @@ def _bold_moves(
     1. The current combination's counts are high, and the advice is not below it.
     2. The last cohort's counts are high, and the advice raises a drug.
     3. The advice is at or above a combination that is clearly over the target.
+    4. It goes back to a combination where every patient had a DLT.
     """
     given = [
         cohort
@@ -89,6 +101,17 @@ def _bold_moves(
         if not _raised(setup, combination, arm.combination) and yardstick.is_clearly_over(arm):
             move = "gives it again" if arm.combination == combination else "goes above it"
             yield f"On {setup.name_of(arm.combination)}", arm, move
+    chosen = arms[setup.arms.index(combination)]
+    if _only_dlts(yardstick, chosen):
+        yield f"On {setup.name_of(combination)}", chosen, "gives it again"
+
+
+def _only_dlts(yardstick: Yardstick, arm: Arm) -> bool:
+    """Return whether an arm's counts are high, and every patient there had a DLT.
+
+    With two patients, that does not eliminate it. A return to 2 in 3 is ordinary, and is let pass.
+    """
+    return arm.dlts == arm.patients and yardstick.is_high(arm)
 
 
 def _raised(setup: Setup, start: int, end: int) -> str:

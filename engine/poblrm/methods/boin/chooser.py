@@ -7,7 +7,13 @@ with the highest score is taken. With y DLTs in n patients, a score is
     P(escalation boundary < toxicity < de-escalation boundary) + 0.0005 n
 
 under Beta(0.5 + y, 0.5 + n - y). With no open candidate, the trial stays. The final selection is
-the combination whose isotonic estimate is closest to the target.
+the combination whose isotonic estimate is closest to the target. These are the rules of the
+simulator in the R package BOIN 2.7.2, which steps down only strictly above the upper boundary.
+
+This file gives every arm a *merit*, whether it is open or not, and `Chooser.best` then takes the
+open arm with the greatest. The design's rules close the eliminated arms and, for the final
+selection, the untried ones. For the next cohort, a merit is the arm's score plus its *tier*: the
+candidates have the highest tier, then comes staying, and then come all the rest.
 
 BOIN has no control, so arm i is combination i + 1.
 """
@@ -30,7 +36,11 @@ _UP, _STAY, _DOWN = range(3)
 _TIER = 4.0
 """The gap between two tiers of merit. It is more than any score."""
 _PER_PATIENT = 0.0005
+"""The R package's slight preference for a candidate with more patients."""
 _PER_LEVEL = 1e-5
+"""What the R package adds to an estimate for each level, to part the arms that share one."""
+_DISTINCT = 1e12
+"""Distances from the target count as equal if they agree to twelve decimals."""
 
 
 class BoinChooser(Chooser):
@@ -42,16 +52,19 @@ class BoinChooser(Chooser):
         super().__init__(setup)
         self._boundaries = boundaries
         self._above = setup.above
-        steps_up = setup.grid.steps
+        """`[i, j]`: arm j is strictly above arm i."""
+        steps_up = setup.grid.steps  # `[i, j]`: arm j is one step above arm i.
         self._candidates = np.array([steps_up, np.zeros_like(steps_up), steps_up.T])
         """By move, current arm and arm."""
         self._tiers = _tiers(self._candidates, setup.grid.rises)
         self._level_sums = (np.array(setup.grid.cells) + 1).sum(axis=1)
 
     def remembers(self, memory: Memory) -> Memory:
+        """Make the states keep the current combination, from which every move is made."""
         return memory._replace(keeps_current=True)
 
     def merits(self, figures: ChoiceFigures) -> Floats:
+        """Return the merits by case and arm: to select at the planned size, or else to move."""
         cases = figures.states
         final = cases.enrolled >= self.trial.sample_size
         if final.all():
@@ -71,6 +84,7 @@ class BoinChooser(Chooser):
         cells = np.arange(cases.size) * len(self._above) + current
         n = cases.patients.take(cells)
         y = cases.dlts.take(cells)
+        # With no patients the counts call for neither move, since a step down needs a DLT.
         up = (y <= self._boundaries.most_to_escalate(n)) & (n > 0)
         down = (y >= self._boundaries.fewest_to_deescalate(n)) | cases.eliminated.take(cells)
         return current, np.where(down, _DOWN, np.where(up, _UP, _STAY))
@@ -85,7 +99,9 @@ class BoinChooser(Chooser):
         estimates = isotonic(cases.patients, cases.dlts, self._above)
         distances = np.abs(estimates + (_PER_LEVEL * self._level_sums - self.trial.target))
         arms = len(self._above)
-        return np.asarray(-arms * np.rint(distances * 1e12) - np.arange(arms))
+        whole_distances = np.rint(distances * _DISTINCT)
+        # Times the number of arms, the least difference in distance outweighs any in the index.
+        return np.asarray(-arms * whole_distances - np.arange(arms))
 
     def reasons(self, evidence: Evidence) -> Iterator[str]:
         assert evidence.combination is not None
@@ -138,7 +154,8 @@ class BoinChooser(Chooser):
             scores = [self._with_score(evidence, candidate) for candidate in still_open]
             yield (
                 f"Each combination a step {side} is scored by its chance of lying between the "
-                f"boundaries, and the highest is taken: {listed(scores, len(scores))}."
+                f"boundaries, plus {_PER_PATIENT:g} for each patient. The highest is taken: "
+                f"{listed(scores, len(scores))}."
             )
         elif still_open:
             kind = "open combination" if len(candidates) > 1 else "combination"
