@@ -40,7 +40,8 @@ class RememberingFit:
         if not fine:
             return self._fit.exceedance(rows, orderings, tails, fine=False)
         question = (tails.arms.tobytes(), tails.limits.tobytes(), tails.excess, tails.for_rules)
-        compute = partial(self._fit.exceedance, tails=tails, fine=True)
+        # A kept answer must be whole, whichever arms are wanted this time.
+        compute = partial(self._fit.exceedance, tails=tails._replace(wanted=None), fine=True)
         return self._once(question, compute, rows, orderings)
 
     def _once(

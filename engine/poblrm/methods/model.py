@@ -41,6 +41,8 @@ class Tails(NamedTuple):
 
     A method may then hold back one with too few data.
     """
+    wanted: Flags | None = None
+    """By case and arm: if given, a fit may save work by answering 0 about the other arms."""
 
 
 class Screening(NamedTuple):

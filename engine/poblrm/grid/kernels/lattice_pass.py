@@ -27,13 +27,25 @@ import math
 
 import numpy as np
 
-from poblrm.arrays import Floats, Ints
-from poblrm.numerics.compile import inline, kernel
+from poblrm.arrays import Flags, Floats, Ints
+from poblrm.numerics.compile import inline, kernel, unsigned
 from poblrm.numerics.lanes import WIDTH, load, splat, store
 
 # The rows of a lattice's `steps`: the down-set that a step leaves, the one that it reaches, the
 # combination that it adds, and that combination's rank.
 SOURCE, TARGET, COMBINATION, RANK = range(4)
+
+
+@inline
+def _step_at(steps: Ints, step: int) -> tuple[int, int, int, int]:
+    """Return a step's source, target, combination and rank, as indices that need no check."""
+    at = unsigned(step)
+    return (
+        unsigned(steps[SOURCE, at]),
+        unsigned(steps[TARGET, at]),
+        unsigned(steps[COMBINATION, at]),
+        unsigned(steps[RANK, at]),
+    )
 
 
 @inline
@@ -53,47 +65,68 @@ def forward_pass(factors: Floats, rows: Ints, steps: Ints, forward: Floats) -> N
     """
     columns = forward.shape[1]
     for down_set in range(len(forward)):
-        start = splat(1.0 if down_set == 0 else 0.0)
+        at_first = splat(1.0 if down_set == 0 else 0.0)
         for column in range(0, columns, WIDTH):
-            store(forward[down_set], column, start)
+            store(forward[down_set], column, at_first)
     for step in range(steps.shape[1]):
-        source = forward[steps[SOURCE, step]]
-        target = forward[steps[TARGET, step]]
-        factor = factors[rows[steps[COMBINATION, step]], steps[RANK, step]]
+        start, end, combination, rank = _step_at(steps, step)
+        source, target = forward[start], forward[end]
+        factor = factors[unsigned(rows[combination]), rank]
         for column in range(0, columns, WIDTH):
             reached = load(source, column) * load(factor, column)
             store(target, column, load(target, column) + reached)
 
 
 @inline
-def backward_pass(
-    factors: Floats, rows: Ints, steps: Ints, forward: Floats, backward: Floats, shares: Floats
-) -> None:
-    """Add to `shares` the weight of the orderings that give each combination each rank.
+def backward_pass(factors: Floats, rows: Ints, steps: Ints, backward: Floats) -> None:
+    """Fill `backward`, all but its last row, which scales the weights.
 
-    Parameters
-    ----------
-    factors, rows, steps, forward
-        As `forward_pass` left them.
-    backward : (down-sets, columns) array
-        Its last row scales the weights, and the rest are overwritten. To get probabilities, set
-        that row to one over the total weight.
-    shares : (combinations, ranks, columns) array
-        Added to.
+    To get probabilities, set that row to one over the total weight. The other parameters are those
+    of `forward_pass`.
     """
     columns = backward.shape[1]
     for down_set in range(len(backward) - 1):
         for column in range(0, columns, WIDTH):
             store(backward[down_set], column, splat(0.0))
     for step in range(steps.shape[1] - 1, -1, -1):
-        before = forward[steps[SOURCE, step]]
-        source = backward[steps[SOURCE, step]]
-        target = backward[steps[TARGET, step]]
-        factor = factors[rows[steps[COMBINATION, step]], steps[RANK, step]]
-        share = shares[steps[COMBINATION, step], steps[RANK, step]]
+        start, end, combination, rank = _step_at(steps, step)
+        source, target = backward[start], backward[end]
+        factor = factors[unsigned(rows[combination]), rank]
         for column in range(0, columns, WIDTH):
             onward = load(factor, column) * load(target, column)
             store(source, column, load(source, column) + onward)
+
+
+@inline
+def add_shares(
+    factors: Floats,
+    rows: Ints,
+    steps: Ints,
+    forward: Floats,
+    backward: Floats,
+    wanted: Flags,
+    shares: Floats,
+) -> None:
+    """Add to `shares` the weight of the orderings that give each combination each rank.
+
+    Parameters
+    ----------
+    factors, rows, steps, forward, backward
+        As the two passes left them.
+    wanted : (combinations,) array
+        The others are skipped.
+    shares : (combinations, ranks, columns) array
+        Added to.
+    """
+    for step in range(steps.shape[1]):
+        start, end, combination, rank = _step_at(steps, step)
+        if not wanted[combination]:
+            continue
+        before, after = forward[start], backward[end]
+        factor = factors[unsigned(rows[combination]), rank]
+        share = shares[combination, rank]
+        for column in range(0, len(share), WIDTH):
+            onward = load(factor, column) * load(after, column)
             store(share, column, load(share, column) + load(before, column) * onward)
 
 

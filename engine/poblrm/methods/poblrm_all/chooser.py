@@ -60,7 +60,8 @@ class AsGoodInBand(Chooser):
 
     def _settle(self, fit: Fit, rows: Ints, is_open: Flags, is_final: Flags, error: float) -> Flags:
         """Return the best arms of some contested cases. With no `error`, the sums are fine."""
-        tails = fit.exceedance(rows, np.zeros_like(rows), self._band_tails, fine=not error)
+        questions = self._band_tails._replace(wanted=is_open)
+        tails = fit.exceedance(rows, np.zeros_like(rows), questions, fine=not error)
         above_lower, above_upper = np.hsplit(tails, 2)
         merits = np.where(is_open, np.maximum(above_lower - above_upper, 0), -1.0)
         greatest = merits.max(axis=1)

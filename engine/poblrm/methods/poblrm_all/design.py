@@ -20,6 +20,7 @@ from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, FormField, FormGroup, Number, number
 
 _USUAL_AS_GOOD = 0.7
+_MANY_LEVELS = 5
 _MOST_QUICK_STEPS = 630
 """Those of a 5 x 5 grid's lattice. The time that a simulation takes follows their number."""
 _TIPS = {
@@ -233,6 +234,13 @@ class AllOrderingsDesign(Design):
 
 
 def _as_good_on(grid: Grid) -> float:
-    """Return a new design's `as_good`, which is lower on a long and narrow grid."""
+    """Return a new design's `as_good`, which is lower on a long and narrow grid.
+
+    There the usual value sends too many trials up one side. These were settled by simulation on
+    2 x 5 and 5 x 3.
+    """
     lengths = [len(factor.levels) for factor in grid.factors]
-    return 0.5 if max(lengths) > 2 * min(lengths) else _USUAL_AS_GOOD
+    if max(lengths) > 2 * min(lengths):
+        return 0.5
+    is_long = max(lengths) >= _MANY_LEVELS and max(lengths) > min(lengths)
+    return 0.6 if is_long else _USUAL_AS_GOOD

@@ -95,6 +95,16 @@ class _Histograms(NamedTuple):
     intercept_step: float
 
 
+class _Request(NamedTuple):
+    """The states that figures are asked for, and by state and arm, which figures are wanted."""
+
+    rows: Ints
+    wanted: Flags
+
+    def at(self, places: Ints) -> "_Request":
+        return _Request(self.rows[places], self.wanted[places])
+
+
 class AllOrderingsFit:
     """The posterior of a batch of states. Nothing is summed until a figure is asked for."""
 
@@ -106,21 +116,29 @@ class AllOrderingsFit:
         """The histograms of the last state that was asked for alone, as a meeting's is."""
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
-        return self._means(rows, (None,), fine=fine)[:, 0]
+        """Return the posterior mean toxicities, by row and arm."""
+        return self._means(self._request(rows), (None,), fine=fine)[:, 0]
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
+        """Return P(toxicity > limit), by row and question."""
         limits, which = np.unique(tails.limits, return_inverse=True)
-        means = self._means(rows, tuple(limits.tolist()), fine=fine)
+        means = self._means(self._request(rows, tails.wanted), tuple(limits.tolist()), fine=fine)
         return np.asarray(means[:, which, tails.arms].clip(0, 1))
 
-    def _means(self, rows: Ints, functions: tuple[Function, ...], *, fine: bool) -> Floats:
-        """Return the posterior means, by row, function and arm."""
-        means = np.empty((len(rows), len(functions), self._data.patients.shape[1]))
-        needs_fine = np.full(len(rows), fine)
+    def _request(self, rows: Ints, wanted: Flags | None = None) -> _Request:
+        if wanted is None:
+            wanted = np.ones((len(rows), self._data.patients.shape[1]), np.bool_)
+        return _Request(rows, wanted)
+
+    def _means(self, request: _Request, functions: tuple[Function, ...], *, fine: bool) -> Floats:
+        """Return the functions' posterior means, by row, function and arm."""
+        count, arms = request.wanted.shape
+        means = np.empty((count, len(functions), arms))
+        needs_fine = np.full(count, fine)
         if not fine:
-            for patients, places in self._by_size(rows):
+            for patients, places in self._by_size(request.rows):
                 sums, masses = posterior_means(
-                    self._paired(rows[places]),
+                    self._paired(request.at(places)),
                     self._model.lattice,
                     self._model.nodes(patients, QUICK),
                     self._model.quick_values(patients, functions),
@@ -129,36 +147,36 @@ class AllOrderingsFit:
                 means[places[reached]] = sums[reached] / masses[reached, 0, None, None]
                 needs_fine[places] = ~reached
         fine_places = np.flatnonzero(needs_fine)
-        for places, masses, intercept_step in self._histograms(rows[fine_places]):
+        for places, masses, intercept_step in self._histograms(request.at(fine_places)):
             logits = np.linspace(-HISTOGRAM_REACH, HISTOGRAM_REACH, masses.shape[2])
             values = _values(functions, logits, intercept_step)
             means[fine_places[places]] = np.einsum("sab,fb->sfa", masses, values)
         return means
 
-    def _histograms(self, rows: Ints) -> Iterator[_Histograms]:
-        """Yield the rows' fine posteriors, a few at a time."""
-        if len(rows) != 1:
-            return self._new_histograms(rows)
-        row = int(rows[0])
+    def _histograms(self, request: _Request) -> Iterator[_Histograms]:
+        """Yield the fine posteriors, a few states at a time. A lone state's is kept, whole."""
+        if len(request.rows) != 1:
+            return self._new_histograms(request)
+        row = int(request.rows[0])
         if row not in self._kept:
-            self._kept = {row: list(self._new_histograms(rows))}
+            self._kept = {row: list(self._new_histograms(self._request(request.rows)))}
         return iter(self._kept[row])
 
-    def _new_histograms(self, rows: Ints) -> Iterator[_Histograms]:
-        for patients, same_size in self._by_size(rows):
+    def _new_histograms(self, request: _Request) -> Iterator[_Histograms]:
+        for patients, same_size in self._by_size(request.rows):
             for first in range(0, len(same_size), _HISTOGRAMS_AT_ONCE):
                 places = same_size[first : first + _HISTOGRAMS_AT_ONCE]
-                yield from self._widening(rows, places, patients)
+                yield from self._widening(request, places, patients)
 
-    def _widening(self, rows: Ints, places: Ints, patients: int) -> Iterator[_Histograms]:
-        """Yield the histograms of `rows[places]`, each from the first nodes that reach it."""
+    def _widening(self, request: _Request, places: Ints, patients: int) -> Iterator[_Histograms]:
+        """Yield the histograms at these places, each from the first nodes that reach it."""
         resolution = FINE
         while len(places):
             if resolution.radius > _WIDEST:
                 raise ArithmeticError("the data lie too far outside the prior")
             nodes = self._model.nodes(patients, resolution)
             bins = int(2 * HISTOGRAM_REACH * _BINS_PER_STEP / nodes.intercept_step) + 2
-            data = self._paired(rows[places])
+            data = self._paired(request.at(places))
             histograms, masses = posterior_histograms(data, self._model.lattice, nodes, bins)
             reached = _reaches(masses, resolution)
             scaled = histograms[reached] / masses[reached, 0, None, None]
@@ -173,10 +191,10 @@ class AllOrderingsFit:
         for patients in np.unique(classes).tolist():
             yield patients, np.flatnonzero(classes[which] == patients)
 
-    def _paired(self, rows: Ints) -> PairedData:
-        """Return the rows' data, with each distinct pair of patients and DLTs listed once."""
-        patients = self._data.patients[rows]
-        dlts = self._data.dlts[rows]
+    def _paired(self, request: _Request) -> PairedData:
+        """Return the states' data, with each distinct pair of patients and DLTs listed once."""
+        patients = self._data.patients[request.rows]
+        dlts = self._data.dlts[request.rows]
         width = patients.max() + 1
         codes = patients * width + dlts
         is_used = np.bincount(codes.ravel()) > 0
@@ -185,6 +203,7 @@ class AllOrderingsFit:
             pair_of=(np.cumsum(is_used) - 1)[codes],
             patients=(pairs // width).astype(np.float64),
             dlts=(pairs % width).astype(np.float64),
+            wanted=request.wanted,
         )
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from poblrm.arrays import Floats, Ints
 from poblrm.grid.kernels.lattice_pass import (
     TARGET,
+    add_shares,
     backward_pass,
     forward_pass,
     rank_probabilities_by_logs,
@@ -81,6 +82,7 @@ def credit_ranks(
     logs = np.zeros((_AT_ONCE, size, size))
     factors = np.ones((size, size, _AT_ONCE))
     own_rows = np.arange(size)
+    every_one = np.ones(size, np.bool_)
     probabilities = np.empty((size, size, _AT_ONCE))
     forward = np.empty((steps[TARGET, -1] + 1, _AT_ONCE))
     backward = np.empty_like(forward)
@@ -95,7 +97,8 @@ def credit_ranks(
         for column in range(_AT_ONCE):
             backward[-1, column] = 1.0 / max(forward[-1, column], _SAFE_TOTAL)
         probabilities.fill(0.0)
-        backward_pass(factors, own_rows, steps, forward, backward, probabilities)
+        backward_pass(factors, own_rows, steps, backward)
+        add_shares(factors, own_rows, steps, forward, backward, every_one, probabilities)
         for column in range(columns):
             own_wins, own_credit = wins[first + column], credit[first + column]
             if forward[-1, column] >= _SAFE_TOTAL:

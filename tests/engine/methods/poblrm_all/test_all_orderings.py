@@ -125,6 +125,7 @@ def test_a_new_design_is_centred_on_the_target_and_follows_its_grid():
     square = make_project(make_grid((3, 3)), "poblrm-all").designs[0]
     assert (square.prior, square.as_good, square.rules.decision_table) == (USUAL, 0.7, True)
     assert make_project(make_grid((2, 5)), "poblrm-all").designs[0].as_good == 0.5
+    assert make_project(make_grid((5, 3)), "poblrm-all").designs[0].as_good == 0.6
 
 
 @pytest.mark.parametrize(

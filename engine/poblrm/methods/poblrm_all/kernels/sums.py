@@ -20,8 +20,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poblrm.arrays import Floats, Ints
-from poblrm.grid.kernels.lattice_pass import TARGET, backward_pass, forward_pass
+from poblrm.arrays import Flags, Floats, Ints
+from poblrm.grid.kernels.lattice_pass import TARGET, add_shares, backward_pass, forward_pass
 from poblrm.numerics.compile import inline, kernel
 from poblrm.numerics.elementary import exp, log
 from poblrm.numerics.lanes import WIDTH, load, maximum, splat, store, total
@@ -33,7 +33,7 @@ LARGEST_LOGIT = 40.0
 HISTOGRAM_REACH = 16.0
 """A histogram's end bins are at this logit and its negative, and take all that lies beyond."""
 
-_NEGLIGIBLE = 1e-6
+_NEGLIGIBLE = 1e-5
 """A block that adds less than this share to the mass so far is left out."""
 _CACHE_LINE = 64
 _HEADROOM = 300.0
@@ -71,11 +71,14 @@ class PairedData(NamedTuple):
     ----------
     pair_of : (states, arms) array
     patients, dlts : (pairs,) arrays
+    wanted : (states, arms) array
+        The arms whose figures are asked for. The others' are left at zero.
     """
 
     pair_of: Ints
     patients: Floats
     dlts: Floats
+    wanted: Flags
 
 
 class Lattice(NamedTuple):
@@ -132,10 +135,12 @@ def posterior_means(
     for first in range(0, len(nodes.weights), BLOCK):
         _fill_factors(data, nodes, first, work)
         for state in range(states):
-            if not _fill_shares(data.pair_of[state], lattice, nodes, first, work, masses[state]):
+            if not _fill_shares(data, state, lattice, nodes, first, work, masses[state]):
                 continue
-            for function in range(len(functions)):
-                for arm in range(arms):
+            for arm in range(arms):
+                if not data.wanted[state, arm]:
+                    continue
+                for function in range(len(functions)):
                     lanes = splat(0.0)
                     for rank in range(lattice.spans[arm, 0], lattice.spans[arm, 1]):
                         shares = work.shares[arm, rank]
@@ -176,9 +181,11 @@ def posterior_histograms(
                 lower_bins[rank, node] = min(int(place), bins - 2)
                 upper_parts[rank, node] = place - lower_bins[rank, node]
         for state in range(states):
-            if not _fill_shares(data.pair_of[state], lattice, nodes, first, work, masses[state]):
+            if not _fill_shares(data, state, lattice, nodes, first, work, masses[state]):
                 continue
             for arm in range(arms):
+                if not data.wanted[state, arm]:
+                    continue
                 histogram = histograms[state, arm]
                 for rank in range(lattice.spans[arm, 0], lattice.spans[arm, 1]):
                     for node in range(BLOCK):
@@ -249,12 +256,20 @@ def _greatest_log_likelihood(n: float, y: float) -> float:
 
 @inline
 def _fill_shares(
-    pair_of: Ints, lattice: Lattice, nodes: Nodes, first: int, work: _Workspace, masses: Floats
+    data: PairedData,
+    state: int,
+    lattice: Lattice,
+    nodes: Nodes,
+    first: int,
+    work: _Workspace,
+    masses: Floats,
 ) -> bool:
     """Compute one state's shares for a block, and add the block to its two `masses`.
 
     Returns False, with no shares, if the block is negligible beside those before it.
     """
+    pair_of = data.pair_of[state]
+    wanted = data.wanted[state]
     forward_pass(work.factors, pair_of, lattice.steps, work.forward)
     mass = on_edge = splat(0.0)
     for node in range(0, BLOCK, WIDTH):
@@ -267,9 +282,13 @@ def _fill_shares(
         return False
     masses[0] += total(mass)
     masses[1] += total(on_edge)
+    backward_pass(work.factors, pair_of, lattice.steps, work.backward)
     for arm in range(len(pair_of)):
-        for rank in range(lattice.spans[arm, 0], lattice.spans[arm, 1]):
-            for node in range(0, BLOCK, WIDTH):
-                store(work.shares[arm, rank], node, splat(0.0))
-    backward_pass(work.factors, pair_of, lattice.steps, work.forward, work.backward, work.shares)
+        if wanted[arm]:
+            for rank in range(lattice.spans[arm, 0], lattice.spans[arm, 1]):
+                for node in range(0, BLOCK, WIDTH):
+                    store(work.shares[arm, rank], node, splat(0.0))
+    add_shares(
+        work.factors, pair_of, lattice.steps, work.forward, work.backward, wanted, work.shares
+    )
     return True
