@@ -4,48 +4,39 @@ Every step is a decision of the real path. A warning quotes a trial that can hap
 is bounded, so the absence of a warning proves nothing.
 """
 
-import math
-from collections.abc import Generator, Iterator
-from typing import NamedTuple
+from collections.abc import Generator
 
 import numpy as np
 
 from poblrm.arrays import Flags
-from poblrm.decision import STOPS, Policy
+from poblrm.decision import Policy
+from poblrm.design_checks.following import (
+    MOST_COHORTS,
+    MadeUpTrial,
+    Step,
+    branching_trials,
+    counts_key,
+    extended,
+    next_steps,
+    toxic_dlts,
+)
 from poblrm.design_checks.simulated_trials import on_target_warnings
+from poblrm.design_checks.worse_outcomes import first_reversal, reversal_words
 from poblrm.errors import InputError, Problem
 from poblrm.grid import CONTROL, Grid
 from poblrm.methods import Design
 from poblrm.progress import Progress
 from poblrm.project import Project
-from poblrm.trial import NOBODY, Cohort, States, Stop, joined
+from poblrm.trial import Stop
 from poblrm.values import listed
 
-_DRAWS = 16
-"""How many seeds are tried at each decision, to reach the answers that tie."""
 _MOST_TRIALS = 12
-"""How many made-up trials are followed at once."""
-_MOST_COHORTS = 12
+"""How many trials without DLTs are followed at once."""
 _LEAST_STALL = 3
 _MANY_DLTS = 12
 
 Warnings = Generator[Progress, None, list[str]]
 """Work that returns warnings. Inside this file, each lacks its subject, which is the design."""
-
-
-class _Trial(NamedTuple):
-    """A made-up trial: its cohorts so far, and its state after them."""
-
-    cohorts: tuple[Cohort, ...]
-    state: States
-
-
-class _Step(NamedTuple):
-    """One answer that the design can give in a trial."""
-
-    trial: _Trial
-    combination: int | None
-    stop: Stop | None
 
 
 def behaviour_warnings(project: Project) -> Generator[Progress, None, list[Problem]]:
@@ -65,13 +56,12 @@ def design_behaviour(project: Project, design: Design) -> Warnings:
         policy = Policy(project, design)
         causes += design.prior_cautions(policy.setup)
         causes += yield from _without_dlts(policy, reachable)
-        if not (design.rules.coherent or design.rules.hold_after_toxicity):
-            causes += yield from _after_toxicity(policy)
+        causes += yield from _after_dlts(policy)
         if design.rules.can_stop_for_toxicity:
             causes += yield from _with_only_dlts(policy)
         causes += yield from on_target_warnings(policy)
     except (ArithmeticError, InputError) as error:
-        causes.append(f"cannot always decide: {error}. Try a less extreme prior or skeleton.")
+        causes.append(f"cannot always decide: {error}. Try a less extreme prior.")
     return [f'"{design.name}" {cause}' for cause in causes]
 
 
@@ -103,18 +93,18 @@ def _without_dlts(policy: Policy, reachable: Flags) -> Warnings:
     project = policy.project
     can_go_higher = project.grid.below @ reachable
     highest = {int(index) + 1 for index in np.flatnonzero(~can_go_higher)}
-    trials = [_Trial((), policy.start())]
+    trials = [MadeUpTrial((), policy.start())]
     while trials:
         yield Progress(len(trials[0].cohorts), project.trial.cohorts)
-        steps = [step for step in _steps(policy, trials) if step.combination not in highest]
+        steps = [step for step in next_steps(policy, trials) if step.combination not in highest]
         for step in steps:
             if cause := _stuck(project, policy.design, step):
                 return [cause]
-        trials = _distinct(_extended(policy, step, 0) for step in steps if not step.stop)
+        trials = _distinct(extended(policy, [step for step in steps if not step.stop], [0]))
     return []
 
 
-def _stuck(project: Project, design: Design, step: _Step) -> str | None:
+def _stuck(project: Project, design: Design, step: Step) -> str | None:
     """Return the warning for a trial without DLTs that ends at this step, if it deserves one.
 
     A trial that ran out of patients while it was still climbing does not.
@@ -138,7 +128,7 @@ def _stuck(project: Project, design: Design, step: _Step) -> str | None:
     grid = project.grid
     top = given[climbs[-1]]
     levels_to_higher = grid.rises[top - 1, grid.below[top - 1]]
-    advice = "Try a wider prior, a lower skeleton or looser safety rules."
+    advice = "Try a wider prior, lower prior toxicities or looser safety rules."
     if design.rules.no_skipping and levels_to_higher.size and levels_to_higher.min() > 1:
         advice = "The next step up from there is left out: put it back, or allow skipping."
     elif not full:
@@ -153,31 +143,39 @@ def _is_new_ground(grid: Grid, arm: int, earlier: list[int]) -> bool:
     return arm != CONTROL and bool(grid.rises[tried, arm - 1].all())
 
 
-def _after_toxicity(policy: Policy) -> Warnings:
-    """Check that the design does not escalate straight after a toxic cohort.
-
-    It follows the trials with the fewest DLTs, which are the keenest to escalate.
-    """
-    project = policy.project
-    size = project.trial.cohort_size
-    toxic = max(1, math.ceil(size * project.trial.target - 1e-9))
-    outcomes = sorted({0, toxic, min(toxic + 1, size), size})
-    trials = [_Trial((), policy.start())]
-    for depth in range(_MOST_COHORTS + 1):
-        yield Progress(depth, _MOST_COHORTS + 1)
-        steps = [step for step in _steps(policy, trials) if not step.stop]
-        if rash := [step for step in steps if _escalates(project.grid, step, toxic)]:
-            return [_rash(project.grid, max(rash, key=lambda step: step.trial.cohorts[-1].dlts))]
-        steps.sort(key=lambda step: int(step.trial.state.dlts.sum()))
-        trials = [
-            _extended(policy, step, dlts) for step in steps[:_MOST_TRIALS] for dlts in outcomes
-        ]
-        if not trials:
+def _after_dlts(policy: Policy) -> Warnings:
+    """Check what follows a cohort with DLTs: no escalation, and no higher dose for more of them."""
+    grid = policy.project.grid
+    rules = policy.design.rules
+    may_escalate = not (rules.coherent or rules.hold_after_toxicity)
+    toxic = toxic_dlts(policy.project.trial)
+    rash = None
+    reversal = None
+    for cohorts_done, steps in enumerate(branching_trials(policy)):
+        yield Progress(cohorts_done, MOST_COHORTS)
+        if may_escalate and not rash:
+            rash = _worst_escalation(policy, steps, toxic)
+        reversal = reversal or first_reversal(policy, steps)
+        if reversal and (rash or not may_escalate):
             break
-    return []
+    causes = [_rash(grid, rash)] if rash else []
+    if reversal:
+        causes.append(reversal_words(policy, reversal))
+    return causes
 
 
-def _escalates(grid: Grid, step: _Step, toxic: int) -> bool:
+def _worst_escalation(policy: Policy, steps: list[Step], toxic: int) -> Step | None:
+    """Return the escalation after the most DLTs, of the quick steps that a meeting would take."""
+    grid = policy.project.grid
+    suspects = [step for step in steps if _escalates(grid, step, toxic)]
+    for suspect in sorted(suspects, key=lambda step: -step.trial.cohorts[-1].dlts):
+        for step in next_steps(policy, [suspect.trial]):
+            if _escalates(grid, step, toxic):
+                return step
+    return None
+
+
+def _escalates(grid: Grid, step: Step, toxic: int) -> bool:
     """Return whether the step goes above a last cohort that had `toxic` DLTs or more."""
     if not (step.trial.cohorts and step.combination):
         return False
@@ -187,7 +185,7 @@ def _escalates(grid: Grid, step: _Step, toxic: int) -> bool:
     return bool(grid.below[last.combination - 1, step.combination - 1])
 
 
-def _rash(grid: Grid, step: _Step) -> str:
+def _rash(grid: Grid, step: Step) -> str:
     """Word the warning about a step that escalates after a toxic cohort."""
     *earlier, last = step.trial.cohorts
     assert step.combination is not None
@@ -208,12 +206,12 @@ def _with_only_dlts(policy: Policy) -> Warnings:
 
     A firm prior can all but disable a rule that stops, above all on the excess scale.
     """
-    trial = _Trial((), policy.start())
+    trial = MadeUpTrial((), policy.start())
     planned = policy.project.trial
     advice = policy.design.stop_advice(planned)
     while True:
         yield Progress(len(trial.cohorts), planned.cohorts)
-        step = _steps(policy, [trial])[0]
+        step = next_steps(policy, [trial])[0]
         dlts = int(trial.state.dlts.sum())
         if step.combination and dlts >= _MANY_DLTS:
             label = policy.project.grid.label(step.combination)
@@ -223,39 +221,12 @@ def _with_only_dlts(policy: Policy) -> Warnings:
             ]
         if step.stop:
             return []
-        trial = _extended(policy, step, planned.cohort_size if step.combination else 0)
+        (trial,) = extended(policy, [step], [planned.cohort_size if step.combination else 0])
 
 
-def _steps(policy: Policy, trials: list[_Trial]) -> list[_Step]:
-    """Return each trial's answers under several draws of the ties, the project's draw first."""
-    states = joined([trial.state for trial in trials])
-    at = np.repeat(np.arange(len(trials)), _DRAWS)
-    seeds = np.tile(
-        np.uint64(policy.project.seed) + np.arange(_DRAWS, dtype=np.uint64), len(trials)
-    )
-    arms, stops, _ = policy.decide(states, policy.fit(states), at, seeds)
-    return [
-        _Step(trials[index], None if arm == NOBODY else policy.project.arms[arm], STOPS[stop])
-        for index, arm, stop in dict.fromkeys(zip(at, arms, stops, strict=True))
-    ]
-
-
-def _extended(policy: Policy, step: _Step, dlts: int) -> _Trial:
-    """Return the trial after a cohort that follows the step. No control patient has a DLT."""
-    trial = policy.project.trial
-    assert step.combination is not None
-    cohort = Cohort(
-        combination=step.combination,
-        patients=trial.cohort_size,
-        dlts=dlts,
-        control_patients=trial.control_size,
-    )
-    return _Trial((*step.trial.cohorts, cohort), policy.after(step.trial.state, cohort))
-
-
-def _distinct(trials: Iterator[_Trial]) -> list[_Trial]:
+def _distinct(trials: list[MadeUpTrial]) -> list[MadeUpTrial]:
     """Return the first few trials that differ in their counts."""
-    by_counts: dict[bytes, _Trial] = {}
+    by_counts: dict[bytes, MadeUpTrial] = {}
     for trial in trials:
-        by_counts.setdefault(trial.state.patients.tobytes() + trial.state.dlts.tobytes(), trial)
+        by_counts.setdefault(counts_key(trial), trial)
     return list(by_counts.values())[:_MOST_TRIALS]

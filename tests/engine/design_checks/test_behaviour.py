@@ -29,7 +29,7 @@ def dogmatic(first, **trial):
     return set_value(project, 0, ("prior", "sigma"), 0.01)
 
 
-@pytest.mark.parametrize("shape", [(2, 2), (3, 3, 2), (10, 10)])
+@pytest.mark.parametrize("shape", [(2, 2), (2, 2, 2), (10, 10)])
 @pytest.mark.parametrize(
     ("model", "trial"),
     [("poblrm", {}), ("poblrm", CONTROL), ("poblrm", EXCESS), ("pocrm", {}), ("pocrm", CONTROL)],
@@ -73,7 +73,7 @@ def test_cells_left_out_can_cut_off_a_design_that_may_not_skip():
 
 def test_a_dead_end_is_blamed_on_the_cell_that_is_left_out():
     project = make_project(make_grid((3, 3, 2), [(2, 1, 0), (1, 1, 1), (2, 1, 1), (1, 2, 1)]))
-    (warning,) = warnings(with_rules(project, no_skipping=True, coherent=True))
+    warning = warnings(with_rules(project, no_skipping=True, coherent=True))[0]
     assert "only to A a1 + B b3 + C c2. The next step up from there is left out" in warning
 
 
@@ -91,12 +91,12 @@ def test_a_stop_for_toxicity_without_any():
 
 def test_the_escalation_that_is_quoted_is_one_that_conduct_can_make():
     project = with_rules(load("paper"))
-    (warning,) = warnings(project)
+    warning = warnings(project)[0]
     label = project.grid.label
     tied = recommend(project.with_cohorts(cohorts((1, 3, 1)))).tied
     quoted = [f"1 DLT in 3 in cohort 1, it goes from {label(1)} to {label(to)}." for to in tied]
     assert any(each in warning for each in quoted)
-    assert warnings(with_rules(project, coherent=True)) == []
+    assert not any("escalate" in each for each in warnings(with_rules(project, coherent=True)))
 
 
 def test_the_worst_cohort_is_quoted():
