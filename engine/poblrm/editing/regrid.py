@@ -18,7 +18,7 @@ from poblrm.errors import InputError
 from poblrm.grid import CONTROL, Grid, has_no_drug
 from poblrm.methods import Design, Relevel
 from poblrm.project import Project
-from poblrm.trial import Cohort
+from poblrm.trial import Cohort, Trial
 from poblrm.values import value_at
 
 
@@ -65,7 +65,7 @@ def regrid(project: Project, grid: Grid, move: Relevel) -> Edited:
 
     designs = []
     for old_design in project.designs:
-        design = _regridded_design(old_design, project, grid, move, notes)
+        design = _regridded_design(old_design, project, grid, trial, move, notes)
         if old_design.name in own_orderings:
             design = design.edit(orderings=own_orderings[old_design.name])
         designs.append(design)
@@ -133,10 +133,10 @@ def _renumbered_start(old_start: int, change: GridChange, notes: list[str]) -> i
 
 
 def _regridded_design(
-    design: Design, project: Project, grid: Grid, move: Relevel, notes: list[str]
+    design: Design, project: Project, grid: Grid, trial: Trial, move: Relevel, notes: list[str]
 ) -> Design:
     """Return the design for the new grid: remade if it has the default prior, or else adapted."""
-    remade = remade_if_untouched(design, project, grid, project.trial)
+    remade = remade_if_untouched(design, project, grid, trial)
     if remade is None:
         return design.regridded(project.grid, grid, move, notes)
     if remade != design:

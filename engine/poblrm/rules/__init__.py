@@ -13,4 +13,4 @@ from .overdose import Overdose, OverdoseControl
 from .rule import STOPPING, InBand, Rule, TailQuestion
 from .settings import Rules
 from .stopping import PatientsBeforeStop
-from .thresholds import toxicity_word
+from .thresholds import against, risk, toxicity_word

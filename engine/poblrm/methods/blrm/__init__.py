@@ -5,7 +5,8 @@ The design
     as doses. `design` adds what the rest of the program asks for, from `starter`, `regrid`, `form`,
     `clauses`, `hypotheticals`, `prior_summary` and `dose_curves`.
 Its rules
-    `rules`, `increments` and `declare`.
+    `rules` lists them: `overdose`, `increments`, `tracks` and `declare`. `choice` picks among
+    the combinations that they leave open.
 The posterior
     `model` has the formula. It turns its `inputs` into a `shared_sample` or a `state_sample` by
     importance `sampling`, and keeps the ties that `symmetry` implies.

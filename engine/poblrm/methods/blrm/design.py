@@ -22,7 +22,17 @@ from poblrm.methods.design import Design, Hypothetical, Parameter, Relevel
 from poblrm.methods.prior_view import PriorView
 from poblrm.methods.priors import INDUSTRY_APPROACH
 from poblrm.trial import Setup, Trial
-from poblrm.values import Clause, ClauseTable, FormGroup
+from poblrm.values import Clause, ClauseTable, FormField, FormGroup
+
+_GRID_ORDER = FormField(
+    ("grid_order",),
+    "Keep to the grid’s order",
+    "The model lets toxicity fall as a dose rises. With this on, the choice never turns to a lower "
+    "combination while an open one above it is itself under the target.",
+    "switch",
+    on=True,
+    off=False,
+)
 
 
 class _Tunable(NamedTuple):
@@ -93,6 +103,7 @@ class BlrmDesign(BlrmSpecification):
         return cls(
             name=cls.short_name,
             band=usual_band(trial.target),
+            grid_order=True,
             drugs=weak_drugs(grid, trial),
             interaction=weak_interaction(len(grid.factors)),
         )
@@ -125,7 +136,8 @@ class BlrmDesign(BlrmSpecification):
     def form(self, setup: Setup) -> Iterator[FormGroup]:
         """Yield the groups of fields in which the user edits the design."""
         yield from form_groups(self, setup.grid)
-        yield self.choice_group(setup)
+        choice = self.choice_group(setup)
+        yield choice._replace(rows=[*choice.rows, [_GRID_ORDER]])
 
     def model_clauses(self, setup: Setup) -> Iterator[Clause | ClauseTable]:
         """Yield the protocol's account of the model, the historical data and the prior."""

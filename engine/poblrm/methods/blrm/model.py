@@ -96,8 +96,8 @@ class Blrm(Model):
     patients : int
         The trial's planned size. It and the target only decide where the shared sample is drawn.
     by_estimate : bool
-        Whether the design chooses by the estimates. If not, they only break ties, so simulation
-        computes them roughly.
+        Whether the design chooses by the estimates. If not, they only break ties and rank
+        combinations that are far from the target, so simulation computes them roughly.
 
     Attributes
     ----------

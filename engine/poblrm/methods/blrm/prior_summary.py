@@ -33,6 +33,8 @@ class _PriorRisks(NamedTuple):
     """Of being under, in and over the target band, and whether overdose control closes it."""
     p_overdose: list[float]
     """Of being above the limit of overdose control, or above the target if that rule is off."""
+    bounds: list[float]
+    """The most that overdose control allows of that."""
 
 
 def _prior_risks(design: BlrmSpecification, setup: Setup) -> _PriorRisks:
@@ -47,16 +49,17 @@ def _prior_risks(design: BlrmSpecification, setup: Setup) -> _PriorRisks:
     only_state = np.array([0])
     answers = fit.exceedance(only_state, only_state, tails, fine=True)
     above_lower, above_upper, p_overdose = answers.reshape(3, arms).tolist()
+    bounds = design.rules.overdose_bounds(setup)
     cells = [
         Risk(
             under=1 - above_lower[arm],
             target=max(above_lower[arm] - above_upper[arm], 0.0),
             over=above_upper[arm],
-            closed=rule is not None and p_overdose[arm] > rule.probability,
+            closed=rule is not None and p_overdose[arm] > bounds[arm],
         )
         for arm in range(arms)
     ]
-    return _PriorRisks(cells, p_overdose)
+    return _PriorRisks(cells, p_overdose, bounds)
 
 
 def prior_view(design: BlrmSpecification, setup: Setup) -> PriorView:
@@ -103,7 +106,7 @@ def prior_cautions(design: BlrmSpecification, setup: Setup) -> Iterator[str]:
         yield (
             f"has a prior that closes its start, {grid.label(start)}. The risk of a toxicity above "
             f"{rule.limit:g} there is {risks.p_overdose[start - 1]:.3f}, and overdose control "
-            f"allows {rule.probability:g}. The first cohort goes there all the same. "
+            f"allows {risks.bounds[start - 1]:g}. The first cohort goes there all the same. "
             "Start lower, or review the prior and the historical data."
         )
 
@@ -125,7 +128,8 @@ def prior_table(design: BlrmSpecification, setup: Setup) -> Iterator[Clause | Cl
         text += (
             f" The start, {setup.grid.label(start)}, {verdict} overdose control: the "
             f"probability of a toxicity above {number(rule.limit)} there is "
-            f"{risks.p_overdose[start - 1]:.3f}, against a limit of {number(rule.probability)}."
+            f"{risks.p_overdose[start - 1]:.3f}, against a limit of "
+            f"{number(risks.bounds[start - 1])}."
         )
     yield Clause(text, "Before the first patient.")
 

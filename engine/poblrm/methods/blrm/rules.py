@@ -1,52 +1,28 @@
-"""The BLRM's list of rules, and its customary overdose control."""
+"""The BLRM's list of rules, and its named sets of them."""
 
-from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import Field
 
 from poblrm.methods.blrm.declare import Declaration, Declare
-from poblrm.methods.blrm.doses import levels_of
-from poblrm.methods.blrm.increments import MaxFactor, OwnTrack, PatientsInTrack
-from poblrm.methods.blrm.starter import OVERDOSE_PROBABILITY, usual_band
-from poblrm.rules import Evidence, Overdose, OverdoseControl, Rule, Rules
+from poblrm.methods.blrm.increments import MaxFactor
+from poblrm.methods.blrm.overdose import Ewoc, OverdoseAtLowest
+from poblrm.methods.blrm.tracks import DropAddedDrug, OwnTrack, PatientsInTrack, Tracks
+from poblrm.rules import Overdose, Rule, Rules
 from poblrm.trial import Setup, Size, Trial
-from poblrm.values import Number
-
-NUMERICAL_ERROR = 0.004
-"""The most that a meeting's probabilities may be out by."""
-
-_NEAR_MISS = 0.02
-
-
-class Ewoc(OverdoseControl):
-    """Escalation with overdose control (EWOC), with the settings customary for the BLRM."""
-
-    @classmethod
-    def usual(cls, trial: Trial) -> object:
-        return {"limit": usual_band(trial.target)[1], "probability": OVERDOSE_PROBABILITY}
-
-    def close_calls(self, evidence: Evidence) -> Iterator[str]:
-        """Name each risk that is near the bound, or that the sampling error could tip over it."""
-        bound = self.settings.probability
-        for combination, risk in evidence.tails[self.key].items():
-            gap = abs(risk - bound)
-            no_other_rule = set(evidence.closed[combination]) <= {self.key}
-            if gap < (_NEAR_MISS if no_other_rule else NUMERICAL_ERROR):
-                near = "within numerical error of" if gap < NUMERICAL_ERROR else "next to"
-                yield (
-                    f"At {self.grid.label(combination)}, the probability of a DLT rate above "
-                    f"{self.settings.limit:g} is {risk:.3f}, {near} the limit of {bound:g}."
-                )
+from poblrm.values import Number, Probability, Switch
 
 
 class BlrmRules(Rules):
-    """The common rules, two of them in the BLRM's own form, and two more that it alone has."""
+    """The common rules, two of them in the BLRM's own form, and four more that it alone has."""
 
     overdose: Annotated[Overdose | None, Ewoc] = None
     patients_before_stop: Annotated[Size | None, PatientsInTrack] = None
     max_factor: Annotated[Annotated[Number, Field(gt=1, le=1_000)] | None, MaxFactor] = None
     declare: Annotated[Declare | None, Declaration] = None
+    overdose_at_lowest: Annotated[Probability | None, OverdoseAtLowest] = None
+    drop_added_drug: Annotated[Switch, DropAddedDrug] = False
 
     sets_tip = (
         "Safe: overdose control, and the rules that a safety committee expects.\n"
@@ -55,14 +31,38 @@ class BlrmRules(Rules):
     )
 
     def in_force(self, setup: Setup) -> list[Rule[Any]]:
+        """Return the rules that act in this trial, each told what it needs of the others."""
+        tracks = self._tracks(setup)
         rules = super().in_force(setup)
-        if any(0 in doses for doses in levels_of(setup.grid)):
+        if tracks.starts_with_every_drug:
+            rules = [rule for rule in rules if not isinstance(rule, DropAddedDrug)]
+        if not self.overdose:
+            rules = [rule for rule in rules if not isinstance(rule, OverdoseAtLowest)]
+        if tracks.has_zero and not any(isinstance(rule, OwnTrack) for rule in rules):
             rules.append(OwnTrack("own_arm", True, setup))
+
+        for rule in rules:
+            if isinstance(rule, OwnTrack | PatientsInTrack):
+                rule.tracks = tracks
+            elif isinstance(rule, Ewoc):
+                rule.bounds = self.overdose_bounds(setup)
+            elif isinstance(rule, OverdoseAtLowest):
+                rule.combinations = (np.flatnonzero(tracks.last_resorts) + 1).tolist()
         return rules
+
+    def overdose_bounds(self, setup: Setup) -> list[float]:
+        """Return, by arm, the greatest P(toxicity > limit) that overdose control allows."""
+        usual = self.overdose.probability if self.overdose else 1.0
+        at_lowest = max(usual, self.overdose_at_lowest or usual)
+        return [at_lowest if is_lowest else usual for is_lowest in self._tracks(setup).last_resorts]
+
+    def _tracks(self, setup: Setup) -> Tracks:
+        return Tracks(setup, may_drop=self.drop_added_drug)
 
     def named_sets(self, trial: Trial) -> dict[str, Self]:
         none = type(self)()
-        safe = none.made_safe(trial).switched_on(["patients_before_stop", "overdose"], trial)
+        own = ["patients_before_stop", "overdose", "overdose_at_lowest", "drop_added_drug"]
+        safe = none.made_safe(trial).switched_on(own, trial)
         return {
             "Safe, with overdose control": safe,
             "Safe, and declaring an MTD": safe.switched_on(["declare"], trial),

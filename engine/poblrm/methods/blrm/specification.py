@@ -14,12 +14,14 @@ from pydantic import Field
 from poblrm.errors import Problem
 from poblrm.grid import Grid
 from poblrm.methods.bayesian import BayesianDesign
+from poblrm.methods.blrm.choice import ClosestInOrder, LikeliestInOrder
 from poblrm.methods.blrm.doses import dose_fault, regimens_of
 from poblrm.methods.blrm.rules import BlrmRules
 from poblrm.methods.blrm.starter import usual_band
 from poblrm.methods.blrm.values import MOST_DRUGS, MOST_ROWS, Drug, History, HistoryRow, Interaction
-from poblrm.methods.choosers import Band
+from poblrm.methods.choosers import Band, PosteriorChooser
 from poblrm.trial import Setup, Trial
+from poblrm.values import Switch
 
 if TYPE_CHECKING:
     # The model imports Numba, so it is loaded only when one is built.
@@ -33,6 +35,8 @@ class BlrmSpecification(BayesianDesign):
     ----------
     choose : str
         Which open combination is chosen. By default it is the likeliest to be in the target band.
+    grid_order : bool
+        Whether the choice passes over a combination below one that is itself under the target.
     drugs : tuple of Drug
         The reference dose and the prior of each of the grid's factors, in the grid's order.
     interaction : Interaction
@@ -45,6 +49,7 @@ class BlrmSpecification(BayesianDesign):
 
     model: Literal["blrm"] = "blrm"
     choose: Literal["closest", "band", "highest"] = "band"
+    grid_order: Switch = False
     drugs: Annotated[tuple[Drug, ...], Field(min_length=2, max_length=MOST_DRUGS)]
     interaction: Interaction
     history: History = ()
@@ -66,6 +71,14 @@ class BlrmSpecification(BayesianDesign):
         if self.rules.overdose and self.rules.overdose.limit > lower:
             upper = self.rules.overdose.limit
         return lower, upper
+
+    def chooser(self, setup: Setup) -> PosteriorChooser:
+        """Return its way of choosing among the open combinations."""
+        if self.choose == "band":
+            return LikeliestInOrder(setup, self.target_band(setup.trial), always=self.grid_order)
+        if self.choose == "closest" and self.grid_order:
+            return ClosestInOrder(setup)
+        return super().chooser(setup)
 
     def build(self, setup: Setup) -> "Blrm":
         """Return the model that these values define on the trial's grid."""
@@ -115,6 +128,13 @@ class BlrmSpecification(BayesianDesign):
                 yield Problem(("drugs", index, "derived", "rows"), "must be of this drug alone")
         if len(self.history) + len(self.rows_in_priors) > MOST_ROWS:
             yield Problem(("history",), f"may have {MOST_ROWS} rows, with those in derived priors")
+
+    def problems_in(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+        """Yield every reason why this design cannot run the trial.
+
+        Its rules read the start's doses. A start that is off the grid is the trial's own problem.
+        """
+        return super().problems_in(grid, trial.edit(start=min(trial.start, grid.size)))
 
     def own_problems(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
         """Yield the ways in which the design does not suit the grid."""

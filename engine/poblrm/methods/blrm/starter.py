@@ -2,7 +2,9 @@
 
 A drug alone has the odds of a DLT ``alpha * x ** beta``, where x is its dose over its reference
 dose, and each pair of drugs has an interaction eta. All their priors are customary, apart from the
-mean of log alpha. That is set so that the trial's start passes overdose control.
+mean of log alpha. That is set so that the trial's start passes overdose control, even with the
+lowest dose of any drug that it lacks. Patients who are not given a drug say nothing about it, so a
+prior that closed that dose would keep it closed.
 
 A new design must appear at once, so this module uses neither compiled code nor SciPy.
 """
@@ -47,8 +49,12 @@ def usual_band(target: float) -> tuple[float, float]:
 
 def weak_drugs(grid: Grid, trial: Trial) -> tuple[Drug, ...]:
     """Return the grid's drugs with one weak prior. Each reference dose is the drug's highest."""
-    references = [max(doses) for doses in levels_of(grid)]
-    start = regimens_of(grid)[trial.start - 1]
+    levels = levels_of(grid)
+    references = [max(doses) for doses in levels]
+    start = [
+        dose or min(filter(None, doses))
+        for dose, doses in zip(regimens_of(grid)[trial.start - 1], levels, strict=True)
+    ]
     relative = tuple(dose / reference for dose, reference in zip(start, references, strict=True))
     prior = (Component(mean=(_mean_log_alpha(relative, trial.target), 0), sd=WEAK_SDS),)
     return tuple(Drug(reference_dose=reference, prior=prior) for reference in references)

@@ -81,6 +81,19 @@ def test_a_prior_that_closes_the_start_is_a_warning():
     assert "has a prior that closes its start, Drug A 10 + Drug B 100" in causes[0]
 
 
+def test_a_new_design_follows_its_start_to_a_smaller_grid():
+    project = a_trial([[1, 2, 3], [1, 2, 3]], start=9)
+    smaller = grid_edits.remove_level(project, 0, 0).project
+    assert smaller.trial.start == 6
+    assert smaller.design() == a_trial([[2, 3], [1, 2, 3]], start=6).design()
+
+
+def test_a_start_that_is_off_the_grid_is_refused():
+    project = a_trial()
+    with pytest.raises(InputError, match="start"):
+        project.edit(trial=project.trial.edit(start=13))
+
+
 def test_history_follows_a_drug_that_is_added_and_is_never_dropped():
     project = a_trial(history=[row(15, 0, 6, 1), row(0, 50, 3, 0)])
     three = grid_edits.add_factor(project, "Drug C", ["1", "2"]).project
