@@ -72,7 +72,7 @@ class Ewoc(OverdoseControl):
 class OverdoseAtLowest(Rule[float]):
     """States the looser bound at the lowest combinations. `Ewoc` applies it."""
 
-    title = "More evidence to close the lowest"
+    title = "Looser bound at the lowest"
     tip = (
         "Closing the lowest combination ends the trial, so overdose control allows it a higher "
         "probability than the others."
