@@ -1,4 +1,9 @@
-"""Pictures of a design, for the Design page and the reports: its grid, orderings and prior."""
+"""Pictures of a design, for the Design page and the reports: its grid, orderings and prior.
+
+An *arm* is a combination or the control. An *ordering* lists the combinations from least to most
+toxic. A *pseudo prior* expresses the prior as two imaginary cohorts, and only some designs have
+one.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -2,6 +2,11 @@
 
 An optimisation searches, in generations, for a design that is better than the *start*, the user's
 own. The *comparator* is BOIN. PCS is the probability of correct selection.
+
+It goes in *rounds* of simulation, in which each design that is tried plays a part. An *option* is
+the start with another set of orderings. A *generation* is a round that draws *candidates* around a
+*centre*, and a *finalist* is a design that is tried again at the end. The *validation* then
+simulates the result on fresh patients. Marker sizes and offsets here affect only the look.
 """
 
 from collections.abc import Sequence
@@ -14,7 +19,7 @@ from poblrm_gui.widgets.plot.canvas import Canvas
 PCS_AXIS = "Geometric mean PCS"
 
 _SERIES: dict[Role, int] = {"optimised": 0, "start": 1, "comparator": 2}
-"""The number of each design's colour."""
+"""The number of the theme's data series that gives each design its colour."""
 _NAMES: dict[Role, str] = {
     "optimised": "Optimised",
     "start": "Start",
@@ -25,8 +30,9 @@ _MARKERS: dict[Role, tuple[str, int]] = {
     "comparator": ("t1", 16),
     "optimised": ("star", 20),
 }
-"""The symbol and its size, in the order of drawing."""
+"""Each design's pyqtgraph symbol and its size in pixels, in the order of drawing."""
 _NARROWEST_AXIS = 0.03
+"""The least span of an axis of shares: three percentage points."""
 
 
 def draw_progress(canvas: Canvas, optimisation: Optimisation) -> None:
@@ -35,6 +41,7 @@ def draw_progress(canvas: Canvas, optimisation: Optimisation) -> None:
     landmarks = _landmarks(optimisation)
     lower, upper = _intervals(path)
     generations = range(1, len(path) + 1)
+    # The validated result stands a little apart, to the right of the last generation.
     result_x = GENERATIONS + 1.5
     series = _SERIES["optimised"]
     canvas.x_axis("Generation", (0.5, result_x + 1), ".0f")
@@ -54,10 +61,14 @@ def draw_progress(canvas: Canvas, optimisation: Optimisation) -> None:
 
 
 def draw_pcs_against_overdosing(canvas: Canvas, optimisation: Optimisation) -> None:
-    """Draw every design tried, by its overdosing and its PCS. The worst eighth is off the scale."""
+    """Draw every design tried, by its overdosing and its PCS.
+
+    The eighth with the lowest PCS may lie off the scale.
+    """
     tried = _tried(optimisation, "option", "candidate", "centre", "finalist")
     landmarks = _landmarks(optimisation)
     by_pcs = sorted(tried, key=lambda measures: measures.pcs)
+    # The limits ignore the lowest eighth by PCS, so that a few poor designs do not squash the rest.
     x, y = _coordinates([*landmarks.values(), *by_pcs[len(tried) // 8 :]])
     canvas.x_axis("Patients treated at an overdose", padded(x), ".0%")
     canvas.y_axis(PCS_AXIS, padded(y), ".0%")
@@ -71,11 +82,13 @@ def draw_pcs_against_overdosing(canvas: Canvas, optimisation: Optimisation) -> N
 
 
 def padded(shares: Sequence[float]) -> tuple[float, float]:
-    """Return the limits of an axis that holds these shares, with room to spare.
+    """Return the limits of an axis that holds these shares, of which there must be at least one.
 
-    It is at least three points wide, so that noise does not look like a difference.
+    It has at least 12% of their range to spare at each end. It is at least three percentage points
+    wide, so that noise does not look like a difference.
     """
-    low, high = min(shares), max(shares)
+    low = min(shares)
+    high = max(shares)
     pad = max(0.12 * (high - low), (_NARROWEST_AXIS - (high - low)) / 2)
     return low - pad, high + pad
 
@@ -93,7 +106,8 @@ def _tried(optimisation: Optimisation, *parts: RoundPart) -> list[Measures]:
 def _landmarks(optimisation: Optimisation) -> dict[Role, Measures]:
     """Return the measures of the result, the start and the comparator, as far as they are known.
 
-    They are the validated figures once there are any, so that the plots agree with the verdict.
+    They are the validated figures once there are any, so that the plots agree with the advice on
+    whether to adopt the result.
     """
     if optimisation.validation:
         comparison = optimisation.validation.own

@@ -14,7 +14,7 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import tooltip
 
 _MOST_NAMED = 3
-"""The tooltip names every rule that is lacking."""
+"""The warning names so many of the gravest risks and counts the rest. The tooltip names all."""
 _TIP = (
     "Turn on the safe rules that it lacks, and keep all that it has. In a trial under way this is "
     "an amendment."

@@ -2,6 +2,10 @@
 
 Each section is a series of blocks (headings, paragraphs and tables), made from the run that the
 project has stored for the design. Figures are given only for a run that is finished and current.
+
+Both are searches for a better prior: a *calibration* tries grids of values, and an *optimisation*
+is continuous. A *run* is a search's record, and is *current* while its inputs are unchanged. The
+*validation* simulates the result on fresh patients, and the *verdict* says whether to adopt it.
 """
 
 from collections.abc import Iterator

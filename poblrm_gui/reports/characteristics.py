@@ -2,6 +2,10 @@
 
 It has the means over the scenarios, the worst scenario, two plots by scenario, and any curves by
 sample size. The report's own design comes first in the results, and the comparator (BOIN) second.
+
+A *scenario* is a supposed true toxicity for every combination. A *measure* is one figure of a
+design's behaviour, such as PCS, the probability of correct selection. Results are *current* while
+their inputs are unchanged. There is no comparator if BOIN cannot run the trial, or is the design.
 """
 
 from collections.abc import Iterator
@@ -27,6 +31,7 @@ _TIGHT_ROW = 17
 _ROOMY_ROW = 26
 _TALLEST_ROW = 30
 _MOST_ROOMY_ROWS = 10
+"""This one is a count: a plot of more scenarios gets tight rows."""
 _SIZE_PLOT_HEIGHT = 260
 
 

@@ -4,6 +4,10 @@ A first page sums it up. Numbered sections follow, on the trial, the dose decisi
 operating characteristics, and then lettered appendices with the detail. This module sets their
 order, and writes the first two sections from the engine's *clauses*, which are the paragraphs of a
 protocol. The *comparator* is the standard design that is simulated beside this one.
+
+A *pathway* is one run of outcomes for the first few cohorts, with the advice after each. A
+*scenario* is a supposed true toxicity for every combination, and PCS is the probability of correct
+selection. A *fingerprint* is a short code that changes with its inputs.
 """
 
 from collections.abc import Generator, Iterable, Iterator
@@ -36,10 +40,13 @@ _OTHER_PATIENTS = (
     "page has the arithmetic mean of PCS. Their figures therefore differ a little."
 )
 _MOST_PATHWAYS = 64
-"""Three cohorts ahead, for cohorts of three."""
+"""Limits how far the pathways look: three cohorts of three (4³ outcomes), with no control."""
 _MOST_POINTS_TO_REVIEW = 6
+"""So many warnings about the design are printed, and the rest are counted."""
 _LONGEST_NAME = 60
+"""The most characters of the design's name on the first page."""
 _GRID_ROW_PIXELS = 52
+"""The height of a row of cells in the figure of the dose grid."""
 
 Sections = dict[str, Iterable[Block]]
 """Each section's blocks, by its title. One that has none is left out."""
@@ -87,6 +94,7 @@ def design_report(
     fingerprint_text = f"Design fingerprint {parts.design_fingerprint(project, design)}"
     name = shortened(design.name, _LONGEST_NAME)
     about = f"The design is “{name}”. {fingerprint_text}. {parts.made_on()}"
+    # Shorten the first page until it fits. If it never does, the briefest version is used.
     for brevity in BREVITIES:
         first_page = [
             *particulars_blocks(project),

@@ -3,6 +3,10 @@
 The form also edits the trial's *particulars*, which the report's first page prints: the protocol's
 number, version and date, and who is responsible. The base class runs the work (`run`), and then
 draws, writes and saves the report (`publish`).
+
+Stored results are *current* while their inputs are unchanged. A simulation is offered only if the
+design has none such, and the project has scenarios. The *pathways*, which every design report
+computes, are the outcomes of the first few cohorts with the advice after each.
 """
 
 from functools import partial

@@ -26,8 +26,9 @@ from poblrm_gui.workers import Job, Work, Workers
 
 _SAVE_ELSEWHERE = "Save elsewhere…"
 _LONGEST_TITLE = 60
-"""Of the project's title, in the name that is suggested for the file."""
+"""The most characters of the project's title, in the name that is suggested for the file."""
 _MESSAGE_MILLISECONDS = 15_000
+"""How long the status bar says where the report was saved."""
 
 
 class ReportDialog(QDialog):

@@ -62,7 +62,10 @@ def write_report(
 
 
 def _check_output(output: Path, source: Path) -> None:
-    """Refuse a path that the report cannot be saved to, before any long work is done."""
+    """Refuse a path that the report cannot be saved to, before any long work is done.
+
+    The refusal is an `InputError`.
+    """
     if output.suffix.lower() not in FILE_FILTERS:
         raise InputError(f"must end in {' or '.join(FILE_FILTERS)}", str(output))
     if not real_path(output).parent.is_dir():

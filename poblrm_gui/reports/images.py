@@ -21,8 +21,9 @@ _ZOOM = 3
 _PLOT_TITLE_HEIGHT = 32
 """A plot's top margin and title. They are cut off, since the caption takes the title's place."""
 _PANEL_MARGIN = 6
+"""The space on each side of a titled grid, which keeps it apart from its neighbour."""
 _PNG_COMPRESSION = 20
-"""Qt's scale runs from 0 to 100. Light compression is quicker."""
+"""The compression, on Qt's scale from 0 to 100. Light compression is quicker."""
 
 
 def drawn(figure: Figure) -> Figure:
@@ -68,6 +69,7 @@ def _grids_image(content: Panels, size: QSize) -> QImage:
 def _draw_titles(painter: QPainter, area: QRectF, panel: Panel) -> None:
     """Draw a panel's title and subtitle, on two lines at the top of its area."""
     line = QRectF(area.left(), 0, area.width(), PANEL_HEAD / 2 - 2)
+    # The numbers 13 and 11 are the sizes of the type.
     draw_label(painter, line, printable(panel.title), LIGHT.solid("text"), 13, bold=True)
     line.moveTop(line.bottom())
     draw_label(painter, line, panel.subtitle, LIGHT.solid("muted"), 11)

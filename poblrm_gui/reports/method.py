@@ -20,8 +20,10 @@ from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import sentence
 
 _MOST_ORDERINGS = 50
+"""The table lists at most so many orderings, to keep the appendix short."""
 _MOST_LISTED_COMBINATIONS = 1_200
-"""In the whole table of orderings, so a large grid has fewer of them listed."""
+"""The most combinations in the whole table, so a large grid has fewer orderings listed."""
+# The heights of the plots.
 _PRIOR_PLOT_PIXELS = 270
 _DOSE_PLOT_PIXELS = 230
 

@@ -40,9 +40,9 @@ class Paragraph(NamedTuple):
     text: str
     style: Style = "body"
     lead: str = ""
-    """Set in bold, before the text."""
+    """Words that are set in bold, before the text."""
     keep: bool = False
-    """Keep it on the same page as what follows."""
+    """Whether to keep it on the same page as what follows."""
 
     @property
     def keeps_with_next(self) -> bool:
@@ -59,7 +59,7 @@ class Table(NamedTuple):
     marks: Marks | None = None
     """The colours of the rows, or (row, column) cells, that are set in bold on a tint."""
     note: str = ""
-    """Set in small print below it."""
+    """A note that is set in small print below the table."""
 
     def mark(self, row: int, column: int) -> Colour | None:
         """Return the colour of a cell's own mark, or else of its row's, or else None."""
@@ -87,11 +87,11 @@ class Figure(NamedTuple):
 
     caption: str
     content: GridPicture | Panels | Drawing
-    """A `Drawing` is a function that draws a plot on a canvas."""
+    """What it shows. A `Drawing` is a function that draws a plot on a canvas."""
     height: int
-    """In pixels, as if it were shown in a window. It is as wide as the text."""
+    """Its height in pixels, as if it were shown in a window. It is as wide as the text."""
     png: bytes = b""
-    """Empty until `images.drawn` has been called."""
+    """The image, which is empty until `images.drawn` has been called."""
 
     @property
     def description(self) -> str:
@@ -109,10 +109,10 @@ class Report(NamedTuple):
     """A whole report, before it is cut into pages."""
 
     kind: str
-    """Such as "Design report". It stands above the title."""
+    """The kind of report, such as "Design report". It stands above the title."""
     title: str
     footer: str
-    """At the foot of every page, beside its number."""
+    """The text at the foot of every page, beside its number."""
     blocks: Sequence[Block]
 
     def labelled(self) -> Iterator[tuple[Block, str]]:

@@ -1,6 +1,8 @@
 """The layout that the PDF writer and the Word writer share: the page, and a table's columns.
 
 Lengths are in points (1/72 of an inch), unless they are said to be pixels.
+
+The paper sizes are the standard ones. The other lengths are choices that affect only the look.
 """
 
 import re
@@ -12,13 +14,13 @@ from PySide6.QtCore import QLocale
 from poblrm_gui.reports.model import Table
 
 TEXT_WIDTH = 482.0
-"""The same on either size of paper, so that the lines break alike."""
+"""The width of the text. It is the same on either size of paper, so that the lines break alike."""
 MARGIN = 54.0
-"""Above the text."""
+"""The margin above the text."""
 FOOT = 64.0
-"""Below the text. It holds the footer."""
+"""The margin below the text, which holds the footer."""
 CELL_PADDING = 4.0
-"""On each side of a cell's text."""
+"""The space on each side of a cell's text."""
 FIGURE_PIXELS = 700
 """How wide a figure would be in a window."""
 PANEL_HEAD = 38
@@ -33,15 +35,18 @@ _NUMERIC_CELL = re.compile(
     rf"|–|{_NUMBER}(/{_NUMBER}| ± {_NUMBER}| \({_NUMBER} to {_NUMBER}\))?", re.ASCII
 )
 _WIDEST_WORD = 80.0
-"""A wider word may be broken."""
+"""A column is not widened past this for one word, so a wider word may be broken."""
 _SHORT_CELL = 50.0
-"""A column whose cells are no wider is never wrapped."""
+"""A column whose cells are no wider than this is wrapped only if the table cannot fit."""
 _INDENT = 6.0
+"""The extra space before a column of text that follows one of numbers."""
 _ROUNDING_ROOM = 1
+"""Added to each column, so that rounding does not wrap a text that only just fits."""
 # Only the start of a long text is measured, which is enough to show that it must wrap.
 _MEASURED_CELL_CHARACTERS = 200
 _MEASURED_WORD_CHARACTERS = 40
 _LONG_TITLE_CHARACTERS = 80
+"""A longer title is set in smaller type."""
 
 
 class Paper(NamedTuple):
@@ -74,24 +79,24 @@ class Column(NamedTuple):
     """How one column of a table is set."""
 
     width: float
-    """With its padding and its indent."""
+    """Its width, with its padding and its indent."""
     numeric: bool
-    """It holds only numbers, and is set to the right."""
+    """Whether it holds only numbers, and is set to the right."""
     indent: float
-    """Keeps text clear of the numbers to its left."""
+    """The space that keeps its text clear of the numbers to its left."""
 
 
 class _Needs(NamedTuple):
     """The widths that a column could use, from the least to the most."""
 
     least: float
-    """Breaks no ordinary word, and wraps no number."""
+    """The width that breaks no ordinary word, and wraps no number."""
     most_cells: float
-    """Wraps at most about one cell in five."""
+    """The width that wraps at most about one cell in five."""
     every_cell: float
-    """Wraps no cell."""
+    """The width that wraps no cell."""
     header_too: float
-    """Does not wrap the header either."""
+    """The width that does not wrap the header either."""
 
 
 def columns(table: Table, measure: MeasureText) -> list[Column]:

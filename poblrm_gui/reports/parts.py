@@ -32,6 +32,7 @@ _UNBREAKABLE = re.compile(r"Beta\([^)]*\)|(?<=[₁₂)]) [=>] ")
 _AXES_PIXELS = 80
 """The height of what surrounds a dose grid's cells."""
 _PANEL_TITLE_PIXELS = 20
+"""The height of the title over each panel, in a grid that has several."""
 _CELLS_ACROSS = 9
 """The panels of a grid with three factors stand side by side up to so many cells."""
 
@@ -41,6 +42,7 @@ def report(kind: str, project: Project, fingerprint_text: str, blocks: Iterable[
 
     Its footer names the trial and its protocol, and prints `fingerprint_text`.
     """
+    # The numbers here are the most characters that each part may take up on the page.
     title = shortened(project.title, 200) or "Untitled trial"
     particulars = project.particulars
     protocol_names = []

@@ -3,6 +3,9 @@
 A *pathway* is one run of outcomes for the next few cohorts, with the advice after each. The engine
 gives them as a tree of *steps*. A step is one outcome of one cohort, with the decision that would
 follow it, and the steps of the cohort after that. Each row of the table is one way down the tree.
+
+An *arm* is a combination or the control. A DLT is a dose-limiting toxicity, and the MTD is the
+combination that a trial selects at its end. A *tie* is between equally good answers.
 """
 
 from collections.abc import Generator, Iterator, Sequence
@@ -20,8 +23,9 @@ from poblrm_gui.reports.model import Block, Paragraph, Table
 from poblrm_gui.reports.parts import NO_BREAK_SPACE
 
 _MOST_OUTCOMES = 256
-"""Of one cohort. With more, no table is made."""
+"""If one cohort has more possible outcomes than this, the table is too long to make."""
 _LONGEST_LABEL = 40
+"""The most characters in a combination's full name, if two are to fit in a row."""
 
 
 def pathway_block(

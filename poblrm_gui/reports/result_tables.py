@@ -1,6 +1,10 @@
 """The design report's appendix of long tables, each with a row for every simulated scenario.
 
 The report's own design comes first in the results, and the comparator (BOIN) second.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. A
+*measure* is one figure of a design's behaviour, such as PCS, the probability of correct selection.
+The table *by class* groups the arms as under, in or over the design's target *band*, if it has one.
 """
 
 import math
@@ -16,7 +20,9 @@ from poblrm_gui.reports.parts import table_of
 from poblrm_gui.widgets.table import Marks
 
 _MOST_CELLS_BY_ARM = 2_500
+"""With more scenarios times arms than this, the tables by arm are left out for length."""
 _MOST_ARMS_ACROSS = 13
+"""A table with more columns of figures is split into parts, to fit across the page."""
 
 
 def result_tables(results: Results, designs: int) -> Iterator[Block]:

@@ -2,6 +2,9 @@
 
 A panel is one titled grid, with a scenario's true toxicities and a design's selections and
 patients. A figure is a row of panels. The report's own design comes first in the results.
+
+A *scenario* is a supposed true toxicity for every combination. The *worst* is the one with the
+lowest PCS, the probability of correct selection.
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,9 +30,10 @@ _ROOMY_ROW = 68
 _TIGHT_ROW = 50
 _LEGEND_HEIGHT = 39
 _HEIGHT_OF_ALL_FIGURES = 15_000
-"""About twenty pages."""
+"""The most that the appendix's figures may take together, which is about twenty pages."""
 
 _MOST_CELLS_IN_HALF_A_PAGE = 4
+"""A grid with at most so many cells across, any control included, can share a row."""
 
 
 class _Layout(NamedTuple):
@@ -66,6 +70,7 @@ def scenario_figures(results: Results) -> Iterator[Block]:
 
 
 def _lowest_pcs_first(results: Results) -> list[int]:
+    """Return the scenarios' indices, from the first design's lowest PCS upwards."""
     return series_of(measures.PCS, results).worst_first()
 
 

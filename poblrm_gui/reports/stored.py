@@ -13,6 +13,7 @@ from poblrm.simulation import is_current, simulate
 from poblrm_gui.figures.results.notes import what_changed
 
 _MOST_OTHER_DESIGNS = 6
+"""At most so many other stored results are kept, so that the plots stay legible."""
 
 
 def current_results(project: Project, design: Design) -> Results | None:

@@ -3,6 +3,11 @@
 It says what the design does, and sets a few of its simulated figures beside those of the
 comparator (BOIN). The design comes first in the results, and the comparator second. `compared` is
 false if there is no comparator: if BOIN cannot run the trial, or is the design itself.
+
+A *scenario* is a supposed true toxicity for every combination. A *measure* is one figure of a
+design's behaviour, such as PCS, the probability of correct selection. A *promise* is a sentence on
+something that the design's rules never allow. The *particulars* are the protocol's number and so
+on.
 """
 
 import math
@@ -50,13 +55,16 @@ _LEAST_GAP = 0.005
 _SAME = "About the same"
 _THIS_DESIGN = "This design"
 _MOST_ANSWERS_NAMED = 2
+"""So many of a scenario's correct answers are named, and the rest are counted."""
 
 
 class Brevity(NamedTuple):
     """How much the page says. The report's later sections have whatever it leaves out."""
 
     most_promises: int | None = None
+    """How many promises are listed, the gravest first. None lists them all."""
     with_worst: bool = True
+    """Whether to give the paragraph on the design's worst scenarios."""
 
 
 BREVITIES = (
@@ -64,7 +72,7 @@ BREVITIES = (
     *(Brevity(most) for most in (6, 5, 4, 3)),
     *(Brevity(most, with_worst=False) for most in (3, 2, 1)),
 )
-"""To be tried in turn, until the page fits."""
+"""The versions of the page, from the fullest down. They are tried in turn until one fits."""
 
 
 class _Better(Enum):
@@ -84,7 +92,11 @@ class _Figures(NamedTuple):
     more_is_worse: bool
 
     def better(self) -> _Better:
-        """Judge two shares. Their errors are taken as independent, which overstates the gap's."""
+        """Return whose share is better, or neither's if the gap is tiny or within its 95% margin.
+
+        The two errors are taken as independent. Both designs met the same patients, so that usually
+        overstates the gap's error. There must be a comparator.
+        """
         ours, theirs = self.means
         if ours is None or theirs is None:
             return _Better.UNKNOWN
@@ -119,7 +131,8 @@ def summary_blocks(
         yield Paragraph(text, "bullet")
     if brevity.most_promises and len(promises) > brevity.most_promises:
         yield Paragraph("These are the gravest. Section 2 has the other rules.", "note")
-    if shortfall := design.rules.shortfall(project.trial):
+    shortfall = design.rules.shortfall(project.trial)
+    if shortfall:
         yield Paragraph(shortfall, "warning")
     compared = len(with_comparator(project, design)) > 1
     heading = f"How it compares with {COMPARATOR.short_name}" if compared else "How it performs"

@@ -1,8 +1,8 @@
 """The design report's sections "Terms" and "References", for a reader who is no statistician.
 
-Each lists only what that report uses. The *comparator* is the standard design that is simulated
-beside the reported one. The *benchmark* is an ideal design that sees every patient's outcome at
-every combination.
+The basic terms are always listed, and the others only if that report can use them. The *comparator*
+is the standard design that is simulated beside the reported one. The *benchmark* is an ideal design
+that sees every patient's outcome at every combination.
 """
 
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _BENCHMARK_REFERENCE = (
     "Biostatistics 2022; 23: 721–737."
 )
 _TERMS_KEPT_WITH_NEXT = 3
-"""So that the section does not begin with a term or two at the foot of a page."""
+"""The first so many terms stay with the next, so that few are never left at a page's foot."""
 
 
 def term_blocks(project: Project, design: Design, results: Results | None) -> Iterator[Block]:

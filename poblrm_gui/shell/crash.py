@@ -22,7 +22,7 @@ class ErrorReporter(QObject):
     """Shows uncaught errors in a message box over the window."""
 
     _raised = Signal(str, str)
-    """A message for the user, and any traceback."""
+    """Carries a message for the user, and any traceback, to the window's thread."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)

@@ -9,6 +9,10 @@ The steps themselves are in the `record` package, whose terms are these:
 - A document's *persistence* saves it, keeps its recovery copy up to date, and watches its file.
 
 `run_file_task` does its work on another thread, and lets the user stop waiting for a slow drive.
+
+A *document* is the open project with its history for Undo. An `Opening` is a project that is ready
+to be opened, with any file or recovery copy that it came from. A *snapshot* is what a file holds
+now, with its stamp and the other windows that have it open.
 """
 
 from functools import partial
@@ -41,7 +45,7 @@ _COPY_HOLDS_MORE = (
 
 
 class Files(QObject):
-    """Holds the open document. Each command returns whether it was carried out."""
+    """Holds the open document. Each command that opens, saves or closes returns whether it did."""
 
     committing = Signal()
     """The project is about to be saved or left: put work in progress into it now."""
@@ -52,9 +56,9 @@ class Files(QObject):
     abandoned_changed = Signal()
     """The recovery copies that no window owns may have changed."""
     warned = Signal(str)
-    """What is wrong with the file or the autosave, which may be nothing."""
+    """Carries what is wrong with the file or the autosave, or "" if nothing is."""
     announced = Signal(str)
-    """A passing message for the status bar."""
+    """Carries a passing message for the status bar."""
 
     def __init__(self, window: QWidget, workers: Workers) -> None:
         super().__init__(window)

@@ -1,6 +1,9 @@
 """The main window's menu bar and its shortcuts.
 
 In a menu's text, "&" marks the letter that chooses the entry from the keyboard.
+
+The *document* is the open project with its history for Undo. An *amendment* is a change to the
+design or the data of a trial under way, and needs a reason.
 """
 
 from collections.abc import Callable, Mapping

@@ -18,6 +18,7 @@ from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets.waiting import finish_file_tasks
 
 _SIGNAL_POLL_MILLISECONDS = 500
+"""The longest that Ctrl+C in the terminal waits to be noticed by an idle window."""
 
 
 def run(application: QApplication, project: Path | None) -> int:

@@ -14,7 +14,9 @@ from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Workers
 
 _POLL_MILLISECONDS = 500
+"""How often to look whether a kernel is being compiled, or the workers are idle."""
 _LINGER_MILLISECONDS = 2000
+"""How long the note stays after compiling was last seen."""
 
 
 class Warming(QObject):

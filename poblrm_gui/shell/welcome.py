@@ -22,6 +22,7 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import ElidedLabel, label
 
 _RECENT_SHOWN = 4
+"""The page lists so many recent files, to stay short. The File menu has the whole list."""
 _NO_RECENT_FILES = (
     "Projects that you open or save will be listed here. "
     "You can also drop a project file on this window."
@@ -78,9 +79,13 @@ class Welcome(QWidget):
         )
         centred = panel(content)
         centred.setMaximumWidth(980)
+        # Each None has one share. With 100, the content takes nearly all the width until it reaches
+        # its maximum, and the space on either side then centres it.
         self.setLayout(column(None, row(None, (centred, 100), None), None))
 
         files.recent_changed.connect(self._list_recent)
+        # `replaced` is emitted when a project is opened or closed. Either can change which copies
+        # are abandoned: recovering takes one, and closing without saving may leave one.
         files.replaced.connect(self._list_abandoned)
         files.abandoned_changed.connect(self._list_abandoned)
         self._list_recent()

@@ -3,6 +3,9 @@
 The window joins the parts that do the work. `Files` opens and saves the document, `Workspace` holds
 the document's pages, `Menus` fills the menu bar, and `Workers` runs long jobs. The window itself
 keeps its title, its status bar and its warning about the file up to date.
+
+The *document* is the open project with its history for Undo. The *log* is the trial's record of
+cohorts, advice and decisions.
 """
 
 from collections.abc import Mapping
@@ -31,9 +34,13 @@ from poblrm_gui.workers import Workers
 from poblrm_resources import FOLDER
 
 _MESSAGE_MILLISECONDS = 8000
+"""How long a passing message stays in the status bar."""
 _LONGEST_TITLE = 80
+"""The most characters of a project's title in the window's own."""
 _FIRST_SIZE = QSize(1366, 768)
+"""The window's size on the first launch, which is that of a small laptop's screen."""
 _TITLE_BAR = QSize(0, 32)
+"""The room to leave on the screen for the system's title bar."""
 
 
 class MainWindow(QMainWindow):

@@ -1,6 +1,8 @@
 """The side bar and the pages of one document, which fill the main window while it is open.
 
 A page is imported and built only when it is first shown, so that a project opens quickly.
+
+A *document* is the open project with its history for Undo.
 """
 
 import pkgutil
@@ -18,6 +20,7 @@ from poblrm_gui.widgets.text import cut, label
 from poblrm_gui.workers import Latest, Workers
 
 _LONGEST_TITLE = 120
+"""The most characters of the project's title in the side bar."""
 
 
 class _BuiltPage(NamedTuple):
@@ -34,7 +37,7 @@ class Workspace(QWidget):
     """
 
     announced = Signal(str)
-    """A page's message for the status bar."""
+    """Carries a page's message for the status bar."""
 
     def __init__(self, document: Document, workers: Workers, registry: Mapping[str, str]) -> None:
         super().__init__()

@@ -3,6 +3,9 @@
 There are two kinds of advice for a past cohort. *Then* is what the log says was shown before it was
 given. *Now* is what today's design would advise on the cohorts before it. They differ once an
 outcome has been corrected or the design amended, and only *then* can show a departure.
+
+A *departure* is a cohort that was not given what was advised. A *backfill* cohort is an extra one
+beside the escalation. A `Sheet` is a table of text, with its headers and tooltips.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -27,13 +30,16 @@ class Comparison(NamedTuple):
     """What one cohort was given, beside what was advised for it and what would be now."""
 
     number: int
-    """The cohort's, from 1."""
+    """The cohort's number, from 1."""
     given: int
     """The combination that it had."""
     then: Advice | None
-    """None if the log cannot tell."""
+    """The advice of the cohort's day, or None if the log cannot tell."""
     now: tuple[int, ...] | None
-    """The equally good combinations. Empty for a stop, and None if it would tell nothing new."""
+    """The equally good combinations that would now be advised, or none for a stop.
+
+    It is None if that agrees with `given` or `then`, or if an earlier cohort has outcomes pending.
+    """
 
     @property
     def departs(self) -> bool:
@@ -96,7 +102,7 @@ def _with_columns(sheet: Sheet, columns: Mapping[str, Mapping[int, str]]) -> She
 
 
 def _first_free_text_column(headers: Sequence[str]) -> int:
-    """Return its index, or the number of columns if there is none."""
+    """Return the index of the first free-text column, or the number of columns if there is none."""
     for index, header in enumerate(headers):
         if header in _FREE_TEXT_HEADERS:
             return index

@@ -2,6 +2,8 @@
 
 A patient is *pending* while their outcome is not yet known. An *ending* is one way for all of those
 outcomes to turn out, and a `Course` is what the design would then advise.
+
+An *arm* is a combination, numbered from 1, or the control.
 """
 
 from functools import partial
@@ -14,9 +16,10 @@ from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets.table import Sheet
 
 _MOST_ARMS_NAMED = 4
+"""The heading names at most so many arms, to stay short."""
 
 
-def whereabouts(pending: Pending) -> str:
+def pending_heading(pending: Pending) -> str:
     """Return such words as "Pending: 1 on the control and 2 on combination 5"."""
     places = []
     for arm, count in pending.by_arm.items():

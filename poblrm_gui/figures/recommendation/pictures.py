@@ -2,6 +2,11 @@
 
 A `GridPicture` says what the dose grid is to show, with a `Look` for each arm. The trial's *scale*
 is what its target applies to: toxicity, or the excess of toxicity over the control's.
+
+An *arm* is a combination or the control. Its `Part` is what the recommendation makes of it, such as
+recommended or *closed* (excluded by a rule). An *ordering* lists the combinations from least to
+most toxic. The *band* is a range round the target, and `by_band` means that the design chooses by
+each arm's chance of lying in it.
 """
 
 from dataclasses import replace
@@ -24,6 +29,10 @@ _BADGES = {
     Part.EQUALLY_GOOD: "As good",
     Part.REASONABLE: "Reasonable",
 }
+"""The word on an arm's cell, by its part.
+
+An arm that a rule objects to shows that rule's label instead.
+"""
 
 
 def blank_picture(project: Project) -> GridPicture:

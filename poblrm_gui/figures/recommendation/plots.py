@@ -3,6 +3,11 @@
 Each `..._plot` function draws on a blank canvas. Every plot has named rows, numbered from 0 at the
 top. The trial's *scale* is what its target applies to: toxicity, or the *excess* of toxicity over
 the control's.
+
+An *arm* is a combination or the control, and is *closed* if a rule excludes it. The *target band*
+is a range round the target. An *ordering* lists the combinations from least to most toxic. A
+*backfill* cohort is an extra one beside the escalation. Marker sizes, and the factors that leave
+room at the end of an axis, affect only the look.
 """
 
 from collections.abc import Sequence
@@ -24,6 +29,7 @@ if TYPE_CHECKING:
 _MOST_ANNOTATED = 26
 """With more arms or cohorts than this, their figures would overlap, and are not written."""
 _MOST_ORDERINGS = 12
+"""The plot of orderings has at most so many bars, so that each stays legible."""
 _NARROWEST_LABELLED = 0.06
 """A bar of a smaller probability has no room for its percentage."""
 _COMPARED_DECIMALS = 6
@@ -41,7 +47,7 @@ class _Mark(NamedTuple):
     name: str
     colour: Colour
     symbol: str
-    """In pyqtgraph's terms: "o" is a circle, "t1" a triangle, "d" a diamond and "s" a square."""
+    """The marker in pyqtgraph's terms: "o" circle, "t1" triangle, "d" diamond, "s" square."""
     size: int = 11
     hollow: bool = False
 
@@ -52,6 +58,7 @@ _NOT_KNOWN = _Mark("Outcome not known", "warning", "d")
 _PASSED_OVER = _Mark("Advised that day, not given", "muted", "s", hollow=True)
 _NOW_ADVISED = _Mark(history.NOW, "muted", "x")
 _CHOSEN_SIZE = 17
+"""The size in pixels of the chosen arm's marker, which is the largest."""
 
 
 class _Point(NamedTuple):
@@ -100,7 +107,10 @@ def band_plot(canvas: "Canvas", project: Project, recommendation: Recommendation
 
 
 def ordering_plot(canvas: "Canvas", project: Project, recommendation: Recommendation) -> None:
-    """Draw the probabilities of the leading orderings, as bars."""
+    """Draw the probabilities of the leading orderings, as bars.
+
+    The recommendation must have at least one ordering.
+    """
     orderings = ordering_rows(recommendation)
     shown = [orderings[index] for index in ranked_orderings(recommendation)[:_MOST_ORDERINGS]]
     title = "Probability"
@@ -180,6 +190,7 @@ def _height(project: Project, arm: int) -> int:
 
 
 def _outcome_mark(cohort: Cohort) -> _Mark:
+    """Return a cohort's mark. A DLT decides it, even while other outcomes are pending."""
     if cohort.dlts:
         return _WITH_DLTS
     if cohort.pending or not cohort.patients:

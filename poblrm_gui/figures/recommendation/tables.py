@@ -2,6 +2,9 @@
 
 Each is a `Sheet`: headers and rows of text, with any marked rows and any tooltips by header. The
 engine says what is in the tables of arms and of orderings, and they are only formatted here.
+
+An *arm* is a combination or the control. An *ordering* lists the combinations from least to most
+toxic. A *pathway* is one run of outcomes for the next few cohorts, with the advice after each.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,7 +19,7 @@ from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.table import Marks, Sheet
 
 _MOST_PLACES_SHOWN = 12
-"""A longer ordering is cut short."""
+"""An ordering of more combinations than this is cut short, to fit its column."""
 
 
 def labelled(sheet: Sheet, *, supposed: bool) -> Sheet:
@@ -43,6 +46,7 @@ def arm_table(project: Project, recommendation: Recommendation) -> Sheet:
 
 
 def _cell_text(cell: str | float | Interval | None) -> str:
+    """Return a cell as text. None, for a figure that the arm lacks, becomes a dash."""
     if isinstance(cell, Interval):
         return wording.with_interval(cell)
     return cell if isinstance(cell, str) else numbers.decimal(cell)
@@ -61,7 +65,7 @@ def ordering_table(project: Project, recommendation: Recommendation) -> Sheet:
         )
         for row in ranked
     ]
-    answer_header = wording.would_recommend(recommendation)
+    answer_header = wording.ordering_answer_heading(recommendation)
     return Sheet(
         headers=("Ordering, from least toxic", "Probability", answer_header, "Status"),
         rows=rows,

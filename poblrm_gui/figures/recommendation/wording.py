@@ -3,6 +3,11 @@
 In order: the names of arms, figures and outcomes in words, the steps of a dose pathway, and the
 lines at the top of the page. An arm is given by its number: a combination's from 1, and `CONTROL`
 for the control. The headline and the reasons are the engine's, and are not worded again here.
+
+A *pathway* is one run of outcomes for the next few cohorts, and a `Step` is one cohort's outcome
+with the advice after it. A *what-if* is a copy of the trial with supposed changes. A patient is
+*pending* until their outcome is known. A *backfill* cohort is an extra one beside the escalation.
+An arm is *closed* if a rule excludes it, and an *ordering* ranks the combinations by toxicity.
 """
 
 import math
@@ -19,7 +24,7 @@ Naming = Callable[[Project, int], str]
 """A way to name an arm: `numbered` or `brief`."""
 
 _LONGEST_LABEL = 40
-"""In characters. Past this, `brief` leaves out the factors' names."""
+"""Past this many characters in a label, `brief` leaves out the factors' names to save room."""
 
 
 def numbered(project: Project, combination: int) -> str:
@@ -53,7 +58,7 @@ def _has_long_labels(project: Project) -> bool:
 
 
 def spans(combinations: Sequence[int]) -> str:
-    """Return the numbers with runs of three or more shortened, as in "2, 4 to 9 and 12"."""
+    """Return rising numbers with runs of three or more shortened, as in "2, 4 to 9 and 12"."""
     runs: list[list[int]] = []
     for combination in combinations:
         if runs and combination == runs[-1][-1] + 1:
@@ -103,7 +108,7 @@ def outcome(cohort: Cohort) -> str:
     return ", ".join(parts)
 
 
-def describe(project: Project, cohort: Cohort) -> str:
+def describe_cohort(project: Project, cohort: Cohort) -> str:
     """Return a cohort's outcome with its combination, as in "1/3 DLTs on Drug A 2 + Drug B 1"."""
     text = f"{outcome(cohort)} on {project.grid.label(cohort.combination)}"
     return f"{text} as backfill" if cohort.backfill else text
@@ -134,8 +139,11 @@ def closures(recommendation: Recommendation) -> dict[Exclusion, list[int]]:
     return {exclusion: groups[exclusion] for exclusion in toxicity_first}
 
 
-def would_recommend(recommendation: Recommendation) -> str:
-    """Return the heading for the orderings' own answers, which leave pending patients out."""
+def ordering_answer_heading(recommendation: Recommendation) -> str:
+    """Return the heading for the column of what each ordering alone would advise.
+
+    Those answers leave pending patients out, and the heading says so if there are any.
+    """
     return "On known outcomes alone" if recommendation.pending else "Would recommend"
 
 

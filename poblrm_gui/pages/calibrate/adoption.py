@@ -13,7 +13,11 @@ _INSIST = "Use the result anyway"
 
 
 def use_result(page: Page, run: tuning.TuningRun | None, edit_name: str) -> bool:
-    """Adopt a finished run's result as an edit that can be undone, and return whether it was."""
+    """Adopt a finished run's result as an edit that can be undone, and return whether it was.
+
+    A *run* is the stored record of a search. With none, or an unfinished one, nothing is done.
+    `edit_name` names the edit for Undo.
+    """
     if run is None or run.validation is None:
         return False
     adoption = tuning.adopt(page.project, run)

@@ -2,6 +2,8 @@
 
 A parameter's *grid* is the values to try for it, and its *start* is where the cyclic search begins.
 Both are kept in the project.
+
+The *cyclic search* tries one parameter's grid at a time, with the others held.
 """
 
 import re
@@ -32,6 +34,10 @@ class GridField(TypedField[tuple[float, ...]]):
     """A field for a list of numbers, separated by spaces, commas or semicolons."""
 
     def value(self) -> tuple[float, ...]:
+        """Return the numbers, which are none for a blank.
+
+        Raise `InputError` if one is unreadable.
+        """
         text = self.editor.text()
         # With semicolons between the values, a comma may be the decimal mark.
         if ";" in text:
@@ -58,7 +64,10 @@ class OptionalField(TypedField[float | None]):
 
 
 class GridEditor(QWidget):
-    """A grid and a start for each parameter. Edits go to the callbacks, with its key."""
+    """A grid and a start for each parameter.
+
+    An edit calls `set_grid` or `set_start`, with the parameter's key and the new value.
+    """
 
     def __init__(
         self,
@@ -66,7 +75,7 @@ class GridEditor(QWidget):
         set_start: Callable[[str, float | None], None],
         after: QWidget,
     ) -> None:
-        """The fields follow `after` in the order of the Tab key."""
+        """Begin with no rows. The fields will follow `after` in the order of the Tab key."""
         super().__init__()
         self._set_grid = set_grid
         self._set_start = set_start

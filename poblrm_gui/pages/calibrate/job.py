@@ -24,7 +24,7 @@ class TuningJob(QObject):
     """
 
     stepped = Signal(object)
-    """Each event of the search but its stages and progress: a grown run, or a step."""
+    """Carries each event of the search but its stages and progress: a grown run, or a step."""
     ended = Signal(object)
     """The work has finished, failed or been cancelled. It gives the run as stored, or None."""
 
@@ -61,6 +61,7 @@ class TuningJob(QObject):
 
     @Slot(object)
     def _follow(self, event: object) -> None:
+        """Show the name of a new stage. If the work is to be stored, pass any other event on."""
         if isinstance(event, tuning.Stage):
             self.progress.activity.setText(event.activity)
         elif self.run is not None:
@@ -74,6 +75,7 @@ class TuningJob(QObject):
 
     @Slot()
     def _end(self) -> None:
+        """Store the run, announce it if it reached its final validation, and emit `ended`."""
         self.store()
         run = self.run
         self.run = None

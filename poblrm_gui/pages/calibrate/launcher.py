@@ -1,6 +1,10 @@
 """The Start button of the paper's searches, with the planned search's size and expected time.
 
 The time is measured in the background, by simulating a few trials on this computer.
+
+A search scores *points*, each of which is one value for every parameter of the prior. The cyclic
+search varies one parameter at a time until it settles, so its number of points is only an estimate.
+A *run* is the record of a search, and has a `validation` once it has finished.
 """
 
 from collections.abc import Callable
@@ -18,6 +22,7 @@ from poblrm_gui.widgets.text import label, sentence, set_role
 from poblrm_gui.workers import Latest, Workers
 
 _MOST_PROBLEMS_SHOWN = 3
+"""Only so many of a refusal's problems are shown, to keep the note short."""
 
 
 class Launcher(QWidget):
@@ -54,6 +59,7 @@ class Launcher(QWidget):
             self._timing.request(partial(tuning.expected_seconds, project, search))
 
     def show_running(self) -> None:
+        """Disable the button and clear the expected time, while a search runs."""
         self.button.setEnabled(False)
         self._replace_time("")
 

@@ -2,6 +2,10 @@
 
 The plots of the search follow it as it runs. The other two tabs show the validation, which is the
 result's simulation on fresh patients, and open once that is done.
+
+An *optimisation* is a search, in rounds of simulation, for a better design. Its *verdict* says
+whether to adopt the result. PCS is the probability of correct selection, and a *scenario* is a
+supposed true toxicity for every combination.
 """
 
 from collections.abc import Callable

@@ -1,6 +1,9 @@
 """The Calibrate page's first tab: one button that searches, validates and gives a verdict.
 
 It shows the optimisation under way, or else the one that the project has stored for the design.
+
+An *optimisation* searches for a better design by simulating *scenarios* of true toxicity. Its
+*validation* tries the result on fresh patients, and the *verdict* says whether to adopt it.
 """
 
 from functools import partial
@@ -40,11 +43,14 @@ class Optimiser(QWidget):
         self.job.stepped.connect(self._follow_search)
         self.job.ended.connect(self.refresh)
         self.view = OptimisedView(self.use)
+        # With a stretch of 100 against the 1 of the empty space (None), the progress strip takes
+        # nearly all the spare width while it is shown.
         top = row(self.design, self.hold, self.button, (self.job.progress, 100), None)
         lay_out(self, column(top, self.job.failure, (self.view, 1)))
 
     @property
     def chosen(self) -> Design:
+        """The design that is chosen in the list."""
         return self._page.project.design(self.design.value())
 
     @Slot()
@@ -85,6 +91,7 @@ class Optimiser(QWidget):
         return tuning.begin_optimisation(project, self.chosen.name, hold_toxicities=hold)
 
     def _project_with_scenarios(self) -> Project:
+        """Return the project or, if it has no scenarios, a copy with the usual set."""
         project = self._page.project
         return project if project.scenarios else project.edit(scenarios=usual_set(project))
 

@@ -2,6 +2,9 @@
 
 A *run* is the record of a calibration, finished or not. It is *current* while the project's inputs
 are those that it was made from. PCS is the probability of correct selection.
+
+A *calibration* searches grids of values for the best prior. Its *validation* simulates the winner
+on fresh patients, beside the priors that it is compared with.
 """
 
 from collections.abc import Callable

@@ -2,6 +2,11 @@
 
 The first tab is the `Optimiser`. On the second, the settings and the Start button are at the left.
 At the right is the search as it goes, or else the *run* that the project has stored for the design.
+
+A run is the record of a search, and has a `validation` once it has finished. A search goes in
+*steps*, which are not stored: they are *replayed* from the run's scores. A *trade-off table*
+repeats the cyclic search (one parameter at a time) at each significance level, *alpha*, or on each
+subset of the scenarios, and weighs the gain against the work.
 """
 
 from functools import partial
@@ -36,7 +41,7 @@ class CalibratePage(Page):
         """The stored run whose steps are shown, or are being replayed to be shown."""
         self._live_steps: list[tuning.Step] = []
         self._trade_off_inputs: object = None
-        """What the trade-off table was made from."""
+        """What the trade-off table was made from, or None before the first is started."""
         self._replay = Latest(workers, self)
         self._replay.succeeded.connect(self._show_stored_steps)
 
@@ -66,6 +71,7 @@ class CalibratePage(Page):
 
     @Slot()
     def refresh(self) -> None:
+        """Show the project on the tab in front, and drop a trade-off table that is out of date."""
         if self.tabs.currentIndex() == _OPTIMISE_TAB:
             self._stack.setCurrentWidget(self.optimiser)
             self.optimiser.refresh()
@@ -88,6 +94,7 @@ class CalibratePage(Page):
             self.outcome.trade_offs.show_table(None)
 
     def commit(self) -> None:
+        """Put any search under way into the project. The window calls this before it saves."""
         self.optimiser.job.store()
         self.job.store()
 

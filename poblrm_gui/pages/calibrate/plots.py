@@ -3,6 +3,12 @@
 A search goes in *steps*: a `LineSearch` along one parameter's grid, or the `Standing` of the points
 in a race's round or a grid search. A point is judged by its geometric mean, over scenarios, of the
 probability of correct selection (PCS). A colour is a name, or the number of a series.
+
+A *point* is one value for each parameter of the prior, and so one design. A line search sets the
+*incumbent*, the best point so far, against the *challenger*, the best value on the line. A *race*
+drops poor points round by round, and a grid search scores them all in full. *Alpha* is the search's
+significance level, and the *cap* its limit on the share of patients treated at an overdose. Marker
+sizes and offsets here affect only the look.
 """
 
 from collections.abc import Sequence
@@ -17,16 +23,20 @@ from poblrm_gui.widgets.plot.canvas import Canvas
 
 _MAIN_SERIES = 0
 _MOST_DOTS = 120
+"""A round of a race is drawn with at most so many dots, so that they can be told apart."""
 _BINS = 30
+"""The number of bars in a grid search's histogram."""
 _GOLDEN_RATIO = 0.618
 """The fractional parts of its multiples spread dots evenly, with no pattern that shows."""
 _Z_95 = 1.96
+"""The normal quantile for a two-sided 95% interval."""
 
 
 def draw_line_search(canvas: Canvas, search: Search, line: LineSearch) -> None:
     """Draw the PCS along one parameter's grid, and whether the search moved from its incumbent.
 
-    The values are evenly spaced, so each is drawn at its index in the grid.
+    Each value is drawn at its index in the grid, so they are evenly spaced whatever their sizes.
+    An infeasible value has no score, and gets only a mark at the bottom.
     """
     values = list(line.outcomes)
     scores = {
@@ -66,7 +76,10 @@ def draw_line_search(canvas: Canvas, search: Search, line: LineSearch) -> None:
 
 
 def draw_path(canvas: Canvas, search: Search, steps: Sequence[Step], marked: int) -> None:
-    """Draw the best point's PCS after each step, and mark the step whose index is `marked`."""
+    """Draw the best point's PCS after each step, and mark the step whose index is `marked`.
+
+    There must be at least one step.
+    """
     scores = [step.score for step in steps]
     numbers = list(range(1, len(steps) + 1))
     first = steps[0]
@@ -93,7 +106,10 @@ def draw_path(canvas: Canvas, search: Search, steps: Sequence[Step], marked: int
 
 
 def draw_race(canvas: Canvas, rounds: Sequence[Standing]) -> None:
-    """Draw a column of dots for each round's designs. The hopeless are left off the scale."""
+    """Draw a column of dots for each round's designs.
+
+    Dropped designs in the lowest quarter of a round may lie off the scale.
+    """
     still_in = [
         pcs for each in rounds for pcs, kept in zip(each.pcs, each.kept, strict=True) if kept
     ]
@@ -118,6 +134,7 @@ def _draw_round(canvas: Canvas, position: int, standing: Standing) -> None:
     picks = np.linspace(0, len(ranked) - 1, min(len(ranked), _MOST_DOTS)).round().astype(int)
     pcs = np.array([ranked[pick][0] for pick in picks])
     kept = np.array([ranked[pick][1] for pick in picks], dtype=bool)
+    # The dots are spread over 0.7 of the distance from one round to the next.
     x = position + 0.7 * (np.arange(len(picks)) * _GOLDEN_RATIO % 1 - 0.5)
     if not kept.all():
         canvas.points(x[~kept], pcs[~kept], "muted", "Dropped", symbol="x", size=5)
@@ -147,7 +164,8 @@ def draw_grid(canvas: Canvas, standing: Standing) -> None:
 def draw_validation(canvas: Canvas, validation: Results, searched: Sequence[str] = ()) -> None:
     """Draw each validated design's PCS by scenario, with 95% intervals.
 
-    `searched` names the scenarios that the search was run on. They are marked, unless they are all.
+    The validation is a simulation on fresh patients. `searched` names the scenarios that the search
+    was run on. They are marked, unless they are all.
     """
     names = [scenario.name for scenario in validation.designs[0].scenarios]
     canvas.x_axis("Scenario", names=names)

@@ -2,6 +2,10 @@
 
 Each side is marked with the values that are tried for its parameter. A prior is drawn as a loop
 that joins one mark on each side.
+
+A *calibration* searches those values for the best prior, in *steps*. The cyclic search's steps make
+up *cycles* through the parameters, and a race's make up *rounds* that drop poor priors. The paper
+is Chen and Mozgunov's. Limits, offsets and marker sizes here affect only the look.
 """
 
 import math
@@ -54,10 +58,11 @@ class _Polygon:
     """
 
     def __init__(self, search: Search) -> None:
+        # With fewer than three parameters, the spare sides of a triangle stay bare.
         sides = max(3, len(search.parameters))
         angles = math.pi / 2 - 2 * math.pi * (np.arange(sides + 1) - 0.5) / sides
         self.corners = np.column_stack([np.cos(angles), np.sin(angles)])
-        """The first is repeated at the end, to close the outline."""
+        """The corners, with the first repeated at the end to close the outline."""
         self._values = [
             sorted({*search.grids[key], search.start[key]}) for key in search.parameters
         ]
@@ -95,6 +100,7 @@ def _label_side(canvas: Canvas, middle: Floats, text: str) -> None:
 
 
 def _stage_name(search: Search, step: Step) -> str:
+    """Return the legend's name for the cycle or round of a step. A grid search has just "Best"."""
     if isinstance(step, LineSearch):
         return f"Cycle {step.cycle}"
     return f"Round {step.round}" if search.method == "race" else "Best"

@@ -2,6 +2,10 @@
 
 The validation is the winning prior's simulation on fresh patients. A trade-off table repeats the
 search under several settings, and weighs what each gains against its work.
+
+A *calibration* searches for the prior with the best probability of correct selection (PCS), and a
+*run* is its record. The setting that is varied is *alpha*, the search's significance level, or the
+*subset* of scenarios that it is run on. A *weight* says how the gain is set against the work.
 """
 
 from collections.abc import Callable
@@ -27,8 +31,9 @@ _TIPS = {
     "Points": "The points that the search looked at, the infeasible ones included.",
     "PCS": "The geometric mean over all scenarios, on fresh patients.",
 }
-"""By column heading."""
+"""The tables' tooltips, by column heading."""
 
+# In pixels. They make the table of means just tall enough for its rows.
 _HEADER_HEIGHT = 31
 _ROW_HEIGHT = 25
 
@@ -43,6 +48,7 @@ class ValidationView(QWidget):
         self.means = Table("Mean results")
         self.scenarios = Table("PCS by scenario", narrowest_text=110)
         self.plot = Plot("PCS on fresh patients")
+        # In a row or a column, (item, n) takes n shares of the room.
         lower = row((self.plot, 3), (self.scenarios, 2))
         layout = column(self.warning, self.method, self.means, (lower, 1), spacing=8)
         lay_out(self, layout, (0, GAP, 0, 0))

@@ -2,6 +2,10 @@
 
 A step is a `LineSearch` along one parameter's grid in a cyclic search, or the `Standing` of the
 points in a race's round or a grid search.
+
+A *point* is one value for each parameter of the prior. The *cyclic* search varies one parameter at
+a time, a *race* drops poor points round by round, and a *grid* search scores them all in full. PCS
+is the probability of correct selection.
 """
 
 from collections.abc import Sequence
@@ -21,7 +25,9 @@ from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
 
 _REDRAW_MILLISECONDS = 150
+"""A running search is redrawn at most this often."""
 _OUTCOME_COLUMN = 1
+"""The column of the list that says what came of a step."""
 
 
 class SearchView(QWidget):
@@ -38,6 +44,7 @@ class SearchView(QWidget):
         self.polygon_plot = Plot("Parameter values")
         self.table = Table("Steps of the search", narrowest_text=150)
         self.detail = label(role="caption")
+        # In a row or a column, (item, n) takes n shares of the room.
         listing = column((self.table, 1), self.detail, spacing=4)
         upper = row((self.step_plot, 6), (self.path_plot, 5))
         lower = row((self.polygon_plot, 1), (listing, 1))
@@ -64,7 +71,7 @@ class SearchView(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        # The verdict takes its room from the list, and must not push the last step out of view.
+        # A notice above this view takes room from the list, and must not hide the current step.
         self.table.scrollTo(self.table.currentIndex())
 
     @Slot(int)

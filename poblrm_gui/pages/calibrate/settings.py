@@ -2,6 +2,10 @@
 
 The grids, the start and alpha are kept in the project, so changing one is an edit that can be
 undone. The other *choices* are kept here, under the names of the arguments of `plan_search`.
+
+A search looks for the best prior. A parameter's *grid* is the values to try for it, and its *start*
+is where the search begins. *Alpha* is the significance level of the search's comparisons, and the
+*cap* limits the share of patients treated at an overdose. A *run* is a search's stored record.
 """
 
 from functools import partial
@@ -22,13 +26,17 @@ from poblrm_gui.widgets.layout import Card, add, column, form, panel, scrolled
 
 _DEFAULT_CHOICES: dict[str, Any] = {
     "method": "cyclic",
-    # Not the command's Ben2: under stopping rules, two scenarios can lead to a far worse prior.
+    # The command line uses "ben2", which is only the easiest and the hardest scenario. Under
+    # stopping rules, two scenarios can lead to a far worse prior.
     "scenarios": "all",
+    # For each scenario and prior. One scenario's PCS then has a standard error of at most 1.1
+    # percentage points.
     "trials": 2_000,
     "seed": None,
     "overdose_cap": None,
     "random_start": False,
 }
+"""The choices at first. A seed of None is the project's, and a cap of None is no cap."""
 
 
 class SearchSettings(Card):
@@ -157,6 +165,7 @@ class SearchSettings(Card):
         self.changed.emit()
 
     def _set_subset(self, subset: str) -> None:
+        """Take a named subset of the scenarios or, for "picked", a tuple of their names."""
         if subset != "picked":
             self._choose("scenarios", subset)
         elif not isinstance(self._choices["scenarios"], tuple):

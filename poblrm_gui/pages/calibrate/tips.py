@@ -1,4 +1,8 @@
-"""The tooltips of the Calibrate page's fields and buttons, and the names of its subsets."""
+"""The tooltips of the Calibrate page's fields and buttons, and the names of its subsets.
+
+A *subset* is some of the scenarios of true toxicity, on which a search for the best prior is run. A
+*point* is one value for each parameter of the prior. PCS is the probability of correct selection.
+"""
 
 DESIGN = "The design whose prior is tuned. It is simulated under its own rules."
 METHOD = (
@@ -19,6 +23,11 @@ SUBSETS = {
     "pos5": "Pos5: target at five places on the diagonal",
     "picked": "Hand-picked",
 }
+"""Each subset's words, by the engine's key.
+
+"Ben" subsets are picked by how hard an ideal benchmark design finds each scenario, and "Pos"
+subsets by the position of the target on the grid. The digit counts the scenarios.
+"""
 TRIALS = "Simulated trials for each scenario and point. More tell smaller differences apart."
 ALPHA = (
     "The significance level. A smaller one needs more evidence before the cyclic search moves, or "

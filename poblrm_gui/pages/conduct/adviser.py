@@ -2,6 +2,9 @@
 
 Every part of the page is drawn from one `Situation`, which pairs a project with its own
 recommendation. An answer for earlier data can therefore never stand beside newer data.
+
+A *what-if* is a copy of the trial with supposed changes. `state_of` gives all that the advice
+depends on: the seed, grid, settings, orderings, design and cohorts.
 """
 
 import sys
@@ -22,11 +25,11 @@ class Situation(NamedTuple):
 
     project: Project
     supposed: bool
-    """It is a what-if, not the real trial."""
+    """Whether it is a what-if, and not the real trial."""
     recommendation: Recommendation | None = None
-    """None while it is being computed, and after a refusal."""
+    """The engine's advice. It is None while it is being computed, and after a refusal."""
     refusal: str = ""
-    """Why the engine could give no recommendation."""
+    """Why the engine could give no recommendation, or "" if it has not refused."""
 
     @property
     def computing(self) -> bool:

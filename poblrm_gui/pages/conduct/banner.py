@@ -3,6 +3,10 @@
 Under that headline is a line of detail, with buttons that lead to any close calls, warnings and
 pending outcomes. A third line offers any other choice that is equally good. The frame's colour says
 what kind of advice it is, and a what-if's is dashed.
+
+A *close call* is a point on which the advice was nearly something else. An outcome is *pending*
+until it is known. A *what-if* is a copy of the trial with supposed changes. A `Situation` is the
+trial on show, with its recommendation or the engine's refusal. Sizes are in pixels.
 """
 
 from collections.abc import Sequence
@@ -148,6 +152,7 @@ def _tone(situation: Situation) -> Tone:
 
 
 def _recommendation_tone(recommendation: Recommendation) -> Tone:
+    """Return "danger" for a stop for toxicity, "warning" for no MTD or a wait, else a calm tone."""
     if recommendation.stop == Stop.NO_MTD:
         return "warning"
     if recommendation.stop:
@@ -156,6 +161,7 @@ def _recommendation_tone(recommendation: Recommendation) -> Tone:
 
 
 def _font_size(headline: str) -> int:
+    """Return the headline's size in pixels. A longer one is set smaller, to take less room."""
     for most_characters, size in _FONT_SIZE_BY_LENGTH.items():
         if len(headline) <= most_characters:
             return size

@@ -3,6 +3,9 @@
 A *what-if* lets the user suppose outcomes or another design, on a copy of the trial that a
 `Sandbox` holds. Each change goes to the real trial or, during a what-if, to the sandbox. Either
 way, the `Adviser` then computes the recommendation, and every part of the page shows it.
+
+To *overrule* is to give a cohort another combination than was advised. A *dose pathway* is one run
+of outcomes for the next few cohorts. The *log* is the real trial's record of advice and decisions.
 """
 
 import platform
@@ -41,7 +44,7 @@ class ConductPage(Page):
     def __init__(self, name: str, document: Document, workers: Workers) -> None:
         super().__init__(name, document, workers)
         self._sandbox: Sandbox | None = None
-        """None except during a what-if."""
+        """The what-if's copy of the trial. It is None except during a what-if."""
         self.adviser = Adviser(self.project, workers, self)
         self.banner = Banner()
         self.side = SidePanel(self._append)
@@ -82,6 +85,7 @@ class ConductPage(Page):
         self.tabs.form_wanted.connect(self.side.setVisible)
 
     def _add_shortcuts(self) -> None:
+        """Add the page's keys: for a decision, the form, importing, a what-if and turning tabs."""
         # On a Mac, Qt's Ctrl is the Command key, and Command+Tab switches applications.
         control = "Meta" if platform.system() == "Darwin" else "Ctrl"
         shortcuts: dict[str, Callable[[], object]] = {
@@ -117,6 +121,7 @@ class ConductPage(Page):
         self.committee.record_typed_overruling()
 
     def event(self, event: QEvent) -> bool:
+        """Keep Undo and Redo inside a what-if, and log the advice when the page is shown."""
         # During a what-if, the keys for Undo and Redo must not reach the real trial.
         if isinstance(event, QKeyEvent) and _offers_undo_or_redo(event) and self._sandbox:
             if event.matches(QKeySequence.StandardKey.Undo):
@@ -183,7 +188,7 @@ class ConductPage(Page):
         """Add a cohort after the others, and return whether it was taken."""
         cohorts = (*self.trial.conduct.cohorts, cohort)
         number = len(cohorts)
-        words = f"Cohort {number}: {wording.describe(self.trial, cohort)}"
+        words = f"Cohort {number}: {wording.describe_cohort(self.trial, cohort)}"
         taken = self._change(self._with_cohorts(cohorts), f"Add cohort {number}", words)
         if taken and not self._sandbox:
             self.announced.emit(f"Added. {words}.")
@@ -198,7 +203,7 @@ class ConductPage(Page):
             return self._change(self._with_cohorts(cohorts), f"Withdraw {name}", f"Without {name}")
         cohorts[index] = corrected
         project = self._with_cohorts(cohorts)
-        words = f"In place of {name}: {wording.describe(project, corrected)}"
+        words = f"In place of {name}: {wording.describe_cohort(project, corrected)}"
         return self._change(project, f"Correct {name}", words)
 
     @Slot()
@@ -208,7 +213,7 @@ class ConductPage(Page):
     def _take_outcomes(self, cohorts: Sequence[Cohort]) -> None:
         """Take all of the trial's cohorts back, now that some pending outcomes are known."""
         changes = [
-            f"Cohort {index + 1}: {wording.describe(self.trial, cohort)}"
+            f"Cohort {index + 1}: {wording.describe_cohort(self.trial, cohort)}"
             for index, cohort in enumerate(cohorts)
             if cohort != self.trial.conduct.cohorts[index]
         ]

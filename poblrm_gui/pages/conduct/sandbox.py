@@ -2,6 +2,9 @@
 
 The user supposes one change after another, such as a cohort's outcome or another design. The
 sandbox knows nothing of the open document or its log, so nothing supposed can be recorded.
+
+`state_of` gives all that the advice depends on: the seed, grid, settings, orderings, design and
+cohorts.
 """
 
 from typing import NamedTuple

@@ -61,7 +61,11 @@ class Toolbar(QWidget):
         lay_out(self, layout, margins=(8, 0, 0, 0))
 
     def present(self, project: Project, *, supposed: bool) -> None:
-        """Show the real trial's progress and design or, if it is `supposed`, a what-if's."""
+        """Show the real trial's progress and design or, if it is `supposed`, a what-if's.
+
+        The design is *locked* once there is a cohort. It can still be changed, but that needs a
+        reason.
+        """
         self.progress.setText(
             "WHAT IF: this is not the real trial, and nothing here is recorded"
             if supposed

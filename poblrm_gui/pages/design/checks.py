@@ -3,6 +3,9 @@
 Those on the grid and the orderings are quick to find. A design is *tried* on a few made-up trials,
 to see whether it behaves sensibly. That is slow, so it runs in a worker, and a design is tried
 again only when something that it depends on has changed.
+
+An *ordering* lists the combinations from least to most toxic. The page calls `follow` after each
+change and when it is shown, and `pause` when it is hidden.
 """
 
 from collections.abc import Generator

@@ -3,6 +3,8 @@
 An *order-scenario* is a combination that is on target, with the set of those that are less toxic.
 An ordering *covers* it by putting just that set before that combination. The strip can show one
 that is missed, and has two buttons that cover them all.
+
+An *ordering* lists all the combinations from least to most toxic.
 """
 
 from functools import partial

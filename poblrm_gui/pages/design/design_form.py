@@ -24,7 +24,7 @@ from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, SwitchFie
 from poblrm_gui.widgets.layout import Card, button, clear, column, lay_out, row
 from poblrm_gui.widgets.text import label
 
-# By kind. A "note" is a label, and every other kind is a button.
+# The entry field for each kind. Of the kinds not listed, a "note" is a label and the rest buttons.
 _FIELD_CLASSES: dict[str, Callable[..., QWidget]] = {
     "number": NumberField,
     "optional number": OptionalNumberField,
@@ -34,7 +34,7 @@ _FIELD_CLASSES: dict[str, Callable[..., QWidget]] = {
     "switch": SwitchField,
 }
 _INSET = 23
-"""In pixels: lines a row up with the text of the check box above it."""
+"""The indent in pixels that lines a row up with the text of the check box above it."""
 
 
 class _Key(NamedTuple):
@@ -150,7 +150,11 @@ class DesignForm(QWidget):
         self._selected.set(field.place, value, undo_text, field.caution)
 
     def _press(self, key: _Key) -> None:
-        """Act on a button: open its tool or its sheet of rows, or else set its value."""
+        """Act on a button: open its tool or its sheet of rows, or else set its value.
+
+        A *tool* is long work that proposes new values. A button's `on` is its tool, or the value to
+        set.
+        """
         field = self._fields[key]
         title = self._group_titles[key]
         selected = self._selected

@@ -2,6 +2,10 @@
 
 A project can hold several designs, and the tab shows one at a time: its model's form on the left,
 its prior in the middle, and its rules on the right. Warnings about it go underneath.
+
+The warnings come from trying each design on a few made-up trials, in the background. The *verdict*
+is the line that says whether that is still going on, or found nothing. The *default* design is the
+first in the list.
 """
 
 from functools import partial
@@ -24,6 +28,7 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import label, tooltip
 
+# The widths of the left and the right column, in pixels.
 _MODEL_WIDTH = 370
 _RULES_WIDTH = 290
 _VERDICT_TIP = (

@@ -2,6 +2,8 @@
 
 Its *risks* are the probabilities that each combination's toxicity is under, in or over the target
 band. Each drug alone also has a curve of toxicity against dose.
+
+The *target band* is a range of toxicity round the trial's target.
 """
 
 from functools import partial

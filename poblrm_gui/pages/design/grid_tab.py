@@ -2,6 +2,8 @@
 
 A *cell* of the grid is a level of each factor. Pressing one makes it the first cohort's
 combination, or leaves it out of the trial, according to a pair of radio buttons.
+
+A *factor* is a drug or a schedule, whose *levels* run from least to most toxic.
 """
 
 from PySide6.QtCore import Slot

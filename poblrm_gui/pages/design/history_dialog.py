@@ -24,6 +24,7 @@ from poblrm_gui.workers import Latest
 
 _FILE_KINDS = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 _MOST_PROBLEMS = 3
+"""Only so many of a table's problems are shown, to keep the notice short."""
 
 
 class HistoryDialog(RowsDialog):
@@ -111,7 +112,10 @@ class HistoryDialog(RowsDialog):
 
 
 def _has_headings(text: str) -> bool:
-    """Return whether copied cells start with a row of several headings, over at least one more."""
+    """Return whether copied cells start with a row of several headings, over at least one more.
+
+    A row is taken for headings if none of its cells starts with a digit.
+    """
     lines = text.strip().splitlines()
     if len(lines) < 2:
         return False

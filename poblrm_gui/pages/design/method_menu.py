@@ -10,7 +10,7 @@ from poblrm.project import Project
 from poblrm_gui.widgets.text import label, sentence
 
 _LINE_MARGINS = (28, 0, 22, 8)
-"""In pixels: they set a line under the text of its entry."""
+"""The left, top, right and bottom margins in pixels, which set a line under its entry's text."""
 
 
 def listed_methods() -> dict[str, type[Design]]:

@@ -1,4 +1,7 @@
-"""A list of an ordering's combinations, to be rearranged by dragging or by Alt+arrows."""
+"""A list of an ordering's combinations, to be rearranged by dragging or by Alt+arrows.
+
+An *ordering* lists all the combinations from least to most toxic.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,6 +13,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from poblrm_gui.widgets.text import tooltip
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+"""The number of rows by which each arrow key moves the current one."""
 
 
 class Entry(NamedTuple):
@@ -26,7 +30,7 @@ class OrderList(QListWidget):
     """
 
     move_requested = Signal(int, int)
-    """From one row to another."""
+    """The user wants to move the row at the first index to the second."""
 
     def __init__(self, name: str) -> None:
         super().__init__()

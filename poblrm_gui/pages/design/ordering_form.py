@@ -19,7 +19,7 @@ from poblrm_gui.widgets.layout import Card, button, column, row
 from poblrm_gui.widgets.text import label
 
 _LONGEST_LABEL = 36
-"""The characters that fit in a row of the list."""
+"""About so many characters fit in a row of the list."""
 
 
 class OrderingForm(Section):

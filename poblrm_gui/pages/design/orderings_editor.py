@@ -3,6 +3,8 @@
 Designs share the project's list of orderings, unless one has a list of its own. The tab's parts
 know only `project.orderings`. So they are shown a copy of the project with the design's list in
 that place, and their edits to it are written back into the design.
+
+An *ordering* lists all the combinations from least to most toxic.
 """
 
 from collections.abc import Callable
@@ -40,9 +42,14 @@ class OrderingsEditor:
         )
 
     def apply(self, change: Change, text: str) -> bool:
+        """Make an edit that Undo names by `text`, and return whether the project changed."""
         return self._editor.apply(self._written_back(change), text)
 
     def attempt(self, make: Callable[[], Change], text: str) -> bool:
+        """Call `make` and apply its change.
+
+        The page shows any `InputError`, and False is returned.
+        """
         return self._editor.attempt(lambda: self._written_back(make()), text)
 
     def _written_back(self, change: Change) -> Change:

@@ -2,6 +2,9 @@
 
 An *ordering* lists all the combinations from least to most toxic. The tab edits the project's list
 of them, or that of a design which has its own: such a design is called an *owner*.
+
+An *order-scenario* is a combination on target, with the set of those that are less toxic. The
+list's *coverage* is how many of them at least one of its orderings agrees with.
 """
 
 from collections.abc import Callable
@@ -36,6 +39,7 @@ from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest
 
 _MOST_WARNINGS = 3
+"""So many warnings are shown in full, and the rest are counted."""
 # From here on, a count is written as a power of ten.
 _HUGE_COUNT = 1e15
 

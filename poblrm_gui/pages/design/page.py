@@ -45,6 +45,7 @@ _TABS = (
     _Tab("Designs", DesignsTab, ("designs",)),
 )
 _MOST_CAUSES = 3
+"""Only so many causes of a refused edit are shown, to keep the notice short."""
 _LOCKED = (
     'The trial is under way, so its grid, settings, orderings and the design "{}" are locked. '
     "A change is an amendment, and needs a reason."

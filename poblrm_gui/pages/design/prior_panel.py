@@ -31,7 +31,9 @@ from poblrm_gui.workers import Latest
 _TITLE = "Prior toxicity"
 _WAITING = f"{_TITLE}: computing…"
 _PATIENCE_MILLISECONDS = 400
+"""How long the old view may stay up while the new one is computed."""
 _COUNT_NAMES = ("DLTs, lowest", "Patients, lowest", "DLTs, highest", "Patients, highest")
+"""The pseudo prior's DLTs (dose-limiting toxicities) and patients, at two combinations."""
 _COUNTS_TIP = (
     "The pseudo prior is two imaginary cohorts, at the lowest and the highest combination. Their "
     "patients are the prior's effective sample size. Type here to set them yourself."

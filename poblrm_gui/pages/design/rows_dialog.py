@@ -30,13 +30,14 @@ from poblrm_gui.widgets.text import label, sentence, tooltip
 Row = dict[str, Any]
 """One item of the list, as the project file holds it."""
 
-# By a column's kind.
+# The function that reads a cell's text, by its column's kind.
 _READERS: dict[str, Callable[[str], object]] = {
     "text": str,
     "whole": numbers.parse_whole,
     "number": numbers.parse_number,
 }
 _MOST_PROBLEMS = 4
+"""Only so many problems are shown on Save, to keep the notice short."""
 
 
 class RowsDialog(QDialog):
@@ -196,7 +197,10 @@ class RowsDialog(QDialog):
 
 
 def _read_cell(field: FormField, text: str) -> object:
-    """Return a cell's value. A blank cell has its column's `off`, unless that is False."""
+    """Return a cell's value, or raise `InputError`.
+
+    A column's `off` is the value of a blank cell. If it is False, the cell may not be blank.
+    """
     if text:
         return _READERS[field.kind](text)
     if field.off is False:

@@ -54,6 +54,7 @@ class Section(QWidget):
         return self.editor.project
 
     def fill(self, layout: QLayout) -> None:
+        """Make this the section's layout."""
         lay_out(self, layout)
 
     def refresh(self) -> None:

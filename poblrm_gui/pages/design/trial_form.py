@@ -2,6 +2,9 @@
 
 They are the same for every design: the title, the target toxicity, the numbers of patients, the
 seed and any control arm. An edit that raises `InputError` is refused at its field.
+
+The *target scale* says whether the target is a toxicity, or an *excess* of toxicity over the
+control's.
 """
 
 from functools import partial
@@ -43,6 +46,7 @@ class TrialForm(Section):
         self.control = SwitchField(
             "Randomise against a control",
             "Some patients get the standard of care with every cohort, and inform the model.",
+            # A new control starts with one patient in each cohort.
             lambda on: self._set_control(1 if on else None),
         )
         self.control_size = WholeField(

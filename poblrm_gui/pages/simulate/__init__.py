@@ -1,1 +1,1 @@
-"""The Simulate page."""
+"""The Simulate page, which shows how designs behave over many simulated trials."""

@@ -2,6 +2,9 @@
 
 The tabs share one set of lists, so a choice holds from one tab to the next. Each tab shows only
 those that apply to it. A design or a scenario is chosen as its index in the results.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. A
+*measure* is one figure of a design's behaviour, such as PCS, the probability of correct selection.
 """
 
 from collections.abc import Callable, Sequence
@@ -24,13 +27,16 @@ ALL_TRIALS = 0
 """The value of `Choices.example` while no single trial is chosen. Trials count from 1."""
 
 _MOST_EXAMPLES = 20
+"""Only the first so many trials are offered. Showing one simulates all those before it too."""
 _WIDEST_FIELD = 420
+"""The greatest width of a list, in pixels."""
 
 
 class Choices(QWidget):
     """A row of drop-down lists that say which part of the results to show."""
 
     changed = Signal()
+    """The user has made another choice in one of the lists."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -43,11 +49,11 @@ class Choices(QWidget):
         self.measure: ChoiceField[Measure | None] = self._add_field(
             "Measure", "What the table compares between designs."
         )
-        """None stands for the paired difference in PCS."""
+        """The measure to compare. None stands for the paired difference in PCS."""
         self.by_arm: ChoiceField[Callable[[Results, int], Sheet]] = self._add_field(
             "Measure", "What the table gives for each arm."
         )
-        """Its value is the function that makes the table."""
+        """The table by arm to show. Its value is the function that makes the table."""
         self.reference: ChoiceField[int] = self._add_field(
             "Reference", "Its PCS is subtracted from that of each other design."
         )
@@ -63,6 +69,7 @@ class Choices(QWidget):
                 (arm_tables.by_class, "Under, on target and over"),
             ]
         )
+        # Each list takes three shares of the width, and the empty space after them one.
         stretched_fields = [(field, 3) for field in self._fields]
         lay_out(self, row(*stretched_fields, None))
 

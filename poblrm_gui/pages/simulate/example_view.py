@@ -2,6 +2,9 @@
 
 Stored results hold no single trial, so it is run again in a worker, on the same patients. That is
 possible only while the results are current.
+
+Results are *current* while their inputs are unchanged. A *scenario* is a supposed true toxicity for
+every combination. The *benchmark*, whose `design` is None, treats no patients and has no trials.
 """
 
 from collections.abc import Sequence
@@ -36,13 +39,17 @@ class ExampleView(View):
         self._latest.refused.connect(self._show_refusal)
 
     def _build_parts(self) -> Sequence[Item]:
+        """Make the grid and the table, side by side. The base class lays them out."""
         self.grid = DoseGrid("A trial on the dose grid")
         self.table = Table("Its cohorts")
         let_shrink(self.grid, self.table)
         return [(row((self.grid, 1), (self.table, 1), spacing=14), 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
-        """Empty the view, and start the chosen trial or say why it cannot be shown."""
+        """Empty the view, and start the chosen trial or say why it cannot be shown.
+
+        Return the drop-down lists that apply to this view.
+        """
         project = self.project
         choices = self.choices
         result = results.designs[choices.design.value()]
@@ -57,6 +64,7 @@ class ExampleView(View):
             self._say("Simulating…")
             one_scenario = project.edit(scenarios=[project.scenarios[choices.scenario.value()]])
             design = design_on_offer(project, result.design)
+            # The chosen trial is reached by simulating all of them up to its number.
             trials = choices.example.value()
             self._latest.request(partial(list_trials, one_scenario, design, trials, results.seed))
         return [choices.design, choices.scenario, choices.example]

@@ -2,6 +2,10 @@
 
 The settings are on the left and the tabs of results on the right. A run takes place in a worker,
 and its results are put into the project as an edit, so they are saved with it and can be undone.
+
+A *scenario* is a supposed true toxicity for every combination. The *benchmark* is an ideal design
+that sees each patient's outcome at every combination, and is None in a list of designs. The *curves
+by size* are the designs' mean results at several numbers of cohorts.
 """
 
 from collections.abc import Callable, Generator

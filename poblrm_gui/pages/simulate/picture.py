@@ -2,6 +2,8 @@
 
 A `GridPicture` says what the grid shows. It has a `Look` for each arm: the lines of text in its
 cell, the value that sets its shade, and any outline and badge.
+
+An *arm* is a combination or the control, and a *scenario* is a supposed true toxicity for each.
 """
 
 from dataclasses import replace
@@ -12,7 +14,7 @@ from poblrm_gui.widgets.grid.picture import GridPicture, HeatScale, Look
 from poblrm_gui.widgets.numbers import percent
 
 _SMALLEST_SCALE = 0.01
-"""Keeps the scale from being empty where every trial stops."""
+"""The least top of the scale of shades, which would be empty where every trial stops."""
 
 
 def selection_picture(results: Results, design: int, scenario: int) -> GridPicture:

@@ -2,6 +2,9 @@
 
 The list of designs has the project's own, then the comparator (BOIN) if the project lacks it, and
 last the benchmark. Here a design is known by its name, and the benchmark by None.
+
+The *benchmark* is an ideal design that sees each patient's outcome at every combination. A *size*
+is a number of cohorts, and PCS is the probability of correct selection.
 """
 
 from collections.abc import Callable, Sequence
@@ -26,13 +29,14 @@ _COMPARATOR_TIP = (
     "change them, or to run a trial with it, add it on the Design page."
 )
 _LIST_FRAME_HEIGHT = 6
+"""The pixels that the list of designs needs beside its rows."""
 
 
 class Request(NamedTuple):
     """A simulation that the user has asked for."""
 
     designs: list[Design | None]
-    """None stands for the benchmark."""
+    """The designs to simulate. None stands for the benchmark."""
     trials: int
     seed: int
 

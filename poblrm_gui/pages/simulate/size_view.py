@@ -1,4 +1,8 @@
-"""The Simulate page's Sample size tab: each design's means against the number of cohorts."""
+"""The Simulate page's Sample size tab: each design's means against the number of cohorts.
+
+A *curve* is one design's means over the scenarios, at each number of cohorts. PCS is the
+probability of correct selection.
+"""
 
 from functools import partial
 

@@ -2,6 +2,9 @@
 
 A project can store the results of a simulation, which all tabs but the last show, and curves by
 sample size, which the last shows. Under the tabs is one row of drop-down lists that they share.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. An
+*example* is a single simulated trial, which the dose grid can show in place of them all.
 """
 
 from functools import cached_property

@@ -2,6 +2,10 @@
 
 A view lays out plots and tables from `figures/results`, with a note under them. Which design,
 scenario or measure it shows is read from the drop-down lists (`Choices`) that all the tabs share.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. A
+*measure* is one figure of a design's behaviour, such as PCS, the probability of correct selection.
+The *benchmark* is an ideal design that treats no patients, and its `design` is None.
 """
 
 from collections.abc import Callable, Sequence
@@ -26,7 +30,9 @@ NAME_WIDTH = 180
 """The most pixels for a table's column of names."""
 
 _MOST_ROWS_UNDER_A_PLOT = 6
+"""A longer table scrolls, so that the plot keeps its room."""
 _TABLE_FRAME_HEIGHT = 4
+"""The pixels that a table needs beside its header and its rows."""
 
 
 def let_shrink(*widgets: QWidget) -> None:
@@ -84,7 +90,10 @@ class View(QWidget):
         lay_out(self, column(*self._build_parts(), self.note, spacing=8))
 
     def _build_parts(self) -> Sequence[Item]:
-        """Make the widgets, and return them from the top down. One in a pair has its stretch."""
+        """Make the widgets, and return them from the top down.
+
+        One that is given as (widget, n) takes n shares of the spare height.
+        """
         raise NotImplementedError
 
     def fill(self, results: Results) -> Sequence[QWidget]:
@@ -112,6 +121,7 @@ class Summary(View):
         return [(self.plot, 1), self.table]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
+        """Show the PCS and the means, and name the worst scenario in the note."""
         pcs = series_of(measures.PCS, results)
         self.plot.show_chart(plots.by_scenario(results, pcs, self.choices.rows.value()))
         fill_under_plot(self.table, tables.summary(results))
@@ -128,6 +138,7 @@ class Overdosing(View):
         return [(self.selects, 1), (self.treated, 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
+        """Show both plots, or only the first if no design treats patients."""
         chart = partial(plots.by_scenario, results, rows=self.choices.rows.value(), sideways=False)
         self.selects.show_chart(chart(series_of(measures.SELECTS_OVERDOSE, results)))
         treated = series_of(measures.TREATED_AT_OVERDOSE, results)
@@ -152,6 +163,7 @@ class Differences(View):
         return [(self.plot, 1), self.table]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
+        """Show the differences from the reference that is chosen."""
         reference = self.choices.reference.value()
         series = pcs_differences(results, reference)
         series = series._replace(title=f"PCS less that of {results.labels[reference]}")
@@ -169,6 +181,7 @@ class ByScenario(View):
         return [(self.table, 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
+        """Show the chosen measure or, for None, the differences in PCS from the reference."""
         measure = self.choices.measure.value()
         lists: list[QWidget] = [self.choices.measure]
         lacking = []
@@ -207,6 +220,7 @@ class OnGrid(View):
         return [(self.grid, 5), (self.table, 3)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
+        """Show the chosen design in the chosen scenario."""
         design = self.choices.design.value()
         scenario = self.choices.scenario.value()
         self._arms = results.arms
@@ -233,6 +247,7 @@ class ByArm(View):
         return [(self.table, 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
+        """Show the chosen kind of table for the chosen design."""
         design = self.choices.design.value()
         make_table = self.choices.by_arm.value()
         _fill_table(self.table, arm_tables.with_doses(make_table(results, design), results.grid))
@@ -253,6 +268,7 @@ class Stopping(View):
         return [(self.table, 1)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
+        """Show the chosen design's table, with the planned size in the note."""
         design = self.choices.design.value()
         _fill_table(self.table, tables.stopping(results, design))
         trial = results.trial

@@ -3,6 +3,8 @@
 An arm is a combination, numbered from 1, or the control, which has the number 0. A *pending*
 patient's outcome is not yet known. A *backfill* cohort is an extra one at a lower dose, which no
 advice or decision is for. A cohort's *listing* names its patients.
+
+A DLT is a dose-limiting toxicity. The *target band* is a range of toxicity round the target.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,6 +25,7 @@ _DLT_NOTE = "DLTs are patients with a dose-limiting toxicity, over evaluable pat
 _MOST_COLUMNS = 12
 """A grid whose first factor has more levels is too wide for a table."""
 _LONGEST_PATIENT_LIST = 120
+"""The most characters of the pending patients' identifiers, to spare the first page."""
 
 
 def arm_summary(
@@ -60,7 +63,7 @@ def pending_blocks(
         for patient in cohort.listing
         if patient.outcome == "pending"
     ]
-    text = pending.whereabouts(recommendation.pending)
+    text = pending.pending_heading(recommendation.pending)
     # The patients are named only if the listings name them all.
     if len(identifiers) == recommendation.pending.patients:
         text += f" ({shortened(', '.join(identifiers), _LONGEST_PATIENT_LIST)})"
@@ -97,7 +100,7 @@ def _progress_text(project: Project, recommendation: Recommendation) -> str:
         text += f", {not_evaluable} not evaluable"
     main_cohorts = [cohort for cohort in cohorts if not cohort.backfill]
     last = main_cohorts[-1] if main_cohorts else cohorts[-1]
-    text += f". Last cohort: {wording.describe(project, last)}."
+    text += f". Last cohort: {wording.describe_cohort(project, last)}."
     if not _pending_by_arm(recommendation):
         text += " No outcome is pending."
     return text
@@ -159,14 +162,14 @@ def _table_as_grid(project: Project, recommendation: Recommendation, arms: Seque
             f"{factor.name} {factor.label(level)}"
             for factor, level in zip(other_factors, other_levels, strict=True)
         )
-        cells = rows.setdefault(row_name, ["–"] * level_count)
+        cells = rows.setdefault(row_name, ["–" for _ in range(level_count)])
         cells[column] = f"{arm.dlts}/{arm.patients}"
         if arm.combination == recommendation.combination:
             # Its row is the newest so far, and the table's first column holds the rows' names.
             marks[len(rows) - 1, column + 1] = "accent"
     for arm in arms:
         if arm.combination == CONTROL:
-            rows[f"Control: {arm.dlts}/{arm.patients}"] = [""] * level_count
+            rows[f"Control: {arm.dlts}/{arm.patients}"] = ["" for _ in range(level_count)]
 
     headers = [first_factor.name, *(first_factor.label(level) for level in range(level_count))]
     return Table("", headers, [(name, *cells) for name, cells in rows.items()], marks)

@@ -1,8 +1,14 @@
 """Makes a meeting report from the window: it asks for a file, and shows the progress.
 
-For today's meeting the recommendation is computed afresh, and added to the trial's log. A past
-meeting's report comes from the log. The base class runs each step in a worker (`run`), and then
-draws, writes and saves the report (`publish`).
+For today's meeting the recommendation is computed afresh, and added to the trial's log.
+
+For a past meeting, the trial of that day is rebuilt from the log, and the model is run on it again.
+The report prints the logged advice and figures. The new run checks them, with a warning if they
+differ, and supplies what the log does not hold. Nothing is added to the log.
+
+A report also lists the *pathways*: each run of outcomes for the next few cohorts, with the advice
+after each. The base class runs each step in a worker (`run`), and then draws, writes and saves the
+report (`publish`).
 """
 
 from functools import partial
@@ -54,7 +60,11 @@ class MeetingDialog(ReportDialog):
             # The design or the cohorts changed while the model ran.
             self._recommend()
             return
-        # What a committee is handed belongs in the log, whichever page is open.
+        # The Conduct page logs the advice that it shows, but this report can be made from the
+        # File menu without that page ever being opened. So the advice is logged here too, unless
+        # the log has it already or there is no cohort yet. That comes first because the report
+        # prints the log's fingerprint, which must cover this entry. The entry stays even if the
+        # report is then cancelled or cannot be saved.
         document.record_shown(computed_from, recommendation)
         work = partial(meeting_report, document.project, recommendation, self._source())
         self.run("Following the pathways", work, then=self.publish)

@@ -3,6 +3,9 @@
 The tables and the plots are those of the Conduct page, cut down to what suits paper. An arm is
 *closed* if a rule excludes it. An *ordering* is one ranking of all the combinations by toxicity,
 and a design that has several gives each a probability.
+
+An *arm* is a combination or the control. An ordering's *answer* is what the design would advise if
+that ordering were selected. The *excess* is a combination's toxicity less the control's.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,11 +19,13 @@ from poblrm_gui.widgets.numbers import counted, decimal, exact
 from poblrm_gui.widgets.plot.canvas import Canvas
 
 _MOST_ORDERINGS = 12
+"""The table lists at most so many orderings, to keep it short."""
 _MOST_OVERDOSE_ROWS = 4
+"""With more reasons than this from the overdose rule, its arms share one row."""
 _MOST_PLOTTED_ARMS = 37
-"""A 6 × 6 grid and its control."""
+"""With more arms than a 6 × 6 grid and its control, the plots by arm are left out."""
 
-# A plot's height, in pixels.
+# A plot's height in pixels is that of its axes and its rows, with room for at least a few rows.
 _AXES_PIXELS = 110
 _ROW_PIXELS = 21
 _FEWEST_ROWS = 4
@@ -131,5 +136,5 @@ def _orderings_by_answer(project: Project, recommendation: Recommendation) -> Ta
     for answer in sorted(by_answer, key=lambda answer: -sum(by_answer[answer])):
         group = by_answer[answer]
         rows.append((wording.answer(project, answer), f"{len(group):,}", decimal(sum(group))))
-    headers = (wording.would_recommend(recommendation), "Orderings", "Probability")
+    headers = (wording.ordering_answer_heading(recommendation), "Orderings", "Probability")
     return Table(f"All {len(probabilities):,} orderings, grouped by their answer.", headers, rows)

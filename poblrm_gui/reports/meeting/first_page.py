@@ -1,9 +1,12 @@
 """The meeting report's first page, which is all that a clinician has to read.
 
 It gives the advice with its warnings and reasons, the data so far, and a form for the committee's
-decision. It must never run over, so it is composed again and again, each time more briefly, until
+decision. It should not run over, so it is composed again and again, each time more briefly, until
 it fits. What it leaves out follows overleaf. A *close call* is a point on which the advice could
 easily have been different.
+
+An *arm* is a combination or the control, and an outcome is *pending* until it is known. `past` is
+what the log says of a past meeting whose report is made again, or None for today's.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,6 +26,13 @@ _SIGNERS = ("Chair", "Investigator", "Statistician")
 # In characters: a warning or a reason that is cut short, and a decision that is recorded.
 _LONGEST_ABRIDGED = 150
 _LONGEST_DECISION = 300
+"""A longer decision is cut short, and given in full overleaf."""
+
+
+_ANSWER_LINE = "____________________________"
+"""A line to write a combination on, short enough to stand beside the boxes to tick."""
+_REASON_LINE = "______________________________________________________________________________"
+"""A line to write the reason on, across most of the page."""
 
 
 class Brevity(IntEnum):
@@ -181,16 +191,15 @@ def _decision_blocks(project: Project, recommendation: Recommendation) -> Iterat
         yield Paragraph(shortened(decision_words(project), _LONGEST_DECISION), lead=lead)
         if decided.current:
             return
-    blank = "_" * 28
     if recommendation.stop:
-        choices = ["As advised", f"Otherwise: {blank}"]
+        choices = ["As advised", f"Otherwise: {_ANSWER_LINE}"]
     elif recommendation.offer:
         # Either choice is as advised, so the form must say which was taken.
-        choices = ["As advised: combination ____", "Stop", f"Another: {blank}"]
+        choices = ["As advised: combination ____", "Stop", f"Another: {_ANSWER_LINE}"]
     else:
-        choices = ["As advised", "Stop", f"Another combination: {blank}"]
+        choices = ["As advised", "Stop", f"Another combination: {_ANSWER_LINE}"]
     yield Paragraph("      ".join(f"☐{parts.NO_BREAK_SPACE}{choice}" for choice in choices))
-    yield Paragraph("_" * 78, lead="\nReason:")
+    yield Paragraph(_REASON_LINE, lead="\nReason:")
 
 
 def _signature_table() -> Table:

@@ -3,6 +3,9 @@
 They let a reader of the minutes tell later exactly what the advice rested on. An *amendment* is a
 change to the design or to earlier data after the trial began. A *fingerprint* is a short code that
 changes whenever its inputs do.
+
+The *log* is the trial's record of cohorts, advice and decisions. Its *hash chain* links each entry
+to the one before, so that an edit shows. `past` is what the log says of a past meeting.
 """
 
 from collections.abc import Iterator
@@ -17,7 +20,7 @@ from poblrm_gui.reports import parts
 from poblrm_gui.reports.model import Block, Heading, Paragraph, Table
 
 _MOST_CHANGES = 12
-"""Of one amendment."""
+"""So many changes of one amendment are printed, and the rest are counted."""
 _FINGERPRINT_NOTE = (
     "The log’s fingerprint depends on all its entries, and the data’s on the design and the "
     "cohorts. The design’s is also printed in the design report. The log shows accidents and "

@@ -3,6 +3,10 @@
 Its first page is for clinicians, and the sections after it give the detail. It is made for today's
 meeting, or made again from the log for a past one. A past meeting's advice is *reproduced* if this
 release, given the data of that day, still comes to what the log holds.
+
+A *pathway* is one run of outcomes for the next few cohorts, with the advice after each. An
+*ordering* ranks the combinations by toxicity. A *fingerprint* is a short code that changes with its
+inputs.
 """
 
 from collections.abc import Generator
@@ -23,8 +27,13 @@ from poblrm_gui.reports.pathways import pathway_block
 from poblrm_gui.widgets.numbers import decimal
 
 _MOST_PATHWAYS = 27
-"""Three cohorts ahead for cohorts of two, and two ahead for cohorts of three or four."""
+"""Limits how far the pathways look, and so the length of their table.
+
+With no control, that is three cohorts ahead for cohorts of two (3³ outcomes), and two ahead for
+cohorts of three or four.
+"""
 _GRID_ROW_PIXELS = 84
+"""The height of a row of cells in the figure of the dose grid."""
 
 
 def meeting_report(
@@ -72,7 +81,11 @@ def meeting_report(
 
 
 def past_report(project: Project, number: int, source: str) -> Generator[Progress, None, Report]:
-    """Compose the report of the recommendation or the decision in that entry of the log."""
+    """Compose the report of the recommendation or the decision in that entry of the log.
+
+    `number` counts the entries from 1. `InputError` is raised if that entry holds no advice, or if
+    the log cannot give the trial of its day.
+    """
     past = past_meeting(project, number)
     source = f"{source}, up to log entry {len(entries_of(past.project))}"
     return (yield from meeting_report(past.project, past.recommendation, source, past))

@@ -3,6 +3,9 @@
 The committee either treats another cohort at a combination, or stops the trial and may select one.
 The dialog reads that as a `Resolution`. The engine checks it, and asks for a reason if it departs
 from the advice.
+
+An *arm* is a combination or the control, and is *closed* if a rule excludes it. The dialog warns of
+a closed arm, but does not itself forbid it.
 """
 
 import datetime
@@ -65,7 +68,7 @@ class DecisionDialog(QDialog):
             "date": self.date,
             "reason": self.reason,
         }
-        """By the names under which the engine places its problems."""
+        """The fields, by the names under which the engine places its problems."""
 
         note = "The log keeps it with today's advice. To change it later, record another."
         layout = column(

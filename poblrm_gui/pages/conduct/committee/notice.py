@@ -2,6 +2,10 @@
 
 A decision says what the next cohort is to be given, or that the trial stops. It goes into the log
 with the advice that it was made on. To *overrule* is to decide otherwise than was advised.
+
+A decision is *standing* until a cohort follows it. A *what-if* is a copy of the trial with supposed
+changes, for which no decision is shown or recorded. `state_of` gives all that the advice depends
+on.
 """
 
 import datetime
@@ -20,6 +24,7 @@ from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import cut
 
 _MOST_CHARACTERS = 260
+"""A longer decision is cut short here, to leave room for the rest of the page."""
 
 
 class CommitteeNotice(Notice):
@@ -29,7 +34,7 @@ class CommitteeNotice(Notice):
     """
 
     announced = Signal(str)
-    """A few words for the status bar."""
+    """Carries a few words for the status bar."""
 
     def __init__(self, document: Document, entry: EntryCard) -> None:
         super().__init__()
@@ -87,5 +92,6 @@ class CommitteeNotice(Notice):
     def _record(
         self, project: Project, recommendation: Recommendation, resolution: Resolution
     ) -> None:
+        """Log the decision. Raise `InputError` if it is refused, as when the trial has changed."""
         self._document.decide(project, recommendation, resolution)
         self.announced.emit("The committee's decision is in the log.")

@@ -3,6 +3,9 @@
 It serves for entering the next cohort, for supposing one in a what-if, and for correcting one. A
 cohort *overrules* the advice if it was given another combination, and then it needs a reason. A
 *backfill* cohort is an extra one beside the escalation, which no advice is for.
+
+An *arm* is a combination or the control, and is *closed* if a rule excludes it. A *what-if* is a
+copy of the trial with supposed changes. A DLT is a dose-limiting toxicity.
 """
 
 from collections.abc import Collection, Sequence
@@ -87,9 +90,10 @@ class CohortForm(QWidget):
             "date": self.date,
             "note": self.note,
         }
-        """All but the counts, by their names in `Cohort`."""
+        """All the fields but the counts, by their names in `Cohort`."""
 
         # The details stay folded away behind a button until they are wanted.
+        # In a row, (item, n) takes n shares of the width, and None is stretchable space.
         first_line = row(self.backfill, None, self.counts.list_button)
         self._details = panel(column(first_line, row((self.date, 4), (self.note, 5)), spacing=7))
         self.more_button = button("Backfill, patients, date, note…", self._open_details, "quiet")

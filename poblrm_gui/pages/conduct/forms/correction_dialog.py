@@ -1,4 +1,8 @@
-"""The dialog in which a past cohort is corrected or, in a what-if, supposed otherwise."""
+"""The dialog in which a past cohort is corrected or, in a what-if, supposed otherwise.
+
+A *what-if* is a copy of the trial with supposed changes. A *slip* is a likely mistake, such as a
+date out of order, and the form asks once before it lets one through.
+"""
 
 from collections.abc import Callable
 

@@ -3,6 +3,9 @@
 The user types how many were treated, and how many of them had a DLT, are pending or are not
 evaluable. The rest had no DLT. A `Cohort` holds the *evaluable* patients in place of those treated,
 and the two are converted here. If the patients are listed one by one, the counts follow from that.
+
+A DLT is a dose-limiting toxicity. A *pending* patient's outcome is not yet known, and one who is
+*not evaluable* will never have one. An *arm* is the cohort's combination or the control.
 """
 
 from collections.abc import Sequence
@@ -23,7 +26,7 @@ _TIPS_BY_CAPTION = {
     "Pending": "Still in their DLT window. They are never counted as having no DLT.",
     "Not evaluable": "Dosed, but they will have no outcome. They do not count in the model.",
 }
-"""In the order of the fields of `Counts`."""
+"""Each field's tooltip by its caption, in the order of the fields of `Counts`."""
 _CONTROL_PREFIX = "control_"
 """What `Cohort` puts before the names of the control's counts."""
 
@@ -57,6 +60,7 @@ class ArmCounts(QWidget):
         layout = column(spacing=3)
         if heading:
             layout.addWidget(label(heading, "strong"))
+        # The numbers are shares of the width. The longest caption gets the most.
         boxes = row(
             (self.treated, 6),
             (self.dlts, 5),
@@ -175,7 +179,7 @@ class CohortCounts(QWidget):
         self._listing: tuple[Patient, ...] = ()
         tip = "Give each patient's identifier, first dose and outcome. The counts then follow."
         self.list_button = button("", self._edit_listing, tip=tip)
-        """It is not laid out here: the form places it among its details."""
+        """Opens the list of patients. It is not laid out here: the cohort's form places it."""
         self.list_button.setAutoDefault(False)
         lay_out(self, column(self.own, self.control, spacing=7))
         self.fields = {
@@ -183,7 +187,7 @@ class CohortCounts(QWidget):
             for arm in (self.own, self.control)
             for name, field in zip(Counts._fields, arm.fields, strict=True)
         }
-        """By such names as "dlts" and "control_treated"."""
+        """Every count's field, by such names as "dlts" and "control_treated"."""
 
     @property
     def arms(self) -> list[ArmCounts]:

@@ -14,6 +14,7 @@ class DateField(TypedField[datetime.date | None]):
         self.editor.setPlaceholderText("YYYY-MM-DD")
 
     def value(self) -> datetime.date | None:
+        """Return the date, or None for a blank. Raise `InputError` if it cannot be read."""
         text = self.editor.text().strip()
         # A reader learns the order of day and month from a whole column. Here that is one cell.
         return DateReader([text]).parse(text)

@@ -2,6 +2,8 @@
 
 A list is optional. It gives each patient an identifier, an arm and an outcome, and the cohort's
 counts then follow from it.
+
+A patient's *arm* is the cohort's combination or, in a randomised trial, the control.
 """
 
 from collections.abc import Callable, Sequence
@@ -25,7 +27,7 @@ OUTCOME_CHOICES = [
 _ARM_CHOICES = (("combination", "Combination"), ("control", "Control"))
 _RELATIVE_WIDTHS = {"identifier": 4, "date": 4, "arm": 4, "outcome": 4, "note": 7}
 _MOST_BLANK_ROWS = 12
-"""For each arm, when the dialog opens. More can be added."""
+"""The dialog opens with at most so many blank rows for each arm. More can be added."""
 
 
 class PatientRow(QWidget):

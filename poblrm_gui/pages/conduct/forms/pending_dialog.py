@@ -1,6 +1,8 @@
 """The dialog in which pending outcomes are entered as they arrive, or supposed in a what-if.
 
 A patient is *pending* while it is not yet known whether they have a DLT.
+
+A DLT is a dose-limiting toxicity. A *what-if* is a copy of the trial with supposed changes.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,10 +18,11 @@ from poblrm_gui.widgets.fields import ChoiceField
 from poblrm_gui.widgets.layout import add, button, column, form, lay_out, panel, row, scrolled
 from poblrm_gui.widgets.text import label
 
+# The dialog's size, in pixels. A longer list scrolls.
 _WIDTH = 600
 _MOST_HEIGHT = 600
 _HEIGHT_AROUND_LIST = 130
-"""That of the title, the buttons and the margins."""
+"""The height of the title, the buttons and the margins together."""
 
 
 class PendingDialog(QDialog):
@@ -46,7 +49,7 @@ class PendingDialog(QDialog):
             fields = [_outcome_field(patient) for patient in pending_patients(cohort)]
             self.fields.append(fields)
             if fields:
-                heading = f"Cohort {number}: {wording.describe(situation.project, cohort)}"
+                heading = f"Cohort {number}: {wording.describe_cohort(situation.project, cohort)}"
                 add(groups, label(heading, "strong"), form(*fields, columns=3))
                 groups.addSpacing(6)
 
@@ -60,6 +63,7 @@ class PendingDialog(QDialog):
         self.resize(_WIDTH, min(_HEIGHT_AROUND_LIST + groups.sizeHint().height(), _MOST_HEIGHT))
 
     def _finish(self) -> None:
+        """Hand over the cohorts if any outcome was entered, and close either way."""
         cohorts = tuple(
             settled(cohort, [field.value() for field in fields])
             for cohort, fields in zip(self._cohorts, self.fields, strict=True)

@@ -15,13 +15,14 @@ from poblrm_gui.widgets.layout import clear, column, lay_out, panel, scrolled
 from poblrm_gui.widgets.text import cut, label, set_role
 
 _FORGET_CHOICE = ""
-"""In place of a meaning: let the engine work the column out again."""
+"""Stands in place of a meaning, to let the engine work the column out again."""
 _NO_MEANING = "?"
-"""It is not among the choices, so it leaves the box blank."""
+"""A value that is not among the choices, and so leaves the box blank."""
 _WIDTH = 290
 _CAPTION_CHARACTERS = 36
 """A caption has room for about this many, of the column's name and its first values."""
 _LEAST_VALUE_CHARACTERS = 8
+"""The values get this much of a caption, however long the column's name is."""
 
 
 class ColumnList(QWidget):
@@ -40,7 +41,7 @@ class ColumnList(QWidget):
         self._meanings = meanings
         self._choose = choose
         self.fields: dict[str, ChoiceField[str]] = {}
-        """By the column's name."""
+        """The drop-down lists, by the column's name."""
         self._list = column(spacing=6)
         content = panel(column(self._list, None))
         content.setContentsMargins(0, 0, 8, 0)

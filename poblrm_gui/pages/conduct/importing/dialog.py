@@ -3,6 +3,9 @@
 The engine reads the table off the window's thread, and gives a `Reading`: the cohorts, or else the
 problems, and perhaps a question. Each answer from the user, and each meaning that they give to a
 column, has the table read again. Nothing changes until they press Import.
+
+A *mode* is a way to take the table in, such as replacing the trial's cohorts or adding to them. One
+is chosen for the user only if the table is *cumulative*: it plainly holds all of the trial so far.
 """
 
 from collections.abc import Callable
@@ -59,7 +62,7 @@ class ImportDialog(QDialog):
         self._with_meanings = project
         """The project, with the meanings that the user has given to columns so far."""
         self._source: Path | str = ""
-        """A file, or the text from the clipboard."""
+        """The table that is being read: a file, or the text from the clipboard."""
         self._reading = Reading()
         self._answers: dict[Topic, str] = {}
         self.questions: dict[Topic, ChoiceField[str]] = {}
@@ -89,6 +92,7 @@ class ImportDialog(QDialog):
         self._forget_table()
 
     def _lay_out(self) -> None:
+        """Put the header and any questions over the columns and the preview, then the buttons."""
         header = row(
             label("Import cohorts", "heading", wrap=False),
             (self._source_name, 1),

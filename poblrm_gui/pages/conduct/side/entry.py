@@ -3,6 +3,10 @@
 The card fills in what it can: the planned cohort size, and the combination that the committee has
 decided on or, failing that, the advised one. It leaves the outcome to be typed, and asks for a
 reason if the cohort *overrules* the advice by having another combination.
+
+An *arm* is a combination or the control. A combination that *ties* with the advised one is equally
+good, and needs no reason. A *what-if* is a copy of the trial with supposed changes. A `Situation`
+is the trial on show, with its recommendation once that has been computed.
 """
 
 import datetime
@@ -36,7 +40,7 @@ class EntryCard(Card):
         self._supposed = supposed
         self._situation: Situation | None = None
         self._user_has_picked = False
-        """Once the user has picked a combination, new advice leaves it alone."""
+        """Whether the user has picked a combination. If so, new advice leaves it alone."""
         self.decided: Decided | None = None
         """The committee's decision that no cohort has yet followed, if there is one."""
 

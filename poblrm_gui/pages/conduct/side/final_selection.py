@@ -1,6 +1,9 @@
 """The card that takes the place of the cohort's form once the design has stopped the trial.
 
 It names the combination that is selected, if any, and the others that may as well be on target.
+
+Those others are called *reasonable*. An *arm* is a combination or the control, the *target band* is
+a range round the target toxicity, and a DLT is a dose-limiting toxicity.
 """
 
 from collections.abc import Callable

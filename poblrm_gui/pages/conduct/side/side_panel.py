@@ -2,6 +2,9 @@
 
 `entry` takes the real trial's next cohort, and `final_selection` replaces it when the trial has
 ended. `what_if` takes a supposed cohort, and lists all that has been supposed so far.
+
+A *what-if* is a copy of the trial with supposed changes. A `Situation` is the trial on show, real
+or supposed, with its recommendation once that has been computed.
 """
 
 from collections.abc import Callable, Sequence
@@ -60,7 +63,10 @@ class SidePanel(QStackedWidget):
         return decide
 
     def present(self, situation: Situation) -> None:
-        """Show the card that suits the situation."""
+        """Show the card that suits the situation.
+
+        After a stop it is the final selection, unless the committee has decided to go on.
+        """
         if situation.supposed:
             self.what_if.present(situation)
             self.setCurrentWidget(self._what_if_frame)

@@ -1,6 +1,9 @@
 """The Cohorts tab: the trial's history as a plot and a table, from which a cohort is amended.
 
 The user can correct or withdraw the chosen cohort. In a what-if, that changes only the copy.
+
+A *what-if* is a copy of the trial with supposed changes. The base class calls `build` on the tab's
+first visit, and `draw` with each new `Situation`: the trial on show, with any recommendation.
 """
 
 from PySide6.QtCore import QTimer
@@ -15,6 +18,7 @@ from poblrm_gui.widgets.notice import EmptyState
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
 
+# In pixels. With the table's own height, they decide whether the plot fits above it.
 _LEAST_PLOT_HEIGHT = 250
 _MARGINS_AND_BUTTONS_HEIGHT = 70
 
@@ -37,7 +41,8 @@ class CohortView(View):
         self.withdraw_button = button("Withdraw…", self._withdraw)
         self.swap_button = button("", self._swap, "quiet")
         self._hint = label(role="caption")
-        # With a stretch of 100, the hint and the table each get their room before anything else.
+        # (item, n) takes n shares of the room, and None one share of empty space. With 100 shares,
+        # the hint and the table each get nearly all the room that they can use.
         buttons = row(
             (self._hint, 100), None, self.correct_button, self.withdraw_button, self.swap_button
         )

@@ -2,6 +2,10 @@
 
 The grid, with each arm's figures, is on the left. On the right are what any pending outcomes could
 lead to, the engine's reasons, warnings and close calls, and below them the arms that rules close.
+
+An *arm* is a combination or the control, and a rule *closes* one by excluding it. A *close call* is
+a point on which the advice was nearly something else. An outcome is *pending* until it is known.
+The base class calls `build` on the tab's first visit, and `draw` with each new recommendation.
 """
 
 from collections.abc import Iterator
@@ -12,7 +16,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from poblrm.conduct import Exclusion, Pending, Recommendation
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import pictures, wording
-from poblrm_gui.figures.recommendation.pending import ending_table, whereabouts
+from poblrm_gui.figures.recommendation.pending import ending_table, pending_heading
 from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.tabs.view import View
 from poblrm_gui.theme.current import font
@@ -32,7 +36,7 @@ _REASONS_STRETCH = 6
 
 
 class DecisionView(View):
-    """The page's first tab."""
+    """The page's first tab, with the dose grid beside the reasons for the advice."""
 
     def build(self) -> None:
         """Make the grid on the left, and the two scrolling lists on the right."""
@@ -57,6 +61,7 @@ class DecisionView(View):
             spacing=12,
         )
 
+        # The grid gets ten shares of the width, and the lists nine.
         add(self.body, row((left, 10), (self._right, 9), spacing=14))
         self.grid.pressed.connect(self._describe_cell)
         self.grid.selected.connect(self._describe_cell)
@@ -96,6 +101,7 @@ class DecisionView(View):
 
 
 def _reasons_stretch(recommendation: Recommendation) -> int:
+    """Return the reasons' share of the height, against `_CLOSED_STRETCH` for the closed arms."""
     if recommendation.pending:
         return _REASONS_STRETCH_WITH_PENDING
     if len(wording.closures(recommendation)) > 1:
@@ -105,7 +111,7 @@ def _reasons_stretch(recommendation: Recommendation) -> int:
 
 def _pending_widgets(project: Project, pending: Pending) -> Iterator[QWidget]:
     """Yield a heading that says who is pending, and the table of what their outcomes could mean."""
-    yield label(whereabouts(pending), "heading")
+    yield label(pending_heading(pending), "heading")
     sheet = ending_table(project, pending)
     # It is made of labels, since a table's cells would cut a dose short.
     cells = QGridLayout()

@@ -2,6 +2,10 @@
 
 An *ordering* lists the combinations from least to most toxic. What the plots and tables hold comes
 from `figures.recommendation`, which the reports share.
+
+An *arm* is a combination or the control. The base class calls `build` on a tab's first visit, and
+`draw` with each new `Situation`: the real or a supposed trial, with its recommendation once that
+has been computed. In a layout, (item, n) takes n shares of the room.
 """
 
 from PySide6.QtCore import Qt
@@ -38,12 +42,14 @@ class TableView(View):
     """The tab with all the figures, in a row for each arm."""
 
     def build(self) -> None:
+        """Make the table, with a caption under it."""
         self.table = Table("Figures by combination")
         self.table.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.caption = label(role="caption")
         add(self.body, (self.table, 1), self.caption)
 
     def draw(self, situation: Situation) -> None:
+        """Fill the table and its caption or, without a recommendation, empty them."""
         project = situation.project
         recommendation = situation.recommendation
         sheet = Sheet()
@@ -59,6 +65,7 @@ class OrderingView(View):
     """The tab with a table and a plot of the orderings, and the chosen row's path on the grid."""
 
     def build(self) -> None:
+        """Make the table, over the plot and the grid side by side."""
         self.table = Table("Orderings")
         self.plot = new_plot()
         self.grid = DoseGrid("The ordering on the grid", selectable=False)

@@ -2,6 +2,9 @@
 
 Each row is a `Step`: one outcome of a future cohort, and the advice after it. Its children are the
 outcomes of the cohort after that. A *route* is the steps from the top of the tree down to a row.
+
+A *pathway* is a route that runs to the end of the tree. A *supposed* tree belongs to a what-if, and
+not to the real trial.
 """
 
 from collections.abc import Sequence
@@ -36,7 +39,7 @@ class _Branch(QTreeWidgetItem):
         ]
         super().__init__(texts)
         self.route = route
-        self.setToolTip(_OUTCOME_COLUMN, tooltip(wording.describe(project, step.cohort)))
+        self.setToolTip(_OUTCOME_COLUMN, tooltip(wording.describe_cohort(project, step.cohort)))
         self.setToolTip(_ANSWER_COLUMN, tooltip(wording.step_answer(project, step)))
         for column in range(len(texts)):
             self.setFont(column, font(14, bold=len(route) == 1))
@@ -53,7 +56,7 @@ class PathwayTree(QTreeWidget):
         self._project = project
         self._supposed = False
         self.steps: Sequence[Step] = ()
-        """Those of the top rows: every outcome of the next cohort."""
+        """The steps of the top rows: every outcome of the next cohort."""
         self.setAccessibleName("Pathways")
         self.setAlternatingRowColors(True)
         self.setUniformRowHeights(True)

@@ -3,6 +3,9 @@
 A *pathway* is one run of outcomes for the next few cohorts, with the advice after each. The user
 chooses the next cohort's combination and the cohort size, and the engine works out the tree of
 pathways off the window's thread.
+
+A DLT is a dose-limiting toxicity, and a *what-if* is a copy of the trial with supposed changes. The
+base class calls `build` on the tab's first visit, and `draw` with each new recommendation.
 """
 
 from collections.abc import Callable, Sequence
@@ -71,6 +74,7 @@ class PathwayView(View):
         self.tree.currentItemChanged.connect(self._enable_buttons)
 
     def present(self, situation: Situation) -> None:
+        """Drop any pathways still being computed, and show the situation once the tab is seen."""
         # A hidden tab is not redrawn, so what it asked for must not arrive.
         self._latest.cancel()
         super().present(situation)
@@ -106,6 +110,8 @@ class PathwayView(View):
             return
         first = self.first.value()
         size = self.patients.value()
+        # The horizon is how many cohorts can be followed without too many pathways. If it is 0, one
+        # is still asked for, and any refusal by the engine is shown.
         cohorts_ahead = max(1, horizon(project.trial, size))
         self._latest.request(partial(pathways, project, cohorts_ahead, first=first, size=size))
         self.status.setText("Computing…")

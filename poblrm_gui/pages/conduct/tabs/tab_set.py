@@ -2,6 +2,9 @@
 
 The form is the panel on the right, where the next cohort is entered. It gives way to the tabs with
 wide tables, and the user can hide it, as for a projector.
+
+A `Situation` is the real trial or a *what-if* (a copy with supposed changes), with any
+recommendation. A *pathway* is one run of outcomes for the next few cohorts.
 """
 
 from collections.abc import Callable, Sequence
