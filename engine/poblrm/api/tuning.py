@@ -47,7 +47,8 @@ def optimise(
         The number of threads. By default, one for each core. The result does not depend on it.
     hold_toxicities : bool, default False
         Keep the parameters that set the prior toxicities, such as the skeleton, and tune the rest.
-        Even when they are free, the first combination's prior toxicity is not put above the target.
+        Even when they are free, the first combination's prior toxicity is not put above the target,
+        or above the start's if that is higher.
     force : bool, default False
         Use the search's result even if the verdict is to keep the start, as the command's
         `--force` does.
@@ -72,9 +73,10 @@ def optimise(
     share of patients treated at an overdose, the share of trials that select an overdose, and
     correct stops. The search, by CMA-ES [1]_, raises the first, with steep penalties for falling
     behind the start in any. Its result is adopted only if, on fresh patients, it is clearly better
-    than the start in one of them and worse in none. In no one scenario may it lose ten points of
-    correct selection, or half. It must also lose no more than a point, beyond chance, in 300 random
-    scenarios, and draw no more warnings from the design check than the start does.
+    than the start in one of them, by over half a point, and clearly worse in none (correct stops
+    may be half a point behind). In no one scenario may it clearly lose over ten points of correct
+    selection, or half. It must not clearly lose over a point in 300 random scenarios. And it must
+    draw no more warnings than the start from the design check, which follows made-up trials.
 
     References
     ----------
@@ -124,6 +126,8 @@ def calibrate(
     force: bool = False,
 ) -> Calibration:
     """Search the project's grids for a design's operational prior, and validate the winner.
+
+    A parameter's grid is the values to try for it, and a point is one value for each parameter.
 
     Parameters
     ----------

@@ -1,4 +1,8 @@
-"""What `--write` does at the end of `poblrm calibrate` and `poblrm optimise`."""
+"""What `--write` does at the end of `poblrm calibrate` and `poblrm optimise`.
+
+A *run* is the record of such a search. Its *validation* simulates the result on fresh patients,
+beside the design that the user has.
+"""
 
 from argparse import Namespace
 

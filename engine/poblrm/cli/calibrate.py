@@ -2,6 +2,10 @@
 
 With `--trade-off` it prints instead how the search's gain weighs against its work, for each
 significance level or each subset of scenarios. The searches are in `poblrm.tuning`.
+
+*Alpha* is that significance level, and *work* is the priors tried times their scenarios. The
+*cyclic* search varies one parameter at a time. A *checkpoint* is a file from which a stopped search
+resumes.
 """
 
 import time
@@ -184,6 +188,7 @@ def _findings_json(findings: tuning.Findings) -> dict[str, object]:
 
 
 def _trade_off_json(table: tuning.TradeOff) -> dict[str, object]:
+    """Return the JSON of a trade-off table. `chosen` has the best setting under each weight."""
     return {
         "trade_off": table.varied,
         "start_pcs": table.start_pcs,

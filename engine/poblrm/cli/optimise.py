@@ -2,6 +2,9 @@
 
 The result is validated beside the *start*, which is the user's own design, and beside BOIN. The
 search is in `poblrm.tuning`.
+
+The *verdict* says whether to use the result or to keep the start, and why. A *checkpoint* is a file
+from which a stopped search resumes.
 """
 
 import time
@@ -30,6 +33,7 @@ from poblrm.project import (
 from poblrm.storage import load_project
 
 _JSON_NAMES = {"optimised": "optimised", "start": "start", "comparator": "boin"}
+"""The key in the JSON for each design of the validation, by its role."""
 
 
 def add(commands: Commands) -> None:
@@ -153,6 +157,7 @@ def _comparison_json(comparison: Comparison) -> dict[str, object]:
 
 
 def _figures_json(figures: Sequence[Estimate | None]) -> dict[str, object]:
+    """Return each figure's value and standard error by name, with None for one that is missing."""
     names = (*Measures._fields, "geometric_pcs")
     return {
         name: estimate._asdict() if estimate else None

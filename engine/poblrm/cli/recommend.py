@@ -1,4 +1,9 @@
-"""`poblrm recommend`: prints the advice for the next cohort, as tables or as JSON."""
+"""`poblrm recommend`: prints the advice for the next cohort, as tables or as JSON.
+
+An *arm* is a combination or the control. A *listing* is a table of patients or cohorts from the
+trial's database. An *ending* is one way in which the outcomes that are not yet known could turn
+out.
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -60,6 +65,7 @@ def run(options: Namespace) -> None:
 
 
 def _print_advice(recommendation: Recommendation) -> None:
+    """Print the headline, and under it the reasons, the close calls and the warnings."""
     say(recommendation.headline)
     if recommendation.offer:
         say(recommendation.offer)
@@ -87,6 +93,7 @@ def _print_endings(grid: Grid, recommendation: Recommendation) -> None:
 
 
 def _print_arms(project: Project, recommendation: Recommendation) -> None:
+    """Print each arm's counts, figures and status, with the notes that explain them."""
     say(f"Design: {recommendation.design}")
     columns = arm_columns(project.trial, recommendation)
     header = ["No.", "Combination", *(column.heading for column in columns)]
@@ -102,6 +109,7 @@ def _print_arms(project: Project, recommendation: Recommendation) -> None:
 
 
 def _cell_text(cell: str | float | Interval | None) -> str:
+    """Return a cell of the table of arms as text. It is empty where the arm has no such figure."""
     if cell is None:
         return ""
     if isinstance(cell, Interval):
@@ -110,6 +118,7 @@ def _cell_text(cell: str | float | Interval | None) -> str:
 
 
 def _print_orderings(grid: Grid, recommendation: Recommendation) -> None:
+    """Print each ordering's probability and its own choice, if the design lists orderings."""
     if not recommendation.orderings:
         return
     would = "On known outcomes" if recommendation.pending else "Would choose"

@@ -3,6 +3,10 @@
 `recommendation_summary` is the command's JSON and the Python API's result. `arm_columns` and
 `ordering_rows` are the tables that the command prints, the window shows and the reports export.
 Each of those only formats what it is given here.
+
+An *arm* is a combination or the control. The target *band* is a range of toxicity round the target.
+An *ordering* lists the combinations from least to most toxic. An outcome is *pending* if it is not
+yet known.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,20 +24,22 @@ class Column(NamedTuple):
 
     heading: str
     meaning: str
+    """A sentence that explains the column, or ""."""
     cells: Sequence[str | float | Interval | None]
-    """By arm. None stands where an arm has no such figure."""
+    """A cell for each arm, any control first. None stands where an arm has no such figure."""
 
 
 class OrderingRow(NamedTuple):
     """One ordering's line in the table of orderings."""
 
     number: int
-    """From 1."""
+    """The ordering's place in the design's list, from 1."""
     ordering: Ordering
     probability: float
     answer: int | None
-    """What it would recommend. None is a stop for toxicity."""
+    """The combination that it would recommend, or None if it would select nothing."""
     status: str
+    """"Selected", "Selected by lot", "Tied" or ""."""
 
 
 def recommendation_summary(
@@ -84,6 +90,12 @@ def _pending_summary(recommendation: Recommendation) -> dict[str, object]:
 
 
 def _arm_summary(grid: Grid, arm: Arm) -> dict[str, object]:
+    """Return one arm's public keys. Its figures are None if the method has no estimate for it.
+
+    `p_under` and `p_target` are averaged over the orderings. The `deciding_` keys hold the same
+    probabilities as the decision used them, which may be under one ordering.
+    """
+
     def known(figures: Mapping[str, float]) -> dict[str, float | None]:
         # JSON has no NaN.
         return {key: value if arm.estimated else None for key, value in figures.items()}

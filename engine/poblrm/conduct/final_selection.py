@@ -1,4 +1,13 @@
-"""What a committee should know about the combination that is selected at the end of a trial."""
+"""What a committee should know about the combination that is selected at the end of a trial.
+
+An *arm* is a combination or the control, and is *open* if no rule bars it. The target *band* is a
+range of toxicity round the target. The *deciding* figures may be under one ordering of the
+combinations, and the *averaged* ones are over all the orderings. An arm's counts are *high* with
+two dose-limiting toxicities (DLTs) or more, at a rate at which BOIN would step down.
+
+The constants below are this program's own choices. They decide what is said, and never which
+combination is selected.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,9 +20,12 @@ from poblrm.trial import Setup, Stop, Trial
 from poblrm.values import patients
 
 _SHARE_OF_SELECTED = 0.5
+"""Another arm may as well be on target with this share of the selected one's chance of the band."""
 _LEAST_CHANCE = 0.05
+"""It must also have this chance of the band, however small the selected arm's is."""
 _MORE_LIKELY_THAN_NOT = 0.5
 _ENOUGH_PATIENTS = 6
+"""A selection that rests on fewer patients gets a warning. It is two usual cohorts of three."""
 
 
 def also_on_target(arms: Sequence[Arm], selected: Arm) -> list[int]:
@@ -68,8 +80,8 @@ def selection_warnings(
 def _has_too_many_dlts(yardstick: Yardstick, selected: Arm, stop: Stop) -> bool:
     """Return whether the selected arm's own counts speak against it.
 
-    High counts do so at an early end, when the trial could still have stepped down. At the planned
-    size, they must also be half of the patients or clearly over the target.
+    High counts do so when a rule ends the trial. When it ends only for reaching its planned size,
+    they must also be half of the patients or clearly over the target.
     """
     if not yardstick.is_high(selected):
         return False
@@ -108,6 +120,7 @@ def _too_low(setup: Setup, band: Band, arms: Sequence[Arm], selected: Arm) -> It
 
 
 def _too_toxic(trial: Trial, band: Band, selected: Arm) -> Iterator[str]:
+    """Warn if the selected arm is more likely than not to lie above the band."""
     if selected.bands.over > _MORE_LIKELY_THAN_NOT:
         yield (
             f"The selection may be too toxic: the probability that its {trial.scale} is above "

@@ -2,6 +2,11 @@
 
 The figures and the reasons rest on the known outcomes alone. If any are pending, the advice is
 then changed to allow for every way in which they could end.
+
+An *arm* is a combination or the control. A *state* is the trial's data as a decision sees them. The
+`Policy` is the design, ready to decide, and its `Assessment` of the last state has the choice, the
+ties, the arms that rules close, and any stop. The *chooser* is the part of a design that picks
+among the open arms.
 """
 
 from collections.abc import Sequence

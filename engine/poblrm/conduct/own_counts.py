@@ -1,6 +1,7 @@
 """What an arm's own DLTs and patients say, without any model.
 
-The warnings hold the estimates and the advice against these tests:
+An *arm* is a combination or the control, and a DLT is a dose-limiting toxicity. The warnings hold
+the estimates and the advice against these tests:
 
     high           two DLTs or more, at a rate that reaches BOIN's default upper boundary
     clearly over   elimination's usual test: P(toxicity > target) > 0.95, under a uniform prior
@@ -19,10 +20,13 @@ from poblrm.rules import FEWEST_PATIENTS, MANY_DLTS, Boundaries
 from poblrm.trial import Trial
 
 _CLEARLY = 0.95
+"""The usual threshold of the rule that eliminates a combination, as in BOIN."""
 _CONFLICT = 0.025
-"""Each tail of the exact interval (Clopper and Pearson's)."""
+"""The probability in each tail of the exact 95% interval (Clopper and Pearson's)."""
 _HIGHEST_TARGET = 0.99
+"""The control's toxicity plus an excess could pass 1, and is cut to this."""
 _ROUNDING = 1e-9
+"""Keeps floating-point error from failing a count that is exactly at a rate."""
 
 
 class Counted(Protocol):
@@ -54,7 +58,10 @@ class Yardstick:
         return _has_rate(counts, Boundaries.usual(self.target).deescalate)
 
     def is_clearly_over(self, counts: Counted) -> bool:
-        """Return whether the counts would eliminate a combination."""
+        """Return whether the counts would eliminate a combination, at the usual threshold.
+
+        That takes at least three patients.
+        """
         from scipy.special import betaincc
 
         over = betaincc(1 + counts.dlts, 1 + counts.patients - counts.dlts, self.target)
@@ -66,6 +73,7 @@ class Yardstick:
 
 
 def _has_rate(counts: Counted, rate: float) -> bool:
+    """Return whether there are two DLTs or more, at a rate of at least `rate`."""
     return counts.dlts >= max(MANY_DLTS, rate * counts.patients - _ROUNDING)
 
 

@@ -1,6 +1,9 @@
 """The design's advice after the cohorts so far, as a value that can be shown as it is.
 
-Arms are named by their combination numbers: from 1, with 0 for the control.
+An *arm* is a combination or the control. Arms are named by their combination numbers: from 1, with
+0 for the control. An arm is *open* unless a rule *closes* it. The target *band* is a range of
+toxicity round the target. An *ordering* lists the combinations from least to most toxic. An outcome
+is *pending* if it is not yet known.
 """
 
 from dataclasses import dataclass, replace
@@ -60,11 +63,14 @@ class Arm:
     excess: Interval | None
     """Toxicity less the control's. None for the control, and in a trial without one."""
     p_overdose: float
+    """The probability of exceeding the recommendation's `overdose_limit`."""
     bands: Bands
+    """The probabilities of lying below, within and above the target band."""
     exclusions: tuple[Exclusion, ...]
-    """The most severe first."""
+    """Each rule's reason for closing it, the most severe first. Empty if it is open."""
     averaged: Figures
-    """Averaged over the orderings. Unless one of several was selected, the same as above."""
+    """The figures averaged over the orderings. They differ from those above only if one ordering of
+    several was selected."""
 
     @property
     def on_average(self) -> "Arm":
@@ -92,7 +98,10 @@ class Arm:
         return not isnan(self.toxicity.estimate)
 
     def on_scale(self, *, excess: bool) -> Interval | None:
-        """Return the figure that the target applies to. The control has no excess over itself."""
+        """Return its `excess` over the control, or else its toxicity.
+
+        Returns None if the arm has no estimate, and for the control's excess over itself.
+        """
         if not self.estimated:
             return None
         return self.excess if excess else self.toxicity
@@ -103,14 +112,16 @@ class Recommendation:
     """The choice, with its reasons and every figure behind it."""
 
     design: str
+    """The name of the design."""
     combination: int | None
-    """For the next cohort or, after a stop, the one selected. None after a stop for toxicity.
+    """The arm for the next cohort or, after a stop, the one selected. None if nothing is.
 
     While the committee must wait, it is what is safe however the pending outcomes end, or None.
     """
     tied: tuple[int | None, ...]
     """Every equally good answer that the rules admit, the chosen one included."""
     stop: Stop | None
+    """Why the trial ends, or None if it goes on."""
     headline: str
     """The advice in one sentence."""
     reasons: tuple[str, ...]
@@ -120,12 +131,13 @@ class Recommendation:
     warnings: tuple[str, ...]
     """Where the data depart from the design, or the answer needs care."""
     arms: tuple[Arm, ...]
-    """Control first."""
+    """Every arm in order of its number, so that any control is first."""
     overdose_limit: float
     """What `Arm.p_overdose` is the probability of exceeding, on the target's scale."""
     band: Band
     """The target band of `Arm.bands`."""
     pseudo_prior: PseudoPrior | None
+    """The two imaginary cohorts that stand for the POBLRM's prior. None under other methods."""
     ordering: int | None = None
     """The selected ordering, from 1. None for a design that selects none."""
     orderings: tuple[Ordering, ...] = ()
@@ -135,7 +147,8 @@ class Recommendation:
     by_ordering: tuple[int | None, ...] = ()
     """What each ordering would recommend."""
     advised: tuple[tuple[int, ...], ...] = ()
-    """By cohort so far: the combinations that this design allows for it. Empty after a stop."""
+    """For each cohort so far, the combinations that this design allowed. That is none where it
+    would have stopped before the cohort."""
     reasonable: tuple[int, ...] = ()
     """The arms that tie with the chosen one or, at the end, may as well be on target."""
     distant: tuple[int, ...] = ()
@@ -150,11 +163,11 @@ class Recommendation:
     by_band: bool = False
     """The design chooses by each arm's chance of lying in the band, and not by its estimate."""
     shortfall: str = ""
-    """What the design can do for want of the safe rules."""
+    """A sentence on the usual safety rules that the design lacks, or "" if it has them all."""
     offer: str = ""
     """A sentence to follow the headline, if other combinations are as good for the next cohort."""
     pending: Pending | None = None
-    """The figures leave these patients out, and the advice allows for them."""
+    """The outcomes not yet known, or None. The figures leave them out, but the advice does not."""
 
     @property
     def waits(self) -> bool:

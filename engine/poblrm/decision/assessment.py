@@ -4,7 +4,11 @@ A recommendation, the pathways, the endings of pending outcomes and the replay o
 all read it from here, so they cannot disagree. It takes the same steps as `Policy.decide`, with the
 project's seed. It also judges the orderings that tied and were not drawn, to find every tie.
 
-Arms are named here by their combination numbers, and not by their indices.
+An *arm* is a combination or the control, and is named here by its combination number, not its
+index. A *state* is one trial's data as a decision sees them. An *ordering* lists the combinations
+from least to most toxic, and a *case* is a state under one ordering. A case's *verdict* says which
+arms the rules close, and which open ones are best. *Quick* figures are approximate, and are
+replaced by *fine* ones wherever their error could change the answer.
 """
 
 from collections.abc import Iterator
@@ -23,14 +27,16 @@ from poblrm.methods import Averaged, AveragedFit, Fit, Tails, ordering_probabili
 from poblrm.trial import NOBODY, States, Stop
 
 _STATES_AT_ONCE = 128
+"""The states in one block of `answers_in_blocks`. It affects speed and memory, and no answer."""
 _FIRST = np.array([0])
+"""The index of the first state, or of the first ordering, as an array."""
 
 
 class Answer(NamedTuple):
     """What a design says in one state."""
 
     combination: int | None
-    """For the next cohort or, after a stop, the one selected. None if nothing is selected."""
+    """The arm for the next cohort or, after a stop, the one selected. None if nothing is."""
     stop: Stop | None
     tied: frozenset[int | None]
     """Every answer that another draw could have given, and this one."""
@@ -48,7 +54,7 @@ class OrderingViews(NamedTuple):
     answers: tuple[int | None, ...]
     """What would be chosen if that ordering were selected."""
     estimates: Floats
-    """By ordering and arm. They are quick ones."""
+    """The quick estimates of toxicity, as an (orderings, arms) array."""
     leaders: list[int]
     """The orderings that tie for the most probable, from 0."""
 
@@ -175,24 +181,23 @@ class Assessment:
         return by_rule
 
     def estimate_and_bands(self, combination: int) -> tuple[float, Bands]:
-        """Return one arm's estimate and chances, without the cost of any interval."""
+        """Return one arm's estimate and its chances of the target band, but no costly interval."""
         setup = self.policy.setup
         arm = setup.arms.index(combination)
         estimate = self.fit.estimates(_FIRST, self._drawn[:1], fine=True)[0, arm]
         limits = Tails(np.full(2, arm), np.array(self.policy.band), setup.trial.excess)
-        above_lower, above_upper = self.fit.exceedance(_FIRST, self._drawn[:1], limits, fine=True)[
-            0
-        ]
+        tails = self.fit.exceedance(_FIRST, self._drawn[:1], limits, fine=True)
+        above_lower, above_upper = tails[0]
         return estimate, Bands.between(above_lower, above_upper)
 
     @cached_property
     def figures(self) -> list[Figures]:
-        """By arm: the figures that the decision was made from."""
+        """Each arm's figures, as the decision was made from them."""
         return self._figures(self.fit, self.orderings[0])
 
     @cached_property
     def averaged_figures(self) -> list[Figures]:
-        """By arm: the figures averaged over the orderings, if one of several was selected."""
+        """Each arm's figures averaged over the orderings, or `figures` if none was selected."""
         if not self.selects_ordering:
             return self.figures
         return self._figures(self._averaged_fit, 0)

@@ -1,7 +1,10 @@
 """Applies a design's rules to a batch of cases, to find which arms are open.
 
-A *case* is a trial state under one ordering. The steps come in a fixed order, however the rules
-are listed: close arms, stop for toxicity, let a rule defer that stop, and narrow what is left.
+An *arm* is a combination or the control. A *case* is one trial's data under one ordering of the
+combinations by toxicity. A rule's *question* asks the model whether a combination is too likely to
+exceed some toxicity, and its *answer* is yes or no. The steps come in a fixed order, however the
+rules are listed: close arms, stop for toxicity, let a rule defer that stop, and narrow what is
+left.
 """
 
 from collections.abc import Sequence
@@ -22,6 +25,7 @@ class Exclusions(NamedTuple):
     """What the rules leave to choose from, in each case."""
 
     closed_by: RuleBits
+    """The rules that close each arm in each case."""
     candidates: Flags
     """By case and arm: what may be chosen. Nothing may after a stop for toxicity."""
     halted: Flags

@@ -1,4 +1,9 @@
-"""Each arm's estimate, credible interval and probabilities, as a meeting sees them."""
+"""Each arm's estimate, credible interval and probabilities, as a meeting sees them.
+
+An *arm* is a combination or the control. A *fit* is a model's posterior for each of some trials'
+data, which are its *states*. The target *band* is a range round the target. The target's *scale* is
+toxicity, or else the excess over the control's.
+"""
 
 from collections.abc import Sequence
 from math import nan
@@ -12,7 +17,7 @@ from poblrm.methods import Band, Fit, Tails, credible_limits
 from poblrm.trial import Setup
 
 _LEAST_FALL = 0.005
-"""A smaller fall could be sampling error."""
+"""The least fall in estimated toxicity that is reported. A smaller one could be sampling error."""
 
 
 class Interval(NamedTuple):
@@ -43,11 +48,12 @@ class Figures(NamedTuple):
     excess: Interval | None
     """Toxicity less the control's. None for the control, and in a trial without one."""
     p_overdose: float
+    """The probability of exceeding the limit of an overdose, on the target's scale."""
     bands: Bands
 
 
 UNKNOWN = Figures(Interval(nan, nan, nan), None, nan, Bands(nan, nan, nan))
-"""For an untried arm, under a method that says nothing of one."""
+"""The figures of an untried arm, under a method that says nothing of one."""
 
 
 def figures_of(
@@ -78,6 +84,7 @@ def figures_of(
 
 
 def _intervals(estimates: Floats, limits: Floats) -> list[Interval]:
+    """Join each arm's estimate to its limits, which are a (2, arms) array with the lower first."""
     return [Interval(*row) for row in np.vstack((estimates, limits)).T.tolist()]
 
 
@@ -99,7 +106,10 @@ class Fall(NamedTuple):
 
 
 def greatest_fall(setup: Setup, estimates: Sequence[float]) -> Fall | None:
-    """Return the pair of arms whose estimates fall the most as the doses rise, if any do."""
+    """Return the pair of arms whose estimates fall the most as the doses rise, or None.
+
+    A fall of less than `_LEAST_FALL` does not count.
+    """
     by_arm = np.array(estimates)
     falls = np.where(setup.above, by_arm[:, None] - by_arm, 0.0)
     low, high = divmod(int(falls.argmax()), len(by_arm))

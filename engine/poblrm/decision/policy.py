@@ -1,14 +1,21 @@
 """A design, ready to take a batch of trials from one decision to the next.
 
-Simulation passes it thousands of trials, and conduct passes one. The order of a decision is fixed:
+A simulation passes it thousands of trials, and a real trial is a batch of one. The order of a
+decision is fixed:
 
 1. Fit the model, and draw one of the most probable orderings.
 2. Let the rules close arms, or stop the trial for toxicity.
 3. Let the chooser find the best of the open arms, and draw one of those.
 4. End the trial if a rule says so, or if it has reached its planned size.
 
-Arms are indices into `Setup.arms`. Kernels are imported when they are first used, since Numba
-takes longer to import than the window takes to open.
+An *arm* is a combination or the control, given here by its index in `Setup.arms`. A *state* is one
+trial's data as a decision sees them, and trials with the same data share one. An *ordering* lists
+the combinations from least to most toxic, and a *case* is a state under one ordering. A case's
+*verdict* says which arms are closed, and which open ones are best. Quick figures are replaced by
+*fine*, more accurate ones wherever their error could change a decision.
+
+Kernels are imported when they are first used, since Numba takes longer to import than the window
+takes to open.
 """
 
 from collections.abc import Callable, Iterable
@@ -28,7 +35,8 @@ STOPS = (None, *Stop)
 """What the codes in `Decisions.stops` stand for. Code 0 means that the trial goes on."""
 
 SCORE_TIE = 1e-7
-"""Orderings whose scores are this close are equally probable."""
+"""Orderings whose scores (log probabilities, up to a constant) are this close are equally probable.
+The margin keeps rounding error from breaking a true tie."""
 
 
 class Decisions(NamedTuple):
@@ -200,7 +208,11 @@ class Policy:
         return Decisions(arms, stops, orderings)
 
     def _ends(self, states: States, at: Ints, arms: Ints, in_band: InBand, deferred: Flags) -> Ints:
-        """Return, by trial, the code of any end that is not for toxicity."""
+        """Return, by trial, the code of any end that is not for toxicity.
+
+        The code is 0 where the trial goes on. A rule cannot end a trial whose stop for toxicity is
+        `deferred`, or whose chosen arm may not be selected. At the planned size every trial ends.
+        """
         stops = np.zeros(len(at), np.int64)
         for rule in self.rules:
             ended = rule.ends(states, at, arms, in_band)
@@ -227,6 +239,7 @@ class Policy:
             own = np.flatnonzero(arms == arm)
             limits = Tails(np.full(2, arm), np.array(self.band), self.setup.trial.excess)
             tails = fit.exceedance(rows[own], orderings[own], limits, fine=fine)
+            # The chance is the difference of two tails, so it can have twice the error of one.
             close = np.abs(tails[:, 0] - tails[:, 1] - least) < 2 * self.model.screening.tail
             if not fine and close.any():
                 again = own[close]

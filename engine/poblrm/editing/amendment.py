@@ -3,6 +3,9 @@
 An amendment can move the advice though no patient's data change. A new top level, for example,
 stretches a skeleton over more combinations. It also renumbers them, so the combinations before and
 after are matched by their doses.
+
+An *arm* is a combination or the control. A *cell* is a zero-based level of each factor, and a
+factor is a drug or a schedule. A *skeleton* is the prior toxicities of the combinations.
 """
 
 from collections.abc import Iterator

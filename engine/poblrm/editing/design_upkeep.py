@@ -1,9 +1,12 @@
 """What becomes of a project's designs when its grid, its trial or its list of designs is edited.
 
-- A design that the user has not touched is made anew, so that its default prior suits the change.
+- An *untouched* design, which has its default prior and no patient yet, is made anew, so that
+  its prior suits the change.
 - A design whose method cannot run the changed trial is deleted.
 - So is a design that is still as it was made, once the grid grows too large to simulate it quickly.
 - A trial under way never loses the design that it runs under, and never moves to another.
+
+A *note* is a sentence that tells the user of such a change.
 """
 
 from poblrm.editing.edited import Edited, quoted

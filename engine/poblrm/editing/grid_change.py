@@ -2,6 +2,9 @@
 
 Combinations are numbered from 1 in the order of the grid's cells, so adding or removing a dose
 renumbers the others. A `GridChange` holds the facts that are needed to carry a project across.
+
+A *cell* is a zero-based dose level of each drug. One combination is *below* another if it is lower
+in some level, and higher in none.
 """
 
 from typing import NamedTuple

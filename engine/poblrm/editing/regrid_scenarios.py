@@ -18,7 +18,9 @@ _LARGEST_STEP = 0.1
 """How far a made-up toxicity may go beyond its neighbours, when they are all on one side of it."""
 
 _SHORT_DECIMALS = range(2, 7)
+"""The decimals that are tried in turn for a made-up toxicity, so that it is short to read."""
 _FULL_DECIMALS = 12
+"""The decimals to keep if none of those will do. They only drop floating-point noise."""
 
 
 def regridded_scenarios(
@@ -97,7 +99,10 @@ def _made_up_toxicity(lower: Floats, higher: Floats, control: float | None) -> f
 
 
 def _rounded_between(value: float, floor: float, ceiling: float) -> float:
-    """Return the value to the fewest decimals that leave it strictly between the two limits."""
+    """Return the value to the fewest decimals that leave it strictly between the two limits.
+
+    That is from two to six. If none does, as when the limits are equal, it keeps twelve.
+    """
     for decimals in _SHORT_DECIMALS:
         rounded = round(value, decimals)
         if floor < rounded < ceiling:

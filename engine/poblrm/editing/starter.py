@@ -18,6 +18,7 @@ from poblrm.values import unique_name
 
 _DEFAULT_TITLE = "Untitled trial"
 _DEFAULT_SEED = 2024
+"""The seed of a new project. Any number would do."""
 
 
 def new_project(

@@ -34,7 +34,10 @@ def set_target_scale(project: Project, scale: str) -> Edited:
 
 
 def set_control(project: Project, cohort_size: int | None) -> Edited:
-    """Add the control arm, change its share of each cohort or, with None, remove it."""
+    """Add the control arm, change its share of each cohort or, with None, remove it.
+
+    Removing it also makes the target absolute, and is refused if it has any patients.
+    """
     if cohort_size is not None:
         return _with_trial(project, project.trial.edit(control={"cohort_size": cohort_size}))
     for number, cohort in enumerate(project.conduct.cohorts, 1):

@@ -1,4 +1,9 @@
-"""The base class of the designs that choose by a model's posterior, in one of three ways."""
+"""The base class of the designs that choose by a model's posterior, in one of three ways.
+
+It takes the estimate closest to the target, the greatest probability of the target *band* (a range
+round the target), or the highest dose. Its *chooser* does that among the combinations that the
+rules leave open.
+"""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
@@ -44,13 +49,14 @@ class BayesianDesign(Design):
 
     choose: Literal["closest", "band", "highest"] = "closest"
     band: OptionalBand = None
-    """None means the default band round the target."""
+    """The design's own target band. None means the default one round the target."""
 
     def problems(self) -> Iterator[Problem]:
         return band_problems(self.band)
 
     @property
     def has_own_band(self) -> bool:
+        """Whether the band decides or was set by the user, so that simulation also scores by it."""
         return self.choose == "band" or self.band is not None
 
     def target_band(self, trial: Trial) -> Band:
@@ -69,6 +75,7 @@ class BayesianDesign(Design):
         return FormGroup("Choice", [[_CHOOSE], [band]], detail=True)
 
     def plain_text(self, setup: Setup) -> str:
+        """Return how it chooses, for a reader who is not a statistician."""
         which = self.chooser(setup).plain_words
         return (
             f"After each cohort, a statistical model (the {self.short_name}) uses the results of "
@@ -77,6 +84,7 @@ class BayesianDesign(Design):
         )
 
     def step_texts(self, setup: Setup) -> tuple[str, str]:
+        """Return a protocol's words for the two steps after a cohort: estimating, and choosing."""
         chooser = self.chooser(setup)
         arm = "arm" if setup.trial.control else "combination"
         choice = [f"The admissible {arm} {chooser.protocol_words()} is chosen for the next cohort."]
@@ -87,6 +95,7 @@ class BayesianDesign(Design):
         return "The model is fitted to all evaluable patients so far.", " ".join(choice)
 
     def inheriting(self, old: Design) -> Self:
+        """Return this design with the way of choosing and the band of `old`, if that has them."""
         if not isinstance(old, BayesianDesign):
             return self
         return self.edit(choose=old.choose, band=old.band)

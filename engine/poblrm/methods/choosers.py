@@ -3,6 +3,11 @@
 A *chooser* gives each arm a merit, and the open arm with the greatest merit is chosen. It also
 says why, in the words of a meeting and of a protocol. Three choosers suit any Bayesian model, and
 are here. A method with a way of its own, such as BOIN, keeps it in its folder.
+
+An *arm* is a combination or the control. A *state* is one trial's data, an *ordering* lists the
+combinations from least to most toxic, and a *case* is a state under one ordering. The target *band*
+is a range round the target. The caller first passes quick, approximate figures, and asks again with
+accurate ones for the cases that come back *doubtful*. It breaks any tie by lot.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,9 +28,12 @@ LEAST_CHANCE = 0.05
 """If no open arm is this likely to lie in the band, the chances are too small to rank them by."""
 
 _TILT = 0.001
-"""The weight of an estimate's distance from the target, beside the chance of lying in the band."""
+"""The weight of an estimate's distance from the target, beside the chance of lying in the band. It
+is small, so that it settles only chances that all but tie."""
 _NEARLY_AS_CLOSE = 0.01
+"""A runner-up is a close call if it is less than this much further from the target."""
 _NEAR_TARGET = 0.15
+"""It must also be within this of the target. Neither limit changes the choice."""
 
 
 class ChoiceFigures(NamedTuple):
@@ -157,6 +165,7 @@ class Closest(PosteriorChooser):
     plain_words = "whose estimate is closest to the target"
 
     def merits(self, figures: ChoiceFigures) -> Floats:
+        """Return minus the distance of each arm's estimate from the target."""
         return -np.abs(self._on_scale(figures.estimates) - self.trial.target)
 
     def merit_error(self, errors: Screening) -> float:
@@ -197,12 +206,14 @@ class Closest(PosteriorChooser):
         )
 
     def passed_over(self, evidence: Evidence) -> int | None:
+        """Return the arm closest to the target, if it is closed and closer than the choice."""
         assert evidence.combination is not None
         closest = min(evidence.estimates, key=evidence.distance)
         is_closer = evidence.distance(closest) < evidence.distance(evidence.combination)
         return closest if is_closer and evidence.closed[closest] else None
 
     def close_calls(self, evidence: Evidence, tied: Sequence[int | None]) -> Iterator[str]:
+        """Name the next best open arm, if it is almost as close to the target."""
         chosen = evidence.combination
         rivals = [arm for arm in evidence.open if arm not in tied]
         if chosen is None or not rivals or _is_flat(evidence):
@@ -231,9 +242,11 @@ class LikeliestInBand(PosteriorChooser):
         self._closest = Closest(setup)
 
     def merits(self, figures: ChoiceFigures) -> Floats:
+        """Return each arm's chance of the band, less a little for its distance from the target."""
         return np.asarray(self._chances(figures) + _TILT * self._closest.merits(figures))
 
     def _chances(self, figures: ChoiceFigures) -> Floats:
+        """Return each arm's probability of lying in the band, as a (cases, arms) array."""
         above_lower, above_upper = np.hsplit(figures.tails, 2)
         return np.ascontiguousarray(above_lower - above_upper)
 
@@ -241,8 +254,13 @@ class LikeliestInBand(PosteriorChooser):
         return errors.tail + _TILT * errors.estimate
 
     def best(self, figures: ChoiceFigures, is_open: Flags) -> tuple[Flags, Flags]:
+        """Go by the merits, or by the closest estimate where no open arm has `LEAST_CHANCE`.
+
+        A case that is near that threshold is doubtful too, unless both ways surely agree.
+        """
         is_best, doubtful = super().best(figures, is_open)
         best_chance = np.where(is_open, self._chances(figures), 0.0).max(axis=1)
+        # A chance is the difference of two tails, so it can have twice the error of one.
         margin = 2 * figures.errors.tail
         if (best_chance < LEAST_CHANCE + margin).any():
             is_closest, closest_in_doubt = self._closest.best(figures, is_open)
@@ -292,6 +310,7 @@ class Highest(PosteriorChooser):
         self._heights = np.concatenate((control, from_lowest.argsort()))
 
     def merits(self, figures: ChoiceFigures) -> Floats:
+        """Return each combination's rank by dose, from 0, in every case. The control has -1."""
         return np.tile(self._heights, (figures.states.size, 1))
 
     def protocol_words(self) -> str:

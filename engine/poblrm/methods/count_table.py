@@ -1,4 +1,9 @@
-"""The decision table that a protocol prints: the counts of DLTs that call for each move."""
+"""The decision table that a protocol prints: the counts of DLTs that call for each move.
+
+A DLT is a dose-limiting toxicity. The *boundaries* are the rates of DLTs at which a trial steps up
+and steps down. To *eliminate* a combination is to close it, and all above it, for the rest of the
+trial.
+"""
 
 import numpy as np
 
@@ -7,6 +12,7 @@ from poblrm.trial import Setup
 from poblrm.values import ClauseTable
 
 _MOST_ROWS = 100
+"""The table is cut off after so many rows, and its caption then says so."""
 
 
 def table_of_counts(

@@ -1,4 +1,10 @@
-"""The base class of every method. Other code asks a design what it offers, never what it is."""
+"""The base class of every method. Other code asks a design what it offers, never what it is.
+
+A *method* is a family of designs, such as the POBLRM. A *design* is a method with its prior and its
+rules. Its *model* estimates the toxicities, and its *chooser* picks among the *arms* (combinations
+or the control) that the rules leave open. An *ordering* lists the combinations from least to most
+toxic, and a *skeleton* gives their prior toxicities. The target *band* is a range round the target.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, ClassVar, NamedTuple, Self
@@ -14,6 +20,7 @@ from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, ClauseTable, FormGroup, Name, Value, value_at
 
 _HALF_BAND = 0.05
+"""How far the default target band reaches on either side of the target."""
 
 Relevel = Callable[[Cell], Cell | None]
 """Gives an old cell's place in a new grid, or None if its dose is gone."""
@@ -41,7 +48,7 @@ class Hypothetical(NamedTuple):
 
     design: "Design"
     dlts: tuple[int, ...]
-    """By cohort."""
+    """The number of patients with a dose-limiting toxicity (DLT), for each cohort."""
     words: str = ""
     """What else is supposed, which `design` includes."""
 
@@ -82,6 +89,7 @@ class Design(Value):
     has_orderings: ClassVar[bool] = False
     """Whether it takes a list of orderings."""
     has_pseudo_prior: ClassVar[bool] = False
+    """Whether its prior can also be stated as two imaginary cohorts."""
     tunable: ClassVar[Mapping[str, Parameter]] = {}
     """What tuning may vary, by the key that a calibration's grids use."""
 
@@ -158,7 +166,11 @@ class Design(Value):
         return self.default_band(trial)
 
     def default_band(self, trial: Trial) -> Band:
-        """Return five points either side of the target, but up to any limit of an overdose."""
+        """Return the band of five percentage points either side of the target.
+
+        It reaches no more than halfway to 0 or to 1. With overdose control, its upper end is that
+        rule's limit instead, provided that this is above the lower end.
+        """
         target = trial.target
         lower = max(target - _HALF_BAND, target / 2)
         upper = round(min(target + _HALF_BAND, (1 + target) / 2), 12)

@@ -1,4 +1,8 @@
-"""The one list of methods, and the reading of a design as the method that it names."""
+"""The one list of methods, and the reading of a design as the method that it names.
+
+A *method* is a family of designs, such as BOIN, and is a subclass of `Design`. Its *tunable*
+parameters are those that a search for a better prior may vary.
+"""
 
 from typing import Annotated
 
@@ -20,11 +24,11 @@ METHODS: dict[str, type[Design]] = {
     "boin": BoinDesign,
     "poblrm-all": AllOrderingsDesign,
 }
-"""By the value of "model" in the project file. The first is the default of scripts."""
+"""Each method's class, by the value of "model" in a project file. Scripts default to the first."""
 PREFERRED: type[Design] = AllOrderingsDesign
-"""What the window puts first, for the trials that it suits."""
+"""The method that the window puts first, for the trials that it suits."""
 COMPARATOR: type[Design] = BoinDesign
-"""What reviewers ask to see a design beside. Its starter needs no tuning."""
+"""The method that reviewers ask to see a design beside. Its default design needs no tuning."""
 
 
 def every_parameter() -> dict[str, Parameter]:

@@ -1,8 +1,14 @@
 """An optimisation as a project file holds it: what it has tried, and how its result validated.
 
-Optimisation searches for a design that is better than the *start*, the user's own, and compares it
-with the *comparator*, BOIN. It works in *rounds*, each of which runs some designs on the same
-patients. These are only the values and their checks. The search itself is in `poblrm.tuning`.
+Optimisation looks for a better design than the *start*, which is the user's own. Better means
+clearly ahead in one of the four `Measures`, and clearly behind in none. The result is also compared
+with the *comparator*, BOIN. These are only the values and their checks: the search and the exact
+test are in `poblrm.tuning`.
+
+The search works in *rounds*, each of which runs some designs on the same patients. The first round
+tries other sets of orderings. Each of the next is a *generation*, which draws new priors near the
+best so far. The last compares the *finalists*, a few designs from where the search ended. The
+winner is then *validated* on fresh patients. PCS is the probability of correct selection.
 """
 
 import math
@@ -19,6 +25,7 @@ from poblrm.project.results import Estimate, Results
 from poblrm.values import Count, Name, Number, Switch, Text, Value, Whole
 
 FEWEST_TRIALS = 100
+"""The fewest trials in each scenario that a user may ask of the validation."""
 
 Role = Literal["optimised", "start", "comparator"]
 """What a design is in a validation."""
@@ -34,11 +41,12 @@ class Measures(NamedTuple):
     pcs: Estimate
     """The probability of correct selection."""
     treated_at_overdose: Estimate
-    """The share of patients."""
+    """The share of patients who are treated at an overdose."""
     selects_overdose: Estimate
-    """The share of trials."""
+    """The share of trials that select an overdose."""
     correct_stops: Estimate | None
-    """The share of trials that stop, where stopping is correct. None if it is so nowhere."""
+    """The share of trials that stop, in the scenarios where stopping is correct. None if there are
+    no such scenarios, and in a comparison on random ones."""
 
 
 class Tried(Value):
@@ -56,18 +64,21 @@ class Comparison(Value):
     """The measures of two or three designs that met the same patients, and their gaps."""
 
     scenarios: Count
+    """The number of scenarios."""
     trials: Count
-    """In each scenario."""
+    """The simulated trials of each design in each scenario."""
     seed: Count
     roles: Annotated[tuple[Role, ...], Field(min_length=2, max_length=3)]
     means: tuple[Measures, ...]
-    """One for each role."""
+    """Each design's measures, in the order of `roles`."""
     gaps: tuple[Measures, ...]
-    """One for each pair of roles, in the order of `combinations`, with paired errors."""
+    """For each pair of roles, the earlier one's measures less the later one's, with paired errors.
+    The pairs are in the order of `itertools.combinations`."""
     geometric_pcs: tuple[Estimate, ...] = ()
-    """One for each role, where the PCS in `means` is arithmetic. Older files have none."""
+    """Each design's geometric mean PCS, where the PCS in `means` is arithmetic. Otherwise it is
+    empty, as it is in older files."""
     geometric_gaps: tuple[Estimate, ...] = ()
-    """One for each pair of roles, if there is a `geometric_pcs`."""
+    """The gap in `geometric_pcs` for each pair of roles. It is empty if that is."""
 
     def of(self, role: Role) -> Measures:
         """Return the measures of the design with this role."""
@@ -98,6 +109,7 @@ class Comparison(Value):
             yield Problem(("geometric_pcs",), "needs one for each design, and a gap for each pair")
 
     def _pair(self, first: Role, second: Role) -> int:
+        """Return the index of a pair of roles among the gaps."""
         return list(combinations(self.roles, 2)).index((first, second))
 
 
@@ -105,14 +117,16 @@ class Validation(Value):
     """The search's winner beside the start and any comparator, on patients that it had not met."""
 
     best: AnyDesign
+    """The winner. Its name is not used: it takes that of the start when it is adopted."""
     results: Results
     """The full simulation on the project's scenarios, with the designs in the order of roles."""
     own: Comparison
-    """On the project's scenarios, where PCS is the geometric mean."""
+    """The comparison on the project's scenarios, where PCS is the geometric mean."""
     random: Comparison
-    """On random scenarios, where it is the arithmetic mean."""
+    """The comparison on scenarios drawn at random, where PCS is the arithmetic mean."""
     cautions: tuple[Text, ...] = ()
-    """The design check's warnings about the result, if they outnumber those about the start."""
+    """The design check's warnings about the winner, if they outnumber those about the start. That
+    check follows a design through made-up trials, such as one with no toxicity at all."""
 
     def problems(self) -> Iterator[Problem]:
         if not len(self.results.designs) == len(self.own.roles) == len(self.random.roles):
@@ -124,15 +138,17 @@ class Optimisation(Value):
 
     start: AnyDesign
     trials: Annotated[Whole, Field(ge=FEWEST_TRIALS, le=limits.TRIALS)]
-    """For each scenario in the validation. The search's rounds take shares of it."""
+    """The validation's trials in each scenario. A generation has a 25th as many (at least 10), and
+    the first and the last round have three tenths."""
     seed: Annotated[Count, Field(le=limits.SEED)]
     hold_toxicities: Switch = False
     """Whether the parameters that set the prior toxicities keep the start's values."""
     version: Name
     """The release that made it."""
     fingerprint: Name
-    """Of the project's grid, trial, scenarios and orderings."""
+    """A code that changes with the project's grid, trial, scenarios and orderings."""
     rounds: tuple[Annotated[tuple[Tried, ...], Field(min_length=1)], ...] = ()
+    """How each design did in each round so far."""
     validation: Validation | None = None
 
     @property
@@ -145,10 +161,14 @@ class Optimisation(Value):
         return bool(self.rounds)
 
     def with_design_name(self, name: str) -> "Optimisation":
-        """Return the same optimisation for a design that has been renamed."""
+        """Return the same optimisation for a design that has been renamed.
+
+        Only the start is renamed, since its name alone ties the optimisation to a design.
+        """
         return self.edit(start=self.start.edit(name=name))
 
     def problems(self) -> Iterator[Problem]:
+        """Yield a problem if the winner has another method or other rules than the start."""
         best = self.validation.best if self.validation else self.start
         if (best.model, best.rules) != (self.start.model, self.start.rules):
             yield Problem(("validation", "best"), "must have the model and the rules of the start")

@@ -3,6 +3,10 @@
 Calibration searches for the prior with the best probability of correct selection. Each parameter of
 the prior has a *grid* of values to try, and a *point* is one value for each. These are only the
 values and their checks. The searches themselves are in `poblrm.tuning`.
+
+The *cyclic* search varies one parameter at a time, and the *grid* search scores every point in
+full. The *race* scores them in rounds, and drops those that are clearly behind. The winner is then
+*validated*: simulated again on fresh patients.
 """
 
 from collections.abc import Iterable, Iterator
@@ -29,7 +33,9 @@ from poblrm.values import (
 
 SearchMethod = Literal["cyclic", "grid", "race"]
 Subset = Literal["all", "ben2", "ben4", "pos2", "pos4", "pos5"]
-"""The named sets of scenarios to search on: by the benchmark, or by the target's position."""
+"""The named sets of scenarios to search on. A name ends in the set's size. The "ben" sets are the
+easiest and hardest for an ideal design. The "pos" sets have the target at positions along the
+diagonal of the dose grid."""
 SUBSETS: tuple[Subset, ...] = get_args(Subset)
 
 ScenarioChoice = Annotated[
@@ -69,7 +75,7 @@ class Search(Value):
     method: SearchMethod
     scenarios: ScenarioChoice
     trials: Annotated[Whole, Field(ge=1, le=limits.TRIALS)]
-    """For each point, in each scenario."""
+    """The simulated trials of each point in each scenario."""
     seed: Annotated[Count, Field(le=limits.SEED)]
     alpha: Probability
     """The significance level at which a cyclic search moves, or a race drops a point."""
@@ -79,6 +85,7 @@ class Search(Value):
     """Whether `start` was drawn from the grids."""
     grids: Grids
     start: dict[str, Number]
+    """The value of each parameter at which a cyclic search begins. Any search validates it too."""
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -106,9 +113,10 @@ class CalibrationRun(Value):
     version: Name
     """The release that made the run."""
     fingerprint: Name
-    """Of the project's inputs and of the design, apart from its name and its calibrated values."""
+    """A code that changes with the project's inputs and with the design, apart from the design's
+    name and its calibrated values."""
     scenarios: tuple[Name, ...] = ()
-    """Those that the search is run on. Empty until they have been chosen."""
+    """The names of the scenarios that the search is run on. Empty until they have been chosen."""
     evaluations: tuple[Row, ...] = ()
     """A row for each score: the point, its trials, the share treated at an overdose and its error
     (0 without a cap), the correct trials of each scenario, and in a race the sum of each block."""
@@ -131,6 +139,7 @@ class CalibrationRun(Value):
         return self.model_copy(update={"search": self.search.edit(design=name)})
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the ways in which the stored result and evaluations do not fit the search."""
         if (self.best is None) != (self.validation is None):
             yield Problem(("best",), "goes together with a validation")
         if self.best is not None and self.best.keys() != self.search.grids.keys():

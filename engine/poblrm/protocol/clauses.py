@@ -2,6 +2,10 @@
 
 A *clause* is one statement of the design report. This file words what all designs share: the trial,
 its orderings and the steps of a decision. Each method and each rule words its own clauses.
+
+An *arm* is a combination or the control, and is *admissible* if no rule excludes it. An *ordering*
+lists the combinations from least to most toxic. The `Setup` holds the grid, the trial's plan and
+the orderings.
 """
 
 from collections.abc import Iterator

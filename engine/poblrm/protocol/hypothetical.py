@@ -2,6 +2,10 @@
 
 The design says how many DLTs each cohort has. Each cohort is given the combination that the design
 advised for it.
+
+A DLT is a dose-limiting toxicity. The figures in a row are the advised combination's estimated
+toxicity, and its probabilities of lying under, in and over the target band, a range round the
+target.
 """
 
 from collections.abc import Generator
@@ -39,6 +43,7 @@ def _row(project: Project, hypothetical: Hypothetical) -> tuple[str, ...]:
     """Run one made-up trial until its cohorts are used up or it stops, and return its row."""
     policy = Policy(project, hypothetical.design)
     size = project.trial.cohort_size
+    # Only the last assessment's figures are printed, so only it is made to full accuracy.
     assessment = Assessment(policy, policy.start(), fine=not hypothetical.dlts)
     given: list[str] = []
     for dlts in hypothetical.dlts:

@@ -3,6 +3,10 @@
 The log gives the design, the cohorts and the advice of that day. But a report needs more than the
 log keeps, such as each rule's reasons. So the recommendation is computed again from that day's
 data, and then the logged words and figures are put in place of the new ones.
+
+A *meeting* is a logged recommendation, with the committee's decisions on it. `Shown` is advice as
+the log keeps it, and a `State` is the trial's design and cohorts at some entry. An *arm* is a
+combination or the control.
 """
 
 from collections.abc import Sequence
@@ -28,6 +32,7 @@ from poblrm.record.state import State, entries_of, logged_state
 from poblrm.values import listed
 
 _MOST_ENTRIES_NAMED = 60
+"""The most entries that an error message lists."""
 
 
 class PastMeeting(NamedTuple):

@@ -3,6 +3,10 @@
 The log keeps each recommendation as a `Shown`: its words, and its figures rounded. When the same
 data are analysed again, perhaps by a later release or on another computer, the new answer is
 compared with the logged one, and the user is warned of any real difference.
+
+An *arm* is a combination or the control. A rule *closes*, or excludes, an arm to bar it from one
+decision. *Averaged* figures are over all the design's orderings, and not under the one that
+decided.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,6 +18,7 @@ from poblrm.grid import Grid
 from poblrm.project import Entry, Shown, ShownArm
 
 _LOGGED_DECIMALS = 6
+"""The decimals that the log keeps, which are well beyond `_TOLERANCE`."""
 
 _TOLERANCE = 0.001
 """Processors differ in the last digits. Figures within this of each other are the same answer."""

@@ -1,7 +1,8 @@
 """The rules that make the advice agree with the counts at the current combination.
 
-The *current* combination is the last one given, and its *rate* is all its DLTs over all its
-evaluable patients. The rate is compared with BOIN's default boundaries for the target:
+The *current* combination is the last one given, backfill aside. Its *rate* is all its dose-limiting
+toxicities (DLTs) over all its evaluable patients. The rate is compared with BOIN's default
+boundaries for the target:
 
     low    at or below the escalation boundary      0.236 for a target of 0.3
     high   at or above the de-escalation boundary   0.359
@@ -9,6 +10,12 @@ evaluable patients. The rate is compared with BOIN's default boundaries for the 
 These rules only narrow the choice of the next cohort. They never stop a trial, never open what
 another rule closes, and never close the control. They are not in force on the excess scale, where
 a combination's own rate says nothing of the target.
+
+An *arm* is a combination or the control. A *case* is one trial's data under one ordering of the
+combinations. The caller applies `narrows` after the safety rules have closed what they will, and
+then chooses among the arms that are still open. `clause`, `promise`, `reason` and `move_reasons`
+only put a rule into words: for a protocol, for a plain list of what the design never does, for a
+closed arm, and for the move that was made.
 """
 
 from collections.abc import Iterator
@@ -26,13 +33,15 @@ from poblrm.trial import NOBODY, Memory, States, Trial
 from poblrm.values import Clause
 
 _ROUNDING = 1e-9
+"""Keeps floating-point error from failing a count that is exactly on a boundary."""
 
 
 class Current(NamedTuple):
     """The current combination of each case, and what its counts say. Arrays are by case."""
 
     arm: Ints
-    """`NOBODY` where these rules do not act: before any combination, and at the planned size."""
+    """Its index among the arms. It is `NOBODY` where these rules do not act: before any
+    combination, and at the planned size."""
     dlts: Ints
     is_low: Flags
     is_high: Flags
@@ -47,6 +56,7 @@ class CountsRule(Rule[bool]):
         return not trial.excess
 
     def remembers(self, memory: Memory) -> Memory:
+        """Return `memory`, set to keep each trial's current combination."""
         return memory._replace(keeps_current=True)
 
     @cached_property
@@ -130,6 +140,10 @@ class StepDown(CountsRule):
         return current.is_high & (current.dlts >= MANY_DLTS)
 
     def narrows(self, cases: States, is_open: Flags) -> Flags:
+        """Return, by case and arm, what to close: all but the open combinations strictly below.
+
+        If none of those is open, only the current combination is left.
+        """
         current = self.current(cases, is_open)
         open_below = is_open & self.below_of.take(current.arm, axis=0)
         return self.all_but(open_below, current, self._acts(current))
@@ -177,9 +191,11 @@ class NoRetreat(CountsRule):
     outdone_by = "decision_table"
 
     def remembers(self, memory: Memory) -> Memory:
+        """Return `memory`, set to keep the current combination and whether its cohort was clean."""
         return memory._replace(keeps_current=True, keeps_clean=True)
 
     def narrows(self, cases: States, is_open: Flags) -> Flags:
+        """Return, by case and arm, what to close: all below the current one, if the rule acts."""
         current = self.current(cases, is_open)
         acts = cases.current_clean & current.is_low & current.is_open
         return self.below_of.take(np.where(acts, current.arm, NOBODY), axis=0)
@@ -219,12 +235,19 @@ class DecisionTable(CountsRule):
         return with_row_for_nobody(self.setup.by_arm(self.grid.steps))
 
     def narrows(self, cases: States, is_open: Flags) -> Flags:
+        """Return, by case and arm, what to close: all but the table's candidates.
+
+        On a high rate, or if the current combination is closed, those are the highest open ones
+        below it. On a low rate they are the open ones a step above. With none, the trial stays if
+        it can.
+        """
         from poblrm.numerics.relations import related
 
         current = self.current(cases, is_open)
         goes_down = current.is_high | ~current.is_open
         goes_up = current.is_low & ~goes_down
         below = is_open & self.below_of.take(np.where(goes_down, current.arm, NOBODY), axis=0)
+        # An open combination below is among the highest unless it lies under another of them.
         highest_below = below & ~related(below, self.below_of[:-1])
         above = is_open & self._steps_up.take(np.where(goes_up, current.arm, NOBODY), axis=0)
         return self.all_but(highest_below | above, current, current.arm != NOBODY)

@@ -1,4 +1,9 @@
-"""The facts behind one decision of a real trial, from which its reasons are worded."""
+"""The facts behind one decision of a real trial, from which its reasons are worded.
+
+An *arm* is a combination or the control, and a rule *closes* one to bar it from this decision. A
+*state* is the trial's data as a decision sees them. The target's *scale* is toxicity, or else the
+excess over the control's. A *backfill* cohort is an extra one, at a lower dose.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
@@ -26,7 +31,8 @@ class Evidence(NamedTuple):
     closed: Mapping[int, Sequence[str]]
     """The keys of the rules that close each arm, the most severe first."""
     tails: Mapping[str, Mapping[int, float]]
-    """By rule and combination: the tail probabilities that the rule asked for."""
+    """The probabilities of exceeding a toxicity that each rule asked for, by the rule's key and the
+    combination. A rule that asked for none has an empty entry."""
     deferred: bool = False
     """The model would have stopped the trial, but must wait for more patients."""
     basis: str = ""
@@ -54,7 +60,7 @@ class Evidence(NamedTuple):
 
     @property
     def last(self) -> Cohort:
-        """The last cohort, as the rules mean it."""
+        """The last of the `counted` cohorts. There must be one."""
         return self.counted[-1]
 
     @property

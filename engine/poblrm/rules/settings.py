@@ -1,4 +1,9 @@
-"""A design's rules as the project file holds them, and the named sets that a user picks from."""
+"""A design's rules as the project file holds them, and the named sets that a user picks from.
+
+A rule limits what may be given or selected, or gives a reason to stop. To *close* a combination is
+to bar it from one decision. The *form* is the fields in which the window lets a user edit the
+rules.
+"""
 
 from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar, Self
@@ -19,13 +24,15 @@ from poblrm.trial import Setup, Size, Trial
 from poblrm.values import FormField, FormGroup, Switch, Value
 
 _GROUPS = (ESCALATION, STOPPING, SELECTION)
+"""The form's headings, in order."""
 
 
 class Rules(Value):
     """The settings of each rule, under its key in the file. A rule that is left out is off.
 
-    Each field is annotated with the `Rule` class that carries it out. A method may add rules of
-    its own in a subclass. The *safe set* is the rules that every new design starts with.
+    Each field is annotated with the `Rule` class that carries it out. A method may add rules of its
+    own in a subclass. The *safe set* is the rules that guard against a named risk. A new design
+    starts with them, unless its method has named sets of its own.
     """
 
     no_skipping: Annotated[Switch, NoSkipping] = False
@@ -55,6 +62,7 @@ class Rules(Value):
         "With overdose control: the model may also close combinations, and stop the trial.\n"
         "None: only for comparing methods. It is not fit for a trial."
     )
+    """The form's explanation of the named sets."""
 
     @classmethod
     def kinds(cls) -> dict[str, type[Rule[Any]]]:

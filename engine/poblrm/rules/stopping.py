@@ -1,4 +1,11 @@
-"""The rules that end a trial before its planned size, and the one that makes such a stop wait."""
+"""The rules that end a trial before its planned size, and the one that makes such a stop wait.
+
+An *arm* is a combination or the control. A *state* is one trial's data, and a *case* is a state
+under one ordering of the combinations. The methods override those of `Rule`. A decision calls
+`halts` and `defers` before it chooses an arm, and `ends` afterwards. `usual` gives the setting that
+a rule is switched on with, which the user may change. `clause` and the methods that give reasons
+only put a rule into words.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -58,10 +65,12 @@ class StopLowest(Rule[Threshold]):
         )
 
     def questions(self) -> Iterator[TailQuestion]:
+        """Ask, of each lowest combination, whether it is too likely to be above the target."""
         for combination in self.grid.lowest:
             yield TailQuestion(combination, self.trial.target, self.settings.probability)
 
     def halts(self, answers: Flags) -> Flags:
+        """Return, by case, whether the model answered yes to every one of the `questions`."""
         any_is_tolerable = any_arm(~answers)
         return ~any_is_tolerable
 
@@ -73,6 +82,7 @@ class StopLowest(Rule[Threshold]):
             )
 
     def close_calls(self, evidence: Evidence) -> Iterator[str]:
+        """Say if the safest of the lowest combinations is near the threshold, on either side."""
         tails = evidence.tails[self.key]
         safest = min(self.questions(), key=lambda question: tails[question.combination])
         return near_miss(evidence.basis, self.setup, "stopping", safest, tails[safest.combination])
@@ -92,6 +102,7 @@ class PatientsBeforeStop(Rule[int]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return six patients, which is two usual cohorts of three."""
         return 6
 
     def fields(self) -> Iterable[FormField]:
@@ -106,6 +117,10 @@ class PatientsBeforeStop(Rule[int]):
         )
 
     def defers(self, cases: States) -> Flags:
+        """Return, by case, whether a stop must wait, as no lowest combination has enough patients.
+
+        Nothing waits once the planned size is reached.
+        """
         enough = any_arm(self.lowest(cases) & (cases.patients >= self.settings))
         return ~enough & (cases.enrolled < self.trial.sample_size)
 
@@ -129,6 +144,7 @@ class StopAtPatients(Rule[int]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the patients of six cohorts, and at least 12."""
         six_cohorts = 6 * trial.cohort_size
         return min(max(six_cohorts, 12), limits.PATIENTS)
 
@@ -146,6 +162,10 @@ class StopAtPatients(Rule[int]):
         return Clause(text, "Enough patients at one arm.")
 
     def ends(self, states: States, at: Ints, arms: Ints, in_band: InBand) -> Flags:
+        """Return, by trial, whether its chosen arm has enough patients.
+
+        Trial i is in state `at[i]`, and has chosen `arms[i]`.
+        """
         has_begun = states.enrolled[at] > 0
         return has_begun & (states.patients[at, arms] >= self.settings)
 
@@ -173,6 +193,7 @@ class StopWhenSettled(Rule[int]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the patients of four cohorts, and at least 12."""
         four_cohorts = 4 * trial.cohort_size
         return min(max(four_cohorts, 12), limits.PATIENTS)
 
@@ -180,6 +201,7 @@ class StopWhenSettled(Rule[int]):
         return [FormField((), "Patients", "Evaluable, at the current combination.", "whole")]
 
     def remembers(self, memory: Memory) -> Memory:
+        """Return `memory`, set to keep each trial's current combination: the last one given."""
         return memory._replace(keeps_current=True)
 
     @cached_property
@@ -199,6 +221,10 @@ class StopWhenSettled(Rule[int]):
         return self._has_settled(states, at, arms)
 
     def _has_settled(self, states: States, at: Ints, arms: Ints) -> Flags:
+        """Return, by trial, whether it chose to stay at a combination that has enough patients.
+
+        Trial i is in state `at[i]`, and has chosen `arms[i]`.
+        """
         treated = states.patients[at, arms]
         is_low = states.dlts[at, arms] <= self._boundaries.most_to_escalate(treated)
         # A state remembers a toxic cohort only if some rule acts on one.

@@ -2,6 +2,9 @@
 
 The program sums over the orderings without listing them. The reference lists every one, and
 integrates densely. Each case is a history of cohorts under a new design's rules.
+
+An *ordering* lists the combinations from least to most toxic. A *measure* is one kind of answer
+that is compared, such as the estimated toxicities.
 """
 
 import json
@@ -23,9 +26,11 @@ _MODEL = "poblrm-all"
 _CASES = slice(1, None, 3)
 """The file has three cases for each grid, and the second of them is checked."""
 _AS_GOOD = 0.7
-"""What the reference takes as equally good, on every grid."""
+"""A choice ties with the best if it has this share of the best one's chance of being on target. The
+reference used this value on every grid."""
 _WRONG_ANSWERS = ("Wrong decisions", "Wrong final selections")
 _FIGURE_ALLOWED = 0.003
+"""The most that an estimate, a limit or a probability may differ from the reference."""
 
 
 def check_all_orderings(folder: Path) -> Generator[Progress, None, list[Check]]:

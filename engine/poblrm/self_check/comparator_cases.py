@@ -2,6 +2,9 @@
 
 BOIN is the *comparator*: the method that other designs are shown beside. Each reference case is a
 history of cohorts, with the package's next combinations, final selection and isotonic estimates.
+
+An *isotonic* estimate is one that never falls as a dose rises. A case that is "extrasafe" also has
+the package's rule that stops sooner when the lowest combination is too toxic.
 """
 
 import json
@@ -17,6 +20,7 @@ from poblrm.project import comparator
 from poblrm.self_check.record import Check
 
 _ESTIMATE_ALLOWED = 0.00001
+"""The most that an estimate may differ from the package's."""
 
 
 class _Gaps(NamedTuple):

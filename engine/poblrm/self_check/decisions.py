@@ -1,8 +1,9 @@
 """The part of the self-check that compares recommendations with dense numerical integration.
 
-It covers the methods that use a skeleton. Each reference case names a project, one of its designs
-and a history of cohorts. Its expected figures were computed with every rule off, and are given for
-each ordering that ties for the best score.
+It covers the methods that use a *skeleton*, which is a list of prior toxicities. Each reference
+case names a project, one of its designs and a history of cohorts. Its expected figures were
+computed with every rule off, and are given for each ordering (of the combinations, by toxicity)
+that ties for the most probable. A *measure* is one kind of answer that is compared.
 """
 
 import json

@@ -1,7 +1,8 @@
 """The part of the self-check that compares the BLRM with an independent importance sampler.
 
-The BLRM works on real doses. Each reference case has its drugs and their priors, the *cells* that
-are studied (each a dose of every drug), rows of data, and the expected figures and decision.
+The BLRM, or Bayesian logistic regression model, works on real doses. Each reference case has its
+drugs and their priors, the *cells* that are studied (each a dose of every drug), rows of data, and
+the expected figures and decision.
 """
 
 import json
@@ -93,6 +94,7 @@ def project_of_case(case: dict[str, Any]) -> Project:
             "title": case["note"],
             "seed": 1,
             "grid": grid,
+            # A case sets no plan. This one is only long enough that the trial goes on.
             "trial": {"target": 0.25, "cohort_size": 3, "cohorts": 30, "start": start},
             "designs": [design],
             "orderings": standard_orderings(grid),

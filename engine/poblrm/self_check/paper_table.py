@@ -17,9 +17,10 @@ from poblrm.storage import load_project
 from poblrm_resources import EXAMPLES
 
 TRIALS = 2_000
-"""For each scenario."""
+"""The simulated trials in each scenario. More would make the self-check slower."""
 
-# In percentage points. They allow for the simulation error of the paper's trials, and of these.
+# The most that may differ from the table, in percentage points: the root mean square over its
+# cells, the worst cell, and the mean PCS. They allow for the simulation error of both studies.
 _RMS_ALLOWED = 1.2
 _WORST_CELL_ALLOWED = 5
 _MEAN_PCS_ALLOWED = 1

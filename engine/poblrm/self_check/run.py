@@ -21,7 +21,9 @@ from poblrm.versions import versions
 from poblrm_resources import REFERENCE
 
 _STEPS_PER_PART = 100
+"""Each part's share of the progress bar."""
 _LONGEST_CAUSE = 200
+"""The most characters of an error's message that go into the record."""
 
 _OWN_CASES = {"blrm": check_dose_cases, "boin": check_comparator, "poblrm-all": check_all_orderings}
 """The methods that have reference files of their own. The others share one."""

@@ -3,6 +3,11 @@
 The winner of a search was picked for doing well on the search's own patients, so it may be no
 better than the design that the user has. It replaces that design only if its validation, on fresh
 patients, holds up, or if the user insists. The commands, the API and the window all call `adopt`.
+
+A *run* is a stored search of either kind. A calibration finds prior values, and holds up if their
+geometric mean probability of correct selection (PCS) is no lower than that of the design's own. An
+optimisation finds a whole design, and holds up if it is clearly better in something and its safety
+is no worse. `holds_up` and `judge` have the exact tests.
 """
 
 from collections.abc import Mapping
@@ -33,7 +38,7 @@ def adopt(project: Project, run: TuningRun, *, force: bool = False) -> Adoption:
     ----------
     project : Project
         It holds the design that the run names.
-    run : Run or Optimisation
+    run : CalibrationRun or Optimisation
         A finished run that is current in the project. It is not stored here: see `with_run`.
     force : bool
         Adopt the result in spite of any objection.
@@ -59,7 +64,10 @@ def objection(project: Project, design: Design, run: TuningRun) -> str | None:
 
 
 def with_prior(project: Project, name: str, values: Mapping[str, float]) -> Project:
-    """Return the project with these prior values in the named design. Nothing guards this."""
+    """Return the project with these prior values in the named design.
+
+    No validation is consulted. `InputError` is raised if the values make no valid design.
+    """
     return _with_design(project, with_values(project, project.design(name), values))
 
 

@@ -27,10 +27,10 @@ class Counts(NamedTuple):
     """What happened in some trials of one design, in each of some scenarios."""
 
     trials: int
-    """The number in each scenario."""
+    """The number of simulated trials in each scenario."""
     correct: Ints
-    """The trials that ended correctly, as a (scenarios, BLOCKS) array. Trial t is in block
-    t % BLOCKS. A race estimates paired errors from how the blocks vary."""
+    """The trials that ended correctly, as a (scenarios, BLOCKS) array. Trial t is in block t %
+    BLOCKS. How the blocks vary gives the standard error of a difference between designs."""
     tally: Tally
     """The simulation's own sums: selections, stops, and patients by arm."""
 
@@ -72,7 +72,7 @@ def evaluate(policy: Policy, project: Project, seed: int, trials: range, report:
     parts = []
     for batch in _batches(policy, project, trials):
         patients = draw_patients(project.trial, project.scenarios, seed, batch)
-        # A trial's credit is UNIT if it ended correctly, and 0 if not.
+        # A trial's credit is TRIAL_CREDIT if it ended correctly, and 0 if not.
         tally, credit = scorer.trials(run_trials(policy, patients, report))
         correct = np.zeros((len(project.scenarios), BLOCKS), np.int64)
         for block in range(BLOCKS):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from poblrm.project import Results
 
 _LARGE_LOSS = 0.1
+"""Ten percentage points of PCS. The threshold is this program's own choice."""
 _STANDARD_ERRORS = 3
 """How far beyond chance one scenario's loss must be. It is strict, as many scenarios are tested."""
 

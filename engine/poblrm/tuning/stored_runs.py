@@ -4,6 +4,8 @@ For each design, a project keeps its latest calibration (a `CalibrationRun`) and
 `Optimisation`, finished or not. A run is *current* while the inputs that it was made from are
 unchanged, which its fingerprint shows. Otherwise it is *out of date*, and its figures are not
 shown.
+
+A *fingerprint* is a short code that changes whenever those inputs do.
 """
 
 from collections.abc import Sequence
@@ -33,6 +35,8 @@ def stored_run(project: Project, design: Design, kind: type[Kind]) -> Kind | Non
     """Return the design's latest run of a kind, `CalibrationRun` or `Optimisation`, current or not.
 
     A current run is found again after its design has been renamed, and then has the new name.
+
+    Returns None if the design has no such run.
     """
     runs: Sequence[Kind] = getattr(settings_of(project), _FIELDS[kind])
     return _run_belonging_to(project, design, runs)

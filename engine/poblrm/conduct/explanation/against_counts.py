@@ -1,6 +1,11 @@
 """Warnings where an estimate, or the advice, goes against the patients' own counts.
 
-They are given under every design, whatever its rules. `own_counts` has the tests.
+They are given under every design, whatever its rules. An *arm* is a combination or the control, and
+its *counts* are its patients and their dose-limiting toxicities (DLTs).
+
+`own_counts.Yardstick` has the tests. Counts are *high* with two DLTs or more, at a rate at which
+BOIN would step down. They are *clearly over* the target if a toxicity above it has a probability
+over 0.95. They *conflict* with an estimate that is outside their exact 95% interval.
 """
 
 from collections.abc import Iterator, Sequence
@@ -75,7 +80,7 @@ def _bold_moves(
 ) -> Iterator[tuple[str, Counted, str]]:
     """Yield where there were too many DLTs, their counts, and what the advice does despite them.
 
-    1. The current combination's counts are high, and the advice is not below it.
+    1. The current combination's counts are high, and the advice stays there or raises a drug.
     2. The last cohort's counts are high, and the advice raises a drug.
     3. The advice is at or above a combination that is clearly over the target.
     4. It goes back to a combination where every patient had a DLT.

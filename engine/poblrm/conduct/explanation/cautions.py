@@ -1,4 +1,9 @@
-"""Warnings about advice that follows the design, and yet should make a committee pause."""
+"""Warnings about advice that follows the design, and yet should make a committee pause.
+
+An *arm* is a combination or the control. A design may decide under one *ordering* of the
+combinations by toxicity, and some warnings compare that with the average over all its orderings. On
+the *excess* scale, the target is for an arm's toxicity less the control's.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,12 +20,17 @@ from poblrm.methods import Design
 from poblrm.trial import Stop
 
 _MUCH_MORE_TOXIC = 0.15
+"""A control that is estimated to be this much above its prior toxicity, or less, gets no warning.
+It is this program's own choice, and changes no advice."""
 
 
 def cautions(
     policy: Policy, arms: Sequence[Arm], combination: int | None, stop: Stop | None
 ) -> Iterator[str]:
-    """Yield the warnings about the model's estimates, and about the advised `combination`."""
+    """Yield the warnings about the model's estimates, and about the advised `combination`.
+
+    `combination` is None if nothing is advised, and `stop` is None if the trial goes on.
+    """
     setup = policy.setup
     if not (stop and stop.for_toxicity):
         yield from control_warnings(setup, arms)

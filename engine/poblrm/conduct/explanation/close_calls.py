@@ -1,6 +1,10 @@
 """Tells a meeting where the advice was nearly something else.
 
 That may be a tie, a rival ordering, a runner-up among the arms, or a rule's threshold.
+
+An *arm* is a combination or the control, and an *answer* is an arm, or None for a stop. An
+*ordering* lists the combinations from least to most toxic, and the *leaders* tie for the most
+probable. The constants below decide only what is mentioned, and change no advice.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,7 +19,9 @@ from poblrm.values import listed
 _NEARLY_AS_PROBABLE = 0.8
 """The share of the leading ordering's probability that makes another a rival."""
 _WIDELY_APART = 0.15
+"""The leaders disagree about an arm if their estimates of its toxicity span more than this."""
 _MOST_NAMED = 6
+"""The most tied answers that a sentence names."""
 
 
 def close_calls(

@@ -1,4 +1,8 @@
-"""What changes for each drug from one combination to another, and the instruction that says so."""
+"""What changes for each drug from one combination to another, and the instruction that says so.
+
+A *factor* is a drug or a schedule, and its *levels* are its doses. Combinations are numbered from
+1.
+"""
 
 from typing import NamedTuple
 
@@ -6,6 +10,7 @@ from poblrm.grid import Factor, Grid, is_no_dose, is_schedule
 from poblrm.values import listed
 
 _FALLS_FIRST = {"↓": 0, "↑": 1, "": 2}
+"""The place in an instruction of each kind of change, by its arrow."""
 
 
 class Change(NamedTuple):

@@ -2,6 +2,9 @@
 
 That ordering may be far from certain. So the meeting is told its probability, and what the same
 design would advise if it went by the average over all its orderings.
+
+An *ordering* lists the combinations from least to most toxic. The `Assessment` is what the design
+makes of the data, and the `Evidence` holds the figures behind its choice.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,6 +14,7 @@ from poblrm.rules import Evidence
 from poblrm.trial import Stop
 
 _MOST_NAMED = 3
+"""The most combinations that are named as the average's advice, where several tie."""
 _WORTH_QUOTING = 0.01
 """The least difference between the two estimates of an arm that a meeting is told of."""
 

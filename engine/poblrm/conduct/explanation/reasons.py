@@ -2,6 +2,10 @@
 
 Nothing is decided here. Each rule and the chooser word their own part from the `Evidence`, and
 this file puts those sentences in order.
+
+An *arm* is a combination or the control. A rule *closes* an arm to bar it from this decision, and
+the *chooser* picks among those that are open. A rule that only *steers* says where to go next, and
+has nothing against the arms that it closes. The MTD is the maximum tolerated dose.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,6 +19,7 @@ from poblrm.trial import Cohort, Setup, Stop
 from poblrm.values import listed
 
 _MOST_OFFERED = 3
+"""The most equally good combinations that a sentence names."""
 
 
 def headline(
@@ -91,6 +96,7 @@ class Explanation:
         return tuple(exclusions)
 
     def _stop_reasons(self) -> Iterator[str]:
+        """Yield why the trial stops, or nothing if it goes on."""
         stop = self._evidence.stop
         planned = f"The planned {self._policy.setup.trial.sample_size} patients have been evaluated"
         if stop == Stop.NONE_ADMISSIBLE:
@@ -118,6 +124,7 @@ class Explanation:
         return [index + 1 for index in unsafe if not self._grid.below[unsafe, index].any()]
 
     def _why_the_stop_waits(self, chosen: int) -> str:
+        """Return why the trial goes on at `chosen`, though the model would have stopped it."""
         state = self._evidence.state
         deferring = next(rule for rule in self._policy.rules if rule.defers(state) is not None)
         return deferring.reason(self._evidence, chosen)

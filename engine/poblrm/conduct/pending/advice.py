@@ -1,4 +1,13 @@
-"""Changes a recommendation so that nothing in it rests on an outcome that is not yet known."""
+"""Changes a recommendation so that nothing in it rests on an outcome that is not yet known.
+
+Such an outcome is *pending*, and an *ending* is one way in which all of them could turn out. The
+advice is *decided* if one answer is among the best in every ending. Otherwise the committee must
+wait, and may be *offered* a combination that is safe meanwhile.
+
+An *arm* is a combination or the control. Its *exclusions* are the rules' reasons for closing it.
+Its *objections* are those that do more than steer the trial elsewhere. It is *cleared* if it has
+enough patients, at a rate of dose-limiting toxicities (DLTs) that allows a step up.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,6 +24,7 @@ _MAY_CLOSE = Exclusion(
     reason="Open on the outcomes so far, but the pending ones could close it.",
     for_toxicity=False,
 )
+"""The exclusion for an arm that is open now, but is not known to stay so in every ending."""
 
 
 def allowing_for_pending(setup: Setup, known: Recommendation, pending: Pending) -> Recommendation:

@@ -1,6 +1,8 @@
 """Finds what can be advised before it is known which of several answers will hold.
 
-Each answer is the design's in one ending of the pending outcomes.
+An *ending* is one way in which the pending outcomes, those not yet known, could turn out. It leaves
+the trial in some *state*. The design's *answer* there is its choice, any stop, the choices that tie
+with it, and the arms that its rules close. An *arm* is a combination or the control.
 """
 
 from collections.abc import Callable, Collection, Sequence
@@ -21,8 +23,10 @@ class Agreement(NamedTuple):
     decided: bool
     """Whether one answer is among the best in every ending, so that nobody need wait."""
     combination: int | None
-    """That answer. Without one, what is safe to give in every ending, if anything is."""
+    """That answer, which is None if it selects nothing. Without such an answer, it is what is safe
+    to give in every ending, or None if nothing is."""
     stop: Stop | None
+    """The stop on the known outcomes, if the answer is decided. Otherwise None."""
     tied: frozenset[int | None]
     """Every answer that is as good as `combination`."""
     cleared: bool = False
@@ -30,6 +34,7 @@ class Agreement(NamedTuple):
 
 
 UNDECIDED = Agreement(decided=False, combination=None, stop=None, tied=frozenset())
+"""The committee must wait, and nothing is offered meanwhile."""
 
 
 def cleared_arms(policy: Policy, states: States) -> Flags:
@@ -90,6 +95,9 @@ def _highest_safe(setup: Setup, answers: Collection[Answer], cleared: set[int]) 
 
     An arm is low enough if every ending would advise it, or something above it. A `cleared` arm
     has its own patients to speak for it, so it needs only one such ending.
+
+    Of several highest arms, a cleared one comes first, then one that some ending advises, and then
+    the lowest number. Returns None if no arm will do.
     """
     at_or_below = order_of(setup)
     ties = {answer.tied for answer in answers}

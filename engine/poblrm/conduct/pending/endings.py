@@ -3,6 +3,10 @@
 A pending patient ends with a DLT, without one, or not evaluable. An *ending* is one result for all
 of them. Endings are counted by cohort, and not listed patient by patient. Those that leave the
 trial in the same state are merged, so that each state is assessed once.
+
+A DLT is a dose-limiting toxicity. A *state* is all that a decision depends on: the counts at each
+arm, and what the rules remember. The limits below bound time and memory. Past them, the committee
+is told to wait.
 """
 
 from collections.abc import Sequence
@@ -16,8 +20,11 @@ from poblrm.trial import Cohort, Outcomes, States
 MOST_ENDINGS = 50_000
 """The most distinct states that are assessed. More would keep a meeting waiting."""
 _MOST_SLOW_ENDINGS = 150
+"""The limit in its place for a model that is slow to fit."""
 _MANY_ORDERINGS = 20
+"""With more orderings than this, the limit falls in proportion."""
 _MOST_BEFORE_MERGING = 500_000
+"""The most endings that are held in memory at once, before those with the same state are merged."""
 
 
 def most_endings(policy: Policy) -> int:

@@ -1,4 +1,10 @@
-"""The design's answer in every ending of the pending outcomes, and a short table of them."""
+"""The design's answer in every ending of the pending outcomes, and a short table of them.
+
+A *pending* patient will have a dose-limiting toxicity (DLT), will have none, or will prove not
+evaluable. An *ending* is one such result for all of them. The *answer* is the design's choice then,
+with its ties, any stop, and the arms that its rules close. An *arm* is a combination or the
+control.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,6 +21,7 @@ from poblrm.trial import Cohort
 from poblrm.values import listed
 
 _MOST_ROWS = 6
+"""The most rows that a table by each arm's DLTs may have. It only keeps the table short."""
 
 
 class Ending(NamedTuple):
@@ -35,6 +42,7 @@ class Course(NamedTuple):
     ends: bool
     """The trial would end: with the combination selected, or else with none."""
     for_toxicity: bool
+    """Whether that end is a stop for toxicity."""
 
     def words(self, named: Callable[[int], str]) -> str:
         """Return the advice in a few words. `named` gives a combination's name."""
@@ -55,15 +63,19 @@ class Pending:
     by_arm: Mapping[int, int]
     """The number of pending patients, for each arm that has any. The control is first."""
     endings: tuple[Ending, ...]
-    """The same counts come more than once where it matters which cohort had the DLTs."""
+    """The distinct endings. The same counts come more than once where it matters which cohort had
+    the DLTs."""
     agreed: Agreement
+    """What can be advised whichever ending comes about."""
     complete: bool
-    """If not, the endings were too many. Any that are here have every patient evaluable."""
+    """Whether every ending was assessed. If they were too many, `endings` has only those with every
+    patient evaluable, or is empty."""
     out_for_good: frozenset[int]
     """The combinations that are eliminated even if no pending patient has a DLT."""
 
     @property
     def patients(self) -> int:
+        """The number of pending patients."""
         return sum(self.by_arm.values())
 
     @property
@@ -165,6 +177,7 @@ class Pending:
 
 
 def _dlts(count: int) -> str:
+    """Return "No DLT", "1 DLT", "2 DLTs" and so on."""
     return f"{count} DLTs" if count > 1 else f"{count or 'No'} DLT"
 
 

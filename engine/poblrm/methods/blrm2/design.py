@@ -1,8 +1,9 @@
 """The 2BLRM as a design: its values in a project file, and what it offers the program.
 
-The model gives each of two agents, A and B, a logistic curve on its own skeleton, and has one
-parameter, zeta, for their interaction. `model_clauses` states it in full. This module has the prior
-that a new design starts with, the values that calibration may vary, the form and the protocol text.
+The model gives each of two agents, A and B, a logistic curve on its own *skeleton* (a prior
+toxicity for each of its dose levels), and has one parameter, zeta, for their interaction.
+`model_clauses` states it in full. This module has the prior that a new design starts with, the
+values that calibration may vary, the form and the protocol text.
 """
 
 from collections.abc import Iterator
@@ -89,7 +90,10 @@ class Blrm2Design(BayesianDesign):
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
-        """Return a new design, in which each skeleton rises from a quarter of the target to it."""
+        """Return a new design, in which each skeleton rises from a quarter of the target to it.
+
+        These values are this program's defaults. Calibration can improve on them.
+        """
         aim = priors.central_toxicity(trial)
         prior = priors.NormalPrior(mu1=round(priors.logit(aim / 4), 1), mu2=0, sigma1=1, sigma2=0.5)
         agents = (Agent(skeleton=spaced(aim / 4, aim, size), prior=prior) for size in grid.shape)

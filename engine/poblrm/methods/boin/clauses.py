@@ -1,4 +1,10 @@
-"""BOIN in the sentences of a protocol."""
+"""The Bayesian optimal interval design (BOIN), in the sentences of a protocol.
+
+A *clause* is one statement of the design report. BOIN steps up, stays or steps down by comparing
+the current combination's rate of dose-limiting toxicities (DLTs) with two *boundaries*. The small
+constants in these sentences restate those of `chooser.py` and `kernels/isotonic.py`, which are
+checked against the R package BOIN.
+"""
 
 from collections.abc import Iterator
 
@@ -47,6 +53,7 @@ ESTIMATION = (
         "Intervals.",
     ),
 )
+"""The clauses on the estimates, the final selection and the intervals. No setting changes them."""
 
 
 def step_texts(boundaries: Boundaries) -> tuple[str, str]:

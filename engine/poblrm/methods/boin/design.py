@@ -1,4 +1,8 @@
-"""BOIN as a design: its values in the project file, its form and its protocol text."""
+"""BOIN as a design: its values in the project file, its form and its protocol text.
+
+BOIN is the Bayesian optimal interval design, and a DLT is a dose-limiting toxicity. The moves
+themselves are in `chooser.py`, and the estimates in `model.py`.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Literal, Self
@@ -59,10 +63,12 @@ class BoinDesign(Design):
 
     @classmethod
     def refusal(cls, grid: Grid, trial: Trial) -> str | None:
+        """Refuse a trial with a control arm. Return None for any other."""
         return "BOIN has no control arm" if trial.control else None
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
+        """Return a design with the usual two toxicities for the trial's target."""
         safe, toxic = usual_toxicities(trial.target)
         return cls(name=cls.short_name, safe=safe, toxic=toxic)
 
@@ -72,9 +78,11 @@ class BoinDesign(Design):
         return self.safe or safe, trial.target, self.toxic or toxic
 
     def boundaries(self, trial: Trial) -> Boundaries:
+        """Return the rates of DLTs at which it steps up, and at which it steps down."""
         return Boundaries.of(*self.toxicities(trial))
 
     def own_problems(self, grid: Grid, trial: Trial) -> Iterator[Problem]:
+        """Yield a problem for each of the two toxicities that is not on its side of the target."""
         safe, target, toxic = self.toxicities(trial)
         if safe >= target:
             yield Problem(("safe",), f"must be below the target of {target:g}")
@@ -82,16 +90,19 @@ class BoinDesign(Design):
             yield Problem(("toxic",), f"must be above the target of {target:g}")
 
     def build(self, setup: Setup) -> Model:
+        """Return what computes the estimates. The late import keeps SciPy out of start-up."""
         from poblrm.methods.boin.model import Boin
 
         return Boin(setup)
 
     def chooser(self, setup: Setup) -> Chooser:
+        """Return what picks the next combination, among those that the rules leave open."""
         from poblrm.methods.boin.chooser import BoinChooser
 
         return BoinChooser(setup, self.boundaries(setup.trial))
 
     def form(self, setup: Setup) -> Iterable[FormGroup]:
+        """Return the fields for the two toxicities, with a note of the boundaries they give."""
         low, high = self.boundaries(setup.trial)
         note = f"It steps up at a rate of DLTs of at most {low:.3f}, and down above {high:.3f}."
         rows = [[_SAFE, _TOXIC], [FormField(("safe",), note, kind="note")]]
@@ -106,6 +117,7 @@ class BoinDesign(Design):
         )
 
     def decision_table(self, setup: Setup, every: int = 1) -> ClauseTable:
+        """Return the DLTs that call for each move, with a row for `every` so many patients."""
         boundaries = self.boundaries(setup.trial)
         return table_of_counts(setup, boundaries, self.rules, every, stops_on_counts=True)
 
@@ -119,4 +131,5 @@ class BoinDesign(Design):
         return clauses.step_texts(self.boundaries(setup.trial))
 
     def stop_advice(self, trial: Trial) -> str:
+        """Return what to change if the design does not stop even when every patient has a DLT."""
         return "Turn on elimination, or make it stricter."

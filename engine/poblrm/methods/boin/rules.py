@@ -1,4 +1,9 @@
-"""BOIN's named sets of rules, and its own form of overdose control."""
+"""BOIN's named sets of rules, and its own form of overdose control.
+
+A rule *closes* a combination to bar it from one decision. *Overdose control* closes any whose
+toxicity is too likely to exceed a limit. *Elimination* closes one for good, on its own patients'
+outcomes.
+"""
 
 from typing import Annotated, Any, Self
 
@@ -15,13 +20,19 @@ class OverdoseAndAbove(OverdoseControl):
     """
 
     def clause(self) -> Clause:
+        """Return the rule as a protocol states it."""
         clause = super().clause()
         return clause._replace(text=f"{clause.text} Every combination above it is excluded too.")
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return, by trial and combination, whether it is at or above one that is too risky.
+
+        `answers` has the same shape, and marks those that are too risky on their own patients.
+        """
         return answers @ self.at_or_below.T
 
     def reason(self, evidence: Evidence, combination: int) -> str:
+        """Return why a combination is closed: for its own risk, or for the riskiest below it."""
         tails = evidence.tails[self.key]
         if tails[combination] > self.settings.probability:
             return super().reason(evidence, combination)
@@ -44,10 +55,12 @@ class BoinRules(Rules):
     )
 
     def in_force(self, setup: Setup) -> list[Rule[Any]]:
-        # Its merits can put an untried combination last, but only a rule can refuse one.
+        """Return the rules that are on, always with the one against selecting an untried dose."""
+        # BOIN's ranking can put an untried combination last, but only a rule can refuse one.
         return Rules.in_force(self.model_copy(update={"select_tried_only": True}), setup)
 
     def named_sets(self, trial: Trial) -> dict[str, Self]:
+        """Return the ready-made sets of rules, by name. The first is that of a new design."""
         standard = type(self)().switched_on(["eliminate"], trial)
         return {
             "Standard": standard,

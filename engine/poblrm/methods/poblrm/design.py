@@ -4,6 +4,9 @@ The model is logit(toxicity) = theta1 + theta2 d, along an ordering of the combi
 *normal prior* is theta1 ~ N(mu1, sigma1^2) and log theta2 ~ N(mu2, sigma2^2). Its *pseudo prior*
 is two imaginary cohorts, at the lowest and the highest combination, which are either typed by the
 user or matched to the normal prior. The arithmetic is in `model`.
+
+An *ordering* lists the combinations from least to most toxic. The *skeleton* gives each position in
+it a prior toxicity, from which its standardised dose d follows.
 """
 
 from collections.abc import Iterator
@@ -115,7 +118,11 @@ class PoblrmDesign(OrderedDesign):
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
-        """Return a design with a skeleton and a prior that suit the trial's target."""
+        """Return a design with a skeleton and a prior that suit the trial's target.
+
+        The skeleton rises from `first` towards a toxicity with `top_odds_ratio` times the target's
+        odds. The numbers are this program's defaults, which calibration can improve on.
+        """
         aim = priors.central_toxicity(trial)
         if trial.excess:
             # Centred on the control, the slope alone sets the excess. With the usual prior the

@@ -66,7 +66,11 @@ class PocrmDesign(OrderedDesign):
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
-        """Return a design with a skeleton that suits the trial's target, and sigma = 1."""
+        """Return a design with a skeleton that suits the trial's target, and sigma = 1.
+
+        The skeleton rises from `first` towards a toxicity with `top_odds_ratio` times the target's
+        odds. The numbers are this program's defaults, which calibration can improve on.
+        """
         aim = central_toxicity(trial)
         if trial.excess:
             # The excess of p ^ t over (p ^ r) ^ t peaks near log(r) / e. The trial can stop only if

@@ -2,6 +2,9 @@
 
 A *point* is one value for each parameter. The *incumbent* is the best point so far, and the
 *challenger* is the best of the points that differ from it in the parameter being tried.
+
+A point is judged by its geometric mean, over the scenarios, of the probability of correct selection
+(PCS). It is *infeasible* if it makes no valid design. A *cycle* tries each parameter once.
 """
 
 from collections.abc import Generator, Sequence

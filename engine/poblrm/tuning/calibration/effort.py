@@ -2,6 +2,10 @@
 
 A *point* is one value for each parameter of the prior. These counts feed the limits on a search's
 size, its progress bar and its expected time. Only those of a grid search are exact.
+
+A *cyclic* search varies one parameter at a time, in cycles. A *grid* search scores every point in
+full. A *race* starts every point on a few trials, and drops the poor ones. A point is *infeasible*
+if it makes no valid design.
 """
 
 import math
@@ -10,6 +14,7 @@ from poblrm.project import Search
 from poblrm.tuning.calibration.race import most_trials
 
 _USUAL_CYCLES = 2.5
+"""A guess at how many cycles a cyclic search takes. It never affects where the search ends."""
 
 
 def cycle_points(search: Search) -> int:

@@ -1,8 +1,13 @@
 """The objective of a real calibration, which scores points by simulating them.
 
-A *point* is one value for each parameter of the prior. Every score is kept in the run, so the same
-trials of a design are never simulated twice. A stopped search resumes by starting again from the
-top: it is given the stored scores at once, until it asks for one that the run lacks.
+A *point* is one value for each parameter of the prior. Its *outcome* is a score, which counts its
+correct trials in each scenario, or else the reason why it is *infeasible* (makes no valid design).
+Every score is kept in the *run*, the project's record of the search, so the same trials of a design
+are never simulated twice. A stopped search resumes by starting again from the top: it is given the
+stored scores at once, until it asks for one that the run lacks.
+
+A *cap* limits the share of patients treated at an overdose. A *race* is the search that asks for
+the same point again, on more trials.
 """
 
 import math
@@ -25,6 +30,7 @@ from poblrm.tuning.parameters import with_values
 _POINTS_PER_EVENT = 200
 """Making a large grid's designs takes a while, and the work can be cancelled only at an event."""
 _FEWEST_TRIALS_PER_PART = 100
+"""A point's trials are not divided into smaller parts than this. It affects only the speed."""
 
 
 class NotEvaluated(Exception):
@@ -40,7 +46,7 @@ class Evaluator:
     Parameters
     ----------
     project : Project
-    run : Run
+    run : CalibrationRun
         The search, with its scenarios chosen, and any scores that it has already.
     pool : Pool or None
         The workers. With None nothing is simulated, and a missing score raises `NotEvaluated`.
@@ -171,6 +177,7 @@ class Evaluator:
             yield outcome
 
     def _trials_had(self, point: Point) -> int:
+        """Return the trials in each scenario behind the point's latest score, or 0 if none."""
         return self.scored[point].trials if point in self.scored else 0
 
     def _progress(self, trials_left: int) -> Progress:

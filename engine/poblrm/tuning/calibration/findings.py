@@ -4,6 +4,8 @@ The validation runs up to three priors on the same fresh patients, in all scenar
 always the calibrated one. The others, its *rivals*, are the search's start and the prior that the
 design had then. PCS is the probability of correct selection, and a *cap* limits the share of
 patients who are treated at an overdose.
+
+A difference is *beyond chance* if it is more than half the width of its 95% interval.
 """
 
 import math
@@ -24,6 +26,7 @@ class Findings(NamedTuple):
     best: dict[str, float]
     """The calibrated prior, by parameter."""
     validation: Results
+    """The calibrated prior and its rivals, simulated on fresh patients."""
     evaluations: int
     """The number of distinct designs that the search scored."""
     infeasible: int

@@ -1,6 +1,10 @@
 """The grid search, which scores every point of the grids in full.
 
-A *point* is one value for each parameter of the prior. The race scores each of its rounds with the
+A *point* is one value for each parameter of the prior. It is judged by its geometric mean
+probability of correct selection (PCS), and is *infeasible* if it makes no valid design. A
+*standing* reports how the points scored so far compare.
+
+The *race*, a search that drops poor points after each round of trials, scores its rounds with the
 same `score_all`.
 """
 
@@ -13,6 +17,7 @@ from poblrm.tuning.calibration.score import Outcome, Point, Score, best_of, feas
 from poblrm.tuning.calibration.steps import Objective, Standing, ask
 
 _STANDINGS_PER_ROUND = 20
+"""The most standings in a grid search, or in one round of a race. They are only for display."""
 
 
 def grid_search(
@@ -62,6 +67,8 @@ def score_all(
     """Return the scores of the feasible points, and yield the standing now and then on the way.
 
     In a grid search each standing is a step of its own. Those of a `race_round` are partial.
+
+    Raises `InputError` if every point is infeasible.
     """
     points_apart = math.ceil(len(points) / _STANDINGS_PER_ROUND)
 

@@ -2,6 +2,10 @@
 
 A `Search` leaves no default open, so that it decides the result by itself. Nothing is simulated
 here. A *point* is one value for each parameter, and it is *infeasible* if it makes no valid design.
+
+A parameter's *grid* is the values to try for it. The scenarios may be a named subset: "ben2" and
+"ben4" are the easiest and hardest for the benchmark (an ideal design), and "pos2", "pos4" and
+"pos5" have the target at so many positions along the diagonal of the dose grid.
 """
 
 import random
@@ -21,13 +25,16 @@ from poblrm.tuning.stored_runs import settings_of
 from poblrm.values import listed
 
 MOST_POINTS = 20_000
+"""The most points that a search may expect to look at. Each adds a row to the project file."""
 MOST_TRIALS = 10**10
+"""The most trials that a search may expect to simulate, over all its points and scenarios."""
 
 # Each point's score is stored in the project file, as a count for each scenario and a few more.
 _MOST_STORED_NUMBERS = 3_000_000
 _OTHER_NUMBERS_PER_POINT = 40
 
 _RANDOM_POINTS = 500
+"""How many random points are tried in looking for a feasible start, before giving up."""
 
 
 def plan_search(
@@ -50,6 +57,7 @@ def plan_search(
     design : str, optional
         The name of the design whose prior is calibrated. By default, the project's own choice.
     method : {"cyclic", "grid", "race"}
+        One parameter at a time, every point in full, or every point until it falls behind.
     scenarios : str or tuple of str
         The name of a subset, such as "ben2", or the names of the scenarios to search on.
     trials : int

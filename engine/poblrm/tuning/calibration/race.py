@@ -1,8 +1,12 @@
 """The race: a search of the whole grid that stops simulating the points which are clearly behind.
 
 A *point* is one value for each parameter of the prior. All points start on a few trials, and each
-round gives three times as many to those that are still in. A *cap*, if there is one, limits the
+round gives those that are still in three times as many in all. A *cap*, if there is one, limits the
 share of patients who are treated at an overdose.
+
+Points are compared by their probability of correct selection (PCS), and the *leader* has the
+highest mean of its logarithm over the scenarios. A round's *places* are the most points that it may
+run. The constants below trade time against the risk of dropping the best point.
 """
 
 import math
@@ -14,10 +18,11 @@ from poblrm.tuning.calibration.score import Point, Score, best_of
 from poblrm.tuning.calibration.steps import Objective
 
 _FEWEST_TRIALS = 100
-"""In the first round, unless the whole race has fewer."""
+"""The fewest trials in each scenario in the first round, unless the whole race has fewer."""
 _GROWTH = 3
 """From one round to the next, the trials grow by this factor and the places shrink by it."""
 _FEWEST_PLACES = 20
+"""The last round has at least this many places, if so many points entered."""
 _FULL_RUNS = 1_000
 """A round may always cost as much as so many full runs of one design on one scenario."""
 
@@ -111,6 +116,9 @@ def places(entrants: int, scenarios: int, rounds_before: int, rounds_after: int)
     Each round has places for a third as many as the one before. That can drop a point which is not
     clearly behind, so the limit spares rounds that are cheap. Those are the rounds on few
     scenarios, which are also the noisiest.
+
+    `entrants` is the number of feasible points in the first round. The last two arguments count the
+    rounds on either side of this one.
     """
     affordable = max(_FEWEST_PLACES, _FULL_RUNS // scenarios) * _GROWTH**rounds_after
     thinned = math.ceil(entrants / _GROWTH**rounds_before)

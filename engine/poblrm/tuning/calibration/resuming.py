@@ -1,8 +1,9 @@
 """Beginning a calibration from what the project's stored run has evaluated already.
 
 A stored `CalibrationRun` keeps each score as a row of numbers. Those scores *carry over* to a new
-search that would have computed the very same ones, even if its grids, its start or its alpha are
-different.
+search that would have computed the very same ones, even if its grids, its start or its significance
+level are different. A score belongs to a *point*, which is one value for each parameter of the
+prior.
 """
 
 from typing import NamedTuple
@@ -59,7 +60,7 @@ def stored_scores(run: CalibrationRun) -> dict[tuple[Point, int], Score]:
 
 
 def row_of(point: Point, score: Score) -> tuple[float, ...]:
-    """Return a point and its score as a row of `Run.evaluations`."""
+    """Return a point and its score as a row of `CalibrationRun.evaluations`."""
     return (*point, score.trials, *score.overdose, *score.correct, *score.blocks)
 
 
@@ -70,7 +71,9 @@ class _ScoreInputs(NamedTuple):
     trials: int
     seed: int
     has_blocks: bool
+    """Whether scores hold sums by block of trials, which a race needs for its paired errors."""
     has_overdose: bool
+    """Whether scores hold the share treated at an overdose, which is measured only under a cap."""
 
 
 def _score_inputs(search: Search) -> _ScoreInputs:

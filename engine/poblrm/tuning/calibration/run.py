@@ -2,6 +2,9 @@
 
 A *point* is one value for each parameter of the prior. The search's winner scored too high, since
 it was picked for scoring high, so it is *validated*: run again on fresh patients in all scenarios.
+
+The *run* is the project's record of a search and its scores. The *objective* is what gives a search
+the score of each point, and a *step* is a search's report of how far it has got.
 """
 
 from collections.abc import Generator, Mapping
@@ -25,7 +28,8 @@ from poblrm.tuning.parameters import values_of, with_values
 from poblrm.tuning.stages import FULL_BAR, Stage, between, rescaled
 
 _USUALLY_VALIDATED = 2
-"""The winner and the start. It sets how much of the progress bar is left for the validation."""
+"""The priors that a validation usually has, the winner and the start. It sets how much of the
+progress bar is left for the validation."""
 
 
 def calibrate(
@@ -47,7 +51,7 @@ def calibrate(
 
     Yields
     ------
-    Stage, Progress, Step or Run
+    Stage, Progress, Step or CalibrationRun
         The `CalibrationRun` comes whenever it has grown, and storing the latest is all it takes to
         resume. `Progress` starts again from 0 once the scenarios are chosen.
 

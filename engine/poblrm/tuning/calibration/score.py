@@ -3,6 +3,9 @@
 A *point* is one value for each parameter of the prior. Its score holds the number of simulated
 trials that ended correctly in each scenario, from which the probability of correct selection (PCS)
 follows. A *cap*, if there is one, limits the share of patients who are treated at an overdose.
+
+A *race* is the search that drops points which are clearly behind. It sums each point's trials in
+*blocks*, whose spread gives the standard error of the difference between two points.
 """
 
 import math
@@ -28,6 +31,7 @@ class Rank(NamedTuple):
     """What points are ordered by. Ranks compare field by field, and the higher is better."""
 
     within_cap: bool
+    """Whether the point keeps to the cap. With no cap, it does."""
     merit: float
     """Within the cap, the geometric mean PCS. Over it, minus the share treated at an overdose."""
     log_pcs: float
@@ -38,9 +42,9 @@ class Score(NamedTuple):
     """The outcome of a feasible point's simulated trials."""
 
     trials: int
-    """The number in each scenario."""
+    """The number of simulated trials in each scenario."""
     correct: tuple[int, ...]
-    """By scenario: the trials that ended correctly."""
+    """The number of trials that ended correctly, for each scenario."""
     overdose: Estimate = Estimate(0, 0)
     """The share of patients treated at an overdose. Measured only under a cap."""
     blocks: tuple[int, ...] = ()

@@ -1,7 +1,10 @@
 """Reading and editing the calibration settings that a project keeps: grids, start and alpha.
 
 A parameter's *grid* is the values to try for it, and the *start* is where the cyclic search begins.
+*Alpha* is the significance level at which a search moves to a better prior, or drops a poor one.
 The project holds only what the user has set. Defaults and the design's own values fill in the rest.
+
+A parameter is *without effect* if it cancels out of every decision of the design.
 """
 
 from collections.abc import Mapping, Sequence

@@ -2,6 +2,10 @@
 
 A search does not simulate. It asks an *objective* for the outcomes of points, where a point is one
 value for each parameter of the prior. As it goes, it yields *steps*, which the window draws.
+
+The *cyclic* search varies one parameter at a time. The *grid* search scores every point in full,
+and the *race* scores them in rounds and drops the poor ones. PCS is the probability of correct
+selection.
 """
 
 from collections.abc import Callable, Generator, Sequence
@@ -19,11 +23,11 @@ class LineSearch(NamedTuple):
     """A step of the cyclic search: one parameter's grid has been tried, with the others held."""
 
     cycle: int
-    """Counted from 1."""
+    """The number of the cycle, from 1. A cycle tries each parameter once."""
     axis: int
     """The index, in a point, of the parameter that was varied."""
     outcomes: dict[float, Outcome]
-    """By the parameter's value, in rising order."""
+    """The score of each value tried, or why it makes no valid design. The values rise."""
     incumbent: Point
     """The best point before this step."""
     challenger: float
@@ -31,7 +35,7 @@ class LineSearch(NamedTuple):
     best: Point
     """The best point after this step."""
     score: Score
-    """That of `best`."""
+    """The score of `best`."""
 
     @property
     def accepted(self) -> bool:
@@ -49,8 +53,9 @@ class Standing(NamedTuple):
     kept: tuple[bool, ...]
     """Whether each is still in the race or, in a grid search, within the cap on overdosing."""
     best: Point
+    """The point that ranks highest so far."""
     score: Score
-    """That of `best`."""
+    """The score of `best`."""
     partial: bool = False
     """The round is not over, and the next standing replaces this one."""
 

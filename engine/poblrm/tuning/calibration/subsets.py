@@ -4,6 +4,9 @@ The user's choice is "all", a tuple of names, or a subset whose name ends in its
 
 - "ben2" and "ben4" are the hardest and the easiest scenarios, by the PCS of the benchmark;
 - "pos2", "pos4" and "pos5" have the target at positions along the diagonal of the dose grid.
+
+PCS is the probability of correct selection. The *benchmark* is an ideal design that sees each
+patient's outcome at every combination.
 """
 
 from collections.abc import Generator
@@ -18,6 +21,7 @@ from poblrm.simulation import Pool, simulate
 from poblrm.trial import Scenario
 
 BENCHMARK_TRIALS = 4_000
+"""The benchmark's trials in each scenario. They give its PCS a standard error under 0.8 points."""
 
 
 def scenario_count(project: Project, choice: ScenarioChoice) -> int:

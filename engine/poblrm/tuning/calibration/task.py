@@ -3,6 +3,10 @@
 A task is one design on a range of trials, in the scenarios that the search is run on. A cap on
 overdosing holds over *all* of the project's scenarios, so under a cap the others are run as well,
 on a tenth of the trials.
+
+The *score* counts the trials that ended correctly, from which the probability of correct selection
+(PCS) follows. A *race*, the search that drops poor designs early, also needs sums by *block* of
+trials, to give the standard error of the difference between two designs.
 """
 
 import math
@@ -27,12 +31,13 @@ class Task(NamedTuple):
     """One design on one range of trials. It can be pickled, and sent to a cluster."""
 
     project: Project
-    """With only the scenarios that the search is run on."""
+    """The project, with only the scenarios that the search is run on."""
     design: Design
     seed: int
     trials: range
+    """The numbers of the trials to run in each of those scenarios."""
     outside: Project | None = None
-    """With only the other scenarios, if they count towards a cap on overdosing."""
+    """The project with only the other scenarios. None without a cap, or with no others."""
 
     @property
     def outside_trials(self) -> range:
@@ -78,7 +83,7 @@ def score_of(task: Task, parts: Sequence[TaskCounts], *, paired: bool, capped: b
 
 
 def block_sums(correct: Ints, trials: range) -> tuple[int, ...]:
-    """Return each block's share of the random error in a point's mean log PCS.
+    """Return each block's share of the random error in a design's mean log PCS.
 
     Parameters
     ----------

@@ -2,6 +2,9 @@
 
 A few designs from the search's grids are timed on a few trials. Their cost for one trial in one
 scenario is then multiplied by the number of trials that the search is expected to run.
+
+A *point* is one value for each parameter of the prior, and is *infeasible* if it makes no valid
+design. The constants below keep the measurement short, and affect nothing but the estimate.
 """
 
 import time
@@ -23,10 +26,11 @@ from poblrm.tuning.calibration.task import TRIALS_PER_OUTSIDE_TRIAL, Task, run_t
 from poblrm.tuning.parameters import infeasibility, with_values
 
 _POINTS_DRAWN = 100
-"""From the grids, to see what share of the points is infeasible."""
+"""How many points are drawn from the grids, to see what share of them is infeasible."""
 _POINTS_TIMED = 3
 _MOST_SCENARIOS_TIMED = 20
 _FIRST_TRIALS_TIMED = 50
+"""The trials of the first timing. They are tripled until a timing lasts long enough."""
 _ENOUGH_SECONDS = 0.1
 """A measurement that lasts this long is trusted."""
 
@@ -102,6 +106,7 @@ def _seconds_per_trial(work: Callable[[int], None], batch: int) -> Generator[Pro
 
 
 def _seconds_taken(work: Callable[[int], None], trials: int) -> float:
+    """Return the processor time that `work(trials)` takes."""
     began = time.process_time()
     work(trials)
     return time.process_time() - began

@@ -1,7 +1,10 @@
 """The paper's two trade-off tables, which weigh a cyclic search's gain against its work.
 
-One table repeats the search at each significance level (alpha), and the other on each subset of
-the scenarios. Each row is an *option*, and has a score under each of several weights:
+The cyclic search improves a prior one parameter at a time. Each *point* that it looks at is one
+value for each parameter. It moves only if a gain is significant at the level *alpha*.
+
+One table repeats the search at each alpha, and the other on each subset of the scenarios. Each row
+is an *option*, and has a score under each of several weights:
 
     score = (PCS - PCS_0) / PCS_0 - weight * (T - T_min) / T_min
 
@@ -28,7 +31,9 @@ from poblrm.tuning.stages import FULL_BAR, Stage, between, rescaled
 VariedSetting = Literal["alpha", "subset"]
 
 WEIGHTS = {"alpha": (0.01, 0.05, 0.2, 0.5), "subset": (0.001, 0.01, 0.05, 0.2)}
+"""The weights in each table's score. A larger one favours the options that take less work."""
 ALPHAS = (0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.9)
+"""The significance levels that the table of alphas tries."""
 
 _END_OF_SEARCHES = 8 * FULL_BAR // 10
 """The place on the progress bar at which the validation begins."""
@@ -42,7 +47,8 @@ class SearchEnd(NamedTuple):
     scenarios: tuple[str, ...]
     best: Point
     points: int
-    """The number that the search looked at. Infeasible ones count, as they do in the paper."""
+    """The number of points that the search looked at. Those that make no valid design count, as
+    they do in the paper."""
 
 
 class Option(NamedTuple):
@@ -54,18 +60,19 @@ class Option(NamedTuple):
     points: int
     pcs: float
     scores: tuple[float, ...]
-    """One for each weight."""
+    """The option's score under each of the table's weights."""
 
 
 class TradeOff(NamedTuple):
     """A whole trade-off table."""
 
     search: Search
-    """It has the settings that were held the same."""
+    """The search as it was planned, with the settings that all the options share."""
     varied: VariedSetting
     start_pcs: float
+    """The validated PCS of the search's start. It is 0 if some scenario had no correct trial."""
     base_pcs: float
-    """The PCS_0 that gains are measured from."""
+    """The PCS_0 that gains are measured from. If it is 0, so is every gain."""
     weights: tuple[float, ...]
     options: tuple[Option, ...]
 

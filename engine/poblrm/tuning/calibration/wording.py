@@ -1,7 +1,23 @@
 """A calibration in words and tables, for the commands, the API, the window and the reports.
 
-Nothing is decided here. A validation's first design is the calibrated prior, and the others are the
-search's start and the design's earlier prior. PCS is the probability of correct selection.
+Calibration searches for the prior with the highest probability of correct selection (PCS), as a
+geometric mean over scenarios. Nothing is decided here.
+
+A *point* is one candidate prior: a value for each parameter. Some messages call it a design, since
+each point makes one, unless it is *infeasible*. The *cyclic* search varies one parameter at a time,
+and the *grid* search scores every point in full. The *race* scores them in rounds, and drops those
+that are clearly behind. *Alpha* is the significance level at which the cyclic search moves, or the
+race drops a point. A *cap* limits the share of patients treated at an overdose.
+
+A search may use a *subset* of the scenarios, whose name ends in its size. "Pos2" is the two with
+the target at the bottom and the top of the dose grid. "Ben2" is the easiest and the hardest.
+
+The *validation* runs up to three priors on fresh patients, in all scenarios. The first is the
+calibrated one, and the others are the search's start and the design's earlier prior.
+
+A *trade-off table* repeats the cyclic search at each alpha, or on each subset. A row's score is its
+relative gain in validated geometric mean PCS, less a weight times its relative extra *work*. Work
+is the number of points searched, times the number of scenarios that they were run on.
 """
 
 from collections.abc import Mapping, Sequence
@@ -34,8 +50,9 @@ _PRIOR_NAMES = {
     START: "the start",
     BEFORE: "the design's earlier prior",
 }
+"""What a sentence calls each prior of a validation, by its label there."""
 _WEIGHT_NAMES = {"alpha": "lambda", "subset": "xi"}
-"""What the weight of the work is called in each trade-off table."""
+"""The symbol for the weight in a row's score, by the setting that the table varies."""
 
 
 # The plan
@@ -97,6 +114,7 @@ def _scenarios_text(run: CalibrationRun) -> str:
 
 
 def _subset_name(choice: ScenarioChoice | str) -> str:
+    """Return a choice of scenarios as it is shown: "Pos2" for "pos2", or "Hand-picked"."""
     return "Hand-picked" if isinstance(choice, tuple) else choice.capitalize()
 
 
@@ -176,7 +194,7 @@ def verdict_text(validation: Results) -> str:
 
 
 def warnings(run: CalibrationRun) -> list[str]:
-    """Return a sentence for each worry that the validation raises, if the run has one."""
+    """Return a sentence for each worry that the run's validation raises, or none if unfinished."""
     validation = run.validation
     cap = run.search.overdose_cap
     if validation is None:
@@ -211,7 +229,10 @@ def warnings(run: CalibrationRun) -> list[str]:
 
 
 def _misleading_subset_warning(run: CalibrationRun, validation: Results) -> str | None:
-    """Name the scenarios outside the search that lost much, against the first prior with any."""
+    """Warn of scenarios outside the search in which the calibrated prior lost much PCS.
+
+    The loss is against the first of the other priors that shows any. Returns None if none does.
+    """
     for index, rival in enumerate(validation.designs[1:], 1):
         losses = [
             f'scenario "{loss.scenario}" ({loss.rival_pcs:.0%} to {loss.pcs:.0%})'
@@ -261,7 +282,10 @@ def scenarios_table(run: CalibrationRun, validation: Results) -> TextTable:
 
 
 def _with_margin(mean: Estimate | None) -> str:
-    """Return such as "41.2% ± 0.3", where the margin is half the 95% interval, in points."""
+    """Return such as "41.2% ± 0.3", where the margin is half the 95% interval, in points.
+
+    Those are percentage points. A mean that is missing gives "".
+    """
     return f"{mean.value:.1%} ± {100 * mean.margin():.1f}" if mean else ""
 
 
@@ -290,7 +314,8 @@ def trade_off_text(table: TradeOff) -> str:
         held = f"scenarios {_subset_name(search.scenarios)}"
     else:
         held = f"alpha {search.alpha:g}"
-    base = "the start" if table.start_pcs else "the poorest option above zero"
+    # No gain can be relative to a PCS of zero, so another base then stands in for the start's.
+    base = "the start" if table.start_pcs > 0 else "the poorest option above zero"
     return (
         f"{search.design}, {held}, {search.trials:,} trials each. "
         f"Score = relative gain in validated PCS over {base} ({table.base_pcs:.1%}), less "

@@ -1,9 +1,10 @@
 """An optimisation's validation: its result beside the start and any comparator, on fresh patients.
 
-The designs are given in that order, and all meet the same patients. A `Comparison` holds each
-design's four measures, and the *gap* between each pair of designs with its paired standard error.
-The measures are the probability of correct selection (PCS), the share of patients treated at an
-overdose, the share of trials that select an overdose, and correct stops.
+The *start* is the user's design, and the *comparator* is BOIN. The designs are given in that order,
+and all meet the same patients. A `Comparison` holds each design's four measures, and the *gap*
+between each pair of designs with its paired standard error. The measures are the probability of
+correct selection (PCS), the share of patients treated at an overdose, the share of trials that
+select an overdose, and the share that stop in the scenarios where stopping is correct.
 """
 
 import time
@@ -23,6 +24,7 @@ from poblrm.simulation import Pool, Report, Study, Sums, for_workers, simulate
 from poblrm.tuning.optimisation.measuring import measures_of, never_zero
 
 _FEWEST_BLOCKS = 20
+"""The fewest blocks that the trials are run in. Their spread gives the gaps' standard errors."""
 
 
 def on_own_scenarios(

@@ -3,6 +3,12 @@
 CMA-ES is the covariance matrix adaptation evolution strategy. Each *generation* draws candidate
 points from a normal distribution, and moves that distribution towards the best of them. Its mean is
 the *centre*. A point stands for a design, and the origin for the one that the search was given.
+
+A generation is simulated as one *round*, in which some designs meet the same patients. A design's
+*merit* is the number that the search raises: its correct selection, less penalties for being behind
+the user's design (the *start*) or BOIN (the *comparator*). Its *excess loss* is the correct
+selection that it gives up in single scenarios, beyond an allowance. The *finalists* are the few
+designs that are compared in a last round.
 """
 
 from collections.abc import Callable, Generator, Sequence
@@ -30,9 +36,13 @@ RunRound = Callable[[Sequence[Entry]], Generator[object, None, Sequence[Tried]]]
 """Runs designs on the same patients, whom no other round meets, and returns how each did."""
 
 _PULL_TO_ORIGIN = 0.0001
-"""The best designs lie along a flat ridge, and a free search drifts down it to extreme priors."""
+"""The cost of a point's squared distance from the origin. The best designs lie along a flat ridge,
+and a search without this cost drifts down it to extreme priors."""
 _MOST_DRAWS = 50
+"""The draws for one candidate. If none is allowed, the last is shrunk towards the origin."""
 _EQUAL_MERIT = 0.001
+"""Finalists this close in merit, a tenth of a point of correct selection, count as equal. The one
+nearest the origin then wins."""
 
 
 def evolve(

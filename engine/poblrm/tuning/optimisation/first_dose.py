@@ -14,10 +14,14 @@ from poblrm.project import Project
 from poblrm.trial import TrialData
 
 _ROUNDING = 1e-6
+"""How far a prior toxicity may pass the limit, to allow for numerical error."""
 
 
 class FirstDoseLimit:
-    """The target or, if the user's own design is already above it, that design's prior toxicity."""
+    """The highest prior toxicity that a design may give the first combination.
+
+    It is the target or, if the user's `own` design is already above that, that design's value.
+    """
 
     def __init__(self, project: Project, own: Design) -> None:
         # Cached, since a search asks twice about each design, and some models are slow to build.

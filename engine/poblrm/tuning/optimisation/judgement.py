@@ -2,8 +2,9 @@
 
 The *start* is the user's design, and the *comparator* is BOIN. Designs are compared in several
 measures, in the project's own scenarios and in random ones. A gap is *clear* if it is larger than
-its paired 95% margin. A *blind spot* is a scenario with a large loss to the start. The words for
-all this are in `verdict`.
+its paired 95% margin. A *blind spot* is a scenario with a *large* loss to the start: over ten
+points of the probability of correct selection (PCS), or half of it. The *design check* follows a
+design through made-up trials, and warns of odd behaviour. The words for all this are in `verdict`.
 """
 
 from enum import IntEnum
@@ -14,12 +15,14 @@ from poblrm.tuning.optimisation.merit import DIRECTIONS
 from poblrm.tuning.scenario_losses import ScenarioLoss, scenario_losses
 
 MATTERS = 0.005
-"""A gain of less than half a point is no reason to change a design, however sure it is."""
+"""A gain of half a percentage point or less is no reason to change a design, however sure it is."""
 MATTERS_ELSEWHERE = 0.01
-"""The loss on random scenarios at which a design counts as tuned too closely to its own."""
+"""A clear loss of more than this on random scenarios means that a design is tuned too closely to
+the project's own."""
 _VISIBLE = 0.0005
 """A smaller gap is printed as 0.0 points."""
 _NOTABLE_SCENARIO_LOSS = 0.05
+"""A greater loss of PCS in one scenario is reported. Only a large one bars the result."""
 
 
 class Measure(IntEnum):
@@ -44,12 +47,12 @@ class Judgement(NamedTuple):
     """What speaks for and against replacing the start by the optimised design."""
 
     gains: list[Measure]
-    """Where it is better by enough to matter, in the project's scenarios."""
+    """The measures in which it is clearly better, by over `MATTERS`, in the project's scenarios."""
     losses: list[Measure]
-    """Where it is clearly worse there."""
+    """The measures in which it is clearly worse there. Stops count only beyond `MATTERS`."""
     blind_spots: list[ScenarioLoss]
     losses_elsewhere: list[Measure]
-    """Where it is worse by enough to matter, in the random scenarios."""
+    """Those in which it is clearly worse, by over `MATTERS_ELSEWHERE`, in random scenarios."""
     cautions: tuple[str, ...]
     """The design check's warnings about it, if they outnumber those about the start."""
 

@@ -3,6 +3,8 @@
 Each is a mean over scenarios: the probability of correct selection (PCS), the share of patients
 treated at an overdose, the share of trials that select an overdose, and correct stops. A stop is
 correct in a scenario where every combination is too toxic.
+
+A *round* of the search runs some designs on the same patients.
 """
 
 import math
@@ -21,6 +23,7 @@ from poblrm.simulation import Pool, Report
 from poblrm.tuning.evaluation import evaluate, scenario_results
 
 _TRIALS_PER_STOPPING_TRIAL = 5
+"""The scenarios where stopping is correct share one trial for every so many of a design's round."""
 
 
 class Measured(NamedTuple):

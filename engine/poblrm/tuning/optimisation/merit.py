@@ -4,6 +4,9 @@ It is made of the four `Measures`, each a mean over scenarios: the probability o
 (PCS), the share of patients treated at an overdose, the share of trials that select an overdose,
 and correct stops. A design also pays for its *excess loss*, which is what it gives up in single
 scenarios. The *start* is the user's design, and the *comparator* is BOIN.
+
+Measures and merits are proportions, and a *point* is 0.01. The constants below are this program's
+own choices. They steer the search, but the test for adopting its result uses only `DIRECTIONS`.
 """
 
 import math
@@ -36,24 +39,32 @@ _START_PENALTY = ByMeasure(
 _LEAD_OVER_START = ByMeasure(
     pcs=0.0, treated_at_overdose=0.0, selects_overdose=0.0, correct_stops=-0.002
 )
-"""Stops may be a little behind, since they differ by this much through chance alone."""
+"""How far ahead of the start a design must be to pay no penalty. Stops may be a little behind,
+since they differ by this much through chance alone."""
 
 _COMPARATOR_PENALTY = ByMeasure(
     pcs=0.3, treated_at_overdose=1.0, selects_overdose=0.15, correct_stops=0.02
 )
+"""The merit lost for each unit short of the comparator and its lead. It is milder than the start's,
+as the comparator is only an aim."""
 _LEAD_OVER_COMPARATOR = ByMeasure(
     pcs=0.006, treated_at_overdose=0.006, selects_overdose=0.006, correct_stops=0.006
 )
-"""If the search aimed exactly at the comparator, half of its results would fall just short."""
+"""How far ahead of the comparator a design must be to pay no penalty. If the search aimed exactly
+at the comparator, half of its results would fall just short."""
 
 _ALLOWED_SHARE_OF_LARGE_LOSS = 0.6
-"""The search aims well inside the loss that the validation refuses, since both are noisy."""
+"""The share of a large loss that one scenario may suffer without penalty. A large loss, which the
+validation refuses, is ten points of PCS or half of it. The search aims well inside that, since both
+are noisy."""
 _EXCESS_LOSS_PENALTY = 0.3
-"""A point in one of 20 scenarios is worth 0.05 points of the mean, so an excess does not pay."""
+"""The merit lost for each unit of excess loss. A point in one of 20 scenarios is worth only 0.05
+points of the mean, so an excess does not pay."""
 
 _PCS_PER_OVERDOSING = 0.45
 """About how much PCS a bolder prior gains for each point of patients at an overdose."""
 _COST_OF_DOUBLING_ORDERINGS = 0.002
+"""The PCS that twice as many orderings must gain to be preferred, since each one costs time."""
 
 
 class Aims(NamedTuple):
@@ -106,7 +117,10 @@ class Aims(NamedTuple):
         return merit - _weighted_sum(_COMPARATOR_PENALTY, behind_comparator)
 
     def matches_start(self, measures: Measures) -> bool:
-        """Return whether a design is no worse than the start in any measure."""
+        """Return whether a design is no worse than the start in any measure.
+
+        Its correct stops may be behind by the allowance in `_LEAD_OVER_START`.
+        """
         return not any(_shortfalls(measures, self.start, _LEAD_OVER_START))
 
 

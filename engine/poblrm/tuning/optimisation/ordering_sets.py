@@ -2,6 +2,9 @@
 
 An ordering lists the combinations from least to most toxic. The sets are the standard one, the
 smallest covering one, and all the orderings of the grid, where these are few enough.
+
+A set is *covering* if, whichever combination is on target and whichever are truly less toxic, one
+of its orderings lists just those before it.
 """
 
 from collections.abc import Iterator

@@ -1,6 +1,12 @@
 """Beginning or resuming an optimisation, and how many trials each of its rounds simulates.
 
-The user sets only the trials of the final validation. Every other round takes a fixed share of it.
+A *round* runs some designs on the same patients, beside the *start*, which is the user's design.
+The first round compares sets of orderings. Each of the next is a *generation* of the search, which
+draws candidate priors about a *centre*. The last compares the *finalists*, a few designs from where
+the search ended. The *comparator* is BOIN.
+
+The user sets only the trials of the final validation. Every round takes a fixed share of them,
+which `Effort` gives. Those shares and the constants below trade time against noise.
 """
 
 from typing import NamedTuple
@@ -12,14 +18,18 @@ from poblrm.tuning.parameters import effective_values, free_values
 from poblrm.tuning.stored_runs import can_resume, optimisation_fingerprint, stored_run
 
 GENERATIONS = 20
+"""The number of generations. The search has no other rule for stopping."""
 POPULATION = 12
 """The candidate designs in each generation of the search."""
 RANDOM_SCENARIOS = 300
 """The scenarios that are drawn for the validation, beside the project's own."""
 
 _MOST_FINALISTS = 6
+"""The number that `evolution.finalists` gives. Here it only sizes the progress bar."""
 _USUAL_SCENARIOS = 20
+"""With more scenarios than this the default trials fall, so that the time stays about the same."""
 _FEWEST_BY_DEFAULT = 1_000
+"""The default trials of the validation fall no lower than this."""
 _FEWEST_IN_RANDOM_SCENARIO = 10
 """With fewer trials, a geometric mean would mostly show how often a PCS came out as zero."""
 
@@ -28,23 +38,26 @@ class Effort(NamedTuple):
     """The trials that each design gets in each scenario, in each part of an optimisation."""
 
     validation: int
-    """In the validation on the project's own scenarios. The user sets this."""
+    """The trials in the validation on the project's own scenarios. The user sets this."""
     scenarios: int
     """The number of the project's scenarios."""
 
     @property
     def generation(self) -> int:
-        """In one generation of the search."""
+        """The trials in one generation: a 25th of the validation's, and at least 10."""
         return max(10, self.validation // 25)
 
     @property
     def choosing(self) -> int:
-        """In the two rounds that choose: among the sets of orderings, and among the finalists."""
+        """The trials in the first round, and in the last: three tenths of the validation's."""
         return 3 * self.validation // 10
 
     @property
     def random(self) -> int:
-        """In each random scenario. In all, they get a quarter as many as the project's own."""
+        """The trials in each random scenario, at least 10.
+
+        Together they get about a quarter as many as the project's own scenarios.
+        """
         share = self.validation * self.scenarios // (4 * RANDOM_SCENARIOS)
         return max(_FEWEST_IN_RANDOM_SCENARIO, share)
 

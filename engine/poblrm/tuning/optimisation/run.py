@@ -4,6 +4,12 @@ The *start* is the user's design, and the *comparator* is BOIN. The work before 
 series of *rounds*, each of which runs some designs on patients of its own. Every round's measures
 are stored. A stopped optimisation resumes by starting again from the top: it reads back the rounds
 that it has, and so comes to the same decisions without simulating.
+
+The first round *screens* other sets of orderings. Each of the next is a *generation* of the search
+of the prior. The last chooses among the *finalists*, a few designs from where that search ended. A
+design's *merit* is its correct selection less penalties, and the *aims* are the start's and the
+comparator's figures. The *design check* follows a design through made-up trials, and warns of odd
+behaviour.
 """
 
 from collections.abc import Generator, Sequence
@@ -39,6 +45,7 @@ from poblrm.values import fingerprint
 Result = TypeVar("Result")
 
 _STORED_DECIMALS = 5
+"""The decimals of a round's figures in the project file. The search decides on these too."""
 
 
 def optimise_design(
@@ -104,7 +111,7 @@ class _Optimiser:
         self._with_random_scenarios = project.edit(scenarios=drawn)
 
     def search(self) -> Generator[object, None, Design]:
-        """Return the best design that can be found. It may be no better than the start."""
+        """Return the best design that the search finds. It may be no better than the start."""
         yield Stage("Trying the start and its alternatives")
         origin, aims = yield from self._screen()
 

@@ -3,6 +3,11 @@
 The origin is the design that the search was given. A point has a coordinate for each free parameter
 of the prior, and then up to two that tilt the weights of the orderings. The axes are scaled so that
 one unit is a moderate change on any of them, which is what the search assumes.
+
+To *tilt* the weights is to favour the orderings that have more of some feature, such as making more
+of one drug than of the other. A prior is *allowed* if it makes a valid design, and does not make
+the first combination too toxic. The constants below, and the reach of each axis, are this program's
+own choices.
 """
 
 import math
@@ -26,7 +31,9 @@ _LINEAR_STEPS = 10
 _COARSE_STEP = 0.4
 """A linear axis whose unit is this large has its values rounded to one decimal, and not two."""
 _MOST_TILT = 2.5
+"""The furthest that a tilt's coordinate may go from zero."""
 _SHRINKAGES = (1, 0.9, 0.75, 0.5, 0.25)
+"""The fractions of a point that are tried in turn, until one has a prior that is allowed."""
 
 
 class Space:
@@ -64,7 +71,10 @@ class Space:
         return self._limit.allows(with_values(self._project, self._design, values))
 
     def design(self, point: Floats) -> Design:
-        """Return the design at a point. A prior that is not allowed shrinks towards the origin."""
+        """Return the design at a point. A prior that is not allowed shrinks towards the origin.
+
+        If no shrinkage helps, the design keeps the origin's prior.
+        """
         design = self._design
         tilts = point[len(self._axes) :]
         if tilts.any():
@@ -75,6 +85,7 @@ class Space:
         return design
 
     def _prior_values(self, point: Floats) -> dict[str, float]:
+        """Return the value of each free parameter at a point, by key."""
         coordinates = point[: len(self._axes)].tolist()
         pairs = zip(self._axes.items(), coordinates, strict=True)
         return {key: axis.value(coordinate) for (key, axis), coordinate in pairs}

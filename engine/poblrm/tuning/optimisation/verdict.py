@@ -1,8 +1,13 @@
 """An optimisation's verdict: its `judgement`, put into sentences.
 
-The verdict says whether to use the optimised design or to keep the *start*, which is the user's
-own design. It then names the clear gains and losses beside the start, and beside the *comparator*,
-BOIN. Every loss is named with its figures, however small. A gain must be of half a point.
+The verdict says whether to use the optimised design or to keep the *start*, which is the user's own
+design. It then names the clear gains and losses beside the start, and beside the *comparator*,
+BOIN. A gap is *clear* if it is larger than its paired 95% margin. A clear loss is named with its
+figures, unless it would print as 0.0 points. A gain must also be of more than half a point.
+
+PCS is the probability of correct selection. A *blind spot* is a scenario in which the result loses
+over ten points of it to the start, or half. The *design check* follows a design through made-up
+trials, and warns of odd behaviour.
 """
 
 from typing import NamedTuple
@@ -45,8 +50,10 @@ class Verdict(NamedTuple):
     advice: list[str]
     """Which design to use and, if it is the start, every reason why."""
     beside_start: list[str]
+    """The sentences that compare the optimised design with the start."""
     beside_comparator: list[str]
-    """Empty if the comparator cannot run the trial."""
+    """Those that compare the advised design with the comparator. Empty if that cannot run the
+    trial."""
 
     @property
     def sentences(self) -> list[str]:
@@ -182,4 +189,5 @@ def _scenarios_text(losses: list[ScenarioLoss], with_figures: bool = False) -> s
 
 
 def _name(validation: Validation, role: Role) -> str:
+    """Return what a sentence calls a design of the validation, such as "the start" or "BOIN"."""
     return validation.results.designs[-1].label if role == "comparator" else _DESIGN_NAMES[role]

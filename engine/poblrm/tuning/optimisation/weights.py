@@ -14,7 +14,9 @@ from poblrm.grid import Grid, Ordering
 from poblrm.values import to_two_digits
 
 _LOG_STEP = 0.3
+"""How much one step adds to the log of a weight. It only scales the search's axes."""
 _NO_SPREAD = 1e-9
+"""A feature whose standard deviation is no more than this is the same for all the orderings."""
 
 
 def ordering_features(grid: Grid, orderings: Sequence[Ordering]) -> Floats:

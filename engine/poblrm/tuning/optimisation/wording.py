@@ -2,6 +2,9 @@
 
 The *start* is the user's design. A validation compares the optimised design with it, and with BOIN
 where that can run the trial. The sentences of advice are in `verdict`.
+
+A *measure* is a mean over scenarios, such as the probability of correct selection (PCS). A *gap* is
+the optimised design's measure less another design's, in percentage points.
 """
 
 from collections.abc import Sequence
@@ -123,6 +126,7 @@ def _in_mid_sentence(label: str) -> str:
 
 
 def _share_text(mean: Estimate | None) -> str:
+    """Return a mean as a percentage, or "" if the design has no such measure."""
     return f"{mean.value:.1%}" if mean else ""
 
 
