@@ -103,7 +103,7 @@ class Judge:
         infinite.
         """
         errors = EXACT if fine else self._model.screening
-        own_states = states.at(rows)
+        own_states = states.view(rows)
         tails = self.exceedance(fit, rows, orderings, fine=fine)
         if not self._chooser.needs_estimates:
             estimates = np.empty((len(rows), 0))

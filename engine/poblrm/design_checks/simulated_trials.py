@@ -37,7 +37,8 @@ def on_target_warnings(policy: Policy) -> Generator[Progress, None, list[str]]:
         stopped += int(np.isin(meeting.decisions.stops, _FOR_TOXICITY).sum())
         if policy.model.is_monotone or warnings:
             continue
-        rows = np.unique(meeting.at)[:_STATES_LOOKED_AT]
+        # The trials with the fewest DLTs climb the furthest, to where the interaction tells most.
+        rows = np.argsort(meeting.states.dlts.sum(axis=1), kind="stable")[:_STATES_LOOKED_AT]
         if fall := _first_fall(policy, meeting.states.at(rows)):
             when = "can get data on which it" if cohorts_done else "has a prior that"
             what = fall.words(policy.setup.grid)

@@ -41,7 +41,7 @@ def set_control(project: Project, cohort_size: int | None) -> Edited:
     if cohort_size is not None:
         return _with_trial(project, project.trial.edit(control={"cohort_size": cohort_size}))
     for number, cohort in enumerate(project.conduct.cohorts, 1):
-        if cohort.combination == CONTROL or cohort.control_patients:
+        if cohort.combination == CONTROL or cohort.control_patients or cohort.control_pending:
             raise InputError(f"cohort {number} has patients on the control, so it must stay")
     return _with_trial(project, project.trial.edit(control=None, target_scale="absolute"))
 

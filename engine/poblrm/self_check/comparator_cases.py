@@ -12,6 +12,8 @@ from collections.abc import Generator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from poblrm.conduct import recommend
 from poblrm.editing import new_project
 from poblrm.methods import COMPARATOR
@@ -41,7 +43,8 @@ def check_comparator(folder: Path) -> Generator[Progress, None, list[Check]]:
         gaps.append(_gaps(case))
     wrong_decisions = sum(each.wrong_decision for each in gaps)
     wrong_selections = sum(each.wrong_selection for each in gaps)
-    estimate_gap = max(each.estimate for each in gaps)
+    # Unlike Python's `max`, NumPy's never passes over a NaN, which must fail the check.
+    estimate_gap = float(np.max([each.estimate for each in gaps]))
     group = f"{COMPARATOR.short_name}, {len(cases)} histories"
     return [
         Check(group, "Wrong decisions", float(wrong_decisions), allowed=0),
@@ -73,5 +76,5 @@ def _gaps(case: dict[str, Any]) -> _Gaps:
     return _Gaps(
         wrong_decision=list(under_way.tied) != expected_next,
         wrong_selection=ended.combination != case["selection"],
-        estimate=max(estimate_gaps),
+        estimate=float(np.max(estimate_gaps)),
     )

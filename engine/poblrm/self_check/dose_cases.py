@@ -49,10 +49,13 @@ def check_dose_cases(folder: Path) -> Generator[Progress, None, list[Check]]:
         gaps.append(gaps_of_case(case, recommend(project)))
         method_name = project.design().short_name
     group = f"{method_name}, {len(cases)} histories"
+    # Unlike Python's `max`, NumPy's never passes over a NaN, which must fail the check.
+    estimate_gap = float(np.max([each.estimate for each in gaps]))
+    probability_gap = float(np.max([each.probability for each in gaps]))
     return [
         Check(group, "Wrong decisions", sum(each.wrong for each in gaps), allowed=0),
-        Check(group, "Estimated toxicity", max(each.estimate for each in gaps), _ALLOWED),
-        Check(group, "P(under, target, over)", max(each.probability for each in gaps), _ALLOWED),
+        Check(group, "Estimated toxicity", estimate_gap, _ALLOWED),
+        Check(group, "P(under, target, over)", probability_gap, _ALLOWED),
     ]
 
 

@@ -90,6 +90,13 @@ class States(NamedTuple):
         """Return the states in these rows. A row may be named more than once."""
         return States._make(field.take(rows, axis=0) for field in self)
 
+    def view(self, rows: Ints) -> "States":
+        """Return the states in these rows, to be read only. A run of rows is not copied."""
+        is_a_run = len(rows) and rows[-1] - rows[0] == len(rows) - 1 and (np.diff(rows) == 1).all()
+        if not is_a_run:
+            return self.at(rows)
+        return States._make(field[rows[0] : rows[-1] + 1] for field in self)
+
 
 def joined(batches: Sequence[States]) -> States:
     """Return one batch that holds the states of all these batches, in order."""

@@ -37,7 +37,7 @@ class Toolbar(QWidget):
             run_under,
         )
         self.design.caption.hide()
-        self.design.setFixedWidth(160)
+        self.design.setFixedWidth(200)
         self.import_button = button(
             "Import…", import_cohorts, tip="Read cohorts from CSV, XLSX or the clipboard (Ctrl+I)."
         )

@@ -4,6 +4,7 @@ from poblrm.editing import edits, trial_edits
 from poblrm.editing.edited import FILLED_IN
 from poblrm.editing.starter import new_project
 from poblrm.errors import InputError
+from poblrm.trial import Cohort
 from support.grids import make_grid, make_project
 from support.projects import cohorts, load, with_rules
 
@@ -69,6 +70,9 @@ def test_adding_a_control_flags_what_it_makes_up():
     assert all(FILLED_IN in s.name and not s.inversion(project.grid) for s in project.scenarios)
     assert 'Deleted "2BLRM": the 2BLRM has no control arm.' in notes
     assert trial_edits.set_control(project, 2).notes == ()
+    waiting = project.with_cohorts([Cohort(combination=1, patients=3, dlts=0, control_pending=1)])
+    with pytest.raises(InputError, match="cohort 1 has patients on the control"):
+        trial_edits.set_control(waiting, None)
 
 
 def test_a_control_replaces_a_lone_2blrm():

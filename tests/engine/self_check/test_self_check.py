@@ -8,7 +8,7 @@ import pytest
 
 from poblrm.cli.main import main
 from poblrm.progress import finish
-from poblrm.self_check import all_orderings, paper_table, run
+from poblrm.self_check import all_orderings, comparator_cases, paper_table, run
 from poblrm_resources import REFERENCE
 
 
@@ -150,3 +150,13 @@ def test_the_record_goes_where_asked_and_its_loss_hides_nothing(self_check, one_
     status, printed, said = self_check()
     assert (status, printed["passed"], printed["record"]) == (0, True, None)
     assert "--record" in said
+
+
+def test_a_figure_that_is_not_a_number_fails_it_in_any_of_boins_cases(reference):
+    path = reference / "boin-decisions.json"
+    content = json.loads(path.read_bytes())
+    content["cases"] = content["cases"][:2]
+    content["cases"][1]["fit"][0] = float("nan")
+    path.write_text(json.dumps(content))
+    checks = finish(comparator_cases.check_comparator(reference))
+    assert [each.measure for each in checks if not each.passed] == ["Estimated toxicity"]

@@ -129,7 +129,8 @@ def _key_the_new_states(
         packed |= int(history.current_toxic) << 16 | int(history.current_clean) << 17
         packed |= history.enrolled << 18
         key = old_keys[state] + np.uint64(packed) * weight[_HISTORY, 0]
-        key += np.uint64(history.short_cohort) * weight[_SHORT_COHORT, 0]
+        if history.short_cohort:
+            key += np.uint64(history.short_cohort) * weight[_SHORT_COHORT, 0]
         key += _weighted(weight, arm, cohorts.patients[trial], cohorts.dlts[trial])
         key += _weighted(
             weight, _CONTROL_ARM, cohorts.control_patients[trial], cohorts.control_dlts[trial]

@@ -113,7 +113,7 @@ def test_every_statistical_field_has_a_tooltip(tab):
 def test_a_typed_skeleton(tab, type_into):
     choose(field(tab, "skeleton"), "Typed")
     assert field(tab, "skeleton", kind="numbers").value() == pytest.approx(
-        [0.21 + 0.063 * rank for rank in range(9)]
+        [0.21 + 0.058 * rank for rank in range(9)]
     )
     type_into(field(tab, "skeleton", kind="numbers"), "0.1 0.2")
     assert (
