@@ -156,7 +156,7 @@ def test_a_figure_that_is_not_a_number_fails_it_in_any_of_boins_cases(reference)
     path = reference / "boin-decisions.json"
     content = json.loads(path.read_bytes())
     content["cases"] = content["cases"][:2]
-    content["cases"][1]["fit"][0] = float("nan")
+    content["cases"][1]["isotonic"][0] = float("nan")
     path.write_text(json.dumps(content))
     checks = finish(comparator_cases.check_comparator(reference))
     assert [each.measure for each in checks if not each.passed] == ["Estimated toxicity"]
