@@ -9,8 +9,9 @@ To add a measure, count it in `simulation/tally.py`, store it in `project/result
 field, and add its definition to `MEASURES`. Give it a row in the manual's `simulation.md` too.
 
 A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. The
-*benchmark* is an ideal design that treats no patients. The MTD is the combination that a trial
-selects at its end.
+*benchmark* is an ideal design that sees every simulated patient's outcome on every arm. It assigns
+nobody to a dose, and so has no figures about patients. A *target band* is a range of toxicities
+that count as on target. The MTD is the combination that a trial selects at its end.
 """
 
 from collections.abc import Callable, Sequence

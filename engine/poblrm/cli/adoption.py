@@ -25,5 +25,6 @@ def write_result(options: Namespace, run: tuning.TuningRun) -> tuning.Adoption:
         raise InputError(CHANGED_MEANWHILE)
     check_writable(options, project, run.design_name)
     adoption = tuning.adopt(tuning.with_run(project, run), run, force=options.force)
+    # `recorded` adds to the trial's log any entry that the change calls for.
     save_project(recorded(project, adoption.project), options.project)
     return adoption

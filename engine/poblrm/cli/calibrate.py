@@ -6,6 +6,11 @@ significance level or each subset of scenarios. The searches are in `poblrm.tuni
 *Alpha* is that significance level, and *work* is the priors tried times their scenarios. The
 *cyclic* search varies one parameter at a time. A *checkpoint* is a file from which a stopped search
 resumes.
+
+A *subset* is a named choice of scenarios: "ben2" and "ben4" are the hardest and easiest for an
+ideal design, and "pos2", "pos4" and "pos5" have the target at positions along the dose grid's
+diagonal. A *race* is a search that drops poor priors early. To *validate* the winner is to simulate
+it again on fresh patients, in all scenarios.
 """
 
 import time
@@ -83,6 +88,7 @@ def _calibrate(options: Namespace, project: Project, search: Search) -> None:
     checkpoint = Checkpoint(options.checkpoint, "calibration", CalibrationRun)
     earlier = checkpoint.read()
     if earlier is not None:
+        # A checkpoint is used only if its scores are the very ones that this search would compute.
         same_design = earlier.design_name == search.design
         if not (same_design and tuning.carries_over(project, earlier, search)):
             checkpoint.refuse("the project, design, method, scenarios, trials, seed, cap")
@@ -123,7 +129,8 @@ def _trade_off(options: Namespace, project: Project, search: Search) -> None:
 
 def _scenario_choice(project: Project, text: str) -> ScenarioChoice:
     """Read `--scenarios` as the name of a subset, or as names separated by commas."""
-    # A scenario's own name may hold a comma, or be a subset's in other capitals.
+    # An exact match with a scenario's name comes first, since that name may be "Low, flat" or
+    # "All". Only a subset's own lower-case name, such as "all", always means the subset.
     if text not in SUBSETS and any(scenario.name == text for scenario in project.scenarios):
         return (text,)
     for subset in SUBSETS:

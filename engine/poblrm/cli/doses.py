@@ -98,6 +98,8 @@ def read_start(
     name, doses = factors[0]
     if len(factors) > 1 or lone not in doses:
         return number
+    # From here on there is one factor, and the text is one of its doses. With doses 10,20,40, "20"
+    # can only be a dose. With 1,2,3, "2" is the same either way. With 2,4,8, "2" is refused.
     if not 1 <= number <= len(doses):
         return [lone]
     doses_are_their_numbers = doses[:number] == [str(each) for each in range(1, number + 1)]
@@ -123,7 +125,10 @@ def _name_and_value(text: str) -> tuple[str, str]:
 
 
 def _protects_a_comma(listed: str) -> bool:
-    """Return whether quotes, brackets or a backslash try to keep a comma inside one label."""
+    """Return whether quotes, brackets or a backslash try to keep a comma inside one label.
+
+    An example is the list `daily (am, pm),weekly`, which would else be read as three doses.
+    """
     if '"' in listed or "\\," in listed:
         return True
     for part in listed.split(","):

@@ -103,6 +103,7 @@ def _hint(reading: Reading, project: Project) -> str:
     """Return a sentence on the option that would get past the reading's error, or "" if none."""
     if question := reading.question:
         return f"Or answer with --{question.topic} and one of: {', '.join(question.options)}."
+    # Naming a column helps if one was not understood, or if the error says that one is missing.
     in_doubt = [column.name for column in reading.columns if not column.meaning]
     if not in_doubt and "has no column" not in str(reading.error):
         return ""

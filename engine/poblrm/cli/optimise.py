@@ -124,6 +124,8 @@ def _outcome_json(
     Its `design` and `validation` are those of the design to use, which may be the start.
     """
     results = validation.results
+    # A validation lists the optimised design, then the start, and then BOIN if it can run the
+    # trial.
     optimised = results_json(results, 0)
     start = results_json(results, 1)
     boin = results_json(results, 2) if "comparator" in validation.own.roles else None

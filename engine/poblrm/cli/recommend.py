@@ -42,6 +42,7 @@ def run(options: Namespace) -> None:
     reading = read_listing(options, project)
     recommendation = advise(project, options.design, reading.cohorts if reading else None)
     # The committee decided on the project's cohorts, and not on a listing's.
+    # This is the committee's logged decision in words, or "" if there is none to show.
     decision = "" if reading else decision_words(project)
     if options.json:
         summary = recommendation_summary(
@@ -67,6 +68,7 @@ def run(options: Namespace) -> None:
 def _print_advice(recommendation: Recommendation) -> None:
     """Print the headline, and under it the reasons, the close calls and the warnings."""
     say(recommendation.headline)
+    # A sentence on other combinations that are as good for the next cohort.
     if recommendation.offer:
         say(recommendation.offer)
     for reason in recommendation.reasons:
@@ -75,6 +77,7 @@ def _print_advice(recommendation: Recommendation) -> None:
         say(f"  Close call: {close_call}")
     for warning in recommendation.warnings:
         say(f"  Warning: {warning}")
+    # A sentence on the usual safety rules that the design lacks.
     if recommendation.shortfall:
         say(f"  {recommendation.shortfall}")
     say()

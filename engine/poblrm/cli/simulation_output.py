@@ -18,6 +18,7 @@ from poblrm.project import DesignResult, Results, ScenarioResult
 
 Entry = TypeVar("Entry")
 
+# The order of a scenario's keys in the JSON. Any other key follows these.
 _JSON_ORDER = (
     "name",
     "selection",
@@ -42,6 +43,7 @@ _NOT_IN_JSON = (
     "raised_after_toxicity_se",
     "total_dlts",
 )
+# The order of the printed table's first columns.
 _PRINTED_ORDER = (
     "pcs",
     "pcs_se",
@@ -51,6 +53,7 @@ _PRINTED_ORDER = (
     "raised_after_toxicity",
 )
 _SHORTER_HEADINGS = {"patients_at_overdose": "At overdose"}
+"""The headings, by a measure's key, that the printed table has in place of the usual ones."""
 
 
 def results_json(results: Results, index: int = 0) -> dict[str, object]:
@@ -118,6 +121,8 @@ def _print_measures(design: DesignResult, trials: int) -> None:
     columns = {"pcs_se": ["SE", *(percent(scenario.pcs_se) for scenario in design.scenarios)]}
     for measure in measures.measures_for([design]):
         estimates = measure.by_scenario(design, trials)
+        # For a design with a band, `_print_classes` shows the share of trials that select nothing
+        # at their planned size ("No MTD"), so it is not repeated here.
         is_in_table_of_classes = measure is measures.NO_MTD and design.band is not None
         if estimates and not is_in_table_of_classes:
             heading = _SHORTER_HEADINGS.get(measure.key, measure.heading)

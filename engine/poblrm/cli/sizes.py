@@ -41,6 +41,7 @@ def add(commands: Commands) -> None:
 def run(options: Namespace) -> None:
     """Simulate each size, and print the results."""
     project = load_project(options.project)
+    # `--design` may name one of the project's designs, or the comparator itself.
     designs = with_comparator(project, design_on_offer(project, options.design))
     cohorts = options.cohorts or usual_sizes(project.trial)
     with computing(options) as (workers, executor):

@@ -1,4 +1,13 @@
-"""Follows a design through made-up trials, in which each cohort is given what it advises."""
+"""Follows a design through made-up trials, in which each cohort is given what it advises.
+
+A *made-up trial* has outcomes that are chosen, and not drawn at random. A *step* is one answer that
+the design can give in such a trial. Equally good answers *tie*, and a random draw picks one, so a
+trial can have several steps. A `Policy` is a design that is ready to decide, and a *state* is what
+it keeps of a trial's history.
+
+A *meeting* is a decision as it is made in a real trial. A *quick* step is decided as in simulation,
+which is faster. A cohort is *toxic* if its rate of DLTs reaches the target.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,13 +20,14 @@ from poblrm.decision import STOPS, Policy
 from poblrm.trial import NOBODY, Cohort, Outcomes, States, Stop, Trial, joined
 
 MOST_COHORTS = 12
-"""How far `branching_trials` goes."""
+"""The number of cohorts that `branching_trials` follows."""
 
 _DRAWS = 16
 """How many seeds are tried at each decision, to reach the answers that tie."""
 _MOST_BRANCHED = 160
 """How many trials `branching_trials` takes further after each cohort."""
 _MOST_BRANCHED_IF_SLOW = 8
+"""The same, for a model that is slow to fit. These limits trade time against the faults found."""
 
 
 class MadeUpTrial(NamedTuple):
@@ -32,7 +42,10 @@ class Step(NamedTuple):
 
     trial: MadeUpTrial
     combination: int | None
+    """The next combination or, with `stop`, the one selected. 0 is the control, and None is
+    none."""
     stop: Stop | None
+    """Why the trial ends here, or None if it goes on."""
 
 
 def next_steps(policy: Policy, trials: list[MadeUpTrial], *, quick: bool = False) -> list[Step]:
@@ -42,12 +55,14 @@ def next_steps(policy: Policy, trials: list[MadeUpTrial], *, quick: bool = False
     may then differ from a meeting's.
     """
     states = joined([trial.state for trial in trials])
+    # Each trial is decided once under each seed. `at` has the trial's index for each decision.
     at = np.repeat(np.arange(len(trials)), _DRAWS)
     seeds = np.tile(
         np.uint64(policy.project.seed) + np.arange(_DRAWS, dtype=np.uint64), len(trials)
     )
     fit = policy.model.fit_for_simulation(states.data) if quick else policy.fit(states)
     arms, stops, _ = policy.decide(states, fit, at, seeds)
+    # Seeds that give a trial the same answer make one step.
     answers = dict.fromkeys(zip(at.tolist(), arms.tolist(), stops.tolist(), strict=True))
     return [
         Step(trials[index], None if arm == NOBODY else policy.setup.arms[arm], STOPS[stop])
@@ -76,6 +91,7 @@ def extended(policy: Policy, steps: list[Step], outcomes: Sequence[int]) -> list
         control_patients=np.full_like(at, plan.control_size),
         control_dlts=np.zeros_like(at),
     )
+    # Trials that reach the same state share a row of `states`. `rows` has each new trial's.
     states, rows = policy.advance(joined([step.trial.state for step in steps]), at, given)
     return [
         MadeUpTrial(
@@ -94,6 +110,7 @@ def _cohort(combination: int, patients: int, dlts: int, control_patients: int) -
 
 def toxic_dlts(trial: Trial) -> int:
     """Return the fewest DLTs that make a whole cohort toxic."""
+    # The 1e-9 keeps rounding error from pushing a whole number up to the next.
     return max(1, math.ceil(trial.cohort_size * trial.target - 1e-9))
 
 

@@ -1,7 +1,15 @@
 """Tries a design on made-up cohorts, to find behaviour that a committee would not accept.
 
-Every step is a decision of the real path. A warning quotes a trial that can happen. The search
-is bounded, so the absence of a warning proves nothing.
+A *step* is one answer that the design can give in such a trial. Tied answers are each followed. The
+search for faults uses *quick* steps, which are decided as in simulation. A fault is then confirmed
+by deciding as a real trial's *meeting* would, so it quotes a trial that can happen. The search is
+bounded, so the absence of a warning proves nothing.
+
+A *factor* is a drug or a schedule, and its *levels* are its doses. *Skipping* is climbing more than
+one level at once, summed over the factors. Combinations are numbered from 1, and the control is 0.
+`grid.rises[i, j]` is the levels climbed in going from combination i + 1 to j + 1. `grid.below[i,
+j]` says that the first is lower in some factor, and higher in none. A cohort is *toxic* if its rate
+of DLTs reaches the target. The constants below are this program's own choices.
 """
 
 from collections.abc import Generator
@@ -33,7 +41,9 @@ from poblrm.values import listed
 _MOST_TRIALS = 12
 """How many trials without DLTs are followed at once."""
 _LEAST_STALL = 3
+"""The fewest cohorts without climbing that count as being stuck, unless the trial is too short."""
 _MANY_DLTS = 12
+"""A design should have stopped once it has seen so many DLTs, in as many patients."""
 
 Warnings = Generator[Progress, None, list[str]]
 """Work that returns warnings. Inside this file, each lacks its subject, which is the design."""
@@ -75,6 +85,7 @@ def _reachable(project: Project, design: Design) -> Flags:
     steps = project.grid.rises <= 1
     reached: Flags = steps[project.trial.start - 1]
     for _ in range(project.grid.size):
+        # On booleans, this product adds every combination that is one allowed move further on.
         reached = reached @ steps
     return reached
 
@@ -91,6 +102,7 @@ def _cut_off(grid: Grid, reachable: Flags) -> str:
 def _without_dlts(policy: Policy, reachable: Flags) -> Warnings:
     """Check that a trial with no DLT at all climbs to a highest combination, or keeps climbing."""
     project = policy.project
+    # By combination: whether any combination above it can be reached.
     can_go_higher = project.grid.below @ reachable
     highest = {int(index) + 1 for index in np.flatnonzero(~can_go_higher)}
     trials = [MadeUpTrial((), policy.start())]
@@ -100,6 +112,7 @@ def _without_dlts(policy: Policy, reachable: Flags) -> Warnings:
         for step in steps:
             if cause := _stuck(project, policy.design, step):
                 return [cause]
+        # Each trial that goes on gets one more cohort, with 0 DLTs.
         trials = _distinct(extended(policy, [step for step in steps if not step.stop], [0]))
     return []
 
@@ -118,10 +131,12 @@ def _stuck(project: Project, design: Design, step: Step) -> str | None:
             f"can stop for toxicity after {clean} ({step.stop.label.lower()}). "
             "Loosen its safety rules, or lower its prior toxicities."
         )
+    # The cohorts that broke new ground, by index. `stalled` counts those since the last of them.
     climbs = [at for at, arm in enumerate(given) if _is_new_ground(project.grid, arm, given[:at])]
     stalled = len(given) - 1 - climbs[-1]
     # It has stalled if half of the trial, and at least a few cohorts, broke no new ground.
     patience = max(min(_LEAST_STALL, len(given) - 1), len(given) // 2, 1)
+    # Both of these reasons mean that the trial reached its planned size.
     full = step.stop in (Stop.SAMPLE_SIZE, Stop.NO_MTD)
     if full and stalled < patience:
         return None
@@ -147,8 +162,12 @@ def _after_dlts(policy: Policy) -> Warnings:
     """Check what follows a cohort with DLTs: no escalation, and no higher dose for more of them."""
     grid = policy.project.grid
     rules = policy.design.rules
+    # Either of these two rules forbids escalating after a toxic cohort, so that check is then
+    # spared.
     may_escalate = not (rules.coherent or rules.hold_after_toxicity)
     toxic = toxic_dlts(policy.project.trial)
+    # `rash` is a step that escalates after a toxic cohort. `reversal` is a pair of trials in which
+    # more DLTs in the last cohort lead to a higher dose.
     rash = None
     reversal = None
     for cohorts_done, steps in enumerate(branching_trials(policy)):
@@ -204,7 +223,8 @@ def _rash(grid: Grid, step: Step) -> str:
 def _with_only_dlts(policy: Policy) -> Warnings:
     """Check that the trial stops when every patient on a combination has a DLT.
 
-    A firm prior can all but disable a rule that stops, above all on the excess scale.
+    A narrow prior can all but disable a rule that stops. That is most likely when the target is an
+    excess over the control's toxicity.
     """
     trial = MadeUpTrial((), policy.start())
     planned = policy.project.trial

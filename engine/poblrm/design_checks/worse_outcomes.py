@@ -1,11 +1,20 @@
 """Finds a cohort whose worse outcome leads to a higher dose than a better outcome does.
 
 Two outcomes of one cohort are compared, each with all its tied answers. The worse outcome's answer
-counts as higher if it is above one of the better outcome's and below none. It also does if the
-better outcome's all step down, by two levels of one drug, and it keeps that drug and is untried.
+counts as higher if it is above one of the better outcome's and below none. One combination is
+*above* another if it is higher in some drug, and lower in none.
+
+It also counts as higher if three things hold. The better outcome's answers raise no drug, and all
+lower the same drug by two levels or more. The worse outcome's answer does not lower that drug. And
+no cohort has yet been given that answer. For example, from levels (3, 3), one DLT leads to (1, 3),
+but two DLTs lead to the untried (3, 2).
 
 Any other difference is a choice of which drug to lower, such as one level of the first against one
 of the second, or a return to a combination that the trial knows. Every model makes such choices.
+
+A *step* is one answer of the design in a made-up trial, and equally good answers are *tied*. A
+step's combination is numbered from 1, with 0 for the control and None for none. *Quick* steps are
+decided as in simulation. A *meeting* decides as in a real trial, which can differ in a close case.
 """
 
 from collections.abc import Iterator
@@ -18,7 +27,7 @@ from poblrm.grid import CONTROL
 from poblrm.trial import Cohort, Setup
 
 _FAR = 2
-"""In levels of one drug."""
+"""Lowering one drug by this many levels, or more, counts as cutting it hard."""
 
 
 class Reversal(NamedTuple):
@@ -40,6 +49,8 @@ def first_reversal(policy: Policy, steps: list[Step]) -> Reversal | None:
 
 def _reversals(setup: Setup, steps: list[Step]) -> Iterator[Reversal]:
     """Yield the reversals among the steps. DLTs on the control are no reason to go lower."""
+    # The steps are grouped by all that came before the last cohort's outcome, and then by that
+    # cohort's DLTs. Each innermost list is the tied answers of one trial.
     by_history: dict[tuple[int, ...], dict[int, list[Step]]] = {}
     for step in steps:
         *earlier, last = step.trial.cohorts
@@ -61,6 +72,7 @@ def _outdone(setup: Setup, tied: list[Step], worse: Step) -> Step | None:
         return None
     # By tied step and drug: how many levels higher the worse step is.
     leads = [_leads(setup, worse.combination, step.combination) for step in tied]
+    # The worse step is not higher if it is at or below any one of the tied steps in every drug.
     if any(max(lead) <= 0 for lead in leads):
         return None
     for step, lead in zip(tied, leads, strict=True):

@@ -111,7 +111,9 @@ def _level_place(old: Factor, new: Factor, level: int) -> int | None:
 def _places(old: list[str], new: list[str]) -> list[int | None]:
     """Return each old name's index among the new ones, or None if it is gone.
 
-    A name that was typed over, in a list that kept its length, keeps its place.
+    A name that was typed over, in a list that kept its length, keeps its place. So from ["10",
+    "20"] to ["10", "25"] the answer is [0, 1], but from ["10", "20"] to ["20", "30"] it is [None,
+    0].
     """
     places: list[int | None] = []
     for index, name in enumerate(old):

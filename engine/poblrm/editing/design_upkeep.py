@@ -54,6 +54,7 @@ def without_unfit_designs(project: Project, grid: Grid, trial: Trial) -> Edited:
     kept = []
     deleted_by_cause: dict[str, list[str]] = {}
     for design in project.designs:
+        # The reason why the design's method cannot run this trial, if there is one.
         cause = design.refusal(grid, trial)
         if not cause:
             kept.append(design)

@@ -15,7 +15,7 @@ FILLED_IN = "(filled in)"
 """Ends the name of a scenario that holds a toxicity which the program had to make up."""
 
 _LONGEST_MARKED_NAME = 170
-"""A name is cut to this length, to leave room for the mark and for a number after it."""
+"""A name is cut to this length, to leave room for "(filled in)" and for a number after it."""
 
 
 class Edited(NamedTuple):
@@ -37,6 +37,7 @@ def marked_filled_in(scenarios: Iterable[Scenario]) -> tuple[Scenario, ...]:
 
 
 def _marked(name: str) -> str:
+    """Return "Steep (filled in)" for "Steep". A name that has those words already is kept."""
     if FILLED_IN in name:
         return name
     return f"{name[:_LONGEST_MARKED_NAME]} {FILLED_IN}"

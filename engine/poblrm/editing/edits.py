@@ -93,7 +93,9 @@ def _unused_ordering(project: Project) -> Ordering:
 
 def add_scenario(project: Project) -> Project:
     """Add a monotone scenario for the user to type over."""
-    # A set lists "All too toxic" first, so the last of two always has a combination on target.
+    # A generated set lists the scenario "All too toxic" first. So two are drawn and the last is
+    # taken, which has a combination on target. It is monotone: toxicity never falls as a dose
+    # rises.
     template = sample_set(project, 2, seed=len(project.scenarios))[-1]
     return add_scenarios(project, [template.edit(name=f"Scenario {len(project.scenarios) + 1}")])
 
@@ -158,9 +160,13 @@ def change_model(project: Project, index: int, model: str) -> Edited:
     if old.historical_patients:
         raise InputError(f'"{old.name}" would lose its historical data: add a design instead')
     default = new_design(model, project.grid, project.trial, taken=_names(project, "designs"))
+    # A design is untouched if it has its default prior and the trial has no patients. Any other
+    # passes on those of its values that mean the same in the new method.
     new = default if is_untouched(old, project) else default.inheriting(old)
 
     defaulted = new.settings_name  # Such as "prior".
+    # For the note: if nothing was passed on, any skeleton (the prior toxicities) is the default
+    # too.
     if new == default and value_at(new, ("skeleton",)):
         defaulted = f"skeleton and {defaulted}"
 
@@ -178,6 +184,7 @@ def change_model(project: Project, index: int, model: str) -> Edited:
 
 def _notes_on_own_rules(old: Design, new: Design) -> Iterator[str]:
     """Yield a note for each rule that came or went with a change of method."""
+    # `comes_with` has the keys of the rules that are part of a method.
     for key in (*old.comes_with, *new.comes_with):
         is_on = bool(getattr(new.rules, key))
         if is_on != bool(getattr(old.rules, key)):
@@ -186,7 +193,11 @@ def _notes_on_own_rules(old: Design, new: Design) -> Iterator[str]:
 
 
 def adopt_safe_rules(project: Project, name: str) -> Project:
-    """Turn on the safe rules that the named design lacks. It keeps its prior and other rules."""
+    """Turn on the safe rules that the named design lacks. It keeps its prior and other rules.
+
+    The safe rules are those that the program recommends, such as not to escalate straight after a
+    toxic cohort. No rule is turned off or loosened.
+    """
     design = project.design(name)
     rules = design.rules.made_safe(project.trial)
     return change_item(project, "designs", project.designs.index(design), rules=rules)

@@ -22,7 +22,11 @@ _Item = TypeVar("_Item")
 
 
 def add_level(project: Project, factor: int, label: str, at: int | None = None) -> Edited:
-    """Insert a level before the one at `at`, or else where its number belongs."""
+    """Insert a level before the one at `at`, or else where its number belongs.
+
+    For example, "150" goes between "100" and "200". If the levels are not numbers in order, it goes
+    last. The factor's unit is dropped from the label, so that "150 mg" becomes "150".
+    """
     old = project.grid.factors[factor]
     label = without_unit(old, label)
     if at is None:

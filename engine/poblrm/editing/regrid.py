@@ -3,6 +3,9 @@
 Every edit of the grid ends here. Combinations are numbered in the order of the grid's cells, so the
 cohorts, the start, the orderings, the scenarios and the designs may all need new numbers. A *cell*
 is a zero-based level of each factor. Stored results hold their own grid, and are left alone.
+
+A *factor* is a drug or a schedule, and its *levels* are its doses. A cell that is *left out* is not
+studied, and the others are the combinations. A *lowest* combination has none below it.
 """
 
 from poblrm.editing.design_upkeep import (
@@ -44,6 +47,8 @@ def regrid(project: Project, grid: Grid, move: Relevel) -> Edited:
     grid = grid.edit(left_out=[*_still_left_out(project.grid, grid, move), *without_drug])
     if grid.size < 2 and project.grid.size >= 2:
         raise InputError("the grid needs at least two combinations")
+    # Designs are deleted if their method cannot run on the new grid, or if they are still as the
+    # program made them and would now be slow to simulate.
     project, unfit_notes = without_unfit_designs(project, grid, project.trial)
     project, slow_notes = without_slow_designs(project, grid)
     notes = [*unfit_notes, *slow_notes]
@@ -135,7 +140,11 @@ def _renumbered_start(old_start: int, change: GridChange, notes: list[str]) -> i
 def _regridded_design(
     design: Design, project: Project, grid: Grid, trial: Trial, move: Relevel, notes: list[str]
 ) -> Design:
-    """Return the design for the new grid: remade if it has the default prior, or else adapted."""
+    """Return the design for the new grid: remade if it has the default prior, or else adapted.
+
+    It is remade only if no cohort has been entered. Otherwise its own method adapts it, as by
+    stretching its skeleton (the list of prior toxicities) over the new combinations.
+    """
     remade = remade_if_untouched(design, project, grid, trial)
     if remade is None:
         return design.regridded(project.grid, grid, move, notes)

@@ -5,6 +5,10 @@ was one that the program generates (the standard set, or every possible ordering
 anew. Otherwise each ordering is renumbered, and those that the new grid contradicts are deleted.
 
 Each function appends to `notes` a sentence for the user on whatever it changes.
+
+The *standard set* is the few orderings that a new project starts with. A `GridChange` has the `old`
+and the `new` grid, and the `new_numbers` of the kept combinations by their old ones. It also says
+which were `added`, whether any was `removed`, and whether kept ones were `reordered`.
 """
 
 from itertools import islice

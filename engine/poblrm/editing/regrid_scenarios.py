@@ -1,8 +1,13 @@
 """Carries a project's scenarios over to a changed dose grid.
 
 A scenario gives a supposed true toxicity for each combination. A combination that is kept keeps its
-toxicity. One that is new gets a made-up value between those of its neighbours, and the scenario's
-name is marked to say so.
+toxicity. One that is new gets a made-up value between those of its neighbours, and "(filled in)" is
+added to the scenario's name to say so.
+
+A scenario's `correct` lists the arms that the user has set by hand as correct to select. None
+leaves that to the toxicities, and an empty list means that stopping is correct.
+`change.new_numbers` has the new number of each kept combination, by its old one, and `change.added`
+has the new ones.
 """
 
 import numpy as np

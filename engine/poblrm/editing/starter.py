@@ -39,7 +39,8 @@ def new_project(
 def with_preferred_design(project: Project) -> Project:
     """Return a new project as the window starts it, with the preferred method's design first.
 
-    Nothing is added if that method cannot run the trial, or would be slow to simulate.
+    That method is the POBLRM over all orderings. Nothing is added if it cannot run the trial, or
+    would be slow to simulate.
     """
     grid, trial = project.grid, project.trial
     if PREFERRED.refusal(grid, trial) or PREFERRED.is_slow_on(grid):
@@ -110,7 +111,8 @@ def default_design(method: type[Design], grid: Grid, trial: Trial) -> Design:
 def with_rules_of(design: Design, other: Design) -> Design:
     """Return the design with another's rules, less any that its own method does not have.
 
-    A rule that is part of either method stays as the design has it.
+    A method's `comes_with` names the rules that are part of it, as the decision table is part of
+    the POBLRM over all orderings. Such a rule of either method stays as `design` has it.
     """
     usable = {key: settings for key, settings in other.rules if key in design.rules.kinds()}
     own = {key: getattr(design.rules, key) for key in (*design.comes_with, *other.comes_with)}

@@ -3,6 +3,9 @@
 The target is either an absolute toxicity or, in a trial with a control arm, an *excess* over the
 control's toxicity. Each edit returns the new project with notes for the user on what else changed,
 or raises `InputError` and changes nothing. The helpers append their sentences to `notes`.
+
+A scenario's `correct` lists the arms that the user has set by hand as correct to select. None
+leaves that to the toxicities, and an empty list means that stopping is correct.
 """
 
 from poblrm.editing.design_upkeep import remade_if_untouched, without_unfit_designs
@@ -77,6 +80,8 @@ def _with_adapted_rules(design: Design, project: Project, trial: Trial, notes: l
                 return design.edit(rules=design.rules.named_sets(trial)[name])
     if trial.excess != project.trial.excess:
         for rule in design.rules.in_force(Setup(project.grid, trial)):
+            # None if the scale does not affect the rule. Otherwise it is the rule's new settings
+            # and a note, in which "{}" stands for the design's name.
             rescaled = rule.rescaled()
             if rescaled:
                 settings, note = rescaled
@@ -93,6 +98,7 @@ def _with_adapted_prior(design: Design, project: Project, trial: Trial, notes: l
     target_changed = _target_changed(project.trial, trial)
     settings_name = design.settings_name  # Such as "prior".
 
+    # This is None if the user has changed the default prior, or a cohort has been entered.
     remade = remade_if_untouched(design, project, project.grid, trial)
     if remade:
         if remade != design:

@@ -38,6 +38,8 @@ easiest and hardest for an ideal design. The "pos" sets have the target at posit
 diagonal of the dose grid."""
 SUBSETS: tuple[Subset, ...] = get_args(Subset)
 
+# The tags tell pydantic to check text as a subset and anything else as a list of names, so that a
+# mistake gets one message and not one for each form.
 ScenarioChoice = Annotated[
     Annotated[Subset, Tag(branch("subset"))]
     | Annotated[tuple[Name, ...], Field(min_length=1), Tag(branch("names"))],

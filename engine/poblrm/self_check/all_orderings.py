@@ -54,7 +54,9 @@ def check_all_orderings(folder: Path) -> Generator[Progress, None, list[Check]]:
 
 def _project(case: dict[str, Any], spare_patients: int) -> Project:
     """Return a case's trial, planned for so many patients more than it has had."""
+    # A case gives each cohort as its combination's number, its patients and its DLTs.
     patients = sum(size for _, size, _ in case["cohorts"])
+    # The plan has cohorts of 1, so that its number of cohorts is its number of patients.
     project = new_project(case["levels"], case["target"], 1, patients + spare_patients, _MODEL)
     for levels in case["left_out"]:
         project = set_left_out(project, tuple(level - 1 for level in levels), True).project
@@ -69,6 +71,8 @@ def _project(case: dict[str, Any], spare_patients: int) -> Project:
 
 def _gaps(case: dict[str, Any]) -> dict[str, float]:
     """Return, by measure, the largest difference from the reference. A wrong answer counts as 1."""
+    # With room for one more patient, the advice is on the next cohort. With none, it is the final
+    # selection.
     under_way = recommend(_project(case, spare_patients=1))
     ended = recommend(_project(case, spare_patients=0))
     expected = case["expected"]

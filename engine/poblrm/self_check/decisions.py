@@ -4,6 +4,10 @@ It covers the methods that use a *skeleton*, which is a list of prior toxicities
 case names a project, one of its designs and a history of cohorts. Its expected figures were
 computed with every rule off, and are given for each ordering (of the combinations, by toxicity)
 that ties for the most probable. A *measure* is one kind of answer that is compared.
+
+The *pseudo prior* is the made-up patients and DLTs that stand for the POBLRM's prior. A decision is
+right if the same orderings tie as in the reference, and the advised combination is among the
+reference's "closest": those whose estimates are nearest to the target.
 """
 
 import json

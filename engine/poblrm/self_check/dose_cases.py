@@ -85,6 +85,9 @@ def project_of_case(case: dict[str, Any]) -> Project:
         ],
         "interaction": case["interaction"],
         "history": history,
+        # "ewoc" is escalation with overdose control: a combination is closed if its chance of being
+        # above the band is too high. "max_factor" limits how many times a dose may grow in one
+        # step.
         "rules": {
             "overdose": {"limit": case["limits"][1], "probability": case["ewoc"]},
             "max_factor": case["max_factor"],
@@ -125,6 +128,9 @@ def gaps_of_case(case: dict[str, Any], advice: Recommendation) -> Gaps:
     decision = case["decision"]
     admissible = [cell for cell, arm in zip(cells, advice.arms, strict=True) if arm.admissible]
     wrong = admissible != decision["admissible"]
+    # "by_target" is the reference's choice: the open combination that is most likely to be in the
+    # target band. The lead is how far that probability is ahead of the next best. A choice with a
+    # small lead is not compared, but one with no lead recorded, or a lead of zero, is.
     lead = decision["lead_in_p_target"]
     if not lead or lead >= _CLEAR_LEAD:
         chosen = cells[advice.combination - 1] if advice.combination else None

@@ -66,20 +66,28 @@ def benchmark_selection(grid: Grid, trial: Trial, scenario: Scenario, draws: Flo
     """
     from poblrm.simulation.kernels.benchmark import count_dlts, credit_ranks
 
+    # A down-set is a set of combinations that an ordering can list first. The sum over orderings is
+    # taken through these, so that the orderings need not be listed. None means that there are too
+    # many.
     down_sets = lattice(grid)
     if down_sets is None:
         raise InputError([_TOO_LARGE])
+    # By combination: the first rank that it can have, and one past the last. Their difference is
+    # one more than the number of combinations that cannot be ordered against it, so this gives w_c.
     spans = rank_spans(grid)
     weights = 1 / (spans[:, 1] - spans[:, 0])
     ranked = np.sort(scenario.toxicity).clip(_NEARLY_CERTAIN, 1 - _NEARLY_CERTAIN)
     truth = scenario.truth
     patients = draws.shape[1]
+    # The column of the first combination: 1 if there is a control, and otherwise 0.
     first = truth.size - grid.size
     credit = np.empty((len(draws), truth.size))
     for start in range(0, len(draws), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
         dlts = count_dlts(np.ascontiguousarray(draws[rows], dtype=np.float64), truth)
         credit[rows] = _winning_ranks(dlts, patients, first, trial)
+        # So far the shares are by rank. `credit_ranks` passes each rank's share on to the
+        # combinations, by the likelihood of the orderings that put them at that rank.
         wins = credit[rows, first:].copy()
         credit[rows, first:] = credit_ranks(
             dlts[:, first:].copy(), patients, weights, ranked, wins, down_sets.steps, spans

@@ -43,8 +43,10 @@ def inputs_fingerprint(project: Project, design: Design | None) -> str:
 
 def is_current(project: Project, result: DesignResult) -> bool:
     """Return whether the project still has the design, and the inputs, that gave a result."""
+    # A result with no design's name is the benchmark's.
     if result.design is None:
         return result.fingerprint == inputs_fingerprint(project, None)
+    # The designs "on offer" are the project's own and the standard comparator, BOIN.
     named = (design for design in designs_on_offer(project) if design.name == result.design)
     return any(result.fingerprint == inputs_fingerprint(project, design) for design in named)
 

@@ -82,6 +82,7 @@ def _cohorts_under(
             strict=True,
         )
         for trial, arm, size, dlts, controls, control_dlts, next_arm, stop_code in running:
+            # Code 0 gives None, which means that the trial goes on. An arm of NOBODY means none.
             stop = STOPS[stop_code]
             cohorts.append(
                 SimulatedCohort(

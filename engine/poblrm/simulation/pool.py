@@ -120,6 +120,9 @@ def for_workers(project: Project, **changes: object) -> Project:
     """Return the project without what a simulation does not need, and with any other changes.
 
     Every task carries a project, perhaps to another computer, so it should be small.
+
+    The real trial's cohorts and log, the stored searches and the stored simulation are dropped. One
+    design stays only because a project must have one: a task is given its own designs apart.
     """
     return project.edit(
         designs=project.designs[:1], conduct={}, calibration=None, log=None, results=None, **changes

@@ -71,6 +71,7 @@ def simulate(
     yield Progress(0, total_steps)
 
     # A first trial in each process loads or compiles the kernels, before the clock starts.
+    # This computer's threads are all in one process. These first trials count towards the results.
     processes = pool.workers if executor else 1
     trials_done = min(trials, processes)
     first_sums: list[Sums] = []
@@ -81,6 +82,8 @@ def simulate(
     sums = reduce(Sums.plus, first_sums)
     began = time.perf_counter()
 
+    # A snapshot holds the sums over a run's first so many trials. It replaces the sums just made,
+    # which then only give the arrays' shapes. One with fewer trials than those is not used.
     if earlier and earlier.trials >= trials_done:
         trials_done = earlier.trials
         sums = restored(earlier, like=sums)

@@ -2,6 +2,11 @@
 
 A size is a number of cohorts. A project stores only the curves: each design's means over the
 scenarios, at each size.
+
+Five means are stored: the arithmetic and the geometric mean probability of correct selection, the
+share of trials that select an overdose, the share of patients treated at one, and the number of
+such patients. All but the last have a standard error. A curve's *fingerprint* is a short hash of
+the inputs that it was simulated from.
 """
 
 from collections.abc import Generator, Iterable, Sequence
@@ -98,13 +103,18 @@ def current_curves(project: Project) -> list[SizeCurve]:
     """Return the project's stored curves whose inputs have not changed since."""
     curves = project.sizes.curves if project.sizes else ()
     names = {curve.design for curve in curves}
+    # The designs "on offer" are the project's own and the standard comparator, BOIN, which can be
+    # simulated without being added to the project.
     designs = (design for design in designs_on_offer(project) if design.name in names)
     fingerprints = {_curve_fingerprint(project, design) for design in designs}
     return [curve for curve in curves if curve.fingerprint in fingerprints]
 
 
 def _size_point(design: DesignResult, trials: int) -> SizePoint:
-    """Return those of a design's means over the scenarios that a curve has a field for."""
+    """Return those of a design's means over the scenarios that a curve has a field for.
+
+    Those are the five that are listed at the top of this file.
+    """
     stored: dict[str, object] = {}
     for mean in every_mean():
         estimate = mean.of(design, trials)
@@ -124,7 +134,12 @@ def _most_cohorts(trial: Trial) -> int:
 
 
 def _resized(project: Project, cohorts: int) -> Project:
-    """Return the project with another planned size, without validating all the rest again."""
+    """Return the project with another planned number of cohorts.
+
+    `Trial.edit` checks the new size against the limit on patients. `model_copy` then skips the
+    checks of the whole project. That is safe because those check how the designs, scenarios and
+    cohorts fit the grid and the arms, and none reads the planned number of cohorts.
+    """
     return project.model_copy(update={"trial": project.trial.edit(cohorts=cohorts)})
 
 

@@ -8,6 +8,8 @@ An *arm* is a dose combination or the control. An overdose is a combination whos
 above the target. The *benchmark* is an ideal design that sees each patient's outcome on every arm.
 The PCS is the share of the credit that goes to correct outcomes, and an MTD is a declared maximum
 tolerated dose.
+
+A *factor* is a drug or a schedule. A cohort is *toxic* if its rate of DLTs reached the target.
 """
 
 import math
@@ -66,6 +68,9 @@ class Scorer:
         scenarios = project.scenarios
         self._project = project
         self._treats_patients = design is not None
+        # An answer has the arms that it is correct to select, and whether it is correct to stop.
+        # Unless set by hand, the arms are those closest to the target. Stopping is correct if every
+        # combination is clearly too toxic, and the design is able to stop.
         self._answers = [scenario.answer(project.trial, can_stop) for scenario in scenarios]
         self._is_correct: Flags = np.array([self._correct_outcomes(a) for a in self._answers])
         """(scenarios, arms + 1): whether selecting each arm, and last stopping, is correct."""

@@ -72,6 +72,8 @@ def meetings(
     from poblrm.simulation.kernels.dlts import raises_after_toxicity, treat_cohorts
 
     plan = policy.project.trial
+    # For each pair of arms: whether going from the first to the second raises any factor, which is
+    # a drug or a schedule.
     is_raise = policy.setup.by_arm(policy.setup.grid.rises > 0)
     states = policy.start()
     given = None

@@ -8,6 +8,10 @@ A *run* is a stored search of either kind. A calibration finds prior values, and
 geometric mean probability of correct selection (PCS) is no lower than that of the design's own. An
 optimisation finds a whole design, and holds up if it is clearly better in something and its safety
 is no worse. `holds_up` and `judge` have the exact tests.
+
+A run is *current* while the inputs that it was made from are unchanged. A calibration may have a
+*cap* on the share of patients treated at an overdose. A lower PCS is excused if the design's own
+prior breaks that cap, and the calibrated one treats fewer patients at an overdose.
 """
 
 from collections.abc import Mapping
@@ -77,6 +81,7 @@ def _objection_to_prior(project: Project, design: Design, run: CalibrationRun) -
     own = result_of_own_prior(project, design, run)
     if own is None:
         return "The design’s prior has changed since the validation, and may be the better one."
+    # A validation always lists the calibrated prior first.
     calibrated = run.validation.designs[0]
     if holds_up(calibrated, own, run.search.overdose_cap):
         return None

@@ -1,8 +1,12 @@
-"""Evaluating one design on simulated trials, for a search of either kind.
+"""Evaluating one design on simulated trials, for a calibration or an optimisation.
 
 A trial's patients depend only on the seed, the scenario and the trial's number. So all designs that
 are evaluated with one seed meet the same patients, and their differences are paired. An evaluation
 gives whole numbers only, so it does not matter how its trials are divided between workers.
+
+A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control. A trial
+*ends correctly* if it selects an arm that is correct in its scenario, or stops when that is
+correct. The trials are dealt in turn into `BLOCKS` (16) groups, called *blocks*.
 """
 
 import math
@@ -76,6 +80,7 @@ def evaluate(policy: Policy, project: Project, seed: int, trials: range, report:
         tally, credit = scorer.trials(run_trials(policy, patients, report))
         correct = np.zeros((len(project.scenarios), BLOCKS), np.int64)
         for block in range(BLOCKS):
+            # The position in this batch of its first trial that belongs to the block.
             first = (block - batch.start) % BLOCKS
             correct[:, block] = credit[:, first::BLOCKS].sum(axis=1) // TRIAL_CREDIT
         parts.append(Counts(len(batch), correct, tally))
@@ -86,6 +91,8 @@ def scenario_results(
     project: Project, design: Design, counts: Counts
 ) -> tuple[ScenarioResult, ...]:
     """Return the operating characteristics that the counts give in each scenario of the project."""
+    # The standard errors need the sum of each trial's squared credit. A correct trial has a credit
+    # of TRIAL_CREDIT and any other has 0, so that sum follows from the count of correct trials.
     squared_credit = counts.correct.sum(axis=1) * TRIAL_CREDIT**2
     return Scorer(project, design).results(counts.tally, squared_credit, counts.trials)
 

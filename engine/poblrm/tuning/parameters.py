@@ -17,7 +17,9 @@ from poblrm.values import value_at
 def values_of(design: Design) -> dict[str, float]:
     """Return the design's own value of each parameter that may be tuned, by key.
 
-    A skeleton that was typed value by value has no parameters, and so is left out.
+    A skeleton is the list of prior toxicities. It is either made from parameters, such as its first
+    value and its spacing, or typed value by value. In the second case those parameters have no
+    value, and are left out.
     """
     values = {key: value_at(design, parameter.place) for key, parameter in design.tuned().items()}
     return {key: value for key, value in values.items() if value is not None}
@@ -30,7 +32,10 @@ def effective_values(design: Design) -> dict[str, float]:
 
 
 def free_values(design: Design, hold_toxicities: bool) -> dict[str, float]:
-    """Return the `effective_values`, less those that set the prior toxicities, if held."""
+    """Return the `effective_values`, less those that set the prior toxicities, if held.
+
+    The user may hold the prior toxicities as they are, so that a search tunes only the rest.
+    """
     return {
         key: value
         for key, value in effective_values(design).items()
@@ -66,6 +71,7 @@ def structure(design: Design) -> dict[str, Any]:
     data: Any = design.model_dump(mode="json", exclude={"name"}, exclude_defaults=True)
     for key in values_of(design):
         holder, slot = _slot_of(data, design.tunable[key])
+        # A value in a list is blanked and not removed, so that the others keep their indices.
         if isinstance(holder, list):
             holder[int(slot)] = None
         else:

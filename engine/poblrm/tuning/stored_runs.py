@@ -6,6 +6,10 @@ unchanged, which its fingerprint shows. Otherwise it is *out of date*, and its f
 shown.
 
 A *fingerprint* is a short code that changes whenever those inputs do.
+
+A calibration searches grids of values for a design's prior. An optimisation is a continuous search
+of its prior and orderings, which begins from the user's design, its *start*. To *adopt* a result is
+to put it into the design.
 """
 
 from collections.abc import Sequence
@@ -78,6 +82,8 @@ def is_current(project: Project, design: Design, run: TuningRun) -> bool:
     if isinstance(run, Optimisation):
         is_start_or_result = _same_but_for_name(design, run.start) or uses_result(design, run)
         return is_start_or_result and run.fingerprint == optimisation_fingerprint(project)
+    # Besides matching the fingerprint, the run must name only scenarios that the project has, and
+    # must have a grid for just the parameters that the design can tune.
     scenario_names = {scenario.name for scenario in project.scenarios}
     return (
         run.fingerprint == run_fingerprint(project, design)

@@ -1,10 +1,18 @@
 """The paper's cyclic calibration, which improves one parameter of the prior at a time.
 
-A *point* is one value for each parameter. The *incumbent* is the best point so far, and the
-*challenger* is the best of the points that differ from it in the parameter being tried.
+A *point* is one value for each parameter. The *incumbent* is the best point so far, and a *line* is
+the points that have its values for all but the parameter being tried. The *challenger* is the best
+point on the line. The incumbent is on the line too, so the challenger can be the incumbent itself,
+and then the search does not move.
 
 A point is judged by its geometric mean, over the scenarios, of the probability of correct selection
 (PCS). It is *infeasible* if it makes no valid design. A *cycle* tries each parameter once.
+
+A *cap*, if there is one, limits the share of patients who are treated at an overdose. "Best" means
+highest in *rank*, which orders the points as follows. Any point within the cap ranks above any
+point over it. Within the cap, or with none, the higher geometric mean PCS ranks higher. Over the
+cap, the smaller share at an overdose does. Ties go to the higher mean log PCS, with half a correct
+trial added in each scenario so that the log of zero does not arise.
 """
 
 from collections.abc import Generator, Sequence
@@ -55,7 +63,10 @@ def cyclic_search(
     This is Algorithm 2 of Chen and Mozgunov [1]_. The search moves to the challenger only if the
     100 (1 - alpha)% interval of its geometric mean PCS lies wholly above the incumbent's. An
     incumbent that is over the cap, or has a PCS of zero, gives way to any point that ranks higher.
-    Every move raises the rank, so no point comes round again and the search ends.
+
+    A point always meets the same simulated patients, so its rank is fixed. Every move is to a
+    strictly higher rank, so no point comes round again. There are finitely many, so the search
+    ends.
 
     References
     ----------
@@ -72,6 +83,7 @@ def cyclic_search(
             if len(values) == 1:
                 continue
             line = [_moved(incumbent, axis, value) for value in values]
+            # Each point's outcome is its score, or else the reason why it is infeasible.
             outcomes = yield from ask(objective, line, trials)
             scores = feasible(outcomes)
             # The incumbent is put first, so that it wins a tie.
@@ -99,7 +111,9 @@ def _moved(point: Point, axis: int, value: float) -> Point:
 
 def _beats(challenger: Score, incumbent: Score, alpha: float, cap: float | None) -> bool:
     """Return whether the evidence is enough to move from the incumbent to the challenger."""
-    # A PCS of zero has no interval, and like a broken cap it is never worth holding on to.
+    # `correct` has the number of trials that ended correctly in each scenario. If any is zero, so
+    # is the geometric mean PCS, and it has no useful interval. Such an incumbent, like one that is
+    # over the cap, gives way to any higher rank without a test of significance.
     if not incumbent.within(cap) or not all(incumbent.correct):
         return challenger.rank(cap) > incumbent.rank(cap)
     _, incumbent_upper = incumbent.interval(alpha)

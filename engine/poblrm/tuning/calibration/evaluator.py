@@ -68,6 +68,8 @@ class Evaluator:
         self._design = project.design(run.search.design)
         self._capped = run.search.overdose_cap is not None
 
+        # The search scores a point on its own scenarios only. But a cap holds over all the
+        # project's, so under a cap the others are simulated too, on fewer trials.
         inside = tuple(each for each in project.scenarios if each.name in run.scenarios)
         outside = tuple(each for each in project.scenarios if each.name not in run.scenarios)
         self._project = for_workers(project, scenarios=inside)
@@ -75,6 +77,8 @@ class Evaluator:
             for_workers(project, scenarios=outside) if self._capped and outside else None
         )
 
+        # The same scores in two forms: by point and number of trials, for looking up, and as the
+        # rows of numbers that the project file holds.
         self._stored = stored_scores(run)
         self._rows = sorted(run.evaluations)
         self._trials_done = 0
@@ -142,6 +146,7 @@ class Evaluator:
             for point, task in tasks.items()
             for part in split(task.trials, parts_per_point)
         )
+        # Only a race needs the sums that give the paired error of two points' difference.
         paired = self._search.method == "race"
         arrived: dict[Point, list[TaskCounts]] = {}
         with closing(pool.run(run_task, parts)) as turns:

@@ -1,4 +1,7 @@
-"""What a finished calibration found, and what its validation says about that. Facts, not words.
+"""What a finished calibration found, and what its validation says about that.
+
+A calibration searches for the prior with the highest geometric mean PCS over some scenarios. This
+file only decides what is so. The sentences that tell the user are in `wording`, beside it.
 
 The validation runs up to three priors on the same fresh patients, in all scenarios. The first is
 always the calibrated one. The others, its *rivals*, are the search's start and the prior that the
@@ -6,6 +9,10 @@ design had then. PCS is the probability of correct selection, and a *cap* limits
 patients who are treated at an overdose.
 
 A difference is *beyond chance* if it is more than half the width of its 95% interval.
+
+A *run* is the project's record of one calibration. It is *current* if the grid, trial, scenarios,
+orderings and design are as they were when it was made, apart from the design's name and the values
+that calibration sets. So the design's prior may have changed since a current run.
 """
 
 import math
@@ -42,9 +49,13 @@ def result_of_own_prior(
     """
     if run.best is None or run.validation is None:
         return None
-    # The validation gave the parameters without effect the calibrated prior's values.
+    # A parameter is "without effect" if it cancels out of every decision, as the POBLRM's mu2 does.
+    # The validation ran the design's own prior with the winner's values for those, so the same is
+    # done here before comparing.
     without_effect = {key: run.best[key] for key in design.without_effect()}
     as_validated = with_values(project, design, without_effect)
+    # A result's fingerprint is a hash of all that was simulated, the design's name included. So the
+    # design is given the result's name before the two are compared.
     for result in run.validation.designs:
         if result.fingerprint == inputs_fingerprint(project, as_validated.edit(name=result.label)):
             return result
@@ -83,7 +94,12 @@ def better_rivals(validation: Results, cap: float | None) -> list[DesignResult]:
 
 
 def large_losses(run: CalibrationRun, validation: Results, rival_index: int) -> list[ScenarioLoss]:
-    """Return the calibrated prior's large losses to a rival, in scenarios outside the search."""
+    """Return the calibrated prior's large losses to a rival, in scenarios outside the search.
+
+    A loss of PCS in a scenario is large if it is over ten percentage points, or over half of the
+    rival's PCS there. It must also be over three paired standard errors. `rival_index` is the
+    rival's place in `validation.designs`, and `run.scenarios` names those that the search used.
+    """
     losses = scenario_losses(validation, 0, rival_index)
     return [loss for loss in losses if loss.is_large and loss.scenario not in run.scenarios]
 
@@ -91,8 +107,13 @@ def large_losses(run: CalibrationRun, validation: Results, rival_index: int) -> 
 def _lead_of_rival(validation: Results, rival_index: int) -> Estimate:
     """Return a rival's geometric mean PCS less the calibrated prior's, with the paired error.
 
-    By the delta method, a scenario's gap in log PCS has the error of its gap in PCS, divided by
-    the mean of the two PCSs.
+    The error is approximate. By the delta method, a scenario's gap in log PCS has the paired error
+    of its gap in PCS, divided by the mean of the two PCSs. Call that e_s. The scenarios have
+    independent patients, so the mean of S such gaps has the error sqrt(sum(e_s ** 2)) / S. That is
+    multiplied by the rival's geometric mean, to return to the scale of PCS.
+
+    The first and the last step assume that the two priors have similar PCSs, which is when the
+    error matters. A scenario whose gap has no error, as when both PCSs are zero, adds nothing.
     """
     rival, calibrated = validation.designs[rival_index], validation.designs[0]
     gaps = validation.differences(rival_index, 0)

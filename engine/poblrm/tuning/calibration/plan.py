@@ -6,6 +6,9 @@ here. A *point* is one value for each parameter, and it is *infeasible* if it ma
 A parameter's *grid* is the values to try for it. The scenarios may be a named subset: "ben2" and
 "ben4" are the easiest and hardest for the benchmark (an ideal design), and "pos2", "pos4" and
 "pos5" have the target at so many positions along the diagonal of the dose grid.
+
+The *start* is the point at which the search begins. To be *cyclic* is to vary one parameter at a
+time.
 """
 
 import random
@@ -55,7 +58,7 @@ def plan_search(
     ----------
     project : Project
     design : str, optional
-        The name of the design whose prior is calibrated. By default, the project's own choice.
+        The name of the design whose prior is calibrated. By default, the project's first.
     method : {"cyclic", "grid", "race"}
         One parameter at a time, every point in full, or every point until it falls behind.
     scenarios : str or tuple of str
@@ -95,6 +98,9 @@ def plan_search(
             "start": given_start(project, chosen),
         }
     )
+    # A parameter is "without effect" if it cancels out of every decision. If all are, or the design
+    # has none, no point could differ from another. For a design that has parameters to tune, that
+    # means that its prior toxicities (the skeleton) and its pseudo prior were typed in directly.
     if set(grids) <= set(chosen.without_effect()):
         what = "a typed skeleton and pseudo prior" if chosen.tuned() else "no prior"
         raise InputError(f'"{chosen.name}" has {what}: nothing to tune')

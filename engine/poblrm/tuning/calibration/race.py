@@ -7,6 +7,11 @@ share of patients who are treated at an overdose.
 Points are compared by their probability of correct selection (PCS), and the *leader* has the
 highest mean of its logarithm over the scenarios. A round's *places* are the most points that it may
 run. The constants below trade time against the risk of dropping the best point.
+
+The *best* point is the one of highest *rank*. Any point within the cap ranks above any point over
+it. Within the cap, the higher geometric mean PCS ranks higher, and over it the smaller share at an
+overdose does. A point is *infeasible* if it makes no valid design. A *standing* reports how the
+points compare. Paired errors come from the spread between *blocks*, which are groups of trials.
 """
 
 import math
@@ -89,6 +94,7 @@ def race(
             ranked = _ranked({point: scores[point] for point in scores if point in contenders}, cap)
             room = places(
                 entrants,
+                # `correct` has a count of correct trials for each scenario.
                 scenarios=len(scores[best].correct),
                 rounds_before=number,
                 rounds_after=len(schedule) - number - 1,
@@ -111,7 +117,8 @@ def round_trials(trials: int) -> list[int]:
 
 
 def places(entrants: int, scenarios: int, rounds_before: int, rounds_after: int) -> int:
-    """Return the most points that may run in a round, so that a flat grid stays affordable.
+    """Return the most points that may run in a round, so that a race of near equals stays
+    affordable.
 
     Each round has places for a third as many as the one before. That can drop a point which is not
     clearly behind, so the limit spares rounds that are cheap. Those are the rounds on few

@@ -4,6 +4,10 @@ A stored `CalibrationRun` keeps each score as a row of numbers. Those scores *ca
 search that would have computed the very same ones, even if its grids, its start or its significance
 level are different. A score belongs to a *point*, which is one value for each parameter of the
 prior.
+
+A *race* is the search that drops poor points early. A *cap* limits the share of patients treated at
+an overdose. The *validation* simulates the winner again on fresh patients, beside the prior that
+the design had then.
 """
 
 from typing import NamedTuple
@@ -37,13 +41,22 @@ def begin_run(project: Project, search: Search) -> CalibrationRun:
 
 
 def carries_over(project: Project, run: CalibrationRun, search: Search) -> bool:
-    """Return whether the run's scores hold for the search."""
+    """Return whether the run's scores hold for the search.
+
+    The run must be from this release, on an unchanged grid, trial, scenarios, orderings and design
+    (apart from its name and the values that calibration sets). It must also agree with the search
+    in the `_ScoreInputs`.
+    """
     design = project.design(search.design)
     return can_resume(project, design, run) and _score_inputs(run.search) == _score_inputs(search)
 
 
 def stored_scores(run: CalibrationRun) -> dict[tuple[Point, int], Score]:
-    """Return the scores in the run's rows, by point and number of trials."""
+    """Return the scores in the run's rows, by point and number of trials.
+
+    A row holds the point's values, its trials, the share of patients treated at an overdose and its
+    standard error, the correct trials of each scenario, and last any sums by block of trials.
+    """
     parameters = len(run.search.grids)
     scenarios = len(run.scenarios)
     scores = {}

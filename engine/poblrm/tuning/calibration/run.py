@@ -5,6 +5,9 @@ it was picked for scoring high, so it is *validated*: run again on fresh patient
 
 The *run* is the project's record of a search and its scores. The *objective* is what gives a search
 the score of each point, and a *step* is a search's report of how far it has got.
+
+A run is *current* while the inputs that it was made from are unchanged. A search may use only a
+subset of the scenarios, and choosing that subset can itself need a simulation.
 """
 
 from collections.abc import Generator, Mapping
@@ -83,6 +86,7 @@ def calibrate(
     run = evaluator.run
 
     validation = run.validation
+    # A stored validation is kept only if it was of this same winner.
     if validation is None or run.best != best:
         yield Stage("Validating")
         work = validate(project, search, _points_to_validate(project, search, best), pool)
@@ -150,7 +154,8 @@ def _points_to_validate(
     One that is the same as an earlier one is left out.
     """
     design = project.design(search.design)
-    # A parameter without effect must not make two priors count as different.
+    # A parameter is "without effect" if it cancels out of every decision. The design's own prior
+    # takes the winner's values for those, so that two priors which act alike count as one.
     own = values_of(design) | {key: best[key] for key in design.without_effect()}
     names: dict[Point, str] = {}
     for name, values in ((CALIBRATED, best), (START, search.start), (BEFORE, own)):

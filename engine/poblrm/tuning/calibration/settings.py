@@ -24,7 +24,8 @@ def grids_of(project: Project, design: Design) -> dict[str, tuple[float, ...]]:
         if key not in design.without_effect():
             values = given or default_grid(project, design.tunable[key])
             grids[key] = tuple(sorted(set(values)))
-        # A parameter without effect is not searched, and so gets one value.
+        # A parameter without effect is not searched, and so gets one value. That is the design's
+        # own, unless the user gave values that leave it out. Then it is the first of those.
         elif given and own_value not in given:
             grids[key] = (given[0],)
         else:

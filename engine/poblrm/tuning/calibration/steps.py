@@ -6,6 +6,10 @@ value for each parameter of the prior. As it goes, it yields *steps*, which the 
 The *cyclic* search varies one parameter at a time. The *grid* search scores every point in full,
 and the *race* scores them in rounds and drops the poor ones. PCS is the probability of correct
 selection.
+
+A point's *outcome* is its score from simulated trials, or the reason why it is *infeasible*: it
+makes no valid design. The *best* point has the highest geometric mean PCS among those within any
+*cap* on the share of patients treated at an overdose. If none is within it, it is the closest.
 """
 
 from collections.abc import Callable, Generator, Sequence
@@ -53,7 +57,7 @@ class Standing(NamedTuple):
     kept: tuple[bool, ...]
     """Whether each is still in the race or, in a grid search, within the cap on overdosing."""
     best: Point
-    """The point that ranks highest so far."""
+    """The best point so far."""
     score: Score
     """The score of `best`."""
     partial: bool = False

@@ -76,6 +76,7 @@ def _along_diagonal(project: Project, count: int) -> list[str]:
     """
     _, heights = np.unique(np.sum(project.grid.cells, axis=1), return_inverse=True)
     top = int(heights.max())
+    # A quarter of the top height, rounded to the nearest whole number.
     quarter = (top + 2) // 4
     wanted_heights = (0, top, quarter, top - quarter, top // 2)[:count]
     remaining = list(project.scenarios)
@@ -107,6 +108,8 @@ def _distance(project: Project, scenario: Scenario, wanted_sides: Ints) -> _Dist
     # The control, if there is one, comes first and is left out.
     over_target = scenario.over_target(project.trial)[-len(wanted_sides) :]
     sides = np.sign(over_target)
+    # The combinations that it is correct to select count as at the target, even if they are not
+    # exactly on it. They are numbered from 1, and 0 is the control.
     correct_arms = scenario.answer(project.trial, can_stop=True).arms
     sides[[arm - 1 for arm in correct_arms if arm != 0]] = 0
     return _Distance(

@@ -1,10 +1,18 @@
 """Estimating how long a calibration will take, from a quick measurement on this computer.
 
-A few designs from the search's grids are timed on a few trials. Their cost for one trial in one
-scenario is then multiplied by the number of trials that the search is expected to run.
+A calibration searches grids of values for the best prior. A few designs from the search's grids are
+timed on a few trials. Their cost for one trial in one scenario is then multiplied by the number of
+trials that the search is expected to run.
 
 A *point* is one value for each parameter of the prior, and is *infeasible* if it makes no valid
-design. The constants below keep the measurement short, and affect nothing but the estimate.
+design. A *race* is a search that gives every point a few trials, and then gives more in each round
+to those that are not clearly behind. The *benchmark* is an ideal design that sees each patient's
+outcome at every combination. Some searches simulate it first, to pick the hardest and the easiest
+scenarios to search on.
+
+The *run* is the project's record of the search so far. The *validation* comes last, and simulates
+the winner again on fresh patients in all scenarios. The constants below keep the measurement short,
+and affect nothing but the estimate.
 """
 
 import time
@@ -42,12 +50,16 @@ def expected_seconds(project: Project, search: Search) -> Generator[Progress, No
     only so that the measurement can be cancelled.
     """
     run = begin_run(project, search)
+    # A run that has its validation is finished.
     if run.validation:
         return 0.0
     design = project.design(search.design)
     drawn = islice(random_points(search), _POINTS_DRAWN)
     feasible = [values for values in drawn if infeasibility(project, design, values) is None]
     sample = _with_sample_of_scenarios(project, search)
+    # A design is set up afresh for each batch of trials, so small batches cost more for each trial.
+    # A race's first round runs every point, and so has the most batches: its size is taken for all.
+    # The other searches give a point all its trials in one batch.
     batch = round_trials(search.trials)[0] if search.method == "race" else search.trials
 
     costs = []
@@ -58,6 +70,8 @@ def expected_seconds(project: Project, search: Search) -> Generator[Progress, No
     infeasible = expected_points(search) * (_POINTS_DRAWN - len(feasible)) // _POINTS_DRAWN
     seconds = fmean(costs) * _trials_to_go(project, run, infeasible)
 
+    # The benchmark is simulated only to choose the search's scenarios. `run.scenarios` is empty
+    # until they are chosen, so a run that has them need not simulate it again.
     if needs_benchmark(project, search.scenarios) and not run.scenarios:
         cost = yield from _seconds_per_trial(partial(_run_benchmark, sample), BENCHMARK_TRIALS)
         seconds += cost / len(sample.scenarios) * BENCHMARK_TRIALS * len(project.scenarios)
@@ -75,14 +89,20 @@ def _trials_to_go(project: Project, run: CalibrationRun, infeasible: int) -> flo
     """Return about how many trials the run has yet to simulate, over all points and scenarios."""
     search = run.search
     scenarios = scenario_count(project, search.scenarios)
-    # A row begins with its point and its trials. They are sorted, so a point's last has the most.
+    # Each row of `run.evaluations` is one score: a value for each parameter, then the number of
+    # trials behind the score, and then its counts. A race has a row for each round that a point ran
+    # in, each with the trials so far. The rows are stored sorted, so a point's later rows have more
+    # trials. They overwrite its earlier ones in this dictionary, which leaves its total.
     parameters = len(search.grids)
     trials_had = {row[:parameters]: row[parameters] for row in run.evaluations}
     per_scenario = max(0, expected_trials(search, scenarios, infeasible) - sum(trials_had.values()))
-    # Under a cap on overdosing, the other scenarios are run on a share of the trials.
+    # A cap limits the share of patients treated at an overdose, as a mean over all scenarios. So
+    # under a cap, the scenarios outside the search are run too, on a tenth of the trials.
     outside = 0.0
     if search.overdose_cap is not None:
         outside = (len(project.scenarios) - scenarios) / TRIALS_PER_OUTSIDE_TRIAL
+    # `VALIDATED` names the three priors that a validation may run: the winner, the search's start
+    # and the design's own. All three are counted, though any that are the same are run only once.
     validation = len(VALIDATED) * search.trials * len(project.scenarios)
     return per_scenario * (scenarios + outside) + validation
 
@@ -93,7 +113,7 @@ def _seconds_per_trial(work: Callable[[int], None], batch: int) -> Generator[Pro
     It is timed on as few trials as give a reliable figure. Setting a design up has a cost of its
     own, which is timed apart and spread over the batch.
     """
-    # The first call loads the kernels.
+    # The first call loads the compiled code, which happens only once and so is not timed.
     work(1)
     setting_up = _seconds_taken(work, 1)
     trials = min(batch, _FIRST_TRIALS_TIMED)
@@ -113,6 +133,7 @@ def _seconds_taken(work: Callable[[int], None], trials: int) -> float:
 
 
 def _run_design(project: Project, design: Design, trials: int) -> None:
+    """Simulate so many trials of the design in each scenario, and discard the results."""
     run_task(Task(project, design, project.seed, range(trials)))
 
 

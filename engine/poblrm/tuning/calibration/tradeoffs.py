@@ -11,6 +11,11 @@ is an *option*, and has a score under each of several weights:
 PCS is the geometric mean probability of correct selection, validated over all scenarios, and PCS_0
 is the start's. T counts the points searched times their scenarios, and T_min is a single cycle on
 the fewest scenarios. If the start has a PCS of zero, the poorest option above zero stands in.
+
+The *start* is the prior at which the search begins, and a *cycle* tries each parameter once. To
+*validate* a prior is to simulate it again on fresh patients. A *subset* is a named choice of
+scenarios. Some subsets are picked by simulating the *benchmark*, an ideal design that cannot be
+computed on a very large dose grid. The paper is Chen and Mozgunov, arXiv:2409.10352.
 """
 
 from collections.abc import Generator, Mapping, Sequence
@@ -150,6 +155,8 @@ def _search_each_setting(
             run = yield from rescaled(choosing, between(low, low))
 
         yield Stage(f"Search {index + 1} of {len(settings)}")
+        # A run holds the scores of the points simulated so far. An earlier search's run on the same
+        # scenarios is taken over, so that no point is simulated twice.
         run = runs_by_scenarios.get(run.scenarios, run).model_copy(update={"search": this_search})
         evaluator = Evaluator(project, run, pool)
         best = yield from rescaled(run_search(evaluator, this_search), between(low, high))

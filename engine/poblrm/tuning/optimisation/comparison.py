@@ -1,10 +1,11 @@
 """An optimisation's validation: its result beside the start and any comparator, on fresh patients.
 
-The *start* is the user's design, and the *comparator* is BOIN. The designs are given in that order,
-and all meet the same patients. A `Comparison` holds each design's four measures, and the *gap*
-between each pair of designs with its paired standard error. The measures are the probability of
-correct selection (PCS), the share of patients treated at an overdose, the share of trials that
-select an overdose, and the share that stop in the scenarios where stopping is correct.
+The *start* is the user's design, and the *comparator* is BOIN. The designs are given in the order
+result, start, comparator, and all meet the same patients. A `Comparison` holds each design's four
+measures, and the *gap* between each pair of designs with its paired standard error. The measures
+are the probability of correct selection (PCS), the share of patients treated at an overdose, the
+share of trials that select an overdose, and the share that stop in the scenarios where stopping is
+correct.
 """
 
 import time
@@ -43,6 +44,7 @@ def on_own_scenarios(
     """
     study = Study(project, designs, seed)
     began = time.perf_counter()
+    # `batches` is asked to share the trials among 20 workers, which gives 20 blocks or a multiple.
     blocks = list(study.batches(range(trials), _FEWEST_BLOCKS))
     sums: dict[range, Sums] = {}
     work = partial(_run_block, for_workers(project), designs, seed)

@@ -2,7 +2,9 @@
 
 CMA-ES is the covariance matrix adaptation evolution strategy. Each *generation* draws candidate
 points from a normal distribution, and moves that distribution towards the best of them. Its mean is
-the *centre*. A point stands for a design, and the origin for the one that the search was given.
+the *centre*. A point stands for a design, and the origin for the one that the search was given. A
+point is *allowed* if its prior makes a valid design, and does not make the first combination too
+toxic.
 
 A generation is simulated as one *round*, in which some designs meet the same patients. A design's
 *merit* is the number that the search raises: its correct selection, less penalties for being behind
@@ -100,6 +102,8 @@ def evolve(
         # The centre does not steer the search. It shows how far that has got.
         entries += [Entry("centre", space.design(strategy.mean)), Entry("start", start)]
         tried = yield from run_round(entries)
+        # The start was entered last. The comparator is not run again: its figures are moved by as
+        # much as the start's have moved on this round's patients.
         round_aims = aims.for_round(start=tried[-1].measures)
         costs = [
             (_PULL_TO_ORIGIN * point) @ point - round_aims.merit(candidate)
@@ -125,8 +129,9 @@ def finalists(space: Space, centres: Sequence[Floats]) -> list[Design]:
 def winner(aims: Aims, tried: Sequence[Tried]) -> int:
     """Return the index of the first finalist whose merit is within 0.001 of the highest.
 
-    Only those with no excess loss are considered, if there are any. Of those, the same goes for
-    the ones that are no worse than the start in any measure.
+    The finalists come nearest the origin first, so of nearly equal ones the least changed wins.
+    They are first narrowed to those with no excess loss, and then to those that are no worse than
+    the start in any measure. A step that would leave none is skipped.
     """
     eligible = list(range(len(tried)))
     eligible = [index for index in eligible if not tried[index].excess_loss] or eligible

@@ -1,7 +1,7 @@
 """The limit that an optimisation keeps on the prior toxicity of the trial's first combination.
 
-A search can gain safety by making the prior gloomy, until it says that the first dose is already
-above the target. No protocol can state such a prior, so those designs are not tried.
+A search can gain safety by raising the prior toxicities, until the prior says that the first dose
+is already above the target. No protocol can state such a prior, so those designs are not tried.
 """
 
 import math
@@ -42,8 +42,11 @@ def first_dose_toxicity(project: Project, design: Design) -> float:
     setup = project.setup(design)
     try:
         fit = design.build(setup).fit(TrialData.empty(len(setup.arms)))
+        # `fit.scores` has a column for each ordering.
         orderings = np.arange(fit.scores.shape[1])
-        # By ordering and arm.
+        # The fit has only one data set, the empty one, so every ordering is taken with row 0.
+        # `fine` asks for accurate figures, and not simulation's quick ones. The result is by
+        # ordering and arm, with any control in column 0.
         estimates = fit.estimates(np.zeros_like(orderings), orderings, fine=True)
     except ArithmeticError:
         return math.inf

@@ -66,7 +66,9 @@ class Judgement(NamedTuple):
 def judge(validation: Validation) -> Judgement:
     """Return where the optimised design gains on the start, and where it loses."""
     mattering = clear_gaps(validation.own, "optimised", "start", MATTERS)
-    # Stops rest on a scenario or two, where a few trials in a thousand already count as sure.
+    # Any clear loss counts against the result, except in correct stops. Those come from only a
+    # scenario or two, where a gap of a few trials in a thousand can already be clear. So a loss in
+    # them counts only if it is also over `MATTERS`.
     losses = [
         measure
         for measure in clear_gaps(validation.own, "optimised", "start").behind
@@ -89,6 +91,8 @@ def clear_gaps(
     """Return where the first design is ahead and behind, beyond both chance and `least`."""
     ahead, behind = [], []
     gaps = comparison.figure_gaps(first, second)
+    # A direction is 1 where more is better, and -1 where less is. `DIRECTIONS` covers the first
+    # four measures, and the fifth, the geometric mean PCS, goes the same way as PCS.
     directions = (*DIRECTIONS, DIRECTIONS.pcs)
     for measure, direction, gap in zip(Measure, directions, gaps, strict=True):
         if gap is None or abs(gap.value) <= max(gap.margin(), least):

@@ -44,6 +44,7 @@ def measured(
     # A simulated trial reports a step for each cohort, and one more at its end.
     steps_per_design = trials * len(project.scenarios) * (project.trial.cohorts + 1)
     work = partial(_measure, project, trials, seed)
+    # The pool often yields the results that have just come, by index, and the steps done so far.
     with closing(pool.run(work, enumerate(designs))) as turns:
         for finished, steps_reported in turns:
             by_index |= finished
@@ -94,7 +95,8 @@ def _measure(project: Project, trials: int, seed: int, design: Design, report: R
     if not trials < more_trials <= limits.TRIALS:
         return Measured(measures, by_scenario)
     stopping = project.edit(scenarios=too_toxic)
-    # These trials add nothing to the progress, but must still hear a cancel.
+    # These trials add nothing to the progress. `report` is still called, with no steps, because it
+    # is what raises if the user has cancelled.
     counts = evaluate(policy, stopping, seed, range(more_trials), lambda steps: report(0))
     results = scenario_results(stopping, design, counts)
     stops = _correct_stops(results, more_trials)

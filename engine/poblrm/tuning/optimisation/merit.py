@@ -7,6 +7,11 @@ scenarios. The *start* is the user's design, and the *comparator* is BOIN.
 
 Measures and merits are proportions, and a *point* is 0.01. The constants below are this program's
 own choices. They steer the search, but the test for adopting its result uses only `DIRECTIONS`.
+
+An *overdose* is a combination whose true toxicity is above the target. *Correct stops* are the
+share of trials that stop, in the scenarios where that is correct. A *round* of the search runs some
+designs on the same patients, and a `Tried` holds one design's measures and excess loss in a round.
+The *validation* simulates the search's winner again, on fresh patients.
 """
 
 import math

@@ -10,6 +10,10 @@ of the prior. The last chooses among the *finalists*, a few designs from where t
 design's *merit* is its correct selection less penalties, and the *aims* are the start's and the
 comparator's figures. The *design check* follows a design through made-up trials, and warns of odd
 behaviour.
+
+An *ordering* lists the combinations from least to most toxic. The *validation* simulates the winner
+on fresh patients, in the project's scenarios and in random ones. A design's *excess loss* is the
+correct selection that it gives up to the start in single scenarios, beyond an allowance.
 """
 
 from collections.abc import Generator, Sequence
@@ -97,6 +101,8 @@ class _Optimiser:
         self._project = project
         self._pool = pool
         self._start = begun.start
+        # No design is tried whose prior puts the first combination above the target, or above the
+        # start's own value if that is higher.
         self._limit = FirstDoseLimit(project, begun.start)
         other_sets = with_other_ordering_sets(project, begun.start)
         self._alternatives = [design for design in other_sets if self._limit.allows(design)]
@@ -184,7 +190,8 @@ class _Optimiser:
     def _cautions(self, design: Design) -> Generator[object, None, list[str]]:
         """Return the design check's warnings about a design, if they outnumber the start's.
 
-        Means over scenarios can hide a design that sticks, or whose estimates fall with dose.
+        Means over scenarios can hide a design that fails to escalate, or whose estimates fall with
+        dose.
         """
         of_start = yield from self._counted(design_behaviour(self._project, self._start), cost=0)
         of_design = yield from self._counted(design_behaviour(self._project, design), cost=0)
@@ -200,6 +207,8 @@ class _Optimiser:
         number = self._rounds_begun
         self._rounds_begun += 1
         cost = trials * sum(entry.part != "comparator" for entry in entries)
+        # A design is recognised by its part in the round and by a hash of its settings. All are
+        # given one name for the hash, so that renaming the design does not lose the stored rounds.
         keys = [(entry.part, fingerprint(entry.design.edit(name="-"))) for entry in entries]
         stored = self.latest.rounds
         if number < len(stored) and [(each.part, each.digest) for each in stored[number]] == keys:

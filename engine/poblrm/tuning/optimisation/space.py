@@ -4,10 +4,11 @@ The origin is the design that the search was given. A point has a coordinate for
 of the prior, and then up to two that tilt the weights of the orderings. The axes are scaled so that
 one unit is a moderate change on any of them, which is what the search assumes.
 
-To *tilt* the weights is to favour the orderings that have more of some feature, such as making more
-of one drug than of the other. A prior is *allowed* if it makes a valid design, and does not make
-the first combination too toxic. The constants below, and the reach of each axis, are this program's
-own choices.
+To *tilt* the weights is to favour the orderings that have more of some feature, such as treating
+one drug as adding more toxicity than the other. A parameter is *free* unless it cancels out of
+every decision, or sets prior toxicities that the user has asked to hold. A prior is *allowed* if it
+makes a valid design, and does not make the first combination too toxic. The constants below, and
+the reach of each axis, are this program's own choices.
 """
 
 import math
@@ -104,6 +105,7 @@ class _Axis(NamedTuple):
     @classmethod
     def of(cls, project: Project, parameter: Parameter, own: float) -> "_Axis":
         """Return an axis that reaches past both the design's own value and the usual ones."""
+        # The usual values are those that a calibration would try for this parameter by default.
         grid = default_grid(project, parameter)
         if parameter.by_log_odds:
             smaller, larger = sorted((_odds(own), _odds(median(grid))))

@@ -3,6 +3,8 @@
 An ordering lists the combinations from least to most toxic. A design can have dozens, too many to
 search one weight at a time. So each is described by two *features* that mean the same on every
 grid, and the search varies only how much the log of a weight rises with each feature.
+
+A *factor* is a drug or a schedule, and its *levels* are its doses.
 """
 
 from collections.abc import Sequence
@@ -30,7 +32,8 @@ def ordering_features(grid: Grid, orderings: Sequence[Ordering]) -> Floats:
     Notes
     -----
     Each factor's levels are scaled to run from 0 to 1. Let u_c be the vector of combination c's
-    scaled levels, less their mean. Let s_c be its rank in the ordering, less its mean rank.
+    scaled levels, less their mean. Let s_c be its place in the ordering, less its mean place over
+    all the orderings in the set.
 
     1. sum(s_c * |u_c| ** 2) is how late the ordering puts the combinations that have one factor
        far above the others.
