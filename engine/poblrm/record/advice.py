@@ -34,6 +34,8 @@ def advise(saved: Project, name: str | None, cohorts: Iterable[Cohort] | None) -
     recommendation = recommend(project, design)
 
     is_the_real_trial = project == saved and design == saved.running_design
+    # For the real trial, this recommendation is compared with the one in the log, and with the
+    # committee's last decision.
     if is_the_real_trial:
         log_warnings = record_warnings(saved, recommendation)
         outdated_decision = outdated_decision_warning(saved, recommendation)
@@ -41,5 +43,6 @@ def advise(saved: Project, name: str | None, cohorts: Iterable[Cohort] | None) -
             log_warnings.append(outdated_decision)
     else:
         # This answer is for other data or another design, so it cannot be compared with the log's.
+        # `recomputed_warnings` runs the model again on the saved trial, for an answer that can.
         log_warnings = recomputed_warnings(saved)
     return replace(recommendation, warnings=(*recommendation.warnings, *log_warnings))

@@ -13,6 +13,16 @@ Messages count the entries from 1.
 The first cohort *locks* the design. An *amendment* is a later change to it, or a correction of a
 cohort. The *fingerprint* is a short code that changes with every entry. An *answer* is a
 recommendation, which an entry holds as `shown`.
+
+An entry's `event` is its kind, and its `changes` say in sentences what happened. It is `intact` if
+its content still gives its hash. The log is `sealed` if it still ends with the entry that the
+program wrote last: the chain alone would not show that entries were cut from the end. A *state* is
+the design and the cohorts. `state_of` takes it from the project, and `logged_state` rebuilds it
+from the entries.
+
+`last_shown` gives the newest entry with a recommendation, or None if the data or the design have
+changed since. `disagreement` says in words how two answers differ, or gives None. The *running*
+design is the one that the trial is conducted under.
 """
 
 from collections.abc import Iterator, Sequence

@@ -5,7 +5,12 @@ reason. The *standing* decision is the last one logged, until a cohort other tha
 followed it.
 
 A *backfill* cohort is an extra one at a lower dose. A combination is *closed* if a rule of the
-design forbids it, and each such rule gives an *objection*. The control has the number 0.
+design forbids it. Such a rule gives an *objection*, unless it only steers the trial to another
+combination and has nothing against this one. The control has the number 0.
+
+A decision is `followed` if it is what the design advised, and its `advice` is that day's
+recommendation. The standing decision is `current` if the outcomes and the design are still as they
+were when it was made. An arm is `admissible` if no rule closes it.
 """
 
 import datetime

@@ -7,6 +7,10 @@ data, and then the logged words and figures are put in place of the new ones.
 A *meeting* is a logged recommendation, with the committee's decisions on it. `Shown` is advice as
 the log keeps it, and a `State` is the trial's design and cohorts at some entry. An *arm* is a
 combination or the control.
+
+A rule *closes*, or excludes, an arm to bar it from one decision. An *ordering* lists the
+combinations from least to most toxic. `disagreement` says in words how two pieces of advice differ,
+or gives None if they agree.
 """
 
 from collections.abc import Sequence
@@ -147,7 +151,13 @@ def _corrections_in(entries: Sequence[Entry]) -> tuple[str, ...]:
 
 
 def _as_logged(recomputed: Recommendation, shown: Shown) -> Recommendation:
-    """Return the recomputed recommendation, with all that the log holds in place of its own."""
+    """Return the recomputed recommendation, with all that the log holds in place of its own.
+
+    The log lacks two fields, which must not contradict it. `reasonable` lists the other arms that
+    are as good as the advised one, and `offer` is a sentence that offers them for the next cohort.
+    Where the recomputed ones may not fit the logged advice, the first is worked out from the log
+    and the second is dropped.
+    """
     advice = Advice.of(shown)
     logged = replace(
         recomputed,
@@ -171,6 +181,7 @@ def _as_logged(recomputed: Recommendation, shown: Shown) -> Recommendation:
         # The new alternatives belong to another decision than the logged one.
         others = tuple(each for each in advice.combinations if each != shown.combination)
         return replace(logged, reasonable=others, offer="")
+    # The trial ended with a selection. Its rivals depend on the figures, so use the logged ones.
     if advice.stop and shown.combination is not None:
         rivals = also_on_target(logged.arms, logged.arm(shown.combination))
         return replace(logged, reasonable=tuple(rivals))
@@ -179,11 +190,16 @@ def _as_logged(recomputed: Recommendation, shown: Shown) -> Recommendation:
 
 def _fits_the_orderings(shown: Shown, count: int) -> bool:
     """Return whether the logged advice weighs just so many orderings, and selects no other."""
+    # `shown.ordering` counts from 1, and is None if the design selected none.
     return len(shown.ordering_probabilities) == count and (shown.ordering or 0) <= count
 
 
 def _arm_as_logged(now: Arm, then: ShownArm) -> Arm:
-    """Return the recomputed arm, with the logged figures and the logged rules that closed it."""
+    """Return the recomputed arm, with the logged figures and the logged rules that closed it.
+
+    A method may give no estimate for an arm. The log then has None, and the arm gets the figures of
+    `UNKNOWN`, which are NaN.
+    """
     exclusions_now = {each.rule: each for each in now.exclusions}
     return replace(
         now,

@@ -7,6 +7,10 @@ compared with the logged one, and the user is warned of any real difference.
 An *arm* is a combination or the control. A rule *closes*, or excludes, an arm to bar it from one
 decision. *Averaged* figures are over all the design's orderings, and not under the one that
 decided.
+
+An *ordering* lists the combinations from least to most toxic. A logged arm's `toxicity` is its
+estimate and then its lower and upper 95% limits, and `excess` is the same for its toxicity less the
+control's. `bands` is its probabilities of lying below, within and above the target band.
 """
 
 from collections.abc import Iterable, Sequence
@@ -64,7 +68,11 @@ def as_shown(grid: Grid, recommendation: Recommendation) -> Shown:
 
 
 def comparable_with(logged: Shown, grid: Grid, recommendation: Recommendation) -> Shown:
-    """Return the recommendation in the log's form, with the same kind of figures as `logged`."""
+    """Return the recommendation in the log's form, with the same kind of figures as `logged`.
+
+    One release logged figures that were averaged over the orderings, even where a single ordering
+    decided. To be compared with such an entry, the new figures must be the averaged ones too.
+    """
     if logged.averaged:
         arms = tuple(arm.on_average for arm in recommendation.arms)
         recommendation = replace(recommendation, arms=arms, averaged=True)
@@ -95,6 +103,7 @@ def last_shown(entries: Sequence[Entry]) -> Entry | None:
     for entry in reversed(entries):
         if entry.shown:
             return entry
+        # An entry with `data` records cohorts or a design, so any earlier answer is out of date.
         if entry.data:
             return None
     return None
@@ -114,8 +123,10 @@ def disagreement(then: Shown, now: Shown) -> str | None:
     if not comparison.same_exclusions:
         return "the decision is the same, but the rules exclude other combinations"
     if then.ordering is not None and bool(then.averaged) != bool(now.averaged):
-        # Two entries on the same data, the later of which was logged because its figures differed.
-        # They are of different kinds, so the gap between them is not the size of that difference.
+        # One answer has averaged figures and the other has those of one ordering. This arises only
+        # between two logged entries, and the later was logged because its figures really differed.
+        # The gap between figures of different kinds is not the size of that difference, so none is
+        # given.
         return "the decision is the same, but its figures differ"
     if comparison.largest_gap > _TOLERANCE and not comparison.within_sampling_error:
         gap = f"{comparison.largest_gap:.3f}"
@@ -153,7 +164,11 @@ def _is_from_an_unrepeatable_sample(shown: Shown) -> bool:
 
 
 def _one_overdose_threshold_fits(arms: Sequence[ShownArm]) -> bool:
-    """Return whether no arm that the overdose rule left open is riskier than one that it closed."""
+    """Return whether no arm that the overdose rule left open is riskier than one that it closed.
+
+    The log does not hold that rule's threshold. But if this is true of the arms of both answers
+    together, a single threshold explains them all, and the rule itself has not changed.
+    """
     closed_risks = [arm.p_overdose or 0 for arm in arms if _OVERDOSE_RULE in arm.excluded_by]
     open_risks = [arm.p_overdose or 0 for arm in arms if _OVERDOSE_RULE not in arm.excluded_by]
     if not closed_risks or not open_risks:

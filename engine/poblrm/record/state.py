@@ -63,6 +63,7 @@ def logged_state(entries: Iterable[Entry]) -> State | None:
             value = getattr(entry.data, part)
             if value is not None:
                 locked[part] = value
+        # An entry keeps the first `cohorts_kept` cohorts, and replaces all the others with its own.
         cohorts = cohorts[: entry.data.cohorts_kept] + entry.data.cohorts
     if len(locked) < len(LOCKED):
         return None

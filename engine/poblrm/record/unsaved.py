@@ -5,6 +5,9 @@ logs, an entry is known by its hash. Data that no log accounts for are compared 
 
 The *log* is the trial's record of events. Its *lock* entry fixes the design at the first cohort,
 and an *outside edit* is a change to the file that the program did not make.
+
+An entry's `changes` say in sentences what it records. `outside_changes` gives sentences on how a
+project differs from what its own log says, and `changes` on how two versions of a trial differ.
 """
 
 from collections.abc import Sequence
@@ -78,5 +81,10 @@ def _lacking_data(project: Project, other: Project | None) -> list[str]:
 
 
 def _entered_data(project: Project) -> dict[str, object]:
-    """Return the trial's cohorts and its columns' meanings by name, leaving out what is empty."""
+    """Return the trial's cohorts and its columns' meanings by name, leaving out what is empty.
+
+    `project.conduct` holds these, and the name of the design that the trial runs under, which is
+    left out. Iterating over it gives each field's name and value. The *meanings* are what the user
+    has said of the headings of imported tables.
+    """
     return {key: part for key, part in project.conduct if part and key != "design"}

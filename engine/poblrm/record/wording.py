@@ -240,6 +240,8 @@ def _settings_of(value: Value, prefix: str = "") -> _Settings:
     numbered, as "ordering 2 name". A design's rules go by their own names alone.
     """
     flat: _Settings = {}
+    # A `Value` is one of the project's immutable records. Iterating gives its fields' names and
+    # values.
     for key, item in value:
         name = prefix + _NAMES.get(key, key.replace("_", " "))
         if isinstance(item, Value):

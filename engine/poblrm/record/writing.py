@@ -8,6 +8,10 @@ or removed.
 A *state* is the part of a project that the log follows: the design, its other locked settings, and
 the cohorts. An *outside edit* is a change to those that the program did not make. A *changed
 answer* is a recommendation that differs from the one logged for the same data.
+
+An entry's `changes` say in sentences what happened, and its `data` holds the parts of the state
+that changed, from which `logged_state` rebuilds it. `settles(old, new)` says whether a cohort had
+pending patients, and its new version only adds to what the old one said.
 """
 
 import getpass

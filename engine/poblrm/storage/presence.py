@@ -5,6 +5,8 @@ shared lock exclusive, but it does show each window the others' files. A lock ha
 process's number, the program's name, the computer's name and the time.
 
 A *sync client* is a program such as Dropbox or OneDrive, which copies a folder between computers.
+
+A lock bars nobody from opening or saving the project. It only lets the other windows warn.
 """
 
 import contextlib
@@ -19,7 +21,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 _RENEWAL_SECONDS = 5 * 60
-"""The age past which a window writes its own lock again. It must be well under the next."""
+"""The age past which a window writes its own lock again. It must be well under the one below."""
 _STALE_SECONDS = 30 * 60
 """The age at which another window's lock is taken to be abandoned.
 

@@ -7,6 +7,11 @@ about patients.
 A *measure* is one figure for each design and scenario, such as the PCS: the share of simulated
 trials that end correctly. An *arm* is a combination or the control. The *benchmark* is an ideal
 design that treats no patients.
+
+`results.designs` has one result for each design, and each of those one for each scenario: a
+supposed true toxicity for every arm. A scenario's `truth` and `selection` (the share of trials that
+select each arm) are in the order of `results.arms`. Its `treatment` has the mean patients and DLTs
+at each arm and the share of trials that ended for each reason, and is None for the benchmark.
 """
 
 from collections.abc import Iterator
@@ -83,13 +88,16 @@ def _scenario_rows(results: Results) -> Iterator[Row]:
     """Yield the measures of each design in each scenario, and why its trials ended."""
     exported = measures.measures_for(results.designs)
     for label, design in _labelled_designs(results):
+        # For each column's key that this design has, a list with a value for each scenario.
         columns = measures.scenario_columns(design, results.trials)
         for index, scenario in enumerate(design.scenarios):
             row: Row = {"design": label, "scenario": scenario.name}
             for measure in exported:
                 for key in measure.column_keys:
                     row[key] = columns[key][index] if key in columns else None
-                # Two kinds of column are no measures. Each follows the measure that it explains.
+                # Two kinds of column are not measures, and each is placed after the measure that it
+                # explains: whether stopping is correct in this scenario, and the share of trials
+                # that ended for each reason.
                 if measure is measures.STOPPED:
                     row["stop_is_correct"] = int(scenario.stop_is_correct)
                 if measure is measures.SAMPLE_SIZE:

@@ -7,6 +7,10 @@ gathered into *groups*, one for each cohort. The steps add their problems to the
 
 A *listing* is a table of patients or cohorts, from a trial's database or a spreadsheet. Its *side
 rows* are those that are not data, such as totals and footnotes.
+
+`"cohort" in layout` says whether a column is read as the cohorts' labels, and `layout.per_patient`
+whether a row is one patient. An entry holds its counts as a small cohort of its own, in
+`entry.cohort`.
 """
 
 from dataclasses import dataclass
@@ -113,6 +117,8 @@ def examine_cohorts(source: Source, project: Project, choices: Choices | None = 
         headings = ListingHeadings(ArmNames(project.grid), meanings)
         layout, side_rows = open_listing(source, headings, choices, header_advice)
         _check_chosen_columns_exist(layout, choices)
+        # Settle which columns give the dose, the arm, the order and the outcomes. Then have the
+        # user say what any other column means, if it could matter.
         fit_columns(layout, project.trial)
         ask_about_the_rest(layout, randomised=bool(project.trial.control))
         check_columns(layout, missing_columns(layout), header_advice)
@@ -153,6 +159,7 @@ def _checked_entries(layout: Layout, side_rows: SideRows, project: Project) -> l
     Totals or footnotes that disagree with them add problems to the table, which the caller raises.
     """
     table = layout.table
+    # Fill in the cells that a report prints only in the first row of a cohort or of a patient.
     fill_down(layout)
     totals = side_rows.totals + take_unnamed_total(layout)
     entries = read_entries(layout, project)
@@ -161,7 +168,8 @@ def _checked_entries(layout: Layout, side_rows: SideRows, project: Project) -> l
     entry_cohorts = [entry.cohort for entry in entries]
     if not layout.per_patient:
         check_counts(layout, entry_cohorts)
-    # With a column of cohorts or of patients, any repeat is found by its label.
+    # A header that is repeated may start a second copy of the same data. A column of cohorts or of
+    # patients would show the copies, by a label that comes twice. With neither, it is refused.
     if not layout.has_any("cohort", "patient"):
         cause = "begins a second table, which may repeat the first: keep one, or join them"
         for row in side_rows.repeated_headers:

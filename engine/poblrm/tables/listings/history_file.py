@@ -6,6 +6,11 @@ cohorts to put in order. `layout.ask` raises a doubt: the user must say what tha
 
 A heading's *ideas* stand for sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
 A problem that is added to the table is raised later with any others, and stops the import.
+
+`layout.used` holds the columns that are read, as a list for each role. `layout.release(role)` stops
+reading a role, and returns the columns that had it. A *factor* is a drug or a schedule, and
+`Level(index)` is the role of its doses. With `by_number`, the column was guessed to hold their
+places (1 for the lowest dose) and not their amounts.
 """
 
 from functools import partial
@@ -78,6 +83,7 @@ def read_history(source: Source, grid: Grid, choices: Choices | None = None) -> 
 def _fit_columns(layout: Layout) -> None:
     """Settle the layout's roles for earlier trials, which have no grid and no control."""
     _read_level_numbers_as_doses(layout)
+    # With no column of trials, one that is headed "Group" is taken to name them.
     groups = layout.release("arm")
     if "trial" not in layout and groups and groups[0].heading.has_idea("group"):
         layout.used["trial"] = [groups.pop(0)]
@@ -88,9 +94,11 @@ def _fit_columns(layout: Layout) -> None:
     for column in layout.release("control_patients") + layout.release("control_dlts"):
         layout.ask(column, "is about a control, which earlier trials' data cannot have")
     if layout.per_patient and "weight" in layout and max(layout["weight"].numbers, default=0) > 1:
-        layout.release("weight")  # It is the patient's own weight.
+        layout.release("weight")  # Above 1, it is a body weight and not a weight of evidence.
     if "trial" in layout:
-        layout.used["site"] = layout.used["trial"]  # Each trial numbers its own patients.
+        # Two trials may each have a patient 1. Patients with one identifier are told apart by their
+        # site, so the trial is given that role too.
+        layout.used["site"] = layout.used["trial"]
     fit_outcomes(layout)
     if not layout.has_every_factor:
         _ask_about_possible_doses(layout)
@@ -174,7 +182,8 @@ def _dose(layout: Layout, row: Row, factor: int) -> float:
     if role not in layout or text == "-":
         return 0.0
     if is_missing(text):
-        # A blank is no drug if the whole of that trial had none, and is otherwise a gap.
+        # If this column is blank for the whole of that trial, the drug was not given. Any other
+        # blank is a missing value, which is refused below.
         trial = layout.text(row, "trial")
         trial_rows = (each for each in layout.table.rows if layout.text(each, "trial") == trial)
         if all(is_missing(layout.text(each, role)) for each in trial_rows):

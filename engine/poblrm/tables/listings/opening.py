@@ -2,6 +2,11 @@
 
 `open_listing` gives the *layout*: the table with a guessed role for each column. The caller fits
 those roles to its own needs, and then calls `check_columns` before it reads any row.
+
+A *listing* is a table of patients or cohorts. A *role* is the part that a column plays in the
+import, such as "dlts" or "date". A heading's *ideas* stand for sets of synonyms, and the idea
+"unrelated" covers age, sex and the like. `layout.chosen` holds the columns whose meaning the user
+gave, which may be that they are ignored.
 """
 
 from poblrm import limits
@@ -41,6 +46,7 @@ def open_listing(
         return heading.has_idea("unrelated", "note", "detail")
 
     side_rows = set_aside(table, headings.names, is_free_text)
+    # If the table has a row for each thing recorded of a patient, give each thing a column instead.
     spread_parameters(table)
     return Layout(table, headings), side_rows
 

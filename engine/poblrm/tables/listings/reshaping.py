@@ -28,6 +28,8 @@ def spread_parameters(table: Table) -> None:
         001      DLT      N                       001      N    Y
         001      EVAL     Y
     """
+    # In ADaM, USUBJID or SUBJID names the patient, and PARAMCD or PARAM the parameter. AVALC is its
+    # value as text, and AVAL as a number.
     variables = [letters_and_digits(text) for text in table.headings]
     column_of = {variable: column for column, variable in enumerate(variables)}
     parameter_column = column_of.get("paramcd", column_of.get("param"))
@@ -82,7 +84,8 @@ def _fill_blocks(layout: Layout, block_role: Role, dependent_roles: list[Role]) 
     labels = [layout.text(row, block_role) for row in rows]
     if not labels or not labels[0]:
         return
-    # If some labels are repeated and others are blank, a blank is a gap, and not a ditto.
+    # In "1, blank, 2, blank", a blank means "the same as above". In "1, 1, blank, 2" the writer
+    # repeats labels, so a blank is a missing value and nothing is filled.
     filled_labels = [label for label in labels if label]
     if "" in labels and len(set(filled_labels)) < len(filled_labels):
         return
@@ -90,7 +93,8 @@ def _fill_blocks(layout: Layout, block_role: Role, dependent_roles: list[Role]) 
         index for index in range(1, len(rows)) if labels[index] in ("", labels[index - 1])
     ]
     for role in (block_role, *dependent_roles):
-        # Likewise, if a column has a value in any later row, its blanks are gaps.
+        # Likewise, if a column has a value below the first row of any block, its blanks are missing
+        # values.
         if role in layout and not any(layout.text(rows[index], role) for index in later_rows):
             column = layout[role].index
             for index in later_rows:

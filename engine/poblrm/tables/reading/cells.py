@@ -174,7 +174,10 @@ def number(text: str) -> Decimal | None:
 
 
 def possible_numbers(cell: Cell) -> set[Decimal]:
-    """Return every number that the cell can mean: "1,500" is 1.5 or 1500, and a word is none."""
+    """Return every number that the cell can mean: "1,500" is 1.5 or 1500, and a word is none.
+
+    Only text can be in doubt. A cell that a workbook stored as a number has just that value.
+    """
     value = number(cell.text)
     values = set() if value is None else {value}
     if cell.kind == "text" and _THOUSANDS.fullmatch(cell.text):
@@ -202,7 +205,8 @@ def parse_count(cell: Cell) -> int:
     value = number(without_percentage(cell.text))
     if value is None or value < 0 or value != value.to_integral_value():
         raise InputError(f"must be a whole number, 0 or more, not {quoted(cell.text)}")
-    # "1.000" is in doubt, but "2.000" is taken as 2, since 2,000 is past the limit on patients.
+    # The point in "1.000" may be a decimal point or a separator of thousands, and both 1 and 1000
+    # are possible counts. "2.000" is taken as 2, since 2,000 is past the limit on patients.
     if possible_numbers(cell) == {1, 1000}:
         raise InputError(f"{quoted(cell.text)} can mean 1 or 1000: write it without a separator")
     return int(value)

@@ -3,6 +3,10 @@
 Unicode is known by its byte-order mark, or by being valid UTF-8. Any other file is in a code page:
 an older encoding for one region, which the file does not name. The likely ones are tried, and one
 is accepted if the words that it spells look like words. Failing that, the user is asked.
+
+A *byte-order mark* is a few bytes at the start of a file that name its Unicode encoding. To ask the
+user, `Unanswered` is raised with the question `ENCODING`, and the file is read again with the
+answer.
 """
 
 import codecs
@@ -95,6 +99,8 @@ def decode(content: bytes, encoding: str | None = None) -> str:
         text = content.decode(unicode_encoding or "utf-8")
     except UnicodeDecodeError as error:
         place = _last_line(content[: error.start].decode(error.encoding, "replace"))
+        # No code page can help if the file has shown itself to be Unicode, or if it has a zero
+        # byte, which text in a code page does not have.
         if unicode_encoding or b"\0" in content:
             raise InputError([Problem((place,), _NOT_TEXT)]) from None
         text = _code_page_text(content, encoding)

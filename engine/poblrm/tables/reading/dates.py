@@ -44,6 +44,7 @@ class DateReader:
 
     def __init__(self, column: Iterable[str]) -> None:
         readings = [_dates_by_convention(text) for text in column]
+        # A text that is no date under any convention, such as "unknown", rules none of them out.
         self._conventions = [
             convention
             for convention in CONVENTIONS
@@ -103,6 +104,7 @@ def _dates_by_convention(text: str) -> dict[str, date]:
     # 02-Jan-24 and 02.01.2024 are day first wherever they are written.
     if "dmy" in dates and (names_month or _DOTTED.fullmatch(plain)):
         return dict.fromkeys(CONVENTIONS, dates["dmy"])
+    # A month's name or a year in front, as in "Jan 2 2024" or "2024-01-02", also shows the order.
     starts_with_year = len(parts[0]) == 4
     if dates and (names_month or starts_with_year):
         first_date = next(iter(dates.values()))

@@ -6,6 +6,10 @@ In a header of two rows, an upper heading may cover several lower ones, and the 
          | Patients | DLTs
 
 This file goes by the rows' shapes alone. The caller's `HeaderTest` knows the words.
+
+A cell's `span` is the number of columns that a workbook merges it over. It is `repeated` if it is
+the lower part of a merged cell. `rows` never includes blank rows, so two rows are neighbours in the
+file only if their `number`s differ by 1.
 """
 
 import re
@@ -71,7 +75,8 @@ def find_header(rows: Sequence[Row], test: HeaderTest) -> HeaderMatch | None:
             if together and test.is_header(joined.texts):
                 return HeaderMatch(joined, index + 2)
             if passes_alone and test.is_header(lower.texts) and not _is_title(row, lower):
-                # Databases write the variables' names, and then their labels.
+                # Both rows pass for a header. Databases write a row of the variables' names and
+                # then a row of their labels, so the first is taken and the second is skipped.
                 return HeaderMatch(row, index + 2)
         if passes_alone:
             title_of_header = lower and _is_title(row, lower) and test.is_header(lower.texts)
@@ -120,6 +125,8 @@ def _begins_header(upper: Row, lower: Row, test: HeaderTest) -> bool:
         return True  # A cell is merged over both rows.
     # The lower row would pass alone, so the upper one must add something to it.
     lower_texts = [text for text in _own_texts(lower) if text]
+    # It does if the lower row has a heading twice, as with "DLTs" under both "Active" and
+    # "Control", or has no heading for a column that the upper row heads.
     has_repeats = len({squeezed(text) for text in lower_texts}) < len(lower_texts)
     has_gaps = any(text and not lower.cell(column).text for column, text in enumerate(upper.texts))
     return has_repeats or has_gaps or any(test.qualifies(text) for text in upper.texts)
@@ -184,4 +191,5 @@ def _own_texts(row: Row) -> list[str]:
 
 
 def _has_only_words(row: Row) -> bool:
+    """Return whether every cell of the row is blank, or is text that is not a number."""
     return all(cell.kind == "text" and number(cell.text) is None for cell in row.cells)

@@ -7,6 +7,9 @@ raising `Unanswered`.
 `table.add_problem` records a fault, and `table.raise_problems` raises `InputError` with all those
 so far. `table.remark_on` stops nothing: it records a sentence for the user on how some rows were
 read.
+
+`choices.answers` holds the user's answers to earlier questions, by topic, such as {"hidden-rows":
+"skip"}. A cell's `unstruck` is None unless a workbook strikes some of its text through.
 """
 
 import contextlib
@@ -120,7 +123,7 @@ def _best_separator(text: str, test: HeaderTest) -> str:
         # A wrong separator can make sound quotation marks look unclosed.
         with contextlib.suppress(InputError):
             top_rows[separator] = _take_top_rows(split_rows(text, separator))
-    # Spaces are found in any text, so they come last.
+    # Nearly every text has spaces, whatever its separator, so the space is tried last.
     split_at_spaces = top_rows.pop(" ", [])
     for separator, rows in top_rows.items():
         if find_header(rows, test):

@@ -150,7 +150,11 @@ def _parser(sheet: Any, xml: bytes, data_only: bool) -> Any:
 def _filled_cells(
     sheet: Any, values: list[dict[str, Any]], formulas: list[dict[str, Any]], uncalculated: bool
 ) -> dict[int, Cell]:
-    """Return one row's cells that are not blank, by column, from its two parsings."""
+    """Return one row's cells that are not blank, by column, from its two parsings.
+
+    `values` and `formulas` each have openpyxl's dictionary for every cell of the row. The first
+    holds a formula's saved result, and the second the formula itself, with the "data_type" "f".
+    """
     from openpyxl.cell.read_only import ReadOnlyCell
 
     cells = {}
@@ -198,7 +202,9 @@ def _cell(source: Any, is_formula: bool, uncalculated: bool) -> Cell:
     """
     value = source.value
     if is_formula:
-        # Libraries that cannot calculate save nothing, or a 0 that would read as "no DLT".
+        # A program that writes formulas but cannot calculate them saves no result, or saves a 0
+        # that would read as "no DLT". No value with the type "str" is a real result: the empty
+        # text.
         nothing_saved = value is None and source.data_type != "str"
         if nothing_saved or (uncalculated and value == 0):
             return Cell(_NO_VALUE, "unreadable")

@@ -4,6 +4,10 @@ A column's *role* is an arm's number (0 for the control), "name" for the scenari
 "correct" for the arms that count as a correct selection. A table may have no header at all.
 
 A *scenario* is a supposed true toxicity for every *arm*: each combination, and any control.
+
+`names.find` gives the number of the arm that a text such as "5" or "200 mg + 10 mg" names, or None.
+It gives any whole number as it is, even if the trial has no such arm. `project.arms` lists the arms
+that it has, and `project.arm_fault` says in words why a number is not one of them.
 """
 
 import re
@@ -47,9 +51,12 @@ class ScenarioHeadings:
         arms = [role for role in roles if isinstance(role, int)]
         if not any(arm <= size for arm in arms):
             return False
+        # A number such as 0.25 is a toxicity, so its row is data.
         if any(0 < (number(heading) or 0) < 1 for heading in headings):
             return False
-        # Bare numbers may be percentages, unless they count up through the combinations.
+        # A row of whole numbers, such as 5, 10, 20, may be toxicities in percent. It is a header if
+        # they are just the combinations' numbers in order. Any other row needs known headings that
+        # are not numbers: two of them, or one for the names.
         if [arm for arm in arms if arm != 0] == list(range(1, size + 1)):
             return True
         roles_in_words = [

@@ -6,6 +6,11 @@ none: each step adds its problems to the table, and they are then raised togethe
 
 An *arm* is a combination, numbered from 1, or the control, 0. The MTD is the maximum tolerated
 dose, which a trial should select.
+
+`columns` gives the index of the column for each arm's number, and for "name" and "correct" if the
+table has them. A scenario's `truth` is its toxicities in the order of `project.arms`, with any
+control first. `scenario.answer(...).arms` are the arms that count as correct: those that the user
+gave, or else those closest to the target.
 """
 
 from functools import partial
@@ -48,6 +53,7 @@ def read_scenarios(source: Source, project: Project) -> tuple[Scenario, ...]:
     names = ArmNames(project.grid)
     with naming_the_file(source):
         table = read_table(source, ScenarioHeadings(names), Choices(), _MOST_ROWS)
+        # Every column matters here, so text that a workbook strikes through is refused in any.
         table.check_struck(range(limits.COLUMNS))
         make_row_per_scenario(table, names)
         if not table.rows and not table.header:

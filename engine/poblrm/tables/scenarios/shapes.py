@@ -93,6 +93,7 @@ def _rows_with_arms(
     """
     arms = [_arm(row, arm_columns, names) for row in rows]
     arms_in_header = {names.find(text) for text in header.texts[1:]}
+    # If the same arms run along the top and down the side, the table could be read either way.
     if table.header and set(arms) == arms_in_header:
         table.add_problem(
             header, 'could list scenarios or combinations: head the first column "name"'
@@ -140,7 +141,11 @@ def _turn(table: Table, header: Row, arm_rows: list[_ArmRow], arm_columns: ArmCo
 def _name_and_value_columns(
     table: Table, header: Row, arm_columns: ArmColumns
 ) -> tuple[int | None, list[int]]:
-    """Return the column of scenarios' names, which the wide form lacks, and those of toxicities."""
+    """Return the column of scenarios' names, which the wide form lacks, and those of toxicities.
+
+    In the wide form the first is None, and every headed column that does not name the arm is a
+    scenario. The long form must have just one column of toxicities, or a problem is added.
+    """
     headings = {
         column: letters_and_digits(text)
         for column, text in enumerate(header.texts)

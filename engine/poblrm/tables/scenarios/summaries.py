@@ -29,7 +29,8 @@ _NAME_IN_LABEL = re.compile(
 _SMALLEST_TOLERANCE = Decimal("1e-9")
 """The difference that is always allowed, because a spreadsheet's last digits may differ.
 
-It works in binary. The size is a choice: far above that error, and far below any real difference.
+A spreadsheet calculates in binary floating point, and this file in decimals. The size is a choice:
+far above the rounding error, and far below any real difference.
 """
 
 
@@ -76,7 +77,8 @@ def _summarises(summary: Row, statistic: Statistic, scenarios: list[Row], column
     if shown is None or len(values) < 2:
         return not summary.cell(column).text
     last_digit = Decimal(1).scaleb(int(shown.as_tuple().exponent))  # 0.01 for "0.18".
-    # With a bare "0" or "1", a whole unit would let any proportion pass.
+    # If the summary shows a bare "0" or "1", its last digit is a whole unit, and any proportion
+    # would pass. So the tolerance is at most half of the largest value.
     tolerance = max(min(last_digit, max(values) / 2), _SMALLEST_TOLERANCE)
     return abs(statistic(values) - shown) <= tolerance
 

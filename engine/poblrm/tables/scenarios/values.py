@@ -43,7 +43,9 @@ def in_percent(table: Table, columns: list[int]) -> bool:
     headed_percent = table.header is not None and all(
         PERCENT_HEADING.fullmatch(table.headings[column]) for column in columns
     )
-    # A workbook holds a cell that shows 30% as 0.3, whatever its heading.
+    # If no value is below 1, all are percentages. Otherwise 0.2 may be 0.2% or 20%. The heading
+    # settles that in a text file, but not in a workbook, which may hold 20% as 0.2 under any
+    # heading.
     return min(values) >= 1 or (headed_percent and not table.sheet)
 
 

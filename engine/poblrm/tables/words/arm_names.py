@@ -5,6 +5,10 @@ number, as "5" or "d5". Or it may *spell out* a level of each factor, as "200 mg
 "B 10 / A 200". Texts are compared when `squeezed`: without regard to case or spaces.
 
 A *factor* is a drug or a schedule, and its *levels* are its doses, known by their indices from 0.
+
+The *grid* is the trial's combinations. `grid.cells[n - 1]` holds the level of each factor in
+combination n. `grid.label(n)` gives its doses in words, and `grid.mention(n)` its number and then
+that label in brackets.
 """
 
 import re
@@ -39,7 +43,12 @@ _SEPARATORS = (
 
 
 class ArmNames:
-    """The ways to write a grid's arms. `levels` has the same for the levels of each factor."""
+    """Recognises the ways in which a grid's arms may be written.
+
+    `levels` has a `LevelNames` for each factor, which does the same for that factor's doses. Its
+    `matches` gives every level that a cell can mean. Its `factor_names` are the factor's name in
+    lower case and any short form of it, such as ["drug a", "a"].
+    """
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
@@ -103,6 +112,7 @@ class ArmNames:
         combinations = self._arms_by_label.get(squeezed(text), set()) - {CONTROL}
         if len(combinations) == 1:
             return min(combinations)
+        # In "5: 200 mg + 10 mg", the number must be that of the combination with those doses.
         if match := _NUMBER_THEN_LEVELS.fullmatch(text):
             arm = self._read_levels(match[2] or match[3])
             return arm if arm == int(match[1]) else None
@@ -127,6 +137,9 @@ class ArmNames:
         """Return each factor's level, leaving out any factor that the parts do not settle.
 
         A part that names no factor is taken to be in the grid's order.
+
+        With a factor left out, the result is too short to be a combination, so the caller rejects
+        it.
         """
         matches_by_factor: dict[int, list[int]] = {}
         for position, part in enumerate(parts):

@@ -10,6 +10,9 @@ against `plain_words(text)`, which is in lower case and has no punctuation.
 The *DLT window* is the time for which a patient is watched for a DLT. A *backfill* cohort is an
 extra one at a lower dose, beside those of the escalation. The sizes of the caches affect only
 speed.
+
+A *cohort* is patients who are given one dose together, and an *arm* is a combination of doses or
+the control. `normalised` trims a text and puts it in lower case, but keeps its punctuation.
 """
 
 import re
@@ -187,7 +190,7 @@ def outcome_of(text: str) -> Outcome | None:
         return "pending"
     if NOT_EVALUABLE.search(words) or words.partition(" ")[0] == "ne":
         return "not-evaluable"
-    # An asterisk points to a footnote, which may say more.
+    # "None*" is not taken as no DLT, because its asterisk points to a footnote that may qualify it.
     if _DENIES_DLT.fullmatch(words) and "*" not in text:
         return "no-dlt"
     return None

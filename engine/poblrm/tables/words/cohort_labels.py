@@ -24,7 +24,10 @@ _NUMERALS = (
 
 
 def cohort_number(label: str) -> int | None:
-    """Return the number that a label plainly gives, or None. "A" is 1, and "2a" gives none."""
+    """Return the number that a label plainly gives, or None. "A" is 1, and "2a" gives none.
+
+    Roman numerals are tried before letters, so "I" is 1 and "V" is 5, but "C" is 3.
+    """
     plain = normalised(label)
     word = plain.replace("cohort", "").strip()
     for numerals in _NUMERALS:

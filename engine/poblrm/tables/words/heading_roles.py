@@ -6,7 +6,11 @@ column plays in the import, such as "dlts" or "date". A heading gets one only if
 accounted for, so that "DLT grade" is not taken for the column of DLTs.
 
 A *factor* is a drug or a schedule, and a `Level` is the role of a column with its doses. A guess
-has a *rank*, which matters only by its order among the guesses of one role.
+has a *rank*: if several columns get the same role, the one with the highest rank is read.
+
+Of a `Heading`, `factors` holds the indices of the factors that it names, and `position` that of a
+factor which it points to by number or letter, as "dose2" does. Its own `rank` is 1 if it says
+"actual", -1 if it says "planned" or "randomised", and otherwise 0.
 """
 
 from typing import NamedTuple
@@ -30,7 +34,11 @@ class Guess(NamedTuple):
 
 
 class _HeadingRule(NamedTuple):
-    """The headings that suggest a role. Ideas are written with spaces between them."""
+    """The headings that suggest a role. Ideas are written with spaces between them.
+
+    For example, `needs` of ["date", "enrolled randomised"] asks for the idea "date", and for either
+    "enrolled" or "randomised".
+    """
 
     role: str
     needs: list[str]
@@ -126,10 +134,12 @@ def guess_from_heading(heading: Heading) -> Guess | None:
         # They keep the heading's order, on which the two tests below depend.
         in_order = tuple(idea for idea in dict.fromkeys(heading.ideas) if idea in other_ideas)
         return _guess_for_control(heading._replace(ideas=in_order))
-    # "No. patient" counts them, whereas "Patient no." names one.
+    # The order of the words matters here: "No. patient" counts the patients, whereas "Patient no."
+    # identifies one, and is left to the rules.
     if heading.ideas[:2] == ("number", "patient"):
         return Guess("patients") if len(ideas) == 2 else None
-    # "No DLT", with no full stop, denies them.
+    # "No DLT" counts the patients who had none. "No. DLT" counts the DLTs, and does not come here,
+    # because "no." has already been changed to the word "number".
     if heading.words[:1] == ("no",) and heading.ideas == ("number", "dlt"):
         return Guess("no_dlts")
     for rule in _RULES:
@@ -156,5 +166,6 @@ def _guess_for_control(rest: Heading) -> Guess | None:
     guess = guess_from_heading(rest)
     if guess is None or guess.role not in _ON_CONTROL:
         return None
+    # "Evaluable controls" and "Control patients" get the same role, and the first is preferred.
     rank = guess.rank + 1 if rest.has_idea("evaluable") else guess.rank
     return Guess(_ON_CONTROL[guess.role], rank)

@@ -2,7 +2,19 @@
 
 An *idea* stands for a set of synonyms in the vocabulary. "No. of evaluable subjects" has the ideas
 "number", "evaluable" and "patients". Words may be run together: "DLTEVLFL" has "dlt" and
-"evaluable". A heading may also name a factor of the grid and a unit, as "Dose of Drug A (mg)" does.
+"evaluable". Later steps guess from the ideas what the column holds.
+
+A *factor* is a drug or a schedule whose dose the trial varies, and its *levels* are its doses. The
+*grid* is the trial's factors and the combinations of their levels. A factor is known by its index
+there, from 0. A heading may name a factor and a unit, as "Dose of Drug A (mg)" does.
+
+The vocabulary supplies four tables. `IDEA_OF` gives each known word's idea, which is "" for filler
+such as "of". `IDEAS` gives each idea's words, with spaces between them. `PHRASES` and
+`CDISC_VARIABLES` map patterns to the known words that replace them: "standard of care" becomes
+"control", and the drug industry's standard name "trt01p" becomes "planned treatment".
+
+`normalised` trims a text and puts it in lower case. `squeezed` also drops its spaces, and
+`letters_and_digits` its punctuation too.
 """
 
 import re
@@ -57,13 +69,21 @@ class Heading(NamedTuple):
     position: int | None
     """The factor that it means by a number or a letter, as in "dose2", or None."""
     unit: str
-    """The unit that it names, such as "mg", or ""."""
+    """The usual unit of dose that it names, such as "mg", or "". `_UNIT` has those that count."""
     words: tuple[str, ...]
-    """Its words in lower case, apart from the factors and the unit."""
+    """Its words in lower case, without those that gave `factors`, `position` and `unit`.
+
+    Filler stays, and so does an unusual unit: "Drug A (tablets)" has the one word "tablets".
+    """
 
     @property
     def rank(self) -> int:
-        """1 for what was actually given, -1 for what was only planned, and otherwise 0."""
+        """How much a column with this heading is preferred to another that holds the same thing.
+
+        It is 1 for what was actually given, -1 for what was only planned or randomised, and
+        otherwise 0. The higher is read, so "Actual dose" is preferred to "Dose", and that to
+        "Planned dose".
+        """
         return int(self.has_idea("actual")) - int(self.has_idea("planned", "randomised"))
 
     def has_idea(self, *ideas: str) -> bool:
@@ -78,14 +98,21 @@ class Heading(NamedTuple):
 def legend(text: str) -> dict[str, str]:
     """Return the codes that a heading explains: {"1": "no", "2": "yes"} for "DLT (1=No, 2=Yes)"."""
     codes = dict(_LEGEND.findall(normalised(text[:_LONGEST_HEADING])))
-    # A lone "x=y" is a legend only if its code is 0 or 1.
+    # Several pairs are a legend. A single pair is one only if its code is 0 or 1, so that "Dose
+    # (unit=mg)" is not taken for one.
     if len(codes) > 1 or "0" in codes or "1" in codes:
         return codes
     return {}
 
 
 class HeadingReader:
-    """Reads headings for one grid, given the names of each factor's levels."""
+    """Reads the headings of a table, for a trial with these factors.
+
+    `levels` has one `LevelNames` for each factor, in the grid's order. Three of its attributes are
+    used here. `factor.name` is the name as the user typed it, and `unit` is the unit of its doses.
+    `factor_names` is the name in lower case, followed by a short name if it has one: ["drug a",
+    "a"] for "Drug A" and ["agent 2", "2"] for "Agent 2", but only ["cisplatin"] for "Cisplatin".
+    """
 
     def __init__(self, levels: Sequence[LevelNames]) -> None:
         self._levels = levels
@@ -116,17 +143,20 @@ class HeadingReader:
             pieces += self._split_compound(word) or [word]
         factors, words = self._separate_factors(pieces)
         position = None if factors else self._take_position(words)
-        # A factor may have a unit that is not a usual one, such as "tablets".
+        # A named factor's own unit may be one that `_UNIT` does not know, such as "tablets". It
+        # stays among the words, but gives no idea, which would be "unknown".
         own_units = {letters_and_digits(self._levels[factor].unit) for factor in factors}
         ideas = [IDEA_OF.get(word, "unknown") for word in words if word not in own_units]
         return Heading(tuple(filter(None, ideas)), factors, position, unit, tuple(words))
 
     @cached_property
     def _pieces(self) -> set[str]:
-        """The words that a compound may be made of.
+        """The words that a compound, such as "dltevlfl", may be made of.
 
-        Short words would be found in any, so a word needs three letters, or four if its idea is
-        "unrelated". `_SHORT_PIECES` and the factors' names are the exceptions.
+        Very short words occur by chance inside longer ones: "into" would split into "in" and "to".
+        So a known word counts only if it has at least three letters. It needs four if its idea is
+        "unrelated", which marks a column that is about something else, such as "age" or "sex".
+        `_SHORT_PIECES` and the factors' names count whatever their length.
         """
         unrelated = IDEAS["unrelated"].split()
         long_words = {word for word in IDEA_OF if len(word) > (3 if word in unrelated else 2)}
@@ -136,6 +166,9 @@ class HeadingReader:
         """Return the known words in a compound, such as "dlt", "evl" and "fl", or else [].
 
         "n" may also start one, as in "ndlt", and "n", "a" or "b" may end one, as in "dosea".
+
+        The longest first piece that lets the rest be split is taken. `at_start` is False when
+        `word` is the rest of a longer word.
         """
         whole_words = IDEA_OF if at_start else ("n", "a", "b")
         if word in self._pieces or word in whole_words:
@@ -169,27 +202,37 @@ class HeadingReader:
         return tuple(dict.fromkeys(factors)), other_words
 
     def _take_position(self, words: list[str]) -> int | None:
-        """Return the factor that a lone number or letter means, and remove that from `words`."""
-        marks = [word for word in words if word in _POSITIONS]
-        other_ideas = {IDEA_OF.get(word) for word in words if word not in marks}
-        if len(marks) != 1 or not other_ideas <= _BESIDE_A_POSITION:
+        """Return the factor that a lone number or letter points to, or else None.
+
+        "Dose 2" points to the second factor, whose index is 1. The heading must have just one such
+        number or letter, and its other words must all be about dosing or be filler. If a factor is
+        returned, the number or letter is removed from `words`.
+        """
+        pointers = [word for word in words if word in _POSITIONS]
+        other_ideas = {IDEA_OF.get(word) for word in words if word not in pointers}
+        if len(pointers) != 1 or not other_ideas <= _BESIDE_A_POSITION:
             return None
-        mark = marks[0]
-        if mark.isdigit() and other_ideas.isdisjoint(("dose", "drug", "level")):
+        pointer = pointers[0]
+        # A digit may number anything, as in "No. 2", or be a dose itself. So unlike a letter, it
+        # points to a factor only beside a word for a dose, a drug or a level.
+        if pointer.isdigit() and other_ideas.isdisjoint(("dose", "drug", "level")):
             return None
-        # "B" is Drug B, wherever that stands in the grid.
-        named = [factor for factor, each in enumerate(self._levels) if mark in each.factor_names]
+        # A short name is tried before a place: "B" is Drug B even if that is listed first.
+        named = [factor for factor, each in enumerate(self._levels) if pointer in each.factor_names]
         if named:
             factor = named[0]
         else:
-            # "Drug C" is not the third of Drugs A, B and D.
+            # No factor has this short name, so it can only be a place in the grid's order. A second
+            # entry in `factor_names` is a short name. If any factor has one, a letter would be a
+            # name and not a place: "Drug C" is not the third of Drugs A, B and D. A letter with no
+            # other word beside it says too little to be a place either.
             has_short_names = any(len(each.factor_names) > 1 for each in self._levels)
-            if not other_ideas or (mark.isalpha() and has_short_names):
+            if not other_ideas or (pointer.isalpha() and has_short_names):
                 return None
-            factor = _POSITIONS[mark]
+            factor = _POSITIONS[pointer]
             if factor >= len(self._levels):
                 return None
-        words.remove(mark)
+        words.remove(pointer)
         return factor
 
 

@@ -2,6 +2,9 @@
 
 A factor is a drug or a schedule, and its levels are its doses in the grid. Here a level is known by
 its index, from 0. Texts are compared when `squeezed`: without regard to case or spaces.
+
+`factor.levels` holds the levels as the user typed them, such as "200", and `factor.label` adds the
+unit. `possible_numbers` gives every value that a text can have: "1,500" is 1.5 or 1500.
 """
 
 import re
@@ -33,9 +36,11 @@ class LevelNames:
     Attributes
     ----------
     factor_names
-        The factor's name in lower case, and then "a" if that is "drug a" or "agent a".
+        The factor's name in lower case, followed by a short name if it is "Drug" or "Agent" and one
+        more word: ["drug a", "a"] for "Drug A", but only ["cisplatin"] for "Cisplatin".
     unit
-        The unit that a bare number is taken to have.
+        The unit that a bare number is taken to have: the one that all the numeric levels share, or
+        else the factor's own. It may be "".
     """
 
     def __init__(self, factor: Factor) -> None:
@@ -133,5 +138,6 @@ class LevelNames:
 
 
 def _split_dose(text: str) -> _Dose:
+    """Return a dose's amount and unit, such as "2.5" and "mg" for "2.5mg"."""
     match = _AMOUNT_AND_UNIT.fullmatch(text)
     return _Dose(match[1], match[2]) if match else _Dose("", text)

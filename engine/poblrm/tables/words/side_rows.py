@@ -7,6 +7,9 @@ heading, such as "Cohort 2: 200 mg + 5 mg", becomes cells in each of the rows un
 An *arm* is a combination or the control. A *backfill* cohort is an extra one at a lower dose,
 beside those of the escalation. Every row that is given here must have a filled cell. The limits on
 words, by which a label is told from a sentence, are rules of thumb.
+
+`names` recognises the trial's doses. `names.spelt_out` gives the number of a combination that is
+written as doses, such as "200 mg + 5 mg", or None. `names.find` also takes an arm's number.
 """
 
 import re
@@ -62,7 +65,7 @@ class SideRows(NamedTuple):
     totals: list[Row]
     footnotes: list[Row]
     repeated_headers: list[Row]
-    """The rows that repeat the header. There are none if headings of sections explain them."""
+    """The rows that repeat the header. Empty if the table has sections, as each may repeat it."""
 
 
 def set_aside(table: Table, names: ArmNames, is_free_text: Callable[[int], bool]) -> SideRows:
@@ -103,8 +106,8 @@ def _is_total(row: Row, is_free_text: Callable[[int], bool]) -> bool:
         if text and number(text) is None:
             if not _TOTAL.fullmatch(plain_words(text)):
                 return False
-            # A column of free text labels the rows only if it comes first. Even there, "ALL" is
-            # acute lymphoblastic leukaemia.
+            # In a column of free text, a word such as "All" is a row's label only if that column is
+            # the first. Even there, "ALL" in capitals is taken for acute lymphoblastic leukaemia.
             return not is_free_text(column) or (column == 0 and text != "ALL")
     return False
 
@@ -135,7 +138,12 @@ def _could_be_data(text: str, names: ArmNames) -> bool:
 
 
 def _spread_sections(table: Table, names: ArmNames) -> bool:
-    """Turn the headings of sections into new columns, and return whether there were any."""
+    """Turn the headings of sections into new columns, and return whether there were any.
+
+    The row "Cohort 2: 200 mg + 5 mg" is removed, and each row under it gets "2" in a new column
+    "Cohort" and the doses in a new column "Combination". A lone text that is not understood adds a
+    problem to the table, which later stops the import.
+    """
     if not table.header:
         return False
     width = max(len(row.cells) for row in (table.header, *table.rows))

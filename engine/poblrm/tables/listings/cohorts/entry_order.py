@@ -8,6 +8,11 @@ An *entry* is one patient or one row of counts, and a *group* is the entries of 
 
 A *backfill* cohort is an extra one at a lower dose, beside those of the escalation. A problem that
 is added to the table is raised later with any others, and stops the import.
+
+An entry's `label` is its text in the column of cohorts, and `entry.cohort` holds its combination,
+its date and whether it is backfill. `on_combination` leaves out the entries of control patients. A
+*run* is consecutive patients who had the same combination. `cohort_number` reads 3 from a label
+such as "Cohort 3" or "C", and `leading_number` also reads it from "3a".
 """
 
 import re
@@ -83,6 +88,8 @@ def check_undated_patients(table: Table, patients: list[Entry], trial: Trial) ->
     runs = _runs(entries)
     runs_by_identifier = _runs(sorted(entries, key=_identifier_key))
     # The last cohort may still be filling.
+    # Identifiers are often given out in order of entry. They are believed if sorting by them puts
+    # the patients into runs of at least a cohort's size.
     identifiers_give_cohorts = all(
         run.patients >= trial.cohort_size for run in runs_by_identifier[:-1]
     )
@@ -147,7 +154,9 @@ def _sorted_by_number(groups: list[Group]) -> list[Group]:
 def _numbers_give_order(groups: list[Group]) -> bool:
     """Return whether the cohorts' numbers give their order, and do not merely name their doses.
 
-    They must differ, and have one gap at most: none, if they equal the combinations' numbers.
+    Some trials call each dose a cohort, so that "Cohort 5" may have come before "Cohort 3". Numbers
+    in order of entry all differ, and skip little: one gap is allowed, as in 1, 2, 4. If every
+    number is also that of the cohort's combination, no gap is allowed.
     """
     escalation = _without_backfill(groups)
     if len({_number(group) for group in escalation}) < len(escalation):
@@ -183,6 +192,7 @@ def _check_no_overlap(table: Table, groups: list[Group], trial: Trial) -> None:
     Some trials call a dose a cohort, and add to it when they return to that dose.
     """
     for group, following in pairwise(groups):
+        # Only the first part of a start is compared: the date, or with none the value of order.
         next_start = _start(following)[:1]
         if not next_start:
             continue

@@ -8,6 +8,10 @@ A *backfill* cohort is an extra one at a lower dose, beside those of the escalat
 trial, a cohort has `trial.cohort_size` places on its combination and `trial.control_size` on the
 control. An entry's `cohort_combination` is, for a control patient, the combination that its row
 gives for the rest of the cohort.
+
+`CONTROL` is 0, and real combinations count from 1. A *run* is consecutive patients who had the same
+combination. A cohort's `patients` counts those with a known outcome, and `pending` those whose
+outcome is still to come.
 """
 
 from typing import Any
@@ -40,6 +44,8 @@ def group_by_runs(patients: list[Entry], trial: Trial) -> list[Group]:
     of them in a row is a cohort that was given the control.
     """
     groups: list[Group] = []
+    # The group that is being filled: under False that of the escalation, and under True that of
+    # backfill.
     current_by_backfill: dict[bool, Group] = {False: [], True: []}
     waiting_controls: Group = []
     for entry in patients:
@@ -62,6 +68,8 @@ def group_by_runs(patients: list[Entry], trial: Trial) -> list[Group]:
                 waiting_controls = []
     if not waiting_controls:
         return groups
+    # Control patients are left over at the end. They join the last cohort if their rows all give
+    # its combination, and otherwise make a group of their own.
     if groups and all(
         entry.cohort_combination == _combination(groups[-1]) for entry in waiting_controls
     ):
@@ -123,7 +131,12 @@ def cohort_fields(group: Group, trial: Trial) -> dict[str, Any]:
 
 
 def _are_one_cohort(first: Entry, second: Entry, trial: Trial) -> bool:
-    """Return whether two rows of counts are a combination's patients and their controls."""
+    """Return whether two rows of counts are a combination's patients and their controls.
+
+    Just one of them must be the control's, and neither may have controls in columns of its own. The
+    control's row must also give a cohort's combination, or have no more patients than a cohort's
+    share of controls. A larger one is taken for a whole cohort that was given the control.
+    """
     if first.cohort.control_patients or second.cohort.control_patients:
         return False
     controls = _on_control([first, second])

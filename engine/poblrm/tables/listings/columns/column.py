@@ -130,7 +130,10 @@ class Column:
         return self.mostly(self.dates.options)
 
     def determines(self, other: list[object]) -> bool:
-        """Return whether rows that agree in this column also agree in `other`, a value per row."""
+        """Return whether rows that agree in this column also agree in `other`, a value per row.
+
+        For example, a column of cohorts determines the doses if each cohort has only one dose.
+        """
         texts = [cell.text for cell in self.cells]
         return len(set(zip(texts, other, strict=True))) == len(set(texts))
 

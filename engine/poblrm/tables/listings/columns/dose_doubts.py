@@ -6,6 +6,11 @@ stand for sets of synonyms. The idea "unrelated" covers age, sex, response and t
 
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". A
 *factor* is a drug or a schedule, known by its index in the grid, and its *levels* are its doses.
+
+`layout.doses_by_row()` has a value for each row, which is equal in rows with the same doses.
+`column.determines` of those says whether rows that agree in the column always have the same doses.
+`column.is_flag` says that it holds only yes and no. A heading's `factors` are those that it names,
+and its `position` is one that it points to by number or letter, as "dose2" does.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -24,6 +29,7 @@ _MAY_BE_ACTUAL = "may say what was actually given"
 def control_doubt(layout: Layout, column: Column) -> str | None:
     """Return a doubt if the column names the control in a row that is not read as the control's."""
     only_arms = column.all(lambda text: is_control(text) or is_active(text))
+    # Under a heading such as "Prior therapy", one "Placebo" among other values is not this trial's.
     if column.heading.has_idea("unrelated") and not only_arms:
         return None
     roles = [role for role in (*layout.dose_roles, "arm") if role in layout]
@@ -68,6 +74,8 @@ def dose_doubt(layout: Layout, column: Column) -> str | None:
         if doubt := _factor_doubt(layout, column, factor):
             return doubt
     about_treatment = heading.has_idea("dose", "treatment", "combination", "arm", "drug")
+    # A column such as "Actual treatment" is harmless if each of its values goes with just one of
+    # the doses that are read. Otherwise some patient may not have had the dose that is read.
     if heading.has_idea("actual") and about_treatment:
         return None if column.determines(layout.doses_by_row()) else _MAY_BE_ACTUAL
     may_hold_combinations = heading.has_idea("actual", "combination") and column.all(names.find)
@@ -87,6 +95,7 @@ def _factor_doubt(layout: Layout, column: Column, factor: int) -> str | None:
     levels = layout.names.levels[factor]
     name = levels.factor.name
     role = layout.level_role(factor)
+    # A factor's doses are lacking if neither its own column nor one of combinations is read.
     is_lacking = role is None and "combination" not in layout
     is_named = factor in heading.factors or factor == heading.position
     if is_named and is_lacking:

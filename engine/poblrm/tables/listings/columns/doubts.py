@@ -10,6 +10,16 @@ for sets of synonyms. The idea "unrelated" covers age, sex, response and the lik
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date".
 `layout.ask` adds a doubt to the table's problems, which the caller raises. A *flag* is a column of
 yes and no.
+
+`layout.guesses` has the role that was guessed for a column, even if that column is not read, and
+`layout.chosen` the roles that the user gave. `layout.per_patient` says that a row is one patient,
+and not a cohort's counts. A column's `values` are its different texts, without blanks. It `varies`
+if its rows differ, `is_whole` if it holds only whole numbers, and `is_unique` if no two rows share
+a value.
+
+The idea "share" is a percentage or a rate, "subset" an analysis set such as "Per protocol", and
+"detail" a description such as a grade. Where a column has several doubts, the "plainest" is the
+first in the order in which they are tried here, from the most specific to the most general.
 """
 
 from poblrm.tables.listings.columns.column import Column
@@ -38,7 +48,7 @@ _LARGEST_COHORT = 30
 
 It is a rule of thumb, and no limit on the size of a cohort.
 """
-# The first entry with one of the heading's ideas words the doubt.
+# The doubt for a heading that has any of these ideas. If several entries fit, the first is used.
 _DOUBT_BY_IDEAS = {
     ("control",): "seems to be about the control",
     ("evaluable", "excluded", "completed", "window", "subset"): "may say who is evaluable",
@@ -116,6 +126,8 @@ def _was_outranked(layout: Layout, column: Column) -> bool:
         return True
     if layout.per_patient and role in ("patients", "treated"):
         return True
+    # Otherwise it lost only if another column is read for its role. Columns of statuses do not
+    # compete, so one that is not read has still to be looked at.
     return role != "status" and role in layout
 
 
@@ -126,8 +138,11 @@ def _is_about_something_else(layout: Layout, column: Column) -> bool:
         return True
     about_exclusion = "exclu" in "".join(heading.words)
     if about_exclusion or (heading.has_idea("dlt") and heading.has_idea("evaluable")):
-        return heading.has_idea("share")  # Only a percentage of them is harmless.
-    # Whether a patient had enough of the drugs, or stayed, is how trials define "evaluable".
+        # A column about who is excluded or evaluable matters, unless it is only a percentage.
+        return heading.has_idea("share")
+    # Trials call a patient evaluable who had enough of the drugs and stayed long enough. So a yes
+    # or no such as "Received planned dose" may say who is evaluable. It is harmless if another
+    # column is read for that, unless it speaks of DLTs or the control.
     about_dosing = heading.has_idea("actual", "planned") or heading.has_word(
         "compliance", "intensity"
     )
@@ -194,7 +209,8 @@ def _values_doubt(layout: Layout, column: Column, randomised: bool, ordered: boo
     if column.is_flag and (column.varies or (layout.per_patient and "dlt" not in layout)):
         return "is a yes or no that could change who is counted"
     if _could_count_patients(layout, column):
-        # The rows are surely patients if their outcomes are in words, or if this never passes 1.
+        # Small numbers could mean that each row is really several patients. That is ruled out if
+        # the rows' outcomes are words such as "yes" and "no", or if no number here is above 1.
         outcomes_in_words = "dlt" in layout and not layout["dlt"].numbers
         if not (layout.per_patient and (outcomes_in_words or max(column.numbers) == 1)):
             return "has numbers that could count patients"
@@ -211,7 +227,8 @@ def _labels_rows(column: Column) -> bool:
         return True
     numbers = column.numbers
     counts_up = column.is_consecutive and min(numbers) <= 1 and numbers == sorted(numbers)
-    # As few as 1, 2, 3 could be the sizes of cohorts.
+    # A column of just 1, 2, 3 could be the sizes of three cohorts. So it takes more than three
+    # rows, or a heading such as "No.", to be sure that it numbers them.
     return counts_up and (heading.ideas == ("number",) or len(numbers) > 3)
 
 
@@ -221,11 +238,13 @@ def _grouping_doubt(layout: Layout, column: Column, ordered: bool) -> str | None
     has_blanks = len(column.filled) < len(doses)
     if has_blanks or column.is_unique or not column.determines(doses):
         return None
+    # With more groups than doses, each group could be one patient with a row for each visit.
     if layout.per_patient and "patient" not in layout and len(column.values) > len(set(doses)):
         return "could name patients who have several rows"
     if ordered and "cohort" not in layout and column.is_whole:
         sizes = [column.numbers.count(value) for value in sorted(set(column.numbers))]
-        # The last cohort may have only one patient so far.
+        # Numbers of cohorts would each come in several rows, apart from the last cohort's, which
+        # may have only one patient so far.
         if min(sizes[:-1], default=0) > 1:
             return "has numbers that could be those of the cohorts"
     return None

@@ -8,6 +8,14 @@ A *doubt* is a reason not to go on until the user has said what a column means.
 
 A *factor* is a drug or a schedule, known by its index in the grid. A heading's *ideas* stand for
 sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
+
+A guess's rank is usually 0. It is higher for a surer heading, such as "Actual dose" or "Subject
+ID", and lower for a weaker one, such as "Planned dose". `LAST_RESORT` is the lowest rank: that of a
+column with the right heading but with no values, or the wrong kind.
+
+In a row per cohort, the role "patients" counts those who are evaluable, and "treated" all who were
+dosed. The role "patient" is one patient's identifier. A `Level` with `by_number` has the places of
+the doses (1 for the lowest), and not their amounts.
 """
 
 from typing import NamedTuple
@@ -202,6 +210,7 @@ class Layout:
         return sorted(columns, key=lambda column: -self.guesses[column].rank)
 
     def _best_candidate(self, role: Role) -> Column | None:
+        """Return the column with the highest rank for a role, or None if none is guessed."""
         return next(iter(self._candidates(role)), None)
 
     def _has_fractions(self) -> bool:
@@ -221,6 +230,8 @@ class Layout:
         dlts = self._best_candidate("dlts")
         counts = [column for column in self._candidates(*_PATIENT_COUNTS) if column.is_whole]
         has_several_dlts = dlts is not None and max(dlts.numbers, default=0) > 1
+        # A column of identifiers means a row per patient, unless the rows also count patients and
+        # some row has more than one DLT.
         if self._names_single_patients() and not (counts and has_several_dlts):
             return True
         # A column such as "Evaluable" with only 1s and 0s may be a yes or no, and not a count.
@@ -228,6 +239,8 @@ class Layout:
             return False
         if dlts and dlts.mostly(lambda text: outcome_of(text) and number(text) is None):
             return True  # Outcomes in words, such as "yes" and "no".
+        # A heading in the plural or with a word for counting, such as "DLTs" or "No. with DLT", is
+        # that of a cohort's count.
         if dlts and (
             dlts.heading.has_idea("patients", "number", "count")
             or dlts.heading.has_word("dlts", "toxicities")
@@ -237,6 +250,7 @@ class Layout:
 
     def _names_single_patients(self) -> bool:
         """Return whether a column plainly identifies patients, with no lists such as "1, 2, 3"."""
+        # A rank above 0 takes a heading such as "Subject". A bare "ID" may only number the rows.
         identifiers = [each for each in self._candidates("patient") if self.guesses[each].rank > 0]
         has_lists = any("," in text or ";" in text for each in identifiers for text in each.values)
         return bool(identifiers) and not has_lists
@@ -275,6 +289,8 @@ class Layout:
             best, *rivals = self._candidates(Level(role.factor), Level(role.factor, by_number=True))
         else:
             best, *rivals = self._candidates(role)
+        # The best column for this factor may be of the other kind, and is then picked under that
+        # role.
         if self.guesses[best].role != role:
             return
         if role in _ROLES_WITH_SEVERAL_COLUMNS:
@@ -309,6 +325,8 @@ class Layout:
         value = number(cell.text)
         if isinstance(role, Level) and not is_control(cell.text):
             if role.by_number and value:
+                # `matches` gives a list of levels' indices from 0, so a level's number is put
+                # likewise.
                 return [value - 1]
             return self.names.levels[role.factor].matches(cell)
         if role == "combination":

@@ -5,6 +5,8 @@ factor's doses. The table reader asks these questions while it looks for the hea
 
 A heading's *ideas* stand for sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
 The idea "unrelated" covers age, sex and the like, and "unknown" any word that is not known.
+
+A *listing* is a table of patients or cohorts. A *factor* is a drug or a schedule.
 """
 
 from collections.abc import Mapping, Sequence
@@ -49,7 +51,8 @@ class ListingHeadings:
         if has_number and len(roles) < _ROLES_TO_OUTWEIGH_A_NUMBER:
             return False
         has_dose = any(isinstance(role, Level) or role in _DOSE_ROLES for role in roles)
-        # In CDISC's ADaM, the outcomes are named in the rows, under PARAMCD.
+        # A table in the drug industry's ADaM format has no column of outcomes. It has a column
+        # PARAMCD, which says "DLT" in the rows that hold them.
         has_outcome = bool(roles & _OUTCOME_ROLES) or "paramcd" in map(squeezed, headings)
         return (has_dose and has_outcome) or len(roles) >= _ROLES_THAT_SUFFICE
 
@@ -60,7 +63,9 @@ class ListingHeadings:
         """
         if self._role(f"{upper} {lower}") or not self._role(lower):
             return True
-        # The lower one would be read without the upper, which must then be safe to drop.
+        # The lower text has a role by itself, and the two together have none. The upper one may be
+        # dropped only if that changes nothing: "DLTs" under "Prior study" are not this trial's, so
+        # the two are joined, and the column is not read as the DLTs.
         if self.reader.read(upper).has_idea("unknown", "unrelated"):
             return True
         return self.qualifies(upper) and not guessed

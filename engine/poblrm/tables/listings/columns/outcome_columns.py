@@ -7,6 +7,11 @@ that it is not read. If it could matter, `layout.ask` raises a doubt: the user m
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". A
 guessed role has a *rank*, which is above 0 if the heading is a plain one for it. A heading's
 *ideas* stand for sets of synonyms: "Subjects" and "Pts" both have the idea "patients".
+
+`layout.used` holds the columns that are read, as a list for each role, and `layout[role]` is the
+first of them. The role "patients" counts those who are evaluable, "treated" all who were dosed, and
+"no_dlts" those without a DLT. A "status" column has words such as "Ongoing" or "Withdrew". A *flag*
+is a column of yes and no, and a *worded* flag is one that is not written as 1 and 0.
 """
 
 from poblrm.tables.listings.columns.column import Column
@@ -94,7 +99,8 @@ def _settle_no_dlts(layout: Layout) -> None:
     if column.heading.words[:1] != ("no",):
         return
     if "patients" in layout and layout["patients"].text.lower().startswith("no"):
-        layout.release("no_dlts")  # Beside "No patients", it is.
+        # A writer who heads the patients "No patients" uses "No" for "number of".
+        layout.release("no_dlts")
         layout.assign(column, "dlts")
     else:
         layout.ask(column, "may count the DLTs, or the patients with none")

@@ -10,6 +10,10 @@ stand for sets of synonyms. The idea "unrelated" covers age, sex, response and t
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". The
 *DLT window* is the time for which a patient is watched for a DLT. A *backfill* cohort is an extra
 one at a lower dose, beside those of the escalation.
+
+`layout.per_patient` says that a row is one patient, whose outcome has the role "dlt". Otherwise a
+row is a cohort's counts, and the role "patients" counts those who are evaluable. `words` is always
+a cell's text in lower case and without punctuation.
 """
 
 import re
@@ -94,7 +98,11 @@ def _is_unmarked_backfill(layout: Layout, row: Row, text: str) -> bool:
 
 
 def _contradicts_counts(layout: Layout, words: str, is_note: bool) -> bool:
-    """Return whether a cohort's words speak of patients for whom its counts do not allow."""
+    """Return whether a cohort's words speak of patients for whom its counts do not allow.
+
+    For example, the words say "one pending", but no column counts who is pending. `is_note` says
+    that they come from a column of notes, which may be about anything and so must mention patients.
+    """
     if is_note and (not _ABOUT_PATIENTS.search(words) or _counts_only_the_evaluable(layout)):
         return False
     if PENDING.search(words) and "pending" not in layout:
@@ -127,7 +135,7 @@ def _contradicts_no_dlt(layout: Layout, column: Column, words: str, is_note: boo
     # Most patients leave a trial in the end, so a reason for leaving casts no doubt.
     if column.heading.has_idea("reason", "study"):
         return False
-    # "Active" may be the arm.
+    # "Active" is a word for "ongoing", but it may also name the arm that is not the control.
     return words != "active" and status_of(words) in ("ongoing", "left")
 
 
@@ -143,7 +151,9 @@ def is_second_dlt_flag(layout: Layout, column: Column) -> bool:
 def agrees_on_dlts(layout: Layout, column: Column) -> bool:
     """Return whether a second yes or no about DLTs is consistent with the one that is read."""
     heading = column.heading
-    # Such as "Dose reduced for a DLT", which holds for only some of those who had one.
+    # A narrower question, such as "Dose reduced for a DLT", may have a no for a patient who had a
+    # DLT. "Investigator" has the idea "unrelated" too, but "Investigator's DLT" asks the same
+    # question, and so must agree.
     is_narrower = heading.has_idea("unrelated", "excluded", "detail") and not heading.has_word(
         "investigator"
     )
@@ -220,6 +230,7 @@ def _has_outcome(layout: Layout, outcome: Outcome) -> bool:
 
 
 def _has_no_dlt(layout: Layout, row: Row) -> bool:
+    """Return whether the row's outcome is plainly "no DLT", and not blank or pending."""
     return outcome_of(layout.text(row, "dlt")) == "no-dlt"
 
 

@@ -7,6 +7,16 @@ the one with the highest rank is read.
 
 A heading's *ideas* stand for sets of synonyms. A `Level` is the role of a column with the doses of
 one factor, which is a drug or a schedule. Most ranks are -1, 0 or 1.
+
+A factor's *levels* are its doses in the trial. A column may give their amounts, or their *numbers*:
+1 for the lowest, and so on. `levels.matches(cell)` lists the indices, from 0, of the levels whose
+amount a cell can be. A heading has a `position` if it points to a factor only by number or letter,
+as "dose1" does, and its own `rank` is 1 for "actual" and -1 for "planned".
+
+A column's `values` are its different texts, without blanks. `column.any`, `all` and `mostly` say
+whether any, all or at least half of them pass a test. A *flag* holds only yes and no, and a
+*fraction* is DLTs out of patients, as in "1/3". Dates have ranks of their own, from
+`FIRST_DOSE_DATE` down to `VISIT_DATE`.
 """
 
 from poblrm.tables.listings.columns.column import Column
@@ -56,6 +66,7 @@ def guess_role(column: Column, names: ArmNames) -> Guess | None:
     heading = column.heading
     guess = guess_from_heading(heading)
     role, rank = guess or (None, 0)
+    # A table with no rows has only its headings to go by.
     if not column.cells:
         return guess
     if not column.values:
@@ -99,6 +110,7 @@ def _checked_against_values(column: Column, names: ArmNames, guess: Guess) -> Gu
         case "patient" if heading.has_word("record", "case", "screening"):
             # Such a number may be a row's, so a plain identifier outranks it.
             return Guess("patient", 0)
+        # "Unique subject ID" holds across sites, so it outranks a plain "Subject ID".
         case "patient" if heading.has_word("unique"):
             return Guess("patient", guess.rank + 1)
         case "control" if column.is_fraction:
@@ -109,6 +121,7 @@ def _checked_against_values(column: Column, names: ArmNames, guess: Guess) -> Gu
             return None
         case "visit" if column.is_dates:
             return Guess("date", VISIT_DATE)
+        # "DLT evaluable" outranks a plain "Evaluable", which may be about efficacy.
         case "evaluable":
             return Guess("evaluable", 1 if heading.has_idea("dlt") else 0)
     return guess
@@ -136,6 +149,8 @@ def _guess_from_values(column: Column, names: ArmNames) -> Guess | None:
             return Guess("arm", heading.rank)
     if column.any(mentions_backfill) and column.all(_is_backfill_or_escalation):
         return Guess("backfill")
+    # Values such as "DLT" and "No DLT". A later step reads a status with a rank above 0 as the
+    # outcome, if no column is headed as that.
     if column.all(outcome_of) and column.any(_has_word_dlt):
         return Guess("status", 1)
     return None

@@ -8,6 +8,12 @@ tell, `layout.ask` raises a doubt, and the user must say what the column means.
 The *layout* holds the table and these roles. A heading's *ideas* stand for sets of synonyms:
 "Subjects" and "Pts" both have the idea "patients". A *factor* is a drug or a schedule, and its
 *levels* are its doses. A column of *arms* says who was given the control.
+
+`layout.used` holds the columns that are read, as a list for each role with the best first, and
+`layout[role]` is that first. `layout.chosen` holds the roles that the user gave. A `Level` is the
+role of one factor's column. It is `by_number` if that has the places of the doses (1 for the
+lowest), and not their amounts. `column.determines(doses)` says whether rows that agree in the
+column always have the same doses.
 """
 
 import re
@@ -114,7 +120,11 @@ def _fit_doses(layout: Layout) -> None:
 
 
 def _release_planned_doses(layout: Layout) -> None:
-    """With both a combination and levels, release any that is only planned and is outranked."""
+    """With both a combination and levels, release any that is only planned and is outranked.
+
+    A rank below 0 means "planned". So "Planned combination" gives way to "Drug A" and "Drug B", and
+    "Planned Drug A" gives way to "Combination".
+    """
     rank = layout.rank("combination")
     is_outranked = all(rank < layout.rank(role) for role in layout.level_roles)
     if layout.has_every_factor and rank < 0 and is_outranked:
@@ -145,7 +155,9 @@ def _look_for_combinations(layout: Layout) -> None:
 def _read_numbers_as_doses(layout: Layout) -> None:
     """Take back a guess that a column has levels' numbers, unless its heading says that it has.
 
-    Under a drug's name, 1 and 2 beside another drug's real doses are doses that are off the grid.
+    This is called unless every factor's column seems to hold such numbers. If "Drug A" has 100 and
+    200, then 1 and 2 under "Drug B" are taken as amounts too, and are refused if the trial has no
+    such doses.
     """
     for role in layout.level_roles:
         column = layout[role]
@@ -198,7 +210,8 @@ def _fit_unexplained_groups(layout: Layout, column: Column, trial: Trial) -> Non
     if _names_several_trials(column):
         layout.ask(column, f"seems to name several trials ({_examples(column)})")
     elif column.determines(doses):
-        # Each group has one dose. A group that returns to a dose can only be a cohort.
+        # Each group has one dose. If there are more groups than doses, two groups share a dose, so
+        # they are cohorts and not just names for the doses.
         returns_to_a_dose = len(column.values) > len(set(doses))
         control_is_unknown = trial.control and not identifies_controls(layout)
         if control_is_unknown and not column.heading.has_idea("dose"):
@@ -227,6 +240,7 @@ def _fit_dates(layout: Layout) -> None:
     patients_repeat = "patient" in layout and not layout["patient"].is_unique
     for column in layout.release("date"):
         rank = layout.guesses[column].rank
+        # If patients have several rows, the dates of their visits tell those rows apart.
         if rank == VISIT_DATE and patients_repeat and "visit" not in layout:
             layout.used["visit"] = [column]
         if "date" in layout:

@@ -5,6 +5,9 @@ the cohorts as they were read, in the rows' order. If they look like one of thes
 import: `layout.ask` has the user say what a column means.
 
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date".
+
+The role "patients" counts those who are evaluable, and "treated" all who were dosed. `is_headed`
+tests a column's whole heading, in lower case and without punctuation.
 """
 
 from collections.abc import Sequence
@@ -49,7 +52,11 @@ def check_counts(layout: Layout, cohorts: Sequence[Cohort]) -> None:
 
 
 def _numbers_patients(layout: Layout, size_column: Column, cohorts: Sequence[Cohort]) -> bool:
-    """Return whether each row seems to be one patient, whose number was taken for a count."""
+    """Return whether each row seems to be one patient, whose number was taken for a count.
+
+    No row may have more than one DLT. The counts must then be 1, 2, 3 and so on, or else rise in
+    every row beside a column that is headed "DLT", in the singular.
+    """
     has_two_counts = "patients" in layout and "treated" in layout
     if has_two_counts or any(cohort.dlts > 1 for cohort in cohorts):
         return False
@@ -65,7 +72,11 @@ def _numbers_patients(layout: Layout, size_column: Column, cohorts: Sequence[Coh
 
 
 def _tallies_by_outcome(layout: Layout, cohorts: Sequence[Cohort]) -> bool:
-    """Return whether a dose may have one row for its patients with a DLT, and one for the rest."""
+    """Return whether a dose may have one row for its patients with a DLT, and one for the rest.
+
+    In such a table, "DLT 1, N 2" means that both patients had a DLT, and not one of the two. The
+    sign is two neighbouring rows at one dose, with a 0 and a 1, of which one is small for a cohort.
+    """
     dlts = layout["dlts"]
     if "cohort" in layout or not (dlts.is_flag and dlts.is_headed("dlt", "toxicity")):
         return False

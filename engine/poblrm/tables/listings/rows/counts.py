@@ -12,6 +12,9 @@ Any other counts that it gives must agree. The control has the same roles, with 
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". An
 *arm* is a combination or the control. A problem that is added to the table is raised later with any
 others, and stops the import.
+
+`fraction` reads "1/3" as 1 DLT in 3 patients, and gives None for other text. `UNSURE` finds words
+that hedge, and `status_of` words such as "pending" or "withdrew".
 """
 
 import re
@@ -107,6 +110,7 @@ class _CountReader:
         `without_outcome` counts those who are not evaluable or are pending.
         """
         treated = self._count("treated", required)
+        # With no number treated, the patients can only be those with a DLT plus those without.
         lacks_treated = required and treated is None
         without_dlt = self._count("no_dlts", required=lacks_treated)
         if without_dlt is not None:

@@ -10,6 +10,10 @@ A method that cannot read its part adds a problem to the table, and returns None
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date". An
 arm is known by its number, which is 0 for the control. A *factor* is a drug or a schedule, and its
 *levels* are its doses, by index from 0.
+
+`layout.dose_roles` are the roles of the dose columns, and `level_roles` those of the factors'
+columns alone. `grid.cells[n - 1]` holds the level of each factor in combination n.
+`table.value(row, column, parse)` returns the parsed cell, or adds a problem and returns None.
 """
 
 from typing import NamedTuple
@@ -61,7 +65,8 @@ class RowDoses:
         arm_rank = arm_column.heading.rank
         dose_rank = max(layout[role].heading.rank for role in self._dose_roles)
         if on_control and (arm_rank > dose_rank or not self._doses_name_control):
-            # Listings often show a control patient with the doses of the cohort.
+            # Listings often show a control patient with the doses of the rest of the cohort. So the
+            # arm column is believed, unless it is only "planned" and the doses are "actual".
             del self._table.problems[problems_before:]
             planned_control_but_dosed = arm_rank < 0 and dose_rank > 0
             if not planned_control_but_dosed:
@@ -104,9 +109,12 @@ class RowDoses:
         if is_control(text):
             return True
         other_arms = [value for value in column.values if not is_control(value)]
+        # In a column that has only "Control" and "Arm B", the second must be the combination.
         is_the_only_other_arm = other_arms == [text] and column.any(is_control)
         if is_active(text) or is_the_only_other_arm:
             return False
+        # If only this column can say who had the control, a value that is not understood is
+        # refused.
         could_be_control = self._randomised and not self._doses_name_control
         if could_be_control and other_arms and not self._names.find(text):
             fault = "is blank" if is_missing(text) else f"{quoted(text)} is not a known arm"

@@ -6,6 +6,11 @@ such as "date". A row that cannot be read gives no entry, and a problem is added
 
 The *layout* holds the table with those roles. An *arm* is a combination, or 0 for the control. A
 *backfill* cohort is an extra one at a lower dose, beside those of the escalation.
+
+`layout.per_patient` says that a row is one patient or one visit, and not a cohort's counts.
+`problems_before` is always the number of problems that the table had before an entry was begun: if
+there are more afterwards, some cell of that entry could not be read. A `Given` holds a row's arm
+and, for the control, any combination that the row gives for the rest of its cohort.
 """
 
 import re
@@ -111,7 +116,9 @@ class _EntryReader:
         counted = [row for row in rows if not self._is_blank(row, COUNT_ROLES)]
         if not counted:
             return []
-        # A dose with no counts is a planned cohort only at the end. Elsewhere it is a gap.
+        # A row with no counts is left out if it has no dose either, or if it comes after the last
+        # row with counts, as a cohort that is only planned. Any other is kept, and its blanks are
+        # refused.
         planned = [
             row
             for row in rows_without(rows, counted)
@@ -166,6 +173,8 @@ class _EntryReader:
             return None
         # Even with a fault in the outcome, the other cells are read, to report theirs too.
         given = self._first_dose(rows)
+        # The counts of a cohort of this one patient. The identifier is only a placeholder, and so
+        # is "pending" for an outcome that could not be read, since no entry is then made.
         counts = counts_of([Patient(identifier="?", outcome=outcome or "pending")])
         entry = self._entry(rows, given, counts, problems_before)
         if not (entry and outcome and identifier):

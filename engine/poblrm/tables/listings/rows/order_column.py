@@ -39,10 +39,12 @@ def _order_by_date(table: Table, column: Column, rows: list[Row]) -> OrderByRow:
             return {}
         for convention, day in dates.items():
             days_by_convention[convention][row.number] = Decimal(day.toordinal())
+    # Only a convention under which every row has a date can be the writer's.
     readings = [days for days in days_by_convention.values() if len(days) == len(rows)]
     if len({_sorted_row_numbers(days) for days in readings}) == 1:
         return readings[0]
-    # One reading that leaves the rows as they stand is no coincidence.
+    # The conventions disagree. If one of them puts the rows in the order in which they already
+    # stand, that is unlikely to be chance, so it is taken as the writer's.
     for days in readings:
         if _sorted_row_numbers(days) == tuple(days):
             return days

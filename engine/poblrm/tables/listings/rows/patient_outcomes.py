@@ -48,7 +48,8 @@ def patient_outcome(layout: Layout, rows: Sequence[Row]) -> Outcome | None:
     unreadable = False
     for row in rows:
         cell = row.cell(dlt_column.index)
-        # An outcome that is merged over several patients is that of one of them at most.
+        # A workbook's cell that is merged down over several rows is `repeated` in all but the
+        # first. It is read only there, so that one DLT is not counted for several patients.
         if cell.repeated:
             continue
         if outcome := table.value(row, dlt_column.index, parse_outcome):
@@ -72,6 +73,9 @@ def _reconciled(outcomes: list[Outcome], statuses: Statuses) -> Outcome | None:
     """Return the one outcome that all of these allow, or None for a patient who was never dosed.
 
     Raise `InputError` if they contradict each other, or do not settle it.
+
+    `outcomes` has those of the patient's rows that give one, in order of visit. A DLT in any row
+    counts. Otherwise the latest outcome does, as far as the statuses allow.
     """
     not_evaluable = "not-evaluable" in outcomes or "not-evaluable" in statuses
     if "dlt" in outcomes:
@@ -124,8 +128,9 @@ def _rows_that_count(rows: Sequence[Row], role: str, column: Column) -> list[Row
     """Return those of a patient's rows in which a column's status is to be read."""
     filled = [row for row in rows if not is_missing(row.cell(column.index).text)]
     if not filled:
-        return [rows[-1]]
-    # A status moves on from visit to visit, whereas a patient is evaluable or is not.
+        return [rows[-1]]  # A blank is read too, because in some columns it means no.
+    # A status such as "Ongoing" changes from visit to visit, so only the latest counts. Whether a
+    # patient is evaluable should not change, so every filled row is read for that.
     return filled if role in ("evaluable", "not_evaluable") else [filled[-1]]
 
 
@@ -154,7 +159,8 @@ def _status_in_words(cell: Cell, column: Column) -> Status | None:
     if completed is False:
         return "ongoing"
     status = status_of(cell.text)
-    # A window that is "not completed" or "incomplete" may never be, unlike one "in progress".
+    # A window that is "in progress" will end, so the outcome is pending. One that is "not
+    # completed" or "incomplete" (both have "comp") may never end, so its status stays "ongoing".
     if about_window and status == "ongoing" and "comp" not in text:
         return "pending"
     # Whether a patient is still in the study says nothing of the first cycle.
@@ -188,5 +194,9 @@ def _parse_evaluable(cell: Cell, column: Column, outcome: Outcome | None) -> Sta
 
 
 def _is_y_or_blank(column: Column) -> bool:
-    """Return whether it is a flag of CDISC's ADaM, such as DLTFL, in which a blank means no."""
+    """Return whether the column has only "Y" and blanks, under a heading such as "DLTFL".
+
+    In ADaM, the drug industry's standard for data sets, a name that ends in FL is a yes-or-no flag
+    in which a blank may stand for no.
+    """
     return column.heading.has_word("fl") and column.values == ["Y"]

@@ -9,6 +9,10 @@ that fit the column give different orders, and that changes what is read of a pa
 problem too.
 
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date".
+
+`layout.used["visit"]` lists all the columns of visits, such as "Cycle" and "Day".
+`column.dates.options(text)` gives the text's date under each convention that fits the column, and
+is empty if the text is no date.
 """
 
 import math
@@ -63,7 +67,8 @@ def _gathered(layout: Layout, rows: Sequence[Row]) -> list[PatientRows]:
             layout.table.add_problem(
                 row, "is blank: say whose visit this is", layout["patient"].index
             )
-        key = squeezed(identifier) or row.number  # A row with no identifier is a patient.
+        # A row with no identifier is taken as a patient of its own.
+        key = squeezed(identifier) or row.number
         own_rows = patients.setdefault(key, PatientRows(identifier, [])).rows
         if own_rows and (not has_visits or _visit(layout, row) == _visit(layout, own_rows[-1])):
             cause = (
@@ -110,7 +115,11 @@ def _read_alike(layout: Layout, orders: list[PatientRows], read: ReadPatient) ->
 
 
 def _identifiers(layout: Layout, rows: Sequence[Row]) -> list[str]:
-    """Return each row's patient, with the site in front if each site numbers its own patients."""
+    """Return each row's patient, with the site in front if each site numbers its own patients.
+
+    That is taken to be so if one identifier occurs at two sites. Patient "01" of site "A" is then
+    "A-01". A row with no identifier gives "".
+    """
     pairs = []
     for row in rows:
         name = layout.text(row, "patient")

@@ -5,6 +5,9 @@ disagrees, or a footnote that corrects the table, shows that the data cannot be 
 Each then adds a problem to the table.
 
 The *layout* is the table with a *role* for each column that is read, such as "dlts" or "date".
+
+`layout.per_patient` says that a row is one patient, and not a cohort's counts. `COUNT_ROLES` are
+the roles of all the columns of counts, such as "patients" and "control_dlts".
 """
 
 import re
@@ -64,7 +67,9 @@ def check_totals(layout: Layout, totals: Sequence[Row]) -> None:
             attempts.append(_mismatches(layout, total, rows))
             if not attempts[-1]:
                 break
-        # The closest attempt is reported, and of equally close ones that with the most rows.
+        # If a set of rows fitted, its list of mismatches is empty and nothing is reported.
+        # Otherwise the set with the fewest mismatches is reported, and of those that tie, the
+        # largest set.
         for mismatch in min(reversed(attempts), key=len):
             table.add_problem(total, mismatch.cause, mismatch.column)
         previous_total = total.number
@@ -93,9 +98,10 @@ def check_footnotes(layout: Layout, footnotes: Sequence[Row], cohorts: Sequence[
 
 
 def _may_be_data(layout: Layout, total: Row) -> bool:
-    """Return whether a row with a label such as "All" has doses, and no sums to tell it by.
+    """Return whether a row that was set aside for a label such as "All" could be real data.
 
-    Sums cannot tell if a row is one patient, or if there are fewer than two rows to add up.
+    It could if it has doses, is not called a total or a sum, and cannot be confirmed by adding up:
+    that is, if each row is one patient, or if there are fewer than two rows to add.
     """
     has_doses = all(layout.text(total, role) for role in layout.dose_roles)
     text = " ".join(total.texts).casefold()
@@ -114,6 +120,8 @@ def _mismatches(layout: Layout, total: Row, rows: list[Row]) -> list[_Mismatch]:
             text = digits[0]  # The 12 of "Total (n=12)".
         stated = _numbers_in(text)
         add_up = _count_patients if layout.per_patient else _sum_counts
+        # A total of "4/12" is compared with both sums, "4" with the first, and a blank with
+        # neither.
         sums = add_up(layout, role, rows)[: len(stated)]
         if stated != sums:
             cause = f"is a total of {quoted(text)}, but the rows make {'/'.join(map(str, sums))}"

@@ -5,6 +5,10 @@ shows only the facts that differ. A cohort that names its patients is compared p
 
 `existing` is the trial's cohorts, and `proposed` what they would be after the import. A cohort's
 `listing` holds its named patients, and is empty if it has only counts.
+
+`match_cohorts` gives, for each proposed cohort, the index of the same existing one, or None.
+`patients_by_key` gives each named patient with the index of that patient's cohort, under a tidied
+identifier (`patient_key`). A patient's `summary` is words such as "no DLT, on control".
 """
 
 from collections.abc import Iterator, Sequence
@@ -63,7 +67,8 @@ def _new_and_changed(
         subject = _Subject(number, cohort.combination)
         if match is not None:
             old = existing[match]
-            with_counts = not (old.listing and cohort.listing)  # Else its patients show them.
+            # If both versions name their patients, any change of counts shows in those patients.
+            with_counts = not (old.listing and cohort.listing)
             before = [f"cohort {match + 1}", *_cohort_facts(old, with_counts)]
             after = [f"cohort {number}", *_cohort_facts(cohort, with_counts)]
             yield from _differences(subject, before, after)

@@ -79,7 +79,11 @@ def is_cumulative(existing: Sequence[Cohort], imported: Sequence[Cohort]) -> boo
 
 
 def _could_become(old: Cohort, new: Cohort) -> bool:
-    """Return whether the new counts are the old ones, with at most some pending ones settled."""
+    """Return whether the new counts are the old ones, with at most some pending ones settled.
+
+    A cohort's `patients` counts only those with a known outcome. So 0 DLTs in 2 patients, with 1
+    pending, could become 0 or 1 in 3, but not 2 in 3, or 0 in 4.
+    """
     new_dlts = new.dlts - old.dlts
     settled = new.patients - old.patients
     new_control_dlts = new.control_dlts - old.control_dlts

@@ -5,6 +5,11 @@ its named patients, and is empty if it has only counts. Where the two differ, th
 are taken. What the user typed and the listing leaves out, such as a date or a note, is kept.
 
 A *backfill* cohort is an extra one at a lower dose, beside those of the escalation.
+
+`match_cohorts` gives, for each imported cohort, the index of the same existing one, or None if it
+is new. Two cohorts are the same if they have one combination and share a patient. Unless `by_place`
+is False, the same place in the order of entry will do where one of them has only counts. `edit` and
+`with_patients` return changed copies.
 """
 
 from collections.abc import Sequence
@@ -22,7 +27,8 @@ def updated(
     """Return the listing's cohorts, with whatever the trial knows of them that it leaves out.
 
     This is for a listing of the whole trial: anything that it lacks is removed. `has_backfill` says
-    that it has a column for backfill, which then overrules the trial's own marks.
+    that it has a column for backfill, which then overrules what the trial says of which cohorts are
+    backfill.
     """
     matches = match_cohorts(existing, imported)
     return tuple(
@@ -57,9 +63,12 @@ def _merged_cohort(old: Cohort, new: Cohort, has_backfill: bool) -> Cohort:
     backfill = new.backfill or (old.backfill and not has_backfill)
     counts = {field: getattr(new, field) for field in _COUNT_FIELDS}
     same_counts = all(getattr(old, field) == count for field, count in counts.items())
+    # If the counts agree and there are no two lists of patients to compare, the trial's cohort
+    # stays.
     if same_counts and not (old.listing and new.listing):
         return old.edit(backfill=backfill)
-    # A date that was typed for the cohort stands, but one taken from its patients follows them.
+    # A cohort's date that is none of its patients' dates must have been typed, and so is kept. Any
+    # other gives way to the listing's date, if that has one.
     date_was_typed = old.date and old.listing and all(each.date != old.date for each in old.listing)
     return old.edit(
         **counts,
