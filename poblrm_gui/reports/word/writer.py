@@ -6,6 +6,13 @@ of a paragraph, a row, a cell and a picture, for the settings that it has no cal
 
 A *block* is a heading, a paragraph, a table or a figure. The numbers here are rough choices, which
 affect only looks, the columns' widths and where the pages break.
+
+A table's *marks* say which rows or cells are highlighted. Each mark is a colour of the theme,
+usually given by a name such as "accent" or "muted". `table.mark(row, column)` returns it, or None
+for a plain cell. A paragraph's *lead* is its first words, in bold.
+
+Any text that may hold what a user typed goes through `printable`, which takes out the control
+characters. XML forbids most of them, and python-docx would refuse the text.
 """
 
 import io
@@ -67,7 +74,7 @@ def _add_paragraph(document: Document, block: Paragraph) -> None:
     """Add a paragraph in its style, after its lead in bold."""
     paragraph = document.add_paragraph(style=STYLE_NAMES[block.style])
     if block.lead:
-        paragraph.add_run(f"{block.lead} ", "Strong")
+        paragraph.add_run(f"{printable(block.lead)} ", "Strong")
     paragraph.add_run(printable(block.text))
     paragraph.paragraph_format.keep_with_next = True if block.keeps_with_next else None
 
@@ -126,8 +133,8 @@ def _add_table(document: Document, table: Table, label: str) -> Generator[None, 
         keep = _keeps_with_next(table, row, is_short)
         for at, text in enumerate(texts):
             cell = _Cell(word_row._tr.tc_lst[at], word_table)
-            mark = "muted" if row == _HEADER_ROW else table.mark(row, at)
-            _fill_cell(cell, text, layout[at], mark, style_id, keep_with_next=keep)
+            highlight = "muted" if row == _HEADER_ROW else table.mark(row, at)
+            _fill_cell(cell, text, layout[at], highlight, style_id, keep_with_next=keep)
         yield
     # Without a paragraph after it, the next text would touch the table.
     document.add_paragraph(
@@ -151,12 +158,15 @@ def _fill_cell(
     cell: _Cell,
     text: str,
     column: Column,
-    mark: Colour | None,
+    highlight: Colour | None,
     style_id: str,
     *,
     keep_with_next: bool,
 ) -> None:
-    """Put the text into an empty cell, aligned for its column. A marked cell is bold on a tint."""
+    """Put the text into an empty cell, aligned for its column.
+
+    `highlight` is None for a plain cell. Otherwise the text is bold, on a pale tint of that colour.
+    """
     (paragraph,) = cell.paragraphs
     paragraph._p.style = style_id
     run = paragraph.add_run(printable(text))
@@ -166,9 +176,9 @@ def _fill_cell(
         paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     elif column.indent:
         paragraph.paragraph_format.left_indent = Pt(column.indent)
-    if mark is not None:
+    if highlight is not None:
         run.bold = True
-        cell._tc.get_or_add_tcPr().append(shading(LIGHT.tint(mark, 0.13)))
+        cell._tc.get_or_add_tcPr().append(shading(LIGHT.tint(highlight, 0.13)))
 
 
 def _guess_lines(table: Table) -> int:

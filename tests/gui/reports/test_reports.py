@@ -303,6 +303,16 @@ def test_users_text_stays_text():
     assert f"Cohort 1, note: {expected}" in pdf_text(meeting(project.with_cohorts([noted])))
 
 
+def test_a_control_character_in_an_equally_good_choice_does_not_stop_the_word_report():
+    project = small()
+    factors = [factor.edit(name=f"{factor.name}\x01") for factor in project.grid.factors]
+    project = project.edit(grid=project.grid.edit(factors=factors))
+    project = project.with_cohorts(cohorts((1, 3, 0)))
+    assert "\x01" in recommend(project).offer
+    texts = [paragraph.text for paragraph in word(meeting(project)).paragraphs]
+    assert any(text.startswith("Equally good:") for text in texts)
+
+
 @pytest.mark.parametrize("filler", range(30, 46, 3))
 def test_nothing_is_stranded_and_headers_repeat(filler):
     rows = [(f"row{number:03}", "1") for number in range(20 + filler)]
