@@ -110,6 +110,7 @@ def _landmarks(optimisation: Optimisation) -> dict[Role, Measures]:
     whether to adopt the result.
     """
     if optimisation.validation:
+        # `own` is the comparison on the project's own scenarios, as against random ones.
         comparison = optimisation.validation.own
         return {role: comparison.of(role) for role in comparison.roles}
     landmarks: dict[Role, Measures] = {}

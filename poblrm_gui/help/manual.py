@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from poblrm_gui.help.pages import INDEX, contents, source
 from poblrm_gui.help.reader import Reader
-from poblrm_gui.widgets.layout import button, column, lay_out, panel, row
+from poblrm_gui.widgets.layout import button, column, lay_out, panel, row, stretched
 from poblrm_gui.widgets.text import label
 from poblrm_resources import MANUAL
 
@@ -48,7 +48,7 @@ class Manual(QWidget):
         history_buttons = row(self.back, self.forward)
         side = panel(column(self.search, self.nothing, self.contents, history_buttons), margin=10)
         side.setFixedWidth(250)
-        lay_out(self, row(side, (self.reader, 1), spacing=0))
+        lay_out(self, row(side, stretched(self.reader), spacing=0))
         self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _TITLE_BAR))
 
         self.contents.currentRowChanged.connect(self._open_entry)

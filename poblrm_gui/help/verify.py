@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from poblrm.errors import InputError
 from poblrm.self_check import HEADER, Record, self_check
 from poblrm_gui.widgets import dialogs
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import button, column, row, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.progress import ProgressStrip
 from poblrm_gui.widgets.table import Table
@@ -42,9 +42,9 @@ class VerifyDialog(QDialog):
         self.saved = ElidedLabel(role="muted")
         self.save_button = button("Save record…", self._save_record, "primary")
         self.save_button.setEnabled(False)
-        buttons = row((self.saved, 1), self.save_button, button("Close", self.reject))
+        buttons = row(stretched(self.saved), self.save_button, button("Close", self.reject))
         self.setLayout(
-            column(label(_PURPOSE), self.progress, self.verdict, (self.table, 1), buttons)
+            column(label(_PURPOSE), self.progress, self.verdict, stretched(self.table), buttons)
         )
         self.resize(780, 660)
 

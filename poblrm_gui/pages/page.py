@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from poblrm.project import Project
 from poblrm_gui.document import Document
 from poblrm_gui.widgets import dialogs
-from poblrm_gui.widgets.layout import column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, column, lay_out, row
 from poblrm_gui.widgets.notice import EmptyState
 from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Job, Work, Workers
@@ -50,7 +50,7 @@ class Page(QWidget):
         self.workers = workers
         title = label(name, "title", wrap=False)
         title.setMinimumHeight(_HEADER_HEIGHT)
-        self.header: QHBoxLayout = row(title, None)
+        self.header: QHBoxLayout = row(title, STRETCH)
         self.body = column(self.header)
         lay_out(self, self.body, (18, 12, 18, 14))
         self.setAccessibleName(name)

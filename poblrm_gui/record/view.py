@@ -13,7 +13,7 @@ from poblrm.project import Entry
 from poblrm.record import damage, entries_of, record_fingerprint, time_text, unexplained
 from poblrm_gui.document import Document
 from poblrm_gui.record.details import EVENT_NAMES, arm_table, paragraphs, summary
-from poblrm_gui.widgets.layout import button, column, panel, row, stacked
+from poblrm_gui.widgets.layout import button, column, panel, row, stacked, stretched
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.reason import abridged, ask_reason
 from poblrm_gui.widgets.table import Table
@@ -62,8 +62,8 @@ class RecordView(QWidget):
                 "recommendation and amendment is listed here.",
             )
         )
-        foot = row((self.footer, 1), self.figures, self.report_button)
-        log = column((self.table, 1), (self._details_or_figures, 1), foot, spacing=6)
+        foot = row(stretched(self.footer), self.figures, self.report_button)
+        log = column(stretched(self.table), stretched(self._details_or_figures), foot, spacing=6)
         self._empty_or_log.addWidget(panel(log))
 
         self.figures.toggled.connect(self._show_details_or_figures)

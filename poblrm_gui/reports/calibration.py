@@ -49,6 +49,8 @@ def _optimisation_blocks(
     verdict = tuning.verdict_of(validation)
     in_use = tuning.uses_result(design, optimisation)
     which = "the optimised design" if in_use else "the start"
+    # The design follows the verdict if it uses a result that was recommended, or keeps the start
+    # when the result was not.
     if in_use == verdict.adopt:
         yield Paragraph(f"The design in this report is {which}.", "body")
     else:
@@ -77,6 +79,7 @@ def _calibration_blocks(project: Project, design: Design, run: CalibrationRun) -
         + " ".join([tuning.method_text(run), *design.untuned_notes()])
     )
     own = tuning.values_of(design)
+    # A parameter is "without effect" if no value of it would change a decision of this design.
     keys = [key for key in run.search.parameters if key not in design.without_effect()]
     if all(own[key] == run.best[key] for key in keys):
         yield Paragraph("The design in this report uses the calibrated prior.")

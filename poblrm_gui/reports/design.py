@@ -94,7 +94,8 @@ def design_report(
     fingerprint_text = f"Design fingerprint {parts.design_fingerprint(project, design)}"
     name = shortened(design.name, _LONGEST_NAME)
     about = f"The design is “{name}”. {fingerprint_text}. {parts.made_on()}"
-    # Shorten the first page until it fits. If it never does, the briefest version is used.
+    # `BREVITIES` are the versions of the first page, from the fullest down. The first that fits is
+    # used, or else the briefest.
     for brevity in BREVITIES:
         first_page = [
             *particulars_blocks(project),

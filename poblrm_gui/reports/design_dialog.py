@@ -23,7 +23,7 @@ from poblrm_gui.reports.dialog import ReportDialog
 from poblrm_gui.reports.stored import current_results, why_none
 from poblrm_gui.reports.summary import NAMES
 from poblrm_gui.widgets.fields import ChoiceField, SwitchField, TextField, WholeField, commit_typing
-from poblrm_gui.widgets.layout import button, column, form, panel, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, form, panel, row
 from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Workers
 
@@ -104,7 +104,7 @@ class DesignDialog(ReportDialog):
                 self.status,
                 self.simulate,
                 form(self.trials, QWidget()),
-                row(None, button("Cancel", self.reject), self.save_button),
+                row(STRETCH, button("Cancel", self.reject), self.save_button),
             )
         )
 

@@ -57,7 +57,11 @@ class Table(NamedTuple):
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     marks: Marks | None = None
-    """The colours of the rows, or (row, column) cells, that are set in bold on a tint."""
+    """The rows and cells to highlight, in bold on a pale tint, each with the colour of its tint.
+
+    A key is a row or a (row, column) pair, counted from 0 and without the header. So {0: "accent"}
+    highlights the first row in the theme's accent colour.
+    """
     note: str = ""
     """A note that is set in small print below the table."""
 

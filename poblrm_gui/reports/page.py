@@ -146,7 +146,7 @@ def _widened(widths: list[float], wanted: list[float]) -> list[float]:
 
 def _text_needs(table: Table, column: int, numeric: bool, measure: MeasureText) -> _Needs:
     """Return the widths that a column's text could use, without its padding."""
-    # Each is a text and whether it is bold. The header is, and so is a marked cell.
+    # Each is a text and whether it is bold. The header is, and so is a highlighted cell.
     header = (table.headers[column], True)
     cells = [(row[column], table.mark(at, column) is not None) for at, row in enumerate(table.rows)]
     full_widths = {
@@ -166,5 +166,6 @@ def _text_needs(table: Table, column: int, numeric: bool, measure: MeasureText) 
     header_too = max(every_cell, full_widths[header])
     if numeric or every_cell <= _SHORT_CELL:
         return _Needs(every_cell, every_cell, every_cell, header_too)
+    # The widths are sorted, so this is wide enough for at least four cells in five.
     most_cells = cell_widths[len(cell_widths) * 4 // 5]
     return _Needs(word_width, most_cells, every_cell, header_too)

@@ -54,6 +54,8 @@ def _measures_table(results: Results, design: int) -> Table:
     if result.band:
         # The trials with no MTD belong in the table by class, which comes with a band.
         available.remove(measures.NO_MTD)
+    # A measure has `averages` if its mean over the scenarios is reported. Those are the ones that
+    # designs are compared on.
     shown = [measure for measure in available if measure.averages]
     shown += [measure for measure in available if not measure.averages]
     columns = [tables.cells_by_scenario(measure, result, results.trials) for measure in shown]

@@ -64,7 +64,8 @@ def why_none(project: Project, design: Design) -> str:
 def _with_designs(results: Results, designs: Sequence[DesignResult]) -> Results:
     """Return the results with these designs, for printing only.
 
-    The paired errors are dropped, since they go by the designs' old places. That would not pass
-    validation, so the copy is made without it.
+    `paired_se` has the standard errors of the differences between designs. It is dropped, since it
+    is laid out by the designs' old order. `Results` would refuse that, so the copy is made with
+    `model_copy`, which checks nothing.
     """
     return results.model_copy(update={"designs": tuple(designs), "paired_se": ()})

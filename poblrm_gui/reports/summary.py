@@ -207,7 +207,8 @@ def _verdict(results: Results) -> str:
 
     how_often = {_Better.DESIGN: "more often than", _Better.COMPARATOR: "less often than"}
     share = {_Better.DESIGN: "a smaller", _Better.COMPARATOR: "a larger"}
-    # A design that stops early can have the higher share, and yet harm fewer.
+    # A design that stops early treats fewer patients. It can therefore give an overdose to a larger
+    # share of them, and yet to a smaller number.
     if safer is _Better.COMPARATOR and overdoses_fewer:
         caveat = ", though to fewer of them"
     elif safer is _Better.DESIGN and not overdoses_fewer:

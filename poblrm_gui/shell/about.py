@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QLabel, QListWidget, QPlainTextEdit, QWid
 import poblrm.versions
 from poblrm import __version__
 from poblrm_gui.help.licences import licences
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, row, stretched
 from poblrm_gui.widgets.text import label
 
 PURPOSE = "Design and run Phase I trials of drug combinations"
@@ -50,13 +50,12 @@ class AboutDialog(QDialog):
         self.libraries.currentTextChanged.connect(self._show_licence)
         self.libraries.setCurrentRow(0)
 
-        # In a row or a column, (item, 1) takes the spare room, and None is stretchable space.
         self.setLayout(
             column(
-                row(icon, (description, 1), spacing=16),
+                row(icon, stretched(description), spacing=16),
                 label("Licences", "heading"),
-                (row(self.libraries, (self.licence, 1)), 1),
-                row(None, button("Close", self.reject)),
+                stretched(row(self.libraries, stretched(self.licence))),
+                row(STRETCH, button("Close", self.reject)),
             )
         )
         self.resize(900, 600)

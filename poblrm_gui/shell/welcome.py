@@ -17,7 +17,7 @@ from poblrm_gui.record.questions import DISCARD, RECOVER, describe_copy
 from poblrm_gui.shell.about import PURPOSE
 from poblrm_gui.shell.examples import describe, examples
 from poblrm_gui.shell.files import Files
-from poblrm_gui.widgets.layout import button, clear, column, lay_out, panel, row
+from poblrm_gui.widgets.layout import STRETCH, button, clear, column, lay_out, panel, row, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import ElidedLabel, label
 
@@ -39,7 +39,9 @@ class Tile(QPushButton):
         self.setAccessibleDescription(detail)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFixedHeight(64)
-        texts = column(None, ElidedLabel(title, "strong"), ElidedLabel(detail, "caption"), None)
+        texts = column(
+            STRETCH, ElidedLabel(title, "strong"), ElidedLabel(detail, "caption"), STRETCH
+        )
         texts.setSpacing(3)
         lay_out(self, texts, (16, 0, 16, 0))
         # The lambda keeps Qt from passing the button's `checked` flag to the action.
@@ -66,13 +68,14 @@ class Welcome(QWidget):
         logo.setPixmap(icon.pixmap(76))
         title = column(label("POBLRM", "hero"), label(PURPOSE, "muted"), spacing=0)
 
-        # In a row or a column, (item, n) takes n shares of the room, and None is stretchable space.
         content = column(
-            row(logo, (title, 1), self.new_button, self.open_button, spacing=14),
+            row(logo, stretched(title), self.new_button, self.open_button, spacing=14),
             self._abandoned,
             row(
-                (column(label("Examples", "heading"), *example_tiles, None), 3),
-                (column(label("Recent projects", "heading"), self._recent, None), 2),
+                stretched(column(label("Examples", "heading"), *example_tiles, STRETCH), shares=3),
+                stretched(
+                    column(label("Recent projects", "heading"), self._recent, STRETCH), shares=2
+                ),
                 spacing=28,
             ),
             spacing=40,
@@ -81,7 +84,9 @@ class Welcome(QWidget):
         centred.setMaximumWidth(980)
         # Each None has one share. With 100, the content takes nearly all the width until it reaches
         # its maximum, and the space on either side then centres it.
-        self.setLayout(column(None, row(None, (centred, 100), None), None))
+        self.setLayout(
+            column(STRETCH, row(STRETCH, stretched(centred, shares=100), STRETCH), STRETCH)
+        )
 
         files.recent_changed.connect(self._list_recent)
         # `replaced` is emitted when a project is opened or closed. Either can change which copies

@@ -27,7 +27,7 @@ from poblrm_gui.shell.menus import Menus
 from poblrm_gui.shell.welcome import Welcome
 from poblrm_gui.shell.workspace import Workspace
 from poblrm_gui.widgets.fields import Field
-from poblrm_gui.widgets.layout import column, panel, scrolled, stacked
+from poblrm_gui.widgets.layout import column, panel, scrolled, stacked, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label
 from poblrm_gui.workers import Workers
@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
         self.welcome = Welcome(self.files, self.windowIcon())
         self._stack = stacked(scrolled(self.welcome))
         self.notice = Notice()
-        self.setCentralWidget(panel(column(self.notice, (self._stack, 1), spacing=0)))
+        self.setCentralWidget(panel(column(self.notice, stretched(self._stack), spacing=0)))
 
         self._summary = label(role="caption", wrap=False)
         self._summary.setContentsMargins(0, 0, 10, 0)

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QWidget
 from poblrm_gui.document import Document
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import commit_typing
-from poblrm_gui.widgets.layout import column, lay_out, row, scrolled
+from poblrm_gui.widgets.layout import STRETCH, column, lay_out, row, scrolled, stretched
 from poblrm_gui.widgets.text import cut, label
 from poblrm_gui.workers import Latest, Workers
 
@@ -50,7 +50,7 @@ class Workspace(QWidget):
         self.buttons = {name: self._page_button(name) for name in registry}
         self._title = label(role="caption")
         self._title.setContentsMargins(10, 0, 4, 4)
-        lay_out(self, row(self._side_bar(), (self._stack, 1), spacing=0))
+        lay_out(self, row(self._side_bar(), stretched(self._stack), spacing=0))
         # Undo and Redo go back to the page where the edit was made.
         document.revisited.connect(self.show_page)
         document.changed.connect(self._show_title)
@@ -114,7 +114,7 @@ class Workspace(QWidget):
         bar = QFrame()
         bar.setProperty("role", "sidebar")
         bar.setFixedWidth(140)
-        contents = column(*self.buttons.values(), None, self._title, spacing=3)
+        contents = column(*self.buttons.values(), STRETCH, self._title, spacing=3)
         lay_out(bar, contents, margins=(8, 12, 9, 8))
         return bar
 

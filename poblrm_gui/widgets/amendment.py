@@ -16,7 +16,7 @@ from poblrm.editing import AmendmentPreview, ArmChange, preview_amendment
 from poblrm.errors import InputError
 from poblrm.project import Project
 from poblrm_gui.theme.colours import Colour
-from poblrm_gui.widgets.layout import column, lay_out
+from poblrm_gui.widgets.layout import column, lay_out, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import MISSING, percent
 from poblrm_gui.widgets.table import Table
@@ -39,7 +39,7 @@ class AmendmentView(QWidget):
         self.table = Table("Estimates before and after", narrowest_text=140)
         self.basis = label(role="caption")
         self.basis.hide()
-        lay_out(self, column(self.advice, (self.table, 1), self.basis))
+        lay_out(self, column(self.advice, stretched(self.table), self.basis))
         self._runner = Latest(workers, self)
         self._runner.succeeded.connect(self._show)
         self._runner.refused.connect(self._refuse)

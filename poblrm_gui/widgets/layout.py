@@ -1,12 +1,12 @@
 """Short ways to build Qt layouts: rows, columns, cards and buttons.
 
-`row(name, (table, 1), None, save)` lays out `name`, then `table` with a stretch factor of 1, then
-stretchable space, and then `save`. A "role" picks a rule of the theme's style sheet. Sizes are in
-pixels.
+`row(name, stretched(table), STRETCH, save)` lays out `name`, then `table`, then empty space, and
+then `save`. The table and the empty space grow to fill the row, and the other two do not. A "role"
+picks a rule of the theme's style sheet. Sizes are in pixels.
 """
 
 from collections.abc import Callable
-from typing import Literal, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
@@ -26,13 +26,32 @@ from PySide6.QtWidgets import (
 from poblrm_gui.widgets.text import ElidedLabel, no_mnemonic, tooltip
 
 Part = QWidget | QLayout
-Item = Part | tuple[Part, int] | None
-"""A widget or layout, one with its stretch factor, or None for stretchable space."""
+
+
+class _Stretched(NamedTuple):
+    """A widget, a layout or (if `part` is None) empty space, with its shares of the room."""
+
+    part: Part | None
+    shares: int
+
+
+STRETCH = _Stretched(part=None, shares=1)
+"""Empty space that takes one share of a row or a column, and so pushes its neighbours apart."""
+Item = Part | _Stretched
+"""What a row or a column can hold: a widget, a layout, `stretched(...)` of either, or `STRETCH`."""
 Margins = tuple[int, int, int, int]
 """Left, top, right and bottom."""
 
 GAP = 10
 """The usual space between two items. Like the other sizes here, it affects only looks."""
+
+
+def stretched(part: Part, shares: int = 1) -> Item:
+    """Return an item that grows to fill its row or column.
+
+    Several such items divide the room in proportion to their `shares` (Qt's "stretch factors").
+    """
+    return _Stretched(part, shares)
 
 
 def row(*items: Item, spacing: int = GAP) -> QHBoxLayout:
@@ -108,7 +127,7 @@ class Card(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.title = ElidedLabel(title, "heading")
-        self.header = row((self.title, 1))
+        self.header = row(stretched(self.title))
         self.body = column(self.header, *items, spacing=8)
         lay_out(self, self.body, (14, 12, 14, 12))
         self.title.setFixedHeight(22)
@@ -140,13 +159,13 @@ def _filled(box: _Box, items: tuple[Item, ...], spacing: int) -> _Box:
 def add(box: QBoxLayout, *items: Item) -> None:
     """Append items to a row or a column."""
     for item in items:
-        part, stretch = item if isinstance(item, tuple) else (item, 0)
+        part, shares = item if isinstance(item, _Stretched) else (item, 0)
         if part is None:
-            box.addStretch(1)
+            box.addStretch(shares)
         elif isinstance(part, QLayout):
-            box.addLayout(part, stretch)
+            box.addLayout(part, shares)
         else:
-            box.addWidget(part, stretch)
+            box.addWidget(part, shares)
 
 
 def clear(layout: QLayout) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
 from poblrm_gui.theme.colours import Tone, ink_on
 from poblrm_gui.theme.current import font, theme
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, lay_out, row, stretched
 from poblrm_gui.widgets.text import label, set_role
 
 Level = Literal["info", "warning", "error"]
@@ -61,7 +61,7 @@ class Notice(FittedFrame):
         self.level: Level = "info"
         self._label = label()
         self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.row = row((self._label, 1))
+        self.row = row(stretched(self._label))
         # The wide left margin leaves room for the disc.
         lay_out(self, self.row, (38, 8, 10, 8))
         self.hide()
@@ -106,11 +106,11 @@ class EmptyState(QWidget):
         self.advice = label(advice, "muted")
         for text in (self.title, self.advice):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        middle = column(None, self.title, self.advice)
+        middle = column(STRETCH, self.title, self.advice)
         self.button: QPushButton | None = None
         if action:
             button_text, callback = action
             self.button = button(button_text, callback, "primary")
-            middle.addLayout(row(None, self.button, None))
+            middle.addLayout(row(STRETCH, self.button, STRETCH))
         middle.addStretch(1)
-        self.setLayout(row(None, (middle, 3), None))
+        self.setLayout(row(STRETCH, stretched(middle, shares=3), STRETCH))

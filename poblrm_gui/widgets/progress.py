@@ -7,7 +7,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from poblrm.progress import Progress
-from poblrm_gui.widgets.layout import button, lay_out, row
+from poblrm_gui.widgets.layout import button, lay_out, row, stretched
 from poblrm_gui.widgets.numbers import duration, percent
 from poblrm_gui.widgets.text import ElidedLabel, label
 from poblrm_gui.workers import Job
@@ -39,7 +39,7 @@ class ProgressStrip(QWidget):
         self.time_left = label(role="muted", wrap=False)
         self.time_left.setMinimumWidth(170)
         self.cancel_button = button("Cancel", self.cancel)
-        lay_out(self, row(self.activity, (self.bar, 1), self.time_left, self.cancel_button))
+        lay_out(self, row(self.activity, stretched(self.bar), self.time_left, self.cancel_button))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.hide()
 

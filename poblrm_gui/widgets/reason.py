@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QWidget
 
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, lay_out, row
 from poblrm_gui.widgets.text import label
 
 # The list of what is to be explained is cut to so many lines and characters, to fit the screen.
@@ -51,7 +51,7 @@ class ReasonDialog(QDialog):
             column(label(title, "heading"), label(advice, "muted"), spacing=4),
             self._lines,
             column(label(caption, "strong"), self.editor, spacing=4),
-            row(None, self.confirm, button("Cancel", self.reject)),
+            row(STRETCH, self.confirm, button("Cancel", self.reject)),
             spacing=14,
         )
         lay_out(self, layout, (20, 18, 20, 16))

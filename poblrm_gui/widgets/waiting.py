@@ -17,7 +17,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QProgressBar, QWidget
 
 from poblrm.errors import InputError
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, row
 from poblrm_gui.widgets.text import cut, label
 
 _Result = TypeVar("_Result")
@@ -97,7 +97,7 @@ class WaitingDialog(QDialog):
             label(f"Waiting for {cut(path.name, 80)}", "heading"),
             label("Its drive is slow to answer.", "muted"),
             QProgressBar(maximum=0, textVisible=False),
-            row(None, self.stop_button),
+            row(STRETCH, self.stop_button),
         )
         layout.setContentsMargins(20, 18, 20, 16)
         self.setLayout(layout)

@@ -54,6 +54,8 @@ class Comparison(NamedTuple):
 
 def comparisons(project: Project, recommendation: Recommendation) -> Iterator[Comparison]:
     """Yield a comparison for each cohort, apart from backfill, which no advice is for."""
+    # `days_of` gives what the log holds from before each cohort. `advised` has, for each cohort,
+    # the combinations that today's design would have allowed, which are none for a stop.
     rows = zip(project.conduct.cohorts, days_of(project), recommendation.advised, strict=True)
     # Today's advice for a cohort is not settled while an earlier one has outcomes pending.
     earlier_pending = False
@@ -61,6 +63,8 @@ def comparisons(project: Project, recommendation: Recommendation) -> Iterator[Co
         if not cohort.backfill:
             given = cohort.combination
             then = day.advice(given)
+            # Today's advice is worth showing only if it differs both from what was given and from
+            # what was advised then.
             is_news = given not in now and not _agrees(then, now) and not earlier_pending
             yield Comparison(number, given, then, now if is_news else None)
         if cohort.waiting:

@@ -7,6 +7,10 @@ An *arm* is a combination or the control. Its `Part` is what the recommendation 
 recommended or *closed* (excluded by a rule). An *ordering* lists the combinations from least to
 most toxic. The *band* is a range round the target, and `by_band` means that the design chooses by
 each arm's chance of lying in it.
+
+An arm's `exclusions` are the rules' reasons against it, the most severe first. Some rules only
+*steer* the next cohort elsewhere, which makes an arm "not next". The reasons of all other rules are
+its `objections`, and close it.
 """
 
 from dataclasses import replace

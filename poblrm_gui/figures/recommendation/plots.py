@@ -132,6 +132,8 @@ def ranked_orderings(recommendation: Recommendation) -> list[int]:
     probabilities = recommendation.ordering_probabilities
 
     def rank(index: int) -> tuple[bool, float]:
+        # `recommendation.ordering` is the number, from 1, of any ordering that the design selected.
+        # False sorts before True, which puts that one first.
         is_selected = index + 1 == recommendation.ordering
         return not is_selected, -round(probabilities[index], _COMPARED_DECIMALS)
 
@@ -217,6 +219,7 @@ def _draw_forest(
 ) -> None:
     """Draw a forest plot: a row for each arm, with a point at its estimate and its interval."""
     _, top_of_band = recommendation.band
+    # A figure is (estimate, lower limit, upper limit).
     largest = max([top_of_band] + [max(figure) for _, figure in rows])
     annotated = len(rows) <= _MOST_ANNOTATED
     # The figures are written in the right-hand third of the plot, where the axis has no ticks.

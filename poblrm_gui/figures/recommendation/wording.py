@@ -129,7 +129,8 @@ def arm_data(recommendation: Recommendation, arm: Arm) -> str:
 def closures(recommendation: Recommendation) -> dict[Exclusion, list[int]]:
     """Return the closed arms, grouped by their most severe reason. Toxicity's groups come first.
 
-    An arm that the rules only steer away from is not among them.
+    A group is toxicity's if its rule closes arms for being too toxic. Some rules close nothing, and
+    only steer the next cohort elsewhere. Their reasons are not among an arm's `objections`.
     """
     groups: dict[Exclusion, list[int]] = {}
     for arm in recommendation.arms:
@@ -210,6 +211,7 @@ def pending_verdict(project: Project, recommendation: Recommendation) -> str:
     if pending.can_decide:
         return f"Can decide now: the {pending.outcomes} cannot change this."
     if recommendation.combination is not None:
+        # The advice is to wait, and its combination is only for a cohort that cannot.
         label = project.grid.label(recommendation.combination)
         return f"If a cohort cannot wait: {label}, and no higher."
     if pending.may_stop:

@@ -58,7 +58,8 @@ def what_changed(project: Project, results: Results) -> str:
         names.append("the scenarios")
     if names:
         return listed(names)
-    # A change to a correct answer would have put every design out of date.
+    # What is left to blame is a design, the orderings or a scenario's hand-set correct answer. The
+    # last would have put every design out of date, so it is ruled out if any is current.
     if any(is_current(project, design) for design in results.designs):
         return "a design or the orderings"
     return "a design, the orderings or a correct answer"
@@ -66,20 +67,21 @@ def what_changed(project: Project, results: Results) -> str:
 
 def cautions(results: Results) -> list[str]:
     """Return whichever cautions apply to reading these results' PCS."""
-    marked_differently = []
+    judged_differently = []
     with_pcs_of_zero = []
     for row, name in enumerate(results.scenario_names):
         by_design = [design.scenarios[row] for design in results.designs]
+        # Where everything is too toxic, stopping is correct only for a design that can stop.
         if len({result.stop_is_correct for result in by_design}) > 1:
-            marked_differently.append(name)
+            judged_differently.append(name)
         if any(result.pcs == 0 for result in by_design):
             with_pcs_of_zero.append(name)
     sentences = []
     if any(design.design is None for design in results.designs):
         sentences.append(BENCHMARK)
-    if marked_differently:
+    if judged_differently:
         sentences.append(
-            f"In {_scenarios(marked_differently)} every combination is too toxic: a design that "
+            f"In {_scenarios(judged_differently)} every combination is too toxic: a design that "
             "can stop is marked on stopping, and any other on selecting the closest."
         )
     if with_pcs_of_zero:

@@ -33,7 +33,8 @@ MOST_NAMED = 25
 BY_SIZE = {"pcs_arithmetic": measures.PCS, "treated_at_overdose": measures.TREATED_AT_OVERDOSE}
 """The means that are plotted against the number of cohorts, by key, each with its measure."""
 
-# Scenarios run down the side if a name has more characters than this, and so many marks will do.
+# The scenarios run down the side of a plot if a name has more characters than the first number, and
+# the plot has no more marks (one for each design in each scenario) than the second.
 _LONGEST_NAME_UNDER_A_PLOT = 18
 _MOST_MARKS_DOWN = 40
 _MOST_WITH_LARGE_MARKS = 10

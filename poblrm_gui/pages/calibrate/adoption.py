@@ -20,6 +20,8 @@ def use_result(page: Page, run: tuning.TuningRun | None, edit_name: str) -> bool
     """
     if run is None or run.validation is None:
         return False
+    # `adopt` changes nothing itself. It returns a project with the result in the design or, if it
+    # has an objection and is not forced, the project as it was.
     adoption = tuning.adopt(page.project, run)
     if adoption.objection:
         answer = dialogs.ask(page, adoption.objection, [_KEEP, _INSIST, dialogs.CANCEL])

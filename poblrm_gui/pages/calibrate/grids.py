@@ -4,6 +4,11 @@ A parameter's *grid* is the values to try for it, and its *start* is where the c
 Both are kept in the project.
 
 The *cyclic search* tries one parameter's grid at a time, with the others held.
+
+A parameter is *without effect* if no value of it would change a decision of this design. It is not
+searched, so its grid is disabled. `values_of(design)` gives the design's own value of each
+parameter that may be tuned, by key. A grid of one value fixes its parameter, which then needs no
+start.
 """
 
 import re
@@ -31,7 +36,10 @@ _NO_EFFECT_TIP = "It cancels out of every decision of this design, and so is not
 
 
 class GridField(TypedField[tuple[float, ...]]):
-    """A field for a list of numbers, separated by spaces, commas or semicolons."""
+    """A field for a list of numbers, separated by spaces, commas or semicolons.
+
+    "0.5, 1" and "0,5; 1" both give a half and 1. "0,5" alone is refused, because it is ambiguous.
+    """
 
     def value(self) -> tuple[float, ...]:
         """Return the numbers, which are none for a blank.

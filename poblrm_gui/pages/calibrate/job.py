@@ -3,6 +3,10 @@
 Each tab has one `TuningJob`. A search yields its *run*, the record of all that it has done,
 whenever that grows. The latest run is put into the project when the work ends, however it ends, and
 before a save. Starting the same search again then carries on from it.
+
+A run is a `CalibrationRun` or an `Optimisation`, by the tab. Its `has_work` is true once anything
+has been simulated. Its `validation`, a last simulation of the result on fresh patients, is None
+until the search has finished.
 """
 
 from PySide6.QtCore import QObject, Signal, Slot
@@ -24,7 +28,7 @@ class TuningJob(QObject):
     """
 
     stepped = Signal(object)
-    """Carries each event of the search but its stages and progress: a grown run, or a step."""
+    """Carries the run each time that it grows, and each step of the search, to be drawn."""
     ended = Signal(object)
     """The work has finished, failed or been cancelled. It gives the run as stored, or None."""
 

@@ -5,6 +5,9 @@ The time is measured in the background, by simulating a few trials on this compu
 A search scores *points*, each of which is one value for every parameter of the prior. The cyclic
 search varies one parameter at a time until it settles, so its number of points is only an estimate.
 A *run* is the record of a search, and has a `validation` once it has finished.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from collections.abc import Callable
@@ -16,7 +19,7 @@ from PySide6.QtWidgets import QWidget
 from poblrm import tuning
 from poblrm.errors import InputError
 from poblrm.project import CalibrationRun, Project, Search
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row, stretched
 from poblrm_gui.widgets.numbers import counted, duration
 from poblrm_gui.widgets.text import label, sentence, set_role
 from poblrm_gui.workers import Latest, Workers
@@ -39,10 +42,12 @@ class Launcher(QWidget):
         self._timing = Latest(workers, self)
         self._timing.succeeded.connect(self._show_time)
         self._timing.refused.connect(self.show_problem)
-        lay_out(self, column(self.notes, row((self.expected, 1), self.button), spacing=6))
+        lay_out(self, column(self.notes, row(stretched(self.expected), self.button), spacing=6))
 
     def show_search(self, project: Project, search: Search) -> None:
         """Offer to start or resume this search, and begin to time it if it is a new one."""
+        # This starts nothing. It gives the run that Start would carry on with: a new one, with as
+        # much of the stored run as still holds. `has_work` means that it has some simulated points.
         run = tuning.begin_run(project, search)
         self._show_notes(" ".join(tuning.plan_notes(project, search)), "caption")
         stored = tuning.stored_run(project, project.design(search.design), CalibrationRun)

@@ -28,6 +28,7 @@ from poblrm_gui.widgets.layout import (
     panel,
     row,
     stacked,
+    stretched,
 )
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.plot.frame import Plot
@@ -59,17 +60,19 @@ class OptimisedView(QWidget):
         self.changes.setFixedWidth(290)
         self.method = label(role="caption")
         self.tabs = FillingTabs()
-        self.tabs.addTab(panel(row((self.progress_plot, 1), (self.trade_plot, 1)), GAP), "Search")
-        tables = column((row((self.means, 1), self.changes), 1), self.method)
+        self.tabs.addTab(
+            panel(row(stretched(self.progress_plot), stretched(self.trade_plot)), GAP), "Search"
+        )
+        tables = column(stretched(row(stretched(self.means), self.changes)), self.method)
         self._validation_tabs = [
             self.tabs.addTab(panel(tables, GAP), "Validation"),
             self.tabs.addTab(panel(row(self.scenario_plot), GAP), "By scenario"),
         ]
         self._empty = EmptyState("Not optimised yet", _ADVICE)
         self._stack = stacked(self._empty, self.tabs)
-        card = Card("", (self._stack, 1))
+        card = Card("", stretched(self._stack))
         card.body.setContentsMargins(14, 4, 14, 10)
-        lay_out(self, column(self.status, (card, 1), spacing=8))
+        lay_out(self, column(self.status, stretched(card), spacing=8))
 
     def show_nothing(self, out_of_date: bool) -> None:
         """Say what Optimise does, and whether an earlier result has gone out of date."""

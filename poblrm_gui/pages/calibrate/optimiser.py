@@ -4,6 +4,11 @@ It shows the optimisation under way, or else the one that the project has stored
 
 An *optimisation* searches for a better design by simulating *scenarios* of true toxicity. Its
 *validation* tries the result on fresh patients, and the *verdict* says whether to adopt it.
+
+An optimisation's `validation` is None until it has finished, and `has_work` is true once it has run
+a round of simulation. A stored one is *current* while the inputs that it was made from are
+unchanged. The *usual set* of scenarios has one for each way that the target can lie on the grid, or
+is a sample of those on a large grid.
 """
 
 from functools import partial
@@ -22,7 +27,7 @@ from poblrm_gui.pages.calibrate.job import TuningJob
 from poblrm_gui.pages.calibrate.optimised_view import OptimisedView
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import ChoiceField, SwitchField
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, lay_out, row, stretched
 from poblrm_gui.widgets.text import sentence, set_role
 
 
@@ -43,10 +48,12 @@ class Optimiser(QWidget):
         self.job.stepped.connect(self._follow_search)
         self.job.ended.connect(self.refresh)
         self.view = OptimisedView(self.use)
-        # With a stretch of 100 against the 1 of the empty space (None), the progress strip takes
-        # nearly all the spare width while it is shown.
-        top = row(self.design, self.hold, self.button, (self.job.progress, 100), None)
-        lay_out(self, column(top, self.job.failure, (self.view, 1)))
+        # With 100 shares against the one of the empty space, the progress strip takes nearly all
+        # the spare width while it is shown.
+        top = row(
+            self.design, self.hold, self.button, stretched(self.job.progress, shares=100), STRETCH
+        )
+        lay_out(self, column(top, self.job.failure, stretched(self.view)))
 
     @property
     def chosen(self) -> Design:
@@ -100,6 +107,8 @@ class Optimiser(QWidget):
         project = self._page.project
         design = self.chosen
         stored = tuning.stored_run(project, design, Optimisation)
+        # The tick is set only when another optimisation comes on show. Setting it on every refresh
+        # would undo the user's own click on it.
         if stored is not None and stored != self._hold_follows:
             self.hold.set_value(stored.hold_toxicities)
         self._hold_follows = stored

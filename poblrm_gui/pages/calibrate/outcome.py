@@ -16,7 +16,7 @@ from poblrm.project import CalibrationRun, Results
 from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.result_view import TradeOffView, ValidationView
 from poblrm_gui.pages.calibrate.search_view import SearchView
-from poblrm_gui.widgets.layout import Card, FillingTabs, button, column, lay_out, stacked
+from poblrm_gui.widgets.layout import Card, FillingTabs, button, column, lay_out, stacked, stretched
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.numbers import counted, percent
 from poblrm_gui.widgets.text import set_role
@@ -56,9 +56,9 @@ class OutcomePanel(QWidget):
         self.tabs.addTab(self._search_tab, "Search")
         self.tabs.addTab(self._validation_tab, "Validation")
         self.tabs.addTab(self.trade_offs, "Trade-offs")
-        card = Card("", (self.tabs, 1))
+        card = Card("", stretched(self.tabs))
         card.body.setContentsMargins(14, 4, 14, 10)
-        lay_out(self, column(self.status, (card, 1), spacing=8))
+        lay_out(self, column(self.status, stretched(card), spacing=8))
 
     def show_running(self) -> None:
         """Clear any earlier result, ready for the steps of a new search."""
@@ -110,6 +110,7 @@ def _overdosing_text(validation: Results) -> str:
 
     A gain in PCS can be bought with safety, and a loss can be the price of a cap on overdosing.
     """
+    # The validation's first design has the calibrated prior, and the others are compared with it.
     shares = (prior.treated_at_overdose for prior in validation.designs)
     calibrated, *others = (percent(share.value if share else None) for share in shares)
     against = f", against {' and '.join(others)}" if others else ""

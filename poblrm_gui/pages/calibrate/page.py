@@ -7,6 +7,10 @@ A run is the record of a search, and has a `validation` once it has finished. A 
 *steps*, which are not stored: they are *replayed* from the run's scores. A *trade-off table*
 repeats the cyclic search (one parameter at a time) at each significance level, *alpha*, or on each
 subset of the scenarios, and weighs the gain against the work.
+
+A stored run is *current* while the inputs that it was made from are unchanged. `job.run` is the run
+of the calibration under way. It is None when nothing is running, and also while a trade-off table
+is being made, since that is not stored.
 """
 
 from functools import partial
@@ -26,7 +30,7 @@ from poblrm_gui.pages.calibrate.outcome import OutcomePanel
 from poblrm_gui.pages.calibrate.settings import SearchSettings
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import commit_typing
-from poblrm_gui.widgets.layout import Card, add, column, panel, row, stacked
+from poblrm_gui.widgets.layout import Card, add, column, panel, row, stacked, stretched
 from poblrm_gui.workers import Latest, Workers
 
 _OPTIMISE_TAB = 0
@@ -56,8 +60,8 @@ class CalibratePage(Page):
         self.no_scenarios = self.scenarios_needed("calibrate on")
         self.optimiser = Optimiser(self)
 
-        right = column(self.job.progress, self.job.failure, (self.outcome, 1))
-        self._searches = panel(row(self.settings, (right, 1)))
+        right = column(self.job.progress, self.job.failure, stretched(self.outcome))
+        self._searches = panel(row(self.settings, stretched(right)))
         self._empty = Card("", self.no_scenarios)
         self._stack = stacked(self.optimiser, self._searches, self._empty)
         self.tabs = QTabBar(drawBase=False, expanding=False)
@@ -67,7 +71,7 @@ class CalibratePage(Page):
         self.header.insertSpacing(1, 14)
         self.header.insertWidget(2, self.tabs)
         self.tabs.currentChanged.connect(self.refresh)
-        add(self.body, (self._stack, 1))
+        add(self.body, stretched(self._stack))
 
     @Slot()
     def refresh(self) -> None:
@@ -77,8 +81,8 @@ class CalibratePage(Page):
             self.optimiser.refresh()
             return
         running = self.job.running
-        has_work = self.project.scenarios or running
-        self._stack.setCurrentWidget(self._searches if has_work else self._empty)
+        can_show_searches = self.project.scenarios or running
+        self._stack.setCurrentWidget(self._searches if can_show_searches else self._empty)
         self.settings.show_project()
         self.settings.inputs.setEnabled(not running)
         self.outcome.trade_offs.set_ready(not running)

@@ -9,6 +9,11 @@ A *point* is one value for each parameter of the prior, and so one design. A lin
 drops poor points round by round, and a grid search scores them all in full. *Alpha* is the search's
 significance level, and the *cap* its limit on the share of patients treated at an overdose. Marker
 sizes and offsets here affect only the look.
+
+In a `LineSearch`, `axis` is the index of the varied parameter within a point. `outcomes` maps each
+value tried to its `Score` or, if the value is *infeasible*, to why it makes no valid design. In a
+`Standing`, `pcs` has a figure for each point, and `kept` says whether each is still in the race or,
+in a grid search, within the cap. Any step's `score` is that of the best point after it.
 """
 
 from collections.abc import Sequence
@@ -55,6 +60,9 @@ def draw_line_search(canvas: Canvas, search: Search, line: LineSearch) -> None:
 
     incumbent = values.index(line.incumbent[line.axis])
     challenger = values.index(line.challenger)
+    # The search moves if the challenger's whole interval lies above the incumbent's, so the line is
+    # the top of the incumbent's. (An incumbent that is over the cap, or has a PCS of zero, gives
+    # way to any better point.)
     _, to_beat = scores[incumbent].interval(search.alpha)
     canvas.rule(to_beat, "muted", "To beat")
     canvas.points(

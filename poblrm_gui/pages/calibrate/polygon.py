@@ -40,6 +40,7 @@ def draw_polygon(canvas: Canvas, search: Search, steps: Sequence[Step]) -> None:
     priors = {"Start": search.point(search.start)}
     for step in steps:
         priors[_stage_name(search, step)] = step.best
+    # These are the names: "Start" first, and then the cycles or rounds in their order.
     *earlier, last = priors
     start_and_latest = earlier[:1] + earlier[1:][-_MOST_EARLIER:]
     for series, name in enumerate(start_and_latest, 1):
@@ -94,7 +95,8 @@ def _label_side(canvas: Canvas, middle: Floats, text: str) -> None:
     """Write just outside the middle of a side, anchored so that the text runs away from it."""
     outward = middle / np.hypot(middle[0], middle[1])
     x, y = middle + 0.04 * outward
-    # Only a side that is nearly level has its text centred.
+    # The anchor is the point of the text's box that goes at (x, y), from (0, 0) at its top left to
+    # (1, 1) at its bottom right. Only a side that is nearly level has its text centred.
     across = 0.5 - 0.5 * float(np.clip(5 * outward[0], -1, 1))
     canvas.text(x, y, text, anchor=(across, 0.5 + 0.5 * outward[1]))
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QWidget
 from poblrm import tuning
 from poblrm.project import CalibrationRun, Results
 from poblrm_gui.pages.calibrate.plots import draw_validation
-from poblrm_gui.widgets.layout import GAP, button, column, lay_out, row
+from poblrm_gui.widgets.layout import GAP, STRETCH, button, column, lay_out, row, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Table
@@ -48,9 +48,8 @@ class ValidationView(QWidget):
         self.means = Table("Mean results")
         self.scenarios = Table("PCS by scenario", narrowest_text=110)
         self.plot = Plot("PCS on fresh patients")
-        # In a row or a column, (item, n) takes n shares of the room.
-        lower = row((self.plot, 3), (self.scenarios, 2))
-        layout = column(self.warning, self.method, self.means, (lower, 1), spacing=8)
+        lower = row(stretched(self.plot, shares=3), stretched(self.scenarios, shares=2))
+        layout = column(self.warning, self.method, self.means, stretched(lower), spacing=8)
         lay_out(self, layout, (0, GAP, 0, 0))
         self.scenarios.setMinimumWidth(370)
 
@@ -84,8 +83,8 @@ class TradeOffView(QWidget):
         )
         self.caption = label(role="muted")
         self.table = Table("Trade-off scores")
-        buttons = row(self.alpha_button, self.subset_button, None)
-        lay_out(self, column(buttons, self.caption, (self.table, 1)), (0, GAP, 0, 0))
+        buttons = row(self.alpha_button, self.subset_button, STRETCH)
+        lay_out(self, column(buttons, self.caption, stretched(self.table)), (0, GAP, 0, 0))
         self.show_table(None)
 
     def set_ready(self, ready: bool) -> None:
@@ -102,6 +101,8 @@ class TradeOffView(QWidget):
             self.table.set_rows([], [])
             return
         header, rows = tuning.trade_off_table(table)
+        # The last columns hold the scores, one column for each weight. `table.chosen` has, for each
+        # weight, the index of the row with the highest score.
         first_score = len(header) - len(table.weights)
         best_cells = [(index, first_score + weight) for weight, index in enumerate(table.chosen)]
         self.caption.setText(tuning.trade_off_text(table))

@@ -19,7 +19,7 @@ from poblrm import tuning
 from poblrm.project import Search
 from poblrm_gui.pages.calibrate import plots
 from poblrm_gui.pages.calibrate.polygon import draw_polygon
-from poblrm_gui.widgets.layout import GAP, column, lay_out, row
+from poblrm_gui.widgets.layout import GAP, column, lay_out, row, stretched
 from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
@@ -44,11 +44,10 @@ class SearchView(QWidget):
         self.polygon_plot = Plot("Parameter values")
         self.table = Table("Steps of the search", narrowest_text=150)
         self.detail = label(role="caption")
-        # In a row or a column, (item, n) takes n shares of the room.
-        listing = column((self.table, 1), self.detail, spacing=4)
-        upper = row((self.step_plot, 6), (self.path_plot, 5))
-        lower = row((self.polygon_plot, 1), (listing, 1))
-        lay_out(self, column((upper, 1), (lower, 1)), (0, GAP, 0, 0))
+        listing = column(stretched(self.table), self.detail, spacing=4)
+        upper = row(stretched(self.step_plot, shares=6), stretched(self.path_plot, shares=5))
+        lower = row(stretched(self.polygon_plot), stretched(listing))
+        lay_out(self, column(stretched(upper), stretched(lower)), (0, GAP, 0, 0))
         self.table.setMinimumWidth(410)
         # A resumed search reports all of its past steps at once, and they are drawn only once.
         self._redraw_timer = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)

@@ -6,6 +6,11 @@ undone. The other *choices* are kept here, under the names of the arguments of `
 A search looks for the best prior. A parameter's *grid* is the values to try for it, and its *start*
 is where the search begins. *Alpha* is the significance level of the search's comparisons, and the
 *cap* limits the share of patients treated at an overdose. A *run* is a search's stored record.
+
+There are three methods. The *cyclic* search varies one parameter at a time, a *race* drops poor
+priors round by round, and a *grid* search scores them all in full, and so has no use for alpha. The
+choice "scenarios" is either the key of a subset, such as "all", or a tuple of the names that were
+ticked by hand.
 """
 
 from functools import partial
@@ -22,7 +27,7 @@ from poblrm_gui.pages.calibrate import tips
 from poblrm_gui.pages.calibrate.grids import GridEditor, OptionalField
 from poblrm_gui.pages.page import Page
 from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, RangeField, SwitchField
-from poblrm_gui.widgets.layout import Card, add, column, form, panel, scrolled
+from poblrm_gui.widgets.layout import STRETCH, Card, add, column, form, panel, scrolled, stretched
 
 _DEFAULT_CHOICES: dict[str, Any] = {
     "method": "cyclic",
@@ -72,9 +77,9 @@ class SearchSettings(Card):
         top = form(self.design, self.method)
         numbers = form(self.trials, self.alpha, self.cap, columns=3)
         self.inputs = panel(
-            column(top, self.subset, self.picked, numbers, self.random, self.editor, None)
+            column(top, self.subset, self.picked, numbers, self.random, self.editor, STRETCH)
         )
-        add(self.body, (scrolled(self.inputs), 1))
+        add(self.body, stretched(scrolled(self.inputs)))
         self.setFixedWidth(380)
 
     @property

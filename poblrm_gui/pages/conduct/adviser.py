@@ -5,6 +5,9 @@ recommendation. An answer for earlier data can therefore never stand beside newe
 
 A *what-if* is a copy of the trial with supposed changes. `state_of` gives all that the advice
 depends on: the seed, grid, settings, orderings, design and cohorts.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 import sys

@@ -23,7 +23,7 @@ from poblrm_gui.theme.colours import ORANGE, Tone
 from poblrm_gui.theme.current import font, theme
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.compiling import CompileWatch
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row, stretched
 from poblrm_gui.widgets.notice import FittedFrame
 from poblrm_gui.widgets.text import label, sentence, tooltip
 
@@ -64,7 +64,7 @@ class Banner(FittedFrame):
             each.setStyleSheet("font-weight: 700; padding: 2px 10px")
 
         second_line = row(
-            (self.detail, 1), self.close_calls, self.warnings, self.outcomes_button, spacing=6
+            stretched(self.detail), self.close_calls, self.warnings, self.outcomes_button, spacing=6
         )
         lines = column(self.headline, second_line, self.offer, spacing=2)
         lay_out(self, lines, margins=(22, 8, 12, 10))
@@ -153,6 +153,8 @@ def _tone(situation: Situation) -> Tone:
 
 def _recommendation_tone(recommendation: Recommendation) -> Tone:
     """Return "danger" for a stop for toxicity, "warning" for no MTD or a wait, else a calm tone."""
+    # NO_MTD is a trial that ends without selecting a maximum tolerated dose, though not for
+    # toxicity. `waits` means that the advice is to wait for pending outcomes.
     if recommendation.stop == Stop.NO_MTD:
         return "warning"
     if recommendation.stop:

@@ -34,7 +34,7 @@ from poblrm_gui.record.view import RecordNotice
 from poblrm_gui.reports.commands import meeting_report
 from poblrm_gui.theme.colours import ORANGE
 from poblrm_gui.theme.current import theme
-from poblrm_gui.widgets.layout import add, row
+from poblrm_gui.widgets.layout import add, row, stretched
 from poblrm_gui.workers import Workers
 
 
@@ -61,7 +61,7 @@ class ConductPage(Page):
 
         # The toolbar takes the place of the empty space after the page's title.
         self.header.takeAt(self.header.count() - 1)
-        add(self.header, (self.toolbar, 1))
+        add(self.header, stretched(self.toolbar))
         self.body.setSpacing(8)
         add(
             self.body,
@@ -69,7 +69,7 @@ class ConductPage(Page):
             self.shortfall,
             self.banner,
             self.committee,
-            (row((self.tabs, 1), self.side), 1),
+            stretched(row(stretched(self.tabs), self.side)),
         )
         self._connect_parts()
         self._add_shortcuts()

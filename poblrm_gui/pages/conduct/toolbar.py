@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import button, lay_out, row
+from poblrm_gui.widgets.layout import button, lay_out, row, stretched
 from poblrm_gui.widgets.text import ElidedLabel, label, set_role
 
 
@@ -50,7 +50,7 @@ class Toolbar(QWidget):
             tip="Try outcomes on a copy of the trial. Nothing is recorded (Ctrl+T).",
         )
         layout = row(
-            (self.progress, 1),
+            stretched(self.progress),
             self.design_caption,
             self.design,
             self.import_button,

@@ -6,6 +6,9 @@ again only when something that it depends on has changed.
 
 An *ordering* lists the combinations from least to most toxic. The page calls `follow` after each
 change and when it is shown, and `pause` when it is hidden.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from collections.abc import Generator

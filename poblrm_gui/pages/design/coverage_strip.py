@@ -5,6 +5,9 @@ An ordering *covers* it by putting just that set before that combination. The st
 that is missed, and has two buttons that cover them all.
 
 An *ordering* lists all the combinations from least to most toxic.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from functools import partial
@@ -15,7 +18,7 @@ from poblrm.errors import InputError
 from poblrm.grid import Coverage, Grid, Ordering, OrderScenario, completed_set, coverage
 from poblrm_gui.pages.design.section import Editor
 from poblrm_gui.widgets.grid.picture import GridPicture, Look
-from poblrm_gui.widgets.layout import Card, button, row
+from poblrm_gui.widgets.layout import Card, button, row, stretched
 from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest
 
@@ -60,7 +63,9 @@ class CoverageStrip(Card):
             partial(self._request_covering_set, keep=False),
             tip="Replace the list by the fewest orderings that cover every order-scenario.",
         )
-        self.body.addLayout(row((self.text, 1), self.show_missed, self.complete, self.smallest))
+        self.body.addLayout(
+            row(stretched(self.text), self.show_missed, self.complete, self.smallest)
+        )
         self._counter = Latest(editor.workers, self)
         self._coverer = Latest(editor.workers, self)
         self._counter.succeeded.connect(self._show_coverage)

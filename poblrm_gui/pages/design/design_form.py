@@ -21,7 +21,7 @@ from poblrm_gui.pages.design.section import field_row
 from poblrm_gui.pages.design.selected_design import SelectedDesign
 from poblrm_gui.pages.design.tool_dialog import ToolDialog
 from poblrm_gui.widgets.fields import ChoiceField, Field, NumberField, SwitchField, WholeField
-from poblrm_gui.widgets.layout import Card, button, clear, column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, Card, button, clear, column, lay_out, row
 from poblrm_gui.widgets.text import label
 
 # The entry field for each kind. Of the kinds not listed, a "note" is a label and the rest buttons.
@@ -65,7 +65,7 @@ class DesignForm(QWidget):
         self.more = button("", self._show, "quiet")
         self.more.setCheckable(True)
         self._detail_cards = column()
-        lay_out(self, column(self._cards, row(self.more, None), self._detail_cards))
+        lay_out(self, column(self._cards, row(self.more, STRETCH), self._detail_cards))
 
     def present(self, form: Iterable[FormGroup]) -> None:
         """Show these groups of fields, with the selected design's values."""

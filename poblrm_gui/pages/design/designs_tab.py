@@ -6,6 +6,10 @@ its prior in the middle, and its rules on the right. Warnings about it go undern
 The warnings come from trying each design on a few made-up trials, in the background. The *verdict*
 is the line that says whether that is still going on, or found nothing. The *default* design is the
 first in the list.
+
+The `editor` is the Design page, and the `editing` functions return a changed copy of the project.
+`editor.apply` makes that copy the open project, as a step that can be undone. `editor.attempt`
+first calls a function to make the copy, and shows any `InputError` on the page.
 """
 
 from functools import partial
@@ -23,7 +27,7 @@ from poblrm_gui.pages.design.section import Editor, Section, index_to_select
 from poblrm_gui.pages.design.selected_design import SelectedDesign
 from poblrm_gui.pages.shortfall import ShortfallNotice
 from poblrm_gui.widgets.fields import ChoiceField, TextField
-from poblrm_gui.widgets.layout import Card, button, column, panel, row, scrolled
+from poblrm_gui.widgets.layout import STRETCH, Card, button, column, panel, row, scrolled, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import label, tooltip
@@ -79,8 +83,8 @@ class DesignsTab(Section):
     def _lay_out(self) -> None:
         """Put the toolbar over the three columns, and the notices under them."""
         names = Card("", self.name, self.model)
-        left = scrolled(panel(column(names, self.form, None)))
-        right = scrolled(panel(column(self.rules, None)))
+        left = scrolled(panel(column(names, self.form, STRETCH)))
+        right = scrolled(panel(column(self.rules, STRETCH)))
         self.design_list.setFixedWidth(_MODEL_WIDTH)
         left.setFixedWidth(_MODEL_WIDTH)
         right.setFixedWidth(_RULES_WIDTH)
@@ -90,11 +94,11 @@ class DesignsTab(Section):
             self.copy,
             self.delete,
             self.make_default,
-            None,
+            STRETCH,
             self.verdict,
         )
-        columns = row(left, (self.prior, 1), right)
-        self.fill(column(toolbar, (columns, 1), self.shortfall, self.warnings))
+        columns = row(left, stretched(self.prior), right)
+        self.fill(column(toolbar, stretched(columns), self.shortfall, self.warnings))
 
     def refresh(self) -> None:
         """Show the design that was just edited, or else the one that was selected."""

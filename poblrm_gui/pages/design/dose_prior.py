@@ -15,7 +15,7 @@ from poblrm.grid import Grid
 from poblrm.methods import PriorView
 from poblrm_gui.figures.doses import draw_dose_curve, risk_picture
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import FillingTabs, column, lay_out, panel
+from poblrm_gui.widgets.layout import FillingTabs, column, lay_out, panel, stretched
 from poblrm_gui.widgets.text import label, no_mnemonic
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ class DosePrior(QWidget):
         self.words = label(role="caption")
         self.plots: list[Plot] = []
         self.tabs = FillingTabs()
-        self.tabs.addTab(panel(column((self.grid, 1), self.words), margin=6), "Prior risks")
+        self.tabs.addTab(panel(column(stretched(self.grid), self.words), margin=6), "Prior risks")
         lay_out(self, column(self.tabs))
 
     def present(self, grid: Grid, view: PriorView) -> None:

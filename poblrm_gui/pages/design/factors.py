@@ -2,6 +2,10 @@
 
 A *factor* is a drug or a schedule whose dose can be changed. It has a name, a unit, and levels from
 least to most toxic.
+
+The `editor` is the Design page, and the `editing` functions return a changed copy of the project.
+`editor.apply` makes that copy the open project, as a step that can be undone. `editor.attempt`
+first calls a function to make the copy, and shows any `InputError` on the page.
 """
 
 from functools import partial
@@ -16,7 +20,7 @@ from poblrm_gui.pages.design.focus import reveal
 from poblrm_gui.pages.design.levels import Levels
 from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import TextField
-from poblrm_gui.widgets.layout import Card, button, column
+from poblrm_gui.widgets.layout import STRETCH, Card, button, column
 from poblrm_gui.widgets.text import no_mnemonic
 
 # How each factor is laid out in the picture of the grid.
@@ -34,7 +38,7 @@ class Factors(Section):
             self._add,
             tip="A drug, a schedule or anything else whose levels rise in toxicity. Up to four.",
         )
-        self.fill(column(*self.cards, self.add, None))
+        self.fill(column(*self.cards, self.add, STRETCH))
 
     def refresh(self) -> None:
         """Show a card for each of the grid's factors."""
@@ -100,6 +104,7 @@ class FactorCard(Section):
         factor = project.grid.factors[self.index]
         choice_matters = project.scenarios or project.conduct.cohorts or project.grid.left_out
         if not choice_matters or len(factor.levels) == 1:
+            # Combinations are numbered from 1, and a cell has the index of a level for each factor.
             start_cell = project.grid.cells[project.trial.start - 1]
             self._remove(start_cell[self.index])
             return

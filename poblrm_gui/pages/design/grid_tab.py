@@ -4,6 +4,9 @@ A *cell* of the grid is a level of each factor. Pressing one makes it the first 
 combination, or leaves it out of the trial, according to a pair of radio buttons.
 
 A *factor* is a drug or a schedule, whose *levels* run from least to most toxic.
+
+The `editor` is the Design page, and the `editing` functions return a changed copy of the project.
+`editor.apply` makes that copy the open project, as a step that can be undone.
 """
 
 from PySide6.QtCore import Slot
@@ -18,7 +21,7 @@ from poblrm_gui.pages.design.section import Editor, Section
 from poblrm_gui.pages.design.trial_form import TrialForm
 from poblrm_gui.widgets.grid.picture import CONTROL_CELL
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Card, column, row, scrolled
+from poblrm_gui.widgets.layout import Card, column, row, scrolled, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import label, sentence, tooltip
@@ -42,14 +45,14 @@ class GridTab(Section):
         self.error = label(role="error")
         modes = row(label("Press a cell to", "muted", wrap=False), self.start_mode, self.leave_mode)
         modes.addStretch(1)
-        self._card = Card("Grid", modes, (self.grid, 1), self.error, self.summary)
+        self._card = Card("Grid", modes, stretched(self.grid), self.error, self.summary)
         self.warnings = Notice()
         left = scrolled(self.factors)
         right = scrolled(self.trial)
         left.setFixedWidth(320)
         right.setFixedWidth(260)
-        middle = column((self._card, 1), self.warnings)
-        self.fill(row(left, (middle, 1), right))
+        middle = column(stretched(self._card), self.warnings)
+        self.fill(row(left, stretched(middle), right))
 
     def refresh(self) -> None:
         """Show the project's factors, settings and grid, and clear any error."""
@@ -76,6 +79,7 @@ class GridTab(Section):
         if cell == CONTROL_CELL:
             raise InputError("the control is set under Trial: choose a combination here")
         project = self.project
+        # `grid.cells` lists only the cells that are not left out, in the order of their numbers.
         is_studied = cell in project.grid.cells
         if self.leave_mode.isChecked():
             text = "Leave out a combination" if is_studied else "Put back a combination"

@@ -2,6 +2,9 @@
 
 It is the plain sheet of `RowsDialog`, and can also read a whole table with headings, from a file or
 the clipboard. What is read is added to the sheet, and reaches the design only on Save.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from collections.abc import Callable, Iterable

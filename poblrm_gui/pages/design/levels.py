@@ -1,6 +1,9 @@
 """The levels of one of the grid's factors, such as a drug's doses, on the Design page.
 
 They are listed from least to most toxic. A `factor` and a `level` here are indices, from 0.
+
+The `editor` is the Design page, and the `editing` functions return a changed copy of the project.
+`editor.apply` makes that copy the open project, as a step that can be undone.
 """
 
 from collections.abc import Callable
@@ -14,7 +17,7 @@ from poblrm.errors import InputError
 from poblrm_gui.pages.design.focus import reveal
 from poblrm_gui.pages.design.section import Change, Editor, Section
 from poblrm_gui.widgets.fields import TextField
-from poblrm_gui.widgets.layout import button, column, row
+from poblrm_gui.widgets.layout import button, column, row, stretched
 from poblrm_gui.widgets.text import label
 
 
@@ -75,7 +78,7 @@ class LevelRow(Section):
         self.up = self._button("↑", "Make level {} less toxic", partial(self._move, -1))
         self.down = self._button("↓", "Make level {} more toxic", partial(self._move, 1))
         self.remove = self._button("×", "Remove level {}", self._remove)
-        layout = row((self.field, 1), spacing=2)
+        layout = row(stretched(self.field), spacing=2)
         for each in (self.up, self.down, self.remove):
             layout.addWidget(each, alignment=Qt.AlignmentFlag.AlignTop)
         self.fill(layout)

@@ -49,7 +49,8 @@ class OrderField(TypedField[tuple[int, ...]]):
 def _split_at_commas(word: str) -> list[str]:
     """Split a word at the commas that separate numbers, leaving those that are decimal commas.
 
-    A comma is a decimal one only after a digit, in a word that has no decimal point.
+    A comma is a decimal one only after a digit, in a word that has no decimal point. So "0.1,0.2"
+    is two numbers, and "0,1" and "1,2" are each one.
     """
     if "." in word:
         return word.split(",")

@@ -2,6 +2,9 @@
 
 An *ordering* lists all the combinations from least to most toxic. It has a name and a prior weight,
 and its order can be typed as numbers or dragged in a list.
+
+The `editor` is the Design page, and the `editing` functions return a changed copy of the project.
+`editor.apply` makes that copy the open project, as a step that can be undone.
 """
 
 from functools import partial
@@ -15,7 +18,7 @@ from poblrm_gui.pages.design.list_fields import OrderField
 from poblrm_gui.pages.design.order_list import Entry, OrderList
 from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import NumberField, TextField
-from poblrm_gui.widgets.layout import Card, button, column, row
+from poblrm_gui.widgets.layout import Card, button, column, row, stretched
 from poblrm_gui.widgets.text import label
 
 _LONGEST_LABEL = 36
@@ -48,8 +51,10 @@ class OrderingForm(Section):
             "↓ Later", partial(self.list.step, 1), "quiet", "Or press Alt+Down in the list."
         )
         names = field_row(self.name, self.weight, first=2)
-        moves = row((label("Drag to reorder", "caption"), 1), self.earlier, self.later, spacing=2)
-        self.fill(column(Card("Selected ordering", names, self.order, (self.list, 1), moves)))
+        moves = row(
+            stretched(label("Drag to reorder", "caption")), self.earlier, self.later, spacing=2
+        )
+        self.fill(column(Card("Selected ordering", names, self.order, stretched(self.list), moves)))
 
     def refresh(self) -> None:
         """Show the ordering at `index`, in the fields and in the list."""

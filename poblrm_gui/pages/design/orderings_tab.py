@@ -32,7 +32,7 @@ from poblrm_gui.pages.design.section import Change, Editor, Section, index_to_se
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.fields import ChoiceField
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Card, button, column, row
+from poblrm_gui.widgets.layout import Card, button, column, row, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label, sentence
@@ -86,16 +86,20 @@ class OrderingsTab(Section):
         self.key = label(role="caption")
         self.coverage = CoverageStrip(self._orderings_editor)
         self.coverage.missed_requested.connect(self._show_missed)
-        self._path_card = Card("Path", (self.grid, 1), self.key)
-        cards = row(list_card, self.form, (self._path_card, 1))
-        self.fill(column(self.users, (cards, 1), self.coverage, self.warnings))
+        self._path_card = Card("Path", stretched(self.grid), self.key)
+        cards = row(list_card, self.form, stretched(self._path_card))
+        self.fill(column(self.users, stretched(cards), self.coverage, self.warnings))
         self._counter = Latest(editor.workers, self)
         self._counter.succeeded.connect(self._show_count)
 
     def _list_card(self) -> Card:
         """Return the card at the left, with the table of orderings and its buttons."""
         card = Card(
-            "Orderings", self.owner, (self.table, 1), self.count, row(self.standard, self.every)
+            "Orderings",
+            self.owner,
+            stretched(self.table),
+            self.count,
+            row(self.standard, self.every),
         )
         for each in (self.add, self.copy, self.delete):
             card.header.addWidget(each)

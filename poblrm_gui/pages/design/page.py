@@ -23,7 +23,7 @@ from poblrm_gui.pages.design.section import Change, Editor, Section
 from poblrm_gui.pages.page import Page
 from poblrm_gui.reports.commands import design_report_button
 from poblrm_gui.widgets.fields import commit_typing
-from poblrm_gui.widgets.layout import add, button
+from poblrm_gui.widgets.layout import add, button, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import sentence
@@ -74,7 +74,7 @@ class DesignPage(Page):
         # The project on either side of its latest change, to tell which tab that belongs to.
         self._before_change = self.project
         self._after_change = self.project
-        add(self.body, self.locked, (self._stack, 1), self.notes)
+        add(self.body, self.locked, stretched(self._stack), self.notes)
         self.tabs.currentChanged.connect(self._change_tab)
         self.checks.changed.connect(self._show_warnings)
         document.changed.connect(self._note_change)

@@ -5,6 +5,9 @@ doses, or the decision table of a method that has no prior.
 
 Some designs also have a *pseudo prior*: two imaginary cohorts, given by four counts. These are
 *matched* to the design's normal prior, unless the user has *typed* their own.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from collections.abc import Sequence
@@ -22,7 +25,7 @@ from poblrm_gui.pages.design.section import Section, field_row
 from poblrm_gui.pages.design.selected_design import SelectedDesign
 from poblrm_gui.widgets.compiling import CompileWatch
 from poblrm_gui.widgets.fields import NumberField
-from poblrm_gui.widgets.layout import Card, button, column, panel, stacked
+from poblrm_gui.widgets.layout import Card, button, column, panel, stacked, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label, sentence
@@ -72,11 +75,11 @@ class PriorPanel(Section):
         self.table = Table("Decision table")
         self._caption = label(role="caption")
         title = label("Decision table", "heading")
-        self._table_view = panel(column(title, self._caption, (self.table, 1), spacing=6))
+        self._table_view = panel(column(title, self._caption, stretched(self.table), spacing=6))
         self._views = stacked(self.plot, self.doses, self._table_view)
-        card = Card("", (self._views, 1), self.note, self.notice)
+        card = Card("", stretched(self._views), self.note, self.notice)
         self.note.hide()
-        self.fill(column((card, 1), self._pseudo_card))
+        self.fill(column(stretched(card), self._pseudo_card))
 
         self._runner = Latest(self.editor.workers, self)
         self._runner.succeeded.connect(self._show)
@@ -95,6 +98,8 @@ class PriorPanel(Section):
         self._pseudo_card.setVisible(design.has_pseudo_prior)
         self._typed = value_at(design, ("pseudo_prior",))
         self.match.setVisible(bool(self._typed))
+        # The view depends on no ordering but the first, so a change to another does not recompute
+        # it.
         inputs = (project.grid, project.trial, project.setup(design).orderings[0], design)
         if inputs != self._inputs:
             self._inputs = inputs

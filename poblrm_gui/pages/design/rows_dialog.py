@@ -23,7 +23,7 @@ from poblrm.errors import InputError, Problem
 from poblrm.values import FormField, value_at
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.fields import commit_typing
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, lay_out, row, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label, sentence, tooltip
 
@@ -81,11 +81,11 @@ class RowsDialog(QDialog):
         QShortcut(QKeySequence.StandardKey.Paste, self, self.paste)
         self.save = button("Save", self._save, "primary")
         self.delete = button("Delete rows", self._delete, tip="Those that are selected.")
-        self.tools = row(self.delete, None, self.save, button("Cancel", self.reject))
+        self.tools = row(self.delete, STRETCH, self.save, button("Cancel", self.reject))
         layout = column(
             label(title, "heading"),
             label(field.tip, "muted"),
-            (self.sheet, 1),
+            stretched(self.sheet),
             self.notice,
             self.tools,
         )

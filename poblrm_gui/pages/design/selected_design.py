@@ -43,6 +43,7 @@ class SelectedDesign:
         `text` names the edit for Undo. `caution` is shown after it, with the design's name in
         place of "{}".
         """
+        # The edit is named after the last key that is no index: "prior" in ("drugs", 0, "prior").
         last_key = next(key for key in reversed(place) if isinstance(key, str))
         default_text = f'Change {last_key.replace("_", " ")} in "{self.design.name}"'
         project = self.project_with(place, value)

@@ -16,7 +16,7 @@ from poblrm.values import Value
 from poblrm_gui.figures.doses import draw_fit
 from poblrm_gui.pages.design.section import field_row
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, lay_out, row, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.progress import ProgressStrip
 from poblrm_gui.widgets.text import label, sentence
@@ -49,6 +49,8 @@ class ToolDialog(QDialog):
         self._job: Job | None = None
         self.proposal: Proposal | None = None
         self.fields: dict[str, ChoiceField[object]] = {}
+        # Each choice is described by a form field. Its `on` is the value to start with, and the
+        # first key of its `place` is the name under which the tool takes the choice.
         for each in tool.fields:
             field = ChoiceField(each.name, each.tip, lambda _: self._run(), each.options)
             field.set_value(each.on)
@@ -62,10 +64,10 @@ class ToolDialog(QDialog):
             label(title, "heading"),
             label(tool.explanation, "muted"),
             field_row(*self.fields.values()),
-            (self.plot, 1),
+            stretched(self.plot),
             self.progress,
             self.notice,
-            row(None, self.save, button("Cancel", self.reject)),
+            row(STRETCH, self.save, button("Cancel", self.reject)),
         )
         lay_out(self, parts, (20, 18, 20, 16))
         self.resize(820, 620)

@@ -5,6 +5,9 @@ seed and any control arm. An edit that raises `InputError` is refused at its fie
 
 The *target scale* says whether the target is a toxicity, or an *excess* of toxicity over the
 control's.
+
+The `editor` is the Design page, and the `editing` functions return a changed copy of the project.
+`editor.apply` makes that copy the open project, as a step that can be undone.
 """
 
 from functools import partial
@@ -12,7 +15,7 @@ from functools import partial
 from poblrm import editing
 from poblrm_gui.pages.design.section import Editor, Section, field_row
 from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField, WholeField
-from poblrm_gui.widgets.layout import Card, column
+from poblrm_gui.widgets.layout import STRETCH, Card, column
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.text import label
 
@@ -70,7 +73,7 @@ class TrialForm(Section):
         sizes = field_row(self.cohort_size, self.cohorts)
         trial = Card("Trial", self.title, self.target, sizes, self.total, self.seed)
         control = Card("Control arm", self.control, self.control_size, self.scale)
-        self.fill(column(trial, control, None))
+        self.fill(column(trial, control, STRETCH))
 
     def refresh(self) -> None:
         """Show the settings. Those of the control arm are hidden while there is none."""

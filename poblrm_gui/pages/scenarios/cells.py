@@ -4,6 +4,9 @@ A *scenario* is a supposed true toxicity for every *arm*, which is a combination
 has one row, whose columns are its name, each arm's toxicity with any control first, and its
 *answer*: the selections that count as correct, if the user has set them by hand. Rows and columns
 count from 0. Text that cannot be used raises `InputError`.
+
+A scenario's `truth` is its toxicities in the order of `project.arms`. Its `correct` is None unless
+the answer was set by hand.
 """
 
 from collections.abc import Callable
@@ -123,6 +126,7 @@ def _read_pasted_rows(
     toxicity_offsets = [
         offset for offset, column in enumerate(columns) if arm_at(project, column) is not None
     ]
+    # Whether the toxicities are percentages is decided once, for the whole block.
     percent = tables.in_percent(block, toxicity_offsets)
     parsers = [_parser(project, column, percent) for column in columns]
     next_new_row = len(project.scenarios)
@@ -170,7 +174,10 @@ def _parser(
 
 
 def _has_header(rows: list[tables.Row], project: Project) -> bool:
-    """Return whether there is a header. It has a row under it, and may have a title above."""
+    """Return whether there is a header.
+
+    The last row cannot be one, since a header needs data under it. A title may come above it.
+    """
     return tables.has_header(rows[:-1][:_MOST_TITLE_ROWS], project)
 
 

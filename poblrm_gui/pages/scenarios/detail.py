@@ -18,7 +18,7 @@ from poblrm_gui.pages.scenarios import describe
 from poblrm_gui.pages.scenarios.difficulty import Difficulty
 from poblrm_gui.widgets.fields import SwitchField
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Card, add, column, panel, scrolled
+from poblrm_gui.widgets.layout import STRETCH, Card, add, column, panel, scrolled, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import percent
 from poblrm_gui.widgets.text import label
@@ -50,11 +50,11 @@ class ScenarioDetail(Card):
         )
         self.warning = Notice()
         words = column(
-            self.warning, self.answer, self.by_hand, self.hint, self.benchmark, None, spacing=6
+            self.warning, self.answer, self.by_hand, self.hint, self.benchmark, STRETCH, spacing=6
         )
         self._words = scrolled(panel(words))
-        self._box = column((self.grid, 3), (self._words, 2))
-        add(self.body, (self._box, 1))
+        self._box = column(stretched(self.grid, shares=3), stretched(self._words, shares=2))
+        add(self.body, stretched(self._box))
         self.grid.pressed.connect(self._toggle_arm)
         difficulty.changed.connect(self._show_difficulty)
 
@@ -107,6 +107,7 @@ class ScenarioDetail(Card):
         correct = self._project.scenarios[self._row].correct
         arm = self.grid.combination
         if correct is not None and arm is not None:
+            # The symmetric difference (^) adds the arm if it is absent, and otherwise removes it.
             self._set_correct(tuple(sorted(set(correct) ^ {arm})))
 
     def _set_correct(self, correct: tuple[int, ...] | None) -> None:

@@ -4,6 +4,9 @@ A *scenario* is a supposed true toxicity for each combination and any control. T
 ideal design, which sees each patient's outcome at every combination. A scenario's rating is the
 benchmark's PCS: the share of simulated trials in which it selects a correct combination. The lower
 it is, the harder the scenario.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from collections.abc import Generator

@@ -8,6 +8,9 @@ selects correctly, and `Difficulty` works it out in the background.
 Text that is *refused* never reaches the project, but stays in its cell, marked, until it is
 corrected. An *inversion* is a lower arm that is more toxic than a higher one: it is allowed, with a
 warning.
+
+A scenario's `correct` is None unless its answer was set by hand. It is then the correct arms, or ()
+if only stopping is correct.
 """
 
 from collections.abc import Callable

@@ -26,7 +26,7 @@ from poblrm_gui.pages.scenarios.editor import ScenarioEditor
 from poblrm_gui.pages.scenarios.generator import Generator, Source
 from poblrm_gui.pages.scenarios.status import Status
 from poblrm_gui.widgets import dialogs
-from poblrm_gui.widgets.layout import Card, add, button
+from poblrm_gui.widgets.layout import Card, add, button, stretched
 from poblrm_gui.widgets.notice import EmptyState
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.workers import Workers
@@ -77,7 +77,7 @@ class ScenariosPage(Page):
             "the full set above, or add, paste or import your own."
         )
         self.empty = Card("", EmptyState("No scenarios yet", advice))
-        add(self.body, self.generator, (self.editor, 1), (self.empty, 1), self.status)
+        add(self.body, self.generator, stretched(self.editor), stretched(self.empty), self.status)
         self.generator.hide()
         self.sheet.paste_requested.connect(self._paste_cells)
         self.sheet.delete_requested.connect(self._on_delete_key)

@@ -20,7 +20,7 @@ from poblrm_gui.figures.results import arm_tables
 from poblrm_gui.figures.results.plots import MOST_NAMED, scenario_pages
 from poblrm_gui.figures.results.series import DIFFERENCE_TITLE
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, lay_out, row, stretched
 from poblrm_gui.widgets.table import Sheet
 
 ALL_TRIALS = 0
@@ -70,8 +70,8 @@ class Choices(QWidget):
             ]
         )
         # Each list takes three shares of the width, and the empty space after them one.
-        stretched_fields = [(field, 3) for field in self._fields]
-        lay_out(self, row(*stretched_fields, None))
+        stretched_fields = [stretched(field, shares=3) for field in self._fields]
+        lay_out(self, row(*stretched_fields, STRETCH))
 
     def offer(self, results: Results) -> None:
         """Fill the lists with what these results have."""
@@ -91,11 +91,11 @@ class Choices(QWidget):
         self.example.set_choices([(ALL_TRIALS, "All trials"), *examples])
 
         worst = f"The worst {MOST_NAMED} of {len(results.scenario_names):,}"
-        runs: list[tuple[range | None, str]] = [(None, worst)]
+        row_choices: list[tuple[range | None, str]] = [(None, worst)]
         pages = scenario_pages(results)
         if len(pages) > 1:
-            runs += [(page, f"{page.start + 1:,} to {page.stop:,}") for page in pages]
-        self.rows.set_choices(runs)
+            row_choices += [(page, f"{page.start + 1:,} to {page.stop:,}") for page in pages]
+        self.rows.set_choices(row_choices)
 
     def show_only(self, wanted: Sequence[QWidget]) -> None:
         """Hide all lists but these. That of scenarios is hidden too, if one plot holds them all."""

@@ -5,6 +5,9 @@ possible only while the results are current.
 
 Results are *current* while their inputs are unchanged. A *scenario* is a supposed true toxicity for
 every combination. The *benchmark*, whose `design` is None, treats no patients and has no trials.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from collections.abc import Sequence
@@ -23,7 +26,7 @@ from poblrm_gui.pages.simulate.picture import trial_picture
 from poblrm_gui.pages.simulate.views import View, let_shrink
 from poblrm_gui.widgets.grid.picture import GridPicture
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Item, row
+from poblrm_gui.widgets.layout import Item, row, stretched
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.workers import Latest, Workers
 
@@ -43,7 +46,7 @@ class ExampleView(View):
         self.grid = DoseGrid("A trial on the dose grid")
         self.table = Table("Its cohorts")
         let_shrink(self.grid, self.table)
-        return [(row((self.grid, 1), (self.table, 1), spacing=14), 1)]
+        return [stretched(row(stretched(self.grid), stretched(self.table), spacing=14))]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         """Empty the view, and start the chosen trial or say why it cannot be shown.
@@ -63,6 +66,8 @@ class ExampleView(View):
         else:
             self._say("Simulating…")
             one_scenario = project.edit(scenarios=[project.scenarios[choices.scenario.value()]])
+            # `result.design` is a name: that of one of the project's designs, or of the standard
+            # one (BOIN) that can be simulated beside them.
             design = design_on_offer(project, result.design)
             # The chosen trial is reached by simulating all of them up to its number.
             trials = choices.example.value()
@@ -81,6 +86,8 @@ class ExampleView(View):
         scenario = design.scenarios[self.choices.scenario.value()]
         self.grid.show_picture(trial_picture(results, scenario, cohorts))
         self._list_cohorts(results, scenario, cohorts)
+        # A cohort's `decision` is the next combination or, for a trial's last cohort, the selected
+        # one. It is None if nothing is selected.
         selected = "nothing" if last.decision is None else results.grid.label(last.decision)
         self._say(
             f"{Stop(str(last.stop)).label}: this trial selects {selected}.",
@@ -99,6 +106,7 @@ class ExampleView(View):
         for cohort in cohorts:
             cells = [
                 cohort.cohort,
+                # The control has the number 0.
                 cohort.combination or "Control",
                 f"{truth[cohort.combination]:.3g}",
                 f"{cohort.dlts}/{cohort.patients}",

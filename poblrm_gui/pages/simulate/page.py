@@ -25,7 +25,7 @@ from poblrm_gui.pages.page import Page
 from poblrm_gui.pages.simulate.settings import Request, RunSettings
 from poblrm_gui.pages.simulate.tabs import SIZES, ResultTabs
 from poblrm_gui.reports.commands import design_report_button
-from poblrm_gui.widgets.layout import Card, add, button, column, row, stacked
+from poblrm_gui.widgets.layout import Card, add, button, column, row, stacked, stretched
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.progress import ProgressStrip
@@ -60,8 +60,8 @@ class SimulatePage(Page):
         )
         self._empty = Card("", self.no_scenarios, self.no_results)
         self._stack = stacked(self._empty, self.tabs)
-        right = column(self.progress, self.failure, self.stale, (self._stack, 1))
-        add(self.body, (row(self.settings, (right, 1)), 1))
+        right = column(self.progress, self.failure, self.stale, stretched(self._stack))
+        add(self.body, stretched(row(self.settings, stretched(right))))
         self.setTabOrder(self.settings.sizes_button, self.progress.cancel_button)
 
     @property

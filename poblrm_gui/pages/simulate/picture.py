@@ -23,6 +23,8 @@ def selection_picture(results: Results, design: int, scenario: int) -> GridPictu
     looks = {}
     for index, arm in enumerate(results.arms):
         lines = [percent(result.selection[index]), f"true {result.truth[index]:.3g}"]
+        # `treatment` has the mean patients by arm. The benchmark, an ideal design, treats nobody
+        # and has none.
         if result.treatment:
             lines.append(f"n = {result.treatment.patients[index]:.1f}")
         correct = arm in result.correct
@@ -46,6 +48,7 @@ def trial_picture(
         arm: Look([f"true {truth:.3g}"], truth)
         for arm, truth in zip(results.arms, scenario.truth, strict=True)
     }
+    # The last cohort's `decision` is the arm that the trial selects, or None if it selects none.
     selected = cohorts[-1].decision
     if selected is not None:
         looks[selected] = replace(looks[selected], outline="accent", badge="Selected")

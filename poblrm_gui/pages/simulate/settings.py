@@ -5,6 +5,9 @@ last the benchmark. Here a design is known by its name, and the benchmark by Non
 
 The *benchmark* is an ideal design that sees each patient's outcome at every combination. A *size*
 is a number of cohorts, and PCS is the probability of correct selection.
+
+The designs *on offer* are those of that list, apart from the benchmark. The *comparator* is the
+standard design that others are judged against.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,7 +23,7 @@ from poblrm.project import Project, design_on_offer, designs_on_offer, with_comp
 from poblrm.simulation import checked_sizes, usual_sizes
 from poblrm_gui.figures.results.notes import BENCHMARK
 from poblrm_gui.widgets.fields import RangeField, TextField
-from poblrm_gui.widgets.layout import Card, add, button
+from poblrm_gui.widgets.layout import STRETCH, Card, add, button
 from poblrm_gui.widgets.numbers import parse_whole
 from poblrm_gui.widgets.text import label, tooltip
 
@@ -80,7 +83,7 @@ class RunSettings(Card):
         )
         add(self.body, self.designs, self.error, self.trials, self.seed, self.run_button)
         self.body.addSpacing(18)
-        add(self.body, label("Sample size", "heading"), self.cohorts, self.sizes_button, None)
+        add(self.body, label("Sample size", "heading"), self.cohorts, self.sizes_button, STRETCH)
         self.error.hide()
         self.setFixedWidth(220)
         self.designs.itemChanged.connect(self.error.hide)

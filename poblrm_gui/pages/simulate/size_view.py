@@ -13,7 +13,7 @@ from poblrm.project import Project
 from poblrm.simulation import current_curves
 from poblrm_gui.figures.results import plots, tables
 from poblrm_gui.pages.simulate.views import NAME_WIDTH, fill_under_plot, let_shrink
-from poblrm_gui.widgets.layout import column, lay_out, row
+from poblrm_gui.widgets.layout import column, lay_out, row, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.numbers import counted
 from poblrm_gui.widgets.plot.frame import Plot
@@ -34,9 +34,9 @@ class SizeView(QWidget):
         self.stale = Notice()
         self.note = label(role="caption")
         let_shrink(*self.plots.values())
-        stretched_plots = [(plot, 1) for plot in self.plots.values()]
+        stretched_plots = [stretched(plot) for plot in self.plots.values()]
         side_by_side = row(*stretched_plots)
-        lay_out(self, column(self.stale, (side_by_side, 1), self.table, self.note, spacing=8))
+        lay_out(self, column(self.stale, stretched(side_by_side), self.table, self.note, spacing=8))
 
     def fill(self, project: Project) -> None:
         """Show the project's curves, which it must have, and warn of any that are out of date."""

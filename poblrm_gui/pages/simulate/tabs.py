@@ -17,7 +17,7 @@ from poblrm_gui.pages.simulate import views
 from poblrm_gui.pages.simulate.choices import ALL_TRIALS, Choices
 from poblrm_gui.pages.simulate.example_view import ExampleView
 from poblrm_gui.pages.simulate.size_view import SizeView
-from poblrm_gui.widgets.layout import Card, add
+from poblrm_gui.widgets.layout import Card, add, stretched
 from poblrm_gui.widgets.text import tooltip
 from poblrm_gui.workers import Workers
 
@@ -52,7 +52,7 @@ class ResultTabs(Card):
             self.bar.addTab(title)
         self.choices = Choices()
         self._stack = QStackedWidget()
-        add(self.body, self.bar, self.choices, (self._stack, 1))
+        add(self.body, self.bar, self.choices, stretched(self._stack))
         self.body.setContentsMargins(14, 4, 14, 10)
         self.bar.currentChanged.connect(self._fill)
         self.choices.changed.connect(self._fill)

@@ -21,7 +21,7 @@ from poblrm_gui.figures.results.series import pcs_differences, series_of
 from poblrm_gui.pages.simulate.choices import Choices
 from poblrm_gui.pages.simulate.picture import selection_picture
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import Item, column, lay_out
+from poblrm_gui.widgets.layout import Item, column, lay_out, stretched
 from poblrm_gui.widgets.plot.frame import Plot
 from poblrm_gui.widgets.table import Sheet, Table
 from poblrm_gui.widgets.text import label
@@ -92,7 +92,7 @@ class View(QWidget):
     def _build_parts(self) -> Sequence[Item]:
         """Make the widgets, and return them from the top down.
 
-        One that is given as (widget, n) takes n shares of the spare height.
+        Those that are `stretched` grow to fill the height.
         """
         raise NotImplementedError
 
@@ -118,7 +118,7 @@ class Summary(View):
     def _build_parts(self) -> Sequence[Item]:
         self.plot = ScenarioPlot(self.picked.emit)
         self.table = Table("Means over scenarios", NAME_WIDTH)
-        return [(self.plot, 1), self.table]
+        return [stretched(self.plot), self.table]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         """Show the PCS and the means, and name the worst scenario in the note."""
@@ -135,7 +135,7 @@ class Overdosing(View):
     def _build_parts(self) -> Sequence[Item]:
         self.selects = ScenarioPlot(self.picked.emit)
         self.treated = ScenarioPlot(self.picked.emit)
-        return [(self.selects, 1), (self.treated, 1)]
+        return [stretched(self.selects), stretched(self.treated)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         """Show both plots, or only the first if no design treats patients."""
@@ -160,7 +160,7 @@ class Differences(View):
     def _build_parts(self) -> Sequence[Item]:
         self.plot = ScenarioPlot(self.picked.emit)
         self.table = Table("Mean differences", NAME_WIDTH)
-        return [(self.plot, 1), self.table]
+        return [stretched(self.plot), self.table]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         """Show the differences from the reference that is chosen."""
@@ -178,7 +178,7 @@ class ByScenario(View):
 
     def _build_parts(self) -> Sequence[Item]:
         self.table = self._scenario_table("Results by scenario")
-        return [(self.table, 1)]
+        return [stretched(self.table)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         """Show the chosen measure or, for None, the differences in PCS from the reference."""
@@ -217,7 +217,7 @@ class OnGrid(View):
         self._arms: range = range(0)
         self.table.setMinimumHeight(110)
         let_shrink(self.grid, self.table)
-        return [(self.grid, 5), (self.table, 3)]
+        return [stretched(self.grid, shares=5), stretched(self.table, shares=3)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         """Show the chosen design in the chosen scenario."""
@@ -244,7 +244,7 @@ class ByArm(View):
 
     def _build_parts(self) -> Sequence[Item]:
         self.table = self._scenario_table("Results by scenario and arm")
-        return [(self.table, 1)]
+        return [stretched(self.table)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         """Show the chosen kind of table for the chosen design."""
@@ -265,7 +265,7 @@ class Stopping(View):
 
     def _build_parts(self) -> Sequence[Item]:
         self.table = self._scenario_table("Sample size and reasons for stopping")
-        return [(self.table, 1)]
+        return [stretched(self.table)]
 
     def fill(self, results: Results) -> Sequence[QWidget]:
         """Show the chosen design's table, with the planned size in the note."""

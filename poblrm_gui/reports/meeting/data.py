@@ -81,6 +81,7 @@ def cohort_blocks(project: Project, recommendation: Recommendation) -> Iterator[
         return
     yield Heading("Data")
     yield _cohort_table(project, recommendation)
+    # `days_of` gives what the log holds from before each cohort, such as the committee's decision.
     for number, (cohort, day) in enumerate(zip(cohorts, days_of(project), strict=True), 1):
         yield from _cohort_remarks(project, number, cohort, day.decided)
     yield _history_figure(project, recommendation)
@@ -110,6 +111,8 @@ def _arms_in_use(project: Project, recommendation: Recommendation) -> list[Arm]:
     """Return the arms that any patient has been given, and those that are offered next."""
     given = {cohort.combination for cohort in project.conduct.cohorts}
     in_use = {recommendation.combination, *_pending_by_arm(recommendation), *given}
+    # `offer` is a sentence on the combinations that are as good as the advised one, or "" if there
+    # are none. `reasonable` has their numbers.
     if recommendation.offer:
         in_use.update(recommendation.reasonable)
     return [arm for arm in recommendation.arms if arm.patients or arm.combination in in_use]

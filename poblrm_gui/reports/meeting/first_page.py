@@ -78,7 +78,9 @@ def _warnings(
     about_the_log = record_warnings(project, None if past else recommendation)
     warnings = [
         outdated_decision_warning(project, recommendation),
+        # Which of the safe rules, a named set that guards patients, the design lacks.
         recommendation.shortfall,
+        # Where the log is broken, or this release would have advised otherwise.
         *(past.doubts if past else ()),
         *about_the_log,
         *recommendation.warnings,
@@ -100,6 +102,8 @@ def _page(
     yield Paragraph(recommendation.headline, "decision")
     if recommendation.combination is not None or recommendation.pending:
         yield Paragraph(" ".join(wording.summary(project, recommendation).split()))
+    # `offer` is a sentence on the combinations that are as good as the advised one, or "" if there
+    # are none. As the lead of an empty paragraph, all of it is set in bold.
     if recommendation.offer:
         yield Paragraph("", lead=recommendation.offer)
     yield from _warning_blocks(warnings, brevity)
@@ -187,6 +191,8 @@ def _decision_blocks(project: Project, recommendation: Recommendation) -> Iterat
     """Yield any decision that is recorded, and boxes to tick unless it is for today's data."""
     decided = standing_decision(project)
     if decided:
+        # A decision is `current` if the outcomes and the design are still as they were when it was
+        # made.
         lead = "Recorded." if decided.current else "Recorded before the latest changes."
         yield Paragraph(shortened(decision_words(project), _LONGEST_DECISION), lead=lead)
         if decided.current:

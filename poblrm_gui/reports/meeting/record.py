@@ -6,6 +6,9 @@ changes whenever its inputs do.
 
 The *log* is the trial's record of cohorts, advice and decisions. Its *hash chain* links each entry
 to the one before, so that an edit shows. `past` is what the log says of a past meeting.
+
+`past.since` lists the amendments and corrections that came after that meeting. `past.doubts` says
+where the log is broken, or this release would have advised otherwise.
 """
 
 from collections.abc import Iterator

@@ -102,6 +102,8 @@ def _grid_figure(project: Project, recommendation: Recommendation) -> Figure:
 def _selection_table(project: Project, recommendation: Recommendation, selected: int) -> Table:
     """Return the figures of the combination that ends the trial, and of its reasonable rivals."""
     rows = []
+    # `reasonable` has the other combinations that may as well be on target. `bands.within` is the
+    # probability that a combination lies in the target band, a range round the target.
     for combination in (selected, *recommendation.reasonable):
         arm = recommendation.arm(combination)
         name = wording.numbered(project, combination)

@@ -1,8 +1,8 @@
 """Tells whether blocks fit on a report's first page, by laying them out as a PDF would.
 
 A *block* is a heading, a paragraph, a table or a figure, and is laid out as *strips*, which are
-bands across the page. The meeting report shortens its first page until it fits, whichever format it
-is then written in.
+bands across the page. Each report shortens its first page until it fits, whichever format it is
+then written in.
 """
 
 from collections.abc import Iterable

@@ -6,6 +6,10 @@ it. Nothing is painted here, and no page is chosen. Lengths and font sizes are i
 
 A *block* is a heading, a paragraph, a table or a figure. A text's *lead* is its first words, in
 bold. The sizes, gaps and tints here affect only looks and where the pages break.
+
+A table's *marks* say which rows or cells are highlighted. Each mark is a colour of the theme,
+usually given by a name such as "accent" or "muted". `table.mark(row, column)` returns it, or None
+for a plain cell.
 """
 
 from collections.abc import Iterator

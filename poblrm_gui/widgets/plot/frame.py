@@ -20,7 +20,7 @@ from poblrm.storage import write_bytes
 from poblrm_gui.theme.colours import LIGHT, Colours
 from poblrm_gui.theme.current import theme
 from poblrm_gui.widgets import dialogs
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, lay_out, row, stretched
 from poblrm_gui.widgets.plot.axis import Axis
 from poblrm_gui.widgets.plot.canvas import Canvas
 from poblrm_gui.widgets.plot.header import Header
@@ -55,8 +55,8 @@ class Plot(QWidget):
         self.export_button = button(
             "Export…", self._choose_export, "quiet", "Save this plot as a PNG or SVG file."
         )
-        lay_out(self.header, column(row(None, self.export_button), None, spacing=0))
-        lay_out(self, column(self.header, (self.view, 1), spacing=0))
+        lay_out(self.header, column(row(STRETCH, self.export_button), STRETCH, spacing=0))
+        lay_out(self, column(self.header, stretched(self.view), spacing=0))
         self.setAccessibleName(title)
         self.setMinimumSize(240, 170)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)

@@ -9,7 +9,7 @@ from poblrm.grid.grid import Grid
 from poblrm_gui.widgets import numbers
 from poblrm_gui.widgets.fields import ChoiceField, NumberField, SwitchField, TextField
 from poblrm_gui.widgets.headings import arm_headings
-from poblrm_gui.widgets.layout import column, panel
+from poblrm_gui.widgets.layout import STRETCH, column, panel
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.table import Table, copy_rows
 from poblrm_gui.widgets.text import tooltip
@@ -121,7 +121,7 @@ def test_an_empty_state_offers_the_next_step(shown, qtbot):
 
 def test_a_notice_in_a_narrow_column_shows_all_its_words(shown, qtbot):
     notice = Notice()
-    holder = panel(column(notice, None))
+    holder = panel(column(notice, STRETCH))
     notice.say("A long warning. " * 20)
     shown(holder, (200, 700))
     qtbot.waitUntil(lambda: notice.height() == notice.heightForWidth(notice.width()))

@@ -22,7 +22,7 @@ from poblrm.record import Resolution
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.forms.date_field import DateField
 from poblrm_gui.widgets.fields import ChoiceField, Field, TextField
-from poblrm_gui.widgets.layout import button, column, form, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, form, lay_out, row
 from poblrm_gui.widgets.text import label, sentence
 
 
@@ -79,8 +79,8 @@ class DecisionDialog(QDialog):
             self.closure,
             self.reason,
             self.error,
-            None,
-            row(None, self.confirm, button("Cancel", self.reject)),
+            STRETCH,
+            row(STRETCH, self.confirm, button("Cancel", self.reject)),
         )
         lay_out(self, layout, margins=(20, 18, 20, 16))
         self.setMinimumWidth(580)
@@ -102,6 +102,8 @@ class DecisionDialog(QDialog):
         choices: list[tuple[int | None, str]] = [(None, "None")] if stopping else []
         for arm in self._project.arms:
             text = wording.numbered(self._project, arm)
+            # An arm's `Part` is what the advice makes of it, such as "Recommended" or "Closed". One
+            # that is merely open gets no remark.
             part = self._recommendation.part(arm)
             if part != Part.OPEN:
                 text += f" ({part.lower()})"
@@ -117,6 +119,7 @@ class DecisionDialog(QDialog):
         """If a rule closes the chosen combination, give the most severe reason under the list."""
         is_blank = self.combination.editor.currentIndex() < 0
         chosen = None if is_blank else self.combination.value()
+        # An arm's `objections` are the rules' reasons for closing it, the most severe first.
         exclusions = () if chosen is None else self._recommendation.arm(chosen).objections
         warning = f"This combination is closed. {exclusions[0].reason}" if exclusions else ""
         self.closure.setText(warning)
@@ -140,6 +143,7 @@ class DecisionDialog(QDialog):
         try:
             self._record(Resolution(date, combination, self.stop.value(), self.reason.value()))
         except InputError as error:
+            # A problem's `place` is the keys that lead to the wrong value, such as ("reason",).
             place = error.problems[0].place
             self._refuse(error, str(place[0]) if place else "")
             return

@@ -86,7 +86,8 @@ class CommitteeNotice(Notice):
             return
         if state_of(real.project) == state_of(self._document.project):
             self._record(real.project, real.recommendation, typed)
-            # A hidden page does not follow the project, and must not record it again.
+            # A hidden page is not refreshed, so the form is told of the new log here. Otherwise it
+            # would take the overruling to be still unrecorded, and it would be logged twice.
             self._entry.present(real._replace(project=self._document.project))
 
     def _record(

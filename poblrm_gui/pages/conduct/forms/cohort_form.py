@@ -23,7 +23,7 @@ from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.forms.counts import CohortCounts
 from poblrm_gui.pages.conduct.forms.date_field import DateField
 from poblrm_gui.widgets.fields import ChoiceField, Field, SwitchField, TextField
-from poblrm_gui.widgets.layout import button, column, lay_out, panel, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, lay_out, panel, row, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label, sentence
 
@@ -93,9 +93,14 @@ class CohortForm(QWidget):
         """All the fields but the counts, by their names in `Cohort`."""
 
         # The details stay folded away behind a button until they are wanted.
-        # In a row, (item, n) takes n shares of the width, and None is stretchable space.
-        first_line = row(self.backfill, None, self.counts.list_button)
-        self._details = panel(column(first_line, row((self.date, 4), (self.note, 5)), spacing=7))
+        first_line = row(self.backfill, STRETCH, self.counts.list_button)
+        self._details = panel(
+            column(
+                first_line,
+                row(stretched(self.date, shares=4), stretched(self.note, shares=5)),
+                spacing=7,
+            )
+        )
         self.more_button = button("Backfill, patients, date, note…", self._open_details, "quiet")
         self.more_button.setAutoDefault(False)
         layout = column(
@@ -227,6 +232,7 @@ class CohortForm(QWidget):
         wrong_fields = []
         unplaced = list(error.problems)
         for name, field in (self._fields | self.counts.fields).items():
+            # A problem's `place` is the keys that lead to the wrong value, such as ("dlts",).
             own = [problem for problem in unplaced if problem.place and problem.place[-1] == name]
             if own and field.isVisibleTo(self):
                 unplaced = [problem for problem in unplaced if problem not in own]
@@ -288,7 +294,10 @@ class CohortForm(QWidget):
 
 
 def _why_closed(recommendation: Recommendation) -> dict[int, str]:
-    """Return each closed arm's most severe reason. A stop also closes arms that no rule does."""
+    """Return each closed arm's most severe reason, which is the first of its `objections`.
+
+    A stop that selects nothing closes every arm, even those that no rule objects to.
+    """
     reasons = {}
     for arm in recommendation.arms:
         if recommendation.part(arm.combination) == Part.CLOSED:

@@ -13,7 +13,7 @@ from poblrm.errors import InputError
 from poblrm.trial import Cohort
 from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.forms.cohort_form import CohortForm
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import STRETCH, button, column, lay_out, row
 from poblrm_gui.widgets.text import label
 
 ReplaceCohort = Callable[[int, Cohort | None], bool]
@@ -47,8 +47,8 @@ class CorrectionDialog(QDialog):
 
         confirm_text = "Suppose" if situation.supposed else "Correct"
         self.confirm = button(confirm_text, self._correct, "primary")
-        buttons = row(None, self.confirm, button("Cancel", self.reject))
-        layout = column(label(title, "heading"), self.form, None, buttons)
+        buttons = row(STRETCH, self.confirm, button("Cancel", self.reject))
+        layout = column(label(title, "heading"), self.form, STRETCH, buttons)
         lay_out(self, layout, margins=(20, 18, 20, 16))
         self.setMinimumWidth(460)
         self.form.finished.connect(self.confirm.setFocus)

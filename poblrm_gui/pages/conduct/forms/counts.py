@@ -17,7 +17,7 @@ from poblrm.errors import InputError, Problem
 from poblrm.trial import Cohort, Patient
 from poblrm_gui.pages.conduct.forms.patient_dialog import PatientDialog
 from poblrm_gui.widgets.fields import WholeField
-from poblrm_gui.widgets.layout import button, column, lay_out, row
+from poblrm_gui.widgets.layout import button, column, lay_out, row, stretched
 from poblrm_gui.widgets.text import label
 
 _TIPS_BY_CAPTION = {
@@ -60,12 +60,12 @@ class ArmCounts(QWidget):
         layout = column(spacing=3)
         if heading:
             layout.addWidget(label(heading, "strong"))
-        # The numbers are shares of the width. The longest caption gets the most.
+        # The field with the longest caption gets the most width.
         boxes = row(
-            (self.treated, 6),
-            (self.dlts, 5),
-            (self.pending, 6),
-            (self.not_evaluable, 10),
+            stretched(self.treated, shares=6),
+            stretched(self.dlts, shares=5),
+            stretched(self.pending, shares=6),
+            stretched(self.not_evaluable, shares=10),
             spacing=6,
         )
         layout.addLayout(boxes)

@@ -16,7 +16,17 @@ from poblrm.errors import InputError
 from poblrm.trial import OUTCOME_WORDS, Patient
 from poblrm_gui.pages.conduct.forms.date_field import DateField
 from poblrm_gui.widgets.fields import ChoiceField, Field, TextField
-from poblrm_gui.widgets.layout import add, button, column, lay_out, panel, row, scrolled
+from poblrm_gui.widgets.layout import (
+    STRETCH,
+    add,
+    button,
+    column,
+    lay_out,
+    panel,
+    row,
+    scrolled,
+    stretched,
+)
 from poblrm_gui.widgets.text import label
 
 OUTCOME_CHOICES = [
@@ -24,6 +34,7 @@ OUTCOME_CHOICES = [
     (outcome, words[0].upper() + words[1:])
     for outcome, words in OUTCOME_WORDS.items()
 ]
+"""Each outcome with its words: a DLT (dose-limiting toxicity), none, pending or not evaluable."""
 _ARM_CHOICES = (("combination", "Combination"), ("control", "Control"))
 _RELATIVE_WIDTHS = {"identifier": 4, "date": 4, "arm": 4, "outcome": 4, "note": 7}
 _MOST_BLANK_ROWS = 12
@@ -130,12 +141,12 @@ class PatientDialog(QDialog):
         self._list = column(spacing=5)
         self.more_button = button("Add a patient", self._add_blank_row)
         self.confirm = button("Use this list", self._finish, "primary")
-        self._area = scrolled(panel(column(self._list, None)))
+        self._area = scrolled(panel(column(self._list, STRETCH)))
         layout = column(
             label("Patients", "heading"),
             label("The cohort's counts follow from this list. Blank rows are left out.", "caption"),
-            (self._area, 1),
-            row(self.more_button, None, self.confirm, button("Cancel", self.reject)),
+            stretched(self._area),
+            row(self.more_button, STRETCH, self.confirm, button("Cancel", self.reject)),
         )
         lay_out(self, layout, margins=(20, 18, 20, 16))
         for values in _starting_rows(listing, treated):

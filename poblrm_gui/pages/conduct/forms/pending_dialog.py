@@ -1,8 +1,13 @@
 """The dialog in which pending outcomes are entered as they arrive, or supposed in a what-if.
 
-A patient is *pending* while it is not yet known whether they have a DLT.
+A patient is *pending* while it is not yet known whether they have a DLT (a dose-limiting toxicity).
+A *what-if* is a copy of the trial with supposed changes. A `Situation` holds the trial on show, and
+says whether it is a what-if (`supposed`).
 
-A DLT is a dose-limiting toxicity. A *what-if* is a copy of the trial with supposed changes.
+`pending_patients` gives a cohort's pending patients. If only counts were entered, it names them
+"Patient 1" and so on. `settled` takes one outcome for each of them, in the same order, and returns
+the cohort with those outcomes. A patient whose outcome is given as "pending" stays pending, and is
+not counted as evaluable.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +20,18 @@ from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.forms.patient_dialog import OUTCOME_CHOICES
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import add, button, column, form, lay_out, panel, row, scrolled
+from poblrm_gui.widgets.layout import (
+    STRETCH,
+    add,
+    button,
+    column,
+    form,
+    lay_out,
+    panel,
+    row,
+    scrolled,
+    stretched,
+)
 from poblrm_gui.widgets.text import label
 
 # The dialog's size, in pixels. A longer list scrolls.
@@ -27,6 +43,8 @@ _HEIGHT_AROUND_LIST = 130
 
 class PendingDialog(QDialog):
     """Offers a choice for each pending patient, so none can become "no DLT" by being passed over.
+
+    Every choice starts at "Pending", and a patient who is left there stays pending.
 
     If any outcome is entered, `keep` gets all of the trial's cohorts as they then stand.
     """
@@ -56,8 +74,8 @@ class PendingDialog(QDialog):
         self.confirm = button("Suppose" if supposed else "Enter", self._finish, "primary")
         layout = column(
             label(title, "heading"),
-            (scrolled(panel(column(groups, None))), 1),
-            row(None, self.confirm, button("Cancel", self.reject)),
+            stretched(scrolled(panel(column(groups, STRETCH)))),
+            row(STRETCH, self.confirm, button("Cancel", self.reject)),
         )
         lay_out(self, layout, margins=(20, 18, 20, 16))
         self.resize(_WIDTH, min(_HEIGHT_AROUND_LIST + groups.sizeHint().height(), _MOST_HEIGHT))
@@ -68,13 +86,14 @@ class PendingDialog(QDialog):
             settled(cohort, [field.value() for field in fields])
             for cohort, fields in zip(self._cohorts, self.fields, strict=True)
         )
+        # A cohort whose fields were all left at "Pending" comes back equal to what it was.
         if cohorts != self._cohorts:
             self._keep(cohorts)
         self.accept()
 
 
 def _outcome_field(patient: Patient) -> ChoiceField[Outcome]:
-    """Return the list of outcomes for one patient, which starts at "Pending"."""
+    """Return a drop-down field in which one patient's outcome is chosen. It starts at "Pending"."""
     caption = patient.identifier
     if patient.arm == "control":
         caption += ", on control"

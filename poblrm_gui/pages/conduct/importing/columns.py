@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from poblrm.tables import ColumnReading
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import clear, column, lay_out, panel, scrolled
+from poblrm_gui.widgets.layout import STRETCH, clear, column, lay_out, panel, scrolled
 from poblrm_gui.widgets.text import cut, label, set_role
 
 _FORGET_CHOICE = ""
@@ -43,7 +43,7 @@ class ColumnList(QWidget):
         self.fields: dict[str, ChoiceField[str]] = {}
         """The drop-down lists, by the column's name."""
         self._list = column(spacing=6)
-        content = panel(column(self._list, None))
+        content = panel(column(self._list, STRETCH))
         content.setContentsMargins(0, 0, 8, 0)
         self._area = scrolled(content)
         lay_out(self, column(label("Columns, and how they were read", "muted"), self._area))

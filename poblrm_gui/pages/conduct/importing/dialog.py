@@ -6,6 +6,9 @@ column, has the table read again. Nothing changes until they press Import.
 
 A *mode* is a way to take the table in, such as replacing the trial's cohorts or adding to them. One
 is chosen for the user only if the table is *cumulative*: it plainly holds all of the trial so far.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from collections.abc import Callable
@@ -32,7 +35,16 @@ from poblrm_gui.pages.conduct.importing.columns import ColumnList
 from poblrm_gui.pages.conduct.importing.preview import Cohorts, Preview, import_modes, totals
 from poblrm_gui.widgets import dialogs
 from poblrm_gui.widgets.fields import ChoiceField
-from poblrm_gui.widgets.layout import button, clear, column, lay_out, row, stacked
+from poblrm_gui.widgets.layout import (
+    STRETCH,
+    button,
+    clear,
+    column,
+    lay_out,
+    row,
+    stacked,
+    stretched,
+)
 from poblrm_gui.widgets.notice import EmptyState, Notice
 from poblrm_gui.widgets.text import ElidedLabel, label
 from poblrm_gui.workers import Latest, Workers
@@ -95,14 +107,14 @@ class ImportDialog(QDialog):
         """Put the header and any questions over the columns and the preview, then the buttons."""
         header = row(
             label("Import cohorts", "heading", wrap=False),
-            (self._source_name, 1),
+            stretched(self._source_name),
             self.file_button,
             self.paste_button,
         )
-        beside_columns = column((self._stack, 1), self.mode)
-        middle = row(self.columns, (beside_columns, 1))
-        buttons = row(None, self.confirm, button("Cancel", self.reject))
-        layout = column(header, self.notice, self._question_row, (middle, 1), buttons)
+        beside_columns = column(stretched(self._stack), self.mode)
+        middle = row(self.columns, stretched(beside_columns))
+        buttons = row(STRETCH, self.confirm, button("Cancel", self.reject))
+        layout = column(header, self.notice, self._question_row, stretched(middle), buttons)
         lay_out(self, layout, margins=(20, 18, 20, 16))
         self.resize(1180, 640)
 
@@ -172,6 +184,8 @@ class ImportDialog(QDialog):
         modes = import_modes(existing, reading)
         self.mode.set_choices(modes)
         if is_cumulative(existing, reading.cohorts):
+            # The first mode takes the table as the whole trial, which brings the cohorts up to
+            # date.
             self.mode.set_value(modes[0].cohorts)
         else:
             # No mode has this value, so the box is left blank for the user to choose.

@@ -77,12 +77,15 @@ def import_modes(existing: Cohorts, reading: Reading) -> list[ImportMode]:
     listed = reading.cohorts
     has_backfill = any(column.meaning == "backfill" for column in reading.columns)
     cumulative = is_cumulative(existing, listed)
+    # `updated` gives the listing's cohorts, filled out with what the trial already knows of them.
+    # Any cohort or patient that the listing lacks is removed.
     modes = [
         ImportMode(
             updated(existing, listed, has_backfill=has_backfill),
             "Bring them up to date" if cumulative else "Replace them with the table",
         )
     ]
+    # `overlaps` is true if any named patient is both in the trial and in the listing.
     if not overlaps(existing, listed):
         modes.append(ImportMode(existing + listed, "Add the whole table after them"))
     elif not cumulative:

@@ -19,7 +19,7 @@ from poblrm.record import Resolution
 from poblrm.trial import Cohort
 from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.forms.cohort_form import CohortForm
-from poblrm_gui.widgets.layout import Card, add, button
+from poblrm_gui.widgets.layout import STRETCH, Card, add, button
 from poblrm_gui.widgets.text import label
 
 
@@ -52,7 +52,7 @@ class EntryCard(Card):
         # So that Enter presses it.
         self.add_button.setAutoDefault(True)
         self.hint = label(role="caption")
-        add(self.body, self.form, self.add_button, self.hint, None)
+        add(self.body, self.form, self.add_button, self.hint, STRETCH)
         self.form.finished.connect(self.add_button.setFocus)
         self.form.combination.editor.activated.connect(self._note_pick)
 
@@ -123,11 +123,14 @@ class EntryCard(Card):
             return None
         decided = self.decided
         if decided and decided.stop:
+            # The committee stopped the trial, so a cohort on any arm needs a reason.
             return []
         arms = []
         if not recommendation.stop:
+            # `tied` is the advised combination together with any that are equally good.
             arms += [arm for arm in recommendation.tied if arm is not None]
-        # A decision that followed the advice of its day still does, though the advice has changed.
+        # If the committee chose what was advised on its day (`followed`), that combination needs no
+        # reason, even if the advice has changed since.
         if decided and decided.followed and decided.combination is not None:
             arms.append(decided.combination)
         return arms

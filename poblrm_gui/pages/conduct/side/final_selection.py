@@ -13,7 +13,18 @@ from poblrm.project import Project
 from poblrm_gui.figures.recommendation import wording
 from poblrm_gui.figures.recommendation.tables import reasonable_key
 from poblrm_gui.widgets import numbers
-from poblrm_gui.widgets.layout import Card, Item, add, button, clear, column, panel, scrolled
+from poblrm_gui.widgets.layout import (
+    STRETCH,
+    Card,
+    Item,
+    add,
+    button,
+    clear,
+    column,
+    panel,
+    scrolled,
+    stretched,
+)
 from poblrm_gui.widgets.text import label
 
 
@@ -28,7 +39,7 @@ class FinalSelectionCard(Card):
             go_on,
             tip="For patients who were treated although the design had stopped. It needs a reason.",
         )
-        add(self.body, (scrolled(panel(self._lines)), 1), self.further_button)
+        add(self.body, stretched(scrolled(panel(self._lines))), self.further_button)
 
     def present(self, project: Project, recommendation: Recommendation) -> None:
         """Show why the trial stops, and what is selected. The recommendation must be a stop."""
@@ -36,7 +47,7 @@ class FinalSelectionCard(Card):
         clear(self._lines)
         add(self._lines, label(f"{recommendation.stop.label}.", "muted"))
         if recommendation.combination is None:
-            add(self._lines, label("No combination is selected.", "strong"), None)
+            add(self._lines, label("No combination is selected.", "strong"), STRETCH)
             return
         selected = recommendation.arm(recommendation.combination)
         add(self._lines, label("Selected", "heading"), _arm_lines(project, selected))
@@ -46,11 +57,13 @@ class FinalSelectionCard(Card):
         if not recommendation.reasonable:
             add(self._lines, label("None."))
         key = f"{reasonable_key(recommendation)} {recommendation.basis}".strip()
-        add(self._lines, label(key, "caption"), None)
+        add(self._lines, label(key, "caption"), STRETCH)
 
 
 def _arm_lines(project: Project, arm: Arm) -> Item:
     """Return an arm's name, over its estimate, its data and its chance of being on target."""
+    # The estimate is of what the trial's target applies to: toxicity, or its excess over the
+    # control's. `bands.within` is the probability that this lies in the target band.
     estimate = wording.with_interval(arm.on_scale(excess=project.trial.excess))
     data = f"{arm.dlts}/{arm.patients} DLTs" if arm.patients else "not tried"
     on_target = numbers.percent(arm.bands.within, 0)

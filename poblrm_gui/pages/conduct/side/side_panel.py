@@ -16,7 +16,7 @@ from poblrm.trial import Cohort
 from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.side.entry import EntryCard
 from poblrm_gui.pages.conduct.side.final_selection import FinalSelectionCard
-from poblrm_gui.widgets.layout import Card, add, button, column, panel, scrolled
+from poblrm_gui.widgets.layout import STRETCH, Card, add, button, column, panel, scrolled
 from poblrm_gui.widgets.text import label
 
 
@@ -44,7 +44,7 @@ class SidePanel(QStackedWidget):
         # The card's empty space moves down, to below the list of suppositions.
         self.what_if.body.takeAt(self.what_if.body.count() - 1)
         self.what_if.body.addSpacing(8)
-        add(self.what_if.body, heading, self.suppositions, self.take_back_button, None)
+        add(self.what_if.body, heading, self.suppositions, self.take_back_button, STRETCH)
 
         self._entry_frame = scrolled(panel(column(self.entry)))
         self._what_if_frame = scrolled(panel(column(self.what_if)))

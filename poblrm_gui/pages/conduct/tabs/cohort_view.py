@@ -13,7 +13,7 @@ from poblrm_gui.figures.recommendation import history, plots, tables
 from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.forms.correction_dialog import CorrectionDialog, ReplaceCohort
 from poblrm_gui.pages.conduct.tabs.view import View, draw_plot, new_plot
-from poblrm_gui.widgets.layout import add, button, column, panel, row
+from poblrm_gui.widgets.layout import STRETCH, add, button, column, panel, row, stretched
 from poblrm_gui.widgets.notice import EmptyState
 from poblrm_gui.widgets.table import Table
 from poblrm_gui.widgets.text import label
@@ -41,16 +41,22 @@ class CohortView(View):
         self.withdraw_button = button("Withdraw…", self._withdraw)
         self.swap_button = button("", self._swap, "quiet")
         self._hint = label(role="caption")
-        # (item, n) takes n shares of the room, and None one share of empty space. With 100 shares,
-        # the hint and the table each get nearly all the room that they can use.
+        # With 100 shares against one, the hint and the table each get nearly all the room that they
+        # can use.
         buttons = row(
-            (self._hint, 100), None, self.correct_button, self.withdraw_button, self.swap_button
+            stretched(self._hint, shares=100),
+            STRETCH,
+            self.correct_button,
+            self.withdraw_button,
+            self.swap_button,
         )
-        self._content = panel(column((self.plot, 1), (self.table, 100), buttons, spacing=6))
+        self._content = panel(
+            column(stretched(self.plot), stretched(self.table, shares=100), buttons, spacing=6)
+        )
         self._empty = EmptyState(
             "No cohort yet", "Enter the first cohort's outcome on the right, or import a table."
         )
-        add(self.body, (self._content, 1), (self._empty, 1))
+        add(self.body, stretched(self._content), stretched(self._empty))
         self.table.row_selected.connect(self._enable_buttons)
         self.table.activated.connect(self._correct)
 

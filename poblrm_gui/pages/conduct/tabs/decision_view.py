@@ -21,7 +21,7 @@ from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.tabs.view import View
 from poblrm_gui.theme.current import font
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import add, clear, column, panel, row, scrolled
+from poblrm_gui.widgets.layout import STRETCH, add, clear, column, panel, row, scrolled, stretched
 from poblrm_gui.widgets.notice import Notice
 from poblrm_gui.widgets.text import label
 
@@ -29,10 +29,10 @@ _MOST_REASONS_FOR_A_RULE = 2
 """A rule may give each cell its own figures. More than this would push other rules out of view."""
 
 # The right-hand side's height is shared out in these proportions.
-_CLOSED_STRETCH = 3
-_REASONS_STRETCH_WITH_PENDING = 8
-_REASONS_STRETCH_WITH_SEVERAL_CLOSURES = 4
-_REASONS_STRETCH = 6
+_CLOSED_SHARES = 3
+_REASONS_SHARES_WITH_PENDING = 8
+_REASONS_SHARES_WITH_SEVERAL_CLOSURES = 4
+_REASONS_SHARES = 6
 
 
 class DecisionView(View):
@@ -44,7 +44,7 @@ class DecisionView(View):
         self.caption = label(role="caption")
         self.caption.setMinimumHeight(32)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
-        left = column((self.grid, 1), self.caption, spacing=2)
+        left = column(stretched(self.grid), self.caption, spacing=2)
 
         # Each scrolls by itself, so that no number of close calls can hide what is closed.
         self._reason_list = column(spacing=7)
@@ -54,15 +54,18 @@ class DecisionView(View):
         for area, name in ((self.reasons, "Reasons"), (self.closed, "Closed combinations")):
             area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             area.setAccessibleName(name)
-        self._closed_part = panel(column(label("Closed", "heading"), (self.closed, 1), spacing=4))
+        self._closed_part = panel(
+            column(label("Closed", "heading"), stretched(self.closed), spacing=4)
+        )
         self._right = column(
-            (self.reasons, _REASONS_STRETCH_WITH_SEVERAL_CLOSURES),
-            (self._closed_part, _CLOSED_STRETCH),
+            stretched(self.reasons, shares=_REASONS_SHARES_WITH_SEVERAL_CLOSURES),
+            stretched(self._closed_part, shares=_CLOSED_SHARES),
             spacing=12,
         )
 
-        # The grid gets ten shares of the width, and the lists nine.
-        add(self.body, row((left, 10), (self._right, 9), spacing=14))
+        add(
+            self.body, row(stretched(left, shares=10), stretched(self._right, shares=9), spacing=14)
+        )
         self.grid.pressed.connect(self._describe_cell)
         self.grid.selected.connect(self._describe_cell)
 
@@ -83,9 +86,9 @@ class DecisionView(View):
         self.caption.setText(pictures.decision_key(project, recommendation))
         if recommendation.pending:
             add(self._reason_list, *_pending_widgets(project, recommendation.pending))
-        add(self._reason_list, *_reason_widgets(recommendation), None)
-        self._right.setStretch(0, _reasons_stretch(recommendation))
-        add(self._closed_list, *_closure_widgets(recommendation), None)
+        add(self._reason_list, *_reason_widgets(recommendation), STRETCH)
+        self._right.setStretch(0, _reasons_shares(recommendation))
+        add(self._closed_list, *_closure_widgets(recommendation), STRETCH)
 
     def show_cautions(self) -> None:
         """Scroll to the warnings and the close calls. If both cannot be in view, the first is."""
@@ -100,13 +103,13 @@ class DecisionView(View):
             self.caption.setText(description.replace("\n", " · "))
 
 
-def _reasons_stretch(recommendation: Recommendation) -> int:
-    """Return the reasons' share of the height, against `_CLOSED_STRETCH` for the closed arms."""
+def _reasons_shares(recommendation: Recommendation) -> int:
+    """Return the reasons' share of the height, against `_CLOSED_SHARES` for the closed arms."""
     if recommendation.pending:
-        return _REASONS_STRETCH_WITH_PENDING
+        return _REASONS_SHARES_WITH_PENDING
     if len(wording.closures(recommendation)) > 1:
-        return _REASONS_STRETCH_WITH_SEVERAL_CLOSURES
-    return _REASONS_STRETCH
+        return _REASONS_SHARES_WITH_SEVERAL_CLOSURES
+    return _REASONS_SHARES
 
 
 def _pending_widgets(project: Project, pending: Pending) -> Iterator[QWidget]:
@@ -161,6 +164,8 @@ def _closures_by_rule(recommendation: Recommendation) -> Iterator[tuple[Exclusio
 
     A rule with too many reasons gets one entry for all its arms, with its first as an example.
     """
+    # `closures` maps each `Exclusion` (a rule with its reason) to the arms for which it is the most
+    # severe.
     closures = wording.closures(recommendation)
     by_rule: dict[str, list[Exclusion]] = {}
     for exclusion in closures:

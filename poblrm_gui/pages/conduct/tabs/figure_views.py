@@ -5,7 +5,7 @@ from `figures.recommendation`, which the reports share.
 
 An *arm* is a combination or the control. The base class calls `build` on a tab's first visit, and
 `draw` with each new `Situation`: the real or a supposed trial, with its recommendation once that
-has been computed. In a layout, (item, n) takes n shares of the room.
+has been computed.
 """
 
 from PySide6.QtCore import Qt
@@ -15,7 +15,7 @@ from poblrm_gui.figures.recommendation import pictures, plots, tables
 from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.tabs.view import Painter, View, draw_plot, new_plot
 from poblrm_gui.widgets.grid.widget import DoseGrid
-from poblrm_gui.widgets.layout import add, column, row
+from poblrm_gui.widgets.layout import add, column, row, stretched
 from poblrm_gui.widgets.table import Sheet, Table
 from poblrm_gui.widgets.text import ElidedLabel, label
 
@@ -31,7 +31,7 @@ class PlotView(View):
     def build(self) -> None:
         self.plot = new_plot()
         self.caption = label(role="caption")
-        add(self.body, (self.plot, 1), self.caption)
+        add(self.body, stretched(self.plot), self.caption)
 
     def draw(self, situation: Situation) -> None:
         draw_plot(self.plot, self._title, self._painter, situation)
@@ -46,7 +46,7 @@ class TableView(View):
         self.table = Table("Figures by combination")
         self.table.setTextElideMode(Qt.TextElideMode.ElideRight)
         self.caption = label(role="caption")
-        add(self.body, (self.table, 1), self.caption)
+        add(self.body, stretched(self.table), self.caption)
 
     def draw(self, situation: Situation) -> None:
         """Fill the table and its caption or, without a recommendation, empty them."""
@@ -70,9 +70,9 @@ class OrderingView(View):
         self.plot = new_plot()
         self.grid = DoseGrid("The ordering on the grid", selectable=False)
         self._grid_title = ElidedLabel(role="heading")
-        titled_grid = column(self._grid_title, (self.grid, 1), spacing=2)
-        below = row((self.plot, 1), (titled_grid, 1), spacing=18)
-        add(self.body, (self.table, 2), (below, 3))
+        titled_grid = column(self._grid_title, stretched(self.grid), spacing=2)
+        below = row(stretched(self.plot), stretched(titled_grid), spacing=18)
+        add(self.body, stretched(self.table, shares=2), stretched(below, shares=3))
         self.table.row_selected.connect(self._show_on_grid)
 
     def draw(self, situation: Situation) -> None:
@@ -96,6 +96,8 @@ class OrderingView(View):
             return
         project = self.situation.project
         recommendation = self.situation.recommendation
+        # The table is sorted, with any selected ordering first and then the most probable. This
+        # turns its row back into the ordering's index in the design.
         index = plots.ranked_orderings(recommendation)[table_row]
         self._grid_title.setText(f"Ordering {index + 1}, from least to most toxic")
         self.grid.show_picture(pictures.ordering_picture(project, recommendation, index))
@@ -111,6 +113,7 @@ def _basis_note(situation: Situation) -> str:
     """Return the caption that says where the figures come from, if that needs saying."""
     if situation.recommendation is None:
         return ""
+    # `basis` is the engine's note on what the figures rest on, and may be empty.
     if situation.project.conduct.cohorts:
         return situation.recommendation.basis
     return f"There are no data yet, so this is the prior. {situation.recommendation.basis}"

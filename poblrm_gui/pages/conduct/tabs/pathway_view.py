@@ -6,6 +6,9 @@ pathways off the window's thread.
 
 A DLT is a dose-limiting toxicity, and a *what-if* is a copy of the trial with supposed changes. The
 base class calls `build` on the tab's first visit, and `draw` with each new recommendation.
+
+`Latest` runs work on another thread, and reports only on the newest request: `succeeded` carries
+its result, and `refused` the `InputError` that it raised.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,7 +24,7 @@ from poblrm_gui.pages.conduct.adviser import Situation
 from poblrm_gui.pages.conduct.tabs.pathway_tree import PathwayTree
 from poblrm_gui.pages.conduct.tabs.view import View
 from poblrm_gui.widgets.fields import ChoiceField, WholeField
-from poblrm_gui.widgets.layout import add, button, form, row
+from poblrm_gui.widgets.layout import add, button, form, row, stretched
 from poblrm_gui.widgets.text import label, sentence
 from poblrm_gui.workers import Latest, Workers
 
@@ -69,8 +72,8 @@ class PathwayView(View):
         )
         options = form(self.first, self.patients)
         options.setColumnStretch(0, 4)
-        footer = row((self.status, 1), self.explore_button, self.copy_button)
-        add(self.body, options, (self.tree, 1), footer)
+        footer = row(stretched(self.status), self.explore_button, self.copy_button)
+        add(self.body, options, stretched(self.tree), footer)
         self.tree.currentItemChanged.connect(self._enable_buttons)
 
     def present(self, situation: Situation) -> None:

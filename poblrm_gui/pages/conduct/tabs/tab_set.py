@@ -25,7 +25,7 @@ from poblrm_gui.pages.conduct.tabs.pathway_view import PathwayView
 from poblrm_gui.pages.conduct.tabs.view import View
 from poblrm_gui.record.view import RecordView
 from poblrm_gui.reports.commands import meeting_report
-from poblrm_gui.widgets.layout import Card, FillingTabs, button
+from poblrm_gui.widgets.layout import Card, FillingTabs, button, stretched
 from poblrm_gui.widgets.text import tooltip
 from poblrm_gui.workers import Workers
 
@@ -57,7 +57,7 @@ class TabSet(FillingTabs):
         self.pathways = PathwayView(workers, explore)
         self.cohorts = CohortView(replace)
         report = partial(meeting_report, self, document, workers)
-        self.record = Card("", (RecordView(document, report), 1))
+        self.record = Card("", stretched(RecordView(document, report)))
 
         self._add(self.decision, "Decision", "The dose grid, and why this combination.")
         self._add(self.estimates, "Estimates", "Each combination's toxicity, against the target.")
