@@ -9,6 +9,10 @@ index. A *state* is one trial's data as a decision sees them. An *ordering* list
 from least to most toxic, and a *case* is a state under one ordering. A case's *verdict* says which
 arms the rules close, and which open ones are best. *Quick* figures are approximate, and are
 replaced by *fine* ones wherever their error could change the answer.
+
+*Leading* orderings are those that tie for the most probable. A rule that only *steers* says where
+to go next, and has nothing against the arms that it closes. The target *band* is a range round the
+target, and a *tail* is the probability that a toxicity exceeds some limit.
 """
 
 from collections.abc import Iterator
@@ -112,9 +116,12 @@ class Assessment:
     @cached_property
     def ties(self) -> list[frozenset[int | None]]:
         """By state: every equally good answer, the chosen one included. None is a stop."""
+        # The cases are sorted by state, and `reduceat` joins each state's cases by "or". So an arm
+        # is best if it is under any leading ordering, and the trial may stop if one has no best.
         first_cases = np.searchsorted(self._rows, np.arange(self.states.size))
         best = np.logical_or.reduceat(self._verdicts.best, first_cases)
         may_stop = np.logical_or.reduceat(~self._verdicts.best.any(axis=1), first_cases)
+        # There are more cases than states only if some state has several leading orderings.
         if len(self._rows) > self.states.size:
             # Another ordering's answer is not equally good if the rules close it under this one.
             best &= self._closed_by == 0
@@ -139,7 +146,10 @@ class Assessment:
         return closed_by
 
     def _named(self, flags: Flags) -> list[frozenset[int]]:
-        """Return the marked arms of each row. Rows that are alike share one set."""
+        """Return, for each row, the combination numbers of the arms that are true in it.
+
+        Rows that are alike share one set.
+        """
         arms = self.policy.setup.arms
         sets: dict[bytes, frozenset[int]] = {}
         for row in flags:
@@ -215,6 +225,7 @@ class Assessment:
 
     @cached_property
     def _averaged_fit(self) -> Fit:
+        """The fit averaged over the orderings, which acts as a fit with one ordering."""
         return AveragedFit(self.policy.own_model, self._own_fit)
 
     def _figures(self, fit: Fit, ordering: int) -> list[Figures]:

@@ -5,6 +5,11 @@ combinations by toxicity. A rule's *question* asks the model whether a combinati
 exceed some toxicity, and its *answer* is yes or no. The steps come in a fixed order, however the
 rules are listed: close arms, stop for toxicity, let a rule defer that stop, and narrow what is
 left.
+
+To *close* an arm is to bar it from this decision. A trial stops for toxicity if every combination
+is closed, or if a rule *halts* it outright. To *defer* that stop is to wait for more patients at
+the lowest combinations. To *narrow* is to close further arms once the trial is known to go on,
+which must leave a combination open.
 """
 
 from collections.abc import Sequence
@@ -55,7 +60,11 @@ class RuleBook:
         """The bits of the rules that only say where to go next."""
 
     def apply(self, cases: States, answers: Flags) -> Exclusions:
-        """Return what the rules leave open. `answers` is by case and question."""
+        """Return what the rules leave open.
+
+        `answers` is by case and question. It is true where the model's probability is above that
+        question's entry in `thresholds`.
+        """
         closed_by, halted = self._close(cases, answers)
         stopped = halted | self._all_closed(closed_by)
         deferred = np.zeros(cases.size, np.bool_)
@@ -72,7 +81,10 @@ class RuleBook:
         return exclusions
 
     def keys_in(self, bits: int) -> list[str]:
-        """Return the keys of the rules whose bits are set, the most severe first."""
+        """Return the keys of the rules whose bits are set, the most severe first.
+
+        A key is the rule's name in a project file. Its severity only decides whose reason is shown.
+        """
         closing = [rule for index, rule in enumerate(self.rules) if bits >> index & 1]
         return [rule.key for rule in sorted(closing, key=lambda rule: -rule.severity)]
 
@@ -106,6 +118,8 @@ class RuleBook:
             meanwhile = np.where(rule.lowest(cases), without_model, closed_by | _bit(index))
             goes_on = waits & any_arm(meanwhile == 0)
             closed_by[goes_on] = meanwhile[goes_on]
+            # Also count a stop that had to wait but has every combination closed. The caller then
+            # clears `halted`, so it ends as a trial with nothing open.
             return goes_on | (waits & self._all_closed(closed_by)), closed_by
         return np.zeros(cases.size, np.bool_), closed_by
 
@@ -121,6 +135,8 @@ class RuleBook:
 
     def _send_first_cohort_to_start(self, cases: States, exclusions: Exclusions) -> None:
         """Make the start the one candidate of a trial without data, whatever the prior says."""
+        # `enrolled` leaves out backfill (extra cohorts beside the escalation), so a trial with none
+        # enrolled may still have data. The combinations begin at the index `first`.
         unenrolled = np.flatnonzero(cases.enrolled == 0)
         has_backfill = any_arm(cases.patients[unenrolled, self._setup.first :] > 0)
         fresh = unenrolled[~has_backfill]

@@ -111,6 +111,8 @@ def greatest_fall(setup: Setup, estimates: Sequence[float]) -> Fall | None:
     A fall of less than `_LEAST_FALL` does not count.
     """
     by_arm = np.array(estimates)
+    # `setup.above[i, j]` says that arm j has higher doses than arm i. So entry [i, j] is how far
+    # the estimate falls in going up from i to j, and is 0 for the other pairs.
     falls = np.where(setup.above, by_arm[:, None] - by_arm, 0.0)
     low, high = divmod(int(falls.argmax()), len(by_arm))
     if falls[low, high] < _LEAST_FALL:

@@ -44,7 +44,10 @@ class Verdicts(NamedTuple):
     doubtful: Flags
     """By case: the errors in the figures could change the best arms or the stop."""
     near_threshold: Flags
-    """By case: they could change `closed_by`, if only for an arm that was not going to win."""
+    """By case: a tail is within its error of a rule's threshold, so `closed_by` may be wrong.
+
+    That can be so without the case being doubtful, if the arm concerned was not going to win.
+    """
 
     def replace_rows(self, rows: Ints | slice, other: "Verdicts") -> None:
         """Overwrite these cases with the verdicts in `other`."""
@@ -105,6 +108,9 @@ class Judge:
         errors = EXACT if fine else self._model.screening
         own_states = states.view(rows)
         tails = self.exceedance(fit, rows, orderings, fine=fine)
+        # `errors` holds how far the estimates and the tails may be from the fine ones. The
+        # estimates' error is set to 0 where it cannot matter: they are not used, or the fit has
+        # sampled until it was clear which of the open arms is closest to the target.
         if not self._chooser.needs_estimates:
             estimates = np.empty((len(rows), 0))
             errors = errors._replace(estimate=0.0)
@@ -142,7 +148,11 @@ class Judge:
         return margins
 
     def _candidates(self, states: States, tails: Floats, errors: Screening) -> tuple[Flags, Flags]:
-        """Return the arms that are open whatever the errors in the tails, and those that may be."""
+        """Return the arms that are open whatever the errors in the tails, and those that may be.
+
+        Both are by case and arm. The strict reading takes every tail that is within its error of
+        the threshold as above it, and the lax reading takes every such tail as below.
+        """
         margins = self._margins(tails)
         strict = self._rule_book.apply(states, margins > -errors.tail).candidates
         if not self._rule_book.questions:

@@ -16,6 +16,9 @@ the combinations from least to most toxic, and a *case* is a state under one ord
 
 Kernels are imported when they are first used, since Numba takes longer to import than the window
 takes to open.
+
+The *chooser* is the design's way of ranking the open arms. The target *band* is a range of
+toxicities round the target. A stop is *deferred* while a rule makes it wait for more patients.
 """
 
 from collections.abc import Callable, Iterable
@@ -202,6 +205,8 @@ class Policy:
             return self._in_band(fit, at[trials], orderings[trials], arms[trials], least, fine=fine)
 
         stops = self._ends(states, at, arms, in_band, verdicts.deferred[cases])
+        # A stop for toxicity overrides any other end. It leaves no best arm, so the draw gave
+        # `NOBODY` (-1). If a rule halted the trial outright, that is the reason given.
         stops[arms == NOBODY] = STOPS.index(Stop.NONE_ADMISSIBLE)
         stops[verdicts.halted[cases]] = STOPS.index(Stop.LOWEST_TOO_TOXIC)
         arms[stops == STOPS.index(Stop.NO_MTD)] = NOBODY
@@ -223,6 +228,9 @@ class Policy:
                 barred = rule.bars_selection(states, at, arms)
                 if barred is not None:
                     stops[barred] = 0
+        # A rule with `must_end` is one that has to declare a maximum tolerated dose (MTD). Under
+        # it, a trial that reaches its planned size without one selects nothing. In other designs
+        # the planned size replaces any other reason to end, apart from a declared MTD.
         full = states.enrolled[at] >= self.setup.trial.sample_size
         if any(rule.must_end for rule in self.rules):
             stops[full & (stops == 0)] = STOPS.index(Stop.NO_MTD)

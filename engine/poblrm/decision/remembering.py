@@ -39,6 +39,9 @@ class RememberingFit:
         """Return P(toxicity > limit) for each of the `tails`, as a (cases, questions) array."""
         if not fine:
             return self._fit.exceedance(rows, orderings, tails, fine=False)
+        # `tails` asks for P(toxicity of arms[i] > limits[i]), or the same for the excess over the
+        # control. These are all of its fields that can change an answer, in a form that can be
+        # hashed.
         question = (tails.arms.tobytes(), tails.limits.tobytes(), tails.excess, tails.for_rules)
         # A kept answer must be whole, whichever arms are wanted this time.
         compute = partial(self._fit.exceedance, tails=tails._replace(wanted=None), fine=True)

@@ -38,6 +38,8 @@ def count_antichains(grid: Grid) -> int | None:
     """
     # Sweeping along the longest factor keeps the number of distinct sets small.
     levels = np.array(grid.cells).T[np.argsort(grid.shape)]
+    # The last key is the main one, so the longest factor changes slowest. In the loop below,
+    # `masks` turns each row of the matrix into an integer with a bit for each combination above.
     sweep = np.lexsort(levels)
     # The number of ways to choose so far, by the bit mask of the later combinations ruled out.
     ways = Counter({0: 1})
@@ -71,7 +73,12 @@ def sample_antichains(grid: Grid, count: int, seed: int) -> list[Antichain]:
 
 
 def _random_antichains(grid: Grid, seed: int) -> Iterator[Antichain]:
-    """Yield, without end, the highest combinations under a rough slope of random tilt and level."""
+    """Yield random antichains without end.
+
+    Each combination gets a height: a randomly weighted mean of its levels, plus noise. One of those
+    heights is drawn as a cut-off. The antichain is the combinations at or under the cut-off that
+    have no other such combination above them on the grid.
+    """
     random = np.random.default_rng(seed)
     below = grid.below
     relative_levels = np.array(grid.cells) / grid.shape

@@ -11,6 +11,10 @@ size of the set that it starts from. An order-scenario is one such step, from th
 that set with the target. An ordering is a path through the lattice, and covers the steps on it. So
 a smallest covering set is a least *flow* (a number of paths for each step) with one unit or more on
 every step, split into paths.
+
+The lattice has four arrays by step: `sources` and `targets` are the nodes that it leaves and
+reaches, `added` is its combination counted from 0, and `ranks` is its rank. Node 0 is the empty
+set, and the last node is the whole grid. An `Ordering` numbers its combinations from 1.
 """
 
 from collections.abc import Iterator, Sequence
@@ -199,7 +203,8 @@ def _joining_flow(
     `near` is each step's node on the side of that end, and `far` is its other node. `ranks` runs
     towards that end. The needed steps' own units are not counted.
     """
-    # Each node passes on all that it is owed through one step, which is the first that it has.
+    # A node is owed one unit of flow for each path that has reached it and must still be carried to
+    # that end. It passes them all on through one step, its *link*, which is the first that it has.
     is_link = np.zeros(len(needed), np.bool_)
     _, first_step_of_node = np.unique(far, return_index=True)
     is_link[first_step_of_node] = True

@@ -4,6 +4,9 @@ A *down-set* is a set of combinations that holds everything below each of its me
 lists all the combinations from least to most toxic. Its first r combinations are a down-set, so the
 orderings are the paths from the empty set to the whole grid. Sets are bit masks here, with bit i
 for combination i + 1.
+
+`grid.below[i, j]` says that combination i + 1 is below j + 1: it is a different one, and none of
+its levels is higher. `grid.steps` is the same for the pairs with no combination between them.
 """
 
 from collections.abc import Iterator
@@ -123,7 +126,10 @@ def lattice(grid: Grid) -> DownSetLattice | None:
 
 
 def rank_spans(grid: Grid) -> Ints:
-    """Return, by combination, the first rank that an ordering can give it and one past the last."""
+    """Return, by combination, the first rank that an ordering can give it and one past the last.
+
+    A rank is a place in the ordering, from 0. The result is a (combinations, 2) array.
+    """
     lower_count = grid.below.sum(axis=0)
     higher_count = grid.below.sum(axis=1)
     return np.column_stack([lower_count, grid.size - higher_count]).astype(np.int64)

@@ -31,7 +31,10 @@ _TIME_UNIT = re.compile(r"(h|hrs?|hours?|d|days?|w|wks?|weeks?|months?)(ly)?\b")
 
 
 def index_for_level(factor: Factor, label: str) -> int:
-    """Return the index for a new level: by its number if the levels are in order, or else last."""
+    """Return the index for a new level: by its number if the levels are in order, or else last.
+
+    For example, "150 mg" gets the index 1 among "100 mg" and "200 mg", but "high" gets 2.
+    """
     amounts = _amounts([*factor.levels, label])
     if amounts:
         *old, new = amounts
@@ -79,7 +82,7 @@ def is_no_dose(factor: Factor, level: int) -> bool:
 
 
 def has_no_drug(grid: Grid, cell: Cell) -> bool:
-    """Return whether the grid has drugs, and the cell gives none of any of them."""
+    """Return whether the grid has drugs, and the cell (a level of each factor) gives none."""
     drugs = [
         (factor, level)
         for factor, level in zip(grid.factors, cell, strict=True)
@@ -91,7 +94,8 @@ def has_no_drug(grid: Grid, cell: Cell) -> bool:
 def _amounts(levels: Sequence[str]) -> list[float] | None:
     """Return the number in each level, or None if they cannot be compared.
 
-    They can be if each level holds one number, and any words round the numbers are the same.
+    They can be if each level holds one number, and any words round the numbers are the same. So
+    "100 mg" and "200 mg" can be compared, but "500 mg" and "1 g" cannot.
     """
     numbers = []
     wordings = set()
@@ -112,7 +116,8 @@ def _amount(text: str, unambiguous: list[str]) -> float:
     """Return the value of a number, whose decimal mark may be a point or a comma.
 
     In much of Europe "1.000" is a thousand. It is read so, unless the factor's `unambiguous`
-    numbers use that mark for decimals. A point is also a decimal if they are all single digits.
+    numbers use that mark for decimals. A point is also a decimal if they are all single digits. So
+    "1.250" is 1250 beside "500", but is 1.25 beside "0.5" or beside "2".
     """
     match = _MAYBE_THOUSANDS.fullmatch(text)
     if match:

@@ -32,6 +32,9 @@ def random_orders(grid: Grid, uniform: Uniform) -> Iterator[tuple[int, ...]]:
 
 def _uniform_paths(down_sets: DownSetLattice, uniform: Uniform) -> Iterator[tuple[int, ...]]:
     """Yield equally likely orderings, by giving each step its share of the paths to the top."""
+    # The down-sets are the nodes, numbered from 0 for the empty set. Step i goes from the node
+    # `sources[i]` to `targets[i]`, and adds the combination `added[i] + 1`. The steps are sorted by
+    # source, so those out of a node start at `first_steps[node]`.
     sources = down_sets.sources.tolist()
     targets = down_sets.targets.tolist()
     added = down_sets.added.tolist()
@@ -60,6 +63,7 @@ def _built_from_below(grid: Grid, uniform: Uniform) -> Iterator[tuple[int, ...]]
     """Yield orderings in which each combination is drawn from those with nothing left below."""
     below = grid.below
     while True:
+        # `below[i, j]` says that i is below j, so this counts the combinations below each one.
         left_below = below.sum(axis=0)
         order = []
         for _ in range(grid.size):

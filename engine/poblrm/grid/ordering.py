@@ -50,6 +50,7 @@ def order_fault(grid: Grid, order: Sequence[int]) -> str | None:
     for combination in every:
         if combination not in counts:
             return f"lacks combination {grid.mention(combination)}"
+    # `grid.below[i, j]` says that combination i + 1 is below j + 1 on the grid.
     indices = np.array(order) - 1
     below_by_position = grid.below[np.ix_(indices, indices)]
     # An entry under the diagonal is a later combination that is below an earlier one.

@@ -85,6 +85,8 @@ def _standard_sortings(grid: Grid) -> list[_Sorting]:
 
 def _two_factor_sortings(column: Ints, row: Ints) -> list[_Sorting]:
     """Return the six standard sortings, given each combination's column and row."""
+    # A column is a level of the first factor, and a row is a level of the second. A diagonal holds
+    # the combinations whose two levels have the same sum.
     diagonal = column + row
     zigzag = np.where(diagonal % 2, row, -row)  # up the odd diagonals, and down the even ones
     return [

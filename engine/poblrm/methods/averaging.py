@@ -87,6 +87,8 @@ class AveragedFit:
         size = max(1, _CASES_AT_ONCE // len(self._positions))
         means = []
         for block in np.split(rows, range(size, len(rows), size)):
+            # List the pairs of a row and an ordering that has any weight, row by row. `reduceat`
+            # then adds up each row's terms, which start at its entry of `first_terms`.
             places, orderings = marked_cells(self._weights[block] > 0)
             states = block[places]
             terms = figures(states, orderings) * self._weights[states, orderings][:, None]

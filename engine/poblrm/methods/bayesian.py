@@ -60,9 +60,11 @@ class BayesianDesign(Design):
         return self.choose == "band" or self.band is not None
 
     def target_band(self, trial: Trial) -> Band:
+        """Return the user's band as (lower, upper), or else the method's default for the trial."""
         return self.band or self.default_band(trial)
 
     def chooser(self, setup: Setup) -> PosteriorChooser:
+        """Return the chooser that `choose` names."""
         if self.choose == "band":
             return LikeliestInBand(setup, self.target_band(setup.trial))
         return Highest(setup) if self.choose == "highest" else Closest(setup)
@@ -95,7 +97,10 @@ class BayesianDesign(Design):
         return "The model is fitted to all evaluable patients so far.", " ".join(choice)
 
     def inheriting(self, old: Design) -> Self:
-        """Return this design with the way of choosing and the band of `old`, if that has them."""
+        """Return this design with the way of choosing and the band of `old`, if that has them.
+
+        `old` is the design of another method that this one replaces.
+        """
         if not isinstance(old, BayesianDesign):
             return self
         return self.edit(choose=old.choose, band=old.band)

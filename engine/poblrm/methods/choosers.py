@@ -8,6 +8,11 @@ An *arm* is a combination or the control. A *state* is one trial's data, an *ord
 combinations from least to most toxic, and a *case* is a state under one ordering. The target *band*
 is a range round the target. The caller first passes quick, approximate figures, and asks again with
 accurate ones for the cases that come back *doubtful*. It breaks any tie by lot.
+
+`Evidence` is one decision of a real trial, with arms named by combination number. Its `combination`
+is the choice, and `open` lists the open arms. By arm, `estimates` and `in_band` hold the figures,
+`distance` gives the estimate's distance from the target, and `closed` lists the rules that close
+the arm. So `closed` has an entry for every arm, which is empty for an open one.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

@@ -36,6 +36,9 @@ def table_of_counts(
         )
         columns["Eliminate if DLTs ≥"] = fewest[patients]
     if rules.stop_lowest and stops_on_counts:
+        # Entry n of `eliminating_dlts` is the fewest DLTs in n patients that make a toxicity above
+        # the limit too probable. While the stop must wait for more patients, the table asks for one
+        # DLT more than there are patients, which is printed as a dash.
         fewest = eliminating_dlts(trial.target, rules.stop_lowest.probability)[patients]
         waits = patients < min(rules.patients_before_stop or 0, trial.sample_size)
         columns["At the lowest, stop if DLTs ≥"] = np.where(waits, patients + 1, fewest)

@@ -4,6 +4,9 @@ A *method* is a family of designs, such as the POBLRM. A *design* is a method wi
 rules. Its *model* estimates the toxicities, and its *chooser* picks among the *arms* (combinations
 or the control) that the rules leave open. An *ordering* lists the combinations from least to most
 toxic, and a *skeleton* gives their prior toxicities. The target *band* is a range round the target.
+
+*Tuning* searches for the prior values that do best in simulated trials. *Calibration* is the kind
+of tuning that tries values from a fixed list for each parameter.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -243,7 +246,10 @@ class Design(Value):
         return self.tunable
 
     def without_effect(self) -> tuple[str, ...]:
-        """Return the parameters that cancel out of every decision, and so are never searched."""
+        """Return the keys in `tunable` whose values change no decision, so that tuning skips them.
+
+        An example is the POBLRM's mu2, which cancels out of the model's formula.
+        """
         return ()
 
     def untuned_notes(self) -> list[str]:

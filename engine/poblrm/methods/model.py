@@ -39,7 +39,7 @@ class Tails(NamedTuple):
     for_rules: bool = False
     """Whether a decision rests on the answers.
 
-    A method may then hold back one with too few data.
+    A method may then answer 0 about an arm with too few patients, so that no rule acts on it.
     """
     wanted: Flags | None = None
     """By case and arm: if given, a fit may save work by answering 0 about the other arms."""
@@ -53,6 +53,7 @@ class Screening(NamedTuple):
 
 
 EXACT = Screening(estimate=0.0, tail=0.0)
+"""The errors of answers that are already the fine ones."""
 
 
 class Fit(Protocol):
@@ -130,7 +131,7 @@ class Model:
     A real trial's states then go one at a time.
     """
     cases_at_once = 8_192
-    """How many cases are judged together. Cancel is heard only between such blocks."""
+    """How many cases are judged together. A request to cancel takes effect between such blocks."""
 
     @property
     def is_monotone(self) -> bool:

@@ -35,7 +35,8 @@ def every_parameter() -> dict[str, Parameter]:
     """Return every method's tunable parameters, by key.
 
     Stored searches list their values in this order, so a new method must go last. Where it shares
-    a key with an earlier method, its own keys are placed so that they stay in their order.
+    a key with an earlier method, its own keys are placed so that they stay in their order. For
+    example, a method with the keys (x, b, y) turns the list (a, b) into (a, x, b, y).
     """
     parameters: dict[str, Parameter] = {}
     keys: list[str] = []

@@ -3,6 +3,9 @@
 A skeleton has a value for each position in an ordering, or for each level of one drug. It is either
 equally spaced or typed in full. This file checks, converts and resizes skeletons, and describes
 them to the window's form and to *calibration*, the search over a grid of prior values.
+
+A *rank* is a value's place in the skeleton. A `Place` is the path of keys that leads to a value in
+a design, such as ("skeleton", "first").
 """
 
 from typing import Annotated

@@ -257,8 +257,8 @@ def _fit_components(points: Floats, weights: Floats, memberships: Floats) -> TMi
     point_weights /= totals[:, None]
     centres, covariances = weighted_moments(points, point_weights)
 
-    # A covariance with few points behind it is drawn towards its diagonal. That gains the share
-    # 10 / size ** 2 of itself, where size is the component's effective sample size.
+    # A covariance with few points behind it may be nearly singular. So each variance is raised by
+    # the share 10 / size ** 2 of itself, where size is the component's effective sample size.
     inverse_sizes = np.einsum("gn,gn->g", point_weights, point_weights)[:, None, None]
     ridge = np.eye(len(points)) * (10 * inverse_sizes**2 + 1e-9)
     scale_matrices = covariances * (_SCALE_OVER_COVARIANCE + ridge)

@@ -114,8 +114,9 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        # In a bundle Numba stamps by the program, so the window and the command would each
-        # throw away the other's kernels.
+        # Numba discards saved code whose stamp has changed. In an installed bundle it takes the
+        # stamp from the executable, so the window and the command would each throw away the other's
+        # kernels. The hash of the sources is used instead.
         if getattr(sys, "frozen", False):
             self._cache_file._source_stamp = cache_folder().name
 

@@ -36,7 +36,8 @@ def weights(kinds: int, places: int) -> Seeds:
     """Return a (kinds, places) array of weights for keys: the start of a stream of SplitMix64.
 
     A row is for one kind of count, such as DLTs, and a column for one place, such as an arm.
-    Scrambling 1, 2, 3 and so on would not do: 20 gives twice what 10 gives.
+    The weights cannot simply be the hashes of 1, 2, 3 and so on. `scramble(20)` is twice
+    `scramble(10)`, so a count of 2 in one place would have the same key as a count of 1 in another.
     """
     stream = np.empty((kinds, places), np.uint64)
     state = np.uint64(1)

@@ -9,6 +9,10 @@ the density is then always 8, which takes three squarings and no exponential:
 
 L_k is the Cholesky factor of component k's scale matrix. The compiled kernels work on `Lanes`,
 which are `WIDTH` numbers at once, so the number of points must be a multiple of `WIDTH`.
+
+The number of parameters p must be from 1 to 11, because `standard_t_points` needs p + 1 of the
+Sobol' sequence's 12 dimensions. So nu is at least 5. This file does not check the limit: the models
+have at most 10 parameters.
 """
 
 from functools import cache, lru_cache
@@ -24,6 +28,7 @@ from poblrm.numerics.lanes import WIDTH, Lanes, load, splat, store, total
 from poblrm.numerics.sobol import BLOCK_SIZE, sobol
 
 _DEGREES_PLUS_PARAMETERS = 16
+"""This is nu + p. If it changes, so must the three squarings in `_weighted_density`."""
 _LEAST_DENSITY = 1e-300
 """Added to every density, so that its logarithm and its reciprocal are finite."""
 
@@ -152,6 +157,7 @@ def _weighted_density(
         denominator += z * z
         factor *= inverse_diagonal
     power = degrees / denominator
+    # Three squarings give the 8th power, and 8 is half of `_DEGREES_PLUS_PARAMETERS`.
     for _ in range(3):
         power *= power
     density: Lanes = power * factor

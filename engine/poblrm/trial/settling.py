@@ -5,6 +5,10 @@ in such outcomes. That corrects nothing that was known, so the trial's log takes
 data entry, where any other change to a cohort is an amendment and needs a reason.
 
 A cohort holds either counts alone, or also a *listing* of its patients. Both kinds are handled.
+
+In a cohort's counts, `patients` are those with a known outcome, and `dlts` are those of them with a
+dose-limiting toxicity. The fields that begin with `control_` count the control's patients.
+`waiting` is the number pending on both arms, and `enrolled` is everybody who was dosed.
 """
 
 from collections.abc import Sequence
@@ -44,6 +48,7 @@ def settled(cohort: Cohort, outcomes: Sequence[Outcome]) -> Cohort:
         ]
         return cohort.with_patients(listing)
     # Take the pending patients out of the counts, and count them again under their new outcomes.
+    # `counts_of` gives each count by the name of its field in the cohort.
     without_pending = dict(cohort) | {"pending": 0, "control_pending": 0}
     counts = {name: without_pending[name] + count for name, count in counts_of(updated).items()}
     return cohort.edit(**counts)

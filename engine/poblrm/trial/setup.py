@@ -33,7 +33,11 @@ class Setup(NamedTuple):
 
     @property
     def above(self) -> Flags:
-        """`above[i, j]`: arm j is strictly above arm i. Every combination is above the control."""
+        """`above[i, j]`: arm j is strictly above arm i. Every combination is above the control.
+
+        One combination is above a different one if it has at least as high a level of every drug or
+        schedule.
+        """
         return self.by_arm(self.grid.below, from_control=True)
 
     def by_arm(self, pairs: Flags, *, from_control: bool = False) -> Flags:

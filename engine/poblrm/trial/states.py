@@ -3,6 +3,9 @@
 A *state* is all that a decision depends on. Trials whose histories differ often reach the same
 state, and then share one row here and one fit of the model. An *arm* is a dose combination or the
 control. Arms are held as indices into `Setup.arms`, from 0 and with any control first.
+
+A DLT is a dose-limiting toxicity, and a patient is *evaluable* once it is known whether they had
+one. *Backfill* is an extra cohort, treated beside those of the dose escalation.
 """
 
 from collections.abc import Sequence
@@ -27,7 +30,7 @@ class States(NamedTuple):
     patients, dlts : (states, arms) arrays
         The evaluable patients so far, and those of them who had a DLT.
     eliminated : (states, arms) array
-        The combinations that are out for good.
+        The combinations that are out for good, because they or a lower one had too many DLTs.
     toxic_arm : (states,) array
         The last cohort's arm if that cohort was toxic, and otherwise `NOBODY`. A cohort is toxic
         if its proportion of DLTs reaches the target.
@@ -91,7 +94,7 @@ class States(NamedTuple):
         return States._make(field.take(rows, axis=0) for field in self)
 
     def view(self, rows: Ints) -> "States":
-        """Return the states in these rows, to be read only. A run of rows is not copied."""
+        """Return the states in these rows, to be read only. Consecutive rows are not copied."""
         is_a_run = len(rows) and rows[-1] - rows[0] == len(rows) - 1 and (np.diff(rows) == 1).all()
         if not is_a_run:
             return self.at(rows)

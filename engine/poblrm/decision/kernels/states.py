@@ -10,6 +10,10 @@ part times a fixed random weight. Only the states with distinct keys are then wr
 
 Consecutive cohorts on one arm that together have no more evaluable patients than were planned are
 one cohort, made up by replacements. It is toxic if either its last part or the whole is.
+
+The *current* combination is the last one that was given. A cohort is *clean* if it has no DLT
+(dose-limiting toxicity), and *short* if it has fewer evaluable patients than were planned. `Memory`
+says which of these facts the design's rules need, and the others are not kept.
 """
 
 from typing import NamedTuple
@@ -138,6 +142,7 @@ def _key_the_new_states(
         if eliminating and _eliminates(old, state, cohorts, trial, memory):
             for other in range(arms):
                 falls = (other == cohorts.arms[trial]) | memory.above[arm, other]
+                # For booleans, ">" means that the arm is eliminated now and was not before.
                 newly = falls > old.eliminated[state, other]
                 key += np.uint64(newly) * weight[_ELIMINATED, other]
         keys[trial] = key
@@ -295,7 +300,10 @@ def _is_toxic(cohort: _Counts, memory: Memory) -> bool:
 
 @inline
 def _new_digest(old: States, state: int, cohorts: Outcomes, trial: int) -> np.uint64:
-    """Return the digest after the cohort. Trials under way depend on this exact sum."""
+    """Return the digest after the cohort.
+
+    This sum must never change: a real trial that is reopened would then break its ties differently.
+    """
     own = _digest(cohorts.arms[trial], cohorts.patients[trial], cohorts.dlts[trial])
     control = _digest(_CONTROL_ARM, cohorts.control_patients[trial], cohorts.control_dlts[trial])
     return np.uint64(old.digests[state] + own + control)

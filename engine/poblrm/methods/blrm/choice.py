@@ -4,6 +4,15 @@ An interaction may be negative, so in the BLRM toxicity can fall as a dose rises
 patients with few DLTs at the top it usually seems to: a low combination with few patients keeps
 more of its prior. The model's figures alone would then leave the top for that combination, in
 search of more toxicity. The grid says that none is to be found there.
+
+The BLRM is the Bayesian logistic regression model on real doses, and a DLT is a dose-limiting
+toxicity. An *arm* is a combination, and is *open* if no rule excludes it. The target *band* is a
+range round the target. `setup.above[i, j]` says that arm j has higher doses than arm i. So for
+flags by arm, ``flags @ above.T`` is true below any flagged arm, and ``flags @ above`` is true above
+one.
+
+Each `best` returns the arms that tie for best, by trial and arm, and then whether each trial is
+*doubtful*: the errors in its approximate figures could change that answer.
 """
 
 from collections.abc import Iterator
@@ -16,7 +25,9 @@ from poblrm.rules import Evidence
 from poblrm.trial import Setup
 
 _EVEN_ODDS = 0.5
+"""An arm is "probably under the band" if the probability of that is above this."""
 _SAME_CHANCE = 0.001
+"""A reason names a likelier arm only if its chance of the band is greater by more than this."""
 _BY_ESTIMATES = (
     "a combination is passed over if it and an admissible one above it are both estimated under "
     "the target, or if it and one below it are both estimated over."
@@ -43,6 +54,7 @@ class ClosestInOrder(Closest):
         return f"But {_BY_ESTIMATES}"
 
     def reasons(self, evidence: Evidence) -> Iterator[str]:
+        """Return why the arm was chosen, explaining any closer estimate that was passed over."""
         rival = _nearer_rival(evidence)
         if rival is None:
             return super().reasons(evidence)
@@ -63,6 +75,7 @@ class LikeliestInOrder(LikeliestInBand):
     def best(self, figures: ChoiceFigures, is_open: Flags) -> tuple[Flags, Flags]:
         if not self._always:
             return super().best(figures, is_open)
+        # The first half of `tails` is each arm's probability of exceeding the band's lower limit.
         p_under = 1 - np.hsplit(figures.tails, 2)[0]
         margin = figures.errors.tail
 
@@ -87,6 +100,7 @@ class LikeliestInOrder(LikeliestInBand):
         )
 
     def reasons(self, evidence: Evidence) -> Iterator[str]:
+        """Return why the arm was chosen, explaining any better figure that was passed over."""
         assert evidence.combination is not None
         chances = evidence.in_band
         likeliest = max(evidence.open, key=lambda arm: chances[arm])

@@ -2,6 +2,12 @@
 
 A `Clause` is a paragraph, with an optional lead-in, or a formula. A `ClauseTable` is a table with
 its caption. The design's form borrows a few of the phrases.
+
+The BLRM is the Bayesian logistic regression model on real doses. A drug's prior is *derived* if it
+was computed from past trials of that drug alone. In its `Derivation`, `median` is the prior median
+of the sd of log alpha between trials, and that sd is known to `within` a factor. `start` is the
+drug's earlier prior, and `weak_weight` is the share with which that is mixed back in. A `Term` is
+one interaction, whose parameter eta has a normal prior.
 """
 
 import math

@@ -3,6 +3,10 @@
 The last cohort's combination is declared when it is chosen again, holds every drug, and has enough
 evidence behind it. That takes some DLTs in the trial, one required count of patients, and either
 the other count or a high enough probability of lying in the target band.
+
+The BLRM is the Bayesian logistic regression model on real doses, and a DLT is a dose-limiting
+toxicity. The target *band* is a range round the target. An *arm* is a combination's index, from 0,
+or `NOBODY` for none. A *state* is one trial's data, and its `current` arm is the last cohort's.
 """
 
 from collections.abc import Iterable, Iterator
@@ -35,11 +39,11 @@ class Declare(Value):
     """Rule 1 insists on the patients at the dose, and rule 2 on those in the trial."""
     patients_at_dose: Size = 6
     patients: Size = 12
-    """In the whole trial."""
+    """The evaluable patients that are asked for in the whole trial."""
     probability: Probability = 0.5
-    """Of lying in the target band."""
+    """The probability of lying in the target band that can stand in for the other count."""
     dlts: Count = 1
-    """In the whole trial."""
+    """The fewest DLTs that the whole trial must have had."""
     or_select: Switch = False
     """At the planned size without an MTD, select the next recommendation."""
 
@@ -68,13 +72,21 @@ class Declaration(Rule[Declare]):
         yield FormField(("or_select",), "Select at the planned size", tip, "switch")
 
     def remembers(self, memory: Memory) -> Memory:
+        """Make each trial's state keep its current combination."""
         return memory._replace(keeps_current=True)
 
     @property
     def must_end(self) -> bool:
+        """Whether a trial that reaches its planned size without an MTD selects nothing."""
         return not self.settings.or_select
 
     def ends(self, states: States, at: Ints, arms: Ints, in_band: InBand) -> Flags:
+        """Return, by trial, whether its chosen arm is declared the MTD.
+
+        Trial i is in the state `at[i]`, and has chosen `arms[i]`. ``in_band(trials, p)`` says
+        whether each of those trials' arms has a chance of at least p of lying in the band. That is
+        costly, so it is asked only where it decides.
+        """
         has_required_count, has_other_count = self._counts_met(states, at, arms)
         chosen_again = (arms != NOBODY) & (arms == states.current[at])
         enough_dlts = states.dlts.sum(axis=1)[at] >= self.settings.dlts
@@ -108,6 +120,7 @@ class Declaration(Rule[Declare]):
         )
 
     def nearness_to_end(self, evidence: Evidence) -> Iterator[str]:
+        """Yield a sentence for a meeting: that an MTD is declared, or what one still needs."""
         assert evidence.combination is not None
         state = evidence.state
         arm = self.setup.arms.index(evidence.combination)

@@ -2,6 +2,10 @@
 
 The curve is that of the drug given alone: ``logit p = log alpha + beta * log(dose / reference)``.
 It is summarised from a weighted sample of (log alpha, log beta).
+
+The BLRM is the Bayesian logistic regression model. A `HistoryRow` is the patients at one set of
+doses in an earlier trial. A drug's prior is *derived* if it was computed from such rows, which the
+drug then keeps.
 """
 
 from collections import Counter
@@ -50,7 +54,8 @@ def dose_curve(
     observed = _observed_alone(index, drug, history)
     levels = [dose for dose in levels_of(grid)[index] if dose > 0]
     highest = max(levels + [each.dose for each in observed])
-    # The doses are closer together near 0, where the curve bends most.
+    # The doses are closer together near 0, where the curve bends most. They run 5% past the
+    # highest, to leave a margin in the plot.
     doses = 1.05 * highest * np.linspace(0.02, 1, _PLOTTED_DOSES) ** 2
 
     quantiles = []

@@ -2,6 +2,9 @@
 
 The grid only guesses at its levels' numbers, to order them. Here they enter the model, so a level
 that could be read in two ways is refused.
+
+The BLRM is the Bayesian logistic regression model. For example, "2,5 mg" is read as 2.5, and "1e3"
+as 1000. But "1,000 mg" is refused, since it could be 1 or 1000.
 """
 
 import re

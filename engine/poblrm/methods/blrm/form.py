@@ -2,6 +2,11 @@
 
 This only describes them, and the window draws them. A group has rows, and a row has fields side by
 side. A field's *place* is the path to the value that it sets, as in the project file.
+
+The BLRM is the Bayesian logistic regression model on real doses. A drug's prior is either typed, or
+*derived* from past trials of that drug alone. A `FormField` takes its place, label, tip and kind,
+in that order. Its `on` is the value that a button sets, or that a tool's choice starts at. A
+column's `off` is the value of a cell that is left blank.
 """
 
 from collections.abc import Generator, Iterator, Mapping

@@ -11,6 +11,11 @@ Each trial, past or new, has its own (log alpha, log beta) in the BLRM's curve f
 The posterior of the five hyperparameters is found by importance sampling. One new trial is then
 drawn at each point. `map_prior` makes a prior of the result.
 
+The BLRM (Bayesian logistic regression model) gives the drug the odds of a dose-limiting toxicity
+``alpha * x ** beta``, where x is its dose over its reference dose. A *point* is one value of the
+hyperparameters. At each, a past trial's own pair is integrated out by averaging its likelihood over
+one *set* of standard normal pairs.
+
 References
 ----------
 .. [1] Schmidli H, Gsteiger S, Roychoudhury S, O'Hagan A, Spiegelhalter D, Neuenschwander B (2014).
@@ -41,9 +46,16 @@ BLOCKS = 32
 """The sample's size, in blocks of `BLOCK_SIZE` points. Each is one step of progress."""
 
 _LEAST_EFFECTIVE_SIZE = 10_000
+"""A prediction with a smaller effective sample size is refused, as too inaccurate for a prior."""
+# How the distribution that the points are drawn from is fitted to the posterior. These settings
+# affect the time and the sampling error, and are no part of the model.
 _ADAPTATION = Adaptation(max_rounds=25, points=BLOCK_SIZE, clipped=150, fit_points=4_096, splits=2)
 _NORMAL_SETS = 509
-"""A prime number, so that the sets keep no step with the Sobol' points that use them in turn."""
+"""The number of sets of normal pairs, which the points use in turn.
+
+Sobol' points have patterns that repeat in powers of two. With a prime number of sets, no set is
+always used at the same place in such a pattern.
+"""
 
 
 def predict_new_trial(derivation: Derivation) -> Generator[Progress, None, WeightedSample]:

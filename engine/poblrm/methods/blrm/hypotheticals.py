@@ -2,6 +2,11 @@
 
 They cover early DLTs, late decisions, and news from another trial that conflicts with this one.
 Only the outcomes are given here. Each cohort is later put on the combination that is advised.
+
+The BLRM is the Bayesian logistic regression model on real doses, and a DLT is a dose-limiting
+toxicity. A *run* is a made-up trial's first cohorts, given as the DLTs in each. So (0, 2) is a
+cohort with no DLT and then one with two. The runs, and the news of 4 DLTs in 6, are only
+illustrations.
 """
 
 from collections.abc import Iterator

@@ -1,6 +1,9 @@
 """The BLRM's rule on how far a dose may rise from one cohort to the next.
 
-The BLRM has no control, so arm i is combination i + 1.
+The BLRM is the Bayesian logistic regression model on real doses. It has no control, so arm i is
+combination i + 1. The *current* combination is the last cohort's. Before there is one it is
+`NOBODY` (-1), which as an index picks a table's last row. A *case* is one trial's data. The rule's
+`settings` is one number: the largest multiple that is allowed.
 """
 
 from collections.abc import Iterable
@@ -15,6 +18,7 @@ from poblrm.trial import NOBODY, Memory, States, Trial
 from poblrm.values import Clause, FormField, number
 
 _ROUNDING = 1 + 1e-9
+"""A factor that keeps floating-point error from closing a dose that is exactly at the limit."""
 
 
 class MaxFactor(Rule[float]):
@@ -29,6 +33,7 @@ class MaxFactor(Rule[float]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the setting that the rule starts with, which lets a dose double."""
         return 2
 
     def fields(self) -> Iterable[FormField]:
@@ -44,14 +49,16 @@ class MaxFactor(Rule[float]):
         return Clause(text, "Largest increment.")
 
     def promise(self) -> str:
+        """Return the rule in plain words, as something that the design will not do."""
         return f"Raise a drug to more than {number(self.settings)} times the last cohort’s dose."
 
     def remembers(self, memory: Memory) -> Memory:
+        """Make each trial's state keep its current combination."""
         return memory._replace(keeps_current=True)
 
     @cached_property
     def _doses(self) -> Floats:
-        """By arm and drug."""
+        """The doses, as an (arms, drugs) array."""
         return np.array(regimens_of(self.grid))
 
     @cached_property
@@ -61,15 +68,18 @@ class MaxFactor(Rule[float]):
         The last row is for `NOBODY`, and allows the start.
         """
         doses = self._doses
+        # No multiple of 0 is a dose, so a drug that is not being given may start at its lowest.
         lowest = np.where(doses > 0, doses, np.inf).min(axis=0)
         most = np.where(doses > 0, self.settings * doses, lowest)
         return np.vstack((most, doses[self.trial.start - 1]))
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return, by case and arm, whether any dose is too high. `answers` is not used."""
         too_high = self._doses > _ROUNDING * self._highest_allowed[cases.current, None]
         return np.asarray(too_high.any(axis=2))
 
     def reason(self, evidence: Evidence, combination: int) -> str:
+        """Return why a combination is closed, naming the first drug whose dose is too high."""
         current = evidence.state.current[0]
         if current == NOBODY:
             return "No cohort has been evaluated, so the trial goes no higher than its start."

@@ -3,6 +3,10 @@
 A hierarchical model of those trials predicts the drug's (log alpha, log beta) in a new trial, and a
 mixture of normals is fitted to the prediction. The mixture becomes the drug's prior. The rows that
 went into it move out of the historical data, so that none can count twice.
+
+The drug's odds of a dose-limiting toxicity are ``alpha * x ** beta``, where x is its dose over its
+reference dose. A *row* is the patients at one set of doses in a past trial. The *weak component* is
+the drug's earlier prior, which may be mixed in so that the new trial can overrule the past ones.
 """
 
 from collections.abc import Generator, Sequence
@@ -25,6 +29,7 @@ from poblrm.numerics.sobol import sobol
 from poblrm.progress import Progress, map_events
 
 _MIXTURE_DRAWS = 2**16
+"""The draws from the fitted mixture that are used to plot it and to check its fit."""
 _CHECKED_TOXICITIES = (0.05, 0.1, 0.16, 0.2, 0.25, 0.33, 0.4, 0.5)
 """The fit is judged by the probabilities of being above each of these."""
 
@@ -60,6 +65,7 @@ def derive(
     InputError
         If the drug has no rows of its own, or they cannot be sampled accurately.
     """
+    # Undo any earlier derivation, which puts its rows back among the historical data.
     design = design.underived(index)
     drug = design.drugs[index]
     own_rows = [row for row in design.history if row.alone(index)]

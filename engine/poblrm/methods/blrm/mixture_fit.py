@@ -25,9 +25,11 @@ ROUNDS = 10
 
 _STEPS_IN_A_ROUND = 60
 _COMPONENTS = 8
+"""It must be 8, because `_initial_memberships` makes two for each quarter of b's distribution."""
 _BIN_WIDTH = 0.06
-"""On the scale arcsinh(2 z) of a standard score z, so that bins are wider in the tails."""
+"""A bin's width on the scale arcsinh(2 z) of a standard score z. Bins are wider in the tails."""
 _LEAST_BIN_WEIGHT = 1e-9
+"""A bin with no more than this share of the sample's weight is left out."""
 _DECIMALS = 4
 
 

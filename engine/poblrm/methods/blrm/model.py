@@ -80,6 +80,8 @@ _TIE_BREAKING = _Accuracy(quick=_ROUGH, fine=_ROUGH)
 _LARGEST_FALLBACK = 30e3
 """The most effective size that is asked of a state sample that stands in for the shared one."""
 
+# With no thresholds, the sums give posterior means in place of tail probabilities. With no counts,
+# they add no data to a table's weights.
 _NO_THRESHOLDS = np.empty(0)
 _NO_COUNTS = np.empty((1, 0), np.int64)
 

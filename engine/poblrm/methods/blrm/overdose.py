@@ -3,6 +3,12 @@
 The customary bound of 0.25 suits a decision to escalate. At the lowest combination it is a decision
 to end the trial, and there it ends most trials whose lowest doses are exactly on target. So that
 combination may have a bound of its own.
+
+The BLRM is the Bayesian logistic regression model on real doses. Overdose control *closes* a
+combination, which bars it from one decision, if its *tail* P(toxicity > `settings.limit`) is above
+its *bound*. The usual bound is `settings.probability`. In `Evidence`, which is one decision of a
+real trial, `tails` is by rule and combination, and `closed` lists the rules that close each
+combination.
 """
 
 from collections.abc import Iterable, Iterator
@@ -16,6 +22,7 @@ NUMERICAL_ERROR = 0.004
 """The most that a meeting's probabilities may be out by."""
 
 _NEAR_MISS = 0.02
+"""A tail this near its bound is pointed out, if no other rule closes the combination anyway."""
 
 
 class Ewoc(OverdoseControl):
@@ -26,9 +33,11 @@ class Ewoc(OverdoseControl):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the rule's starting settings. The limit is the top of the usual target band."""
         return {"limit": usual_band(trial.target)[1], "probability": OVERDOSE_PROBABILITY}
 
     def questions(self) -> Iterator[TailQuestion]:
+        """Yield, for each combination, the tail that the model must compute and its bound."""
         for combination, bound in enumerate(self.bounds, 1):
             yield TailQuestion(combination, self.settings.limit, bound)
 
@@ -84,6 +93,7 @@ class OverdoseAtLowest(Rule[float]):
 
     @classmethod
     def usual(cls, trial: Trial) -> object:
+        """Return the bound that the rule starts with, which is this program's default."""
         return 0.6
 
     def fields(self) -> Iterable[FormField]:

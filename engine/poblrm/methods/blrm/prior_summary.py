@@ -2,6 +2,10 @@
 
 The same figures go to three places: the plots beside the design's form, the warnings of the design
 check, and a table in the protocol. They come from the design's own model, fitted to no patients.
+
+The BLRM is the Bayesian logistic regression model on real doses. The target *band* is the range of
+toxicities that counts as on target. *Overdose control* is the rule that closes (excludes) a
+combination whose toxicity is too likely to exceed a limit.
 """
 
 from collections.abc import Iterator
@@ -43,9 +47,11 @@ def _prior_risks(design: BlrmSpecification, setup: Setup) -> _PriorRisks:
     rule = design.rules.overdose
     lower, upper = design.target_band(setup.trial)
     overdose_limit = rule.limit if rule else setup.trial.target
+    # Ask for P(toxicity > limit) at every combination, for each of three limits in turn.
     tails = Tails(np.tile(np.arange(arms), 3), np.repeat((lower, upper, overdose_limit), arms))
 
     fit = design.build(setup).fit(TrialData.empty(arms))
+    # The fit has one data set and no orderings, so both indices are 0.
     only_state = np.array([0])
     answers = fit.exceedance(only_state, only_state, tails, fine=True)
     above_lower, above_upper, p_overdose = answers.reshape(3, arms).tolist()

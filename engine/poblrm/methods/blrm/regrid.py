@@ -2,6 +2,10 @@
 
 The design is in real doses, so a change of levels leaves it as it is. Only a drug more or fewer
 changes it: the priors, the interactions and the historical rows must then follow their drugs.
+
+The BLRM is the Bayesian logistic regression model. A *historical row* is the patients at one set of
+doses in an earlier trial. A drug whose prior was *derived* from such rows keeps them itself. A
+`Term` is an interaction between some of the drugs.
 """
 
 from typing import Any

@@ -1,4 +1,12 @@
-"""The BLRM's list of rules, and its named sets of them."""
+"""The BLRM's list of rules, and its named sets of them.
+
+The BLRM is the Bayesian logistic regression model on real doses. Each field below holds one rule's
+settings, and is None or False while it is off. The class in its annotation applies the rule.
+
+A *track* is the set of combinations that one decision chooses among. On a grid with a dose of zero,
+a drug given alone and the drugs together can be separate tracks. The *last resorts* are the lowest
+combinations, which have no lower dose in their track to turn to.
+"""
 
 from typing import Annotated, Any, Self
 
@@ -34,10 +42,14 @@ class BlrmRules(Rules):
         """Return the rules that act in this trial, each told what it needs of the others."""
         tracks = self._tracks(setup)
         rules = super().in_force(setup)
+        # Leave out the rules with nothing to act on: no drug can be added to a start that has them
+        # all, and there is no bound to loosen without overdose control.
         if tracks.starts_with_every_drug:
             rules = [rule for rule in rules if not isinstance(rule, DropAddedDrug)]
         if not self.overdose:
             rules = [rule for rule in rules if not isinstance(rule, OverdoseAtLowest)]
+        # A grid with a dose of zero always needs a rule that keeps to the track. `DropAddedDrug` is
+        # a kind of `OwnTrack`, so it serves if it is on.
         if tracks.has_zero and not any(isinstance(rule, OwnTrack) for rule in rules):
             rules.append(OwnTrack("own_arm", True, setup))
 
@@ -60,6 +72,7 @@ class BlrmRules(Rules):
         return Tracks(setup, may_drop=self.drop_added_drug)
 
     def named_sets(self, trial: Trial) -> dict[str, Self]:
+        """Return the ready-made sets of rules, by name. The first is that of a new design."""
         none = type(self)()
         own = ["patients_before_stop", "overdose", "overdose_at_lowest", "drop_added_drug"]
         safe = none.made_safe(trial).switched_on(own, trial)

@@ -32,7 +32,7 @@ _STEEPEST_RISE = 4
 _ADAPTATION = Adaptation(
     max_rounds=30,  # Each round samples the proposal, and fits the next one to that sample.
     points=BLOCK_SIZE,  # So many are drawn in a round.
-    clipped=40,  # A trial's 40 largest weights are levelled, so that no few points rule the fit.
+    clipped=40,  # A trial's 40 largest weights are lowered to the smallest among them.
     fit_points=6_144,  # The fit uses so many of the points, those with the largest weights.
     splits=3,  # It has 2 ** 3 = 8 components, each a t distribution.
 )

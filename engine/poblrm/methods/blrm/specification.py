@@ -3,6 +3,10 @@
 The design's form, protocol text and prior summaries are all written against this class.
 `design.BlrmDesign` extends it by offering those to the rest of the program, and is the class that
 projects hold.
+
+The BLRM is the Bayesian logistic regression model on real doses. A drug's prior is either typed, or
+*derived* from past trials of that drug alone. Each interaction between drugs is a *term*, with a
+parameter eta. The target *band* is the range of toxicities that counts as on target.
 """
 
 import math

@@ -7,6 +7,10 @@ lowest dose of any drug that it lacks. Patients who are not given a drug say not
 prior that closed that dose would keep it closed.
 
 A new design must appear at once, so this module uses neither compiled code nor SciPy.
+
+The BLRM is the Bayesian logistic regression model, and a DLT is a dose-limiting toxicity. The
+*start* is the first cohort's combination, and the target *band* is the range that counts as on
+target.
 """
 
 from functools import cache, lru_cache
@@ -32,7 +36,9 @@ INTERACTION_SD = 1.121
 _START_RISK = 0.15
 """The most that the start's prior P(over the band) should be."""
 _LOWEST_MEAN = -10
+"""The search for the mean of log alpha ends here, even if the start is still too risky."""
 _POINTS = 1_000
+"""The number of draws from the prior by which that search estimates the start's risk."""
 
 
 def usual_band(target: float) -> tuple[float, float]:
@@ -51,6 +57,7 @@ def weak_drugs(grid: Grid, trial: Trial) -> tuple[Drug, ...]:
     """Return the grid's drugs with one weak prior. Each reference dose is the drug's highest."""
     levels = levels_of(grid)
     references = [max(doses) for doses in levels]
+    # The start's dose of each drug, with the lowest dose above 0 in place of a dose of 0.
     start = [
         dose or min(filter(None, doses))
         for dose, doses in zip(regimens_of(grid)[trial.start - 1], levels, strict=True)

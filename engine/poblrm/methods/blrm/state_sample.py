@@ -1,10 +1,10 @@
 """An importance sample of the BLRM's posterior for one trial's data so far: its *state*.
 
-A real trial's figures use it. Its *proposal*, the distribution that it is drawn from, is fitted to
-that posterior alone. So it copes with data that the sample shared by all states serves badly, but
-is slower. Its *points*, which are values of the model's parameters, are drawn in blocks of
-`BLOCK_SIZE`. The sample depends only on its arguments, so the caches change nothing but the time
-taken.
+The BLRM is the Bayesian logistic regression model on real doses. A real trial's figures use this
+sample. Its *proposal*, the distribution that it is drawn from, is fitted to that posterior alone.
+So it copes with data that the sample shared by all states serves badly, but is slower. Its
+*points*, which are values of the model's parameters, are drawn in blocks of `BLOCK_SIZE`. The
+sample depends only on its arguments, so the caches change nothing but the time taken.
 
 The constants here affect the time and the sampling error, and are no part of the model.
 """
@@ -38,10 +38,11 @@ _MOST_BYTES = 120_000_000
 """The most memory that one table may take."""
 _MOST_BLOCKS = 128
 """The most blocks in a sample, which make about a million points."""
-# Few components keep the Sobol' points' even spread, so the stages begin with the fewest. A stage
-# has up to `max_rounds` rounds of so many `points`. In each it levels the `clipped` largest
-# weights, and fits 2 ** `splits` components to the `fit_points` heaviest points. The last stage is
-# always accepted.
+# A proposal is a mixture of t distributions. Sobol' (quasi-random) points are more evenly spread
+# than random ones, but dividing them among many components loses some of that. So the stages begin
+# with the fewest components. A stage has up to `max_rounds` rounds of so many `points`. Each round
+# lowers the `clipped` largest weights to the smallest among them, and fits 2 ** `splits` components
+# to the `fit_points` heaviest points. The last stage is always accepted.
 _STAGES = (
     _Stage(
         Adaptation(max_rounds=60, points=BLOCK_SIZE, clipped=150, fit_points=4_096, splits=2),

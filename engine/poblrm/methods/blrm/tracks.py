@@ -7,6 +7,10 @@ as protocols do. The BLRM has no control, so arm i is combination i + 1.
     every drug               the combinations with the same drugs as the current one
     fewer drugs              those with at least the current one's drugs
     fewer, and may drop one  those with at least the drugs that the start has too
+
+The BLRM is the Bayesian logistic regression model on real doses. The *current* combination is the
+last cohort's. Before there is one it is `NOBODY` (-1), which as an index picks a table's last row.
+A *case* is one trial's data. A rule *closes* a combination to bar it from one decision.
 """
 
 from functools import cached_property
@@ -33,7 +37,10 @@ class Tracks:
 
     @cached_property
     def _by_current(self) -> Flags:
-        """By current arm and arm. The last row is for `NOBODY`, and stands for the start."""
+        """Entry [i, j] says whether arm j is in the track when arm i is the current one.
+
+        The last row is for `NOBODY`, and is the start's track.
+        """
         start_has = self._has_drug[self._start]
         current_has = np.vstack((self._has_drug, start_has))[:, None]
         if self.starts_with_every_drug:
@@ -57,7 +64,11 @@ class Tracks:
 
     @cached_property
     def last_resorts(self) -> Flags:
-        """By arm: the lowest combinations of each track that the trial does not escalate into."""
+        """By arm: whether it is a lowest combination, with no lower dose in its track to turn to.
+
+        If the trial starts with every drug, each track has its own. Otherwise only the start's
+        track counts, since the trial reaches the others by escalating from it.
+        """
         if self.starts_with_every_drug:
             return np.asarray(self.lowest_in(self._by_current).any(axis=0))
         return self.lowest_in(self._by_current[NOBODY])
@@ -85,12 +96,15 @@ class OwnTrack(Rule[bool]):
         return Clause(text, "Drugs given alone.")
 
     def remembers(self, memory: Memory) -> Memory:
+        """Make each trial's state keep its current combination."""
         return memory._replace(keeps_current=True)
 
     def closes(self, cases: States, answers: Flags) -> Flags:
+        """Return, by case and arm, the combinations outside the track. `answers` is not used."""
         return ~self.tracks.of(cases)
 
     def reason(self, evidence: Evidence, combination: int) -> str:
+        """Return why a combination is closed, by naming the drugs that the whole track has."""
         track = self.tracks.of(evidence.state)[0]
         always_given = np.array(regimens_of(self.grid))[track].all(axis=0)
         drugs = listed(self.grid.factors[drug].name for drug in np.flatnonzero(always_given))
@@ -124,4 +138,5 @@ class PatientsInTrack(PatientsBeforeStop):
     """Given by `BlrmRules.in_force`."""
 
     def lowest(self, cases: States) -> Flags:
+        """Return, by case and arm, where the next cohort may go while a stop waits."""
         return self.tracks.lowest_in(self.tracks.of(cases))

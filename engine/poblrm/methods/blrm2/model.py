@@ -1,6 +1,8 @@
 """The 2BLRM: posterior means and tail probabilities of the toxicities of two agents' combinations.
 
-Each agent has its own logistic curve in a standardised dose d, and the odds of a DLT are [1]
+This is the two-dimensional Bayesian logistic regression model. An *agent* is a drug, and an *arm*
+is a dose combination. Each agent has its own logistic curve in a standardised dose d, and the odds
+of a DLT are [1]
 
     o = exp(theta1 + theta2 * d)               for one agent
     (oA + oB + oA * oB) * exp(zeta * dA * dB)  for a combination
@@ -200,6 +202,8 @@ class Blrm2Fit:
         model = self._model
         counts = self._counts[rows]
         arms = np.arange(len(model.chain))
+        # The table's rows come in sections, each with a row for every arm. `INCREMENT` is the
+        # number of the section that holds the increments, in the order of `chain`.
         table_rows = INCREMENT * len(arms) + arms
         sizes = _FINE_ESTIMATES if fine else _QUICK_ESTIMATES
         increments = model.means(counts, table_rows, _NO_THRESHOLDS, sizes)

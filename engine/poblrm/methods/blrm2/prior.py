@@ -6,6 +6,10 @@ In the model, an agent alone has ``logit p = theta1 + theta2 * d``. Its standard
 
 Under a wide prior, theta2 is then huge and d is tiny. So the compiled kernel has the same logit as
 ``theta1 + b * x``, where ``b = theta2 / E[theta2]`` and log b ~ N(-sigma2 ** 2 / 2, sigma2 ** 2).
+
+The 2BLRM is the two-dimensional Bayesian logistic regression model. An *agent* is one of its two
+drugs, whose *skeleton* is the prior toxicity of each of its levels. An *arm* is a combination of
+them.
 """
 
 from typing import NamedTuple
@@ -42,8 +46,10 @@ class Prior(NamedTuple):
         means.append(self.interaction.mu)
         sds.append(self.interaction.sigma)
 
-        # The wider sigma2 is, the flatter that agent's curve most likely is. Its level changes
-        # fastest along the chain, so that neighbours are alike. `lexsort` sorts by its last key.
+        # The *chain* is an order of the arms. The kernel stores the difference in toxicity from
+        # each arm to the next, which is most accurate if they are alike. The wider sigma2 is, the
+        # flatter that agent's curve most likely is, so its level changes fastest along the chain.
+        # `lexsort` sorts by its last key.
         level_a, level_b = cells.T
         if self.agents[0].prior.sigma2 >= self.agents[1].prior.sigma2:
             chain = np.lexsort((level_a, level_b))

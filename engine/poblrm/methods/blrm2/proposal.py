@@ -6,6 +6,11 @@ log slope, agent B's, and the interaction. The prior is therefore standard norma
 from a fixed Sobol' sequence, in blocks of `BLOCK_SIZE`.
 
 A data set's *counts* are the patients with a DLT on each arm, then those without one on each arm.
+
+The 2BLRM is the two-dimensional Bayesian logistic regression model, and an *arm* is a combination
+of its two agents (drugs). A *sample table* has a column for each point and a row for each quantity
+computed there. It is stored as a (tiles, rows, `TILE`) array, where a tile is `TILE` adjacent
+points.
 """
 
 from functools import partial

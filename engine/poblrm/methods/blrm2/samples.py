@@ -1,19 +1,27 @@
 """The 2BLRM's importance samples: one that all trial states share, and a state's own.
 
-A *state* is one trial's data so far, and a *point* is one draw of the model's parameters. The
-*shared sample* is drawn once for a design, and each state reweights it by its own likelihood. Its
-*proposal*, the distribution that it is drawn from, is fitted to the posteriors of *pilot trials*,
-which are made-up trials that are run roughly. That settles how fast the answers come, and not what
-they converge to. A state that the shared sample serves badly gets a *state sample*, whose proposal
-is fitted to it alone.
+The 2BLRM is the two-dimensional Bayesian logistic regression model, which has a curve for each of
+two drugs (its *agents*). An *arm* is one of their dose combinations, and a DLT is a dose-limiting
+toxicity. A *state* is one trial's data so far, and a *point* is one draw of the model's parameters.
+The *shared sample* is drawn once for a design, and each state reweights it by its own likelihood.
+Its *proposal*, the distribution that it is drawn from, is fitted to the posteriors of *pilot
+trials*, which are made-up trials that are run roughly. That settles how fast the answers come, and
+not what they converge to. A state that the shared sample serves badly gets a *state sample*, whose
+proposal is fitted to it alone.
 
 A proposal's *efficiency* is the effective sample size for each point drawn. Each sample depends
 only on its arguments, so the caches change nothing but the time taken.
 
 The constants here affect the time and the sampling error, and are no part of the model. An
-`Adaptation` says how a proposal is fitted: in up to `max_rounds` rounds of so many `points`, with
-the `clipped` largest weights levelled, to the `fit_points` heaviest, and with ``2 ** splits``
-components.
+`Adaptation` says how a proposal, which is a mixture of t distributions, is fitted. There are up to
+`max_rounds` rounds, and each draws so many `points`. The `clipped` largest weights are lowered to
+the smallest among them, so that a few points cannot rule the fit. Then ``2 ** splits`` components
+are fitted to the `fit_points` points with the largest weights. The first round draws from an
+earlier proposal, or else from the *defensive mixture*, which is wider than the prior.
+
+The points come from a fixed Sobol' (quasi-random) sequence, in blocks of `BLOCK_SIZE` = 8,192. A
+sample is stored as a *table*, with a column for each point and a row for each quantity that is
+computed there, such as one arm's toxicity.
 """
 
 import math
@@ -53,7 +61,7 @@ class SamplingPlan(NamedTuple):
 
 
 class _Budget(NamedTuple):
-    """The most that a sample may take: in memory, and in blocks of `BLOCK_SIZE` points."""
+    """The most that a sample may take: `memory` in bytes, and `blocks` of `BLOCK_SIZE` points."""
 
     memory: int
     blocks: int
@@ -64,12 +72,17 @@ class _Budget(NamedTuple):
         return min(affordable // BLOCK_SIZE, self.blocks) * BLOCK_SIZE
 
 
+# The budgets are this program's own trade of memory against time, and come from no publication. 133
+# MB holds all 64 blocks for a grid of up to 15 arms. A larger grid gets fewer points.
 _SHARED_BUDGET = _Budget(memory=133_000_000, blocks=64)
-# A long trial's posteriors are narrow, so each has fewer of the points.
+# A long trial's posteriors are narrow, so a smaller share of the sample falls within any one of
+# them. It therefore needs a larger sample to reach the same effective size.
 _LONG_TRIAL_BUDGET = _Budget(memory=200_000_000, blocks=160)
 _LONG_TRIAL_PATIENTS = 150
 """A trial that plans at least so many patients is long."""
-# Few components keep the Sobol' points' even spread, so the stages begin with the fewest.
+# Sobol' points are spread more evenly than random ones, which makes their averages more accurate.
+# Dividing them among many components loses some of that. So the first stage fits 4 components, and
+# 16 and then 32 are tried only if the proposal is still not efficient enough.
 _SHARED_STAGES = (
     Adaptation(max_rounds=40, points=BLOCK_SIZE, clipped=40, fit_points=4_096, splits=2),
     Adaptation(max_rounds=40, points=BLOCK_SIZE, clipped=40, fit_points=4_096, splits=4),
@@ -90,10 +103,14 @@ _STATE_BUDGET = _Budget(memory=40_000_000, blocks=64)
 _LEAST_STATE_ALLOWANCE = 6 * BLOCK_SIZE
 """A state sample may have so many points, even if that is over its budget."""
 _EXPECTED_EFFICIENCY = 0.31
-"""A state's first sample has as many points as it would need at this efficiency."""
+"""A state's first sample has as many points as it would need at this efficiency.
+
+It is a working guess, and no published figure. It gives 8 blocks for an effective size of 20,000.
+If it proves too hopeful, the caller can go on to the next sample of `state_tables`.
+"""
 _SIZE_TO_START_FROM = 100.0
 """With this effective size, the shared proposal has found the posterior, and is a good start."""
-# Three ever more costly ways to fit a proposal to one state.
+# Three ways to fit a proposal to one state, with 4, 16 and 32 components.
 _BRIEF = Adaptation(max_rounds=3, points=BLOCK_SIZE, clipped=100, fit_points=2_048, splits=2)
 _USUAL = Adaptation(max_rounds=60, points=BLOCK_SIZE, clipped=150, fit_points=2_048, splits=4)
 _THOROUGH = Adaptation(max_rounds=4, points=4 * BLOCK_SIZE, clipped=100, fit_points=8_192, splits=5)
@@ -151,20 +168,27 @@ def _run_pilot_trials(plan: SamplingPlan, table: SampleTable, scenarios: Floats)
     arms = scenarios.shape[1]
     cohort_size = max(3, plan.patients // _PILOT_COHORTS)
     cohorts = math.ceil(plan.patients / cohort_size)
+    # The table's rows come in sections, each with one row for every arm. `TOXICITY` is the number
+    # of the section that holds the toxicities, so these are its rows.
     toxicity_rows = TOXICITY * arms + np.arange(arms)
-    # NumPy promises the raw stream, and not what `Generator` makes of it.
+    # NumPy guarantees that a seed gives the same raw 64-bit integers in every release, but not the
+    # same binomial draws. So the DLTs are drawn from the raw integers, scaled to lie from 0 to 1.
     random = np.random.PCG64(0)
 
     trials = np.arange(_PILOT_TRIALS)
     given = np.zeros(_PILOT_TRIALS, np.int64)
     counts = np.zeros((_PILOT_TRIALS, 2 * arms), np.int64)
     for cohort in range(cohorts):
+        # The trials numbered below `ended` take no more patients. It rises evenly towards a third
+        # of the trials.
         ended = cohort * _PILOT_TRIALS // (3 * cohorts)
         running = trials >= ended
         uniforms = random.random_raw((cohort_size, _PILOT_TRIALS)) / 2.0**64
         dlts = (uniforms < scenarios[trials, given]).sum(axis=0)
         counts[trials, given] += np.where(running, dlts, 0)
         counts[trials, arms + given] += np.where(running, cohort_size - dlts, 0)
+        # The empty array says that there are no thresholds, so the answers are the toxicities'
+        # posterior means, and not their probabilities of exceeding a threshold.
         means, _ = posterior_means(table, counts, toxicity_rows, np.empty(0), _PILOT_EFFECTIVE_SIZE)
         given = np.abs(means - plan.target).argmin(axis=1)
     return counts
@@ -173,7 +197,7 @@ def _run_pilot_trials(plan: SamplingPlan, table: SampleTable, scenarios: Floats)
 def state_tables(
     plan: SamplingPlan, counts: Counts, wanted_size: float, shared_size: float
 ) -> Iterator[SampleTable]:
-    """Yield up to three ever more costly samples for one state, each only when it is asked for.
+    """Yield three samples for one state, each made only when it is asked for.
 
     Parameters
     ----------
@@ -189,6 +213,9 @@ def state_tables(
     SampleTable
         Like the shared table, its weights do not yet hold the state's data.
     """
+    # The caller stops at the first sample that is good enough. The second has all the points that
+    # are allowed, and the third has a better proposal too. If the first already had all the points
+    # and the usual fit, the second is the same table again, which comes from the cache.
     most_points = max(_STATE_BUDGET.points(plan.prior.grid), _LEAST_STATE_ALLOWANCE)
     likely_blocks = math.ceil(wanted_size / _EXPECTED_EFFICIENCY / BLOCK_SIZE)
     likely_points = min(likely_blocks * BLOCK_SIZE, most_points)

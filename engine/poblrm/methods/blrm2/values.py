@@ -2,6 +2,9 @@
 
 An agent alone has the odds of a DLT ``exp(theta1 + theta2 * d)``, where d is a standardised dose
 that comes from its skeleton. The parameter zeta is the interaction of the two agents.
+
+The 2BLRM is the two-dimensional Bayesian logistic regression model, and a DLT is a dose-limiting
+toxicity.
 """
 
 from poblrm.methods import priors

@@ -140,6 +140,9 @@ def normal_nodes(
 
     # The sum starts at the prior mean of b, which is 1.
     start = min(int(np.searchsorted(slopes, 1.0)), len(slopes) - 1)
+    # A row adds its weight to the total mass, and b times its weight to the mean of b. Its
+    # importance covers both. `log_beyond` sums that over the rows further from the start, so that
+    # the kernel can tell when the rest are negligible.
     log_importance = log_weights + np.log1p(slopes)
     below = _log_sums_before(log_importance[:start])
     above = np.logaddexp.accumulate(log_importance[:start:-1])[::-1]
@@ -355,7 +358,9 @@ def _with_thetas(
     theta's prior.
     """
     step = resolution.theta_gap / math.sqrt(max(information + precision, _LEAST_THETA_INFORMATION))
-    # Interpolating between phases is then off by 1e-5 in the log-likelihood at most, or by 1e-4.
+    # The kernel reads log(1 + exp(logit)) from a table, which splits each step in theta into equal
+    # *phases*. Interpolating between them is off by at most 1e-5 in the log-likelihood, or by 1e-4
+    # in the quick sums.
     phase_gap = 0.03 if resolution.quick else 0.01
     phases = math.ceil(step * math.sqrt(information) / phase_gap)
     softplus = _softplus_table(step, phases)

@@ -1,12 +1,18 @@
 """How the POBLRM over all orderings chooses among the candidates that the rules leave.
 
-A combination's merit is its posterior probability of lying in the target band. For the next
-cohort, every candidate whose merit is at least `as_good` times the best is equally good, and the
-seeded draw names one. Always taking the very best would send every trial up the same side of the
-grid, and some places of the target would then never be found.
+The POBLRM is the partial ordering Bayesian logistic regression model. The target *band* is a range
+of toxicities round the target. A combination's merit is its posterior probability of lying in the
+target band. For the next cohort, every candidate whose merit is at least `as_good` times the best
+is equally good, and the seeded draw names one. Always taking the very best would send every trial
+up the same side of the grid, and some places of the target would then never be found.
 
-The final selection is the candidate with the greatest merit. If none has a fair chance of the band,
-it is the one whose estimate is closest to the target.
+The final selection is the candidate with the greatest merit. If none has a chance of `LEAST_CHANCE`
+(5%) of lying in the band, it is the one whose estimate is closest to the target.
+
+A *case* is one trial's data, and is *contested* if it has several candidates. The model's *quick*
+sums are approximate, and its *fine* ones are accurate. In `Evidence`, which is one decision of a
+real trial, `open` lists the candidates, `in_band` has their merits, and `combination` is the
+choice.
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,6 +33,7 @@ from poblrm.trial import Setup
 from poblrm.values import listed
 
 _ROUNDING = 1e-9
+"""Figures that differ by no more than this are equal, but for floating-point error."""
 
 
 class AsGoodInBand(Chooser):
@@ -59,7 +66,12 @@ class AsGoodInBand(Chooser):
         return is_best, np.zeros(len(is_open), np.bool_)
 
     def _settle(self, fit: Fit, rows: Ints, is_open: Flags, is_final: Flags, error: float) -> Flags:
-        """Return the best arms of some contested cases. With no `error`, the sums are fine."""
+        """Return the best arms of some contested cases, as a (cases, arms) array.
+
+        `is_final` says which cases have reached the planned size. `error` is how far a quick
+        probability may be out. If it is 0, the fine sums are used. Otherwise the quick ones are,
+        and the cases that are too close to call are settled again with the fine ones.
+        """
         questions = self._band_tails._replace(wanted=is_open)
         tails = fit.exceedance(rows, np.zeros_like(rows), questions, fine=not error)
         above_lower, above_upper = np.hsplit(tails, 2)
@@ -72,7 +84,8 @@ class AsGoodInBand(Chooser):
             is_best[no_chance] = self._closest(fit, rows[no_chance], is_open[no_chance])
             return is_best
 
-        # Only the tails' worst errors come near `error`, and those of two merits do not add up.
+        # In the worst case the errors of the probabilities in a comparison could add up to several
+        # times `error`. Their errors are usually far below it, so one `error` is allowed here.
         near_bound = np.abs(merits - bound) < error
         near_bound[np.arange(len(rows)), merits.argmax(axis=1)] = False
         close = np.flatnonzero(near_bound.any(axis=1) | no_chance)
@@ -87,10 +100,12 @@ class AsGoodInBand(Chooser):
         return np.asarray(distances <= distances.min(axis=1, keepdims=True) + _ROUNDING)
 
     def is_exact_tie(self, evidence: Evidence, tied: Sequence[int | None]) -> bool:
+        """Return whether the `tied` arms have the same merit, and are not just nearly as good."""
         chances = [evidence.in_band[arm] for arm in tied if arm is not None]
         return evidence.is_final or max(chances) - min(chances) <= _ROUNDING
 
     def reasons(self, evidence: Evidence) -> Iterator[str]:
+        """Yield the sentences that say why `evidence.combination` was chosen."""
         assert evidence.combination is not None
         chances = evidence.in_band
         candidates = sorted(evidence.open, key=lambda arm: -chances[arm])

@@ -1,4 +1,15 @@
-"""The POBLRM over all orderings as a design: its values, its form and its protocol text."""
+"""The POBLRM over all orderings as a design: its values, its form and its protocol text.
+
+The POBLRM is the partial ordering Bayesian logistic regression model of Chen and Mozgunov ("the
+paper"). An *ordering* lists the combinations from least to most toxic. BOIN is the Bayesian optimal
+interval design. Its *decision table* steps up or down when the current combination's rate of
+dose-limiting toxicities (DLTs) passes one of two *boundaries*. The target *band* is the range of
+toxicities that counts as on target, and a *candidate* is a combination that the rules leave open.
+
+The sum over the orderings runs through a *lattice*. Its nodes are the *down-sets*, which are the
+sets of combinations that an ordering can begin with. Each *step* adds one combination to such a
+set.
+"""
 
 from collections.abc import Iterator
 from typing import Annotated, ClassVar, Literal, Self
@@ -20,9 +31,11 @@ from poblrm.trial import Setup, Trial
 from poblrm.values import Clause, FormField, FormGroup, Number, number
 
 _USUAL_AS_GOOD = 0.7
+"""The default of `AllOrderingsDesign.as_good`. `_as_good_on` lowers it on a long grid."""
 _MANY_LEVELS = 5
+"""A grid is long if a factor has at least so many levels, and another has fewer."""
 _MOST_QUICK_STEPS = 630
-"""Those of a 5 x 5 grid's lattice. The time that a simulation takes follows their number."""
+"""The steps in a 5 x 5 grid's lattice. Simulation takes time in proportion to the steps."""
 _TIPS = {
     "lowest": "Your best guess at the probability of a DLT at the lowest combination.",
     "highest": "Your best guess at the probability of a DLT at the highest combination.",
@@ -70,6 +83,7 @@ class TableRules(Rules):
     )
 
     def named_sets(self, trial: Trial) -> dict[str, Self]:
+        """Return the ready-made sets of rules, by name. The first is that of a new design."""
         safe = type(self)().made_safe(trial).switched_on(["decision_table"], trial)
         return {
             "Safe": safe,
@@ -125,6 +139,7 @@ class AllOrderingsDesign(Design):
 
     @classmethod
     def refusal(cls, grid: Grid, trial: Trial) -> str | None:
+        """Return why this method cannot run the trial, or None if it can."""
         if trial.control:
             return "the POBLRM over all orderings has no control arm"
         if not lattice_fits(grid):
@@ -136,11 +151,13 @@ class AllOrderingsDesign(Design):
 
     @classmethod
     def is_slow_on(cls, grid: Grid) -> bool:
+        """Return whether the grid is so large that simulation takes minutes."""
         down_sets = lattice(grid)
         return down_sets is None or len(down_sets.sources) > _MOST_QUICK_STEPS
 
     @classmethod
     def starter(cls, grid: Grid, trial: Trial) -> Self:
+        """Return a new design, whose prior is centred on the target."""
         prior = EndsPrior.round_target(central_toxicity(trial))
         return cls(name=cls.short_name, prior=prior, as_good=_as_good_on(grid))
 
@@ -148,6 +165,7 @@ class AllOrderingsDesign(Design):
         return band_problems(self.band)
 
     def build(self, setup: Setup) -> Model:
+        """Return the design's model. It is imported here, to keep Numba out of start-up."""
         from poblrm.methods.poblrm_all.model import AllOrderings
 
         return AllOrderings(setup.grid, self.prior)
@@ -159,6 +177,7 @@ class AllOrderingsDesign(Design):
         return self.band or self.default_band(trial)
 
     def default_band(self, trial: Trial) -> Band:
+        """Return BOIN's two boundaries for the target, to six significant digits."""
         lower, upper = Boundaries.usual(trial.target)
         return float(f"{lower:.6g}"), float(f"{upper:.6g}")
 
@@ -221,6 +240,7 @@ class AllOrderingsDesign(Design):
         )
 
     def step_texts(self, setup: Setup) -> tuple[str, str]:
+        """Return a protocol's words for the two steps after a cohort: estimating, and choosing."""
         lower, upper = map(number, self.target_band(setup.trial))
         return (
             "The model is fitted to all evaluable patients so far.",

@@ -6,6 +6,16 @@ histogram of the combination's logit on several thousand, which can then answer 
 
 The nodes lie round the prior. If the data pull the posterior out to their edge, a quick figure is
 replaced by a fine one, and a fine one is made again on nodes that reach further.
+
+The POBLRM is the partial ordering Bayesian logistic regression model. An *ordering* lists the
+combinations from least to most toxic, and a *rank* is a place in it. The logit of toxicity is a
+straight line in the rank, whose intercept and slope are the two parameters. A *node* is one pair of
+their values in the quadrature. The orderings are summed as paths through a *lattice*, each of whose
+*steps* adds one combination to those already ranked.
+
+A *state* is one trial's data, and `rows` picks states from a batch. Its *size class* is its number
+of patients, rounded up to 6, 12, 24 and so on. The states of one class share their nodes. A
+kernel's `masses` are by state: the posterior's total mass, and then that on the outermost nodes.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -38,8 +48,11 @@ from poblrm.methods.poblrm_all.prior import EndsPrior
 from poblrm.trial import TrialData
 
 _BINS_PER_STEP = 4
+"""A histogram has so many bins for each step between the nodes' intercepts."""
 _HISTOGRAMS_AT_ONCE = 32
+"""The most states whose histograms are made together, to bound the memory."""
 _WIDENING = 1.6
+"""Each new attempt at a histogram has nodes that reach this many times as far."""
 _WIDEST = 36.0
 """The prior's weight underflows beyond this many standard deviations."""
 _SLOW_STEPS = 2_000
@@ -55,6 +68,7 @@ class AllOrderings(Model):
     """The model of one grid and prior. It has no control, so arm i is combination i + 1."""
 
     screening = Screening(estimate=0.003, tail=0.004)
+    """How far a quick estimate, and a quick tail probability, are taken to be from the fine one."""
 
     def __init__(self, grid: Grid, prior: EndsPrior) -> None:
         down_sets = lattice(grid)
@@ -79,6 +93,7 @@ class AllOrderings(Model):
 
     @property
     def is_monotone(self) -> bool:
+        """True, since toxicity rises along every ordering, and so does its average over them."""
         return True
 
     def fit(self, data: TrialData) -> "AllOrderingsFit":
@@ -106,7 +121,11 @@ class _Request(NamedTuple):
 
 
 class AllOrderingsFit:
-    """The posterior of a batch of states. Nothing is summed until a figure is asked for."""
+    """The posterior of a batch of states. Nothing is summed until a figure is asked for.
+
+    No ordering is selected, so the methods ignore `orderings`, and `scores`, which in other models
+    ranks the orderings, is one column of zeros.
+    """
 
     def __init__(self, model: AllOrderings, data: TrialData) -> None:
         self._model = model
@@ -126,6 +145,7 @@ class AllOrderingsFit:
         return np.asarray(means[:, which, tails.arms].clip(0, 1))
 
     def _request(self, rows: Ints, wanted: Flags | None = None) -> _Request:
+        """Return a request for these states. Without `wanted`, it asks about every arm."""
         if wanted is None:
             wanted = np.ones((len(rows), self._data.patients.shape[1]), np.bool_)
         return _Request(rows, wanted)
@@ -163,6 +183,7 @@ class AllOrderingsFit:
         return iter(self._kept[row])
 
     def _new_histograms(self, request: _Request) -> Iterator[_Histograms]:
+        """Compute the histograms, by size class and a few states at a time."""
         for patients, same_size in self._by_size(request.rows):
             for first in range(0, len(same_size), _HISTOGRAMS_AT_ONCE):
                 places = same_size[first : first + _HISTOGRAMS_AT_ONCE]
@@ -195,6 +216,7 @@ class AllOrderingsFit:
         """Return the states' data, with each distinct pair of patients and DLTs listed once."""
         patients = self._data.patients[request.rows]
         dlts = self._data.dlts[request.rows]
+        # Each pair is coded as one number. `pair_of` is its place among the codes that occur.
         width = patients.max() + 1
         codes = patients * width + dlts
         is_used = np.bincount(codes.ravel()) > 0

@@ -10,6 +10,10 @@ L and H are the logits of the prior toxicities of the lowest and the highest com
 The posterior is integrated by the trapezoidal rule, whose error falls faster than any power of the
 step for so smooth an integrand. The steps follow the narrowest that the posterior can be with the
 trial's number of patients, so the nodes do not depend on the outcomes, and states can share them.
+
+An *ordering* lists the combinations from least to most toxic. A *node* is one pair (theta1, b), and
+a *state* is one trial's data. The constants here set the accuracy and the cost of the sums, and are
+no part of the model.
 """
 
 import math
@@ -24,13 +28,17 @@ from poblrm.methods.poblrm_all.prior import EndsPrior
 from poblrm.methods.priors import logit
 
 _FEWEST_PATIENTS = 6
+"""The smallest number of patients that nodes are laid out for."""
 _FEW_RANKS = 6
+"""A grid with fewer combinations than this gets closer nodes in log b."""
 _STRETCH = 2.0
 """Beyond this distance from zero, the step in log b grows in proportion to the distance."""
 _EDGE = 0.5
 """The width of the ring of outermost nodes, in prior standard deviations."""
 _WINDOW = 3.0
+"""The standard deviation of the Gaussian window in `share_above`, in steps of theta1."""
 _REACH = 4 * _WINDOW
+"""A node that is more than so many steps from a limit counts wholly, or not at all."""
 
 
 class Resolution(NamedTuple):
@@ -53,6 +61,7 @@ class Resolution(NamedTuple):
     most_on_edge: float
 
 
+# Simulation tries the quick nodes first. The fine ones serve close decisions and real trials.
 QUICK = Resolution(intercept_step=1.1, slope_step=1.5, radius=4.25, most_on_edge=5e-3)
 FINE = Resolution(intercept_step=0.7, slope_step=0.3, radius=5.5, most_on_edge=1e-4)
 
@@ -81,9 +90,12 @@ def nodes_for(prior: EndsPrior, ranks: int, patients: int, resolution: Resolutio
     shifts, t = (axis.ravel() for axis in np.meshgrid(shifts, t, indexing="ij"))
     log_slopes = _STRETCH * np.sinh(t / _STRETCH)
     distances = np.hypot(shifts / prior.sigma1, log_slopes / prior.sigma2)
+    # The weight is the prior density, times the derivative of log b with respect to t.
     weights = np.exp(-0.5 * distances**2) * np.cosh(t / _STRETCH)
 
-    # Strips of theta1 from the centre outward, so that whole blocks of nodes prove negligible.
+    # The kernel sums the nodes in blocks of `BLOCK`, and skips a block that adds almost nothing to
+    # the mass so far. So they are sorted by theta1: from the centre down, and then from the centre
+    # up. The heavy blocks then tend to come first.
     kept = np.flatnonzero(distances <= resolution.radius)
     kept = kept[np.lexsort((np.abs(shifts[kept]), shifts[kept] > 0))]
     # Nodes without weight fill up the last block.

@@ -1,4 +1,9 @@
-"""The prior of the POBLRM over all orderings, as the project file holds it."""
+"""The prior of the POBLRM over all orderings, as the project file holds it.
+
+The POBLRM is the partial ordering Bayesian logistic regression model. In it, the logit of toxicity
+rises in a straight line along an *ordering*, which lists the combinations from least to most toxic.
+This prior gives the two ends of that line, and how far its height and slope may vary.
+"""
 
 import math
 from collections.abc import Iterator
@@ -32,12 +37,16 @@ class EndsPrior(Value):
 
     @classmethod
     def round_target(cls, target: float) -> Self:
-        """Return a new design's prior, which is centred on the target."""
+        """Return a new design's prior, which is centred on the target.
+
+        Its two spreads, like `_HALF_RANGE`, are this program's defaults, which the user may change.
+        """
         lowest = toxicity_at(logit(target) - _HALF_RANGE)
         highest = toxicity_at(logit(target) + _HALF_RANGE)
         return cls(lowest=lowest, highest=highest, sigma1=1.5, sigma2=0.6)
 
     def problems(self) -> Iterator[Problem]:
+        """Yield a problem unless the highest toxicity is above the lowest."""
         if self.highest <= self.lowest:
             cause = f"must be above the lowest combination's {self.lowest:g}"
             yield Problem(("highest",), cause)

@@ -1,4 +1,10 @@
-"""Looks up BOIN's merit of each arm for the next cohort: its tier, plus its score."""
+"""Looks up BOIN's merit of each arm for the next cohort: its tier, plus its score.
+
+BOIN is the Bayesian optimal interval design. An *arm* is a dose combination, and a *case* is one
+trial's data. The *current* arm is the last cohort's. The caller takes the arm with the greatest
+*merit*, among those that the rules allow. Tiers are further apart than any two scores, so a score
+only decides between arms in the same tier.
+"""
 
 import numpy as np
 

@@ -10,6 +10,9 @@ DLTs. An ordering gives each point its dose x. The log-likelihood is concave:
 WIDTH = 8 orderings are fitted at once, one in each *lane* of a vector (`Lanes`). Newton's method
 gets close in single precision (the *rough* fit), and finishes in double, mostly in one step. Each
 step also brackets the maximum, so orderings that cannot lead need not be finished.
+
+`load` and `store` move eight adjacent numbers of an array, and `like(example, v)` gives v in the
+precision of `example`. `bits(mask)` is zero only if the mask is false in every lane.
 """
 
 import math

@@ -9,6 +9,9 @@ A row is visited a *chunk* of 16 adjacent nodes at a time. A chunk is held as tw
 of WIDTH = 8 numbers, called `low` and `high`. A *case* is one trial's data (its *state*) under one
 ordering of the doses by toxicity. A *position* is a place in that ordering. A *tail* is the
 posterior mass above a bound on theta.
+
+`load` reads eight adjacent numbers of an array, and `total` adds up a vector. `ramp(v)` is v, v +
+1, ... v + 7, and `like(example, v)` gives v in the precision of `example`.
 """
 
 import math

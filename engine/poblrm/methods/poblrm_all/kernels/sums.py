@@ -13,6 +13,13 @@ Over all the nodes, that is the joint posterior of c's rank and the parameters, 
 
 The nodes are taken a block at a time. Many arms have the same counts, in one state or in several,
 so the factors are computed once for each distinct pair of counts.
+
+An *ordering* lists the combinations (here also called *arms*) from least to most toxic, and a
+*rank* is a place in it. The logit of the toxicity at rank r is ``theta1 + b * doses[r]``, and a
+*node* is one pair (theta1, b). A *state* is one trial's data. A *down-set* is a set of combinations
+that an ordering can begin with, so the orderings are the paths through the *lattice* of those sets.
+`forward_pass` sums the likelihood of the paths up to each set, and `backward_pass` that of the
+paths on from it. `load` and `store` move `WIDTH` = 8 numbers, called *lanes*, at once.
 """
 
 import math
@@ -36,6 +43,7 @@ HISTOGRAM_REACH = 16.0
 _NEGLIGIBLE = 1e-5
 """A block that adds less than this share to the mass so far is left out."""
 _CACHE_LINE = 64
+"""The bytes that the processor fetches from memory together."""
 _HEADROOM = 300.0
 """The likelihood is multiplied by up to e to this power, so that no data can underflow it."""
 
@@ -198,6 +206,7 @@ def posterior_histograms(
 
 @kernel
 def _workspace(data: PairedData, lattice: Lattice) -> _Workspace:
+    """Return unfilled arrays of the sizes that these data and this lattice need."""
     ranks = len(lattice.spans)
     pairs = len(data.patients)
     down_sets = lattice.steps[TARGET, -1] + 1

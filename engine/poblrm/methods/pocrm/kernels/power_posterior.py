@@ -8,6 +8,10 @@ The nodes are visited a *chunk* of 16 at a time. A chunk is held as two vectors 
 numbers, called `low` and `high`. A *case* is one trial's data (its *state*) under one ordering of
 the doses by toxicity. An *arm* is a dose combination or the control. A *tail* is the posterior mass
 above a bound on a.
+
+The POCRM is the partial ordering continual reassessment method. `load` and `store` move eight
+adjacent numbers of an array, and `total` adds up a vector. `splat(v)` is v eight times, and
+`ramp(v)` is v, v + 1, ... v + 7.
 """
 
 import math
