@@ -17,7 +17,8 @@ def meeting_report(
 ) -> None:
     """Ask for a file, and write the real trial's report to it.
 
-    It is today's report, unless `entry` is the number of a past meeting's entry in the log.
+    It is today's report, unless `entry` is the number of a past meeting's entry in the log, counted
+    from 1.
     """
     from poblrm_gui.reports.meeting.dialog import MeetingDialog
 

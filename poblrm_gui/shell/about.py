@@ -20,6 +20,7 @@ _TERMS = (
 
 def versions() -> str:
     """Return one line with the versions of the software in use, the window's libraries too."""
+    # The engine lists its own libraries, and any others that it is given by name.
     by_name = poblrm.versions.versions("pyqtgraph") | {"Qt": qVersion()}
     return ", ".join(f"{name} {version}" for name, version in by_name.items())
 

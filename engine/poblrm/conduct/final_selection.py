@@ -90,7 +90,7 @@ def _has_too_many_dlts(yardstick: Yardstick, selected: Arm, stop: Stop) -> bool:
 
 
 def _too_low(setup: Setup, band: Band, arms: Sequence[Arm], selected: Arm) -> Iterator[str]:
-    """Warn if no tried combination is estimated to be on target.
+    """Warn if no tried combination, eliminated ones aside, is estimated to reach the band.
 
     The target is said never to have been reached only if the counts agree.
     """
@@ -100,7 +100,8 @@ def _too_low(setup: Setup, band: Band, arms: Sequence[Arm], selected: Arm) -> It
         for arm in arms[setup.first :]
         if arm.patients or arm.combination == selected.combination
     ]
-    figures = [arm.on_scale(excess=trial.excess) for arm in tried]
+    # An eliminated combination's estimate says nothing of what could have been selected.
+    figures = [arm.on_scale(excess=trial.excess) for arm in tried if not arm.eliminated]
     if not all(figure and figure.estimate < band[0] for figure in figures):
         return
     too_low = f"an estimated {trial.scale} below {limit_words(band[0])}"

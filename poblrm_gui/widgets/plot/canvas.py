@@ -252,7 +252,7 @@ class Canvas:
         axis.setGrid(_GRID_ALPHA if has_grid_lines else False)
         axis.setZValue(_AXIS_LAYER)
         axis.number_style = style
-        axis.last_tick = math.inf
+        axis.last_tick = math.inf  # Our own axis can end its ticks early. This undoes any such end.
         axis.set_names(names)
 
 

@@ -184,3 +184,32 @@ def test_low_estimates_beside_a_toxic_combination_quote_its_counts(text, quoted)
     (warning,) = warnings_with("may be below the target", advice)
     assert f"{quoted} patients on Drug A 2 + Drug B 2 had a DLT" in warning
     assert len(warnings_with(f"{quoted} patients had a DLT, yet its toxicity", advice)) == 1
+
+
+@pytest.mark.parametrize("model", ["poblrm", "poblrm-all"])
+def test_toxic_backfill_below_the_advice_is_quoted(model):
+    backfill = Cohort(combination=2, patients=2, dlts=2, backfill=True)
+    advice = recommend(new(model).with_cohorts([*history("1:0 2:0 3:0"), backfill]))
+    assert is_below(new(model).grid, 2, advice.combination)
+    (warning,) = warnings_with("2 of 5 patients had a DLT, which is well over", advice)
+    assert warning.endswith("goes above it.")
+
+
+def test_a_trial_of_nothing_but_backfill_is_questioned():
+    backfill = Cohort(combination=2, patients=3, dlts=2, backfill=True)
+    assert warnings_with("marked as backfill", recommend(new().with_cohorts([backfill])))
+    after_a_cohort = recommend(new().with_cohorts([*history("1:0"), backfill]))
+    assert warnings_with("marked as backfill", after_a_cohort) == []
+
+
+def test_a_low_selection_is_named_even_if_an_eliminated_dose_has_a_high_estimate():
+    advice = advice_after(new("poblrm-all"), "1:0 2:0 6:3 2:0/36")
+    assert advice.arm(6).toxicity.estimate > advice.band[0]
+    assert len(warnings_with("may be below the target", advice)) == 1
+
+
+def test_the_reasons_say_when_the_last_cohort_was_lost():
+    lost = Cohort(combination=2, patients=0, dlts=0, not_evaluable=3)
+    advice = recommend(new("poblrm-all").with_cohorts([*history("1:0"), lost]))
+    assert advice.reasons[0].startswith("Nobody in the last cohort was evaluable")
+    assert advice.reasons[0].endswith("on Drug A 1 + Drug B 1.")

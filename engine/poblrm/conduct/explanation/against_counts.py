@@ -60,6 +60,17 @@ def move_warnings(
         )
 
 
+def backfill_warnings(cohorts: Sequence[Cohort]) -> Iterator[str]:
+    """Warn if all the evaluated patients are backfill, which leaves the rules with no footing."""
+    evaluated = [cohort for cohort in cohorts if cohort.patients]
+    if evaluated and all(cohort.backfill for cohort in evaluated):
+        yield (
+            "Every evaluated patient is marked as backfill, so the trial has no current "
+            "combination. The rules that hold it back or step it down do not act, and the advice "
+            "need not be the planned start. Check that these cohorts really are backfill."
+        )
+
+
 def offer_warnings(setup: Setup, arms: Sequence[Arm], also_good: Sequence[int]) -> Iterator[str]:
     """Warn of each equally good combination where every patient had a DLT. It may be given too."""
     yardstick = Yardstick(setup.trial, arms)
@@ -84,6 +95,7 @@ def _bold_moves(
     2. The last cohort's counts are high, and the advice raises a drug.
     3. The advice is at or above a combination that is clearly over the target.
     4. It goes back to a combination where every patient had a DLT.
+    5. It is strictly above a combination whose counts are high, as backfill can make them.
     """
     given = [
         cohort
@@ -109,6 +121,10 @@ def _bold_moves(
     chosen = arms[setup.arms.index(combination)]
     if _only_dlts(yardstick, chosen):
         yield f"On {setup.name_of(combination)}", chosen, "gives it again"
+    for arm in arms[setup.first :]:
+        is_below = setup.grid.below[arm.combination - 1, combination - 1]
+        if is_below and yardstick.is_high(arm):
+            yield f"On {setup.name_of(arm.combination)}", arm, "goes above it"
 
 
 def _only_dlts(yardstick: Yardstick, arm: Arm) -> bool:

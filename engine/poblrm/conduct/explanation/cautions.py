@@ -8,6 +8,7 @@ the *excess* scale, the target is for an arm's toxicity less the control's.
 from collections.abc import Iterator, Sequence
 
 from poblrm.conduct.explanation.against_counts import (
+    backfill_warnings,
     control_warnings,
     estimate_warnings,
     move_warnings,
@@ -35,6 +36,7 @@ def cautions(
     if not (stop and stop.for_toxicity):
         yield from control_warnings(setup, arms)
     if combination is not None and combination != CONTROL and not stop:
+        yield from backfill_warnings(policy.project.conduct.cohorts)
         yield from move_warnings(setup, policy.project.conduct.cohorts, arms, combination)
     yield from estimate_warnings(setup, arms)
     if not policy.model.is_monotone:

@@ -77,6 +77,7 @@ class Explanation:
         if evidence.deferred:
             yield self._why_the_stop_waits(evidence.combination)
             return
+        yield from self._lost_cohort()
         for rule in self._policy.rules:
             yield from rule.move_reasons(evidence)
         yield from self._policy.chooser.reasons(evidence)
@@ -94,6 +95,17 @@ class Explanation:
             reason = rule.reason(self._evidence, combination)
             exclusions.append(Exclusion(key, rule.label, reason, rule.for_toxicity, rule.steers))
         return tuple(exclusions)
+
+    def _lost_cohort(self) -> Iterator[str]:
+        """Say so if the headline counts from a cohort that the rules cannot, as all were lost."""
+        evidence = self._evidence
+        given = [cohort for cohort in evidence.cohorts if not cohort.backfill]
+        if evidence.stop or not evidence.counted or given[-1].patients or given[-1].pending:
+            return
+        yield (
+            "Nobody in the last cohort was evaluable, so the design goes on from the one before, "
+            f"on {evidence.setup.name_of(evidence.last.combination)}."
+        )
 
     def _stop_reasons(self) -> Iterator[str]:
         """Yield why the trial stops, or nothing if it goes on."""

@@ -5,9 +5,9 @@ two drugs (its *agents*). An *arm* is one of their dose combinations, and a DLT 
 toxicity. A *state* is one trial's data so far, and a *point* is one draw of the model's parameters.
 The *shared sample* is drawn once for a design, and each state reweights it by its own likelihood.
 Its *proposal*, the distribution that it is drawn from, is fitted to the posteriors of *pilot
-trials*, which are made-up trials that are run roughly. That settles how fast the answers come, and
-not what they converge to. A state that the shared sample serves badly gets a *state sample*, whose
-proposal is fitted to it alone.
+trials*, which are made-up trials that are run roughly. The proposal settles how fast the answers
+come, and not what they converge to. A state that the shared sample serves badly gets a *state
+sample*, whose proposal is fitted to it alone.
 
 A proposal's *efficiency* is the effective sample size for each point drawn. Each sample depends
 only on its arguments, so the caches change nothing but the time taken.

@@ -129,5 +129,7 @@ class AsGoodInBand(Chooser):
                 f"Any with at least {self._as_good:g} times the best chance is equally good. "
                 "A random draw says which is named first."
             )
+        elif chances[candidates[0]] < LEAST_CHANCE:
+            yield "All of those chances are small, and the first is the greatest."
         else:
             yield "The first is clearly the likeliest."

@@ -1,21 +1,27 @@
 """The estimates and tail probabilities of the POBLRM over all orderings.
 
-An estimate is the posterior mean of a combination's toxicity, over the two parameters and all the
-orderings. A quick figure is summed directly on a few hundred nodes. A fine one is read from a
-histogram of the combination's logit on several thousand, which can then answer any question.
+The POBLRM is the partial ordering Bayesian logistic regression model. An *ordering* lists the k
+combinations from least to most toxic, and every one that the grid allows is equally likely
+beforehand. Under an ordering, the combination of rank r, counted from 0, has
 
-The nodes lie round the prior. If the data pull the posterior out to their edge, a quick figure is
-replaced by a fine one, and a fine one is made again on nodes that reach further.
+    logit(toxicity) = theta1 + b * dose_r,     dose_r = (r / (k - 1) - 1/2) * (H - L)
+    theta1 ~ N((L + H) / 2, sigma1^2),         log b ~ N(0, sigma2^2)
 
-The POBLRM is the partial ordering Bayesian logistic regression model. An *ordering* lists the
-combinations from least to most toxic, and a *rank* is a place in it. The logit of toxicity is a
-straight line in the rank, whose intercept and slope are the two parameters. A *node* is one pair of
-their values in the quadrature. The orderings are summed as paths through a *lattice*, each of whose
-*steps* adds one combination to those already ranked.
+The `EndsPrior` gives the sigmas, and the two toxicities whose logits are L and H. An estimate is
+the posterior mean of a combination's toxicity, over the two parameters and all the orderings.
+
+The parameters are integrated by quadrature, where a *node* is one pair of their values. The
+orderings are summed by compiled code, as paths through the *lattice* of down-sets. A down-set is a
+set of combinations that an ordering can begin with, and each *step* adds one combination to it.
+
+A *quick* figure is summed directly on a few hundred nodes. A *fine* one is read from a histogram of
+the combination's logit on several thousand, which can then give any mean or tail. The nodes lie
+round the prior. If the data pull the posterior out to their edge, a quick figure is replaced by a
+fine one, and a fine one is made again on nodes that reach further.
 
 A *state* is one trial's data, and `rows` picks states from a batch. Its *size class* is its number
-of patients, rounded up to 6, 12, 24 and so on. The states of one class share their nodes. A
-kernel's `masses` are by state: the posterior's total mass, and then that on the outermost nodes.
+of patients, rounded up to 6, 12, 24 and so on. The states of one class share their nodes. The
+compiled sums also return `masses`, by state: the posterior's total mass, and that on the edge.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -26,6 +32,7 @@ import numpy as np
 from scipy.special import expit
 
 from poblrm.arrays import Flags, Floats, Ints
+from poblrm.errors import InputError
 from poblrm.grid import Grid, lattice, rank_spans
 from poblrm.methods.model import Model, Screening, Tails
 from poblrm.methods.poblrm_all.kernels.sums import (
@@ -68,14 +75,19 @@ class AllOrderings(Model):
     """The model of one grid and prior. It has no control, so arm i is combination i + 1."""
 
     screening = Screening(estimate=0.003, tail=0.004)
-    """How far a quick estimate, and a quick tail probability, are taken to be from the fine one."""
+    """How far a quick estimate, and a quick tail probability, are taken to be from the fine one.
+
+    These are measured on simulated trials, and are not proved. A test checks them on small grids.
+    """
 
     def __init__(self, grid: Grid, prior: EndsPrior) -> None:
         down_sets = lattice(grid)
         assert down_sets is not None, "the design refuses a grid that is too large"
         self.lattice = Lattice(down_sets.steps, rank_spans(grid))
+        """The steps, and the range of ranks that each combination can hold."""
         self.slow = down_sets.steps.shape[1] > _SLOW_STEPS
         self.cases_at_once = max(1, _WORK_AT_ONCE // down_sets.steps.shape[1])
+        """How many states the decision path passes at a time."""
 
         @lru_cache(maxsize=32)
         def nodes(patients: int, resolution: Resolution) -> Nodes:
@@ -105,9 +117,10 @@ class _Histograms(NamedTuple):
 
     places: Ints
     """Where these states are among those that were asked for."""
-    masses: Floats
+    probabilities: Floats
     """By state, arm and bin. Each arm's sum to 1."""
     intercept_step: float
+    """The step in theta1 between the nodes that were summed."""
 
 
 class _Request(NamedTuple):
@@ -132,14 +145,17 @@ class AllOrderingsFit:
         self._data = data
         self.scores: Floats = np.zeros((len(data.patients), 1))
         self._kept: dict[int, list[_Histograms]] = {}
-        """The histograms of the last state that was asked for alone, as a meeting's is."""
+        """The histograms of the last state that was asked about by itself, under its row.
+
+        A meeting asks many questions about its one state, and they all use the same histograms.
+        """
 
     def estimates(self, rows: Ints, orderings: Ints, *, fine: bool) -> Floats:
         """Return the posterior mean toxicities, by row and arm."""
         return self._means(self._request(rows), (None,), fine=fine)[:, 0]
 
     def exceedance(self, rows: Ints, orderings: Ints, tails: Tails, *, fine: bool) -> Floats:
-        """Return P(toxicity > limit), by row and question."""
+        """Return P(toxicity of `tails.arms[i]` > `tails.limits[i]`), by row and i."""
         limits, which = np.unique(tails.limits, return_inverse=True)
         means = self._means(self._request(rows, tails.wanted), tuple(limits.tolist()), fine=fine)
         return np.asarray(means[:, which, tails.arms].clip(0, 1))
@@ -167,10 +183,10 @@ class AllOrderingsFit:
                 means[places[reached]] = sums[reached] / masses[reached, 0, None, None]
                 needs_fine[places] = ~reached
         fine_places = np.flatnonzero(needs_fine)
-        for places, masses, intercept_step in self._histograms(request.at(fine_places)):
-            logits = np.linspace(-HISTOGRAM_REACH, HISTOGRAM_REACH, masses.shape[2])
+        for places, probabilities, intercept_step in self._histograms(request.at(fine_places)):
+            logits = np.linspace(-HISTOGRAM_REACH, HISTOGRAM_REACH, probabilities.shape[2])
             values = _values(functions, logits, intercept_step)
-            means[fine_places[places]] = np.einsum("sab,fb->sfa", masses, values)
+            means[fine_places[places]] = np.einsum("sab,fb->sfa", probabilities, values)
         return means
 
     def _histograms(self, request: _Request) -> Iterator[_Histograms]:
@@ -194,8 +210,11 @@ class AllOrderingsFit:
         resolution = FINE
         while len(places):
             if resolution.radius > _WIDEST:
-                raise ArithmeticError("the data lie too far outside the prior")
+                raise InputError(
+                    "the data lie too far outside the design's prior: widen its sigmas"
+                )
             nodes = self._model.nodes(patients, resolution)
+            # Rounded up, with a bin at each end of the range.
             bins = int(2 * HISTOGRAM_REACH * _BINS_PER_STEP / nodes.intercept_step) + 2
             data = self._paired(request.at(places))
             histograms, masses = posterior_histograms(data, self._model.lattice, nodes, bins)
@@ -230,7 +249,10 @@ class AllOrderingsFit:
 
 
 def _values(functions: Sequence[Function], logits: Floats, intercept_step: float) -> Floats:
-    """Return each function's values at these logits, stacked along a new first axis."""
+    """Return each function's values at these logits, stacked along a new first axis.
+
+    "Exceeds the limit" is smoothed over the step between the nodes, as `share_above` explains.
+    """
     return np.array(
         [
             expit(logits) if limit is None else share_above(logits, limit, intercept_step)

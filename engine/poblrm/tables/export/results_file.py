@@ -4,14 +4,16 @@ The columns of measures come from the table in `poblrm.measures`. Proportions ar
 full precision. A cell is empty where a design lacks the figure, as the benchmark lacks all those
 about patients.
 
-A *measure* is one figure for each design and scenario, such as the PCS: the share of simulated
-trials that end correctly. An *arm* is a combination or the control. The *benchmark* is an ideal
-design that treats no patients.
+A *measure* is one figure for each design and scenario, such as the probability of correct
+selection (PCS): the share of simulated trials that select an arm closest to the target, or rightly
+stop. Designs meet the same simulated patients, so their differences in PCS are *paired*. An *arm*
+is a combination or the control. The *benchmark* is an ideal design that treats no patients.
 
-`results.designs` has one result for each design, and each of those one for each scenario: a
-supposed true toxicity for every arm. A scenario's `truth` and `selection` (the share of trials that
-select each arm) are in the order of `results.arms`. Its `treatment` has the mean patients and DLTs
-at each arm and the share of trials that ended for each reason, and is None for the benchmark.
+A *scenario* is a supposed true toxicity for every arm. `results.designs` has a result for each
+design, and that has one for each scenario. A scenario's `truth` and `selection` (the share of
+trials that select each arm) are in the order of `results.arms`. Its `treatment` has the mean
+patients and DLTs at each arm and the share of trials that ended for each reason, and is None for
+the benchmark.
 """
 
 from collections.abc import Iterator

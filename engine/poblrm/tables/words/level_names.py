@@ -110,7 +110,10 @@ class LevelNames:
         return float(values.pop())
 
     def without_name(self, text: str) -> str | None:
-        """Return the dose in lower-case text that names this factor, or None if it does not."""
+        """Take this factor's name out of some lower-case text, and return the dose that is left.
+
+        The result is None if the text does not begin or end with the name.
+        """
         for name in self.factor_names:
             pattern = re.escape(name).replace(r"\ ", "[ _]?")  # "drug a", "drug_a" or "druga".
             # "drug a: 100 mg" or "100 mg of drug a".

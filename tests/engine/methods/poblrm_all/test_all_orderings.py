@@ -147,3 +147,10 @@ def test_it_refuses_a_control_and_too_large_a_grid():
         make_project(make_grid((3, 3)), "poblrm-all", control={"cohort_size": 1})
     with pytest.raises(InputError, match="50,000 down-sets"):
         make_project(make_grid((10, 10)), "poblrm-all")
+
+
+def test_data_that_an_absurdly_firm_prior_cannot_reach_get_a_message():
+    project = make_project(make_grid((2, 2)), "poblrm-all").with_cohorts(cohorts((1, 300, 300)))
+    prior = {"lowest": 1e-6, "highest": 2e-6, "sigma1": 0.05, "sigma2": 0.05}
+    with pytest.raises(InputError, match="too far outside the design's prior"):
+        recommend(project, project.designs[0].edit(prior=prior))
