@@ -33,7 +33,8 @@ SURFACE = {
     "compare": "project * designs=None trials=10000 seed=None workers=None",
     "sizes": "project * cohorts=None design=None trials=10000 seed=None workers=None",
     "trials": "project * design=None trials=100 seed=None",
-    "optimise": "project * design=None trials=None seed=None workers=None",
+    "optimise": "project * design=None trials=None seed=None workers=None hold_toxicities=False "
+    "force=False",
     "Check": "warnings shortfalls",
     "Orderings": "order_scenarios covered smallest completed",
     "Comparison": "trials seed means differences scenario_differences simulations",

@@ -59,7 +59,9 @@ def test_added_levels_end_at_the_new_project_of_that_grid():
 )
 def test_a_design_that_the_user_relies_on_is_kept_when_it_becomes_slow(project):
     grown, notes = editing.add_level(project, 0, "6")
-    assert grown.designs[0] == project.designs[0]
+    # A setting that the user left at its default follows the grid.
+    as_good = project.designs[0].as_good
+    assert grown.designs[0].edit(as_good=as_good) == project.designs[0]
     assert notes[0] == '"All-orderings POBLRM" is slow to simulate on so large a grid.'
     assert not any("slow" in note for note in editing.add_level(grown, 0, "7").notes)
 

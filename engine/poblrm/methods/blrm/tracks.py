@@ -64,14 +64,19 @@ class Tracks:
 
     @cached_property
     def last_resorts(self) -> Flags:
-        """By arm: whether it is a lowest combination, with no lower dose in its track to turn to.
+        """By arm: whether it is at or below the start, with no lower dose in its track to turn to.
 
         If the trial starts with every drug, each track has its own. Otherwise only the start's
-        track counts, since the trial reaches the others by escalating from it.
+        track counts, since the trial reaches the others by escalating from it. A lowest
+        combination on another branch does not count, since going there raises some drug.
         """
         if self.starts_with_every_drug:
-            return np.asarray(self.lowest_in(self._by_current).any(axis=0))
-        return self.lowest_in(self._by_current[NOBODY])
+            lowest = self.lowest_in(self._by_current).any(axis=0)
+        else:
+            lowest = self.lowest_in(self._by_current[NOBODY])
+        at_or_below_start = self._setup.grid.below[:, self._start].copy()
+        at_or_below_start[self._start] = True
+        return np.asarray(lowest & at_or_below_start)
 
 
 class OwnTrack(Rule[bool]):
