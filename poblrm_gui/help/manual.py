@@ -30,12 +30,12 @@ class Manual(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("POBLRM manual")
         self._entries = contents(folder)
-        self._searchable_texts = [source(folder, entry.file).casefold() for entry in self._entries]
+        self._searchable_texts = [_plain(source(folder, entry.file)) for entry in self._entries]
 
         self.reader = Reader(folder)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the manual")
-        self.search.setToolTip("Lists the pages that hold these words. Enter finds the next place.")
+        self.search.setToolTip("Lists the pages that hold this phrase. Enter finds the next place.")
         self.contents = QListWidget()
         self.contents.setAccessibleName("Contents")
         self.contents.ensurePolished()  # Or its rows are measured without their padding.
@@ -85,8 +85,8 @@ class Manual(QWidget):
 
     def _matching_rows(self) -> list[int]:
         """Return the contents' rows whose pages hold the search's text, or all if it is blank."""
-        words = self.search.text().strip().casefold()
-        return [index for index, text in enumerate(self._searchable_texts) if words in text]
+        phrase = _plain(self.search.text())
+        return [index for index, text in enumerate(self._searchable_texts) if phrase in text]
 
     @Slot()
     def _filter_contents(self) -> None:
@@ -110,3 +110,8 @@ class Manual(QWidget):
             self.go(self._entries[next_row].file)
             self.reader.moveCursor(QTextCursor.MoveOperation.Start)
             self.reader.find(words)
+
+
+def _plain(markdown: str) -> str:
+    """Return text as it is searched: without case, line breaks, or marks of emphasis and code."""
+    return " ".join(markdown.replace("*", "").replace("`", "").casefold().split())

@@ -61,7 +61,7 @@ def simulate(
     Returns
     -------
     Results
-        The same with `earlier` or without, for any `workers` and on any executor.
+        The same figures with `earlier` or without, for any `workers` and on any executor.
     """
     seed = project.seed if seed is None else seed
     pool = checked_pool(project, trials, seed, workers, executor)
@@ -70,7 +70,7 @@ def simulate(
     total_steps = trials * study.steps_per_trial
     yield Progress(0, total_steps)
 
-    # A first trial in each process loads or compiles the kernels, before the clock starts.
+    # A first trial in each process loads the compiled numerical code, before the clock starts.
     # This computer's threads are all in one process. These first trials count towards the results.
     processes = pool.workers if executor else 1
     trials_done = min(trials, processes)
@@ -128,6 +128,7 @@ def _batches_in_order(
     held_by_first_trial: dict[int, tuple[range, Sums]] = {}
     next_trial = trials.start
     trials_done = 0
+    # A task is a key and the work's argument, and here the batch is both.
     with closing(pool.run(work, ((batch, batch) for batch in batches))) as updates:
         for finished, steps in updates:
             for batch, sums in finished.items():

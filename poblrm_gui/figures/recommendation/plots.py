@@ -57,6 +57,7 @@ _WITH_DLTS = _Mark("With DLTs", _VERMILION, "t1")
 _NOT_KNOWN = _Mark("Outcome not known", "warning", "d")
 _PASSED_OVER = _Mark("Advised that day, not given", "muted", "s", hollow=True)
 _NOW_ADVISED = _Mark(history.NOW, "muted", "x")
+"""What today's design and corrected data would have advised for a past cohort, where it differs."""
 _CHOSEN_SIZE = 17
 """The size in pixels of the chosen arm's marker, which is the largest."""
 
@@ -86,6 +87,7 @@ def excess_plot(canvas: "Canvas", project: Project, recommendation: Recommendati
 
 def band_plot(canvas: "Canvas", project: Project, recommendation: Recommendation) -> None:
     """Draw each arm's chances of lying below, within and above the target band, as stacked bars."""
+    # Only the arms that have an estimate on the trial's scale.
     arms = [arm for arm in recommendation.arms if arm.on_scale(excess=project.trial.excess)]
     canvas.x_axis(f"Probability that the {project.trial.scale} lies there", (0, 1), ".0%")
     _draw_arm_axis(canvas, project, recommendation, arms)
@@ -180,6 +182,7 @@ def _history_points(project: Project, recommendation: Recommendation) -> dict[_M
 
     chosen = recommendation.combination
     if chosen is not None:
+        # An arm's *part* is its role in the advice, such as recommended, selected or closed.
         part = recommendation.part(chosen)
         name = "Next" if part == Part.RECOMMENDED else part.value
         points[_Mark(name, "accent", "star", _CHOSEN_SIZE)] = [_Point(len(cohorts) + 1, chosen)]

@@ -5,7 +5,8 @@ The tables and the plots are those of the Conduct page, cut down to what suits p
 and a design that has several gives each a probability.
 
 An *arm* is a combination or the control. An ordering's *answer* is what the design would advise if
-that ordering were selected. The *excess* is a combination's toxicity less the control's.
+that ordering were selected. The *excess* is a combination's toxicity less the control's. A
+recommendation's `basis` is a sentence on where its estimates come from, or "".
 """
 
 from collections.abc import Callable, Iterator
@@ -69,6 +70,7 @@ def ordering_blocks(project: Project, recommendation: Recommendation) -> Iterato
         return
     yield Heading("Orderings")
     sheet = tables.ordering_table(project, recommendation)
+    # The table's rows are in this order too.
     left_out = plots.ranked_orderings(recommendation)[_MOST_ORDERINGS:]
     note = ""
     if left_out:

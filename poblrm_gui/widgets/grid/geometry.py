@@ -97,7 +97,7 @@ def _panels(level_counts: tuple[int, ...]) -> list[Cell]:
 
 
 class Geometry:
-    """The places of all the parts of a picture, centred in an area.
+    """The places of all the parts of a drawn grid, centred in an area.
 
     Attributes
     ----------
@@ -208,6 +208,7 @@ class Geometry:
         width = sizes.cell_width
         height = sizes.cell_height
         has_x_labels = row == 0
+        # Labels on rows that are lower than the text would overlap.
         has_y_labels = column == 0 and self._has_y_axis and height >= self.text_size
         for y, x in itertools.product(range(self._levels_up), range(self._levels_across)):
             cell = (x, y, *panel) if self._has_y_axis else (x,)

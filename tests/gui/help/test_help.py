@@ -30,7 +30,7 @@ def manual(window, tmp_path, qtbot):
         "README": "| Page |\n|---|\n| [First](one.md) |\n| [Second](two.md) |\n| [Lost](no.md) |",
         "one": "# One\n\n[Onward](two.md#the-far-end) [site](https://example.org/a) <b>raw</b>",
         "two": f"# Two\n\n[Down](#the-far-end)\n\n![A picture](wide.png)\n\n{FILLER}"
-        f"## The `far` end\n\nA needle.\n\n{FILLER}",
+        f"## The `far` end\n\nA needle in\na **stack**.\n\n{FILLER}",
     }
     for name, text in texts.items():
         (tmp_path / f"{name}.md").write_text(text)
@@ -88,6 +88,12 @@ def test_search_lists_the_pages_and_finds_the_place(manual, qtbot):
     assert manual.reader.textCursor().selectedText() == "needle"
     qtbot.keyClicks(manual.search, "s")
     assert manual.nothing.isVisible()
+
+
+@pytest.mark.parametrize("phrase", ["in a stack", "the far end"])
+def test_search_finds_a_phrase_across_line_breaks_and_marks(manual, qtbot, phrase):
+    qtbot.keyClicks(manual.search, phrase)
+    assert [manual.contents.isRowHidden(row) for row in range(3)] == [True, True, False]
 
 
 def test_the_menu_opens_one_manual(window):

@@ -1,4 +1,4 @@
-"""Finds the arm that a cell names: a combination of the grid, or the control.
+"""Finds the arm that a spreadsheet's cell names: a combination of the grid, or the control.
 
 An arm is known by its number. Combinations count from 1, and the control is 0. A cell may give that
 number, as "5" or "d5". Or it may *spell out* a level of each factor, as "200 mg + 10 mg" or
@@ -123,8 +123,11 @@ class ArmNames:
     def _read_levels(self, text: str) -> int | None:
         """Return the combination, if some separator splits the text into a level of each factor."""
         names = "|".join(re.escape(name) for each in self.levels for name in each.factor_names)
-        # With no separator, split in front of a factor's name: "a200b10" or "drug a 200 drug b 10".
-        before_name = rf"(?<=\d)(?=(?:{names}) ?\d)| (?=(?:{names}) ?\d)(?<!drug )"
+        # With no separator, split in front of a factor's name that a dose follows.
+        name_and_dose = rf"(?=(?:{names}) ?\d)"
+        after_digit = rf"(?<=\d){name_and_dose}"  # As in "a200b10".
+        at_space = rf" {name_and_dose}(?<!drug )"  # As in "drug a 200 drug b 10".
+        before_name = f"{after_digit}|{at_space}"
         for separator in (*_SEPARATORS, before_name):
             parts = [part.strip() for part in re.split(separator, text.strip("()"))]
             if len(parts) == len(self.levels):

@@ -106,6 +106,7 @@ class _Optimiser:
         self._limit = FirstDoseLimit(project, begun.start)
         other_sets = with_other_ordering_sets(project, begun.start)
         self._alternatives = [design for design in other_sets if self._limit.allows(design)]
+        # There is none if BOIN cannot run the trial, as with a control arm.
         standard = comparator(project)
         self._comparator = standard.edit(name=standard.short_name) if standard else None
         self._effort = Effort(begun.trials, len(project.scenarios))
@@ -121,6 +122,9 @@ class _Optimiser:
         yield Stage("Trying the start and its alternatives")
         origin, aims = yield from self._screen()
 
+        # What varies is the prior's parameters and the orderings' weights. With `hold_toxicities`,
+        # the prior's toxicities stay as they are. Each generation tries designs at random round a
+        # *centre*, which then moves towards those of the highest merit.
         space = Space(self._project, origin, self._limit, self.latest.hold_toxicities)
         run_generation = partial(self._run_round, trials=self._effort.generation)
         centres = yield from evolve(space, self._start, aims, run_generation, self._seed("search"))
@@ -160,6 +164,7 @@ class _Optimiser:
         aims = Aims(tried[0].measures, tried[-1].measures if self._comparator else None)
 
         options = [self._start, *self._alternatives]
+        # More orderings take more time, so a larger set pays a small penalty.
         merits = [
             screening_merit(tried[index], len(self._project.setup(design).orderings))
             for index, design in enumerate(options)
@@ -185,6 +190,8 @@ class _Optimiser:
         entries = [Entry("start", self._start)]
         entries += [Entry("finalist", design) for design in candidates]
         tried = yield from self._run_round(entries, self._effort.choosing)
+        # The aims are shifted by the start's luck on these patients. The highest merit then wins,
+        # with preference for finalists that lose nothing to the start.
         return candidates[winner(aims.for_round(start=tried[0].measures), tried[1:])]
 
     def _cautions(self, design: Design) -> Generator[object, None, list[str]]:
@@ -238,7 +245,8 @@ class _Optimiser:
     ) -> Generator[object, None, Result]:
         """Return the same work, with the next stretch of the progress bar, as long as its cost.
 
-        A cost is a number of trials in each of the project's scenarios.
+        A cost is a number of trials in each of the project's scenarios, summed over the designs.
+        The comparator is fast enough to count as free.
         """
         low = FULL_BAR * self._cost_so_far // self._total_cost
         self._cost_so_far += cost
