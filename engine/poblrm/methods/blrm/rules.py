@@ -5,7 +5,7 @@ settings, and is None or False while it is off. The class in its annotation appl
 
 A *track* is the set of combinations that one decision chooses among. On a grid with a dose of zero,
 a drug given alone and the drugs together can be separate tracks. The *last resorts* are the lowest
-combinations, which have no lower dose in their track to turn to.
+combinations at or below the start, which have no lower dose in their track to turn to.
 """
 
 from typing import Annotated, Any, Self

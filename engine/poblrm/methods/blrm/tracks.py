@@ -74,8 +74,7 @@ class Tracks:
             lowest = self.lowest_in(self._by_current).any(axis=0)
         else:
             lowest = self.lowest_in(self._by_current[NOBODY])
-        at_or_below_start = self._setup.grid.below[:, self._start].copy()
-        at_or_below_start[self._start] = True
+        at_or_below_start = self._setup.grid.rises[self._start] == 0
         return np.asarray(lowest & at_or_below_start)
 
 

@@ -113,6 +113,8 @@ class _Optimiser:
         self._total_cost = self._effort.total(len(self._alternatives))
         self._cost_so_far = 0
         self._rounds_begun = 0
+        self._warnings_of_start: list[str] | None = None
+        """The design check's warnings about the start, once they have been needed."""
         # Drawn now, so that a target which leaves no room for them is refused before the search.
         drawn = random_set(project, RANDOM_SCENARIOS, self._seed("random"))
         self._with_random_scenarios = project.edit(scenarios=drawn)
@@ -200,9 +202,11 @@ class _Optimiser:
         Means over scenarios can hide a design that fails to escalate, or whose estimates fall with
         dose.
         """
-        of_start = yield from self._counted(design_behaviour(self._project, self._start), cost=0)
+        if self._warnings_of_start is None:
+            check = design_behaviour(self._project, self._start)
+            self._warnings_of_start = yield from self._counted(check, cost=0)
         of_design = yield from self._counted(design_behaviour(self._project, design), cost=0)
-        return of_design if len(of_design) > len(of_start) else []
+        return of_design if len(of_design) > len(self._warnings_of_start) else []
 
     def _run_round(
         self, entries: Sequence[Entry], trials: int
